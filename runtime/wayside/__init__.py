@@ -1,0 +1,1 @@
+"""wayside: a soft PLC for Linux."""

@@ -1,0 +1,1 @@
+"""The `wayside` command: one module a command, and no logic."""

@@ -1,0 +1,64 @@
+"""The entry point. Each public module of this package is a command of the same name.
+
+A module gives either a function `command` or, for a group, a `typer.Typer` called `app`. It imports the rest
+of wayside inside its functions, so that `wayside --help` stays quick.
+"""
+
+from __future__ import annotations
+
+import importlib
+import json
+import os
+import pkgutil
+import sys
+from typing import Annotated
+
+import typer
+
+from wayside import cli
+from wayside.cli._shared import BAD_INPUT
+from wayside.text.diagnostics import InputError
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"wayside {version('wayside')}")
+        raise typer.Exit
+
+
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True)
+    ] = False,
+) -> None:
+    """A soft PLC for Linux: run, simulate, prove and replay IEC 61131-3 Structured Text."""
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    app.callback()(_options)
+    for found in pkgutil.iter_modules(cli.__path__):
+        if found.name != "main" and not found.name.startswith("_"):
+            module = importlib.import_module(f"{cli.__name__}.{found.name}")
+            if hasattr(module, "app"):
+                app.add_typer(module.app, name=found.name)
+            else:
+                # A value such as -5 is an argument, not an unknown option.
+                settings = {"ignore_unknown_options": getattr(module, "TAKES_NEGATIVE_VALUES", False)}
+                app.command(found.name, context_settings=settings)(module.command)
+    return app
+
+
+def main() -> None:
+    try:
+        build_app()(prog_name="wayside")
+    except InputError as error:
+        if "--json" in sys.argv:
+            print(json.dumps({"ok": False, "errors": [d.as_json() for d in error.diagnostics]}, indent=2))
+        print(error, file=sys.stderr)
+        sys.exit(BAD_INPUT)
+    except BrokenPipeError:
+        # The reader has seen enough, as with `| head`. Python would complain again on its way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

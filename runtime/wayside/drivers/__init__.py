@@ -1,0 +1,1 @@
+"""Field I/O over Modbus/TCP and OPC UA."""

@@ -1,0 +1,1 @@
+"""Runs the IR: code generation, the process image, and the scan."""

@@ -1,0 +1,1 @@
+"""Structured Text to one typed, immutable IR."""

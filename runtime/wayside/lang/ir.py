@@ -1,0 +1,207 @@
+"""The IR: a whole program as one flat list of scalar variables and one body, run once a scan.
+
+Every call is inlined, every array, structure and instance is a run of numbered *slots*, and RETURN, EXIT and
+CONTINUE have become flags. What is left is small enough for the code generator, the prover and the test
+evaluator to agree on exactly.
+
+Expressions have no side effects. Integer arithmetic is exact, and real arithmetic is 64-bit: a value is
+narrowed only by an explicit `wrap`. An expression *faults* on a zero divisor, an index out of range or a
+failed `check`, and a fault ends the scan.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from enum import Enum
+
+from wayside.lang.types import TIME, Raw, Scalar
+from wayside.text.diagnostics import Span
+
+
+class Role(Enum):
+    INPUT = "input"  # a field input of the I/O map
+    QUALITY = "quality"  # `<device>_ok`
+    OUTPUT = "output"  # a field output of the I/O map
+    COMMAND = "command"  # set by operators; logic may assign it too
+    GLOBAL = "global"
+    PARAMETER = "parameter"  # a VAR_INPUT of a program: set from outside, through `Controller`
+    LOCAL = "local"  # any other variable of a program or an instance
+    HIDDEN = "hidden"  # state that the compiler adds, for tasks and rules
+    TEMP = "temp"  # always written before it is read in a scan, so it carries no state
+
+
+@dataclass(frozen=True, slots=True)
+class Variable:
+    """One scalar. `name` is its whole path in lower case, such as `main.timers[2].et`."""
+
+    name: str
+    type: Scalar
+    initial: Raw
+    role: Role
+    retain: bool = False
+    constant: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Const:
+    value: Raw
+    type: Scalar
+
+
+@dataclass(frozen=True, slots=True)
+class Clock:
+    """Logic time in nanoseconds: 0 in the first scan, and the same all through a scan."""
+
+    type: Scalar = TIME
+
+
+@dataclass(frozen=True, slots=True)
+class Index:
+    """Adds `(value - low) * stride` to a slot number. Faults unless `low <= value <= high`."""
+
+    value: Expr
+    low: int
+    high: int
+    stride: int
+
+
+@dataclass(frozen=True, slots=True)
+class Ref:
+    slot: int
+    type: Scalar
+    indexes: tuple[Index, ...] = ()
+
+    def reach(self) -> list[int]:
+        """Every slot that this can name."""
+        slots = [self.slot]
+        for index in self.indexes:
+            slots = [s + k * index.stride for s in slots for k in range(index.high - index.low + 1)]
+        return slots
+
+
+@dataclass(frozen=True, slots=True)
+class Op:
+    """An operation, with the type of its result. `wayside.lang.operations` defines each one.
+
+    - `and`, `or` (two or more BOOLs, left to right, stopping once the result is known), `not`
+    - `eq`, `ne`, `lt`, `le`, `gt`, `ge` (two values of one kind)
+    - `add`, `sub`, `mul`, `neg`, `abs`, `min`, `max`
+    - `div` (truncates toward zero), `mod` (takes the dividend's sign), `fdiv` (reals): fault on zero
+    - `select` (condition, if true, if false): evaluates only the side that it takes
+    - `wrap` (into `type`: modulo its range, to 32 bits for REAL, to its length for a string)
+    - `check` (value, low, high): the value, or a fault if it is outside
+    - `bitand`, `bitor`, `bitxor`, `shl`, `shr`, `rol`, `ror` (on two's complement integers)
+    - `int` (from BOOL), `real` (from an integer), `round`, `trunc` (from a real; fault if not finite)
+    - the numeric and string functions, by their ST names in lower case
+    """
+
+    op: str
+    args: tuple[Expr, ...]
+    type: Scalar
+
+
+Expr = Const | Clock | Ref | Op
+
+
+@dataclass(frozen=True, slots=True)
+class Assign:
+    target: Ref
+    value: Expr
+    span: Span
+
+
+@dataclass(frozen=True, slots=True)
+class Arm:
+    condition: Expr
+    body: Body
+    span: Span
+
+
+@dataclass(frozen=True, slots=True)
+class If:
+    """Runs the first arm whose condition holds, or else `otherwise`."""
+
+    arms: tuple[Arm, ...]
+    otherwise: Body = ()
+
+
+@dataclass(frozen=True, slots=True)
+class While:
+    """A loop that was not unrolled. Faults when it outlasts the watchdog."""
+
+    condition: Expr
+    body: Body
+    span: Span
+
+
+@dataclass(frozen=True, slots=True)
+class Inlined:
+    """The body of one call. It means no more than its statements do, and says where they came from."""
+
+    name: str
+    body: Body
+    span: Span
+
+
+Stmt = Assign | If | While | Inlined
+Body = tuple[Stmt, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Instance:
+    """A program or block instance: its path, the name of its type, and that type's lines in the source."""
+
+    name: str
+    type_name: str
+    span: Span
+    last_line: int
+
+
+@dataclass(frozen=True, slots=True)
+class Program:
+    """`variables[n]` describes slot n. `aliases` gives the slots of second names, such as `%ix0.0`.
+
+    `probes` gives the slot of each probe's result. `body` ends with the statements that work them out.
+    """
+
+    variables: tuple[Variable, ...]
+    body: Body
+    aliases: Mapping[str, int]
+    instances: tuple[Instance, ...]
+    probes: Mapping[str, int]
+
+
+def statements(body: Body) -> Iterator[Stmt]:
+    """Every statement in `body`, at any depth, in no fixed order."""
+    pending = list(body)
+    while pending:
+        statement = pending.pop()
+        yield statement
+        if isinstance(statement, If):
+            pending += statement.otherwise
+            for arm in statement.arms:
+                pending += arm.body
+        elif not isinstance(statement, Assign):
+            pending += statement.body
+
+
+def operands(statement: Stmt) -> list[Expr]:
+    """The expressions that this statement itself evaluates."""
+    if isinstance(statement, Assign):
+        return [statement.value, *(index.value for index in statement.target.indexes)]
+    if isinstance(statement, If):
+        return [arm.condition for arm in statement.arms]
+    return [statement.condition] if isinstance(statement, While) else []
+
+
+def parts(*expressions: Expr) -> Iterator[Expr]:
+    """The expressions and all that they contain, in no fixed order."""
+    pending = list(expressions)
+    while pending:
+        expression = pending.pop()
+        yield expression
+        if isinstance(expression, Op):
+            pending += expression.args
+        elif isinstance(expression, Ref):
+            pending += [index.value for index in expression.indexes]

@@ -1,0 +1,1 @@
+"""The standard and rail function blocks, written in ST."""

@@ -1,0 +1,1 @@
+"""Decides a site's safety rules on the IR, with z3."""

@@ -1,0 +1,1 @@
+"""The OPC UA, Modbus and web servers, with their users and roles."""

@@ -1,0 +1,1 @@
+"""A site's YAML files as validated, frozen models."""

@@ -1,0 +1,1 @@
+"""Users' text: reading a file as it was saved, and pointing at a mistake in it."""
