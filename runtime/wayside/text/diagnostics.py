@@ -44,6 +44,14 @@ class Span:
 
 
 @dataclass(frozen=True, slots=True)
+class Snippet:
+    """Text in one language inside a file of another, such as an ST expression in YAML, and where it starts."""
+
+    text: str
+    span: Span
+
+
+@dataclass(frozen=True, slots=True)
 class Diagnostic:
     """What is wrong (`message`) and what would be right (`hint`).
 
