@@ -1,0 +1,159 @@
+"""The ordered stream of records that a running site emits. It holds all that an exact replay needs.
+
+Scans are numbered on the grid: scan n runs at logic time n x period, and every run starts again at 0. From
+one `Checkpoint` to the last record before the next, every scan ran unless a `Missed` names it. A scan in
+which nothing was applied and no tag changed has no record. `utc` is nanoseconds since 1970, and is only a
+label: it may step back.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import Enum
+
+from wayside.lang.ir import Role, Variable
+from wayside.lang.types import Raw
+
+#: The variables whose every change is in the stream.
+TAG_ROLES = frozenset({Role.INPUT, Role.QUALITY, Role.OUTPUT, Role.COMMAND})
+
+
+class Call(Enum):
+    """A method of `Machine` that the service called between two scans."""
+
+    SET = "set"
+    PRESS = "press"
+    FORCE = "force"
+    UNFORCE = "unforce"
+    RESET_FAULT = "reset_fault"
+
+
+@dataclass(frozen=True, slots=True)
+class Applied:
+    """One call. `user` is empty for what came from the field or from the service itself."""
+
+    call: Call
+    slot: int = -1
+    value: Raw = False
+    user: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Fault:
+    message: str
+    file: str
+    line: int
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}: {self.message}"
+
+
+@dataclass(frozen=True, slots=True)
+class Scan:
+    """The calls made before a scan, in order, and the tags that differ after it.
+
+    `quality` gives the inputs that became good (True) or stale. `fault` is set only in the scan that faulted.
+    """
+
+    scan: int
+    utc: int
+    applied: tuple[Applied, ...] = ()
+    changes: tuple[tuple[int, Raw], ...] = ()
+    quality: tuple[tuple[int, bool], ...] = ()
+    fault: Fault | None = None
+
+
+class Reason(Enum):
+    START = "start"  # before scan 0, with retained values restored
+    RELOAD = "reload"  # the new logic has taken over the old one's variables
+    PERIODIC = "periodic"
+    GAP = "gap"  # the records before this one were lost
+
+
+@dataclass(frozen=True, slots=True)
+class Checkpoint:
+    """The whole machine between two scans, with no press waiting. `scan` is the number of the next scan.
+
+    `time` and `values` are those of the machine's `State`. The slots in later records index `variables`.
+    `stale` names the inputs whose quality is not good.
+    """
+
+    reason: Reason
+    scan: int
+    utc: int
+    checksum: str
+    period: int
+    variables: tuple[Variable, ...] = field(repr=False)
+    time: int
+    values: Mapping[str, tuple[str, Raw]] = field(repr=False)
+    forces: Mapping[str, Raw] = field(default_factory=dict)
+    stale: frozenset[str] = frozenset()
+    fault: Fault | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Missed:
+    """`count` scans, from `scan` on, did not run."""
+
+    scan: int
+    utc: int
+    count: int
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    """`scan` has run. Sent about once a second."""
+
+    scan: int
+    utc: int
+
+
+@dataclass(frozen=True, slots=True)
+class Stopped:
+    """`scan` was the last of this run, and the outputs then went safe."""
+
+    scan: int
+    utc: int
+
+
+@dataclass(frozen=True, slots=True)
+class Gap:
+    """Records from `since` to `utc` were lost. A checkpoint for `scan` comes next."""
+
+    scan: int
+    utc: int
+    since: int
+
+
+class AlarmKind(Enum):
+    DEVICE_LOST = "device_lost"
+    BAD_READING = "bad_reading"
+    CLAMPED = "clamped"
+    RULE_BROKEN = "rule_broken"
+    SHORT_WARNING = "short_warning"
+    FORCE = "force"
+    MISSED_SCANS = "missed_scans"
+    LOGIC_FAULT = "logic_fault"
+    RETAIN = "retain"
+    RECORDER = "recorder"
+
+
+@dataclass(frozen=True, slots=True)
+class Alarm:
+    """An alarm that was raised, or cleared if not `active`. `subject` is its device, rule or tag, if any."""
+
+    scan: int
+    utc: int
+    kind: AlarmKind
+    subject: str
+    message: str
+    active: bool = True
+
+    @property
+    def key(self) -> str:
+        """At most one alarm with a key is active at a time."""
+        return f"{self.kind.value}:{self.subject}" if self.subject else self.kind.value
+
+
+Record = Scan | Checkpoint | Missed | Progress | Stopped | Gap | Alarm

@@ -1,0 +1,274 @@
+"""All that the servers see of the running site, and their one way of acting on it."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, Generic, Protocol, TypeVar
+
+import structlog
+
+from wayside.lang.ir import Role as VariableRole
+from wayside.lang.ir import Variable
+from wayside.lang.types import Raw
+from wayside.recorder.events import TAG_ROLES, Alarm, AlarmKind, Checkpoint, Reason, Record, Scan
+from wayside.servers.accounts import Role, User
+from wayside.servers.demo import Demo
+from wayside.servers.logins import Logins
+from wayside.servers.requests import (
+    DEFAULT_FORCE,
+    LONGEST_FORCE,
+    Refused,
+    Reload,
+    Request,
+    ResetFault,
+    SetCommand,
+    SetForce,
+    Unforce,
+    Why,
+    checked_value,
+)
+from wayside.servers.status import Quality, Status
+from wayside.text.diagnostics import nearest
+from wayside.text.durations import SECOND, format_duration
+
+if TYPE_CHECKING:
+    from wayside.engine.image import Image
+    from wayside.site.loader import Site
+
+T = TypeVar("T")
+log = structlog.get_logger()
+
+#: The scan reports several times a second, so this much silence means that it has stalled.
+SILENCE_LIMIT = 2 * SECOND
+
+
+class ScanLink(Protocol):
+    """The way to the scan."""
+
+    async def ask(self, request: Request) -> str:
+        """Return once the request has taken effect and the hub shows it. Raises Refused."""
+
+    def request_checkpoint(self) -> None: ...
+
+
+class Topic(Generic[T]):
+    """Listeners are called in order on the event loop, so they must be quick."""
+
+    def __init__(self) -> None:
+        self._listeners: list[Callable[[T], object]] = []
+
+    def subscribe(self, listener: Callable[[T], object]) -> Callable[[], None]:
+        """Returns the function that ends the subscription."""
+        self._listeners.append(listener)
+        return lambda: self._listeners.remove(listener)
+
+    def emit(self, item: T) -> None:
+        for listener in tuple(self._listeners):
+            try:
+                listener(item)
+            except Exception:
+                # One server's mistake must not cost the others, or the recorder, this item.
+                log.exception("a listener failed")
+
+
+class Hub:
+    """Use it on its event loop only. A reload replaces `site`, `image` and `values`, and moves the slots.
+
+    - `changes` gives the slots whose value or quality changed: inputs, outputs, commands and `<device>_ok`
+      scan by scan, and all other variables as they are sampled.
+    - `statuses` gives each `Status`, and `alarm_changes` each alarm as it is raised, reworded or cleared.
+    - `reloads` gives the new image, once `values` fits it.
+    - `records` gives the whole stream, alarms of this process included, for the recorder.
+    """
+
+    def __init__(
+        self, site: Site, image: Image, link: ScanLink, logins: Logins, demo: Demo | None = None
+    ) -> None:
+        self.site, self.image, self.logins, self.demo = site, image, logins, demo
+        self.status = Status()
+        self.alarms: dict[str, Alarm] = {}
+        self.changes: Topic[Sequence[int]] = Topic()
+        self.statuses: Topic[Status] = Topic()
+        self.alarm_changes: Topic[Alarm] = Topic()
+        self.reloads: Topic[Image] = Topic()
+        self.records: Topic[Record] = Topic()
+        self._link = link
+        self._heard: int | None = None
+        self._coming: tuple[Site, Image] | None = None
+        self._lay_out()
+
+    # Reading
+
+    def quality(self, slot: int) -> Quality:
+        if self.image.variables[slot].name in self.status.forces:
+            return Quality.FORCED
+        return Quality.STALE if slot in self._stale else Quality.GOOD
+
+    def value(self, slot: int) -> tuple[Raw, Quality, int]:
+        """The raw value, its quality, and the UTC time in nanoseconds at which either last changed."""
+        return self.values[slot], self.quality(slot), self._changed_at[slot]
+
+    def slot(self, name: str) -> int:
+        """Raises Refused, with the nearest name."""
+        slot = self.image.slots.get(name.strip().lower())
+        if slot is None:
+            hint = nearest(name, self.image.slots)
+            raise Refused(Why.UNKNOWN, f"there is no variable `{name[:200]}`. {hint}".rstrip())
+        return slot
+
+    @property
+    def live(self) -> bool:
+        """Whether the scan process has reported lately. If not, nothing here may be shown as current."""
+        return self._heard is not None and time.monotonic_ns() - self._heard < SILENCE_LIMIT
+
+    # Acting. Each returns a sentence for the user or raises Refused, and is logged either way. A `value` is
+    # text as a person types it, a raw value or a Python value.
+
+    async def command(self, name: str, value: object, user: User) -> str:
+        """TRUE presses a momentary command, and FALSE does nothing to one."""
+
+        def build() -> Request:
+            variable = self._variable(name)
+            if variable.role is not VariableRole.COMMAND:
+                raise Refused(Why.READ_ONLY, f"`{variable.name}` is not one of the I/O map's commands")
+            limits = self.site.io_map.commands[variable.name]
+            raw = checked_value(variable.name, variable.type, value, limits.min, limits.max)
+            return SetCommand(user.name, variable.name, variable.type, raw)
+
+        return await self._submit("command", name, user, Role.OPERATOR, build)
+
+    async def force(self, name: str, value: object, user: User, duration: int = DEFAULT_FORCE) -> str:
+        def build() -> Request:
+            variable = self._variable(name)
+            if variable.constant:
+                raise Refused(Why.READ_ONLY, f"`{variable.name}` is a constant")
+            if not 0 < duration <= LONGEST_FORCE:
+                raise Refused(
+                    Why.RANGE, f"a force lasts more than 0s and at most {format_duration(LONGEST_FORCE)}"
+                )
+            raw = checked_value(variable.name, variable.type, value)
+            return SetForce(user.name, variable.name, variable.type, raw, duration)
+
+        return await self._submit("force", name, user, Role.ENGINEER, build)
+
+    async def unforce(self, name: str | None, user: User) -> str:
+        """With no name, releases every force."""
+
+        def build() -> Request:
+            return Unforce(user.name, None if name is None else self._variable(name).name)
+
+        return await self._submit("release", name or "", user, Role.ENGINEER, build)
+
+    async def reset_fault(self, user: User) -> str:
+        return await self._submit("fault reset", "", user, Role.ENGINEER, lambda: ResetFault(user.name))
+
+    async def reload(self, user: User) -> str:
+        return await self._submit("reload", "", user, Role.ENGINEER, lambda: Reload(user.name))
+
+    def request_checkpoint(self) -> None:
+        self._link.request_checkpoint()
+
+    def raise_alarm(self, kind: AlarmKind, subject: str, message: str) -> None:
+        """For a condition found in this process. Raising it again in the same words does nothing."""
+        alarm = Alarm(self.status.scan, time.time_ns(), kind, subject, message)
+        if alarm.key not in self.alarms or self.alarms[alarm.key].message != message:
+            log.warning("alarm", alarm=alarm.key, message=message)
+            self.publish(alarm)
+
+    def clear_alarm(self, kind: AlarmKind, subject: str = "") -> None:
+        for old in [a for a in self.alarms.values() if (a.kind, a.subject) == (kind, subject)]:
+            log.info("alarm cleared", alarm=old.key)
+            self.publish(Alarm(self.status.scan, time.time_ns(), kind, subject, old.message, active=False))
+
+    # Feeding: for the service, and for tests.
+
+    def publish(self, record: Record) -> None:
+        match record:
+            case Scan():
+                self._take_scan(record)
+            case Checkpoint():
+                self._take_checkpoint(record)
+            case Alarm():
+                if record.active:
+                    self.alarms[record.key] = record
+                else:
+                    self.alarms.pop(record.key, None)
+                self.alarm_changes.emit(record)
+        self.records.emit(record)
+
+    def publish_status(self, status: Status) -> None:
+        moved = self.status.forces.keys() ^ status.forces.keys()
+        self.status, self._heard = status, time.monotonic_ns()
+        self._announce([self.image.slots[n] for n in moved if n in self.image.slots], time.time_ns())
+        self.statuses.emit(status)
+
+    def publish_sample(self, snapshot: Sequence[Raw], utc: int) -> None:
+        """Take the variables that are not tags from the value of every slot."""
+        values = self.values
+        self._announce(self._store((n, snapshot[n]) for n in self._sampled if snapshot[n] != values[n]), utc)
+
+    def publish_logic(self, site: Site, image: Image) -> None:
+        """The logic that the next checkpoint belongs to."""
+        self._coming = site, image
+
+    def _lay_out(self) -> None:
+        variables = self.image.variables
+        self.values: list[Raw] = [variable.initial for variable in variables]
+        self._changed_at = [time.time_ns()] * len(variables)
+        self._stale = {n for n, variable in enumerate(variables) if variable.role is VariableRole.INPUT}
+        self._sampled = sorted({n for n in self.image.slots.values() if variables[n].role not in TAG_ROLES})
+
+    def _take_scan(self, scan: Scan) -> None:
+        changed = self._store(scan.changes)
+        for slot, good in scan.quality:
+            (self._stale.discard if good else self._stale.add)(slot)
+            changed.append(slot)
+        self._announce(changed, scan.utc)
+
+    def _take_checkpoint(self, checkpoint: Checkpoint) -> None:
+        if checkpoint.reason is Reason.PERIODIC:
+            return
+        coming, self._coming = self._coming, None
+        if coming:
+            self.site, self.image = coming
+            self._lay_out()
+        slots = self.image.slots
+        changed = self._store((slots[n], raw) for n, (_, raw) in checkpoint.values.items() if n in slots)
+        stale = {slots[name] for name in checkpoint.stale}
+        changed += stale ^ self._stale
+        self._stale = stale
+        if coming:
+            self.reloads.emit(self.image)
+        self._announce(changed, checkpoint.utc)
+
+    def _store(self, updates: Iterable[tuple[int, Raw]]) -> list[int]:
+        changed = []
+        for slot, raw in updates:
+            old = self.values[slot]
+            if raw != old and (raw == raw or old == old):  # A NaN that stays a NaN has not changed.
+                self.values[slot] = raw
+                changed.append(slot)
+        return changed
+
+    def _announce(self, slots: list[int], utc: int) -> None:
+        if slots:
+            for slot in slots:
+                self._changed_at[slot] = utc
+            self.changes.emit(list(dict.fromkeys(slots)))
+
+    def _variable(self, name: str) -> Variable:
+        return self.image.variables[self.slot(name)]
+
+    async def _submit(
+        self, action: str, tag: str, user: User, needs: Role, build: Callable[[], Request]
+    ) -> str:
+        try:
+            if user.role < needs:
+                raise Refused(Why.DENIED, f"a {action} needs the role of {needs.name.lower()}")
+            return await self._link.ask(build())
+        except Refused as refusal:
+            # The scan process logs what it applies, and why it turns down new logic.
+            if refusal.why is not Why.LOGIC:
+                log.warning(f"{action} refused", tag=tag[:200], user=user.name, reason=refusal.message[:400])
+            raise
