@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 
+from wayside.engine.timing import Timing
 from wayside.lang.types import Raw
 from wayside.recorder.events import Fault
 
@@ -23,32 +24,6 @@ class Quality(Enum):
 
 
 @dataclass(frozen=True, slots=True)
-class Timing:
-    """A histogram of nanoseconds. `counts[n]` is the number above `bounds[n - 1]` and up to `bounds[n]`.
-
-    `counts` has one more entry than `bounds`, for all that is longer.
-    """
-
-    bounds: tuple[int, ...] = ()
-    counts: tuple[int, ...] = (0,)
-    total: int = 0
-    longest: int = 0
-
-    @property
-    def count(self) -> int:
-        return sum(self.counts)
-
-    def cumulative(self) -> list[tuple[int, int]]:
-        """Each bound, with the number at or under it."""
-        return [(bound, sum(self.counts[: n + 1])) for n, bound in enumerate(self.bounds)]
-
-    def quantile(self, fraction: float) -> int:
-        """A duration that at least `fraction` of the samples did not exceed."""
-        wanted = fraction * self.count
-        return min(next((b for b, under in self.cumulative() if under >= wanted), self.longest), self.longest)
-
-
-@dataclass(frozen=True, slots=True)
 class DeviceStatus:
     """`problem` says why a device is not `ok`."""
 
@@ -57,7 +32,7 @@ class DeviceStatus:
     problem: str = ""
     requests: int = 0
     errors: int = 0
-    latency: Timing = Timing()
+    latency: Timing = field(default_factory=Timing)
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,7 +56,7 @@ class Status:
     started: int = 0
     realtime: bool = False
     fault: Fault | None = None
-    scan_time: Timing = Timing()
-    lateness: Timing = Timing()
+    scan_time: Timing = field(default_factory=Timing)
+    lateness: Timing = field(default_factory=Timing)
     devices: Mapping[str, DeviceStatus] = field(default_factory=dict)
     forces: Mapping[str, Force] = field(default_factory=dict)
