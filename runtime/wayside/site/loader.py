@@ -1,0 +1,190 @@
+"""Finding a site and reading all of its files."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TypeVar
+
+from wayside.site.io_map import IoMap
+from wayside.site.map_reader import build_io_map
+from wayside.site.rules import Rule, load_rules
+from wayside.site.settings import (
+    DEFAULT_PERIOD,
+    DEFAULT_WATCHDOG,
+    ModbusSettings,
+    OpcUaSettings,
+    RecorderSettings,
+    SiteFile,
+    WebSettings,
+)
+from wayside.site.shipped import shipped_sites
+from wayside.site.yaml_reader import validate
+from wayside.site.yaml_tree import parse_yaml
+from wayside.text.diagnostics import Diagnostic, InputError, Source, nearest
+from wayside.text.durations import format_duration
+from wayside.text.reader import read_source
+
+T = TypeVar("T")
+
+_ST_SUFFIXES = (".st", ".iecst", ".scl")
+
+
+@dataclass(frozen=True)
+class Site:
+    """Everything that a site's files say, checked. The logic is read but not yet compiled.
+
+    `path` is the absolute path of site.yaml or of the lone ST file, and `load_site(site.path)` reads the site
+    again. `checksum` covers the text of the logic and of the I/O map. A server that is off is None.
+    """
+
+    name: str
+    path: Path
+    logic: tuple[Source, ...]
+    checksum: str
+    period: int = DEFAULT_PERIOD
+    watchdog: int = DEFAULT_WATCHDOG
+    io_map: IoMap = field(default_factory=IoMap)
+    rules: tuple[Rule, ...] = ()
+    layout: None = None
+    opcua: OpcUaSettings | None = None
+    web: WebSettings | None = None
+    modbus: ModbusSettings | None = None
+    recorder: RecorderSettings = field(default_factory=RecorderSettings)
+    description: str = ""
+    warnings: tuple[Diagnostic, ...] = ()
+
+    @property
+    def folder(self) -> Path:
+        return self.path.parent
+
+
+def find_site(spec: str | Path) -> Path:
+    """The site.yaml or ST file that `spec` means. What is on disk comes before a shipped site's name."""
+    path, shipped = Path(spec), shipped_sites()
+    if os.path.isfile(path):  # noqa: PTH113
+        return path
+    if found := _beside(path, "site"):
+        return found
+    if folder := shipped.get(str(spec).lower()):
+        return folder / "site.yaml"
+    if os.path.isdir(path):  # noqa: PTH112
+        raise InputError.at(None, f"there is no site.yaml in {path}", "`wayside new DIR` starts a site.")
+    hint = f"Name a site folder, a site.yaml, a .st file or a shipped site ({', '.join(shipped)})."
+    raise InputError.at(None, f"there is no site `{spec}`", nearest(str(spec), shipped, hint))
+
+
+def load_site(spec: str | Path) -> Site:
+    """Read a site folder, a site.yaml, a shipped site or a lone ST file.
+
+    Raises InputError with the mistakes of all the site's YAML files.
+    """
+    path = find_site(spec)
+    source = read_source(path)
+    if path.suffix.lower() in _ST_SUFFIXES:
+        return Site(path.stem, path.absolute(), (source,), _checksum([source]))
+    errors: list[Diagnostic] = []
+
+    def attempt(read: Callable[[], T]) -> T | None:
+        try:
+            return read()
+        except InputError as error:
+            errors.extend(error.diagnostics)
+            return None
+
+    file = attempt(lambda: validate(parse_yaml(source, errors), SiteFile, errors))
+    rules_path = _beside(path.parent, "rules")
+    rules = attempt(lambda: load_rules(rules_path)) if rules_path else ()
+    if file is None:
+        raise InputError(errors)
+    errors += _check_settings(file)
+    logic = attempt(lambda: _read_logic(file, path)) or ()
+    map_source = attempt(lambda: _read_named(file, path, "io_map")) if file.io_map else None
+    found: list[Diagnostic] = []
+    io_map = attempt(lambda: build_io_map(parse_yaml(map_source, found), found)) if map_source else IoMap()
+    if errors or io_map is None or rules is None:
+        raise InputError(errors)
+    return Site(
+        name=file.name or path.resolve().parent.name,
+        path=path.absolute(),
+        logic=logic,
+        checksum=_checksum([*logic, *([map_source] if map_source else [])]),
+        period=file.scan,
+        watchdog=file.watchdog,
+        io_map=io_map,
+        rules=rules,
+        opcua=file.opcua,
+        web=file.web,
+        modbus=file.modbus,
+        recorder=file.recorder,
+        description=file.description,
+        warnings=(*io_map.warnings, *_warnings(file, io_map)),
+    )
+
+
+def _beside(folder: Path, stem: str) -> Path | None:
+    """The folder's `<stem>.yaml`, also as `.yml` or in another letter case, so that none is passed over."""
+    try:
+        names = sorted(
+            (entry.name for entry in folder.iterdir()), key=lambda name: (name.lower(), name.swapcase())
+        )
+    except (OSError, ValueError):
+        return None
+    return next((folder / name for name in names if name.lower() in (f"{stem}.yaml", f"{stem}.yml")), None)
+
+
+def _read_logic(file: SiteFile, site_path: Path) -> tuple[Source, ...]:
+    sources, errors = [], list[Diagnostic]()
+    for position in range(len(file.logic)):
+        try:
+            sources.append(_read_named(file, site_path, "logic", position))
+        except InputError as error:
+            errors += error.diagnostics
+    if errors:
+        raise InputError(errors)
+    return tuple(sources)
+
+
+def _read_named(file: SiteFile, site_path: Path, key: str, position: int = 0) -> Source:
+    """Messages name the file as the user named the site: by a relative path, if that was one."""
+    path = file.logic[position] if key == "logic" else file.io_map
+    assert path
+    if not site_path.is_absolute() and path.is_relative_to(Path.cwd()):
+        path = path.relative_to(Path.cwd())
+    return read_source(path, file.span_of(key, position))
+
+
+def _checksum(sources: list[Source]) -> str:
+    return hashlib.sha256("\0".join(source.text for source in sources).encode()).hexdigest()[:16]
+
+
+def _check_settings(file: SiteFile) -> Iterator[Diagnostic]:
+    if not file.logic:
+        yield Diagnostic(
+            file.key_span("logic"), "the site has no logic", "List its files: `logic: [main.st]`."
+        )
+    files = [path.resolve() for path in file.logic]
+    for position, path in enumerate(files):
+        if path in files[:position]:
+            yield Diagnostic(file.span_of("logic", position), f"{path.name} is listed twice", "Remove one.")
+    servers = {"opcua": file.opcua, "web": file.web, "modbus": file.modbus}
+    listening = [(name, server.listen.canonical) for name, server in servers.items() if server]
+    for position, (name, address) in enumerate(listening):
+        for other, taken in listening[:position]:
+            hosts = {address.host, taken.host}
+            if address.port == taken.port and (len(hosts) == 1 or "0.0.0.0" in hosts):
+                message = f"`{name}` and `{other}` both listen on port {address.port}"
+                yield Diagnostic(file.span_of(name, "listen"), message, "Give each server its own port.")
+
+
+def _warnings(file: SiteFile, io_map: IoMap) -> Iterator[Diagnostic]:
+    for name, device in io_map.devices.items():
+        if device.stale_after < 2 * file.scan:
+            message = (
+                f"`{name}` is read once a scan ({format_duration(file.scan)}), and may go stale in between"
+            )
+            hint = "Make `stale_after` at least two scans."
+            yield Diagnostic(io_map.spans["devices", name], message, hint, "warning")

@@ -1,0 +1,195 @@
+"""Reading an I/O map, with the checks that concern more than one entry."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from wayside.lang.types import BOOL, Kind, Scalar
+from wayside.site.io_map import IoMap, ModbusDevice, Point
+from wayside.site.map_file import MapFile, PointEntry, ServeEntry
+from wayside.site.points import place_key, resolve_command, resolve_point, resolve_served
+from wayside.site.yaml_reader import validate
+from wayside.site.yaml_tree import Node, parse_yaml
+from wayside.text.diagnostics import Diagnostic, InputError, Span, nearest
+from wayside.text.reader import read_source
+
+SECTIONS = ("devices", "inputs", "outputs", "commands", "serve")
+
+
+def load_io_map(path: Path) -> IoMap:
+    """Raises InputError with every mistake in the file."""
+    errors: list[Diagnostic] = []
+    return build_io_map(parse_yaml(read_source(path), errors), errors)
+
+
+def build_io_map(root: Node, errors: list[Diagnostic]) -> IoMap:
+    """The map that a tree describes. `errors` are those found so far, and are raised with the rest."""
+    file = validate(root, MapFile, errors)
+    spans = {(section, name): span for section in SECTIONS for name, span in file.written(section).items()}
+    io_map = IoMap(dict(file.devices), serve=dict(file.serve), spans=spans)
+    devices = file.written("devices")
+    # Points are not blamed for a `devices` section that is itself misspelt.
+    check_devices = bool(devices) or not errors
+    sections: tuple[tuple[str, Iterable[tuple[str, PointEntry]], dict[str, Point]], ...] = (
+        ("inputs", file.inputs.items(), io_map.inputs),
+        ("outputs", file.outputs.items(), io_map.outputs),
+    )
+    for section, entries, points in sections:
+        for name, entry in entries:
+            if check_devices and entry.device not in devices:
+                hint = nearest(entry.device, devices, "Add it under `devices`.")
+                errors.append(Diagnostic(entry.span_of("device"), f"unknown device `{entry.device}`", hint))
+            try:
+                points[name] = resolve_point(
+                    name, spans[section, name], entry, file.devices.get(entry.device)
+                )
+            except InputError as error:
+                errors += error.diagnostics
+    for name, command in file.commands.items():
+        try:
+            io_map.commands[name] = resolve_command(name, spans["commands", name], command)
+        except InputError as error:
+            errors += error.diagnostics
+    errors += _shared_names(io_map)
+    errors += _shared_devices(io_map)
+    errors += _shared_locations(io_map)
+    errors += _overlaps(
+        io_map.outputs.values(), lambda name: _address_span(file.outputs[name], spans["outputs", name])
+    )
+    _serve(io_map, _own_types(io_map), errors)
+    if errors:
+        raise InputError(errors)
+    return replace(io_map, warnings=tuple(_warnings(file, io_map)))
+
+
+def served_points(io_map: IoMap, type_of: Callable[[str], Scalar]) -> dict[str, Point]:
+    """What the Modbus server shows. Raises InputError.
+
+    `type_of` gives the type of a variable of the compiled logic, or raises KeyError with a message.
+    """
+    errors: list[Diagnostic] = []
+    types = {}
+    for name in io_map.serve:
+        try:
+            types[name] = type_of(name)
+        except KeyError as error:
+            errors.append(
+                Diagnostic(io_map.spans["serve", name], f"cannot serve `{name}`", str(error.args[0]))
+            )
+    points = _serve(io_map, types, errors)
+    if errors:
+        raise InputError(errors)
+    return points
+
+
+def _serve(io_map: IoMap, types: dict[str, Scalar], errors: list[Diagnostic]) -> dict[str, Point]:
+    points = {}
+    for name, entry in io_map.serve.items():
+        if name in types:
+            try:
+                points[name] = resolve_served(name, io_map.spans["serve", name], entry, types[name])
+            except InputError as error:
+                errors += error.diagnostics
+    errors += _overlaps(points.values(), lambda name: _address_span(io_map.serve[name], points[name].span))
+    return points
+
+
+def _own_types(io_map: IoMap) -> dict[str, Scalar]:
+    return {
+        **{f"{device}_ok": BOOL for device in io_map.devices},
+        **{name: point.type for name, point in (io_map.inputs | io_map.outputs).items()},
+        **{name: command.type for name, command in io_map.commands.items()},
+    }
+
+
+def _address_span(entry: ServeEntry, name_span: Span) -> Span:
+    """The entry's address, or its name if the address was merged in from an anchor above."""
+    span = entry.span_of(place_key(entry))
+    return span if span.line >= name_span.line else name_span
+
+
+def _shared_names(io_map: IoMap) -> Iterator[Diagnostic]:
+    owners = {f"{device}_ok": f"the quality of device `{device}`" for device in io_map.devices}
+    for (section, name), span in sorted(io_map.spans.items(), key=lambda item: item[1].line):
+        if section in ("inputs", "outputs", "commands"):
+            if name in owners:
+                yield Diagnostic(span, f"`{name}` is already {owners[name]}", "Give each tag its own name.")
+            owners.setdefault(name, f"among the {section}, on line {span.line}")
+
+
+def _shared_devices(io_map: IoMap) -> Iterator[Diagnostic]:
+    first: dict[Hashable, str] = {}
+    for name, device in io_map.devices.items():
+        if isinstance(device, ModbusDevice):
+            other = first.setdefault((device.address.canonical, device.unit), name)
+            if other != name:
+                message = (
+                    f"`{name}` and `{other}` are the same device, unit {device.unit} at {device.address}"
+                )
+                hint = "Check `host`, `port` and `unit`, or use one name, so that clashing outputs are found."
+                yield Diagnostic(io_map.spans["devices", name], message, hint)
+
+
+def _shared_locations(io_map: IoMap) -> Iterator[Diagnostic]:
+    first: dict[str, str] = {}
+    for tags in (io_map.inputs, io_map.outputs, io_map.commands):
+        for name, tag in tags.items():
+            if tag.at and (other := first.setdefault(tag.at, name)) != name:
+                yield Diagnostic(
+                    tag.span, f"`{name}` and `{other}` are both at {tag.at}", "Move one of them."
+                )
+
+
+def _overlaps(points: Iterable[Point], span_of: Callable[[str], Span]) -> Iterator[Diagnostic]:
+    """Points that share any bit of any address."""
+    taken: dict[Hashable, list[tuple[int, Point]]] = {}
+    for point in points:
+        mask, cells = 0xFFFF, list[Hashable]([(point.device, point.node)])
+        if place := point.modbus:
+            cells = [(point.device, place.table, place.address + n) for n in range(place.count)]
+            if place.bit is not None:
+                mask = 1 << (place.bit ^ 8 * place.order.swaps_bytes)
+        other = next((p for cell in cells for bits, p in taken.get(cell, ()) if bits & mask), None)
+        if other is None:
+            for cell in cells:
+                taken.setdefault(cell, []).append((mask, point))
+            continue
+        mine, theirs = point.modbus or point.node, other.modbus or other.node
+        message = (
+            f"`{point.name}` and `{other.name}` are both on {mine}"
+            if str(mine) == str(theirs)
+            else f"`{point.name}` on {mine} overlaps `{other.name}` on {theirs}"
+        )
+        hint = f"`{other.name}` is on line {other.span.line}. Give each an address of its own."
+        yield Diagnostic(span_of(point.name), message, hint)
+
+
+def _warnings(file: MapFile, io_map: IoMap) -> Iterator[Diagnostic]:
+    """What is allowed, but is more often a slip than meant."""
+    entries: dict[str, PointEntry] = {**file.inputs, **file.outputs}
+    for name, point in (io_map.inputs | io_map.outputs).items():
+        entry, place = entries[name], point.modbus
+        if place is None or place.table.holds_bits:
+            continue
+        if entry.type is None and place.bit is None:
+            message = f"`{name}` takes a whole register but has no `type`, so it is a BOOL"
+            yield Diagnostic(point.span, message, "Give it a `type`, or a `bit`.", "warning")
+        if point.type.kind is Kind.REAL and entry.encoding is None and point.scale != 1:
+            message = f"`{name}` is scaled but has no `encoding`, so it is a {place.encoding} on {place}"
+            yield Diagnostic(point.span, message, "State its `encoding`, such as int16.", "warning")
+        elif point.type.kind is Kind.INT and name in io_map.inputs and point.scale % 1:
+            message = f"`{name}` is scaled by {point.scale:g}, and as {point.type} it loses its fraction"
+            yield Diagnostic(point.span, message, "Make it a REAL to keep it.", "warning")
+        wire_address = getattr(entry, place.table)
+        if (
+            wire_address
+            and wire_address // 10000 == (4 if place.table.writable else 3)
+            and wire_address % 10000 in range(1, 1000)
+        ):
+            message = (
+                f"{wire_address} is taken as the address on the wire, but looks like a data sheet's number"
+            )
+            hint = f"If it is one, write `ref: {wire_address}`."
+            yield Diagnostic(entry.span_of(place.table), message, hint, "warning")

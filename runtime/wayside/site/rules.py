@@ -1,0 +1,82 @@
+"""rules.yaml: safety rules, each brought to the one form "premise implies claim"."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from wayside.site.fields import Duration, Expression, Name, Several, String
+from wayside.site.yaml_reader import Document, EachApart, Model, Problem, load_yaml
+from wayside.text.diagnostics import Snippet, Span
+
+_FORMS = (("always",), ("when", "then", "within"), ("only", "after", "for_"))
+_HINT = "A rule is `always`, or `when` and `then` (with `within`), or `only` and `after` (with `for`)."
+
+
+@dataclass(frozen=True)
+class Rule:
+    """Once `premise` has held for `premise_held`, `claim` has held for `claim_held`.
+
+    `assume` states facts about the field, the file's and the rule's own, which the prover alone relies on.
+    """
+
+    name: str
+    span: Span
+    description: str
+    premise: Snippet | None
+    premise_held: int
+    claim: Snippet
+    claim_held: int
+    assume: tuple[Snippet, ...] = ()
+
+
+class RuleEntry(Model):
+    """A rule: `always`, or `when`, `within` and `then`, or `only`, `after` and `for`."""
+
+    description: String = ""
+    always: Expression | None = Field(None, description="True after every scan.")
+    when: Expression | None = Field(None, description="Once this has held for `within`, `then` holds.")
+    within: Duration = 0
+    then: Expression | None = None
+    only: Expression | None = Field(None, description="True only once `after` has held for `for`.")
+    after: Expression | None = None
+    for_: Duration = Field(0, alias="for")
+    assume: Several[Expression] = Field((), description="Facts about the field that a proof may rely on.")
+
+    @model_validator(mode="after")
+    def _has_one_form(self) -> Self:
+        given = self.model_fields_set
+        forms = [form for form in _FORMS if given.intersection(form)]
+        if not forms:
+            raise Problem("this rule says nothing", _HINT)
+        first, *others = (next(key for key in form if key in given).rstrip("_") for form in forms)
+        if others:
+            raise Problem(f"`{others[0]}` does not go with `{first}`", _HINT, others[0])
+        for key in forms[0][:2]:
+            if key not in given:
+                raise Problem(f"this rule has `{first}` but no `{key}`", _HINT)
+        return self
+
+
+class RulesFile(Document):
+    """A wayside site's safety rules."""
+
+    assume: Several[Expression] = Field((), description="Facts about the field that every proof may rely on.")
+    rules: Annotated[dict[Name, RuleEntry], EachApart] = Field(default_factory=dict)
+
+
+def load_rules(path: Path) -> tuple[Rule, ...]:
+    file = load_yaml(path, RulesFile)
+    spans = file.written("rules")
+    rules = []
+    for name, entry in file.rules.items():
+        premise, claim = entry.when or entry.only, entry.always or entry.then or entry.after
+        assert claim
+        assume = file.assume + entry.assume
+        rules.append(
+            Rule(name, spans[name], entry.description, premise, entry.within, claim, entry.for_, assume)
+        )
+    return tuple(rules)
