@@ -1,0 +1,186 @@
+"""The simulated field's wiring and calendar. Models plug into a `Field`; it reads no clock of its own."""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+
+from wayside.lang.types import Raw
+from wayside.text.durations import SECOND
+
+NEVER = 2**63
+#: A fault's kind and its target, such as `("jam", "north")`.
+Fault = tuple[str, str]
+
+
+@dataclass(frozen=True, slots=True)
+class Failure:
+    """Something that must not happen. `kind` is a fixed word or a rule's name, and `message` says why."""
+
+    time: int
+    kind: str
+    message: str
+
+
+@dataclass(eq=False, slots=True)
+class Timer:
+    action: Callable[[], None] | None
+
+    def cancel(self) -> None:
+        self.action = None
+
+
+class Field:
+    """What lies between the controller's outputs and its inputs.
+
+    Nothing is polled: a model acts when an output that it watches changes, or when its timer falls due.
+    """
+
+    def __init__(self, inputs: Mapping[str, Raw], outputs: Mapping[str, Raw]) -> None:
+        self.now = 0
+        #: What each input reads, faults included, and what each output was last set to.
+        self.inputs = dict(inputs)
+        self.outputs = dict(outputs)
+        self.failures: list[Failure] = []
+        #: How to start (True) and end (False) each fault that the models offer.
+        self.faults: dict[Fault, Callable[[bool], None]] = {}
+        self.active_faults: dict[Fault, None] = {}
+        #: For each kind of equipment, by name, a function that gives its state as plain data for the panel.
+        self.views: dict[str, dict[str, Callable[[], object]]] = {}
+        #: For each piece of equipment, the states in which a scenario may start it.
+        self.starts: dict[str, dict[str, Callable[[], None]]] = {}
+        #: For each span, a function that sends a boat which takes the given time to pass.
+        self.boats: dict[str, Callable[[int], None]] = {}
+        #: Each sets a simulated operator to work: in the demo, and in a scenario that is `attended`.
+        self.attendants: list[Callable[[], None]] = []
+        #: Momentary commands that attendants have pressed and the controller has yet to be given.
+        self.presses: list[str] = []
+        self._driven = dict(inputs)
+        self._pins: dict[str, dict[Fault, Raw]] = {}
+        self._changed: dict[str, Raw] = {}
+        self._watchers: dict[str, list[Callable[[], None]]] = {}
+        self._timers: list[tuple[int, int, Timer]] = []
+        self._order = itertools.count()
+
+    def drive(self, tag: str, value: Raw) -> None:
+        """Set an input, unless a fault pins it. A tag that the I/O map lacks is ignored."""
+        if tag in self._driven:
+            self._driven[tag] = value
+            self._read(tag)
+
+    def watch(self, tags: Iterable[str], action: Callable[[], None]) -> None:
+        """Call `action` whenever one of these outputs has changed."""
+        for tag in tags:
+            self._watchers.setdefault(tag, []).append(action)
+
+    def after(self, delay: int, action: Callable[[], None]) -> Timer:
+        """Call `action` once, `delay` nanoseconds from now."""
+        timer = Timer(action)
+        heapq.heappush(self._timers, (self.now + max(0, delay), next(self._order), timer))
+        return timer
+
+    def fail(self, kind: str, message: str) -> None:
+        self.failures.append(Failure(self.now, kind, message))
+
+    def add_pin(self, kind: str, tag: str, value: Raw) -> None:
+        """Offer a fault that makes an input read `value`."""
+
+        def apply(active: bool) -> None:
+            pins = self._pins.setdefault(tag, {})
+            if active:
+                pins[kind, tag] = value
+            else:
+                del pins[kind, tag]
+            self._read(tag)
+
+        self.faults[kind, tag] = apply
+
+    def set_fault(self, fault: Fault, active: bool) -> None:
+        if active == (fault in self.active_faults):
+            return
+        if active:
+            self.active_faults[fault] = None
+        else:
+            del self.active_faults[fault]
+        self.faults[fault](active)
+
+    def write(self, outputs: Mapping[str, Raw]) -> None:
+        """Take these outputs all at once, and then tell the models."""
+        actions: dict[Callable[[], None], None] = {}
+        for tag, value in outputs.items():
+            if self.outputs[tag] != value:
+                self.outputs[tag] = value
+                if tag in self._watchers:
+                    actions.update(dict.fromkeys(self._watchers[tag]))
+        for action in actions:
+            action()
+
+    def take_changes(self) -> dict[str, Raw]:
+        """The inputs that have changed since the last call."""
+        changed, self._changed = self._changed, {}
+        return changed
+
+    def next_event(self) -> int:
+        """When the next timer is due, or NEVER."""
+        timers = self._timers
+        while timers and timers[0][2].action is None:
+            heapq.heappop(timers)
+        return timers[0][0] if timers else NEVER
+
+    def advance(self, time: int) -> None:
+        """Run every timer that is due by `time`, each at its own moment."""
+        timers = self._timers
+        while timers and timers[0][0] <= time:
+            self.now, _, timer = heapq.heappop(timers)
+            if timer.action:
+                timer.action()
+        self.now = max(self.now, time)
+
+    def _read(self, tag: str) -> None:
+        pins = self._pins.get(tag)
+        value = next(reversed(pins.values())) if pins else self._driven[tag]
+        if self.inputs[tag] != value:
+            self.inputs[tag] = self._changed[tag] = value
+
+
+class Travel:
+    """A mechanism that moves at one steady rate. Its position is in nanoseconds of travel, so it is exact.
+
+    `arrived` is called whenever it reaches one of `marks`. It stops at the first and the last of them.
+    """
+
+    def __init__(self, field: Field, marks: Iterable[int], start: int, arrived: Callable[[], None]) -> None:
+        self._field = field
+        self._marks = sorted(set(marks))
+        self._arrived = arrived
+        self._timer = Timer(None)
+        self._position = start
+        self._since = field.now
+        #: Travel for each nanosecond: positive, negative, or 0 at rest.
+        self.rate = 0.0
+
+    @property
+    def position(self) -> int:
+        moved = round((self._field.now - self._since) * self.rate)
+        return min(max(self._position + moved, self._marks[0]), self._marks[-1])
+
+    def move(self, rate: float, position: int | None = None) -> None:
+        """Go on at `rate`, from `position` or from where it is."""
+        here = self.position if position is None else position
+        ahead = [mark for mark in self._marks if (mark - here) * rate > 0]
+        self._position, self._since, self.rate = here, self._field.now, rate if ahead else 0.0
+        self._timer.cancel()
+        if ahead:
+            mark = ahead[0] if rate > 0 else ahead[-1]
+            self._timer = self._field.after(round((mark - here) / rate), lambda: self._reach(mark))
+
+    def _reach(self, mark: int) -> None:
+        self.move(self.rate, mark)
+        self._arrived()
+
+
+def seconds(nanoseconds: int) -> str:
+    """A time as reports show it, such as `27.35 s`."""
+    return f"{nanoseconds / SECOND:.2f} s"
