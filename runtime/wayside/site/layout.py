@@ -18,6 +18,7 @@ from wayside.site.fields import (
     Several,
     String,
 )
+from wayside.site.panel import Panel
 from wayside.site.trains import Position, TrainPlan, TrainSpeed
 from wayside.site.yaml_reader import Document, Model, Problem
 from wayside.text.durations import SECOND
@@ -124,6 +125,7 @@ class Layout(Document):
     platforms: dict[Label, Platform] = Field(default_factory=dict)
     rest: dict[Name, Expression] = Field(default_factory=dict, description="Inputs' values at rest.")
     traffic: Traffic = Field(default_factory=Traffic)
+    panel: Panel = Field(default_factory=Panel)
 
     def sign(self, direction: str) -> int:
         """1 for the way toward higher positions, and -1 for the other."""
