@@ -1,0 +1,79 @@
+"""Between the number that a device holds and the value that logic sees, for any protocol.
+
+Each conversion also says whether the value fits. One that does not is clamped, and never wraps.
+"""
+
+from __future__ import annotations
+
+import math
+import sys
+from dataclasses import dataclass
+
+from wayside.lang.types import Kind, Raw
+from wayside.lang.values import float32
+from wayside.site.io_map import Point
+from wayside.text.durations import MILLISECOND
+
+_LARGEST_FLOAT = {16: 65504.0, 32: (2 - 2**-23) * 2**127, 64: sys.float_info.max}
+
+
+@dataclass(frozen=True, slots=True)
+class Limits:
+    """The numbers that some encoding or type can hold."""
+
+    low: float
+    high: float
+    whole: bool
+
+    @classmethod
+    def named(cls, encoding: str) -> Limits:
+        """The limits of `int16`, `uint64`, `float32` and so on."""
+        bits = int(encoding.lstrip("uintfloa"))
+        if encoding.startswith("float"):
+            return cls(-_LARGEST_FLOAT[bits], _LARGEST_FLOAT[bits], whole=False)
+        low = 0 if encoding.startswith("u") else -(1 << bits - 1)
+        return cls(low, low + (1 << bits) - 1, whole=True)
+
+    def clamp(self, number: float) -> tuple[float, bool]:
+        if self.whole and math.isfinite(number):
+            number = round(number)
+        if number < self.low:
+            return self.low, False
+        if number > self.high:
+            return self.high, False
+        return number, True
+
+
+_REAL_LIMITS = {bits: Limits.named(f"float{bits}") for bits in (32, 64)}
+
+
+def from_field(point: Point, number: float) -> tuple[Raw | None, bool]:
+    """The value for logic, and whether it fits the point's type. NaN and infinity give None."""
+    if not math.isfinite(number):
+        return None, True
+    type = point.type
+    if type.kind is Kind.BOOL:
+        return bool(number) != point.invert, True
+    if point.scale != 1 or point.offset:
+        number = number * point.scale + point.offset
+    if type.kind is Kind.REAL:
+        number, fits = _REAL_LIMITS[type.bits].clamp(number)
+        return float32(number) if type.bits == 32 else float(number), fits
+    if type.kind is Kind.ENUM:
+        return next((value for _, value in type.members if value == number), None), True
+    if type.kind is Kind.TIME:
+        number *= MILLISECOND
+    return Limits(type.low, type.high, whole=True).clamp(number)
+
+
+def to_field(point: Point, value: Raw, limits: Limits) -> tuple[float, bool]:
+    """The number for the device, and whether it fits `limits`. NaN does not, and gives the safe value."""
+    assert not isinstance(value, str)
+    if point.type.kind is Kind.BOOL:
+        return int(bool(value) != point.invert), True
+    if math.isnan(value):
+        return to_field(point, point.safe, limits)[0], False
+    number = value / MILLISECOND if point.type.kind is Kind.TIME else value
+    if point.scale != 1 or point.offset:
+        number = (number - point.offset) / point.scale
+    return limits.clamp(number)
