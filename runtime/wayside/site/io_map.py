@@ -37,6 +37,10 @@ class Table(StrEnum):
         return self in (Table.COIL, Table.DISCRETE_INPUT)
 
     @property
+    def ref_digit(self) -> str:
+        return "0134"[list(Table).index(self)]
+
+    @property
     def writable(self) -> bool:
         return self in (Table.COIL, Table.HOLDING_REGISTER)
 
@@ -55,6 +59,11 @@ class ModbusAddress:
     def count(self) -> int:
         """How many addresses the value takes."""
         return self.encoding.registers if self.encoding else 1
+
+    @property
+    def ref(self) -> str:
+        """The number that a data sheet would give it."""
+        return f"{self.table.ref_digit}{self.address + 1:0{4 if self.address < 9999 else 5}}"
 
     def __str__(self) -> str:
         last = f"-{self.address + self.count - 1}" if self.count > 1 else ""

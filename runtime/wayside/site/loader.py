@@ -23,7 +23,7 @@ from wayside.site.settings import (
 )
 from wayside.site.shipped import shipped_sites
 from wayside.site.yaml_reader import validate
-from wayside.site.yaml_tree import parse_yaml
+from wayside.site.yaml_tree import Mapping, parse_yaml
 from wayside.text.diagnostics import Diagnostic, InputError, Source, nearest
 from wayside.text.durations import format_duration
 from wayside.text.reader import read_source
@@ -55,11 +55,16 @@ class Site:
     modbus: ModbusSettings | None = None
     recorder: RecorderSettings = field(default_factory=RecorderSettings)
     description: str = ""
+    map_path: Path | None = None
     warnings: tuple[Diagnostic, ...] = ()
 
     @property
     def folder(self) -> Path:
         return self.path.parent
+
+    @property
+    def is_lone_program(self) -> bool:
+        return self.path.suffix.lower() in _ST_SUFFIXES
 
 
 def find_site(spec: str | Path) -> Path:
@@ -102,16 +107,16 @@ def load_site(spec: str | Path) -> Site:
         raise InputError(errors)
     errors += _check_settings(file)
     logic = attempt(lambda: _read_logic(file, path)) or ()
-    map_source = attempt(lambda: _read_named(file, path, "io_map")) if file.io_map else None
+    map_text = attempt(lambda: _read_named(file, path, "io_map")) if file.io_map else None
     found: list[Diagnostic] = []
-    io_map = attempt(lambda: build_io_map(parse_yaml(map_source, found), found)) if map_source else IoMap()
+    io_map = attempt(lambda: build_io_map(parse_yaml(map_text, found), found)) if map_text else IoMap()
     if errors or io_map is None or rules is None:
         raise InputError(errors)
     return Site(
         name=file.name or path.resolve().parent.name,
         path=path.absolute(),
         logic=logic,
-        checksum=_checksum([*logic, *([map_source] if map_source else [])]),
+        checksum=_checksum([*logic, *([map_text] if map_text else [])]),
         period=file.scan,
         watchdog=file.watchdog,
         io_map=io_map,
@@ -121,8 +126,24 @@ def load_site(spec: str | Path) -> Site:
         modbus=file.modbus,
         recorder=file.recorder,
         description=file.description,
+        map_path=file.io_map,
         warnings=(*io_map.warnings, *_warnings(file, io_map)),
     )
+
+
+def map_source(spec: str | Path) -> Source:
+    """The text of an I/O map, given its own file or its site."""
+    path = find_site(spec)
+    source, errors = read_source(path), list[Diagnostic]()
+    root = parse_yaml(source, errors)
+    if not (isinstance(root, Mapping) and any(key.lower() == "logic" for key in root)):
+        return source
+    file = validate(root, SiteFile, errors)
+    if file.io_map is None:
+        raise InputError(
+            [*errors, Diagnostic(root.span, "this site has no I/O map", "Name one in `io_map`.")]
+        )
+    return _read_named(file, path, "io_map")
 
 
 def _beside(folder: Path, stem: str) -> Path | None:

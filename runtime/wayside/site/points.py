@@ -16,12 +16,7 @@ from wayside.text.diagnostics import Diagnostic, InputError, Span
 from wayside.text.durations import MILLISECOND
 
 _MODBUS_PLACES = (*(table.value for table in Table), "ref")
-_REF_TABLES = {
-    "0": Table.COIL,
-    "1": Table.DISCRETE_INPUT,
-    "3": Table.INPUT_REGISTER,
-    "4": Table.HOLDING_REGISTER,
-}
+_REF_TABLES = {table.ref_digit: table for table in Table}
 _NUMERIC = (Kind.INT, Kind.BITS, Kind.REAL, Kind.TIME)
 _NODE = re.compile(
     r"(?:ns\s*=\s*(?P<index>[0-9]{1,5})\s*;\s*|nsu\s*=\s*(?P<uri>[^;]+?)\s*;\s*)?"

@@ -100,7 +100,7 @@ class Model(BaseModel):
         fields = cls.__pydantic_fields__
         known: dict[str, Node] = {}
         for key, value in mapping.items():
-            name = _plain_key(key)
+            name = plain_key(key)
             spec = fields.get(name) or next((f for f in fields.values() if f.alias == name), None)
             if spec is None:
                 if not key.lower().startswith("x-"):
@@ -208,7 +208,7 @@ def describe(value: object) -> str:
     return f"`{text[:60]}{'...' * (len(text) > 60)}`" if text else "an empty value"
 
 
-def _plain_key(key: str) -> str:
+def plain_key(key: str) -> str:
     return key.lower().replace("-", "_").replace(" ", "_")
 
 
@@ -238,8 +238,8 @@ def _child(node: Node, step: str | int) -> tuple[Text | None, Node] | None:
     if isinstance(node, Sequence) and isinstance(step, int) and step < len(node):
         return None, node[step]
     if isinstance(node, Mapping):
-        wanted = _plain_key(str(step))
-        return next(((key, value) for key, value in node.items() if _plain_key(key) == wanted), None)
+        wanted = plain_key(str(step))
+        return next(((key, value) for key, value in node.items() if plain_key(key) == wanted), None)
     return None
 
 

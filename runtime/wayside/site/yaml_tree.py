@@ -22,6 +22,8 @@ _ODD_BREAKS = re.compile("[\x0c\x85\u2028\u2029]")
 # YAML reserves a leading %, which is how every located address begins.
 _LOCATED = re.compile("%(?=[IQMiqm])")
 _PERCENT = "\U0010fffd"
+_UNQUOTED = re.compile(r"-?\w(?:[\w ./()+=;'-]*[\w./)])?")
+_RESOLVER = yaml.resolver.Resolver()
 _PLAIN_TAGS = {None, "!", *(f"tag:yaml.org,2002:{t}" for t in ("str", "int", "float", "bool", "map", "seq"))}
 
 
@@ -61,6 +63,17 @@ def mapping_at(span: Span) -> Mapping:
     mapping = Mapping()
     mapping.span = span
     return mapping
+
+
+def yaml_scalar(text: str, as_text: bool = True) -> str:
+    """`text` as YAML that is valid anywhere on a line, in quotes only if it needs them.
+
+    With `as_text`, so does what another YAML reader would take for a number or a flag.
+    """
+    kind = _RESOLVER.resolve(yaml.ScalarNode, text, (True, False)).rpartition(":")[2]  # type: ignore[no-untyped-call]
+    if _UNQUOTED.fullmatch(text) and text.lower() != "null" and (kind == "str" or not as_text):
+        return str(text)
+    return yaml.safe_dump(str(text), default_style='"', allow_unicode=True, width=2**30).rstrip("\n")
 
 
 def parse_yaml(source: Source, errors: list[Diagnostic]) -> Node:

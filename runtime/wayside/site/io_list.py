@@ -1,0 +1,148 @@
+"""The I/O list: every tag with its address on the wire, to check against the drawings and data sheets."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from wayside.lang.types import Raw, Scalar
+from wayside.lang.values import format_value
+from wayside.site.io_map import Command, IoMap, ModbusDevice, Point
+from wayside.text.diagnostics import printable
+from wayside.text.durations import format_duration
+
+
+def io_list_text(io_map: IoMap, served: dict[str, Point]) -> str:
+    devices = [
+        (
+            name,
+            device.protocol,
+            f"{device.address} unit {device.unit}" if isinstance(device, ModbusDevice) else device.endpoint,
+            format_duration(device.stale_after),
+            device.description,
+        )
+        for name, device in io_map.devices.items()
+    ]
+    point_headings = ("Type", "Device", "Wire address", "Ref", "Safe", "Details", "Description")
+    tables = (
+        _table(("Device", "Protocol", "Address", "Stale after", "Description"), devices),
+        _table(("Input", *point_headings), [_point_row(point) for point in io_map.inputs.values()]),
+        _table(("Output", *point_headings), [_point_row(point) for point in io_map.outputs.values()]),
+        _table(
+            ("Command", "Type", "Initial", "Details", "Description"),
+            [_command_row(command) for command in io_map.commands.values()],
+        ),
+        _table(("Served", *point_headings), [_point_row(point) for point in served.values()]),
+    )
+    return "\n\n".join(filter(None, tables))
+
+
+def io_list_json(io_map: IoMap, served: dict[str, Point]) -> dict[str, Any]:
+    return {
+        "devices": [
+            {
+                "name": name,
+                "protocol": device.protocol,
+                "host": device.address.host,
+                "port": device.address.port,
+                "unit": device.unit if isinstance(device, ModbusDevice) else None,
+                "stale_after": device.stale_after / 1e9,
+            }
+            for name, device in io_map.devices.items()
+        ],
+        "inputs": [_point_json(point) for point in io_map.inputs.values()],
+        "outputs": [_point_json(point) for point in io_map.outputs.values()],
+        "commands": [
+            {
+                **_tag_json(command),
+                "momentary": command.momentary,
+                "retain": command.retain,
+                **{
+                    key: _json_value(command.type, getattr(command, key)) for key in ("initial", "min", "max")
+                },
+            }
+            for command in io_map.commands.values()
+        ],
+        "serve": [_point_json(point) for point in served.values()],
+    }
+
+
+def _table(headings: tuple[str, ...], rows: list[tuple[str, ...]]) -> str:
+    """Aligned columns, without those that are empty throughout."""
+    columns = [
+        [heading, *map(printable, cells)]
+        for heading, cells in zip(headings, zip(*rows, strict=True), strict=False)
+        if any(cells)
+    ]
+    widths = [max(map(len, column)) for column in columns]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in zip(*columns, strict=True))
+
+
+def _point_row(point: Point) -> tuple[str, ...]:
+    return (
+        point.name,
+        point.type.name,
+        point.device,
+        str(point.modbus or point.node),
+        point.modbus.ref if point.modbus else "",
+        format_value(point.type, point.safe) if point.device else "",
+        ", ".join(_point_details(point)),
+        point.description,
+    )
+
+
+def _point_details(point: Point) -> Iterator[str]:
+    place = point.modbus
+    if place and place.encoding and place.bit is None:
+        ordered = place.count > 1 or place.order.swaps_bytes
+        yield f"{place.encoding} {place.order}" if ordered else place.encoding
+    if point.scale != 1:
+        yield f"scale {point.scale:.10g}"
+    if point.offset:
+        yield f"offset {point.offset:.10g}"
+    if point.heartbeat:
+        yield f"heartbeat {format_duration(point.heartbeat)}"
+    yield from filter(None, ("invert" * point.invert, "hold" * point.hold, point.unit, point.at))
+
+
+def _command_row(command: Command) -> tuple[str, ...]:
+    bounds = {"min": command.min, "max": command.max}
+    details = (
+        "momentary" * command.momentary,
+        *(f"{key} {format_value(command.type, raw)}" for key, raw in bounds.items() if raw is not None),
+        "retain" * command.retain,
+        command.unit,
+        command.at,
+    )
+    initial = format_value(command.type, command.initial)
+    return command.name, command.type.name, initial, ", ".join(filter(None, details)), command.description
+
+
+def _tag_json(tag: Point | Command) -> dict[str, Any]:
+    return {
+        "name": tag.name,
+        "type": tag.type.name,
+        "description": tag.description,
+        "unit": tag.unit,
+        "at": tag.at,
+    }
+
+
+def _point_json(point: Point) -> dict[str, Any]:
+    entry = _tag_json(point) | {"scale": point.scale, "offset": point.offset, "invert": point.invert}
+    if point.device:
+        heartbeat = point.heartbeat / 1e9 if point.heartbeat else None
+        safe = _json_value(point.type, point.safe)
+        entry |= {"device": point.device, "safe": safe, "hold": point.hold, "heartbeat": heartbeat}
+    if point.modbus is None:
+        return entry | {"node": str(point.node)}
+    keys = ("table", "address", "count", "ref", "bit", "encoding", "order")
+    return entry | {key: getattr(point.modbus, key) for key in keys}
+
+
+def _json_value(type: Scalar, raw: Raw | None) -> Raw | None:
+    """Numbers and BOOLs as themselves, and times and dates as ST literals."""
+    if raw is None or isinstance(raw, bool | str):
+        return raw
+    text = format_value(type, raw)
+    return text if "#" in text else float(text) if isinstance(raw, float) else raw

@@ -1,0 +1,112 @@
+"""Starting a site of one's own, as a self-contained copy of another."""
+
+from __future__ import annotations
+
+import os
+import re
+from pathlib import Path
+
+from wayside.site.io_map import OpcUaDevice
+from wayside.site.loader import Site, load_site
+from wayside.site.yaml_tree import Mapping, Sequence, Text, parse_yaml, yaml_scalar
+from wayside.text.diagnostics import InputError, Source
+from wayside.text.reader import read_source
+
+STARTER = Path(__file__).with_name("starter")
+
+_MAP_NAME = "io_map.yaml"
+_COMPANIONS = re.compile(r"(layout|rules)\.ya?ml|readme(\.\w+)?", re.IGNORECASE)
+
+
+def create_site(folder: Path, model: str | Path = STARTER) -> list[str]:
+    """Copy the site `model` into `folder`, named after it, and return the files written.
+
+    Nothing is written if any of them exists. Passwords and private keys are never copied.
+    """
+    files = _files_of(load_site(model), folder.resolve().name)
+    if taken := [name for name in files if os.path.lexists(folder / name)]:
+        hint = "Nothing was written. Choose another folder."
+        raise InputError.at(None, f"{folder} already has {', '.join(taken[:5])}", hint)
+    written: list[Path] = []
+    try:
+        for name, content in files.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            with (folder / name).open("xb") as file:
+                written.append(folder / name)
+                file.write(content)
+    except OSError as error:
+        for path in written:
+            path.unlink()
+        message = f"cannot write {error.filename or folder}: {error.strerror}"
+        raise InputError.at(None, message, "Choose a folder that you may write to.") from None
+    return list(files)
+
+
+def _files_of(site: Site, name: str) -> dict[str, bytes]:
+    if site.is_lone_program:
+        settings = (
+            f"format: 1\nname: {yaml_scalar(name)}\nscan: 10ms\nlogic: [{yaml_scalar(site.path.name)}]\n"
+        )
+        return {"site.yaml": settings.encode(), site.path.name: _content(site.path)}
+    source = read_source(site.path)
+    root = parse_yaml(source, [])
+    assert isinstance(root, Mapping)
+    keys = {key.lower().replace("-", "_"): value for key, value in root.items()}
+    files = {"site.yaml": b""}
+    files |= {p.name: _content(p) for p in sorted(site.folder.iterdir()) if _COMPANIONS.fullmatch(p.name)}
+    for path in sorted(site.folder.glob("scenarios/**/*")):
+        if path.is_file():
+            files[path.relative_to(site.folder).as_posix()] = _content(path)
+
+    edits: list[tuple[Text, str]] = []
+    if isinstance(title := keys.get("name"), Text) and title:
+        edits.append((title, name))
+    logic = keys["logic"]
+    for written, program in zip(logic if isinstance(logic, Sequence) else [logic], site.logic, strict=True):
+        assert isinstance(written, Text)
+        path = Path(program.name)
+        edits.append((written, _add(files, _inside(path, site.folder) or path.name, path)))
+    if site.map_path:
+        assert isinstance(written := keys["io_map"], Text)
+        edits.append((written, _add(files, _MAP_NAME, site.map_path)))
+        for device in site.io_map.devices.values():
+            pinned = device.server_certificate if isinstance(device, OpcUaDevice) else None
+            if pinned and pinned.is_file() and (place := _inside(pinned, site.map_path.parent)):
+                files[place] = _content(pinned)
+    files["site.yaml"] = _edited(source, edits).encode()
+    return files
+
+
+def _inside(path: Path, folder: Path) -> str | None:
+    path, folder = path.resolve(), folder.resolve()
+    return path.relative_to(folder).as_posix() if path.is_relative_to(folder) else None
+
+
+def _add(files: dict[str, bytes], name: str, path: Path) -> str:
+    """Add a file under `name`, or under a numbered form of it if that is taken."""
+    wanted, number = Path(name), 1
+    while name in files:
+        number += 1
+        name = wanted.with_stem(f"{wanted.stem}_{number}").as_posix()
+    files[name] = _content(path)
+    return name
+
+
+def _content(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError.at(None, f"cannot read {path}: {error.strerror}", "Check its owner.") from None
+
+
+def _edited(source: Source, edits: list[tuple[Text, str]]) -> str:
+    """The text with some scalars replaced, and its comments and layout as they were."""
+    lines = list(source.lines)
+    for old, new in sorted(edits, key=lambda edit: (edit[0].span.line, edit[0].span.column), reverse=True):
+        span = old.span
+        if old == new:
+            continue
+        line = lines[span.line - 1]
+        rest = line[span.column - 1 + span.length :] if old.last_line == span.line else ""
+        lines[span.line - 1 : old.last_line] = [line[: span.column - 1] + yaml_scalar(new) + rest]
+    return "\n".join(lines)

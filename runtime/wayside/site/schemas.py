@@ -1,0 +1,37 @@
+"""JSON Schemas of the YAML files, made from their models, for editors to complete and check against."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
+from pydantic_core import core_schema
+
+from wayside.site.yaml_reader import Document
+
+
+class _AsWritten(GenerateJsonSchema):
+    """Describes the file, and not the model that is made of it."""
+
+    def default_schema(self, schema: core_schema.WithDefaultSchema) -> JsonSchemaValue:
+        # A default is in wayside's own units, such as nanoseconds, which is not how anyone would write it.
+        return self.generate_inner(schema["schema"])
+
+    def field_title_should_be_set(self, schema: Any) -> bool:
+        return False
+
+    def model_schema(self, schema: core_schema.ModelSchema) -> JsonSchemaValue:
+        described = super().model_schema(schema) | {"patternProperties": {"^x-": {}}}
+        described.pop("title", None)
+        return described if "required" in described else described | {"type": ["object", "null"]}
+
+    def dict_schema(self, schema: core_schema.DictSchema) -> JsonSchemaValue:
+        described = super().dict_schema(schema) | {"type": ["object", "null"]}
+        described.pop("propertyNames", None)
+        return described
+
+
+def schema_text(model: type[Document]) -> str:
+    schema = model.model_json_schema(schema_generator=_AsWritten)
+    return json.dumps({"$schema": _AsWritten.schema_dialect, **schema}, indent=1) + "\n"

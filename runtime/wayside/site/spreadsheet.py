@@ -1,0 +1,73 @@
+"""CSV as spreadsheets save it, read into cells that know their place."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from wayside.site.yaml_tree import Text, text_at
+from wayside.text.diagnostics import InputError, Source
+
+_DELIMITERS = ",;\t|"
+_MAX_TITLE_ROWS = 50
+_NUMBER = re.compile(r"-?[0-9]+([.,][0-9]+)?([eE][+-]?[0-9]+)?")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The rows under the header, without the empty ones."""
+
+    delimiter: str
+    header: list[Text]
+    rows: list[list[Text]]
+
+
+def read_sheet(source: Source, is_header: Callable[[list[Text]], bool]) -> Sheet | None:
+    """The table under the first row that `is_header` with some delimiter, or None if there is no such row."""
+    for delimiter in _DELIMITERS:
+        # A title may be any text at all, so each line is tried by itself.
+        for number, line in enumerate(source.lines[:_MAX_TITLE_ROWS]):
+            header = next(_rows(source, line[:10_000], number, delimiter, strict=False), [])
+            if is_header(header):
+                rest = "\n".join(source.lines[number + 1 :])
+                return Sheet(delimiter, header, list(_rows(source, rest, number + 1, delimiter, strict=True)))
+    return None
+
+
+def guarded(text: str) -> str:
+    """A cell that a spreadsheet shows as text and never runs as a formula. Reading takes the guard off."""
+    return f"'{text}" if _needs_guard(text) else text
+
+
+def _needs_guard(text: str) -> bool:
+    return text != text.strip() or (text.startswith(tuple("=+-@'")) and not _NUMBER.fullmatch(text))
+
+
+def _rows(source: Source, text: str, above: int, delimiter: str, strict: bool) -> Iterator[list[Text]]:
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    start = above + 1
+    try:
+        for row in reader:
+            # The csv module lets a quote that is never closed swallow the rest of the file.
+            written = source.lines[start - 1 : above + reader.line_num]
+            if strict and any("\n" in cell for cell in row) and "".join(written).count('"') % 2:
+                raise csv.Error("a quote is never closed")
+            if any(cell.strip() for cell in row):
+                yield list(_cells(source, start, row))
+            start = above + reader.line_num + 1
+    except csv.Error as error:
+        hint = 'Close each `"`, and double one that is part of the text.'
+        raise InputError.at(source.span(start), f"this row is not valid CSV: {error}", hint) from None
+
+
+def _cells(source: Source, line: int, row: list[str]) -> Iterator[Text]:
+    written, column = source.lines[line - 1], 0
+    for cell in row:
+        shown = cell.strip()
+        column = max(column, written.find(shown, column))
+        value = cell[1:] if cell.startswith("'") and _needs_guard(cell[1:]) else shown
+        yield text_at(value, source.span(line, column + 1, max(1, len(shown))), style='"')
+        column += len(shown) + 1
