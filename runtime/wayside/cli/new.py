@@ -14,7 +14,7 @@ def command(
         typer.Option("--from", metavar="SITE", help="Copy this site: a folder or a shipped site's name."),
     ] = None,
 ) -> None:
-    """Start a site of your own: a small pump station, or a copy of another site. No file is ever overwritten."""
+    """Start a site of your own: a small pump station, or a copy of another site. Never overwrites a file."""
     from wayside.site.scaffold import STARTER, create_site
 
     for name in create_site(folder, model or STARTER):

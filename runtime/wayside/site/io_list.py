@@ -7,12 +7,14 @@ from typing import Any
 
 from wayside.lang.types import Raw, Scalar
 from wayside.lang.values import format_value
-from wayside.site.io_map import Command, IoMap, ModbusDevice, Point
+from wayside.site.io_map import Command, ModbusDevice, Point
+from wayside.site.loader import Site
 from wayside.text.diagnostics import printable
 from wayside.text.durations import format_duration
 
 
-def io_list_text(io_map: IoMap, served: dict[str, Point]) -> str:
+def site_text(site: Site, served: dict[str, Point]) -> str:
+    io_map = site.io_map
     devices = [
         (
             name,
@@ -33,12 +35,20 @@ def io_list_text(io_map: IoMap, served: dict[str, Point]) -> str:
             [_command_row(command) for command in io_map.commands.values()],
         ),
         _table(("Served", *point_headings), [_point_row(point) for point in served.values()]),
+        _summary(site),
     )
     return "\n\n".join(filter(None, tables))
 
 
-def io_list_json(io_map: IoMap, served: dict[str, Point]) -> dict[str, Any]:
+def site_json(site: Site, served: dict[str, Point]) -> dict[str, Any]:
+    """Lengths of time are in seconds."""
+    io_map = site.io_map
     return {
+        "name": site.name,
+        "checksum": site.checksum,
+        "scan": site.period / 1e9,
+        "logic": [source.name for source in site.logic],
+        "rules": [rule.name for rule in site.rules],
         "devices": [
             {
                 "name": name,
@@ -65,6 +75,15 @@ def io_list_json(io_map: IoMap, served: dict[str, Point]) -> dict[str, Any]:
         ],
         "serve": [_point_json(point) for point in served.values()],
     }
+
+
+def _summary(site: Site) -> str:
+    io_map = site.io_map
+    parts = {"input": io_map.inputs, "output": io_map.outputs, "command": io_map.commands, "rule": site.rules}
+    counts = "".join(f"{len(of)} {word}{'s' * (len(of) > 1)}, " for word, of in parts.items() if of)
+    return (
+        f"{printable(site.name)}: OK. {counts}scan {format_duration(site.period)}, checksum {site.checksum}."
+    )
 
 
 def _table(headings: tuple[str, ...], rows: list[tuple[str, ...]]) -> str:

@@ -9,7 +9,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeVar
 
+from wayside.site.interlocking_checks import interlocking_problems
 from wayside.site.io_map import IoMap
+from wayside.site.layout import Layout
+from wayside.site.layout_checks import layout_problems
 from wayside.site.map_reader import build_io_map
 from wayside.site.rules import Rule, load_rules
 from wayside.site.settings import (
@@ -22,7 +25,7 @@ from wayside.site.settings import (
     WebSettings,
 )
 from wayside.site.shipped import shipped_sites
-from wayside.site.yaml_reader import validate
+from wayside.site.yaml_reader import load_yaml, validate
 from wayside.site.yaml_tree import Mapping, parse_yaml
 from wayside.text.diagnostics import Diagnostic, InputError, Source, nearest
 from wayside.text.durations import format_duration
@@ -49,7 +52,7 @@ class Site:
     watchdog: int = DEFAULT_WATCHDOG
     io_map: IoMap = field(default_factory=IoMap)
     rules: tuple[Rule, ...] = ()
-    layout: None = None
+    layout: Layout | None = None
     opcua: OpcUaSettings | None = None
     web: WebSettings | None = None
     modbus: ModbusSettings | None = None
@@ -110,6 +113,8 @@ def load_site(spec: str | Path) -> Site:
     map_text = attempt(lambda: _read_named(file, path, "io_map")) if file.io_map else None
     found: list[Diagnostic] = []
     io_map = attempt(lambda: build_io_map(parse_yaml(map_text, found), found)) if map_text else IoMap()
+    layout_path = _beside(path.parent, "layout")
+    layout = attempt(lambda: _read_layout(layout_path, io_map)) if layout_path else None
     if errors or io_map is None or rules is None:
         raise InputError(errors)
     return Site(
@@ -121,6 +126,7 @@ def load_site(spec: str | Path) -> Site:
         watchdog=file.watchdog,
         io_map=io_map,
         rules=rules,
+        layout=layout,
         opcua=file.opcua,
         web=file.web,
         modbus=file.modbus,
@@ -155,6 +161,17 @@ def _beside(folder: Path, stem: str) -> Path | None:
     except (OSError, ValueError):
         return None
     return next((folder / name for name in names if name.lower() in (f"{stem}.yaml", f"{stem}.yml")), None)
+
+
+def _read_layout(path: Path, io_map: IoMap | None) -> Layout:
+    """Its tags can be checked only against a map that is itself in order."""
+    if io_map is None:
+        return load_yaml(path, Layout)
+    return load_yaml(
+        path,
+        Layout,
+        lambda layout: [*layout_problems(layout, io_map), *interlocking_problems(layout, io_map)],
+    )
 
 
 def _read_logic(file: SiteFile, site_path: Path) -> tuple[Source, ...]:

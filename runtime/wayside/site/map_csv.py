@@ -49,7 +49,7 @@ class Imported:
 
 
 def export_csv(source: Source, semicolon: bool = False) -> str:
-    """The map in `source` as CSV. With `semicolon`, numbers take a decimal comma, as spreadsheets then expect."""
+    """The map in `source` as CSV. With `semicolon`, numbers take a decimal comma too."""
     rows = [{"section": "format", "name": str(FORMAT)}]
     for section, entries in _sections(source).items():
         for name, entry in entries.items():

@@ -67,8 +67,8 @@ def _files_of(site: Site, name: str) -> dict[str, bytes]:
         path = Path(program.name)
         edits.append((written, _add(files, _inside(path, site.folder) or path.name, path)))
     if site.map_path:
-        assert isinstance(written := keys["io_map"], Text)
-        edits.append((written, _add(files, _MAP_NAME, site.map_path)))
+        assert isinstance(keys["io_map"], Text)
+        edits.append((keys["io_map"], _add(files, _MAP_NAME, site.map_path)))
         for device in site.io_map.devices.values():
             pinned = device.server_certificate if isinstance(device, OpcUaDevice) else None
             if pinned and pinned.is_file() and (place := _inside(pinned, site.map_path.parent)):
