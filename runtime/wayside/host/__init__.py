@@ -1,0 +1,1 @@
+"""What wayside needs of the computer that it runs on: helper processes, private files and certificates."""
