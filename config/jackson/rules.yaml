@@ -1,0 +1,61 @@
+format: 1
+rules:
+  eb_island_warns:
+    description: An occupied island warns, in the scan that sees it.
+    always: eb_island_tr OR NOT us127_xr
+  wb_island_warns:
+    always: wb_island_tr OR NOT us127_xr
+  outage_warns:
+    always: rack_ok OR NOT us127_xr
+  warning_shows:
+    description: A warning runs the flashers and turns both traffic lights red.
+    when: NOT us127_xr
+    then: (us127_lamp_a XOR us127_lamp_b) AND north_red AND south_red
+  one_aspect:
+    always: (north_red XOR north_green) AND (south_red XOR south_green)
+  no_green_with_a_lid_up:
+    description: Either barrier in the road stops both ways, whatever the track circuits say.
+    when: NOT north_lid_down OR NOT south_lid_down
+    then: NOT north_green AND NOT south_green AND (us127_lamp_a XOR us127_lamp_b)
+
+  north_face_shows:
+    when: NOT north_lid_down
+    then: north_face_a XOR north_face_b
+  north_rises_after_the_lights:
+    description: A barrier leaves the road only once the warning has run for 3 s.
+    only: north_motor AND north_cam_down
+    after: NOT us127_xr
+    for: 3s
+  north_moves_under_red:
+    description: Wherever the shaft stands, it turns only once the light has been red for 3 s.
+    only: north_motor
+    after: north_red
+    for: 3s
+  north_pauses:
+    description: The shaft leaves the warning height only after its pause.
+    only: north_motor AND north_cam_warn
+    after: north_cam_warn
+    for: 8s
+  north_stays_up:
+    description: A barrier at the top stays there while the warning lasts.
+    when: north_cam_up AND NOT us127_xr
+    then: NOT north_motor
+
+  south_face_shows:
+    when: NOT south_lid_down
+    then: south_face_a XOR south_face_b
+  south_rises_after_the_lights:
+    only: south_motor AND south_cam_down
+    after: NOT us127_xr
+    for: 3s
+  south_moves_under_red:
+    only: south_motor
+    after: south_red
+    for: 3s
+  south_pauses:
+    only: south_motor AND south_cam_warn
+    after: south_cam_warn
+    for: 8s
+  south_stays_up:
+    when: south_cam_up AND NOT us127_xr
+    then: NOT south_motor
