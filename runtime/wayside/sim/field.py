@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 from wayside.lang.types import Raw
+from wayside.text.diagnostics import Span
 from wayside.text.durations import SECOND
 
 NEVER = 2**63
@@ -22,6 +23,7 @@ class Failure:
     time: int
     kind: str
     message: str
+    span: Span | None = None
 
 
 @dataclass(eq=False, slots=True)
@@ -38,8 +40,8 @@ class Field:
     Nothing is polled: a model acts when an output that it watches changes, or when its timer falls due.
     """
 
-    def __init__(self, inputs: Mapping[str, Raw], outputs: Mapping[str, Raw]) -> None:
-        self.now = 0
+    def __init__(self, inputs: Mapping[str, Raw], outputs: Mapping[str, Raw], now: int = 0) -> None:
+        self.now = now
         #: What each input reads, faults included, and what each output was last set to.
         self.inputs = dict(inputs)
         self.outputs = dict(outputs)
@@ -57,6 +59,7 @@ class Field:
         self.attendants: list[Callable[[], None]] = []
         #: Momentary commands that attendants have pressed and the controller has yet to be given.
         self.presses: list[str] = []
+        self.ever_driven: set[str] = set()
         self._driven = dict(inputs)
         self._pins: dict[str, dict[Fault, Raw]] = {}
         self._changed: dict[str, Raw] = {}
@@ -68,6 +71,7 @@ class Field:
         """Set an input, unless a fault pins it. A tag that the I/O map lacks is ignored."""
         if tag in self._driven:
             self._driven[tag] = value
+            self.ever_driven.add(tag)
             self._read(tag)
 
     def watch(self, tags: Iterable[str], action: Callable[[], None]) -> None:
@@ -81,8 +85,8 @@ class Field:
         heapq.heappush(self._timers, (self.now + max(0, delay), next(self._order), timer))
         return timer
 
-    def fail(self, kind: str, message: str) -> None:
-        self.failures.append(Failure(self.now, kind, message))
+    def fail(self, kind: str, message: str, span: Span | None = None) -> None:
+        self.failures.append(Failure(self.now, kind, message, span))
 
     def add_pin(self, kind: str, tag: str, value: Raw) -> None:
         """Offer a fault that makes an input read `value`."""

@@ -40,6 +40,7 @@ class Railway:
         self.layout = layout
         #: The trains that are on the tracks now.
         self.trains: list[Train] = []
+        self.trains_sent = 0
         #: Each gives the position at which a train's head must stop, or None. Call `replan` after a change.
         self.stops: list[Callable[[Train], float | None]] = []
         self._zones: dict[str, list[Zone]] = {name: [] for name in layout.tracks}
@@ -59,6 +60,7 @@ class Railway:
         speed = self.layout.tracks[plan.track].speed[plan.direction] if plan.speed is None else plan.speed
         train = Train(self, name, plan, sign, head, speed)
         self.trains.append(train)
+        self.trains_sent += 1
         self.replan()
         return train
 

@@ -18,6 +18,7 @@ from wayside.site.fields import (
     Several,
     String,
 )
+from wayside.site.layout_interlocking import Derail, LiftSpan, Signal, Switch, Towerman
 from wayside.site.panel import Panel
 from wayside.site.trains import Position, TrainPlan, TrainSpeed
 from wayside.site.yaml_reader import Document, Model, Problem
@@ -110,6 +111,7 @@ class Traffic(Model):
     first: Duration = Field(10 * SECOND, description="From the demo being ready to its first train.")
     every: TravelTime = Field(90 * SECOND, description="From one train to the next.")
     trains: tuple[TrainPlan, ...] = ()
+    boat_every: TravelTime = Field(300 * SECOND, description="From one boat to the next, at each span.")
 
 
 class Layout(Document):
@@ -123,6 +125,11 @@ class Layout(Document):
     warning: Limits = Field(default_factory=Limits, description="Defaults for every crossing.")
     gates: Gates = Field(default_factory=Gates, description="Defaults for every crossing.")
     platforms: dict[Label, Platform] = Field(default_factory=dict)
+    switches: dict[Name, Switch] = Field(default_factory=dict)
+    derails: dict[Name, Derail] = Field(default_factory=dict)
+    signals: dict[Name, Signal] = Field(default_factory=dict)
+    spans: dict[Name, LiftSpan] = Field(default_factory=dict)
+    towerman: Towerman | None = None
     rest: dict[Name, Expression] = Field(default_factory=dict, description="Inputs' values at rest.")
     traffic: Traffic = Field(default_factory=Traffic)
     panel: Panel = Field(default_factory=Panel)

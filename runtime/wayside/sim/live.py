@@ -1,0 +1,115 @@
+"""The simulated field in real time, behind devices that the real service reads and writes."""
+
+from __future__ import annotations
+
+import asyncio
+import time
+from collections.abc import Callable, Mapping
+from typing import Any, Protocol
+
+from wayside.lang.types import Raw
+from wayside.servers.requests import Refused, Why
+from wayside.sim.actions import Actions, describe_fault
+from wayside.sim.field import seconds
+from wayside.sim.links import Links
+from wayside.sim.roads import Passage
+from wayside.sim.traffic import Dispatcher
+from wayside.sim.world import build_world
+from wayside.site import Site
+
+_TICK = 0.01
+
+
+class Devices(Protocol):
+    def set(self, tag: str, value: Raw) -> None: ...
+    def get(self, tag: str) -> Raw: ...
+    def silence(self, device: str, silent: bool) -> None: ...
+
+
+def _ignore(text: str) -> None:
+    pass
+
+
+class LiveField:
+    """Making one puts every input at rest. It serves the panel as a `servers.demo.Demo`.
+
+    `say` is given a line for each event, and `press` each momentary command that an attendant presses.
+    """
+
+    def __init__(
+        self,
+        site: Site,
+        devices: Devices,
+        say: Callable[[str], None] = _ignore,
+        press: Callable[[str], None] = _ignore,
+        clock: Callable[[], int] = time.monotonic_ns,
+    ) -> None:
+        self._devices, self._say, self._press, self._clock = devices, say, press, clock
+        self._world = build_world(site.io_map, site.layout, self._report, clock())
+        # An operator's commands do not come this way, so any crossing may have cause to stay closed.
+        self._world.disturbance.touched = True
+        self._field = self._world.field
+        self._links = Links(self._field, site.io_map, devices.silence)
+        self._dispatcher = Dispatcher(self._world, say)
+        self._actions = Actions(self._world, site.io_map, self._dispatcher).offered
+        self.actions = [action.described() for action in self._actions.values()]
+        for tag, value in self._field.inputs.items():
+            devices.set(tag, value)
+
+    async def run(self) -> None:
+        """Keep the field going until cancelled."""
+        while True:
+            self.tick()
+            await asyncio.sleep(_TICK)
+
+    def start_traffic(self) -> None:
+        self.tick()
+        self._dispatcher.start()
+
+    def tick(self) -> None:
+        """Bring the field and the devices up to the present."""
+        field = self._field
+        field.advance(self._clock())
+        self._links.write({tag: self._devices.get(tag) for tag in field.outputs})
+        for tag, value in self._links.read().items():
+            if tag in field.inputs:
+                self._devices.set(tag, value)
+        while field.presses:
+            self._press(field.presses.pop(0))
+        while field.failures:
+            self._say(f"FAILURE: {field.failures.pop(0).message}")
+
+    @property
+    def view(self) -> dict[str, Any]:
+        """Positions are metres, speeds are m/s, and a gate is 0 when up and 1 when down."""
+        equipment = self._field.views.items()
+        return {
+            **{kind: {name: look() for name, look in parts.items()} for kind, parts in equipment},
+            "trains": [
+                {
+                    "name": train.name,
+                    "track": train.track,
+                    "head": train.head,
+                    "tail": train.tail,
+                    "speed": train.speed,
+                    "pieces": [list(piece) for piece in train.pieces()],
+                }
+                for train in self._world.railway.trains
+            ],
+            "faults": [describe_fault(fault) for fault in self._field.active_faults],
+        }
+
+    async def act(self, action: str, fields: Mapping[str, str]) -> str:
+        """Do one of `actions` and say what was done. Raises Refused."""
+        if action not in self._actions:
+            raise Refused(Why.UNKNOWN, f"the demo has no action `{action[:60]}`")
+        self.tick()
+        try:
+            done = self._actions[action](fields)
+        except ValueError as error:
+            raise Refused(Why.RANGE, str(error)) from None
+        self.tick()
+        return done
+
+    def _report(self, passage: Passage) -> None:
+        self._say(f"{passage.train} reaches {passage.crossing} after {seconds(passage.warning)} of warning")
