@@ -76,10 +76,10 @@ class Grid:
         return number, now - self._origin - number * self._period
 
 
-def claim_realtime() -> bool:
+def claim_realtime(priority: int = PRIORITY) -> bool:
     """Run this thread ahead of ordinary ones, if allowed. What it starts afterwards stays ordinary."""
     try:
-        os.sched_setscheduler(0, os.SCHED_FIFO | os.SCHED_RESET_ON_FORK, os.sched_param(PRIORITY))
+        os.sched_setscheduler(0, os.SCHED_FIFO | os.SCHED_RESET_ON_FORK, os.sched_param(priority))
     except OSError:
         return False
     return True

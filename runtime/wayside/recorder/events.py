@@ -75,8 +75,8 @@ class Reason(Enum):
 class Checkpoint:
     """The whole machine between two scans, with no press waiting. `scan` is the number of the next scan.
 
-    `time` and `values` are those of the machine's `State`. The slots in later records index `variables`.
-    `stale` names the inputs whose quality is not good.
+    `time` and `values` are those of the machine's `State`, and so lie under any `forces`. The slots in later
+    records index `variables`. `stale` names the inputs whose quality is not good.
     """
 
     reason: Reason

@@ -34,7 +34,7 @@ from wayside.text.durations import SECOND, format_duration
 
 if TYPE_CHECKING:
     from wayside.engine.image import Image
-    from wayside.site.loader import Site
+    from wayside.site import Site
 
 T = TypeVar("T")
 log = structlog.get_logger()
@@ -234,7 +234,8 @@ class Hub:
             self.site, self.image = coming
             self._lay_out()
         slots = self.image.slots
-        changed = self._store((slots[n], raw) for n, (_, raw) in checkpoint.values.items() if n in slots)
+        shown = {name: raw for name, (_, raw) in checkpoint.values.items()} | dict(checkpoint.forces)
+        changed = self._store((slots[name], raw) for name, raw in shown.items() if name in slots)
         stale = {slots[name] for name in checkpoint.stale}
         changed += stale ^ self._stale
         self._stale = stale
