@@ -5,8 +5,8 @@ import time
 
 import pytest
 
+from wayside.host.certificates import ensure_certificate, load_identity
 from wayside.servers.accounts import Accounts, Role, User
-from wayside.servers.certificates import ensure_certificate, load_identity
 from wayside.servers.logins import FREE_TRIES, LONGEST_WAIT, LoginRefused, Logins, wait_after
 from wayside.text.diagnostics import InputError
 

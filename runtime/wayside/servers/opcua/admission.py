@@ -15,11 +15,11 @@ from asyncua.common.utils import ServiceError
 from asyncua.crypto import uacrypto
 from cryptography.hazmat.primitives.serialization import Encoding
 
+from wayside.host.certificates import Identity, parse_certificate
+from wayside.host.private_files import write_private
 from wayside.servers.accounts import User
-from wayside.servers.certificates import Identity, parse_certificate
 from wayside.servers.logins import LoginRefused, Logins
 from wayside.servers.opcua.session import ANONYMOUS
-from wayside.servers.private_files import write_private
 from wayside.site.settings import OpcUaSettings
 
 log = structlog.get_logger()

@@ -163,7 +163,7 @@ class Channel(UaProcessor):  # type: ignore[misc]
     def _read(self, session: Session, header: Any, sequence: Any, body: Buffer) -> bool:
         """A polling client sends the same request again and again, and most values are as they were.
 
-        So the request is decoded once and each value is encoded once a change, which takes a tenth of the time.
+        So the request is decoded only once, and a value is encoded only after it has changed.
         """
         values, now = self.iserver.aspace.values, Primitives.DateTime.pack(moment(time.time_ns()))
         results = [

@@ -1,4 +1,4 @@
-"""The monitored items of one subscription. Changes are queued at once, so that none is missed or reordered."""
+"""The monitored items of one subscription. Changes are queued at once, so that none is missed."""
 
 from __future__ import annotations
 
@@ -97,11 +97,10 @@ class Items(MonitoredItemService):  # type: ignore[misc]
         return ua.MonitoredItemModifyResult(ua.StatusCode(), interval, item.queue_size)
 
     async def _set_monitoring_mode(self, mode: Any, number: int) -> Any:
-        if item := self._monitored_items.get(number):
-            # asyncua sends the present value again only to an item that comes out of Disabled.
-            if item.mode != mode:
-                item.mode = ua.MonitoringMode.Disabled
-                self._reported.pop(number, None)
+        # asyncua sends the present value again only to an item that comes out of Disabled.
+        if (item := self._monitored_items.get(number)) and item.mode != mode:
+            item.mode = ua.MonitoringMode.Disabled
+            self._reported.pop(number, None)
         return await super()._set_monitoring_mode(mode, number)
 
     async def datachange_callback(self, handle: int, value: ua.DataValue, error: Any = None) -> None:
