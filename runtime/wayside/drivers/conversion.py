@@ -14,6 +14,7 @@ from wayside.lang.values import float32
 from wayside.site.io_map import Point
 from wayside.text.durations import MILLISECOND
 
+_IN_MILLISECONDS = (Kind.TIME, Kind.TOD)
 _LARGEST_FLOAT = {16: 65504.0, 32: (2 - 2**-23) * 2**127, 64: sys.float_info.max}
 
 
@@ -61,7 +62,7 @@ def from_field(point: Point, number: float) -> tuple[Raw | None, bool]:
         return float32(number) if type.bits == 32 else float(number), fits
     if type.kind is Kind.ENUM:
         return next((value for _, value in type.members if value == number), None), True
-    if type.kind is Kind.TIME:
+    if type.kind in _IN_MILLISECONDS:
         number *= MILLISECOND
     return Limits(type.low, type.high, whole=True).clamp(number)
 
@@ -73,7 +74,7 @@ def to_field(point: Point, value: Raw, limits: Limits) -> tuple[float, bool]:
         return int(bool(value) != point.invert), True
     if math.isnan(value):
         return to_field(point, point.safe, limits)[0], False
-    number = value / MILLISECOND if point.type.kind is Kind.TIME else value
+    number = value / MILLISECOND if point.type.kind in _IN_MILLISECONDS else value
     if point.scale != 1 or point.offset:
         number = (number - point.offset) / point.scale
     return limits.clamp(number)

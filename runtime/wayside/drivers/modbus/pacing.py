@@ -1,0 +1,86 @@
+"""When each device is polled.
+
+A reading ages until a scan uses it. So a poll is not started after a scan, but as late before the next one as
+the device's replies allow. An input then reaches an output in little more than one period, and not in two.
+"""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+
+from wayside.engine.clock import Timer
+from wayside.site.io_map import ModbusDevice
+from wayside.text.durations import MICROSECOND, MILLISECOND
+
+_SHORTEST_LEAD = MILLISECOND
+# With these two the lead settles where one poll in about 200 comes too late for its scan.
+_AFTER_LATE = 1.2
+_AFTER_IN_TIME = 0.999
+# Polls that are due this close together share one wake-up.
+_TOGETHER = 250 * MICROSECOND
+
+
+class Pace:
+    """One device's schedule. `lead` is how long before a scan its poll starts."""
+
+    def __init__(self, device: ModbusDevice, period: int, poll: Callable[[], None]) -> None:
+        self._poll = poll
+        self._period = period
+        self._shortest = min(_SHORTEST_LEAD, period // 2)
+        self.lead = self._shortest
+        # Under a slow scan there are polls between the scans too, or readings would go stale unused.
+        self._step = device.poll or device.stale_after // 3
+        self._every_scan = device.poll is None
+        self._polled_at = 0
+        self._scan: int | None = None
+        self._polled_for: int | None = None
+
+    def aim_at(self, scan: int) -> None:
+        if self._every_scan or scan - self._polled_at + self._period // 2 >= self._step + self.lead:
+            self._scan = scan
+
+    @property
+    def due(self) -> int:
+        if self._scan is None:
+            return self._polled_at + self._step + self._period * (self._step >= self._period)
+        if self._step >= self._period:
+            return self._scan - self.lead
+        return min(self._scan - self.lead, self._polled_at + self._step)
+
+    def fire(self, now: int) -> None:
+        self._polled_at = now
+        if self._scan is not None and now + _TOGETHER >= self._scan - self.lead:
+            self._polled_for, self._scan = self._polled_for or self._scan, None
+        self._poll()
+
+    def finished(self, now: int) -> None:
+        """Learn from when the last reply of a poll came."""
+        if self._polled_for is not None:
+            factor = _AFTER_LATE if now > self._polled_for else _AFTER_IN_TIME
+            self.lead = min(self._period, max(self._shortest, int(self.lead * factor)))
+            self._polled_for = None
+
+
+class Pacer:
+    """Starts every device's polls from one precise timer. Make it inside the running loop."""
+
+    def __init__(self, paces: list[Pace]) -> None:
+        self._paces = paces
+        self._timer = Timer(self._fire)
+
+    def aim_at(self, scan: int) -> None:
+        """`scan` is when the next scan will run."""
+        for pace in self._paces:
+            pace.aim_at(scan)
+        self._timer.set(min(pace.due for pace in self._paces))
+
+    def close(self) -> None:
+        self._timer.close()
+
+    def _fire(self) -> None:
+        now = time.monotonic_ns()
+        for pace in self._paces:
+            if pace.due <= now + _TOGETHER:
+                pace.fire(now)
+        self._timer.set(min(pace.due for pace in self._paces))
