@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence, Sized
 from typing import Any
 
 from wayside.lang.types import Raw, Scalar
@@ -79,14 +79,19 @@ def site_json(site: Site, served: dict[str, Point]) -> dict[str, Any]:
 
 def _summary(site: Site) -> str:
     io_map = site.io_map
-    parts = {"input": io_map.inputs, "output": io_map.outputs, "command": io_map.commands, "rule": site.rules}
+    parts: dict[str, Sized] = {
+        "input": io_map.inputs,
+        "output": io_map.outputs,
+        "command": io_map.commands,
+        "rule": site.rules,
+    }
     counts = "".join(f"{len(of)} {word}{'s' * (len(of) > 1)}, " for word, of in parts.items() if of)
     return (
         f"{printable(site.name)}: OK. {counts}scan {format_duration(site.period)}, checksum {site.checksum}."
     )
 
 
-def _table(headings: tuple[str, ...], rows: list[tuple[str, ...]]) -> str:
+def _table(headings: tuple[str, ...], rows: Sequence[tuple[str, ...]]) -> str:
     """Aligned columns, without those that are empty throughout."""
     columns = [
         [heading, *map(printable, cells)]

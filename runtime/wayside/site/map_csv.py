@@ -35,6 +35,7 @@ _ROW_KINDS = {
     **dict.fromkeys(("out", "DO", "AO"), "outputs"),
 }
 _TABLES = tuple(table.value for table in Table)
+_KEY_ORDER = ("protocol", "host", "port", "endpoint", "device", *_TABLES, "ref", "node", "bit", *_COLUMNS)
 _DECIMALS = ("scale", "offset", "safe", "min", "max", "initial")
 _WHOLE = (*_TABLES, "ref", "bit", "port", "read_gap", "max_registers", "max_bits")
 _PROSE = ("description", "node", "user", "password_env", "at")
@@ -187,12 +188,14 @@ def _entry(cells: list[Text], columns: list[str | None], delimiter: str) -> tupl
         key = _chosen(table, {name: name for name in _TABLES})
         if key in row:
             raise InputError.at(address.span, f"this row gives its {key} twice", "Remove one.")
-        row = {**dict.fromkeys(row.keys() & {"device"}, name), key: address, **row}
+        row[key] = address
     elif alone := table or address:
         hint = "A wire address, from 0, needs both. A data sheet's number, such as 40021, goes under `ref`."
         raise InputError.at(alone.span, "`table` and `address` go together", hint)
     entry = mapping_at(name.span)
-    for key, cell in sorted(row.items(), key=lambda item: item[0] == "description"):
+    for key, cell in sorted(
+        row.items(), key=lambda item: (item[0] == "description", _KEY_ORDER.index(item[0]))
+    ):
         plain = cell if key in _DECIMALS and _holds_text(row) else _number_as_yaml(key, cell, delimiter)
         entry[text_at(key, cell.span)] = text_at(plain, cell.span, cell.style)
     return _chosen(kind, _ROW_KINDS), name, entry

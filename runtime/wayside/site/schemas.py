@@ -22,7 +22,7 @@ class _AsWritten(GenerateJsonSchema):
         return False
 
     def model_schema(self, schema: core_schema.ModelSchema) -> JsonSchemaValue:
-        described = super().model_schema(schema) | {"patternProperties": {"^x-": {}}}
+        described: JsonSchemaValue = super().model_schema(schema) | {"patternProperties": {"^x-": {}}}
         described.pop("title", None)
         return described if "required" in described else described | {"type": ["object", "null"]}
 
