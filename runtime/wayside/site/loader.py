@@ -103,7 +103,7 @@ def load_site(spec: str | Path) -> Site:
             errors.extend(error.diagnostics)
             return None
 
-    file = attempt(lambda: validate(parse_yaml(source, errors), SiteFile, errors))
+    file = attempt(lambda: validate(parse_yaml(source, errors), SiteFile, errors, salvage=True))
     rules_path = _beside(path.parent, "rules")
     rules = attempt(lambda: load_rules(rules_path)) if rules_path else ()
     if file is None:
@@ -112,7 +112,9 @@ def load_site(spec: str | Path) -> Site:
     logic = attempt(lambda: _read_logic(file, path)) or ()
     map_text = attempt(lambda: _read_named(file, path, "io_map")) if file.io_map else None
     found: list[Diagnostic] = []
-    io_map = attempt(lambda: build_io_map(parse_yaml(map_text, found), found)) if map_text else IoMap()
+    io_map = None if errors and not file.io_map else IoMap()
+    if file.io_map:
+        io_map = attempt(lambda: build_io_map(parse_yaml(map_text, found), found)) if map_text else None
     layout_path = _beside(path.parent, "layout")
     layout = attempt(lambda: _read_layout(layout_path, io_map)) if layout_path else None
     if errors or io_map is None or rules is None:

@@ -26,7 +26,7 @@ def load_io_map(path: Path) -> IoMap:
 
 def build_io_map(root: Node, errors: list[Diagnostic]) -> IoMap:
     """The map that a tree describes. `errors` are those found so far, and are raised with the rest."""
-    file = validate(root, MapFile, errors)
+    file = validate(root, MapFile, errors, salvage=True)
     spans = {(section, name): span for section in SECTIONS for name, span in file.written(section).items()}
     io_map = IoMap(dict(file.devices), serve=dict(file.serve), spans=spans)
     devices = file.written("devices")
@@ -41,22 +41,18 @@ def build_io_map(root: Node, errors: list[Diagnostic]) -> IoMap:
             if check_devices and entry.device not in devices:
                 hint = nearest(entry.device, devices, "Add it under `devices`.")
                 errors.append(Diagnostic(entry.span_of("device"), f"unknown device `{entry.device}`", hint))
-            try:
-                points[name] = resolve_point(
-                    name, spans[section, name], entry, file.devices.get(entry.device)
-                )
-            except InputError as error:
-                errors += error.diagnostics
+            device = file.devices.get(entry.device)
+            if point := resolve_point(name, spans[section, name], entry, device, errors):
+                points[name] = point
     for name, command in file.commands.items():
-        try:
-            io_map.commands[name] = resolve_command(name, spans["commands", name], command)
-        except InputError as error:
-            errors += error.diagnostics
+        io_map.commands[name] = resolve_command(name, spans["commands", name], command, errors)
     errors += _shared_names(io_map)
     errors += _shared_devices(io_map)
     errors += _shared_locations(io_map)
     errors += _overlaps(
-        io_map.outputs.values(), lambda name: _address_span(file.outputs[name], spans["outputs", name])
+        io_map,
+        io_map.outputs.values(),
+        lambda name: _address_span(file.outputs[name], spans["outputs", name]),
     )
     _serve(io_map, _own_types(io_map), errors)
     if errors:
@@ -87,12 +83,12 @@ def served_points(io_map: IoMap, type_of: Callable[[str], Scalar]) -> dict[str, 
 def _serve(io_map: IoMap, types: dict[str, Scalar], errors: list[Diagnostic]) -> dict[str, Point]:
     points = {}
     for name, entry in io_map.serve.items():
-        if name in types:
-            try:
-                points[name] = resolve_served(name, io_map.spans["serve", name], entry, types[name])
-            except InputError as error:
-                errors += error.diagnostics
-    errors += _overlaps(points.values(), lambda name: _address_span(io_map.serve[name], points[name].span))
+        span = io_map.spans["serve", name]
+        if name in types and (point := resolve_served(name, span, entry, types[name], errors)):
+            points[name] = point
+    errors += _overlaps(
+        io_map, points.values(), lambda name: _address_span(io_map.serve[name], points[name].span)
+    )
     return points
 
 
@@ -142,11 +138,14 @@ def _shared_locations(io_map: IoMap) -> Iterator[Diagnostic]:
                 )
 
 
-def _overlaps(points: Iterable[Point], span_of: Callable[[str], Span]) -> Iterator[Diagnostic]:
+def _overlaps(io_map: IoMap, points: Iterable[Point], span_of: Callable[[str], Span]) -> Iterator[Diagnostic]:
     """Points that share any bit of any address."""
     taken: dict[Hashable, list[tuple[int, Point]]] = {}
     for point in points:
-        mask, cells = 0xFFFF, list[Hashable]([(point.device, point.node)])
+        device = io_map.devices.get(point.device)
+        # One OPC UA server may well have two names, with two logins.
+        server = device.address.canonical if device else point.device
+        mask, cells = 0xFFFF, list[Hashable]([(server, point.node)])
         if place := point.modbus:
             cells = [(point.device, place.table, place.address + n) for n in range(place.count)]
             if place.bit is not None:
@@ -182,12 +181,8 @@ def _warnings(file: MapFile, io_map: IoMap) -> Iterator[Diagnostic]:
         elif point.type.kind is Kind.INT and name in io_map.inputs and point.scale % 1:
             message = f"`{name}` is scaled by {point.scale:g}, and as {point.type} it loses its fraction"
             yield Diagnostic(point.span, message, "Make it a REAL to keep it.", "warning")
-        wire_address = getattr(entry, place.table)
-        if (
-            wire_address
-            and wire_address // 10000 == (4 if place.table.writable else 3)
-            and wire_address % 10000 in range(1, 1000)
-        ):
+        wire_address = getattr(entry, place.table) or 0
+        if 0 < wire_address - int(place.table.ref_digit) * 10000 < 1000:
             message = (
                 f"{wire_address} is taken as the address on the wire, but looks like a data sheet's number"
             )

@@ -1,4 +1,4 @@
-"""One entry of an I/O map to its point or command. Each function raises InputError with all that is wrong."""
+"""One entry of an I/O map to its point or command. Each function adds what is wrong to `errors`."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from wayside.site.devices import ModbusDevice, OpcUaDevice
 from wayside.site.io_map import Command, Encoding, ModbusAddress, NodeAddress, Point, Table
 from wayside.site.map_file import CommandEntry, InputEntry, OutputEntry, PointEntry, ServeEntry
 from wayside.site.yaml_reader import Model, describe
-from wayside.text.diagnostics import Diagnostic, InputError, Span
+from wayside.text.diagnostics import Diagnostic, Span
 from wayside.text.durations import MILLISECOND
 
 _MODBUS_PLACES = (*(table.value for table in Table), "ref")
@@ -28,12 +28,13 @@ _NODE = re.compile(
 class _Mistakes:
     """What is wrong with one entry."""
 
-    def __init__(self, name: str, span: Span, entry: Model) -> None:
+    def __init__(self, name: str, span: Span, entry: Model, errors: list[Diagnostic]) -> None:
         self.name, self.span, self.entry = name, span, entry
-        self.found: list[Diagnostic] = []
+        self.errors, self.clean = errors, True
 
     def add(self, key: str | None, message: str, hint: str) -> None:
-        self.found.append(Diagnostic(self.entry.span_of(key) if key else self.span, message, hint))
+        self.clean = False
+        self.errors.append(Diagnostic(self.entry.span_of(key) if key else self.span, message, hint))
 
     def given(self, *keys: str) -> Iterator[str]:
         return (key for key in keys if key in self.entry.model_fields_set)
@@ -48,16 +49,16 @@ class _Mistakes:
             self.add(key, str(error), f"`{self.name}` is of type {type}.{unstated}")
             return None
 
-    def raise_any(self) -> None:
-        if self.found:
-            raise InputError(self.found)
-
 
 def resolve_point(
-    name: str, span: Span, entry: PointEntry, device: ModbusDevice | OpcUaDevice | None
-) -> Point:
-    """With no `device`, because it is unknown or faulty, the entry is checked as far as it can be."""
-    mistakes, type = _Mistakes(name, span, entry), entry.type or BOOL
+    name: str,
+    span: Span,
+    entry: PointEntry,
+    device: ModbusDevice | OpcUaDevice | None,
+    errors: list[Diagnostic],
+) -> Point | None:
+    """None if it has no address. With no `device` (unknown or faulty), it is checked as far as it can be."""
+    mistakes, type = _Mistakes(name, span, entry, errors), entry.type or BOOL
     modbus = node = None
     if isinstance(device, OpcUaDevice) or (device is None and entry.node):
         node = _node(entry, mistakes)
@@ -92,29 +93,31 @@ def resolve_point(
         if not modbus.table.writable:
             message = f"an output cannot be written to {modbus}: that table is read-only"
             mistakes.add(place_key(entry), message, "Use a `coil` or a `holding_register`.")
-        elif not mistakes.found:
+        elif mistakes.clean:
             _check_safe_fits(point, mistakes)
-    mistakes.raise_any()
-    return point
+    return point if modbus or node else None
 
 
-def resolve_served(name: str, span: Span, entry: ServeEntry, type: Scalar) -> Point:
-    mistakes = _Mistakes(name, span, entry)
+def resolve_served(
+    name: str, span: Span, entry: ServeEntry, type: Scalar, errors: list[Diagnostic]
+) -> Point | None:
+    mistakes = _Mistakes(name, span, entry, errors)
     if entry.type and entry.type.name != type.name:
         mistakes.add(
             "type", f"`{name}` is of type {type}, not {entry.type}", "Remove `type`, or use `encoding`."
         )
     modbus = _modbus(entry, type, mistakes)
     _check_conversion(entry, type, mistakes)
-    mistakes.raise_any()
+    if modbus is None:
+        return None
     conversion = entry.scale, entry.offset, entry.invert
     return Point(
         name, "", type, type.default, modbus, None, *conversion, description=entry.description, span=span
     )
 
 
-def resolve_command(name: str, span: Span, entry: CommandEntry) -> Command:
-    mistakes, type = _Mistakes(name, span, entry), entry.type or BOOL
+def resolve_command(name: str, span: Span, entry: CommandEntry, errors: list[Diagnostic]) -> Command:
+    mistakes, type = _Mistakes(name, span, entry, errors), entry.type or BOOL
     initial = mistakes.value("initial", type)
     low = high = None
     if type.kind in (Kind.BOOL, Kind.STRING):
@@ -139,7 +142,6 @@ def resolve_command(name: str, span: Span, entry: CommandEntry) -> Command:
         key = "retain" if entry.retain else "initial"
         mistakes.add(key, "a momentary command always starts FALSE", f"Remove `{key}`.")
     _check_located(entry.at, "IM", type, mistakes)
-    mistakes.raise_any()
     return Command(
         name,
         type,

@@ -16,6 +16,7 @@ def save(path: Path, text: str, overwrite: bool) -> None:
             hint = "Add --overwrite to replace it." if path.is_file() else "Name a file."
             raise InputError.at(None, f"{path} already exists", hint)
         target = path.resolve()
+        target.parent.mkdir(parents=True, exist_ok=True)
         draft = target.with_name(f".{target.name}.{os.getpid()}")
         try:
             draft.write_bytes(text.encode())
@@ -25,5 +26,5 @@ def save(path: Path, text: str, overwrite: bool) -> None:
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        hint = "Check that the folder exists and that you may write to it."
+        hint = "Choose a folder that you may write to."
         raise InputError.at(None, f"cannot write {path}: {error.strerror}", hint) from None

@@ -3,12 +3,26 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core import core_schema
 
+from wayside.site.layout import Layout
+from wayside.site.map_file import MapFile
+from wayside.site.rules import RulesFile
+from wayside.site.saving import save
+from wayside.site.settings import SiteFile
 from wayside.site.yaml_reader import Document
+
+SITE_MODELS: Mapping[str, type[Document]] = {
+    "site": SiteFile,
+    "io_map": MapFile,
+    "rules": RulesFile,
+    "layout": Layout,
+}
 
 
 class _AsWritten(GenerateJsonSchema):
@@ -32,6 +46,14 @@ class _AsWritten(GenerateJsonSchema):
         return described
 
 
-def schema_text(model: type[Document]) -> str:
-    schema = model.model_json_schema(schema_generator=_AsWritten)
-    return json.dumps({"$schema": _AsWritten.schema_dialect, **schema}, indent=1) + "\n"
+def write_schemas(folder: Path, models: Mapping[str, type[Document]]) -> list[Path]:
+    """Write `<name>.schema.json` for each model, in place of any older one."""
+    paths = []
+    for name, model in models.items():
+        schema = {
+            "$schema": _AsWritten.schema_dialect,
+            **model.model_json_schema(schema_generator=_AsWritten),
+        }
+        paths.append(folder / f"{name}.schema.json")
+        save(paths[-1], json.dumps(schema, indent=1) + "\n", overwrite=True)
+    return paths

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, TypeVar
@@ -22,13 +23,21 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails
 
-from wayside.site.yaml_tree import Mapping, Node, Sequence, Text, mapping_at, parse_yaml
+from wayside.site.yaml_tree import (
+    MAX_MISTAKES,
+    Mapping,
+    Node,
+    Sequence,
+    Text,
+    mapping_at,
+    parse_yaml,
+    stop_at_flood,
+)
 from wayside.text.diagnostics import Diagnostic, InputError, Source, Span, nearest
 from wayside.text.reader import read_source
 
 FORMAT = 1
 
-_NOWHERE = mapping_at(Source("", "").span())
 _EXPECTED = {
     **dict.fromkeys(("dict_type", "model_type", "model_attributes_type"), "keys and values, as in `{a: 1}`"),
     **dict.fromkeys(("list_type", "tuple_type", "frozen_set_type", "set_type"), "a list, as in `[a, b]`"),
@@ -51,38 +60,36 @@ class _Origin:
     node: Node = field(compare=False)
 
 
+_NOWHERE = _Origin(mapping_at(Source("", "").span()))
+
+
 class Model(BaseModel):
     """The base of every model read from YAML.
 
     Keys may be in any letter case, with `-` for `_`. A key that starts with `x-` is ignored, as a home for
-    anchors. Any other unknown key is an error. Spans are known once the model is built, so not in its own
-    validators: those raise `Problem`.
+    anchors. Any other unknown key is an error. A validator reports a mistake by raising `Problem`.
     """
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, populate_by_name=True)
-    _origin: _Origin = PrivateAttr()
+    _origin: _Origin = PrivateAttr(default_factory=lambda: _NOWHERE)
 
     def span_of(self, *path: str | int) -> Span:
         """The place of the value at `path` (keys and list positions), or of the nearest thing above it."""
-        return _locate(self._node(), path)[1].span
+        return _locate(self._origin.node, path)[1].span
 
     def key_span(self, *path: str | int) -> Span:
         """The place of the last key of `path`."""
-        key, node = _locate(self._node(), path)
+        key, node = _locate(self._origin.node, path)
         return (node if key is None else key).span
 
     def written(self, *path: str | int) -> dict[str, Span]:
         """The keys written at `path`, in lower case, with their places, whether or not they were valid."""
-        node: Node = self._node()
+        node: Node = self._origin.node
         for step in path:
             if (found := _child(node, step)) is None:
                 return {}
             node = found[1]
         return {key.lower(): key.span for key in node} if isinstance(node, Mapping) else {}
-
-    def _node(self) -> Node:
-        origin = (self.__pydantic_private__ or {}).get("_origin")
-        return origin.node if origin else _NOWHERE
 
     @model_validator(mode="wrap")
     @classmethod
@@ -100,6 +107,7 @@ class Model(BaseModel):
         fields = cls.__pydantic_fields__
         known: dict[str, Node] = {}
         for key, value in mapping.items():
+            stop_at_flood(errors)
             name = plain_key(key)
             spec = fields.get(name) or next((f for f in fields.values() if f.alias == name), None)
             if spec is None:
@@ -147,13 +155,24 @@ def read_yaml(source: Source, model: type[M], check: Callable[[M], Iterable[Diag
     return loaded
 
 
-def validate(root: Node, model: type[M], errors: list[Diagnostic]) -> M:
-    """The model of a tree. Mistakes that leave a model to go on with are added to `errors`; others raise."""
+def validate(root: Node, model: type[M], errors: list[Diagnostic], salvage: bool = False) -> M:
+    """The model of a tree. Mistakes that leave a model to go on with are added to `errors`; others raise.
+
+    With `salvage`, a top-level key with a faulty value is reported and then taken as absent.
+    """
     _check_format(root)
     try:
         return model.model_validate(root, context=errors)
     except ValidationError as error:
-        raise InputError([*errors, *_diagnostics(root, error, errors)]) from None
+        errors += list(_diagnostics(root, error, errors))
+        faulty = {details["loc"][0] for details in error.errors() if details["loc"]}
+    if salvage:
+        assert isinstance(root, Mapping)
+        sound = mapping_at(root.span)
+        sound.update({key: value for key, value in root.items() if plain_key(key) not in faulty})
+        with suppress(ValidationError):
+            return model.model_validate(sound, context=[])
+    raise InputError(errors)
 
 
 def _each_apart(data: Any, handler: ValidatorFunctionWrapHandler, info: ValidationInfo) -> Any:
@@ -161,6 +180,7 @@ def _each_apart(data: Any, handler: ValidatorFunctionWrapHandler, info: Validati
         return handler(data)
     errors, entries = _errors(info), {}
     for key, value in data.items():
+        stop_at_flood(errors)
         alone, before = mapping_at(data.span), len(errors)
         alone[key] = value
         try:
@@ -254,18 +274,20 @@ def _locate(node: Node, path: Iterable[str | int]) -> tuple[Text | None, Node]:
 
 
 def _diagnostics(root: Node, error: ValidationError, earlier: list[Diagnostic]) -> Iterator[Diagnostic]:
-    hints = {(d.span, d.hint) for d in earlier}
-    places = set()
-    for details in error.errors(include_url=False):
+    hints = {d.span: d.hint for d in earlier}
+    places: set[Span] = set()
+    for details in error.errors(include_url=False)[:MAX_MISTAKES]:
         cause = details.get("ctx", {}).get("error")
+        owner = _locate(root, details["loc"])[1]
+        # What follows from a misspelt key is not a second mistake.
+        misspelt = [hints[k.span] for k in owner if k.span in hints] if isinstance(owner, Mapping) else []
         key, node = _locate(root, (*details["loc"], *getattr(cause, "at", ())))
         span = node.span if key is None or (isinstance(node, Text) and node) else key.span
         if details["type"] == "missing" and isinstance(wanted := details["loc"][-1], str):
-            misspelt = nearest(wanted, [wanted])
-            if not (isinstance(node, Mapping) and any((k.span, misspelt) in hints for k in node)):
-                owner = "this" if key is None else f"`{key}`"
-                yield Diagnostic(span, f"{owner} has no `{wanted}`", f"Add `{wanted}:` with its value.")
-        elif span not in places:
+            if nearest(wanted, [wanted]) not in misspelt:
+                subject = "this" if key is None else f"`{key}`"
+                yield Diagnostic(span, f"{subject} has no `{wanted}`", f"Add `{wanted}:` with its value.")
+        elif span not in places and not (cause and misspelt):
             places.add(span)
             yield Diagnostic(span, *_wording(details, node))
 

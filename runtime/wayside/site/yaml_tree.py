@@ -15,6 +15,7 @@ from wayside.text.diagnostics import Diagnostic, InputError, Source, Span, neare
 MAX_DEPTH = 32
 MAX_VALUES = 1_000_000
 MAX_CHARACTERS = 32_000_000
+MAX_MISTAKES = 1000
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _CONTROL = re.compile("[\x00-\x08\x0b\x0e-\x1f\x7f-\x84\x86-\x9f\ufffe\uffff]")
@@ -22,6 +23,7 @@ _ODD_BREAKS = re.compile("[\x0c\x85\u2028\u2029]")
 # YAML reserves a leading %, which is how every located address begins.
 _LOCATED = re.compile("%(?=[IQMiqm])")
 _PERCENT = "\U0010fffd"
+_TOO_DEEP = f"nesting is deeper than the limit of {MAX_DEPTH}", "Check the brackets."
 _UNQUOTED = re.compile(r"-?\w(?:[\w ./()+=;'-]*[\w./)])?")
 _RESOLVER = yaml.resolver.Resolver()
 _PLAIN_TAGS = {None, "!", *(f"tag:yaml.org,2002:{t}" for t in ("str", "int", "float", "bool", "map", "seq"))}
@@ -74,6 +76,14 @@ def yaml_scalar(text: str, as_text: bool = True) -> str:
     if _UNQUOTED.fullmatch(text) and text.lower() != "null" and (kind == "str" or not as_text):
         return str(text)
     return yaml.safe_dump(str(text), default_style='"', allow_unicode=True, width=2**30).rstrip("\n")
+
+
+def stop_at_flood(errors: list[Diagnostic]) -> None:
+    """Raise InputError if a file has so many mistakes that it is probably not the kind of file expected."""
+    if len(errors) > MAX_MISTAKES:
+        message = f"reading stopped here, after {MAX_MISTAKES} mistakes"
+        last = Diagnostic(errors[MAX_MISTAKES].span, message, "Is this the right file?")
+        raise InputError([*errors[:MAX_MISTAKES], last])
 
 
 def parse_yaml(source: Source, errors: list[Diagnostic]) -> Node:
@@ -159,11 +169,12 @@ class _Builder:
         return node
 
     def count(self, span: Span, values: int, characters: int, depth: int) -> None:
+        stop_at_flood(self.errors)
         self.values += values
         self.characters += characters
         self.deepest = max(self.deepest, depth)
         if depth > MAX_DEPTH:
-            raise self.refuse(span, f"nesting is deeper than the limit of {MAX_DEPTH}", "Check the brackets.")
+            raise self.refuse(span, *_TOO_DEEP)
         if self.values > MAX_VALUES or self.characters > MAX_CHARACTERS:
             limit = f"{MAX_VALUES:,} values" if self.values > MAX_VALUES else f"{MAX_CHARACTERS:,} characters"
             message = f"with its aliases written out, the file passes the limit of {limit}"
@@ -215,6 +226,8 @@ def _syntax_error(source: Source, error: yaml.MarkedYAMLError) -> Diagnostic:
         mark = opened
     span = source.span(mark.line + 1, mark.column + 1) if mark else source.span()
     line = span.line_text
+    if "nesting depth" in problem:
+        return Diagnostic(span, *_TOO_DEEP)
     if "\t" in line[: len(line) - len(line.lstrip())] or "tab character" in problem:
         return Diagnostic(span, "this line is indented with a tab", "YAML needs spaces for indentation.")
     if re.match("<{7}|={7}|>{7}", line):
