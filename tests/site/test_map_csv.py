@@ -7,7 +7,7 @@ import yaml
 
 from tests.site.reading import DEVICES, FULL_MAP, map_of, marked, mistakes, source_of
 from tests.support import ROOT, wayside
-from wayside.site.map_csv import export_csv, import_csv
+from wayside.site.map_csv import export_csv, import_csv, import_file
 from wayside.text.reader import decode_source, read_source
 
 
@@ -58,7 +58,10 @@ def test_text_stays_text_and_comes_back_whole(description):
     assert map_of(round_trip(text)).commands["a"].description == description
 
 
-CLEAN = "section,name,device,table,address,type,encoding,scale\ninput,level,rack,input_register,4,REAL,int16,0.5\n"
+CLEAN = """\
+section,name,device,table,address,type,encoding,scale
+input,level,rack,input_register,4,REAL,int16,0.5
+"""
 
 
 @pytest.mark.parametrize(
@@ -79,6 +82,14 @@ CLEAN = "section,name,device,table,address,type,encoding,scale\ninput,level,rack
 def test_a_list_means_the_same_however_a_spreadsheet_saved_it(saved):
     assert map_of(imported(saved).yaml) == map_of(imported(CLEAN).yaml)
     assert map_of(imported(saved).yaml).inputs["level"].scale == 0.5
+
+
+@pytest.mark.parametrize(("encoding", "warned"), [("cp1252", True), ("utf-8", False), ("utf-16", False)])
+def test_a_guessed_code_page_gets_a_warning(tmp_path, encoding, warned):
+    (tmp_path / "io.csv").write_text("section,name,description\ncommand,a,20 \u00b0C", encoding=encoding)
+    result = import_file(tmp_path / "io.csv")
+    assert map_of(result.yaml).commands["a"].description == "20 \u00b0C"
+    assert [marked(warning) for warning in result.warnings] == ["\u00b0"] * warned
 
 
 def test_a_column_of_the_users_own_is_left_out_with_a_warning():

@@ -73,6 +73,8 @@ def test_values_are_read_as_people_type_them(line, value):
         ("{rule: MAX(a, b) > 1}", "b) > 1", "in quotes"),
         ("format: 2\nnovelty: 1", "2", "newer"),
         ("format: one", "one", "format: 1"),
+        ("# to do", "#", "empty"),
+        ("```yaml\ntime: 1s\n```", "`", "Markdown"),
         ("- a", "-", "keys and values"),
         ("names:\n\t- a", "\t", "tab"),
         ("names: [a, b\ntime: 1s\nflag: on", "[", "Close each"),

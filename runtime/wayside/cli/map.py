@@ -43,10 +43,9 @@ def import_(
 ) -> None:
     """Check a CSV I/O list and write it as a YAML I/O map."""
     from wayside.site.loader import map_source
-    from wayside.site.map_csv import import_csv
-    from wayside.text.reader import read_source
+    from wayside.site.map_csv import import_file
 
-    imported = import_csv(read_source(table), map_source(devices) if devices else None)
+    imported = import_file(table, map_source(devices) if devices else None)
     for warning in imported.warnings:
         print(warning, file=sys.stderr)
     _deliver(imported.yaml, output, overwrite)

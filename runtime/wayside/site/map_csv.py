@@ -8,15 +8,17 @@ import io
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 
 from wayside.site.fields import choose
 from wayside.site.io_map import ModbusDevice, OpcUaDevice, Table
 from wayside.site.map_file import CommandEntry, InputEntry, OutputEntry
 from wayside.site.map_reader import SECTIONS, build_io_map
-from wayside.site.spreadsheet import Sheet, guarded, read_sheet
+from wayside.site.spreadsheet import Sheet, code_page_warnings, guarded, read_sheet
 from wayside.site.yaml_reader import FORMAT, Problem, describe, plain_key
 from wayside.site.yaml_tree import Mapping, Text, mapping_at, parse_yaml, text_at, yaml_scalar
 from wayside.text.diagnostics import Diagnostic, InputError, Source
+from wayside.text.reader import read_source
 
 _ALWAYS = ("section", "name", "device", "table", "address", "type", "safe", "description")
 _MODELS = (InputEntry, OutputEntry, CommandEntry, ModbusDevice, OpcUaDevice)
@@ -37,7 +39,7 @@ _ROW_KINDS = {
 _TABLES = tuple(table.value for table in Table)
 _KEY_ORDER = ("protocol", "host", "port", "endpoint", "device", *_TABLES, "ref", "node", "bit", *_COLUMNS)
 _DECIMALS = ("scale", "offset", "safe", "min", "max", "initial")
-_WHOLE = (*_TABLES, "ref", "bit", "port", "read_gap", "max_registers", "max_bits")
+_WHOLE = (*_TABLES, "ref", "bit", "port", "unit", "read_gap", "max_registers", "max_bits")
 _PROSE = ("description", "node", "user", "password_env", "at")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _DECIMAL = re.compile(r"[+-]?[0-9]*[.,][0-9]+(e[+-]?[0-9]+)?", re.IGNORECASE)
@@ -70,6 +72,13 @@ def export_csv(source: Source, semicolon: bool = False) -> str:
     return output.getvalue()
 
 
+def import_file(path: Path, devices_from: Source | None = None) -> Imported:
+    """As `import_csv`, with a warning if the file's code page had to be guessed."""
+    source = read_source(path)
+    imported = import_csv(source, devices_from)
+    return Imported(imported.yaml, (*code_page_warnings(source, path.read_bytes()), *imported.warnings))
+
+
 def import_csv(source: Source, devices_from: Source | None = None) -> Imported:
     """The YAML map for a CSV table, checked as any map is. Mistakes are located in the CSV.
 
@@ -82,6 +91,7 @@ def import_csv(source: Source, devices_from: Source | None = None) -> Imported:
     found: list[Diagnostic] = []
     columns = _columns(sheet, found)
     root = mapping_at(source.span())
+    root[text_at("format", root.span)] = text_at(str(FORMAT), root.span)
     sections = {section: mapping_at(root.span) for section in SECTIONS}
     first: dict[tuple[str, str], Text] = {}
     for cells in sheet.rows:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, GetCoreSchemaHandler, model_validator
+from pydantic_core import CoreSchema, core_schema
 
 from wayside.site.addresses import LOOPBACK, Address, Host, Listen, Network
 from wayside.site.devices import require_pair
@@ -20,7 +21,8 @@ from wayside.site.fields import (
     String,
     between,
 )
-from wayside.site.yaml_reader import Document, Model, Problem
+from wayside.site.yaml_reader import Document, M, Model, Problem
+from wayside.site.yaml_tree import Text, mapping_at
 from wayside.text.durations import MICROSECOND, MILLISECOND, MINUTE, format_duration
 
 DEFAULT_PERIOD = 10 * MILLISECOND
@@ -111,6 +113,26 @@ class RecorderSettings(Model):
     )
 
 
+class _Switched:
+    """A server is on when it is named, even with no keys, unless its value is `off`."""
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        return core_schema.no_info_before_validator_function(self._settings, handler(source))
+
+    def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: Any) -> dict[str, Any]:
+        return {"anyOf": [handler(schema), {"enum": [True, False, "on", "off"]}]}
+
+    @staticmethod
+    def _settings(value: Any) -> Any:
+        word = value.lower() if isinstance(value, Text) else None
+        if word in ("", "on", "true", "yes"):
+            return mapping_at(value.span)
+        return None if word in ("off", "false", "no") else value
+
+
+Server = Annotated[M | None, _Switched()]
+
+
 class SiteFile(Document):
     """A wayside site."""
 
@@ -124,13 +146,7 @@ class SiteFile(Document):
     )
     logic: Several[ExistingFile] = Field(description="The Structured Text files, in the order that they run.")
     io_map: ExistingFile | None = Field(None, description="The I/O map.")
-    opcua: OpcUaSettings | None = None
-    web: WebSettings | None = None
-    modbus: ModbusSettings | None = None
+    opcua: Server[OpcUaSettings] = None
+    web: Server[WebSettings] = None
+    modbus: Server[ModbusSettings] = None
     recorder: RecorderSettings = Field(default_factory=RecorderSettings)
-
-    @field_validator("opcua", "web", "modbus", mode="before")
-    @classmethod
-    def _switched(cls, value: Any) -> Any:
-        word = value.lower() if isinstance(value, str) else None
-        return None if word in ("off", "false", "no") else {} if word in ("", "on", "true", "yes") else value

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from wayside.site.yaml_tree import Text, text_at
-from wayside.text.diagnostics import InputError, Source
+from wayside.text.diagnostics import Diagnostic, InputError, Source
 
 _DELIMITERS = ",;\t|"
 _MAX_TITLE_ROWS = 50
@@ -35,6 +35,18 @@ def read_sheet(source: Source, is_header: Callable[[list[Text]], bool]) -> Sheet
                 rest = "\n".join(source.lines[number + 1 :])
                 return Sheet(delimiter, header, list(_rows(source, rest, number + 1, delimiter, strict=True)))
     return None
+
+
+def code_page_warnings(source: Source, saved: bytes) -> Iterator[Diagnostic]:
+    """Spreadsheets save in the computer's own code page, and nothing in the file says which that was."""
+    if b"\0" in saved or saved.decode(errors="replace").encode() == saved:
+        return
+    for number, line in enumerate(source.lines, 1):
+        if found := re.search("[^\0-\x7f]", line):
+            hint = "If this text looks wrong, save the file as CSV UTF-8."
+            span = source.span(number, found.start() + 1)
+            yield Diagnostic(span, "the file is not UTF-8, and was read as Windows-1252", hint, "warning")
+            return
 
 
 def guarded(text: str) -> str:

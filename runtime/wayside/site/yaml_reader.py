@@ -206,6 +206,8 @@ def _check_format(root: Node) -> None:
     if not isinstance(root, Mapping):
         hint = f"The file should start with `format: {FORMAT}`, with a space after each colon."
         raise InputError.at(root.span, f"expected keys and values, not {describe(root)}", hint)
+    if not root:
+        raise InputError.at(root.span, "the file is empty", f"It needs at least `format: {FORMAT}`.")
     if (found := _child(root, "format")) is None:
         return
     version = found[1]

@@ -232,6 +232,8 @@ def _syntax_error(source: Source, error: yaml.MarkedYAMLError) -> Diagnostic:
         return Diagnostic(span, "this line is indented with a tab", "YAML needs spaces for indentation.")
     if re.match("<{7}|={7}|>{7}", line):
         return Diagnostic(span, "this is a merge conflict marker", "Resolve the conflict.")
+    if line.startswith("```"):
+        return Diagnostic(span, "this is a Markdown fence", "Delete this line and the one that closes it.")
     if "quoted" in context:
         hint = "Close the quote. In double quotes a backslash starts an escape; in single quotes it does not."
     elif "flow" in context:
