@@ -137,7 +137,10 @@ class While:
 
 @dataclass(frozen=True, slots=True)
 class Inlined:
-    """The body of one call. It means no more than its statements do, and says where they came from."""
+    """The body of one call of a block or program, named by its type. It means just what its statements do.
+
+    No TEMP variable carries a value into it or out of it.
+    """
 
     name: str
     body: Body
@@ -156,6 +159,7 @@ class Instance:
     type_name: str
     span: Span
     last_line: int
+    is_program: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -45,7 +45,7 @@ class Span:
 
 @dataclass(frozen=True, slots=True)
 class Snippet:
-    """Text in one language inside a file of another, such as an ST expression in YAML, and where it starts."""
+    """Text inside a file of another language, such as an ST expression in YAML, and where it starts."""
 
     text: str
     span: Span

@@ -1,0 +1,290 @@
+"""Calls of blocks and functions: matching arguments to parameters, and passing values in and out."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from wayside.lang import syntax
+from wayside.lang.checker.functions import FUNCTIONS, KIND_NAMES, Function, standard_function
+from wayside.lang.checker.layout import Array, Place, Record, Type, same, size
+from wayside.lang.checker.operators import unary
+from wayside.lang.checker.scope import Parameter, Unit
+from wayside.lang.ir import Assign, Const, Expr, Op, Ref, Role
+from wayside.lang.report import Mistake, unsupported
+from wayside.lang.template import AREA, Invoke, when
+from wayside.lang.typerules import ANY_INT
+from wayside.lang.types import BOOL, ELEMENTARY, Raw, Scalar
+from wayside.text.diagnostics import Span, nearest
+
+if TYPE_CHECKING:
+    from wayside.lang.checker.expressions import Checker, Operand
+
+# CODESYS and TwinCAT spell out these inputs of SR, RS and the counters.
+_LONG_NAMES = {"set1": "s1", "set": "s", "reset": "r", "reset1": "r1", "load": "ld"}
+_STANDARD_BLOCKS = ("sr", "rs", "ctu", "ctd", "ctud")
+_REFUSED = ("ADR", "REF", "SIZEOF", "__NEW", "__DELETE", "__ISVALIDREF")
+
+
+def parameter_key(unit: Unit | None, key: str) -> str:
+    standard = unit and unit.from_library and unit.pou.name.key in _STANDARD_BLOCKS
+    return _LONG_NAMES.get(key, key) if standard else key
+
+
+def call(checker: Checker, node: syntax.Call, expected: Type | None = None) -> Operand | None:
+    """Gather the call's steps, and give its result if it has one."""
+    if isinstance(node.callee, syntax.Name) and (special := checker.specials.get(node.callee.text.upper())):
+        return special(node)
+    try:
+        callee = _callee(checker, node.callee)
+    except Mistake as mistake:
+        checker.report.add(mistake)
+        checker.report.each(lambda argument: checker.operand(argument.value), node.arguments)
+        raise Mistake from None
+    own = () if isinstance(callee, Function) else callee[0].interface.get(node.span).parameters
+    control = {a.name.key: a for a in node.arguments if a.name and a.name.key in {"en", "eno"} - {*own}}
+    node = replace(
+        node, arguments=tuple(a for a in node.arguments if not a.name or a.name.key not in control)
+    )
+    enabled: Expr = Const(True, BOOL)
+    if "en" in control:
+        enabled = checker.pin(checker.typed(control["en"].value, BOOL), node.span)
+    with checker.apart() as steps:
+        if isinstance(callee, Function):
+            result: Operand | None = _standard(checker, callee, node, expected)
+        else:
+            result = invoke(checker, *callee, node)
+    if "en" in control and result and not isinstance(result, Place):
+        # A function that is not enabled gives its type's default.
+        kept = checker.scope.memory.temporary(ANY_INT if type(result.type.default) is int else result.type)
+        checker.steps.append(Assign(kept, Const(result.type.default, result.type), node.span))
+        steps.append(Assign(kept, result, node.span))
+        result = Op("as", (kept,), result.type)
+    checker.steps += [when(enabled, tuple(steps), node.span)] if "en" in control else steps
+    if "eno" in control:
+        checker.assign(control["eno"].value, lambda _: enabled, node.span)
+    return result
+
+
+def invoke(checker: Checker, unit: Unit, instance: Place | None, node: syntax.Call) -> Operand | None:
+    """Call `unit` on `instance`, or as a function if there is none."""
+    interface, span = unit.interface.get(node.span), node.span
+    instance = instance and checker.pinned(instance, span)
+    given = _match(checker, unit, interface.parameters, node)
+    parameters = [parameter for parameter in interface.parameters.values() if parameter]
+
+    def inside(parameter: Parameter) -> Place:
+        place = parameter.place
+        return instance.part(place.slot - AREA, place.type) if instance else replace(place, fixed="")
+
+    def evaluate(parameter: Parameter) -> Operand | None:
+        argument = given.get(parameter.name.lower())
+        if parameter.section == "VAR_IN_OUT":
+            return _by_reference(checker, parameter, argument, node)
+        if not argument or parameter.section == "VAR_OUTPUT":
+            return None
+        return checker.operand(argument.value, parameter.place.type)
+
+    def pass_in(pair: tuple[Parameter, Operand | None]) -> None:
+        parameter, value = pair
+        if parameter.section == "VAR_IN_OUT" and isinstance(value, Place):
+            areas[parameter.place.slot // AREA] = Ref(value.slot, BOOL, value.indexes)
+        elif value:
+            checker.store(inside(parameter), value, given[parameter.name.lower()].value.span)
+        elif not instance and parameter.section == "VAR_INPUT":
+            initialise(checker, inside(parameter), parameter.initial, span)
+
+    # Every argument is evaluated before any is stored, since one may call this same function.
+    areas = {1: Ref(instance.slot, BOOL, instance.indexes) if instance else Ref(0, BOOL)}
+    checker.report.each(pass_in, zip(parameters, checker.report.each(evaluate, parameters), strict=True))
+    name = unit.pou.name.text if instance else ""
+    checker.steps.append(Invoke(name, unit.body.get(span), tuple(areas[n] for n in sorted(areas)), span))
+    for parameter in parameters:
+        if parameter.section == "VAR_OUTPUT" and (argument := given.get(parameter.name.lower())):
+            with checker.report:
+                _pass_out(checker, inside(parameter), argument)
+    return interface.result and _keep(checker, interface.result, span)
+
+
+def initialise(checker: Checker, place: Place, values: tuple[Raw, ...], span: Span) -> None:
+    type = place.type
+    if isinstance(type, Scalar):
+        checker.steps.append(Assign(Ref(place.slot, type, place.indexes), Const(values[0], type), span))
+    elif isinstance(type, Record):
+        for field in filter(None, type.fields.values()):
+            part = place.part(field.offset, field.type)
+            initialise(checker, part, values[field.offset : field.offset + size(field.type)], span)
+    else:
+        _initialise_array(checker, place, type, values, span)
+
+
+def _initialise_array(
+    checker: Checker, place: Place, type: Array, values: tuple[Raw, ...], span: Span
+) -> None:
+    stride = size(type.element)
+    usual = values[-stride:]
+    with checker.each_element(type, span) as element:
+        initialise(checker, element(place), usual, span)
+    for offset in range(0, len(values), stride or 1):
+        if (own := values[offset : offset + stride]) != usual:
+            initialise(checker, place.part(offset, type.element), own, span)
+
+
+def _callee(checker: Checker, node: syntax.Expression) -> Function | tuple[Unit, Place | None]:
+    scope = checker.scope
+    if not isinstance(node, syntax.Name):
+        if isinstance(node, syntax.Member):
+            owner = checker.place(node.base).type
+            if isinstance(owner, Record) and owner.unit and node.name.key not in owner.fields:
+                raise unsupported(node.span, "methods and actions", "Call the instance itself, with inputs.")
+        return _instance(checker.place(node), node)
+    variable = scope.variable(node.key)
+    if variable and isinstance(type := variable.get(node.span).type, Record) and type.unit:
+        return _instance(variable.get(), node)
+    unit = scope.definition(node.key)
+    if isinstance(unit, Unit) and unit.pou.kind == "FUNCTION":
+        return unit, None
+    if function := standard_function(node.text.upper()):
+        return function
+    if variable:
+        return _instance(variable.get(), node)
+    if isinstance(unit, Unit):
+        hint = f"Declare an instance, like `x : {unit.pou.name.text};`, and call that."
+        if unit.pou.kind == "PROGRAM":
+            hint = "A program runs by itself, once a scan. Make it a FUNCTION_BLOCK to call it."
+        raise Mistake(
+            node.span, f"`{node.text}` is a {unit.pou.kind}, and cannot be called by its type", hint
+        )
+    if node.text.upper() in _REFUSED:
+        raise unsupported(node.span, f"pointers and memory access ({node.text.upper()})", "Use VAR_IN_OUT.")
+    names = [
+        *FUNCTIONS,
+        *(f"{a}_TO_{b}" for a in ELEMENTARY for b in ELEMENTARY if "_TO_" in node.text.upper()),
+    ]
+    for outer in scope.outward():
+        names += [variable.name.text for variable in outer.variables.values()]
+        names += [found.pou.name.text for found in outer.definitions.values() if isinstance(found, Unit)]
+    raise Mistake(
+        node.span, f"unknown function or instance `{node.text}`", nearest(node.text, names, "Declare it.")
+    )
+
+
+def _instance(place: Place, node: syntax.Expression) -> tuple[Unit, Place]:
+    unit = place.type.unit if isinstance(place.type, Record) else None
+    if not unit or unit.pou.kind == "PROGRAM":
+        hint = "A program runs by itself, once a scan." if unit else "Call a function or a block's instance."
+        raise Mistake(node.span, f"this is {place.type}, which cannot be called", hint)
+    if place.fixed:
+        raise Mistake(
+            node.span, f"this instance is {place.fixed}, and cannot be called", "Its owner calls it."
+        )
+    return unit, place
+
+
+def _match(
+    checker: Checker, unit: Unit, parameters: dict[str, Parameter | None], node: syntax.Call
+) -> dict[str, syntax.Argument]:
+    if None in parameters.values():
+        raise Mistake
+    known = {key: parameter for key, parameter in parameters.items() if parameter}
+    outputs = [key for key, parameter in known.items() if parameter.section == "VAR_OUTPUT"]
+    inputs = [key for key in known if key not in outputs]
+    title, listed = unit.pou.name.text, [parameter.name for parameter in known.values()]
+    positional = [argument for argument in node.arguments if not argument.name]
+    given = dict(zip(inputs + outputs, positional, strict=False))
+    incomplete = positional and len(node.arguments) < len(inputs)
+    if len(positional) > len(known) or (incomplete and unit.pou.kind == "FUNCTION"):
+        raise _wrong_count(node, title, [known[key].name for key in inputs])
+
+    def match(argument: syntax.Argument) -> None:
+        if not (name := argument.name):
+            return
+        key = parameter_key(unit, name.key)
+        _check_name(name, key, title, listed, given)
+        if argument.output != (key in outputs):
+            what, sign = ("an output", "=>") if key in outputs else ("an input", ":=")
+            raise Mistake(
+                name.span, f"`{name.text}` is {what} of {title}", f"Write `{name.text} {sign} ...`."
+            )
+        given[key] = argument
+
+    for argument in node.arguments:
+        with checker.report:
+            match(argument)
+    return given
+
+
+def _check_name(name: syntax.Name, key: str, title: str, names: list[str], given: Iterable[str]) -> None:
+    if key not in map(str.lower, names):
+        hint = nearest(name.text, names, f"It has {', '.join(names) or 'none'}.")
+        raise Mistake(name.span, f"{title} has no parameter `{name.text}`", hint)
+    if key in given:
+        raise Mistake(name.span, f"`{name.text}` is given twice", "Give each parameter once.")
+
+
+def _wrong_count(node: syntax.Call, title: str, names: list[str]) -> Mistake:
+    message = f"{title} takes {len(names)} argument(s), not {len(node.arguments)}"
+    return Mistake(node.span, message, f"Call it as {title}({', '.join(names)}).")
+
+
+def _by_reference(
+    checker: Checker, parameter: Parameter, argument: syntax.Argument | None, node: syntax.Call
+) -> Place:
+    if not argument:
+        raise Mistake(node.span, f"the VAR_IN_OUT `{parameter.name}` is not given", "Give it in every call.")
+    place = (checker.place if parameter.place.fixed else checker.writable)(argument.value)
+    if not same(place.type, parameter.place.type):
+        message = (
+            f"`{parameter.name}` is a VAR_IN_OUT of type {parameter.place.type}, but this is {place.type}"
+        )
+        raise Mistake(argument.value.span, message, "Pass a variable of exactly that type.")
+    return checker.pinned(place, node.span)
+
+
+def _pass_out(checker: Checker, place: Place, argument: syntax.Argument) -> None:
+    span = argument.value.span
+    value: Operand = Ref(place.slot, place.type, place.indexes) if isinstance(place.type, Scalar) else place
+    if argument.negated and not isinstance(value, Place):
+        value = unary("NOT", value, span)
+    checker.assign(argument.value, lambda _: value, span)
+
+
+def _keep(checker: Checker, result: Place, span: Span) -> Operand:
+    """A copy of a function's result that its next call does not overwrite."""
+    memory, type = checker.scope.memory, result.type
+    if isinstance(type, Scalar):
+        kept = memory.temporary(type)
+        checker.steps.append(Assign(kept, Ref(result.slot, type), span))
+        return kept
+    values = tuple(variable.initial for variable in memory.variables[result.slot : result.slot + size(type)])
+    place = Place(memory.allocate(syntax.Name("", span), (type, values), Role.TEMP), type)
+    checker.store(place, result, span)
+    return place
+
+
+def _standard(checker: Checker, function: Function, node: syntax.Call, expected: Type | None) -> Expr:
+    title = node.callee.text.upper() if isinstance(node.callee, syntax.Name) else ""
+    inputs = dict(function.inputs)
+    while function.extensible and len(inputs) < len(node.arguments):
+        last = next(reversed(inputs))
+        inputs[re.sub(r"\d+", lambda number: str(int(number[0]) + 1), last)] = inputs[last]
+    if len(node.arguments) != len(inputs):
+        raise _wrong_count(node, title, list(inputs))
+    given: dict[str, syntax.Argument] = {}
+    for position, argument in zip(inputs, node.arguments, strict=True):
+        name = argument.name or syntax.Name(position, argument.value.span)
+        _check_name(name, name.key, title, list(inputs), given)
+        given[name.key] = argument
+
+    def evaluate(name: str) -> Expr:
+        source = given[name.lower()].value
+        value, kinds = checker.value(source, expected), inputs[name]
+        if value.type.kind not in kinds:
+            wanted = KIND_NAMES.get(kinds) or " or ".join(kind.name for kind in kinds)
+            message = f"{title} needs {wanted} as {name}, but this is {value.type}"
+            raise Mistake(source.span, message, "Convert it, with a function such as TO_INT or TO_STRING.")
+        return value
+
+    return function.build(checker.report.each(evaluate, inputs), node.span)

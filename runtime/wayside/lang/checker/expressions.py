@@ -1,0 +1,314 @@
+"""Names and expressions. A call inside an expression becomes steps that run before it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+from wayside.lang import syntax
+from wayside.lang.checker import calls
+from wayside.lang.checker.layout import Array, Place, Record, Type, has_instances, same, size
+from wayside.lang.checker.operators import binary, integer, logical, stored, unary
+from wayside.lang.checker.scope import Lazy, Scope, Unit
+from wayside.lang.ir import Assign, Const, Expr, Index, Ref
+from wayside.lang.operations import apply
+from wayside.lang.report import Mistake
+from wayside.lang.template import Count, Pin, Step, when
+from wayside.lang.typerules import ANY_INT, INTEGERS, convert
+from wayside.lang.types import BOOL, LINT, Kind, Scalar
+from wayside.text.diagnostics import Span, nearest
+
+#: A scalar's value, or the place of an array, structure or instance.
+Operand = Expr | Place
+
+TRUE, FALSE = Const(True, BOOL), Const(False, BOOL)
+
+
+class Checker:
+    """Checks expressions in one scope, and gathers in `steps` what must run to evaluate them."""
+
+    def __init__(self, scope: Scope) -> None:
+        self.scope = scope
+        self.report = scope.report
+        self.steps: list[Step] = []
+        #: Functions that exist only here, by their names in upper case.
+        self.specials: dict[str, Callable[[syntax.Call], Expr]] = {}
+
+    @contextmanager
+    def apart(self) -> Iterator[list[Step]]:
+        """Gather steps in a list of their own for a while."""
+        outer, self.steps = self.steps, []
+        try:
+            yield self.steps
+        finally:
+            self.steps = outer
+
+    def operand(self, node: syntax.Expression, expected: Type | None = None) -> Operand:
+        """`expected` only tells which enumeration a bare member's name belongs to."""
+        match node:
+            case syntax.Literal():
+                return node.value
+            case syntax.Chain():
+                return self._chain(node)
+            case syntax.Unary():
+                return unary(node.operator.text, self.value(node.operand), node.span)
+            case syntax.Bit():
+                word = self._word(node, self.value(node.base))
+                return apply(
+                    "ne", BOOL, apply("bitand", word.type, word, integer(1 << node.number)), integer(0)
+                )
+            case syntax.Call():
+                if (result := calls.call(self, node, expected)) is None:
+                    raise Mistake(
+                        node.span, "this call gives no value", "Call it first, then read its outputs."
+                    )
+                return result
+        return self._enum_member(node, expected) or read(self.place(node))
+
+    def value(self, node: syntax.Expression, expected: Type | None = None) -> Expr:
+        return scalar(self.operand(node, expected), node.span)
+
+    def typed(self, node: syntax.Expression, type: Scalar) -> Expr:
+        return convert(self.value(node, type), type, node.span)
+
+    def integer(self, node: syntax.Expression) -> Expr:
+        value = self.value(node)
+        if value.type.kind not in (*INTEGERS, Kind.ENUM):
+            raise Mistake(node.span, f"expected an integer, but this is {value.type}", "Use a whole number.")
+        return value
+
+    def constant(self, node: syntax.Expression, type: Scalar = LINT) -> Const:
+        with self.apart():
+            value = self.typed(node, type)
+        if not isinstance(value, Const):
+            raise Mistake(node.span, "this must be a constant", "Use a literal, or a name from VAR CONSTANT.")
+        return value
+
+    def place(self, node: syntax.Expression) -> Place:
+        match node:
+            case syntax.Name():
+                if variable := self.scope.variable(node.key):
+                    return variable.get(node.span)
+                raise self._unknown(node)
+            case syntax.Member():
+                return self._field(node)
+            case syntax.Subscript():
+                return self._element(node)
+            case syntax.Location() if self.scope.locate:
+                return self.scope.locate(node)
+            case syntax.Call() if isinstance(result := self.operand(node), Place):
+                return replace(result, fixed="a function's result")
+        raise Mistake(node.span, "expected a variable here", "Name a variable, a field or an element.")
+
+    def writable(self, node: syntax.Expression) -> Place:
+        place = self.place(node)
+        if place.fixed:
+            shown = node.span.line_text[node.span.column - 1 :][: node.span.length]
+            hint = "Logic may only read it. Copy it to a variable of your own to change it."
+            raise Mistake(node.span, f"`{shown}` is {place.fixed}, and cannot be assigned", hint)
+        return place
+
+    def assign(
+        self, target: syntax.Expression, evaluate: Callable[[Type | None], Operand], span: Span
+    ) -> None:
+        """Store in `target` what `evaluate` gives for the target's type. `span` is the value's."""
+        try:
+            place = self.writable(target.base if isinstance(target, syntax.Bit) else target)
+        except Mistake as mistake:
+            self.report.add(mistake)
+            evaluate(None)
+            raise Mistake from None
+        value = evaluate(place.type)
+        if isinstance(target, syntax.Bit):
+            word, mask = self._word(target, scalar(read(place), target.span)), 1 << target.number
+            on = apply("bitor", word.type, word, integer(mask))
+            off = apply("bitand", word.type, word, integer(~mask))
+            value = apply("select", word.type, convert(scalar(value, span), BOOL, span), on, off)
+        self.store(place, value, span)
+
+    def store(self, place: Place, value: Operand, span: Span) -> None:
+        if isinstance(place.type, Scalar):
+            stored_value = convert(scalar(value, span), place.type, span)
+            self.steps.append(Assign(Ref(place.slot, place.type, place.indexes), stored_value, span))
+        elif has_instances(place.type):
+            raise Mistake(span, f"an instance ({place.type}) cannot be copied", "Pass it as VAR_IN_OUT.")
+        elif isinstance(value, Place) and same(place.type, value.type):
+            self._copy(self.pinned(place, span), self.pinned(value, span), span)
+        else:
+            raise Mistake(span, f"expected {place.type}, but this is {value.type}", "Use the same type.")
+
+    def pin(self, value: Expr, span: Span) -> Expr:
+        """`value` as it is now, whatever later steps change."""
+        if isinstance(value, Const):
+            return value
+        temporary = self.scope.memory.temporary(ANY_INT if value.type.kind in INTEGERS else value.type)
+        self.steps.append(Pin(temporary, value, span))
+        return temporary
+
+    def pinned(self, place: Place, span: Span) -> Place:
+        return replace(place, indexes=tuple(replace(i, value=self.pin(i.value, span)) for i in place.indexes))
+
+    @contextmanager
+    def each_element(self, array: Array, span: Span) -> Iterator[Callable[[Place], Place]]:
+        """The steps gathered inside run once for each element. Gives the current element of an array."""
+        counter, next_ = self.scope.memory.temporary(LINT), self.scope.memory.temporary(ANY_INT)
+        index = Index(counter, 0, array.count - 1, size(array.element))
+        with self.apart() as body:
+            yield lambda place: Place(place.slot, array.element, (*place.indexes, index))
+        last = integer(array.count - 1)
+        self.steps.append(Count(counter, integer(0), last, integer(1), next_, TRUE, tuple(body), span))
+
+    def _copy(self, target: Place, source: Place, span: Span) -> None:
+        if isinstance(target.type, Array):
+            with self.each_element(target.type, span) as element:
+                self._copy(element(target), element(source), span)
+        elif isinstance(target.type, Record):
+            for field in filter(None, target.type.fields.values()):
+                self._copy(target.part(field.offset, field.type), source.part(field.offset, field.type), span)
+        else:
+            self.store(target, read(source), span)
+
+    def _chain(self, node: syntax.Chain) -> Expr:
+        operator = node.operators[0].text
+        values: list[Expr] = []
+
+        def check(operand: syntax.Expression) -> None:
+            with self.apart() as steps:
+                value = self.value(operand, values[-1].type if values else None)
+            if steps and values and operator in ("AND", "OR") and value.type.kind is Kind.BOOL:
+                # The call is made only if what stands before it has not settled the result.
+                so_far = self.pin(logical(operator, values, node.span), node.span)
+                values[:] = [so_far]
+                open_ = so_far if operator == "AND" else unary("NOT", so_far, node.span)
+                steps = [when(open_, tuple(steps), operand.span)]
+            self.steps += steps
+            values.append(value)
+
+        self.report.each(check, node.operands)
+        if operator in ("AND", "OR", "XOR"):
+            return logical(operator, values, node.span)
+        result = values[0]
+        for sign, value in zip(node.operators, values[1:], strict=True):
+            result = binary(sign.text, result, value, sign.span)
+        return result
+
+    def _word(self, node: syntax.Bit, word: Expr) -> Expr:
+        if word.type.kind not in INTEGERS:
+            raise Mistake(node.span, f"{word.type} has no bits to pick", "Use a WORD or another integer.")
+        if node.number >= word.type.bits:
+            raise Mistake(
+                node.span, f"{word.type} has no bit {node.number}", f"Use 0 to {word.type.bits - 1}."
+            )
+        return stored(word)
+
+    def _field(self, node: syntax.Member) -> Place:
+        whole = self.place(node.base)
+        record, name = whole.type, node.name
+        if not isinstance(record, Record):
+            raise Mistake(
+                name.span, f"{record} has no member `{name.text}`", "Only structures and instances do."
+            )
+        key = calls.parameter_key(record.unit, name.key)
+        if key not in record.fields:
+            if record.unit and (shared := record.unit.interface.get().shared.get(key)):
+                return shared
+            names = [field.name for field in record.fields.values() if field]
+            hint = nearest(name.text, names, f"It has {', '.join(names[:20])}.")
+            raise Mistake(name.span, f"{record} has no member `{name.text}`", hint)
+        if not (field := record.fields[key]):
+            raise Mistake
+        fixed = f"not an input of {record}" if record.unit and field.section != "VAR_INPUT" else ""
+        part = whole.part(field.offset, field.type, fixed)
+        return (
+            replace(part, values=record.initial[field.offset :][: size(field.type)])
+            if field.constant
+            else part
+        )
+
+    def _element(self, node: syntax.Subscript) -> Place:
+        place = self.place(node.base)
+        array = place.type
+        if not isinstance(array, Array):
+            raise Mistake(node.span, f"{array} is not an array", "Remove the index.")
+        if len(node.indexes) != len(array.dimensions):
+            raise Mistake(
+                node.span, f"{array} needs {len(array.dimensions)} index(es)", "Write one for each."
+            )
+        stride, offset, indexes = size(array), 0, []
+        values = self.report.each(self.integer, node.indexes)
+        for given, value, (low, high) in zip(node.indexes, values, array.dimensions, strict=True):
+            stride //= high - low + 1
+            if not isinstance(value, Const):
+                indexes.append(Index(value, low, high, stride))
+            elif low <= int(value.value) <= high:
+                offset += (int(value.value) - low) * stride
+            else:
+                raise Mistake(given.span, f"index {value.value} is out of range", f"Use {low} to {high}.")
+        element = place.part(offset, array.element)
+        return replace(element, indexes=(*place.indexes, *indexes), values=None) if indexes else element
+
+    def _enum_member(self, node: syntax.Expression, expected: Type | None) -> Const | None:
+        if isinstance(node, syntax.Member) and isinstance(node.base, syntax.Name):
+            return self._qualified_member(node.base, node.name, node.of_type)
+        if not isinstance(node, syntax.Name):
+            return None
+        variable = self.scope.variable(node.key)
+        if (found := _member(expected, node.key)) and not (
+            variable and same(variable.get().type, found.type)
+        ):
+            return found
+        owners = next(filter(None, (scope.members.get(node.key) for scope in self.scope.outward())), [])
+        if variable or not owners:
+            if not variable and isinstance(expected, Scalar) and expected.members:
+                raise self._unknown(node, [name for name, _ in expected.members])
+            return None
+        if len(owners) > 1:
+            options = " or ".join(f"{owner.name.text}#{node.text}" for owner in owners)
+            raise Mistake(node.span, f"`{node.text}` belongs to several enumerations", f"Write {options}.")
+        return _member(owners[0].get(node.span)[0], node.key)
+
+    def _qualified_member(self, owner: syntax.Name, name: syntax.Name, of_type: bool) -> Const | None:
+        definition = self.scope.definition(owner.key)
+        if not of_type and (self.scope.variable(owner.key) or not isinstance(definition, Lazy)):
+            return None
+        type = definition.get(owner.span)[0] if isinstance(definition, Lazy) else None
+        if not isinstance(type, Scalar) or not type.members:
+            names = [d.name.text for s in self.scope.outward() for ds in s.members.values() for d in ds]
+            raise Mistake(owner.span, f"`{owner.text}` is not an enumeration", nearest(owner.text, names))
+        if found := _member(type, name.key):
+            return found
+        names = [member for member, _ in type.members]
+        hint = nearest(name.text, names, f"It has {', '.join(names)}.")
+        raise Mistake(name.span, f"{type} has no member `{name.text}`", hint)
+
+    def _unknown(self, name: syntax.Name, others: list[str] | None = None) -> Mistake:
+        if isinstance(unit := self.scope.definition(name.key), Unit):
+            hint = "Call it with brackets." if unit.pou.kind == "FUNCTION" else "Name an instance of it."
+            return Mistake(name.span, f"`{name.text}` is a {unit.pou.kind}, not a variable", hint)
+        names = [v.name.text for scope in self.scope.outward() for v in scope.variables.values()]
+        hint = nearest(name.text, [*names, *(others or ())], "Declare it, or add it to the I/O map.")
+        return Mistake(name.span, f"unknown name `{name.text}`", hint)
+
+
+def read(place: Place) -> Operand:
+    if not isinstance(place.type, Scalar):
+        return place
+    return Const(place.values[0], place.type) if place.values else Ref(place.slot, place.type, place.indexes)
+
+
+def scalar(operand: Operand, span: Span) -> Expr:
+    if isinstance(operand, Place):
+        hint = (
+            "Pick an element, like `a[1]`."
+            if isinstance(operand.type, Array)
+            else "Pick a member, like `t.Q`."
+        )
+        raise Mistake(span, f"expected a single value, but this is {operand.type}", hint)
+    return operand
+
+
+def _member(type: Type | None, key: str) -> Const | None:
+    if not isinstance(type, Scalar):
+        return None
+    return next((Const(number, type) for name, number in type.members if name.lower() == key), None)

@@ -1,0 +1,186 @@
+"""The standard functions: numeric, bit-shift, selection, comparison, string, time and conversion."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import reduce
+from itertools import pairwise
+
+from wayside.lang import types
+from wayside.lang.checker.conversions import cast
+from wayside.lang.checker.operators import COMPARISONS, binary, integer, logical, real, stored
+from wayside.lang.ir import Clock, Expr
+from wayside.lang.operations import apply
+from wayside.lang.report import Mistake
+from wayside.lang.typerules import ANY_INT, INTEGERS, NUMBERS, convert, narrow, unify
+from wayside.lang.types import BOOL, ELEMENTARY, STRING, Kind, Scalar
+from wayside.text.diagnostics import Span
+
+Build = Callable[[list[Expr], Span], Expr]
+Kinds = tuple[Kind, ...]
+
+_ANY: Kinds = tuple(Kind)
+_TEXT: Kinds = (Kind.STRING,)
+_CONVERSION = re.compile("(?:({0})_)?(TO|TRUNC|BCD_TO|TO_BCD)(?:_({0}))?".format("|".join(ELEMENTARY)))
+KIND_NAMES = {INTEGERS: "an integer", NUMBERS: "a number", _TEXT: "a STRING"}
+
+
+@dataclass(frozen=True)
+class Function:
+    """`inputs` gives each parameter's name and the kinds that it takes. An `extensible` last one repeats."""
+
+    inputs: dict[str, Kinds]
+    build: Build
+    extensible: bool = False
+
+
+def standard_function(name: str) -> Function | None:
+    return FUNCTIONS.get(name) or _conversion(name)
+
+
+def _folding(operator: str) -> Build:
+    return lambda args, span: reduce(lambda a, b: binary(operator, a, b, span), args)
+
+
+def _comparing(operator: str) -> Build:
+    def build(args: list[Expr], span: Span) -> Expr:
+        return apply("and", BOOL, *(binary(operator, a, b, span) for a, b in pairwise(args)))
+
+    return build
+
+
+def _logical(operator: str) -> Build:
+    return lambda args, span: logical(operator, args, span)
+
+
+def _on_reals(op: str) -> Build:
+    return lambda args, _: apply(op, real(args[0]).type, *map(real, args))
+
+
+def _plain(op: str, type: Scalar) -> Build:
+    return lambda args, _: apply(op, type, *args)
+
+
+def _extreme(op: str) -> Build:
+    def build(args: list[Expr], span: Span) -> Expr:
+        return reduce(lambda a, b: apply(op, a.type, a, b), unify(args, span, op.upper()))
+
+    return build
+
+
+def _shift(op: str) -> Build:
+    def build(args: list[Expr], span: Span) -> Expr:
+        value = stored(args[0])
+        if op in ("shl", "shr"):
+            return stored(apply(op, value.type, value, args[1]))
+        if value.type is ANY_INT:
+            raise Mistake(
+                span, f"{op.upper()} needs to know the value's width", "Write it like WORD#16#8001."
+            )
+        return stored(apply(op, value.type, value, args[1], integer(value.type.bits)))
+
+    return build
+
+
+def _limit(args: list[Expr], span: Span) -> Expr:
+    low, value, high = unify(args, span, "LIMIT")
+    return apply("min", value.type, apply("max", value.type, value, low), high)
+
+
+def _select(args: list[Expr], span: Span) -> Expr:
+    off, on = unify(args[1:], span, "SEL")
+    return apply("select", off.type, convert(args[0], BOOL, span), on, off)
+
+
+def _multiplex(args: list[Expr], span: Span) -> Expr:
+    choices = unify(args[1:], span, "MUX")
+    position = apply("check", ANY_INT, args[0], integer(0), integer(len(choices) - 1))
+    result = choices[-1]
+    for n in reversed(range(len(choices) - 1)):
+        chosen = apply("eq", BOOL, args[0] if n else position, integer(n))
+        result = apply("select", result.type, chosen, choices[n], result)
+    return result
+
+
+def _join(args: list[Expr], _: Span) -> Expr:
+    return reduce(lambda a, b: apply("concat", STRING, a, b), args)
+
+
+def _conversion(name: str) -> Function | None:
+    found = _CONVERSION.fullmatch(name)
+    if not found:
+        return None
+    named, verb, target = ELEMENTARY.get(found[1]), found[2], ELEMENTARY.get(found[3])
+    if (verb != "TRUNC" and not target) or (verb != "TO" and target and target.kind not in INTEGERS):
+        return None
+
+    def build(args: list[Expr], span: Span) -> Expr:
+        value = convert(args[0], named, span) if named else stored(args[0])
+        if verb == "TO" and target:
+            return cast(value, named or value.type, target, span)
+        if verb == "TRUNC":
+            whole = apply("trunc", ANY_INT, real(value))
+        else:
+            whole = apply("to_bcd" if verb == "TO_BCD" else "from_bcd", ANY_INT, value)
+        return cast(whole, ANY_INT, target, span) if target else whole
+
+    return Function({"IN": _ANY if verb == "TO" else NUMBERS if verb == "TRUNC" else INTEGERS}, build)
+
+
+_TWO = {"IN1": _ANY, "IN2": _ANY}
+_TIME_ARITHMETIC = {
+    "+": "ADD_TIME ADD_LTIME ADD_TOD_TIME ADD_DT_TIME",
+    "-": "SUB_TIME SUB_LTIME SUB_DATE_DATE SUB_TOD_TIME SUB_TOD_TOD SUB_DT_TIME SUB_DT_DT",
+    "*": "MUL_TIME MULTIME",
+    "/": "DIV_TIME DIVTIME",
+}
+
+FUNCTIONS: dict[str, Function] = {
+    "TIME": Function({}, lambda *_: Clock()),
+    "LTIME": Function({}, lambda *_: Clock(types.LTIME)),
+    "ABS": Function({"IN": (*NUMBERS, Kind.TIME)}, lambda args, _: apply("abs", stored(args[0]).type, *args)),
+    **{
+        name: Function({"IN": NUMBERS}, _on_reals(name.lower()))
+        for name in ("SQRT", "LN", "LOG", "EXP", "SIN", "COS", "TAN", "ASIN", "ACOS", "ATAN")
+    },
+    "ATAN2": Function({"Y": NUMBERS, "X": NUMBERS}, _on_reals("atan2")),
+    "ADD": Function(_TWO, _folding("+"), extensible=True),
+    "MUL": Function(_TWO, _folding("*"), extensible=True),
+    **{name: Function(_TWO, _folding(op)) for name, op in (("SUB", "-"), ("DIV", "/"), ("MOD", "MOD"))},
+    "EXPT": Function(_TWO, _folding("**")),
+    "MOVE": Function({"IN": _ANY}, lambda args, _: args[0]),
+    **{name: Function(_TWO, _logical(name), extensible=True) for name in ("AND", "OR", "XOR")},
+    **{
+        op.upper(): Function(_TWO, _comparing(sign), extensible=op != "ne")
+        for sign, op in COMPARISONS.items()
+    },
+    **{
+        name: Function({"IN": INTEGERS, "N": INTEGERS}, _shift(name.lower()))
+        for name in ("SHL", "SHR", "ROL", "ROR")
+    },
+    "SEL": Function({"G": _ANY, "IN0": _ANY, "IN1": _ANY}, _select),
+    "MUX": Function({"K": INTEGERS, "IN0": _ANY, "IN1": _ANY}, _multiplex, extensible=True),
+    "MIN": Function(_TWO, _extreme("min"), extensible=True),
+    "MAX": Function(_TWO, _extreme("max"), extensible=True),
+    "LIMIT": Function({"MN": _ANY, "IN": _ANY, "MX": _ANY}, _limit),
+    "LEN": Function({"IN": _TEXT}, _plain("len", types.INT)),
+    "LEFT": Function({"IN": _TEXT, "L": INTEGERS}, _plain("left", STRING)),
+    "RIGHT": Function({"IN": _TEXT, "L": INTEGERS}, _plain("right", STRING)),
+    "MID": Function({"IN": _TEXT, "L": INTEGERS, "P": INTEGERS}, _plain("mid", STRING)),
+    "CONCAT": Function({"IN1": _TEXT, "IN2": _TEXT}, _join, extensible=True),
+    "INSERT": Function({"IN1": _TEXT, "IN2": _TEXT, "P": INTEGERS}, _plain("insert", STRING)),
+    "DELETE": Function({"IN": _TEXT, "L": INTEGERS, "P": INTEGERS}, _plain("delete", STRING)),
+    "REPLACE": Function(
+        {"IN1": _TEXT, "IN2": _TEXT, "L": INTEGERS, "P": INTEGERS}, _plain("replace", STRING)
+    ),
+    "FIND": Function({"IN1": _TEXT, "IN2": _TEXT}, _plain("find", types.INT)),
+    **{
+        name: Function(_TWO, _folding(op)) for op, names in _TIME_ARITHMETIC.items() for name in names.split()
+    },
+    "CONCAT_DATE_TOD": Function(
+        {"IN1": (Kind.DATE,), "IN2": (Kind.TOD,)},
+        lambda args, _: narrow(apply("add", types.DT, *args), types.DT),
+    ),
+}

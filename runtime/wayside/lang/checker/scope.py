@@ -1,0 +1,170 @@
+"""What names mean, and the memory that variables are placed in."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Generic, TypeVar
+
+from wayside.lang import syntax
+from wayside.lang.checker.layout import MAX_SCALARS, Place, Record, Type, children, size
+from wayside.lang.ir import Instance, Ref, Role, Variable
+from wayside.lang.report import Mistake, Report
+from wayside.lang.template import Steps
+from wayside.lang.types import Raw, Scalar
+from wayside.text.diagnostics import Span
+
+_T = TypeVar("_T")
+
+#: A type, and the initial value of each of its scalars.
+Declared = tuple[Type, tuple[Raw, ...]]
+
+
+class Lazy(Generic[_T]):
+    """A declaration, worked out on first use so that the order of declarations does not matter."""
+
+    def __init__(self, name: syntax.Name, report: Report, make: Callable[[], _T]) -> None:
+        self.name = name
+        self._report = report
+        self._make: Callable[[], _T] | None = make
+        self._busy = False
+        self._made: tuple[_T] | None = None
+
+    def get(self, used_at: Span | None = None) -> _T:
+        if self._busy:
+            hint = "ST has no recursion: nothing may hold, call or be defined by itself."
+            raise Mistake(used_at or self.name.span, f"`{self.name.text}` depends on itself", hint)
+        if self._make:
+            make, self._make, self._busy = self._make, None, True
+            with self._report:
+                self._made = (make(),)
+            self._busy = False
+        if self._made is None:
+            raise Mistake
+        return self._made[0]
+
+
+@dataclass(frozen=True, slots=True)
+class Parameter:
+    name: str
+    section: str
+    place: Place
+    initial: tuple[Raw, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Interface:
+    """`scratch` is set afresh by each call. `shared` names the globals that a program declared as its own."""
+
+    scope: Scope
+    record: Record
+    parameters: dict[str, Parameter | None]
+    result: Place | None
+    scratch: tuple[Parameter, ...]
+    shared: dict[str, Place]
+
+
+@dataclass(slots=True, eq=False)
+class Unit:
+    """A PROGRAM, FUNCTION_BLOCK or FUNCTION."""
+
+    pou: syntax.Pou
+    from_library: bool
+    interface: Lazy[Interface] = field(init=False)
+    body: Lazy[Steps] = field(init=False)
+
+
+class Memory:
+    """Every scalar of the program. A slot is a position in `variables`."""
+
+    def __init__(self) -> None:
+        self.variables: list[Variable] = []
+        self.instances: list[Instance] = []
+        self.aliases: dict[str, int] = {}
+
+    def allocate(
+        self, name: syntax.Name, declared: Declared, role: Role, retain: bool = False, constant: bool = False
+    ) -> int:
+        type, initial = declared
+        if len(self.variables) + len(initial) > MAX_SCALARS:
+            message = f"with `{name.text}`, the logic has more than {MAX_SCALARS:,} values"
+            raise Mistake(name.span, message, "Make its arrays smaller.")
+        first = len(self.variables)
+        self._place(name.key, type, iter(initial), role, retain, constant)
+        return first
+
+    def temporary(self, type: Scalar) -> Ref:
+        self.variables.append(Variable("", type, type.default, Role.TEMP))
+        return Ref(len(self.variables) - 1, type)
+
+    def alias(self, name: str, place: Place) -> None:
+        if isinstance(place.type, Scalar):
+            self.aliases[name] = place.slot
+            return
+        offset = 0
+        for path, type, _ in children(name, place.type):
+            self.alias(path, place.part(offset, type))
+            offset += size(type)
+
+    def _place(
+        self, path: str, type: Type, values: Iterator[Raw], role: Role, retain: bool, fixed: bool
+    ) -> None:
+        if isinstance(type, Scalar):
+            self.variables.append(Variable(path, type, next(values), role, retain and not fixed, fixed))
+            return
+        pou = type.unit.pou if isinstance(type, Record) and type.unit else None
+        if pou:
+            self.instances.append(
+                Instance(path, pou.name.text, pou.name.span, pou.last_line, pou.kind == "PROGRAM")
+            )
+        for child, child_type, of in children(path, type):
+            inner = role
+            if pou and of:
+                inner = Role.PARAMETER if (pou.kind, of.section) == ("PROGRAM", "VAR_INPUT") else Role.LOCAL
+            kept, constant = retain or bool(of and of.retain), fixed or bool(of and of.constant)
+            self._place(child, child_type, values, inner, kept, constant)
+
+
+class Scope:
+    """The library's names, inside which are the site's, inside which are one POU's."""
+
+    def __init__(self, memory: Memory, report: Report, parent: Scope | None = None) -> None:
+        self.memory = memory
+        self.report = report
+        self.parent = parent
+        self.variables: dict[str, Lazy[Place]] = {}
+        self.definitions: dict[str, Lazy[Declared] | Unit] = {}
+        self.members: dict[str, list[Lazy[Declared]]] = {}
+        self.locate: Callable[[syntax.Location], Place] | None = parent.locate if parent else None
+
+    def inner(self) -> Scope:
+        return Scope(self.memory, self.report, self)
+
+    def outward(self) -> Iterator[Scope]:
+        scope: Scope | None = self
+        while scope:
+            yield scope
+            scope = scope.parent
+
+    def variable(self, key: str) -> Lazy[Place] | None:
+        return self.variables.get(key) or (self.parent.variable(key) if self.parent else None)
+
+    def definition(self, key: str) -> Lazy[Declared] | Unit | None:
+        """The type or POU of this name. The two share one set of names."""
+        return self.definitions.get(key) or (self.parent.definition(key) if self.parent else None)
+
+    def declare(self, name: syntax.Name, make: Callable[[], Place]) -> None:
+        if earlier := self.variables.get(name.key):
+            self.report.add(duplicate(name, earlier.name))
+        else:
+            self.variables[name.key] = Lazy(name, self.report, make)
+
+    def check_variables(self) -> None:
+        for variable in list(self.variables.values()):
+            with self.report:
+                variable.get()
+
+
+def duplicate(name: syntax.Name, earlier: syntax.Name) -> Mistake:
+    hint = f"It is first declared at {earlier.span}. Rename one: names ignore letter case."
+    return Mistake(name.span, f"`{name.text}` is declared twice", hint)

@@ -1,0 +1,144 @@
+"""Declares types and POUs in a scope, and works out each POU's variables and body on first use."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+
+from wayside.lang import syntax
+from wayside.lang.checker.calls import initialise
+from wayside.lang.checker.declarations import check_size, declared
+from wayside.lang.checker.expressions import Checker
+from wayside.lang.checker.globals import Globals
+from wayside.lang.checker.layout import Field, Place, Record, has_instances, same
+from wayside.lang.checker.scope import Declared, Interface, Lazy, Parameter, Scope, Unit, duplicate
+from wayside.lang.checker.statements import check_body
+from wayside.lang.ir import Role
+from wayside.lang.report import Mistake
+from wayside.lang.template import AREA, Steps
+from wayside.lang.types import ELEMENTARY, Raw
+from wayside.text.diagnostics import nearest
+
+_PARAMETERS = ("VAR_INPUT", "VAR_OUTPUT", "VAR_IN_OUT")
+
+
+def define(scope: Scope, file: syntax.File, globals_: Globals | None) -> None:
+    """Make the file's types and POUs known in `scope`. The library has no globals."""
+    for declaration in file.types:
+        name = declaration.name
+        type: Lazy[Declared] = Lazy(name, scope.report, partial(declared, scope, declaration, name.text))
+        if _add(scope, name, type) and isinstance(declaration.type, syntax.EnumType):
+            for member, _ in declaration.type.members:
+                scope.members.setdefault(member.key, []).append(type)
+    for pou in file.pous:
+        unit = Unit(pou, from_library=globals_ is None)
+        unit.interface = Lazy(pou.name, scope.report, partial(_interface, scope, unit, globals_))
+        unit.body = Lazy(pou.name, scope.report, partial(_body, unit))
+        _add(scope, pou.name, unit)
+
+
+def check_definitions(scope: Scope) -> None:
+    """Check what nothing uses, too."""
+    for definition in scope.definitions.values():
+        with scope.report:
+            (definition.body if isinstance(definition, Unit) else definition).get()
+
+
+def _add(scope: Scope, name: syntax.Name, definition: Lazy[Declared] | Unit) -> bool:
+    if earlier := scope.definitions.get(name.key):
+        scope.report.add(duplicate(name, earlier.pou.name if isinstance(earlier, Unit) else earlier.name))
+    elif name.text.upper() in ELEMENTARY:
+        scope.report.error(name.span, f"{name.text.upper()} is already a type", "Choose another name.")
+    else:
+        scope.definitions[name.key] = definition
+    return scope.definitions.get(name.key) is definition
+
+
+def _interface(outer: Scope, unit: Unit, globals_: Globals | None) -> Interface:
+    return _Variables(outer, unit, globals_).interface()
+
+
+def _body(unit: Unit) -> Steps:
+    interface, span = unit.interface.get(), unit.pou.name.span
+    checker = Checker(interface.scope)
+    for scratch in interface.scratch:
+        initialise(checker, scratch.place, scratch.initial, span)
+    return (*checker.steps, *check_body(checker, unit.pou.body, span))
+
+
+class _Variables:
+    """Gives each of one POU's variables its place."""
+
+    def __init__(self, outer: Scope, unit: Unit, globals_: Globals | None) -> None:
+        self.outer, self.scope, self.unit, self.globals = outer, outer.inner(), unit, globals_
+        self.fields: dict[str, Field | None] = {}
+        self.initial: list[Raw] = []
+        self.placed: dict[str, Parameter] = {}
+        self.scratch: list[Parameter] = []
+        self.shared: dict[str, Place] = {}
+        self.areas = 1
+
+    def interface(self) -> Interface:
+        pou = self.unit.pou
+        for declaration in pou.declarations:
+            self.scope.declare(declaration.name, partial(self.place, declaration))
+        self.scope.check_variables()
+        broken = [
+            d.name.key for d in pou.declarations if d.name.key not in (self.placed.keys() | self.shared)
+        ]
+        record = Record(pou.name.text, dict.fromkeys(broken) | self.fields, tuple(self.initial), self.unit)
+        parameters = {
+            declaration.name.key: self.placed.get(declaration.name.key)
+            for declaration in pou.declarations
+            if declaration.section in _PARAMETERS and declaration.name.key not in self.shared
+        }
+        result = None
+        if pou.declarations and pou.declarations[0].section == "RESULT":
+            result = self.scope.variables[pou.name.key].get()
+        return Interface(self.scope, record, parameters, result, tuple(self.scratch), self.shared)
+
+    def place(self, declaration: syntax.Declaration) -> Place:
+        name, section, kind = declaration.name, declaration.section, self.unit.pou.kind
+        own_point = kind == "PROGRAM" and self.globals and self.globals.claims(declaration)
+        if section == "VAR_EXTERNAL":
+            self.shared[name.key] = self.external(declaration)
+        elif self.globals and (own_point or declaration.location):
+            self.shared[name.key] = self.globals.bind(self.scope, declaration)
+        if name.key in self.shared:
+            return self.shared[name.key]
+        type, values = declared(self.scope, declaration)
+        constant = declaration.constant and section not in _PARAMETERS
+        fixed = "a constant" if declaration.constant else ""
+        if section == "VAR_IN_OUT" and kind != "PROGRAM":
+            self.areas += 1
+            slot = self.areas * AREA
+        elif section == "VAR_TEMP" or kind == "FUNCTION":
+            if has_instances(type) or declaration.retain:
+                message = f"`{name.text}` would lose its state between calls"
+                raise Mistake(name.span, message, "Declare it under VAR, in a FUNCTION_BLOCK or a PROGRAM.")
+            slot = self.scope.memory.allocate(name, (type, values), Role.TEMP)
+        else:
+            check_size(len(self.initial) + len(values), name.span)
+            section = "VAR_INPUT" if section == "VAR_IN_OUT" else section
+            self.fields[name.key] = Field(
+                name.text, type, len(self.initial), section, declaration.retain, constant
+            )
+            slot = AREA + len(self.initial)
+            self.initial += values
+        place = Place(slot, type, (), fixed, values if constant else None)
+        self.placed[name.key] = Parameter(name.text, section, place, values)
+        if slot < AREA and section != "VAR_INPUT":
+            self.scratch.append(self.placed[name.key])
+        return place
+
+    def external(self, declaration: syntax.Declaration) -> Place:
+        name = declaration.name
+        type, _ = declared(self.scope, declaration)
+        if not (found := self.outer.variables.get(name.key)):
+            hint = nearest(name.text, self.outer.variables, "Declare it under VAR_GLOBAL, or in the I/O map.")
+            raise Mistake(name.span, f"there is no global `{name.text}`", hint)
+        place = found.get(name.span)
+        if not same(type, place.type):
+            message = f"`{name.text}` is declared as {type} here, but as {place.type} at {found.name.span}"
+            raise Mistake(name.span, message, "Make the two types agree.")
+        return replace(place, fixed=place.fixed or "a constant") if declaration.constant else place

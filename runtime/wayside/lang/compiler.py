@@ -1,0 +1,75 @@
+"""ST sources to one checked program."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Sequence
+
+from wayside.lang import ir
+from wayside.lang.checker.globals import Globals, Point
+from wayside.lang.checker.probes import Probe, check_probe
+from wayside.lang.checker.schedule import declare_programs, scan_steps
+from wayside.lang.checker.scope import Memory, Scope
+from wayside.lang.checker.units import check_definitions, define
+from wayside.lang.inline import inline
+from wayside.lang.parser import parse_file
+from wayside.lang.report import Report
+from wayside.text.diagnostics import Diagnostic, InputError, Snippet, Source
+
+__all__ = ["Point", "Probe", "Snippet", "compile_program"]
+
+# Every pass recurses over expressions, which the parser lets grow deeper than Python's usual limit.
+_RECURSION_LIMIT = 10_000
+
+
+def compile_program(
+    sources: Sequence[Source],
+    *,
+    period: int,
+    library: Sequence[Source] = (),
+    points: Sequence[Point] | None = None,
+    probes: Sequence[Probe] = (),
+) -> tuple[ir.Program, tuple[Diagnostic, ...]]:
+    """The program and its warnings. Raises InputError with every mistake found.
+
+    `points` is None where there is no I/O map. The library's blocks see neither the site's globals nor its
+    blocks, so no name that a site chooses can change what a library block does.
+    """
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION_LIMIT))
+    report, memory = Report(), Memory()
+    outermost = Scope(memory, report)
+    for source in library:
+        define(outermost, parse_file(source, report), None)
+    scope = outermost.inner()
+    globals_ = Globals(scope, points)
+    files = [parse_file(source, report) for source in sources]
+    for file in files:
+        define(scope, file, globals_)
+        for declaration in file.globals:
+            with report:
+                globals_.declare(declaration)
+    schedule = declare_programs(scope, files)
+    body: ir.Body = ()
+    results = {}
+    try:
+        scope.check_variables()
+        check_definitions(scope)
+        steps = list(scan_steps(scope, schedule, period))
+        for probe in probes:
+            with report:
+                result, judging = check_probe(scope, probe)
+                results[probe.name] = result.slot
+                steps += judging
+        report.raise_errors()
+        with report:
+            body = inline(tuple(steps), memory.variables)
+    except RecursionError:
+        hint = "Use fewer levels of blocks, types or constants within each other."
+        raise InputError.at(sources[0].span(), "the logic is nested too deeply", hint) from None
+    report.raise_errors()
+    if sources and not schedule:
+        report.warn(
+            sources[0].span(), "there is no PROGRAM, so nothing runs", "Add one that calls your blocks."
+        )
+    program = ir.Program(tuple(memory.variables), body, memory.aliases, tuple(memory.instances), results)
+    return program, tuple(dict.fromkeys(report.warnings))
