@@ -1,0 +1,141 @@
+"""What the code generator needs to know about a program: who reads and writes what, and who can sleep.
+
+A *sleeper* is a block instance that is skipped while running it could change nothing: its last run left its
+state as it found it, no timer of its own is running, and nothing that it touches has been changed since.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from wayside.lang import ir
+from wayside.lang.ir import Assign, Clock, Expr, If, Inlined, Op, Ref, Role, While
+from wayside.lang.types import Kind
+
+# Watching a small block such as a lone timer costs more than running it.
+_WORTH_SLEEPING = 20
+
+
+@dataclass(slots=True, eq=False)
+class Region:
+    """A stretch of statements. `stored` has the slots that it stores to by name, but for its sleepers'."""
+
+    reads: set[int] = field(default_factory=set)
+    writes: set[int] = field(default_factory=set)
+    stored: dict[int, None] = field(default_factory=dict)
+    sleepers: list[Region] = field(default_factory=list)
+    cost: int = 0
+    flag: int = -1
+
+
+class Analysis:
+    def __init__(self, program: ir.Program) -> None:
+        self.variables = program.variables
+        self.whole = Region()
+        self.sleepers: dict[int, Region] = {}  # by the id() of their statement
+        self._programs = {instance.type_name for instance in program.instances if instance.is_program}
+        self._reaches: dict[object, list[int]] = {}
+        self._walk(program.body, self.whole, in_loop=False)
+        watchers = defaultdict(list)
+        for region in self.sleepers.values():
+            for slot in region.reads | region.writes:
+                if self.variables[slot].role is not Role.TEMP:
+                    watchers[slot].append(region.flag)
+        shared: dict[tuple[int, ...], tuple[int, ...]] = {}
+        self.watchers = {
+            slot: shared.setdefault(tuple(flags), tuple(flags)) for slot, flags in watchers.items()
+        }
+
+    def reach(self, ref: Ref) -> list[int]:
+        if not ref.indexes:
+            return [ref.slot]
+        key = (ref.slot, *((index.high - index.low, index.stride) for index in ref.indexes))
+        if key not in self._reaches:
+            self._reaches[key] = ref.reach()
+        return self._reaches[key]
+
+    def state(self, region: Region) -> list[int]:
+        """The region's own slots that can affect a later scan."""
+        reads = self.whole.reads
+        return [
+            slot for slot in region.stored if slot in reads and self.variables[slot].role is not Role.TEMP
+        ]
+
+    def is_only_shown(self, ref: Ref) -> bool:
+        """Whether only observers look at this, as they do at most timers' ET."""
+        return all(
+            s not in self.whole.reads and self.variables[s].role is Role.LOCAL for s in self.reach(ref)
+        )
+
+    def _walk(self, body: ir.Body, region: Region, in_loop: bool) -> None:
+        for statement in body:
+            region.cost += 1
+            for part in ir.parts(*ir.operands(statement)):
+                if isinstance(part, Ref):
+                    region.reads.update(self.reach(part))
+            if isinstance(statement, Assign):
+                region.writes.update(self.reach(statement.target))
+                if not statement.target.indexes:
+                    region.stored[statement.target.slot] = None
+            elif isinstance(statement, If):
+                for inner in (*(arm.body for arm in statement.arms), statement.otherwise):
+                    self._walk(inner, region, in_loop)
+            elif isinstance(statement, While):
+                region.cost += _WORTH_SLEEPING
+                self._walk(statement.body, region, in_loop=True)
+            else:
+                self._call(statement, region, in_loop)
+
+    def _call(self, call: Inlined, outer: Region, in_loop: bool) -> None:
+        inner = Region()
+        self._walk(call.body, inner, in_loop)
+        outer.reads |= inner.reads
+        outer.writes |= inner.writes
+        outer.cost += inner.cost
+        if inner.cost >= _WORTH_SLEEPING and not in_loop and call.name not in self._programs:
+            inner.flag = len(self.variables) + len(self.sleepers)
+            self.sleepers[id(call)] = inner
+            outer.sleepers.append(inner)
+        else:
+            outer.stored |= inner.stored
+            outer.sleepers += inner.sleepers
+
+
+def uses_clock(*expressions: Expr) -> bool:
+    return any(isinstance(part, Clock) for part in ir.parts(*expressions))
+
+
+def moments(program: ir.Program) -> frozenset[int]:
+    """The slots that hold a logic time, such as a timer's start, and so must move when time starts again."""
+    stores = [
+        s for s in ir.statements(program.body) if isinstance(s, Assign) and s.target.type.kind is Kind.TIME
+    ]
+    found: set[int] = set()
+
+    def weight(value: Expr) -> int:
+        """How many times `value` counts logic time: 1 for a moment and 0 for a length of time."""
+        if not isinstance(value, Op):
+            return int(isinstance(value, Clock) or (isinstance(value, Ref) and value.slot in found))
+        if value.op in ("add", "sub"):
+            return weight(value.args[0]) + weight(value.args[1]) * (1 if value.op == "add" else -1)
+        return max(map(weight, value.args)) if value.op in ("wrap", "min", "max", "select") else 0
+
+    def gather(candidates: Iterable[Assign]) -> bool:
+        before = len(found)
+        for store in candidates:
+            if store.target.slot not in found and weight(store.value) == 1:
+                found.update(store.target.reach())
+        return len(found) > before
+
+    def subtracts_variable(store: Assign) -> bool:
+        return any(
+            isinstance(p, Op) and p.op == "sub" and isinstance(p.args[1], Ref) for p in ir.parts(store.value)
+        )
+
+    # `TIME() - x` is a moment only if x is not, so it is judged once the plain cases have settled.
+    plain = [store for store in stores if not subtracts_variable(store)]
+    while gather(plain) or gather(stores):
+        pass
+    return frozenset(found)

@@ -1,0 +1,158 @@
+"""A site to its compiled logic, with a monitor for each of its rules."""
+
+from __future__ import annotations
+
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+from wayside.engine.analysis import moments
+from wayside.engine.generator import generate
+from wayside.engine.image import Image, Monitor
+from wayside.lang import ir
+from wayside.lang.compiler import Point, Probe, compile_program
+from wayside.lang.ir import Assign, Ref, Role, Variable
+from wayside.lang.operations import apply
+from wayside.lang.types import BOOL
+from wayside.library import library_sources
+from wayside.site import IoMap, Rule, Site
+from wayside.site.map_reader import served_points
+from wayside.site.panel import panel_problems
+from wayside.text.diagnostics import Diagnostic, InputError
+
+
+@dataclass(frozen=True)
+class Logic:
+    """`program` is what `image` was generated from, rule monitors included."""
+
+    program: ir.Program
+    image: Image
+    warnings: tuple[Diagnostic, ...]
+
+    @property
+    def rules(self) -> tuple[Monitor, ...]:
+        return self.image.monitors
+
+
+def compile_site(site: Site, probes: Sequence[Probe] = ()) -> Logic:
+    """Raises InputError with every mistake in the logic, the rules and the probes."""
+    with _collector_paused():
+        program, warnings = compile_program(
+            site.logic,
+            period=site.period,
+            library=library_sources(),
+            points=_points(site.io_map) if site.map_path else None,
+            probes=[*(probe for rule in site.rules for probe in _probes(rule)), *probes],
+        )
+        monitors = tuple(_monitor(rule, program) for rule in site.rules)
+        program = _with_any_broken(program, monitors, site)
+        image = _image(site, program, monitors)
+    _check_names(site, image)
+    return Logic(program, image, (*warnings, *_unassigned(site.io_map, program, image)))
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    # Compiling makes many objects and little garbage, so collecting would make big sites slower per block.
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+def _points(io_map: IoMap) -> list[Point]:
+    heartbeat = "a heartbeat, which the runtime drives"
+    return [
+        *(Point(p.name, p.type, Role.INPUT, p.safe, p.span, p.at) for p in io_map.inputs.values()),
+        *(
+            Point(f"{name}_ok", BOOL, Role.QUALITY, False, io_map.spans["devices", name])
+            for name in io_map.devices
+        ),
+        *(
+            Point(p.name, p.type, Role.OUTPUT, p.safe, p.span, p.at, fixed=heartbeat if p.heartbeat else "")
+            for p in io_map.outputs.values()
+        ),
+        *(
+            Point(c.name, c.type, Role.COMMAND, c.initial, c.span, c.at, c.retain)
+            for c in io_map.commands.values()
+        ),
+    ]
+
+
+def _probes(rule: Rule) -> Iterator[Probe]:
+    if rule.premise:
+        yield Probe(f"rule {rule.name} premise", rule.premise, rule.premise_held)
+    yield Probe(f"rule {rule.name} claim", rule.claim, rule.claim_held)
+    for number, assumption in enumerate(rule.assume):
+        yield Probe(f"rule {rule.name} assumption {number}", assumption)
+
+
+def _monitor(rule: Rule, program: ir.Program) -> Monitor:
+    slots = [program.probes[probe.name] for probe in _probes(rule)]
+    premise = slots.pop(0) if rule.premise else None
+    return Monitor(rule.name, premise, slots[0], tuple(slots[1:]))
+
+
+def _with_any_broken(program: ir.Program, monitors: Sequence[Monitor], site: Site) -> ir.Program:
+    """The program with one more variable, its last, which is TRUE when some rule is broken."""
+    result = Ref(len(program.variables), BOOL)
+    program = replace(
+        program, variables=(*program.variables, Variable("any broken", BOOL, False, Role.HIDDEN))
+    )
+    broken = []
+    for monitor in monitors:
+        premises = [] if monitor.premise is None else [Ref(monitor.premise, BOOL)]
+        broken.append(apply("and", BOOL, *premises, apply("not", BOOL, Ref(monitor.claim, BOOL))))
+    if not broken:
+        return program
+    return replace(
+        program, body=(*program.body, Assign(result, apply("or", BOOL, *broken), site.rules[0].span))
+    )
+
+
+def _image(site: Site, program: ir.Program, monitors: tuple[Monitor, ...]) -> Image:
+    variables, outputs = program.variables, site.io_map.outputs
+    named = {v.name: slot for slot, v in enumerate(variables) if v.role not in (Role.TEMP, Role.HIDDEN)}
+    safe = {
+        slot: outputs[v.name].safe if v.name in outputs else v.type.default
+        for slot, v in enumerate(variables)
+        if v.role is Role.OUTPUT
+    }
+    library = frozenset(source.name for source in library_sources())
+    return Image(
+        variables=variables,
+        slots=named | {name: slot for name, slot in program.aliases.items() if name not in named},
+        safe=safe,
+        probes=program.probes,
+        instances=program.instances,
+        monitors=monitors,
+        any_broken=len(variables) - 1,
+        moments=moments(program),
+        code=generate(program, site.watchdog, library),
+    )
+
+
+def _check_names(site: Site, image: Image) -> None:
+    """The YAML files may name variables of the logic, which are known only now."""
+    errors: list[Diagnostic] = []
+    if site.layout:
+        types = {name: image.variables[slot].type for name, slot in image.slots.items()}
+        errors += panel_problems(site.layout.panel, site.io_map, types)
+    try:
+        served_points(site.io_map, lambda name: image.variables[image.slot(name)].type)
+    except InputError as error:
+        errors += error.diagnostics
+    if errors:
+        raise InputError(errors)
+
+
+def _unassigned(io_map: IoMap, program: ir.Program, image: Image) -> Iterator[Diagnostic]:
+    assigned = {s.target.slot for s in ir.statements(program.body) if isinstance(s, Assign)}
+    for name, point in io_map.outputs.items():
+        if image.slots[name] not in assigned and not point.heartbeat:
+            hint = "It will never change. Assign it, or remove it from the map."
+            yield Diagnostic(point.span, f"the logic never assigns the output `{name}`", hint, "warning")

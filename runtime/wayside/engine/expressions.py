@@ -1,0 +1,149 @@
+"""IR expressions as Python text.
+
+Only numbers and names made here reach the text. A variable is read as `v12_q` and stored as `w12_q`: the two
+are one cell, until a force gives the reads a cell of their own. Strings go through the table `K`.
+
+Whatever depends on the clock tells `waits` when it can next come out differently. That is how a block knows
+that it may sleep, and how virtual time knows which scans it may skip.
+"""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+
+from wayside.engine.analysis import uses_clock
+from wayside.lang.ir import Clock, Const, Expr, Op, Ref, Variable
+from wayside.lang.typerules import bounds
+from wayside.lang.types import Kind, Raw
+
+# Python's precedences, from the loosest.
+_ANY, _OR, _AND, _NOT, _COMPARE, _BITOR, _BITXOR, _BITAND, _SUM, _PRODUCT, _SIGN, _ATOM = range(12)
+_INFIX = {
+    **{op: (sign, _COMPARE) for op, sign in (("eq", "=="), ("ne", "!="), ("lt", "<"), ("le", "<="))},
+    "gt": (">", _COMPARE),
+    "ge": (">=", _COMPARE),
+    "or": ("or", _OR),
+    "and": ("and", _AND),
+    "bitor": ("|", _BITOR),
+    "bitxor": ("^", _BITXOR),
+    "bitand": ("&", _BITAND),
+    "add": ("+", _SUM),
+    "sub": ("-", _SUM),
+    "mul": ("*", _PRODUCT),
+    "fdiv": ("/", _PRODUCT),
+}
+_MIRRORED = {"lt": "gt", "le": "ge", "gt": "lt", "ge": "le"}
+
+
+class Expressions:
+    def __init__(self, variables: Sequence[Variable]) -> None:
+        self._variables = variables
+        self._suffixes: dict[int, str] = {}
+        self.constants: list[Raw] = []
+        #: Each name used so far, with its slot, or `~slot` for a store.
+        self.names: dict[str, int] = {}
+
+    def name(self, slot: int, store: bool = False) -> str:
+        if slot >= len(self._variables):
+            name = f"awake{slot - len(self._variables)}"
+        else:
+            if slot not in self._suffixes:
+                words = re.findall(r"[a-z0-9_]+", self._variables[slot].name)[-2:]
+                self._suffixes[slot] = "_".join([str(slot), *words])[:32]
+            name = "vw"[store] + self._suffixes[slot]
+        self.names[name] = ~slot if store else slot
+        return name
+
+    def address(self, ref: Ref) -> str:
+        terms = [str(ref.slot - sum(index.low * index.stride for index in ref.indexes))]
+        for index in ref.indexes:
+            low, high = index.low, index.high
+            checked = (
+                f"(i if {low} <= (i := {self.value(index.value)}) <= {high} else outside(i, {low}, {high}))"
+            )
+            terms.append(checked if index.stride == 1 else f"{checked} * {index.stride}")
+        return " + ".join(terms)
+
+    def value(self, expression: Expr, at_least: int = _ANY, as_test: bool = False) -> str:
+        """As a test, the text need only be true or false, and not a `bool`."""
+        text, precedence = self._write(expression, as_test)
+        return text if precedence >= at_least else f"({text})"
+
+    def _write(self, expression: Expr, as_test: bool) -> tuple[str, int]:
+        if isinstance(expression, Ref):
+            if expression.indexes:
+                return f"reads[{self.address(expression)}].cell_contents", _ATOM
+            return self.name(expression.slot), _ATOM
+        if isinstance(expression, Const):
+            return self._constant(expression.value), _SIGN
+        if isinstance(expression, Clock):
+            return "waits(now) or now", _OR
+        return self._operation(expression, as_test)
+
+    def _constant(self, value: Raw) -> str:
+        if isinstance(value, int) or (isinstance(value, float) and math.isfinite(value)):
+            return repr(value)
+        self.constants.append(value)
+        return f"K[{len(self.constants) - 1}]"
+
+    def _operation(self, node: Op, as_test: bool) -> tuple[str, int]:
+        op, args = node.op, node.args
+        if found := deadline(node):
+            return self._deadline(*found, as_test)
+        if op in _INFIX:
+            sign, level = _INFIX[op]
+            tests = as_test and op in ("and", "or")
+            first = self.value(args[0], level + (level == _COMPARE), tests)
+            return f" {sign} ".join([first, *[self.value(arg, level + 1, tests) for arg in args[1:]]]), level
+        if op == "not":
+            return f"not {self.value(args[0], _NOT, as_test=True)}", _NOT
+        if op == "neg":
+            return f"-{self.value(args[0], _SIGN)}", _SIGN
+        if op == "select":
+            test = self.value(args[0], _OR, as_test=True)
+            return f"{self.value(args[1], _OR)} if {test} else {self.value(args[2])}", _ANY
+        if op == "wrap":
+            return self._wrap(node)
+        if op in ("div", "mod") and bounds(args[0])[0] >= 0 and bounds(args[1])[0] >= 0:
+            sign = "//" if op == "div" else "%"
+            return f"{self.value(args[0], _PRODUCT)} {sign} {self.value(args[1], _SIGN)}", _PRODUCT
+        return f"op_{op}({', '.join([self.value(arg) for arg in args])})", _ATOM
+
+    def _wrap(self, node: Op) -> tuple[str, int]:
+        type, value = node.type, node.args[0]
+        if type.kind is Kind.REAL:
+            return f"float32({self.value(value)})", _ATOM
+        if type.kind is Kind.STRING:
+            return f"({self.value(value)})[:{type.length}]", _ATOM
+        if type.low == 0:
+            return f"{self.value(value, _PRODUCT)} % {type.high + 1}", _PRODUCT
+        return f"({self.value(value, _SUM)} + {-type.low}) % {-2 * type.low} - {-type.low}", _SUM
+
+    def _deadline(self, op: str, terms: tuple[Expr, ...], as_test: bool) -> tuple[str, int]:
+        due = " + ".join([self.value(term, _PRODUCT) for term in terms]) + " + 1" * (op in ("gt", "le"))
+        reached = f"now >= (due := {due}) or "
+        if op in ("lt", "le"):
+            return f"not ({reached}waits(due))", _NOT
+        return reached + ("waits(due)" if as_test else "bool(waits(due))"), _OR
+
+
+def since(expression: Expr) -> tuple[Expr, ...] | None:
+    """For `TIME()` or `TIME() - x`, what is taken from the clock: nothing, or x."""
+    if isinstance(expression, Clock):
+        return ()
+    if isinstance(expression, Op) and expression.op == "sub" and isinstance(expression.args[0], Clock):
+        return None if uses_clock(expression.args[1]) else expression.args[1:]
+    return None
+
+
+def deadline(expression: Expr) -> tuple[str, tuple[Expr, ...]] | None:
+    """A comparison of the clock with a fixed moment, as its operation and the terms that add up to that."""
+    if not isinstance(expression, Op) or expression.op not in _MIRRORED:
+        return None
+    left, right = expression.args
+    for op, clock, limit in ((expression.op, left, right), (_MIRRORED[expression.op], right, left)):
+        if (start := since(clock)) is not None and not uses_clock(limit):
+            return op, (*start, limit)
+    return None

@@ -1,0 +1,79 @@
+"""Compiled logic, ready to run. It holds no IR and can be pickled, so another process can compile it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from wayside.lang.ir import Instance, Variable
+from wayside.lang.types import Raw
+from wayside.text.diagnostics import nearest
+
+#: What a traceback calls the generated code.
+FILE_NAME = "<scan>"
+
+
+@dataclass(frozen=True, slots=True)
+class Routine:
+    """One generated function. `cells` gives the slot of each free variable, or `~slot` for a store."""
+
+    marshalled: bytes
+    cells: tuple[int, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Code:
+    """`origins[n]` is the ST file and line behind line n of `python`.
+
+    Each instance that can sleep has a flag, in a slot after the variables'. `watchers` gives the flags to
+    raise when a slot changes.
+    """
+
+    python: str
+    origins: tuple[tuple[str, int], ...]
+    constants: tuple[Raw, ...]
+    scan: Routine
+    state: Routine
+    flags: int
+    watchers: Mapping[int, tuple[int, ...]]
+
+
+@dataclass(frozen=True, slots=True)
+class Monitor:
+    """A rule is broken when its `premise`, if it has one, is TRUE and its `claim` is not. All are slots."""
+
+    name: str
+    premise: int | None
+    claim: int
+    assumptions: tuple[int, ...]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Image:
+    """`slots` holds every name that a user may give. `moments` are the slots that hold a logic time."""
+
+    variables: tuple[Variable, ...]
+    slots: Mapping[str, int]
+    safe: Mapping[int, Raw]
+    probes: Mapping[str, int]
+    instances: tuple[Instance, ...]
+    monitors: tuple[Monitor, ...]
+    any_broken: int
+    moments: frozenset[int]
+    code: Code
+
+    @property
+    def python(self) -> str:
+        return self.code.python
+
+    def slot(self, name: str) -> int:
+        """The slot of a name in any letter case. Raises KeyError with a message that gives the nearest."""
+        key = name if name in self.slots else re.sub(r"\s+", "", name).lower()
+        if key not in self.slots:
+            key = key.replace("][", ",")
+        if key in self.slots:
+            return self.slots[key]
+        if inside := next((known for known in self.slots if known.startswith((f"{key}.", f"{key}["))), None):
+            raise KeyError(f"`{name}` holds several values. Name one, such as `{inside}`.")
+        raise KeyError(f"There is no variable `{name}`. {nearest(key, self.slots)}".strip())

@@ -1,0 +1,256 @@
+"""The running logic: its memory, and one scan at a time. It has no socket and no clock."""
+
+from __future__ import annotations
+
+import marshal
+import traceback
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from operator import attrgetter
+from types import CellType, FunctionType
+from typing import Any, NoReturn
+
+from wayside.engine.image import FILE_NAME, Image, Routine
+from wayside.engine.state import Match, State, matching_slots, restorable, state_of
+from wayside.lang.operations import OPERATIONS, Fault
+from wayside.lang.types import Raw
+from wayside.lang.values import float32
+
+MAX_WAITING_PRESSES = 16
+
+_NEVER = 2**80
+_contents = attrgetter("cell_contents")
+
+
+@dataclass(frozen=True, slots=True)
+class LogicFault:
+    message: str
+    file: str
+    line: int
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}: {self.message}"
+
+
+class Machine:
+    """Values are raw and named by slot. Logic time must never go back between scans."""
+
+    def __init__(self, image: Image) -> None:
+        self.image = image
+        self.fault: LogicFault | None = None
+        #: The logic time of the last scan.
+        self.time = 0
+        code = image.code
+        # Logic stores to one list and reads from the other. They share every cell but those of forced slots.
+        self._writes = [CellType(variable.initial) for variable in image.variables]
+        self._writes += [CellType(True) for _ in range(code.flags)]
+        self._reads = list(self._writes)
+        self._forces: dict[int, Raw] = {}
+        self._presses: dict[int, int] = {}  # how many more changes each pressed command has to make
+        self._deadlines: list[int] = []
+        self._watchers = code.watchers
+        self._settled: object = None
+        self._codes = {id(routine): marshal.loads(routine.marshalled) for routine in (code.scan, code.state)}
+        self._globals = {
+            **{f"op_{name}": function for name, function in OPERATIONS.items()},
+            "float32": float32,
+            "outside": _outside,
+            "overrun": _overrun,
+            "NEVER": _NEVER,
+            "K": code.constants,
+            "reads": self._reads,
+            "writes": self._writes,
+            "deadlines": self._deadlines,
+            "waits": self._deadlines.append,
+            "__builtins__": {"len": len, "bool": bool},
+        }
+        self._state = self._function(code.state)
+        self._start()
+
+    def get(self, slot: int) -> Raw:
+        value: Raw = self._reads[slot].cell_contents
+        return value
+
+    def set(self, slot: int, value: Raw) -> None:
+        """While the slot is forced, this sets the value that it goes back to."""
+        cell = self._writes[slot]
+        if cell.cell_contents != value:
+            cell.cell_contents = value
+            self._wake(slot)
+
+    def reader(self, slots: Iterable[int]) -> Callable[[], tuple[Raw, ...]]:
+        """A quick way to get these slots again and again."""
+        wanted, reads = tuple(slots), self._reads
+        cells = [reads[slot] for slot in wanted]
+        bound = self._send
+
+        def read() -> tuple[Raw, ...]:
+            nonlocal cells, bound
+            if bound is not self._send:  # a force has come or gone
+                cells, bound = [reads[slot] for slot in wanted], self._send
+            return tuple([cell.cell_contents for cell in cells])
+
+        return read
+
+    def snapshot(self, forced: bool = True) -> list[Raw]:
+        """Every slot's value. Without `forced`, a forced slot gives the value that it would go back to."""
+        return list(map(_contents, (self._reads if forced else self._writes)[: len(self.image.variables)]))
+
+    def scan(self, now: int) -> None:
+        """Run the logic once. A fault makes the outputs safe, and nothing runs until it is reset."""
+        if self._presses:
+            self._work_presses()
+        self.time = now
+        self._settled = None
+        if self.fault:
+            self._make_safe()
+            return
+        self._deadlines.clear()
+        try:
+            self._send(now)
+        except BaseException as error:
+            self._start()
+            if not isinstance(error, Exception):
+                raise
+            self.fault = self._locate(error)
+            self._make_safe()
+
+    def run(self, now: int, period: int, until: int) -> int:
+        """Scan at `now`, and pass over the scans before `until` that could change nothing.
+
+        Gives the time of the next scan, and leaves the machine exactly as if every one had run.
+        """
+        before = self._settled
+        self.scan(now)
+        due = until if self.fault else min(until, min(self._deadlines, default=until))
+        following = now + period
+        if due <= following or self._presses:
+            return following
+        self._settled = state = self._state()
+        if state != before:
+            return following
+        following = now - (now - due) // period * period
+        if self._deadlines:
+            self.scan(following - period)  # brings running timers' ET up to date
+        self.time, self._settled = following - period, state
+        return following
+
+    def reset_fault(self) -> None:
+        self.fault = None
+        self._show_forces()
+
+    def broken_rules(self) -> tuple[str, ...]:
+        """The rules that the last scan broke. None is judged in a fault."""
+        if not self._reads[self.image.any_broken].cell_contents or self.fault:
+            return ()
+        return tuple(
+            rule.name
+            for rule in self.image.monitors
+            if (rule.premise is None or self.get(rule.premise)) and not self.get(rule.claim)
+        )
+
+    @property
+    def pressing(self) -> bool:
+        return bool(self._presses)
+
+    def press(self, slot: int) -> bool:
+        """Make a BOOL TRUE for one scan, then FALSE for at least one. False if too many presses wait."""
+        changes = self._presses.get(slot, 0)
+        if changes >= 2 * MAX_WAITING_PRESSES:
+            return False
+        self._presses[slot] = changes + 2
+        self._settled = None
+        return True
+
+    @property
+    def forces(self) -> Mapping[int, Raw]:
+        return self._forces
+
+    def force(self, slot: int, value: Raw) -> None:
+        """Logic, devices and clients see `value`, whatever is stored. A fault still makes outputs safe."""
+        if slot not in self._forces:
+            self._reads[slot] = CellType()
+            self._start()
+        self._forces[slot] = value
+        self._show_forces()
+
+    def unforce(self, slot: int) -> None:
+        if self._forces.pop(slot, None) is not None:
+            self._reads[slot] = self._writes[slot]
+            self._start()
+
+    def state(self, retained_only: bool = False) -> State:
+        return state_of(self.image, self.snapshot(forced=False), self.time, retained_only)
+
+    def restore(self, state: State, now: int) -> None:
+        """Take every value whose name and type match. Timers go on from where they were in `state`."""
+        for slot, value in restorable(self.image, state, now):
+            self.set(slot, value)
+        self.time = now
+
+    def adopt(self, old: Machine, matches: Iterable[Match] | None = None) -> None:
+        """Carry on where `old` left off. `matches` may be worked out beforehand, with `matching_slots`."""
+        for before, slot, members in matching_slots(old.image, self.image) if matches is None else matches:
+            cell, value = self._writes[slot], old._writes[before].cell_contents
+            cell.cell_contents = value if members is None else members.get(value, cell.cell_contents)
+            if before in old._presses:
+                self._presses[slot] = old._presses[before]
+            if before in old._forces and (members is None or old._forces[before] in members):
+                self._reads[slot] = CellType()
+                self._forces[slot] = members[old._forces[before]] if members else old._forces[before]
+        self.time, self.fault = old.time, old.fault
+        self._start()
+        self._show_forces()
+
+    def _function(self, routine: Routine) -> Callable[[], Any]:
+        reads, writes = self._reads, self._writes
+        cells = tuple([reads[slot] if slot >= 0 else writes[~slot] for slot in routine.cells])
+        return FunctionType(self._codes[id(routine)], self._globals, closure=cells)
+
+    def _start(self) -> None:
+        """Bind the scan to the present cells. It is a generator, so it is not bound anew each scan."""
+        scanning = self._function(self.image.code.scan)()
+        next(scanning)
+        self._send: Callable[[int], None] = scanning.send
+        self._settled = None
+        for flag in self._writes[len(self.image.variables) :]:
+            flag.cell_contents = True
+
+    def _wake(self, slot: int) -> None:
+        self._settled = None
+        for flag in self._watchers.get(slot, ()):
+            self._writes[flag].cell_contents = True
+
+    def _work_presses(self) -> None:
+        for slot, changes in list(self._presses.items()):
+            self.set(slot, changes % 2 == 0)
+            if changes > 1:
+                self._presses[slot] = changes - 1
+            else:
+                del self._presses[slot]
+
+    def _show_forces(self) -> None:
+        for slot, value in self._forces.items():
+            self._reads[slot].cell_contents = value
+            self._wake(slot)
+        if self.fault:
+            self._make_safe()
+
+    def _make_safe(self) -> None:
+        for slot, value in self.image.safe.items():
+            self._reads[slot].cell_contents = self._writes[slot].cell_contents = value
+
+    def _locate(self, error: Exception) -> LogicFault:
+        lines = [
+            n for frame, n in traceback.walk_tb(error.__traceback__) if frame.f_code.co_filename == FILE_NAME
+        ]
+        message = "division by zero" if isinstance(error, ZeroDivisionError) else str(error) or repr(error)
+        return LogicFault(message, *self.image.code.origins[lines[-1] if lines else 0])
+
+
+def _outside(value: int, low: int, high: int) -> NoReturn:
+    raise Fault(f"index {value} is out of range {low}..{high}")
+
+
+def _overrun() -> NoReturn:
+    raise Fault("a loop outlasted the watchdog")
