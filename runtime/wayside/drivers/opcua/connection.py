@@ -55,6 +55,7 @@ class Connection:
         self._types: dict[str, ua.VariantType] = {}
         self._subscription = self._sequence = 0
         self._unmonitored = dict(enumerate(job.inputs))
+        self._first: dict[str, Reading] | None = None
 
     async def open(self) -> None:
         client, device, credentials = self._client, self._job.device, self._job.credentials
@@ -99,7 +100,7 @@ class Connection:
         interval = device.poll or max(MILLISECOND, min(_PUBLISH, device.stale_after // 10))
         count = max(1, min(device.stale_after // 5, SECOND) // interval)
         first = {p.name: to_reading(p, data) for p, data in zip(inputs, await self.read(inputs), strict=True)}
-        self._on_readings(first)
+        self._first = first
         wanted = ua.CreateSubscriptionParameters(
             RequestedPublishingInterval=interval / MILLISECOND,
             RequestedLifetimeCount=max(3 * count, 10 * SECOND // interval),
@@ -112,6 +113,8 @@ class Connection:
         intervals = granted.RevisedMaxKeepAliveCount + 2
         self.keep_alive = int(granted.RevisedPublishingInterval * MILLISECOND * intervals)
         await self.monitor_missing()
+        self._first = None
+        self._on_readings(first)
 
     async def monitor_missing(self) -> None:
         """Ask for the nodes that the server has not yet agreed to watch."""
@@ -126,7 +129,7 @@ class Connection:
                     self._unmonitored[handle] = point
                     refused[point.name] = f"{point.node} cannot be monitored: {result.StatusCode.name}"
             if refused:
-                self._on_readings(refused)
+                self._deliver(refused)
 
     async def require_running(self) -> None:
         state = await self._timed(self._client.nodes.server_state.read_value())
@@ -190,7 +193,15 @@ class Connection:
             self._sequence = message.SequenceNumber
         if not self.ended:
             self.published_at = time.monotonic_ns()
+            self._deliver(readings)
+
+    def _deliver(self, readings: dict[str, Reading]) -> None:
+        # Nothing counts as read until the subscription is whole, or a server that always fails half-way
+        # would seem to come and go.
+        if self._first is None:
             self._on_readings(readings)
+        else:
+            self._first.update(readings)
 
     async def _lost(self, _error: Exception) -> None:
         self._end("the server closed the connection")
