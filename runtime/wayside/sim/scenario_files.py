@@ -89,6 +89,8 @@ def _rows(root: Mapping, errors: list[Diagnostic]) -> Iterator[dict[str, str]]:
     # The rest of the file cannot be read until its words are filled in.
     only_each = mapping_at(root.span)
     only_each.update({key: value for key, value in root.items() if key.lower() == "each"})
+    if not only_each:
+        return
     variants = validate(only_each, _Variants, errors)
     if sum(math.prod(map(len, row.values())) for row in variants.each) > MAX_RUNS:
         raise InputError.at(variants.key_span("each"), f"this makes more than {MAX_RUNS} runs", "Split it.")

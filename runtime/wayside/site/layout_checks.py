@@ -54,7 +54,7 @@ def train_problems(layout: Layout, plan: TrainPlan) -> Iterator[Diagnostic]:
             yield Diagnostic(plan.span_of("from"), "this train has already left the track", hint)
 
 
-def unknown(what: str, name: str, known: Collection[str], span: Span) -> Iterator[Diagnostic]:
+def unknown(what: str, name: str, known: Collection[str], span: Span | None) -> Iterator[Diagnostic]:
     """An error, unless `name` is known."""
     if name not in known:
         listed = f"The choices are {', '.join(known)}." if 0 < len(known) <= 20 else "Check the name."

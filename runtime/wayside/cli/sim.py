@@ -1,0 +1,72 @@
+"""`wayside sim`."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from wayside.cli._shared import FINDING, JsonOption, SiteArgument
+
+_SEVERAL = "With several runs, each one's name is added; a path with no suffix is a folder."
+
+
+def command(
+    site: SiteArgument,
+    scenarios: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[SCENARIO]...",
+            help="Files, folders, or names in the site's scenarios/. By default, all of the site's.",
+        ),
+    ] = None,
+    chart: Annotated[
+        Path | None,
+        typer.Option("--chart", "--svg", metavar="FILE", help=f"Write a timing chart (SVG). {_SEVERAL}"),
+    ] = None,
+    vcd: Annotated[Path | None, typer.Option(metavar="FILE", help=f"Write a VCD file. {_SEVERAL}")] = None,
+    junit: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the results as JUnit XML.")
+    ] = None,
+    show: Annotated[
+        list[str] | None,
+        typer.Option(metavar="PATTERN", help="Chart and record only these variables, such as 'main.eb.*'."),
+    ] = None,
+    quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Print only the runs that fail.")] = False,
+    every_scan: Annotated[
+        bool, typer.Option("--every-scan", help="Also run the scans in which nothing can change.")
+    ] = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Run scenarios against the site's real logic, in virtual time.
+
+    Prints what each train got at each crossing, and checks rules.yaml on every scan. Exits 1 on a failure.
+    """
+    from wayside.sim.report.files import write_report
+    from wayside.sim.report.junit import junit_xml
+    from wayside.sim.report.session import run_suite
+    from wayside.sim.report.tables import result_json, result_text, summary_text
+    from wayside.sim.scenario_files import find_scenarios
+    from wayside.sim.suite import load_suite
+    from wayside.site import load_site
+
+    loaded = load_site(site)
+    suite = load_suite(loaded, find_scenarios(loaded, scenarios or ()))
+    results = []
+    for result in run_suite(suite, chart=chart, vcd=vcd, show=show or (), every_scan=every_scan):
+        results.append(result)
+        if not as_json and (result.failures or not quiet):
+            print(result_text(result, loaded.layout), flush=True)
+    if junit:
+        write_report(junit, junit_xml(loaded, results))
+    ok = not any(result.failures for result in results)
+    if as_json:
+        print(
+            json.dumps({"ok": ok, "site": loaded.name, "scenarios": [*map(result_json, results)]}, indent=2)
+        )
+    else:
+        print(summary_text(results))
+    if not ok:
+        raise typer.Exit(FINDING)

@@ -1,0 +1,75 @@
+"""`wayside sweep`."""
+
+from __future__ import annotations
+
+import json
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from wayside.cli._shared import FINDING, JsonOption, SiteArgument
+
+Names = list[str] | None
+
+
+def command(
+    site: SiteArgument,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Where the plot and the scenarios go. By default, ./<site>-sweep."),
+    ] = None,
+    track: Annotated[Names, typer.Option(metavar="NAME", help="Only this track.")] = None,
+    direction: Annotated[Names, typer.Option(metavar="NAME", help="Only this direction.")] = None,
+    crossing: Annotated[
+        Names, typer.Option(metavar="NAME", help="Search and report only this crossing. Any may still fail.")
+    ] = None,
+    length: Annotated[
+        Names, typer.Option(metavar="LENGTH", help="A train length. By default 600ft, 60ft and 5000ft.")
+    ] = None,
+    step: Annotated[
+        str | None,
+        typer.Option(metavar="SPEED", help="From one speed to the next. By default 5mph or 10km/h."),
+    ] = None,
+    failures: Annotated[bool, typer.Option(help="Run trains with each single circuit failed.")] = True,
+    acceleration: Annotated[
+        bool, typer.Option(help="Find the acceleration that beats speed selection.")
+    ] = True,
+    jobs: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=1, max=256, help="Processes to use. By default, one a core."),
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Find the train that each crossing serves worst.
+
+    Runs every track and direction over a range of speeds and lengths, just either side of each speed
+    threshold, and with each single circuit failed. Plots warning time against speed, and saves the worst case
+    as a scenario. Exits 1 if a limit of layout.yaml or a rule is broken.
+    """
+    from wayside.sim.suite import load_suite
+    from wayside.sim.sweep.findings import findings_json, findings_text, write_findings
+    from wayside.sim.sweep.progress import showing_progress
+    from wayside.sim.sweep.survey import scope_of, survey
+    from wayside.sim.sweep.workers import Workers
+    from wayside.site import load_site
+
+    loaded = load_site(site)
+    scope = scope_of(
+        loaded,
+        tracks=track or (),
+        directions=direction or (),
+        crossings=crossing or (),
+        lengths=length or (),
+        step=step,
+    )
+    suite = load_suite(loaded, ())
+    with Workers(suite, jobs or len(os.sched_getaffinity(0))) as workers, showing_progress() as progress:
+        workers.progress = progress
+        found = survey(workers, replace(scope, failures=failures, acceleration=acceleration))
+    files = write_findings(found, loaded.name, out or Path(f"{loaded.folder.resolve().name}-sweep"))
+    print(json.dumps(findings_json(found, files), indent=2) if as_json else findings_text(found, files))
+    if found.failing:
+        raise typer.Exit(FINDING)

@@ -1,0 +1,1 @@
+"""What `wayside sim` prints and writes."""

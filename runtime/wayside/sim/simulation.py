@@ -1,0 +1,231 @@
+"""A site's real logic and its simulated field, in a closed loop in virtual time."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from itertools import compress
+from operator import ne
+
+from wayside.engine.image import Image
+from wayside.engine.machine import Machine
+from wayside.lang.types import Raw
+from wayside.lang.values import format_value
+from wayside.sim.field import Fault
+from wayside.sim.links import Links
+from wayside.sim.roads import Passage
+from wayside.sim.train import Train
+from wayside.sim.world import build_world
+from wayside.site import Site
+from wayside.site.rules import Rule
+from wayside.site.trains import TrainPlan
+from wayside.text.durations import SECOND, format_duration
+
+#: With the field at rest, every crossing is open this long after start-up.
+START_UP = 30 * SECOND
+_PATH = re.compile(r"(?<![\w#.])[a-z_][\w.\[\]]*", re.IGNORECASE)
+
+Change = tuple[int, str, Raw]
+
+
+class _Tap:
+    """Tells which of some variables a scan has changed."""
+
+    def __init__(self, machine: Machine, image: Image, names: Iterable[str]) -> None:
+        self._names = tuple(names)
+        self._read = machine.reader([image.slot(name) for name in self._names])
+        self._last: Sequence[Raw | None] = (None,) * len(self._names)
+
+    def changes(self) -> dict[str, Raw]:
+        values, last = self._read(), self._last
+        if values == last:
+            return {}
+        self._last = values
+        return {self._names[n]: values[n] for n in compress(range(len(values)), map(ne, values, last))}
+
+
+class Simulation:
+    """Time starts at `-settle`. What is done at a moment is seen by the first scan from that moment on.
+
+    Scans in which nothing can change are left out, unless `every_scan`. The results are the same.
+    """
+
+    def __init__(
+        self,
+        site: Site,
+        image: Image,
+        *,
+        with_field: bool = True,
+        settle: int = 0,
+        every_scan: bool = False,
+        traced: Sequence[str] = (),
+    ) -> None:
+        self.site, self.image = site, image
+        self.passages: list[Passage] = []
+        #: The first value and each change of every traced variable.
+        self.trace: list[Change] = []
+        self.scans = 0
+        self._period, self._every_scan, self._traced = site.period, every_scan, traced
+        layout = site.layout if with_field else None
+        self.world = build_world(site.io_map, layout, self.passages.append, -self._on_grid(settle))
+        self.field = self.world.field
+        self._links = Links(self.field, site.io_map)
+        self._broken: set[str] = set()
+        self._last_scan: int | None = None
+        self._earliest = self.field.now
+        self._boot()
+
+    @property
+    def now(self) -> int:
+        return self.field.now
+
+    def get(self, tag: str) -> Raw:
+        """A variable as the logic has it."""
+        return self.machine.get(self.image.slot(tag))
+
+    def set(self, tag: str, value: Raw) -> None:
+        self.world.disturbance.touched = True
+        if tag in self.field.inputs:
+            self.field.drive(tag, value)
+        else:
+            self.machine.set(self.image.slot(tag), value)
+        self._wake()
+
+    def press(self, tag: str, duration: int | None = SECOND // 2) -> None:
+        """A momentary command is TRUE for one scan. Any other BOOL is for `duration`, or until it is set."""
+        command = self.site.io_map.commands.get(tag)
+        if command and command.momentary:
+            self.world.disturbance.touched = True
+            self.machine.press(self.image.slot(tag))
+            self._wake()
+            return
+        self.set(tag, True)
+        if duration is not None:
+            self.field.after(max(duration, self._period), lambda: self.set(tag, False))
+
+    def send(self, name: str, plan: TrainPlan) -> Train:
+        return self.world.railway.send(name, plan)
+
+    def fault(self, fault: Fault, active: bool = True) -> None:
+        self.world.set_fault(fault, active)
+
+    def skip(self, duration: int) -> None:
+        """Miss every scan for this long. Time does not pass until the next run."""
+        self._earliest = max(self._earliest, self._on_grid(self.now + duration))
+        self._due = self._earliest
+        self._last_scan = None
+
+    def restart(self, *, warm: bool = True, down_for: int = 0) -> None:
+        """Stop the controller, with safe outputs, and start it again. A warm start keeps RETAIN variables."""
+        self.world.disturbance.note_fault("restart")
+        retained = self.machine.state(retained_only=True)
+        safe = {tag: point.safe for tag, point in self.site.io_map.outputs.items()}
+        self._links.write(safe)
+        self.trace += [(self.now, tag, safe[tag]) for tag in self._traced if tag in safe]
+        self.skip(down_for)
+        self._boot()
+        if warm:
+            self.machine.restore(retained, 0)
+        self._show_inputs()
+
+    def run_for(self, duration: int, until: Callable[[], object] | None = None) -> bool:
+        """Let time pass, up to but not including the scan at its end.
+
+        Stops early, and returns True, at the first scan or event in the field after which `until` holds.
+        """
+        field, end = self.field, self.field.now + duration
+        while True:
+            self._deliver()
+            event = field.next_event()
+            if event <= self._due and event <= end:
+                field.advance(event)
+            elif self._due < end:
+                field.advance(self._due)
+                self._scan(min(event, end))
+            else:
+                field.advance(end)
+                return False
+            if until and until():
+                return True
+
+    def catch_up(self) -> None:
+        """Run through the first scan that sees the present, unless it has been run."""
+        if self._deliver() or self._last_scan != self.now:
+            self._wake()
+            scans = self.scans
+            self.run_for(self._due + 1 - self.now, lambda: self.scans > scans)
+
+    def explain(self, *expressions: str) -> str:
+        """The present values of the variables that these expressions name."""
+        names = dict.fromkeys(name.lower() for text in expressions for name in _PATH.findall(text))
+        slots = {name: self.image.slots[name] for name in names if name in self.image.slots}
+        variables = self.image.variables
+        return ", ".join(
+            f"{name} = {format_value(variables[slot].type, self.machine.get(slot))}"
+            for name, slot in slots.items()
+            if not variables[slot].constant
+        )
+
+    def _boot(self) -> None:
+        self.machine = Machine(self.image)
+        self._epoch = self._due = self._earliest
+        self._faulted = False
+        self._outputs = _Tap(self.machine, self.image, self.site.io_map.outputs)
+        self._tracer = _Tap(self.machine, self.image, self._traced) if self._traced else None
+        self._show_inputs()
+
+    def _show_inputs(self) -> None:
+        for tag, value in self._links.seen.items():
+            self.machine.set(self.image.slots[tag], value)
+
+    def _on_grid(self, time: int) -> int:
+        return -(-time // self._period) * self._period
+
+    def _wake(self) -> None:
+        self._due = min(self._due, max(self._on_grid(self.field.now), self._earliest))
+        self._last_scan = None
+
+    def _deliver(self) -> bool:
+        changed, presses = self._links.read(), self.field.presses
+        if not (changed or presses):
+            return False
+        for tag, value in changed.items():
+            self.machine.set(self.image.slots[tag], value)
+        while presses:
+            self.press(presses.pop(0))
+        self._wake()
+        return True
+
+    def _scan(self, undisturbed_until: int) -> None:
+        machine, now = self.machine, self.field.now
+        time = now - self._epoch
+        self._last_scan, self._earliest = now, now + self._period
+        if self._every_scan:
+            machine.scan(time)
+            self._due = self._earliest
+        else:
+            # The machine passes over scans only after one that changed no output, and so set no timer here.
+            self._due = self._epoch + machine.run(time, self._period, undisturbed_until - self._epoch)
+        self.scans += 1
+        if outputs := self._outputs.changes():
+            self._links.write(outputs)
+        if self._tracer:
+            self.trace += [(now, name, value) for name, value in self._tracer.changes().items()]
+        for name in machine.broken_rules():
+            if name not in self._broken:
+                self._broken.add(name)
+                self._report_rule(next(rule for rule in self.site.rules if rule.name == name))
+        if machine.fault and not self._faulted:
+            self._faulted, fault = True, machine.fault
+            self.field.fail("logic_fault", f"{fault.message} at {fault.file}:{fault.line}")
+
+    def _report_rule(self, rule: Rule) -> None:
+        def held(duration: int) -> str:
+            return f" for {format_duration(duration)}" if duration else ""
+
+        claim = " ".join(rule.claim.text.split())
+        why = f"`{claim}` has not held{held(rule.claim_held)}" if rule.claim_held else f"`{claim}` is false"
+        if rule.premise:
+            why = f"`{' '.join(rule.premise.text.split())}` holds{held(rule.premise_held)}, but {why}"
+        values = self.explain(rule.premise.text if rule.premise else "", claim)
+        self.field.fail(rule.name, f"rule {rule.name} is broken: {why} ({values})", rule.span)

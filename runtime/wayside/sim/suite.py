@@ -1,0 +1,71 @@
+"""A site's scenarios, checked and compiled together with its logic."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from wayside.engine.build import compile_site
+from wayside.engine.image import Image
+from wayside.lang.compiler import Probe
+from wayside.sim.links import Links
+from wayside.sim.scenario_checks import field_problems, tag_problems
+from wayside.sim.scenario_files import Case, read_cases
+from wayside.sim.world import World, build_world
+from wayside.site import Site
+from wayside.text.diagnostics import Diagnostic, InputError, Snippet
+
+
+@dataclass(frozen=True)
+class Suite:
+    """`conditions` gives, for the text of each ST condition in the cases, the slot that holds its value."""
+
+    site: Site
+    image: Image
+    cases: tuple[Case, ...]
+    conditions: Mapping[str, int]
+
+
+def load_suite(site: Site, paths: Iterable[Path]) -> Suite:
+    """Read the scenarios and compile the site once for them all. Raises InputError with every mistake."""
+    errors: list[Diagnostic] = []
+    cases = tuple(case for path in paths for case in read_cases(path, errors))
+    worlds = {with_field: _world(site, with_field) for with_field in (True, False)}
+    snippets: dict[str, Snippet] = {}
+    for case in cases:
+        errors += field_problems(case.scenario, worlds[case.scenario.field])
+        for step in case.scenario.steps:
+            for snippet in (*step.expect, *([step.when] if step.when else [])):
+                snippets.setdefault(snippet.text, snippet)
+    probes = [Probe(f"condition {n}", snippet) for n, snippet in enumerate(snippets.values())]
+    try:
+        image = compile_site(site, probes).image
+    except InputError as error:
+        errors += error.diagnostics
+        # Without the conditions the logic may compile, and then the steps' tags can still be checked.
+        try:
+            image = compile_site(site).image
+        except InputError:
+            raise InputError(_once_a_line(errors)) from None
+    for case in cases:
+        errors += tag_problems(case.scenario, site, image)
+    if errors:
+        raise InputError(_once_a_line(errors))
+    slots = [image.probes[probe.name] for probe in probes]
+    return Suite(site, image, cases, dict(zip(snippets, slots, strict=True)))
+
+
+def _world(site: Site, with_field: bool) -> World:
+    world = build_world(site.io_map, site.layout if with_field else None, lambda passage: None)
+    Links(world.field, site.io_map)
+    return world
+
+
+def _once_a_line(errors: list[Diagnostic]) -> list[Diagnostic]:
+    """The rows of `each` repeat a mistake, each in its own copy of the text."""
+    unique: dict[object, Diagnostic] = {}
+    for error in errors:
+        place = (error.span.source.name, error.span.line) if error.span else None
+        unique.setdefault((place, error.message), error)
+    return list(unique.values())

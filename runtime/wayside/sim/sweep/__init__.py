@@ -1,0 +1,1 @@
+"""`wayside sweep`: many single trains, to find the one that a crossing serves worst."""

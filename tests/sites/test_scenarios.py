@@ -1,0 +1,45 @@
+"""Every scenario of every shipped site passes."""
+
+import functools
+
+import pytest
+
+from wayside.sim.report.tables import result_text
+from wayside.sim.runner import run_case
+from wayside.sim.scenario_files import find_scenarios
+from wayside.sim.suite import load_suite
+from wayside.site import load_site
+from wayside.site.shipped import shipped_sites
+
+FILES = [
+    (name, path.stem)
+    for name, folder in shipped_sites().items()
+    for path in sorted(folder.glob("scenarios/*.yaml"))
+]
+CROSSING_RULES = [f"C{number}" for number in range(1, 10)]
+#: How many numbered rules each site's README gives.
+NUMBERED = {"jackson": 9, "wheaton": 12, "gary": 14, "demopolis": 12, "joliet": 9}
+
+
+@functools.cache
+def suite_of(name):
+    site = load_site(shipped_sites()[name])
+    return load_suite(site, find_scenarios(site))
+
+
+@pytest.mark.parametrize(("site", "scenario"), FILES)
+def test_scenario_passes(site, scenario):
+    suite = suite_of(site)
+    results = [run_case(suite, case) for case in suite.cases if case.path.stem == scenario]
+    assert results
+    failed = [result_text(result, suite.site.layout) for result in results if result.failures]
+    assert not failed, "\n".join(failed)
+
+
+@pytest.mark.parametrize("site", shipped_sites())
+def test_every_numbered_rule_has_a_scenario(site):
+    suite = suite_of(site)
+    wanted = [str(number) for number in range(1, NUMBERED[site] + 1)]
+    wanted += CROSSING_RULES if suite.site.layout.crossings else []
+    covered = {label.upper() for case in suite.cases for label in case.scenario.covers}
+    assert [rule for rule in wanted if rule not in covered] == []
