@@ -1,0 +1,56 @@
+"""`wayside log`."""
+
+from __future__ import annotations
+
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from wayside.cli._shared import JsonOption, SiteArgument, StateOption
+
+
+class Format(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+    CSV = "csv"
+    VCD = "vcd"
+
+
+def command(
+    site: SiteArgument,
+    state: StateOption = None,
+    since: Annotated[
+        str | None, typer.Option(metavar="TIME", help="From this time: 2026-03-01T14:05Z, 14:05 or 10m.")
+    ] = None,
+    until: Annotated[str | None, typer.Option(metavar="TIME", help="Up to this time.")] = None,
+    tag: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Only this tag, or crossing with --trains. Takes * and repeats."),
+    ] = None,
+    kind: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KIND", help="Only this kind of entry, such as output, force or alarm. Repeats."
+        ),
+    ] = None,
+    trains: Annotated[
+        bool, typer.Option("--trains", help="Give each train's warning time at each crossing.")
+    ] = False,
+    format: Annotated[Format, typer.Option(case_sensitive=False, help="How to print it.")] = Format.TEXT,
+    as_json: JsonOption = False,
+) -> None:
+    """Print the recorded changes. The site may be running."""
+    import sys
+
+    from wayside.recorder.log import print_log, print_trains
+    from wayside.recorder.selection import parse_window
+    from wayside.service.state import state_folder
+    from wayside.site.loader import find_site, load_site
+
+    folder, window = state_folder(find_site(site), state), parse_window(since, until)
+    form = "json" if as_json else format.value
+    if trains:
+        print_trains(sys.stdout, folder, load_site(site), window, tag or (), form)
+    else:
+        print_log(sys.stdout, folder, window, tag or (), kind or (), form)

@@ -1,0 +1,68 @@
+"""Questions that the web panel asks of the recording. Each opens it afresh, so any thread may ask."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+
+from wayside.lang.types import Raw
+from wayside.recorder.entries import INITIAL, TAG_KINDS, read_entries
+from wayside.recorder.events import Alarm, Reason
+from wayside.recorder.recording import Segment, open_recording
+from wayside.text.durations import SECOND
+
+# An idle recorder notes only every few seconds that the scan still runs.
+_SILENCE = 10 * SECOND
+
+
+@dataclass(frozen=True, slots=True)
+class History:
+    """Times are UTC. `gaps` are the stretches with no record, and `truncated` says that changes were dropped."""
+
+    series: dict[str, list[tuple[int, Raw]]]
+    gaps: list[tuple[int, int]]
+    truncated: bool
+
+
+def history(state: Path, tags: Collection[str], since: int, until: int, limit: int = 5000) -> History:
+    """Each tag's first value in that time, and then at most the latest `limit` changes. Raises InputError."""
+    first: dict[str, tuple[int, Raw]] = {}
+    changes: deque[tuple[str, int, Raw]] = deque()
+    dropped_at = None
+    with open_recording(state) as recording:
+        for entry in read_entries(recording, since, until, frozenset(tags).__contains__):
+            if entry.value is None or not (entry.kind == INITIAL or entry.kind in TAG_KINDS.values()):
+                continue
+            if entry.kind == INITIAL:
+                first.setdefault(entry.tag, (entry.utc, entry.value))
+                continue
+            changes.append((entry.tag, entry.utc, entry.value))
+            if len(changes) > limit:
+                tag, dropped_at, raw = changes.popleft()
+                first[tag] = dropped_at, raw
+        gaps = _gaps(recording.segments(since - _SILENCE, until), since, until)
+    series: dict[str, list[tuple[int, Raw]]] = {tag: [] for tag in tags}
+    for tag, (utc, raw) in first.items():
+        series[tag].append((max(utc, dropped_at or 0), raw))
+    for tag, utc, raw in changes:
+        series[tag].append((utc, raw))
+    return History(series, gaps, dropped_at is not None)
+
+
+def recent_alarms(state: Path, limit: int = 100) -> list[Alarm]:
+    """Each raising and clearing, the newest first. Raises InputError."""
+    with open_recording(state) as recording:
+        return recording.alarms(limit)
+
+
+def _gaps(segments: Sequence[Segment], since: int, until: int) -> list[tuple[int, int]]:
+    if not segments:
+        return [(since, until)]
+    gaps = [(since, segments[0].earliest)]
+    gaps += [(a.latest, b.earliest) for a, b in pairwise(segments) if b.reason in (Reason.START, Reason.GAP)]
+    if until - segments[-1].latest > _SILENCE:
+        gaps.append((segments[-1].latest, until))
+    return [(max(start, since), end) for start, end in gaps if max(start, since) < end]

@@ -1,0 +1,247 @@
+"""Reading a recording back as the records that made it. A service may be writing to it meanwhile."""
+
+from __future__ import annotations
+
+import json
+import os
+import sqlite3
+import zlib
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from wayside.lang.ir import Variable
+from wayside.lang.types import Raw
+from wayside.recorder import schema
+from wayside.recorder.events import (
+    TAG_ROLES,
+    Alarm,
+    AlarmKind,
+    Applied,
+    Call,
+    Checkpoint,
+    Fault,
+    Gap,
+    Missed,
+    Progress,
+    Reason,
+    Record,
+    Scan,
+    Stopped,
+)
+from wayside.recorder.schema import Row
+from wayside.site import Site
+from wayside.site.io_map import IoMap
+from wayside.site.map_reader import build_io_map
+from wayside.site.yaml_tree import parse_yaml
+from wayside.text.diagnostics import Diagnostic, InputError, Source
+
+FOR_EVER = 2**63 - 1
+
+_CALLS = {Row[call.name].value: call for call in Call} | {Row.GIVEN.value: Call.SET}
+_COLUMNS = "scan, utc, kind, subject, value, note"
+
+
+@dataclass(frozen=True, slots=True)
+class Segment:
+    """A checkpoint and what followed it. `earliest` and `latest` bound its UTC times."""
+
+    number: int
+    reason: Reason
+    checksum: str
+    period: int
+    earliest: int
+    latest: int
+
+
+@contextmanager
+def open_recording(state: Path) -> Iterator[Recording]:
+    """Raises InputError if there is none, or if it turns out to be damaged or of a newer version."""
+    path = state / schema.FILE_NAME
+    nothing = InputError.at(
+        None, f"nothing has been recorded in {state}", "Name the site's state folder with --state."
+    )
+    try:
+        if not path.is_file():
+            raise nothing
+        # A copy on a read-only medium has no journal, and SQLite must be told not to make one.
+        frozen = not os.access(state, os.W_OK) and not Path(f"{path}-wal").exists()
+        address = f"{path.absolute().as_uri()}?mode=ro&immutable={frozen:d}"
+        with closing(sqlite3.connect(address, uri=True, isolation_level=None)) as database:
+            if not schema.stored_version(database, path):
+                raise nothing
+            recording = Recording(database, path)
+            if not database.execute("SELECT 1 FROM segments LIMIT 1").fetchone():
+                raise nothing
+            yield recording
+    except (sqlite3.Error, zlib.error, PermissionError) as error:
+        hint = "Check that the file is whole, and that you may read it."
+        raise InputError.at(None, f"cannot read {path}: {error}", hint) from None
+
+
+class Recording:
+    def __init__(self, database: sqlite3.Connection, path: Path) -> None:
+        self._db, self._path = database, path
+        self._tags: dict[int, tuple[Variable, ...]] = {}
+
+    def segments(self, since: int = 0, until: int = FOR_EVER) -> list[Segment]:
+        """Those with anything in that time, in the order of recording."""
+        rows = self._db.execute(
+            "SELECT segments.id, reason, checksum, period, earliest, latest FROM segments"
+            " JOIN logic ON logic.id = logic WHERE latest >= ? AND earliest <= ? ORDER BY segments.id",
+            (since, until),
+        )
+        return [Segment(number, Reason(reason), *rest) for number, reason, *rest in rows]
+
+    def names(self) -> set[str]:
+        """Every tag, and the subject of every alarm, which takes in each variable that was forced."""
+        logics = self._db.execute("SELECT id FROM logic").fetchall()
+        keys = self._db.execute(f"SELECT DISTINCT subject FROM events WHERE kind = {Row.ALARM.value}")
+        subjects = {key.partition(":")[2] for (key,) in keys} - {""}
+        return subjects | {tag.name for (logic,) in logics for tag in self._tags_of(logic)}
+
+    def records(
+        self, segments: Sequence[Segment], wanted: Callable[[str], bool] | None = None
+    ) -> Iterator[Record]:
+        """Each segment is its Checkpoint, its events, and a Progress for its last scan.
+
+        A checkpoint holds every tag, but other variables only where they differ from their initial values.
+        One that does not follow on from the segment before has the reason GAP. With `wanted`, the events of
+        other tags are left out.
+        """
+        expected = None
+        for segment in segments:
+            # One short transaction: it sees the segment whole, and does not hold up the recorder for long.
+            with self._db:
+                self._db.execute("BEGIN")
+                records = self._read(segment, expected not in (None, segment.number), wanted)
+            if records:
+                expected = segment.number + 1
+                yield from records
+
+    def alarms(self, limit: int) -> list[Alarm]:
+        query = f"SELECT {_COLUMNS} FROM events WHERE kind = {Row.ALARM.value} ORDER BY id DESC LIMIT ?"
+        return [_alarm(row) for row in self._db.execute(query, (limit,))]
+
+    def site(self, checksum: str, period: int) -> Site:
+        """The logic and I/O map that were running then. Raises InputError if they no longer load."""
+        query = "SELECT sources FROM logic WHERE checksum = ? AND period = ? ORDER BY id DESC"
+        row = self._db.execute(query, (checksum, period)).fetchone()
+        if row is None:
+            raise InputError.at(
+                None, "the recorder has just dropped that part of the recording", "Try again."
+            )
+        sources, errors = schema.unpack(row[0]), list[Diagnostic]()
+        io_map = IoMap()
+        if sources["io_map"]:
+            io_map = build_io_map(parse_yaml(Source(*sources["io_map"]), errors), errors)
+        logic = tuple(Source(name, text) for name, text in sources["logic"])
+        return Site(checksum, self._path, logic, checksum, period, sources["watchdog"], io_map)
+
+    def _tags_of(self, logic: int) -> tuple[Variable, ...]:
+        if logic not in self._tags:
+            row = self._db.execute("SELECT tags FROM logic WHERE id = ?", (logic,)).fetchone()
+            self._tags[logic] = tuple(map(schema.described, schema.unpack(row[0]))) if row else ()
+        return self._tags[logic]
+
+    def _read(
+        self, segment: Segment, adrift: bool, wanted: Callable[[str], bool] | None
+    ) -> Iterator[Record] | None:
+        head = self._db.execute(
+            "SELECT logic, scan, utc, last_scan, last_utc, state, first_event,"
+            " (SELECT first_event FROM segments WHERE id > ?1 ORDER BY id LIMIT 1),"
+            " (SELECT last_utc FROM segments WHERE id < ?1 ORDER BY id DESC LIMIT 1)"
+            " FROM segments JOIN states ON segment = id WHERE id = ?1",
+            (segment.number,),
+        ).fetchone()
+        if head is None:
+            return None
+        logic, scan, utc, last_scan, last_utc, packed, first, end, heard = head
+        tags, state = self._tags_of(logic), schema.unpack(packed)
+        query = f"SELECT {_COLUMNS} FROM events WHERE id >= ? AND id < ?"
+        if wanted:
+            numbers = ",".join(str(number) for number, tag in enumerate(tags) if wanted(tag.name))
+            query += f" AND (typeof(subject) != 'integer' OR subject IN ({numbers}))"
+        rows = self._db.execute(f"{query} ORDER BY id", (first, end or FOR_EVER)).fetchall()
+
+        forced = {json.dumps(description): raw for description, raw in state["forces"]}
+        others = [*forced, *(row[3] for row in rows if row[2] in _CALLS and isinstance(row[3], str))]
+        variables, slots = list(tags), {tag.name: slot for slot, tag in enumerate(tags)}
+        subjects: dict[str, int] = {}
+        for subject in others:
+            variable = schema.described(json.loads(subject))
+            subjects[subject] = slots.setdefault(variable.name, len(variables))
+            if subjects[subject] == len(variables):
+                variables.append(variable)
+        values = {tag.name: (tag.type.name, raw) for tag, raw in zip(tags, state["tags"], strict=True)}
+        checkpoint = Checkpoint(
+            reason=Reason.GAP if adrift and segment.reason is not Reason.START else segment.reason,
+            scan=scan,
+            utc=utc,
+            checksum=segment.checksum,
+            period=segment.period,
+            variables=tuple(variables),
+            time=state["time"],
+            values=values | {name: (type, raw) for name, (type, raw) in state["others"].items()},
+            forces={variables[subjects[subject]].name: raw for subject, raw in forced.items()},
+            stale=frozenset(state["stale"]),
+            fault=state["fault"] and Fault(*state["fault"]),
+        )
+        gap = Gap(scan, utc, heard or utc) if segment.reason is Reason.GAP else None
+        return _records(gap, checkpoint, rows, subjects, Progress(last_scan, last_utc))
+
+
+def _records(
+    gap: Gap | None, checkpoint: Checkpoint, rows: list[Any], subjects: dict[str, int], end: Progress
+) -> Iterator[Record]:
+    if gap:
+        yield gap
+    yield checkpoint
+    for scan, group in groupby(rows, lambda row: row[0] if row[2] <= Row.FAULT else None):
+        if scan is not None:
+            yield _scan(list(group), checkpoint.variables, subjects)
+            continue
+        for row in group:
+            if row[2] == Row.MISSED:
+                yield Missed(row[0], row[1], row[4])
+            else:
+                yield Stopped(row[0], row[1]) if row[2] == Row.STOPPED else _alarm(row)
+    yield end
+
+
+def _scan(rows: list[Any], variables: Sequence[Variable], subjects: dict[str, int]) -> Scan:
+    applied, quality, fault = [], [], None
+    changes: list[tuple[int, Raw]] = []
+    for _, _, kind, subject, cell, note in rows:
+        if kind == Row.FAULT:
+            fault = Fault(note or "", subject or "", cell)
+        elif kind == Row.QUALITY:
+            quality.append((subject, bool(cell)))
+        elif kind == Row.RESET_FAULT:
+            applied.append(Applied(Call.RESET_FAULT, user=note or ""))
+        else:
+            slot = subjects.get(subject, subject)
+            raw = schema.from_cell(variables[slot].type, cell)
+            if kind <= Row.GIVEN:
+                changes.append((slot, raw))
+            if kind != Row.CHANGE:
+                applied.append(Applied(_CALLS[kind], slot, raw, note or ""))
+    return Scan(rows[0][0], rows[0][1], tuple(applied), tuple(changes), tuple(quality), fault)
+
+
+def _alarm(row: Sequence[Any]) -> Alarm:
+    scan, utc, _, key, active, message = row
+    kind, _, subject = key.partition(":")
+    return Alarm(scan, utc, AlarmKind(kind), subject, message or "", bool(active))
+
+
+def tag_values(checkpoint: Checkpoint) -> dict[int, Raw]:
+    """Each tag's value by its slot, as the logic and the field saw it: a force counts."""
+    return {
+        slot: checkpoint.forces.get(variable.name, checkpoint.values[variable.name][1])
+        for slot, variable in enumerate(checkpoint.variables)
+        if variable.role in TAG_ROLES and variable.name in checkpoint.values
+    }

@@ -1,0 +1,82 @@
+"""How a user names a moment, or some tags, in a recording."""
+
+from __future__ import annotations
+
+import re
+import time
+from collections.abc import Callable, Collection, Sequence
+from datetime import UTC, datetime, timedelta
+
+from wayside.recorder.recording import FOR_EVER
+from wayside.text.diagnostics import Diagnostic, InputError, nearest
+from wayside.text.durations import DAY, MICROSECOND, MILLISECOND, SECOND, parse_duration
+
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_HINT = "Write it like `2026-03-01T14:05:30Z`, `14:05:30` or `10m ago`. With no zone, a time is UTC."
+
+
+def format_utc(utc: int, timespec: str = "milliseconds") -> str:
+    moment = _EPOCH + timedelta(microseconds=utc // MICROSECOND)
+    return moment.isoformat(timespec=timespec).replace("+00:00", "Z")
+
+
+def parse_utc(text: str, *, inclusive: bool = False, now: int | None = None) -> int:
+    """Nanoseconds since 1970. Raises InputError.
+
+    With `inclusive` it is the end of the millisecond or microsecond named, so that a time copied from the log
+    takes in the event that it was copied from.
+    """
+    now = time.time_ns() if now is None else now
+    word = text.strip().upper().removesuffix(" UTC")
+    try:
+        if word == "NOW":
+            return now
+        if re.fullmatch(r"\d{10}(\.\d+)?", word):
+            utc = round(float(word) * 1e6) * MICROSECOND
+        elif re.match(r"\d\d?:\d\d", word):
+            utc = _iso(f"{format_utc(now)[:10]}T{word if word[2] == ':' else '0' + word}")
+            utc -= DAY if utc > now + SECOND else 0
+        elif re.match(r"\d{4}-?\d\d-?\d\d", word):
+            utc = _iso(word)
+        else:
+            utc = now - abs(parse_duration(word.removesuffix("AGO")))
+    except (ValueError, OverflowError):
+        raise InputError.at(None, f"`{text}` is not a time", _HINT) from None
+    if inclusive:
+        utc += (MICROSECOND if utc % MILLISECOND else MILLISECOND) - 1
+    return min(max(utc, 0), FOR_EVER)
+
+
+def parse_window(since: str | None, until: str | None) -> tuple[int, int]:
+    first = parse_utc(since) if since else 0
+    last = parse_utc(until, inclusive=True) if until else FOR_EVER
+    if first > last:
+        raise InputError.at(None, f"--since {since} is later than --until {until}", "Swap them.")
+    return first, last
+
+
+def name_filter(patterns: Sequence[str], known: Collection[str] | None = None) -> Callable[[str], bool]:
+    """Matches a name in any letter case, with `*` and `?` as wildcards, and everything inside what it names.
+
+    Raises InputError for a pattern that matches none of `known`.
+    """
+    words = [word.strip().lower() for pattern in patterns for word in re.split(r",(?![^[]*\])", pattern)]
+    expressions = {
+        word: re.compile(
+            re.escape(re.sub(r"\*+", "*", word)).replace(r"\*", ".*").replace(r"\?", ".") + r"($|[.\[])"
+        )
+        for word in words
+    }
+    if known is not None:
+        unknown = [word for word, found in expressions.items() if not any(map(found.match, known))]
+        if unknown:
+            hint = "`*` stands for any part of a name."
+            raise InputError(
+                Diagnostic(None, f"nothing is called `{w}`", nearest(w, known, hint)) for w in unknown
+            )
+    return lambda name: not expressions or any(found.match(name) for found in expressions.values())
+
+
+def _iso(text: str) -> int:
+    moment = datetime.fromisoformat(text)
+    return (moment.replace(tzinfo=moment.tzinfo or UTC) - _EPOCH) // timedelta(microseconds=1) * MICROSECOND

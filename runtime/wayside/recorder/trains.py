@@ -1,0 +1,220 @@
+"""The warning that each train got at each crossing, worked out from tags alone.
+
+One detector serves both `wayside log --trains` and the short-warning alarm, so that they always agree. A train
+*arrives* when it occupies the circuit over the road, a little before it reaches the road itself.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+
+from wayside.lang.types import Raw
+from wayside.recorder.events import AlarmKind, Call, Checkpoint, Reason, Record, Scan
+from wayside.recorder.recording import tag_values
+from wayside.site import Site
+from wayside.site.layout import Layout
+from wayside.text.durations import SECOND, format_duration
+
+#: An island that is clear for no longer than this, with the warning still on, has only lost its shunt.
+LOSS_OF_SHUNT = 5 * SECOND
+
+
+@dataclass(frozen=True, slots=True)
+class Passage:
+    """One train at one crossing.
+
+    `gates_down` is how long they had been down, and None if they were not or there are none. With `at_least`
+    the warning began before the recording did, so the true times are longer.
+    """
+
+    utc: int
+    scan: int
+    crossing: str
+    track: str
+    direction: str
+    warning: int
+    least_warning: int
+    at_least: bool
+    gated: bool
+    gates_down: int | None
+    least_gates_down: int
+
+    @property
+    def short(self) -> bool:
+        return self.warning < self.least_warning and not self.at_least
+
+    @property
+    def gates_late(self) -> bool:
+        if self.gates_down is None:
+            return self.gated
+        return self.gates_down < self.least_gates_down and not self.at_least
+
+
+@dataclass(slots=True)
+class _Island:
+    crossing: str
+    track: str
+    circuits: tuple[str, ...]
+    sides: tuple[str | None, str | None]
+    occupied: bool = True
+    by_train: bool = False
+    left_at: int | None = None
+
+
+@dataclass(slots=True)
+class _Tag:
+    value: Raw = False
+    since: int = 0
+    doubts: set[str] = field(default_factory=set)
+
+
+class TrainWatch:
+    """Give it every record in order. A circuit that is stale or forced is never taken for a train."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self._islands = [
+            _Island(crossing, track, circuits, _sides(layout, track, circuits))
+            for crossing in layout.crossings
+            for track in layout.tracks_at(crossing)
+            if (circuits := layout.island(crossing, track))
+        ]
+        self._by_circuit: dict[str, list[_Island]] = {}
+        self.tags = {f"{crossing}_{end}" for crossing in layout.crossings for end in ("xr", "gate_down")}
+        for island in self._islands:
+            self.tags.update(island.circuits, filter(None, island.sides))
+            for circuit in island.circuits:
+                self._by_circuit.setdefault(circuit, []).append(island)
+        self._state: dict[str, _Tag] = {}
+        self._names: dict[int, str] = {}
+        self._period = self._began = 0
+
+    def take(self, record: Record) -> list[Passage]:
+        if isinstance(record, Checkpoint):
+            self._begin(record)
+        elif isinstance(record, Scan):
+            return self._scan(record)
+        return []
+
+    def _begin(self, checkpoint: Checkpoint) -> None:
+        values = tag_values(checkpoint)
+        self._names = {n: name for n in values if (name := checkpoint.variables[n].name) in self.tags}
+        if self._state and checkpoint.reason in (Reason.PERIODIC, Reason.RELOAD):
+            return
+        self._period, self._began = checkpoint.period, checkpoint.scan * checkpoint.period
+        self._state = {name: _Tag(values[slot], self._began) for slot, name in self._names.items()}
+        for doubt, names in (("stale", checkpoint.stale), ("forced", checkpoint.forces)):
+            for name in self._state.keys() & names:
+                self._state[name].doubts.add(doubt)
+        for island in self._islands:
+            island.occupied, island.by_train, island.left_at = bool(self._shunted(island)), False, None
+
+    def _scan(self, scan: Scan) -> list[Passage]:
+        now, names, state = scan.scan * self._period, self._names, self._state
+        doubts = [(slot, "stale", not good) for slot, good in scan.quality]
+        doubts += [
+            (applied.slot, "forced", applied.call is Call.FORCE)
+            for applied in scan.applied
+            if applied.call in (Call.FORCE, Call.UNFORCE)
+        ]
+        # A circuit that is found occupied as its link or its force ends was not seen to become so.
+        doubted = {names[slot] for slot, _, _ in doubts if slot in names}
+        for slot, doubt, holds in doubts:
+            if tag := state.get(names.get(slot, "")):
+                (tag.doubts.add if holds else tag.doubts.discard)(doubt)
+        touched: list[_Island] = []
+        for slot, raw in scan.changes:
+            if tag := state.get(names.get(slot, "")):
+                tag.value, tag.since = raw, now
+                touched += self._by_circuit.get(names[slot], ())
+        return [self._passage(island, scan, now) for island in touched if self._arrives(island, now, doubted)]
+
+    def _shunted(self, island: _Island) -> list[str]:
+        return [name for name in island.circuits if name in self._state and not self._state[name].value]
+
+    def _arrives(self, island: _Island, now: int, doubted: set[str]) -> bool:
+        shunted, was_occupied = self._shunted(island), island.occupied
+        island.occupied = bool(shunted)
+        if was_occupied and not shunted:
+            island.left_at = now if island.by_train else None
+        relay = self._state.get(f"{island.crossing}_xr")
+        if was_occupied or not shunted or relay is None:
+            return False
+        island.by_train = any(name not in doubted and not self._state[name].doubts for name in shunted)
+        left_at = island.left_at
+        same = (
+            left_at is not None
+            and now - left_at <= LOSS_OF_SHUNT
+            and not relay.value
+            and relay.since <= left_at
+        )
+        return island.by_train and not same
+
+    def _passage(self, island: _Island, scan: Scan, now: int) -> Passage:
+        relay, gate = (self._state.get(f"{island.crossing}_{end}") for end in ("xr", "gate_down"))
+        assert relay
+        limits = self.layout.limits(island.crossing)
+        behind = [
+            n for n, side in enumerate(island.sides) if side in self._state and not self._state[side].value
+        ]
+        return Passage(
+            utc=scan.utc,
+            scan=scan.scan,
+            crossing=island.crossing,
+            track=island.track,
+            direction=self.layout.directions[1 - behind[0]] if len(behind) == 1 else "",
+            warning=0 if relay.value else now - relay.since,
+            least_warning=limits.min,
+            at_least=not relay.value and relay.since == self._began,
+            gated=gate is not None,
+            gates_down=now - gate.since if gate and gate.value else None,
+            least_gates_down=limits.gates_down,
+        )
+
+
+def _sides(layout: Layout, track: str, island: tuple[str, ...]) -> tuple[str | None, str | None]:
+    """The nearest circuit on the lower side of the island, and on the higher."""
+    circuits = layout.tracks[track].circuits
+    low, high = min(circuits[name][0] for name in island), max(circuits[name][1] for name in island)
+    others = {name: ends for name, ends in circuits.items() if name not in island}
+    below = max((name for name in others if others[name][0] < low), key=lambda n: others[n][1], default=None)
+    above = min((name for name in others if others[name][1] > high), key=lambda n: others[n][0], default=None)
+    return below, above
+
+
+def passages(watch: TrainWatch, records: Iterable[Record]) -> Iterator[Passage]:
+    for record in records:
+        yield from watch.take(record)
+
+
+class ShortWarnings:
+    """Raises a crossing's alarm for a short warning, and clears it when a later train there gets a full one."""
+
+    def __init__(
+        self,
+        site: Callable[[], Site],
+        raise_alarm: Callable[[AlarmKind, str, str], None],
+        clear_alarm: Callable[[AlarmKind, str], None],
+    ) -> None:
+        self._site, self._raise, self._clear = site, raise_alarm, clear_alarm
+        self._watch: TrainWatch | None = None
+
+    def record(self, record: Record) -> None:
+        if isinstance(record, Checkpoint) and record.reason is not Reason.PERIODIC:
+            layout = self._site().layout
+            if (
+                layout is None
+                or self._watch is None
+                or layout.model_dump() != self._watch.layout.model_dump()
+            ):
+                self._watch = layout and TrainWatch(layout)
+        for train in self._watch.take(record) if self._watch else ():
+            if train.short:
+                message = (
+                    f"a train on {train.track} got {train.warning / SECOND:.2f} s of warning at"
+                    f" {train.crossing}, and the least is {format_duration(train.least_warning)}"
+                )
+                self._raise(AlarmKind.SHORT_WARNING, train.crossing, message)
+            elif train.warning >= train.least_warning:
+                self._clear(AlarmKind.SHORT_WARNING, train.crossing)
