@@ -20,7 +20,7 @@ _SILENCE = 10 * SECOND
 
 @dataclass(frozen=True, slots=True)
 class History:
-    """Times are UTC. `gaps` are the stretches with no record, and `truncated` says that changes were dropped."""
+    """Times are UTC. `gaps` are the stretches with no record. `truncated`: older changes were left out."""
 
     series: dict[str, list[tuple[int, Raw]]]
     gaps: list[tuple[int, int]]

@@ -13,7 +13,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from wayside.lang.ir import Variable
+from wayside.lang.ir import Role, Variable
 from wayside.lang.types import Raw
 from wayside.recorder import schema
 from wayside.recorder.events import (
@@ -135,11 +135,19 @@ class Recording:
                 None, "the recorder has just dropped that part of the recording", "Try again."
             )
         sources, errors = schema.unpack(row[0]), list[Diagnostic]()
-        io_map = IoMap()
-        if sources["io_map"]:
-            io_map = build_io_map(parse_yaml(Source(*sources["io_map"]), errors), errors)
+        map_path, text = sources["io_map"] or (None, "")
+        io_map = build_io_map(parse_yaml(Source(map_path, text), errors), errors) if text else IoMap()
         logic = tuple(Source(name, text) for name, text in sources["logic"])
-        return Site(checksum, self._path, logic, checksum, period, sources["watchdog"], io_map)
+        return Site(
+            name=checksum,
+            path=self._path,
+            logic=logic,
+            checksum=checksum,
+            period=period,
+            watchdog=sources["watchdog"],
+            io_map=io_map,
+            map_path=map_path and Path(map_path),
+        )
 
     def _tags_of(self, logic: int) -> tuple[Variable, ...]:
         if logic not in self._tags:
@@ -176,7 +184,7 @@ class Recording:
             subjects[subject] = slots.setdefault(variable.name, len(variables))
             if subjects[subject] == len(variables):
                 variables.append(variable)
-        values = {tag.name: (tag.type.name, raw) for tag, raw in zip(tags, state["tags"], strict=True)}
+        values = {tag.name: held for tag, held in zip(tags, state["tags"], strict=True) if held}
         checkpoint = Checkpoint(
             reason=Reason.GAP if adrift and segment.reason is not Reason.START else segment.reason,
             scan=scan,
@@ -185,7 +193,7 @@ class Recording:
             period=segment.period,
             variables=tuple(variables),
             time=state["time"],
-            values=values | {name: (type, raw) for name, (type, raw) in state["others"].items()},
+            values={name: (type, raw) for name, (type, raw) in (values | state["others"]).items()},
             forces={variables[subjects[subject]].name: raw for subject, raw in forced.items()},
             stale=frozenset(state["stale"]),
             fault=state["fault"] and Fault(*state["fault"]),
@@ -240,8 +248,11 @@ def _alarm(row: Sequence[Any]) -> Alarm:
 
 def tag_values(checkpoint: Checkpoint) -> dict[int, Raw]:
     """Each tag's value by its slot, as the logic and the field saw it: a force counts."""
-    return {
-        slot: checkpoint.forces.get(variable.name, checkpoint.values[variable.name][1])
-        for slot, variable in enumerate(checkpoint.variables)
-        if variable.role in TAG_ROLES and variable.name in checkpoint.values
-    }
+    values = {}
+    for slot, tag in enumerate(checkpoint.variables):
+        if tag.role in TAG_ROLES and tag.name in checkpoint.values:
+            # A fault makes an output safe even while it is forced.
+            forced = tag.name in checkpoint.forces and not (checkpoint.fault and tag.role is Role.OUTPUT)
+            saved = checkpoint.forces[tag.name] if forced else checkpoint.values[tag.name][1]
+            values[slot] = schema.from_state(tag.type, saved)
+    return values

@@ -107,6 +107,11 @@ def from_cell(type: Scalar, cell: Raw | bytes) -> Raw:
     return bool(raw) if type.kind is Kind.BOOL else raw
 
 
+def from_state(type: Scalar, saved: Raw) -> Raw:
+    """The raw form of a value in a checkpoint, which gives an enumeration by its member's name."""
+    return next((number for name, number in type.members if name == saved), saved)
+
+
 def to_note(text: str) -> str | None:
     return text.encode("utf-8", "replace").decode() or None
 
@@ -114,14 +119,14 @@ def to_note(text: str) -> str | None:
 def describe(variable: Variable) -> list[object]:
     type = variable.type
     written = type.name if ELEMENTARY.get(type.name) == type else asdict(type) | {"kind": type.kind.value}
-    return [variable.name, variable.role.value, written]
+    return [variable.name, variable.role.value, written, variable.initial]
 
 
 def described(description: Sequence[Any]) -> Variable:
-    name, role, written = description
+    name, role, written, initial = description
     if isinstance(written, str):
         type = ELEMENTARY[written]
     else:
         members = tuple((member, number) for member, number in written["members"])
         type = Scalar(**written | {"kind": Kind(written["kind"]), "members": members})
-    return Variable(name, type, type.default, Role(role))
+    return Variable(name, type, initial, Role(role))

@@ -165,7 +165,7 @@ class Store:
         in_map = next(iter(site.io_map.spans.values()), None)
         sources = {
             "logic": [(source.name, source.text) for source in site.logic],
-            "io_map": in_map and (str(Path(in_map.source.name).absolute()), in_map.source.text),
+            "io_map": site.map_path and (str(site.map_path), in_map.source.text if in_map else ""),
             "watchdog": site.watchdog,
         }
         described = [schema.describe(tag) for tag in tags]
@@ -189,8 +189,8 @@ def _state(checkpoint: Checkpoint) -> dict[str, object]:
     for variable in checkpoint.variables:
         held = checkpoint.values.get(variable.name)
         if variable.role in TAG_ROLES:
-            tags.append(held[1] if held else variable.initial)
-        elif held and held[1] != variable.initial:
+            tags.append(held)
+        elif held and schema.from_state(variable.type, held[1]) != variable.initial:
             others[variable.name] = held
     return {
         "time": checkpoint.time,

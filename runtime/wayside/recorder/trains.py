@@ -1,7 +1,7 @@
 """The warning that each train got at each crossing, worked out from tags alone.
 
-One detector serves both `wayside log --trains` and the short-warning alarm, so that they always agree. A train
-*arrives* when it occupies the circuit over the road, a little before it reaches the road itself.
+One detector serves both `wayside log --trains` and the short-warning alarm, so that they always agree. A
+train *arrives* when it occupies the circuit over the road, a little before it reaches the road itself.
 """
 
 from __future__ import annotations
@@ -189,7 +189,7 @@ def passages(watch: TrainWatch, records: Iterable[Record]) -> Iterator[Passage]:
 
 
 class ShortWarnings:
-    """Raises a crossing's alarm for a short warning, and clears it when a later train there gets a full one."""
+    """Raises a crossing's alarm for a short warning, and clears it when a later train gets a full one."""
 
     def __init__(
         self,

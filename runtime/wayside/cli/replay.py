@@ -1,0 +1,86 @@
+"""`wayside replay`."""
+
+from __future__ import annotations
+
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from wayside.cli._shared import FINDING, JsonOption, SiteArgument, StateOption
+from wayside.text.diagnostics import InputError, printable
+
+
+class Logic(StrEnum):
+    AUTO = "auto"
+    PRESENT = "present"
+    RECORDED = "recorded"
+
+
+_LOGIC = (
+    "Run the site's files (present), or what ran at each time (recorded)."
+    " auto is present if the files differ from the logic that ran last."
+)
+
+
+def command(
+    site: SiteArgument,
+    state: StateOption = None,
+    since: Annotated[
+        str | None, typer.Option(metavar="TIME", help="Begin at the last checkpoint before this time.")
+    ] = None,
+    until: Annotated[str | None, typer.Option(metavar="TIME", help="End at this time.")] = None,
+    at: Annotated[
+        str | None,
+        typer.Option(
+            metavar="TIME", help="Show the variables at this time: 2026-03-01T14:05Z, 14:05 or 10m."
+        ),
+    ] = None,
+    tag: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="With --at, only this variable or block. Takes * and repeats."),
+    ] = None,
+    logic: Annotated[Logic, typer.Option(case_sensitive=False, help=_LOGIC)] = Logic.AUTO,
+    limit: Annotated[int, typer.Option(metavar="N", min=1, help="How many differences to show.")] = 20,
+    as_json: JsonOption = False,
+) -> None:
+    """Re-run the recorded inputs through the logic and compare every output. Exits 1 if one differs."""
+    import json
+
+    from rich.console import Console
+    from rich.progress import Progress
+
+    from wayside.recorder import replay
+    from wayside.recorder import replay_reports as reports
+    from wayside.recorder.selection import parse_utc, parse_window
+    from wayside.service.state import state_folder
+    from wayside.site import load_site
+
+    if at and (since or until):
+        raise InputError.at(
+            None, "--at names one moment, and --since and --until a stretch", "Use one or the other."
+        )
+    if tag and not at:
+        raise InputError.at(None, "--tag needs --at", "A replay always compares every output.")
+    loaded = load_site(site)
+    folder, differs = state_folder(loaded.path, state), False
+    if at:
+        moment = replay.inspect(folder, loaded, parse_utc(at, inclusive=True), tag or (), logic.value)
+        document, lines = reports.moment_json(moment), reports.moment_lines(moment)
+    else:
+        console = Console(stderr=True)
+        with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+            task = bar.add_task("Replaying")
+            result = replay.compare(
+                folder,
+                loaded,
+                parse_window(since, until),
+                logic.value,
+                limit,
+                lambda done, total: bar.update(task, completed=done, total=total),
+            )
+        document, lines = reports.comparison_json(result), reports.comparison_lines(result)
+        differs = bool(result.counts)
+    print(json.dumps(document, indent=2) if as_json else "\n".join(map(printable, lines)))
+    if differs:
+        raise typer.Exit(FINDING)

@@ -1,0 +1,205 @@
+"""Runs records through logic, scan for scan, and notes where its outputs are not the recorded ones."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from wayside.engine.image import Image
+from wayside.engine.machine import LogicFault, Machine
+from wayside.engine.state import State
+from wayside.lang.ir import Role, Variable
+from wayside.lang.types import Raw, Scalar
+from wayside.lang.values import format_value, parse_value
+from wayside.recorder.events import Applied, Call, Checkpoint, Fault, Missed, Progress, Reason, Record, Scan
+from wayside.recorder.recording import tag_values
+from wayside.recorder.schema import from_state
+
+#: The logic to run from a checkpoint on, and whether it is the logic that ran then.
+Chooser = Callable[[Checkpoint], tuple[Image, bool]]
+
+
+@dataclass(slots=True)
+class Difference:
+    """An output that differs from one scan on. `duration` is None if it never agrees again in that run."""
+
+    scan: int
+    utc: int
+    tag: str
+    type: Scalar
+    recorded: Raw
+    replayed_type: Scalar
+    replayed: Raw | None
+    duration: int | None = None
+
+
+class Player:
+    """Give it the records in order. It keeps the first `keep` differences, and counts them all by output."""
+
+    def __init__(self, choose: Chooser, keep: int = 0) -> None:
+        self._choose, self._keep = choose, keep
+        self.machine: Machine | None = None
+        self.differences: list[Difference] = []
+        self.counts: dict[str, int] = {}
+        self.notes: dict[str, None] = {}
+        self.scans = 0
+        self._exact = False
+        self._next = self._period = 0
+        self._label = (0, 0)
+        self._variables: tuple[Variable, ...] = ()
+        self._outputs: dict[int, int] = {}
+        self._compared: list[tuple[Variable, Scalar]] = []
+        self._expected: list[Raw] = []
+        self._read: Callable[[], tuple[Raw, ...]] = tuple
+        self._open: dict[str, Difference] = {}
+
+    def take(self, record: Record) -> None:
+        match record:
+            case Scan():
+                self.run_to(record.scan)
+                self._label = record.scan, record.utc
+                self._scan(record)
+            case Missed():
+                self.run_to(record.scan)
+                self._next = record.scan + record.count
+            case Progress():
+                self.run_to(record.scan + 1)
+            case Checkpoint():
+                self._checkpoint(record)
+
+    def run_to(self, scan: int) -> None:
+        """Run the scans before that one, with nothing changing outside."""
+        machine, period = self.machine, self._period
+        while machine and self._next < scan:
+            following = machine.run(self._next * period, period, scan * period) // period
+            self._compare()
+            self.scans += following - self._next
+            self._next = following
+
+    def _scan(self, record: Scan) -> None:
+        machine = self.machine
+        assert machine
+        for applied in record.applied:
+            self._apply(machine, applied)
+        for slot, raw in record.changes:
+            if slot in self._outputs:
+                self._expected[self._outputs[slot]] = raw
+        if self._exact and record.fault and "watchdog" in record.fault.message:
+            # How long a loop takes is the one thing that the inputs do not decide.
+            machine.fault = _logic_fault(record.fault)
+        machine.scan(record.scan * self._period)
+        self._compare()
+        self.scans += 1
+        self._next = record.scan + 1
+
+    def _apply(self, machine: Machine, applied: Applied) -> None:
+        if applied.call is Call.RESET_FAULT:
+            machine.reset_fault()
+            return
+        variable = self._variables[applied.slot]
+        slot = machine.image.slots.get(variable.name)
+        if slot is None:
+            self.notes[f"`{variable.name}` is in the recording, but not in the logic"] = None
+        elif applied.call is Call.UNFORCE:
+            machine.unforce(slot)
+        elif (raw := _converted(applied.value, variable.type, machine.image.variables[slot].type)) is None:
+            self.notes[f"`{variable.name}` has recorded values that its present type cannot hold"] = None
+        elif applied.call is Call.PRESS:
+            machine.press(slot)
+        else:
+            (machine.force if applied.call is Call.FORCE else machine.set)(slot, raw)
+
+    def _checkpoint(self, checkpoint: Checkpoint) -> None:
+        follows_on = self.machine is not None and checkpoint.reason in (Reason.PERIODIC, Reason.RELOAD)
+        if follows_on:
+            self.run_to(checkpoint.scan)
+        else:
+            self._open.clear()
+        image, self._exact = self._choose(checkpoint)
+        old = self.machine
+        if not (old and follows_on) or (self._exact and checkpoint.fault):
+            machine = _restored(image, checkpoint)
+        elif old.image is image:
+            machine = old
+        else:
+            machine = Machine(image)
+            machine.adopt(old)
+        self.machine, self._variables = machine, checkpoint.variables
+        self._next, self._period = checkpoint.scan, checkpoint.period
+        self._label = checkpoint.scan, checkpoint.utc
+        for slot in [slot for slot in machine.forces if image.variables[slot].name not in checkpoint.forces]:
+            machine.unforce(slot)
+        for slot, variable in enumerate(checkpoint.variables):
+            if variable.name in checkpoint.forces:
+                self._apply(machine, Applied(Call.FORCE, slot, checkpoint.forces[variable.name]))
+        self._watch_outputs(machine, checkpoint)
+
+    def _watch_outputs(self, machine: Machine, checkpoint: Checkpoint) -> None:
+        image, recorded = machine.image, tag_values(checkpoint)
+        self._outputs, self._compared, self._expected = {}, [], []
+        for slot, raw in recorded.items():
+            tag = checkpoint.variables[slot]
+            if tag.role is not Role.OUTPUT:
+                continue
+            if image.slots.get(tag.name) in image.safe:
+                self._outputs[slot] = len(self._expected)
+                self._compared.append((tag, image.variables[image.slots[tag.name]].type))
+                self._expected.append(raw)
+            elif tag.name not in self.counts:
+                self._note(
+                    Difference(checkpoint.scan, checkpoint.utc, tag.name, tag.type, raw, tag.type, None)
+                )
+        self._read = machine.reader([image.slots[tag.name] for tag, _ in self._compared])
+        if not self._exact:
+            names = {checkpoint.variables[slot].name for slot in recorded}
+            for tag in image.variables:
+                if tag.role in (Role.INPUT, Role.OUTPUT) and tag.name not in names:
+                    effect = "keeps its safe value" if tag.role is Role.INPUT else "is not compared"
+                    self.notes[f"`{tag.name}` was not always recorded, and then {effect}"] = None
+
+    def _compare(self) -> None:
+        outputs = self._read()
+        if not self._open and list(outputs) == self._expected:
+            return
+        scan = self._next
+        for (tag, type), recorded, replayed in zip(self._compared, self._expected, outputs, strict=True):
+            if recorded == replayed or (recorded != recorded and replayed != replayed):
+                if ended := self._open.pop(tag.name, None):
+                    ended.duration = (scan - ended.scan) * self._period
+            elif tag.name not in self._open:
+                utc = self._label[1] + (scan - self._label[0]) * self._period
+                self._open[tag.name] = Difference(scan, utc, tag.name, tag.type, recorded, type, replayed)
+                self._note(self._open[tag.name])
+                if self.machine and self.machine.fault:
+                    self.notes[f"the replayed logic faults at {self.machine.fault}"] = None
+
+    def _note(self, difference: Difference) -> None:
+        self.counts[difference.tag] = self.counts.get(difference.tag, 0) + 1
+        if len(self.differences) < self._keep:
+            self.differences.append(difference)
+
+
+def _restored(image: Image, checkpoint: Checkpoint) -> Machine:
+    values = dict(checkpoint.values)
+    if checkpoint.reason is Reason.START:
+        # What was not retained starts as the logic that is replayed would start it.
+        for tag in checkpoint.variables:
+            if tag.name in values and from_state(tag.type, values[tag.name][1]) == tag.initial:
+                del values[tag.name]
+    machine = Machine(image)
+    machine.restore(State(checkpoint.time, values), checkpoint.time)
+    machine.fault = checkpoint.fault and _logic_fault(checkpoint.fault)
+    return machine
+
+
+def _logic_fault(fault: Fault) -> LogicFault:
+    return LogicFault(fault.message, fault.file, fault.line)
+
+
+def _converted(raw: Raw, recorded: Scalar, present: Scalar) -> Raw | None:
+    if recorded is present or recorded == present:
+        return raw
+    try:
+        return parse_value(present, format_value(recorded, raw))
+    except ValueError:
+        return None

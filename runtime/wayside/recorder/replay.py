@@ -1,0 +1,202 @@
+"""Replaying a recording: to compare every output, or to look inside the logic at one moment."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+
+from wayside.engine.build import compile_site
+from wayside.engine.image import Image
+from wayside.lang.ir import Variable
+from wayside.lang.types import Raw
+from wayside.recorder.events import Checkpoint, Missed, Progress, Reason, Record, Scan
+from wayside.recorder.player import Chooser, Difference, Player
+from wayside.recorder.recording import FOR_EVER, Recording, Segment, open_recording
+from wayside.recorder.selection import format_utc, name_filter
+from wayside.site import Site
+from wayside.text.diagnostics import Diagnostic, InputError
+from wayside.text.durations import SECOND, format_duration
+
+# A recorder with nothing to record is up to this far behind the running scan.
+_RECORDER_LAG = 10 * SECOND
+
+
+@dataclass(frozen=True, slots=True)
+class Comparison:
+    """`logic` is `recorded` or `present`. `counts` gives the number of differences of each output."""
+
+    logic: str
+    since: int
+    until: int
+    scans: int
+    starts: int
+    reloads: int
+    gaps: int
+    differences: list[Difference]
+    counts: dict[str, int]
+    notes: list[str]
+
+
+@dataclass(frozen=True, slots=True)
+class Moment:
+    """The variables after one scan. `time` is its logic time."""
+
+    logic: str
+    utc: int
+    scan: int
+    time: int
+    values: list[tuple[Variable, Raw]]
+    forced: frozenset[str]
+    fault: str
+
+
+def compare(
+    state: Path,
+    site: Site,
+    window: tuple[int, int] = (0, FOR_EVER),
+    logic: str = "auto",
+    keep: int = 20,
+    progress: Callable[[int, int], None] | None = None,
+) -> Comparison:
+    """Replay from the last checkpoint before the window to its end. Raises InputError.
+
+    `logic` is `present` for the site's files, or `recorded` for whatever ran at each time. `auto` is
+    `recorded` while the files are the logic that ran last, and `present` once they have been edited.
+    """
+    with open_recording(state) as recording:
+        logic, choose = _choose_logic(recording, site, logic)
+        segments = recording.segments(*window)
+        if not segments:
+            raise _nothing(recording, "in that time")
+        player = Player(choose, keep)
+        for done, record in _numbered(recording, segments):
+            if progress and isinstance(record, Checkpoint):
+                progress(done, len(segments))
+            if record.utc > window[1] and done == len(segments):
+                break
+            player.take(record)
+    reasons = [segment.reason for segment in segments]
+    return Comparison(
+        logic=logic,
+        since=segments[0].earliest,
+        until=min(segments[-1].latest, window[1]),
+        scans=player.scans,
+        starts=reasons.count(Reason.START),
+        reloads=reasons.count(Reason.RELOAD),
+        gaps=reasons[1:].count(Reason.GAP),
+        differences=player.differences,
+        counts=player.counts,
+        notes=[*_notes(segments, site, logic), *player.notes],
+    )
+
+
+def inspect(state: Path, site: Site, utc: int, names: Sequence[str] = (), logic: str = "auto") -> Moment:
+    """The variables after the last scan at or before `utc`. Raises InputError."""
+    with open_recording(state) as recording:
+        logic, choose = _choose_logic(recording, site, logic)
+        segments = _leading_to(recording, utc, whole_run=logic == "present")
+        player, (last, label) = Player(choose), _scan_at(recording, segments[-1], utc)
+        for done, record in _numbered(recording, segments):
+            if done == len(segments) and record.scan > last and isinstance(record, Scan | Missed | Progress):
+                break
+            player.take(record)
+        player.run_to(last + 1)
+    machine = player.machine
+    assert machine
+    variables = machine.image.variables
+    wanted = name_filter(names, machine.image.slots)
+    slots = dict.fromkeys(slot for name, slot in machine.image.slots.items() if wanted(name))
+    return Moment(
+        logic=logic,
+        utc=label,
+        scan=last,
+        time=last * segments[-1].period,
+        values=[(variables[slot], machine.get(slot)) for slot in slots],
+        forced=frozenset(variables[slot].name for slot in machine.forces),
+        fault=str(machine.fault or ""),
+    )
+
+
+def _numbered(recording: Recording, segments: Sequence[Segment]) -> Iterator[tuple[int, Record]]:
+    """Each record, with how many checkpoints have come so far."""
+    done = 0
+    for record in recording.records(segments):
+        done += isinstance(record, Checkpoint)
+        yield done, record
+
+
+def _choose_logic(recording: Recording, site: Site, logic: str) -> tuple[str, Chooser]:
+    present, latest = (site.checksum, site.period), recording.segments()[-1]
+    if logic == "auto":
+        logic = "recorded" if (latest.checksum, latest.period) == present else "present"
+
+    @lru_cache(maxsize=2)
+    def image_of(checksum: str, period: int) -> Image:
+        if (checksum, period) == present:
+            return compile_site(site).image
+        try:
+            return compile_site(recording.site(checksum, period)).image
+        except InputError as error:
+            message = f"logic {checksum}, which ran earlier in this recording, no longer loads"
+            hint = "Start later with --since, or replay everything with --logic present."
+            raise InputError([Diagnostic(None, message, hint), *error.diagnostics]) from None
+
+    def choose(checkpoint: Checkpoint) -> tuple[Image, bool]:
+        ran = checkpoint.checksum, checkpoint.period
+        return image_of(*(ran if logic == "recorded" else present)), logic == "recorded" or ran == present
+
+    return logic, choose
+
+
+def _notes(segments: Sequence[Segment], site: Site, logic: str) -> list[str]:
+    notes = []
+    others = dict.fromkeys(segment.checksum for segment in segments if segment.checksum != site.checksum)
+    if logic == "recorded" and others:
+        notes.append(
+            f"where other logic ran ({', '.join(others)}), that logic was replayed;"
+            " --logic present runs the site's files throughout"
+        )
+    for period in {segment.period for segment in segments} - {site.period} if logic == "present" else ():
+        notes.append(f"scans were replayed {format_duration(period)} apart, as they were recorded")
+    return notes
+
+
+def _leading_to(recording: Recording, utc: int, whole_run: bool) -> list[Segment]:
+    """The segment that holds `utc`. Edited logic has a state of its own, so it needs those before as well."""
+    segments = recording.segments()
+    holding = [n for n, segment in enumerate(segments) if segment.earliest <= utc <= segment.latest]
+    if not holding and 0 < utc - segments[-1].latest < _RECORDER_LAG:
+        holding = [len(segments) - 1]
+    if not holding:
+        raise _nothing(recording, f"at {format_utc(utc)}")
+    first = last = holding[-1]
+    while whole_run and first and segments[first].reason in (Reason.PERIODIC, Reason.RELOAD):
+        first -= 1
+    return segments[first : last + 1]
+
+
+def _scan_at(recording: Recording, segment: Segment, utc: int) -> tuple[int, int]:
+    """The number and the UTC time of the last scan by then. Between records, the period gives them."""
+    known = None
+    for record in recording.records([segment]):
+        if isinstance(record, Checkpoint):
+            known = record.scan - 1, record.utc
+        elif known and isinstance(record, Scan | Progress):
+            if record.utc > utc:
+                scan = max(known[0], min(known[0] + (utc - known[1]) // segment.period, record.scan - 1))
+                return scan, known[1] + (scan - known[0]) * segment.period
+            known = record.scan, record.utc
+    if known is None:
+        raise _nothing(recording, f"at {format_utc(utc)}")
+    return known
+
+
+def _nothing(recording: Recording, when: str) -> InputError:
+    segments = recording.segments()
+    hint = (
+        f"The recording runs from {format_utc(segments[0].earliest)} to {format_utc(segments[-1].latest)}."
+        " `wayside log --kind start,stop` shows its stops and gaps."
+    )
+    return InputError.at(None, f"nothing was recorded {when}", hint)

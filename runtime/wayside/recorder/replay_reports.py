@@ -1,0 +1,100 @@
+"""What `wayside replay` prints, as lines of text or as a JSON document."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from wayside.lang.values import format_value
+from wayside.recorder.player import Difference
+from wayside.recorder.replay import Comparison, Moment
+from wayside.recorder.reports import plain_value
+from wayside.recorder.selection import format_utc
+from wayside.text.durations import SECOND, format_duration
+
+
+def comparison_lines(result: Comparison) -> Iterator[str]:
+    counted = (("start", result.starts), ("reload", result.reloads), ("gap", result.gaps))
+    across = ", ".join(_count(number, noun) for noun, number in counted if number)
+    yield (
+        f"Replayed {_count(result.scans, 'scan')} through the {result.logic} logic,"
+        f" from {format_utc(result.since)} to {format_utc(result.until)}"
+        + (f" ({across})." if across else ".")
+    )
+    yield from (f"note: {note}" for note in result.notes)
+    if not result.counts:
+        yield "No difference: every output is as it was recorded."
+        return
+    rows = [("time (UTC)", "scan", "output", "recorded", "replayed", "for"), *map(_row, result.differences)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    yield ""
+    for row in rows:
+        yield "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
+    total = sum(result.counts.values())
+    shown = f"; the first {len(result.differences)} are shown" if total > len(result.differences) else ""
+    yield ""
+    yield f"{_count(total, 'difference')} in {_count(len(result.counts), 'output')}{shown}."
+
+
+def comparison_json(result: Comparison) -> dict[str, object]:
+    return {
+        "ok": not result.counts,
+        "logic": result.logic,
+        "since": format_utc(result.since, "microseconds"),
+        "until": format_utc(result.until, "microseconds"),
+        "scans": result.scans,
+        "starts": result.starts,
+        "reloads": result.reloads,
+        "gaps": result.gaps,
+        "notes": result.notes,
+        "differences_by_output": result.counts,
+        "differences": [
+            {
+                "time": format_utc(d.utc, "microseconds"),
+                "scan": d.scan,
+                "tag": d.tag,
+                "recorded": plain_value(d.type, d.recorded),
+                "replayed": None if d.replayed is None else plain_value(d.replayed_type, d.replayed),
+                "duration_s": None if d.duration is None else d.duration / SECOND,
+            }
+            for d in result.differences
+        ],
+    }
+
+
+def moment_lines(moment: Moment) -> Iterator[str]:
+    when = f"after scan {moment.scan} (logic time {format_duration(moment.time)})"
+    when = when if moment.scan >= 0 else "before the first scan"
+    yield f"{format_utc(moment.utc)}, {when}, in the {moment.logic} logic"
+    if moment.fault:
+        yield f"FAULT: {moment.fault}"
+    width = max((len(variable.name) for variable, _ in moment.values), default=0)
+    for variable, raw in moment.values:
+        forced = "  (forced)" * (variable.name in moment.forced)
+        yield f"{variable.name:{width}}  {format_value(variable.type, raw)}{forced}"
+
+
+def moment_json(moment: Moment) -> dict[str, object]:
+    return {
+        "logic": moment.logic,
+        "time": format_utc(moment.utc, "microseconds"),
+        "scan": moment.scan,
+        "fault": moment.fault or None,
+        "forced": sorted(moment.forced),
+        "values": {variable.name: plain_value(variable.type, raw) for variable, raw in moment.values},
+    }
+
+
+def _row(difference: Difference) -> tuple[str, ...]:
+    replayed, duration = difference.replayed, difference.duration
+    return (
+        format_utc(difference.utc),
+        str(difference.scan),
+        difference.tag,
+        format_value(difference.type, difference.recorded),
+        "no such output" if replayed is None else format_value(difference.replayed_type, replayed),
+        "the rest of the run" if duration is None else format_duration(duration),
+    )
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
