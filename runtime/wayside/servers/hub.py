@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, Generic, Protocol, TypeVar
+from typing import Generic, Protocol, TypeVar
 
 import structlog
 
+from wayside.engine.image import Image
+from wayside.engine.state import State, restorable
 from wayside.lang.ir import Role as VariableRole
 from wayside.lang.ir import Variable
 from wayside.lang.types import Raw
@@ -29,12 +31,8 @@ from wayside.servers.requests import (
     checked_value,
 )
 from wayside.servers.status import Quality, Status
-from wayside.text.diagnostics import nearest
+from wayside.site import Site
 from wayside.text.durations import SECOND, format_duration
-
-if TYPE_CHECKING:
-    from wayside.engine.image import Image
-    from wayside.site import Site
 
 T = TypeVar("T")
 log = structlog.get_logger()
@@ -111,11 +109,10 @@ class Hub:
 
     def slot(self, name: str) -> int:
         """Raises Refused, with the nearest name."""
-        slot = self.image.slots.get(name.strip().lower())
-        if slot is None:
-            hint = nearest(name, self.image.slots)
-            raise Refused(Why.UNKNOWN, f"there is no variable `{name[:200]}`. {hint}".rstrip())
-        return slot
+        try:
+            return self.image.slot(name)
+        except KeyError as error:
+            raise Refused(Why.UNKNOWN, error.args[0]) from None
 
     @property
     def live(self) -> bool:
@@ -234,8 +231,13 @@ class Hub:
             self.site, self.image = coming
             self._lay_out()
         slots = self.image.slots
-        shown = {name: raw for name, (_, raw) in checkpoint.values.items()} | dict(checkpoint.forces)
-        changed = self._store((slots[name], raw) for name, raw in shown.items() if name in slots)
+        shown = dict(restorable(self.image, State(checkpoint.time, checkpoint.values), checkpoint.time))
+        shown |= {slots[name]: raw for name, raw in checkpoint.forces.items()}
+        if checkpoint.fault:
+            shown |= self.image.safe
+        changed = self._store(
+            (slot, raw) for slot, raw in shown.items() if self.image.variables[slot].name in slots
+        )
         stale = {slots[name] for name in checkpoint.stale}
         changed += stale ^ self._stale
         self._stale = stale

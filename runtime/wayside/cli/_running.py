@@ -1,0 +1,71 @@
+"""What the commands that work with a running site have in common."""
+
+from __future__ import annotations
+
+import getpass
+import json
+import os
+import sys
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from wayside.cli._shared import FINDING
+from wayside.text.diagnostics import printable
+
+if TYPE_CHECKING:
+    from wayside.service.client import Client
+
+UserOption = Annotated[
+    str | None,
+    typer.Option(
+        "--user",
+        metavar="NAME",
+        help="Act as this account. The password is $WAYSIDE_PASSWORD, or is asked for. "
+        "Root and the service's own user need none.",
+    ),
+]
+NamesArgument = Annotated[
+    list[str] | None,
+    typer.Argument(
+        metavar="[NAME]...",
+        help="A variable, an instance or array, or a pattern with * and ?. By default, the I/O tags.",
+        show_default=False,
+    ),
+]
+
+
+def client(site: str, state: Path | None, user: str | None) -> Client:
+    from wayside.service.client import Client
+    from wayside.site.loader import find_site
+
+    site_file, password = find_site(site), os.environ.get("WAYSIDE_PASSWORD", "")
+    if user is not None and not password:
+        asked = getpass.getpass(f"Password for {user}: ") if sys.stdin.isatty() else sys.stdin.readline()
+        password = asked.rstrip("\r\n")
+    return Client(site_file, state, user, password)
+
+
+def print_outcome(reply: Mapping[str, Any], as_json: bool) -> None:
+    print(json.dumps(reply) if as_json else printable(reply["message"]))
+    if not reply["ok"]:
+        raise typer.Exit(FINDING)
+
+
+def print_columns(rows: Sequence[Sequence[str]], indent: str = "") -> None:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print(printable(indent + "  ".join(map(str.ljust, row, widths))).rstrip())
+
+
+def remark(reading: Mapping[str, Any]) -> str:
+    """A quality that is worth a word."""
+    return "" if reading["quality"] == "good" else f"({reading['quality']})"
+
+
+def force_rows(forces: Sequence[Mapping[str, Any]]) -> list[list[str]]:
+    return [
+        [force["name"], force["text"], f"by {force['user']}", f"until {force['until']}"] for force in forces
+    ]

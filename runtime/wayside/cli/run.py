@@ -1,0 +1,21 @@
+"""wayside run"""
+
+from __future__ import annotations
+
+import typer
+
+from wayside.cli._shared import SiteArgument, StateOption
+
+
+def command(site: SiteArgument, state: StateOption = None) -> None:
+    """Run a site against its field devices.
+
+    SIGTERM or Ctrl-C writes the safe outputs and exits with 0. SIGHUP loads changed logic between two scans.
+    """
+    from wayside.service.signals import hold_signals
+
+    hold_signals()
+
+    from wayside.service.scan_process import run
+
+    raise typer.Exit(run(site, state))

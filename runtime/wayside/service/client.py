@@ -1,0 +1,100 @@
+"""The command line's end of the control socket."""
+
+from __future__ import annotations
+
+import json
+import os
+import pwd
+import socket
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from wayside.service.sockets import CONTROL, CONTROL_FORMAT, connect_to, peer_uid, signposts
+from wayside.service.state import state_folder
+from wayside.text.diagnostics import Diagnostic, InputError, printable
+
+_SERVICE_USER = "wayside"
+#: Seconds to wait for a line. A watch has a heartbeat, and a change waits for scans or for the compiler.
+_PATIENCE = {"status": 30.0, "get": 30.0, "watch": 30.0}
+_PATIENCE_FOR_A_CHANGE = 330.0
+
+
+@dataclass(frozen=True, slots=True)
+class Client:
+    """Every failure and refusal is an InputError."""
+
+    site_file: Path
+    state: Path | None = None
+    user: str | None = None
+    password: str = field(default="", repr=False)
+
+    def ask(self, do: str, **details: object) -> dict[str, Any]:
+        return next(self.stream(do, **details))
+
+    def stream(self, do: str, **details: object) -> Iterator[dict[str, Any]]:
+        request = {"format": CONTROL_FORMAT, "do": do, "site": str(self.site_file.resolve()), **details}
+        if self.user is not None:
+            request |= {"user": self.user, "password": self.password}
+        with self._connect() as connection, connection.makefile("rb") as lines:
+            connection.settimeout(_PATIENCE.get(do, _PATIENCE_FOR_A_CHANGE))
+            while True:
+                try:
+                    if request:
+                        # A service that turns us away says why before it hangs up.
+                        with suppress(BrokenPipeError):
+                            connection.sendall(json.dumps(request).encode() + b"\n")
+                        request = {}
+                    reply = json.loads(lines.readline())
+                except TimeoutError:
+                    raise InputError.at(None, "the service does not answer", "Look at its log.") from None
+                except (OSError, ValueError):
+                    raise InputError.at(None, "the service has closed the connection") from None
+                if "error" in reply:
+                    raise _refusal(reply["error"])
+                yield reply
+
+    def _connect(self) -> socket.socket:
+        folder = state_folder(self.site_file, self.state)
+        try:
+            return connect_to(folder / CONTROL)
+        except OSError as error:
+            problem = error
+        if self.state is None and (connection := self._follow_signpost()):
+            return connection
+        if isinstance(problem, PermissionError):
+            hint = "Use sudo, or leave out --state and log in with --user."
+            raise InputError.at(None, f"you may not enter the state folder {folder}", hint)
+        hint = "Start it with `wayside run`. If it is running, name its state folder with --state."
+        raise InputError.at(None, f"the site is not running: nothing answers in {folder}", hint)
+
+    def _follow_signpost(self) -> socket.socket | None:
+        # Anyone can put up a signpost, and we may be about to send a password.
+        trusted = {0, os.geteuid()}
+        with suppress(KeyError):
+            trusted.add(pwd.getpwnam(_SERVICE_USER).pw_uid)
+        found = []
+        for name in signposts(self.site_file):
+            with suppress(OSError), connect_to(name) as connection:
+                if peer_uid(connection) in trusted:
+                    found.append(connection.dup())
+        if len(found) > 1:
+            for connection in found:
+                connection.close()
+            raise InputError.at(
+                None, f"{len(found)} copies of the site are running", "Choose one with --state."
+            )
+        return found[0] if found else None
+
+
+class _Verbatim(Diagnostic):
+    """The service's own words, which for a reload hold located errors that are already laid out."""
+
+    def __str__(self) -> str:
+        return "\n".join(map(printable, f"error: {self.message}".split("\n")))
+
+
+def _refusal(message: str) -> InputError:
+    return InputError([_Verbatim(None, message)])

@@ -1,0 +1,60 @@
+"""Compiles a site in a process of its own, so that the scan shares neither its time nor its memory."""
+
+from __future__ import annotations
+
+import asyncio
+import pickle
+from dataclasses import dataclass
+from pathlib import Path
+
+import structlog
+
+from wayside.engine.image import Image
+from wayside.host.children import Child, describe_exit
+from wayside.service.messages import Logic
+from wayside.site import Site
+from wayside.text.diagnostics import Diagnostic, InputError
+
+log = structlog.get_logger()
+
+TIME_LIMIT = 300.0
+
+
+@dataclass(frozen=True, slots=True)
+class Compiled:
+    site: Site
+    image: Image
+    warnings: tuple[Diagnostic, ...]
+
+    def pack(self) -> Logic:
+        return Logic(pickle.dumps(self, pickle.HIGHEST_PROTOCOL))
+
+    def log_warnings(self) -> None:
+        for warning in self.warnings:
+            log.warning(warning.message, at=str(warning.span or self.site.path))
+
+
+def unpack(logic: Logic) -> Compiled:
+    compiled: Compiled = pickle.loads(logic.pickled)
+    return compiled
+
+
+async def compile_apart(site_file: Path) -> Logic:
+    """Raises InputError, also if the compiler cannot run."""
+    replies: list[Logic | InputError] = []
+    try:
+        child = await Child.start("wayside.service.compiler_process", replies.append)
+    except OSError as error:
+        raise InputError.at(None, f"cannot start the compiler: {error.strerror}") from None
+    try:
+        child.channel.send(site_file)
+        await asyncio.wait_for(child.channel.closed.wait(), TIME_LIMIT)
+    except TimeoutError:
+        raise InputError.at(None, f"compiling took more than {TIME_LIMIT:.0f} s") from None
+    finally:
+        status = await child.end()
+    if not replies:
+        raise InputError.at(None, f"the compiler ended with {describe_exit(status)}", "Try `wayside check`.")
+    if isinstance(replies[0], InputError):
+        raise replies[0]
+    return replies[0]

@@ -1,0 +1,206 @@
+"""The control socket, behind `status`, `get`, `set`, `watch`, `force`, `reset` and `reload`.
+
+A client sends one line of JSON and gets one back, or for `watch` a line for each change. Root and the
+service's own user are engineers, since they could write the file of accounts anyway. Anyone else must log in.
+"""
+
+from __future__ import annotations
+
+import asyncio
+import json
+import os
+import pwd
+import socket
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict
+
+from wayside.servers.accounts import Role, User
+from wayside.servers.hub import Hub
+from wayside.servers.logins import LoginRefused
+from wayside.servers.requests import DEFAULT_FORCE, Refused, Why
+from wayside.service import reports
+from wayside.service.reports import Json
+from wayside.service.sockets import CONTROL, CONTROL_FORMAT, listen_at, peer_uid, signpost
+from wayside.text.diagnostics import InputError
+
+_CLIENTS_FOR_A_USER = 32
+_REQUEST_SECONDS = 5.0
+_UNREAD_BYTES = 4 * 1024 * 1024
+_HEARTBEAT_SECONDS = 0.5
+_STALLED = "the scan is not reporting, so nothing that is known of it is current"
+
+
+class _Request(BaseModel):
+    model_config = ConfigDict(frozen=True, strict=True, extra="forbid")
+
+    format: Literal[1]
+    do: Literal["status", "get", "watch", "set", "force", "release", "reset", "reload"]
+    site: str = ""
+    names: list[str] = []
+    name: str | None = None
+    value: str | None = None
+    duration: int = DEFAULT_FORCE
+    user: str | None = None
+    password: str = ""
+
+
+class Control:
+    def __init__(self, hub: Hub, folder: Path) -> None:
+        self._hub, self._folder = hub, folder
+        self._site_file = hub.site.path.resolve()
+        self._listeners: list[asyncio.Server] = []
+        self._clients: dict[asyncio.StreamWriter, int] = {}
+
+    async def listen(self, listener: socket.socket) -> None:
+        self._listeners.append(await asyncio.start_unix_server(self._serve, sock=listener))
+
+    async def stop(self) -> None:
+        for listener in self._listeners:
+            listener.close()
+        for writer in list(self._clients):
+            writer.close()
+        with suppress(OSError):
+            (self._folder / CONTROL).unlink()
+
+    async def _serve(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        uid = self._clients[writer] = peer_uid(writer.get_extra_info("socket"))
+        try:
+            try:
+                if list(self._clients.values()).count(uid) > _CLIENTS_FOR_A_USER:
+                    raise Refused(Why.STATE, "too many clients are connected")
+                request = await _read_request(reader)
+                user = await self._identify(request, uid)
+                if request.site not in ("", str(self._site_file), str(self._hub.site.path.resolve())):
+                    raise Refused(
+                        Why.UNKNOWN, f"another site is running in {self._folder}: {self._site_file}"
+                    )
+                await self._until_live()
+                if request.do == "watch":
+                    await self._watch(request.names, user, reader, writer)
+                else:
+                    _send(writer, await self._answer(request, user))
+            except Refused as refusal:
+                _send(writer, {"error": refusal.message})
+            await asyncio.wait_for(writer.drain(), _REQUEST_SECONDS)
+        except (OSError, asyncio.CancelledError):
+            writer.transport.abort()
+        finally:
+            del self._clients[writer]
+            writer.close()
+
+    async def _identify(self, request: _Request, uid: int) -> User:
+        if request.user is not None:
+            try:
+                return await self._hub.logins.login(request.user, request.password, f"uid {uid}")
+            except LoginRefused as refusal:
+                raise Refused(Why.DENIED, str(refusal)) from None
+        if uid not in (0, os.geteuid()):
+            raise Refused(Why.DENIED, "you are neither root nor the service's user, so log in with --user")
+        try:
+            return User(f"local:{pwd.getpwuid(uid).pw_name}", Role.ENGINEER)
+        except KeyError:
+            return User(f"local:{uid}", Role.ENGINEER)
+
+    async def _until_live(self) -> None:
+        """The socket opens a moment before the first scan."""
+        for _ in range(200):
+            if self._hub.live:
+                return
+            await asyncio.sleep(0.01)
+        raise Refused(Why.STATE, _STALLED)
+
+    async def _answer(self, request: _Request, user: User) -> Json:
+        hub, name = self._hub, request.name or ""
+        match request.do:
+            case "status":
+                return reports.status(hub, self._folder)
+            case "get":
+                return {"values": [reports.reading(hub, slot) for slot in reports.select(hub, request.names)]}
+            case "set":
+                command = hub.site.io_map.commands.get(hub.image.variables[hub.slot(name)].name)
+                if request.value is None and command and not command.momentary:
+                    raise Refused(Why.TYPE, f"`{command.name}` is not momentary, so it needs a value")
+                done = await hub.command(name, True if request.value is None else request.value, user)
+            case "force":
+                done = await hub.force(name, request.value, user, request.duration)
+            case "release":
+                done = await hub.unforce(request.name, user)
+            case "reset":
+                done = await hub.reset_fault(user)
+            case _:
+                done = await hub.reload(user)
+        if request.do == "reset" and hub.status.fault:
+            return {"message": f"the fault came straight back: {hub.status.fault}", "ok": False}
+        return {"message": done, "ok": True}
+
+    async def _watch(
+        self, names: Sequence[str], user: User, reader: asyncio.StreamReader, writer: asyncio.StreamWriter
+    ) -> None:
+        hub = self._hub
+        watched: set[int] = set()
+
+        def show(slots: Sequence[int]) -> None:
+            if values := [reports.reading(hub, slot) for slot in slots if slot in watched]:
+                _send(writer, {"values": values})
+
+        def choose(_image: object = None) -> None:
+            watched.clear()
+            try:
+                slots = reports.select(hub, names)
+            except Refused as refusal:
+                _send(writer, {"error": refusal.message})
+                writer.close()
+            else:
+                watched.update(slots)
+                show(slots)
+
+        leave = [hub.changes.subscribe(show), hub.reloads.subscribe(choose)]
+        try:
+            choose()
+            while not (writer.is_closing() or reader.at_eof()):
+                if not hub.live:
+                    raise Refused(Why.STATE, _STALLED)
+                if user.stamp and not hub.logins.current(user):
+                    raise Refused(Why.DENIED, "your login is no longer valid")
+                _send(writer, {"values": []})
+                await asyncio.sleep(_HEARTBEAT_SECONDS)
+        finally:
+            for unsubscribe in leave:
+                unsubscribe()
+
+
+async def start(hub: Hub, folder: Path) -> Control:
+    control = Control(hub, folder)
+    try:
+        await control.listen(listen_at(folder / CONTROL))
+    except OSError as error:
+        message = f"cannot make the control socket in {folder}: {error.strerror}"
+        raise InputError.at(None, message, "Name a folder on a local disk with --state.") from None
+    found_by_name = socket.socket(socket.AF_UNIX)
+    try:
+        found_by_name.bind(signpost(hub.site.path))
+        await control.listen(found_by_name)
+    except OSError:
+        found_by_name.close()  # Clients then need --state, and nothing else is lost.
+    return control
+
+
+async def _read_request(reader: asyncio.StreamReader) -> _Request:
+    try:
+        return _Request.model_validate_json(await asyncio.wait_for(reader.readline(), _REQUEST_SECONDS))
+    except ValueError:
+        message = f"the request is malformed or too long: this service speaks format {CONTROL_FORMAT}"
+        raise Refused(Why.TYPE, message) from None
+
+
+def _send(writer: asyncio.StreamWriter, message: Json) -> None:
+    if writer.is_closing():
+        return
+    if writer.transport.get_write_buffer_size() > _UNREAD_BYTES:
+        writer.transport.abort()
+    else:
+        writer.write(json.dumps(message).encode() + b"\n")

@@ -1,0 +1,266 @@
+"""All that happens in and around one scan of the service, with no socket and no timer."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from wayside.drivers.status import Changes, Condition, Quality
+from wayside.engine.image import Image
+from wayside.engine.machine import Machine
+from wayside.engine.state import matching_slots
+from wayside.engine.timing import Histogram
+from wayside.lang.types import Raw
+from wayside.recorder.events import TAG_ROLES, AlarmKind, Fault, Missed, Progress, Reason, Stopped
+from wayside.servers.status import DeviceStatus, RunState, Status
+from wayside.service.alarms import AlarmBoard
+from wayside.service.desk import Desk
+from wayside.service.messages import Logic, Sample, Scanned, Whole
+from wayside.service.outbox import Outbox
+from wayside.site import Site
+from wayside.text.durations import MILLISECOND, MINUTE, SECOND
+
+REPORT_EVERY = 100 * MILLISECOND
+CHECKPOINT_EVERY = 10 * MINUTE
+CHECKPOINT_AFTER_CHANGES = 50_000
+#: How long a condition must stay away before its alarm clears.
+QUIET = 2 * SECOND
+QUIET_AFTER_MISS = 30 * SECOND
+
+_CONDITIONS = {"lost": AlarmKind.DEVICE_LOST, "clamped": AlarmKind.CLAMPED, "bad": AlarmKind.BAD_READING}
+
+
+class Loaded:
+    """Logic that is ready to scan. Making one takes a while, and touches nothing that is running."""
+
+    def __init__(
+        self, site: Site, image: Image, logic: Logic, outputs: Sequence[str], after: Image | None = None
+    ) -> None:
+        self.site, self.image, self.logic = site, image, logic
+        self.machine = Machine(image)
+        #: For an online change: which variables of the running logic this one takes over.
+        self.matches = matching_slots(after, image) if after else None
+        self.tags = [slot for slot, variable in enumerate(image.variables) if variable.role in TAG_ROLES]
+        self.read_tags = self.machine.reader(self.tags)
+        self.read_outputs = self.machine.reader([image.slots[name] for name in outputs])
+
+
+@dataclass(slots=True)
+class Meters:
+    """What the owner of the clock and the devices adds to `Status`."""
+
+    realtime: bool = False
+    scan_time: Histogram = field(default_factory=Histogram)
+    lateness: Histogram = field(default_factory=Histogram)
+    devices: Callable[[], Mapping[str, DeviceStatus]] = dict
+
+
+class ScanCore:
+    """Call `begin`, then `scan` and `observe` for each scan, and at last `end`.
+
+    The outputs are ready after `scan`. All that can wait for them to be sent is in `observe`.
+    """
+
+    def __init__(self, loaded: Loaded, outbox: Outbox) -> None:
+        self.loaded, self.meters = loaded, Meters()
+        self.alarms = AlarmBoard(outbox.send)
+        self.desk = Desk(loaded.site.io_map, loaded.image, loaded.machine, self.alarms)
+        self._outbox, self._period = outbox, loaded.site.period
+        self._number, self._scans, self._missed = -1, 0, 0
+        self._now = self._utc = self._started = 0
+        self._stopped = False
+        self._fault: Fault | None = None
+        self._stale = set(loaded.site.io_map.inputs)
+        self._broken: tuple[str, ...] = ()
+        self._tags: Sequence[Raw] = ()
+        self._field: list[tuple[int, Raw]] = []
+        self._quality: list[tuple[int, bool]] = []
+        self._conditions: Sequence[Condition] = ()
+        self._next_report = self._next_progress = self._next_checkpoint = self._changes = 0
+        self._checkpoint_wanted = False
+        self._swap: tuple[Loaded, Callable[[], object]] | None = None
+
+    @property
+    def state(self) -> RunState:
+        return RunState.STOP if self._stopped else RunState.FAULT if self._fault else RunState.RUN
+
+    @property
+    def fault(self) -> Fault | None:
+        return self._fault
+
+    @property
+    def summary(self) -> str:
+        return (
+            f"FAULT: {self._fault}"
+            if self._fault
+            else f"{self.state.value}, logic {self.loaded.site.checksum}"
+        )
+
+    def want_checkpoint(self) -> None:
+        self._checkpoint_wanted = True
+
+    def swap_in(self, loaded: Loaded, done: Callable[[], object]) -> None:
+        """Change to this logic after a coming scan, and then call `done`."""
+        self._swap = loaded, done
+
+    def begin(self) -> None:
+        self._started = self._utc = time.time_ns()
+        self._checkpoint(Reason.START)
+
+    def scan(self, number: int, changes: Changes | None) -> None:
+        self._utc, self._now = time.time_ns(), number * self._period
+        self.alarms.scan = number
+        if number > self._number + 1:
+            self._miss(self._number + 1, number - self._number - 1)
+        self._number = number
+        self._scans += 1
+        if changes:
+            self._take_field(changes)
+        self.desk.expire(self._now)
+        # A checkpoint cannot hold presses, so new ones wait until those under way have run out.
+        if not self._checkpoint_due():
+            self.desk.serve(self._now)
+        self.loaded.machine.scan(self._now)
+
+    def observe(self) -> None:
+        was_faulted = self._fault is not None
+        new_fault = self._note_fault()
+        asked = bool(self.desk.calls or self.desk.answers)
+        self._send_scan(new_fault)
+        self._raise_alarms()
+        if (reason := self._checkpoint_due()) and not self.loaded.machine.pressing:
+            if self._swap:
+                self._take_over(*self._swap)
+            self._checkpoint(reason)
+        if asked or was_faulted != (self._fault is not None) or self._now >= self._next_report:
+            self.report()
+        for answer in self.desk.answers:
+            self._outbox.send(answer)
+        self.desk.answers.clear()
+
+    def report(self) -> None:
+        """Send the status and a sample of every variable."""
+        self._next_report = self._now + REPORT_EVERY
+        self.alarms.settle(self._now)
+        if self._now >= self._next_progress:
+            self._next_progress = self._now + SECOND
+            self._outbox.send(Progress(self._number, self._utc))
+        if self._outbox.keeping_up:
+            self._outbox.send(self.sample())
+            self._outbox.send(self._status())
+
+    def end(self) -> None:
+        self._stopped = True
+        self._outbox.send(Stopped(self._number, time.time_ns()))
+        self._outbox.send(self._status())
+
+    def sample(self) -> Sample:
+        machine = self.loaded.machine
+        return Sample(self._utc, self._now, machine.snapshot(forced=False), dict(machine.forces))
+
+    def _miss(self, first: int, count: int) -> None:
+        self._missed += count
+        self._outbox.send(Missed(first, self._utc, count))
+        message = f"scans are being missed: {count} from scan {first}"
+        self.alarms.raise_(AlarmKind.MISSED_SCANS, "", message)
+        message = f"no scan has been missed for {QUIET_AFTER_MISS // SECOND} s, {self._missed} in all"
+        self.alarms.clear_at(self._now + QUIET_AFTER_MISS, AlarmKind.MISSED_SCANS, "", message)
+
+    def _take_field(self, changes: Changes) -> None:
+        slots, store = self.loaded.image.slots, self.loaded.machine.set
+        self._field = [(slots[n], raw) for n, raw in changes.values.items()]
+        for slot, raw in self._field:
+            store(slot, raw)
+        for name, quality in changes.quality.items():
+            good = quality is Quality.GOOD
+            if good == (name in self._stale):
+                (self._stale.discard if good else self._stale.add)(name)
+                self._quality.append((slots[name], good))
+        self._conditions = changes.conditions
+
+    def _note_fault(self) -> Fault | None:
+        """The fault, if it arose in this scan. That includes one that came straight back after a reset."""
+        found = self.loaded.machine.fault
+        self._fault = Fault(found.message, found.file, found.line) if found else None
+        return None if self.alarms.is_active(AlarmKind.LOGIC_FAULT) else self._fault
+
+    def _send_scan(self, fault: Fault | None) -> None:
+        tags, before, calls = self.loaded.read_tags(), self._tags, self.desk.calls
+        changes = []
+        if tags != before:
+            self._tags = tags
+            changes = [
+                (slot, new)
+                for slot, new, old in zip(self.loaded.tags, tags, before, strict=True)
+                if new != old and (new == new or old == old)  # A NaN that stays a NaN has not changed.
+            ]
+        if changes or calls or fault or self._field or self._quality:
+            self._changes += len(changes)
+            self._outbox.send(
+                Scanned(self._number, self._utc, self._field, calls, changes, self._quality, fault)
+            )
+            self._field, self._quality, self.desk.calls = [], [], []
+
+    def _raise_alarms(self) -> None:
+        alarms = self.alarms
+        for condition in self._conditions:
+            _, subject, what = condition.key.split(".")
+            kind = _CONDITIONS[what]
+            if condition.active:
+                alarms.raise_(kind, subject, condition.message)
+            elif kind is AlarmKind.DEVICE_LOST:
+                alarms.clear(kind, subject, condition.message)
+            else:
+                alarms.clear_at(self._now + QUIET, kind, subject, condition.message)
+        self._conditions = ()
+        if self._fault:
+            alarms.raise_(AlarmKind.LOGIC_FAULT, "", f"logic fault at {self._fault}; the outputs are safe")
+        elif (broken := self.loaded.machine.broken_rules()) != self._broken:
+            for name in broken:
+                alarms.raise_(AlarmKind.RULE_BROKEN, name, f"rule {name} is broken")
+            for name in set(self._broken).difference(broken):
+                alarms.clear_at(self._now + QUIET, AlarmKind.RULE_BROKEN, name, f"rule {name} holds again")
+            self._broken = broken
+
+    def _checkpoint_due(self) -> Reason | None:
+        if self._outbox.wants_whole:
+            return Reason.GAP
+        if self._swap:
+            return Reason.RELOAD
+        if (
+            self._checkpoint_wanted
+            or self._now >= self._next_checkpoint
+            or self._changes >= CHECKPOINT_AFTER_CHANGES
+        ):
+            return Reason.PERIODIC
+        return None
+
+    def _take_over(self, loaded: Loaded, done: Callable[[], object]) -> None:
+        loaded.machine.adopt(self.loaded.machine, loaded.matches)
+        self.loaded, self._swap = loaded, None
+        self.desk.move_to(loaded.site.io_map, loaded.image, loaded.machine)
+        self._outbox.logic = loaded.logic
+        done()
+
+    def _checkpoint(self, reason: Reason) -> None:
+        self._tags = self.loaded.read_tags()
+        self._checkpoint_wanted, self._changes = False, 0
+        self._next_checkpoint, self._next_report = self._now + CHECKPOINT_EVERY, self._now
+        stale, alarms = frozenset(self._stale), self.alarms.active
+        self._outbox.send(Whole(reason, self._number + 1, self.sample(), stale, self._fault, alarms))
+
+    def _status(self) -> Status:
+        return Status(
+            state=self.state,
+            scan=self._number,
+            scans=self._scans,
+            missed=self._missed,
+            started=self._started,
+            realtime=self.meters.realtime,
+            fault=self._fault,
+            scan_time=self.meters.scan_time.timing(),
+            lateness=self.meters.lateness.timing(),
+            devices=self.meters.devices(),
+            forces=self.desk.forces,
+        )

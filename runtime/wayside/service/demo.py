@@ -1,0 +1,161 @@
+"""`wayside demo`: simulated devices and traffic in this process, and the real service run against them."""
+
+from __future__ import annotations
+
+import asyncio
+import json
+import os
+import secrets
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+from contextlib import AsyncExitStack, ExitStack, suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import IO
+
+from wayside.host.children import Child, describe_exit
+from wayside.lang.types import Raw
+from wayside.service.demo_display import Display
+from wayside.service.demo_link import DEMO_USER, SOCKET, DemoHost
+from wayside.service.logs import readable
+from wayside.service.messages import DemoSetup
+from wayside.service.signals import admit_signals, ignore_signals
+from wayside.service.sockets import listen_at
+from wayside.service.state import lock_state
+from wayside.sim.devices import SimulatedDevices
+from wayside.sim.live import LiveField
+from wayside.site import IoMap, Site, load_site
+from wayside.site.addresses import LOOPBACK, Address
+from wayside.site.devices import ModbusDevice, OpcUaDevice
+from wayside.site.io_map import Point
+from wayside.site.shipped import shipped_sites
+from wayside.text.diagnostics import InputError
+
+#: The shipped site whose folder holds a file of this name is the one shown by default.
+DEFAULT_MARK = "DEMO"
+
+_FIRST_UNPRIVILEGED_PORT = 1024
+_STOP_SECONDS = 15.0
+
+
+def run_demo(spec: str | None, state: Path | None) -> int:
+    """Run until Ctrl-C, and return the exit status. Without `state`, nothing is kept."""
+    spec = spec or str(default_site())
+    site = load_site(spec)
+    with ExitStack() as stack:
+        folder = state or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="wayside-demo-")))
+        try:
+            return asyncio.run(_demo(spec, site, folder.expanduser().absolute()))
+        finally:
+            ignore_signals()
+
+
+def default_site() -> Path:
+    folders = sorted(shipped_sites().values(), key=lambda folder: not (folder / DEFAULT_MARK).exists())
+    if not folders:
+        raise InputError.at(None, "no sites are installed with this copy of wayside", "Name a site.")
+    return folders[0]
+
+
+def stand_ins(io_map: IoMap) -> IoMap:
+    """The map with every device at an address on this computer, so that a demo never reaches real equipment.
+
+    A device that is on loopback already stays where it is.
+    """
+    moved: dict[Address, Address] = {}
+    devices: dict[str, ModbusDevice | OpcUaDevice] = {}
+    with ExitStack() as reserved:
+        for name, device in io_map.devices.items():
+            at = device.address
+            if at not in moved and not (at.is_loopback and at.port >= _FIRST_UNPRIVILEGED_PORT):
+                free = reserved.enter_context(socket.create_server((LOOPBACK, 0)))
+                moved[at] = Address(LOOPBACK, free.getsockname()[1])
+            at = moved.get(at, at)
+            if isinstance(device, ModbusDevice):
+                devices[name] = device.model_copy(update={"host": at.host, "port": at.port})
+            else:
+                times = {"timeout": device.timeout, "stale_after": device.stale_after, "poll": device.poll}
+                devices[name] = OpcUaDevice.model_construct(None, endpoint=f"opc.tcp://{at}", **times)
+    return replace(io_map, devices=devices)
+
+
+async def _demo(spec: str, site: Site, folder: Path) -> int:
+    stop = asyncio.Event()
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        asyncio.get_running_loop().add_signal_handler(number, stop.set)
+    admit_signals()
+    setup = DemoSetup(stand_ins(site.io_map), secrets.token_hex(6))
+    async with AsyncExitStack() as stack:
+        # The service takes the lock for good. This is so that a running site's folder is left untouched.
+        lock = lock_state(folder)
+        try:
+            listener = stack.enter_context(listen_at(folder / SOCKET))
+        except OSError as error:
+            raise InputError.at(None, f"cannot make a socket in {folder}: {error.strerror}") from None
+        finally:
+            os.close(lock)
+        devices = await stack.enter_async_context(SimulatedDevices(setup.io_map))
+        display, host = await stack.enter_async_context(Display(site, devices.get)), DemoHost()
+        field = LiveField(site, devices, say=display.say, press=host.press)
+        replies: asyncio.Queue[object] = asyncio.Queue()
+        display.say(f"Starting {site.name} against simulated devices")
+        logs = subprocess.PIPE if display.is_live and sys.stderr.isatty() else None
+        service = await Child.start("wayside.service.demo_process", replies.put_nowait, stderr=logs)
+        service.channel.send((spec, folder, setup))
+        helpers = [asyncio.create_task(job) for job in (field.run(), host.serve(listener, field))]
+        relay = asyncio.create_task(_relay(service.process.stderr, display))
+        enders = [asyncio.create_task(event.wait()) for event in (stop, service.channel.closed)]
+        reply = asyncio.create_task(replies.get())
+        try:
+            await asyncio.wait([reply, *enders, *helpers], return_when=asyncio.FIRST_COMPLETED)
+            if reply.done():
+                if isinstance(problem := reply.result(), InputError):
+                    raise problem
+                field.start_traffic()
+                display.ready(DEMO_USER, setup.password, folder)
+                helpers.append(asyncio.create_task(display.run(field)))
+                await asyncio.wait([*enders, *helpers], return_when=asyncio.FIRST_COMPLETED)
+        finally:
+            service.process.terminate()
+            status = await service.end(_STOP_SECONDS)
+            await asyncio.wait([relay], timeout=1)
+            for task in (reply, relay, *enders, *helpers):
+                task.cancel()
+        for helper in helpers:
+            if helper.done() and not helper.cancelled():
+                helper.result()
+        display.draw(field.view)
+        if status != 0 and (reply.done() or not stop.is_set()):
+            display.say(f"The service ended with {describe_exit(status)}")
+            return 1
+        unsafe = [
+            name for name, point in site.io_map.outputs.items() if not _is_safe(point, devices.get(name))
+        ]
+        display.say(
+            f"Stopped. Not at their safe values: {', '.join(unsafe)}"
+            if unsafe
+            else "Stopped. The outputs are safe."
+        )
+        return 0
+
+
+def _is_safe(point: Point, value: Raw) -> bool:
+    if isinstance(value, float) and isinstance(point.safe, float):
+        return abs(value - point.safe) <= abs(point.scale) / 2  # The wire holds it only to the nearest step.
+    return value == point.safe or point.heartbeat is not None
+
+
+async def _relay(pipe: IO[bytes] | None, display: Display) -> None:
+    """Show the service's log above the live picture, which it would otherwise tear."""
+    if pipe is None:
+        return
+    reader = asyncio.StreamReader(limit=2**24)
+    await asyncio.get_running_loop().connect_read_pipe(lambda: asyncio.StreamReaderProtocol(reader), pipe)
+    async for data in reader:
+        line = data.decode("utf-8", "replace").rstrip()
+        with suppress(ValueError, TypeError):
+            line = readable(json.loads(line))
+        display.log(line)

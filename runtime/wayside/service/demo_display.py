@@ -1,0 +1,155 @@
+"""What the demo shows: a live picture on a terminal, and a line for each change anywhere else."""
+
+from __future__ import annotations
+
+import asyncio
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import Self
+
+from rich.columns import Columns
+from rich.console import Console, Group, RenderableType
+from rich.live import Live
+from rich.table import Table
+from rich.text import Text
+
+from wayside.servers.demo import Demo
+from wayside.service.demo_picture import Item, Read, View, items, tracks
+from wayside.service.logs import LineWriter
+from wayside.site import Site
+from wayside.site.addresses import LOOPBACK, Address
+from wayside.text.diagnostics import printable
+
+_FRAME_SECONDS = 0.12
+
+
+class Display:
+    """A reader who is slow, or a terminal that is paused, does not hold up the simulated devices."""
+
+    def __init__(self, site: Site, read: Read) -> None:
+        self._site, self._read = site, read
+        self._console = Console(highlight=False)
+        self.is_live = self._console.is_interactive and self._console.encoding.startswith("utf")
+        self._live = Live(Text(), console=self._console, auto_refresh=False) if self.is_live else None
+        self._lines = LineWriter(1)
+        self._above: list[Text] = []
+        self._header: list[str] = []
+        self._said: dict[str, str] = {}
+        self._began: float | None = None
+        self._frame: RenderableType = Text()
+        self._painting: asyncio.Task[None] | None = None
+        self._dirty = asyncio.Event()
+
+    async def __aenter__(self) -> Self:
+        if self._live:
+            self._live.start()
+            self._painting = asyncio.create_task(self._keep_painting(self._live))
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        if self._live and self._painting:
+            self._painting.cancel()
+            self._paint(self._live, self._above, self._frame)
+            with suppress(OSError):
+                self._live.stop()
+        self._lines.close()
+
+    def ready(self, user: str, password: str, folder: Path) -> None:
+        site, self._began = self._site, time.monotonic()
+        header = [f"{site.name} is ready. Ctrl-C stops it."]
+        if site.web:
+            header.append(f"Panel   {'https' if site.web.tls else 'http'}://{_reachable(site.web.listen)}/")
+        if site.opcua:
+            header.append(f"OPC UA  opc.tcp://{_reachable(site.opcua.listen)}")
+        if site.modbus:
+            header.append(f"Modbus  {_reachable(site.modbus.listen)}")
+        header += [
+            f"Login   {user}, password {password} (an operator, for this run only)",
+            f"State   {folder}",
+        ]
+        self._header = [printable(line) for line in header]
+        if not self._live:
+            self._lines.write("\n".join(self._header))
+
+    def say(self, sentence: str) -> None:
+        line = printable(sentence)
+        if self._began is not None:
+            minutes, seconds = divmod(int((time.monotonic() - self._began) * 10), 600)
+            line = f"{minutes:3}:{seconds / 10:04.1f}  {line}"
+        self._show(Text(line))
+
+    def log(self, line: str) -> None:
+        self._show(Text(line, "dim"))
+
+    async def run(self, field: Demo) -> None:
+        while True:
+            self.draw(field.view)
+            await asyncio.sleep(_FRAME_SECONDS)
+
+    def draw(self, view: View) -> None:
+        if self._began is None:
+            return
+        equipment = items(self._site, self._read, view)
+        if self._live:
+            self._frame = self._picture(equipment, view)
+            self._dirty.set()
+            return
+        for item in equipment:
+            if self._said.get(item.name) != item.words:
+                self._said[item.name] = item.words
+                self.say(f"{item.name}: {item.words}")
+
+    def _show(self, line: Text) -> None:
+        if self._live:
+            self._above = [*self._above[-200:], line]
+            self._dirty.set()
+        else:
+            self._lines.write(line.plain)
+
+    async def _keep_painting(self, live: Live) -> None:
+        while await self._dirty.wait():
+            self._dirty.clear()
+            above, self._above = self._above, []
+            await asyncio.to_thread(self._paint, live, above, self._frame)
+
+    def _paint(self, live: Live, above: list[Text], frame: RenderableType) -> None:
+        with suppress(OSError):  # The terminal has been closed, and SIGHUP is on its way.
+            live.update(frame, refresh=not above)
+            if above:
+                self._console.print(*above, sep="\n")
+
+    def _picture(self, equipment: list[Item], view: View) -> RenderableType:
+        width, height = self._console.size
+        top = [Text(), Text(self._header[0], "bold"), *map(Text, self._header[1:]), Text()]
+        if layout := self._site.layout:
+            margin = max(map(len, layout.tracks), default=0) + 2
+            lines = tracks(layout, self._read, view, max(10, min(width, 160) - margin - 1))
+            top += [*(Text(printable(name).ljust(margin)) + line for name, line in lines), Text()]
+        top += [Text(f"fault: {printable(fault)}", "bold red") for fault in view.get("faults", ())]
+        room = max(3, height - len(top) - 1)
+        # Short names and words fit side by side. If that is not enough, what is at rest gives way.
+        widest = max((len(i.name) + len(i.picture) + len(i.words) + 8 for i in equipment), default=1)
+        across = max(1, width // widest) if len(equipment) > room else 1
+        if len(equipment) > room * across:
+            shown = sorted(equipment, key=lambda item: not item.busy)[: (room - 1) * across]
+            top.append(Text(f"{len(equipment) - len(shown)} more would fit in a larger window", "dim"))
+            equipment = [item for item in equipment if item in shown]
+        down = max(1, -(-len(equipment) // across))
+        tables = [_table(equipment[start : start + down]) for start in range(0, len(equipment), down)]
+        return Group(*top, Columns(tables, padding=(0, 4)))
+
+
+def _table(equipment: list[Item]) -> Table:
+    table = Table.grid(padding=(0, 2))
+    for _ in range(3):
+        table.add_column(no_wrap=True)
+    for item in equipment:
+        table.add_row(
+            Text(printable(item.name)), item.picture, Text(printable(item.words), "bold" * item.busy)
+        )
+    return table
+
+
+def _reachable(listen: Address) -> Address:
+    return Address(LOOPBACK, listen.port) if listen.host in ("0.0.0.0", "::") else listen

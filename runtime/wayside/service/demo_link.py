@@ -1,0 +1,135 @@
+"""Joins the panel, in the server process, to the simulated field, in the process of `wayside demo`."""
+
+from __future__ import annotations
+
+import asyncio
+import itertools
+import os
+import socket
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from wayside.host.channel import Channel
+from wayside.servers.accounts import Role, User
+from wayside.servers.demo import Demo
+from wayside.servers.hub import Hub
+from wayside.servers.requests import Refused, Why
+from wayside.service.sockets import connect_to, peer_uid
+
+DEMO_USER = "demo"
+SOCKET = "demo.sock"
+
+_ATTENDANT = User("simulated operator", Role.OPERATOR)
+_VIEW_SECONDS = 0.15
+_ANSWER_SECONDS = 5.0
+
+
+@dataclass(frozen=True, slots=True)
+class _Picture:
+    actions: Sequence[Mapping[str, Any]]
+    view: Mapping[str, Any]
+
+
+@dataclass(frozen=True, slots=True)
+class _Press:
+    command: str
+
+
+@dataclass(frozen=True, slots=True)
+class _Act:
+    number: int
+    action: str
+    fields: Mapping[str, str]
+
+
+@dataclass(frozen=True, slots=True)
+class _Acted:
+    number: int
+    outcome: str | Refused
+
+
+class DemoLink:
+    """The server process's end, which the hub offers as its `Demo`."""
+
+    def __init__(self, folder: Path) -> None:
+        self.actions: Sequence[Mapping[str, Any]] = ()
+        self.view: Mapping[str, Any] = {}
+        self._numbers = itertools.count()
+        self._asked: dict[int, asyncio.Future[str | Refused]] = {}
+        self._presses: asyncio.Queue[str] = asyncio.Queue(256)
+        self._channel = Channel(_our_own(connect_to(folder / SOCKET)), self._take)
+
+    async def act(self, action: str, fields: Mapping[str, str]) -> str:
+        number = next(self._numbers)
+        answer = self._asked[number] = asyncio.get_running_loop().create_future()
+        self._channel.send(_Act(number, action, dict(fields)))
+        try:
+            outcome = await asyncio.wait_for(answer, _ANSWER_SECONDS)
+        except TimeoutError:
+            raise Refused(Why.STATE, "the simulated field does not answer") from None
+        finally:
+            del self._asked[number]
+        if isinstance(outcome, Refused):
+            raise outcome
+        return outcome
+
+    async def run(self, hub: Hub) -> None:
+        """Pass on the presses of the field's simulated operators, in order."""
+        while True:
+            command = await self._presses.get()
+            with suppress(Refused):
+                await hub.command(command, True, _ATTENDANT)
+
+    def _take(self, message: object) -> None:
+        match message:
+            case _Picture():
+                self.actions, self.view = message.actions, message.view
+            case _Press() if not self._presses.full():
+                self._presses.put_nowait(message.command)
+            case _Acted() if (waiting := self._asked.get(message.number)) and not waiting.done():
+                waiting.set_result(message.outcome)
+
+
+class DemoHost:
+    """The field's end. It serves each server process in turn."""
+
+    def __init__(self) -> None:
+        self._channel: Channel | None = None
+
+    def press(self, command: str) -> None:
+        if self._channel:
+            self._channel.send(_Press(command))
+
+    async def serve(self, listener: socket.socket, field: Demo) -> None:
+        listener.setblocking(False)
+        while True:
+            connection, _ = await asyncio.get_running_loop().sock_accept(listener)
+            with suppress(PermissionError):
+                await self._attend(_our_own(connection), field)
+
+    async def _attend(self, connection: socket.socket, field: Demo) -> None:
+        asked: asyncio.Queue[_Act] = asyncio.Queue()
+        channel = self._channel = Channel(connection, asked.put_nowait)
+        try:
+            while not channel.closed.is_set():
+                if not channel.backlog:
+                    channel.send(_Picture(field.actions, field.view))
+                with suppress(TimeoutError):
+                    act = await asyncio.wait_for(asked.get(), _VIEW_SECONDS)
+                    try:
+                        channel.send(_Acted(act.number, await field.act(act.action, act.fields)))
+                    except Refused as refusal:
+                        channel.send(_Acted(act.number, refusal))
+        finally:
+            channel.close()
+
+
+def _our_own(connection: socket.socket) -> socket.socket:
+    """A channel carries pickles, so it may only join processes of one user."""
+    if peer_uid(connection) != os.geteuid():
+        connection.close()
+        raise PermissionError("the demo's socket is held by another user")
+    return connection

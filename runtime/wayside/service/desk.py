@@ -1,0 +1,170 @@
+"""Where users' requests wait for the gap between two scans, and where forces are kept until they expire."""
+
+from __future__ import annotations
+
+import time
+from collections import deque
+from dataclasses import dataclass
+
+import structlog
+
+from wayside.engine.image import Image
+from wayside.engine.machine import Machine
+from wayside.lang.types import Scalar
+from wayside.lang.values import format_value
+from wayside.recorder.events import AlarmKind, Applied, Call
+from wayside.servers.requests import Refused, ResetFault, SetCommand, SetForce, Unforce, Why
+from wayside.servers.status import Force
+from wayside.service.alarms import AlarmBoard
+from wayside.service.messages import Answer, Ask
+from wayside.site.io_map import IoMap
+from wayside.text.durations import format_duration
+
+log = structlog.get_logger()
+
+MOST_WAITING = 256
+MOST_PER_SCAN = 16
+
+
+@dataclass(frozen=True, slots=True)
+class _Held:
+    """A force, and the logic time of its expiry."""
+
+    force: Force
+    type: Scalar
+    expires: int
+
+
+class Desk:
+    """Every call that it makes on the machine is listed in `calls`, and every outcome in `answers`."""
+
+    def __init__(self, io_map: IoMap, image: Image, machine: Machine, alarms: AlarmBoard) -> None:
+        self._io_map, self._image, self._machine, self._alarms = io_map, image, machine, alarms
+        self._waiting: deque[Ask] = deque()
+        self._held: dict[str, _Held] = {}
+        self.calls: list[Applied] = []
+        self.answers: list[Answer] = []
+
+    @property
+    def forces(self) -> dict[str, Force]:
+        return {name: held.force for name, held in self._held.items()}
+
+    def accept(self, ask: Ask) -> None:
+        if len(self._waiting) < MOST_WAITING:
+            self._waiting.append(ask)
+        else:
+            self.answers.append(Answer(ask.number, Refused(Why.STATE, "too many requests are waiting")))
+
+    def expire(self, now: int) -> None:
+        if self._held:
+            for name in [name for name, held in self._held.items() if now >= held.expires]:
+                self._release(name, "", f"the force on {name} expired")
+
+    def serve(self, now: int) -> None:
+        """Apply what is waiting, in order. Logic sees every value that is set for at least one scan."""
+        touched: set[str | None] = set()
+        while self._waiting and len(touched) < MOST_PER_SCAN:
+            name = getattr(self._waiting[0].request, "name", None)
+            if name in touched:
+                break
+            touched.add(name)
+            ask = self._waiting.popleft()
+            outcome: str | Refused
+            try:
+                if time.monotonic_ns() > ask.deadline:
+                    raise Refused(Why.STATE, "the request waited too long, and was dropped")
+                outcome = self._apply(ask, now)
+            except Refused as refusal:
+                outcome = refusal
+            self.answers.append(Answer(ask.number, outcome))
+
+    def move_to(self, io_map: IoMap, image: Image, machine: Machine) -> None:
+        """After an online change, in which `machine` has adopted the forces that still fit."""
+        self._io_map, self._image, self._machine = io_map, image, machine
+        for name, held in list(self._held.items()):
+            if self._slot(name, held.type) not in machine.forces:
+                del self._held[name]
+                self._alarms.clear(AlarmKind.FORCE, name, f"the force on {name} ended with the reload")
+
+    def _apply(self, ask: Ask, now: int) -> str:
+        match request := ask.request:
+            case SetCommand():
+                return self._command(request)
+            case SetForce():
+                return self._force(request, now)
+            case Unforce():
+                return self._unforce(request)
+        return self._reset(ResetFault(request.user))
+
+    def _command(self, request: SetCommand) -> str:
+        name, slot = request.name, self._existing(request.name, request.type)
+        if name not in self._io_map.commands:
+            raise Refused(Why.READ_ONLY, f"`{name}` is no longer a command")
+        if name in self._held:
+            raise Refused(Why.STATE, f"`{name}` is forced")
+        shown = format_value(request.type, request.value)
+        if not self._io_map.commands[name].momentary:
+            self._machine.set(slot, request.value)
+            self.calls.append(Applied(Call.SET, slot, request.value, request.user))
+            done = f"{name} set to {shown}"
+        elif not request.value:
+            return f"{name} is momentary, so FALSE does nothing"
+        elif self._machine.fault:
+            # It would otherwise act at the reset, when nobody expects it.
+            raise Refused(Why.STATE, f"`{name}` cannot be pressed while the logic is in FAULT")
+        elif self._machine.press(slot):
+            self.calls.append(Applied(Call.PRESS, slot, True, request.user))
+            done = f"{name} pressed"
+        else:
+            raise Refused(Why.STATE, f"too many presses of `{name}` are waiting")
+        log.info("command", tag=name, value=shown, user=request.user, scan=self._alarms.scan)
+        return done
+
+    def _force(self, request: SetForce, now: int) -> str:
+        name, slot = request.name, self._existing(request.name, request.type)
+        force = Force(name, request.value, request.user, time.time_ns() + request.duration)
+        self._held[name] = _Held(force, request.type, now + request.duration)
+        self._machine.force(slot, request.value)
+        self.calls.append(Applied(Call.FORCE, slot, request.value, request.user))
+        shown, length = format_value(request.type, request.value), format_duration(request.duration)
+        message = f"{name} forced to {shown} by {request.user} for {length}"
+        self._alarms.raise_(AlarmKind.FORCE, name, message, reword=True)
+        return message
+
+    def _unforce(self, request: Unforce) -> str:
+        names = list(self._held) if request.name is None else [request.name]
+        if request.name and request.name not in self._held:
+            raise Refused(Why.STATE, f"`{request.name}` is not forced")
+        for name in names:
+            self._release(name, request.user, f"the force on {name} was released by {request.user}")
+        return f"released {', '.join(names)}" if names else "nothing is forced"
+
+    def _release(self, name: str, user: str, message: str) -> None:
+        slot = self._image.slots[name]
+        self._machine.unforce(slot)
+        self.calls.append(Applied(Call.UNFORCE, slot, user=user))
+        del self._held[name]
+        self._alarms.clear(AlarmKind.FORCE, name, message)
+
+    def _reset(self, request: ResetFault) -> str:
+        done = []
+        if self._machine.fault:
+            self._machine.reset_fault()
+            self.calls.append(Applied(Call.RESET_FAULT, user=request.user))
+            self._alarms.clear(AlarmKind.LOGIC_FAULT, "", f"the logic fault was reset by {request.user}")
+            done.append("the fault is reset")
+        if self._alarms.is_active(AlarmKind.RETAIN, "damaged"):
+            message = f"the loss of the retained values was acknowledged by {request.user}"
+            self._alarms.clear(AlarmKind.RETAIN, "damaged", message)
+            done.append("the loss of the retained values is acknowledged")
+        return ", and ".join(done) or "there is no fault to reset"
+
+    def _slot(self, name: str, type: Scalar) -> int | None:
+        slot = self._image.slots.get(name)
+        return slot if slot is not None and self._image.variables[slot].type == type else None
+
+    def _existing(self, name: str, type: Scalar) -> int:
+        slot = self._slot(name, type)
+        if slot is None:
+            raise Refused(Why.UNKNOWN, f"a reload has just changed `{name}`")
+        return slot

@@ -1,0 +1,118 @@
+"""What the scan process and the server process say to each other, besides records and `Status`.
+
+The scan sends plain tuples and lists by slot, which cost it little. The server process adds the names.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from wayside.lang.types import Raw
+from wayside.recorder.events import Alarm, Applied, Fault, Reason
+from wayside.servers.requests import Refused, Request
+from wayside.site import IoMap
+
+# From `wayside demo` to the scan process
+
+
+@dataclass(frozen=True, slots=True)
+class DemoSetup:
+    """`io_map` points at the simulated devices, and `password` is the operator's for this run."""
+
+    io_map: IoMap
+    password: str
+
+
+# To the server process
+
+
+@dataclass(frozen=True, slots=True)
+class Logic:
+    """The pickled `Compiled` that the next `Whole` belongs to."""
+
+    pickled: bytes
+
+
+@dataclass(frozen=True, slots=True)
+class Hello:
+    """The first message. `restarted` says that the scan is already running."""
+
+    state: Path
+    logic: Logic
+    restarted: bool
+    demo_password: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class Scanned:
+    """Becomes a `Scan` record. `field` was set on the machine first, and then `calls` were made."""
+
+    scan: int
+    utc: int
+    field: Sequence[tuple[int, Raw]]
+    calls: Sequence[Applied]
+    changes: Sequence[tuple[int, Raw]]
+    quality: Sequence[tuple[int, bool]]
+    fault: Fault | None
+
+
+@dataclass(frozen=True, slots=True)
+class Sample:
+    """Every slot's value at logic time `time`. Where there is a force, `snapshot` has the value under it."""
+
+    utc: int
+    time: int
+    snapshot: list[Raw]
+    forces: Mapping[int, Raw]
+
+
+@dataclass(frozen=True, slots=True)
+class Whole:
+    """Becomes a `Checkpoint` record. `alarms` are all that are active in the scan process."""
+
+    reason: Reason
+    scan: int
+    sample: Sample
+    stale: frozenset[str]
+    fault: Fault | None
+    alarms: tuple[Alarm, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    number: int
+    outcome: str | Refused
+
+
+@dataclass(frozen=True, slots=True)
+class Finish:
+    """Save what is left, and exit."""
+
+
+# To the scan process. A start that fails sends its InputError.
+
+
+@dataclass(frozen=True, slots=True)
+class Ready:
+    """Every server is listening."""
+
+
+@dataclass(frozen=True, slots=True)
+class Alive:
+    """Sent every second."""
+
+
+@dataclass(frozen=True, slots=True)
+class Ask:
+    """After `deadline`, on the monotonic clock, the asker has given up and it must not be applied."""
+
+    number: int
+    request: Request
+    deadline: int
+
+
+@dataclass(frozen=True, slots=True)
+class WantCheckpoint:
+    pass

@@ -1,0 +1,120 @@
+"""The server process's end of the channel: it feeds the hub, and carries requests back to the scan."""
+
+from __future__ import annotations
+
+import asyncio
+import itertools
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from wayside.engine.state import state_of
+from wayside.recorder.events import Alarm, Applied, Call, Checkpoint, Gap, Missed, Progress, Scan, Stopped
+from wayside.servers.demo import Demo
+from wayside.servers.hub import Hub, Topic
+from wayside.servers.logins import Logins
+from wayside.servers.requests import Refused, Reload, Request, Why
+from wayside.servers.status import Status
+from wayside.service.compiling import TIME_LIMIT, Compiled, unpack
+from wayside.service.messages import Answer, Ask, Logic, Sample, Scanned, WantCheckpoint, Whole
+from wayside.text.durations import SECOND
+
+#: Scans that a request may wait for, behind presses and other requests, and time on top of that.
+_PATIENCE_SCANS, _PATIENCE = 40, 5 * SECOND
+
+
+class Receiver:
+    """Owns the hub, and is its link to the scan."""
+
+    def __init__(
+        self, compiled: Compiled, send: Callable[[object], object], logins: Logins, demo: Demo | None = None
+    ) -> None:
+        self.hub = Hub(compiled.site, compiled.image, self, logins, demo)
+        self.samples: Topic[Sample] = Topic()
+        self._compiled, self._send = compiled, send
+        self._numbers = itertools.count(time.monotonic_ns())  # No earlier process used these.
+        self._asked: dict[int, asyncio.Future[str | Refused]] = {}
+        self._scan_alarms: dict[str, Alarm] = {}
+
+    async def ask(self, request: Request) -> str:
+        patience = _PATIENCE + _PATIENCE_SCANS * self.hub.site.period
+        if isinstance(request, Reload):
+            patience += int(TIME_LIMIT * SECOND)
+        number = next(self._numbers)
+        answer = self._asked[number] = asyncio.get_running_loop().create_future()
+        self._send(Ask(number, request, time.monotonic_ns() + patience))
+        try:
+            outcome = await asyncio.wait_for(answer, patience / SECOND + 1)
+        except TimeoutError:
+            raise Refused(
+                Why.STATE, "the scan did not answer: check the result before you try again"
+            ) from None
+        finally:
+            del self._asked[number]
+        if isinstance(outcome, Refused):
+            raise outcome
+        return outcome
+
+    def request_checkpoint(self) -> None:
+        self._send(WantCheckpoint())
+
+    def take(self, message: object) -> None:
+        hub = self.hub
+        match message:
+            case Scanned():
+                applied = (*(Applied(Call.SET, slot, raw) for slot, raw in message.field), *message.calls)
+                changes, quality = tuple(message.changes), tuple(message.quality)
+                hub.publish(Scan(message.scan, message.utc, applied, changes, quality, message.fault))
+            case Sample():
+                shown = message.snapshot.copy()
+                for slot, raw in message.forces.items():
+                    shown[slot] = raw
+                hub.publish_sample(shown, message.utc)
+                self.samples.emit(message)
+            case Status():
+                hub.publish_status(message)
+            case Alarm():
+                self._alarm(message)
+            case Missed() | Progress() | Stopped() | Gap():
+                hub.publish(message)
+            case Logic():
+                self._compiled = unpack(message)
+                hub.publish_logic(self._compiled.site, self._compiled.image)
+            case Whole():
+                self._whole(message)
+            case Answer() if (waiting := self._asked.get(message.number)) and not waiting.done():
+                waiting.set_result(message.outcome)
+
+    def _alarm(self, alarm: Alarm) -> None:
+        if alarm.active:
+            self._scan_alarms[alarm.key] = alarm
+        else:
+            self._scan_alarms.pop(alarm.key, None)
+        self.hub.publish(alarm)
+
+    def _whole(self, whole: Whole) -> None:
+        site, image, sample = self._compiled.site, self._compiled.image, whole.sample
+        state = state_of(image, sample.snapshot, sample.time)
+        self.hub.publish(
+            Checkpoint(
+                reason=whole.reason,
+                scan=whole.scan,
+                utc=sample.utc,
+                checksum=site.checksum,
+                period=site.period,
+                variables=image.variables,
+                time=state.time,
+                values=state.values,
+                forces={image.variables[slot].name: raw for slot, raw in sample.forces.items()},
+                stale=whole.stale,
+                fault=whole.fault,
+            )
+        )
+        # Alarms may have come and gone during a gap.
+        active = {alarm.key: alarm for alarm in whole.alarms}
+        for key, old in list(self._scan_alarms.items()):
+            if key not in active:
+                self._alarm(replace(old, scan=whole.scan, utc=sample.utc, active=False))
+        for key, alarm in active.items():
+            if self._scan_alarms.get(key) != alarm:
+                self._alarm(alarm)

@@ -1,0 +1,98 @@
+"""Online change: new logic is compiled elsewhere, checked against what is running, and swapped in."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import structlog
+
+from wayside.servers.requests import Refused, Why
+from wayside.service.compiling import compile_apart, unpack
+from wayside.service.core import Loaded, ScanCore
+from wayside.service.messages import Logic
+from wayside.service.systemd import Systemd
+from wayside.site import Site
+from wayside.site.io_map import Point
+from wayside.site.yaml_reader import Model
+from wayside.text.diagnostics import Diagnostic, InputError
+
+log = structlog.get_logger()
+
+_SETTINGS = {"period": "scan", "opcua": "opcua", "web": "web", "modbus": "modbus", "recorder": "recorder"}
+
+
+def needs_restart(old: Site, new: Site) -> Iterator[Diagnostic]:
+    """The differences that the drivers, the servers or the grid of scans cannot take while they run."""
+    hint = "Restart the service to take this change, or undo it."
+    for field, key in _SETTINGS.items():
+        if _meaning(getattr(old, field)) != _meaning(getattr(new, field)):
+            yield Diagnostic(None, f"`{key}` has changed in {new.path.name}, which needs a restart", hint)
+    for section in ("devices", "inputs", "outputs", "serve"):
+        before: Mapping[str, object] = getattr(old.io_map, section)
+        after: Mapping[str, object] = getattr(new.io_map, section)
+        for name in {**before, **after}:
+            if _meaning(before.get(name)) != _meaning(after.get(name)):
+                what = (
+                    "is new in" if name not in before else "has changed in" if name in after else "has left"
+                )
+                message = f"`{name}` {what} the map's `{section}`, which needs a restart"
+                yield Diagnostic(new.io_map.spans.get((section, name)), message, hint)
+
+
+def _meaning(item: object) -> object:
+    """What is left without the words for people, the binding to logic and the place in the file."""
+    if isinstance(item, Point):
+        return replace(item, description="", unit="", at=None)
+    if isinstance(item, Model):
+        return {key: _meaning(value) for key, value in item if key != "description"}
+    return item
+
+
+class Reloader:
+    def __init__(self, site_file: Path, core: ScanCore, outputs: Sequence[str], systemd: Systemd) -> None:
+        self._site_file, self._core, self._outputs, self._systemd = site_file, core, outputs, systemd
+        self._turn = asyncio.Lock()
+        self._next: asyncio.Task[str | Refused] | None = None
+
+    def reload(self, user: str) -> asyncio.Task[str | Refused]:
+        """All who ask during one reload share the next, which reads the files afresh."""
+        if self._next is None:
+            self._next = asyncio.create_task(self._in_turn(user))
+        return self._next
+
+    async def _in_turn(self, user: str) -> str | Refused:
+        async with self._turn:
+            self._next = None
+            self._systemd.reloading()
+            try:
+                return await self._change(user)
+            except InputError as error:
+                log.error("reload refused, and the old logic keeps running", user=user, errors=str(error))
+                return Refused(
+                    Why.LOGIC, f"the reload was refused, and the old logic keeps running\n\n{error}"
+                )
+            finally:
+                self._systemd.ready(self._core.summary)
+
+    async def _change(self, user: str) -> str:
+        logic = await compile_apart(self._site_file)
+        loaded = await asyncio.to_thread(self._prepare, logic)
+        # Held until a thread can let go of it: freeing a large program would cost a scan.
+        old, swapped = [self._core.loaded], asyncio.Event()
+        self._core.swap_in(loaded, swapped.set)
+        await swapped.wait()
+        checksum = loaded.site.checksum
+        log.info("logic reloaded", checksum=checksum, previous=old[0].site.checksum, user=user)
+        await asyncio.to_thread(old.clear)
+        still = "; the logic is still in FAULT until it is reset" if self._core.fault else ""
+        return f"reloaded, checksum {checksum}{still}"
+
+    def _prepare(self, logic: Logic) -> Loaded:
+        compiled = unpack(logic)
+        if problems := list(needs_restart(self._core.loaded.site, compiled.site)):
+            raise InputError(problems)
+        compiled.log_warnings()
+        return Loaded(compiled.site, compiled.image, logic, self._outputs, after=self._core.loaded.image)

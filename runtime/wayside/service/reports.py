@@ -1,0 +1,123 @@
+"""The hub's state as the plain data that `status`, `get` and `watch` print."""
+
+from __future__ import annotations
+
+import fnmatch
+import math
+import os
+import re
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from wayside.engine.timing import Timing
+from wayside.lang.types import Kind
+from wayside.lang.values import format_value
+from wayside.recorder.events import TAG_ROLES
+from wayside.servers.hub import Hub
+from wayside.servers.requests import Refused, Why
+from wayside.text.durations import SECOND
+
+Json = dict[str, Any]
+
+
+def select(hub: Hub, patterns: Sequence[str]) -> list[int]:
+    """The slots that names mean: a variable, all of an instance or array, or a pattern with `*` and `?`.
+
+    No names mean the tags of the I/O map. Raises Refused for a name that means nothing.
+    """
+    if not patterns:
+        return [slot for slot, variable in enumerate(hub.image.variables) if variable.role in TAG_ROLES]
+    slots, chosen = hub.image.slots, []
+    for pattern in (typed.strip().lower() for typed in patterns):
+        if pattern in slots:
+            found = [slots[pattern]]
+        elif "*" in pattern or "?" in pattern:
+            # Brackets are array indexes here, and not sets of characters.
+            matches = re.compile(fnmatch.translate(pattern.replace("[", "[[]"))).match
+            if not (found := [slot for name, slot in slots.items() if matches(name)]):
+                raise Refused(Why.UNKNOWN, f"no variable matches `{pattern}`")
+        else:
+            found = [slot for name, slot in slots.items() if name.startswith((f"{pattern}.", f"{pattern}["))]
+        chosen += found or [hub.slot(pattern)]
+    return list(dict.fromkeys(chosen))
+
+
+def reading(hub: Hub, slot: int) -> Json:
+    """`value` is a JSON Boolean or number where there is one that fits, and otherwise the same as `text`."""
+    variable = hub.image.variables[slot]
+    raw, quality, changed = hub.value(slot)
+    text = format_value(variable.type, raw)
+    value: object = text
+    if variable.type.kind in (Kind.BOOL, Kind.INT, Kind.BITS):
+        value = raw
+    elif isinstance(raw, float) and math.isfinite(raw):
+        value = float(text)
+    return {
+        "name": variable.name,
+        "type": variable.type.name,
+        "value": value,
+        "text": text,
+        "quality": quality.value,
+        "time": _utc(changed),
+    }
+
+
+def status(hub: Hub, folder: Path) -> Json:
+    """Durations are seconds."""
+    site, now = hub.site, hub.status
+    fault = now.fault
+    servers = {"opcua": site.opcua, "web": site.web, "modbus": site.modbus}
+    return {
+        "site": site.name,
+        "state": now.state.value,
+        "checksum": site.checksum,
+        "fault": fault and {"message": fault.message, "file": fault.file, "line": fault.line},
+        "started": _utc(now.started),
+        "uptime": now.scan * site.period / SECOND,
+        "period": site.period / SECOND,
+        "scans": now.scans,
+        "missed": now.missed,
+        "realtime": now.realtime,
+        "scan_time": _timing(now.scan_time),
+        "lateness": _timing(now.lateness),
+        "devices": {
+            name: {
+                "ok": device.ok,
+                "problem": device.problem,
+                "requests": device.requests,
+                "errors": device.errors,
+                "latency": _timing(device.latency),
+            }
+            for name, device in now.devices.items()
+        },
+        "forces": [
+            {**reading(hub, hub.image.slots[name]), "user": force.user, "until": _utc(force.until)}
+            for name, force in now.forces.items()
+            if name in hub.image.slots
+        ],
+        "alarms": [
+            {
+                "kind": alarm.kind.value,
+                "subject": alarm.subject,
+                "message": alarm.message,
+                "since": _utc(alarm.utc),
+            }
+            for alarm in hub.alarms.values()
+        ],
+        "servers": {name: str(settings.listen) for name, settings in servers.items() if settings},
+        "state_folder": str(folder),
+        "pid": os.getppid(),
+        "server_pid": os.getpid(),
+    }
+
+
+def _timing(timing: Timing) -> Json:
+    mean = timing.total // max(timing.count, 1)
+    return {"mean": mean / SECOND, "p99": timing.quantile(0.99) / SECOND, "max": timing.longest / SECOND}
+
+
+def _utc(nanoseconds: int) -> str:
+    moment = datetime.fromtimestamp(nanoseconds // 1_000_000 / 1000, UTC)
+    return moment.isoformat(timespec="milliseconds").replace("+00:00", "Z")

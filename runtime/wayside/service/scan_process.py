@@ -1,0 +1,170 @@
+"""The main process of `wayside run`: the scan and its field drivers, from start to safe stop."""
+
+from __future__ import annotations
+
+import asyncio
+import gc
+import os
+import signal
+import sys
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import structlog
+import uvloop
+
+from wayside.drivers.field import FieldIO
+from wayside.engine.clock import PRIORITY, claim_realtime
+from wayside.engine.retain import save_retained
+from wayside.servers.requests import Reload
+from wayside.service import retaining
+from wayside.service.compiling import compile_apart, unpack
+from wayside.service.core import Loaded, ScanCore
+from wayside.service.logs import logging_to_stderr
+from wayside.service.loop import ScanLoop
+from wayside.service.messages import Answer, Ask, DemoSetup, Hello, WantCheckpoint
+from wayside.service.outbox import Outbox
+from wayside.service.reloading import Reloader
+from wayside.service.signals import admit_signals, ignore_signals
+from wayside.service.state import lock_state, state_folder
+from wayside.service.supervisor import Supervisor
+from wayside.service.systemd import Systemd
+from wayside.site.loader import find_site
+from wayside.text.durations import format_duration
+
+log = structlog.get_logger()
+
+INTERNAL_ERROR = 70
+
+
+def run(
+    spec: str, state: Path | None, demo: DemoSetup | None = None, ready: Callable[[], object] = bool
+) -> int:
+    """Run a site until SIGTERM or SIGINT, and return the exit status. `ready` is called after the first scan.
+
+    Raises InputError only before anything has been written to a device.
+    """
+    site_file = find_site(spec)
+    folder = state_folder(site_file, state).absolute()
+    lock = lock_state(folder)
+    try:
+        with logging_to_stderr():
+            return uvloop.run(_Service(site_file, folder, demo).run(ready))
+    finally:
+        ignore_signals()
+        os.close(lock)
+
+
+class _Service:
+    _core: ScanCore
+    _field: FieldIO
+    _reloader: Reloader
+
+    def __init__(self, site_file: Path, folder: Path, demo: DemoSetup | None) -> None:
+        self._site_file, self._folder, self._demo = site_file, folder, demo
+        self._systemd = Systemd()
+        self._supervisor: Supervisor | None = None
+        self._scanning = self._reload_at_start = False
+
+    async def run(self, ready: Callable[[], object]) -> int:
+        loop, stop = asyncio.get_running_loop(), asyncio.Event()
+        for number in (signal.SIGTERM, signal.SIGINT):
+            loop.add_signal_handler(number, stop.set)
+        loop.add_signal_handler(signal.SIGHUP, self._hang_up)
+        admit_signals()
+        # The scan shares the interpreter's lock with these threads. It must be able to take it from them at
+        # once, and they must not be kept off the processor while they hold it.
+        sys.setswitchinterval(0.0001)
+        loop.set_default_executor(ThreadPoolExecutor(initializer=claim_realtime, initargs=(PRIORITY - 1,)))
+        starting, stopping = asyncio.create_task(self._start()), asyncio.create_task(stop.wait())
+        try:
+            await asyncio.wait([starting, stopping], return_when=asyncio.FIRST_COMPLETED)
+            if stop.is_set():
+                starting.cancel()
+                await asyncio.gather(starting, return_exceptions=True)
+                return 0
+            starting.result()
+            return await self._scan_until(stopping, ready)
+        finally:
+            if self._supervisor:
+                await self._supervisor.stop()
+            if self._scanning:
+                self._save_retained()
+                log.info("stopped")
+
+    async def _start(self) -> None:
+        logic = await compile_apart(self._site_file)
+        compiled = unpack(logic)
+        compiled.log_warnings()
+        site, demo = compiled.site, self._demo
+        self._field = FieldIO(demo.io_map if demo else site.io_map, site.period, self._folder)
+        self._outbox = Outbox(logic)
+        self._core = ScanCore(Loaded(site, compiled.image, logic, self._field.outputs), self._outbox)
+        self._reloader = Reloader(self._site_file, self._core, self._field.outputs, self._systemd)
+        # What exists by now lives for good. Frozen, it is never walked again, so collections stay short.
+        gc.collect()
+        gc.freeze()
+        hello = Hello(self._folder, logic, restarted=False, demo_password=demo.password if demo else None)
+        self._supervisor = Supervisor(hello, self._outbox, self._receive)
+        await self._supervisor.start()
+        # Last, so that a start that fails cannot have set a damaged file aside with no alarm to show for it.
+        retaining.restore(self._folder, self._core)
+
+    async def _scan_until(self, stopping: asyncio.Task[bool], ready: Callable[[], object]) -> int:
+        core, site = self._core, self._core.loaded.site
+        core.meters.realtime = claim_realtime()
+        scan = ScanLoop(core, self._field, self._systemd)
+        self._scanning = True
+        try:
+            scan.start()
+            log.info(
+                "running",
+                site=site.name,
+                checksum=site.checksum,
+                scan=format_duration(site.period),
+                realtime=core.meters.realtime,
+                state=str(self._folder),
+            )
+            self._systemd.ready(core.summary)
+            ready()
+            if self._reload_at_start:
+                self._hang_up()
+            broken = asyncio.create_task(scan.broken.wait())
+            await asyncio.wait([stopping, broken], return_when=asyncio.FIRST_COMPLETED)
+        finally:
+            scan.stop()
+            self._systemd.stopping()
+            for device, reason in (await self._field.stop()).items():
+                log.error("safe outputs were not confirmed", device=device, reason=reason)
+            core.end()
+        return INTERNAL_ERROR if scan.broken.is_set() else 0
+
+    def _hang_up(self) -> None:
+        if self._scanning:
+            self._reloader.reload("SIGHUP")
+        else:
+            self._reload_at_start = True
+
+    def _receive(self, message: object) -> None:
+        match message:
+            case Ask(number, Reload(user)):
+                reloading = self._reloader.reload(user)
+                reloading.add_done_callback(
+                    lambda done: (
+                        done.cancelled() or self._core.desk.answers.append(Answer(number, done.result()))
+                    )
+                )
+            case Ask():
+                self._core.desk.accept(message)
+            case WantCheckpoint():
+                self._core.want_checkpoint()
+
+    def _save_retained(self) -> None:
+        """The server process has gone, so this is the only writer."""
+        state = retaining.retained(self._core.loaded.image, self._core.sample())
+        try:
+            if state.values:
+                save_retained(self._folder, state)
+        except OSError as error:
+            log.error("retained values could not be saved", reason=error.strerror)

@@ -1,0 +1,104 @@
+"""Starts the server process, and starts it again whenever it dies or hangs. The scan takes no notice."""
+
+from __future__ import annotations
+
+import asyncio
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+import structlog
+
+from wayside.host.children import Child, describe_exit
+from wayside.service.messages import Alive, Finish, Hello, Ready
+from wayside.service.outbox import Outbox
+from wayside.text.diagnostics import InputError
+from wayside.text.durations import SECOND
+
+log = structlog.get_logger()
+
+_SILENCE_WHEN_STARTING = 300.0
+_SILENCE_WHEN_READY = 30.0
+_LONGEST_PAUSE = 10.0
+_TIME_TO_FINISH = 4.0
+
+
+class Supervisor:
+    def __init__(self, hello: Hello, outbox: Outbox, receive: Callable[[object], object]) -> None:
+        self._hello, self._outbox, self._receive = hello, outbox, receive
+        self._child: Child | None = None
+        self._outcome: asyncio.Future[InputError | None] = asyncio.get_running_loop().create_future()
+        self._heard = time.time_ns()
+        self._watching: asyncio.Task[None] | None = None
+
+    async def start(self) -> None:
+        """Returns once every server is listening. Raises InputError if one cannot."""
+        try:
+            child = await self._spawn(restarted=False)
+        except OSError as error:
+            raise InputError.at(None, f"cannot start the server process: {error.strerror}") from None
+        gone = asyncio.ensure_future(self._until_gone(child))
+        try:
+            await asyncio.wait([self._outcome, gone], return_when=asyncio.FIRST_COMPLETED)
+        finally:
+            gone.cancel()
+        if not self._outcome.done():
+            raise InputError.at(None, f"the server process ended with {describe_exit(await child.end(1))}")
+        if problem := self._outcome.result():
+            raise problem
+        self._watching = asyncio.create_task(self._keep_running(child))
+
+    async def stop(self) -> None:
+        if self._watching:
+            self._watching.cancel()
+        if self._child:
+            self._child.channel.send(Finish())
+            await self._child.end(_TIME_TO_FINISH if self._outcome.done() or self._watching else 0)
+
+    async def _spawn(self, restarted: bool) -> Child:
+        self._child = child = await Child.start("wayside.service.server_process", self._take)
+        child.channel.send(replace(self._hello, logic=self._outbox.logic, restarted=restarted))
+        self._outbox.attach(child.channel, self._outbox.logic)
+        return child
+
+    def _take(self, message: object) -> None:
+        self._heard = time.time_ns()
+        if isinstance(message, Ready | InputError):
+            self._outcome.set_result(message if isinstance(message, InputError) else None)
+        elif not isinstance(message, Alive):
+            self._receive(message)
+
+    async def _until_gone(self, child: Child) -> None:
+        # Silence is counted in rounds of this loop, so time in which we ourselves stood still is not held
+        # against it.
+        silent = 0
+        while not child.channel.closed.is_set():
+            heard = self._heard
+            with suppress(TimeoutError):
+                await asyncio.wait_for(child.channel.closed.wait(), 1)
+            silent = silent + 1 if self._heard == heard else 0
+            if silent >= (_SILENCE_WHEN_READY if self._outcome.done() else _SILENCE_WHEN_STARTING):
+                log.error("the server process has hung", seconds=silent)
+                return
+
+    async def _keep_running(self, child: Child | None) -> None:
+        pause = 0.0
+        while True:
+            started = time.monotonic()
+            if child:
+                await self._until_gone(child)
+                # The recorder may hold up to a second of records that it had not yet written.
+                self._outbox.detach(self._heard - SECOND)
+                ending = describe_exit(await child.end(0.1))
+                log.error("the server process has died, and the scan goes on", ending=ending)
+            if time.monotonic() - started > _LONGEST_PAUSE:
+                pause = 0.0
+            await asyncio.sleep(pause)
+            pause = min(_LONGEST_PAUSE, 2 * pause or 0.5)
+            self._outcome = asyncio.get_running_loop().create_future()
+            try:
+                child = await self._spawn(restarted=True)
+            except OSError as error:
+                child = None
+                log.error("cannot start the server process", reason=error.strerror)

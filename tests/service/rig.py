@@ -1,0 +1,121 @@
+"""The service's real scan core, channel messages and hub in one process, stepped by hand in virtual time."""
+
+import asyncio
+import pickle
+
+from wayside.drivers.status import Changes, Condition, Quality
+from wayside.engine.build import compile_site
+from wayside.servers.accounts import Accounts, Role, User
+from wayside.servers.logins import Logins
+from wayside.servers.requests import Refused, Reload, Why
+from wayside.service import retaining
+from wayside.service.compiling import Compiled
+from wayside.service.core import Loaded, ScanCore
+from wayside.service.messages import Answer, Ask
+from wayside.service.outbox import LIMIT, Outbox
+from wayside.service.receiver import Receiver
+from wayside.service.reloading import needs_restart
+from wayside.site import load_site
+from wayside.text.diagnostics import InputError
+
+VIEWER, OPERATOR, ENGINEER = User("vi", Role.VIEWER), User("op", Role.OPERATOR), User("eng", Role.ENGINEER)
+
+
+class Rig:
+    """`hub` is what servers see, and `records` is what the recorder sees. Scan 0 has not run yet.
+
+    A request through the hub runs the scans that it needs. `stalled` holds back all that the scan sends.
+    """
+
+    def __init__(self, site, state, demo=None, limit=LIMIT, listener=None):
+        self.state, self.records, self.stalled = state, [], False
+        self.next_scan = self.backlog = 0
+        self._site, self._queue, self._changes = site, [], Changes()
+        compiled, loaded = self._load()
+        self._outbox = Outbox(loaded.logic, limit)
+        self._outbox.attach(self, loaded.logic)
+        self.core = ScanCore(loaded, self._outbox)
+        self.receiver = Receiver(compiled, self._from_hub, Logins(Accounts(state)), demo)
+        self.hub = self.receiver.hub
+        self.hub.records.subscribe(self.records.append)
+        if listener:
+            self.hub.records.subscribe(listener)
+        retaining.restore(state, self.core)
+        self.core.begin()
+        self._deliver()
+
+    def __getitem__(self, name):
+        """A variable as logic reads it now. The hub shows block internals only as they are sampled."""
+        return self.core.loaded.machine.get(self.core.loaded.image.slot(name))
+
+    @property
+    def outputs(self):
+        return dict(zip(self.hub.site.io_map.outputs, self.core.loaded.read_outputs(), strict=True))
+
+    def set(self, tag, value, good=True):
+        """What a driver would report for an input or `<device>_ok`, before the next scan."""
+        self._changes.values[tag] = value
+        if tag in self.hub.site.io_map.inputs:
+            self._changes.quality[tag] = Quality.GOOD if good else Quality.STALE
+
+    def condition(self, key, message, active=True):
+        self._changes.conditions.append(Condition(key, message, active))
+
+    def miss(self, count):
+        self.next_scan += count
+
+    def scan(self, count=1):
+        for _ in range(count):
+            changes, self._changes = self._changes, Changes()
+            self.core.scan(self.next_scan, changes)
+            self.core.observe()
+            self.next_scan += 1
+            self._deliver()
+
+    def advance(self, seconds):
+        self.scan(round(seconds * 1e9 / self.hub.site.period))
+
+    def stop(self):
+        self.core.end()
+        self._deliver()
+
+    def send(self, message):
+        self._queue.append(pickle.dumps(message))
+        self.backlog += len(self._queue[-1])
+
+    def _deliver(self):
+        while self._queue and not self.stalled:
+            data = self._queue.pop(0)
+            self.backlog -= len(data)
+            self.receiver.take(pickle.loads(data))
+
+    def _load(self):
+        site = load_site(self._site)
+        compiled = Compiled(site, compile_site(site).image, ())
+        return compiled, Loaded(site, compiled.image, compiled.pack(), tuple(site.io_map.outputs))
+
+    def _from_hub(self, message):
+        if not isinstance(message, Ask):
+            self.core.want_checkpoint()
+            return
+        if isinstance(message.request, Reload):
+            self._reload(message.number)
+        else:
+            self.core.desk.accept(message)
+        asyncio.get_running_loop().call_soon(self._scan_until_answered, message.number)
+
+    def _reload(self, number):
+        answers = self.core.desk.answers
+        try:
+            _, loaded = self._load()
+            if problems := list(needs_restart(self.core.loaded.site, loaded.site)):
+                raise InputError(problems)
+        except InputError as error:
+            answers.append(Answer(number, Refused(Why.LOGIC, str(error))))
+        else:
+            self.core.swap_in(loaded, lambda: answers.append(Answer(number, "reloaded")))
+
+    def _scan_until_answered(self, number):
+        answer = self.receiver._asked.get(number)
+        while answer and not answer.done() and not self.stalled:
+            self.scan()

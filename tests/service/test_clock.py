@@ -1,0 +1,83 @@
+import asyncio
+import itertools
+import os
+import time
+
+from tests.service.rig import Rig
+from tests.service.tank import write_tank
+from tests.support import free_port, until
+from wayside.drivers.field import FieldIO
+from wayside.engine.clock import Grid, Timer
+from wayside.service.logs import LineWriter, readable
+from wayside.service.loop import ScanLoop
+from wayside.service.systemd import Systemd
+from wayside.sim.devices import SimulatedDevices
+from wayside.text.durations import HOUR, MILLISECOND
+
+
+def test_grid_skips_what_was_missed_and_never_drifts():
+    grid = Grid(0, 10)
+    assert grid.take(1037) == (0, 0)
+    assert (grid.take(1049), grid.deadline) == ((1, 2), 1057)
+    assert (grid.take(1092), grid.deadline) == ((5, 5), 1097)
+
+
+async def test_timer_fires_once_and_never_early():
+    fired = []
+    timer = Timer(lambda: fired.append(time.monotonic_ns()))
+    timer.set(time.monotonic_ns() + HOUR)
+    timer.set(deadline := time.monotonic_ns() + 20 * MILLISECOND)
+    await until(lambda: fired)
+    await asyncio.sleep(0.05)
+    timer.close()
+    assert len(fired) == 1
+    assert fired[0] >= deadline
+
+
+async def test_setting_the_clock_back_has_no_effect_on_scans_or_timers(tmp_path, monkeypatch):
+    rig = Rig(write_tank(tmp_path, free_port()), tmp_path)
+    site = rig.hub.site
+    # Every reading of the date is an hour before the one before.
+    dates = itertools.count(time.time_ns(), -HOUR)
+    monkeypatch.setattr(time, "time_ns", lambda: next(dates))
+    monkeypatch.setattr(time, "time", lambda: next(dates) / 1e9)
+    async with SimulatedDevices(site.io_map) as devices:
+        field = FieldIO(site.io_map, site.period, tmp_path)
+        loop = ScanLoop(rig.core, field, Systemd())
+        loop.start()
+        began = time.monotonic()
+        devices.set("low", True)
+        await until(lambda: devices.get("pump"))
+        assert time.monotonic() - began >= 0.99
+        loop.stop()
+        await field.stop()
+    rig.stop()
+    assert rig.hub.values[rig.hub.slot("pump")] is True
+
+
+async def test_internal_error_stops_the_scan_loudly(tmp_path):
+    rig = Rig(write_tank(tmp_path, free_port()), tmp_path)
+    field = FieldIO(rig.hub.site.io_map, rig.hub.site.period, tmp_path)
+    loop = ScanLoop(rig.core, field, Systemd())
+    loop.start()
+    rig.core.observe = lambda: 1 / 0
+    await asyncio.wait_for(loop.broken.wait(), 30)
+    loop.stop()
+    await field.stop()
+
+
+def test_log_that_nobody_reads_drops_lines_and_never_blocks():
+    unread, descriptor = os.pipe()
+    writer = LineWriter(descriptor)
+    for number in range(20_000):
+        writer.write(f"{number:099}")
+    assert os.read(unread, 100) == b"0" * 99 + b"\n"
+    os.close(unread)
+    writer.close()
+
+
+def test_terminal_log_keeps_users_text_from_acting_on_the_terminal():
+    record = {"timestamp": "2026-01-01T10:00:00.123456Z", "level": "info", "event": "command"}
+    line = readable({**record, "user": "a\x1b[2J\nb"})
+    assert line.startswith("10:00:00.123Z info    command  user=")
+    assert line.isprintable()

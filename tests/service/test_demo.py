@@ -1,0 +1,79 @@
+"""`wayside demo` from wire to wire: a train, real Modbus/TCP, the real service, an OPC UA client."""
+
+import asyncio
+import os
+import re
+import signal
+import subprocess
+
+import psutil
+from asyncua import Client
+
+from tests.service.running import alive, on_free_ports
+from tests.service.tank import edit
+from tests.support import WAYSIDE, until
+from wayside.service.demo import default_site, stand_ins
+from wayside.service.demo_picture import items, tracks
+from wayside.site import load_site
+from wayside.site.shipped import shipped_sites
+
+
+class Values(list):
+    def datachange_notification(self, node, value, data):
+        self.append(value)
+
+
+async def test_demo_sends_a_train_that_an_opcua_client_sees_and_ctrl_c_leaves_all_safe(tmp_path):
+    folder = on_free_ports(default_site(), tmp_path / "site")
+    site, shown = load_site(folder), tmp_path / "shown.txt"
+    with shown.open("w") as out:
+        demo = await asyncio.create_subprocess_exec(
+            *WAYSIDE, "demo", folder, stdout=out, stderr=subprocess.STDOUT, start_new_session=True
+        )
+    try:
+        await until(lambda: "is ready" in shown.read_text() or demo.returncode is not None, 120)
+        assert f"opc.tcp://{site.opcua.listen}" in shown.read_text()
+        assert f"http://{site.web.listen}/" in shown.read_text()
+        assert re.search(r"demo, password \w{12}", shown.read_text())
+
+        values = Values()
+        async with Client(f"opc.tcp://{site.opcua.listen}", timeout=30) as client:
+            subscription = await client.create_subscription(50, values)
+            await subscription.subscribe_data_change(client.get_node("ns=2;s=us127_xr"))
+            await until(lambda: values[-2:] == [True, False], 90)
+        await until(
+            lambda: re.search(r"(?s)open.*WARNING, lights flashing.*barrier: rising", shown.read_text())
+        )
+
+        children = psutil.Process(demo.pid).children(recursive=True)
+        os.killpg(demo.pid, signal.SIGINT)
+        assert await asyncio.wait_for(demo.wait(), 60) == 0
+    finally:
+        if demo.returncode is None:
+            demo.kill()
+    assert shown.read_text().rstrip().endswith("The outputs are safe.")
+    assert "Traceback" not in shown.read_text()
+    assert len(children) >= 2
+    assert not any(map(alive, children))
+
+
+def test_demo_never_aims_at_a_real_device(tank):
+    edit(tank / "map.yaml", "127.0.0.1", "192.0.2.7")
+    remote = "  tower: {endpoint: 'opc.tcp://tower.example:4840', security: none}\ninputs:"
+    edit(tank / "map.yaml", "inputs:", remote)
+    devices = stand_ins(load_site(tank).io_map).devices
+    assert [device.address.host for device in devices.values()] == ["127.0.0.1", "127.0.0.1"]
+    assert devices["rack"].address != devices["tower"].address
+
+
+def test_site_with_no_layout_is_shown_as_its_inputs_and_outputs(tank):
+    shown = items(load_site(tank), lambda tag: tag == "pump", {})
+    assert [(item.name, item.words) for item in shown[:2]] == [("low", "FALSE"), ("pump", "TRUE")]
+
+
+def test_every_shipped_site_has_all_its_equipment_drawn():
+    for site in map(load_site, shipped_sites().values()):
+        layout = site.layout
+        expected = len(layout.crossings) + len(layout.signals) + len(layout.spans)
+        assert len(items(site, lambda tag: False, {})) >= expected > 0
+        assert all(len(line) == 60 for _, line in tracks(layout, lambda tag: False, {}, 60))

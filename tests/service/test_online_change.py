@@ -1,0 +1,80 @@
+import pytest
+
+from tests.service.rig import ENGINEER, OPERATOR
+from tests.service.tank import edit
+from wayside.recorder.events import Checkpoint, Reason, Scan
+from wayside.servers.requests import Refused
+
+
+async def test_variables_and_running_timers_are_kept_and_no_output_glitches(rig, tank):
+    await rig.hub.command("start", True, OPERATOR)
+    await rig.hub.command("level", 3, OPERATOR)
+    rig.set("low", True)
+    started = rig.next_scan
+    rig.advance(0.6)
+    old_checksum, rig.records[:] = rig.hub.site.checksum, []
+    edit(tank / "main.st", "    delay : TON;", "    added : INT := 7;\n    delay : TON;")
+    await rig.hub.reload(ENGINEER)
+    rig.advance(1)
+
+    assert (rig["main.presses"], rig["level"], rig["main.added"]) == (1, 3, 7)
+    assert rig.hub.values[rig.hub.slot("main.added")] == 7
+    changes = [(record.scan, record.changes) for record in rig.records if isinstance(record, Scan)]
+    assert changes == [(started + 100, ((rig.hub.slot("pump"), True),))]
+    (checkpoint,) = [record for record in rig.records if isinstance(record, Checkpoint)]
+    assert checkpoint.reason is Reason.RELOAD
+    assert checkpoint.checksum == rig.hub.site.checksum != old_checksum
+
+
+async def test_variable_whose_type_changes_starts_afresh_and_loses_its_force(rig, tank):
+    await rig.hub.command("start", True, OPERATOR)
+    await rig.hub.force("main.share", 5, ENGINEER)
+    await rig.hub.force("pump", True, ENGINEER)
+    edit(tank / "main.st", "presses, share : INT", "presses, share : DINT")
+    await rig.hub.reload(ENGINEER)
+    rig.scan()
+    assert (rig["main.presses"], rig["main.share"], rig["pump"]) == (0, 100, True)
+    assert list(rig.hub.status.forces) == ["pump"]
+    assert list(rig.hub.alarms) == ["force:pump"]
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "reason"),
+    [
+        ("main.st", "pump :=", "pmup :=", r"main\.st:\d+:1: .*pmup"),
+        ("site.yaml", "10ms", "20ms", "`scan` has changed"),
+        ("site.yaml", "name: Tank", "web: on", "`web` has changed"),
+        ("map.yaml", "coil: 2", "coil: 3", r"map\.yaml:\d+:\d+: .*`running` has changed"),
+        ("map.yaml", "safe: true", "safe: false", "`lamp` has changed"),
+        ("map.yaml", "timeout: 2s", "timeout: 1s", "`rack` has changed"),
+        ("map.yaml", "inputs:", "inputs:\n  high: {device: rack, discrete_input: 1}", "`high` is new"),
+    ],
+)
+async def test_change_that_cannot_be_made_online_is_refused_with_the_reason(
+    rig, tank, file, old, new, reason
+):
+    checksum = rig.hub.site.checksum
+    edit(tank / file, old, new)
+    with pytest.raises(Refused, match=reason):
+        await rig.hub.reload(ENGINEER)
+    rig.scan()
+    assert rig.outputs["running"]
+    assert rig.hub.site.checksum == checksum
+
+
+async def test_comments_descriptions_and_commands_need_no_restart(rig, tank):
+    edit(tank / "map.yaml", "format: 1", "# Checked on site.\nformat: 1")
+    edit(tank / "map.yaml", "coil: 2", "coil: 2, description: Green lamp")
+    edit(tank / "map.yaml", "timeout: 2s", "timeout: 2000ms, description: The rack")
+    edit(tank / "map.yaml", "commands:", "commands:\n  extra: {type: INT}")
+    await rig.hub.reload(ENGINEER)
+    await rig.hub.command("extra", 3, OPERATOR)
+    assert rig["extra"] == 3
+
+
+async def test_alarm_of_a_rule_that_is_removed_clears(rig, tank):
+    await rig.hub.command("level", 9.5, OPERATOR)
+    (tank / "rules.yaml").unlink()
+    await rig.hub.reload(ENGINEER)
+    rig.advance(3)
+    assert not rig.hub.alarms

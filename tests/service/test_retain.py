@@ -1,0 +1,143 @@
+import asyncio
+import json
+import os
+import time
+
+import pytest
+
+from tests.service.rig import ENGINEER, OPERATOR, Rig
+from tests.service.tank import edit
+from tests.support import until, write_files
+from wayside.engine.retain import FILE_NAME, Damaged, load_retained, save_retained
+from wayside.engine.state import State
+from wayside.service.retaining import Keeper, retained
+from wayside.text.diagnostics import InputError
+from wayside.text.durations import SECOND
+
+NAMES = ("starts", "last_level", "armed", "kept_time")
+
+
+def restart(rig, site):
+    save_retained(rig.state, retained(rig.hub.image, rig.core.sample()))
+    return Rig(site, rig.state)
+
+
+async def test_neighbours_come_back_by_name_when_declarations_move(rig, tank):
+    await rig.hub.command("level", 2.5, OPERATOR)
+    await rig.hub.command("start", True, OPERATOR)
+    edit(tank / "main.st", "    starts : DINT;\n", "    newcomer : DINT := 9;\n")
+    edit(tank / "main.st", "    kept_time : TIME;", "    kept_time : TIME;\n    starts : DINT;")
+    again = restart(rig, tank)
+    assert [again[name] for name in (*NAMES, "newcomer", "main.presses")] == [1, 2.5, True, SECOND, 9, 0]
+
+
+@pytest.mark.parametrize(
+    "declaration", ["starts : LINT;", "END_VAR VAR_GLOBAL starts : DINT; END_VAR VAR_GLOBAL RETAIN"]
+)
+async def test_variable_of_another_type_or_no_longer_retained_starts_afresh(rig, tank, declaration):
+    await rig.hub.command("start", True, OPERATOR)
+    edit(tank / "main.st", "starts : DINT;", declaration)
+    again = restart(rig, tank)
+    assert (again["starts"], again["armed"]) == (0, True)
+
+
+async def test_force_does_not_survive_a_restart_through_a_retained_variable(rig, tank):
+    await rig.hub.command("start", True, OPERATOR)
+    await rig.hub.force("starts", 500, ENGINEER)
+    again = restart(rig, tank)
+    again.scan()
+    assert again["starts"] == 1
+    assert not again.hub.status.forces
+
+
+async def test_retained_timer_is_saved_as_it_runs_and_goes_on_from_there(tmp_path):
+    logic = "PROGRAM main VAR RETAIN t : TON; END_VAR t(IN := TRUE, PT := T#10s); END_PROGRAM"
+    site = write_files(tmp_path, {"timer.st": logic}) / "timer.st"
+    rig = Rig(site, tmp_path)
+    keeper = Keeper(tmp_path, rig.hub)
+    rig.receiver.samples.subscribe(keeper.take)
+    saving = asyncio.create_task(keeper.run())
+    rig.advance(1)
+    await until(lambda: load_retained(tmp_path))
+    rig.advance(5.01)
+    await until(lambda: load_retained(tmp_path).time == 6 * SECOND)
+    saving.cancel()
+    again = Rig(site, tmp_path)
+    again.advance(3.9)
+    assert not again["main.t.q"]
+    again.advance(0.2)
+    assert again["main.t.q"]
+
+
+def test_every_kind_of_value_comes_back_exactly(tmp_path):
+    values = {
+        "a": ("ULINT", 2**64 - 1),
+        "b": ("LREAL", -0.1),
+        "c": ("REAL", float("inf")),
+        "d": ("STRING", "é'\n"),
+    }
+    save_retained(tmp_path, State(5, values))
+    assert load_retained(tmp_path) == State(5, values)
+
+
+def test_no_cut_or_altered_file_is_half_loaded(tmp_path):
+    state = State(0, {"starts": ("DINT", 12345), "armed": ("BOOL", True)})
+    save_retained(tmp_path, state)
+    path = tmp_path / FILE_NAME
+    good = path.read_bytes().rstrip()
+    for at in range(len(good)):
+        for data in (good[:at], good[:at] + bytes([good[at] ^ 1]) + good[at + 1 :]):
+            path.write_bytes(data)
+            with pytest.raises(Damaged):
+                load_retained(tmp_path)
+
+
+@pytest.mark.parametrize("damage", [b"", b"\0" * 200, b"[]", b'{"format": 1}'])
+async def test_damaged_file_is_set_aside_with_an_alarm_until_acknowledged(tank, tmp_path, damage):
+    (tmp_path / FILE_NAME).write_bytes(damage)
+    rig = Rig(tank, tmp_path)
+    (aside,) = tmp_path.glob(f"{FILE_NAME}*")
+    assert aside.name != FILE_NAME
+    assert aside.read_bytes() == damage
+    rig.advance(5)
+    assert aside.name in rig.hub.alarms["retain:damaged"].message
+    await rig.hub.reset_fault(ENGINEER)
+    assert not rig.hub.alarms
+
+
+def test_file_from_a_newer_version_is_refused_and_left_alone(tank, tmp_path):
+    (tmp_path / FILE_NAME).write_text(json.dumps({"format": 2}))
+    with pytest.raises(InputError, match="format 2"):
+        Rig(tank, tmp_path)
+    assert (tmp_path / FILE_NAME).exists()
+
+
+async def test_file_that_cannot_be_written_raises_an_alarm_and_is_tried_again(rig, tmp_path):
+    keeper = Keeper(tmp_path / "missing", rig.hub)
+    rig.receiver.samples.subscribe(keeper.take)
+    saving = asyncio.create_task(keeper.run())
+    await until(lambda: rig.scan(10) or "retain:unsaved" in rig.hub.alarms)
+    (tmp_path / "missing").mkdir()
+    await until(lambda: rig.scan(10) or not rig.hub.alarms)
+    saving.cancel()
+    assert load_retained(tmp_path / "missing")
+
+
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_sigkill_at_any_moment_leaves_the_old_or_the_new_file(tmp_path):
+    def numbered(n):
+        return State(n, {f"v{k}": ("DINT", n) for k in range(300)})
+
+    save_retained(tmp_path, numbered(0))
+    for delay in range(20):
+        if (writer := os.fork()) == 0:
+            try:
+                for n in range(10_000):
+                    save_retained(tmp_path, numbered(n))
+            finally:
+                os._exit(0)
+        time.sleep(0.003 + delay * 0.0007)
+        os.kill(writer, 9)
+        os.waitpid(writer, 0)
+        found = load_retained(tmp_path)
+        assert found == numbered(found.time)

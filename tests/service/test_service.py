@@ -1,0 +1,215 @@
+"""The real service in its own processes, against a real Modbus/TCP device."""
+
+import asyncio
+import json
+import os
+import signal
+import socket
+import subprocess
+from contextlib import suppress
+
+import psutil
+import pytest
+
+from tests.service.running import Running, alive
+from tests.service.tank import edit, write_tank
+from tests.support import WAYSIDE, free_port, until, wayside
+from wayside.engine.retain import load_retained
+from wayside.servers.accounts import Accounts, Role
+from wayside.service.client import Client
+from wayside.service.sockets import CONTROL, connect_to
+from wayside.service.state import state_folder
+from wayside.sim.devices import SimulatedDevices
+from wayside.site import load_site
+from wayside.text.diagnostics import InputError
+
+SAFE = {"pump": False, "lamp": True, "running": False}
+
+
+@pytest.fixture
+def tank(tmp_path):
+    return write_tank(tmp_path / "tank", free_port())
+
+
+@pytest.fixture
+async def devices(tank):
+    async with SimulatedDevices(load_site(tank).io_map) as devices:
+        yield devices
+
+
+def outputs(devices):
+    return {name: devices.get(name) for name in SAFE}
+
+
+async def test_commands_work_against_a_running_site_and_sigterm_leaves_it_safe(tank, devices, tmp_path):
+    deep = tmp_path / ("a folder with a long name " * 5).strip()
+    deep.mkdir()
+    async with Running(tank, deep / "state") as service:
+        devices.set("low", True)
+        await until(lambda: devices.get("pump"))
+
+        # With no --state, the site is found wherever its state folder is.
+        elsewhere = {**os.environ, "XDG_STATE_HOME": str(tmp_path)}
+        status = await asyncio.to_thread(wayside, "status", tank, env=elsewhere)
+        assert service.site.checksum in status.stdout
+        assert "RUN" in status.stdout
+
+        command = [*WAYSIDE, "watch", tank, "level", "--state", service.state, "--json"]
+        watch = await asyncio.create_subprocess_exec(*command, stdout=subprocess.PIPE)
+        assert json.loads(await watch.stdout.readline())["value"] == 0
+        assert (await service.cli("set", "level", "-0.5")).stdout == "level set to -0.5\n"
+        assert json.loads(await watch.stdout.readline())["value"] == -0.5
+        watch.send_signal(signal.SIGINT)
+        assert await watch.wait() == 0
+        assert service.logged("command")[0]["user"].startswith("local:")
+
+        refused = await service.cli("set", "level", "12")
+        assert (refused.returncode, refused.stderr) == (2, "error: level must be at most 9.9\n")
+
+        assert (await service.cli("force", "pump", "off", "--for", "10min")).returncode == 0
+        await until(lambda: not devices.get("pump"))
+        shown = (await service.cli("get", "pump", "main.delay", "main.l*")).stdout
+        rows = [line.split() for line in shown.splitlines()]
+        assert rows[0] == ["pump", "FALSE", "(forced)"]
+        assert ["main.delay.q", "TRUE"] in rows
+        assert ["main.label", "tank"] in rows
+        await service.ask("release")
+        await until(lambda: devices.get("pump"))
+
+        await service.ask("set", name="divisor", value="0")
+        await until(lambda: outputs(devices) == SAFE)
+        assert (await service.cli("reset")).returncode == 1
+        await service.ask("set", name="divisor", value="1")
+        await service.ask("reset")
+        await until(lambda: devices.get("running"))
+
+        Accounts(service.state).add("ann", Role.OPERATOR, "correct horse")
+        ann = Client(tank / "site.yaml", service.state, "ann", "correct horse")
+        await asyncio.to_thread(ann.ask, "set", name="start")
+        assert service.logged("command")
+        with pytest.raises(InputError, match="role of engineer"):
+            await asyncio.to_thread(ann.ask, "force", name="pump", value="on")
+        with pytest.raises(InputError, match="wrong name or password"):
+            await asyncio.to_thread(Client(ann.site_file, service.state, "ann", "guess").ask, "status")
+        with pytest.raises(InputError, match="another site"):
+            await asyncio.to_thread(Client(tmp_path / "other.st", service.state).ask, "reset")
+        with connect_to(service.state / CONTROL, 30) as raw:
+            raw.sendall(b'{"format": 2, "do": "status"}\n')
+            assert b"format 1" in await asyncio.to_thread(raw.recv, 1000)
+
+        second = await service.cli("run")
+        assert second.returncode == 2
+        assert f"already running there as process {service.process.pid}" in second.stderr
+
+        children = service.children()
+        assert await service.stop() == 0
+        assert outputs(devices) == SAFE
+        assert children
+        assert not any(map(alive, children))
+    assert load_retained(service.state).values["starts"] == ("DINT", 1)
+    with pytest.raises(InputError, match="not running"):
+        await service.ask("status")
+
+
+async def test_service_survives_reloads_and_a_dead_server_and_dies_whole(tank, devices, tmp_path):
+    notices = []
+    systemd = socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM)
+    systemd.bind(name := f"\0wayside-test-notify-{os.getpid()}")
+    asyncio.get_running_loop().add_reader(systemd, lambda: notices.append(systemd.recv(1000).decode()))
+    env = {"NOTIFY_SOCKET": "@" + name[1:], "WATCHDOG_USEC": "200000"}
+    async with Running(tank, tmp_path / "state", env) as service:
+        await until(
+            lambda: any("READY=1" in notice for notice in notices) and notices.count("WATCHDOG=1") > 2
+        )
+        await service.ask("set", name="start")
+
+        edit(tank / "main.st", "lamp := FALSE", "lamp := FLASE")
+        refused = await service.cli("reload")
+        assert refused.returncode == 2
+        assert "main.st:" in refused.stderr
+        assert outputs(devices) == {"pump": False, "lamp": False, "running": True}
+
+        edit(tank / "main.st", "lamp := FLASE", "lamp := presses = 1")
+        service.process.send_signal(signal.SIGHUP)
+        await until(lambda: devices.get("lamp") and service.logged("logic reloaded"))
+        await until(lambda: sum("READY=1" in notice for notice in notices) == 3)
+        assert sum("RELOADING=1" in notice for notice in notices) == 2
+        await service.ask("force", name="last_level", value="77")
+
+        server = psutil.Process((await service.ask("status"))["server_pid"])
+        assert server in service.children()
+        server.suspend()
+        devices.set("low", True)
+        await until(lambda: devices.get("pump"))
+        server.kill()
+        devices.set("low", False)
+        await until(lambda: not devices.get("pump") and service.logged("server process is back"))
+        status = await service.ask("status")
+        assert status["checksum"] == load_site(tank).checksum
+        assert "force" in [alarm["kind"] for alarm in status["alarms"]]
+
+        await service.ask("set", name="level", value="4")
+        await service.ask("set", name="start")
+        await until(lambda: (saved := load_retained(service.state)) and saved.values["last_level"][1] == 4)
+        children = service.children()
+        await service.stop(signal.SIGKILL)
+        await until(lambda: not any(map(alive, children)))
+    asyncio.get_running_loop().remove_reader(systemd)
+    systemd.close()
+
+    async with Running(tank, tmp_path / "state") as service:
+        assert await service.get("last_level") == 4
+        assert await service.get("starts") == 2
+        assert (await service.ask("status"))["forces"] == []
+
+
+async def test_stderr_that_nobody_reads_holds_up_neither_the_scan_nor_the_stop(tank, devices, tmp_path):
+    unread, full = os.pipe()
+    os.set_blocking(full, False)
+    with suppress(BlockingIOError):
+        while True:
+            os.write(full, b"x" * 4096)
+    os.set_blocking(full, True)
+    env = {**os.environ, "STATE_DIRECTORY": str(tmp_path / "state")}
+    process = await asyncio.create_subprocess_exec(*WAYSIDE, "run", tank, stderr=full, env=env)
+    try:
+        devices.set("low", True)
+        await until(lambda: devices.get("pump"))
+        assert (tmp_path / "state" / CONTROL).exists()
+        process.send_signal(signal.SIGINT)
+        assert await asyncio.wait_for(process.wait(), 30) == 0
+        assert outputs(devices) == SAFE
+    finally:
+        if process.returncode is None:
+            process.kill()
+        os.close(unread)
+        os.close(full)
+
+
+@pytest.mark.parametrize("mistake", ["logic", "port"])
+def test_bad_start_exits_with_2_before_any_device_is_contacted(tmp_path, mistake):
+    with (
+        socket.create_server(("127.0.0.1", free_port())) as device,
+        socket.create_server(("127.0.0.1", free_port())) as squatter,
+    ):
+        server = f'modbus: {{listen: "127.0.0.1:{squatter.getsockname()[1]}"}}\n'
+        tank = write_tank(tmp_path / "tank", device.getsockname()[1], server)
+        if mistake == "logic":
+            edit(tank / "main.st", "pump :=", "low :=")
+        result = wayside("run", tank, "--state", tmp_path / "state", timeout=120)
+        assert result.returncode == 2
+        assert result.stderr.splitlines()[0].startswith(
+            str(tank / ("main.st" if mistake == "logic" else "site.yaml"))
+        )
+        device.setblocking(False)
+        with pytest.raises(BlockingIOError):
+            device.accept()
+
+
+def test_sites_of_one_name_get_state_folders_of_their_own(tmp_path, monkeypatch):
+    monkeypatch.delenv("STATE_DIRECTORY", raising=False)
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path))
+    one, other = (state_folder(tmp_path / place / "pump/site.yaml", None) for place in "ab")
+    assert one != other
+    assert one.parent == other.parent == tmp_path / "wayside"
+    assert str(state_folder(tmp_path / "/etc/wayside/pump/site.yaml", None)) == "/var/lib/wayside/pump"
