@@ -1,0 +1,83 @@
+format: 1
+rules:
+  no_conflicting_signals:
+    description: Every route runs over switch 12, so no two signals show proceed together.
+    always: >
+      NOT (signal_1_proceed AND (signal_2_proceed OR signal_14_proceed OR signal_15_proceed OR signal_16_proceed))
+      AND NOT (signal_2_proceed AND (signal_14_proceed OR signal_15_proceed OR signal_16_proceed))
+      AND NOT (signal_14_proceed AND (signal_15_proceed OR signal_16_proceed))
+      AND NOT (signal_15_proceed AND signal_16_proceed)
+  bridge_proved_for_signals:
+    description: No signal leads over the bridge while UV is up, a rail end is not seated or the span is unlocked.
+    when: &over_the_bridge >
+      signal_1_proceed OR signal_2_proceed
+      OR ((signal_15_proceed OR signal_16_proceed) AND NOT switch_10_is_normal)
+    then: >
+      NOT uv AND bridge_locked AND nsr AND NOT rsr
+      AND rail_end_1_seated AND rail_end_2_seated AND rail_end_3_seated AND rail_end_4_seated
+  bridge_route_clear:
+    description: A signal leads over the bridge only once its circuits have been clear for longer than a loss of shunt.
+    only: *over_the_bridge
+    after: north_os_tr AND bridge_tr AND south_os_tr
+    for: 5s
+  plant_route_clear:
+    description: The same holds for moves to and from the coke plant.
+    only: signal_14_proceed OR signal_15_proceed OR signal_16_proceed
+    after: south_os_tr
+    for: 5s
+  signal_1_detected:
+    description: Signal 1 shows proceed only over switches and derails that are detected in position.
+    when: signal_1_proceed
+    then: >
+      switch_6_is_normal AND switch_7_is_reverse AND switch_10_is_reverse
+      AND (switch_12_is_normal XOR switch_12_is_reverse)
+  signal_2_detected:
+    description: So does signal 2.
+    when: signal_2_proceed
+    then: >
+      switch_6_is_reverse AND switch_8_is_reverse AND switch_10_is_reverse
+      AND (switch_12_is_normal XOR switch_12_is_reverse)
+  signal_14_detected:
+    description: So does signal 14.
+    when: signal_14_proceed
+    then: switch_10_is_normal AND switch_11_is_reverse AND (switch_12_is_normal XOR switch_12_is_reverse)
+  signals_15_and_16_detected:
+    description: So do signals 15 and 16, over the bridge or into the plant.
+    when: signal_15_proceed OR signal_16_proceed
+    then: >
+      ((signal_15_proceed AND switch_12_is_normal) OR (signal_16_proceed AND switch_12_is_reverse))
+      AND ((switch_10_is_reverse AND switch_6_is_reverse AND switch_8_is_reverse)
+           OR (switch_10_is_normal AND switch_11_is_reverse))
+  no_north_switch_under_a_train:
+    description: No north machine runs until its circuit has been clear for longer than a loss of shunt.
+    only: >
+      switch_6_to_normal OR switch_6_to_reverse
+      OR switch_7_to_normal OR switch_7_to_reverse
+      OR switch_8_to_normal OR switch_8_to_reverse
+    after: north_os_tr
+    for: 5s
+  no_south_switch_under_a_train:
+    description: No south machine runs until its circuit has been clear for longer than a loss of shunt.
+    only: >
+      switch_10_to_normal OR switch_10_to_reverse
+      OR switch_11_to_normal OR switch_11_to_reverse
+      OR switch_12_to_normal OR switch_12_to_reverse
+    after: south_os_tr
+    for: 5s
+  machines_one_way:
+    description: No machine is driven both ways.
+    always: >
+      NOT (switch_6_to_normal AND switch_6_to_reverse)
+      AND NOT (switch_7_to_normal AND switch_7_to_reverse)
+      AND NOT (switch_8_to_normal AND switch_8_to_reverse)
+      AND NOT (switch_10_to_normal AND switch_10_to_reverse)
+      AND NOT (switch_11_to_normal AND switch_11_to_reverse)
+      AND NOT (switch_12_to_normal AND switch_12_to_reverse)
+  bridge_protected:
+    description: UV is up only with lever 9 normal, no train on the bridge, and none able to reach it.
+    when: uv
+    then: NOT lever_9 AND bridge_tr AND switch_7_is_normal AND switch_8_is_normal AND switch_10_is_normal
+  boats_green_only_when_lifted:
+    description: Boats are shown green only while every rail end is lifted.
+    when: boat_east_green_top OR boat_east_green_bottom OR boat_west_green_top OR boat_west_green_bottom
+    then: rail_end_1_lifted AND rail_end_2_lifted AND rail_end_3_lifted AND rail_end_4_lifted
