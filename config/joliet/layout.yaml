@@ -80,6 +80,7 @@ towerman:
     - {signal: signal_16, over: span, reverse: [switch_6, switch_8, switch_10, switch_12]}
 traffic:
   every: 5min
+  boat_every: 15min
   trains:
     - {track: southward, direction: south, length: 1500ft}
     - {track: northward_south, direction: north, length: 1200ft}
