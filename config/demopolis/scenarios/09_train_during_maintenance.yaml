@@ -8,4 +8,5 @@ steps:
   - {expect: NOT home_north_green AND NOT siren, for: 15min}
   - {stands: {freight: [-400ft, -300ft]}, press: mw_raise_south, expect: span_raise}
   - {when: span_up, expect: span_lower, not_before: 6min, within: 360.1s}
-  - {clears: {freight: 300ft}}
+  - {expect: home_north_green, within: 76s}
+  - {expect: NOT bridge_tr, within: 1min}

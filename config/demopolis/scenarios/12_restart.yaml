@@ -8,4 +8,5 @@ steps:
   - {expect: NOT home_north_green AND NOT span_raise, for: 119.9s}
   - {expect: span_raise, within: 200ms}
   - {stands: {freight: [-400ft, -300ft]}, press: crew_lower_north}
-  - {clears: {freight: 300ft}}
+  - {expect: home_north_green, not_before: 6min, within: 9min}
+  - {expect: NOT bridge_tr, within: 1min}
