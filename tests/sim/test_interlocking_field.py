@@ -1,4 +1,4 @@
-"""The models of switches, signals and spans, with their outputs worked by hand and no logic to protect them."""
+"""The models of switches, signals and spans, driven directly, with no logic to protect them."""
 
 import pytest
 

@@ -1,4 +1,4 @@
-"""Demopolis under random traffic and faults, and restarted in every phase. The rules are judged in each scan."""
+"""Demopolis under random traffic and faults, and restarted in every phase. The rules are judged too."""
 
 from random import Random
 
