@@ -116,6 +116,5 @@ class Rig:
             self.core.swap_in(loaded, lambda: answers.append(Answer(number, "reloaded")))
 
     def _scan_until_answered(self, number):
-        answer = self.receiver._asked.get(number)
-        while answer and not answer.done() and not self.stalled:
+        while number in self.receiver.pending and not self.stalled:
             self.scan()

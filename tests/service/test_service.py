@@ -107,6 +107,7 @@ async def test_commands_work_against_a_running_site_and_sigterm_leaves_it_safe(t
         assert children
         assert not any(map(alive, children))
     assert load_retained(service.state).values["starts"] == ("DINT", 1)
+    assert (await service.cli("replay")).returncode == 0
     with pytest.raises(InputError, match="not running"):
         await service.ask("status")
 

@@ -77,8 +77,13 @@ def stand_ins(io_map: IoMap) -> IoMap:
             if isinstance(device, ModbusDevice):
                 devices[name] = device.model_copy(update={"host": at.host, "port": at.port})
             else:
-                times = {"timeout": device.timeout, "stale_after": device.stale_after, "poll": device.poll}
-                devices[name] = OpcUaDevice.model_construct(None, endpoint=f"opc.tcp://{at}", **times)
+                # With no security or login: those belong to the real server.
+                devices[name] = OpcUaDevice.model_construct(
+                    endpoint=f"opc.tcp://{at}",
+                    timeout=device.timeout,
+                    stale_after=device.stale_after,
+                    poll=device.poll,
+                )
     return replace(io_map, devices=devices)
 
 

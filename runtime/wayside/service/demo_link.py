@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import asyncio
-import itertools
 import os
 import socket
 from collections.abc import Mapping, Sequence
@@ -16,7 +15,9 @@ from wayside.host.channel import Channel
 from wayside.servers.accounts import Role, User
 from wayside.servers.demo import Demo
 from wayside.servers.hub import Hub
-from wayside.servers.requests import Refused, Why
+from wayside.servers.requests import Refused
+from wayside.service.messages import Answer
+from wayside.service.pending import Pending
 from wayside.service.sockets import connect_to, peer_uid
 
 DEMO_USER = "demo"
@@ -45,36 +46,20 @@ class _Act:
     fields: Mapping[str, str]
 
 
-@dataclass(frozen=True, slots=True)
-class _Acted:
-    number: int
-    outcome: str | Refused
-
-
 class DemoLink:
     """The server process's end, which the hub offers as its `Demo`."""
 
     def __init__(self, folder: Path) -> None:
         self.actions: Sequence[Mapping[str, Any]] = ()
         self.view: Mapping[str, Any] = {}
-        self._numbers = itertools.count()
-        self._asked: dict[int, asyncio.Future[str | Refused]] = {}
+        self._pending = Pending("the simulated field does not answer")
         self._presses: asyncio.Queue[str] = asyncio.Queue(256)
         self._channel = Channel(_our_own(connect_to(folder / SOCKET)), self._take)
 
     async def act(self, action: str, fields: Mapping[str, str]) -> str:
-        number = next(self._numbers)
-        answer = self._asked[number] = asyncio.get_running_loop().create_future()
-        self._channel.send(_Act(number, action, dict(fields)))
-        try:
-            outcome = await asyncio.wait_for(answer, _ANSWER_SECONDS)
-        except TimeoutError:
-            raise Refused(Why.STATE, "the simulated field does not answer") from None
-        finally:
-            del self._asked[number]
-        if isinstance(outcome, Refused):
-            raise outcome
-        return outcome
+        return await self._pending.ask(
+            lambda n: self._channel.send(_Act(n, action, dict(fields))), _ANSWER_SECONDS
+        )
 
     async def run(self, hub: Hub) -> None:
         """Pass on the presses of the field's simulated operators, in order."""
@@ -89,8 +74,8 @@ class DemoLink:
                 self.actions, self.view = message.actions, message.view
             case _Press() if not self._presses.full():
                 self._presses.put_nowait(message.command)
-            case _Acted() if (waiting := self._asked.get(message.number)) and not waiting.done():
-                waiting.set_result(message.outcome)
+            case Answer():
+                self._pending.take(message)
 
 
 class DemoHost:
@@ -120,9 +105,9 @@ class DemoHost:
                 with suppress(TimeoutError):
                     act = await asyncio.wait_for(asked.get(), _VIEW_SECONDS)
                     try:
-                        channel.send(_Acted(act.number, await field.act(act.action, act.fields)))
+                        channel.send(Answer(act.number, await field.act(act.action, act.fields)))
                     except Refused as refusal:
-                        channel.send(_Acted(act.number, refusal))
+                        channel.send(Answer(act.number, refusal))
         finally:
             channel.close()
 

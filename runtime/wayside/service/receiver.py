@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import asyncio
-import itertools
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -13,10 +11,11 @@ from wayside.recorder.events import Alarm, Applied, Call, Checkpoint, Gap, Misse
 from wayside.servers.demo import Demo
 from wayside.servers.hub import Hub, Topic
 from wayside.servers.logins import Logins
-from wayside.servers.requests import Refused, Reload, Request, Why
+from wayside.servers.requests import Reload, Request
 from wayside.servers.status import Status
 from wayside.service.compiling import TIME_LIMIT, Compiled, unpack
 from wayside.service.messages import Answer, Ask, Logic, Sample, Scanned, WantCheckpoint, Whole
+from wayside.service.pending import Pending
 from wayside.text.durations import SECOND
 
 #: Scans that a request may wait for, behind presses and other requests, and time on top of that.
@@ -32,28 +31,15 @@ class Receiver:
         self.hub = Hub(compiled.site, compiled.image, self, logins, demo)
         self.samples: Topic[Sample] = Topic()
         self._compiled, self._send = compiled, send
-        self._numbers = itertools.count(time.monotonic_ns())  # No earlier process used these.
-        self._asked: dict[int, asyncio.Future[str | Refused]] = {}
+        self.pending = Pending("the scan did not answer: check the result before you try again")
         self._scan_alarms: dict[str, Alarm] = {}
 
     async def ask(self, request: Request) -> str:
         patience = _PATIENCE + _PATIENCE_SCANS * self.hub.site.period
         if isinstance(request, Reload):
             patience += int(TIME_LIMIT * SECOND)
-        number = next(self._numbers)
-        answer = self._asked[number] = asyncio.get_running_loop().create_future()
-        self._send(Ask(number, request, time.monotonic_ns() + patience))
-        try:
-            outcome = await asyncio.wait_for(answer, patience / SECOND + 1)
-        except TimeoutError:
-            raise Refused(
-                Why.STATE, "the scan did not answer: check the result before you try again"
-            ) from None
-        finally:
-            del self._asked[number]
-        if isinstance(outcome, Refused):
-            raise outcome
-        return outcome
+        deadline = time.monotonic_ns() + patience
+        return await self.pending.ask(lambda n: self._send(Ask(n, request, deadline)), patience / SECOND + 1)
 
     def request_checkpoint(self) -> None:
         self._send(WantCheckpoint())
@@ -82,8 +68,8 @@ class Receiver:
                 hub.publish_logic(self._compiled.site, self._compiled.image)
             case Whole():
                 self._whole(message)
-            case Answer() if (waiting := self._asked.get(message.number)) and not waiting.done():
-                waiting.set_result(message.outcome)
+            case Answer():
+                self.pending.take(message)
 
     def _alarm(self, alarm: Alarm) -> None:
         if alarm.active:

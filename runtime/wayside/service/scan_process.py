@@ -9,6 +9,7 @@ import signal
 import sys
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import structlog
@@ -17,7 +18,7 @@ import uvloop
 from wayside.drivers.field import FieldIO
 from wayside.engine.clock import PRIORITY, claim_realtime
 from wayside.engine.retain import save_retained
-from wayside.servers.requests import Reload
+from wayside.servers.requests import Refused, Reload
 from wayside.service import retaining
 from wayside.service.compiling import compile_apart, unpack
 from wayside.service.core import Loaded, ScanCore
@@ -149,16 +150,15 @@ class _Service:
     def _receive(self, message: object) -> None:
         match message:
             case Ask(number, Reload(user)):
-                reloading = self._reloader.reload(user)
-                reloading.add_done_callback(
-                    lambda done: (
-                        done.cancelled() or self._core.desk.answers.append(Answer(number, done.result()))
-                    )
-                )
+                self._reloader.reload(user).add_done_callback(partial(self._answer_reload, number))
             case Ask():
                 self._core.desk.accept(message)
             case WantCheckpoint():
                 self._core.want_checkpoint()
+
+    def _answer_reload(self, number: int, reload: asyncio.Task[str | Refused]) -> None:
+        if not reload.cancelled():
+            self._core.desk.answers.append(Answer(number, reload.result()))
 
     def _save_retained(self) -> None:
         """The server process has gone, so this is the only writer."""

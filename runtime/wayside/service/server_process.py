@@ -7,9 +7,8 @@ import gc
 import importlib
 import signal
 import socket
-from collections.abc import Awaitable, Callable
-from contextlib import AsyncExitStack
-from functools import partial
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import AsyncExitStack, asynccontextmanager
 from pathlib import Path
 from typing import Protocol
 
@@ -18,6 +17,8 @@ import uvloop
 
 from wayside.host.channel import Channel, read_one
 from wayside.host.children import join_parent
+from wayside.recorder.recorder import Recorder
+from wayside.recorder.trains import ShortWarnings
 from wayside.servers.accounts import Accounts
 from wayside.servers.hub import Hub
 from wayside.servers.logins import Logins
@@ -70,6 +71,7 @@ class _ServerProcess:
         self._receiver.samples.subscribe(keeper.take)
         async with AsyncExitStack() as stack:
             try:
+                await stack.enter_async_context(_recording(hub, state))
                 stack.push_async_callback(self._stop_servers)
                 async with asyncio.TaskGroup() as group:
                     jobs = [keeper.run(), self._beat(), self._start_servers()]
@@ -99,8 +101,9 @@ class _ServerProcess:
     async def _start_servers(self) -> None:
         hub = self._receiver.hub
         wanted = [module for key, module in _SERVERS.items() if getattr(hub.site, key)]
-        load = partial(asyncio.to_thread, importlib.import_module)
-        starts: list[_Start] = [(await load(module)).start for module in wanted]
+        starts: list[_Start] = [
+            (await asyncio.to_thread(importlib.import_module, module)).start for module in wanted
+        ]
         starts.append(control.start)
         failed = [start for start in starts if not await self._start_server(start, complain=True)]
         gc.freeze()
@@ -126,6 +129,18 @@ class _ServerProcess:
     async def _stop_servers(self) -> None:
         if self._servers:
             await asyncio.wait([asyncio.create_task(s.stop()) for s in self._servers], timeout=_STOP_SECONDS)
+
+
+@asynccontextmanager
+async def _recording(hub: Hub, state: Path) -> AsyncIterator[None]:
+    recorder = Recorder(state, lambda: hub.site, hub.raise_alarm, hub.clear_alarm, hub.request_checkpoint)
+    leave = hub.records.subscribe(recorder.record)
+    hub.records.subscribe(ShortWarnings(lambda: hub.site, hub.raise_alarm, hub.clear_alarm).record)
+    try:
+        yield
+    finally:
+        leave()
+        await asyncio.to_thread(recorder.close)
 
 
 async def _serve(parent: socket.socket, hello: Hello) -> None:

@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import structlog
 
@@ -40,7 +41,8 @@ class Supervisor:
             raise InputError.at(None, f"cannot start the server process: {error.strerror}") from None
         gone = asyncio.ensure_future(self._until_gone(child))
         try:
-            await asyncio.wait([self._outcome, gone], return_when=asyncio.FIRST_COMPLETED)
+            either: list[asyncio.Future[Any]] = [self._outcome, gone]
+            await asyncio.wait(either, return_when=asyncio.FIRST_COMPLETED)
         finally:
             gone.cancel()
         if not self._outcome.done():
