@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Sequence
+from functools import cache
 
-from wayside.lang import ir
+from wayside.lang import ir, syntax
 from wayside.lang.checker.globals import Globals, Point
 from wayside.lang.checker.probes import Probe, check_probe
 from wayside.lang.checker.schedule import declare_programs, scan_steps
@@ -39,7 +40,7 @@ def compile_program(
     report, memory = Report(), Memory()
     outermost = Scope(memory, report)
     for source in library:
-        define(outermost, parse_file(source, report), None)
+        define(outermost, _parse_library(source), None)
     scope = outermost.inner()
     globals_ = Globals(scope, points)
     files = [parse_file(source, report) for source in sources]
@@ -73,3 +74,11 @@ def compile_program(
         )
     program = ir.Program(tuple(memory.variables), body, memory.aliases, tuple(memory.instances), results)
     return program, tuple(dict.fromkeys(report.warnings))
+
+
+@cache
+def _parse_library(source: Source) -> syntax.File:
+    report = Report()
+    file = parse_file(source, report)
+    report.raise_errors()
+    return file

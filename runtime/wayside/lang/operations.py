@@ -17,15 +17,12 @@ class Fault(Exception):
     """The logic cannot go on: its outputs must go safe."""
 
 
-def wrap(value: Any, type: Scalar) -> Raw:
+def wrap(value: Raw, type: Scalar) -> Raw:
+    if isinstance(value, str):
+        return value[: type.length]
     if type.kind is Kind.REAL:
         return float32(value) if type.bits == 32 else float(value)
-    wrapped: Raw
-    if type.kind is Kind.STRING:
-        wrapped = value[: type.length]
-    else:
-        wrapped = (value - type.low) % (type.high - type.low + 1) + type.low
-    return wrapped
+    return (value - type.low) % (type.high - type.low + 1) + type.low
 
 
 def _div(a: int, b: int) -> int:

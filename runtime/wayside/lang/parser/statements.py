@@ -63,7 +63,7 @@ def body(cursor: Cursor) -> Statements:
 
 
 def statements(cursor: Cursor, in_case: bool = False) -> Statements:
-    found = []
+    found: list[Statement] = []
     while True:
         _correct_spelling(cursor)
         if cursor.token.kind in _CLOSERS or (in_case and _at_label(cursor)):

@@ -1,0 +1,95 @@
+import pickle
+from random import Random
+
+import pytest
+
+from tests.engine.evaluator import Evaluator
+from tests.engine.random_programs import Writer
+from tests.lang.programs import PERIOD, compiled, controller, main, scanned
+from wayside.engine.machine import Machine
+from wayside.lang.ir import Role
+
+
+def compare(seed):
+    """Runs one random program both ways, and gives the number of scans that the engine skipped."""
+    random = Random(seed)
+    text = Writer(random, calm=seed % 3 > 0).program()
+    logic = compiled(text)
+    image, reference = logic.image, Evaluator(logic.program)
+    machine = Machine(image)
+    shown = [slot for slot, variable in enumerate(image.variables) if variable.role is not Role.TEMP]
+    flags = [slot for slot in shown if image.variables[slot].type.name == "BOOL"]
+    now = skipped = 0
+    for _ in range(25):
+        name = random.choice(["main.a", "main.b", "main.x", None])
+        slot = image.slot(name) if name else random.choice(flags)
+        value = random.choice([0, 1, 2, 7, -3, 32767]) if name == "main.x" else random.random() < 0.5
+        if random.random() < 0.1 and not name:
+            machine.force(slot, value)
+            reference.forces[slot] = value
+        else:
+            machine.set(slot, value)
+            reference.memory[slot] = value
+        if reference.forces and random.random() < 0.2:
+            machine.unforce(reference.forces.popitem()[0])
+        now += PERIOD * random.choice([0, 0, 0, 3])
+        until = now + PERIOD * random.choice([1, 2, 5, 25])
+        while now < until:
+            following = machine.run(now, PERIOD, until)
+            skipped += (following - now) // PERIOD - 1
+            for time in range(now, following, PERIOD):
+                reference.scan(time)
+            now = following
+            assert bool(machine.fault) == reference.faulted, text
+            values = machine.snapshot(forced=False)
+            differing = [
+                (image.variables[slot].name, values[slot], reference.memory[slot])
+                for slot in shown
+                if (values[slot] != reference.memory[slot] and values[slot] == values[slot])
+                or type(values[slot]) is not type(image.variables[slot].initial)
+            ]
+            assert not differing, text
+            if machine.fault:
+                return 0
+    return skipped
+
+
+@pytest.mark.parametrize("first", range(0, 36, 12))
+def test_generated_code_with_sleeping_and_skipping_agrees_with_the_plain_evaluator(first):
+    assert sum(map(compare, range(first, first + 12))) > 300
+
+
+@pytest.mark.parametrize(
+    "name", ["lambda", "class", "def", "None", "yield", "continue", "now", "waits", "__debug__"]
+)
+def test_a_name_that_python_reserves_is_an_ordinary_name(name):
+    assert scanned(f"{name} : INT;", f"{name} := {name} + 2;")[f"main.{name}"] == 2
+
+
+def test_a_string_never_becomes_code():
+    text = '"+__import__($27os$27).abort()+"$N\\'
+    plc = scanned("s : STRING;", f"s := '{text}';")
+    assert plc["main.s"] == "\"+__import__('os').abort()+\"\n\\"
+    assert "import" not in compiled(main("s : STRING;", f"s := '{text}';")).image.python
+
+
+def test_an_image_runs_after_pickling():
+    image = pickle.loads(pickle.dumps(compiled(main("n : INT;", "n := n + 1;")).image))
+    machine = Machine(image)
+    machine.scan(0)
+    assert machine.get(image.slot("MAIN.N")) == 1
+
+
+def test_very_long_expressions_and_cases_compile():
+    arms = " ".join(f"{n}: picked := {n * 2};" for n in range(2000))
+    body = f"total := {' + '.join(['one'] * 900)}; any := {' OR '.join(['any'] * 5000)};"
+    body += f"CASE total OF {arms} END_CASE;"
+    plc = scanned("one : INT := 1; total, picked : INT; any : BOOL;", body)
+    assert (plc["main.total"], plc["main.picked"]) == (900, 1800)
+
+
+def test_a_year_of_waiting_takes_few_scans_and_keeps_elapsed_time_exact():
+    plc = controller(main("t : TON;", "t(IN := TRUE, PT := T#400d);"))
+    plc.advance(365 * 86400)
+    assert plc["main.t.ET"].total_seconds() == 365 * 86400 - 0.01
+    assert not plc["main.t.Q"]
