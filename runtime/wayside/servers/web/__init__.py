@@ -1,0 +1,1 @@
+"""The web panel, its JSON routes, /metrics and /healthz."""

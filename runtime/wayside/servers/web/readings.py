@@ -1,0 +1,91 @@
+"""What the hub knows, as the JSON that the page reads. Times are UTC milliseconds, and durations seconds."""
+
+from __future__ import annotations
+
+import time
+from typing import Any
+
+from wayside.engine.timing import Timing
+from wayside.lang.types import Raw, Scalar
+from wayside.lang.values import format_value
+from wayside.recorder.events import AlarmKind
+from wayside.servers.hub import Hub
+from wayside.site.io_map import ModbusDevice, OpcUaDevice
+from wayside.text.durations import MILLISECOND, SECOND
+
+Json = dict[str, Any]
+
+
+def shown(type: Scalar, raw: Raw) -> bool | str:
+    """Numbers go as text, because JavaScript cannot hold a LINT and JSON cannot hold a NaN."""
+    return raw if isinstance(raw, bool) else format_value(type, raw)
+
+
+def stamp() -> int:
+    """Milliseconds on a clock that never steps. It dates a frame, and the commands sent on sight of it."""
+    return time.monotonic_ns() // MILLISECOND
+
+
+def status_json(hub: Hub) -> Json:
+    status, site = hub.status, hub.site
+    return {
+        "time": time.time_ns() // MILLISECOND,
+        "reporting": hub.live,
+        "state": status.state.value,
+        "fault": str(status.fault) if status.fault else None,
+        "checksum": site.checksum,
+        "period": site.period / SECOND,
+        "scans": status.scans,
+        "missed": status.missed,
+        "realtime": status.realtime,
+        "scan_time": _timing(status.scan_time),
+        "lateness": _timing(status.lateness),
+        "devices": [
+            {
+                "name": name,
+                "address": _address(site.io_map.devices[name]),
+                "ok": device.ok,
+                "problem": device.problem,
+                "errors": device.errors,
+                "latency": _timing(device.latency),
+            }
+            for name, device in status.devices.items()
+        ],
+    }
+
+
+def alarms_json(hub: Hub) -> list[Json]:
+    """A logic fault first, then the newest first."""
+    ordered = sorted(hub.alarms.values(), key=lambda a: (a.kind is not AlarmKind.LOGIC_FAULT, -a.utc))
+    return [
+        {"name": alarm.key, "message": alarm.message, "since": alarm.utc // MILLISECOND} for alarm in ordered
+    ]
+
+
+def forces_json(hub: Hub) -> list[Json]:
+    variables, slots = hub.image.variables, hub.image.slots
+    return [
+        {
+            "name": name,
+            "value": format_value(variables[slots[name]].type, force.value),
+            "user": force.user,
+            "until": force.until // MILLISECOND,
+        }
+        for name, force in hub.status.forces.items()
+        if name in slots
+    ]
+
+
+def _timing(timing: Timing) -> Json:
+    return {
+        "bounds": [bound / SECOND for bound in timing.bounds],
+        "counts": timing.counts,
+        "sum": timing.total / SECOND,
+        "longest": timing.longest / SECOND,
+    }
+
+
+def _address(device: ModbusDevice | OpcUaDevice) -> str:
+    if isinstance(device, ModbusDevice):
+        return f"{device.host}:{device.port}, unit {device.unit}"
+    return str(device.endpoint)

@@ -1,0 +1,45 @@
+// Ties parts of a view to the variables that they show, so that a frame redraws only what it changed.
+
+export class Bindings {
+  #link;
+  #byName = new Map();
+  #everyFrame = [];
+
+  constructor(link) {
+    this.#link = link;
+  }
+
+  /** Calls `draw(read)` now and whenever one of `names` changes. Null names are passed over. */
+  add(names, draw) {
+    for (const name of names) {
+      if (name == null) continue;
+      if (!this.#byName.has(name)) this.#byName.set(name, []);
+      this.#byName.get(name).push(draw);
+    }
+    draw(this.#read);
+  }
+
+  /** Calls `draw(part, read)` now, and whenever that part of a frame or one of `names` changes. */
+  part(name, draw, names = []) {
+    let drawn;
+    const redraw = () => draw((drawn = this.#link.part(name)), this.#read);
+    this.#everyFrame.push(() => this.#link.part(name) !== drawn && redraw());
+    this.add(names, redraw);
+  }
+
+  get names() {
+    return [...this.#byName.keys()];
+  }
+
+  update(names) {
+    const due = new Set((names ?? this.names).flatMap((name) => this.#byName.get(name) ?? []));
+    for (const draw of [...due, ...this.#everyFrame]) draw(this.#read);
+  }
+
+  #read = (name) => this.#link.read(name);
+}
+
+/** A reading's value if it can be trusted, or else undefined. */
+export function trusted(reading) {
+  return reading && reading.quality !== "stale" ? reading.value : undefined;
+}

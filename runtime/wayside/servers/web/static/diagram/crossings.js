@@ -1,0 +1,128 @@
+// Roads, with their flashers, gates and barriers.
+
+import { trusted } from "../bindings.js";
+import { setText, svg } from "../dom.js";
+import { UNKNOWN } from "../format.js";
+import { middle } from "./scale.js";
+import { bulb, group } from "./symbols.js";
+
+const ARM_DEGREES = { up: -84, moving: -42, down: 0, unknown: -42 };
+const INCH = 0.0254;
+const GAUGE = 30;
+
+/** The road's edges, and the heights of the outermost tracks that it meets. */
+function extent(model, sheet) {
+  const present = sheet.model.tracks.filter(({ name, from, to }) =>
+    model.tracks.includes(name) || (from < model.to && to > model.from));
+  const levels = present.map(({ name }) => sheet.level(name));
+  const [left, right] = [sheet.x(model.from), sheet.x(model.to)];
+  return { left, right, x: sheet.x(middle(model)), top: Math.min(...levels), bottom: Math.max(...levels), present };
+}
+
+export function road(model, sheet) {
+  const { left, right, x, bottom, present } = extent(model, sheet);
+  const end = bottom + (model.barriers.length > 0 ? 78 : 44);
+  return svg("g", { class: "road" },
+    svg("rect", { x: left, y: 46, width: right - left, height: end - 46 }),
+    svg("path", { d: `M${x} 48V${end}`, class: "centre" }),
+    present.filter(({ name }) => !model.tracks.includes(name)).map(({ name }) =>
+      svg("rect", { x: left - 3, y: sheet.level(name) - 8, width: right - left + 6, height: 16, class: "bridged" })));
+}
+
+export function crossing(model, sheet, bindings) {
+  const { left, right, x, top, bottom } = extent(model, sheet);
+  const reach = right - left + 2;
+  const [exit] = model.extra_gates;
+  const state = svg("text", { x, y: bottom + (model.barriers.length > 0 ? 93 : 58), class: "state" });
+  const element = svg("g", { class: "crossing", "data-name": model.name },
+    svg("text", { x, y: 15, class: "name" }, model.title),
+    svg("path", { d: `M${x - 8} 22l16 9m0 -9l-16 9M${x - 9} 37h18`, class: "crossbuck" }),
+    bulb(model.lamp_a, { x: x - 10, y: 37, colour: "red" }, bindings),
+    bulb(model.lamp_b, { x: x + 10, y: 37, colour: "red" }, bindings),
+    model.gate_hold && [
+      gate(model, { x: left - 4, y: top - 22, turn: "scale(1 1)", reach: exit ? reach * 0.55 : reach }, bindings),
+      gate(model, { x: right + 4, y: bottom + 22, turn: "scale(-1 -1)", reach }, bindings),
+    ],
+    model.extra_gates.map((each, n) => gate(each, n % 2
+      ? { x: left - 4, y: bottom + 22, turn: "scale(1 -1)", reach: reach * 0.55 }
+      : { x: right + 4, y: top - 22, turn: "scale(-1 1)", reach: reach * 0.55 }, bindings)),
+    model.barriers.map((each, n) => barrier(each, { left, right, y: n % 2 ? bottom + 52 : top - 56 }, sheet, bindings)),
+    state);
+  bindings.add([model.xr, model.gate_up, model.gate_down, model.gate_hold], (read) => {
+    const open = trusted(read(model.xr));
+    const gates = model.gate_hold ? gatePosition(model, read) : "up";
+    const word = open === undefined ? UNKNOWN
+      : gates === "unknown" ? `gates ${UNKNOWN}`
+      : gates === "down" ? "down"
+      : !open ? "warning"
+      : gates === "up" ? "open" : "not up";
+    element.dataset.state = word;
+    setText(state, word);
+  });
+  return element;
+}
+
+/** From the gate's contacts, or from what it is told if it has none. */
+function gatePosition({ gate_up: up, gate_down: down, gate_hold: hold }, read) {
+  const held = trusted(read(hold));
+  const isUp = up ? trusted(read(up)) : held;
+  const isDown = down ? trusted(read(down)) : !held;
+  if (isUp === undefined || isDown === undefined || (isUp && isDown)) return "unknown";
+  return isUp ? "up" : isDown ? "down" : "moving";
+}
+
+function gate(model, { x, y, turn, reach }, bindings) {
+  const length = `M0 0H${Math.min(reach, 30)}`;
+  const arm = svg("g", { class: "arm" }, svg("path", { d: length }), svg("path", { d: length, class: "stripes" }));
+  const element = group("gate", model.name, x, y, svg("g", { transform: turn }, arm, svg("circle", { r: 3 })));
+  bindings.add([model.gate_up, model.gate_down, model.gate_hold], (read) => {
+    element.dataset.state = gatePosition(model, read);
+    arm.style.rotate = `${ARM_DEGREES[element.dataset.state]}deg`;
+  });
+  return element;
+}
+
+/** The barrier across the road, its traffic light on the left, and its two halves seen from the side. */
+function barrier(model, { left, right, y }, sheet, bindings) {
+  const width = right - left;
+  const imperial = sheet.model.length_unit[0] === "ft";
+  const show = (metres) => (imperial ? `${Number((metres / INCH).toFixed(2))} in` : `${Math.round(metres * 1000)} mm`);
+  const halves = ["entry", "exit"].map((half, n) => ({
+    half,
+    bar: svg("rect", { x: width + 14 + n * 17, width: 13, class: "half" }),
+    text: svg("text", { x: width + 54, y: 4 + n * 12, class: "height" }),
+  }));
+  const state = svg("text", { x: width + 54, y: -9, class: "phase" });
+  const element = group("barrier", model.name, left, y,
+    svg("rect", { x: -2, y: -7, width: width + 4, height: 14, rx: 2, class: "lid" }),
+    bulb(model.face_a, { x: width / 4, y: 0, r: 3.5, colour: "red" }, bindings),
+    bulb(model.face_b, { x: (3 * width) / 4, y: 0, r: 3.5, colour: "red" }, bindings),
+    model.red && [
+      svg("rect", { x: -29, y: -17, width: 18, height: 34, rx: 9, class: "housing" }),
+      bulb(model.red, { x: -20, y: -8, r: 6.5, colour: "red", letter: "R" }, bindings),
+      bulb(model.green, { x: -20, y: 8, r: 6.5, colour: "green", letter: "G" }, bindings),
+    ],
+    svg("text", { x: -36, y: 4, class: "side" }, `${model.title} barrier`),
+    svg("path", { d: `M${width + 10} 16h38`, class: "ground" }),
+    halves.map(({ bar, text }) => [bar, text]), state);
+
+  const tags = [model.lid_down, model.cam_warn, model.cam_up, model.motor];
+  bindings.part("field", (field, read) => {
+    const simulated = field?.barriers?.[model.name];
+    const [down, warn, up, motor] = tags.map((tag) => trusted(read(tag)));
+    const phase = [down, warn, up].includes(undefined) ? UNKNOWN
+      : up ? "up" : warn ? "warning height" : motor ? "moving" : down ? "down" : "stopped";
+    element.dataset.state = phase;
+    element.classList.toggle("raised", down === false);
+    setText(state, phase);
+    for (const { half, bar, text } of halves) {
+      const known = { up: model.heights[half], "warning height": model.heights.warn, down: 0 }[phase];
+      const height = phase === UNKNOWN ? undefined : simulated?.[half] ?? known;
+      const pixels = (GAUGE * (height ?? 0)) / Math.max(model.heights.entry, model.heights.exit);
+      bar.setAttribute("y", 16 - pixels);
+      bar.setAttribute("height", pixels);
+      setText(text, `${half} ${height === undefined ? "–" : show(height)}`);
+    }
+  }, tags);
+  return element;
+}

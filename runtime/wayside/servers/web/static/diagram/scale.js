@@ -1,0 +1,106 @@
+// Positions along the line to places on the page.
+//
+// A line may have miles of approach and crossings a block apart, so no linear scale reads well. Order is kept
+// exactly; each thing gets the room that it needs to be read; what is left is shared out by the square root of
+// distance; and a line that needs more than the page's width goes on in another strip, as music does.
+
+const ROAD = 24;
+const CIRCUIT = 17;
+const APPARATUS = 62;
+const SPAN = 170;
+const BARRIERS = 330;
+const MOST_ZOOM = 1.45;
+export const MARGIN = 14;
+
+const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
+export const middle = ({ from, to }) => (from + to) / 2;
+
+/** The strips that show `model` in `width` pixels. Each has `from`, `to`, `width` and `x(position)`. */
+export function strips(model, width, labelWidth) {
+  const landmarks = [
+    ...model.crossings.map((each) => ({
+      at: middle(each),
+      room: each.barriers.length > 0 ? BARRIERS : Math.max(66, labelWidth(each.title) + 12),
+    })),
+    ...[...model.switches, ...model.signals].map(({ at }) => ({ at, room: APPARATUS })),
+    ...model.spans.flatMap(({ from, to }) => [from, to].map((at) => ({ at, room: 30 }))),
+  ].sort((a, b) => a.at - b.at);
+  const circuits = model.tracks.flatMap((track) => track.circuits);
+  const stretches = [...model.tracks, ...circuits, ...model.crossings, ...model.spans, ...model.platforms];
+  const stops = [...new Set([...stretches.flatMap(({ from, to }) => [from, to]), ...landmarks.map(({ at }) => at)])]
+    .sort((a, b) => a - b);
+  const weights = stops.slice(1).map((stop, n) =>
+    (model.crossings.some(({ from, to }) => from <= stops[n] && stop <= to) ? 0.05 : 1) * Math.sqrt(stop - stops[n]));
+
+  const gaps = spaced(stops, weights, [
+    ...model.crossings.flatMap((each) => [[each.from, middle(each), ROAD / 2], [middle(each), each.to, ROAD / 2]]),
+    ...circuits.map(({ from, to }) => [from, to, CIRCUIT]),
+    ...model.spans.map(({ from, to }) => [from, to, SPAN]),
+    ...landmarks.slice(1).map(({ at, room }, n) => [landmarks[n].at, at, (room + landmarks[n].room) / 2]),
+    ...landmarks.slice(0, 1).map(({ at, room }) => [stops[0], at, room / 2 + 40]),
+    ...landmarks.slice(-1).map(({ at, room }) => [at, stops.at(-1), room / 2 + 40]),
+  ]);
+  const needed = sum(gaps);
+  const zoom = Math.min(MOST_ZOOM, Math.max(1, width / (needed * 1.25 + 2 * MARGIN)), Math.max(1, width / 800));
+  const room = width / zoom - 2 * MARGIN;
+  const places = [0];
+  for (const gap of gaps) places.push(places.at(-1) + gap);
+
+  const place = (position) => interpolate(stops, places, position);
+  const whole = [
+    ...landmarks.map(({ at, room: own }) => [place(at) - own / 2 + 1, place(at) + own / 2 - 1]),
+    ...model.spans.map(({ from, to }) => [place(from), place(to)]),
+  ];
+  const cuts = breaks(places, whole, room).map((cut) => interpolate(places, stops, cut));
+  return cuts.slice(1).map((to, n) => {
+    const from = cuts[n];
+    const own = [from, ...stops.filter((stop) => from < stop && stop < to), to];
+    const shares = own.slice(1).map((stop, k) => {
+      const gap = stops.findLastIndex((each) => each <= own[k]);
+      return (weights[gap] * (stop - own[k])) / (stops[gap + 1] - stops[gap]);
+    });
+    const spare = room - (place(to) - place(from));
+    const xs = [MARGIN];
+    shares.forEach((share, k) => {
+      const least = place(own[k + 1]) - place(own[k]);
+      xs.push(xs[k] + (spare >= 0 ? least + (spare * share) / sum(shares) : (least * room) / (room - spare)));
+    });
+    return { from, to, width: width / zoom, x: (position) => interpolate(own, xs, position) };
+  });
+}
+
+/** The gap after each stop, grown until every `[from, to, pixels]` need is met. Short needs go first. */
+function spaced(stops, weights, needs) {
+  const gaps = weights.map(() => 1);
+  const index = new Map(stops.map((stop, n) => [stop, n]));
+  const ranges = needs.map(([from, to, pixels]) => [index.get(from), index.get(to), pixels]);
+  for (const [first, last, pixels] of ranges.sort((a, b) => a[1] - a[0] - (b[1] - b[0]))) {
+    const lacking = pixels - sum(gaps.slice(first, last));
+    const weight = sum(weights.slice(first, last));
+    if (lacking > 0) for (let n = first; n < last; n++) gaps[n] += (lacking * weights[n]) / weight;
+  }
+  return gaps;
+}
+
+/** Where strips begin and end: as few as fit in `room`, evenly filled, and never inside one of `whole`. */
+function breaks(places, whole, room) {
+  const length = places.at(-1);
+  const allowed = [...places, ...whole.flat()]
+    .filter((place) => place > 0 && place < length && !whole.some(([from, to]) => from < place && place < to));
+  const count = Math.ceil(length / (room * 1.04));
+  const cuts = [0];
+  for (let n = 1; n < count && allowed.length > 0; n++) {
+    const ideal = (length * n) / count;
+    cuts.push(allowed.reduce((best, place) => (Math.abs(place - ideal) < Math.abs(best - ideal) ? place : best)));
+  }
+  return [...new Set([...cuts, length])];
+}
+
+function interpolate(inputs, outputs, value) {
+  if (value <= inputs[0]) return outputs[0];
+  const next = inputs.findIndex((input) => input >= value);
+  if (next < 0) return outputs.at(-1);
+  if (inputs[next] === value) return outputs[next];
+  const part = (value - inputs[next - 1]) / (inputs[next] - inputs[next - 1]);
+  return outputs[next - 1] + part * (outputs[next] - outputs[next - 1]);
+}

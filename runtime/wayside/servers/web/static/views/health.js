@@ -1,0 +1,63 @@
+// Scan timing and the health of each device.
+
+import { card, html, put, row, table } from "../dom.js";
+import { count, duration } from "../format.js";
+
+export function healthView(root, { bind }) {
+  bind((bindings) => bindings.part("status", (status) => {
+    put(root, status
+      ? [card("Scan", scan(status)), card("Devices", devices(status.devices))]
+      : card("Health", html("p", { class: "note" }, "Unknown: the page is not live.")));
+  }));
+}
+
+function scan({ state, period, scans, missed, realtime, checksum, scan_time: scanTime, lateness }) {
+  const share = missed ? ` (${Number(((100 * missed) / (scans + missed)).toPrecision(2))} %)` : "";
+  const facts = [
+    ["State", state],
+    ["Period", duration(period)],
+    ["Scans", count(scans)],
+    ["Missed", count(missed) + share],
+    ["Real-time priority", realtime ? "yes" : "no"],
+    ["Logic and map", checksum],
+  ];
+  return [
+    html("dl", { class: "facts" }, facts.map(([name, value]) => html("div", null, html("dt", null, name), html("dd", null, value)))),
+    html("div", { class: "histograms" }, histogram("Scan time", scanTime), histogram("Wake-up lateness", lateness)),
+  ];
+}
+
+function devices(list) {
+  if (list.length === 0) return html("p", { class: "note" }, "This site has no devices.");
+  return table(["Device", "State", "Address", "Mean latency", "99 % within", "Errors", "Problem"],
+    html("tbody", null, list.map(({ name, ok, address, latency, errors, problem }) => row([
+      html("code", null, name),
+      html("strong", { class: ok ? "good" : "problem" }, ok ? "● OK" : "▲ LOST"),
+      address, duration(mean(latency)), within(latency, 0.99), count(errors), problem,
+    ], { "data-device": name }))));
+}
+
+// A histogram's `counts` has one entry for each of `bounds`, and a last for all that is above them.
+const total = ({ counts }) => counts.reduce((a, b) => a + b, 0);
+const mean = (samples) => (total(samples) ? samples.sum / total(samples) : null);
+const bucketName = ({ bounds }, index) =>
+  index < bounds.length ? duration(bounds[index]) : `over ${duration(bounds.at(-1))}`;
+
+function within(samples, share) {
+  if (total(samples) === 0) return "–";
+  let seen = 0;
+  return bucketName(samples, samples.counts.findIndex((each) => (seen += each) >= share * total(samples)));
+}
+
+function histogram(title, samples) {
+  const first = samples.counts.findIndex(Boolean);
+  const last = samples.counts.findLastIndex(Boolean);
+  const most = Math.max(...samples.counts);
+  return html("figure", null,
+    html("figcaption", null, html("strong", null, title), ` mean ${duration(mean(samples))}, 99 % within ${within(samples, 0.99)}`,
+      `, longest ${duration(samples.longest)}`),
+    samples.counts.map((each, index) => first <= index && index <= last && html("div", { class: "bar" },
+      html("span", null, `${index < samples.bounds.length ? "≤ " : ""}${bucketName(samples, index)}`),
+      html("progress", { max: most, value: each }),
+      html("span", null, count(each)))));
+}

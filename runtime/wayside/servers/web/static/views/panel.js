@@ -1,0 +1,38 @@
+// The track diagram, the operators' boards and, in a demo, the controls of the simulated field.
+
+import { boards } from "../boards.js";
+import { demoControls } from "../demo.js";
+import { diagram } from "../diagram/diagram.js";
+import { card, html, put } from "../dom.js";
+import { lampRow } from "../lamps.js";
+
+export function panelView(root, context) {
+  const { site, bind, signal } = context;
+  const drawing = html("div", { class: "diagram" });
+  let drawnWidth = null;
+
+  function draw() {
+    bind((bindings) => {
+      const top = html("section", { class: "card illuminated" }, site.diagram && drawing, lampRow(site.lamps, bindings));
+      put(root,
+        top.hasChildNodes() && top,
+        boards(context, bindings),
+        site.points.map((group) => points(group, bindings)),
+        site.demo && demoControls(context, bindings));
+      if (!root.hasChildNodes()) put(root, card("Nothing to draw", "This site has no layout and no I/O. See Tags and Logic."));
+      drawnWidth = drawing.clientWidth;
+      if (site.diagram) put(drawing, diagram(site.diagram, Math.max(drawnWidth, 480), bindings));
+    });
+  }
+
+  draw();
+  // The drawing scales by itself, so a small change, such as a scroll bar that comes or goes, needs no new one.
+  window.addEventListener("resize", () => Math.abs(drawing.clientWidth - drawnWidth) > 40 && draw(), { signal });
+}
+
+function points({ title, lamps, total }, bindings) {
+  const rest = total - lamps.length;
+  const section = card(title, lampRow(lamps, bindings), rest > 0 && html("a", { href: "#tags" }, `and ${rest} more`));
+  section.classList.add("points");
+  return section;
+}
