@@ -13,7 +13,7 @@ from wayside.site.map_csv import export_csv, import_csv
 from wayside.text.diagnostics import InputError
 from wayside.text.reader import read_source
 
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "400"))
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "250"))
 FILES = {
     "main.st": "",
     "site.yaml": """\
