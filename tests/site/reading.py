@@ -4,8 +4,7 @@ import textwrap
 
 import pytest
 
-from wayside.site.map_reader import build_io_map
-from wayside.site.yaml_tree import parse_yaml
+from wayside.site.map_reader import read_io_map
 from wayside.text.diagnostics import InputError, Source
 
 DEVICES = """\
@@ -55,8 +54,7 @@ def source_of(text, name="map.yaml"):
 
 
 def map_of(text):
-    errors = []
-    return build_io_map(parse_yaml(source_of(text), errors), errors)
+    return read_io_map(source_of(text))
 
 
 def mistakes(read, *arguments):

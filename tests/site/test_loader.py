@@ -7,6 +7,7 @@ import pytest
 from tests.site.reading import FULL_MAP, marked, mistakes
 from tests.support import write_files
 from wayside.site import load_site
+from wayside.site.loader import map_source
 from wayside.site.shipped import shipped_sites
 
 PROGRAM = "PROGRAM main END_PROGRAM\n"
@@ -86,6 +87,11 @@ def test_the_mistakes_of_all_files_come_in_one_run(site):
     )
     names = {mistake.span.source.name.rpartition("/")[2] for mistake in found}
     assert names == {"site.yaml", "map.yaml", "rules.yaml", "layout.yaml"}
+
+
+def test_the_map_is_found_whatever_else_is_wrong_with_the_site(tmp_path):
+    write_files(tmp_path, {"site.yaml": "logic: gone.st\nweb: 7\nio_map: map.yaml", "map.yaml": FULL_MAP})
+    assert map_source(tmp_path).text == map_source(tmp_path / "map.yaml").text == FULL_MAP
 
 
 def test_each_form_of_rule_is_a_premise_and_a_claim(site):

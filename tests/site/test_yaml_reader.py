@@ -5,9 +5,10 @@ import pytest
 
 from tests.site.reading import DEVICES, FULL_MAP, map_of, marked, mistakes, source_of
 from wayside.site import fields, yaml_tree
-from wayside.site.map_reader import load_io_map
+from wayside.site.map_reader import read_io_map
 from wayside.site.yaml_reader import Document, read_yaml
 from wayside.text.diagnostics import InputError
+from wayside.text.reader import read_source
 
 
 class Sample(Document):
@@ -131,9 +132,9 @@ def test_an_expression_knows_where_it_starts(text, line, column):
 def test_a_map_means_the_same_however_it_was_saved(tmp_path, saved):
     path = tmp_path / "map.yaml"
     path.write_text(FULL_MAP, encoding="utf-8")
-    clean = load_io_map(path)
+    clean = read_io_map(read_source(path))
     path.write_bytes(saved)
-    assert load_io_map(path) == clean
+    assert read_io_map(read_source(path)) == clean
 
 
 def test_merges_give_way_to_own_keys_and_to_earlier_merges():

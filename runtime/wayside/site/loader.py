@@ -9,11 +9,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeVar
 
+from wayside.site.fields import ExistingFile
 from wayside.site.interlocking_checks import interlocking_problems
 from wayside.site.io_map import IoMap
 from wayside.site.layout import Layout
 from wayside.site.layout_checks import layout_problems
-from wayside.site.map_reader import build_io_map
+from wayside.site.map_reader import read_io_map
 from wayside.site.rules import Rule, load_rules
 from wayside.site.settings import (
     DEFAULT_PERIOD,
@@ -25,9 +26,9 @@ from wayside.site.settings import (
     WebSettings,
 )
 from wayside.site.shipped import shipped_sites
-from wayside.site.yaml_reader import load_yaml, validate
-from wayside.site.yaml_tree import Mapping, parse_yaml
-from wayside.text.diagnostics import Diagnostic, InputError, Source, nearest
+from wayside.site.yaml_reader import Model, load_yaml, plain_key, validate
+from wayside.site.yaml_tree import Mapping, mapping_at, parse_yaml
+from wayside.text.diagnostics import Diagnostic, InputError, Source, Span, nearest
 from wayside.text.durations import format_duration
 from wayside.text.reader import read_source
 
@@ -110,11 +111,11 @@ def load_site(spec: str | Path) -> Site:
         raise InputError(errors)
     errors += _check_settings(file)
     logic = attempt(lambda: _read_logic(file, path)) or ()
-    map_text = attempt(lambda: _read_named(file, path, "io_map")) if file.io_map else None
-    found: list[Diagnostic] = []
-    io_map = None if errors and not file.io_map else IoMap()
-    if file.io_map:
-        io_map = attempt(lambda: build_io_map(parse_yaml(map_text, found), found)) if map_text else None
+    # The map is None where it is named but faulty.
+    map_text, io_map = None, None if errors and "io_map" in file.written() else IoMap()
+    if map_path := file.io_map:
+        map_text = attempt(lambda: _read_named(map_path, file.span_of("io_map"), path))
+        io_map = attempt(lambda: read_io_map(map_text)) if map_text else None
     layout_path = _beside(path.parent, "layout")
     layout = attempt(lambda: _read_layout(layout_path, io_map)) if layout_path else None
     if errors or io_map is None or rules is None:
@@ -140,18 +141,22 @@ def load_site(spec: str | Path) -> Site:
 
 
 def map_source(spec: str | Path) -> Source:
-    """The text of an I/O map, given its own file or its site."""
+    """The text of an I/O map, given its own file or its site. No other mistake in the site stands in the way."""
     path = find_site(spec)
-    source, errors = read_source(path), list[Diagnostic]()
-    root = parse_yaml(source, errors)
-    if not (isinstance(root, Mapping) and any(key.lower() == "logic" for key in root)):
+    source = read_source(path)
+    root = parse_yaml(source, [])
+    if not (isinstance(root, Mapping) and {"logic", "io_map"} & set(map(plain_key, root))):
         return source
-    file = validate(root, SiteFile, errors)
-    if file.io_map is None:
-        raise InputError(
-            [*errors, Diagnostic(root.span, "this site has no I/O map", "Name one in `io_map`.")]
-        )
-    return _read_named(file, path, "io_map")
+    wanted = mapping_at(root.span)
+    wanted.update({key: value for key, value in root.items() if plain_key(key) == "io_map"})
+    if not wanted:
+        raise InputError.at(root.span, "this site has no I/O map", "Name one in `io_map`.")
+    file = validate(wanted, _NamesMap, [])
+    return _read_named(file.io_map, file.span_of("io_map"), path)
+
+
+class _NamesMap(Model):
+    io_map: ExistingFile
 
 
 def _beside(folder: Path, stem: str) -> Path | None:
@@ -178,9 +183,9 @@ def _read_layout(path: Path, io_map: IoMap | None) -> Layout:
 
 def _read_logic(file: SiteFile, site_path: Path) -> tuple[Source, ...]:
     sources, errors = [], list[Diagnostic]()
-    for position in range(len(file.logic)):
+    for position, path in enumerate(file.logic):
         try:
-            sources.append(_read_named(file, site_path, "logic", position))
+            sources.append(_read_named(path, file.span_of("logic", position), site_path))
         except InputError as error:
             errors += error.diagnostics
     if errors:
@@ -188,13 +193,11 @@ def _read_logic(file: SiteFile, site_path: Path) -> tuple[Source, ...]:
     return tuple(sources)
 
 
-def _read_named(file: SiteFile, site_path: Path, key: str, position: int = 0) -> Source:
+def _read_named(path: Path, named_at: Span, site_path: Path) -> Source:
     """Messages name the file as the user named the site: by a relative path, if that was one."""
-    path = file.logic[position] if key == "logic" else file.io_map
-    assert path
     if not site_path.is_absolute() and path.is_relative_to(Path.cwd()):
         path = path.relative_to(Path.cwd())
-    return read_source(path, file.span_of(key, position))
+    return read_source(path, named_at)
 
 
 def _checksum(sources: list[Source]) -> str:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import replace
-from pathlib import Path
 
 from wayside.lang.types import BOOL, Kind, Scalar
 from wayside.site.io_map import IoMap, ModbusDevice, Point
@@ -12,16 +11,15 @@ from wayside.site.map_file import MapFile, PointEntry, ServeEntry
 from wayside.site.points import place_key, resolve_command, resolve_point, resolve_served
 from wayside.site.yaml_reader import validate
 from wayside.site.yaml_tree import Node, parse_yaml
-from wayside.text.diagnostics import Diagnostic, InputError, Span, nearest
-from wayside.text.reader import read_source
+from wayside.text.diagnostics import Diagnostic, InputError, Source, Span, nearest
 
 SECTIONS = ("devices", "inputs", "outputs", "commands", "serve")
 
 
-def load_io_map(path: Path) -> IoMap:
+def read_io_map(source: Source) -> IoMap:
     """Raises InputError with every mistake in the file."""
     errors: list[Diagnostic] = []
-    return build_io_map(parse_yaml(read_source(path), errors), errors)
+    return build_io_map(parse_yaml(source, errors), errors)
 
 
 def build_io_map(root: Node, errors: list[Diagnostic]) -> IoMap:

@@ -1,0 +1,36 @@
+from __future__ import annotations
+
+import json
+import sys
+from typing import Annotated
+
+import typer
+
+from wayside.cli._shared import JsonOption
+
+
+def command(
+    site: Annotated[
+        str,
+        typer.Argument(metavar="SITE", help="A site folder, a site.yaml, a shipped site or a lone .st file."),
+    ],
+    as_json: JsonOption = False,
+) -> None:
+    """Compile the logic, validate the files, and print the I/O list with its wire addresses."""
+    from wayside.engine.build import compile_site
+    from wayside.site import load_site
+    from wayside.site.io_list import site_json, site_text
+    from wayside.site.map_reader import served_points
+
+    loaded = load_site(site)
+    logic = compile_site(loaded)
+    image = logic.image
+    served = served_points(loaded.io_map, lambda name: image.variables[image.slot(name)].type)
+    warnings = (*loaded.warnings, *logic.warnings)
+    if as_json:
+        report = {"ok": True, **site_json(loaded, served), "warnings": [w.as_json() for w in warnings]}
+        print(json.dumps(report, indent=2))
+    else:
+        print(site_text(loaded, served), flush=True)
+        for warning in warnings:
+            print(f"\n{warning}", file=sys.stderr)
