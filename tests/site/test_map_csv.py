@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import re
 
 import pytest
 import yaml
@@ -45,6 +46,7 @@ def test_the_shipped_maps_survive_a_round_trip():
         " =1",
         "'=1",
         "'tis",
+        "a;=1, -2,'b",
         'a "b", c',
         "two\nlines",
         "a: b #c",
@@ -54,7 +56,7 @@ def test_the_shipped_maps_survive_a_round_trip():
 def test_text_stays_text_and_comes_back_whole(description):
     text = f"commands:\n  a: {{description: {json.dumps(description)}}}"
     for row in csv.reader(io.StringIO(export_csv(source_of(text)))):
-        assert not any(cell.lstrip().startswith(tuple("=+-@")) for cell in row)
+        assert not any(re.search(r"(^|[,;])\s*[=+@-]", cell) for cell in row)
     assert map_of(round_trip(text)).commands["a"].description == description
 
 

@@ -141,7 +141,7 @@ def load_site(spec: str | Path) -> Site:
 
 
 def map_source(spec: str | Path) -> Source:
-    """The text of an I/O map, given its own file or its site. No other mistake in the site stands in the way."""
+    """The text of an I/O map, given its own file or its site. The rest of the site may be faulty."""
     path = find_site(spec)
     source = read_source(path)
     root = parse_yaml(source, [])

@@ -14,6 +14,9 @@ from wayside.text.diagnostics import Diagnostic, InputError, Source
 _DELIMITERS = ",;\t|"
 _MAX_TITLE_ROWS = 50
 _NUMBER = re.compile(r"-?[0-9]+([.,][0-9]+)?([eE][+-]?[0-9]+)?")
+# A spreadsheet that expects another delimiter starts a new cell inside ours.
+_INNER_FORMULA = re.compile(r"""(?<=[,;\t\n])(?=[ "]*[=+\-@]|')""")
+_INNER_GUARD = re.compile(r"""(?<=[,;\t\n])'(?=[ "]*[=+\-@]|')""")
 
 
 @dataclass(frozen=True)
@@ -51,11 +54,12 @@ def code_page_warnings(source: Source, saved: bytes) -> Iterator[Diagnostic]:
 
 def guarded(text: str) -> str:
     """A cell that a spreadsheet shows as text and never runs as a formula. Reading takes the guard off."""
+    text = _INNER_FORMULA.sub("'", text)
     return f"'{text}" if _needs_guard(text) else text
 
 
 def _needs_guard(text: str) -> bool:
-    return text != text.strip() or (text.startswith(tuple("=+-@'")) and not _NUMBER.fullmatch(text))
+    return text != text.strip() or (text.startswith(tuple("=+-@'\"")) and not _NUMBER.fullmatch(text))
 
 
 def _rows(source: Source, text: str, above: int, delimiter: str, strict: bool) -> Iterator[list[Text]]:
@@ -81,5 +85,6 @@ def _cells(source: Source, line: int, row: list[str]) -> Iterator[Text]:
         shown = cell.strip()
         column = max(column, written.find(shown, column))
         value = cell[1:] if cell.startswith("'") and _needs_guard(cell[1:]) else shown
+        value = _INNER_GUARD.sub("", value)
         yield text_at(value, source.span(line, column + 1, max(1, len(shown))), style='"')
         column += len(shown) + 1
