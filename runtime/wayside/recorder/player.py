@@ -188,7 +188,7 @@ def _restored(image: Image, checkpoint: Checkpoint) -> Machine:
                 del values[tag.name]
     machine = Machine(image)
     machine.restore(State(checkpoint.time, values), checkpoint.time)
-    machine.fault = checkpoint.fault and _logic_fault(checkpoint.fault)
+    machine.fault = _logic_fault(checkpoint.fault) if checkpoint.fault else None
     return machine
 
 

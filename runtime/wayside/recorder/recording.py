@@ -135,7 +135,7 @@ class Recording:
                 None, "the recorder has just dropped that part of the recording", "Try again."
             )
         sources, errors = schema.unpack(row[0]), list[Diagnostic]()
-        map_path, text = sources["io_map"] or (None, "")
+        map_path, text = sources["io_map"] or ("", "")
         io_map = build_io_map(parse_yaml(Source(map_path, text), errors), errors) if text else IoMap()
         logic = tuple(Source(name, text) for name, text in sources["logic"])
         return Site(
@@ -146,7 +146,7 @@ class Recording:
             period=period,
             watchdog=sources["watchdog"],
             io_map=io_map,
-            map_path=map_path and Path(map_path),
+            map_path=Path(map_path) if map_path else None,
         )
 
     def _tags_of(self, logic: int) -> tuple[Variable, ...]:

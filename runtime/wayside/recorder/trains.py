@@ -208,7 +208,7 @@ class ShortWarnings:
                 or self._watch is None
                 or layout.model_dump() != self._watch.layout.model_dump()
             ):
-                self._watch = layout and TrainWatch(layout)
+                self._watch = TrainWatch(layout) if layout else None
         for train in self._watch.take(record) if self._watch else ():
             if train.short:
                 message = (

@@ -12,7 +12,7 @@ from wayside.lang.types import Kind, Raw, Scalar
 from wayside.lang.values import format_value
 from wayside.text.durations import MICROSECOND, SECOND
 
-_UNKNOWN = {"wire": "x", "integer": "x", "real": float("nan"), "string": "?"}
+_UNKNOWN: dict[str, Raw] = {"wire": "x", "integer": "x", "real": float("nan"), "string": "?"}
 
 
 def write_vcd(

@@ -47,7 +47,7 @@ class Admission:
         """`certificate` is the one that opened the channel, not one that the client merely presents later."""
         if self.encrypted_only and mode != ua.MessageSecurityMode.SignAndEncrypt:
             raise ServiceError(_CODES.BadSecurityModeRejected)
-        if self.trusted_only and not (certificate and await asyncio.to_thread(self._vet, certificate, peer)):
+        if self.trusted_only and not await asyncio.to_thread(self._vet, certificate or b"", peer):
             raise ServiceError(_CODES.BadCertificateUntrusted)
 
     async def identify(self, token: Any, nonce: bytes, peer: str) -> User:

@@ -54,7 +54,7 @@ class Session(InternalSession):  # type: ignore[misc]
         return {number: found for number, found in everyone.items() if found.session_id == self.session_id}
 
     def activate_as(self, person: User) -> ua.ActivateSessionResult:
-        if self.state is SessionState.Closed:
+        if self.is_closed():
             raise ServiceError(_CODES.BadSessionIdInvalid)
         self.person, self.state, self.nonce = person, SessionState.Activated, create_nonce(32)
         self.touch()
