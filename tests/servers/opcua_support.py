@@ -7,9 +7,9 @@ from pathlib import Path
 from asyncua import Client, ua
 from asyncua.crypto.security_policies import SecurityPolicyBasic256Sha256
 from asyncua.crypto.uacrypto import CertProperties
-from tests.service.rig import Rig
 
 from tests.servers.pump import write_pump
+from tests.service.rig import Rig
 from tests.support import free_port
 from wayside.servers.accounts import Role
 from wayside.servers.opcua.server import start

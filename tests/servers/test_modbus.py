@@ -5,9 +5,9 @@ import struct
 from dataclasses import dataclass
 
 import pytest
-from tests.service.rig import ENGINEER, Rig
 
 from tests.servers.pump import edit_logic, write_pump
+from tests.service.rig import ENGINEER, Rig
 from tests.support import free_port, require
 from wayside.recorder.events import Scan
 from wayside.servers.modbus import start

@@ -7,10 +7,10 @@ from datetime import UTC, datetime
 import pytest
 import pytest_asyncio
 from asyncua import ua
-from tests.service.rig import ENGINEER
 
 from tests.servers.opcua_support import PASSWORD, Heard, call, node, read, serving, write
 from tests.servers.pump import edit_logic
+from tests.service.rig import ENGINEER
 from tests.support import ROOT, require, until
 from wayside.recorder.events import Scan
 from wayside.servers.opcua.server import start

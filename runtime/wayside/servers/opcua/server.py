@@ -6,7 +6,7 @@ import asyncio
 import gc
 import logging
 from datetime import UTC, datetime
-from importlib.metadata import version
+from importlib.metadata import distributions
 from pathlib import Path
 from typing import Any
 
@@ -130,9 +130,9 @@ class OpcUaServer(Server):  # type: ignore[misc]
         finally:
             gc.enable()
         await self.register_namespace(NAMESPACE_URI)
-        await self.set_build_info(
-            NAMESPACE_URI, "wayside", "wayside", version("wayside"), "", datetime.now(UTC)
-        )
+        # There is no version when the package runs from a source tree.
+        version = next((installed.version for installed in distributions(name="wayside")), "")
+        await self.set_build_info(NAMESPACE_URI, "wayside", "wayside", version, "", datetime.now(UTC))
         for limit in ("MaxNodesPerWrite", "MaxNodesPerMethodCall"):
             node = self.get_node(getattr(ua.ObjectIds, f"Server_ServerCapabilities_OperationLimits_{limit}"))
             await node.write_value(MAX_ACTIONS, ua.VariantType.UInt32)
