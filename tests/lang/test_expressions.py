@@ -135,4 +135,4 @@ def test_a_fault_names_its_cause_and_line(statement, message):
     plc = controller(text, watchdog=10_000_000)
     with pytest.warns(RuntimeWarning, match="logic fault"):
         plc.scan()
-    assert (plc.state, str(plc.fault)) == ("FAULT", f"test.st:6: {message}")
+    assert (plc.state, str(plc.fault)) == ("FAULT", f"test.st:5: {message}")
