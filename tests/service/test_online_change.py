@@ -4,6 +4,7 @@ from tests.service.rig import ENGINEER, OPERATOR
 from tests.service.tank import edit
 from wayside.recorder.events import Checkpoint, Reason, Scan
 from wayside.servers.requests import Refused
+from wayside.text.durations import SECOND
 
 
 async def test_variables_and_running_timers_are_kept_and_no_output_glitches(rig, tank):
@@ -78,3 +79,12 @@ async def test_alarm_of_a_rule_that_is_removed_clears(rig, tank):
     await rig.hub.reload(ENGINEER)
     rig.advance(3)
     assert not rig.hub.alarms
+
+
+async def test_force_on_an_enumeration_that_gains_a_member_keeps_its_meaning_and_its_expiry(rig, tank):
+    await rig.hub.force("main.mode", "Filling", ENGINEER, SECOND)
+    edit(tank / "main.st", "(Idle, Filling)", "(Idle, Waiting, Filling)")
+    await rig.hub.reload(ENGINEER)
+    assert rig.hub.values[rig.hub.slot("main.mode")] == rig.hub.status.forces["main.mode"].value == 2
+    rig.advance(1.2)
+    assert rig["main.mode"] == rig.hub.values[rig.hub.slot("main.mode")] == 0

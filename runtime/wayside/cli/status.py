@@ -32,6 +32,7 @@ def command(
             ["Scan time", _timing(status["scan_time"])],
             ["Lateness", _timing(status["lateness"])],
             ["Servers", ", ".join(f"{name} {at}" for name, at in status["servers"].items()) or "none"],
+            ["Processes", f"scan {status['pid']}, servers {status['server_pid']}"],
             ["State folder", status["state_folder"]],
         ]
     )

@@ -140,6 +140,8 @@ class Hub:
             variable = self._variable(name)
             if variable.constant:
                 raise Refused(Why.READ_ONLY, f"`{variable.name}` is a constant")
+            if (point := self.site.io_map.outputs.get(variable.name)) and point.heartbeat:
+                raise Refused(Why.READ_ONLY, f"`{variable.name}` is a heartbeat, which only the scan drives")
             if not 0 < duration <= LONGEST_FORCE:
                 raise Refused(
                     Why.RANGE, f"a force lasts more than 0s and at most {format_duration(LONGEST_FORCE)}"

@@ -16,6 +16,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Literal
 
+import structlog
 from pydantic import BaseModel, ConfigDict
 
 from wayside.servers.accounts import Role, User
@@ -25,7 +26,8 @@ from wayside.servers.requests import DEFAULT_FORCE, Refused, Why
 from wayside.service import reports
 from wayside.service.reports import Json
 from wayside.service.sockets import CONTROL, CONTROL_FORMAT, listen_at, peer_uid, signpost
-from wayside.text.diagnostics import InputError
+
+log = structlog.get_logger()
 
 _CLIENTS_FOR_A_USER = 32
 _REQUEST_SECONDS = 5.0
@@ -178,8 +180,8 @@ async def start(hub: Hub, folder: Path) -> Control:
     try:
         await control.listen(listen_at(folder / CONTROL))
     except OSError as error:
-        message = f"cannot make the control socket in {folder}: {error.strerror}"
-        raise InputError.at(None, message, "Name a folder on a local disk with --state.") from None
+        # A full disk must not keep the site from running.
+        log.error("there is no control socket, so leave --state out of commands", reason=error.strerror)
     found_by_name = socket.socket(socket.AF_UNIX)
     try:
         found_by_name.bind(signpost(hub.site.path))

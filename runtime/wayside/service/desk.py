@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections import deque
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import structlog
 
@@ -31,7 +31,6 @@ class _Held:
     """A force, and the logic time of its expiry."""
 
     force: Force
-    type: Scalar
     expires: int
 
 
@@ -82,7 +81,10 @@ class Desk:
         """After an online change, in which `machine` has adopted the forces that still fit."""
         self._io_map, self._image, self._machine = io_map, image, machine
         for name, held in list(self._held.items()):
-            if self._slot(name, held.type) not in machine.forces:
+            if (value := machine.forces.get(image.slots.get(name, -1))) is not None:
+                # An enumeration's member may have a new number.
+                self._held[name] = replace(held, force=replace(held.force, value=value))
+            else:
                 del self._held[name]
                 self._alarms.clear(AlarmKind.FORCE, name, f"the force on {name} ended with the reload")
 
@@ -123,7 +125,7 @@ class Desk:
     def _force(self, request: SetForce, now: int) -> str:
         name, slot = request.name, self._existing(request.name, request.type)
         force = Force(name, request.value, request.user, time.time_ns() + request.duration)
-        self._held[name] = _Held(force, request.type, now + request.duration)
+        self._held[name] = _Held(force, now + request.duration)
         self._machine.force(slot, request.value)
         self.calls.append(Applied(Call.FORCE, slot, request.value, request.user))
         shown, length = format_value(request.type, request.value), format_duration(request.duration)
@@ -159,12 +161,8 @@ class Desk:
             done.append("the loss of the retained values is acknowledged")
         return ", and ".join(done) or "there is no fault to reset"
 
-    def _slot(self, name: str, type: Scalar) -> int | None:
-        slot = self._image.slots.get(name)
-        return slot if slot is not None and self._image.variables[slot].type == type else None
-
     def _existing(self, name: str, type: Scalar) -> int:
-        slot = self._slot(name, type)
-        if slot is None:
+        slot = self._image.slots.get(name)
+        if slot is None or self._image.variables[slot].type != type:
             raise Refused(Why.UNKNOWN, f"a reload has just changed `{name}`")
         return slot

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import structlog
 
@@ -11,9 +12,11 @@ from wayside.engine.image import Image
 from wayside.engine.retain import FILE_NAME, Damaged, load_retained, save_retained, set_aside
 from wayside.engine.state import State, restorable, state_of
 from wayside.recorder.events import AlarmKind
-from wayside.servers.hub import Hub
-from wayside.service.core import ScanCore
 from wayside.service.messages import Sample
+
+if TYPE_CHECKING:  # Each process needs only one of the two.
+    from wayside.servers.hub import Hub
+    from wayside.service.core import ScanCore
 
 log = structlog.get_logger()
 

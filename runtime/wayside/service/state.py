@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import fcntl
 import hashlib
 import os
@@ -39,30 +40,26 @@ def state_folder(site_file: Path, given: Path | None) -> Path:
 
 
 def lock_state(folder: Path) -> int:
-    """Create the folder and claim it until the returned descriptor, and every copy of it, is closed."""
+    """Create the folder and claim it until the returned descriptor is closed.
+
+    The lock is on the folder itself, so there is no file whose removal would let a second copy in.
+    """
+    lock = None
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        lock = os.open(folder / "lock", os.O_RDWR | os.O_CREAT, 0o600)
-    except OSError as error:
-        raise InputError.at(
-            None,
-            f"cannot use {folder} as the state folder: {error.strerror}",
-            "Name a folder that you may write to with --state.",
-        ) from None
-    try:
+        if not os.access(folder, os.R_OK | os.W_OK | os.X_OK):
+            raise OSError(errno.EACCES, "it cannot be written")
+        lock = os.open(folder, os.O_RDONLY)
         fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        holder = os.read(lock, 20).decode("ascii", "replace").strip()
-        os.close(lock)
-        raise InputError.at(
-            None,
-            f"the state folder {folder} is in use: wayside is already running there"
-            + (f" as process {holder}" if holder.isdigit() else ""),
-            "Stop that copy, or give this one a folder of its own with --state.",
-        ) from None
-    try:
-        os.ftruncate(lock, 0)
-        os.write(lock, f"{os.getpid()}\n".encode())
-    except OSError:
-        pass  # The number only improves a message. A full disk must not keep the site from running.
+    except OSError as error:
+        if lock is not None:
+            os.close(lock)
+        if isinstance(error, BlockingIOError):
+            message = f"the state folder {folder} is in use: wayside is already running there"
+            hint = "Stop that copy, or give this one a folder of its own with --state."
+        else:
+            reason = "it is not a folder" if isinstance(error, FileExistsError) else error.strerror
+            message = f"cannot use {folder} as the state folder: {reason}"
+            hint = "Name a folder that you may write to with --state."
+        raise InputError.at(None, message, hint) from None
     return lock
