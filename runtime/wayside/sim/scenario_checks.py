@@ -62,6 +62,9 @@ def _step_problems(step: Step, scenario: Scenario, world: World, sent: set[str])
     for key, faults in (("fault", step.fault), ("mend", step.mend)):
         for kind, targets in faults.items():
             if known := [target for offered, target in field.faults if offered == kind]:
+                if not targets:
+                    hint = f"Name one, as in `{kind}: {known[0]}`."
+                    yield Diagnostic(step.key_span(key, kind), f"`{kind}` has no target", hint)
                 for n, target in enumerate(targets):
                     yield from unknown(f"{kind} target", target, known, step.span_of(key, kind, n))
             elif (key, kind) != ("mend", ANY):

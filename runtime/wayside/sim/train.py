@@ -72,8 +72,9 @@ class Train:
 
     @property
     def parked(self) -> bool:
-        """Whether it stands with nothing left to do."""
-        return self.halted or (self.standing_since is not None and self._driver.finished)
+        """Whether it stands with nothing left to do. One that is only held back is not parked."""
+        driver = self._driver
+        return self.halted or (self.standing_since is not None and driver.finished and driver.target == 0)
 
     @property
     def waiting(self) -> bool:
@@ -92,6 +93,7 @@ class Train:
             self._tracks.insert(len(self._tracks) if self.sign > 0 else 0, track)
             self._joints.insert(len(self._joints) if self.sign > 0 else 0, position)
             self._turned = True
+            self._railway.replan()
 
     def halt(self) -> None:
         """Stop dead, for good."""
@@ -183,7 +185,7 @@ class Train:
         head, sign = self.head, self.sign
         room = glance = math.inf
         for other in self._railway.trains:
-            if other is self:
+            if other is self or self.track not in other._tracks:
                 continue
             glance = min(glance, _GLANCE)
             for track, low, high in other.pieces():

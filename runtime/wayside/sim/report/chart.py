@@ -47,7 +47,8 @@ def timing_chart(result: Result, image: Image, traced: Sequence[str], *, steady_
     rows = {name: history for name, history in (histories if steady_too else rows).items() if history}
     left = 28 + CHARACTER * max(map(len, rows), default=8)
     end = max(result.duration / SECOND * 1.02, 0.1)
-    x, width = Scale(0, end, left, left + _PLOT_WIDTH), left + _PLOT_WIDTH + 30
+    # A little of the time before 0 shows how things stood, so that a change at 0 has an edge.
+    x, width = Scale(-end / 50, end, left, left + _PLOT_WIDTH), left + _PLOT_WIDTH + 30
     notes = textwrap.wrap(result.case.scenario.description, int((width - 32) / CHARACTER))
     crossings = list(dict.fromkeys(passage.crossing for passage in result.passages))
     top = 44 + _LINE * len(notes) + 22
@@ -110,7 +111,10 @@ def _draw_row(root: Element, x: Scale, y: float, variable: Variable, history: Hi
     colour, high, low = _COLOURS.get(variable.role, SERIES[2]), y + 4, y + _ROW - 4
     label(root, x.start - 10, y + 15, variable.name, text_anchor="end")
     ends = [time for time, _ in history[1:]] + [x.high]
-    stretches = [(x(start), x(end), value) for (start, value), end in zip(history, ends, strict=True)]
+    starts = [x.low, *ends[:-1]]
+    stretches = [
+        (x(start), x(end), value) for start, end, (_, value) in zip(starts, ends, history, strict=True)
+    ]
     numbers = [value for _, value in history if not isinstance(value, str) and math.isfinite(value)]
     least, most = (
         (0, 1) if variable.type.kind is Kind.BOOL else (min(numbers, default=0), max(numbers, default=0))
