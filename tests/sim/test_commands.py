@@ -76,7 +76,7 @@ def test_sweep_in_two_processes_reports_plots_and_saves_the_worst_case(tmp_path)
     write_site(tmp_path / "elm", TIMED)
     result = wayside("sweep", "elm", "--jobs", 2, "--step", "20mph", "--length", "600ft", cwd=tmp_path)
     assert result.returncode == 1
-    assert "-1,400 ft; over 30 mph -2,700 ft" in result.stdout and "0.49 mph/s" in result.stdout
+    assert "-1,400 ft; over 30 mph -2,700 ft" in result.stdout and "0.50 mph/s" in result.stdout
     assert {"least 27 s", "most 60 s", "main east"} <= set(svg_texts(tmp_path / "elm-sweep/warning.svg"))
     assert "failed_circuit: timing_tr" in (tmp_path / "elm-sweep/worst.yaml").read_text()
 

@@ -149,7 +149,7 @@ class PassageCheck(Model):
 
     train: Several[Label] = ()
     crossing: Several[Label] = ()
-    kind: Annotated[PassageKind, AnyCase] | None = None
+    kind: Annotated[PassageKind, AnyCase] | None = Field(None, description="How the train came to it.")
     warning: TimeRange | None = Field(None, description="From the start of the warning to the train.")
     gates_down: TimeRange | None = Field(None, description="From the gates being down to the train.")
     release: TimeRange | None = Field(None, description="From the island clearing to the end of the warning.")
