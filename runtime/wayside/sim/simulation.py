@@ -65,7 +65,9 @@ class Simulation:
         #: The first value and each change of every traced variable.
         self.trace: list[Change] = []
         self.scans = 0
-        self._period, self._every_scan, self._traced = site.period, every_scan, traced
+        self._period, self._traced = site.period, traced
+        # A running timer's ET is the one thing that does change in a scan that is left out.
+        self._every_scan = every_scan or any(name.endswith(".et") for name in traced)
         layout = site.layout if with_field else None
         self.world = build_world(site.io_map, layout, self.passages.append, -self._on_grid(settle))
         self.field = self.world.field
