@@ -1,0 +1,23 @@
+(* One of the two interurban tracks, which share the first five streets. Its approaches are plain. *)
+FUNCTION_BLOCK INTERURBAN_TRACK
+VAR_INPUT
+  OK : BOOL;
+  TR : LINE_RELAYS;
+  CREW_RAISE, CREW_LOWER : ARRAY[WEST..CROSS] OF BOOL;
+END_VAR
+VAR_OUTPUT
+  CLEAR : ARRAY[WEST..CROSS] OF BOOL;  (* this track calls for no warning at that street *)
+END_VAR
+VAR
+  line : TRACK_LINE;
+  tracker : TRAIN_TRACKER := (COUNT := CAE_CIRCUITS, JOINT := CAE_JOINTS);
+  at_street : ARRAY[WEST..CROSS] OF LINE_CROSSING;
+  street : INT;
+END_VAR
+  tracker(LINE := line, OK := OK, TR := TR);
+  FOR street := WEST TO CROSS DO
+    at_street[street](LINE := line, PLACE := CAE_PLACES[street], ISLAND_TR := TR[CAE_PLACES[street].island],
+                      EASTWARD := INTERURBAN, WESTWARD := INTERURBAN,
+                      CREW_RAISE := CREW_RAISE[street], CREW_LOWER := CREW_LOWER[street], CLEAR => CLEAR[street]);
+  END_FOR;
+END_FUNCTION_BLOCK

@@ -1,0 +1,60 @@
+(* Rules 9 to 11: a train that stops at the platform, on one track, in one direction.
+
+                 platform   first island   beyond   the near streets     the far street
+   westward      DA         DB (Hale)      DC       Hale and Wheaton     West
+   eastward      DA         D (Main)       CC       Main and Cross       Washington
+
+   The outputs work the CUT_OUT and RESTORE of those streets. Each time runs only for a train that was seen to enter,
+   so a restart or an outage leaves the gates down. *)
+FUNCTION_BLOCK STATION_STOP
+VAR_IN_OUT
+  LINE : TRACK_LINE;
+END_VAR
+VAR_INPUT
+  HEADING : INT;  (* GOING_WEST or GOING_EAST *)
+  RAISE : BOOL;   (* the platform buttons *)
+  LOWER : BOOL;
+END_VAR
+VAR_OUTPUT
+  NEAR_CUT_OUT, NEAR_RESTORE : BOOL;
+  FAR_CUT_OUT, FAR_RESTORE : BOOL;
+END_VAR
+VAR CONSTANT
+  STATION_TIME : TIME := T#2m;
+  FAR_RELEASE : TIME := T#8s;
+  (* The raise button serves every track, so it ignores a train that may be running through. *)
+  DRAWING_IN_MPH : REAL := 20.0;
+  DRAWING_IN_TIME : TIME := T#10s;
+END_VAR
+VAR
+  platform, island, beyond : LINE_CIRCUIT;
+  short_train, long_train : STICK_LATCH;
+  station_timer, far_timer, drawing_in : TON;
+  raise_pressed : R_TRIG;
+  at_platform : BOOL;
+END_VAR
+  platform := LINE[TC_DA];
+  island := LINE[TC_DA + HEADING];
+  beyond := LINE[TC_DA + 2 * HEADING];
+  at_platform := platform.occupied AND platform.heading <> -HEADING AND NOT island.occupied;
+
+  (* Rule 9: the near gates rise two minutes after a short train enters DA. *)
+  short_train(PICK := platform.entered AND platform.heading = HEADING,
+              HOLD := at_platform AND NOT LOWER AND NOT station_timer.Q);
+  station_timer(IN := short_train.Q, PT := STATION_TIME);
+
+  (* Rule 10: the raise button does so at once. The lower button, or creeping on, starts both warnings again. *)
+  raise_pressed(CLK := RAISE);
+  drawing_in(IN := at_platform, PT := DRAWING_IN_TIME);
+  NEAR_CUT_OUT := station_timer.Q
+                  OR (raise_pressed.Q AND at_platform AND (drawing_in.Q OR platform.mph <= DRAWING_IN_MPH));
+  NEAR_RESTORE := (LOWER AND at_platform) OR (island.entered AND island.heading = HEADING);
+
+  (* Rule 11: the far street is released 8 s after a long train enters the island, and starts again beyond it.
+     The train must be shunting at that moment: one that has vanished may be anywhere. *)
+  long_train(PICK := island.entered,
+             HOLD := island.occupied AND island.heading = HEADING AND NOT beyond.occupied AND NOT FAR_CUT_OUT);
+  far_timer(IN := long_train.Q, PT := FAR_RELEASE);
+  FAR_CUT_OUT := far_timer.Q AND island.shunted;
+  FAR_RESTORE := beyond.entered AND beyond.heading = HEADING;
+END_FUNCTION_BLOCK
