@@ -1,11 +1,17 @@
 """Devices that work, each in its own way, over real sockets."""
 
+import asyncio
 import itertools
 import struct
+import time
 
 import pytest
 
-from tests.drivers.rig import Device, Scanner, frame
+from tests.drivers.rig import Device, Scanner, frame, io_map
+from tests.support import until
+from wayside.drivers.field import FieldIO
+from wayside.drivers.safe import write_safe_outputs
+from wayside.text.durations import HOUR
 
 WRITES = (5, 6, 15, 16, 22)
 
@@ -136,3 +142,28 @@ async def test_a_logic_fault_makes_outputs_safe_and_stops_the_heartbeat():
             assert beats() == stopped_at
             plc.running = True
             await plc.until(lambda: beats() >= stopped_at + 2 and rack.coil(0))
+
+
+async def test_outputs_are_refreshed_between_the_scans_of_a_slow_site():
+    async with Device() as rack:
+        field = FieldIO(
+            io_map(f"devices: {{d: {rack.entry()}}}\noutputs: {{x: {{device: d, coil: 0}}}}"), HOUR
+        )
+        field.start()
+        await asyncio.sleep(0.05)
+        assert rack.requests == [], "nothing is written before the first scan"
+        field.put((True,), time.monotonic_ns() + HOUR)
+        await until(lambda: rack.requests.count(bytes.fromhex("050000ff00")) >= 3)
+        await field.stop()
+
+
+@pytest.mark.parametrize("newest_wins", [False, True])
+async def test_safe_values_reach_every_unit_of_a_gateway_with_one_connection(newest_wins, tmp_path):
+    async with Device(units=range(1, 9), most_connections=1, newest_wins=newest_wins) as bus:
+        text = "devices:\n" + "".join(
+            f"  u{n}: {{host: 127.0.0.1, port: {bus.port}, unit: {n}, timeout: 5s, stale_after: 9s}}\n"
+            for n in bus.units
+        )
+        text += "outputs:\n" + "".join(f"  q{n}: {{device: u{n}, coil: 0, safe: true}}\n" for n in bus.units)
+        assert set((await write_safe_outputs(io_map(text), tmp_path)).values()) == {""}
+        assert all(bus.coil(0, unit) for unit in bus.units)

@@ -7,7 +7,6 @@ import time
 import pytest
 
 from tests.drivers.rig import HANG_UP, Device, Scanner, frame
-from wayside.drivers import ledger
 from wayside.drivers.status import Quality
 from wayside.site.io_map import Table
 
@@ -213,8 +212,7 @@ async def test_a_refused_read_leaves_the_other_inputs_and_the_outputs_working():
         assert "reading holding_register 0: exception 2" in plc.message("device.rack.lost")
 
 
-async def test_nan_is_bad_quality_and_misfits_are_clamped_with_one_alarm(monkeypatch):
-    monkeypatch.setattr(ledger, "SETTLE", 100_000_000)
+async def test_nan_is_bad_quality_and_misfits_are_clamped_with_one_alarm():
     async with Device() as rack:
         text = f"""
             devices: {{rack: {rack.entry()}}}

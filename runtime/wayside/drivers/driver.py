@@ -24,7 +24,7 @@ class Driver(Protocol):
         """Before each scan: expire readings that have grown too old."""
 
     def write(self, values: dict[str, Raw], now: int, urgent: bool) -> None:
-        """After each scan: the outputs that changed, if any. `urgent` values replace all that are unsent."""
+        """At least after each scan: any outputs that changed. `urgent` ones replace all that are unsent."""
 
     async def stop(self, seconds: float) -> str:
         """Write the safe outputs and close, within `seconds`. Gives the reason if that failed, or ""."""

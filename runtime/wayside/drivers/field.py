@@ -7,7 +7,7 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 
-from wayside.drivers.driver import Driver
+from wayside.drivers.driver import REFRESH, Driver
 from wayside.drivers.ledger import Ledger
 from wayside.drivers.modbus.driver import ModbusDriver
 from wayside.drivers.modbus.gateway import Gateway
@@ -18,6 +18,7 @@ from wayside.drivers.opcua.protocol import Job
 from wayside.drivers.status import Changes, DeviceHealth
 from wayside.lang.types import Raw
 from wayside.site.io_map import IoMap, ModbusDevice, Point
+from wayside.text.durations import SECOND
 
 STOP_SECONDS = 3.0
 
@@ -34,6 +35,9 @@ class FieldIO:
         self._drivers: dict[str, Driver] = {}
         self._paces: list[Pace] = []
         self._pacer: Pacer | None = None
+        self._period = period
+        self._tick = min([REFRESH // 4, *(device.stale_after // 6 for device in io_map.devices.values())])
+        self._ticker: asyncio.TimerHandle | None = None
         inputs, outputs = _by_device(io_map, io_map.inputs), _by_device(io_map, io_map.outputs)
         gateways, credentials = _gateways(io_map), load_credentials(io_map, state_folder)
         worker = Worker()
@@ -72,7 +76,7 @@ class FieldIO:
         """Call before each scan. None when nothing has changed."""
         for driver in self._drivers.values():
             driver.check(now)
-        return self._ledger.drain(now)
+        return self._ledger.drain()
 
     def put(self, values: Sequence[Raw], next_scan: int, running: bool = True) -> None:
         """Call after each scan. Unless the logic is `running`, safe values go out and heartbeats stop."""
@@ -87,6 +91,8 @@ class FieldIO:
             driver.write(changed, now, not running)
         if self._pacer is not None:
             self._pacer.aim_at(next_scan)
+        if self._ticker is None and self._period > self._tick:
+            self._between_scans()
 
     def health(self) -> dict[str, DeviceHealth]:
         return {name: driver.health.report() for name, driver in self._drivers.items()}
@@ -98,8 +104,17 @@ class FieldIO:
         """
         if self._pacer is not None:
             self._pacer.close()
+        if self._ticker is not None:
+            self._ticker.cancel()
         reasons = await asyncio.gather(*(driver.stop(seconds) for driver in self._drivers.values()))
         return {name: reason for name, reason in zip(self._drivers, reasons, strict=True) if reason}
+
+    def _between_scans(self) -> None:
+        """Outputs are refreshed on time even under a slow scan."""
+        now = time.monotonic_ns()
+        for driver, _ in self._shares:
+            driver.write({}, now, urgent=False)
+        self._ticker = asyncio.get_running_loop().call_later(self._tick / SECOND, self._between_scans)
 
     def _with_heartbeats(self, values: Sequence[Raw], now: int) -> Sequence[Raw]:
         if not self._heartbeats:

@@ -13,10 +13,7 @@ from wayside.lang.types import Raw
 from wayside.lang.values import format_value
 from wayside.site.io_map import ModbusDevice, OpcUaDevice, Point
 from wayside.text.diagnostics import printable
-from wayside.text.durations import SECOND, format_duration
-
-#: A point's alarm outlasts its cause by this long, so that a value hovering at a limit is one alarm.
-SETTLE = 2 * SECOND
+from wayside.text.durations import format_duration
 
 
 class Ledger:
@@ -27,7 +24,6 @@ class Ledger:
         self._quality = dict.fromkeys(self._values, Quality.STALE)
         self._changes = Changes()
         self._alarms: set[tuple[str, str]] = set()
-        self._settling: dict[tuple[str, str], int | None] = {}
 
     def reading(self, point: Point, value: Raw, fits: bool) -> None:
         name = point.name
@@ -66,9 +62,7 @@ class Ledger:
     def announce(self, condition: Condition) -> None:
         self._changes.conditions.append(condition)
 
-    def drain(self, now: int) -> Changes | None:
-        if self._settling:
-            self._settle(now)
+    def drain(self) -> Changes | None:
         changes = self._changes
         if not (changes.values or changes.quality or changes.conditions):
             return None
@@ -85,23 +79,14 @@ class Ledger:
             self._quality[name] = self._changes.quality[name] = quality
 
     def _begin(self, tag: str, kind: str, message: str) -> None:
-        self._settling.pop((tag, kind), None)
         if (tag, kind) not in self._alarms:
             self._alarms.add((tag, kind))
             self.announce(Condition(f"point.{tag}.{kind}", message, active=True))
 
     def _end(self, tag: str, kind: str) -> None:
         if (tag, kind) in self._alarms:
-            self._settling.setdefault((tag, kind), None)
-
-    def _settle(self, now: int) -> None:
-        for (tag, kind), since in list(self._settling.items()):
-            if since is None:
-                self._settling[tag, kind] = now
-            elif now - since >= SETTLE:
-                del self._settling[tag, kind]
-                self._alarms.remove((tag, kind))
-                self.announce(Condition(f"point.{tag}.{kind}", f"{tag} is no longer {kind}", active=False))
+            self._alarms.remove((tag, kind))
+            self.announce(Condition(f"point.{tag}.{kind}", f"{tag} is no longer {kind}", active=False))
 
 
 class Health:
