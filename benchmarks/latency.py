@@ -1,8 +1,8 @@
 """From an input changing in a Modbus device to the output's write arriving there, at a 10 ms scan.
 
-The real service copies eight inputs to eight coils. Each input changes at a random moment after its last change
-came back. The baseline is the usual loop on pymodbus's client: read, copy, write, and sleep until the next
-period. The device stands for separate hardware, so it runs at realtime priority where that is allowed.
+The real service copies eight inputs to eight coils. Each input changes at a random moment after its last
+change came back. The baseline is the usual loop on pymodbus's client: read, copy, write, and sleep until the
+next period. The device stands for separate hardware, so it runs at realtime priority where that is allowed.
 """
 
 import asyncio

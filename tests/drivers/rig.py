@@ -11,8 +11,7 @@ from wayside.drivers.field import FieldIO
 from wayside.drivers.status import Quality
 from wayside.sim.devices_modbus import ModbusUnit
 from wayside.site.io_map import Table
-from wayside.site.map_reader import build_io_map
-from wayside.site.yaml_tree import parse_yaml
+from wayside.site.map_reader import read_io_map
 from wayside.text.diagnostics import Source
 
 PERIOD = 0.01
@@ -20,7 +19,7 @@ HANG_UP = object()
 
 
 def io_map(text):
-    return build_io_map(parse_yaml(Source("map.yaml", "format: 1\n" + textwrap.dedent(text)), []), [])
+    return read_io_map(Source("map.yaml", "format: 1\n" + textwrap.dedent(text)))
 
 
 class Scanner:

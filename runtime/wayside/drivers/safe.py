@@ -9,9 +9,8 @@ from wayside.drivers.field import FieldIO
 from wayside.drivers.opcua.credentials import load_credentials
 from wayside.site.io_map import IoMap
 from wayside.site.loader import load_site, map_source
-from wayside.site.map_reader import build_io_map
-from wayside.site.yaml_tree import parse_yaml
-from wayside.text.diagnostics import Diagnostic, InputError
+from wayside.site.map_reader import read_io_map
+from wayside.text.diagnostics import InputError
 from wayside.text.durations import SECOND
 
 # Time for a small computer to start the OPC UA client, and for a few timeouts.
@@ -23,7 +22,7 @@ def load_map_regardless(site: str) -> IoMap:
     try:
         return load_site(site).io_map
     except InputError:
-        return build_io_map(parse_yaml(map_source(site), errors := list[Diagnostic]()), errors)
+        return read_io_map(map_source(site))
 
 
 async def write_safe_outputs(io_map: IoMap, state_folder: Path) -> dict[str, str]:

@@ -1,0 +1,266 @@
+"""Missed scans with 16 Modbus devices and 2,000 points, while an OPC UA client and a browser watch.
+
+It is the real service, with its recorder. The devices, the client and Chromium share the machine with it. The
+devices stand for separate hardware, so they run at realtime priority where that is allowed. Every analogue
+input changes five times a second, and every digital input about every five seconds. The baseline is a timer
+loop that does nothing, at the same period and priority and at the same time: what it misses, the machine
+lost. Set WAYSIDE_LOAD to a duration to change the length of the run at 10 ms.
+"""
+
+import asyncio
+import contextlib
+import itertools
+import logging
+import multiprocessing
+import os
+import random
+import shutil
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+import uvloop
+
+from benchmarks.figures import Figure
+from tests.service.running import Running
+from tests.support import free_port, until, write_files
+from wayside.engine.clock import Grid, Timer, claim_realtime
+from wayside.sim.devices import SimulatedDevices
+from wayside.sim.devices_modbus import ModbusUnit
+from wayside.site import load_site
+from wayside.text.durations import MILLISECOND, SECOND, parse_duration
+
+DEVICES = 16
+CONTACTS, ANALOGUES, COILS, SETPOINTS = 64, 24, 32, 5
+READS_A_SECOND = 5
+READ_INPUT_REGISTERS = 4
+SHORTER_PERIODS, SHORTER_SECONDS = (5, 4, 3, 2, 1), 15
+
+_BLOCK = """
+FUNCTION_BLOCK Channel
+VAR_INPUT a, b : BOOL; END_VAR
+VAR_OUTPUT q : BOOL; END_VAR
+VAR delay : TON; END_VAR
+delay(IN := a AND NOT b, PT := T#300ms);
+q := delay.Q;
+END_FUNCTION_BLOCK
+"""
+
+
+def write_plant(folder, period_ms):
+    devices, inputs, outputs, blocks, calls = [], [], [], [], []
+    for d in (f"d{n}" for n in range(DEVICES)):
+        devices.append(f"  {d}: {{protocol: modbus-tcp, host: 127.0.0.1, port: {free_port()}}}")
+        inputs += [f"  {d}_in{n}: {{device: {d}, discrete_input: {n}}}" for n in range(CONTACTS)]
+        inputs += [
+            f"  {d}_ai{n}: {{device: {d}, input_register: {n}, type: REAL, encoding: int16, scale: 0.1}}"
+            for n in range(ANALOGUES)
+        ]
+        for n in range(COILS):
+            outputs.append(f"  {d}_out{n}: {{device: {d}, coil: {n}}}")
+            blocks.append(f"  {d}_c{n} : Channel;")
+            calls.append(f"{d}_c{n}(a := {d}_in{2 * n}, b := {d}_in{2 * n + 1}, q => {d}_out{n});")
+        for n in range(SETPOINTS):
+            outputs.append(f"  {d}_ao{n}: {{device: {d}, holding_register: {2 * n}, type: REAL}}")
+            calls.append(f"{d}_ao{n} := ({d}_ai{n} + {d}_ai{n + SETPOINTS}) / 2.0;")
+    site = f"""
+        format: 1
+        name: Load
+        scan: {period_ms}ms
+        logic: [main.st]
+        io_map: map.yaml
+        opcua: {{listen: "127.0.0.1:{free_port()}"}}
+        web: {{listen: "127.0.0.1:{free_port()}"}}
+    """
+    io_map = ["format: 1", "devices:", *devices, "inputs:", *inputs, "outputs:", *outputs]
+    logic = [_BLOCK, "PROGRAM main", "VAR", *blocks, "END_VAR", *calls, "END_PROGRAM"]
+    return write_files(
+        folder, {"site.yaml": site, "map.yaml": "\n".join(io_map), "main.st": "\n".join(logic)}
+    )
+
+
+async def _play_devices(folder, polls):
+    """`polls` starts at 1 once the devices listen."""
+    answer = ModbusUnit.answer
+
+    def count_and_answer(unit, request):
+        polls.value += request[0] == READ_INPUT_REGISTERS
+        return answer(unit, request)
+
+    ModbusUnit.answer = count_and_answer
+    io_map, dice = load_site(folder).io_map, random.Random(1)
+    contacts = [name for name in io_map.inputs if "_in" in name]
+    analogues = [name for name in io_map.inputs if "_ai" in name]
+    async with SimulatedDevices(io_map) as devices:
+        claim_realtime()
+        polls.value = 1
+        for tick in itertools.count():
+            for name in analogues[tick % 10 :: 10]:
+                devices.set(name, dice.uniform(0, 100))
+            for name in dice.sample(contacts, len(contacts) // 250):
+                devices.set(name, not devices.get(name))
+            await asyncio.sleep(0.02)
+
+
+async def _read_every_tag(folder, count):
+    from asyncua import Client
+
+    logging.getLogger("asyncua").setLevel(logging.ERROR)
+    site = load_site(folder)
+    async with Client(f"opc.tcp://{site.opcua.listen}", timeout=60, watchdog_intervall=60) as client:
+        nodes = [client.get_node(f"ns=2;s={tag}") for tag in (*site.io_map.inputs, *site.io_map.outputs)]
+        while True:
+            due = time.monotonic() + 1 / READS_A_SECOND
+            assert None not in await client.read_values(nodes)
+            count.value += 1
+            await asyncio.sleep(due - time.monotonic())
+
+
+async def _idle_loop(period, missed):
+    claim_realtime()
+    grid = Grid(time.monotonic_ns(), period)
+
+    def wake():
+        due = grid.next
+        missed.value += grid.take(time.monotonic_ns())[0] - due
+        timer.set(grid.deadline)
+
+    timer = Timer(wake)
+    wake()
+    await asyncio.Event().wait()
+
+
+def _main(work, *arguments):
+    uvloop.run(work(*arguments))
+
+
+@contextlib.contextmanager
+def _process(work, argument):
+    """Run `work(argument, counter)` in a process of its own, and give the counter."""
+    context = multiprocessing.get_context("spawn")
+    counter = context.RawValue("q")
+    process = context.Process(target=_main, args=(work, argument, counter), daemon=True)
+    process.start()
+    try:
+        yield counter
+        assert process.is_alive(), f"{work.__name__} ended early"
+    finally:
+        process.kill()
+        process.join()
+
+
+@contextlib.asynccontextmanager
+async def _browser(address):
+    """Chromium on the page of all tags. Gives a list that grows by one for each update that it is sent."""
+    from playwright.async_api import async_playwright
+
+    updates = []
+    async with async_playwright() as playwright:
+        installed = shutil.which("chromium") or shutil.which("chromium-browser")
+        browser = await playwright.chromium.launch(executable_path=installed)
+        page = await browser.new_page()
+        page.on("websocket", lambda socket: socket.on("framereceived", lambda _: updates.append(None)))
+        await page.goto(f"http://{address}/#tags", timeout=120_000)
+        await page.get_by_text("d0_ai0", exact=True).first.wait_for(timeout=120_000)
+        yield updates
+        await browser.close()
+
+
+@dataclass(frozen=True)
+class Outcome:
+    period_ms: int
+    due: int
+    missed: int
+    idle_missed: int
+    cpu: float
+    polls: float
+    reads: float
+    updates: float
+    losses: int
+    realtime: bool
+
+    @property
+    def holds(self):
+        """Missing no scan counts only if the devices were kept and the observers were served."""
+        served = self.reads >= 0.9 * READS_A_SECOND and self.updates > 0
+        return self.missed < 0.001 * self.due and not self.losses and self.polls >= 0.9 and served
+
+    def __str__(self):
+        return (
+            f"{self.missed} of {self.due} missed ({self.missed / self.due:.3%}); "
+            f"{self.cpu * 1000:.2f} ms of CPU and {self.polls:.2f} polls of each device a scan; "
+            f"{self.reads:.1f} OPC UA reads and {self.updates:.1f} page updates a second"
+            + f"; {self.losses} devices lost"
+            * bool(self.losses)
+        )
+
+
+async def measure(period_ms, seconds):
+    async with contextlib.AsyncExitStack() as stack:
+        work = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        folder = write_plant(work / "site", period_ms)
+        polls = stack.enter_context(_process(_play_devices, folder))
+        await until(lambda: polls.value, 120)
+        service = await stack.enter_async_context(Running(folder, work / "state"))
+        reads = stack.enter_context(_process(_read_every_tag, folder))
+        idle_missed = stack.enter_context(_process(_idle_loop, period_ms * MILLISECOND))
+        updates = await stack.enter_async_context(_browser(service.site.web.listen))
+        await until(lambda: reads.value >= READS_A_SECOND, 120)
+        scan_process = psutil.Process(service.process.pid)
+
+        async def counters():
+            status = await service.ask("status")
+            return status["realtime"], {
+                "time": time.monotonic(),
+                "scans": status["scans"],
+                "missed": status["missed"],
+                "polls": polls.value,
+                "cpu": sum(scan_process.cpu_times()[:2]),
+                "idle": idle_missed.value,
+                "reads": reads.value,
+                "updates": len(updates),
+            }
+
+        _, before = await counters()
+        await asyncio.sleep(seconds)
+        realtime, after = await counters()
+        more = {key: after[key] - before[key] for key in after}
+        return Outcome(
+            period_ms,
+            more["scans"] + more["missed"],
+            more["missed"],
+            more["idle"],
+            more["cpu"] / more["scans"],
+            more["polls"] / DEVICES / more["scans"],
+            more["reads"] / more["time"],
+            more["updates"] / more["time"],
+            len(service.logged(" is lost")),
+            realtime,
+        )
+
+
+def run() -> list[Figure]:
+    seconds = parse_duration(os.environ.get("WAYSIDE_LOAD", "60s")) / SECOND
+    best = main = asyncio.run(measure(10, seconds))
+    failed = None if main.holds else main
+    for period_ms in SHORTER_PERIODS:
+        if failed is None:
+            outcome = asyncio.run(measure(period_ms, min(seconds, SHORTER_SECONDS)))
+            best, failed = (outcome, None) if outcome.holds else (best, outcome)
+    priority = "realtime" if main.realtime else "ordinary"
+    figures = [
+        Figure(
+            f"Missed scans at 10 ms under load, {priority} priority",
+            str(main),
+            f"an idle loop beside it: {main.idle_missed} missed",
+            "under 0.1 %",
+            main.holds,
+        )
+    ]
+    for name, outcome in (("Shortest period that holds", best.holds and best), ("It fails at", failed)):
+        if outcome and (outcome is not main or outcome.holds):
+            baseline = f"an idle loop beside it: {outcome.idle_missed} missed"
+            figures.append(Figure(name, f"{outcome.period_ms} ms: {outcome}", baseline))
+    return figures
