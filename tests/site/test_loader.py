@@ -94,6 +94,11 @@ def test_the_map_is_found_whatever_else_is_wrong_with_the_site(tmp_path):
     assert map_source(tmp_path).text == map_source(tmp_path / "map.yaml").text == FULL_MAP
 
 
+def test_another_file_is_not_taken_for_a_faulty_site(tmp_path):
+    (mistake,) = mistakes(load_site, write_files(tmp_path, {"map.yaml": FULL_MAP}) / "map.yaml")
+    assert "site.yaml" in mistake.hint
+
+
 def test_each_form_of_rule_is_a_premise_and_a_claim(site):
     rules = site(
         rules="""

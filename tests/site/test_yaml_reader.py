@@ -125,9 +125,10 @@ def test_an_expression_knows_where_it_starts(text, line, column):
         f"%YAML 1.2\n---\n{FULL_MAP}...\n---\n".encode(),
         FULL_MAP.replace('"%IX0.0"', "%ix0.0").replace('"00017"', "00017").replace('"no"', "no").encode(),
         FULL_MAP.replace("device", "Device").replace("rack", "RACK").replace("REAL", "real").encode(),
+        FULL_MAP.replace("0x10", "10H").replace('"ns=2;s=Stop"', "\u201cns=2;s=Stop\u201d").encode(),
         FULL_MAP.replace("stale_after", "Stale-After").replace("modbus-tcp", "Modbus_TCP").encode(),
     ],
-    ids=range(14),
+    ids=range(15),
 )
 def test_a_map_means_the_same_however_it_was_saved(tmp_path, saved):
     path = tmp_path / "map.yaml"

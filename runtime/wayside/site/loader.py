@@ -7,7 +7,7 @@ import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TypeVar
+from typing import TypeGuard, TypeVar
 
 from wayside.site.fields import ExistingFile
 from wayside.site.interlocking_checks import interlocking_problems
@@ -27,7 +27,7 @@ from wayside.site.settings import (
 )
 from wayside.site.shipped import shipped_sites
 from wayside.site.yaml_reader import Model, load_yaml, plain_key, validate
-from wayside.site.yaml_tree import Mapping, mapping_at, parse_yaml
+from wayside.site.yaml_tree import Mapping, Node, mapping_at, parse_yaml
 from wayside.text.diagnostics import Diagnostic, InputError, Source, Span, nearest
 from wayside.text.durations import format_duration
 from wayside.text.reader import read_source
@@ -96,6 +96,11 @@ def load_site(spec: str | Path) -> Site:
     if path.suffix.lower() in _ST_SUFFIXES:
         return Site(path.stem, path.absolute(), (source,), _checksum([source]))
     errors: list[Diagnostic] = []
+    root = parse_yaml(source, errors)
+    if path != _beside(path.parent, "site") and not _is_site(root):
+        raise InputError.at(
+            root.span, "this is not a site's file", "Name the site's folder, or its site.yaml."
+        )
 
     def attempt(read: Callable[[], T]) -> T | None:
         try:
@@ -104,7 +109,7 @@ def load_site(spec: str | Path) -> Site:
             errors.extend(error.diagnostics)
             return None
 
-    file = attempt(lambda: validate(parse_yaml(source, errors), SiteFile, errors, salvage=True))
+    file = attempt(lambda: validate(root, SiteFile, errors, salvage=True))
     rules_path = _beside(path.parent, "rules")
     rules = attempt(lambda: load_rules(rules_path)) if rules_path else ()
     if file is None:
@@ -145,7 +150,7 @@ def map_source(spec: str | Path) -> Source:
     path = find_site(spec)
     source = read_source(path)
     root = parse_yaml(source, [])
-    if not (isinstance(root, Mapping) and {"logic", "io_map"} & set(map(plain_key, root))):
+    if not _is_site(root):
         return source
     wanted = mapping_at(root.span)
     wanted.update({key: value for key, value in root.items() if plain_key(key) == "io_map"})
@@ -153,6 +158,10 @@ def map_source(spec: str | Path) -> Source:
         raise InputError.at(root.span, "this site has no I/O map", "Name one in `io_map`.")
     file = validate(wanted, _NamesMap, [])
     return _read_named(file.io_map, file.span_of("io_map"), path)
+
+
+def _is_site(root: Node) -> TypeGuard[Mapping]:
+    return isinstance(root, Mapping) and any(plain_key(key) in ("logic", "io_map") for key in root)
 
 
 class _NamesMap(Model):

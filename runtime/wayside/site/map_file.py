@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
+from wayside.lang.values import parse_integer
 from wayside.site.devices import Device
 from wayside.site.fields import (
     AnyCase,
@@ -57,11 +58,6 @@ class Order(StrEnum):
     DCBA = "DCBA"
 
     @property
-    def swaps_words(self) -> bool:
-        """Whether the least significant register comes first."""
-        return self in (Order.CDAB, Order.DCBA)
-
-    @property
     def swaps_bytes(self) -> bool:
         """Whether the two bytes of each register change places."""
         return self in (Order.BADC, Order.DCBA)
@@ -79,6 +75,11 @@ def _four_letters(order: Any) -> Any:
     return others.get(order.upper().replace(" ", ""), order) if isinstance(order, str) else order
 
 
+def _wire_address(text: str) -> int:
+    # Data sheets also write hexadecimal as 1A0h.
+    return parse_integer(re.sub("^([0-9a-f]+)h$", r"0x\1", text, flags=re.IGNORECASE))
+
+
 def _located(text: str) -> str:
     if not (found := _AT.fullmatch(text.strip().upper())):
         raise Problem(f"{describe(text)} is not a located address", "Write it like %IX0.0, %QX0.1 or %IW2.")
@@ -94,7 +95,7 @@ def _heartbeat(text: str) -> int | None:
     return interval
 
 
-WireAddress = Annotated[Integer, between(0, 65535)]
+WireAddress = Annotated[int, Parsed(_wire_address, "an address", ("integer", "string")), between(0, 65535)]
 Located = Annotated[str, Parsed(_located, "a located address")]
 Heartbeat = Annotated[int | None, Parsed(_heartbeat, "a length of time", ("string", "boolean"))]
 

@@ -212,12 +212,14 @@ def _natural_encoding(type: Scalar) -> Encoding:
 
 
 def _ref(text: str, mistakes: _Mistakes) -> tuple[Table, int] | None:
-    digits = text.strip()
+    digits = re.sub("^([134])[xX]", r"\1", text.strip())
     if re.fullmatch("[0134][0-9]{4,5}", digits) and 1 <= int(digits[1:]) <= 65536:
         return _REF_TABLES[digits[0]], int(digits[1:]) - 1
     hint = "It has five or six digits, and counts from 00001, 10001, 30001 or 40001."
     if re.fullmatch("[0-9]{1,4}", digits) and int(digits):
         hint += f" For that coil write {digits:0>5}, with the zeros."
+    elif digits.lower().startswith("0x"):
+        hint = "That could be a coil or a hexadecimal address. Write a coil like 00021, or use a table's key."
     mistakes.add("ref", f"{describe(text)} is not a Modbus reference", hint)
     return None
 

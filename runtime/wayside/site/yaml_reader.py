@@ -299,7 +299,8 @@ def _wording(details: ErrorDetails, node: Node) -> tuple[str, str]:
     if cause := context.get("error"):
         return str(cause), getattr(cause, "hint", "")
     if kind in _EXPECTED:
-        return f"expected {_EXPECTED[kind]}, not {describe(node)}", ""
+        hint = "Write `name: value`, with no `-` or `[` before it." * isinstance(node, Sequence)
+        return f"expected {_EXPECTED[kind]}, not {describe(node)}", hint
     if kind == "missing":
         return "this list is too short", f"Add item {int(details['loc'][-1]) + 1}."
     return f"{describe(node)} is not allowed here", details["msg"].replace("Input should", "It should") + "."

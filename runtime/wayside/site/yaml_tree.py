@@ -22,6 +22,10 @@ _CONTROL = re.compile("[\x00-\x08\x0b\x0e-\x1f\x7f-\x84\x86-\x9f\ufffe\uffff]")
 _ODD_BREAKS = re.compile("[\x0c\x85\u2028\u2029]")
 # YAML reserves a leading %, which is how every located address begins.
 _LOCATED = re.compile("%(?=[IQMiqm])")
+# Word processors and mail programs turn quotes into these.
+_CURLY_QUOTED = re.compile(
+    "[\\u201c\\u201e][^\\u201c-\\u201e]*[\\u201c\\u201d]|\\u2018[^\\u2018\\u2019]*\\u2019"
+)
 _PERCENT = "\U0010fffd"
 _TOO_DEEP = f"nesting is deeper than the limit of {MAX_DEPTH}", "Check the brackets."
 _UNQUOTED = re.compile(r"-?\w(?:[\w ./()+=;'-]*[\w./)])?")
@@ -146,6 +150,8 @@ class _Builder:
         if isinstance(event, yaml.ScalarEvent):
             self.count(span, 1, len(event.value), depth)
             node = text_at(event.value.replace(_PERCENT, "%"), span, event.style or "")
+            if not event.style and _CURLY_QUOTED.fullmatch(node):
+                node = text_at(node[1:-1], span, '"')
             node.last_line = end.line + (end.column > 0)
         else:
             self.count(span, 1, 0, depth)
