@@ -224,6 +224,12 @@ def test_a_likely_slip_gets_a_warning(keys, words):
     assert warning.severity == "warning" and words in str(warning)
 
 
+def test_a_tag_that_logic_could_not_name_gets_a_warning():
+    assert [marked(w) for w in map_of(section("commands", "exit:", "on:", "off:", "no:")).warnings] == [
+        "exit"
+    ]
+
+
 def test_a_served_variable_takes_its_type_from_the_logic():
     io_map = map_of(section("serve", "main.count: {input_register: 0}", "main.next: {input_register: 2}"))
     assert str(served_points(io_map, lambda _: DINT)["main.count"].modbus) == "input_register 0-1"

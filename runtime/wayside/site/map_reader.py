@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import replace
 
+from wayside.lang.lexer import KEYWORDS
 from wayside.lang.types import BOOL, Kind, Scalar
 from wayside.site.io_map import IoMap, ModbusDevice, Point
 from wayside.site.map_file import MapFile, PointEntry, ServeEntry
@@ -165,6 +166,10 @@ def _overlaps(io_map: IoMap, points: Iterable[Point], span_of: Callable[[str], S
 
 def _warnings(file: MapFile, io_map: IoMap) -> Iterator[Diagnostic]:
     """What is allowed, but is more often a slip than meant."""
+    for (section, name), span in io_map.spans.items():
+        if section != "devices" and name.upper() in KEYWORDS:
+            message = f"`{name}` is a keyword of Structured Text, so the logic cannot name it"
+            yield Diagnostic(span, message, "Rename it.", "warning")
     entries: dict[str, PointEntry] = {**file.inputs, **file.outputs}
     for name, point in (io_map.inputs | io_map.outputs).items():
         entry, place = entries[name], point.modbus
