@@ -40,7 +40,9 @@ async def test_demo_sends_a_train_that_an_opcua_client_sees_and_ctrl_c_leaves_al
         async with Client(f"opc.tcp://{site.opcua.listen}", timeout=30) as client:
             subscription = await client.create_subscription(50, values)
             await subscription.subscribe_data_change(client.get_node("ns=2;s=us127_xr"))
-            await until(lambda: values[-2:] == [True, False], 90)
+            sent = await until(lambda: re.search(r" 0:(\d\d\.\d)  train 1 is sent", shown.read_text()))
+            await until(lambda: values[-2:] == [True, False], 150)
+        assert float(sent[1]) < 15
         await until(
             lambda: re.search(r"(?s)open.*WARNING, lights flashing.*barrier: rising", shown.read_text())
         )

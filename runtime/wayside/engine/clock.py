@@ -8,8 +8,10 @@ from __future__ import annotations
 import asyncio
 import ctypes
 import os
+import sys
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 
 from wayside.text.durations import SECOND
 
@@ -83,6 +85,17 @@ def claim_realtime(priority: int = PRIORITY) -> bool:
     except OSError:
         return False
     return True
+
+
+def ready_threads(priority: int = PRIORITY) -> None:
+    """Arrange that the running loop's worker threads cannot hold up a loop of this priority.
+
+    They share the interpreter's lock with it. The loop must be able to take the lock from them at once, and
+    they must not be kept off the processor while they hold it.
+    """
+    sys.setswitchinterval(0.0001)
+    workers = ThreadPoolExecutor(initializer=claim_realtime, initargs=(priority - 1,))
+    asyncio.get_running_loop().set_default_executor(workers)
 
 
 def _checked(result: int) -> int:

@@ -16,10 +16,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import IO
 
+import uvloop
+
+from wayside.engine.clock import PRIORITY, claim_realtime, ready_threads
 from wayside.host.children import Child, describe_exit
 from wayside.lang.types import Raw
 from wayside.service.demo_display import Display
-from wayside.service.demo_link import DEMO_USER, SOCKET, DemoHost
+from wayside.service.demo_link import ATTENDANT, DEMO_USER, SOCKET, DemoHost
 from wayside.service.logs import readable
 from wayside.service.messages import DemoSetup
 from wayside.service.signals import admit_signals, ignore_signals
@@ -38,6 +41,8 @@ from wayside.text.diagnostics import InputError
 DEFAULT_MARK = "DEMO"
 
 _FIRST_UNPRIVILEGED_PORT = 1024
+# Real devices answer on time however busy this computer is, so their stand-ins should too.
+_PRIORITY = PRIORITY // 2
 _STOP_SECONDS = 15.0
 
 
@@ -48,7 +53,7 @@ def run_demo(spec: str | None, state: Path | None) -> int:
     with ExitStack() as stack:
         folder = state or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="wayside-demo-")))
         try:
-            return asyncio.run(_demo(spec, site, folder.expanduser().absolute()))
+            return uvloop.run(_demo(spec, site, folder.expanduser().absolute()))
         finally:
             ignore_signals()
 
@@ -92,6 +97,7 @@ async def _demo(spec: str, site: Site, folder: Path) -> int:
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         asyncio.get_running_loop().add_signal_handler(number, stop.set)
     admit_signals()
+    ready_threads(_PRIORITY)
     setup = DemoSetup(stand_ins(site.io_map), secrets.token_hex(6))
     async with AsyncExitStack() as stack:
         # The service takes the lock for good. This is so that a running site's folder is left untouched.
@@ -110,6 +116,7 @@ async def _demo(spec: str, site: Site, folder: Path) -> int:
         logs = subprocess.PIPE if display.is_live and sys.stderr.isatty() else None
         service = await Child.start("wayside.service.demo_process", replies.put_nowait, stderr=logs)
         service.channel.send((spec, folder, setup))
+        claim_realtime(_PRIORITY)
         helpers = [asyncio.create_task(job) for job in (field.run(), host.serve(listener, field))]
         relay = asyncio.create_task(_relay(service.process.stderr, display))
         enders = [asyncio.create_task(event.wait()) for event in (stop, service.channel.closed)]
@@ -161,6 +168,10 @@ async def _relay(pipe: IO[bytes] | None, display: Display) -> None:
     await asyncio.get_running_loop().connect_read_pipe(lambda: asyncio.StreamReaderProtocol(reader), pipe)
     async for data in reader:
         line = data.decode("utf-8", "replace").rstrip()
-        with suppress(ValueError, TypeError):
-            line = readable(json.loads(line))
+        with suppress(ValueError, TypeError, KeyError):
+            record = json.loads(line)
+            # The picture tells these already.
+            if record["event"] in ("running", "web panel", "stopped") or record.get("user") == ATTENDANT.name:
+                continue
+            line = readable(record)
         display.log(line)

@@ -40,6 +40,7 @@ class Display:
         self._frame: RenderableType = Text()
         self._painting: asyncio.Task[None] | None = None
         self._dirty = asyncio.Event()
+        self._closing = False
 
     async def __aenter__(self) -> Self:
         if self._live:
@@ -49,8 +50,9 @@ class Display:
 
     async def __aexit__(self, *_: object) -> None:
         if self._live and self._painting:
-            self._painting.cancel()
-            self._paint(self._live, self._above, self._frame)
+            self._closing = True
+            self._dirty.set()
+            await self._painting
             with suppress(OSError):
                 self._live.stop()
         self._lines.close()
@@ -68,6 +70,9 @@ class Display:
             f"Login   {user}, password {password} (an operator, for this run only)",
             f"State   {folder}",
         ]
+        if not (site.layout and site.layout.tracks):
+            how = "Work the inputs from the panel" if site.web else "Work the inputs with `wayside force`"
+            header.append(f"Nothing here moves by itself. {how}.")
         self._header = [printable(line) for line in header]
         if not self._live:
             self._lines.write("\n".join(self._header))
@@ -108,7 +113,8 @@ class Display:
             self._lines.write(line.plain)
 
     async def _keep_painting(self, live: Live) -> None:
-        while await self._dirty.wait():
+        while self._dirty.is_set() or not self._closing:
+            await self._dirty.wait()
             self._dirty.clear()
             above, self._above = self._above, []
             await asyncio.to_thread(self._paint, live, above, self._frame)

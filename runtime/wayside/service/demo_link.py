@@ -23,7 +23,7 @@ from wayside.service.sockets import connect_to, peer_uid
 DEMO_USER = "demo"
 SOCKET = "demo.sock"
 
-_ATTENDANT = User("simulated operator", Role.OPERATOR)
+ATTENDANT = User("simulated operator", Role.OPERATOR)
 _VIEW_SECONDS = 0.15
 _ANSWER_SECONDS = 5.0
 
@@ -66,7 +66,7 @@ class DemoLink:
         while True:
             command = await self._presses.get()
             with suppress(Refused):
-                await hub.command(command, True, _ATTENDANT)
+                await hub.command(command, True, ATTENDANT)
 
     def _take(self, message: object) -> None:
         match message:

@@ -6,9 +6,7 @@ import asyncio
 import gc
 import os
 import signal
-import sys
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -16,7 +14,7 @@ import structlog
 import uvloop
 
 from wayside.drivers.field import FieldIO
-from wayside.engine.clock import PRIORITY, claim_realtime
+from wayside.engine.clock import claim_realtime, ready_threads
 from wayside.engine.retain import save_retained
 from wayside.servers.requests import Refused, Reload
 from wayside.service import retaining
@@ -74,10 +72,7 @@ class _Service:
             loop.add_signal_handler(number, stop.set)
         loop.add_signal_handler(signal.SIGHUP, self._hang_up)
         admit_signals()
-        # The scan shares the interpreter's lock with these threads. It must be able to take it from them at
-        # once, and they must not be kept off the processor while they hold it.
-        sys.setswitchinterval(0.0001)
-        loop.set_default_executor(ThreadPoolExecutor(initializer=claim_realtime, initargs=(PRIORITY - 1,)))
+        ready_threads()
         starting, stopping = asyncio.create_task(self._start()), asyncio.create_task(stop.wait())
         try:
             await asyncio.wait([starting, stopping], return_when=asyncio.FIRST_COMPLETED)
