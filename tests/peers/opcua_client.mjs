@@ -1,6 +1,7 @@
-// Uses a wayside OPC UA server as a SCADA system would, and prints what happened as one line of JSON.
-// Arguments: endpoint, user, password, a folder for this client's certificates.
+// Uses a wayside OPC UA server as a SCADA system would, and writes what happened to seen.json.
+// Arguments: endpoint, user, password, a folder for that file and this client's certificates.
 import { once } from "node:events";
+import { writeFileSync } from "node:fs";
 
 const [endpoint, userName, password, folder] = process.argv.slice(2);
 // node-opcua keeps its certificates under the user's configuration folder.
@@ -53,4 +54,4 @@ for (const [client, session] of [[open, anonymous], [secure, operator]]) {
   await session.close();
   await client.disconnect();
 }
-console.log(JSON.stringify(seen));
+writeFileSync(`${folder}/seen.json`, JSON.stringify(seen));

@@ -195,7 +195,7 @@ async def test_a_command_takes_any_number_that_fits_and_is_recorded_with_its_sen
 async def test_a_force_shows_in_the_status_and_as_an_alarm_event(served, engineer):
     heard = Heard()
     subscription = await engineer.create_subscription(10, heard)
-    await subscription.subscribe_alarms_and_conditions()
+    await subscription.subscribe_alarms_and_conditions(evtypes=ua.ObjectIds.AlarmConditionType)
     assert await call(engineer, "force", "main.settle", "T#2s", 0) == "Good"
     settle = await read(engineer, "main.settle")
     assert (settle.Value.Value, settle.StatusCode.name) == (2000.0, "GoodLocalOverride")
@@ -269,7 +269,7 @@ async def test_node_opcua_browses_subscribes_and_commands_over_an_encrypted_logi
     process = await create_subprocess_exec("node", *arguments, stdout=subprocess.PIPE)
     output, _ = await process.communicate()
     assert process.returncode == 0, output.decode()
-    assert json.loads(output.splitlines()[-1]) == {
+    assert json.loads((tmp_path / "seen.json").read_text()) == {
         "commands": ["jog", "enable", "setpoint", "batch", "delay"],
         "anonymousWrite": "BadUserAccessDenied",
         "mode": "SignAndEncrypt",

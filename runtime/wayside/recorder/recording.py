@@ -35,9 +35,8 @@ from wayside.recorder.events import (
 from wayside.recorder.schema import Row
 from wayside.site import Site
 from wayside.site.io_map import IoMap
-from wayside.site.map_reader import build_io_map
-from wayside.site.yaml_tree import parse_yaml
-from wayside.text.diagnostics import Diagnostic, InputError, Source
+from wayside.site.map_reader import read_io_map
+from wayside.text.diagnostics import InputError, Source
 
 FOR_EVER = 2**63 - 1
 
@@ -134,9 +133,9 @@ class Recording:
             raise InputError.at(
                 None, "the recorder has just dropped that part of the recording", "Try again."
             )
-        sources, errors = schema.unpack(row[0]), list[Diagnostic]()
+        sources = schema.unpack(row[0])
         map_path, text = sources["io_map"] or ("", "")
-        io_map = build_io_map(parse_yaml(Source(map_path, text), errors), errors) if text else IoMap()
+        io_map = read_io_map(Source(map_path, text)) if text else IoMap()
         logic = tuple(Source(name, text) for name, text in sources["logic"])
         return Site(
             name=checksum,

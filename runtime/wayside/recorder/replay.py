@@ -171,7 +171,8 @@ def _leading_to(recording: Recording, utc: int, whole_run: bool) -> list[Segment
         holding = [len(segments) - 1]
     if not holding:
         raise _nothing(recording, f"at {format_utc(utc)}")
-    first = last = holding[-1]
+    # A segment in which the clock was set claims all the time that it jumped over.
+    first = last = min(reversed(holding), key=lambda n: segments[n].latest - segments[n].earliest)
     while whole_run and first and segments[first].reason in (Reason.PERIODIC, Reason.RELOAD):
         first -= 1
     return segments[first : last + 1]

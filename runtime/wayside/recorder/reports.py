@@ -14,6 +14,7 @@ from wayside.recorder.entries import INITIAL, TAG_KINDS, Entry
 from wayside.recorder.selection import format_utc
 from wayside.recorder.trains import Passage
 from wayside.recorder.vcd import write_vcd
+from wayside.site.spreadsheet import guarded
 from wayside.text.diagnostics import printable
 from wayside.text.durations import SECOND
 
@@ -132,9 +133,6 @@ def _word(value: Raw) -> str:
 
 
 def _cell(value: Raw | None) -> str:
-    """A spreadsheet runs text that begins like a formula, unless an apostrophe comes first."""
     if isinstance(value, str):
-        # Where the list separator is a semicolon, a spreadsheet starts a new cell at each one.
-        parts = printable(value).split(";")
-        return ";".join("'" * part.lstrip(' "').startswith(("=", "+", "-", "@")) + part for part in parts)
+        return guarded(printable(value))
     return "" if value is None else _word(value)

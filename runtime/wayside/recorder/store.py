@@ -27,7 +27,8 @@ from wayside.site import Site
 #: About what an event takes on disk.
 EVENT_BYTES = 32
 
-_SHARED_MEMORY_BYTES = 32768
+# SQLite's shared-memory file, and the pages that even the smallest transaction writes.
+_OVERHEAD = 48 << 10
 _LONGEST_JOURNAL = 4 << 20
 
 _Event = tuple[int, int, int, object, object, str | None]
@@ -58,7 +59,7 @@ class _Segment:
 
 def room_for_events(max_size: int) -> int:
     """The size of the database itself, once SQLite's journal and one more transaction have their share."""
-    return (max_size - _SHARED_MEMORY_BYTES) * 2 // 3 if max_size < 64 << 20 else max_size - (16 << 20)
+    return (max_size - _OVERHEAD) * 2 // 3 if max_size < 64 << 20 else max_size - (16 << 20)
 
 
 class Store:

@@ -10,6 +10,9 @@ from asyncua.common.events import Event
 from asyncua.server.internal_subscription import InternalSubscription
 from asyncua.server.monitored_item_service import MonitoredItemService, WhereClauseEvaluator
 
+# Filters are decoded into this class, of which `ua.DataChangeFilter` is only a subclass.
+from asyncua.ua.uaprotocol_auto import DataChangeFilter
+
 from wayside.servers.opcua.alarms import ALARM_TYPES
 from wayside.servers.opcua.nodes import SiteSpace, name_of
 
@@ -137,7 +140,7 @@ def _refused(status: int) -> ua.MonitoredItemCreateResult:
 
 
 def _is_usable(filter: Any) -> bool:
-    if isinstance(filter, ua.DataChangeFilter):
+    if isinstance(filter, DataChangeFilter):
         return filter.DeadbandType in (ua.DeadbandType.None_, ua.DeadbandType.Absolute)
     return not filter
 
@@ -146,7 +149,7 @@ def _is_news(reported: ua.DataValue | None, value: ua.DataValue, filter: Any) ->
     """A deadband counts from the value last reported, so that a slow drift is reported in the end."""
     if reported is None or reported.StatusCode != value.StatusCode:
         return True
-    if not isinstance(filter, ua.DataChangeFilter):
+    if not isinstance(filter, DataChangeFilter):
         return bool(reported.Value != value.Value)
     if filter.Trigger == ua.DataChangeTrigger.Status:
         return False

@@ -30,7 +30,7 @@ class LiveValues:
     def __init__(self, hub: Hub) -> None:
         self._hub = hub
         self.catalogue = Catalogue(hub)
-        self._live = hub.live
+        self._live, self._reported_at = hub.live, time.time_ns()
         self._diagnostics: dict[str, tuple[Raw, int]] = {}
         self._encoded: dict[str, tuple[_Sample, bytes]] = {}
         self._watchers: dict[str, dict[int, Watcher]] = {}
@@ -79,6 +79,7 @@ class LiveValues:
         self._tell(name for slot in slots for name in self._names_of_slot.get(slot, ()))
 
     def reported(self) -> None:
+        self._reported_at = time.time_ns()
         self.check_link()
         self._tell(self.catalogue.diagnostics)
 
@@ -120,7 +121,7 @@ class LiveValues:
         elif diagnostic := self.catalogue.diagnostics.get(name):
             raw = diagnostic.read(self._hub)
             if name not in self._diagnostics or self._diagnostics[name][0] != raw:
-                self._diagnostics[name] = raw, time.time_ns()
+                self._diagnostics[name] = raw, self._reported_at
             utc = self._diagnostics[name][1]
         else:
             return None

@@ -1,0 +1,194 @@
+import json
+import random
+
+import pytest
+
+from tests.recorder.conftest import MIDNIGHT
+from tests.servers.pump import LOGIC, edit_logic, write_pump
+from tests.service.rig import ENGINEER, OPERATOR
+from tests.support import wayside
+from wayside.engine.machine import Machine
+from wayside.engine.retain import save_retained
+from wayside.recorder.events import Stopped
+from wayside.recorder.replay import compare, inspect
+from wayside.servers.requests import Refused
+from wayside.site import load_site
+from wayside.text.diagnostics import InputError
+from wayside.text.durations import DAY, MILLISECOND, SECOND
+
+
+def replayed(run, **options):
+    return compare(run.state, load_site(run.hub.site.path), **options)
+
+
+async def fill(run):
+    """`low` comes on at scan 10, so the pump runs from scan 60 to 110."""
+    await run.hub.command("enable", True, OPERATOR)
+    run.scan(10 - run.next_scan)
+    run.set("low", True)
+    run.scan(100)
+    run.set("low", False)
+    run.scan(40)
+
+
+async def at_random(run, chance, steps):
+    hub, folder = run.hub, run.hub.site.folder
+
+    async def reload():
+        text = (folder / "main.st").read_text()
+        old, new = ("level >", "level <=") if "level >" in text else ("level <=", "level >")
+        edit_logic(folder, old, new)
+        await hub.reload(ENGINEER)
+
+    actions = [
+        *[lambda: run.set("low", chance.random() < 0.7, good=chance.random() < 0.9)] * 3,
+        lambda: run.set("level", chance.randrange(20) / 2),
+        lambda: run.set("divisor", chance.choice((0, 1, 2, 3, 4, 5))),
+        lambda: run.miss(chance.randrange(1, 70)),
+        lambda: hub.command("jog", True, OPERATOR),
+        lambda: hub.command("enable", chance.random() < 0.8, OPERATOR),
+        lambda: hub.command("setpoint", chance.randrange(10), OPERATOR),
+        lambda: hub.force(chance.choice(("low", "pump", "lamp")), chance.random() < 0.5, ENGINEER, SECOND),
+        lambda: hub.force("main.settle", "T#50ms", ENGINEER, 2 * SECOND),
+        lambda: hub.force("main.mode", "Filling", ENGINEER, 2 * SECOND),
+        lambda: hub.unforce(None, ENGINEER),
+        lambda: hub.reset_fault(ENGINEER),
+        lambda: hub.request_checkpoint(),
+        lambda: reload() if chance.random() < 0.3 else None,
+    ]
+    for _ in range(steps):
+        if pending := chance.choice(actions)():
+            try:
+                await pending
+            except Refused:
+                assert run.core.fault
+        run.scan(chance.choice((0, 1, 2, 30, 60)))
+
+
+@pytest.mark.parametrize("seed", range(3))
+async def test_unchanged_logic_replays_exactly_whatever_happened(record, tmp_path, seed):
+    chance, scans = random.Random(seed), 0
+    write_pump(tmp_path)
+    for _ in range(2):
+        run = record(tmp_path)
+        await at_random(run, chance, 150)
+        run.finish()
+        scans += run.hub.status.scans
+    result = replayed(run)
+    assert (result.counts, result.scans, result.starts) == ({}, scans, 2)
+    assert result.reloads and run.hub.status.missed
+    assert set(replayed(run, logic="present").counts) == {"lamp"}
+
+
+async def test_a_missed_scan_is_missed_again(record, tmp_path):
+    run = record(write_pump(tmp_path, logic=LOGIC.replace("strokes := presses", "strokes := strokes + 1")))
+    run.scan(5)
+    run.miss(7)
+    run.scan(5)
+    run.finish()
+    assert (replayed(run).scans, replayed(run).counts) == (10, {})
+
+
+async def test_edited_logic_shows_where_and_for_how_long_it_differs(record, tmp_path):
+    run = record(write_pump(tmp_path))
+    await fill(run)
+    run.finish()
+    assert wayside("replay", tmp_path, "--state", run.state).returncode == 0
+
+    edit_logic(tmp_path, "T#500ms", "T#700ms")
+    result = wayside("replay", tmp_path, "--state", run.state, "--json")
+    assert result.returncode == 1
+    assert json.loads(result.stdout)["differences"] == [
+        {
+            "time": "2030-01-01T00:00:00.600000Z",
+            "scan": 60,
+            "tag": "pump",
+            "recorded": True,
+            "replayed": False,
+            "duration_s": 0.2,
+        }
+    ]
+
+
+async def test_a_difference_is_found_in_a_scan_that_has_no_record(record, tmp_path):
+    run = record(write_pump(tmp_path))
+    await fill(run)
+    run.finish()
+    edit_logic(tmp_path, "T#500ms", "T#490ms")
+    (difference,) = replayed(run).differences
+    assert (difference.scan, difference.utc, difference.duration) == (59, MIDNIGHT + 590 * MILLISECOND, 10**7)
+
+
+async def test_an_output_that_is_gone_and_logic_that_faults_are_differences(record, tmp_path):
+    run = record(write_pump(tmp_path))
+    await fill(run)
+    run.finish()
+    edit_logic(tmp_path, "100 / divisor", "100 / (divisor - 1)")
+    edit_logic(tmp_path, "strokes := presses;", "")
+    map_file = tmp_path / "map.yaml"
+    map_file.write_text(map_file.read_text().replace("  strokes:", "  cycles:"))
+    result = replayed(run)
+    assert set(result.counts) == {"strokes", "pump", "lamp"}
+    assert any("division by zero" in note for note in result.notes)
+    assert not replayed(run, logic="recorded").counts
+
+
+async def test_a_restart_begins_with_what_was_retained(record, tmp_path):
+    first = record(write_pump(tmp_path))
+    await first.hub.command("jog", True, OPERATOR)
+    first.finish()
+    save_retained(first.state, first.core.loaded.machine.state(retained_only=True))
+    second = record(tmp_path)
+    second.scan(3)
+    second.finish()
+    assert second["strokes"] == 1
+    assert not replayed(second).counts
+
+
+async def test_a_loop_that_the_watchdog_stopped_replays_from_where_it_stopped(record, tmp_path):
+    loop = "WHILE low DO presses := presses + 1; END_WHILE\nstrokes := presses;"
+    run = record(write_pump(tmp_path, "watchdog: 5ms", LOGIC.replace("strokes := presses;", loop)))
+    run.set("low", True)
+    run.scan(3)
+    run.set("low", False)
+    await run.hub.reset_fault(ENGINEER)
+    run.scan(3)
+    run.finish()
+    assert run["strokes"] > 0
+    assert not replayed(run).counts
+
+
+async def test_a_quiet_month_takes_only_a_few_scans(record, tmp_path, monkeypatch):
+    run = record(write_pump(tmp_path))
+    await fill(run)
+    month = 30 * DAY // (10 * MILLISECOND)
+    run.recorder.record(Stopped(month - 1, MIDNIGHT + 30 * DAY))
+    run.recorder.close()
+    ran, scan = [], Machine.scan
+    monkeypatch.setattr(Machine, "scan", lambda machine, now: ran.append(now) or scan(machine, now))
+    assert (replayed(run).scans, len(ran) < 100) == (month, True)
+
+
+async def test_any_variable_can_be_seen_as_it_was(record, tmp_path):
+    run = record(write_pump(tmp_path))
+    await fill(run)
+    run.finish()
+
+    def at(milliseconds, *names):
+        moment = inspect(run.state, load_site(tmp_path), MIDNIGHT + milliseconds * MILLISECOND, names)
+        return moment.scan, {variable.name: raw for variable, raw in moment.values}
+
+    assert at(435, "main.start.et", "PUMP") == (43, {"pump": False, "main.start.et": 330 * MILLISECOND})
+    assert [at(ms, "pump")[1]["pump"] for ms in (599, 600, 1099, 1100)] == [False, True, True, False]
+    assert len(at(0, "main.history")[1]) == 3
+    with pytest.raises(InputError, match="nothing was recorded at 2029"):
+        at(-1)
+    with pytest.raises(InputError, match=r"Did you mean `main\.mode`"):
+        at(0, "main.mood")
+    shown = wayside(
+        "replay", tmp_path, "--state", run.state, "--at", "2030-01-01 00:00:00.6", "--tag", "*mode"
+    )
+    assert shown.stdout.splitlines()[1:] == ["main.mode  Filling"]
+
+    edit_logic(tmp_path, "T#500ms", "T#700ms")
+    assert at(600, "pump")[1] == {"pump": False}
