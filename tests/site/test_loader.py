@@ -106,7 +106,7 @@ def test_each_form_of_rule_is_a_premise_and_a_claim(site):
         rules:
           one_way: {always: NOT (lower AND raise)}
           warns: {when: NOT island, within: 200ms, then: NOT xr, assume: [ok]}
-          siren: {only: lower, after: warned, for: 6min}
+          siren: {only: lower, after: warned, for: 6min, assume_no_fault: true}
         """
     ).rules
     assert [(r.premise and r.premise.text, r.premise_held, r.claim.text, r.claim_held) for r in rules] == [
@@ -114,6 +114,7 @@ def test_each_form_of_rule_is_a_premise_and_a_claim(site):
         ("NOT island", 200_000_000, "NOT xr", 0),
         ("lower", 0, "warned", 360_000_000_000),
     ]
+    assert [rule.assume_no_fault for rule in rules] == [False, False, True]
     assert [fact.text for fact in rules[1].assume] == ["NOT (up AND seated)", "ok"]
 
 

@@ -8,11 +8,12 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from wayside.site.fields import Duration, Expression, Name, Several, String
+from wayside.site.fields import Boolean, Duration, Expression, Name, Several, String
 from wayside.site.yaml_reader import Document, EachApart, Model, Problem, load_yaml
 from wayside.text.diagnostics import Snippet, Span
 
 _FORMS = (("always",), ("when", "then", "within"), ("only", "after", "for_"))
+_NO_FAULT = "Lets a proof leave out logic faults that it cannot rule out."
 _HINT = "A rule is `always`, or `when` and `then` (with `within`), or `only` and `after` (with `for`)."
 
 
@@ -31,6 +32,7 @@ class Rule:
     claim: Snippet
     claim_held: int
     assume: tuple[Snippet, ...] = ()
+    assume_no_fault: bool = False
 
 
 class RuleEntry(Model):
@@ -45,6 +47,7 @@ class RuleEntry(Model):
     after: Expression | None = None
     for_: Duration = Field(0, alias="for")
     assume: Several[Expression] = Field((), description="Facts about the field that a proof may rely on.")
+    assume_no_fault: Boolean = Field(False, description=_NO_FAULT)
 
     @model_validator(mode="after")
     def _has_one_form(self) -> Self:
@@ -65,6 +68,7 @@ class RulesFile(Document):
     """A wayside site's safety rules."""
 
     assume: Several[Expression] = Field((), description="Facts about the field that every proof may rely on.")
+    assume_no_fault: Boolean = Field(False, description=_NO_FAULT)
     rules: Annotated[dict[Name, RuleEntry], EachApart] = Field(default_factory=dict)
 
 
@@ -75,8 +79,17 @@ def load_rules(path: Path) -> tuple[Rule, ...]:
     for name, entry in file.rules.items():
         premise, claim = entry.when or entry.only, entry.always or entry.then or entry.after
         assert claim
-        assume = file.assume + entry.assume
         rules.append(
-            Rule(name, spans[name], entry.description, premise, entry.within, claim, entry.for_, assume)
+            Rule(
+                name=name,
+                span=spans[name],
+                description=entry.description,
+                premise=premise,
+                premise_held=entry.within,
+                claim=claim,
+                claim_held=entry.for_,
+                assume=file.assume + entry.assume,
+                assume_no_fault=file.assume_no_fault or entry.assume_no_fault,
+            )
         )
     return tuple(rules)
