@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+import gc
 import json
 import sys
 from typing import Annotated
@@ -17,6 +18,8 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Compile the logic, validate the files, and print the I/O list with its wire addresses."""
+    # This process ends in a moment, with nearly all that it makes still in use.
+    gc.disable()
     from wayside.engine.build import compile_site
     from wayside.site import load_site
     from wayside.site.io_list import site_json, site_text
@@ -34,3 +37,4 @@ def command(
         print(site_text(loaded, served), flush=True)
         for warning in warnings:
             print(f"\n{warning}", file=sys.stderr)
+    gc.freeze()  # spares the collection that Python makes on its way out
