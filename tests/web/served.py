@@ -3,6 +3,7 @@
 import asyncio
 import shutil
 from contextlib import asynccontextmanager
+from dataclasses import replace
 
 import aiohttp
 
@@ -33,7 +34,7 @@ class Served:
 
     def __init__(self, folder, state, demo=False):
         self.state, self.reporting, self.field = state, True, None
-        self._presses = []
+        self._presses, self._reported = [], {}
         site = load_site(folder)
         self.port = site.web.listen.port
         self.url = f"{'https' if site.web.tls else 'http'}://127.0.0.1:{self.port}"
@@ -82,6 +83,13 @@ class Served:
                 self.rig.core.loaded.machine.press(self.hub.slot(self._presses.pop(0)))
             self.rig.advance(0.1)
 
+    def report(self, **figures):
+        """Send the status, from now on with these figures, which only a real clock and drivers give."""
+        self._reported |= figures
+        self.rig.core.report()
+        self.rig._deliver()
+        self.hub.publish_status(replace(self.hub.status, **self._reported))
+
     @asynccontextmanager
     async def client(self, user=None, **options):
         jar = aiohttp.CookieJar(unsafe=True)
@@ -108,8 +116,7 @@ class Served:
     async def _report(self):
         while True:
             if self.reporting:
-                self.rig.core.report()
-                self.rig._deliver()
+                self.report()
             await asyncio.sleep(0.2)
 
 

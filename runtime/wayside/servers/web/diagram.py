@@ -76,11 +76,13 @@ def diagram(layout: Layout, io_map: IoMap) -> Json:
 
 
 def span_lights(layout: Layout) -> Iterator[Lamp]:
-    """A light takes the colour that its label names."""
+    """Those that the `panel` key does not show already. A light takes the colour that its label names."""
+    shown = {lamp.tag for lamp in layout.panel.lamps}
     for span in layout.spans.values():
         for label, tag in span.lights.items():
             colour = next((word for word in label.lower().split() if word in _LIGHT_COLOURS), "white")
-            yield Lamp.model_validate({"tag": tag, "label": label, "colour": colour})
+            if tag not in shown:
+                yield Lamp.model_validate({"tag": tag, "label": f"River {label}", "colour": colour})
 
 
 def charted_tags(drawing: Json) -> list[str]:

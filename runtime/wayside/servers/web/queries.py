@@ -57,7 +57,7 @@ class Queries:
         hub, site, image = self._hub, self._hub.site, self._hub.image
         io_map, layout = site.io_map, site.layout
         types = {name: image.variables[slot].type for name, slot in image.slots.items()}
-        fittings = Fittings(io_map, types)
+        fittings, files = Fittings(io_map, types), source_files(site.logic, image.instances)
         panel = layout.panel if layout else Panel()
         drawing = diagram(layout, io_map) if layout and layout.tracks else None
         # With nothing to draw, the I/O itself is the picture.
@@ -83,7 +83,13 @@ class Queries:
                     if names
                 ],
                 "boards": fittings.boards(panel.boards),
-                "files": [source.name for source in source_files(site.logic, image.instances)],
+                "files": [
+                    Path(source.name).name + ("" if source in site.logic else " (library)")
+                    for source in files
+                ],
+                "main_file": next(
+                    (files.index(i.span.source) for i in image.instances if "." not in i.name), 0
+                ),
                 "charted": charted[:_CHARTED_AT_FIRST],
                 "demo": hub.demo and {"actions": hub.demo.actions},
             }

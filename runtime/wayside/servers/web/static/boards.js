@@ -31,8 +31,8 @@ function board(model, context) {
   return html("div", { class: "board", role: "tabpanel", "aria-label": model.title },
     model.in_control && controlNotice(model.in_control, bindings),
     lampRow(model.lamps, bindings),
-    controls,
-    model.message && refusal(model.message, bindings));
+    model.message && refusal(model.message, bindings),
+    controls);
 }
 
 function controlNotice(tag, bindings) {

@@ -21,7 +21,7 @@ function extent(model, sheet) {
 
 export function road(model, sheet) {
   const { left, right, x, bottom, present } = extent(model, sheet);
-  const end = bottom + (model.barriers.length > 0 ? 78 : 44);
+  const end = bottom + (model.barriers.length > 0 ? 78 : 50);
   return svg("g", { class: "road" },
     svg("rect", { x: left, y: 46, width: right - left, height: end - 46 }),
     svg("path", { d: `M${x} 48V${end}`, class: "centre" }),
@@ -33,19 +33,19 @@ export function crossing(model, sheet, bindings) {
   const { left, right, x, top, bottom } = extent(model, sheet);
   const reach = right - left + 2;
   const [exit] = model.extra_gates;
-  const state = svg("text", { x, y: bottom + (model.barriers.length > 0 ? 93 : 58), class: "state" });
+  const state = svg("text", { x, y: bottom + (model.barriers.length > 0 ? 93 : 64), class: "state" });
   const element = svg("g", { class: "crossing", "data-name": model.name },
     svg("text", { x, y: 15, class: "name" }, model.title),
     svg("path", { d: `M${x - 8} 22l16 9m0 -9l-16 9M${x - 9} 37h18`, class: "crossbuck" }),
     bulb(model.lamp_a, { x: x - 10, y: 37, colour: "red" }, bindings),
     bulb(model.lamp_b, { x: x + 10, y: 37, colour: "red" }, bindings),
     model.gate_hold && [
-      gate(model, { x: left - 4, y: top - 22, turn: "scale(1 1)", reach: exit ? reach * 0.55 : reach }, bindings),
-      gate(model, { x: right + 4, y: bottom + 22, turn: "scale(-1 -1)", reach }, bindings),
+      gate(model, { x: left - 4, y: top - 26, turn: "scale(1 1)", reach: exit ? reach * 0.55 : reach }, bindings),
+      gate(model, { x: right + 4, y: bottom + 25, turn: "scale(-1 -1)", reach }, bindings),
     ],
     model.extra_gates.map((each, n) => gate(each, n % 2
-      ? { x: left - 4, y: bottom + 22, turn: "scale(1 -1)", reach: reach * 0.55 }
-      : { x: right + 4, y: top - 22, turn: "scale(-1 1)", reach: reach * 0.55 }, bindings)),
+      ? { x: left - 4, y: bottom + 25, turn: "scale(1 -1)", reach: reach * 0.55 }
+      : { x: right + 4, y: top - 26, turn: "scale(-1 1)", reach: reach * 0.55 }, bindings)),
     model.barriers.map((each, n) => barrier(each, { left, right, y: n % 2 ? bottom + 52 : top - 56 }, sheet, bindings)),
     state);
   bindings.add([model.xr, model.gate_up, model.gate_down, model.gate_hold], (read) => {
@@ -72,7 +72,7 @@ function gatePosition({ gate_up: up, gate_down: down, gate_hold: hold }, read) {
 }
 
 function gate(model, { x, y, turn, reach }, bindings) {
-  const length = `M0 0H${Math.min(reach, 30)}`;
+  const length = `M0 0H${Math.min(reach, 27)}`;
   const arm = svg("g", { class: "arm" }, svg("path", { d: length }), svg("path", { d: length, class: "stripes" }));
   const element = group("gate", model.name, x, y, svg("g", { transform: turn }, arm, svg("circle", { r: 3 })));
   bindings.add([model.gate_up, model.gate_down, model.gate_hold], (read) => {

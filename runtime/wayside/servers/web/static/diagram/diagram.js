@@ -3,10 +3,8 @@
 import { html, svg } from "../dom.js";
 import { crossing, road } from "./crossings.js";
 import { derail, liftSpan, river, signal, turnout } from "./interlocking.js";
-import { MARGIN, middle, strips } from "./scale.js";
+import { MARGIN, TURNOUT, middle, strips } from "./scale.js";
 import { circuitSymbol, platform, track, trains } from "./tracks.js";
-
-const TURNOUT = 46;
 
 export function diagram(model, width, bindings) {
   const pen = document.createElement("canvas").getContext("2d");
@@ -38,9 +36,9 @@ function sheetFor(model, scale, allRows, labelWidth) {
   const interlocked = model.signals.length + model.switches.length > 0;
   const spanned = model.spans.some(overlaps);
   const barriers = crossings.some((each) => each.barriers.length > 0);
-  const above = Math.max(barriers ? 136 : crossings.length ? 94 : 48, spanned ? 124 : 0, interlocked ? 72 : 0);
-  const below = Math.max(barriers ? 104 : crossings.length ? 72 : 40, spanned ? 92 : 0, interlocked ? 66 : 0);
-  const pitch = interlocked ? 82 : 38;
+  const above = Math.max(barriers ? 136 : crossings.length ? 100 : 48, spanned ? 124 : 0, interlocked ? 72 : 0);
+  const below = Math.max(barriers ? 104 : crossings.length ? 82 : 40, spanned ? 92 : 0, interlocked ? 66 : 0);
+  const pitch = interlocked ? 76 : 38;
 
   const rows = allRows.filter((row) => row.some(overlaps));
   const levels = new Map(rows.flatMap((row, n) => row.map(({ name }) => [name, above + n * pitch])));
@@ -80,9 +78,9 @@ function strip(model, sheet, bindings) {
     sheet.crossings.map((each) => crossing(each, sheet, bindings)),
     trains(sheet, bindings),
     svg("g", { class: "ends" },
-      svg("text", { x: MARGIN, y: foot }, `◀ ${model.directions[0].toUpperCase()}  ${distance(sheet.from)}`),
+      svg("text", { x: MARGIN, y: foot }, `◀ ${model.directions[0].toUpperCase()}  ·  ${distance(sheet.from)}`),
       svg("text", { x: sheet.width - MARGIN, y: foot, "text-anchor": "end" },
-        `${distance(sheet.to)}  ${model.directions[1].toUpperCase()} ▶`)));
+        `${distance(sheet.to)}  ·  ${model.directions[1].toUpperCase()} ▶`)));
 }
 
 function legend() {

@@ -31,9 +31,9 @@ function lieLabel(model, element, y, bindings, draw) {
 export function turnout(model, sheet, bindings) {
   const [x, y] = [sheet.x(model.at), sheet.level(model.track)];
   const rise = (along) => sheet.y(model.branch, x + model.opens * along) - y;
-  const through = svg("path", { d: `M${model.opens * 6} 0H${model.opens * 22}`, class: "break" });
-  const branch = svg("path", { d: `M${model.opens * 3.5} ${rise(3.5)}L${model.opens * 12} ${rise(12)}`, class: "break" });
-  const element = group("switch", model.name, x, y, through, branch, svg("circle", { r: 3.5, class: "points" }));
+  const through = svg("path", { d: `M${model.opens * 10} 0H${model.opens * 28}`, class: "break" });
+  const branch = svg("path", { d: `M${model.opens * 7} ${rise(7)}L${model.opens * 18} ${rise(18)}`, class: "break" });
+  const element = group("switch", model.name, x, y, through, branch, svg("circle", { r: 3.5, class: "heel" }));
   return lieLabel(model, element, rise(20) > 0 ? -24 : 24, bindings, (state) => {
     const detected = state === "normal" || state === "reverse";
     through.classList.toggle("open", !detected || state === model.branch_when);
@@ -45,7 +45,7 @@ export function derail(model, sheet, bindings) {
   const x = sheet.x(model.at);
   const gap = svg("path", { d: "M-7 0H7", class: "break" });
   const element = group("derail", model.name, x, sheet.y(model.track, x), gap,
-    svg("path", { d: "M-7 0H7", class: "blade" }), svg("circle", { cx: -7, r: 3, class: "points" }));
+    svg("path", { d: "M-7 0H7", class: "blade" }), svg("circle", { cx: -7, r: 3, class: "heel" }));
   return lieLabel(model, element, -24, bindings, (state) => gap.classList.toggle("open", state !== "reverse"));
 }
 
@@ -67,7 +67,7 @@ export function signal(model, sheet, bindings) {
   bindings.add([proceed, ...model.units.flat().map(([, tag]) => tag)], (read) => {
     const clear = trusted(read(proceed));
     element.dataset.state = clear === undefined ? "unknown" : clear ? "proceed" : "stop";
-    setText(label, `${model.title} ${clear === undefined ? UNKNOWN : element.dataset.state}`);
+    setText(label, `${model.title}: ${clear === undefined ? UNKNOWN : element.dataset.state}`);
     heads.forEach(({ letter, element: head }, n) => {
       const unit = model.units[n];
       const colour = clear === undefined ? null
@@ -80,14 +80,18 @@ export function signal(model, sheet, bindings) {
   return element;
 }
 
-export function river({ from, to }, sheet) {
+export function river({ from, to, tracks }, sheet) {
+  // A spur on the bank may share positions with the span. It must not seem to cross the water.
+  const lowest = Math.max(...tracks.map(sheet.level));
+  const spurs = sheet.model.tracks.filter((each) => each.from < to && each.to > from && sheet.level(each.name) > lowest);
+  const end = Math.min(sheet.height, ...spurs.map(({ name }) => sheet.level(name) - 26));
   const [left, right] = [sheet.x(from) + 12, sheet.x(to) - 12];
   const ripples = [];
-  for (let y = 34; y < sheet.height - 8; y += 22) {
+  for (let y = 34; y < end - 8; y += 22) {
     for (let x = left + 8 + (y % 44 === 34 ? 0 : 22); x < right - 26; x += 44) ripples.push(`M${x} ${y}q5 -4 10 0t10 0`);
   }
   return svg("g", { class: "river" },
-    svg("rect", { x: left, y: 24, width: right - left, height: sheet.height - 24 }),
+    svg("rect", { x: left, y: 24, width: right - left, height: end - 24 }),
     svg("path", { d: ripples.join("") }));
 }
 
@@ -121,8 +125,10 @@ export function liftSpan(model, sheet, bindings) {
   const state = svg("text", { x: width / 2, y: 15 - y, class: "name" });
   const beamText = svg("text", { x: width / 2, y: depth + 46 });
   const beam = svg("g", { class: "beam" }, svg("path", { d: `M12 ${depth + 32}H${width - 12}` }), beamText);
+  const railEnds = levels.map((level) =>
+    svg("path", { d: `M12 ${level - y}h16M${width - 12} ${level - y}h-16`, class: "rail-ends" }));
   const boats = svg("g", { class: "boats" });
-  const element = group("span", model.name, left, y, boats, tower(0), tower(width), truss, state, model.beam && beam);
+  const element = group("span", model.name, left, y, railEnds, boats, tower(0), tower(width), truss, state, model.beam && beam);
 
   bindings.part("field", (field, read) => {
     const simulated = field?.spans?.[model.name];
@@ -130,7 +136,7 @@ export function liftSpan(model, sheet, bindings) {
       svg("path", { d: "M-26 0h52l-7 9h-38ZM-12 0v-7h16v7" }), svg("text", { x: 31, y: 7 }, text));
     put(boats,
       simulated?.boats_under > 0 && boat(depth + 22, ""),
-      simulated?.boats_waiting > 0 && boat(depth + 68, `${simulated.boats_waiting} waiting`));
+      simulated?.boats_waiting > 0 && boat(depth + (model.beam ? 68 : 38), `${simulated.boats_waiting} waiting`));
     const word = spanState(model, read);
     const seated = word.startsWith("seated");
     element.dataset.state = word === UNKNOWN ? "unknown" : seated ? "seated" : "open";

@@ -6,14 +6,22 @@
 
 const ROAD = 24;
 const CIRCUIT = 17;
-const APPARATUS = 62;
-const SPAN = 170;
+const APPARATUS = 52;
+const SPAN = 150;
 const BARRIERS = 330;
+const LEAST_ZOOM = 0.82;
 const MOST_ZOOM = 1.45;
-export const MARGIN = 14;
+export const MARGIN = 8;
+export const TURNOUT = 54;
 
 const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
 export const middle = ({ from, to }) => (from + to) / 2;
+
+/** A long title, broken at its last space. */
+export function twoLines(title) {
+  const space = title.lastIndexOf(" ");
+  return space > 0 && title.length > 12 ? [title.slice(0, space), title.slice(space + 1)] : [title];
+}
 
 /** The strips that show `model` in `width` pixels. Each has `from`, `to`, `width` and `x(position)`. */
 export function strips(model, width, labelWidth) {
@@ -32,17 +40,26 @@ export function strips(model, width, labelWidth) {
   const weights = stops.slice(1).map((stop, n) =>
     (model.crossings.some(({ from, to }) => from <= stops[n] && stop <= to) ? 0.05 : 1) * Math.sqrt(stop - stops[n]));
 
+  // Plain tracks are named in a gutter. Among switches there is none, so names stand above the tracks' ends.
+  const widest = (texts) => Math.max(...texts.map(labelWidth));
+  const titles = model.tracks.map(({ title }) => title);
+  const branching = model.switches.some(({ branch }) => branch);
+  const gutter = branching ? 0 : Math.min(120, widest(titles.flatMap(twoLines)));
+  const ends = branching ? widest(titles) - 20 : 20;
   const gaps = spaced(stops, weights, [
     ...model.crossings.flatMap((each) => [[each.from, middle(each), ROAD / 2], [middle(each), each.to, ROAD / 2]]),
-    ...circuits.map(({ from, to }) => [from, to, CIRCUIT]),
+    ...circuits.map(({ from, to, title }) => [from, to, Math.max(CIRCUIT, title.length > 5 ? 0 : labelWidth(title) * 0.72 + 4)]),
     ...model.spans.map(({ from, to }) => [from, to, SPAN]),
+    ...model.platforms.map(({ from, to, title }) => [from, to, Math.min(60, labelWidth(title) * 0.72 + 6)]),
+    ...model.switches.flatMap((each) => turnoutNeeds(each, model)),
     ...landmarks.slice(1).map(({ at, room }, n) => [landmarks[n].at, at, (room + landmarks[n].room) / 2]),
-    ...landmarks.slice(0, 1).map(({ at, room }) => [stops[0], at, room / 2 + 40]),
-    ...landmarks.slice(-1).map(({ at, room }) => [at, stops.at(-1), room / 2 + 40]),
+    ...landmarks.slice(0, 1).map(({ at, room }) => [stops[0], at, room / 2 + ends]),
+    ...landmarks.slice(-1).map(({ at, room }) => [at, stops.at(-1), room / 2 + ends]),
   ]);
-  const needed = sum(gaps);
-  const zoom = Math.min(MOST_ZOOM, Math.max(1, width / (needed * 1.25 + 2 * MARGIN)), Math.max(1, width / 800));
-  const room = width / zoom - 2 * MARGIN;
+  // A short line is drawn larger, and one that nearly fits is drawn smaller sooner than broken.
+  const fit = width / (sum(gaps) + gutter + 2 * MARGIN);
+  const zoom = fit < LEAST_ZOOM ? 1 : Math.min(fit, MOST_ZOOM, Math.max(1, Math.min(fit / 1.2, width / 800)));
+  const room = width / zoom - gutter - 2 * MARGIN;
   const places = [0];
   for (const gap of gaps) places.push(places.at(-1) + gap);
 
@@ -50,6 +67,8 @@ export function strips(model, width, labelWidth) {
   const whole = [
     ...landmarks.map(({ at, room: own }) => [place(at) - own / 2 + 1, place(at) + own / 2 - 1]),
     ...model.spans.map(({ from, to }) => [place(from), place(to)]),
+    ...model.switches.filter(({ branch }) => branch).map(({ at, opens }) =>
+      [place(at), place(at) + opens * TURNOUT].sort((a, b) => a - b)),
   ];
   const cuts = breaks(places, whole, room).map((cut) => interpolate(places, stops, cut));
   return cuts.slice(1).map((to, n) => {
@@ -60,13 +79,19 @@ export function strips(model, width, labelWidth) {
       return (weights[gap] * (stop - own[k])) / (stops[gap + 1] - stops[gap]);
     });
     const spare = room - (place(to) - place(from));
-    const xs = [MARGIN];
+    const xs = [MARGIN + gutter];
     shares.forEach((share, k) => {
       const least = place(own[k + 1]) - place(own[k]);
       xs.push(xs[k] + (spare >= 0 ? least + (spare * share) / sum(shares) : (least * room) / (room - spare)));
     });
-    return { from, to, width: width / zoom, x: (position) => interpolate(own, xs, position) };
+    return { from, to, gutter, width: width / zoom, x: (position) => interpolate(own, xs, position) };
   });
+}
+
+/** What stands on a branch must be clear of the slope up to its switch, and so must a signal's heads. */
+function turnoutNeeds({ branch, at, opens }, { switches, signals }) {
+  return [...switches, ...signals].filter(({ track }) => track === branch).map((other) =>
+    [Math.min(at, other.at), Math.max(at, other.at), TURNOUT + (other.facing === -opens ? 46 : 18)]);
 }
 
 /** The gap after each stop, grown until every `[from, to, pixels]` need is met. Short needs go first. */

@@ -3,6 +3,7 @@
 import { trusted } from "../bindings.js";
 import { put, svg } from "../dom.js";
 import { UNKNOWN } from "../format.js";
+import { middle, twoLines } from "./scale.js";
 
 const JOINT = 1.5;
 
@@ -15,7 +16,7 @@ export function circuitSymbol(course, x, y, ...more) {
 }
 
 export function track(model, sheet, distance, bindings) {
-  const { name, title, from, to } = model;
+  const { name, from, to } = model;
   const [left, right] = [sheet.x(from), sheet.x(to)];
   const circuits = model.circuits.filter(sheet.overlaps);
   const covered = circuits.map((each) => [sheet.x(each.from), sheet.x(each.to)]).sort((a, b) => a[0] - b[0]);
@@ -25,10 +26,16 @@ export function track(model, sheet, distance, bindings) {
     if (start > reached + 1) dark.push(svg("path", { d: sheet.course(name, reached, start), class: "rails" }));
     reached = Math.max(reached, end);
   }
-  const joinedOnLeft = sheet.y(name, left) !== sheet.level(name);
   return svg("g", { class: "track", "data-name": name }, dark,
     circuits.map((each) => circuit(each, name, sheet, distance, bindings)),
-    svg("text", { x: joinedOnLeft ? right : left, y: sheet.level(name) - 10, class: "track-name", "text-anchor": joinedOnLeft && "end" }, title));
+    trackName(model, left, right, sheet));
+}
+
+function trackName({ name, title }, left, right, sheet) {
+  const level = sheet.level(name);
+  const text = (words, x, y, anchor) => svg("text", { x, y, class: "track-name", "text-anchor": anchor }, words);
+  if (sheet.gutter) return twoLines(title).map((line, n, { length }) => text(line, left - 6, level + 10 + 12 * n - 6 * length, "end"));
+  return sheet.y(name, left) === level ? text(title, left, level - 10, "start") : text(title, right, level - 10, "end");
 }
 
 function circuit({ tag, title, description, from, to }, name, sheet, distance, bindings) {
@@ -36,11 +43,14 @@ function circuit({ tag, title, description, from, to }, name, sheet, distance, b
   const x = lampPlace(left, right, name, sheet);
   const y = sheet.y(name, x);
   const clearOfRoads = !sheet.crossings.some((each) => each.from < to && each.to > from);
-  const labelled = clearOfRoads && y === sheet.level(name) && sheet.labelWidth(title) * 0.72 < right - left - 4;
+  const clearOfSwitches = !sheet.model.switches.some((each) => each.branch && Math.abs(sheet.x(each.at) - x) < 60);
+  const fits = y === sheet.level(name) && sheet.labelWidth(title) * 0.72 < right - left + 1;
+  const labelled = clearOfRoads && clearOfSwitches && fits;
   const element = circuitSymbol(sheet.course(name, left, Math.max(left, right)), x, y,
     svg("title", null, `${tag}: ${distance(from)} to ${distance(to)}\n${description}`.trim()),
     labelled && svg("text", { x, y: y + 16, class: "circuit-name" }, title));
   element.dataset.tag = tag;
+  element.classList.toggle("sliver", right - left < 11);
   bindings.add([tag], (read) => {
     const clear = trusted(read(tag));
     element.dataset.state = clear === undefined ? "unknown" : clear ? "clear" : "occupied";
@@ -48,8 +58,10 @@ function circuit({ tag, title, description, from, to }, name, sheet, distance, b
   return element;
 }
 
-/** The middle of the longest piece that no switch or derail stands on. */
+/** On the road, for an island. Otherwise the middle of the longest piece that no switch or derail stands on. */
 function lampPlace(left, right, name, sheet) {
+  const road = sheet.crossings.map((each) => sheet.x(middle(each))).find((x) => left + 5 < x && x < right - 5);
+  if (road !== undefined) return road;
   const standing = sheet.model.switches.filter((each) => each.track === name || each.branch === name);
   const edges = [left, ...standing.map(({ at }) => sheet.x(at)).filter((x) => left < x && x < right), right].sort((a, b) => a - b);
   const pieces = edges.slice(1).map((edge, n) => [edges[n], edge]);
@@ -59,7 +71,7 @@ function lampPlace(left, right, name, sheet) {
 
 export function platform({ title, from, to, tracks }, sheet) {
   const [left, right] = [sheet.x(from), sheet.x(to)];
-  const y = Math.min(...tracks.map(sheet.level)) - 32;
+  const y = Math.min(...tracks.map(sheet.level)) - 36;
   return svg("g", { class: "platform" }, svg("title", null, title),
     svg("rect", { x: left, y, width: right - left, height: 12, rx: 2 }),
     sheet.labelWidth(title) * 0.72 < right - left && svg("text", { x: (left + right) / 2, y: y + 9.5 }, title));

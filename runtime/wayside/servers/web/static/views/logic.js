@@ -9,7 +9,7 @@ export function logicView(root, { site, bind, memory, options }) {
   const problem = html("span", { class: "problem" });
   const listing = html("div", { class: "listing" });
   const fetchSource = latestOnly();
-  file.value = options.get("file") ?? memory.file ?? 0;
+  file.value = options.get("file") ?? memory.file ?? site.main_file;
   if (file.selectedIndex < 0) file.selectedIndex = 0;
   /** The instance that each block of the file is shown for, by the block's first line. */
   let chosen = new Map(options.has("instance") ? [[0, options.get("instance")]] : []);

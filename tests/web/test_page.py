@@ -1,0 +1,305 @@
+"""The page in real Chromium. One browser serves every test, and no test may leave a script error behind."""
+
+import asyncio
+import re
+from contextlib import asynccontextmanager, suppress
+
+import pytest
+import pytest_asyncio
+from playwright.async_api import async_playwright, expect
+
+from tests.service.rig import ENGINEER
+from tests.service.running import on_free_ports
+from tests.service.tank import edit
+from tests.support import require, until
+from tests.web.plant import HELD_BUTTON, MARKUP, write_plant
+from tests.web.served import CHROMIUM, PASSWORD, Served, launch
+from wayside.servers.status import DeviceStatus
+
+pytestmark = [pytest.mark.asyncio(loop_scope="module"), pytest.mark.xdist_group("chromium")]
+
+DESK, TABLET = {"width": 1440, "height": 900}, {"width": 820, "height": 1100}
+
+OVERLAPPING_LABELS = """() => {
+  const labels = ".strip :is(.name, .state, .aspect, .lie, .track-name, .ends text)";
+  const boxes = [...document.querySelectorAll(labels)]
+    .map((label) => [label.textContent, label.getBoundingClientRect()]);
+  const meet = (a, b) => a.left < b.right && b.left < a.right && a.top + 3 < b.bottom && b.top + 3 < a.bottom;
+  return boxes.flatMap(([text, box], n) =>
+    boxes.slice(0, n).filter(([, other]) => meet(box, other)).map(([other]) => [text, other]));
+}"""
+
+
+@pytest_asyncio.fixture(scope="module", loop_scope="module")
+async def tab():
+    require(CHROMIUM, "Chromium is not installed")
+    expect.set_options(timeout=30_000)
+    async with async_playwright() as playwright:
+        browser = await launch(playwright)
+        yield await browser.new_page(reduced_motion="reduce")
+        await browser.close()
+
+
+@asynccontextmanager
+async def opened(page, site, user=None, url=None):
+    url, problems = url or site.url, []
+    listeners = {
+        "pageerror": problems.append,
+        "request": lambda request: request.url.startswith(url) or problems.append(request.url),
+        "console": lambda line: "Content Security Policy" in line.text and problems.append(line.text),
+    }
+    for event, listener in listeners.items():
+        page.on(event, listener)
+    try:
+        await page.set_viewport_size(DESK)
+        await page.goto(f"{url}/#login?user={user}&password={PASSWORD}" if user else url)
+        await expect(page.locator("#state")).to_have_text("RUN")
+        await expect(page.locator("#account")).to_have_text(f"Log out {user}" if user else "Log in")
+        yield
+    finally:
+        await page.goto("about:blank")
+        for event, listener in listeners.items():
+            page.remove_listener(event, listener)
+    assert problems == []
+
+
+async def press(page, button):
+    """Click until the runtime takes it: on a busy machine the page may rightly be not live for a moment."""
+
+    async def taken():
+        with suppress(TimeoutError):
+            answer = asyncio.create_task(
+                page.wait_for_event("response", lambda r: r.request.method == "POST")
+            )
+            await button.click()
+            return (await asyncio.wait_for(answer, 5)).status != 409
+
+    await until(taken, 60)
+
+
+async def shows(page, selector, word, key="state"):
+    await expect(page.locator(selector).first).to_have_attribute(f"data-{key}", word)
+
+
+async def reads_well(page, site):
+    """At both widths, everything in the layout is drawn, and no label lies over another or off the page."""
+    layout = site.hub.site.layout
+    for size in (TABLET, DESK):
+        await page.set_viewport_size(size)
+        await page.evaluate(
+            "new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn)))"
+        )
+        await expect(page.locator('.strip .circuit[data-state="unknown"]')).to_have_count(0)
+        drawn = await page.locator(".strip .circuit").evaluate_all(
+            "all => all.map((each) => each.dataset.tag)"
+        )
+        assert set(drawn) == {tag for track in layout.tracks.values() for tag in track.circuits}
+        for kind, things in [
+            ("crossing", layout.crossings),
+            ("signal", layout.signals),
+            ("switch", layout.switches),
+            ("derail", layout.derails),
+            ("span", layout.spans),
+        ]:
+            assert await page.locator(f".strip .{kind}").count() == len(things)
+        assert await page.evaluate(OVERLAPPING_LABELS) == []
+        assert await page.evaluate("document.documentElement.scrollWidth") <= size["width"]
+
+
+def shipped(name, tmp_path):
+    return Served(on_free_ports(name, tmp_path / name), tmp_path / "state", demo=True)
+
+
+async def test_a_train_sent_from_the_page_works_the_flashers_and_barriers(tab, tmp_path):
+    async with shipped("jackson", tmp_path) as site:
+        site.advance(30)
+        async with opened(tab, site):
+            await shows(tab, ".crossing", "open")
+            await tab.get_by_role("button", name="Send a train").click()
+            await tab.get_by_label("User").fill("operator")
+            await tab.get_by_label("Password").fill("a guess")
+            await tab.keyboard.press("Enter")
+            await expect(tab.locator("#login-error")).to_have_text("wrong name or password")
+            await tab.get_by_label("Password").fill(PASSWORD)
+            await tab.keyboard.press("Enter")
+            await tab.locator('[data-action="train"] [name="track"]').select_option("eb")
+            await press(tab, tab.get_by_role("button", name="Send a train"))
+            site.advance(20)
+            await shows(tab, '.circuit[data-tag="eb_west_tr"]', "occupied")
+            await shows(tab, '.circuit[data-tag="eb_east_tr"]', "clear")
+            await shows(tab, ".crossing", "warning")
+            await shows(tab, ".barrier", "up")
+            await shows(tab, '.bulb[data-tag="north_red"]', "lit")
+            await expect(tab.locator(".train")).to_contain_text("60 mph")
+            await reads_well(tab, site)
+
+            site.rig.set("eb_east_tr", False, good=False)
+            site.rig.scan()
+            await shows(tab, '.circuit[data-tag="eb_east_tr"]', "unknown")
+
+
+async def test_a_watchman_works_his_panel(tab, tmp_path):
+    async with shipped("gary", tmp_path) as site:
+        site.advance(0.5)
+        async with opened(tab, site, "operator"):
+            await tab.get_by_role("tab", name="Tolleston").click()
+            await press(tab, tab.get_by_role("button", name=re.compile("^Ninth.*: Down")))
+            await shows(tab, '.lever[data-lever^="Ninth"]', "Down", "position")
+            assert site.rig["tolleston_ninth_lower"] is True
+            await expect(tab.locator('.crossing[data-name="ninth"] .state')).to_have_text(
+                re.compile("warning|down")
+            )
+            await reads_well(tab, site)
+
+
+async def test_a_refused_lever_stays_put_and_says_why(tab, tmp_path):
+    async with shipped("joliet", tmp_path) as site:
+        site.advance(12)
+        async with opened(tab, site, "operator"):
+            await press(tab, tab.get_by_role("button", name="1: R", exact=True))
+            await until(lambda: site.rig["refusal"])
+            await expect(tab.locator(".refusal").first).to_contain_text(site.rig["refusal"])
+            await shows(tab, '.lever[data-lever="1"]', "N", "position")
+            await shows(tab, '.signal[data-name="signal_1"]', "stop")
+
+            await shows(tab, '.switch[data-name="switch_6"]', "normal")
+            await press(tab, tab.get_by_role("button", name="6: R", exact=True))
+            site.advance(1)
+            await shows(tab, '.switch[data-name="switch_6"]', "moving")
+            site.advance(4)
+            await shows(tab, '.switch[data-name="switch_6"]', "reverse")
+            await shows(tab, '.lever[data-lever="6"]', "R", "position")
+            await expect(tab.locator(".refusal").first).to_be_empty()
+            await reads_well(tab, site)
+
+
+@pytest.mark.parametrize(("name", "word"), [("wheaton", "west st"), ("demopolis", "span up")])
+async def test_the_other_shipped_sites_read_well(tab, tmp_path, name, word):
+    async with shipped(name, tmp_path) as site:
+        site.advance(0.2)
+        async with opened(tab, site):
+            await expect(tab.locator(".strip .name").first).to_have_text(word, ignore_case=True)
+            await reads_well(tab, site)
+
+
+async def test_a_site_with_no_layout_gets_every_view_and_its_text_stays_text(tab, tmp_path):
+    async def visit(view):
+        assert await tab.locator("body img, body script, main b").count() == 0
+        await tab.get_by_role("link", name=view, exact=True).click()
+
+    folder = write_plant(tmp_path / "plant")
+    async with Served(folder, tmp_path / "state") as site, opened(tab, site, "operator"):
+        site.set("low", True)
+        site.rig.condition("device.rack.lost", MARKUP)
+        site.rig.scan()
+        site.report(devices={"rack": DeviceStatus("rack", False, MARKUP, 9, 2)})
+        await expect(tab.locator("h1")).to_have_text(MARKUP)
+        await shows(tab, '[data-tag="low"] .lamp', "lit")
+        await press(tab, tab.get_by_role("button", name="valve: R"))
+        await expect(tab.locator(".refusal")).to_contain_text("<b>The tank is low</b>")
+        await press(tab, tab.get_by_role("button", name="start", exact=True))
+        await tab.get_by_role("textbox", name="setpoint").fill("11")
+        await press(tab, tab.locator('[data-command="setpoint"] button'))
+        await expect(tab.locator("#notice")).to_contain_text("must be at most 10")
+
+        await visit("Tags")
+        await expect(tab.locator('tr[data-tag="low"]')).to_contain_text(MARKUP)
+        await tab.get_by_label("Search").fill("wet well")
+        await expect(tab.locator("tbody tr")).to_have_text([re.compile("^depth0.0 mstale")])
+
+        await visit("Logic")
+        await expect(tab.locator('[data-tag="main.starts.total"]').first).to_have_text("total 1")
+        await tab.get_by_label("Values of COUNTER in").select_option("main.stops")
+        await expect(tab.locator('[data-tag="main.stops.total"]').first).to_have_text("total 0")
+        edit(folder / "main.st", "share := 100", "share := 700")
+        await site.hub.reload(ENGINEER)
+        await expect(tab.locator(".line", has_text="share := 700")).to_contain_text("share 700")
+
+        await visit("Chart")
+        await shows(tab, '.trace[data-tag="start"]', "3", "changes")
+
+        await visit("Alarms")
+        await site.hub.force("pump", True, ENGINEER)
+        await expect(tab.locator("#active")).to_contain_text(MARKUP)
+        await expect(tab.locator("#forces")).to_contain_text("pumpTRUEeng")
+        await expect(tab.locator("#past")).to_contain_text(MARKUP)
+
+        await visit("Health")
+        await expect(tab.locator('[data-device="rack"]')).to_contain_text("LOST")
+        await expect(tab.locator(".facts")).to_contain_text(site.hub.site.checksum)
+
+        await visit("Panel")
+        await tab.get_by_role("textbox", name="divisor").fill("0")
+        await press(tab, tab.locator('[data-command="divisor"] button'))
+        await expect(tab.locator("#fault")).to_contain_text("main.st:22")
+        await expect(tab.locator("#state")).to_have_text("FAULT")
+
+
+class Cable:
+    """A loopback relay that can stop carrying, without closing anything, as a pulled cable does."""
+
+    def __init__(self, port):
+        self.port, self.whole = port, asyncio.Event()
+        self.whole.set()
+
+    async def __call__(self, reader, writer):
+        with suppress(OSError):
+            far_reader, far_writer = await asyncio.open_connection("127.0.0.1", self.port)
+            await asyncio.gather(self._carry(reader, far_writer), self._carry(far_reader, writer))
+        writer.close()
+
+    async def _carry(self, reader, writer):
+        with suppress(OSError):
+            while data := await reader.read(65536):
+                await self.whole.wait()
+                writer.write(data)
+        writer.close()
+
+
+async def test_a_page_that_is_not_live_says_so_and_shows_no_old_state(tab, tmp_path):
+    async def lost(why):
+        await expect(tab.locator("#link")).to_contain_text(re.compile(f"NOT LIVE. .*({why})"))
+        await shows(tab, '[data-tag="low"] .lamp', "unknown")
+        await expect(tab.locator("#state")).to_have_text("NO LINK")
+        await expect(jog).to_be_disabled()
+
+    async def back():
+        await shows(tab, '[data-tag="low"] .lamp', "lit")
+        await expect(tab.locator("#link")).to_be_hidden()
+
+    jog = tab.get_by_role("button", name="Jog", exact=True)
+    async with Served(write_plant(tmp_path / "plant", layout=HELD_BUTTON), tmp_path / "state") as site:
+        site.set("low", True)
+        site.rig.scan()
+        cable = Cable(site.port)
+        relay = await asyncio.start_server(cable, "127.0.0.1", 0)
+        async with opened(tab, site, "operator", f"http://127.0.0.1:{relay.sockets[0].getsockname()[1]}"):
+            await back()
+            await jog.hover()
+
+            async def held():
+                if not site.rig["jog"]:
+                    await tab.mouse.up()
+                    await tab.mouse.down()
+                    await asyncio.sleep(0.2)
+                return site.rig["jog"]
+
+            await until(held)
+            cable.whole.clear()
+            await lost("silent")
+            await until(lambda: not site.rig["jog"])
+            await tab.mouse.up()
+            cable.whole.set()
+            await back()
+
+            site.reporting = False
+            await lost("scan process is not reporting")
+            site.reporting = True
+            await back()
+
+            await site.stop()
+            await lost("cannot be reached")
+            await site.start()
+            await back()
+            await expect(tab.locator("#account")).to_have_text("Log in")
+        relay.close()
