@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from wayside.drivers.driver import REFRESH, Driver
+from wayside.drivers.heartbeat import Heartbeat
 from wayside.drivers.ledger import Ledger
 from wayside.drivers.modbus.driver import ModbusDriver
 from wayside.drivers.modbus.gateway import Gateway
@@ -55,8 +56,7 @@ class FieldIO:
         #: The order in which `put` takes the values.
         self.outputs = tuple(point.name for point in points)
         self._safe = tuple(point.safe for point in points)
-        self._heartbeats = [(index, point.heartbeat) for index, point in enumerate(points) if point.heartbeat]
-        self._beats = dict.fromkeys((index for index, _ in self._heartbeats), (False, 0))
+        self._heartbeats = {index: Heartbeat(p) for index, p in enumerate(points) if p.heartbeat}
         self._last: Sequence[Raw | None] = (None,) * len(points)
         self._shares: list[tuple[Driver, slice]] = []
         start = 0
@@ -120,12 +120,8 @@ class FieldIO:
         if not self._heartbeats:
             return values
         values = list(values)
-        for index, interval in self._heartbeats:
-            state, due = self._beats[index]
-            if now >= due:
-                # Beats keep to their grid, but those that were missed are not made up.
-                self._beats[index] = not state, due + interval if now < due + interval else now + interval
-            values[index] = self._beats[index][0]
+        for index, heartbeat in self._heartbeats.items():
+            values[index] = heartbeat.value(now)
         return values
 
 

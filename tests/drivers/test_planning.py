@@ -5,10 +5,11 @@ from hypothesis import strategies as st
 
 from tests.drivers.rig import io_map
 from wayside.drivers.driver import Outbox
+from wayside.drivers.heartbeat import Heartbeat
 from wayside.drivers.modbus.blocks import ReadBlock
 from wayside.drivers.modbus.pacing import Pace
 from wayside.drivers.modbus.plan import plan_reads, plan_writes
-from wayside.lang.types import BOOL, LINT
+from wayside.lang.types import BOOL, LINT, SINT
 from wayside.site.io_map import Encoding, ModbusAddress, Point, Table
 from wayside.text.durations import MILLISECOND as MS
 
@@ -116,3 +117,14 @@ def test_a_scan_slower_than_stale_after_does_not_starve_the_inputs():
     times = polls("stale_after: 300ms", 1000 * MS, 3, MS // 5)
     assert max(later - earlier for earlier, later in pairwise(times)) <= 100 * MS
     assert 2999 * MS in times
+
+
+def test_a_heartbeat_keeps_its_interval_and_makes_up_no_missed_beat():
+    heartbeat = Heartbeat(Point("alive", "d", heartbeat=25))
+    beats = [heartbeat.value(now) for now in (100, 110, 130, 150, 160, 1000, 1010)]
+    assert beats == [True, True, False, True, True, False, False]
+
+
+def test_an_integer_heartbeat_counts_within_its_type():
+    heartbeat = Heartbeat(Point("alive", "d", SINT, 0, heartbeat=1))
+    assert [heartbeat.value(now) for now in range(1, 130)] == [*range(1, 128), 0, 1]
