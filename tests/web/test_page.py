@@ -213,6 +213,7 @@ async def test_a_site_with_no_layout_gets_every_view_and_its_text_stays_text(tab
         await expect(tab.locator('[data-tag="main.stops.total"]').first).to_have_text("total 0")
         edit(folder / "main.st", "share := 100", "share := 700")
         await site.hub.reload(ENGINEER)
+        site.rig.scan()
         await expect(tab.locator(".line", has_text="share := 700")).to_contain_text("share 700")
 
         await visit("Chart")
