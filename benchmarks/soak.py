@@ -130,7 +130,7 @@ def _growth(name: str, sizes: list[int]) -> Figure:
 
 
 def run() -> list[Figure]:
-    logging.getLogger("asyncua").setLevel(logging.ERROR)
+    logging.getLogger("asyncua").setLevel(logging.CRITICAL)
     with tempfile.TemporaryDirectory() as folder:
         return asyncio.run(
             _soak(Path(folder), parse_duration(os.environ.get("WAYSIDE_SOAK", "20min")) / SECOND)

@@ -9,7 +9,7 @@ from wayside.servers.accounts import Accounts, Role, User
 from wayside.servers.logins import Logins
 from wayside.servers.requests import Refused, Reload, Why
 from wayside.service import retaining
-from wayside.service.compiling import Compiled
+from wayside.service.compiling import Compiled, unpack
 from wayside.service.core import Loaded, ScanCore
 from wayside.service.messages import Answer, Ask
 from wayside.service.outbox import LIMIT, Outbox
@@ -92,7 +92,9 @@ class Rig:
     def _load(self):
         site = load_site(self._site)
         compiled = Compiled(site, compile_site(site).image, ())
-        return compiled, Loaded(site, compiled.image, compiled.pack(), tuple(site.io_map.outputs))
+        packed = compiled.pack()
+        bare = unpack(packed.bare)
+        return compiled, Loaded(bare.site, bare.image, packed.full, tuple(site.io_map.outputs))
 
     def _from_hub(self, message):
         if not isinstance(message, Ask):

@@ -8,12 +8,14 @@ import subprocess
 
 import psutil
 from asyncua import Client
+from rich.text import Text
 
 from tests.service.running import alive, on_free_ports
 from tests.service.tank import edit
 from tests.support import WAYSIDE, until
 from wayside.service.demo import default_site, stand_ins
-from wayside.service.demo_picture import items, tracks
+from wayside.service.demo_display import fitted
+from wayside.service.demo_picture import Item, items, tracks
 from wayside.site import load_site
 from wayside.site.shipped import shipped_sites
 
@@ -79,3 +81,11 @@ def test_every_shipped_site_has_all_its_equipment_drawn():
         expected = len(layout.crossings) + len(layout.signals) + len(layout.spans)
         assert len(items(site, lambda tag: False, {})) >= expected > 0
         assert all(len(line) == 60 for _, line in tracks(layout, lambda tag: False, {}, 60))
+
+
+def test_picture_fits_a_small_terminal_and_keeps_what_is_busy():
+    equipment = [Item(f"street {n}", "open, gates up", Text("o o"), busy=n == 59) for n in range(60)]
+    rows = [row.plain for row in fitted(equipment, width=60, room=8)]
+    assert len(rows) == 8
+    assert max(map(len, rows)) <= 60
+    assert any("street 59" in row for row in rows)

@@ -12,9 +12,11 @@ def command(site: SiteArgument, state: StateOption = None) -> None:
 
     SIGTERM or Ctrl-C writes the safe outputs and exits with 0. SIGHUP loads changed logic between two scans.
     """
+    from wayside.service.memory import start_lean
     from wayside.service.signals import hold_signals
 
     hold_signals()
+    start_lean()
 
     from wayside.service.scan_process import run
 

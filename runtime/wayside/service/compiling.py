@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import asyncio
 import pickle
-from dataclasses import dataclass
+import zlib
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import structlog
@@ -26,22 +27,39 @@ class Compiled:
     image: Image
     warnings: tuple[Diagnostic, ...]
 
-    def pack(self) -> Logic:
-        return Logic(pickle.dumps(self, pickle.HIGHEST_PROTOCOL))
+    def pack(self) -> Packed:
+        site, image = self.site, self.image
+        bare_site = replace(site, logic=(), rules=(), layout=None)
+        bare_image = replace(image, instances=(), code=replace(image.code, python=""))
+        return Packed(
+            _pack(Compiled(bare_site, bare_image, self.warnings)), _pack(replace(self, warnings=()))
+        )
 
     def log_warnings(self) -> None:
         for warning in self.warnings:
             log.warning(warning.message, at=str(warning.span or self.site.path))
 
 
+@dataclass(frozen=True, slots=True)
+class Packed:
+    """`bare` lacks what only people read. The scan process keeps `full` packed, for the server process."""
+
+    bare: Logic
+    full: Logic
+
+
+def _pack(compiled: Compiled) -> Logic:
+    return Logic(zlib.compress(pickle.dumps(compiled, pickle.HIGHEST_PROTOCOL), 1))
+
+
 def unpack(logic: Logic) -> Compiled:
-    compiled: Compiled = pickle.loads(logic.pickled)
+    compiled: Compiled = pickle.loads(zlib.decompress(logic.packed))
     return compiled
 
 
-async def compile_apart(site_file: Path) -> Logic:
+async def compile_apart(site_file: Path) -> Packed:
     """Raises InputError, also if the compiler cannot run."""
-    replies: list[Logic | InputError] = []
+    replies: list[Packed | InputError] = []
     try:
         child = await Child.start("wayside.service.compiler_process", replies.append)
     except OSError as error:
@@ -55,6 +73,6 @@ async def compile_apart(site_file: Path) -> Logic:
         status = await child.end()
     if not replies:
         raise InputError.at(None, f"the compiler ended with {describe_exit(status)}", "Try `wayside check`.")
-    if isinstance(replies[0], InputError):
-        raise replies[0]
-    return replies[0]
+    if isinstance(reply := replies.pop(), InputError):
+        raise reply
+    return reply

@@ -238,7 +238,7 @@ class ScanCore:
 
     def _take_over(self, loaded: Loaded, done: Callable[[], object]) -> None:
         loaded.machine.adopt(self.loaded.machine, loaded.matches)
-        self.loaded, self._swap = loaded, None
+        self.loaded, self._swap, loaded.matches = loaded, None, None
         self.desk.move_to(loaded.site.io_map, loaded.image, loaded.machine)
         self._outbox.logic = loaded.logic
         done()

@@ -8,10 +8,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Self
 
-from rich.columns import Columns
 from rich.console import Console, Group, RenderableType
 from rich.live import Live
-from rich.table import Table
 from rich.text import Text
 
 from wayside.servers.demo import Demo
@@ -134,27 +132,33 @@ class Display:
             top += [*(Text(printable(name).ljust(margin)) + line for name, line in lines), Text()]
         top += [Text(f"fault: {printable(fault)}", "bold red") for fault in view.get("faults", ())]
         room = max(3, height - len(top) - 1)
-        # Short names and words fit side by side. If that is not enough, what is at rest gives way.
-        widest = max((len(i.name) + len(i.picture) + len(i.words) + 8 for i in equipment), default=1)
-        across = max(1, width // widest) if len(equipment) > room else 1
-        if len(equipment) > room * across:
-            shown = sorted(equipment, key=lambda item: not item.busy)[: (room - 1) * across]
-            top.append(Text(f"{len(equipment) - len(shown)} more would fit in a larger window", "dim"))
-            equipment = [item for item in equipment if item in shown]
-        down = max(1, -(-len(equipment) // across))
-        tables = [_table(equipment[start : start + down]) for start in range(0, len(equipment), down)]
-        return Group(*top, Columns(tables, padding=(0, 4)))
+        return Group(*top, *fitted(equipment, width, room))
 
 
-def _table(equipment: list[Item]) -> Table:
-    table = Table.grid(padding=(0, 2))
-    for _ in range(3):
-        table.add_column(no_wrap=True)
+def fitted(equipment: list[Item], width: int, room: int) -> list[Text]:
+    """At most `room` lines. If that is tight, items are terse and side by side, and busy ones win."""
+    crowded = len(equipment) > room
+    names = max((len(item.name) for item in equipment), default=0)
+    pictures = max((len(item.picture) for item in equipment), default=0)
+    cells = []
     for item in equipment:
-        table.add_row(
-            Text(printable(item.name)), item.picture, Text(printable(item.words), "bold" * item.busy)
+        words = printable(item.words.split(",")[0] if crowded else item.words)
+        gap = " " * (pictures - len(item.picture) + 1)
+        cells.append(
+            Text.assemble(
+                printable(item.name).ljust(names + 2), item.picture, gap, (words, "bold" * item.busy)
+            )
         )
-    return table
+    across = max(1, (width + 3) // (max(map(len, cells)) + 3)) if crowded else 1
+    rest = []
+    if len(cells) > room * across:
+        shown = sorted(range(len(cells)), key=lambda n: not equipment[n].busy)[: (room - 1) * across]
+        rest = [Text(f"{len(cells) - len(shown)} more would fit in a larger window", "dim")]
+        cells = [cells[n] for n in sorted(shown)]
+    for cell in cells:
+        cell.truncate(width // across - 1, overflow="ellipsis", pad=across > 1)
+    down = -(-len(cells) // across)
+    return [*(Text(" ").join(cells[row::down]) for row in range(down)), *rest]
 
 
 def _reachable(listen: Address) -> Address:

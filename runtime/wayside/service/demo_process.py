@@ -6,12 +6,14 @@ import sys
 
 from wayside.host.channel import frame, read_one
 from wayside.host.children import join_parent
+from wayside.service.memory import start_lean
 from wayside.service.signals import hold_signals
 
 
 def main() -> int:
     parent = join_parent()
     hold_signals()
+    start_lean()
 
     from wayside.service.messages import Ready
     from wayside.service.scan_process import run

@@ -30,9 +30,9 @@ class DemoSetup:
 
 @dataclass(frozen=True, slots=True)
 class Logic:
-    """The pickled `Compiled` that the next `Whole` belongs to."""
+    """A packed `Compiled`. As a message, it is the one that the next `Whole` belongs to."""
 
-    pickled: bytes
+    packed: bytes
 
 
 @dataclass(frozen=True, slots=True)

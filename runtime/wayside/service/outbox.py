@@ -68,4 +68,4 @@ class Outbox:
     @property
     def _room(self) -> int:
         # The logic travels this way too, and a large site's must not count as falling behind.
-        return self._limit + 2 * len(self.logic.pickled)
+        return self._limit + 2 * len(self.logic.packed)

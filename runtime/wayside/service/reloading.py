@@ -10,9 +10,9 @@ from pathlib import Path
 import structlog
 
 from wayside.servers.requests import Refused, Why
-from wayside.service.compiling import compile_apart, unpack
+from wayside.service import memory
+from wayside.service.compiling import Packed, compile_apart, unpack
 from wayside.service.core import Loaded, ScanCore
-from wayside.service.messages import Logic
 from wayside.service.systemd import Systemd
 from wayside.site import Site
 from wayside.site.io_map import Point
@@ -78,21 +78,23 @@ class Reloader:
                 self._systemd.ready(self._core.summary)
 
     async def _change(self, user: str) -> str:
-        logic = await compile_apart(self._site_file)
-        loaded = await asyncio.to_thread(self._prepare, logic)
-        # Held until a thread can let go of it: freeing a large program would cost a scan.
+        loaded = await asyncio.to_thread(self._prepare, await compile_apart(self._site_file))
+        # Held, so that it is not freed in the middle of the scan that swaps it out.
         old, swapped = [self._core.loaded], asyncio.Event()
         self._core.swap_in(loaded, swapped.set)
         await swapped.wait()
         checksum = loaded.site.checksum
         log.info("logic reloaded", checksum=checksum, previous=old[0].site.checksum, user=user)
         await asyncio.to_thread(old.clear)
+        await asyncio.to_thread(memory.give_back)
         still = "; the logic is still in FAULT until it is reset" if self._core.fault else ""
         return f"reloaded, checksum {checksum}{still}"
 
-    def _prepare(self, logic: Logic) -> Loaded:
-        compiled = unpack(logic)
+    def _prepare(self, packed: Packed) -> Loaded:
+        compiled = unpack(packed.bare)
         if problems := list(needs_restart(self._core.loaded.site, compiled.site)):
             raise InputError(problems)
         compiled.log_warnings()
-        return Loaded(compiled.site, compiled.image, logic, self._outputs, after=self._core.loaded.image)
+        return Loaded(
+            compiled.site, compiled.image, packed.full, self._outputs, after=self._core.loaded.image
+        )

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import asyncio
-import gc
 import os
 import signal
 from collections.abc import Callable
@@ -17,7 +16,7 @@ from wayside.drivers.field import FieldIO
 from wayside.engine.clock import claim_realtime, ready_threads
 from wayside.engine.retain import save_retained
 from wayside.servers.requests import Refused, Reload
-from wayside.service import retaining
+from wayside.service import memory, retaining
 from wayside.service.compiling import compile_apart, unpack
 from wayside.service.core import Loaded, ScanCore
 from wayside.service.logs import logging_to_stderr
@@ -90,17 +89,15 @@ class _Service:
                 log.info("stopped")
 
     async def _start(self) -> None:
-        logic = await compile_apart(self._site_file)
-        compiled = unpack(logic)
+        packed = await compile_apart(self._site_file)
+        compiled, logic = unpack(packed.bare), packed.full
         compiled.log_warnings()
         site, demo = compiled.site, self._demo
         self._field = FieldIO(demo.io_map if demo else site.io_map, site.period, self._folder)
         self._outbox = Outbox(logic)
         self._core = ScanCore(Loaded(site, compiled.image, logic, self._field.outputs), self._outbox)
         self._reloader = Reloader(self._site_file, self._core, self._field.outputs, self._systemd)
-        # What exists by now lives for good. Frozen, it is never walked again, so collections stay short.
-        gc.collect()
-        gc.freeze()
+        memory.settle()
         hello = Hello(self._folder, logic, restarted=False, demo_password=demo.password if demo else None)
         self._supervisor = Supervisor(hello, self._outbox, self._receive)
         await self._supervisor.start()
