@@ -63,9 +63,9 @@ END_VAR
 
   (* A train that leaves by the side it came from did not pass, so whatever is on the far side is another train. *)
   eastward(OK := OK AND NOT west_approach.VANISHED, ENTRY := west.OCCUPIED, ISLAND := island.OCCUPIED,
-           EXIT_SIDE := east.OCCUPIED, EXPIRY := STICK_EXPIRY, Q => EAST_STICK);
+           EXIT_SIDE := east.OCCUPIED, EXPIRY := STICK_EXPIRY - LOS_TIME, Q => EAST_STICK);
   westward(OK := OK AND NOT east_approach.VANISHED, ENTRY := east.OCCUPIED, ISLAND := island.OCCUPIED,
-           EXIT_SIDE := west.OCCUPIED, EXPIRY := STICK_EXPIRY, Q => WEST_STICK);
+           EXIT_SIDE := west.OCCUPIED, EXPIRY := STICK_EXPIRY - LOS_TIME, Q => WEST_STICK);
 
   west_approach(OK := OK, TR := WEST_TR, OCCUPIED := west.OCCUPIED, RECEDING := WEST_STICK,
                 ISLAND_CLEAR := NOT island_shunted, ISLAND_ENTERED := island.ENTERED, VANISH_TIME := VANISH_TIME);

@@ -4,8 +4,8 @@
 
 TYPE
   LINE_CIRCUIT : STRUCT
-    west_end : DINT;
-    east_end : DINT;
+    west_end : DINT := 2147483647;
+    east_end : DINT := -2147483647;
     shunted : BOOL;   (* the track relay is down now *)
     occupied : BOOL;  (* the same, protected against a loss of shunt *)
     entered : BOOL;   (* it became occupied in this scan *)
@@ -14,7 +14,7 @@ TYPE
     mph : REAL;       (* that train's speed as it entered; very high if unknown *)
   END_STRUCT;
 
-  (* Element 0 and those after the last circuit have no length, and are never occupied. *)
+  (* Element 0 and those after the last circuit lie nowhere, and are never occupied. *)
   TRACK_LINE : ARRAY[0..63] OF LINE_CIRCUIT;
   LINE_RELAYS : ARRAY[1..62] OF BOOL;
   LINE_JOINTS : ARRAY[0..62] OF DINT;
@@ -58,7 +58,7 @@ END_VAR
 VAR_INPUT
   OK : BOOL;                     (* the `_ok` of the device that reads the track relays *)
   COUNT : INT;                   (* the number of circuits *)
-  JOINT : LINE_JOINTS;           (* circuit n runs from JOINT[n - 1] to JOINT[n] *)
+  JOINT : LINE_JOINTS;           (* circuit n runs from JOINT[n - 1] to JOINT[n]; a change needs a restart *)
   TR : LINE_RELAYS;              (* the track relays: TRUE when clear *)
   LOS_TIME : TIME := T#5s500ms;  (* a loss of shunt shorter than this is ignored *)
   VANISH_TIME : TIME := T#60s;   (* how long a vanished train counts as still there *)
@@ -67,7 +67,6 @@ VAR CONSTANT
   UNKNOWN_MPH : REAL := 999.0;
 END_VAR
 VAR
-  started : BOOL;
   live : BOOL;                           (* the relays are being read: OK, and one at least has been up since *)
   picked_at : ARRAY[1..62] OF TIME;      (* when the relay last came up *)
   entered_at : ARRAY[0..63] OF TIME;
@@ -76,44 +75,55 @@ VAR
   leading : ARRAY[0..63] OF BOOL;        (* its train has not been seen further on *)
 END_VAR
 VAR_TEMP
-  n, west, east, source, heading : INT;
+  n, first, last, west, east, source, heading : INT;
   from_west, from_east : BOOL;
 END_VAR
-  live := live AND OK;
-  FOR n := 1 TO COUNT DO
-    live := live OR (OK AND TR[n]);
-  END_FOR;
-
-  (* Occupancy. *)
-  FOR n := 1 TO COUNT DO
-    LINE[n].entered := FALSE;
-    IF NOT (live AND started) THEN
+  IF NOT (live AND OK) THEN
+    live := FALSE;
+    FOR n := 1 TO COUNT DO
+      live := live OR (OK AND TR[n]);
       LINE[n].west_end := JOINT[n - 1];
       LINE[n].east_end := JOINT[n];
       LINE[n].shunted := TRUE;
       LINE[n].occupied := TRUE;
+      LINE[n].entered := FALSE;
       LINE[n].heading := 0;
       LINE[n].mph := UNKNOWN_MPH;
       timing[n] := FALSE;
       leading[n] := FALSE;
-    ELSIF NOT TR[n] THEN
+    END_FOR;
+    RETURN;
+  END_IF;
+
+  (* Occupancy. The circuits that change in this scan lie from `first` to `last`. *)
+  first := COUNT + 1;
+  FOR n := 1 TO COUNT DO
+    IF NOT TR[n] THEN
       LINE[n].entered := NOT LINE[n].occupied;
       LINE[n].shunted := TRUE;
-      LINE[n].occupied := TRUE;
-      LINE[n].lost := FALSE;
       leading[n] := leading[n] OR LINE[n].entered OR LINE[n].heading = 0;
-    ELSIF LINE[n].shunted THEN
-      LINE[n].shunted := FALSE;
-      picked_at[n] := TIME();
+      IF LINE[n].entered THEN
+        LINE[n].occupied := TRUE;
+        LINE[n].lost := FALSE;
+        first := MIN(first, n);
+        last := n;
+      END_IF;
     ELSIF LINE[n].occupied THEN
-      LINE[n].occupied := NOT (TIME() - picked_at[n] >= LOS_TIME);
+      IF LINE[n].shunted THEN
+        LINE[n].shunted := FALSE;
+        LINE[n].entered := FALSE;
+        picked_at[n] := TIME();
+      ELSIF TIME() - picked_at[n] >= LOS_TIME THEN
+        LINE[n].occupied := FALSE;
+        first := MIN(first, n);
+        last := n;
+      END_IF;
     ELSIF LINE[n].lost THEN
       LINE[n].lost := NOT (TIME() - picked_at[n] >= VANISH_TIME);
     END_IF;
   END_FOR;
-  started := TRUE;
 
-  FOR n := 1 TO COUNT DO
+  FOR n := first TO last DO
     IF LINE[n].entered THEN
       (* Where did it come from? With a train on each side, believe the one that alone was heading this way. *)
       west := LINE_SOURCE(LINE, n, -1);

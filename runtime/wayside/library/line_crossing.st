@@ -30,7 +30,7 @@ VAR_INPUT
   DESIGN : APPROACH_DESIGN;  (* for trains that come from this side *)
   START : BOOL;              (* starts the warning for a train in the approach, whatever its speed *)
   SIGNAL : INT;              (* the circuit just outside a signal that is holding trains, or 0 *)
-  STICK_EXPIRY : TIME;       (* how long after the island clears the stick may last *)
+  STICK_EXPIRY : TIME;       (* how long after the island is proved clear the stick may last *)
 END_VAR
 VAR_OUTPUT
   OCCUPIED : BOOL;   (* there is a train, even one that is going away *)
@@ -46,19 +46,21 @@ VAR
 END_VAR
 VAR_TEMP
   n : INT;
-  feet_per_mph : REAL;  (* covered during the design's warning *)
-  next_joint : DINT;    (* from the road to the nearer end of circuit n *)
+  feet_per_mph : LREAL;           (* covered during the design's warning *)
+  west_limit, east_limit : LREAL; (* the approach has every circuit that reaches between these *)
+  next_joint : DINT;              (* from the road to the nearer end of circuit n *)
   present, present_before, held, all_receding, due : BOOL;
 END_VAR
-  feet_per_mph := 5280.0 * TIME_TO_REAL(DESIGN.warning) / 3600000.0;
+  feet_per_mph := 5280.0 * TIME_TO_LREAL(DESIGN.warning) / 3600000.0;
+  west_limit := EDGE - DESIGN.mph * feet_per_mph;
+  east_limit := EDGE + DESIGN.mph * feet_per_mph;
   OCCUPIED := FALSE;
   TRAINS := 0;
   NEW_TRAIN := FALSE;
   all_receding := TRUE;
 
   n := ISLAND + OUTWARD;
-  next_joint := ABS(SEL(OUTWARD = 1, LINE[n].east_end, LINE[n].west_end) - EDGE);
-  WHILE LINE[n].east_end > LINE[n].west_end AND DINT_TO_REAL(next_joint) < DESIGN.mph * feet_per_mph DO
+  WHILE LINE[n].east_end > west_limit AND LINE[n].west_end < east_limit DO
     held := held OR n = SIGNAL;
     present := LINE[n].occupied OR LINE[n].lost;
     IF present THEN
@@ -66,13 +68,13 @@ END_VAR
       all_receding := all_receding AND LINE[n].heading = OUTWARD;
       NEW_TRAIN := NEW_TRAIN OR (LINE[n].entered AND LINE[n].heading = 0);
       IF NOT held THEN
+        next_joint := ABS(SEL(OUTWARD = 1, LINE[n].east_end, LINE[n].west_end) - EDGE);
         TRAINS := TRAINS + BOOL_TO_INT(NOT present_before);
         due := due OR NOT DESIGN.selective OR next_joint < POSITIVE_FEET OR LINE[n].heading <> -OUTWARD
-               OR LINE[n].mph * feet_per_mph > DINT_TO_REAL(next_joint);
+               OR LINE[n].mph * feet_per_mph > next_joint;
       END_IF;
     END_IF;
     present_before := present;
-    next_joint := next_joint + LINE[n].east_end - LINE[n].west_end;
     n := n + OUTWARD;
   END_WHILE;
 
@@ -135,6 +137,7 @@ VAR_INPUT
   CREW_RAISE : BOOL;             (* the crew's raise button *)
   CREW_LOWER : BOOL;             (* the crew's lower button *)
   STICK_EXPIRY : TIME := T#15m;  (* how long after the island clears a stick may last *)
+  LOS_TIME : TIME := T#5s500ms;  (* the tracker's, which counts toward STICK_EXPIRY *)
 END_VAR
 VAR_OUTPUT
   CLEAR : BOOL;        (* this track calls for no warning *)
@@ -149,9 +152,9 @@ VAR
 END_VAR
   ON_ISLAND := LINE[PLACE.island].occupied OR (LINE[PLACE.island].lost AND LINE[PLACE.island].heading <> 0);
   west(LINE := LINE, ISLAND := PLACE.island, OUTWARD := -1, EDGE := PLACE.west_edge, DESIGN := EASTWARD,
-       START := START, SIGNAL := SIGNAL, STICK_EXPIRY := STICK_EXPIRY);
+       START := START, SIGNAL := SIGNAL, STICK_EXPIRY := STICK_EXPIRY - LOS_TIME);
   east(LINE := LINE, ISLAND := PLACE.island, OUTWARD := 1, EDGE := PLACE.east_edge, DESIGN := WESTWARD,
-       START := START, SIGNAL := SIGNAL, STICK_EXPIRY := STICK_EXPIRY);
+       START := START, SIGNAL := SIGNAL, STICK_EXPIRY := STICK_EXPIRY - LOS_TIME);
   APPROACHING := west.TRAINS + east.TRAINS > 0;
 
   crew(RAISE := CREW_RAISE, LOWER := CREW_LOWER, ISLAND := ON_ISLAND, APPROACH := west.OCCUPIED OR east.OCCUPIED);
