@@ -5,8 +5,7 @@ VAR_IN_OUT
 END_VAR
 VAR_INPUT
   PLACE : CROSSING_PLACE;
-  NORMAL : APPROACH_DESIGN := WITH_TRAFFIC;  (* for trains that run with the current of traffic *)
-  REVERSE : APPROACH_DESIGN := AGAINST_TRAFFIC;
+  WIDE : BOOL;                               (* it has the longer approaches (rule 11) *)
   EB_ISLAND_TR, WB_ISLAND_TR : BOOL;
   EB_SIGNAL, WB_SIGNAL : INT;                (* from a HOME_SIGNAL *)
   LOWER : BOOL;                              (* the watchman's lever is down *)
@@ -24,17 +23,26 @@ VAR_OUTPUT
   CASE_LAMP : BOOL;
 END_VAR
 VAR
+  normal, reverse : APPROACH_DESIGN;  (* for trains with and against the current of traffic *)
   eb_pressed, wb_pressed : R_TRIG;
   eb_track, wb_track : LINE_CROSSING;
   gates : GATE_CONTROL;
 END_VAR
+  IF WIDE THEN
+    normal := WIDE_WITH_TRAFFIC;
+    reverse := WIDE_AGAINST_TRAFFIC;
+  ELSE
+    normal := WITH_TRAFFIC;
+    reverse := AGAINST_TRAFFIC;
+  END_IF;
+
   (* Rule 4: a button masks one train, and the lever cancels the mask. Rule 10: the trainmen's buttons. *)
   eb_pressed(CLK := EB_RAISE);
   wb_pressed(CLK := WB_RAISE);
-  eb_track(LINE := EB, PLACE := PLACE, ISLAND_TR := EB_ISLAND_TR, EASTWARD := NORMAL, WESTWARD := REVERSE,
+  eb_track(LINE := EB, PLACE := PLACE, ISLAND_TR := EB_ISLAND_TR, EASTWARD := normal, WESTWARD := reverse,
            SIGNAL := EB_SIGNAL, CUT_OUT := eb_pressed.Q, RESTORE := LOWER OR EB_RESTORE,
            CREW_RAISE := EB_CREW_RAISE, CREW_LOWER := EB_CREW_LOWER);
-  wb_track(LINE := WB, PLACE := PLACE, ISLAND_TR := WB_ISLAND_TR, EASTWARD := REVERSE, WESTWARD := NORMAL,
+  wb_track(LINE := WB, PLACE := PLACE, ISLAND_TR := WB_ISLAND_TR, EASTWARD := reverse, WESTWARD := normal,
            SIGNAL := WB_SIGNAL, CUT_OUT := wb_pressed.Q, RESTORE := LOWER OR WB_RESTORE,
            CREW_RAISE := WB_CREW_RAISE, CREW_LOWER := WB_CREW_LOWER);
   ON_ISLAND := eb_track.ON_ISLAND OR wb_track.ON_ISLAND;
@@ -43,7 +51,8 @@ END_VAR
   XR := eb_track.CLEAR AND wb_track.CLEAR AND NOT (LOWER OR OTHER_ROAD OR TEST);
 
   gates(XR := XR, GATE_UP := GATE_UP, GATE_DOWN := GATE_DOWN, GATE_DELAY := LIGHTS_BEFORE_GATES,
-        GATE_HOLD => GATE_HOLD, ALARM => GATE_ALARM, LAMP_A => LAMP_A, LAMP_B => LAMP_B, LIGHTS => LIGHTS, BELL => BELL);
+        GATE_HOLD => GATE_HOLD, ALARM => GATE_ALARM,
+        LAMP_A => LAMP_A, LAMP_B => LAMP_B, LIGHTS => LIGHTS, BELL => BELL);
 
   (* Rule 14. *)
   CASE_LAMP := AC_ON AND (eb_track.APPROACHING OR wb_track.APPROACHING OR ON_ISLAND OR OTHER_ROAD);

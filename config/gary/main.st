@@ -20,23 +20,24 @@ END_VAR
 
   clarke(EB := eb, WB := wb, PLACE := CLARKE_PLACE,
          EB_ISLAND_TR := eb_clarke_island_tr, WB_ISLAND_TR := wb_clarke_island_tr,
-         TEST := clarke_test, AC_ON := ac_power_on, GATE_UP := TRUE,
+         TEST := clarke_test, AC_ON := ac_power_on,
+         GATE_UP := TRUE,
          XR => clarke_xr, LAMP_A => clarke_lamp_a, LAMP_B => clarke_lamp_b, BELL => clarke_bell,
          CASE_LAMP => clarke_case_lamp);
 
   (* Rule 11. At Fifth avenue the raise buttons hold the entering gates up for a train at the depot. The leaving gates
      answer to their own lever alone: it runs the flashers first, and cannot raise them under a train (rule 5). *)
   fifth_wabash(TR := fifth_wabash_clear AND rack_ok);
-  fifth(EB := eb, WB := wb, PLACE := FIFTH_PLACE, NORMAL := FIFTH_WITH_TRAFFIC, REVERSE := FIFTH_AGAINST_TRAFFIC,
+  fifth(EB := eb, WB := wb, PLACE := FIFTH_PLACE, WIDE := TRUE,
         EB_ISLAND_TR := eb_fifth_island_tr, WB_ISLAND_TR := wb_fifth_island_tr,
-        LOWER := local_fifth_lower OR local_fifth_exit_lower, EB_RAISE := local_fifth_eb_raise,
-        WB_RAISE := local_fifth_wb_raise,
+        LOWER := local_fifth_lower OR local_fifth_exit_lower,
+        EB_RAISE := local_fifth_eb_raise, WB_RAISE := local_fifth_wb_raise,
         OTHER_ROAD := fifth_wabash.OCCUPIED,
-        TEST := fifth_test, AC_ON := ac_power_on, GATE_UP := fifth_gate_up AND fifth_exit_gate_up,
-        GATE_DOWN := fifth_gate_down,
+        TEST := fifth_test, AC_ON := ac_power_on,
+        GATE_UP := fifth_gate_up AND fifth_exit_gate_up, GATE_DOWN := fifth_gate_down,
         XR => fifth_xr, LAMP_A => fifth_lamp_a, LAMP_B => fifth_lamp_b, BELL => fifth_bell,
-        CASE_LAMP => fifth_case_lamp, GATE_HOLD => fifth_gate_hold, GATE_ALARM => fifth_gate_alarm,
-        LIGHTS => fifth_tip_lamp);
+        CASE_LAMP => fifth_case_lamp, LIGHTS => fifth_tip_lamp,
+        GATE_HOLD => fifth_gate_hold, GATE_ALARM => fifth_gate_alarm);
   fifth_exit_gate_hold := (fifth_gate_hold OR NOT local_fifth_exit_lower)
                           AND (fifth_exit_gate_hold OR NOT fifth.ON_ISLAND);
 
@@ -50,9 +51,11 @@ END_VAR
        EB_ISLAND_TR := eb_taft_island_tr, WB_ISLAND_TR := wb_taft_island_tr,
        LOWER := local_taft_lower, EB_RAISE := local_taft_eb_raise, WB_RAISE := local_taft_wb_raise,
        OTHER_ROAD := taft_wabash.OCCUPIED AND NOT (taft_manual.Q AND taft_wabash_island.CLEAR),
-       TEST := taft_test, AC_ON := ac_power_on, GATE_UP := taft_gate_up, GATE_DOWN := taft_gate_down,
-       XR => taft_xr, LAMP_A => taft_lamp_a, LAMP_B => taft_lamp_b, BELL => taft_bell, CASE_LAMP => taft_case_lamp,
-       GATE_HOLD => taft_gate_hold, GATE_ALARM => taft_gate_alarm, LIGHTS => taft_tip_lamp);
+       TEST := taft_test, AC_ON := ac_power_on,
+       GATE_UP := taft_gate_up, GATE_DOWN := taft_gate_down,
+       XR => taft_xr, LAMP_A => taft_lamp_a, LAMP_B => taft_lamp_b, BELL => taft_bell,
+       CASE_LAMP => taft_case_lamp, LIGHTS => taft_tip_lamp,
+       GATE_HOLD => taft_gate_hold, GATE_ALARM => taft_gate_alarm);
 
   (* Tolleston's five crossings, between its home signals (rule 9). *)
   eb_home(LINE := eb, OK := tower_ok AND rack_ok, AT_STOP := tolleston_eb_home_at_stop,
@@ -64,51 +67,56 @@ END_VAR
         EB_ISLAND_TR := eb_ninth_island_tr, WB_ISLAND_TR := wb_ninth_island_tr,
         EB_SIGNAL := eb_home.HOLDS_AT, WB_SIGNAL := wb_home.HOLDS_AT,
         LOWER := tolleston_ninth_lower, EB_RAISE := tolleston_ninth_eb_raise, WB_RAISE := tolleston_ninth_wb_raise,
-        TEST := ninth_test, AC_ON := ac_power_on, GATE_UP := ninth_gate_up, GATE_DOWN := ninth_gate_down,
+        TEST := ninth_test, AC_ON := ac_power_on,
+        GATE_UP := ninth_gate_up, GATE_DOWN := ninth_gate_down,
         XR => ninth_xr, LAMP_A => ninth_lamp_a, LAMP_B => ninth_lamp_b, BELL => ninth_bell,
-        CASE_LAMP => ninth_case_lamp, GATE_HOLD => ninth_gate_hold, GATE_ALARM => ninth_gate_alarm,
-        LIGHTS => ninth_tip_lamp);
+        CASE_LAMP => ninth_case_lamp, LIGHTS => ninth_tip_lamp,
+        GATE_HOLD => ninth_gate_hold, GATE_ALARM => ninth_gate_alarm);
 
   garfield_mc(TR := garfield_mc_clear AND rack_ok);  (* rule 11 *)
   garfield(EB := eb, WB := wb, PLACE := GARFIELD_PLACE,
            EB_ISLAND_TR := eb_garfield_island_tr, WB_ISLAND_TR := wb_garfield_island_tr,
            EB_SIGNAL := eb_home.HOLDS_AT, WB_SIGNAL := wb_home.HOLDS_AT,
-           LOWER := tolleston_garfield_lower, EB_RAISE := tolleston_garfield_eb_raise,
-           WB_RAISE := tolleston_garfield_wb_raise,
+           LOWER := tolleston_garfield_lower,
+           EB_RAISE := tolleston_garfield_eb_raise, WB_RAISE := tolleston_garfield_wb_raise,
            OTHER_ROAD := garfield_mc.OCCUPIED,
-           TEST := garfield_test, AC_ON := ac_power_on, GATE_UP := garfield_gate_up, GATE_DOWN := garfield_gate_down,
+           TEST := garfield_test, AC_ON := ac_power_on,
+           GATE_UP := garfield_gate_up, GATE_DOWN := garfield_gate_down,
            XR => garfield_xr, LAMP_A => garfield_lamp_a, LAMP_B => garfield_lamp_b, BELL => garfield_bell,
-           CASE_LAMP => garfield_case_lamp, GATE_HOLD => garfield_gate_hold, GATE_ALARM => garfield_gate_alarm,
-           LIGHTS => garfield_tip_lamp);
+           CASE_LAMP => garfield_case_lamp, LIGHTS => garfield_tip_lamp,
+           GATE_HOLD => garfield_gate_hold, GATE_ALARM => garfield_gate_alarm);
 
   tenth(EB := eb, WB := wb, PLACE := TENTH_PLACE,
         EB_ISLAND_TR := eb_tenth_island_tr, WB_ISLAND_TR := wb_tenth_island_tr,
         EB_SIGNAL := eb_home.HOLDS_AT, WB_SIGNAL := wb_home.HOLDS_AT,
         LOWER := tolleston_tenth_lower, EB_RAISE := tolleston_tenth_eb_raise, WB_RAISE := tolleston_tenth_wb_raise,
-        TEST := tenth_test, AC_ON := ac_power_on, GATE_UP := tenth_gate_up, GATE_DOWN := tenth_gate_down,
+        TEST := tenth_test, AC_ON := ac_power_on,
+        GATE_UP := tenth_gate_up, GATE_DOWN := tenth_gate_down,
         XR => tenth_xr, LAMP_A => tenth_lamp_a, LAMP_B => tenth_lamp_b, BELL => tenth_bell,
-        CASE_LAMP => tenth_case_lamp, GATE_HOLD => tenth_gate_hold, GATE_ALARM => tenth_gate_alarm,
-        LIGHTS => tenth_tip_lamp);
+        CASE_LAMP => tenth_case_lamp, LIGHTS => tenth_tip_lamp,
+        GATE_HOLD => tenth_gate_hold, GATE_ALARM => tenth_gate_alarm);
 
   grant(EB := eb, WB := wb, PLACE := GRANT_PLACE,
         EB_ISLAND_TR := eb_grant_island_tr, WB_ISLAND_TR := wb_grant_island_tr,
         EB_SIGNAL := eb_home.HOLDS_AT, WB_SIGNAL := wb_home.HOLDS_AT,
         LOWER := tolleston_grant_lower, EB_RAISE := tolleston_grant_eb_raise, WB_RAISE := tolleston_grant_wb_raise,
-        TEST := grant_test, AC_ON := ac_power_on, GATE_UP := grant_gate_up, GATE_DOWN := grant_gate_down,
+        TEST := grant_test, AC_ON := ac_power_on,
+        GATE_UP := grant_gate_up, GATE_DOWN := grant_gate_down,
         XR => grant_xr, LAMP_A => grant_lamp_a, LAMP_B => grant_lamp_b, BELL => grant_bell,
-        CASE_LAMP => grant_case_lamp, GATE_HOLD => grant_gate_hold, GATE_ALARM => grant_gate_alarm,
-        LIGHTS => grant_tip_lamp);
+        CASE_LAMP => grant_case_lamp, LIGHTS => grant_tip_lamp,
+        GATE_HOLD => grant_gate_hold, GATE_ALARM => grant_gate_alarm);
   grant_no_turn := grant.LIGHTS;
 
   eleventh(EB := eb, WB := wb, PLACE := ELEVENTH_PLACE,
            EB_ISLAND_TR := eb_eleventh_island_tr, WB_ISLAND_TR := wb_eleventh_island_tr,
            EB_SIGNAL := eb_home.HOLDS_AT, WB_SIGNAL := wb_home.HOLDS_AT,
-           LOWER := tolleston_eleventh_lower, EB_RAISE := tolleston_eleventh_eb_raise,
-           WB_RAISE := tolleston_eleventh_wb_raise,
-           TEST := eleventh_test, AC_ON := ac_power_on, GATE_UP := eleventh_gate_up, GATE_DOWN := eleventh_gate_down,
+           LOWER := tolleston_eleventh_lower,
+           EB_RAISE := tolleston_eleventh_eb_raise, WB_RAISE := tolleston_eleventh_wb_raise,
+           TEST := eleventh_test, AC_ON := ac_power_on,
+           GATE_UP := eleventh_gate_up, GATE_DOWN := eleventh_gate_down,
            XR => eleventh_xr, LAMP_A => eleventh_lamp_a, LAMP_B => eleventh_lamp_b, BELL => eleventh_bell,
-           CASE_LAMP => eleventh_case_lamp, GATE_HOLD => eleventh_gate_hold, GATE_ALARM => eleventh_gate_alarm,
-           LIGHTS => eleventh_tip_lamp);
+           CASE_LAMP => eleventh_case_lamp, LIGHTS => eleventh_tip_lamp,
+           GATE_HOLD => eleventh_gate_hold, GATE_ALARM => eleventh_gate_alarm);
   eleventh_no_turn := eleventh.LIGHTS;
 
   (* Seventeenth avenue's five crossings, which Broadway can take over (rule 6). *)
@@ -120,30 +128,30 @@ END_VAR
                     AVE17_WB_RAISE := ave17_thirteenth_wb_raise, BWY_WB_RAISE := bwy_thirteenth_wb_raise);
   thirteenth(EB := eb, WB := wb, PLACE := THIRTEENTH_PLACE,
              EB_ISLAND_TR := eb_thirteenth_island_tr, WB_ISLAND_TR := wb_thirteenth_island_tr,
-             LOWER := thirteenth_panels.LOWER, EB_RAISE := thirteenth_panels.EB_RAISE,
-             WB_RAISE := thirteenth_panels.WB_RAISE,
+             LOWER := thirteenth_panels.LOWER,
+             EB_RAISE := thirteenth_panels.EB_RAISE, WB_RAISE := thirteenth_panels.WB_RAISE,
              EB_CREW_RAISE := thirteenth_eb_crew_raise, EB_CREW_LOWER := thirteenth_eb_crew_lower,
              WB_CREW_RAISE := thirteenth_wb_crew_raise, WB_CREW_LOWER := thirteenth_wb_crew_lower,
-             TEST := thirteenth_test, AC_ON := ac_power_on, GATE_UP := thirteenth_gate_up,
-             GATE_DOWN := thirteenth_gate_down,
+             TEST := thirteenth_test, AC_ON := ac_power_on,
+             GATE_UP := thirteenth_gate_up, GATE_DOWN := thirteenth_gate_down,
              XR => thirteenth_xr, LAMP_A => thirteenth_lamp_a, LAMP_B => thirteenth_lamp_b, BELL => thirteenth_bell,
-             CASE_LAMP => thirteenth_case_lamp, GATE_HOLD => thirteenth_gate_hold,
-             GATE_ALARM => thirteenth_gate_alarm, LIGHTS => thirteenth_tip_lamp);
+             CASE_LAMP => thirteenth_case_lamp, LIGHTS => thirteenth_tip_lamp,
+             GATE_HOLD => thirteenth_gate_hold, GATE_ALARM => thirteenth_gate_alarm);
 
   fifteenth_panels(TRANSFER := bwy_transfer, AVE17_LOWER := ave17_fifteenth_lower, BWY_LOWER := bwy_fifteenth_lower,
                    AVE17_EB_RAISE := ave17_fifteenth_eb_raise, BWY_EB_RAISE := bwy_fifteenth_eb_raise,
                    AVE17_WB_RAISE := ave17_fifteenth_wb_raise, BWY_WB_RAISE := bwy_fifteenth_wb_raise);
   fifteenth(EB := eb, WB := wb, PLACE := FIFTEENTH_PLACE,
             EB_ISLAND_TR := eb_fifteenth_island_tr, WB_ISLAND_TR := wb_fifteenth_island_tr,
-            LOWER := fifteenth_panels.LOWER, EB_RAISE := fifteenth_panels.EB_RAISE,
-            WB_RAISE := fifteenth_panels.WB_RAISE,
+            LOWER := fifteenth_panels.LOWER,
+            EB_RAISE := fifteenth_panels.EB_RAISE, WB_RAISE := fifteenth_panels.WB_RAISE,
             EB_CREW_RAISE := fifteenth_eb_crew_raise, EB_CREW_LOWER := fifteenth_eb_crew_lower,
             WB_CREW_RAISE := fifteenth_wb_crew_raise, WB_CREW_LOWER := fifteenth_wb_crew_lower,
-            TEST := fifteenth_test, AC_ON := ac_power_on, GATE_UP := fifteenth_gate_up,
-            GATE_DOWN := fifteenth_gate_down,
+            TEST := fifteenth_test, AC_ON := ac_power_on,
+            GATE_UP := fifteenth_gate_up, GATE_DOWN := fifteenth_gate_down,
             XR => fifteenth_xr, LAMP_A => fifteenth_lamp_a, LAMP_B => fifteenth_lamp_b, BELL => fifteenth_bell,
-            CASE_LAMP => fifteenth_case_lamp, GATE_HOLD => fifteenth_gate_hold, GATE_ALARM => fifteenth_gate_alarm,
-            LIGHTS => fifteenth_tip_lamp);
+            CASE_LAMP => fifteenth_case_lamp, LIGHTS => fifteenth_tip_lamp,
+            GATE_HOLD => fifteenth_gate_hold, GATE_ALARM => fifteenth_gate_alarm);
 
   seventeenth_panels(TRANSFER := bwy_transfer, AVE17_LOWER := ave17_seventeenth_lower,
                      BWY_LOWER := bwy_seventeenth_lower,
@@ -151,15 +159,16 @@ END_VAR
                      AVE17_WB_RAISE := ave17_seventeenth_wb_raise, BWY_WB_RAISE := bwy_seventeenth_wb_raise);
   seventeenth(EB := eb, WB := wb, PLACE := SEVENTEENTH_PLACE,
               EB_ISLAND_TR := eb_seventeenth_island_tr, WB_ISLAND_TR := wb_seventeenth_island_tr,
-              LOWER := seventeenth_panels.LOWER, EB_RAISE := seventeenth_panels.EB_RAISE,
-              WB_RAISE := seventeenth_panels.WB_RAISE,
+              LOWER := seventeenth_panels.LOWER,
+              EB_RAISE := seventeenth_panels.EB_RAISE, WB_RAISE := seventeenth_panels.WB_RAISE,
               EB_CREW_RAISE := seventeenth_eb_crew_raise, EB_CREW_LOWER := seventeenth_eb_crew_lower,
               WB_CREW_RAISE := seventeenth_wb_crew_raise, WB_CREW_LOWER := seventeenth_wb_crew_lower,
-              TEST := seventeenth_test, AC_ON := ac_power_on, GATE_UP := seventeenth_gate_up,
-              GATE_DOWN := seventeenth_gate_down,
+              TEST := seventeenth_test, AC_ON := ac_power_on,
+              GATE_UP := seventeenth_gate_up, GATE_DOWN := seventeenth_gate_down,
               XR => seventeenth_xr, LAMP_A => seventeenth_lamp_a, LAMP_B => seventeenth_lamp_b,
-              BELL => seventeenth_bell, CASE_LAMP => seventeenth_case_lamp, GATE_HOLD => seventeenth_gate_hold,
-              GATE_ALARM => seventeenth_gate_alarm, LIGHTS => seventeenth_tip_lamp);
+              BELL => seventeenth_bell,
+              CASE_LAMP => seventeenth_case_lamp, LIGHTS => seventeenth_tip_lamp,
+              GATE_HOLD => seventeenth_gate_hold, GATE_ALARM => seventeenth_gate_alarm);
 
   jackson_st_panels(TRANSFER := bwy_transfer, AVE17_LOWER := ave17_jackson_st_lower,
                     BWY_LOWER := bwy_jackson_st_lower,
@@ -167,9 +176,10 @@ END_VAR
                     AVE17_WB_RAISE := ave17_jackson_st_wb_raise, BWY_WB_RAISE := bwy_jackson_st_wb_raise);
   jackson_st(EB := eb, WB := wb, PLACE := JACKSON_ST_PLACE,
              EB_ISLAND_TR := eb_jackson_st_island_tr, WB_ISLAND_TR := wb_jackson_st_island_tr,
-             LOWER := jackson_st_panels.LOWER, EB_RAISE := jackson_st_panels.EB_RAISE,
-             WB_RAISE := jackson_st_panels.WB_RAISE,
-             TEST := jackson_st_test, AC_ON := ac_power_on, GATE_UP := TRUE,
+             LOWER := jackson_st_panels.LOWER,
+             EB_RAISE := jackson_st_panels.EB_RAISE, WB_RAISE := jackson_st_panels.WB_RAISE,
+             TEST := jackson_st_test, AC_ON := ac_power_on,
+             GATE_UP := TRUE,
              XR => jackson_st_xr, LAMP_A => jackson_st_lamp_a, LAMP_B => jackson_st_lamp_b, BELL => jackson_st_bell,
              CASE_LAMP => jackson_st_case_lamp);
 
@@ -179,15 +189,15 @@ END_VAR
                     AVE17_WB_RAISE := ave17_nineteenth_wb_raise, BWY_WB_RAISE := bwy_nineteenth_wb_raise);
   nineteenth(EB := eb, WB := wb, PLACE := NINETEENTH_PLACE,
              EB_ISLAND_TR := eb_nineteenth_island_tr, WB_ISLAND_TR := wb_nineteenth_island_tr,
-             LOWER := nineteenth_panels.LOWER, EB_RAISE := nineteenth_panels.EB_RAISE,
-             WB_RAISE := nineteenth_panels.WB_RAISE,
+             LOWER := nineteenth_panels.LOWER,
+             EB_RAISE := nineteenth_panels.EB_RAISE, WB_RAISE := nineteenth_panels.WB_RAISE,
              EB_CREW_RAISE := nineteenth_eb_crew_raise, EB_CREW_LOWER := nineteenth_eb_crew_lower,
              WB_CREW_RAISE := nineteenth_wb_crew_raise, WB_CREW_LOWER := nineteenth_wb_crew_lower,
-             TEST := nineteenth_test, AC_ON := ac_power_on, GATE_UP := nineteenth_gate_up,
-             GATE_DOWN := nineteenth_gate_down,
+             TEST := nineteenth_test, AC_ON := ac_power_on,
+             GATE_UP := nineteenth_gate_up, GATE_DOWN := nineteenth_gate_down,
              XR => nineteenth_xr, LAMP_A => nineteenth_lamp_a, LAMP_B => nineteenth_lamp_b, BELL => nineteenth_bell,
-             CASE_LAMP => nineteenth_case_lamp, GATE_HOLD => nineteenth_gate_hold,
-             GATE_ALARM => nineteenth_gate_alarm, LIGHTS => nineteenth_tip_lamp);
+             CASE_LAMP => nineteenth_case_lamp, LIGHTS => nineteenth_tip_lamp,
+             GATE_HOLD => nineteenth_gate_hold, GATE_ALARM => nineteenth_gate_alarm);
   nineteenth_no_turn := nineteenth.LIGHTS;
 
   (* Broadway's own five crossings. *)
@@ -196,55 +206,60 @@ END_VAR
         LOWER := bwy_adams_lower, EB_RAISE := bwy_adams_eb_raise, WB_RAISE := bwy_adams_wb_raise,
         EB_CREW_RAISE := adams_eb_crew_raise, EB_CREW_LOWER := adams_eb_crew_lower,
         WB_CREW_RAISE := adams_wb_crew_raise, WB_CREW_LOWER := adams_wb_crew_lower,
-        TEST := adams_test, AC_ON := ac_power_on, GATE_UP := adams_gate_up, GATE_DOWN := adams_gate_down,
+        TEST := adams_test, AC_ON := ac_power_on,
+        GATE_UP := adams_gate_up, GATE_DOWN := adams_gate_down,
         XR => adams_xr, LAMP_A => adams_lamp_a, LAMP_B => adams_lamp_b, BELL => adams_bell,
-        CASE_LAMP => adams_case_lamp, GATE_HOLD => adams_gate_hold, GATE_ALARM => adams_gate_alarm,
-        LIGHTS => adams_tip_lamp);
+        CASE_LAMP => adams_case_lamp, LIGHTS => adams_tip_lamp,
+        GATE_HOLD => adams_gate_hold, GATE_ALARM => adams_gate_alarm);
 
   washington(EB := eb, WB := wb, PLACE := WASHINGTON_PLACE,
              EB_ISLAND_TR := eb_washington_island_tr, WB_ISLAND_TR := wb_washington_island_tr,
-             LOWER := bwy_washington_lower, EB_RAISE := bwy_washington_eb_raise, WB_RAISE := bwy_washington_wb_raise,
+             LOWER := bwy_washington_lower,
+             EB_RAISE := bwy_washington_eb_raise, WB_RAISE := bwy_washington_wb_raise,
              EB_CREW_RAISE := washington_eb_crew_raise, EB_CREW_LOWER := washington_eb_crew_lower,
              WB_CREW_RAISE := washington_wb_crew_raise, WB_CREW_LOWER := washington_wb_crew_lower,
-             TEST := washington_test, AC_ON := ac_power_on, GATE_UP := washington_gate_up,
-             GATE_DOWN := washington_gate_down,
+             TEST := washington_test, AC_ON := ac_power_on,
+             GATE_UP := washington_gate_up, GATE_DOWN := washington_gate_down,
              XR => washington_xr, LAMP_A => washington_lamp_a, LAMP_B => washington_lamp_b, BELL => washington_bell,
-             CASE_LAMP => washington_case_lamp, GATE_HOLD => washington_gate_hold,
-             GATE_ALARM => washington_gate_alarm, LIGHTS => washington_tip_lamp);
+             CASE_LAMP => washington_case_lamp, LIGHTS => washington_tip_lamp,
+             GATE_HOLD => washington_gate_hold, GATE_ALARM => washington_gate_alarm);
 
   broadway(EB := eb, WB := wb, PLACE := BROADWAY_PLACE,
            EB_ISLAND_TR := eb_broadway_island_tr, WB_ISLAND_TR := wb_broadway_island_tr,
            LOWER := bwy_broadway_lower, EB_RAISE := bwy_broadway_eb_raise, WB_RAISE := bwy_broadway_wb_raise,
-           TEST := broadway_test, AC_ON := ac_power_on, GATE_UP := broadway_gate_up AND broadway_exit_gate_up,
-           GATE_DOWN := broadway_gate_down,
+           TEST := broadway_test, AC_ON := ac_power_on,
+           GATE_UP := broadway_gate_up AND broadway_exit_gate_up, GATE_DOWN := broadway_gate_down,
            XR => broadway_xr, LAMP_A => broadway_lamp_a, LAMP_B => broadway_lamp_b, BELL => broadway_bell,
-           CASE_LAMP => broadway_case_lamp, GATE_HOLD => broadway_gate_hold, GATE_ALARM => broadway_gate_alarm,
-           LIGHTS => broadway_tip_lamp);
+           CASE_LAMP => broadway_case_lamp, LIGHTS => broadway_tip_lamp,
+           GATE_HOLD => broadway_gate_hold, GATE_ALARM => broadway_gate_alarm);
   retarder(BUTTON := bwy_retard, XR := broadway_xr, ON_ISLAND := broadway.ON_ISLAND);  (* rule 8 *)
   broadway_exit_gate_hold := broadway_gate_hold OR retarder.HOLDING;
 
   twentyfirst(EB := eb, WB := wb, PLACE := TWENTYFIRST_PLACE,
               EB_ISLAND_TR := eb_twentyfirst_island_tr, WB_ISLAND_TR := wb_twentyfirst_island_tr,
-              LOWER := bwy_twentyfirst_lower, EB_RAISE := bwy_twentyfirst_eb_raise,
-              WB_RAISE := bwy_twentyfirst_wb_raise,
+              LOWER := bwy_twentyfirst_lower,
+              EB_RAISE := bwy_twentyfirst_eb_raise, WB_RAISE := bwy_twentyfirst_wb_raise,
               EB_CREW_RAISE := twentyfirst_eb_crew_raise, EB_CREW_LOWER := twentyfirst_eb_crew_lower,
               WB_CREW_RAISE := twentyfirst_wb_crew_raise, WB_CREW_LOWER := twentyfirst_wb_crew_lower,
-              TEST := twentyfirst_test, AC_ON := ac_power_on, GATE_UP := twentyfirst_gate_up,
-              GATE_DOWN := twentyfirst_gate_down,
+              TEST := twentyfirst_test, AC_ON := ac_power_on,
+              GATE_UP := twentyfirst_gate_up, GATE_DOWN := twentyfirst_gate_down,
               XR => twentyfirst_xr, LAMP_A => twentyfirst_lamp_a, LAMP_B => twentyfirst_lamp_b,
-              BELL => twentyfirst_bell, CASE_LAMP => twentyfirst_case_lamp, GATE_HOLD => twentyfirst_gate_hold,
-              GATE_ALARM => twentyfirst_gate_alarm, LIGHTS => twentyfirst_tip_lamp);
+              BELL => twentyfirst_bell,
+              CASE_LAMP => twentyfirst_case_lamp, LIGHTS => twentyfirst_tip_lamp,
+              GATE_HOLD => twentyfirst_gate_hold, GATE_ALARM => twentyfirst_gate_alarm);
   twentyfirst_no_turn := twentyfirst.LIGHTS;
 
   eb_crossover(LINE := eb, REVERSED := crossover_reversed);  (* rule 12 *)
   wb_crossover(LINE := wb, REVERSED := crossover_reversed);
   virginia(EB := eb, WB := wb, PLACE := VIRGINIA_PLACE,
            EB_ISLAND_TR := eb_virginia_island_tr, WB_ISLAND_TR := wb_virginia_island_tr,
-           LOWER := bwy_virginia_lower, EB_RAISE := bwy_virginia_eb_raise OR eb_crossover.CUT_OUT,
+           LOWER := bwy_virginia_lower,
+           EB_RAISE := bwy_virginia_eb_raise OR eb_crossover.CUT_OUT,
            WB_RAISE := bwy_virginia_wb_raise OR wb_crossover.CUT_OUT,
            EB_RESTORE := eb_crossover.RESTORE, WB_RESTORE := wb_crossover.RESTORE,
-           TEST := virginia_test, AC_ON := ac_power_on, GATE_UP := virginia_gate_up, GATE_DOWN := virginia_gate_down,
+           TEST := virginia_test, AC_ON := ac_power_on,
+           GATE_UP := virginia_gate_up, GATE_DOWN := virginia_gate_down,
            XR => virginia_xr, LAMP_A => virginia_lamp_a, LAMP_B => virginia_lamp_b, BELL => virginia_bell,
-           CASE_LAMP => virginia_case_lamp, GATE_HOLD => virginia_gate_hold, GATE_ALARM => virginia_gate_alarm,
-           LIGHTS => virginia_tip_lamp);
+           CASE_LAMP => virginia_case_lamp, LIGHTS => virginia_tip_lamp,
+           GATE_HOLD => virginia_gate_hold, GATE_ALARM => virginia_gate_alarm);
 END_PROGRAM

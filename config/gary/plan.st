@@ -7,8 +7,8 @@ VAR_GLOBAL CONSTANT
   WITH_TRAFFIC : APPROACH_DESIGN := (mph := 70.0, warning := T#33s, selective := FALSE);
   AGAINST_TRAFFIC : APPROACH_DESIGN := (mph := 20.0, warning := T#30s, selective := FALSE);
   (* Rule 11: Fifth avenue is 300 ft across. *)
-  FIFTH_WITH_TRAFFIC : APPROACH_DESIGN := (mph := 70.0, warning := T#45s, selective := FALSE);
-  FIFTH_AGAINST_TRAFFIC : APPROACH_DESIGN := (mph := 20.0, warning := T#42s, selective := FALSE);
+  WIDE_WITH_TRAFFIC : APPROACH_DESIGN := (mph := 70.0, warning := T#45s, selective := FALSE);
+  WIDE_AGAINST_TRAFFIC : APPROACH_DESIGN := (mph := 20.0, warning := T#42s, selective := FALSE);
 
   RETARD_LIMIT : TIME := T#10s;      (* rule 8 *)
   HOME_TIME_RELEASE : TIME := T#2m;  (* rule 9 *)

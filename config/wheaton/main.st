@@ -116,19 +116,22 @@ END_VAR
   cae2(OK := rack_ok);
 
   (* Rules 2 and 4. The sidewalk gates at Hale and Main move with the road gates. *)
-  west_xr := t1.CLEAR[WEST] AND t2.CLEAR[WEST] AND t3.CLEAR[WEST] AND cae1.CLEAR[WEST] AND cae2.CLEAR[WEST];
+  west_xr := t1.CLEAR[WEST] AND t2.CLEAR[WEST] AND t3.CLEAR[WEST]
+         AND cae1.CLEAR[WEST] AND cae2.CLEAR[WEST];
   gates[WEST](XR := west_xr, GATE_DELAY := LIGHTS_BEFORE_GATES,
               GATE_UP := west_gate_up, GATE_DOWN := west_gate_down,
               GATE_HOLD => west_gate_hold, ALARM => west_gate_alarm,
               LAMP_A => west_lamp_a, LAMP_B => west_lamp_b, BELL => west_bell);
 
-  wheaton_xr := t1.CLEAR[WHEATON] AND t2.CLEAR[WHEATON] AND t3.CLEAR[WHEATON] AND cae1.CLEAR[WHEATON] AND cae2.CLEAR[WHEATON];
+  wheaton_xr := t1.CLEAR[WHEATON] AND t2.CLEAR[WHEATON] AND t3.CLEAR[WHEATON]
+            AND cae1.CLEAR[WHEATON] AND cae2.CLEAR[WHEATON];
   gates[WHEATON](XR := wheaton_xr, GATE_DELAY := LIGHTS_BEFORE_GATES,
                  GATE_UP := wheaton_gate_up, GATE_DOWN := wheaton_gate_down,
                  GATE_HOLD => wheaton_gate_hold, ALARM => wheaton_gate_alarm,
                  LAMP_A => wheaton_lamp_a, LAMP_B => wheaton_lamp_b, BELL => wheaton_bell);
 
-  hale_xr := t1.CLEAR[HALE] AND t2.CLEAR[HALE] AND t3.CLEAR[HALE] AND cae1.CLEAR[HALE] AND cae2.CLEAR[HALE];
+  hale_xr := t1.CLEAR[HALE] AND t2.CLEAR[HALE] AND t3.CLEAR[HALE]
+         AND cae1.CLEAR[HALE] AND cae2.CLEAR[HALE];
   gates[HALE](XR := hale_xr, GATE_DELAY := LIGHTS_BEFORE_GATES,
               GATE_UP := hale_gate_up AND hale_sidewalk_gate_up,
               GATE_DOWN := hale_gate_down AND hale_sidewalk_gate_down,
@@ -136,7 +139,8 @@ END_VAR
               LAMP_A => hale_lamp_a, LAMP_B => hale_lamp_b, BELL => hale_bell);
   hale_sidewalk_gate_hold := hale_gate_hold;
 
-  main_st_xr := t1.CLEAR[MAIN_ST] AND t2.CLEAR[MAIN_ST] AND t3.CLEAR[MAIN_ST] AND cae1.CLEAR[MAIN_ST] AND cae2.CLEAR[MAIN_ST];
+  main_st_xr := t1.CLEAR[MAIN_ST] AND t2.CLEAR[MAIN_ST] AND t3.CLEAR[MAIN_ST]
+            AND cae1.CLEAR[MAIN_ST] AND cae2.CLEAR[MAIN_ST];
   gates[MAIN_ST](XR := main_st_xr, GATE_DELAY := LIGHTS_BEFORE_GATES,
                  GATE_UP := main_st_gate_up AND main_st_sidewalk_gate_up,
                  GATE_DOWN := main_st_gate_down AND main_st_sidewalk_gate_down,
@@ -144,7 +148,8 @@ END_VAR
                  LAMP_A => main_st_lamp_a, LAMP_B => main_st_lamp_b, BELL => main_st_bell);
   main_st_sidewalk_gate_hold := main_st_gate_hold;
 
-  cross_xr := t1.CLEAR[CROSS] AND t2.CLEAR[CROSS] AND t3.CLEAR[CROSS] AND cae1.CLEAR[CROSS] AND cae2.CLEAR[CROSS];
+  cross_xr := t1.CLEAR[CROSS] AND t2.CLEAR[CROSS] AND t3.CLEAR[CROSS]
+          AND cae1.CLEAR[CROSS] AND cae2.CLEAR[CROSS];
   gates[CROSS](XR := cross_xr, GATE_DELAY := LIGHTS_BEFORE_GATES,
                GATE_UP := cross_gate_up, GATE_DOWN := cross_gate_down,
                GATE_HOLD => cross_gate_hold, ALARM => cross_gate_alarm,

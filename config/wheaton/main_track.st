@@ -30,7 +30,7 @@ END_VAR
              OR (ENTERS_WESTWARD(line[TC_CB]) AND section_3.FAST)
              OR (ENTERS_WESTWARD(line[TC_DA]) AND section_4.FAST);
 
-  (* Rule 8: Hale street starts by CB unless the train was timed through C at 17 mph or less. CC is the positive start. *)
+  (* Rule 8: Hale street starts by CB unless the train was timed through C at 17 mph or less, and always by CC. *)
   section_c(OK := OK, SECTION_TR := TR[TC_C], BEYOND_TR := TR[TC_CA], LENGTH := 301.0, THRESHOLD := 17.0);
   hale_start := ENTERS_WESTWARD(line[TC_CB]) AND section_c.FAST;
 
@@ -63,7 +63,7 @@ END_VAR
            CREW_RAISE := CREW_RAISE[CROSS], CREW_LOWER := CREW_LOWER[CROSS], CLEAR => CLEAR[CROSS]);
 
   at_washington(LINE := line, PLACE := WASHINGTON_PLACE, ISLAND_TR := TR[TC_WASHINGTON],
-                EASTWARD := SELECTIVE, WESTWARD := SELECTIVE,
+                EASTWARD := SELECTIVE, WESTWARD := SELECTIVE, START := eastward_stop.FAR_START,
                 CUT_OUT := eastward_stop.FAR_CUT_OUT, RESTORE := eastward_stop.FAR_RESTORE,
                 CREW_RAISE := CREW_RAISE[WASHINGTON], CREW_LOWER := CREW_LOWER[WASHINGTON], CLEAR => CLEAR[WASHINGTON]);
 

@@ -3,13 +3,13 @@ VAR_GLOBAL CONSTANT
   GOING_WEST : INT := -1;
   GOING_EAST : INT := 1;
 
-  (* Rules 1 and 3. A train starts a street at the last joint that gives it 32 s, which leaves 27 s after a shunt that is
-     5 s late. The joints are close enough that a train at 20 mph or more gets at most 50 s. *)
+  (* Rules 1 and 3. A train starts a street at the last joint that gives it 32 s, which leaves 27 s after a shunt
+     that is 5 s late. The joints are close enough that a train at 20 mph or more gets at most 50 s. *)
   SPEED_SELECTION : BOOL := TRUE;
   SELECTIVE : APPROACH_DESIGN := (mph := 65.0, warning := T#32s, selective := SPEED_SELECTION);
   (* Rule 8. Westward, Hale street is graduated for 30 s, which is what CC gives at 17 mph. *)
   HALE_GRADUATED : APPROACH_DESIGN := (mph := 65.0, warning := T#30s, selective := SPEED_SELECTION);
-  (* Westward, West street has timing sections of its own, for 30 s. This starts it only for a train that they misjudge. *)
+  (* Westward, West street has timing sections of its own, for 30 s. This catches a train that they misjudge. *)
   WEST_BACKSTOP : APPROACH_DESIGN := (mph := 65.0, warning := T#27s500ms, selective := SPEED_SELECTION);
   INTERURBAN : APPROACH_DESIGN := (mph := 30.0, warning := T#32s, selective := FALSE);
 

@@ -4,8 +4,8 @@
    westward      DA         DB (Hale)      DC       Hale and Wheaton     West
    eastward      DA         D (Main)       CC       Main and Cross       Washington
 
-   The outputs work the CUT_OUT and RESTORE of those streets. Each time runs only for a train that was seen to enter,
-   so a restart or an outage leaves the gates down. *)
+   The outputs work the CUT_OUT, RESTORE and START of those streets. Each time runs only for a train that was seen to
+   enter, so a restart or an outage leaves the gates down. *)
 FUNCTION_BLOCK STATION_STOP
 VAR_IN_OUT
   LINE : TRACK_LINE;
@@ -17,11 +17,12 @@ VAR_INPUT
 END_VAR
 VAR_OUTPUT
   NEAR_CUT_OUT, NEAR_RESTORE : BOOL;
-  FAR_CUT_OUT, FAR_RESTORE : BOOL;
+  FAR_CUT_OUT, FAR_RESTORE, FAR_START : BOOL;
 END_VAR
 VAR CONSTANT
   STATION_TIME : TIME := T#2m;
   FAR_RELEASE : TIME := T#8s;
+  STOPPED_TIME : TIME := T#30s;  (* a train that takes this long from DA to beyond the island has stopped *)
   (* The raise button serves every track, so it ignores a train that may be running through. *)
   DRAWING_IN_MPH : REAL := 20.0;
   DRAWING_IN_TIME : TIME := T#10s;
@@ -29,7 +30,7 @@ END_VAR
 VAR
   platform, island, beyond : LINE_CIRCUIT;
   short_train, long_train : STICK_LATCH;
-  station_timer, far_timer, drawing_in : TON;
+  station_timer, far_timer, drawing_in, stopped : TON;
   raise_pressed : R_TRIG;
   at_platform : BOOL;
 END_VAR
@@ -57,4 +58,8 @@ END_VAR
   far_timer(IN := long_train.Q, PT := FAR_RELEASE);
   FAR_CUT_OUT := far_timer.Q AND island.shunted;
   FAR_RESTORE := beyond.entered AND beyond.heading = HEADING;
+
+  (* Rule 12: a train that restarts is gathering speed, so its timing is no guide to the far street's warning. *)
+  stopped(IN := platform.occupied OR island.occupied, PT := STOPPED_TIME);
+  FAR_START := FAR_RESTORE AND stopped.Q;
 END_FUNCTION_BLOCK
