@@ -157,6 +157,16 @@ async def test_a_damaged_store_is_set_aside(record, tmp_path):
     assert replays(run)
 
 
+async def test_a_store_that_is_deleted_is_begun_again(record, tmp_path):
+    run = record(write_pump(tmp_path, logic=BUSY))
+    run.scan(10)
+    await written(run)
+    (run.state / FILE_NAME).unlink()
+    await scan_until(run, lambda: seen(run.state, "output"))
+    run.finish()
+    assert replays(run)
+
+
 async def test_a_newer_store_is_refused_and_left_alone(record, tmp_path):
     (tmp_path / "state").mkdir()
     with closing(sqlite3.connect(tmp_path / "state" / FILE_NAME)) as database:

@@ -119,6 +119,15 @@ async def test_a_difference_is_found_in_a_scan_that_has_no_record(record, tmp_pa
     assert (difference.scan, difference.utc, difference.duration) == (59, MIDNIGHT + 590 * MILLISECOND, 10**7)
 
 
+async def test_a_replay_ends_at_the_time_given(record, tmp_path):
+    run = record(write_pump(tmp_path))
+    await fill(run)
+    run.finish()
+    edit_logic(tmp_path, "T#500ms", "T#300ms")
+    results = [replayed(run, window=(0, MIDNIGHT + ms * MILLISECOND)) for ms in (399, 400)]
+    assert [(result.scans, result.counts) for result in results] == [(40, {}), (41, {"pump": 1})]
+
+
 async def test_an_output_that_is_gone_and_logic_that_faults_are_differences(record, tmp_path):
     run = record(write_pump(tmp_path))
     await fill(run)

@@ -34,7 +34,11 @@ class Difference:
 
 
 class Player:
-    """Give it the records in order. It keeps the first `keep` differences, and counts them all by output."""
+    """Give it the records in order. It keeps the first `keep` differences, and counts them all by output.
+
+    A scan runs only when a later record comes, or with `run_to`, since only then is it known how many of the
+    scans after it may be passed over.
+    """
 
     def __init__(self, choose: Chooser, keep: int = 0) -> None:
         self._choose, self._keep = choose, keep
@@ -58,7 +62,7 @@ class Player:
             case Scan():
                 self.run_to(record.scan)
                 self._label = record.scan, record.utc
-                self._scan(record)
+                self._prepare(record)
             case Missed():
                 self.run_to(record.scan)
                 self._next = record.scan + record.count
@@ -76,7 +80,7 @@ class Player:
             self.scans += following - self._next
             self._next = following
 
-    def _scan(self, record: Scan) -> None:
+    def _prepare(self, record: Scan) -> None:
         machine = self.machine
         assert machine
         for applied in record.applied:
@@ -87,10 +91,6 @@ class Player:
         if self._exact and record.fault and "watchdog" in record.fault.message:
             # How long a loop takes is the one thing that the inputs do not decide.
             machine.fault = _logic_fault(record.fault)
-        machine.scan(record.scan * self._period)
-        self._compare()
-        self.scans += 1
-        self._next = record.scan + 1
 
     def _apply(self, machine: Machine, applied: Applied) -> None:
         if applied.call is Call.RESET_FAULT:

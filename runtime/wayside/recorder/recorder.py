@@ -146,6 +146,9 @@ class Recorder:
         while not last:
             last = self._closing.is_set()
             try:
+                if store and store.is_gone:
+                    store.close()
+                    store, opened = None, False
                 store = store or Store(self._path, self._max_size)
                 while self._queue:
                     opened = self._write_some(store, opened)

@@ -74,7 +74,8 @@ def compare(
         for done, record in _numbered(recording, segments):
             if progress and isinstance(record, Checkpoint):
                 progress(done, len(segments))
-            if record.utc > window[1] and done == len(segments):
+            if record.utc > window[1] and done == len(segments) and isinstance(record, Scan | Progress):
+                player.run_to(record.scan + (window[1] - record.utc) // segments[-1].period + 1)
                 break
             player.take(record)
     reasons = [segment.reason for segment in segments]

@@ -83,6 +83,11 @@ class Store:
             db.close()
             raise
 
+    @property
+    def is_gone(self) -> bool:
+        """Whether someone has moved or deleted the file, as one does to make room on a full disk."""
+        return not self._path.exists()
+
     def close(self) -> None:
         self._db.close()
 

@@ -81,11 +81,12 @@ class ModbusServer:
 
     async def listen(self) -> None:
         address = self._settings.listen
+        self._unsubscribe = self._hub.reloads.subscribe(lambda _: self._tables.lay_out())
         try:
             self._server = await asyncio.start_server(self._serve, address.host, address.port)
         except OSError as error:
+            self._unsubscribe()
             raise cannot_listen(self._settings, error) from None
-        self._unsubscribe = self._hub.reloads.subscribe(lambda _: self._tables.lay_out())
 
     async def stop(self) -> None:
         self._unsubscribe()
