@@ -145,6 +145,15 @@ async def test_records_lost_before_the_recorder_are_a_gap_too(record, tmp_path):
     assert replays(run)
 
 
+async def test_a_run_that_was_cut_short_ends_in_a_gap(record, tmp_path):
+    first = record(write_pump(tmp_path, logic=BUSY))
+    first.scan(10)
+    first.recorder.close()
+    for _ in range(2):
+        record(tmp_path).finish()
+    assert [gap.value for gap in entries(first.state, "gap")] == [MIDNIGHT + 90 * MILLISECOND]
+
+
 async def test_a_damaged_store_is_set_aside(record, tmp_path):
     (tmp_path / "state").mkdir()
     (tmp_path / "state" / FILE_NAME).write_bytes(b"not a database " * 100)

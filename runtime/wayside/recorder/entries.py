@@ -61,7 +61,7 @@ def read_entries(
 def _entries(records: Iterable[Record]) -> Iterator[Entry]:
     variables: tuple[Variable, ...] = ()
     known: dict[str, Raw] = {}
-    checksum, gap, running = "", None, False
+    checksum, gap, running, heard = "", None, False, 0
     for record in records:
         at = (record.utc, record.scan)
         match record:
@@ -71,13 +71,14 @@ def _entries(records: Iterable[Record]) -> Iterator[Entry]:
                 yield from _scan_entries(record, checksum, variables)
             case Checkpoint():
                 variables, checksum = record.variables, record.checksum
+                if running and record.reason is Reason.START:
+                    note = f"the run before was cut short, and its record ends at {format_utc(heard)}"
+                    yield Entry(*at, checksum, "gap", value=heard, note=note)
                 if gap:
                     note = f"nothing was recorded from {format_utc(gap.since)} until now"
                     yield Entry(*at, checksum, "gap", value=gap.since, note=note)
                 elif record.reason in (Reason.START, Reason.RELOAD):
-                    cut_short = running and record.reason is Reason.START
-                    note = "the run before this one was cut short" if cut_short else ""
-                    yield Entry(*at, checksum, record.reason.value, note=note)
+                    yield Entry(*at, checksum, record.reason.value)
                 gap, running = None, True
                 yield from _checkpoint_entries(record, known)
             case Alarm():
@@ -90,6 +91,7 @@ def _entries(records: Iterable[Record]) -> Iterator[Entry]:
                 yield Entry(*at, checksum, "stop", note="the outputs then went safe")
             case Gap():
                 gap = record
+        heard = record.utc
 
 
 def _checkpoint_entries(checkpoint: Checkpoint, known: dict[str, Raw]) -> Iterator[Entry]:

@@ -56,6 +56,7 @@ class Recorder:
         self._in_segment = 0
         self._asked_at = self._progress_at = float("-inf")
         self._losing = False
+        self._opened_at = (0, 0)
         self._alarms: dict[str, Alarm] = {}
         self._shown = {"": "", "damaged": ""}
         # Each of the rest has one writer: `_taken` this thread, and the others the disk's.
@@ -95,17 +96,21 @@ class Recorder:
     def _open(self, checkpoint: Checkpoint, now: float) -> None:
         lost, self._losing = self._losing, False
         self._in_segment, self._asked_at = 0, float("-inf")
+        self._opened_at = checkpoint.scan, checkpoint.utc
         if lost:
             checkpoint = replace(checkpoint, reason=Reason.GAP)
         self._put(Opening(checkpoint, self._site()), _CHECKPOINT_WEIGHT, now)
         if lost:
             for alarm in self._alarms.values():
-                self._put(replace(alarm, scan=checkpoint.scan, utc=checkpoint.utc), 1, now)
+                self._take(alarm, now)
 
     def _take(self, record: Item, now: float) -> None:
         weight = 1
         if isinstance(record, Scan):
             weight = max(1, len(record.applied), len(record.changes)) + len(record.quality)
+        elif isinstance(record, Alarm) and record.scan < self._opened_at[0]:
+            # It was raised before a gap or during it, and is repeated where the recording resumes.
+            record = replace(record, scan=self._opened_at[0], utc=max(record.utc, self._opened_at[1]))
         elif isinstance(record, Progress):
             if not self._queue and now - self._progress_at < _IDLE_WRITE_EVERY:
                 return
