@@ -38,6 +38,11 @@ class Entry:
     user: str = ""
     note: str = ""
 
+    @property
+    def is_value(self) -> bool:
+        """Whether it gives a tag's value, as opposed to something done to it."""
+        return self.kind == INITIAL or self.kind in TAG_KINDS.values()
+
 
 def read_entries(
     recording: Recording, since: int = 0, until: int = FOR_EVER, wanted: Callable[[str], bool] | None = None
@@ -49,7 +54,7 @@ def read_entries(
         if wanted and entry.kind not in ("gap", "stop") and not (subject and wanted(subject)):
             continue
         if entry.utc < since:
-            if before is not None and (entry.kind == INITIAL or entry.kind in TAG_KINDS.values()):
+            if before is not None and entry.is_value:
                 before[entry.tag] = replace(entry, utc=since, kind=INITIAL, user="", note="")
         elif entry.utc <= until:
             yield from (before or {}).values()

@@ -9,7 +9,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from wayside.lang.types import Raw
-from wayside.recorder.entries import INITIAL, TAG_KINDS, read_entries
+from wayside.recorder.entries import INITIAL, read_entries
 from wayside.recorder.events import Alarm, Reason
 from wayside.recorder.recording import Segment, open_recording
 from wayside.text.durations import SECOND
@@ -34,7 +34,7 @@ def history(state: Path, tags: Collection[str], since: int, until: int, limit: i
     dropped_at = None
     with open_recording(state) as recording:
         for entry in read_entries(recording, since, until, frozenset(tags).__contains__):
-            if entry.value is None or not (entry.kind == INITIAL or entry.kind in TAG_KINDS.values()):
+            if entry.value is None or not entry.is_value:
                 continue
             if entry.kind == INITIAL:
                 first.setdefault(entry.tag, (entry.utc, entry.value))

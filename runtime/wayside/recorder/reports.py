@@ -10,7 +10,7 @@ from typing import IO
 
 from wayside.lang.types import Kind, Raw, Scalar
 from wayside.lang.values import format_value
-from wayside.recorder.entries import INITIAL, TAG_KINDS, Entry
+from wayside.recorder.entries import Entry
 from wayside.recorder.selection import format_utc
 from wayside.recorder.trains import Passage
 from wayside.recorder.vcd import write_vcd
@@ -107,7 +107,7 @@ def write_waveforms(file: IO[str], read: Callable[[], Iterable[Entry]]) -> None:
     """
     signals: dict[str, Scalar] = {}
     origin = None
-    for entry in filter(_is_value, read()):
+    for entry in (entry for entry in read() if entry.is_value):
         assert entry.type
         signals[entry.tag] = entry.type
         origin = entry.utc if origin is None else origin
@@ -118,14 +118,10 @@ def write_waveforms(file: IO[str], read: Callable[[], Iterable[Entry]]) -> None:
             if entry.kind in ("gap", "stop"):
                 began = entry.value if isinstance(entry.value, int) else entry.utc
                 yield from ((began - start, tag, None) for tag in signals)
-            elif _is_value(entry) and entry.tag in signals:
+            elif entry.is_value and entry.tag in signals:
                 yield entry.utc - start, entry.tag, entry.value if entry.type == signals[entry.tag] else None
 
     write_vcd(file, signals, changes(), date=format_utc(start))
-
-
-def _is_value(entry: Entry) -> bool:
-    return entry.kind == INITIAL or entry.kind in TAG_KINDS.values()
 
 
 def _word(value: Raw) -> str:
