@@ -1,3 +1,7 @@
+VAR_GLOBAL
+  refusal : STRING;  (* for the panels: why the last move did nothing *)
+END_VAR
+
 (* One crossing, with both tracks. Leave out the controls that it does not have. With flashers only, GATE_UP is TRUE. *)
 FUNCTION_BLOCK SUPERVISED_CROSSING
 VAR_IN_OUT
@@ -10,7 +14,8 @@ VAR_INPUT
   EB_SIGNAL, WB_SIGNAL : INT;                (* from a HOME_SIGNAL *)
   LOWER : BOOL;                              (* the watchman's lever is down *)
   EB_RAISE, WB_RAISE : BOOL;                 (* his buttons *)
-  EB_RESTORE, WB_RESTORE : BOOL;             (* ends a mask on that track *)
+  EB_CUT_OUT, WB_CUT_OUT : BOOL;             (* from a CROSSOVER_CUT_OUT *)
+  EB_RESTORE, WB_RESTORE : BOOL;
   EB_CREW_RAISE, EB_CREW_LOWER, WB_CREW_RAISE, WB_CREW_LOWER : BOOL;
   OTHER_ROAD : BOOL;                         (* another railroad has a train here *)
   TEST, AC_ON : BOOL;
@@ -27,6 +32,7 @@ VAR
   eb_pressed, wb_pressed : R_TRIG;
   eb_track, wb_track : LINE_CROSSING;
   gates : GATE_CONTROL;
+  lever_before : BOOL;
 END_VAR
   IF WIDE THEN
     normal := WIDE_WITH_TRAFFIC;
@@ -40,10 +46,10 @@ END_VAR
   eb_pressed(CLK := EB_RAISE);
   wb_pressed(CLK := WB_RAISE);
   eb_track(LINE := EB, PLACE := PLACE, ISLAND_TR := EB_ISLAND_TR, EASTWARD := normal, WESTWARD := reverse,
-           SIGNAL := EB_SIGNAL, CUT_OUT := eb_pressed.Q, RESTORE := LOWER OR EB_RESTORE,
+           SIGNAL := EB_SIGNAL, CUT_OUT := eb_pressed.Q OR EB_CUT_OUT, RESTORE := LOWER OR EB_RESTORE,
            CREW_RAISE := EB_CREW_RAISE, CREW_LOWER := EB_CREW_LOWER);
   wb_track(LINE := WB, PLACE := PLACE, ISLAND_TR := WB_ISLAND_TR, EASTWARD := reverse, WESTWARD := normal,
-           SIGNAL := WB_SIGNAL, CUT_OUT := wb_pressed.Q, RESTORE := LOWER OR WB_RESTORE,
+           SIGNAL := WB_SIGNAL, CUT_OUT := wb_pressed.Q OR WB_CUT_OUT, RESTORE := LOWER OR WB_RESTORE,
            CREW_RAISE := WB_CREW_RAISE, CREW_LOWER := WB_CREW_LOWER);
   ON_ISLAND := eb_track.ON_ISLAND OR wb_track.ON_ISLAND;
 
@@ -56,7 +62,36 @@ END_VAR
 
   (* Rule 14. *)
   CASE_LAMP := AC_ON AND (eb_track.APPROACHING OR wb_track.APPROACHING OR ON_ISLAND OR OTHER_ROAD);
+
+  IF eb_pressed.Q THEN
+    refusal := WHY_NOT_RAISED(XR, ON_ISLAND, LOWER, eb_track.APPROACHING, eb_track.MASKED);
+  ELSIF wb_pressed.Q THEN
+    refusal := WHY_NOT_RAISED(XR, ON_ISLAND, LOWER, wb_track.APPROACHING, wb_track.MASKED);
+  ELSIF LOWER AND NOT lever_before THEN
+    refusal := '';
+  ELSIF lever_before AND NOT LOWER THEN
+    refusal := WHY_NOT_RAISED(XR, ON_ISLAND, LOWER, TRUE, TRUE);
+  END_IF;
+  lever_before := LOWER;
 END_FUNCTION_BLOCK
+
+(* What to tell a watchman who has asked for the gates to rise. *)
+FUNCTION WHY_NOT_RAISED : STRING
+VAR_INPUT
+  XR, ON_ISLAND, LOWER, APPROACHING, MASKED : BOOL;
+END_VAR
+  IF ON_ISLAND THEN
+    WHY_NOT_RAISED := 'A train is on the crossing';
+  ELSIF LOWER THEN
+    WHY_NOT_RAISED := 'The lever is down';
+  ELSIF NOT APPROACHING THEN
+    WHY_NOT_RAISED := 'No train is approaching on that track';
+  ELSIF NOT MASKED THEN
+    WHY_NOT_RAISED := 'That track has a second train, or its trainmen have lowered the gates';
+  ELSIF NOT XR THEN
+    WHY_NOT_RAISED := 'A train, the trainmen or the test switch still holds the warning';
+  END_IF;
+END_FUNCTION
 
 (* Rule 6: passes on one crossing's lever and buttons from the panel that is in control. A press counts only if that
    panel was in control when it began. *)
@@ -71,12 +106,22 @@ VAR_OUTPUT
 END_VAR
 VAR
   ave17_eb, ave17_wb, bwy_eb, bwy_wb : R_TRIG;
+  ave17_lever, bwy_lever : R_TRIG;
 END_VAR
   ave17_eb(CLK := AVE17_EB_RAISE);
   ave17_wb(CLK := AVE17_WB_RAISE);
   bwy_eb(CLK := BWY_EB_RAISE);
   bwy_wb(CLK := BWY_WB_RAISE);
+  ave17_lever(CLK := AVE17_LOWER);
+  bwy_lever(CLK := BWY_LOWER);
+
   LOWER := SEL(TRANSFER, AVE17_LOWER, BWY_LOWER);
   EB_RAISE := SEL(TRANSFER, ave17_eb.Q, bwy_eb.Q);
   WB_RAISE := SEL(TRANSFER, ave17_wb.Q, bwy_wb.Q);
+
+  IF TRANSFER AND (ave17_lever.Q OR ave17_eb.Q OR ave17_wb.Q) THEN
+    refusal := 'Broadway has control of that crossing';
+  ELSIF NOT TRANSFER AND (bwy_lever.Q OR bwy_eb.Q OR bwy_wb.Q) THEN
+    refusal := 'Seventeenth avenue has control of that crossing';
+  END_IF;
 END_FUNCTION_BLOCK

@@ -217,52 +217,52 @@ panel:
         - label: Thirteenth Av
           command: bwy_thirteenth_lower
           positions: [Up, Down]
-          lamps: [{tag: thirteenth_lamp_a, colour: red}, {tag: main.thirteenth.on_island, colour: yellow}]
+          lamps: [{tag: thirteenth_lamp_a, label: Lights, colour: red}, {tag: main.thirteenth.on_island, label: Island, colour: yellow}]
           buttons: {Raise EB: bwy_thirteenth_eb_raise, Raise WB: bwy_thirteenth_wb_raise}
         - label: Fifteenth Av
           command: bwy_fifteenth_lower
           positions: [Up, Down]
-          lamps: [{tag: fifteenth_lamp_a, colour: red}, {tag: main.fifteenth.on_island, colour: yellow}]
+          lamps: [{tag: fifteenth_lamp_a, label: Lights, colour: red}, {tag: main.fifteenth.on_island, label: Island, colour: yellow}]
           buttons: {Raise EB: bwy_fifteenth_eb_raise, Raise WB: bwy_fifteenth_wb_raise}
         - label: Seventeenth Av
           command: bwy_seventeenth_lower
           positions: [Up, Down]
-          lamps: [{tag: seventeenth_lamp_a, colour: red}, {tag: main.seventeenth.on_island, colour: yellow}]
+          lamps: [{tag: seventeenth_lamp_a, label: Lights, colour: red}, {tag: main.seventeenth.on_island, label: Island, colour: yellow}]
           buttons: {Raise EB: bwy_seventeenth_eb_raise, Raise WB: bwy_seventeenth_wb_raise}
         - label: Jackson St
           command: bwy_jackson_st_lower
           positions: [Up, Down]
-          lamps: [{tag: jackson_st_lamp_a, colour: red}, {tag: main.jackson_st.on_island, colour: yellow}]
+          lamps: [{tag: jackson_st_lamp_a, label: Lights, colour: red}, {tag: main.jackson_st.on_island, label: Island, colour: yellow}]
           buttons: {Raise EB: bwy_jackson_st_eb_raise, Raise WB: bwy_jackson_st_wb_raise}
         - label: Nineteenth Av
           command: bwy_nineteenth_lower
           positions: [Up, Down]
-          lamps: [{tag: nineteenth_lamp_a, colour: red}, {tag: main.nineteenth.on_island, colour: yellow}]
+          lamps: [{tag: nineteenth_lamp_a, label: Lights, colour: red}, {tag: main.nineteenth.on_island, label: Island, colour: yellow}]
           buttons: {Raise EB: bwy_nineteenth_eb_raise, Raise WB: bwy_nineteenth_wb_raise}
         - label: Adams St
           command: bwy_adams_lower
           positions: [Up, Down]
-          lamps: [{tag: adams_lamp_a, colour: red}, {tag: main.adams.on_island, colour: yellow}]
+          lamps: [{tag: adams_lamp_a, label: Lights, colour: red}, {tag: main.adams.on_island, label: Island, colour: yellow}]
           buttons: {Raise EB: bwy_adams_eb_raise, Raise WB: bwy_adams_wb_raise}
         - label: Washington St
           command: bwy_washington_lower
           positions: [Up, Down]
-          lamps: [{tag: washington_lamp_a, colour: red}, {tag: main.washington.on_island, colour: yellow}]
+          lamps: [{tag: washington_lamp_a, label: Lights, colour: red}, {tag: main.washington.on_island, label: Island, colour: yellow}]
           buttons: {Raise EB: bwy_washington_eb_raise, Raise WB: bwy_washington_wb_raise}
         - label: Broadway
           command: bwy_broadway_lower
           positions: [Up, Down]
-          lamps: [{tag: broadway_lamp_a, colour: red}, {tag: main.broadway.on_island, colour: yellow}]
+          lamps: [{tag: broadway_lamp_a, label: Lights, colour: red}, {tag: main.broadway.on_island, label: Island, colour: yellow}]
           buttons: {Raise EB: bwy_broadway_eb_raise, Raise WB: bwy_broadway_wb_raise}
         - label: Twenty-first Av
           command: bwy_twentyfirst_lower
           positions: [Up, Down]
-          lamps: [{tag: twentyfirst_lamp_a, colour: red}, {tag: main.twentyfirst.on_island, colour: yellow}]
+          lamps: [{tag: twentyfirst_lamp_a, label: Lights, colour: red}, {tag: main.twentyfirst.on_island, label: Island, colour: yellow}]
           buttons: {Raise EB: bwy_twentyfirst_eb_raise, Raise WB: bwy_twentyfirst_wb_raise}
         - label: Virginia St
           command: bwy_virginia_lower
           positions: [Up, Down]
-          lamps: [{tag: virginia_lamp_a, colour: red}, {tag: main.virginia.on_island, colour: yellow}]
+          lamps: [{tag: virginia_lamp_a, label: Lights, colour: red}, {tag: main.virginia.on_island, label: Island, colour: yellow}]
           buttons: {Raise EB: bwy_virginia_eb_raise, Raise WB: bwy_virginia_wb_raise}
         - {label: Transfer, command: bwy_transfer, positions: [17th Av, Broadway], colour: blue}
       buttons: {Hold north gate: bwy_retard}
@@ -305,27 +305,27 @@ panel:
         - label: Thirteenth Av
           command: ave17_thirteenth_lower
           positions: [Up, Down]
-          lamps: [{tag: thirteenth_lamp_a, colour: red}, {tag: main.thirteenth.on_island, colour: yellow}]
+          lamps: [{tag: thirteenth_lamp_a, label: Lights, colour: red}, {tag: main.thirteenth.on_island, label: Island, colour: yellow}]
           buttons: {Raise EB: ave17_thirteenth_eb_raise, Raise WB: ave17_thirteenth_wb_raise}
         - label: Fifteenth Av
           command: ave17_fifteenth_lower
           positions: [Up, Down]
-          lamps: [{tag: fifteenth_lamp_a, colour: red}, {tag: main.fifteenth.on_island, colour: yellow}]
+          lamps: [{tag: fifteenth_lamp_a, label: Lights, colour: red}, {tag: main.fifteenth.on_island, label: Island, colour: yellow}]
           buttons: {Raise EB: ave17_fifteenth_eb_raise, Raise WB: ave17_fifteenth_wb_raise}
         - label: Seventeenth Av
           command: ave17_seventeenth_lower
           positions: [Up, Down]
-          lamps: [{tag: seventeenth_lamp_a, colour: red}, {tag: main.seventeenth.on_island, colour: yellow}]
+          lamps: [{tag: seventeenth_lamp_a, label: Lights, colour: red}, {tag: main.seventeenth.on_island, label: Island, colour: yellow}]
           buttons: {Raise EB: ave17_seventeenth_eb_raise, Raise WB: ave17_seventeenth_wb_raise}
         - label: Jackson St
           command: ave17_jackson_st_lower
           positions: [Up, Down]
-          lamps: [{tag: jackson_st_lamp_a, colour: red}, {tag: main.jackson_st.on_island, colour: yellow}]
+          lamps: [{tag: jackson_st_lamp_a, label: Lights, colour: red}, {tag: main.jackson_st.on_island, label: Island, colour: yellow}]
           buttons: {Raise EB: ave17_jackson_st_eb_raise, Raise WB: ave17_jackson_st_wb_raise}
         - label: Nineteenth Av
           command: ave17_nineteenth_lower
           positions: [Up, Down]
-          lamps: [{tag: nineteenth_lamp_a, colour: red}, {tag: main.nineteenth.on_island, colour: yellow}]
+          lamps: [{tag: nineteenth_lamp_a, label: Lights, colour: red}, {tag: main.nineteenth.on_island, label: Island, colour: yellow}]
           buttons: {Raise EB: ave17_nineteenth_eb_raise, Raise WB: ave17_nineteenth_wb_raise}
     - title: Tolleston
       lamps:
@@ -367,27 +367,27 @@ panel:
         - label: Ninth Av
           command: tolleston_ninth_lower
           positions: [Up, Down]
-          lamps: [{tag: ninth_lamp_a, colour: red}, {tag: main.ninth.on_island, colour: yellow}]
+          lamps: [{tag: ninth_lamp_a, label: Lights, colour: red}, {tag: main.ninth.on_island, label: Island, colour: yellow}]
           buttons: {Raise EB: tolleston_ninth_eb_raise, Raise WB: tolleston_ninth_wb_raise}
         - label: Garfield St
           command: tolleston_garfield_lower
           positions: [Up, Down]
-          lamps: [{tag: garfield_lamp_a, colour: red}, {tag: main.garfield.on_island, colour: yellow}]
+          lamps: [{tag: garfield_lamp_a, label: Lights, colour: red}, {tag: main.garfield.on_island, label: Island, colour: yellow}]
           buttons: {Raise EB: tolleston_garfield_eb_raise, Raise WB: tolleston_garfield_wb_raise}
         - label: Tenth Av
           command: tolleston_tenth_lower
           positions: [Up, Down]
-          lamps: [{tag: tenth_lamp_a, colour: red}, {tag: main.tenth.on_island, colour: yellow}]
+          lamps: [{tag: tenth_lamp_a, label: Lights, colour: red}, {tag: main.tenth.on_island, label: Island, colour: yellow}]
           buttons: {Raise EB: tolleston_tenth_eb_raise, Raise WB: tolleston_tenth_wb_raise}
         - label: Grant St
           command: tolleston_grant_lower
           positions: [Up, Down]
-          lamps: [{tag: grant_lamp_a, colour: red}, {tag: main.grant.on_island, colour: yellow}]
+          lamps: [{tag: grant_lamp_a, label: Lights, colour: red}, {tag: main.grant.on_island, label: Island, colour: yellow}]
           buttons: {Raise EB: tolleston_grant_eb_raise, Raise WB: tolleston_grant_wb_raise}
         - label: Eleventh Av
           command: tolleston_eleventh_lower
           positions: [Up, Down]
-          lamps: [{tag: eleventh_lamp_a, colour: red}, {tag: main.eleventh.on_island, colour: yellow}]
+          lamps: [{tag: eleventh_lamp_a, label: Lights, colour: red}, {tag: main.eleventh.on_island, label: Island, colour: yellow}]
           buttons: {Raise EB: tolleston_eleventh_eb_raise, Raise WB: tolleston_eleventh_wb_raise}
     - title: Fifth Av and Taft St
       lamps:
@@ -396,12 +396,12 @@ panel:
         - label: Fifth Av
           command: local_fifth_lower
           positions: [Up, Down]
-          lamps: [{tag: fifth_lamp_a, colour: red}, {tag: main.fifth.on_island, colour: yellow}]
+          lamps: [{tag: fifth_lamp_a, label: Lights, colour: red}, {tag: main.fifth.on_island, label: Island, colour: yellow}]
           buttons: {Raise EB: local_fifth_eb_raise, Raise WB: local_fifth_wb_raise}
         - label: Taft St
           command: local_taft_lower
           positions: [Up, Down]
-          lamps: [{tag: taft_lamp_a, colour: red}, {tag: main.taft.on_island, colour: yellow}]
+          lamps: [{tag: taft_lamp_a, label: Lights, colour: red}, {tag: main.taft.on_island, label: Island, colour: yellow}]
           buttons: {Raise EB: local_taft_eb_raise, Raise WB: local_taft_wb_raise}
         - {label: Fifth Av leaving gates, command: local_fifth_exit_lower, positions: [Up, Down]}
       buttons: {Wabash switching at Taft: local_taft_wabash_manual}

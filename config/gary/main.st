@@ -253,9 +253,8 @@ END_VAR
   wb_crossover(LINE := wb, REVERSED := crossover_reversed);
   virginia(EB := eb, WB := wb, PLACE := VIRGINIA_PLACE,
            EB_ISLAND_TR := eb_virginia_island_tr, WB_ISLAND_TR := wb_virginia_island_tr,
-           LOWER := bwy_virginia_lower,
-           EB_RAISE := bwy_virginia_eb_raise OR eb_crossover.CUT_OUT,
-           WB_RAISE := bwy_virginia_wb_raise OR wb_crossover.CUT_OUT,
+           LOWER := bwy_virginia_lower, EB_RAISE := bwy_virginia_eb_raise, WB_RAISE := bwy_virginia_wb_raise,
+           EB_CUT_OUT := eb_crossover.CUT_OUT, WB_CUT_OUT := wb_crossover.CUT_OUT,
            EB_RESTORE := eb_crossover.RESTORE, WB_RESTORE := wb_crossover.RESTORE,
            TEST := virginia_test, AC_ON := ac_power_on,
            GATE_UP := virginia_gate_up, GATE_DOWN := virginia_gate_down,

@@ -215,10 +215,10 @@ platforms:
 
 traffic:
   first: 8s
-  every: 100s
+  every: 120s
   trains:
-    - {track: t1, direction: west, speed: 60mph, length: 600ft, from: 7000ft}
-    - {track: t3, direction: east, speed: 50mph, length: 3000ft}
+    - {track: t3, direction: east, speed: 60mph, length: 600ft}
+    - {track: t2, direction: west, speed: 50mph, length: 3000ft}
     - track: t1
       direction: west
       speed: 45mph

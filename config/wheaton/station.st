@@ -22,6 +22,11 @@ END_VAR
 VAR CONSTANT
   STATION_TIME : TIME := T#2m;
   FAR_RELEASE : TIME := T#8s;
+  TIMING_TOLERANCE : REAL := 1.1;
+  (* At these speeds a train has started West street, and with a shunt 5 s late takes just over 8 s to show in DC. *)
+  LATE_FROM_MPH : REAL := 17.9;
+  LATE_TO_MPH : REAL := 20.5;
+  LATE_RELEASE : TIME := T#8s400ms;
   STOPPED_TIME : TIME := T#30s;  (* a train that takes this long from DA to beyond the island has stopped *)
   (* The raise button serves every track, so it ignores a train that may be running through. *)
   DRAWING_IN_MPH : REAL := 20.0;
@@ -40,7 +45,7 @@ END_VAR
   at_platform := platform.occupied AND platform.heading <> -HEADING AND NOT island.occupied;
 
   (* Rule 9: the near gates rise two minutes after a short train enters DA. *)
-  short_train(PICK := platform.entered AND platform.heading = HEADING,
+  short_train(PICK := platform.entered AND platform.heading = HEADING AND LINE[TC_DA - HEADING].occupied,
               HOLD := at_platform AND NOT LOWER AND NOT station_timer.Q);
   station_timer(IN := short_train.Q, PT := STATION_TIME);
 
@@ -52,10 +57,12 @@ END_VAR
   NEAR_RESTORE := (LOWER AND at_platform) OR (island.entered AND island.heading = HEADING);
 
   (* Rule 11: the far street is released 8 s after a long train enters the island, and starts again beyond it.
-     The train must be shunting at that moment: one that has vanished may be anywhere. *)
-  long_train(PICK := island.entered,
+     An island that is occupied sooner than the train could be there has failed. And the train must be shunting at
+     the moment of release: one that has vanished may be anywhere. *)
+  long_train(PICK := island.entered AND platform.occupied AND island.mph <= platform.mph * TIMING_TOLERANCE,
              HOLD := island.occupied AND island.heading = HEADING AND NOT beyond.occupied AND NOT FAR_CUT_OUT);
-  far_timer(IN := long_train.Q, PT := FAR_RELEASE);
+  far_timer(IN := long_train.Q,
+            PT := SEL(island.mph >= LATE_FROM_MPH AND island.mph <= LATE_TO_MPH, FAR_RELEASE, LATE_RELEASE));
   FAR_CUT_OUT := far_timer.Q AND island.shunted;
   FAR_RESTORE := beyond.entered AND beyond.heading = HEADING;
 

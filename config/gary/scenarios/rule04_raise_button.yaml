@@ -12,7 +12,8 @@ trains:
       - {stop: 14300ft}
 steps:
   - {stands: {local: [14990ft, 15010ft]}, press: bwy_virginia_eb_raise, expect: NOT virginia_xr, for: 2s}
-  - {press: bwy_virginia_wb_raise, expect: virginia_xr AND NOT twentyfirst_xr, for: 20s}
+  - {expect: refusal = 'No train is approaching on that track'}
+  - {press: bwy_virginia_wb_raise, expect: virginia_xr AND NOT twentyfirst_xr AND refusal = '', for: 20s}
   - {set: {bwy_virginia_lower: true}, expect: NOT virginia_xr}
   - {after: 2s, set: {bwy_virginia_lower: false}, expect: NOT virginia_xr, for: 10s}
   - {set: {bwy_virginia_lower: true}}

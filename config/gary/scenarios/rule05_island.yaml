@@ -10,3 +10,4 @@ steps:
     press: [bwy_adams_eb_raise, bwy_adams_wb_raise, adams_eb_crew_raise, adams_wb_crew_raise]
     expect: adams_gate_down AND NOT adams_xr AND (adams_lamp_a XOR adams_lamp_b)
     for: 10s
+  - {expect: refusal = 'A train is on the crossing'}

@@ -8,6 +8,7 @@ trains:
   cut: {track: eb, direction: east, speed: 0mph, from: 9000ft, length: 100ft}
 steps:
   - {set: {bwy_transfer: <transfer>, <idle>_seventeenth_lower: true}, expect: seventeenth_xr, for: 5s}
+  - {expect: "FIND(refusal, 'has control') > 0"}
   - {set: {<active>_seventeenth_lower: true}, expect: NOT seventeenth_xr}
   - {after: 1s, set: {<active>_seventeenth_lower: false}, expect: seventeenth_xr}
   - {after: 1s, send: cut}

@@ -145,7 +145,7 @@ END_VAR
       LINE[n].heading := heading;
       LINE[n].mph := UNKNOWN_MPH;
       timed_mph[n] := 0.0;
-      IF source = n - heading AND timing[source] AND LINE[source].heading <> -heading THEN
+      IF source = n - heading AND timing[source] AND LINE[source].heading = heading THEN
         timed_mph[n] := AVERAGE_MPH(DINT_TO_REAL(LINE[source].east_end - LINE[source].west_end),
                                     TIME() - entered_at[source]);
         IF NOT LINE[n + heading].occupied THEN
@@ -154,7 +154,7 @@ END_VAR
       END_IF;
 
       entered_at[n] := TIME();
-      timing[n] := TRUE;
+      timing[n] := heading <> 0;
       timing[n - 1] := FALSE;
       timing[n + 1] := FALSE;
       leading[source] := FALSE;
