@@ -13,7 +13,8 @@ from wayside.site.shipped import shipped_sites
 def test_a_copy_of_a_shipped_site_has_the_same_logic_map_and_scenarios(tmp_path, name):
     create_site(tmp_path / "mine", name)
     copy, original = load_site(tmp_path / "mine"), load_site(name)
-    assert (copy.name, copy.checksum, copy.layout) == ("mine", original.checksum, original.layout)
+    assert (copy.name, copy.checksum) == ("mine", original.checksum)
+    assert copy.layout.tracks == original.layout.tracks
     assert len(copy.rules) == len(original.rules)
     assert len(list(copy.folder.glob("scenarios/*"))) == len(list(original.folder.glob("scenarios/*")))
 

@@ -55,6 +55,7 @@ def test_a_schema_takes_what_wayside_takes_and_finds_a_misspelt_key():
     assert complaints("io_map", FULL_MAP + "x-spare: 1") == []
     assert complaints("site", "logic: main.st\nopcua:\nweb: false\nmodbus: {listen: 5502}") == []
     assert "coyl" in complaints("io_map", FULL_MAP.replace("coil", "coyl"))[0]
+    assert "exepct" in complaints("scenario", "steps: [<step>, {<key>: 1, exepct: a}]")[0]
     assert complaints("site", "scan: 10ms") == ["$: 'logic' is a required property"]
 
 

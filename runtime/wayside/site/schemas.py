@@ -17,6 +17,8 @@ from wayside.site.saving import save
 from wayside.site.settings import SiteFile
 from wayside.site.yaml_reader import Document
 
+_WORD = r"<\w+>"
+
 SITE_MODELS: Mapping[str, type[Document]] = {
     "site": SiteFile,
     "io_map": MapFile,
@@ -46,13 +48,33 @@ class _AsWritten(GenerateJsonSchema):
         return described
 
 
+class _WithWords(_AsWritten):
+    """For a file with `each`, in which a `<word>` may stand for a key, a choice or a whole entry."""
+
+    def model_schema(self, schema: core_schema.ModelSchema) -> JsonSchemaValue:
+        return self._or_word(super().model_schema(schema))
+
+    def dict_schema(self, schema: core_schema.DictSchema) -> JsonSchemaValue:
+        return self._or_word(super().dict_schema(schema))
+
+    def literal_schema(self, schema: core_schema.LiteralSchema) -> JsonSchemaValue:
+        return {"anyOf": [super().literal_schema(schema), {"type": "string", "pattern": _WORD}]}
+
+    @staticmethod
+    def _or_word(described: JsonSchemaValue) -> JsonSchemaValue:
+        types = described["type"] if isinstance(described["type"], list) else [described["type"]]
+        keys = described.get("patternProperties", {}) | {_WORD: {}}
+        return described | {"type": [*types, "string"], "pattern": _WORD, "patternProperties": keys}
+
+
 def write_schemas(folder: Path, models: Mapping[str, type[Document]]) -> list[Path]:
     """Write `<name>.schema.json` for each model, in place of any older one."""
     paths = []
     for name, model in models.items():
+        generator = _WithWords if "each" in model.model_fields else _AsWritten
         schema = {
             "$schema": _AsWritten.schema_dialect,
-            **model.model_json_schema(schema_generator=_AsWritten),
+            **model.model_json_schema(schema_generator=generator),
         }
         paths.append(folder / f"{name}.schema.json")
         save(paths[-1], json.dumps(schema, indent=1) + "\n", overwrite=True)
