@@ -1,6 +1,6 @@
 """The sweep finds thresholds and weaknesses that are known in advance, and says so when a site is bad."""
 
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import pytest
 
@@ -9,6 +9,7 @@ from wayside.sim.runner import run_case
 from wayside.sim.suite import load_suite
 from wayside.sim.sweep.findings import findings_json, findings_text, write_findings
 from wayside.sim.sweep.survey import scope_of, survey
+from wayside.sim.sweep.trials import Trial
 from wayside.sim.sweep.workers import Workers
 from wayside.site import load_site
 from wayside.site.fields import FOOT, MPH
@@ -19,7 +20,9 @@ from wayside.text.durations import SECOND
 def sweep(folder, files, progress=None, **stages):
     site = load_site(write_site(folder, files))
     scope = replace(scope_of(site, step="20mph", lengths=["600ft", "60ft"]), **{"failures": False} | stages)
-    return survey(Workers(load_suite(site, ()), progress=progress), scope)
+    workers = Workers(site)
+    workers.progress = progress
+    return survey(workers, scope)
 
 
 def failure_kinds(found):
@@ -89,6 +92,21 @@ def test_a_shortened_approach_is_caught_and_its_worst_case_repeats(tmp_path):
     assert found.worst.trial.way == ("main", "west")
     assert "19.0 s  >= 20 s  FAIL" in findings_text(found, files)
     assert replay(tmp_path, files["worst"]).failures == found.worst.failures
+
+
+def test_a_broken_rule_fails_the_sweep(tmp_path):
+    rules = "format: 1\nrules: {brief: {when: NOT elm_xr, within: 100s, then: FALSE}}"
+    found = sweep(tmp_path, GATED | {"rules.yaml": rules})
+    assert failure_kinds(found) == {"brief"}
+    assert {round(outcome.trial.speed / MPH) for outcome in found.failing} == {20}
+
+
+@pytest.mark.parametrize(("name", "way"), [("jackson", ("eb", "east")), ("wheaton", ("t1", "west"))])
+def test_leaving_out_the_lamps_changes_nothing_that_a_train_gets(name, way):
+    trials = [Trial(way, 45 * MPH, 200.0, whole_logic=whole) for whole in (True, False)]
+    whole, quick = Workers(load_site(name)).run("", trials)
+    assert whole.passages
+    assert [*map(astuple, quick.passages.values())] == [*map(astuple, whole.passages.values())]
 
 
 def test_a_removed_stick_is_caught(tmp_path):

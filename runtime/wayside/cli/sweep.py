@@ -37,6 +37,10 @@ def command(
     acceleration: Annotated[
         bool, typer.Option(help="Find the acceleration that beats speed selection.")
     ] = True,
+    whole_logic: Annotated[
+        bool,
+        typer.Option("--whole-logic", help="Work the lamps and judge the rules for every train. Slower."),
+    ] = False,
     jobs: Annotated[
         int | None,
         typer.Option(metavar="N", min=1, max=256, help="Processes to use. By default, one a core."),
@@ -49,7 +53,6 @@ def command(
     threshold, and with each single circuit failed. Plots warning time against speed, and saves the worst case
     as a scenario. Exits 1 if a limit of layout.yaml or a rule is broken.
     """
-    from wayside.sim.suite import load_suite
     from wayside.sim.sweep.findings import findings_json, findings_text, write_findings
     from wayside.sim.sweep.progress import showing_progress
     from wayside.sim.sweep.survey import scope_of, survey
@@ -65,8 +68,8 @@ def command(
         lengths=length or (),
         step=step,
     )
-    suite = load_suite(loaded, ())
-    with Workers(suite, jobs or len(os.sched_getaffinity(0))) as workers, showing_progress() as progress:
+    jobs = jobs or len(os.sched_getaffinity(0))
+    with Workers(loaded, jobs, whole_logic) as workers, showing_progress() as progress:
         workers.progress = progress
         found = survey(workers, replace(scope, failures=failures, acceleration=acceleration))
     files = write_findings(found, loaded.name, out or Path(f"{loaded.folder.resolve().name}-sweep"))

@@ -79,6 +79,11 @@ class Field:
         for tag in tags:
             self._watchers.setdefault(tag, []).append(action)
 
+    @property
+    def watched(self) -> tuple[str, ...]:
+        """The outputs that some model acts on."""
+        return tuple(self._watchers)
+
     def after(self, delay: int, action: Callable[[], None]) -> Timer:
         """Call `action` once, `delay` nanoseconds from now."""
         timer = Timer(action)

@@ -32,8 +32,7 @@ class Weakness:
 
 class Search:
     def __init__(self, workers: Workers, crossing: str) -> None:
-        assert workers.suite.site.layout
-        self._workers, self._layout, self._crossing = workers, workers.suite.site.layout, crossing
+        self._workers, self._layout, self._crossing = workers, workers.layout, crossing
         self._floor = self._layout.limits(crossing).floor
 
     def after_timing(self, thresholds: Sequence[Threshold]) -> Weakness | None:
@@ -117,7 +116,7 @@ class Search:
         return attempt(slow)
 
     def _run(self, trial: Trial) -> Outcome:
-        return self._workers.run("acceleration", [trial])[0]
+        return self._workers.run("acceleration", [replace(trial, whole_logic=False)])[0]
 
     def _is_short(self, outcome: Outcome) -> bool:
         passage = outcome.passages.get(self._crossing)

@@ -26,7 +26,7 @@ def showing_progress() -> Iterator[Progress]:
             nonlocal last
             if time.monotonic() - last >= _SECONDS_BETWEEN_LINES:
                 last = time.monotonic()
-                print(f"{stage}: {done} of {total} trains", file=sys.stderr, flush=True)
+                print(f"{stage}: {done}{f' of {total}' * (done < total)} trains", file=sys.stderr, flush=True)
 
         yield write_line
         return

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Annotated, Any
 
 from pydantic import TypeAdapter, ValidationError
@@ -123,14 +123,16 @@ def _quantity(name: str, type: Any, text: str) -> float:
 
 
 def survey(workers: Workers, scope: Scope) -> Survey:
-    layout = workers.suite.site.layout
-    assert layout
+    layout = workers.layout
     steady = workers.run("speeds and lengths", list(_grid(layout, scope)))
     of_first_length = [outcome for outcome in steady if outcome.trial.length == scope.lengths[0]]
     thresholds, tried = find_thresholds(workers, of_first_length, scope.crossings)
     sides = dict.fromkeys(side.trial for t in thresholds for side in (t.below, t.above))
-    other_lengths = [replace(trial, length=length) for trial in sides for length in scope.lengths[1:]]
-    steady += tried + workers.run("either side of each threshold", other_lengths)
+    other_lengths = [Trial(trial.way, trial.speed, length) for trial in sides for length in scope.lengths[1:]]
+    on_grid = {outcome.trial for outcome in steady}
+    steady += tried + workers.run(
+        "either side of each threshold", [t for t in other_lengths if t not in on_grid]
+    )
     with_failure = workers.run("failed circuits", list(_failures(layout, scope))) if scope.failures else []
     searches = {name: Search(workers, name) for name in scope.crossings if scope.acceleration}
     weaknesses = {
@@ -158,7 +160,8 @@ def _grid(layout: Layout, scope: Scope) -> Iterator[Trial]:
         slowest_held = [layout.limits(name).max_from for name in scope.crossings]
         speeds = {round(speed, 7): speed for speed in (*steps, *slowest_held, limit) if 0 < speed <= limit}
         for speed in sorted(speeds.values()):
-            yield from (Trial((track, direction), speed, length) for length in scope.lengths)
+            for length in scope.lengths:
+                yield Trial((track, direction), speed, length, whole_logic=length == scope.lengths[0])
 
 
 def _failures(layout: Layout, scope: Scope) -> Iterator[Trial]:

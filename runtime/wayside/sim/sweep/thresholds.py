@@ -5,9 +5,9 @@ from __future__ import annotations
 import bisect
 import itertools
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from wayside.sim.sweep.trials import Outcome
+from wayside.sim.sweep.trials import Outcome, Trial
 from wayside.sim.sweep.workers import Workers
 from wayside.site.layout import Layout
 from wayside.text.durations import SECOND
@@ -40,8 +40,7 @@ def find_thresholds(
     workers: Workers, grid: Sequence[Outcome], crossings: Sequence[str]
 ) -> tuple[list[Threshold], list[Outcome]]:
     """The thresholds between the trains of `grid`, all of one length, and the trains run for them."""
-    layout = workers.suite.site.layout
-    assert layout
+    layout = workers.layout
     ordered = sorted(grid, key=lambda outcome: (outcome.trial.way, outcome.trial.speed))
     pairs = [(a, b) for a, b in itertools.pairwise(ordered) if a.trial.way == b.trial.way]
     thresholds, tried = list[Threshold](), list[Outcome]()
@@ -53,7 +52,7 @@ def find_thresholds(
                 thresholds += _steps(differing, slow, fast)
             elif differing:
                 wide.append((slow, fast))
-        halves = [replace(slow.trial, speed=(slow.trial.speed + fast.trial.speed) / 2) for slow, fast in wide]
+        halves = [Trial(a.trial.way, (a.trial.speed + b.trial.speed) / 2, a.trial.length) for a, b in wide]
         middles = workers.run("speed thresholds", halves)
         tried += middles
         pairs = [

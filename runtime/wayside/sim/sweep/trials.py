@@ -25,7 +25,8 @@ Way = tuple[str, str]
 class Trial:
     """Units are SI. `failed` is a circuit that fails occupied, `lead` before the train appears.
 
-    With a `rate`, the train gathers speed from `gathers_at` up to the limit.
+    With a `rate`, the train gathers speed from `gathers_at` up to the limit. With `whole_logic`, the
+    lamps are worked and the rules are judged too.
     """
 
     way: Way
@@ -35,6 +36,7 @@ class Trial:
     lead: int = 0
     rate: float = 0.0
     gathers_at: float = 0.0
+    whole_logic: bool = False
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,11 @@ from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import Self
 
+from wayside.engine.build import compile_site
 from wayside.sim.suite import Suite
+from wayside.sim.sweep.slicing import field_image
 from wayside.sim.sweep.trials import Outcome, Trial, run_trial
+from wayside.site import Site
 
 #: Told the name of a stage, how many of its trials are done, and how many are known so far.
 Progress = Callable[[str, int, int], None]
@@ -20,8 +23,14 @@ Progress = Callable[[str, int, int], None]
 class Workers:
     """With one job, trials run in this process. Enter it before starting any thread, because it forks."""
 
-    def __init__(self, suite: Suite, jobs: int = 1, progress: Progress | None = None) -> None:
-        self.suite, self.progress = suite, progress
+    def __init__(self, site: Site, jobs: int = 1, whole_logic: bool = False) -> None:
+        """Compiles the site. With `whole_logic`, every trial has it."""
+        assert site.layout
+        self.layout = site.layout
+        self.progress: Progress | None = None
+        logic = compile_site(site)
+        self._whole = Suite(site, logic.image, (), {})
+        self._quick = self._whole if whole_logic else Suite(site, field_image(site, logic), (), {})
         self._jobs = jobs
         self._pipes: list[Connection] = []
         self._processes: list[BaseProcess] = []
@@ -61,12 +70,15 @@ class Workers:
                 idle.append(busy.pop(busy.index(wait(busy)[0])))  # type: ignore[arg-type]
                 outcome = idle[-1].recv()
             else:
-                outcome = run_trial(self.suite, waiting.pop())
+                outcome = self._run(waiting.pop())
             self._known[outcome.trial] = outcome
             self._counts[stage] = self._counts.get(stage, 0) + 1
             if self.progress:
                 self.progress(stage, self._counts[stage], total)
         return [self._known[trial] for trial in trials]
+
+    def _run(self, trial: Trial) -> Outcome:
+        return run_trial(self._whole if trial.whole_logic else self._quick, trial)
 
     def _serve(self, pipe: Connection) -> None:
         signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -75,4 +87,4 @@ class Workers:
             other.close()
         with suppress(EOFError, ConnectionError):
             while True:
-                pipe.send(run_trial(self.suite, pipe.recv()))
+                pipe.send(self._run(pipe.recv()))
