@@ -7,6 +7,7 @@ import pytest
 from tests.sim.sites import PUMP, write_site
 from wayside import Controller
 from wayside.servers.requests import Refused
+from wayside.sim.devices import SimulatedDevices
 from wayside.sim.live import LiveField
 from wayside.site import load_site
 from wayside.site.shipped import shipped_sites
@@ -55,12 +56,12 @@ def test_the_crossing_opens_and_then_a_train_comes_within_15_s():
 
 @pytest.mark.parametrize("site", shipped_sites())
 async def test_every_action_of_a_shipped_site_works_with_its_defaults(site):
-    demo = Demo(site)
-    for action in json.loads(json.dumps(demo.live.actions)):
-        assert await demo.live.act(action["id"], {})
-        demo.run(0.2)
-        json.dumps(demo.live.view, allow_nan=False)
-    assert demo.live.view["faults"] == []
+    loaded = load_site(site)
+    live = LiveField(loaded, SimulatedDevices(loaded.io_map))
+    for action in json.loads(json.dumps(live.actions)):
+        assert await live.act(action["id"], {})
+        json.dumps(live.view, allow_nan=False)
+    assert live.view["faults"] == []
 
 
 async def test_a_fault_lasts_as_long_as_it_was_asked_to():

@@ -53,6 +53,7 @@ def command(
     threshold, and with each single circuit failed. Plots warning time against speed, and saves the worst case
     as a scenario. Exits 1 if a limit of layout.yaml or a rule is broken.
     """
+    from wayside.sim.report.files import make_folder
     from wayside.sim.sweep.findings import findings_json, findings_text, write_findings
     from wayside.sim.sweep.progress import showing_progress
     from wayside.sim.sweep.survey import scope_of, survey
@@ -68,11 +69,12 @@ def command(
         lengths=length or (),
         step=step,
     )
+    folder = make_folder(out or Path(f"{loaded.folder.resolve().name}-sweep"))
     jobs = jobs or len(os.sched_getaffinity(0))
     with Workers(loaded, jobs, whole_logic) as workers, showing_progress() as progress:
         workers.progress = progress
         found = survey(workers, replace(scope, failures=failures, acceleration=acceleration))
-    files = write_findings(found, loaded.name, out or Path(f"{loaded.folder.resolve().name}-sweep"))
+    files = write_findings(found, loaded.name, folder)
     print(json.dumps(findings_json(found, files), indent=2) if as_json else findings_text(found, files))
     if found.failing:
         raise typer.Exit(FINDING)

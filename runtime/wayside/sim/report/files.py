@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from wayside.text.diagnostics import InputError
@@ -11,9 +12,22 @@ from wayside.text.diagnostics import InputError
 
 def write_report(path: Path, text: str) -> None:
     """Write the file, and the folders above it. Raises InputError."""
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+    make_folder(path.parent)
+    with _refusal_explained(path):
         path.write_text(text, encoding="utf-8")
+
+
+def make_folder(path: Path) -> Path:
+    """Raises InputError. Call it before a long run whose reports go there."""
+    with _refusal_explained(path):
+        path.mkdir(parents=True, exist_ok=True)
+    return path
+
+
+@contextmanager
+def _refusal_explained(path: Path) -> Iterator[None]:
+    try:
+        yield
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError.at(None, f"cannot write {path}: {reason}", "Name another place.") from None
