@@ -1,7 +1,7 @@
 """What the code generator needs to know about a program: who reads and writes what, and who can sleep.
 
 A *sleeper* is a block instance that is skipped while running it could change nothing: its last run left its
-state as it found it, no timer of its own is running, and nothing that it touches has been changed since.
+state as it found it, no timer of its own has run out, and nothing that it touches has been changed since.
 """
 
 from __future__ import annotations
@@ -38,6 +38,8 @@ class Analysis:
         self._programs = {instance.type_name for instance in program.instances if instance.is_program}
         self._reaches: dict[object, list[int]] = {}
         self._walk(program.body, self.whole, in_loop=False)
+        self._stored_again: set[int] = set()
+        self._times_stored(program.body, repeated=False)
         watchers = defaultdict(list)
         for region in self.sleepers.values():
             for slot in region.reads | region.writes:
@@ -63,11 +65,30 @@ class Analysis:
             slot for slot in region.stored if slot in reads and self.variables[slot].role is not Role.TEMP
         ]
 
-    def is_only_shown(self, ref: Ref) -> bool:
-        """Whether only observers look at this, as they do at most timers' ET."""
-        return all(
-            s not in self.whole.reads and self.variables[s].role is Role.LOCAL for s in self.reach(ref)
-        )
+    def all_state(self, region: Region) -> list[int]:
+        return self.state(region) + [slot for sleeper in region.sleepers for slot in self.all_state(sleeper)]
+
+    def is_only_shown(self, slot: int) -> bool:
+        """Whether a scan stores this at most once, for observers alone, as it does most timers' ET."""
+        unread = slot not in self.whole.reads and self.variables[slot].role is Role.LOCAL
+        return unread and slot not in self._stored_again
+
+    def _times_stored(self, body: ir.Body, repeated: bool) -> set[int]:
+        """The TIME slots that `body` may store to. Notes those that one run of it may store to twice."""
+        stored: set[int] = set()
+        for statement in body:
+            if isinstance(statement, Assign):
+                if statement.target.type.kind is not Kind.TIME:
+                    continue
+                found = set(self.reach(statement.target))
+            elif isinstance(statement, If):
+                branches = (*(arm.body for arm in statement.arms), statement.otherwise)
+                found = set().union(*[self._times_stored(branch, repeated) for branch in branches])
+            else:
+                found = self._times_stored(statement.body, repeated or isinstance(statement, While))
+            self._stored_again |= found if repeated else found & stored
+            stored |= found
+        return stored
 
     def _walk(self, body: ir.Body, region: Region, in_loop: bool) -> None:
         for statement in body:
@@ -95,7 +116,7 @@ class Analysis:
         outer.writes |= inner.writes
         outer.cost += inner.cost
         if inner.cost >= _WORTH_SLEEPING and not in_loop and call.name not in self._programs:
-            inner.flag = len(self.variables) + len(self.sleepers)
+            inner.flag = len(self.variables) + 2 * len(self.sleepers)
             self.sleepers[id(call)] = inner
             outer.sleepers.append(inner)
         else:

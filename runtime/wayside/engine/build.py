@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from wayside.engine.analysis import moments
-from wayside.engine.generator import generate
-from wayside.engine.image import Image, Monitor
+from wayside.engine.generator import generate, may_nest_too_deeply
+from wayside.engine.image import Image, Monitor, find_slot
 from wayside.lang import ir
 from wayside.lang.compiler import Point, Probe, compile_program
 from wayside.lang.ir import Assign, Ref, Role, Variable
@@ -17,6 +17,7 @@ from wayside.lang.operations import apply
 from wayside.lang.types import BOOL
 from wayside.library import library_sources
 from wayside.site import IoMap, Rule, Site
+from wayside.site.io_map import Point as ServedPoint
 from wayside.site.map_reader import served_points
 from wayside.site.panel import panel_problems
 from wayside.text.diagnostics import Diagnostic, InputError
@@ -38,18 +39,31 @@ class Logic:
 def compile_site(site: Site, probes: Sequence[Probe] = ()) -> Logic:
     """Raises InputError with every mistake in the logic, the rules and the probes."""
     with _collector_paused():
-        program, warnings = compile_program(
-            site.logic,
-            period=site.period,
-            library=library_sources(),
-            points=_points(site.io_map) if site.map_path else None,
-            probes=[*(probe for rule in site.rules for probe in _probes(rule)), *probes],
-        )
+        program, warnings = _checked(site, probes)
         monitors = tuple(_monitor(rule, program) for rule in site.rules)
         program = _with_any_broken(program, monitors, site)
-        image = _image(site, program, monitors)
-    _check_names(site, image)
-    return Logic(program, image, (*warnings, *_unassigned(site.io_map, program, image)))
+        return Logic(program, _image(site, program, monitors), warnings)
+
+
+def check_site(site: Site) -> tuple[dict[str, ServedPoint], tuple[Diagnostic, ...]]:
+    """Finds what `compile_site` would, in half the time. Gives the served points and the warnings."""
+    with _collector_paused():
+        program, warnings = _checked(site, ())
+        if may_nest_too_deeply(program):
+            _image(site, program, ())
+    return _served(site, program), warnings
+
+
+def _checked(site: Site, probes: Sequence[Probe]) -> tuple[ir.Program, tuple[Diagnostic, ...]]:
+    program, warnings = compile_program(
+        site.logic,
+        period=site.period,
+        library=library_sources(),
+        points=_points(site.io_map) if site.map_path else None,
+        probes=[*(probe for rule in site.rules for probe in _probes(rule)), *probes],
+    )
+    _check_names(site, program)
+    return program, (*warnings, *_unassigned(site.io_map, program))
 
 
 @contextmanager
@@ -116,7 +130,6 @@ def _with_any_broken(program: ir.Program, monitors: Sequence[Monitor], site: Sit
 
 def _image(site: Site, program: ir.Program, monitors: tuple[Monitor, ...]) -> Image:
     variables, outputs = program.variables, site.io_map.outputs
-    named = {v.name: slot for slot, v in enumerate(variables) if v.role not in (Role.TEMP, Role.HIDDEN)}
     safe = {
         slot: outputs[v.name].safe if v.name in outputs else v.type.default
         for slot, v in enumerate(variables)
@@ -125,7 +138,7 @@ def _image(site: Site, program: ir.Program, monitors: tuple[Monitor, ...]) -> Im
     library = frozenset(source.name for source in library_sources())
     return Image(
         variables=variables,
-        slots=named | {name: slot for name, slot in program.aliases.items() if name not in named},
+        slots=_slots(program),
         safe=safe,
         probes=program.probes,
         instances=program.instances,
@@ -136,23 +149,35 @@ def _image(site: Site, program: ir.Program, monitors: tuple[Monitor, ...]) -> Im
     )
 
 
-def _check_names(site: Site, image: Image) -> None:
+def _slots(program: ir.Program) -> dict[str, int]:
+    variables = enumerate(program.variables)
+    named = {v.name: slot for slot, v in variables if v.role not in (Role.TEMP, Role.HIDDEN)}
+    return named | {name: slot for name, slot in program.aliases.items() if name not in named}
+
+
+def _served(site: Site, program: ir.Program) -> dict[str, ServedPoint]:
+    slots = _slots(program)
+    return served_points(site.io_map, lambda name: program.variables[find_slot(slots, name)].type)
+
+
+def _check_names(site: Site, program: ir.Program) -> None:
     """The YAML files may name variables of the logic, which are known only now."""
     errors: list[Diagnostic] = []
     if site.layout:
-        types = {name: image.variables[slot].type for name, slot in image.slots.items()}
+        types = {name: program.variables[slot].type for name, slot in _slots(program).items()}
         errors += panel_problems(site.layout.panel, site.io_map, types)
     try:
-        served_points(site.io_map, lambda name: image.variables[image.slot(name)].type)
+        _served(site, program)
     except InputError as error:
         errors += error.diagnostics
     if errors:
         raise InputError(errors)
 
 
-def _unassigned(io_map: IoMap, program: ir.Program, image: Image) -> Iterator[Diagnostic]:
-    assigned = {s.target.slot for s in ir.statements(program.body) if isinstance(s, Assign)}
-    for name, point in io_map.outputs.items():
-        if image.slots[name] not in assigned and not point.heartbeat:
+def _unassigned(points: IoMap, program: ir.Program) -> Iterator[Diagnostic]:
+    stores = (s for s in ir.statements(program.body) if isinstance(s, Assign))
+    assigned = {program.variables[store.target.slot].name for store in stores}
+    for name, point in points.outputs.items():
+        if name not in assigned and not point.heartbeat:
             hint = "It will never change. Assign it, or remove it from the map."
             yield Diagnostic(point.span, f"the logic never assigns the output `{name}`", hint, "warning")

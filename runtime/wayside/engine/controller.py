@@ -31,7 +31,7 @@ class Controller:
         """Use `load`."""
         self._image = image
         self._period = period
-        self._now = 0
+        self._now = self._skipped = 0
         self._machine = Machine(image)
         for slot, variable in enumerate(image.variables):
             if variable.role is Role.QUALITY:
@@ -86,8 +86,8 @@ class Controller:
         if slot is None:
             runtime = {
                 "runtime.state": self.state,
-                "runtime.scans": self._now // self._period,
-                "runtime.missed": 0,
+                "runtime.scans": (self._now - self._skipped) // self._period,
+                "runtime.missed": self._skipped // self._period,
             }
             if name.lower() in runtime:
                 return runtime[name.lower()]
@@ -119,11 +119,7 @@ class Controller:
 
     def advance(self, seconds: float | timedelta) -> None:
         """Run as many scans as fit in `seconds`."""
-        length = seconds.total_seconds() if isinstance(seconds, timedelta) else seconds
-        if not 0 <= length < math.inf:
-            raise ValueError(f"cannot advance by {seconds}: time only goes forward")
-        # A microsecond's slack, so that the rounding in a sum of floats does not lose a scan.
-        until = self._now + (round(length * SECOND) + 1_000) // self._period * self._period
+        until = self._after(seconds)
         machine = self._machine
         before = machine.fault
         while self._now < until:
@@ -131,11 +127,23 @@ class Controller:
         if machine.fault is not before:
             self._warn()
 
+    def skip(self, seconds: float | timedelta) -> None:
+        """Miss as many scans as fit in `seconds`, as an overloaded computer would."""
+        until = self._after(seconds)
+        self._now, self._skipped = until, self._skipped + until - self._now
+
     def press(self, name: str) -> None:
         """Run two scans: one with the BOOL `name` TRUE, and one with it FALSE again."""
         for value in (True, False):
             self[name] = value
             self.scan()
+
+    def _after(self, seconds: float | timedelta) -> int:
+        length = seconds.total_seconds() if isinstance(seconds, timedelta) else seconds
+        if not 0 <= length < math.inf:
+            raise ValueError(f"cannot advance by {seconds}: time only goes forward")
+        # A microsecond's slack, so that the rounding in a sum of floats does not lose a scan.
+        return self._now + (round(length * SECOND) + 1_000) // self._period * self._period
 
     def _warn(self) -> None:
         warnings.warn(f"logic fault at {self.fault}", RuntimeWarning, stacklevel=3)

@@ -47,7 +47,8 @@ class Expressions:
 
     def name(self, slot: int, store: bool = False) -> str:
         if slot >= len(self._variables):
-            name = f"awake{slot - len(self._variables)}"
+            sleeper, is_state = divmod(slot - len(self._variables), 2)
+            name = f"{'state' if is_state else 'awake'}{sleeper}"
         else:
             if slot not in self._suffixes:
                 words = re.findall(r"[a-z0-9_]+", self._variables[slot].name)[-2:]

@@ -10,10 +10,10 @@ import re
 from types import CodeType
 
 from wayside.engine.analysis import Analysis, Region
-from wayside.engine.expressions import Expressions, deadline, since
+from wayside.engine.expressions import Expressions, since
 from wayside.engine.image import FILE_NAME, Code, Routine
 from wayside.lang import ir
-from wayside.lang.ir import Assign, Const, If, Inlined, Ref, Role, While
+from wayside.lang.ir import Assign, Const, If, Inlined, Op, Ref, Role, While
 from wayside.lang.types import Kind
 from wayside.text.diagnostics import InputError, Source, Span
 
@@ -28,10 +28,44 @@ def generate(program: ir.Program, watchdog: int, library: frozenset[str]) -> Cod
     return _Generator(program, watchdog, library).code()
 
 
+def may_nest_too_deeply(program: ir.Program) -> bool:
+    """False if the program is surely within what Python can compile."""
+
+    def deep_expression(node: ir.Expr, room: int) -> bool:
+        inner = (
+            node.args
+            if isinstance(node, Op)
+            else [i.value for i in node.indexes]
+            if isinstance(node, Ref)
+            else ()
+        )
+        return room < 0 or any(deep_expression(part, room - 1) for part in inner)
+
+    def deep(body: ir.Body, room: int) -> bool:
+        for statement in body:
+            if isinstance(statement, If):
+                inner = [*(arm.body for arm in statement.arms), statement.otherwise]
+            else:
+                inner = [] if isinstance(statement, Assign) else [statement.body]
+            left = room - (2 + len(inner) // _MAX_ARMS * 4) * (1 + isinstance(statement, While))
+            if any(deep_expression(e, 40) for e in ir.operands(statement)) or any(
+                deep(b, left) for b in inner
+            ):
+                return True
+        return room < 0
+
+    return deep(program.body, 64)
+
+
+def watchdog_steps(watchdog: int) -> int:
+    """How much work one loop may do: a step for each statement and each part of an expression."""
+    return watchdog // _NANOSECONDS_A_STEP
+
+
 class _Generator:
     def __init__(self, program: ir.Program, watchdog: int, library: frozenset[str]) -> None:
         self.program = program
-        self.fuel = watchdog // _NANOSECONDS_A_STEP
+        self.fuel = watchdog_steps(watchdog)
         self.library = library
         self.analysis = Analysis(program)
         self.text = Expressions(program.variables)
@@ -63,8 +97,11 @@ class _Generator:
         except (SyntaxError, RecursionError, MemoryError) as error:
             raise self.too_deep(origins, getattr(error, "lineno", None)) from None
         scan, read_state = (self.routine(function) for function in _functions(outer))
-        flags, watchers = len(self.analysis.sleepers), self.analysis.watchers
-        return Code(python, origins, tuple(self.text.constants), scan, read_state, flags, watchers)
+        analysis = self.analysis
+        sleepers = {region.flag: tuple(analysis.all_state(region)) for region in analysis.sleepers.values()}
+        return Code(
+            python, origins, tuple(self.text.constants), scan, read_state, sleepers, analysis.watchers
+        )
 
     def routine(self, function: CodeType) -> Routine:
         return Routine(
@@ -88,23 +125,22 @@ class _Generator:
         self.lines.append(" " * self.depth + text)
         self.origins.append(self.origin)
 
-    def suite(self, header: str, body: ir.Body, waiting: bool = False) -> None:
+    def suite(self, header: str, body: ir.Body) -> None:
         self.line(header)
         self.depth += 1
         if self.loops and (steps := _steps(body)) > _FREE_STEPS:
             self.line(f"fuel -= {steps}")
         before = len(self.lines)
-        self.body(body, waiting)
+        self.body(body)
         if len(self.lines) == before:
             self.line("pass")
         self.depth -= 1
 
-    def body(self, body: ir.Body, waiting: bool = False) -> None:
-        """`waiting` says that a deadline has just been noted, which is enough to keep this instance awake."""
+    def body(self, body: ir.Body) -> None:
         for statement in body:
             if isinstance(statement, Assign):
                 self.at(statement.span)
-                self.assign(statement, waiting)
+                self.assign(statement)
             elif isinstance(statement, If):
                 self.branch(statement)
             elif isinstance(statement, While):
@@ -112,16 +148,15 @@ class _Generator:
             else:
                 self.call(statement)
 
-    def assign(self, statement: Assign, waiting: bool) -> None:
+    def assign(self, statement: Assign) -> None:
         target, text = statement.target, self.text
         start = since(statement.value)
         plain = start is not None and all(isinstance(term, Ref) and not term.indexes for term in start)
-        shown = plain and not target.indexes and self.analysis.is_only_shown(target)
+        shown = plain and not target.indexes and self.analysis.is_only_shown(target.slot)
         if shown and start is not None:
-            # Nothing depends on it, so scans may be skipped. But it must be up to date after each that runs.
+            # Nothing depends on it, so it can be kept up without running the logic around it.
             value = " - ".join(["now", *map(text.value, start)])
-            if not waiting:
-                self.line("waits(NEVER)")
+            self.line(f"elapsed.append((writes[{target.slot}], {text.value(start[0]) if start else 0}))")
         else:
             value = text.value(statement.value)
         watchers = {f for slot in self.analysis.reach(target) for f in self.analysis.watchers.get(slot, ())}
@@ -152,8 +187,7 @@ class _Generator:
         if rest:
             self.suite("else:", (If(rest, statement.otherwise),))
         elif statement.otherwise:
-            last = deadline(arms[-1].condition)
-            self.suite("else:", statement.otherwise, waiting=last is not None and last[0] in ("ge", "gt"))
+            self.suite("else:", statement.otherwise)
 
     def loop(self, statement: While) -> None:
         self.at(statement.span)
@@ -173,22 +207,33 @@ class _Generator:
         if region is None:
             self.body(statement.body)
             return
-        # The flag is True when woken, then the state after its last run, and False once a run repeats that.
-        flag, noted = self.text.name(region.flag), f"noted{len(self.running)}"
+        # The flag is True when woken, 1 until a run repeats the state of the one before, and then False. If
+        # timers are running then, it is instead their first deadline and the elapsed times to keep up.
+        flag, state = self.text.name(region.flag), self.text.name(region.flag + 1)
+        level = len(self.running)
         self.line(f"if {flag}:")
         self.depth += 1
-        self.line(f"{noted} = len(deadlines)")
+        self.line(f"if {flag}.__class__ is tuple and now < {flag}[0]:")
+        self.line(f" waits({flag}[0]); elapsed.extend({flag}[1])")
+        self.line(f" for cell, start in {flag}[1]: cell.cell_contents = now - start")
+        self.line("else:")
+        self.depth += 1
+        self.line(f"waited{level} = len(deadlines); shown{level} = len(elapsed)")
         self.running.append(region.flag)
         self.body(statement.body)
         self.running.pop()
-        self.line(f"{flag} = len(deadlines) > {noted} or ((new := {self.state(region)}) != {flag} and new)")
-        self.depth -= 1
+        self.line(f"new = {self.state(region)}")
+        self.line(f"if {flag} is True or new != {state}: {state} = new; {flag} = 1")
+        self.line(f"else: {flag} = settled(waited{level}, shown{level})")
+        self.depth -= 2
 
     def state(self, region: Region) -> str:
         """A tuple that is equal after two runs only if the second changed nothing."""
-        own = [self.text.name(slot, store=True) for slot in self.analysis.state(region)]
-        inner = [f"{self.text.name(sleeper.flag)} and {self.state(sleeper)}" for sleeper in region.sleepers]
-        return f"({''.join(f'{item}, ' for item in own + inner)})"
+        items = [self.text.name(slot, store=True) for slot in self.analysis.state(region)]
+        for sleeper in region.sleepers:
+            flag, state = self.text.name(sleeper.flag), self.text.name(sleeper.flag + 1)
+            items.append(f"{state} if {flag} is not True else contents({sleeper.flag})")
+        return f"({''.join(f'{item}, ' for item in items)})"
 
 
 def _functions(code: CodeType) -> list[CodeType]:

@@ -26,8 +26,9 @@ class Routine:
 class Code:
     """`origins[n]` is the ST file and line behind line n of `python`.
 
-    Each instance that can sleep has a flag, in a slot after the variables'. `watchers` gives the flags to
-    raise when a slot changes.
+    Each instance that can sleep has two slots after the variables': a flag, and its state after its last
+    run. `sleepers` gives the slots of that state for each flag, and `watchers` the flags to raise when a slot
+    changes.
     """
 
     python: str
@@ -35,7 +36,7 @@ class Code:
     constants: tuple[Raw, ...]
     scan: Routine
     state: Routine
-    flags: int
+    sleepers: Mapping[int, tuple[int, ...]]
     watchers: Mapping[int, tuple[int, ...]]
 
 
@@ -69,11 +70,15 @@ class Image:
 
     def slot(self, name: str) -> int:
         """The slot of a name in any letter case. Raises KeyError with a message that gives the nearest."""
-        key = name if name in self.slots else re.sub(r"\s+", "", name).lower()
-        if key not in self.slots:
-            key = key.replace("][", ",")
-        if key in self.slots:
-            return self.slots[key]
-        if inside := next((known for known in self.slots if known.startswith((f"{key}.", f"{key}["))), None):
-            raise KeyError(f"`{name}` holds several values. Name one, such as `{inside}`.")
-        raise KeyError(f"There is no variable `{name}`. {nearest(key, self.slots)}".strip())
+        return find_slot(self.slots, name)
+
+
+def find_slot(slots: Mapping[str, int], name: str) -> int:
+    key = name if name in slots else re.sub(r"\s+", "", name).lower()
+    if key not in slots:
+        key = key.replace("][", ",")
+    if key in slots:
+        return slots[key]
+    if inside := next((known for known in slots if known.startswith((f"{key}.", f"{key}["))), None):
+        raise KeyError(f"`{name}` holds several values. Name one, such as `{inside}`.")
+    raise KeyError(f"There is no variable `{name}`. {nearest(key, slots)}".strip())

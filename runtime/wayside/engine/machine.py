@@ -43,11 +43,12 @@ class Machine:
         code = image.code
         # Logic stores to one list and reads from the other. They share every cell but those of forced slots.
         self._writes = [CellType(variable.initial) for variable in image.variables]
-        self._writes += [CellType(True) for _ in range(code.flags)]
+        self._writes += [CellType(True) for _ in range(2 * len(code.sleepers))]
         self._reads = list(self._writes)
         self._forces: dict[int, Raw] = {}
         self._presses: dict[int, int] = {}  # how many more changes each pressed command has to make
         self._deadlines: list[int] = []
+        self._elapsed: list[tuple[CellType, int]] = []  # each running timer's ET, and when it started
         self._watchers = code.watchers
         self._settled: object = None
         self._codes = {id(routine): marshal.loads(routine.marshalled) for routine in (code.scan, code.state)}
@@ -56,13 +57,15 @@ class Machine:
             "float32": float32,
             "outside": _outside,
             "overrun": _overrun,
-            "NEVER": _NEVER,
+            "elapsed": self._elapsed,
+            "settled": self._settle,
+            "contents": lambda flag: [self._writes[slot].cell_contents for slot in code.sleepers[flag]],
             "K": code.constants,
             "reads": self._reads,
             "writes": self._writes,
             "deadlines": self._deadlines,
             "waits": self._deadlines.append,
-            "__builtins__": {"len": len, "bool": bool},
+            "__builtins__": {"len": len, "bool": bool, "tuple": tuple},
         }
         self._state = self._function(code.state)
         self._start()
@@ -106,6 +109,7 @@ class Machine:
             self._make_safe()
             return
         self._deadlines.clear()
+        self._elapsed.clear()
         try:
             self._send(now)
         except BaseException as error:
@@ -124,15 +128,15 @@ class Machine:
         self.scan(now)
         due = until if self.fault else min(until, min(self._deadlines, default=until))
         following = now + period
-        if due <= following or self._presses:
+        if due <= now or self._presses or following >= until:
             return following
-        self._settled = state = self._state()
-        if state != before:
+        self._settled = self._state()
+        if self._settled != before:
             return following
         following = now - (now - due) // period * period
-        if self._deadlines:
-            self.scan(following - period)  # brings running timers' ET up to date
-        self.time, self._settled = following - period, state
+        self.time = following - period
+        for cell, start in () if self.fault else self._elapsed:
+            cell.cell_contents = self.time - start
         return following
 
     def reset_fault(self) -> None:
@@ -213,8 +217,13 @@ class Machine:
         next(scanning)
         self._send: Callable[[int], None] = scanning.send
         self._settled = None
-        for flag in self._writes[len(self.image.variables) :]:
-            flag.cell_contents = True
+        for flag in self.image.code.sleepers:
+            self._writes[flag].cell_contents = True
+
+    def _settle(self, waited: int, shown: int) -> tuple[int, list[tuple[CellType, int]]] | bool:
+        """The flag of an instance whose run changed nothing, from what it added to the two lists."""
+        deadlines, elapsed = self._deadlines[waited:], self._elapsed[shown:]
+        return (min(deadlines, default=_NEVER), elapsed) if deadlines or elapsed else False
 
     def _wake(self, slot: int) -> None:
         self._settled = None

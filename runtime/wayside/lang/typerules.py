@@ -122,6 +122,12 @@ def bounds(value: Expr) -> tuple[int, int]:
         return value.type.low, value.type.high
     if op in ("as", "int"):
         return bounds(args[0]) if op == "as" else (0, 1)
+    if op in ("neg", "abs"):
+        low, high = bounds(args[0])
+        return (-high, -low) if op == "neg" else (0, max(-low, high))
+    if op in ("add", "sub"):
+        (a_low, a_high), (b_low, b_high) = bounds(args[0]), bounds(args[1])
+        return (a_low + b_low, a_high + b_high) if op == "add" else (a_low - b_high, a_high - b_low)
     if op in ("min", "max", "select", "bitand", "bitor", "bitxor", "div", "mod", "shr"):
         (a_low, a_high), (b_low, b_high) = bounds(args[-2]), bounds(args[-1])
         if op in ("min", "max"):
