@@ -1,4 +1,11 @@
+import os
+import sys
+
 from hypothesis import HealthCheck, settings
+
+# Tests start wayside hundreds of times, and without bytecode each start would compile its source again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)

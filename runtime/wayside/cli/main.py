@@ -7,6 +7,7 @@ of wayside inside its functions, so that `wayside --help` stays quick.
 from __future__ import annotations
 
 import importlib
+import io
 import json
 import os
 import pkgutil
@@ -52,6 +53,8 @@ def build_app() -> typer.Typer:
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # users' text, on a terminal that cannot show it
     try:
         build_app()(prog_name="wayside")
     except InputError as error:
