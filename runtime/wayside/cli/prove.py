@@ -1,0 +1,54 @@
+"""`wayside prove`."""
+
+from __future__ import annotations
+
+import json
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from wayside.cli._shared import FINDING, UNDECIDED, JsonOption, SiteArgument
+from wayside.text.diagnostics import InputError
+from wayside.text.durations import SECOND, parse_duration
+
+
+def command(
+    site: SiteArgument,
+    rule: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this rule.")] = None,
+    timeout: Annotated[str, typer.Option(metavar="TIME", help="How long each rule may take.")] = "30s",
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Where counterexamples go. By default, ./<site>-proof."),
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Prove the rules of rules.yaml, for any inputs and any gaps between scans.
+
+    Each rule is proved, violated (exit 1) or undecided (exit 3). A violation comes with a short run that
+    breaks the rule, which is also saved as a scenario for `wayside sim`.
+    """
+    try:
+        seconds = parse_duration(timeout) / SECOND
+    except ValueError as error:
+        raise InputError.at(None, f"--timeout: {error}") from None
+    if find_spec("z3") is None:
+        raise InputError.at(
+            None, "proving needs z3", "Install the `prove` extra, or `pip install z3-solver`."
+        )
+    from wayside.proof import verdicts
+    from wayside.proof.session import Session
+    from wayside.site import load_site
+
+    loaded = load_site(site)
+    session = Session(loaded, rule or (), seconds, out or Path(f"{loaded.folder.resolve().name}-proof"))
+    for line in session.prove():
+        if not as_json:
+            print(line, flush=True)
+    if as_json:
+        print(json.dumps(session.as_json(), indent=2))
+    if session.counts[verdicts.VIOLATED]:
+        raise typer.Exit(FINDING)
+    if session.counts[verdicts.UNDECIDED]:
+        raise typer.Exit(UNDECIDED)

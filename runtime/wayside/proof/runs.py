@@ -1,0 +1,180 @@
+"""Runs of the real logic: playing one, making it as short as it can be, and trying some at random."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from random import Random
+
+from wayside.engine.controller import Controller
+from wayside.engine.image import Image, Monitor
+from wayside.engine.machine import Machine
+from wayside.lang.ir import Role
+from wayside.lang.types import Raw
+from wayside.lang.values import to_python
+from wayside.proof.solver import Deadline
+from wayside.text.durations import SECOND
+
+#: Long enough for a 16-bit counter to wrap.
+_LONG_WAIT = 70_000
+_LONG_TOGGLE = 2_100
+
+
+@dataclass(frozen=True, slots=True)
+class Scan:
+    """`wait` scans go by, run or `missed`. Then come the restart, if any, the changes, and this scan.
+
+    A run starts, and starts again, as a Controller does: with inputs safe and every device good.
+    """
+
+    sets: Mapping[int, Raw]
+    wait: int = 0
+    missed: bool = False
+    restart: bool = False
+
+
+Run = tuple[Scan, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Player:
+    """Plays runs in search of a scan that breaks `rule` or, with no rule, of one that faults."""
+
+    image: Image
+    period: int
+    rule: Monitor | None
+
+    def cut(self, run: Run, deadline: Deadline) -> Run | None:
+        """The run up to the first scan that is sought, if it gets there with the rule's assumptions true."""
+        machine, now = self._started(), 0
+        for number, scan in enumerate(run):
+            begin, end = now, now + scan.wait * self.period
+            while now < end and not scan.missed:
+                waited, now = (now - begin) // self.period, machine.run(now, self.period, end)
+                if (ended := self._ended(machine)) is not None or deadline.left < 0:
+                    return (*run[:number], Scan({}, waited)) if ended else None
+            now = end
+            if scan.restart:
+                retained, machine, now = machine.state(retained_only=True), self._started(), 0
+                machine.restore(retained, 0)
+            for slot, value in scan.sets.items():
+                machine.set(slot, value)
+            machine.scan(now)
+            now += self.period
+            if (ended := self._ended(machine)) is not None:
+                return run[: number + 1] if ended else None
+        return None
+
+    def through_controller(self, run: Run) -> Iterator[Controller]:
+        """The public Controller, after each scan of the run."""
+        plc = Controller(self.image, self.period)
+        for scan in run:
+            with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+                (plc.skip if scan.missed else plc.advance)(scan.wait * self.period / SECOND)
+                plc = plc.restarted() if scan.restart else plc
+                for slot, value in scan.sets.items():
+                    variable = self.image.variables[slot]
+                    plc[variable.name] = to_python(variable.type, value)
+                plc.scan()
+            yield plc
+
+    def confirms(self, run: Run) -> bool:
+        *_, plc = self.through_controller(run)
+        return self.rule.name in plc.broken_rules if self.rule else plc.state == "FAULT"
+
+    def _started(self) -> Machine:
+        machine = Machine(self.image)
+        for slot, variable in enumerate(self.image.variables):
+            if variable.role is Role.QUALITY:
+                machine.set(slot, True)
+        return machine
+
+    def _ended(self, machine: Machine) -> bool | None:
+        if machine.fault:
+            return self.rule is None
+        if self.rule and not all(map(machine.get, self.rule.assumptions)):
+            return False
+        return True if self.rule and self.rule.name in machine.broken_rules() else None
+
+
+def shortened(player: Player, run: Run, deadline: Deadline) -> Run:
+    """A run to the same end with fewer scans, changes and missed scans, and shorter waits."""
+
+    def keep(*changed: Scan, at: int, count: int = 1) -> bool:
+        nonlocal run
+        trial = (*run[:at], *changed, *run[at + count :])
+        if trial and trial[0].missed and trial[0].wait:
+            return False  # the first scan is always at 0
+        found = player.cut(trial, deadline.share(0.1)) if deadline.left > 0 else None
+        run = found or run
+        return found is not None
+
+    def scan_at(at: int) -> Scan:
+        return run[at] if at < len(run) else Scan({})
+
+    size = len(run) // 2
+    while size:
+        for at in reversed(range(0, len(run), size)):
+            if at + size < len(run):
+                sets = {slot: value for scan in run[at : at + size + 1] for slot, value in scan.sets.items()}
+                keep(replace(run[at + size], sets=sets), at=at, count=size + 1)
+        size //= 2
+    for at in range(len(run)):
+        if deadline.left > 0:
+            _simplify(partial(scan_at, at), partial(keep, at=at))
+    return run
+
+
+def _simplify(current: Callable[[], Scan], keep: Callable[[Scan], bool]) -> None:
+    if current().restart:
+        keep(replace(current(), restart=False))
+    enough, too_few = current().wait, -1
+    while enough - too_few > 1:
+        middle = (enough + too_few) // 2 if too_few >= 0 else 0
+        enough, too_few = (middle, too_few) if keep(replace(current(), wait=middle)) else (enough, middle)
+    if current().missed:
+        keep(replace(current(), missed=False))
+    slots = list(current().sets)
+    size = len(slots)
+    while size:
+        for first in range(0, len(slots), size):
+            rest = {
+                slot: value
+                for slot, value in current().sets.items()
+                if slot not in slots[first : first + size]
+            }
+            if len(rest) < len(current().sets):
+                keep(replace(current(), sets=rest))
+        size //= 2
+
+
+def trial_runs(choices: Mapping[int, Sequence[Raw]], waits: Sequence[int], restarts: bool) -> Iterator[Run]:
+    """Seeded runs, deeper than a solver can go: inputs held for long, worked often, or changed at random."""
+    random, slots = Random(0), list(choices)
+
+    def picked(some: Sequence[int]) -> dict[int, Raw]:
+        return {slot: random.choice(choices[slot]) for slot in some}
+
+    for number in range(120):
+        # Mostly TRUE is a railway at rest.
+        at_rest = [
+            slot for slot in slots if choices[slot][-1] is True and number % 2 and random.random() < 0.9
+        ]
+        start = picked(slots) | dict.fromkeys(at_rest, True)
+        if number < 8:
+            yield Scan(start), Scan({}, _LONG_WAIT)
+        elif number < 24 and slots:
+            slot = slots[number % len(slots)]
+            pair = (Scan({slot: value}) for value in (choices[slot][0], choices[slot][-1]))
+            yield Scan(start), *tuple(pair) * _LONG_TOGGLE
+        else:
+            changes = (picked(random.sample(slots, min(len(slots), random.randint(1, 2)))) for _ in range(60))
+            yield (
+                Scan(start),
+                *(
+                    Scan(sets, random.choice([0, 0, 1, *waits]), True, restarts and random.random() < 0.05)
+                    for sets in changes
+                ),
+            )

@@ -1,0 +1,181 @@
+"""Decides one question about the logic, trying the cheap ways first."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+
+from wayside.engine.build import Logic
+from wayside.lang.types import Kind, Raw
+from wayside.lang.values import float32
+from wayside.proof.certificate import certifies
+from wayside.proof.induction import infer_invariant
+from wayside.proof.predicates import LEVELS, constants_near, predicates
+from wayside.proof.runs import Player, Run, shortened, trial_runs
+from wayside.proof.solver import Deadline, GaveUp
+from wayside.proof.spacer import spacer_invariant
+from wayside.proof.system import Problem, System, free_slots
+from wayside.proof.terms import Term
+from wayside.proof.unrolling import Unrolling
+from wayside.site import Site
+
+_SHORTENING_SECONDS = 10.0
+_DEEPEST_UNROLLING = 64
+_FEW_LATCHES = 16
+
+#: The goal and what is assumed, as terms of a system.
+Question = Callable[[System], tuple[Term, Term]]
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The goal can `never` be reached, or `run` reaches it, or neither is known, for this `reason`."""
+
+    never: bool = False
+    run: Run | None = None
+    reason: str = ""
+    retained: bool = False
+
+
+class Search:
+    def __init__(self, site: Site, logic: Logic) -> None:
+        self.site, self.logic = site, logic
+        self.rough = System(site, logic, exact=False)
+
+    @cached_property
+    def exact(self) -> System:
+        return System(self.site, self.logic, exact=True)
+
+    def never(self, question: Question, deadline: Deadline) -> bool:
+        """A quick attempt to show that the goal is never reached."""
+        with suppress(GaveUp):
+            return _Attempt(Problem(self.rough, *question(self.rough)), None).refine(deadline) is True
+        return False
+
+    def decide(self, question: Question, player: Player, deadline: Deadline, thorough: bool = True) -> Answer:
+        attempt = _Attempt(Problem(self.rough, *question(self.rough)), player)
+        found: Run | bool | None
+        found = attempt.settle(attempt.refine, deadline.share(0.4)) or self._try_runs(
+            attempt, deadline.share(0.2)
+        )
+        if not found and thorough:
+            if attempt.problem.left_open or attempt.misled:
+                goal, assumed = question(self.exact)
+                if player.rule:  # a scan that faults judges no rule
+                    assumed = self.exact.terms.and_(assumed, self.exact.terms.not_(self.exact.faults))
+                attempt = _Attempt(Problem(self.exact, goal, assumed), player)
+                found = attempt.settle(attempt.refine, deadline.share(0.5))
+            for method, share in ((attempt.spacer, 0.6), (attempt.unroll, 1.0)):
+                if not found and not attempt.misled:
+                    found = attempt.settle(method, deadline.share(share))
+        if isinstance(found, tuple):
+            for run in (shortened(player, found, Deadline(_SHORTENING_SECONDS)), found):
+                if player.confirms(run):
+                    return Answer(run=run)
+        if found is True:
+            variables = self.logic.program.variables
+            slots = [latch.slot for latch in attempt.problem.latches if latch.slot is not None]
+            return Answer(never=True, retained=any(variables[slot].retain for slot in slots))
+        if attempt.misled and attempt.problem.left_open:
+            what = " and ".join(attempt.problem.left_open[:2])
+            return Answer(reason=f"it depends on what the prover does not model: {what}")
+        return Answer(reason="out of time: neither an invariant nor a counterexample was found")
+
+    def _try_runs(self, attempt: _Attempt, deadline: Deadline) -> Run | None:
+        problem, period = attempt.problem, self.site.period
+        constants = {c for near in attempt.near.values() for c in near if abs(c) < 2**62}
+        slots = free_slots(self.site, self.logic) if problem.left_open else problem.inputs
+        choices = {slot: self._values(slot, constants) for slot in slots}
+        times = {c for latch in problem.latches if latch.moment for c in attempt.near.get(latch.variable, ())}
+        waits = sorted({int(c) // period for c in times if period <= c < 2**62})
+        for run in trial_runs(choices, waits, restarts=self.rough.restart.value is None):
+            if deadline.left <= 0:
+                break
+            if attempt.player and (found := attempt.player.cut(run, deadline.share(0.2))):
+                return found
+        return None
+
+    def _values(self, slot: int, constants: set[int | float]) -> list[Raw]:
+        variable = self.logic.program.variables[slot]
+        type, command = variable.type, self.site.io_map.commands.get(variable.name)
+        if type.kind is Kind.BOOL:
+            return [False, True]
+        if type.members:
+            return [number for _, number in type.members]
+        near = sorted({c + step for c in (0, *constants) for step in (-1, 0, 1)})
+        if type.kind is Kind.REAL:
+            numbers = [float32(float(c)) for c in (-1e9, *near, 1e9)]
+        elif type.kind in (Kind.INT, Kind.BITS):
+            numbers = [n for n in (type.low, *map(int, near), type.high) if type.low <= n <= type.high]
+        else:
+            return [variable.initial]
+        if command:
+            numbers = [n for n in numbers if command.min is None or n >= command.min]
+            numbers = [n for n in numbers if command.max is None or n <= command.max]
+        return [variable.initial, *numbers]
+
+
+class _Attempt:
+    """Each method gives True for a certified proof, a run that really reaches the goal, or None."""
+
+    def __init__(self, problem: Problem, player: Player | None) -> None:
+        self.problem, self.player = problem, player
+        self.visible = [problem.latches[0], problem.system.clock]
+        #: The model has a run that the real logic has not, so nothing can be proved on it.
+        self.misled = False
+        self._unrolling: Unrolling | None = None
+
+    @cached_property
+    def near(self) -> dict[Term, set[int | float]]:
+        return constants_near(self.problem)
+
+    def settle(
+        self, method: Callable[[Deadline], Run | bool | None], deadline: Deadline
+    ) -> Run | bool | None:
+        try:
+            return method(deadline)
+        except GaveUp:
+            self._unrolling = None
+            return None
+
+    def refine(self, deadline: Deadline) -> Run | bool | None:
+        """Start with all state unknown, timers included, and take in only what rules out a false run."""
+        level = 0
+        while level < LEVELS:
+            facts = predicates(self.problem, self.visible, self.near if len(self.visible) > 2 else {}, level)
+            found = infer_invariant(self.problem, self.visible, facts, deadline)
+            if isinstance(found, str):
+                return certifies(self.problem, self.visible, found, deadline) or None
+            unrolling = self._unrolled(deadline)
+            if run := unrolling.run(found):
+                return self._real(run, deadline)
+            more = unrolling.needed(found, self.visible)
+            if not more and level == LEVELS - 1 and len(self.problem.latches) <= _FEW_LATCHES:
+                more = [latch for latch in self.problem.latches if latch not in self.visible]
+            self.visible += more
+            level += not more
+        return None
+
+    def spacer(self, deadline: Deadline) -> bool | None:
+        for latches in (self.visible, self.problem.latches):
+            if invariant := spacer_invariant(self.problem, latches, deadline):
+                return certifies(self.problem, latches, invariant, deadline) or None
+        return None
+
+    def unroll(self, deadline: Deadline) -> Run | None:
+        for length in range(1, _DEEPEST_UNROLLING + 1):
+            if run := self._unrolled(deadline).run(length):
+                return self._real(run, deadline)
+        return None
+
+    def _unrolled(self, deadline: Deadline) -> Unrolling:
+        self._unrolling = self._unrolling or Unrolling(self.problem, deadline)
+        self._unrolling.solver.deadline = deadline
+        return self._unrolling
+
+    def _real(self, run: Run, deadline: Deadline) -> Run | None:
+        found = self.player.cut(run, deadline) if self.player else None
+        self.misled = found is None
+        return found

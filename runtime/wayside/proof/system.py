@@ -1,0 +1,224 @@
+"""A site's logic as a transition system: one step is one scan, after any gap and perhaps a restart."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from wayside.engine.build import Logic
+from wayside.engine.generator import watchdog_steps
+from wayside.lang import ir
+from wayside.lang.ir import Assign, Clock, Role
+from wayside.lang.types import Kind, Raw
+from wayside.proof.arithmetic import FINITE, WIDENED, Arithmetic, between, sort_of
+from wayside.proof.solver import Deadline, Solver
+from wayside.proof.symbolic import Executor
+from wayside.proof.terms import BOOL, FLOAT, INT, STEP, Term, Terms, cone, literal
+from wayside.site import Site
+
+#: Proofs cover this much time without a restart, 146 years, so that no sum of times can wrap unnoticed.
+LONGEST_RUN = 2**62
+
+_FREE = (Role.INPUT, Role.QUALITY, Role.COMMAND, Role.PARAMETER)
+
+
+@dataclass(slots=True, eq=False)
+class Latch:
+    """One piece of state. `shown` is its value in the logic's own units, and a `moment` is a logic time."""
+
+    variable: Term
+    initial: Term
+    next: Term
+    shown: Term
+    slot: int | None = None
+    moment: bool = False
+
+
+def free_slots(site: Site, logic: Logic) -> list[int]:
+    """What the world outside may change between any two scans."""
+    heartbeats = {name for name, point in site.io_map.outputs.items() if point.heartbeat}
+    variables = enumerate(logic.program.variables)
+    return [slot for slot, v in variables if (v.role in _FREE or v.name in heartbeats) and not v.constant]
+
+
+class System:
+    """Every run of the real logic is a run of this. The reverse holds only where nothing is left open."""
+
+    def __init__(self, site: Site, logic: Logic, exact: bool) -> None:
+        self.site, self.logic = site, logic
+        self.terms = terms = Terms()
+        self.arithmetic = Arithmetic(terms, exact)
+        self._free = set(free_slots(site, logic))
+        self._written: set[int] = set()
+        self._off_grid: set[int] = set()
+        self._converted: dict[Term, Term] = {}
+        self._note_stores(logic.program.body)
+        retains = any(v.retain and slot in self._written for slot, v in enumerate(logic.program.variables))
+        self._period = terms.constant(site.period)
+        # Time is counted in scans, from -1 before the first, so that the solver knows it lies on the grid.
+        last = terms.variable(INT, between(-1, LONGEST_RUN // site.period))
+        started = terms.apply(BOOL, "<= 0", last)
+        self.restart = terms.and_(started, terms.variable(BOOL)) if retains else terms.false
+        self.missed = terms.variable(INT, "(<= 0 ?)")
+        later = terms.apply(INT, "+ 1", last, self.missed)
+        scan = terms.ite(terms.and_(started, terms.not_(self.restart)), later, terms.constant(0))
+        self.clock = Latch(last, terms.constant(-1), scan, self._scaled(last), moment=True)
+        self.now = self._scaled(scan)
+        self.inputs: dict[int, Term] = {}
+        self.latches = {last: self.clock}
+        self._executor = self._executor_from(cache(self._before_scan))
+        self._executor.run(logic.program.body)
+        self.faults = terms.or_(*self._executor.faults)
+
+    def after_scan(self, expression: ir.Expr) -> Term:
+        return self._executor.value(expression)
+
+    def next_of(self, latch: Latch) -> Term:
+        if latch.slot is not None:
+            value = self._executor.get(latch.slot)
+            latch.next = value if latch.shown is latch.variable else self._in_scans(value)
+        return latch.next
+
+    def in_fault(self, expression: ir.Expr) -> Term:
+        """The expression with every output safe, and nothing else known."""
+        safe, variables = self.logic.image.safe, self.logic.program.variables
+
+        def value(slot: int) -> Term:
+            if slot in safe:
+                return self.arithmetic.constant(safe[slot])
+            return self.terms.unknown(sort_of(variables[slot].type), ("in fault", slot))
+
+        return self._executor_from(value).value(expression)
+
+    def _executor_from(self, initial: Callable[[int], Term]) -> Executor:
+        fuel = watchdog_steps(self.site.watchdog)
+        return Executor(self.logic.program.variables, self.arithmetic, initial, self.now, fuel)
+
+    def _note_stores(self, body: ir.Body) -> None:
+        seen = set()
+        for statement in ir.statements(body):
+            if isinstance(statement, Assign):
+                target, on_grid = statement.target, isinstance(statement.value, Clock)
+                shape = (target.slot, on_grid, *((i.high - i.low, i.stride) for i in target.indexes))
+                if shape not in seen:
+                    seen.add(shape)
+                    self._written.update(target.reach())
+                    self._off_grid.update(() if on_grid else target.reach())
+
+    def _scaled(self, scans: Term) -> Term:
+        return self.terms.apply(INT, "*", scans, self._period)
+
+    def _in_scans(self, time: Term) -> Term:
+        """A time that is known to lie on the grid, as a number of scans."""
+        if time.value is not None:
+            return self.terms.constant(int(time.value) // self.site.period)
+        if time.head == "*" and time.args[1] is self._period:
+            return time.args[0]
+        if time.head == "ite":
+            if time not in self._converted:
+                self._converted[time] = self.terms.ite(time.args[0], *map(self._in_scans, time.args[1:]))
+            return self._converted[time]
+        return self.terms.apply(INT, "div", time, self._period)
+
+    def _before_scan(self, slot: int) -> Term:
+        terms, variable = self.terms, self.logic.program.variables[slot]
+        initial = self.arithmetic.constant(variable.initial)
+        if slot in self._free:
+            self.inputs[slot] = self._input(slot)
+            return self.inputs[slot]
+        if slot not in self._written or variable.role is Role.TEMP:
+            return initial
+        moment = slot in self.logic.image.moments
+        bounded = variable.type.kind in (Kind.INT, Kind.BITS, Kind.ENUM)
+        state = terms.variable(
+            initial.sort, between(variable.type.low, variable.type.high) if bounded else ""
+        )
+        on_grid = slot not in self._off_grid and variable.initial == 0
+        latch = Latch(state, initial, state, self._scaled(state) if on_grid else state, slot, moment)
+        self.latches[state] = latch
+        restored = state if variable.retain else initial
+        if variable.retain and moment:
+            restored = terms.apply(INT, "-", state, self.clock.variable if on_grid else self.clock.shown)
+        value = terms.ite(self.restart, restored, state)
+        return self._scaled(value) if on_grid else value
+
+    def _input(self, slot: int) -> Term:
+        type, facts = self.logic.program.variables[slot].type, self._input_facts(slot)
+        if (type.kind, type.bits) != (Kind.REAL, 32):
+            return self.terms.variable(sort_of(type), facts)
+        single = self.terms.variable("Float32", facts.replace("?", f"({WIDENED} ?)"))
+        return self.terms.apply(FLOAT, WIDENED, single)
+
+    def _input_facts(self, slot: int) -> str:
+        variable = self.logic.program.variables[slot]
+        type, command = variable.type, self.site.io_map.commands.get(variable.name)
+        if type.kind is Kind.ENUM:
+            facts = [f"(or false {' '.join(f'(= ? {literal(number)})' for _, number in type.members)})"]
+        elif type.kind is Kind.REAL:
+            facts = [FINITE]
+        else:
+            facts = [] if type.kind in (Kind.BOOL, Kind.STRING) else [between(type.low, type.high)]
+        if slot in self._written and type.kind is Kind.REAL:
+            return ""  # logic may have left anything in it, NaN included
+        if command and slot not in self._written and not variable.retain:
+            order = "fp.leq" if type.kind is Kind.REAL else "<="
+            low, high = (self._limit(limit, variable.initial) for limit in (command.min, command.max))
+            allowed = f"({order} {low} ? {high})"
+            if (low, high) != ("?", "?"):
+                facts.append(f"(or {allowed} (= ? {self.arithmetic.constant(variable.initial).name}))")
+        return f"(and true {' '.join(facts)})" if facts else ""
+
+    @staticmethod
+    def _limit(limit: float | None, like: Raw) -> str:
+        return "?" if limit is None else literal(float(limit) if isinstance(like, float) else limit)
+
+
+class Problem:
+    """Can `goal` hold in some scan of a run in whose every scan `assumed` holds?
+
+    It keeps only what the two depend on. `latches[0]` is TRUE just after such a scan.
+    """
+
+    def __init__(self, system: System, goal: Term, assumed: Term) -> None:
+        self.system, self.assumed = system, assumed
+        reached = system.terms.variable(BOOL)
+        self.latches = [Latch(reached, system.terms.false, goal, reached)]
+        known: set[Term] = set()
+        self.terms: list[Term] = []
+        roots = [goal, assumed, system.clock.variable]  # the clock brings the gap and the restart with it
+        while roots:
+            found = cone(roots, known)
+            latches = [system.latches[term] for term in found if term in system.latches]
+            self.terms += found
+            self.latches += latches
+            roots = [system.next_of(latch) for latch in latches]
+        self.inputs = {slot: term for slot, term in system.inputs.items() if term in known}
+        self.left_open = sorted({what for term, what in system.arithmetic.open.items() if term in known})
+
+    def solver(self, deadline: Deadline) -> Solver:
+        return Solver(
+            deadline, afresh=any(term.head.endswith("RNE") and term.head != WIDENED for term in self.terms)
+        )
+
+    def state(self, latches: Sequence[Latch], step: int) -> str:
+        return at(step, "".join(latch.variable.declaration() for latch in latches))
+
+    def scan(self, latches: Sequence[Latch], step: int) -> str:
+        """Defines the next values of `latches`, which are already declared. Any other state is left free."""
+        terms = cone(
+            [self.assumed, *(latch.next for latch in latches)], {latch.variable for latch in latches}
+        )
+        return at(step, "".join([term.declaration() for term in terms]))
+
+
+def at(step: int, text: str) -> str:
+    return text.replace(STEP, f"_{step}")
+
+
+def starts(latch: Latch) -> str:
+    return at(0, f"(= {latch.variable.name} {latch.initial.name})")
+
+
+def steps(latch: Latch, step: int) -> str:
+    return f"(= {at(step + 1, latch.variable.name)} {at(step, latch.next.name)})"

@@ -1,0 +1,119 @@
+"""A verdict for each rule of a site."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from wayside.engine.build import Logic
+from wayside.engine.image import Monitor
+from wayside.lang import ir
+from wayside.lang.ir import Assign, Expr, Op, Ref
+from wayside.lang.operations import apply
+from wayside.lang.types import BOOL
+from wayside.proof.runs import Player, Run
+from wayside.proof.search import Answer, Question, Search
+from wayside.proof.solver import Deadline
+from wayside.proof.system import System
+from wayside.proof.terms import Term
+from wayside.site import Rule, Site
+
+PROVED, VIOLATED, UNDECIDED = "proved", "violated", "undecided"
+
+_NO_FAULT = "the logic does not fault"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    rule: Rule
+    result: str
+    assumptions: tuple[str, ...] = ()
+    reason: str = ""
+    warnings: tuple[str, ...] = ()
+    counterexample: Run | None = None
+    seconds: float = 0.0
+
+
+class Prover:
+    """`timeout` is the seconds that each rule may take."""
+
+    def __init__(self, site: Site, logic: Logic, timeout: float) -> None:
+        self.site, self.logic, self._timeout = site, logic, timeout
+        self._search = Search(site, logic)
+        self._monitors = {monitor.name: monitor for monitor in logic.rules}
+        self._probes = {s.target.slot: s.value for s in logic.program.body if isinstance(s, Assign)}
+
+    def player(self, rule: Rule | None) -> Player:
+        return Player(self.logic.image, self.site.period, self._monitors[rule.name] if rule else None)
+
+    @cached_property
+    def fault(self) -> Answer:
+        """Whether the logic can fault at all."""
+        thorough = not all(rule.assume_no_fault for rule in self.site.rules)
+        deadline = Deadline(self._timeout if thorough else self._timeout / 6)
+        return self._search.decide(lambda s: (s.faults, s.terms.true), self.player(None), deadline, thorough)
+
+    def verdict(self, rule: Rule) -> Verdict:
+        monitor = self._monitors[rule.name]
+        _ = self.fault  # not counted in the first rule's time
+        started, deadline = time.monotonic(), Deadline(self._timeout)
+        premises = [] if monitor.premise is None else [Ref(monitor.premise, BOOL)]
+        broken = apply("and", BOOL, *premises, apply("not", BOOL, Ref(monitor.claim, BOOL)))
+        answer = self._search.decide(_can_hold(broken, monitor), self.player(rule), deadline)
+        verdict = Verdict(
+            rule, UNDECIDED, tuple(" ".join(a.text.split()) for a in rule.assume), answer.reason
+        )
+        if answer.run:
+            verdict = replace(verdict, result=VIOLATED, counterexample=answer.run)
+        elif answer.never:
+            verdict = self._despite_faults(verdict, monitor, answer)
+        if verdict.result == PROVED:
+            verdict = replace(verdict, warnings=tuple(self._vacuity(monitor)))
+        return replace(verdict, seconds=time.monotonic() - started)
+
+    def _despite_faults(self, verdict: Verdict, monitor: Monitor, answer: Answer) -> Verdict:
+        """A fault puts safe values on the outputs, and can leave RETAIN variables half updated."""
+        if self.fault.never or (not answer.retained and self._holds_on_safe_outputs(monitor)):
+            return replace(verdict, result=PROVED)
+        if verdict.rule.assume_no_fault and not self.fault.run:
+            return replace(verdict, result=PROVED, assumptions=(*verdict.assumptions, _NO_FAULT))
+        why = "the logic can fault" if self.fault.run else f"a fault is not ruled out ({self.fault.reason})"
+        return replace(verdict, reason=f"it holds while the logic runs, but {why}, and a fault may break it")
+
+    def _holds_on_safe_outputs(self, monitor: Monitor) -> bool:
+        premises = [] if monitor.premise is None else [self._probes[monitor.premise]]
+        broken = apply("and", BOOL, *premises, apply("not", BOOL, self._probes[monitor.claim]))
+        return self._search.never(lambda s: (s.in_fault(broken), s.terms.true), Deadline(self._timeout))
+
+    def _vacuity(self, monitor: Monitor) -> Iterator[str]:
+        def never(condition: Expr) -> bool:
+            return self._search.never(_can_hold(condition, monitor), Deadline(self._timeout / 30))
+
+        if monitor.assumptions and never(ir.Const(True, BOOL)):
+            yield "its assumptions can never hold, so it says nothing"
+        elif monitor.premise is not None and never(Ref(monitor.premise, BOOL)):
+            yield "it holds only because its condition can never arise"
+        elif monitor.premise is None and len(parts := _needed_to_break(self._probes[monitor.claim])) > 1:
+            for part in filter(never, parts):
+                variables = self.logic.program.variables
+                names = sorted({variables[p.slot].name for p in ir.parts(part) if isinstance(p, Ref)} - {""})
+                subject = f"its condition on {', '.join(names)}" if names else "a condition in it"
+                yield f"it holds only because {subject} can never arise"
+
+
+def _can_hold(condition: Expr, monitor: Monitor) -> Question:
+    def question(system: System) -> tuple[Term, Term]:
+        assumed = [system.after_scan(Ref(slot, BOOL)) for slot in monitor.assumptions]
+        return system.after_scan(condition), system.terms.and_(*assumed)
+
+    return question
+
+
+def _needed_to_break(claim: Expr) -> list[Expr]:
+    """The conditions that must come together to make `claim` false: a and b, for `NOT (a AND b)`."""
+    if isinstance(claim, Op) and claim.op == "or":
+        return [part for arg in claim.args for part in _needed_to_break(arg)]
+    negation = apply("not", BOOL, claim)
+    return list(negation.args) if isinstance(negation, Op) and negation.op == "and" else [negation]

@@ -1,0 +1,98 @@
+"""The shipped sites prove, and a mutant of one that breaks a rule in simulation never does."""
+
+import re
+from dataclasses import replace
+from random import Random
+
+import pytest
+
+from wayside import InputError
+from wayside.engine.build import compile_site
+from wayside.library import library_sources
+from wayside.proof.verdicts import Prover
+from wayside.sim.simulation import Simulation
+from wayside.site import load_site
+from wayside.site.shipped import shipped_sites
+from wayside.text.durations import SECOND
+
+OPERAND = r"(?:NOT )?[\w.]+(?![\w.(\[#]| [<>=])"
+MUTATIONS = {
+    "drop a term": (re.compile(rf" (?:AND|OR) {OPERAND}"), ""),
+    "flip a NOT": (re.compile(r"\bNOT "), ""),
+    "shorten a timer": (re.compile(r"(?<=PT := )(?=\w)"), "0.5 * "),
+}
+
+
+def slow_unless(quick):
+    return [pytest.param(name, marks=() if name in quick else pytest.mark.slow) for name in shipped_sites()]
+
+
+@pytest.mark.parametrize("name", slow_unless(["jackson", "demopolis"]))
+def test_every_rule_of_a_shipped_site_is_proved_and_none_is_empty(name):
+    site = load_site(name)
+    prover = Prover(site, compile_site(site), timeout=120)
+    verdicts = [prover.verdict(rule) for rule in site.rules]
+    assert verdicts
+    assert [(v.rule.name, v.reason, v.warnings) for v in verdicts if v.result != "proved" or v.warnings] == []
+
+
+def mutants(site, random):
+    """Changes to the site and its library blocks, those nearest to what the rules name first."""
+    sources = [*site.logic, *(replace(source, name=f"own {source.name}") for source in library_sources())]
+    used = {instance.type_name for instance in compile_site(site).program.instances}
+    words = {word for rule in site.rules for word in re.findall(r"[a-z]{2,}", rule.claim.text.lower())}
+    words |= {
+        word for rule in site.rules if rule.premise for word in re.findall(r"[a-z]{2,}", rule.premise.text)
+    }
+    places = []
+    for n, source in enumerate(sources):
+        code = re.sub(r"\(\*.*?\*\)", lambda comment: " " * len(comment[0]), source.text, flags=re.DOTALL)
+        for pou in re.finditer(r"^(PROGRAM|FUNCTION_BLOCK) (\w+).*?^END_\1", code, re.DOTALL | re.MULTILINE):
+            for pattern, new in MUTATIONS.values() if pou[2] in used else ():
+                for found in pattern.finditer(code, *pou.span()):
+                    subject = re.split(r":=|\(", code[: found.start()].rpartition(";")[2])[0]
+                    near = not words.isdisjoint(re.findall(r"[a-z]{2,}", subject.lower()))
+                    places.append((not near, random.random(), n, found.span(), new))
+    for *_, n, (start, end), new in sorted(places):
+        mutated = replace(sources[n], text=sources[n].text[:start] + new + sources[n].text[end:])
+        yield replace(site, logic=(*sources[:n], mutated, *sources[n + 1 :]))
+
+
+def broken_in_simulation(site, image, random):
+    """The rules that break when the simulated field is disturbed at random."""
+    sim = Simulation(site, image, settle=30 * SECOND)
+    sim.run_for(30 * SECOND)
+    flags = [name for name, point in site.io_map.inputs.items() if isinstance(point.safe, bool)]
+    buttons = [name for name, command in site.io_map.commands.items() if isinstance(command.initial, bool)]
+    for _ in range(200):
+        name = random.choice(flags + buttons)
+        if name in buttons:
+            sim.press(name)
+            sim.run_for(4 * SECOND)
+            continue
+        usual = sim.get(name)
+        sim.set(name, not usual)
+        sim.run_for(random.choice([1, 4, 12]) * SECOND)
+        sim.set(name, usual)
+        sim.run_for(random.choice([0, 7]) * SECOND)
+    assumed = {rule.name for rule in site.rules if rule.assume}  # this field keeps no promises
+    return {failure.kind for failure in sim.field.failures} - assumed
+
+
+@pytest.mark.timeout(900)
+@pytest.mark.parametrize("name", slow_unless(["demopolis"]))
+def test_a_mutant_that_breaks_a_rule_in_simulation_is_never_proved(name):
+    random, caught = Random(7), 0
+    for site in mutants(load_site(name), random):
+        try:
+            logic = compile_site(site)
+        except InputError:
+            continue
+        broken = broken_in_simulation(site, logic.image, random)
+        rules = [rule for rule in site.rules if rule.name in broken][:3]
+        prover = Prover(site, logic, timeout=20)
+        assert [rule.name for rule in rules if prover.verdict(rule).result == "proved"] == []
+        caught += bool(rules)
+        if caught == 6:
+            return
+    pytest.fail(f"only {caught} mutants broke a rule")

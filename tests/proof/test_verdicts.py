@@ -1,0 +1,143 @@
+import json
+
+import pytest
+
+from tests.proof.sites import small_site, verdict_of
+from tests.support import wayside
+from wayside.proof.session import Session
+from wayside.sim.runner import run_case
+from wayside.sim.suite import load_suite
+from wayside.site import load_site
+
+TIMER = "t(IN := a, PT := T#6m); y := t.Q;"
+CHAIN = "t(IN := a, PT := T#3s); u(IN := t.Q, PT := T#5s); y := u.Q;"
+VARIABLES = (
+    "t, u : TON; off : TOF; c : CTU; n, m : INT; w : WORD; r : REAL; s : STRING; e : (Idle, Warn, Go);"
+)
+VARIABLES += "row : ARRAY[0..3] OF BOOL; seen : BOOL; due : TIME;"
+RETAINED = "kept : BOOL; kept_timer : TON;"
+
+TRUE = {
+    "a six-minute warning": (TIMER, "only: y, after: a, for: 6min"),
+    "a timer's deadline": (TIMER, "when: a, within: 6min, then: y"),
+    "timers in a chain": (CHAIN, "only: y, after: a, for: 8s"),
+    "an off delay": ("off(IN := a, PT := T#5s); y := NOT off.Q;", "when: NOT a, within: 5s, then: y"),
+    "time is on the grid": ("t(IN := a, PT := T#41ms); y := t.Q;", "only: y, after: a, for: 50ms"),
+    "a guarded counter": ("IF a AND n < 1000 THEN n := n + 1; END_IF;", "always: main.n <= 1000"),
+    "two counters in step": ("IF a AND n < 99 THEN n := n + 1; m := m + 2; END_IF;", "always: main.m <= 198"),
+    "a command's range": ("y := setpoint > 10;", "always: NOT y"),
+    "division toward zero": (
+        "n := x / 7 * 7 + x MOD 7; y := x < 0 AND x MOD 7 > 0;",
+        "always: main.n = x AND NOT y",
+    ),
+    "bits": ("w := INT_TO_WORD(x) AND 16#00F0; y := w.3;", "always: NOT y"),
+    "a threshold on a real": ("y := level > 2.5;", "when: level >= 3.0, then: y"),
+    "arithmetic on reals": ("r := level * 2.0; y := r > 5.0;", "when: level > 2.5, then: y"),
+    "strings": ("s := SEL(a, 'stop', 'go'); y := s = 'go';", "always: y = a"),
+    "a variable index": ("row[ABS(x MOD 4)] := a; y := row[ABS(x MOD 4)];", "always: y = a"),
+    "a short loop": ("m := 0; FOR n := 1 TO setpoint DO m := m + 1; END_FOR;", "always: main.m = setpoint"),
+    "a retained flag that stays harmless": ("kept := a; y := kept;", "always: y = a"),
+    "an assumption": ("y := a AND b;", "always: NOT y, assume: NOT (a AND b)"),
+    "a fault that is safe": ("y := a; n := 100 / x;", "only: y, after: a"),
+}
+FALSE = {
+    "one scan short": (TIMER, "only: y, after: a, for: 6min10ms"),
+    "a chain stretched by a gap": (CHAIN, "when: a, within: 8s, then: y"),
+    "a timer that is not called in every scan": (
+        "IF b THEN t(IN := a, PT := T#6m); END_IF; y := t.Q AND a;",
+        "only: y, after: a, for: 6min",
+    ),
+    "a store that wraps": ("n := x + 1;", "always: main.n > x"),
+    "ABS of the least integer": ("n := ABS(x);", "always: main.n >= 0"),
+    "a wrap after 32,768 scans": ("n := n + 1;", "always: main.n > 0"),
+    "300 edges": ("c(CU := a, PV := 300); y := c.Q;", "always: NOT y"),
+    "a flag kept over a restart": ("seen := seen OR a; kept := kept OR a;", "always: main.kept = main.seen"),
+    "a timer kept over a restart": (
+        "kept_timer(IN := a, PT := T#1m); y := kept_timer.Q;",
+        "only: y, after: a, for: 1m",
+    ),
+    "a lost device": ("y := rack_ok;", "always: y"),
+    "one value of a real": ("y := level > 2.5 OR level < 2.5;", "always: y"),
+    "rounding to 32 bits": ("r := level + 1.0;", "always: main.r > level"),
+    "a state machine": (
+        "CASE e OF Idle: IF a THEN e := Warn; END_IF;Warn: IF b AND x = 1234 THEN e := Go; END_IF; END_CASE;",
+        "always: main.e <> Go",
+    ),
+}
+
+
+@pytest.mark.parametrize("case", TRUE)
+def test_a_true_rule_is_proved(tmp_path, case):
+    verdict = verdict_of(small_site(tmp_path, VARIABLES, *TRUE[case], RETAINED))
+    assert (verdict.result, verdict.warnings) == ("proved", ()), verdict.reason
+
+
+@pytest.mark.parametrize("case", FALSE)
+def test_a_false_rule_is_violated_by_a_scenario_that_sim_reproduces(tmp_path, case):
+    site = load_site(small_site(tmp_path, VARIABLES, *FALSE[case], RETAINED))
+    session = Session(site, (), 120, tmp_path / "out")
+    report = "\n".join(session.prove())
+    assert session.counts == {"violated": 1}, report
+    assert len(report.splitlines()) < (35 if case == "300 edges" else 12), report
+    suite = load_suite(site, [tmp_path / "out" / "r.yaml"])
+    assert [failure.kind for failure in run_case(suite, suite.cases[0]).failures] == ["r"]
+
+
+@pytest.mark.parametrize(
+    ("body", "rule", "reason"),
+    [
+        ("r := SIN(level); y := r > 2.0;", "always: NOT y", "SIN"),
+        ("y := TRUE; n := 100 / x;", "always: y", "the logic can fault"),
+        ("y := TRUE; WHILE x = 12345 DO n := n + 1; END_WHILE;", "always: y", "fault"),
+        ("y := TRUE; row[x] := a;", "always: y, assume_no_fault: true", "the logic can fault"),
+    ],
+)
+def test_what_cannot_be_settled_is_undecided_with_the_reason(tmp_path, body, rule, reason):
+    verdict = verdict_of(small_site(tmp_path, VARIABLES, body, rule), timeout=60)
+    assert verdict.result == "undecided"
+    assert reason in verdict.reason
+
+
+def test_a_fault_that_is_not_ruled_out_can_be_assumed_away_in_the_open(tmp_path):
+    body = "y := TRUE; FOR n := 1 TO setpoint * 50 DO m := n; END_FOR;"
+    verdict = verdict_of(
+        small_site(tmp_path, VARIABLES, body, "always: y, assume_no_fault: true"), timeout=20
+    )
+    assert (verdict.result, verdict.assumptions) == ("proved", ("the logic does not fault",))
+
+
+def test_no_time_gives_undecided(tmp_path):
+    verdict = verdict_of(small_site(tmp_path, VARIABLES, TIMER, "only: y, after: a, for: 6min"), timeout=0)
+    assert (verdict.result, verdict.reason[:11]) == ("undecided", "out of time")
+
+
+@pytest.mark.parametrize(
+    ("rule", "warning"),
+    [
+        ("only: y, after: b, for: 1s", "its condition can never arise"),
+        ("always: NOT (y AND b)", "its condition on y can never arise"),
+        ("always: y, assume: a AND NOT a", "its assumptions can never hold"),
+    ],
+)
+def test_a_rule_that_holds_for_no_good_reason_gets_a_warning(tmp_path, rule, warning):
+    verdict = verdict_of(small_site(tmp_path, VARIABLES, "t(IN := a, PT := T#1s); y := t.Q AND NOT a;", rule))
+    assert verdict.result == "proved"
+    assert [warning in text for text in verdict.warnings] == [True]
+
+
+@pytest.mark.parametrize(
+    ("body", "rule", "options", "code", "verdict"),
+    [
+        ("y := a AND b;", "always: NOT y, assume: NOT (a AND b)", (), 0, "proved"),
+        (TIMER, "only: y, after: a, for: 7min", (), 1, "violated"),
+        (TIMER, "only: y, after: a, for: 6min", ("--timeout", "0s"), 3, "undecided"),
+    ],
+)
+def test_the_command_exits_by_the_verdict(tmp_path, body, rule, options, code, verdict):
+    result = wayside("prove", small_site(tmp_path, VARIABLES, body, rule), "--json", *options, cwd=tmp_path)
+    (found,) = json.loads(result.stdout)["rules"]
+    assert (result.returncode, found["verdict"]) == (code, verdict)
+    assert found["assumptions"] == ["NOT (a AND b)"] * (code == 0)
+    if code == 1:
+        assert [scan["time"] for scan in found["counterexample"]["scans"]] == [0, 360]
+        assert wayside("sim", tmp_path, found["counterexample"]["scenario"], cwd=tmp_path).returncode == 1
