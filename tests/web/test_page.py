@@ -15,6 +15,7 @@ from tests.support import require, until
 from tests.web.plant import HELD_BUTTON, MARKUP, write_plant
 from tests.web.served import CHROMIUM, PASSWORD, Served, launch
 from wayside.servers.status import DeviceStatus
+from wayside.servers.web import live
 
 pytestmark = [pytest.mark.asyncio(loop_scope="module"), pytest.mark.xdist_group("chromium")]
 
@@ -52,7 +53,9 @@ async def opened(page, site, user=None, url=None):
         page.on(event, listener)
     try:
         await page.set_viewport_size(DESK)
-        await page.goto(f"{url}/#login?user={user}&password={PASSWORD}" if user else url)
+        if user:
+            await page.request.post(f"{url}/api/login", data={"user": user, "password": PASSWORD})
+        await page.goto(url)
         await expect(page.locator("#state")).to_have_text("RUN")
         await expect(page.locator("#account")).to_have_text(f"Log out {user}" if user else "Log in")
         yield
@@ -122,6 +125,7 @@ async def test_a_train_sent_from_the_page_works_the_flashers_and_barriers(tab, t
             await expect(tab.locator("#login-error")).to_have_text("wrong name or password")
             await tab.get_by_label("Password").fill(PASSWORD)
             await tab.keyboard.press("Enter")
+            await expect(tab.locator("#login")).to_be_hidden()
             await tab.locator('[data-action="train"] [name="track"]').select_option("eb")
             await press(tab, tab.get_by_role("button", name="Send a train"))
             site.advance(20)
@@ -136,6 +140,8 @@ async def test_a_train_sent_from_the_page_works_the_flashers_and_barriers(tab, t
             site.rig.set("eb_east_tr", False, good=False)
             site.rig.scan()
             await shows(tab, '.circuit[data-tag="eb_east_tr"]', "unknown")
+            site.report(devices={"rack": DeviceStatus("rack", ok=False)})
+            await shows(tab, '.bulb[data-tag="north_red"]', "unknown")
 
 
 async def test_a_watchman_works_his_panel(tab, tmp_path):
@@ -149,6 +155,9 @@ async def test_a_watchman_works_his_panel(tab, tmp_path):
             await expect(tab.locator('.crossing[data-name="ninth"] .state')).to_have_text(
                 re.compile("warning|down")
             )
+            await press(tab, tab.locator('[data-command="tolleston_ninth_eb_raise"]'))
+            await until(lambda: site.rig["refusal"])
+            await expect(tab.locator(".refusal:visible")).to_contain_text(site.rig["refusal"])
             await reads_well(tab, site)
 
 
@@ -180,6 +189,19 @@ async def test_the_other_shipped_sites_read_well(tab, tmp_path, name, word):
         async with opened(tab, site):
             await expect(tab.locator(".strip .name").first).to_have_text(word, ignore_case=True)
             await reads_well(tab, site)
+
+
+async def test_a_bare_layout_is_drawn_from_the_few_tags_that_it_has(tab, tmp_path):
+    layout = "tracks: {1: {speed: {east: 80km/h}, circuits: {low: [-1km, 20m]}}}\n"
+    folder = write_plant(tmp_path / "plant", layout=layout + "crossings: {mill: {road: [-5m, 5m]}}")
+    edit(folder / "map.yaml", "outputs:", "outputs:\n  mill_xr: {device: rack, coil: 1}")
+    async with Served(folder, tmp_path / "state") as site, opened(tab, site):
+        site.set("low", False)
+        site.rig.scan()
+        await shows(tab, '.circuit[data-tag="low"]', "occupied")
+        await shows(tab, ".crossing .bulb", "lit")
+        await expect(tab.locator(".ends")).to_contain_text("-1,000 m")
+        await reads_well(tab, site)
 
 
 async def test_a_site_with_no_layout_gets_every_view_and_its_text_stays_text(tab, tmp_path):
@@ -234,6 +256,31 @@ async def test_a_site_with_no_layout_gets_every_view_and_its_text_stays_text(tab
         await press(tab, tab.locator('[data-command="divisor"] button'))
         await expect(tab.locator("#fault")).to_contain_text("main.st:22")
         await expect(tab.locator("#state")).to_have_text("FAULT")
+
+
+async def test_frames_that_sat_in_a_queue_are_not_taken_as_live(tab, tmp_path, monkeypatch):
+    async with Served(write_plant(tmp_path / "plant"), tmp_path / "state") as site, opened(tab, site):
+        # Frames go on coming at the usual rate, but each was made further in the past than the one before.
+        began, now = live.stamp(), live.stamp
+        frame = live.Feed.frame
+        monkeypatch.setattr(
+            live.Feed,
+            "frame",
+            lambda *call: (made := frame(*call)) and made | {"stamp": made["stamp"] - 10 * (now() - began)},
+        )
+        await expect(tab.locator("#link")).to_contain_text("The link is too slow")
+
+
+async def test_a_private_panel_asks_for_a_login_and_goes_dark_on_logging_out(tab, tmp_path):
+    async with Served(write_plant(tmp_path / "plant", "anonymous: false"), tmp_path / "state") as site:
+        await tab.goto(site.url)
+        await tab.get_by_label("User").fill("viewer")
+        await tab.get_by_label("Password").fill(PASSWORD)
+        await tab.keyboard.press("Enter")
+        await shows(tab, '[data-tag="pump"] .lamp', "dark")
+        await tab.get_by_role("button", name="Log out viewer").click()
+        await expect(tab.locator("#link")).to_contain_text("This panel needs a login")
+        await shows(tab, '[data-tag="pump"] .lamp', "unknown")
 
 
 class Cable:

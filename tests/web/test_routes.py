@@ -1,6 +1,7 @@
 import asyncio
 import base64
 import ssl
+from contextlib import suppress
 
 import aiohttp
 import pytest
@@ -39,6 +40,12 @@ async def read(client, path, **query):
     reply = await client.get(path, params=query)
     assert reply.status == 200, await reply.text()
     return await reply.json()
+
+
+async def next_ping(page):
+    while (message := await page.receive()).type is not aiohttp.WSMsgType.PING:
+        assert message.type is aiohttp.WSMsgType.TEXT
+    return message
 
 
 async def figures(client):
@@ -193,26 +200,27 @@ async def test_idle_sockets_are_bounded_and_lock_nobody_out(serve):
 
 
 async def test_a_page_that_does_not_read_is_dropped(plant, monkeypatch):
-    monkeypatch.setattr(connections, "PATIENCE", 1.0)
-    async with plant.client() as client, client.ws_connect("/api/live"):
-
-        async def dropped():
+    async def dropped():
+        with suppress(aiohttp.ClientError):  # On a busy machine the scraper, too, may run out of time.
             async with plant.client() as scraper:
                 return (await figures(scraper))["wayside_web_pages",] == 0
 
+    async with plant.client() as client, client.ws_connect("/api/live", autoping=False) as page:
+        ping = await next_ping(page)
+        assert (await figures(client))["wayside_web_pages",] == 1
+        monkeypatch.setattr(connections, "PATIENCE", 0.5)
+        await page.pong(ping.data)
         await until(dropped)
 
 
 async def test_reading_earns_a_page_more_time(plant, monkeypatch):
     renewals = []
     async with plant.client() as client, client.ws_connect("/api/live", autoping=False) as page:
-        while (ping := await page.receive()).type is not aiohttp.WSMsgType.PING:
-            pass
+        ping = await next_ping(page)
         monkeypatch.setattr(connections.Connections, "renew", lambda *call: renewals.append(call))
         await page.pong(b"a guess")
         await page.pong(ping.data)
-        while (await page.receive()).type is not aiohttp.WSMsgType.PING:
-            pass
+        await next_ping(page)
     assert len(renewals) == 1
 
 

@@ -17,7 +17,7 @@ from aiohttp import WSCloseCode, WSMsgType, web
 from wayside.servers.hub import Hub
 from wayside.servers.web.connections import Connections
 from wayside.servers.web.guard import Rejected
-from wayside.servers.web.readings import Json, alarms_json, forces_json, shown, stamp, status_json
+from wayside.servers.web.readings import Json, alarms_json, forces_json, quality, shown, stamp, status_json
 from wayside.servers.web.sessions import Sessions
 
 MAX_MESSAGE = 512 * 1024
@@ -35,6 +35,7 @@ class Feed:
         self._names: dict[int, list[str]] = {}
         self._due: set[int] = set()
         self._told: Json = {}
+        self._lost: set[str] = set()
         self._status_at = 0
         #: What the page must send back to show that it reads.
         self.challenge = b""
@@ -60,9 +61,11 @@ class Feed:
         self._told = parts
         if now - self._status_at >= _STATUS_MS:
             frame["status"], self._status_at = {**status_json(hub), "edition": edition}, now
-        due, self._due = self._due, set()
+        lost = {name for name, device in hub.status.devices.items() if not device.ok}
+        due = self._due if lost == self._lost else set(self._names)
+        self._due, self._lost = set(), lost
         values = [
-            (name, shown(hub.image.variables[slot].type, hub.values[slot]), hub.quality(slot).value)
+            (name, shown(hub.image.variables[slot].type, hub.values[slot]), quality(hub, slot))
             for slot in due
             for name in self._names[slot]
         ]

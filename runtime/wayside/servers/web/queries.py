@@ -22,7 +22,7 @@ from wayside.servers.web.diagram import charted_tags, diagram, span_lights
 from wayside.servers.web.guard import Rejected, query_number
 from wayside.servers.web.listing import listing, source_files
 from wayside.servers.web.live import Pages
-from wayside.servers.web.readings import Json, alarms_json, shown, status_json
+from wayside.servers.web.readings import Json, alarms_json, quality, shown, status_json
 from wayside.site.panel import Lamp, Panel
 from wayside.text.diagnostics import InputError
 from wayside.text.durations import MILLISECOND, SECOND
@@ -111,7 +111,7 @@ class Queries:
         total = 0
         for name, slot in hub.image.slots.items():
             variable = hub.image.variables[slot]
-            if variable.role not in roles or (doubtful and hub.quality(slot) is Quality.GOOD):
+            if variable.role not in roles or (doubtful and quality(hub, slot) == Quality.GOOD.value):
                 continue
             point = field.get(variable.name) or io_map.commands.get(variable.name)
             text = f"{name} {point.description.lower()}" if point else name
@@ -123,7 +123,7 @@ class Queries:
                     {
                         "name": name,
                         "value": shown(variable.type, hub.values[slot]) if hub.live else None,
-                        "quality": hub.quality(slot).value if hub.live else "unknown",
+                        "quality": quality(hub, slot) if hub.live else "unknown",
                         "type": variable.type.name,
                         "role": variable.role.value,
                         "device": field[variable.name].device if variable.name in field else "",

@@ -21,6 +21,13 @@ def shown(type: Scalar, raw: Raw) -> bool | str:
     return raw if isinstance(raw, bool) else format_value(type, raw)
 
 
+def quality(hub: Hub, slot: int) -> str:
+    """The hub's quality, or `unsent` for an output of a lost device: the field may be showing anything."""
+    output = hub.site.io_map.outputs.get(hub.image.variables[slot].name)
+    device = hub.status.devices.get(output.device) if output else None
+    return "unsent" if device and not device.ok else hub.quality(slot).value
+
+
 def stamp() -> int:
     """Milliseconds on a clock that never steps. It dates a frame, and the commands sent on sight of it."""
     return time.monotonic_ns() // MILLISECOND

@@ -4,6 +4,7 @@ export class Bindings {
   #link;
   #byName = new Map();
   #everyFrame = [];
+  #inner = null;
 
   constructor(link) {
     this.#link = link;
@@ -27,13 +28,19 @@ export class Bindings {
     this.add(names, redraw);
   }
 
+  /** Bindings for a part that is drawn again and again. Each call ends those of the call before. */
+  renewable() {
+    return (this.#inner = new Bindings(this.#link));
+  }
+
   get names() {
-    return [...this.#byName.keys()];
+    return [...this.#byName.keys(), ...(this.#inner?.names ?? [])];
   }
 
   update(names) {
     const due = new Set((names ?? this.names).flatMap((name) => this.#byName.get(name) ?? []));
     for (const draw of [...due, ...this.#everyFrame]) draw(this.#read);
+    this.#inner?.update(names);
   }
 
   #read = (name) => this.#link.read(name);
@@ -41,5 +48,5 @@ export class Bindings {
 
 /** A reading's value if it can be trusted, or else undefined. */
 export function trusted(reading) {
-  return reading && reading.quality !== "stale" ? reading.value : undefined;
+  return reading?.quality === "good" || reading?.quality === "forced" ? reading.value : undefined;
 }

@@ -15,9 +15,10 @@ export class Link {
   #readings = new Map();
   #names = [];
   #socket = null;
+  /** By this computer's clock: when the last frame came, and when it was made. */
   #heard = 0;
+  #made = 0;
   #offset = Infinity;
-  #age = 0;
   #onChange;
 
   /** `onChange(names)` follows each frame with the names that changed, or with null if any may have. */
@@ -53,7 +54,7 @@ export class Link {
     const address = new URL("api/live", document.baseURI);
     address.protocol = address.protocol.replace("http", "ws");
     this.#socket = new WebSocket(address);
-    this.#heard = Date.now();
+    this.#heard = this.#made = Date.now();
     this.#offset = Infinity;
     this.#socket.onopen = () => this.watch(this.#names);
     this.#socket.onmessage = (event) => this.#receive(JSON.parse(event.data));
@@ -74,14 +75,14 @@ export class Link {
     // queue shows its true age, however promptly the next one follows.
     const now = Date.now();
     this.#offset = Math.min(this.#offset + Math.abs(now - this.#heard) * CLOCK_DRIFT, now - stamp);
-    this.#age = now - stamp - this.#offset;
+    this.#made = stamp + this.#offset;
     this.#heard = now;
     this.stamp = stamp;
     Object.assign(this.#parts, parts);
     for (const [name, value, quality] of values) this.#readings.set(name, { value, quality });
 
-    if (this.#age > GIVE_UP_MS) this.#drop("The link is too slow.");
-    else if (this.#age > SILENCE_MS) this.#judge("The link is too slow.");
+    // Starting afresh empties the queue, and also sets right a step in this computer's clock.
+    if (now - this.#made > SILENCE_MS) this.#drop("The link is too slow.");
     else if (!this.#parts.status.reporting) this.#judge("The scan process is not reporting.");
     else if (!this.live) this.#judge(null);
     else this.#onChange(values.map(([name]) => name));
@@ -90,9 +91,9 @@ export class Link {
 
   #listen() {
     if (!this.#socket) return;
-    const silence = Math.abs(Date.now() - this.#heard);
+    const silence = Math.abs(Date.now() - this.#made);
     if (silence > GIVE_UP_MS) this.#drop("The runtime has gone silent.");
-    else if (this.live && silence + this.#age > SILENCE_MS) this.#judge("The runtime has gone silent.");
+    else if (this.live && silence > SILENCE_MS) this.#judge("The runtime has gone silent.");
   }
 
   #judge(trouble) {

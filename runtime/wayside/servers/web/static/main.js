@@ -77,10 +77,6 @@ async function loadSite() {
 function show() {
   const [asked, query] = location.hash.slice(1).split("?");
   const options = new URLSearchParams(query);
-  if (asked === "login") {
-    history.replaceState(null, "", "#panel");
-    operator.logIn(Object.fromEntries(options));
-  }
   const name = VIEWS.has(asked) ? asked : "panel";
   put(byId("views"), [...VIEWS].map(([key, [label]]) =>
     html("a", { href: `#${key}`, "aria-current": key === name && "page" }, label)));

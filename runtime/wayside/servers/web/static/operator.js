@@ -20,22 +20,24 @@ export class Operator {
       event.preventDefault();
       const form = Object.fromEntries(new FormData(event.target));
       event.target.elements.password.value = "";
-      this.logIn(form);
+      this.#logIn(form);
     });
   }
 
   /** Learns who is logged in, and asks for a login if the site shows nothing without one. */
   async refresh() {
-    this.#show(await get("session"));
+    const before = this.#session;
+    const session = await get("session");
+    if (this.#session !== before) return; // A login or logout has overtaken this answer.
+    this.#show(session);
     if (!this.#session.may_view) this.#ask("This panel needs a login.");
   }
 
-  async logIn(credentials) {
+  async #logIn(credentials) {
     try {
       this.#show(await post("login", credentials));
       byId("login").close();
     } catch (error) {
-      this.#ask("");
       setText(byId("login-error"), error.message);
     }
   }

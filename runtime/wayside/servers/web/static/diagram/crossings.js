@@ -37,8 +37,8 @@ export function crossing(model, sheet, bindings) {
   const element = svg("g", { class: "crossing", "data-name": model.name },
     svg("text", { x, y: 15, class: "name" }, model.title),
     svg("path", { d: `M${x - 8} 22l16 9m0 -9l-16 9M${x - 9} 37h18`, class: "crossbuck" }),
-    bulb(model.lamp_a, { x: x - 10, y: 37, colour: "red" }, bindings),
-    bulb(model.lamp_b, { x: x + 10, y: 37, colour: "red" }, bindings),
+    [model.lamp_a, model.lamp_b].map((lamp, n) =>
+      bulb(lamp ?? model.xr, { x: x - 10 + 20 * n, y: 37, colour: "red", litWhen: lamp !== null }, bindings)),
     model.gate_hold && [
       gate(model, { x: left - 4, y: top - 26, turn: "scale(1 1)", reach: exit ? reach * 0.55 : reach }, bindings),
       gate(model, { x: right + 4, y: bottom + 25, turn: "scale(-1 -1)", reach }, bindings),
@@ -95,8 +95,8 @@ function barrier(model, { left, right, y }, sheet, bindings) {
   const state = svg("text", { x: width + 54, y: -9, class: "phase" });
   const element = group("barrier", model.name, left, y,
     svg("rect", { x: -2, y: -7, width: width + 4, height: 14, rx: 2, class: "lid" }),
-    bulb(model.face_a, { x: width / 4, y: 0, r: 3.5, colour: "red" }, bindings),
-    bulb(model.face_b, { x: (3 * width) / 4, y: 0, r: 3.5, colour: "red" }, bindings),
+    [model.face_a, model.face_b].map((face, n) =>
+      face && bulb(face, { x: (width * (1 + 2 * n)) / 4, y: 0, r: 3.5, colour: "red" }, bindings)),
     model.red && [
       svg("rect", { x: -29, y: -17, width: 18, height: 34, rx: 9, class: "housing" }),
       bulb(model.red, { x: -20, y: -8, r: 6.5, colour: "red", letter: "R" }, bindings),
@@ -117,7 +117,7 @@ function barrier(model, { left, right, y }, sheet, bindings) {
     setText(state, phase);
     for (const { half, bar, text } of halves) {
       const known = { up: model.heights[half], "warning height": model.heights.warn, down: 0 }[phase];
-      const height = phase === UNKNOWN ? undefined : simulated?.[half] ?? known;
+      const height = phase === UNKNOWN ? undefined : known ?? simulated?.[half];
       const pixels = (GAUGE * (height ?? 0)) / Math.max(model.heights.entry, model.heights.exit);
       bar.setAttribute("y", 16 - pixels);
       bar.setAttribute("height", pixels);

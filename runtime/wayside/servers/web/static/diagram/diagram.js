@@ -37,8 +37,8 @@ function sheetFor(model, scale, allRows, labelWidth) {
   const spanned = model.spans.some(overlaps);
   const barriers = crossings.some((each) => each.barriers.length > 0);
   const above = Math.max(barriers ? 136 : crossings.length ? 100 : 48, spanned ? 124 : 0, interlocked ? 72 : 0);
-  const below = Math.max(barriers ? 104 : crossings.length ? 82 : 40, spanned ? 92 : 0, interlocked ? 66 : 0);
-  const pitch = interlocked ? 76 : 38;
+  const below = Math.max(barriers ? 104 : crossings.length ? 82 : 40, spanned ? 92 : 0, interlocked ? 68 : 0);
+  const pitch = interlocked ? 88 : 38;
 
   const rows = allRows.filter((row) => row.some(overlaps));
   const levels = new Map(rows.flatMap((row, n) => row.map(({ name }) => [name, above + n * pitch])));
@@ -65,9 +65,10 @@ function strip(model, sheet, bindings) {
   const here = ({ at }) => sheet.holds(at);
   const spans = model.spans.filter(sheet.overlaps);
   const [unit, size] = model.length_unit;
-  const distance = (position) => `${Math.round(position / size).toLocaleString("en")} ${unit}`;
+  const distance = (position) => `${(Math.round(position / size) || 0).toLocaleString("en")} ${unit}`;
   const foot = sheet.height - 5;
-  return svg("svg", { class: "strip", viewBox: `0 0 ${sheet.width} ${sheet.height}`, role: "group", "aria-label": "Track diagram" },
+  const viewBox = `0 0 ${sheet.width} ${sheet.height}`;
+  return svg("svg", { class: "strip", viewBox, role: "group", "aria-label": "Track diagram" },
     spans.map((each) => river(each, sheet)),
     sheet.crossings.map((each) => road(each, sheet)),
     model.platforms.filter(sheet.overlaps).map((each) => platform(each, sheet)),

@@ -63,7 +63,8 @@ export function signal(model, sheet, bindings) {
   });
   const label = svg("text", { x: facing * 12, y: side + (facing > 0 ? 22 : -13), class: "aspect" });
   const element = group("signal", model.name, x, sheet.y(model.track, x),
-    svg("path", { d: `M0 ${facing * 8}V${side}h${facing * mast}`, class: "mast" }), heads.map((head) => head.element), label);
+    svg("path", { d: `M0 ${facing * 8}V${side}h${facing * mast}`, class: "mast" }),
+    heads.map((head) => head.element), label);
   bindings.add([proceed, ...model.units.flat().map(([, tag]) => tag)], (read) => {
     const clear = trusted(read(proceed));
     element.dataset.state = clear === undefined ? "unknown" : clear ? "proceed" : "stop";
@@ -84,7 +85,7 @@ export function river({ from, to, tracks }, sheet) {
   // A spur on the bank may share positions with the span. It must not seem to cross the water.
   const lowest = Math.max(...tracks.map(sheet.level));
   const spurs = sheet.model.tracks.filter((each) => each.from < to && each.to > from && sheet.level(each.name) > lowest);
-  const end = Math.min(sheet.height, ...spurs.map(({ name }) => sheet.level(name) - 26));
+  const end = Math.min(sheet.height, ...spurs.map(({ name }) => sheet.level(name) - 36));
   const [left, right] = [sheet.x(from) + 12, sheet.x(to) - 12];
   const ripples = [];
   for (let y = 34; y < end - 8; y += 22) {
@@ -126,9 +127,10 @@ export function liftSpan(model, sheet, bindings) {
   const beamText = svg("text", { x: width / 2, y: depth + 46 });
   const beam = svg("g", { class: "beam" }, svg("path", { d: `M12 ${depth + 32}H${width - 12}` }), beamText);
   const railEnds = levels.map((level) =>
-    svg("path", { d: `M12 ${level - y}h16M${width - 12} ${level - y}h-16`, class: "rail-ends" }));
+    svg("path", { d: `M12 ${level - y}H${width / 2 - 16}m32 0H${width - 12}`, class: "rail-ends" }));
   const boats = svg("g", { class: "boats" });
-  const element = group("span", model.name, left, y, railEnds, boats, tower(0), tower(width), truss, state, model.beam && beam);
+  const element = group("span", model.name, left, y,
+    railEnds, boats, tower(0), tower(width), truss, state, model.beam && beam);
 
   bindings.part("field", (field, read) => {
     const simulated = field?.spans?.[model.name];

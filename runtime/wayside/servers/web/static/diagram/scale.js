@@ -9,6 +9,7 @@ const CIRCUIT = 17;
 const APPARATUS = 52;
 const SPAN = 150;
 const BARRIERS = 330;
+const SQUEEZE = 1.05;
 const LEAST_ZOOM = 0.82;
 const MOST_ZOOM = 1.45;
 export const MARGIN = 8;
@@ -30,7 +31,8 @@ export function strips(model, width, labelWidth) {
       at: middle(each),
       room: each.barriers.length > 0 ? BARRIERS : Math.max(66, labelWidth(each.title) + 12),
     })),
-    ...[...model.switches, ...model.signals].map(({ at }) => ({ at, room: APPARATUS })),
+    ...model.switches.map(({ at }) => ({ at, room: APPARATUS })),
+    ...model.signals.map(({ at, title }) => ({ at, room: Math.max(APPARATUS, labelWidth(title) * 1.8) })),
     ...model.spans.flatMap(({ from, to }) => [from, to].map((at) => ({ at, room: 30 }))),
   ].sort((a, b) => a.at - b.at);
   const circuits = model.tracks.flatMap((track) => track.circuits);
@@ -48,7 +50,8 @@ export function strips(model, width, labelWidth) {
   const ends = branching ? widest(titles) - 20 : 20;
   const gaps = spaced(stops, weights, [
     ...model.crossings.flatMap((each) => [[each.from, middle(each), ROAD / 2], [middle(each), each.to, ROAD / 2]]),
-    ...circuits.map(({ from, to, title }) => [from, to, Math.max(CIRCUIT, title.length > 5 ? 0 : labelWidth(title) * 0.72 + 4)]),
+    ...circuits.map(({ from, to, title }) =>
+      [from, to, Math.max(CIRCUIT, title.length > 5 ? 0 : labelWidth(title) * 0.72 + 4)]),
     ...model.spans.map(({ from, to }) => [from, to, SPAN]),
     ...model.platforms.map(({ from, to, title }) => [from, to, Math.min(60, labelWidth(title) * 0.72 + 6)]),
     ...model.switches.flatMap((each) => turnoutNeeds(each, model)),
@@ -112,13 +115,13 @@ function breaks(places, whole, room) {
   const length = places.at(-1);
   const allowed = [...places, ...whole.flat()]
     .filter((place) => place > 0 && place < length && !whole.some(([from, to]) => from < place && place < to));
-  const count = Math.ceil(length / (room * 1.04));
-  const cuts = [0];
-  for (let n = 1; n < count && allowed.length > 0; n++) {
-    const ideal = (length * n) / count;
-    cuts.push(allowed.reduce((best, place) => (Math.abs(place - ideal) < Math.abs(best - ideal) ? place : best)));
-  }
-  return [...new Set([...cuts, length])];
+  const nearest = (ideal) =>
+    allowed.reduce((best, place) => (Math.abs(place - ideal) < Math.abs(best - ideal) ? place : best), 0);
+  const cutInto = (count) =>
+    [...new Set([...Array.from({ length: count }, (_, n) => nearest((length * n) / count)), length])];
+  const fits = (cuts) => cuts.slice(1).every((cut, n) => cut - cuts[n] <= room * SQUEEZE);
+  const fewest = Math.ceil(length / (room * SQUEEZE));
+  return [0, 1, 2].map((more) => cutInto(fewest + more)).find(fits) ?? cutInto(fewest);
 }
 
 function interpolate(inputs, outputs, value) {

@@ -34,8 +34,10 @@ export function track(model, sheet, distance, bindings) {
 function trackName({ name, title }, left, right, sheet) {
   const level = sheet.level(name);
   const text = (words, x, y, anchor) => svg("text", { x, y, class: "track-name", "text-anchor": anchor }, words);
-  if (sheet.gutter) return twoLines(title).map((line, n, { length }) => text(line, left - 6, level + 10 + 12 * n - 6 * length, "end"));
-  return sheet.y(name, left) === level ? text(title, left, level - 10, "start") : text(title, right, level - 10, "end");
+  if (sheet.gutter) {
+    return twoLines(title).map((line, n, { length }) => text(line, left - 6, level + 10 + 12 * n - 6 * length, "end"));
+  }
+  return sheet.y(name, left) === level ? text(title, left, level - 22, "start") : text(title, right, level - 22, "end");
 }
 
 function circuit({ tag, title, description, from, to }, name, sheet, distance, bindings) {
@@ -63,7 +65,8 @@ function lampPlace(left, right, name, sheet) {
   const road = sheet.crossings.map((each) => sheet.x(middle(each))).find((x) => left + 5 < x && x < right - 5);
   if (road !== undefined) return road;
   const standing = sheet.model.switches.filter((each) => each.track === name || each.branch === name);
-  const edges = [left, ...standing.map(({ at }) => sheet.x(at)).filter((x) => left < x && x < right), right].sort((a, b) => a - b);
+  const inside = standing.map(({ at }) => sheet.x(at)).filter((x) => left < x && x < right);
+  const edges = [left, ...inside, right].sort((a, b) => a - b);
   const pieces = edges.slice(1).map((edge, n) => [edges[n], edge]);
   const [start, end] = pieces.reduce((best, piece) => (piece[1] - piece[0] > best[1] - best[0] ? piece : best));
   return (start + end) / 2;

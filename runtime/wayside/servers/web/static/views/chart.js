@@ -11,7 +11,7 @@ const LEFT = 250;
 const ROW = 34;
 const AXIS = 26;
 
-export function chartView(root, { site, link, signal, memory, options }) {
+export function chartView(root, { site, link, operator, signal, memory, options }) {
   memory.tags ??= site.charted;
   const span = select(SPANS.map((seconds) => [seconds, duration(seconds)]), { "aria-label": "Length of time" });
   const suggestions = html("datalist", { id: "recorded-tags" });
@@ -29,6 +29,7 @@ export function chartView(root, { site, link, signal, memory, options }) {
 
   async function load(tags = memory.tags) {
     clearTimeout(timer);
+    const changing = tags !== memory.tags;
     memory.span = span.value;
     try {
       const query = [["seconds", span.value], ...tags.map((tag) => ["tag", tag]), ...(until ? [["until", until]] : [])];
@@ -43,9 +44,13 @@ export function chartView(root, { site, link, signal, memory, options }) {
       put(sheet, chart(history, Math.max(sheet.clientWidth, 600)));
       point();
     } catch (error) {
+      if (changing) {
+        operator.notify(error.message, true);
+        return load();
+      }
       setText(summary, error.message);
-      if (error.status) return;
     }
+    clearTimeout(timer);
     // A longer stretch costs more to read and moves less, so it is refreshed less often.
     if (!until && !signal.aborted) timer = setTimeout(load, Math.max(1000, span.value * 4));
   }

@@ -22,7 +22,8 @@ function scan({ state, period, scans, missed, realtime, checksum, scan_time: sca
     ["Logic and map", checksum],
   ];
   return [
-    html("dl", { class: "facts" }, facts.map(([name, value]) => html("div", null, html("dt", null, name), html("dd", null, value)))),
+    html("dl", { class: "facts" }, facts.map(([name, value]) =>
+      html("div", null, html("dt", null, name), html("dd", null, value)))),
     html("div", { class: "histograms" }, histogram("Scan time", scanTime), histogram("Wake-up lateness", lateness)),
   ];
 }
@@ -54,8 +55,8 @@ function histogram(title, samples) {
   const last = samples.counts.findLastIndex(Boolean);
   const most = Math.max(...samples.counts);
   return html("figure", null,
-    html("figcaption", null, html("strong", null, title), ` mean ${duration(mean(samples))}, 99 % within ${within(samples, 0.99)}`,
-      `, longest ${duration(samples.longest)}`),
+    html("figcaption", null, html("strong", null, title),
+      ` mean ${duration(mean(samples))}, 99 % within ${within(samples, 0.99)}, longest ${duration(samples.longest)}`),
     samples.counts.map((each, index) => first <= index && index <= last && html("div", { class: "bar" },
       html("span", null, `${index < samples.bounds.length ? "≤ " : ""}${bucketName(samples, index)}`),
       html("progress", { max: most, value: each }),

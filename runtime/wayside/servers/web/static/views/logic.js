@@ -17,7 +17,8 @@ export function logicView(root, { site, bind, memory, options }) {
   async function load(scroll) {
     memory.file = file.value;
     try {
-      const source = await fetchSource("source", [["file", file.value], ...[...chosen.values()].map((name) => ["instance", name])]);
+      const instances = [...chosen.values()].map((name) => ["instance", name]);
+      const source = await fetchSource("source", [["file", file.value], ...instances]);
       if (!source) return;
       setText(problem, "");
       bind((bindings) => draw(source, bindings));
@@ -28,10 +29,10 @@ export function logicView(root, { site, bind, memory, options }) {
   }
 
   function draw({ lines, blocks, fault_line: faultLine }, bindings) {
-    const opening = Map.groupBy(blocks, (block) => block.line);
+    const opening = new Map(blocks.map((block) => [block.line, block]));
     chosen = new Map(blocks.map((block) => [block.line, block.shown]));
     put(listing, lines.map((pieces, index) => [
-      (opening.get(index + 1) ?? []).map(chooser),
+      opening.has(index + 1) && chooser(opening.get(index + 1)),
       line(index + 1, pieces, index + 1 === faultLine, bindings),
     ]));
   }

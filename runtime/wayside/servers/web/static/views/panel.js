@@ -8,26 +8,27 @@ import { lampRow } from "../lamps.js";
 
 export function panelView(root, context) {
   const { site, bind, signal } = context;
-  const drawing = html("div", { class: "diagram" });
-  let drawnWidth = null;
+  bind((bindings) => {
+    const drawing = site.diagram && html("div", { class: "diagram" });
+    const top = html("section", { class: "card illuminated" }, drawing, lampRow(site.lamps, bindings));
+    put(root,
+      top.hasChildNodes() && top,
+      site.points.map((group) => points(group, bindings)),
+      boards(context, bindings),
+      site.demo && demoControls(context, bindings));
+    if (!root.hasChildNodes()) put(root, card("Nothing to draw", "This site has no layout and no I/O. See Tags and Logic."));
+    if (!drawing) return;
 
-  function draw() {
-    bind((bindings) => {
-      const top = html("section", { class: "card illuminated" }, site.diagram && drawing, lampRow(site.lamps, bindings));
-      put(root,
-        top.hasChildNodes() && top,
-        boards(context, bindings),
-        site.points.map((group) => points(group, bindings)),
-        site.demo && demoControls(context, bindings));
-      if (!root.hasChildNodes()) put(root, card("Nothing to draw", "This site has no layout and no I/O. See Tags and Logic."));
+    let drawnWidth = -Infinity;
+    const draw = () => {
+      // The drawing scales by itself, so a small change, such as a scroll bar, needs no new one.
+      if (Math.abs(drawing.clientWidth - drawnWidth) < 40) return;
       drawnWidth = drawing.clientWidth;
-      if (site.diagram) put(drawing, diagram(site.diagram, Math.max(drawnWidth, 480), bindings));
-    });
-  }
-
-  draw();
-  // The drawing scales by itself, so a small change, such as a scroll bar that comes or goes, needs no new one.
-  window.addEventListener("resize", () => Math.abs(drawing.clientWidth - drawnWidth) > 40 && draw(), { signal });
+      put(drawing, diagram(site.diagram, Math.max(drawnWidth, 480), bindings.renewable()));
+    };
+    draw();
+    window.addEventListener("resize", draw, { signal });
+  });
 }
 
 function points({ title, lamps, total }, bindings) {

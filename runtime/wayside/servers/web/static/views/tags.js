@@ -38,7 +38,8 @@ export function tagsView(root, { bind, memory }) {
   }
 
   put(root, html("section", { class: "card" },
-    html("div", { class: "row", oninput: find }, search, role, html("label", null, doubtful, " Stale or forced only"), summary),
+    html("div", { class: "row", oninput: find },
+      search, role, html("label", null, doubtful, " Only those not good"), summary),
     table(["Tag", "Value", "Quality", "Type", "Kind", "Device", "Description", ""], body)));
   find();
 }
