@@ -11,7 +11,7 @@ from wayside.site.io_map import IoMap, ModbusDevice, Point
 from wayside.site.map_file import MapFile, PointEntry, ServeEntry
 from wayside.site.points import place_key, resolve_command, resolve_point, resolve_served
 from wayside.site.yaml_reader import validate
-from wayside.site.yaml_tree import Node, parse_yaml
+from wayside.site.yaml_tree import Node, parse_yaml, stop_at_flood
 from wayside.text.diagnostics import Diagnostic, InputError, Source, Span, nearest
 
 SECTIONS = ("devices", "inputs", "outputs", "commands", "serve")
@@ -37,6 +37,7 @@ def build_io_map(root: Node, errors: list[Diagnostic]) -> IoMap:
     )
     for section, entries, points in sections:
         for name, entry in entries:
+            stop_at_flood(errors)
             if check_devices and entry.device not in devices:
                 hint = nearest(entry.device, devices, "Add it under `devices`.")
                 errors.append(Diagnostic(entry.span_of("device"), f"unknown device `{entry.device}`", hint))

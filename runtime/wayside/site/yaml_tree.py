@@ -13,7 +13,7 @@ import yaml
 from wayside.text.diagnostics import Diagnostic, InputError, Source, Span, nearest
 
 MAX_DEPTH = 32
-MAX_VALUES = 1_000_000
+MAX_VALUES = 500_000
 MAX_CHARACTERS = 32_000_000
 MAX_MISTAKES = 1000
 
@@ -184,7 +184,7 @@ class _Builder:
         if self.values > MAX_VALUES or self.characters > MAX_CHARACTERS:
             limit = f"{MAX_VALUES:,} values" if self.values > MAX_VALUES else f"{MAX_CHARACTERS:,} characters"
             message = f"with its aliases written out, the file passes the limit of {limit}"
-            raise self.refuse(span, message, "Look for aliases of aliases.")
+            raise self.refuse(span, message, "Look for aliases of aliases, or split the site.")
 
     def sequence(self, span: Span, depth: int) -> Sequence:
         items = Sequence()
