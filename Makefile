@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 SITE ?= jackson
 
-.PHONY: demo test test-all lint bench clean
+.PHONY: demo test test-all lint bench docs clean
 
 demo: $(VENV)/.runtime
 	@exec $(BIN)/wayside demo $(SITE)
@@ -22,6 +22,10 @@ lint: $(VENV)/.dev
 
 bench: $(VENV)/.dev
 	$(BIN)/python -m benchmarks
+
+docs: $(VENV)/.runtime
+	$(BIN)/python docs/generate.py
+	$(BIN)/wayside schema schemas
 
 clean:
 	rm -rf $(VENV) build dist

@@ -96,7 +96,7 @@ def narrow(value: Expr, type: Scalar) -> Expr:
     if type.kind is Kind.REAL:
         fits = type.bits == 64 or (_is_stored(value) and value.type.bits == 32)
     elif type.kind is Kind.STRING:
-        fits = _is_stored(value) and value.type.length <= type.length
+        fits = _is_short(value, type.length)
     else:
         fits = _holds(type, *bounds(value))
     if fits:
@@ -144,6 +144,14 @@ def bounds(value: Expr) -> tuple[int, int]:
 
 def _is_stored(value: Expr) -> bool:
     return isinstance(value, Ref) or (isinstance(value, Op) and value.op == "wrap")
+
+
+def _is_short(text: Expr, length: int) -> bool:
+    if isinstance(text, Op) and text.op == "select":
+        return all(_is_short(side, length) for side in text.args[1:])
+    if isinstance(text, Const):
+        return len(str(text.value)) <= length
+    return _is_stored(text) and text.type.length <= length
 
 
 def _is_bit(value: Expr) -> bool:
