@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import codecs
 import os
+import re
+from contextlib import suppress
 from pathlib import Path
 
 from wayside.text.diagnostics import InputError, Source, Span, nearest
@@ -51,18 +53,19 @@ def read_source(path: Path, named_at: Span | None = None) -> Source:
 
 def decode_source(name: str, data: bytes) -> Source:
     """Decode by the byte-order mark, or else as UTF-16, UTF-8 or Windows-1252, whichever fits."""
-    encoding = next((e for mark, e in _MARKS if data.startswith(mark)), None) or _unmarked_encoding(data)
+    encoding = next((e for mark, e in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data)
     try:
-        text = data.decode(encoding)
+        text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
-        before = _plain(error.object[: error.start].decode(encoding, "replace"))
-        raise _not_text(
-            name, before, f"this is not valid {encoding.removesuffix('-sig').upper()} text"
-        ) from None
-    text = _plain(text)
+        if encoding:
+            before = error.object[: error.start].decode(encoding, "replace")
+            raise _not_text(
+                name, before, f"this is not valid {encoding.removesuffix('-sig').upper()}"
+            ) from None
+        text = _western(name, data)
     if "\0" in text:
         raise _not_text(name, text[: text.index("\0")], "this is not a text file: it holds a NUL byte")
-    return Source(name, text)
+    return Source(name, _plain(text))
 
 
 def display_name(path: Path) -> str:
@@ -74,16 +77,28 @@ def display_name(path: Path) -> str:
         return str(path)
 
 
-def _unmarked_encoding(data: bytes) -> str:
+def _unmarked_utf16(data: bytes) -> str | None:
     head = data[:2000]
     for encoding, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
         if high_bytes.count(0) * 2 > len(high_bytes):
             return encoding
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
+    return None
+
+
+def _western(name: str, data: bytes) -> str:
+    """Windows-1252, and also UTF-8 into which some was pasted."""
+
+    def decode(run: re.Match[bytes]) -> bytes:
+        with suppress(UnicodeDecodeError):
+            return run[0].decode("utf-8").encode()
+        # Western words do not have four different accented letters in a row, and Cyrillic or Chinese ones do.
+        with suppress(UnicodeDecodeError):
+            if len(set(run[0])) < 4:
+                return run[0].decode("cp1252").encode()
+        before = data[: run.start()].decode("utf-8", "replace")
+        raise _not_text(name, before, "this text is in an encoding other than UTF-8, UTF-16 or Windows-1252")
+
+    return re.sub(rb"[\x80-\xff]+", decode, data).decode()
 
 
 def _plain(text: str) -> str:
@@ -92,6 +107,7 @@ def _plain(text: str) -> str:
 
 
 def _not_text(name: str, before: str, message: str) -> InputError:
+    before = _plain(before)
     lines = before.split("\n")
     return InputError.at(
         Source(name, before).span(len(lines), len(lines[-1]) + 1), message, "Save it as UTF-8."
