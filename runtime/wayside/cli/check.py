@@ -20,16 +20,13 @@ def command(
     """Compile the logic, validate the files, and print the I/O list with its wire addresses."""
     # This process ends in a moment, with nearly all that it makes still in use.
     gc.disable()
-    from wayside.engine.build import compile_site
+    from wayside.engine.build import check_site
     from wayside.site import load_site
     from wayside.site.io_list import site_json, site_text
-    from wayside.site.map_reader import served_points
 
     loaded = load_site(site)
-    logic = compile_site(loaded)
-    image = logic.image
-    served = served_points(loaded.io_map, lambda name: image.variables[image.slot(name)].type)
-    warnings = (*loaded.warnings, *logic.warnings)
+    served, found = check_site(loaded)
+    warnings = (*loaded.warnings, *found)
     if as_json:
         report = {"ok": True, **site_json(loaded, served), "warnings": [w.as_json() for w in warnings]}
         print(json.dumps(report, indent=2))
