@@ -1,8 +1,9 @@
 format: 1
 devices:
-  bridge: {protocol: modbus-tcp, host: 127.0.0.1, port: 15020, unit: 1, timeout: 100ms, stale_after: 300ms}
-  north_pair: {protocol: modbus-tcp, host: 127.0.0.1, port: 15021, unit: 1, timeout: 100ms, stale_after: 300ms}
-  south_pair: {protocol: modbus-tcp, host: 127.0.0.1, port: 15022, unit: 1, timeout: 100ms, stale_after: 300ms}
+  # Keep stale_after under 500ms: a frozen reading can lengthen a 5 s loss of shunt, and the logic waits 5.5 s.
+  bridge: {protocol: modbus-tcp, host: 127.0.0.1, port: 15020, unit: 1, timeout: 200ms, stale_after: 450ms}
+  north_pair: {protocol: modbus-tcp, host: 127.0.0.1, port: 15021, unit: 1, timeout: 200ms, stale_after: 450ms}
+  south_pair: {protocol: modbus-tcp, host: 127.0.0.1, port: 15022, unit: 1, timeout: 200ms, stale_after: 450ms}
 inputs:
   # Keep each pair on one device: circuits that drop in the same scan are known not to be a train.
   north_outer_tr: {device: north_pair, discrete_input: 0, description: North outer circuit clear}

@@ -1,9 +1,10 @@
 format: 1
 devices:
-  north_case: {protocol: modbus-tcp, host: 127.0.0.1, port: 15020, unit: 1, timeout: 100ms, stale_after: 300ms}
-  bridge: {protocol: modbus-tcp, host: 127.0.0.1, port: 15021, unit: 1, timeout: 100ms, stale_after: 300ms}
-  south_case: {protocol: modbus-tcp, host: 127.0.0.1, port: 15022, unit: 1, timeout: 100ms, stale_after: 300ms}
-  tower: {protocol: modbus-tcp, host: 127.0.0.1, port: 15023, unit: 1, timeout: 100ms, stale_after: 300ms}
+  # Keep stale_after under 500ms: a frozen reading can lengthen a 5 s loss of shunt, and the logic waits 5.5 s.
+  north_case: {protocol: modbus-tcp, host: 127.0.0.1, port: 15020, unit: 1, timeout: 200ms, stale_after: 450ms}
+  bridge: {protocol: modbus-tcp, host: 127.0.0.1, port: 15021, unit: 1, timeout: 200ms, stale_after: 450ms}
+  south_case: {protocol: modbus-tcp, host: 127.0.0.1, port: 15022, unit: 1, timeout: 200ms, stale_after: 450ms}
+  tower: {protocol: modbus-tcp, host: 127.0.0.1, port: 15023, unit: 1, timeout: 200ms, stale_after: 450ms}
 inputs:
   north_approach_tr: {device: north_case, discrete_input: 0, description: Approach to signal 1 clear}
   north_os_tr: {device: north_case, discrete_input: 1, description: "Clear over 6, 7 and 8"}

@@ -16,8 +16,8 @@ from wayside.text.durations import SECOND
 
 #: He makes one move in this time.
 _PACE = SECOND
-#: How many moves he gives a lever that may be time-locked, and a lever that should answer at once.
-_PATIENT, _BRIEF = 150, 8
+#: How many moves he gives a lever that may be under approach locking, under time locking, or free.
+_PATIENT, _DWARF, _BRIEF = 150, 35, 8
 #: How long he leaves the frame alone once someone else has worked it.
 _STAND_BACK = 300 * SECOND
 
@@ -105,8 +105,9 @@ class Attendant:
         if not (yield from self._set(lies)):
             return False
         # The last train may still hold the route, or a dwarf's time lock may be running.
-        if not (yield from self._try(_PATIENT, lambda: mast.proceed, mast.plan.lever, "reverse")):
-            return bridge is not None and (yield from self._lift(bridge, prove=True))
+        while not (yield from self._try(_DWARF, lambda: mast.proceed, mast.plan.lever, "reverse")):
+            if not any(other.speed for other in self._railway.trains if other is not train):
+                return bridge is not None and (yield from self._lift(bridge, prove=True))
         while mast.proceed and not train.gone and mast in self._lookout.ahead(train):
             yield
         yield
