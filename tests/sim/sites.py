@@ -1,8 +1,10 @@
 """Small sites whose right answers can be worked out by hand."""
 
 import textwrap
+from dataclasses import astuple
 
 from tests.support import write_files
+from wayside.sim.report.traces import choose_traced
 from wayside.sim.runner import run_case
 from wayside.sim.suite import load_suite
 from wayside.site import load_site
@@ -132,3 +134,13 @@ def kinds(result):
 
 def messages(result):
     return [failure.message for failure in result.failures]
+
+
+def assert_skipping_changes_nothing(suite, case):
+    traced = choose_traced(suite.image, ())
+    quick, whole = (run_case(suite, case, every_scan=every, traced=traced) for every in (False, True))
+    assert len(quick.trace) > len(traced)
+    assert quick.trace == whole.trace
+    assert [*map(astuple, quick.passages)] == [*map(astuple, whole.passages)]
+    assert (quick.failures, quick.closed, quick.duration) == (whole.failures, whole.closed, whole.duration)
+    assert quick.scans < whole.scans / 5

@@ -1,11 +1,17 @@
 """What a train gets at a crossing is measured rightly, and held to the layout's limits."""
 
-from dataclasses import astuple
-
 import pytest
 
-from tests.sim.sites import GATED, TIMED, changed, kinds, messages, play, suite_for
-from wayside.sim.report.traces import choose_traced
+from tests.sim.sites import (
+    GATED,
+    TIMED,
+    assert_skipping_changes_nothing,
+    changed,
+    kinds,
+    messages,
+    play,
+    suite_for,
+)
 from wayside.sim.runner import run_case
 from wayside.sim.scenario_files import find_scenarios
 from wayside.sim.suite import load_suite
@@ -87,16 +93,6 @@ def test_passage_limits_fail_one_by_one(tmp_path):
         "a at elm: starts_at is -2,659 ft, and should be from 0 ft to 1 ft",
         "b never reached a crossing",
     ]
-
-
-def assert_skipping_changes_nothing(suite, case):
-    traced = choose_traced(suite.image, ())
-    quick, whole = (run_case(suite, case, every_scan=every, traced=traced) for every in (False, True))
-    assert len(quick.trace) > len(traced)
-    assert quick.trace == whole.trace
-    assert [*map(astuple, quick.passages)] == [*map(astuple, whole.passages)]
-    assert (quick.failures, quick.closed, quick.duration) == (whole.failures, whole.closed, whole.duration)
-    assert quick.scans < whole.scans / 5
 
 
 @pytest.mark.parametrize(

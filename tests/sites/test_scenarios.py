@@ -4,6 +4,7 @@ import functools
 
 import pytest
 
+from tests.sim.sites import assert_skipping_changes_nothing
 from wayside.sim.report.tables import result_text
 from wayside.sim.runner import run_case
 from wayside.sim.scenario_files import find_scenarios
@@ -34,6 +35,13 @@ def test_scenario_passes(site, scenario):
     assert results
     failed = [result_text(result, suite.site.layout) for result in results if result.failures]
     assert not failed, "\n".join(failed)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("site", shipped_sites())
+def test_skipping_scans_gives_the_same_results_at_every_site(site):
+    suite = suite_of(site)
+    assert_skipping_changes_nothing(suite, next(case for case in suite.cases if case.scenario.trains))
 
 
 @pytest.mark.parametrize("site", shipped_sites())

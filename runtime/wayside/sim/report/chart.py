@@ -48,7 +48,7 @@ def timing_chart(result: Result, image: Image, traced: Sequence[str], *, steady_
     left = 28 + CHARACTER * max(map(len, rows), default=8)
     end = max(result.duration / SECOND * 1.02, 0.1)
     # A little of the time before 0 shows how things stood, so that a change at 0 has an edge.
-    x, width = Scale(-end / 50, end, left, left + _PLOT_WIDTH), left + _PLOT_WIDTH + 30
+    x, width = Scale(-end / 50, end, left, left + _PLOT_WIDTH), left + _PLOT_WIDTH + 110
     notes = textwrap.wrap(result.case.scenario.description, int((width - 32) / CHARACTER))
     crossings = list(dict.fromkeys(passage.crossing for passage in result.passages))
     top = 44 + _LINE * len(notes) + 22
@@ -127,6 +127,9 @@ def _draw_row(root: Element, x: Scale, y: float, variable: Variable, history: Hi
     outline = [(x.start, low), *points, (x.end, low)]
     polyline(root, outline, fill=colour, fill_opacity=0.25 if variable.type.kind is Kind.BOOL else 0.1)
     polyline(root, points, fill="none", stroke=colour, stroke_width=1.2)
+    if plotted and variable.type.kind is not Kind.BOOL:
+        for level, bound in ((high + 5, most), (low + 2, least)):
+            label(root, x.end + 5, level, format_value(variable.type, bound), font_size=9, fill=FAINT)
     for start, end, value in stretches if variable.type.kind is not Kind.BOOL else ():
         if end - start > CHARACTER * len(text := format_value(variable.type, value)) + 4:
             label(root, start + 3, y + 15, text, font_size=11)
