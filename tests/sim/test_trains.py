@@ -175,3 +175,17 @@ def test_a_barrier_shows_both_halves_heights_and_its_contacts_through_a_turn():
         view = field.views["barriers"]["b"]()
         assert " ".join(contact for contact in contacts if field.inputs[f"b_{contact}"]) == made
         assert (view["entry"], view["exit"]) == pytest.approx((entry, exit))
+
+
+PLACES = st.sampled_from([900.0, 1000.0, 1100.0, 1200.0, 1099.9995, 1100.0005, 1100.001, 1199.999])
+
+
+@settings(max_examples=60)
+@given(PLACES, st.floats(1, 30), st.floats(0.3, 1.5), st.booleans(), st.booleans())
+def test_a_train_sets_off_again_though_its_head_or_tail_stopped_on_a_joint(place, speed, brake, back, by):
+    line = Line()
+    stop = Move(speed=0.0, by=place) if by else Move(stop=place)
+    train = line.send(speed=speed, brake=brake, moves=(stop, Move(wait=SECOND, reverse=back, speed=20.0)))
+    line.run_to(3000)
+    assert train.gone and line.occupied() == ""
+    assert train.stood_at == pytest.approx(place - 100 * back, abs=0.01)

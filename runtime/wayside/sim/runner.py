@@ -83,6 +83,11 @@ def _run_out(sim: Simulation, least: int) -> None:
     end = sim.now + DAY + sum(move.wait or 0 for train in trains for move in train.plan.moves)
     while not at_rest() and busy() and sim.now < end:
         sim.run_for(MINUTE, at_rest)
+    for train in (train for train in trains if train.stranded):
+        place = sim.world.railway.layout.show_position(train.head)
+        sim.field.fail(
+            "scenario", f"{train.name} stands at {place} with moves left, and none that would start it"
+        )
     if not all(road.is_open for road in roads):
         sim.run_for(_TIME_TO_REOPEN, lambda: all(road.is_open for road in roads))
 

@@ -77,6 +77,12 @@ class Train:
         return self.halted or (self.standing_since is not None and driver.finished and driver.target == 0)
 
     @property
+    def stranded(self) -> bool:
+        """Whether it stands by its own driver's wish, before a move that it must be running to make."""
+        idle = self.standing_since is not None and self._driver.target == 0
+        return idle and not (self.parked or self.waiting)
+
+    @property
     def waiting(self) -> bool:
         """Whether its driver is sitting out a `wait`."""
         return self._driver.waiting and not self.halted
@@ -146,6 +152,7 @@ class Train:
         if self.gone:
             return
         room, glance = self._look_ahead()
+        moving = self.speed > 0
         self._phase = phase = Phase(0.0) if self.halted else self._choose_phase(room)
         self.steady &= phase.acceleration == 0
         self.sped_up |= phase.acceleration > 0
@@ -156,6 +163,8 @@ class Train:
         elif self.standing_since is None:
             self.standing_since = self._field.now
         delay = min(phase.duration, glance, phase.time_to(self._to_next_event() + _PAST))
+        if phase.speed == 0 and moving:
+            delay = 0.0  # It has stopped dead from a crawl, and its driver has yet to notice.
         # A model may have woken the train meanwhile, and then it looks again at once.
         if delay < 1e9 and self._timer is timer:
             self._timer = self._field.after(math.ceil(delay * SECOND), self._update)
