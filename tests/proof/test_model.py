@@ -13,9 +13,10 @@ from wayside.engine.machine import Machine
 from wayside.lang.ir import Ref
 from wayside.lang.types import BOOL
 from wayside.proof.certificate import certifies
+from wayside.proof.problem import Problem, at
 from wayside.proof.solver import Deadline, Solver
-from wayside.proof.system import Problem, System, at
-from wayside.proof.terms import cone, literal
+from wayside.proof.system import System
+from wayside.proof.terms import literal
 from wayside.site import Site, load_site
 
 
@@ -25,7 +26,9 @@ def check_scans(seed, exact):
     system, machine = System(Site("test", Path("test.st"), (), ""), logic, exact), Machine(logic.image)
     latches = [latch for latch in system.latches.values() if latch.slot is not None]
     nexts = [system.next_of(latch) for latch in latches]
-    terms = cone([system.faults, system.clock.next, *nexts, *system.latches, *system.inputs.values()])
+    terms = Problem(system, system.faults, system.terms.true).parts(
+        [system.faults, system.clock.next, *nexts, *system.latches, *system.inputs.values()]
+    )
     scan = -1
     for _ in range(3):
         missed = random.choice([0, 9]) if scan >= 0 else 0
@@ -46,7 +49,17 @@ def check_scans(seed, exact):
         solver = Solver(Deadline(120))
         given = "(define-fun {0.name} () {0.sort} {1})".format
         solver.send(
-            at(0, "".join(given(t, literal(known[t])) if t in known else t.declaration() for t in terms))
+            at(
+                0,
+                "".join(
+                    given(t, literal(known[t]))
+                    if t in known
+                    else t.declaration()
+                    if t.is_variable
+                    else t.definition()
+                    for t in terms
+                ),
+            )
         )
         results = [] if machine.fault else [(latch.next, now(latch)) for latch in latches]
         for term, value in [*results, (system.faults, bool(machine.fault))]:

@@ -17,7 +17,9 @@ from wayside.text.durations import SECOND, parse_duration
 def command(
     site: SiteArgument,
     rule: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this rule.")] = None,
-    timeout: Annotated[str, typer.Option(metavar="TIME", help="How long each rule may take.")] = "30s",
+    timeout: Annotated[
+        str, typer.Option(metavar="TIME", help="The processor time that each rule may take.")
+    ] = "30s",
     out: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="Where counterexamples go. By default, ./<site>-proof."),

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from wayside.proof.problem import Problem, at, starts, steps
 from wayside.proof.solver import Deadline
-from wayside.proof.system import Latch, Problem, at, starts, steps
+from wayside.proof.system import Latch
 
 
 def certifies(problem: Problem, latches: Sequence[Latch], invariant: str, deadline: Deadline) -> bool:

@@ -8,8 +8,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from wayside.proof.problem import Problem, at, starts, steps
 from wayside.proof.solver import Deadline
-from wayside.proof.system import Latch, Problem, at, starts, steps
+from wayside.proof.system import Latch
 
 #: A conjunction of predicates, each by its number from 1, and negative where it is false.
 Cube = frozenset[int]

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, permutations, product
 
 from wayside.lang.types import Kind
-from wayside.proof.system import Latch, Problem
+from wayside.proof.problem import Problem
+from wayside.proof.system import Latch
 from wayside.proof.terms import BOOL, FLOAT, INT, Term, literal
 
 #: Each level adds facts to the one before.
@@ -25,7 +26,11 @@ def constants_near(problem: Problem) -> dict[Term, set[int | float]]:
             inner = term.args[1:] if term.head == "ite" else term.args
             if term.head in ("*", "mod", "div"):  # a scale is no threshold
                 inner = tuple(arg for arg in inner if arg.value is None)
-            leaves[term] = frozenset().union(*map(leaves_of, inner)) if term.args else frozenset({term})
+            leaves[term] = (
+                frozenset().union(*map(leaves_of, inner))
+                if inner and term not in problem.edge
+                else frozenset({term})
+            )
         return leaves[term]
 
     groups = [

@@ -13,10 +13,11 @@ from wayside.lang.values import float32
 from wayside.proof.certificate import certifies
 from wayside.proof.induction import infer_invariant
 from wayside.proof.predicates import LEVELS, constants_near, predicates
+from wayside.proof.problem import Problem
 from wayside.proof.runs import Player, Run, shortened, trial_runs
 from wayside.proof.solver import Deadline, GaveUp
 from wayside.proof.spacer import spacer_invariant
-from wayside.proof.system import Problem, System, free_slots
+from wayside.proof.system import System, free_slots
 from wayside.proof.terms import Term
 from wayside.proof.unrolling import Unrolling
 from wayside.site import Site
@@ -24,6 +25,9 @@ from wayside.site import Site
 _SHORTENING_SECONDS = 10.0
 _DEEPEST_UNROLLING = 64
 _FEW_LATCHES = 16
+# Most rules rest on the few gates nearest to them, so these many terms are tried before all.
+_SIZES = (100, 400, 1600)
+_QUICK_SIZE = 400
 
 #: The goal and what is assumed, as terms of a system.
 Question = Callable[[System], tuple[Term, Term]]
@@ -51,14 +55,22 @@ class Search:
     def never(self, question: Question, deadline: Deadline) -> bool:
         """A quick attempt to show that the goal is never reached."""
         with suppress(GaveUp):
-            return _Attempt(Problem(self.rough, *question(self.rough)), None).refine(deadline) is True
+            return (
+                _Attempt(Problem(self.rough, *question(self.rough), _QUICK_SIZE), None).refine(deadline)
+                is True
+            )
         return False
 
     def decide(self, question: Question, player: Player, deadline: Deadline, thorough: bool = True) -> Answer:
-        attempt = _Attempt(Problem(self.rough, *question(self.rough)), player)
-        found: Run | bool | None
-        found = attempt.settle(attempt.refine, deadline.share(0.4)) or self._try_runs(
-            attempt, deadline.share(0.2)
+        found: Run | bool | None = None
+        for size in (*_SIZES, None):
+            attempt = _Attempt(Problem(self.rough, *question(self.rough), size), player)
+            if not attempt.problem.edge or (found := attempt.settle(attempt.refine, deadline.share(0.1))):
+                break
+        found = (
+            found
+            or attempt.settle(attempt.refine, deadline.share(0.4))
+            or self._try_runs(attempt, deadline.share(0.2))
         )
         if not found and thorough:
             if attempt.problem.left_open or attempt.misled:
@@ -76,7 +88,7 @@ class Search:
                     return Answer(run=run)
         if found is True:
             variables = self.logic.program.variables
-            slots = [latch.slot for latch in attempt.problem.latches if latch.slot is not None]
+            slots = [latch.slot for latch in attempt.visible if latch.slot is not None]
             return Answer(never=True, retained=any(variables[slot].retain for slot in slots))
         if attempt.misled and attempt.problem.left_open:
             what = " and ".join(attempt.problem.left_open[:2])
@@ -161,6 +173,7 @@ class _Attempt:
     def spacer(self, deadline: Deadline) -> bool | None:
         for latches in (self.visible, self.problem.latches):
             if invariant := spacer_invariant(self.problem, latches, deadline):
+                self.visible = latches
                 return certifies(self.problem, latches, invariant, deadline) or None
         return None
 

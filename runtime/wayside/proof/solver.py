@@ -18,12 +18,14 @@ class GaveUp(Exception):
 
 
 class Deadline:
+    """Counts processor time, so that a busy machine gives the same verdicts as a quiet one."""
+
     def __init__(self, seconds: float) -> None:
-        self._end = time.monotonic() + seconds
+        self._end = time.process_time() + seconds
 
     @property
     def left(self) -> float:
-        return self._end - time.monotonic()
+        return self._end - time.process_time()
 
     def share(self, fraction: float) -> Deadline:
         return Deadline(self.left * fraction)
@@ -55,7 +57,7 @@ class Solver:
     def check(self, assumptions: Sequence[str] | None = None) -> bool:
         """Whether it is satisfiable. Raises GaveUp rather than guess."""
         left = self.deadline.left
-        if left <= 0:
+        if left <= 0.01:
             raise GaveUp
         if not 0.8 * self._allowed < left <= self._allowed:
             self._allowed = left
@@ -71,8 +73,11 @@ class Solver:
             answer = self.send(command).strip()
         if answer in ("sat", "unsat"):
             return answer == "sat"
-        if "keyboard" in self.send("(get-info :reason-unknown)"):
+        if "keyboard" in (reason := self.send("(get-info :reason-unknown)")):
             raise KeyboardInterrupt
+        if "timeout" in reason or "cancel" in reason:
+            self._allowed = 0.0
+            return self.check(assumptions)  # z3 goes by the wall clock, and the deadline may have time left
         raise GaveUp
 
     def core(self) -> set[str]:

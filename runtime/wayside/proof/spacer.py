@@ -4,24 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from wayside.proof.problem import Problem
 from wayside.proof.solver import Deadline, GaveUp, Solver
-from wayside.proof.system import Latch, Problem
-from wayside.proof.terms import BOOL, INT, STEP, cone
+from wayside.proof.system import Latch
+from wayside.proof.terms import BOOL, INT, STEP
 
 
 def spacer_invariant(problem: Problem, latches: Sequence[Latch], deadline: Deadline) -> str | None:
     """An invariant over `latches` that excludes the goal, or None if there is none."""
-    terms = cone([problem.assumed, *(t for latch in latches for t in (latch.variable, latch.next))])
+    terms = problem.parts([problem.assumed, *(t for latch in latches for t in (latch.variable, latch.next))])
     if any(term.sort not in (BOOL, INT) for term in terms):
         raise GaveUp
-    variables = [term for term in terms if term.is_variable]
+    variables = [term for term in terms if problem.is_free(term)]
     bound = " ".join(f"({term.name} {term.sort})" for term in variables)
     state = " ".join(latch.variable.name for latch in latches)
     facts = " ".join(term.facts.replace("?", term.name) for term in variables)
     later = " ".join(latch.variable.facts.replace("?", latch.next.name) for latch in latches)
-    lets = [
-        f"(let (({t.name} ({t.head} {' '.join(a.name for a in t.args)})))" for t in terms if not t.is_variable
-    ]
+    lets = [f"(let (({term.name} {term.body}))" for term in terms if not problem.is_free(term)]
     following = " ".join(latch.next.name for latch in latches)
     step = f"(=> (and (inv {state}) {problem.assumed.name} {facts} {later}) (inv {following}))"
     solver = Solver(deadline, logic="HORN")

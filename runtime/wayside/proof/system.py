@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
@@ -12,9 +12,8 @@ from wayside.lang import ir
 from wayside.lang.ir import Assign, Clock, Role
 from wayside.lang.types import Kind, Raw
 from wayside.proof.arithmetic import FINITE, WIDENED, Arithmetic, between, sort_of
-from wayside.proof.solver import Deadline, Solver
 from wayside.proof.symbolic import Executor
-from wayside.proof.terms import BOOL, FLOAT, INT, STEP, Term, Terms, cone, literal
+from wayside.proof.terms import BOOL, FLOAT, INT, Term, Terms, literal
 from wayside.site import Site
 
 #: Proofs cover this much time without a restart, 146 years, so that no sum of times can wrap unnoticed.
@@ -172,53 +171,3 @@ class System:
     @staticmethod
     def _limit(limit: float | None, like: Raw) -> str:
         return "?" if limit is None else literal(float(limit) if isinstance(like, float) else limit)
-
-
-class Problem:
-    """Can `goal` hold in some scan of a run in whose every scan `assumed` holds?
-
-    It keeps only what the two depend on. `latches[0]` is TRUE just after such a scan.
-    """
-
-    def __init__(self, system: System, goal: Term, assumed: Term) -> None:
-        self.system, self.assumed = system, assumed
-        reached = system.terms.variable(BOOL)
-        self.latches = [Latch(reached, system.terms.false, goal, reached)]
-        known: set[Term] = set()
-        self.terms: list[Term] = []
-        roots = [goal, assumed, system.clock.variable]  # the clock brings the gap and the restart with it
-        while roots:
-            found = cone(roots, known)
-            latches = [system.latches[term] for term in found if term in system.latches]
-            self.terms += found
-            self.latches += latches
-            roots = [system.next_of(latch) for latch in latches]
-        self.inputs = {slot: term for slot, term in system.inputs.items() if term in known}
-        self.left_open = sorted({what for term, what in system.arithmetic.open.items() if term in known})
-
-    def solver(self, deadline: Deadline) -> Solver:
-        return Solver(
-            deadline, afresh=any(term.head.endswith("RNE") and term.head != WIDENED for term in self.terms)
-        )
-
-    def state(self, latches: Sequence[Latch], step: int) -> str:
-        return at(step, "".join(latch.variable.declaration() for latch in latches))
-
-    def scan(self, latches: Sequence[Latch], step: int) -> str:
-        """Defines the next values of `latches`, which are already declared. Any other state is left free."""
-        terms = cone(
-            [self.assumed, *(latch.next for latch in latches)], {latch.variable for latch in latches}
-        )
-        return at(step, "".join([term.declaration() for term in terms]))
-
-
-def at(step: int, text: str) -> str:
-    return text.replace(STEP, f"_{step}")
-
-
-def starts(latch: Latch) -> str:
-    return at(0, f"(= {latch.variable.name} {latch.initial.name})")
-
-
-def steps(latch: Latch, step: int) -> str:
-    return f"(= {at(step + 1, latch.variable.name)} {at(step, latch.next.name)})"

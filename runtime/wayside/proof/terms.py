@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import struct
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 BOOL, INT, FLOAT = "Bool", "Int", "Float64"
@@ -31,10 +30,15 @@ class Term:
     def is_variable(self) -> bool:
         return not self.head
 
+    @property
+    def body(self) -> str:
+        return f"({' '.join([self.head, *[arg.name for arg in self.args]])})"
+
+    def definition(self) -> str:
+        return f"(define-fun {self.name} () {self.sort} {self.body})"
+
     def declaration(self) -> str:
-        if not self.is_variable:
-            body = " ".join([self.head, *[arg.name for arg in self.args]])
-            return f"(define-fun {self.name} () {self.sort} ({body}))"
+        """As a variable, whatever it is made of."""
         facts = f"(assert {self.facts.replace('?', self.name)})" if self.facts else ""
         return f"(declare-const {self.name} {self.sort}){facts}"
 
@@ -109,16 +113,3 @@ class Terms:
     def _new(self, sort: str, head: str, args: tuple[Term, ...], value: bool | int | float | None) -> Term:
         self.count += 1
         return Term(self.count, sort, head, args, value)
-
-
-def cone(roots: Iterable[Term], known: set[Term] | None = None) -> list[Term]:
-    """The roots' parts, each after its arguments. Leaves out constants and `known`, and adds to `known`."""
-    known = set() if known is None else known
-    found, pending = [], list(roots)
-    while pending:
-        term = pending.pop()
-        if term.value is None and term not in known:
-            known.add(term)
-            found.append(term)
-            pending += term.args
-    return sorted(found, key=lambda term: term.number)

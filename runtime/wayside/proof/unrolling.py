@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from wayside.proof.problem import Problem, at, starts, steps
 from wayside.proof.runs import Run, Scan
 from wayside.proof.solver import Deadline
-from wayside.proof.system import Latch, Problem, at, starts, steps
+from wayside.proof.system import Latch
 
 
 class Unrolling:
