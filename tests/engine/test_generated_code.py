@@ -93,3 +93,21 @@ def test_a_year_of_waiting_takes_few_scans_and_keeps_elapsed_time_exact():
     plc.advance(365 * 86400)
     assert plc["main.t.ET"].total_seconds() == 365 * 86400 - 0.01
     assert not plc["main.t.Q"]
+
+
+BUSY_BLOCK = """FUNCTION_BLOCK b VAR_INPUT n : INT; END_VAR VAR t, u, v : TON; q : INT; END_VAR
+    t(IN := n > 0, PT := T#1s); u(IN := t.Q, PT := T#1s); v(IN := u.Q, PT := T#1s);
+    q := 10 / n; END_FUNCTION_BLOCK"""
+
+
+def test_like_instances_share_their_code_but_not_their_state_and_a_fault_finds_its_line():
+    text = main("x : ARRAY[1..9] OF b; i : INT;", "FOR i := 1 TO 9 DO x[i](n := 9 - i); END_FOR;", BUSY_BLOCK)
+    image = compiled(text).image
+    assert (
+        len(image.code.sleepers),
+        len({sleeper.run.function for sleeper in image.code.sleepers.values()}),
+    ) == (9, 1)
+    machine = Machine(image)
+    machine.scan(0)
+    assert [machine.get(image.slot(f"main.x[{n}].q")) for n in (1, 7, 8)] == [1, 5, 10]
+    assert str(machine.fault) == "test.st:3: division by zero"

@@ -10,6 +10,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from wayside.engine.image import SLEEPER_SLOTS
 from wayside.lang import ir
 from wayside.lang.ir import Assign, Clock, Expr, If, Inlined, Op, Ref, Role, While
 from wayside.lang.types import Kind
@@ -116,7 +117,7 @@ class Analysis:
         outer.writes |= inner.writes
         outer.cost += inner.cost
         if inner.cost >= _WORTH_SLEEPING and not in_loop and call.name not in self._programs:
-            inner.flag = len(self.variables) + 2 * len(self.sleepers)
+            inner.flag = len(self.variables) + SLEEPER_SLOTS * len(self.sleepers)
             self.sleepers[id(call)] = inner
             outer.sleepers.append(inner)
         else:

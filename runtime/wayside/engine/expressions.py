@@ -1,7 +1,7 @@
 """IR expressions as Python text.
 
 Only numbers and names made here reach the text. A variable is read as `v12_q` and stored as `w12_q`: the two
-are one cell, until a force gives the reads a cell of their own. Strings go through the table `K`.
+are one cell, until a force gives the reads a cell of their own. Strings are held in cells too.
 
 Whatever depends on the clock tells `waits` when it can next come out differently. That is how a block knows
 that it may sleep, and how virtual time knows which scans it may skip.
@@ -11,7 +11,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from wayside.engine.analysis import uses_clock
 from wayside.lang.ir import Clock, Const, Expr, Op, Ref, Variable
@@ -38,27 +38,39 @@ _MIRRORED = {"lt": "gt", "le": "ge", "gt": "lt", "ge": "le"}
 
 
 class Expressions:
-    def __init__(self, variables: Sequence[Variable]) -> None:
-        self._variables = variables
+    """Writes the expressions of one function. Names are numbered within it, so like instances read alike.
+
+    `constant_slot` gives the slot that holds a value. `words` is how much of a path a name shows.
+    """
+
+    def __init__(
+        self, variables: Sequence[Variable], constant_slot: Callable[[Raw], int], words: int
+    ) -> None:
+        self._variables, self._constant_slot, self._words = variables, constant_slot, words
         self._suffixes: dict[int, str] = {}
-        self.constants: list[Raw] = []
         #: Each name used so far, with its slot, or `~slot` for a store.
         self.names: dict[str, int] = {}
 
     def name(self, slot: int, store: bool = False) -> str:
-        if slot >= len(self._variables):
-            sleeper, is_state = divmod(slot - len(self._variables), 2)
-            name = f"{'state' if is_state else 'awake'}{sleeper}"
-        else:
-            if slot not in self._suffixes:
-                words = re.findall(r"[a-z0-9_]+", self._variables[slot].name)[-2:]
-                self._suffixes[slot] = "_".join([str(slot), *words])[:32]
-            name = "vw"[store] + self._suffixes[slot]
+        if slot not in self._suffixes:
+            words = re.findall(r"[a-z_][a-z0-9_]*", self._variables[slot].name)[-self._words :]
+            self._suffixes[slot] = "_".join([str(len(self._suffixes)), *words])[:32]
+        name = "vw"[store] + self._suffixes[slot]
         self.names[name] = ~slot if store else slot
         return name
 
+    def extra(self, kind: str, slot: int) -> str:
+        """The name of a slot that is not a variable's."""
+        name = kind + self._suffixes.setdefault(slot, str(len(self._suffixes)))
+        self.names[name] = slot
+        return name
+
+    def held(self, value: Raw) -> str:
+        """The name of a cell that holds `value`."""
+        return self.extra("k", self._constant_slot(value))
+
     def address(self, ref: Ref) -> str:
-        terms = [str(ref.slot - sum(index.low * index.stride for index in ref.indexes))]
+        terms = [self.held(ref.slot - sum(index.low * index.stride for index in ref.indexes))]
         for index in ref.indexes:
             low, high = index.low, index.high
             checked = (
@@ -86,8 +98,7 @@ class Expressions:
     def _constant(self, value: Raw) -> str:
         if isinstance(value, int) or (isinstance(value, float) and math.isfinite(value)):
             return repr(value)
-        self.constants.append(value)
-        return f"K[{len(self.constants) - 1}]"
+        return self.held(value)
 
     def _operation(self, node: Op, as_test: bool) -> tuple[str, int]:
         op, args = node.op, node.args

@@ -1,20 +1,19 @@
-"""The IR as one inlined Python function, with every variable in a closure cell.
+"""The IR as inlined Python, with every variable in a closure cell.
 
-A cell is as quick to reach as a local, and the machine can still read and set it by its slot.
+A cell is as quick to reach as a local, and the machine can still read and set it by its slot. The scan is one
+function, but for the bodies of instances that can sleep. Those seldom run, so a call costs little, and one
+shared body for like instances keeps the code small enough to compile quickly and to stay in the cache.
 """
 
 from __future__ import annotations
 
-import marshal
-import re
-from types import CodeType
-
 from wayside.engine.analysis import Analysis, Region
+from wayside.engine.assembly import Assembly, Line, TooDeep
 from wayside.engine.expressions import Expressions, since
-from wayside.engine.image import FILE_NAME, Code, Routine
+from wayside.engine.image import RUN_SLOT, SLEEPER_SLOTS, STATE_SLOT, Code, Origin, Routine, Sleeper
 from wayside.lang import ir
 from wayside.lang.ir import Assign, Const, If, Inlined, Op, Ref, Role, While
-from wayside.lang.types import Kind
+from wayside.lang.types import Kind, Raw
 from wayside.text.diagnostics import InputError, Source, Span
 
 # The watchdog counts work and not time, so that a run, its simulation and its replay all fault alike.
@@ -32,13 +31,8 @@ def may_nest_too_deeply(program: ir.Program) -> bool:
     """False if the program is surely within what Python can compile."""
 
     def deep_expression(node: ir.Expr, room: int) -> bool:
-        inner = (
-            node.args
-            if isinstance(node, Op)
-            else [i.value for i in node.indexes]
-            if isinstance(node, Ref)
-            else ()
-        )
+        indexes = [index.value for index in node.indexes] if isinstance(node, Ref) else ()
+        inner = node.args if isinstance(node, Op) else indexes
         return room < 0 or any(deep_expression(part, room - 1) for part in inner)
 
     def deep(body: ir.Body, room: int) -> bool:
@@ -68,50 +62,45 @@ class _Generator:
         self.fuel = watchdog_steps(watchdog)
         self.library = library
         self.analysis = Analysis(program)
-        self.text = Expressions(program.variables)
-        self.lines: list[str] = []
-        self.origins: list[tuple[str, int]] = []
-        self.origin = self.noted = ("", 0)
+        self.assembly = Assembly()
+        self.sleepers: dict[int, Sleeper] = {}
+        self.constants: dict[tuple[type, Raw], int] = {}
         self.sources: dict[str, Source] = {}
-        self.depth = 4
-        self.loops = 0
         self.running: list[int] = []
+        self.loops = 0
+        # The function being written.
+        self.text = self.expressions(words=2)
+        self.lines: list[Line] = []
+        self.origin: Origin | None = None
+        self.depth = 2
 
     def code(self) -> Code:
+        self.line("while True:")
+        self.depth += 1
+        self.line("now = yield")
         self.body(self.program.body)
-        scan_names = ", ".join(self.text.names) or "unused"
-        state = self.state(self.analysis.whole)
-        head = [
-            "def cells(never):",
-            " if never: return",  # keeps the entry block short: CPython shifts it along once for every cell
-            f" ({', '.join([*self.text.names, 'unused'])},) = never",
-            " def scan():",
-            f"  nonlocal {scan_names}",
-            "  while True:",
-            "    now = yield",
-        ]
-        python = "\n".join([*head, *self.lines, " def state():", f"  return {state}", ""])
-        origins = (("", 0),) * (len(head) + 1) + tuple(self.origins)
+        scan = self.finish("")
+        self.text, self.lines, self.depth = self.expressions(words=2), [], 2
+        self.line(f"return {self.state(self.analysis.whole)}")
+        state = self.finish("")
+        python, functions = "\n".join(self.assembly.sources), tuple(self.assembly.functions)
+        constants = tuple(value for _, value in self.constants)
+        return Code(python, functions, constants, scan, state, self.sleepers, self.analysis.watchers)
+
+    def expressions(self, words: int) -> Expressions:
+        return Expressions(self.program.variables, self.constant_slot, words)
+
+    def constant_slot(self, value: Raw) -> int:
+        first = len(self.program.variables) + SLEEPER_SLOTS * len(self.analysis.sleepers)
+        return self.constants.setdefault((type(value), value), first + len(self.constants))
+
+    def finish(self, parameter: str) -> Routine:
         try:
-            outer = _functions(compile(python, FILE_NAME, "exec"))[0]
-        except (SyntaxError, RecursionError, MemoryError) as error:
-            raise self.too_deep(origins, getattr(error, "lineno", None)) from None
-        scan, read_state = (self.routine(function) for function in _functions(outer))
-        analysis = self.analysis
-        sleepers = {region.flag: tuple(analysis.all_state(region)) for region in analysis.sleepers.values()}
-        return Code(
-            python, origins, tuple(self.text.constants), scan, read_state, sleepers, analysis.watchers
-        )
-
-    def routine(self, function: CodeType) -> Routine:
-        return Routine(
-            marshal.dumps(function), tuple(self.text.names.get(n, 0) for n in function.co_freevars)
-        )
-
-    def too_deep(self, origins: tuple[tuple[str, int], ...], line: int | None) -> InputError:
-        file, number = origins[line] if line and line < len(origins) and origins[line][0] else self.origin
-        hint = "With its calls written out, logic may nest 18 loops, 90 statements and 190 operations."
-        return InputError.at(self.sources[file].span(number), "this is nested too deeply", hint)
+            return self.assembly.routine(parameter, self.lines, self.text.names)
+        except TooDeep as error:
+            span = error.origin and self.sources[error.origin[0]].span(error.origin[1])
+            hint = "With its calls written out, logic may nest 18 loops, 90 statements and 190 operations."
+            raise InputError.at(span, "this is nested too deeply", hint) from None
 
     def at(self, span: Span) -> None:
         if span.source.name not in self.library:
@@ -119,11 +108,7 @@ class _Generator:
             self.sources[span.source.name] = span.source
 
     def line(self, text: str) -> None:
-        if self.origin != self.noted:
-            self.noted = file, number = self.origin
-            text += f"  # {re.sub(r'[^A-Za-z0-9_.-]', '_', file.rpartition('/')[2])}:{number}"
-        self.lines.append(" " * self.depth + text)
-        self.origins.append(self.origin)
+        self.lines.append((" " * self.depth + text, self.origin))
 
     def suite(self, header: str, body: ir.Body) -> None:
         self.line(header)
@@ -156,11 +141,14 @@ class _Generator:
         if shown and start is not None:
             # Nothing depends on it, so it can be kept up without running the logic around it.
             value = " - ".join(["now", *map(text.value, start)])
-            self.line(f"elapsed.append((writes[{target.slot}], {text.value(start[0]) if start else 0}))")
+            started = text.value(start[0]) if start else 0
+            self.line(f"elapsed.append((writes[{text.held(target.slot)}], {started}))")
         else:
             value = text.value(statement.value)
         watchers = {f for slot in self.analysis.reach(target) for f in self.analysis.watchers.get(slot, ())}
-        on_change = [f"{text.name(flag)} = True" for flag in sorted(watchers.difference(self.running))]
+        on_change = [
+            f"{text.extra('awake', flag)} = True" for flag in sorted(watchers.difference(self.running))
+        ]
         if target.indexes:
             self.line(f"cell = writes[{text.address(target)}]")
             name = "cell.cell_contents"
@@ -209,35 +197,38 @@ class _Generator:
             return
         # The flag is True when woken, 1 until a run repeats the state of the one before, and then False. If
         # timers are running then, it is instead their first deadline and the elapsed times to keep up.
-        flag, state = self.text.name(region.flag), self.text.name(region.flag + 1)
-        level = len(self.running)
+        flag, run = self.text.extra("awake", region.flag), self.text.extra("run", region.flag + RUN_SLOT)
         self.line(f"if {flag}:")
-        self.depth += 1
-        self.line(f"if {flag}.__class__ is tuple and now < {flag}[0]:")
-        self.line(f" waits({flag}[0]); elapsed.extend({flag}[1])")
-        self.line(f" for cell, start in {flag}[1]: cell.cell_contents = now - start")
-        self.line("else:")
-        self.depth += 1
-        self.line(f"waited{level} = len(deadlines); shown{level} = len(elapsed)")
+        self.line(f" if {flag}.__class__ is not tuple or now >= {flag}[0]: {run}(now)")
+        self.line(" else:")
+        self.line(f"  waits({flag}[0]); elapsed.extend({flag}[1])")
+        self.line(f"  for cell, start in {flag}[1]: cell.cell_contents = now - start")
+        caller = self.text, self.lines, self.origin, self.depth
+        self.text, self.lines, self.origin, self.depth = self.expressions(words=1), [], None, 2
+        self.sleeper(statement.body, region)
+        self.text, self.lines, self.origin, self.depth = caller
+
+    def sleeper(self, body: ir.Body, region: Region) -> None:
+        self.line("waited = len(deadlines); shown = len(elapsed)")
         self.running.append(region.flag)
-        self.body(statement.body)
+        self.body(body)
         self.running.pop()
+        flag, state = self.flag_and_state(region)
         self.line(f"new = {self.state(region)}")
         self.line(f"if {flag} is True or new != {state}: {state} = new; {flag} = 1")
-        self.line(f"else: {flag} = settled(waited{level}, shown{level})")
-        self.depth -= 2
+        self.line(f"else: {flag} = settled(waited, shown)")
+        self.sleepers[region.flag] = Sleeper(self.finish("now"), tuple(self.analysis.all_state(region)))
+
+    def flag_and_state(self, region: Region) -> tuple[str, str]:
+        return self.text.extra("awake", region.flag), self.text.extra("state", region.flag + STATE_SLOT)
 
     def state(self, region: Region) -> str:
         """A tuple that is equal after two runs only if the second changed nothing."""
         items = [self.text.name(slot, store=True) for slot in self.analysis.state(region)]
         for sleeper in region.sleepers:
-            flag, state = self.text.name(sleeper.flag), self.text.name(sleeper.flag + 1)
-            items.append(f"{state} if {flag} is not True else contents({sleeper.flag})")
+            flag, state = self.flag_and_state(sleeper)
+            items.append(f"{state} if {flag} is not True else contents({self.text.held(sleeper.flag)})")
         return f"({''.join(f'{item}, ' for item in items)})"
-
-
-def _functions(code: CodeType) -> list[CodeType]:
-    return [constant for constant in code.co_consts if isinstance(constant, CodeType)]
 
 
 def _steps(body: ir.Body) -> int:

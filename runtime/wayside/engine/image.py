@@ -13,30 +13,50 @@ from wayside.text.diagnostics import nearest
 #: What a traceback calls the generated code.
 FILE_NAME = "<scan>"
 
+#: An ST file and a line of it.
+Origin = tuple[str, int]
+
+# Each instance that can sleep has three slots after the variables'. The first is its flag.
+STATE_SLOT, RUN_SLOT, SLEEPER_SLOTS = 1, 2, 3
+
+
+@dataclass(frozen=True, slots=True)
+class Function:
+    """A code object called `function<n>`. `origins` gives the site's own ST behind each of its lines."""
+
+    marshalled: bytes
+    origins: tuple[Origin | None, ...]
+
 
 @dataclass(frozen=True, slots=True)
 class Routine:
-    """One generated function. `cells` gives the slot of each free variable, or `~slot` for a store."""
+    """A function, by its number, with the slot of each of its free variables, or `~slot` for a store."""
 
-    marshalled: bytes
+    function: int
     cells: tuple[int, ...]
 
 
 @dataclass(frozen=True, slots=True)
-class Code:
-    """`origins[n]` is the ST file and line behind line n of `python`.
+class Sleeper:
+    """An instance that can sleep: how to run it, and the slots of its state."""
 
-    Each instance that can sleep has two slots after the variables': a flag, and its state after its last
-    run. `sleepers` gives the slots of that state for each flag, and `watchers` the flags to raise when a slot
-    changes.
+    run: Routine
+    state: tuple[int, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Code:
+    """`sleepers` goes by the slots of their flags, and `constants` fill the slots after those of the last.
+
+    `watchers` gives the flags to raise when a slot changes.
     """
 
     python: str
-    origins: tuple[tuple[str, int], ...]
+    functions: tuple[Function, ...]
     constants: tuple[Raw, ...]
     scan: Routine
     state: Routine
-    sleepers: Mapping[int, tuple[int, ...]]
+    sleepers: Mapping[int, Sleeper]
     watchers: Mapping[int, tuple[int, ...]]
 
 

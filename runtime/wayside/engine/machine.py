@@ -10,7 +10,7 @@ from operator import attrgetter
 from types import CellType, FunctionType
 from typing import Any, NoReturn
 
-from wayside.engine.image import FILE_NAME, Image, Routine
+from wayside.engine.image import FILE_NAME, RUN_SLOT, SLEEPER_SLOTS, Image, Routine
 from wayside.engine.state import Match, State, matching_slots, restorable, state_of
 from wayside.lang.operations import OPERATIONS, Fault
 from wayside.lang.types import Raw
@@ -43,7 +43,8 @@ class Machine:
         code = image.code
         # Logic stores to one list and reads from the other. They share every cell but those of forced slots.
         self._writes = [CellType(variable.initial) for variable in image.variables]
-        self._writes += [CellType(True) for _ in range(2 * len(code.sleepers))]
+        self._writes += [CellType(True) for _ in range(SLEEPER_SLOTS * len(code.sleepers))]
+        self._writes += map(CellType, code.constants)
         self._reads = list(self._writes)
         self._forces: dict[int, Raw] = {}
         self._presses: dict[int, int] = {}  # how many more changes each pressed command has to make
@@ -51,7 +52,7 @@ class Machine:
         self._elapsed: list[tuple[CellType, int]] = []  # each running timer's ET, and when it started
         self._watchers = code.watchers
         self._settled: object = None
-        self._codes = {id(routine): marshal.loads(routine.marshalled) for routine in (code.scan, code.state)}
+        self._codes = [marshal.loads(function.marshalled) for function in code.functions]
         self._globals = {
             **{f"op_{name}": function for name, function in OPERATIONS.items()},
             "float32": float32,
@@ -59,8 +60,7 @@ class Machine:
             "overrun": _overrun,
             "elapsed": self._elapsed,
             "settled": self._settle,
-            "contents": lambda flag: [self._writes[slot].cell_contents for slot in code.sleepers[flag]],
-            "K": code.constants,
+            "contents": lambda flag: [self._writes[slot].cell_contents for slot in code.sleepers[flag].state],
             "reads": self._reads,
             "writes": self._writes,
             "deadlines": self._deadlines,
@@ -206,10 +206,10 @@ class Machine:
         self._start()
         self._show_forces()
 
-    def _function(self, routine: Routine) -> Callable[[], Any]:
+    def _function(self, routine: Routine) -> Callable[..., Any]:
         reads, writes = self._reads, self._writes
         cells = tuple([reads[slot] if slot >= 0 else writes[~slot] for slot in routine.cells])
-        return FunctionType(self._codes[id(routine)], self._globals, closure=cells)
+        return FunctionType(self._codes[routine.function], self._globals, closure=cells)
 
     def _start(self) -> None:
         """Bind the scan to the present cells. It is a generator, so it is not bound anew each scan."""
@@ -217,8 +217,9 @@ class Machine:
         next(scanning)
         self._send: Callable[[int], None] = scanning.send
         self._settled = None
-        for flag in self.image.code.sleepers:
+        for flag, sleeper in self.image.code.sleepers.items():
             self._writes[flag].cell_contents = True
+            self._writes[flag + RUN_SLOT].cell_contents = self._function(sleeper.run)
 
     def _settle(self, waited: int, shown: int) -> tuple[int, list[tuple[CellType, int]]] | bool:
         """The flag of an instance whose run changed nothing, from what it added to the two lists."""
@@ -250,11 +251,13 @@ class Machine:
             self._reads[slot].cell_contents = self._writes[slot].cell_contents = value
 
     def _locate(self, error: Exception) -> LogicFault:
-        lines = [
-            n for frame, n in traceback.walk_tb(error.__traceback__) if frame.f_code.co_filename == FILE_NAME
-        ]
+        origin = ("", 0)
+        for frame, line in traceback.walk_tb(error.__traceback__):
+            if frame.f_code.co_filename == FILE_NAME:
+                function = self.image.code.functions[int(frame.f_code.co_name.removeprefix("function"))]
+                origin = function.origins[line] or origin
         message = "division by zero" if isinstance(error, ZeroDivisionError) else str(error) or repr(error)
-        return LogicFault(message, *self.image.code.origins[lines[-1] if lines else 0])
+        return LogicFault(message, *origin)
 
 
 def _outside(value: int, low: int, high: int) -> NoReturn:
