@@ -1,5 +1,6 @@
 """The scan of 1,000 standard blocks, against plain Python with an object for each block."""
 
+import statistics
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -139,16 +140,23 @@ def changes(cells: int) -> list[list[tuple[str, int, bool]]]:
     ]
 
 
-def cycle_time(inputs: list[list[tuple[str, int, bool]]], put: Callable, scan: Callable[[], None]) -> float:
-    """Mean seconds a scan over one cycle. Setting the inputs is not timed."""
-    total = 0.0
+def cycle_times(
+    inputs: list[list[tuple[str, int, bool]]], put: Callable, scan: Callable[[], None]
+) -> list[float]:
+    """The seconds that each scan of one cycle takes. Setting the inputs is not timed."""
+    times = []
     for changed in inputs:
         for change in changed:
             put(*change)
         start = time.perf_counter()
         scan()
-        total += time.perf_counter() - start
-    return total / len(inputs)
+        times.append(time.perf_counter() - start)
+    return times
+
+
+def mean_scan(cycles: list[list[float]]) -> float:
+    """The mean over the cycle of each scan's best time, which leaves out interruptions by other programs."""
+    return statistics.mean(map(min, zip(*cycles, strict=True)))
 
 
 def run() -> list[Figure]:
@@ -169,12 +177,12 @@ def run() -> list[Figure]:
 
     ours, plain = [], []
     for _ in range(15):
-        ours.append(cycle_time(inputs, put, plc.scan))
-        plain.append(cycle_time(inputs, lambda name, k, on: setattr(cells[k], name, on), plain_scan))
+        ours.append(cycle_times(inputs, put, plc.scan))
+        plain.append(cycle_times(inputs, lambda name, k, on: setattr(cells[k], name, on), plain_scan))
     for k, cell in enumerate(cells):
         for output in ("warn", "gate_down", "trains"):
             assert plc[f"main.cells[{k}].{output}"] == getattr(cell, output), "the two differ"
-    ratio = min(plain) / min(ours)
-    measured = f"{min(ours) * 1e6:.1f} us a scan, {ratio:.1f} times as fast"
-    baseline = f"{min(plain) * 1e6:.0f} us with an object a block"
+    ratio = mean_scan(plain) / mean_scan(ours)
+    measured = f"{mean_scan(ours) * 1e6:.1f} us a scan, {ratio:.1f} times as fast"
+    baseline = f"{mean_scan(plain) * 1e6:.0f} us with an object a block"
     return [Figure("Logic, 1,000 blocks", measured, baseline, "8 times (aim 20)", ratio >= 8)]

@@ -1,0 +1,69 @@
+"""Ten times the blocks and points: compile time, scan time and memory, each in a process of its own."""
+
+import multiprocessing
+import re
+import time
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from benchmarks.figures import Figure
+from benchmarks.logic import CIRCUITS, changes, cycle_times, mean_scan
+from wayside import Controller
+
+SMALL, LARGE, LIMIT, ROUNDS = 100, 1000, 12, 3
+
+
+def write_site(folder: Path, cells: int) -> None:
+    """Ten blocks, three inputs and two outputs for each cell."""
+    inputs = [f"{circuit}_{k}" for k in range(cells) for circuit in CIRCUITS]
+    outputs = [f"{output}_{k}" for k in range(cells) for output in ("warn", "gate")]
+    lines = ["format: 1", "devices:", "  rack: {protocol: modbus-tcp, host: 127.0.0.1}", "inputs:"]
+    lines += [f"  {name}: {{device: rack, discrete_input: {n}}}" for n, name in enumerate(inputs)]
+    lines += ["outputs:", *(f"  {name}: {{device: rack, coil: {n}}}" for n, name in enumerate(outputs))]
+    (folder / "map.yaml").write_text("\n".join(lines))
+    call = "c{0}(west := west_{0}, island := island_{0}, east := east_{0}, "
+    call += "warn => warn_{0}, gate_down => gate_{0});"
+    main = ["PROGRAM main VAR", *(f"c{k} : CELL;" for k in range(cells)), "END_VAR"]
+    main += [*map(call.format, range(cells)), "END_PROGRAM"]
+    (folder / "main.st").write_text("\n".join([Path(__file__).with_name("cell.st").read_text(), *main]))
+    (folder / "site.yaml").write_text("format: 1\nlogic: [main.st]\nio_map: map.yaml\n")
+
+
+def peak_kilobytes() -> int:
+    # Not getrusage, whose peak is inherited from the parent process.
+    return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0])
+
+
+def measure(cells: int) -> tuple[float, float, float]:
+    """Seconds to compile, microseconds a scan, and peak megabytes beyond those of a one-cell site."""
+    with TemporaryDirectory() as name:
+        write_site(Path(name), 1)
+        Controller.load(name)
+        idle = peak_kilobytes()
+        write_site(Path(name), cells)
+        start = time.process_time()
+        plc = Controller.load(name)
+        compiling = time.process_time() - start
+    memory = (peak_kilobytes() - idle) / 1024
+
+    def put(circuit: str, k: int, on: bool) -> None:
+        plc[f"{circuit}_{k}"] = on
+
+    inputs = changes(cells)
+    return compiling, mean_scan([cycle_times(inputs, put, plc.scan) for _ in range(10)]) * 1e6, memory
+
+
+def run() -> list[Figure]:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
+        results = list(pool.map(measure, [SMALL, LARGE] * ROUNDS))
+    figures = []
+    for n, (what, unit) in enumerate((("compile time", "s"), ("scan time", "us"), ("peak memory", "MB"))):
+        small, large = (min(result[n] for result in results[first::2]) for first in (0, 1))
+        name, measured = (
+            f"Ten times the blocks and points: {what}",
+            f"{large:.1f} {unit}, {large / small:.1f} times",
+        )
+        baseline = f"{small:.3g} {unit} for 1,000 blocks and 500 points"
+        figures.append(Figure(name, measured, baseline, f"at most {LIMIT} times", large / small <= LIMIT))
+    return figures
