@@ -2,6 +2,7 @@ import asyncio
 import itertools
 import os
 import time
+from unittest.mock import Mock
 
 from tests.service.rig import Rig
 from tests.service.tank import write_tank
@@ -20,6 +21,31 @@ def test_grid_skips_what_was_missed_and_never_drifts():
     assert grid.take(1037) == (0, 0)
     assert (grid.take(1049), grid.deadline) == ((1, 2), 1057)
     assert (grid.take(1092), grid.deadline) == ((5, 5), 1097)
+
+
+async def test_logic_that_keeps_outlasting_its_period_leaves_time_for_the_drivers(tmp_path, monkeypatch):
+    def idle_times(durations):
+        rig, now, idle = Rig(write_tank(tmp_path), tmp_path), [0], []
+        scan, field = rig.core.scan, Mock(**{"take.return_value": None, "health.return_value": {}})
+
+        def slow_scan(*arguments):
+            scan(*arguments)
+            now[0] += durations.pop(0) * MILLISECOND
+
+        def sleep_until(deadline):
+            idle.append(max(0, deadline - now[0]) // MILLISECOND)
+            now[0] = max(now[0], deadline)
+
+        timer = Mock(return_value=Mock(set=sleep_until))
+        monkeypatch.setattr("wayside.service.loop.monotonic_ns", lambda: now[0])
+        monkeypatch.setattr("wayside.service.loop.Timer", timer)
+        rig.core.scan = slow_scan
+        ScanLoop(rig.core, field, Systemd()).start()
+        while durations:
+            timer.call_args.args[0]()
+        return idle
+
+    assert idle_times([1, 12, 1, 1, 29, 29, 29, 1]) == [9, 0, 7, 9, 0, 12, 11, 9]
 
 
 async def test_timer_fires_once_and_never_early():

@@ -77,6 +77,10 @@ class Grid:
         self.next = number + 1
         return number, now - self._origin - number * self._period
 
+    def skip_to(self, moment: int) -> None:
+        """Give up every scan that is due before `moment`."""
+        self.next = max(self.next, -((self._origin - moment) // self._period))
+
 
 def claim_realtime(priority: int = PRIORITY) -> bool:
     """Run this thread ahead of ordinary ones, if allowed. What it starts afterwards stays ordinary."""

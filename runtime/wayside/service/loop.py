@@ -26,6 +26,7 @@ class ScanLoop:
         self._grid = Grid(monotonic_ns(), self._period)
         self._timer = Timer(self._wake)
         self._state = RunState.RUN
+        self._overran = False
         self._devices: dict[str, DeviceStatus] = {}
         self._devices_until = 0
         self.broken = asyncio.Event()
@@ -61,6 +62,7 @@ class ScanLoop:
         number, lateness = self._grid.take(now)
         changes = self._field.take(now)
         core.scan(number, changes)
+        self._leave_room(now)
         loaded = core.loaded
         self._field.put(loaded.read_outputs(), self._grid.deadline, running=loaded.machine.fault is None)
         core.meters.scan_time.add(monotonic_ns() - now)
@@ -71,6 +73,14 @@ class ScanLoop:
         if core.state is not self._state:
             self._state = core.state
             self._systemd.status(core.summary)
+
+    def _leave_room(self, started: int) -> None:
+        """Logic that keeps outlasting its period would run back to back, and starve the drivers."""
+        now = monotonic_ns()
+        overran = now - started > self._period
+        if overran and self._overran:
+            self._grid.skip_to(now + self._period // 2)
+        self._overran = overran
 
     def _device_statuses(self) -> dict[str, DeviceStatus]:
         if (now := monotonic_ns()) >= self._devices_until:
