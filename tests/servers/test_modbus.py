@@ -33,12 +33,12 @@ class Served:
     def __init__(self, folder):
         self.folder, self.port, self.masters = folder, free_port(), []
 
-    async def start(self, settings="allow: [127.0.0.0/8]"):
+    async def start(self, settings="allow: [127.0.0.0/8]", scans=1):
         site = write_pump(self.folder, f'modbus: {{listen: "127.0.0.1:{self.port}", {settings}}}')
         self.rig = Rig(site, self.folder / "state")
         self.rig.set("level", 2.5)
         self.rig.set("rack_ok", True)
-        self.rig.scan()
+        self.rig.scan(scans)
         self.server = await start(self.rig.hub, self.rig.state)
         return await self.connect()
 
@@ -54,6 +54,12 @@ async def served(tmp_path, patient_hub):
     await served.server.stop()
     for master in served.masters:
         master.writer.close()
+
+
+async def test_a_client_that_comes_before_the_first_scan_is_answered_after_it(served):
+    master = await served.start(scans=0)
+    asyncio.get_running_loop().call_later(0.1, served.rig.scan)
+    assert await master.ask("02 0002 0001") == "020101"
 
 
 async def test_reads_give_live_values_and_zeros_between_them(served):

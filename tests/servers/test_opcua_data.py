@@ -1,3 +1,4 @@
+import asyncio
 import json
 import logging
 import shutil
@@ -280,3 +281,11 @@ async def test_node_opcua_browses_subscribes_and_commands_over_an_encrypted_logi
         "state": "RUN",
     }
     assert served.rig["batch"] == 42
+
+
+async def test_a_client_that_comes_before_the_first_report_gets_its_session_after_it(served, monkeypatch):
+    reported = asyncio.Event()
+    monkeypatch.setattr(served.rig.hub, "first_report", reported.wait)
+    asyncio.get_running_loop().call_later(0.3, reported.set)
+    async with served.session():
+        assert reported.is_set()

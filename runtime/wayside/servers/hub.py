@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import asyncio
 import time
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from typing import Generic, Protocol, TypeVar
 
 import structlog
@@ -93,6 +95,7 @@ class Hub:
         self.records: Topic[Record] = Topic()
         self._link = link
         self._heard: int | None = None
+        self._reported = asyncio.Event()
         self._coming: tuple[Site, Image] | None = None
         self._lay_out()
 
@@ -118,6 +121,12 @@ class Hub:
     def live(self) -> bool:
         """Whether the scan process has reported lately. If not, nothing here may be shown as current."""
         return self._heard is not None and time.monotonic_ns() - self._heard < SILENCE_LIMIT
+
+    async def first_report(self) -> None:
+        """Servers listen a moment before the first scan. A client that is that quick waits here, briefly."""
+        if self._heard is None:
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self._reported.wait(), SILENCE_LIMIT / SECOND)
 
     # Acting. Each returns a sentence for the user or raises Refused, and is logged either way. A `value` is
     # text as a person types it, a raw value or a Python value.
@@ -199,6 +208,7 @@ class Hub:
     def publish_status(self, status: Status) -> None:
         moved = self.status.forces.keys() ^ status.forces.keys()
         self.status, self._heard = status, time.monotonic_ns()
+        self._reported.set()
         self._announce([self.image.slots[n] for n in moved if n in self.image.slots], time.time_ns())
         self.statuses.emit(status)
 

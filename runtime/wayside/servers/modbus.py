@@ -98,6 +98,7 @@ class ModbusServer:
     async def _serve(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         client = self._admit(writer)
         try:
+            await self._hub.first_report()
             while client in self._clients:
                 transaction, protocol, length, unit = _HEADER.unpack(await reader.readexactly(_HEADER.size))
                 if protocol != 0 or not 1 <= length - 1 <= _LONGEST_PDU:

@@ -53,6 +53,10 @@ class Session(InternalSession):  # type: ignore[misc]
         everyone = self.subscription_service.subscriptions
         return {number: found for number, found in everyone.items() if found.session_id == self.session_id}
 
+    async def create_session(self, *arguments: Any, **options: Any) -> Any:
+        await self._hub.first_report()
+        return await super().create_session(*arguments, **options)
+
     def activate_as(self, person: User) -> ua.ActivateSessionResult:
         if self.is_closed():
             raise ServiceError(_CODES.BadSessionIdInvalid)
