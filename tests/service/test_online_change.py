@@ -1,3 +1,6 @@
+import gc
+import weakref
+
 import pytest
 
 from tests.service.rig import ENGINEER, OPERATOR
@@ -88,3 +91,16 @@ async def test_force_on_an_enumeration_that_gains_a_member_keeps_its_meaning_and
     assert rig.hub.values[rig.hub.slot("main.mode")] == rig.hub.status.forces["main.mode"].value == 2
     rig.advance(1.2)
     assert rig["main.mode"] == rig.hub.values[rig.hub.slot("main.mode")] == 0
+
+
+async def test_old_logic_is_freed_without_the_garbage_collector(rig):
+    old = rig.core.loaded
+    machine = weakref.ref(old.machine)
+    await rig.hub.reload(ENGINEER)
+    gc.disable()
+    try:
+        old.discard()
+        del old
+        assert machine() is None
+    finally:
+        gc.enable()

@@ -125,3 +125,17 @@ async def test_stalled_receiver_costs_bounded_memory_and_catches_up_after_a_mark
     shown = [rig.hub.values[rig.hub.slot(name)] for name in ("low", "pump", "lamp", "main.added")]
     assert shown == [True, True, True, 7]
     assert list(rig.hub.alarms) == ["force:lamp"]
+
+
+async def test_tag_marked_as_an_alarm_raises_one_while_it_is_true(rig, tank):
+    rig.set("low", True)
+    rig.scan()
+    assert not rig.hub.alarms
+    edit(tank / "map.yaml", "discrete_input: 0}", "discrete_input: 0, alarm: true, description: Tank is low}")
+    await rig.hub.reload(ENGINEER)
+    for low in (True, False, True, False):
+        rig.set("low", low)
+        rig.scan(5)
+        assert rig.hub.alarms["tag:low"].message == "low: Tank is low"
+    rig.advance(2.2)
+    assert [alarm.active for alarm in of_kind(rig, Alarm)] == [True, False]

@@ -102,6 +102,8 @@ def test_the_encoding_follows_from_the_type(type, encoding):
         ("outputs", "device: rack, ref: 40001, type: INT, encoding: uint16, safe: -1", "-1", "not fit"),
         ("outputs", "device: rack, ref: 40001, type: REAL, encoding: uint16, offset: 4", "a", "not fit"),
         ("outputs", "device: rack, ref: 40001, type: REAL, heartbeat: 1s", "1s", "heartbeat"),
+        ("outputs", "device: rack, ref: 40001, type: INT, alarm: true", "true", "an alarm is a BOOL"),
+        ("outputs", "device: rack, coil: 0, heartbeat: 1s, alarm: true", "true", "cannot be an alarm"),
         ("commands", "type: INT, min: 5, max: 1", "1", "less than"),
         ("commands", "type: INT, max: 5, initial: 6", "6", "range"),
         ("commands", "max: 5", "5", "numeric `type`"),

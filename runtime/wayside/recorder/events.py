@@ -132,6 +132,7 @@ class AlarmKind(Enum):
     CLAMPED = "clamped"
     RULE_BROKEN = "rule_broken"
     SHORT_WARNING = "short_warning"
+    TAG = "tag"
     FORCE = "force"
     MISSED_SCANS = "missed_scans"
     LOGIC_FAULT = "logic_fault"

@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 
 from wayside.drivers.status import Changes, Condition, Quality
 from wayside.engine.image import Image
@@ -42,8 +43,16 @@ class Loaded:
         #: For an online change: which variables of the running logic this one takes over.
         self.matches = matching_slots(after, image) if after else None
         self.tags = [slot for slot, variable in enumerate(image.variables) if variable.role in TAG_ROLES]
+        self.retains = any(variable.retain for variable in image.variables)
+        points = (*site.io_map.inputs.values(), *site.io_map.outputs.values())
+        self.alarm_points = [point for point in points if point.alarm]
+        self.read_alarms = self.machine.reader([image.slots[point.name] for point in self.alarm_points])
         self.read_tags = self.machine.reader(self.tags)
         self.read_outputs = self.machine.reader([image.slots[name] for name in outputs])
+
+    def discard(self) -> None:
+        """Free the machine now. It is full of cycles, and the collector seldom runs in this process."""
+        vars(self.machine).clear()
 
 
 @dataclass(slots=True)
@@ -73,6 +82,7 @@ class ScanCore:
         self._fault: Fault | None = None
         self._stale = set(loaded.site.io_map.inputs)
         self._broken: tuple[str, ...] = ()
+        self._alarming: set[str] = set()
         self._tags: Sequence[Raw] = ()
         self._field: list[tuple[int, Raw]] = []
         self._quality: list[tuple[int, bool]] = []
@@ -216,12 +226,29 @@ class ScanCore:
         self._conditions = ()
         if self._fault:
             alarms.raise_(AlarmKind.LOGIC_FAULT, "", f"logic fault at {self._fault}; the outputs are safe")
-        elif (broken := self.loaded.machine.broken_rules()) != self._broken:
+        else:
+            self._judge_rules()
+            self._judge_alarm_tags()
+
+    def _judge_rules(self) -> None:
+        if (broken := self.loaded.machine.broken_rules()) != self._broken:
             for name in broken:
-                alarms.raise_(AlarmKind.RULE_BROKEN, name, f"rule {name} is broken")
+                self.alarms.raise_(AlarmKind.RULE_BROKEN, name, f"rule {name} is broken")
             for name in set(self._broken).difference(broken):
-                alarms.clear_at(self._now + QUIET, AlarmKind.RULE_BROKEN, name, f"rule {name} holds again")
+                message = f"rule {name} holds again"
+                self.alarms.clear_at(self._now + QUIET, AlarmKind.RULE_BROKEN, name, message)
             self._broken = broken
+
+    def _judge_alarm_tags(self) -> None:
+        values = self.loaded.read_alarms()
+        if self._alarming or any(values):
+            alarming = {point.name: point for point in compress(self.loaded.alarm_points, values)}
+            for name, point in alarming.items():
+                if name not in self._alarming:
+                    self.alarms.raise_(AlarmKind.TAG, name, f"{name}: {point.description or 'alarm'}")
+            for name in self._alarming.difference(alarming):
+                self.alarms.clear_at(self._now + QUIET, AlarmKind.TAG, name, f"{name} is no longer in alarm")
+            self._alarming = set(alarming)
 
     def _checkpoint_due(self) -> Reason | None:
         if self._outbox.wants_whole:

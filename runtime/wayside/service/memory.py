@@ -8,6 +8,8 @@ import importlib
 import sys
 
 _M_MMAP_THRESHOLD, _M_ARENA_MAX = -3, -8
+# structlog loads these if it can, for coloured tracebacks and thread-local context, which we never use: 8 MB.
+_STRUCTLOG_EXTRAS = ("rich", "greenlet")
 
 
 def start_lean() -> None:
@@ -17,13 +19,13 @@ def start_lean() -> None:
     if tune := getattr(ctypes.CDLL(None), "mallopt", None):
         tune(_M_ARENA_MAX, 1)
         tune(_M_MMAP_THRESHOLD, 512 * 1024)
-    # structlog loads rich and pygments if it can, for coloured tracebacks that we never print: 5 MB.
-    if "rich.console" not in sys.modules:
-        sys.modules["rich.console"] = None  # type: ignore[assignment]
-        try:
-            importlib.import_module("structlog")
-        finally:
-            del sys.modules["rich.console"]
+    hidden = [name for name in _STRUCTLOG_EXTRAS if name not in sys.modules]
+    sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
+    try:
+        importlib.import_module("structlog")
+    finally:
+        for name in hidden:
+            del sys.modules[name]
 
 
 def settle() -> None:

@@ -43,9 +43,9 @@ def needs_restart(old: Site, new: Site) -> Iterator[Diagnostic]:
 
 
 def _meaning(item: object) -> object:
-    """What is left without the words for people, the binding to logic and the place in the file."""
+    """What is left without all that is only for people, the binding to logic and the place in the file."""
     if isinstance(item, Point):
-        return replace(item, description="", unit="", at=None)
+        return replace(item, description="", unit="", at=None, alarm=False)
     if isinstance(item, Model):
         return {key: _meaning(value) for key, value in item if key != "description"}
     return item
@@ -85,7 +85,7 @@ class Reloader:
         await swapped.wait()
         checksum = loaded.site.checksum
         log.info("logic reloaded", checksum=checksum, previous=old[0].site.checksum, user=user)
-        await asyncio.to_thread(old.clear)
+        await asyncio.to_thread(lambda: old.pop().discard())
         await asyncio.to_thread(memory.give_back)
         still = "; the logic is still in FAULT until it is reset" if self._core.fault else ""
         return f"reloaded, checksum {checksum}{still}"

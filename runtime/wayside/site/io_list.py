@@ -126,7 +126,8 @@ def _point_details(point: Point) -> Iterator[str]:
         yield f"offset {point.offset:.10g}"
     if point.heartbeat:
         yield f"heartbeat {format_duration(point.heartbeat)}"
-    yield from filter(None, ("invert" * point.invert, "hold" * point.hold, point.unit, point.at))
+    flags = "invert" * point.invert, "hold" * point.hold, "alarm" * point.alarm
+    yield from filter(None, (*flags, point.unit, point.at))
 
 
 def _command_row(command: Command) -> tuple[str, ...]:
@@ -158,6 +159,7 @@ def _point_json(point: Point) -> dict[str, Any]:
         heartbeat = point.heartbeat / 1e9 if point.heartbeat else None
         safe = _json_value(point.type, point.safe)
         entry |= {"device": point.device, "safe": safe, "hold": point.hold, "heartbeat": heartbeat}
+        entry["alarm"] = point.alarm
     if point.modbus is None:
         return entry | {"node": str(point.node)}
     keys = ("table", "address", "count", "ref", "bit", "encoding", "order")

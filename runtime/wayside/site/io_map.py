@@ -106,6 +106,7 @@ class Point:
     description: str = ""
     unit: str = ""
     span: Span = field(default=_NOWHERE, compare=False, repr=False)
+    alarm: bool = False
 
 
 @dataclass(frozen=True, slots=True)

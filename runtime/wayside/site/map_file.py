@@ -131,6 +131,7 @@ class PointEntry(ServeEntry):
     safe: String | None = Field(None, description="The value on the safe side. FALSE or 0 by default.")
     at: Located | None = Field(None, description=_AT_MEANS)
     unit: String = Field("", description=_UNIT_MEANS)
+    alarm: Boolean = Field(False, description="The service raises an alarm while this BOOL is TRUE.")
 
 
 class InputEntry(PointEntry):

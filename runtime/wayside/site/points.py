@@ -71,6 +71,11 @@ def resolve_point(
     heartbeat = entry.heartbeat if isinstance(entry, OutputEntry) else None
     if heartbeat and type.kind not in (Kind.BOOL, Kind.INT, Kind.BITS):
         mistakes.add("heartbeat", f"a heartbeat cannot be a {type}", "Make it a BOOL or an integer.")
+    if entry.alarm and type.kind is not Kind.BOOL:
+        hint = "Compare it in the logic, and mark the BOOL that results."
+        mistakes.add("alarm", f"an alarm is a BOOL, and `{name}` is of type {type}", hint)
+    elif entry.alarm and heartbeat:
+        mistakes.add("alarm", "a heartbeat cannot be an alarm", "Remove one of the two keys.")
     _check_located(entry.at, "Q" if isinstance(entry, OutputEntry) else "I", type, mistakes)
     point = Point(
         name,
@@ -88,6 +93,7 @@ def resolve_point(
         entry.description,
         entry.unit,
         span,
+        entry.alarm,
     )
     if isinstance(entry, OutputEntry) and modbus:
         if not modbus.table.writable:

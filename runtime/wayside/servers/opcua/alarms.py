@@ -20,6 +20,7 @@ _SEVERITY = {
     AlarmKind.RULE_BROKEN: 900,
     AlarmKind.SHORT_WARNING: 900,
     AlarmKind.DEVICE_LOST: 800,
+    AlarmKind.TAG: 800,
     AlarmKind.MISSED_SCANS: 400,
 }
 _OTHER_SEVERITY = 600
