@@ -9,6 +9,7 @@ VAR_GLOBAL RETAIN
     armed : BOOL;
     kept_time : TIME;
 END_VAR
+VAR_GLOBAL RETAIN was_low : BOOL; END_VAR
 TYPE Mode : (Idle, Filling); END_TYPE
 PROGRAM main
 VAR
@@ -26,6 +27,7 @@ IF start THEN
     armed := NOT armed;
     kept_time := kept_time + T#1s;
 END_IF;
+was_low := low;
 share := whole / divisor;
 delay(IN := low, PT := preset);
 pump := delay.Q;

@@ -10,7 +10,7 @@ from tests.service.tank import edit
 from tests.support import until, write_files
 from wayside.engine.retain import FILE_NAME, Damaged, load_retained, save_retained
 from wayside.engine.state import State
-from wayside.service.retaining import Keeper, retained
+from wayside.service.retaining import Keeper, StandIn, retained
 from wayside.text.diagnostics import InputError
 from wayside.text.durations import SECOND
 
@@ -141,3 +141,26 @@ def test_sigkill_at_any_moment_leaves_the_old_or_the_new_file(tmp_path):
         os.waitpid(writer, 0)
         found = load_retained(tmp_path)
         assert found == numbered(found.time)
+
+
+async def test_keeper_mends_a_file_that_the_scan_process_wrote_late(rig, tmp_path):
+    keeper = Keeper(tmp_path, rig.hub)
+    rig.receiver.samples.subscribe(keeper.take)
+    saving = asyncio.create_task(keeper.run())
+    current = await until(lambda: rig.scan(10) or load_retained(tmp_path))
+    save_retained(tmp_path, State(0, {"starts": ("DINT", -1)}), "spare")
+    await until(lambda: rig.scan(10) or load_retained(tmp_path).values == current.values)
+    saving.cancel()
+
+
+async def test_scan_process_writes_only_while_the_keeper_does_not_work_and_at_the_end(rig, tmp_path):
+    asked, works = [], [True]
+    stand_in = StandIn(tmp_path, rig.core, lambda: asked.append(1) or works[0])
+    await until(lambda: len(asked) > 1)
+    assert load_retained(tmp_path) is None
+    works[0] = False
+    await until(lambda: load_retained(tmp_path))
+    works[0] = True
+    await rig.hub.command("start", True, OPERATOR)
+    await stand_in.finish()
+    assert load_retained(tmp_path).values["starts"] == ("DINT", 1)

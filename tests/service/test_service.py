@@ -137,11 +137,13 @@ async def test_service_survives_reloads_and_a_dead_server_and_dies_whole(tank, d
         assert sum("RELOADING=1" in notice for notice in notices) == 2
         await service.ask("force", name="last_level", value="77")
 
+        await until(lambda: load_retained(service.state))
         server = psutil.Process((await service.ask("status"))["server_pid"])
         assert server in service.children()
         server.suspend()
         devices.set("low", True)
-        await until(lambda: devices.get("pump"))
+        await until(lambda: devices.get("pump") and load_retained(service.state).values["was_low"][1])
+        assert server.status() == psutil.STATUS_STOPPED
         server.kill()
         devices.set("low", False)
         await until(lambda: not devices.get("pump") and service.logged("server process is back"))
@@ -185,6 +187,19 @@ async def test_stderr_that_nobody_reads_holds_up_neither_the_scan_nor_the_stop(t
             process.kill()
         os.close(unread)
         os.close(full)
+
+
+async def test_service_started_with_every_standard_stream_closed_runs_and_stops(tank, devices, tmp_path):
+    command = "sh", "-c", 'exec "$@" <&- >&- 2>&-', "sh", *WAYSIDE, "run", tank, "--state", tmp_path / "state"
+    process = await asyncio.create_subprocess_exec(*command)
+    try:
+        await until(lambda: devices.get("running"), 120)
+        process.terminate()
+        assert await asyncio.wait_for(process.wait(), 30) == 0
+        assert outputs(devices) == SAFE
+    finally:
+        if process.returncode is None:
+            process.kill()
 
 
 @pytest.mark.parametrize("mistake", ["logic", "port"])

@@ -41,7 +41,7 @@ class FieldIO:
         self._ticker: asyncio.TimerHandle | None = None
         inputs, outputs = _by_device(io_map, io_map.inputs), _by_device(io_map, io_map.outputs)
         gateways, credentials = _gateways(io_map), load_credentials(io_map, state_folder)
-        worker = Worker()
+        self._worker = worker = Worker()
         for name, device in io_map.devices.items():
             if isinstance(device, ModbusDevice):
                 self._drivers[name] = driver = ModbusDriver(
@@ -63,6 +63,11 @@ class FieldIO:
         for name, points in outputs.items():
             if points:
                 self._shares.append((self._drivers[name], slice(start, start := start + len(points))))
+
+    def warm_up(self) -> None:
+        """Begin what is slow about `start`, in the running loop. No device is contacted."""
+        if any(isinstance(driver, OpcUaDriver) for driver in self._drivers.values()):
+            self._worker.launch()
 
     def start(self) -> None:
         """Begin to read, in the running loop. Nothing is written before the first `put`."""

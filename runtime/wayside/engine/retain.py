@@ -15,27 +15,43 @@ from wayside.text.diagnostics import InputError, Source
 FORMAT = 1
 FILE_NAME = "retain.json"
 
+#: Tells one writing of the file from another. None if there is no file.
+Stamp = tuple[int, int] | None
+
 
 class Damaged(Exception):
     """None of the file may be used."""
 
 
-def save_retained(folder: Path, state: State) -> None:
-    """Whenever the process or the power dies, the old file or the new one is there, whole. Raises OSError."""
+def save_retained(folder: Path, state: State, draft_suffix: str = "new") -> Stamp:
+    """Whenever the process or the power dies, the old file or the new one is there, whole. Raises OSError.
+
+    Writers that may overlap each need a `draft_suffix` of their own.
+    """
     body = {"time": state.time, "values": dict(state.values)}
     text = json.dumps({"format": FORMAT, "sha256": _checksum(body), **body})
-    # The state folder has one writer, so a fixed name is safe, and drafts cannot pile up.
-    draft = folder / f"{FILE_NAME}.new"
+    # With a fixed name, the drafts of killed writers cannot pile up.
+    draft = folder / f"{FILE_NAME}.{draft_suffix}"
     with draft.open("w", encoding="ascii") as file:
         file.write(text + "\n")
         file.flush()
         os.fsync(file.fileno())
+    written = stamp(draft)
     draft.replace(folder / FILE_NAME)
     descriptor = os.open(folder, os.O_RDONLY)
     try:
         os.fsync(descriptor)
     finally:
         os.close(descriptor)
+    return written
+
+
+def stamp(path: Path) -> Stamp:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_ino, status.st_mtime_ns
 
 
 def load_retained(folder: Path) -> State | None:

@@ -76,5 +76,12 @@ def join_parent() -> socket.socket:
     return socket.socket(fileno=descriptor)
 
 
+def fill_standard_streams() -> None:
+    """Put /dev/null in place of a closed one. A socket would otherwise get its number, and the log."""
+    while (descriptor := os.open(os.devnull, os.O_RDWR)) <= 2:
+        os.set_inheritable(descriptor, True)
+    os.close(descriptor)
+
+
 def describe_exit(status: int) -> str:
     return f"exit status {status}" if status >= 0 else f"signal {-status}"

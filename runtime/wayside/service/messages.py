@@ -8,11 +8,13 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import ClassVar
 
 from wayside.lang.types import Raw
 from wayside.recorder.events import Alarm, Applied, Fault, Reason
 from wayside.servers.requests import Refused, Request
 from wayside.site import IoMap
+from wayside.text.durations import MILLISECOND
 
 # From `wayside demo` to the scan process
 
@@ -101,7 +103,9 @@ class Ready:
 
 @dataclass(frozen=True, slots=True)
 class Alive:
-    """Sent every second."""
+    """Sent all the time, `EVERY` nanoseconds apart."""
+
+    EVERY: ClassVar[int] = 200 * MILLISECOND
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,15 +1,16 @@
-"""RETAIN in the service: restored before the first scan, and saved by the server process as values change."""
+"""RETAIN in the service: restored before the first scan, and saved as values change."""
 
 from __future__ import annotations
 
 import asyncio
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import structlog
 
 from wayside.engine.image import Image
-from wayside.engine.retain import FILE_NAME, Damaged, load_retained, save_retained, set_aside
+from wayside.engine.retain import FILE_NAME, Damaged, Stamp, load_retained, save_retained, set_aside, stamp
 from wayside.engine.state import State, restorable, state_of
 from wayside.recorder.events import AlarmKind
 from wayside.service.messages import Sample
@@ -22,6 +23,7 @@ log = structlog.get_logger()
 
 #: The least time from one save to the next. With the sampling, a change is on disk well within a second.
 _PAUSE = 0.4
+_STAND_IN_PAUSE = 0.2
 
 
 def restore(folder: Path, core: ScanCore) -> None:
@@ -57,11 +59,33 @@ def retained(image: Image, sample: Sample) -> State:
     return state_of(image, sample.snapshot, sample.time, retained_only=True)
 
 
+class _Writer:
+    """Each process has one. It looks at the file as well as the values, since the other may have written."""
+
+    def __init__(self, folder: Path, draft_suffix: str) -> None:
+        self._folder, self._draft_suffix = folder, draft_suffix
+        self._saved: tuple[str, Stamp] | None = None
+
+    async def save(self, image: Image, sample: Sample) -> str:
+        """Gives what went wrong, or "" once the file has these values."""
+        try:
+            await asyncio.to_thread(self._save, image, sample)
+        except OSError as error:
+            return f"retained values cannot be saved: {error.strerror}"
+        return ""
+
+    def _save(self, image: Image, sample: Sample) -> None:
+        state = retained(image, sample)
+        text = repr(state.values)  # Compared as text, in which a NaN equals itself.
+        if (state.values or self._saved) and self._saved != (text, stamp(self._folder / FILE_NAME)):
+            self._saved = text, save_retained(self._folder, state, self._draft_suffix)
+
+
 class Keeper:
-    """Saves the latest retained values from a thread, whenever they differ from those on disk."""
+    """In the server process: saves the latest retained values whenever they differ from those on disk."""
 
     def __init__(self, folder: Path, hub: Hub) -> None:
-        self._folder, self._hub = folder, hub
+        self._writer, self._hub = _Writer(folder, "new"), hub
         self._latest: tuple[Image, Sample] | None = None
         self._news = asyncio.Event()
 
@@ -70,19 +94,40 @@ class Keeper:
         self._news.set()
 
     async def run(self) -> None:
-        on_disk = repr({})
         while await self._news.wait():
             self._news.clear()
             assert self._latest
-            state = retained(*self._latest)
-            # Compared as text, in which a NaN equals itself.
-            if (text := repr(state.values)) != on_disk:
-                try:
-                    await asyncio.to_thread(save_retained, self._folder, state)
-                except OSError as error:
-                    message = f"retained values cannot be saved: {error.strerror}"
-                    self._hub.raise_alarm(AlarmKind.RETAIN, "unsaved", message)
-                else:
-                    on_disk = text
-                    self._hub.clear_alarm(AlarmKind.RETAIN, "unsaved")
+            if problem := await self._writer.save(*self._latest):
+                self._hub.raise_alarm(AlarmKind.RETAIN, "unsaved", problem)
+            else:
+                self._hub.clear_alarm(AlarmKind.RETAIN, "unsaved")
             await asyncio.sleep(_PAUSE)
+
+
+class StandIn:
+    """In the scan process: saves from a thread whenever `keeper_works()` is false, and once at the end."""
+
+    def __init__(self, folder: Path, core: ScanCore, keeper_works: Callable[[], bool]) -> None:
+        self._writer, self._core, self._keeper_works = _Writer(folder, "spare"), core, keeper_works
+        self._problem = ""
+        self._finishing = False
+        self._task = asyncio.create_task(self._run())
+
+    async def finish(self) -> None:
+        """Call once the server process has gone, so that the last word is this one."""
+        self._finishing = True
+        await self._task
+        await self._save()
+
+    async def _run(self) -> None:
+        while not self._finishing:
+            if not self._keeper_works():
+                await self._save()
+            await asyncio.sleep(_STAND_IN_PAUSE)
+
+    async def _save(self) -> None:
+        if self._core.loaded.retains:
+            problem = await self._writer.save(self._core.loaded.image, self._core.sample())
+            if problem and problem != self._problem:
+                log.error(problem)
+            self._problem = problem

@@ -14,7 +14,7 @@ import uvloop
 
 from wayside.drivers.field import FieldIO
 from wayside.engine.clock import claim_realtime, ready_threads
-from wayside.engine.retain import save_retained
+from wayside.host.children import fill_standard_streams
 from wayside.servers.requests import Refused, Reload
 from wayside.service import memory, retaining
 from wayside.service.compiling import compile_apart, unpack
@@ -43,6 +43,7 @@ def run(
 
     Raises InputError only before anything has been written to a device.
     """
+    fill_standard_streams()
     site_file = find_site(spec)
     folder = state_folder(site_file, state).absolute()
     lock = lock_state(folder)
@@ -58,11 +59,12 @@ class _Service:
     _core: ScanCore
     _field: FieldIO
     _reloader: Reloader
+    _supervisor: Supervisor
 
     def __init__(self, site_file: Path, folder: Path, demo: DemoSetup | None) -> None:
         self._site_file, self._folder, self._demo = site_file, folder, demo
         self._systemd = Systemd()
-        self._supervisor: Supervisor | None = None
+        self._stand_in: retaining.StandIn | None = None
         self._scanning = self._reload_at_start = False
 
     async def run(self, ready: Callable[[], object]) -> int:
@@ -72,6 +74,7 @@ class _Service:
         loop.add_signal_handler(signal.SIGHUP, self._hang_up)
         admit_signals()
         ready_threads()
+        self._supervisor = Supervisor(self._receive)
         starting, stopping = asyncio.create_task(self._start()), asyncio.create_task(stop.wait())
         try:
             await asyncio.wait([starting, stopping], return_when=asyncio.FIRST_COMPLETED)
@@ -82,25 +85,25 @@ class _Service:
             starting.result()
             return await self._scan_until(stopping, ready)
         finally:
-            if self._supervisor:
-                await self._supervisor.stop()
-            if self._scanning:
-                self._save_retained()
+            await self._supervisor.stop()
+            if self._stand_in:
+                await self._stand_in.finish()
                 log.info("stopped")
 
     async def _start(self) -> None:
+        await self._supervisor.launch()
         packed = await compile_apart(self._site_file)
         compiled, logic = unpack(packed.bare), packed.full
         compiled.log_warnings()
         site, demo = compiled.site, self._demo
         self._field = FieldIO(demo.io_map if demo else site.io_map, site.period, self._folder)
+        self._field.warm_up()
         self._outbox = Outbox(logic)
         self._core = ScanCore(Loaded(site, compiled.image, logic, self._field.outputs), self._outbox)
         self._reloader = Reloader(self._site_file, self._core, self._field.outputs, self._systemd)
         memory.settle()
         hello = Hello(self._folder, logic, restarted=False, demo_password=demo.password if demo else None)
-        self._supervisor = Supervisor(hello, self._outbox, self._receive)
-        await self._supervisor.start()
+        await self._supervisor.start(hello, self._outbox)
         # Last, so that a start that fails cannot have set a damaged file aside with no alarm to show for it.
         retaining.restore(self._folder, self._core)
 
@@ -109,6 +112,7 @@ class _Service:
         core.meters.realtime = claim_realtime()
         scan = ScanLoop(core, self._field, self._systemd)
         self._scanning = True
+        self._stand_in = retaining.StandIn(self._folder, core, self._supervisor.keeping_up)
         try:
             scan.start()
             log.info(
@@ -151,12 +155,3 @@ class _Service:
     def _answer_reload(self, number: int, reload: asyncio.Task[str | Refused]) -> None:
         if not reload.cancelled():
             self._core.desk.answers.append(Answer(number, reload.result()))
-
-    def _save_retained(self) -> None:
-        """The server process has gone, so this is the only writer."""
-        state = retaining.retained(self._core.loaded.image, self._core.sample())
-        try:
-            if state.values:
-                save_retained(self._folder, state)
-        except OSError as error:
-            log.error("retained values could not be saved", reason=error.strerror)

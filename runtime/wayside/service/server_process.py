@@ -1,4 +1,4 @@
-"""The second process: the servers, the recorder and every write to disk. The scan does not depend on it."""
+"""The second process: the servers, the recorder and the writes to disk. The scan does not depend on it."""
 
 from __future__ import annotations
 
@@ -30,6 +30,7 @@ from wayside.service.messages import Alive, Finish, Hello, Ready
 from wayside.service.receiver import Receiver
 from wayside.service.retaining import Keeper
 from wayside.text.diagnostics import InputError
+from wayside.text.durations import SECOND
 
 log = structlog.get_logger()
 
@@ -95,7 +96,7 @@ class _ServerProcess:
         while not self._channel.closed.is_set():
             if not self._channel.backlog:
                 self._channel.send(Alive())
-            await asyncio.sleep(1)
+            await asyncio.sleep(Alive.EVERY / SECOND)
         self._finished.set()
 
     async def _start_servers(self) -> None:

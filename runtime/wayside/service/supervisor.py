@@ -26,19 +26,33 @@ _TIME_TO_FINISH = 4.0
 
 
 class Supervisor:
-    def __init__(self, hello: Hello, outbox: Outbox, receive: Callable[[object], object]) -> None:
-        self._hello, self._outbox, self._receive = hello, outbox, receive
+    """Call `launch` and then `start`. Between the two the process imports, and the site can be compiled."""
+
+    _hello: Hello
+    _outbox: Outbox
+
+    def __init__(self, receive: Callable[[object], object]) -> None:
+        self._receive = receive
         self._child: Child | None = None
         self._outcome: asyncio.Future[InputError | None] = asyncio.get_running_loop().create_future()
-        self._heard = time.time_ns()
+        self._heard = time.monotonic_ns()
         self._watching: asyncio.Task[None] | None = None
 
-    async def start(self) -> None:
-        """Returns once every server is listening. Raises InputError if one cannot."""
+    def keeping_up(self) -> bool:
+        """Whether the server process is at work on what the scan sends now."""
+        return self._outbox.keeping_up and time.monotonic_ns() - self._heard < 2.5 * Alive.EVERY
+
+    async def launch(self) -> None:
         try:
-            child = await self._spawn(restarted=False)
+            await self._spawn()
         except OSError as error:
             raise InputError.at(None, f"cannot start the server process: {error.strerror}") from None
+
+    async def start(self, hello: Hello, outbox: Outbox) -> None:
+        """Returns once every server is listening. Raises InputError if one cannot."""
+        self._hello, self._outbox, child = hello, outbox, self._child
+        assert child
+        self._greet(child, restarted=False)
         gone = asyncio.ensure_future(self._until_gone(child))
         try:
             either: list[asyncio.Future[Any]] = [self._outcome, gone]
@@ -54,18 +68,22 @@ class Supervisor:
     async def stop(self) -> None:
         if self._watching:
             self._watching.cancel()
-        if self._child:
+        if self._child and (self._outcome.done() or self._watching):
             self._child.channel.send(Finish())
-            await self._child.end(_TIME_TO_FINISH if self._outcome.done() or self._watching else 0)
+            await self._child.end(_TIME_TO_FINISH)
+        elif self._child:
+            await self._child.end()
 
-    async def _spawn(self, restarted: bool) -> Child:
-        self._child = child = await Child.start("wayside.service.server_process", self._take)
+    async def _spawn(self) -> Child:
+        self._child = await Child.start("wayside.service.server_process", self._take)
+        return self._child
+
+    def _greet(self, child: Child, restarted: bool) -> None:
         child.channel.send(replace(self._hello, logic=self._outbox.logic, restarted=restarted))
         self._outbox.attach(child.channel, self._outbox.logic)
-        return child
 
     def _take(self, message: object) -> None:
-        self._heard = time.time_ns()
+        self._heard = time.monotonic_ns()
         if isinstance(message, Ready | InputError):
             self._outcome.set_result(message if isinstance(message, InputError) else None)
         elif not isinstance(message, Alive):
@@ -91,7 +109,7 @@ class Supervisor:
             if child:
                 await self._until_gone(child)
                 # The recorder may hold up to a second of records that it had not yet written.
-                self._outbox.detach(self._heard - SECOND)
+                self._outbox.detach(time.time_ns() - (time.monotonic_ns() - self._heard) - SECOND)
                 ending = describe_exit(await child.end(0.1))
                 log.error("the server process has died, and the scan goes on", ending=ending)
             if time.monotonic() - started > _LONGEST_PAUSE:
@@ -100,7 +118,8 @@ class Supervisor:
             pause = min(_LONGEST_PAUSE, 2 * pause or 0.5)
             self._outcome = asyncio.get_running_loop().create_future()
             try:
-                child = await self._spawn(restarted=True)
+                child = await self._spawn()
+                self._greet(child, restarted=True)
             except OSError as error:
                 child = None
                 log.error("cannot start the server process", reason=error.strerror)

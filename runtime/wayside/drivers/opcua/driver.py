@@ -40,10 +40,13 @@ class Worker:
         self._child: Child | None = None
         self._task: asyncio.Task[None] | None = None
 
+    def launch(self) -> None:
+        self._task = self._task or asyncio.create_task(self._keep_running(), name="OPC UA worker")
+
     def join(self, name: str, driver: OpcUaDriver) -> None:
         if name not in self._drivers:
             self._drivers[name] = driver
-            self._task = self._task or asyncio.create_task(self._keep_running(), name="OPC UA worker")
+            self.launch()
             for order in driver.standing_orders():
                 self.send(order)
 
