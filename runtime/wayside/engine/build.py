@@ -38,7 +38,7 @@ class Logic:
 
 def compile_site(site: Site, probes: Sequence[Probe] = ()) -> Logic:
     """Raises InputError with every mistake in the logic, the rules and the probes."""
-    with _collector_paused():
+    with collector_paused():
         program, warnings = _checked(site, probes)
         monitors = tuple(_monitor(rule, program) for rule in site.rules)
         program = _with_any_broken(program, monitors, site)
@@ -47,7 +47,7 @@ def compile_site(site: Site, probes: Sequence[Probe] = ()) -> Logic:
 
 def check_site(site: Site) -> tuple[dict[str, ServedPoint], tuple[Diagnostic, ...]]:
     """Finds what `compile_site` would, in half the time. Gives the served points and the warnings."""
-    with _collector_paused():
+    with collector_paused():
         program, warnings = _checked(site, ())
         if may_nest_too_deeply(program):
             _image(site, program, ())
@@ -67,7 +67,7 @@ def _checked(site: Site, probes: Sequence[Probe]) -> tuple[ir.Program, tuple[Dia
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     # Compiling makes many objects and little garbage, so collecting would make big sites slower per block.
     enabled = gc.isenabled()
     gc.disable()

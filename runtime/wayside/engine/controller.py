@@ -9,7 +9,7 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
-from wayside.engine.build import compile_site
+from wayside.engine.build import collector_paused, compile_site
 from wayside.engine.image import Image
 from wayside.engine.machine import LogicFault, Machine
 from wayside.lang.ir import Role
@@ -40,8 +40,9 @@ class Controller:
     @classmethod
     def load(cls, site: str | os.PathLike[str]) -> Controller:
         """Compile a site folder, a site.yaml, a shipped site or a lone .st file. Raises InputError."""
-        loaded = load_site(Path(site))
-        return cls(compile_site(loaded).image, loaded.period)
+        with collector_paused():
+            loaded = load_site(Path(site))
+            return cls(compile_site(loaded).image, loaded.period)
 
     def restarted(self) -> Controller:
         """A new controller on the same logic, as after a power cut: only RETAIN variables carry over."""
