@@ -122,4 +122,13 @@ def test_a_key_that_does_not_fit_is_named(tmp_path):
         load_identity(web.certificate_path, opcua.key_path)
     web.key_path.write_text("half a k")
     with pytest.raises(InputError, match="not a usable private key"):
-        ensure_certificate(tmp_path, "web", "localhost")
+        load_identity(web.certificate_path, web.key_path)
+
+
+@pytest.mark.parametrize("file", ["web.crt", "web.key"])
+def test_a_damaged_pair_of_our_own_is_replaced_and_logged(tmp_path, file, caplog):
+    old = ensure_certificate(tmp_path, "web", "localhost")
+    (tmp_path / "pki" / file).write_text("-----BEGIN half")
+    assert ensure_certificate(tmp_path, "web", "localhost").fingerprint != old.fingerprint
+    assert (tmp_path / "pki/web.crt.damaged").exists()
+    assert "was damaged" in caplog.text

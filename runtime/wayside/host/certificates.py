@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import ipaddress
+import logging
+import os
 import socket
 import ssl
 from dataclasses import dataclass
@@ -56,9 +58,18 @@ class Identity:
 
 
 def ensure_certificate(state_dir: Path, server: str, host: str) -> Identity:
-    """The pair in `<state_dir>/pki/<server>.crt` and `.key`, made for `host` if it is not there."""
+    """The pair in `<state_dir>/pki/<server>.crt` and `.key`, made for `host` if it is not there.
+
+    A damaged pair is set aside and replaced, since a site must not stay down over a file of its own making.
+    """
     certificate_path, key_path = (state_dir / "pki" / f"{server}.{end}" for end in ("crt", "key"))
     try:
+        if certificate_path.exists() and _is_damaged(certificate_path, key_path):
+            certificate_path.replace(f"{certificate_path}.damaged")
+            # Not structlog, which prints among a command's own output unless the service has set it up.
+            logging.getLogger("wayside").error(
+                "%s or its key was damaged. Peers that pinned it need the new one", certificate_path
+            )
         # The certificate is written last, so a start that was cut short leaves none.
         if not certificate_path.exists():
             key = rsa.generate_private_key(public_exponent=65537, key_size=2048)
@@ -74,6 +85,17 @@ def ensure_certificate(state_dir: Path, server: str, host: str) -> Identity:
             None, f"cannot write {key_path}: {error.strerror}", "Check the state folder and its owner."
         ) from None
     return load_identity(certificate_path, key_path, mend=f"Delete {certificate_path} to get a new pair.")
+
+
+def _is_damaged(certificate_path: Path, key_path: Path) -> bool:
+    """A pair that is only out of this user's reach may be sound."""
+    if any(path.exists() and not os.access(path, os.R_OK) for path in (certificate_path, key_path)):
+        return False
+    try:
+        load_identity(certificate_path, key_path)
+    except InputError:
+        return True
+    return False
 
 
 def load_identity(
