@@ -81,8 +81,10 @@ END_VAR
 
   (* A route that a restart finds lined may have been given to a train, and is locked as if it had. *)
   maybe_given := starting AND WRONG = 0;
+  (* A train has also entered once it has left the approach with the route occupied: the plant has no second circuit. *)
   by_approach(PROCEED := NOT DWARF AND (PROCEED OR maybe_given), APPROACH_CLEAR := APPROACH_CLEAR,
-              ENTERED := ENTERED, HOLD := REVERSED OR NOT field_ok, RELEASE_TIME := HOME_RELEASE);
+              ENTERED := ENTERED OR (APPROACH_CLEAR AND NOT ROUTE_CLEAR), HOLD := REVERSED OR NOT field_ok,
+              RELEASE_TIME := HOME_RELEASE);
   by_time(REQUEST := DWARF AND (REVERSED OR maybe_given), RELEASE_TIME := DWARF_RELEASE);
   by_train(LINED := REVERSED OR by_approach.LOCKED OR by_time.LOCKED, ROUTE_CLEAR := ROUTE_CLEAR,
            LOCKED => IN_USE);
@@ -107,6 +109,7 @@ VAR_INPUT
   PROTECTED : BOOL;       (* the derails and the plant switch are detected normal *)
   TRACK_CLEAR : BOOL;
   CYCLED : BOOL;
+  BROKEN : BOOL;
 END_VAR
 VAR
   handle : FRAME_LEVER;
@@ -122,7 +125,7 @@ END_VAR
     refused_lever := SEL(handle.REFUSED, 0, 9);
     IF handle.ACCEPTED THEN why := NO_REASON;
     ELSIF TO_REVERSE AND TO_NORMAL THEN why := BOTH_WAYS;
-    ELSIF NOT lever_9 THEN why := SEL(nsr AND rsr, NO_CYCLE, BRIDGE_UNLOCKED);
+    ELSIF NOT lever_9 THEN why := SEL(nsr AND rsr AND NOT BROKEN, NO_CYCLE, BRIDGE_UNLOCKED);
     ELSIF LOCKED_BY <> 0 THEN why := LOCKED_BY_OTHER; other_lever := LOCKED_BY;
     ELSIF WRONG <> 0 THEN why := NEEDS_OTHER; other_lever := WRONG;
     ELSIF NOT PROTECTED THEN why := NOT_DETECTED;

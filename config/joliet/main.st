@@ -89,7 +89,7 @@ END_VAR
   (* 4, 6. *)
   master(TO_REVERSE := lever_9_reverse, TO_NORMAL := lever_9_normal, LOCKED_BY := locked_by_9,
       WRONG := table.bridge_free.WRONG, PROTECTED := table.bridge_free.PROVED, TRACK_CLEAR := bridge.CLEAR,
-      CYCLED := cycle.CYCLED AND all_seated AND bridge_locked);
+      CYCLED := cycle.CYCLED AND all_seated AND bridge_locked, BROKEN := cycle.BROKEN);
   cycle(ALL_SEATED := all_seated, ALL_LIFTED := all_lifted, MASTER_NORMAL := NOT lever_9,
       LOCKED := bridge_locked, NSR => nsr, RSR => rsr);
   bridge_proved := cycle.PROVED AND field_ok;

@@ -111,6 +111,12 @@ def test_approach_lock_releases_early_only_with_the_signal_at_stop(bench, releas
     assert not lock(proceed=False).locked
 
 
+def test_approach_lock_outlasts_a_train_that_vanishes(bench):
+    lock = bench("APPROACH_LOCK")
+    assert lock(proceed=True)(proceed=False)(119, approach_clear=True).locked
+    assert not lock(2).locked
+
+
 def test_time_lock_starts_afresh_each_time(bench):
     lock = bench("TIME_LOCK")
     assert not lock().locked
@@ -196,6 +202,13 @@ def test_bridge_is_proved_only_by_a_whole_cycle(bench):
     assert cycle(master_normal=False).proved and not cycle.rsr
     assert not cycle(locked=False).proved
     assert not cycle(locked=True, all_seated=False)(all_seated=True).proved
+
+
+def test_bridge_remembers_a_flicker_while_the_master_lever_is_normal(bench):
+    cycle = bench("BRIDGE_CYCLE")(all_lifted=True, master_normal=True, locked=True)
+    assert cycle(all_lifted=False, all_seated=True).cycled
+    assert cycle(all_seated=False)(all_seated=True).nsr and cycle.broken and not cycle.cycled
+    assert cycle(all_seated=False, all_lifted=True)(all_lifted=False, all_seated=True).cycled
 
 
 def test_bridge_lifted_with_the_master_lever_reversed_proves_nothing(bench):

@@ -83,9 +83,9 @@ END_VAR
 END_FUNCTION_BLOCK
 
 (* Approach locking: keeps a route locked after its signal has been taken away from a train that may have
-   seen it. It locks as the signal clears. With the signal at stop, it releases if the approach is clear, if
-   the train has entered the route, or when the time release has run. It fails locked: with the approach
-   unknown, only time releases it. *)
+   seen it. It locks as the signal clears, and releases at once if the approach is clear as the signal goes to
+   stop. Otherwise it holds until the train has entered the route or the time release has run, even if the
+   train vanishes from the approach. It fails locked: with the approach unknown, only time releases it. *)
 FUNCTION_BLOCK APPROACH_LOCK
 VAR_INPUT
   PROCEED : BOOL;                 (* the signal shows an aspect other than stop *)
@@ -98,10 +98,12 @@ VAR_OUTPUT
   LOCKED : BOOL;                  (* the route must not change *)
 END_VAR
 VAR
+  to_stop : F_TRIG;
   release : TON;
 END_VAR
+  to_stop(CLK := PROCEED);
   release(IN := LOCKED AND NOT PROCEED AND NOT HOLD, PT := RELEASE_TIME);
-  LOCKED := PROCEED OR (LOCKED AND NOT APPROACH_CLEAR AND NOT ENTERED AND NOT release.Q);
+  LOCKED := PROCEED OR (LOCKED AND NOT (to_stop.Q AND APPROACH_CLEAR) AND NOT ENTERED AND NOT release.Q);
 END_FUNCTION_BLOCK
 
 (* Time locking: keeps a route locked for a set time after its signal's lever is put back, whatever the
