@@ -11,6 +11,7 @@ from wayside.engine.machine import Machine
 from wayside.engine.retain import save_retained
 from wayside.recorder.events import Stopped
 from wayside.recorder.replay import compare, inspect
+from wayside.recorder.replay_reports import comparison_lines
 from wayside.servers.requests import Refused
 from wayside.site import load_site
 from wayside.text.diagnostics import InputError
@@ -74,10 +75,11 @@ async def test_unchanged_logic_replays_exactly_whatever_happened(record, tmp_pat
         await at_random(run, chance, 150)
         run.finish()
         scans += run.hub.status.scans
-    result = replayed(run)
+    result = replayed(run, logic="recorded")
     assert (result.counts, result.scans, result.starts) == ({}, scans, 2)
     assert result.reloads and run.hub.status.missed
-    assert set(replayed(run, logic="present").counts) == {"lamp"}
+    assert set(replayed(run).counts) == {"lamp"}
+    assert all(d.ran != result.checksum for d in replayed(run, keep=10**6).differences)
 
 
 async def test_a_missed_scan_is_missed_again(record, tmp_path):
@@ -102,12 +104,62 @@ async def test_edited_logic_shows_where_and_for_how_long_it_differs(record, tmp_
         {
             "time": "2030-01-01T00:00:00.600000Z",
             "scan": 60,
+            "ran": run.hub.site.checksum,
             "tag": "pump",
             "recorded": True,
             "replayed": False,
             "duration_s": 0.2,
         }
     ]
+
+
+async def test_an_edit_that_is_already_loaded_is_still_tried_on_the_traffic_before_it(record, tmp_path):
+    run = record(write_pump(tmp_path))
+    await fill(run)
+    edit_logic(tmp_path, "pump := start.Q;", "pump := start.Q AND presses > 0;")
+    await run.hub.reload(ENGINEER)
+    run.finish()
+    lines = list(comparison_lines(replayed(run)))
+    assert "present files" in lines[1] and "the present logic has run since" in lines[2]
+    assert lines[-1] == "1 difference in 1 output."
+    assert replayed(run, logic="recorded").verdict == "same"
+
+
+async def test_logic_goes_on_from_its_real_state_where_it_was_loaded(record, tmp_path):
+    run = record(write_pump(tmp_path, logic=LOGIC.replace("strokes := presses", "strokes := strokes")))
+    run.scan(5)
+    edit_logic(tmp_path, "strokes := strokes", "strokes := strokes + 1")
+    await run.hub.reload(ENGINEER)
+    loaded = run.next_scan
+    run.scan(5)
+    run.finish()
+    (difference,) = replayed(run).differences
+    assert (difference.scan, difference.duration) == (0, loaded * 10 * MILLISECOND)
+
+
+async def test_an_edit_that_a_recording_cannot_try_is_undecided(record, tmp_path):
+    run = record(write_pump(tmp_path))
+    await fill(run)
+    run.finish()
+    for file, old, new, untried in [
+        ("map.yaml", "port: 1", "port: 2", []),
+        ("map.yaml", "Low level switch", "Float", []),
+        (
+            "map.yaml",
+            "discrete_input: 0,",
+            "discrete_input: 0, invert: true,",
+            ["`low` has another `invert`"],
+        ),
+        ("map.yaml", "max: 10", "max: 5", ["`setpoint` has another `max`"]),
+        ("map.yaml", "inputs:", "inputs:\n  high: {device: rack, coil: 9}", ["the input `high` is new"]),
+        ("site.yaml", "10ms", "20ms", ["`scan` is now 20ms, and was 10ms"]),
+    ]:
+        write_pump(tmp_path)
+        (tmp_path / file).write_text((tmp_path / file).read_text().replace(old, new, 1))
+        result = replayed(run)
+        assert (result.untried, result.verdict) == (untried, "undecided" if untried else "same")
+    shown = wayside("replay", tmp_path, "--state", run.state)
+    assert (shown.returncode, "No difference" in shown.stdout) == (3, False)
 
 
 async def test_a_difference_is_found_in_a_scan_that_has_no_record(record, tmp_path):
@@ -153,6 +205,26 @@ async def test_a_restart_begins_with_what_was_retained(record, tmp_path):
     assert second["strokes"] == 1
     assert not replayed(second).counts
 
+    def after_restart(old, new):
+        write_pump(tmp_path)
+        edit_logic(tmp_path, old, new)
+        return [(d.tag, d.replayed) for d in replayed(second).differences if d.utc > MIDNIGHT + 30 * SECOND]
+
+    assert after_restart("END_PROGRAM", "(* a remark *) END_PROGRAM") == []
+    assert after_restart("VAR RETAIN", "VAR") == [("strokes", 0)]
+    assert after_restart("presses + 1", "presses + 2") == [("strokes", 2)]
+
+
+async def test_a_restart_that_lost_what_was_retained_is_not_blamed_on_an_edit(record, tmp_path):
+    first = record(write_pump(tmp_path))
+    await first.hub.command("jog", True, OPERATOR)
+    first.finish()
+    second = record(tmp_path)
+    second.scan(3)
+    second.finish()
+    edit_logic(tmp_path, "END_PROGRAM", "(* a remark *) END_PROGRAM")
+    assert (second["strokes"], replayed(second).verdict) == (0, "same")
+
 
 async def test_a_loop_that_the_watchdog_stopped_replays_from_where_it_stopped(record, tmp_path):
     loop = "WHILE low DO presses := presses + 1; END_WHILE\nstrokes := presses;"
@@ -183,8 +255,9 @@ async def test_any_variable_can_be_seen_as_it_was(record, tmp_path):
     await fill(run)
     run.finish()
 
-    def at(milliseconds, *names):
-        moment = inspect(run.state, load_site(tmp_path), MIDNIGHT + milliseconds * MILLISECOND, names)
+    def at(milliseconds, *names, **options):
+        utc = MIDNIGHT + milliseconds * MILLISECOND
+        moment = inspect(run.state, load_site(tmp_path), utc, names, **options)
         return moment.scan, {variable.name: raw for variable, raw in moment.values}
 
     assert at(435, "main.start.et", "PUMP") == (43, {"pump": False, "main.start.et": 330 * MILLISECOND})
@@ -200,4 +273,5 @@ async def test_any_variable_can_be_seen_as_it_was(record, tmp_path):
     assert shown.stdout.splitlines()[1:] == ["main.mode  Filling"]
 
     edit_logic(tmp_path, "T#500ms", "T#700ms")
-    assert at(600, "pump")[1] == {"pump": False}
+    assert at(600, "pump")[1] == {"pump": True}
+    assert at(600, "pump", logic="present")[1] == {"pump": False}

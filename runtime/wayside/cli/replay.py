@@ -7,20 +7,20 @@ from typing import Annotated
 
 import typer
 
-from wayside.cli._shared import FINDING, JsonOption, SiteArgument, StateOption
+from wayside.cli._shared import FINDING, UNDECIDED, JsonOption, SiteArgument, StateOption
 from wayside.text.diagnostics import InputError, printable
 
 
 class Logic(StrEnum):
-    AUTO = "auto"
     PRESENT = "present"
     RECORDED = "recorded"
 
 
 _LOGIC = (
     "Run the site's files (present), or what ran at each time (recorded)."
-    " auto is present if the files differ from the logic that ran last."
+    " The default is present, but recorded with --at."
 )
+_STATUS = {"same": 0, "differs": FINDING, "undecided": UNDECIDED}
 
 
 def command(
@@ -40,11 +40,14 @@ def command(
         list[str] | None,
         typer.Option(metavar="NAME", help="With --at, only this variable or block. Takes * and repeats."),
     ] = None,
-    logic: Annotated[Logic, typer.Option(case_sensitive=False, help=_LOGIC)] = Logic.AUTO,
+    logic: Annotated[Logic | None, typer.Option(case_sensitive=False, help=_LOGIC)] = None,
     limit: Annotated[int, typer.Option(metavar="N", min=1, help="How many differences to show.")] = 20,
     as_json: JsonOption = False,
 ) -> None:
-    """Re-run the recorded inputs through the logic and compare every output. Exits 1 if one differs."""
+    """Re-run the recorded inputs through the site's present logic, and compare every output.
+
+    Exits 1 if one differs, and 3 if none does but there is an edit that a recording cannot try.
+    """
     import json
 
     from rich.console import Console
@@ -63,7 +66,8 @@ def command(
     if tag and not at:
         raise InputError.at(None, "--tag needs --at", "A replay always compares every output.")
     loaded = load_site(site)
-    folder, differs = state_folder(loaded.path, state), False
+    folder, status = state_folder(loaded.path, state), 0
+    logic = logic or (Logic.RECORDED if at else Logic.PRESENT)
     if at:
         moment = replay.inspect(folder, loaded, parse_utc(at, inclusive=True), tag or (), logic.value)
         document, lines = reports.moment_json(moment), reports.moment_lines(moment)
@@ -80,7 +84,6 @@ def command(
                 lambda done, total: bar.update(task, completed=done, total=total),
             )
         document, lines = reports.comparison_json(result), reports.comparison_lines(result)
-        differs = bool(result.counts)
+        status = _STATUS[result.verdict]
     print(json.dumps(document, indent=2) if as_json else "\n".join(map(printable, lines)))
-    if differs:
-        raise typer.Exit(FINDING)
+    raise typer.Exit(status)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from wayside.engine.image import Image
@@ -21,10 +21,14 @@ Chooser = Callable[[Checkpoint], tuple[Image, bool]]
 
 @dataclass(slots=True)
 class Difference:
-    """An output that differs from one scan on. `duration` is None if it never agrees again in that run."""
+    """An output that differs from one scan on. `duration` is None if it never agrees again in that run.
+
+    `ran` is the checksum of the logic that made the recorded value.
+    """
 
     scan: int
     utc: int
+    ran: str
     tag: str
     type: Scalar
     recorded: Raw
@@ -48,6 +52,8 @@ class Player:
         self.notes: dict[str, None] = {}
         self.scans = 0
         self._exact = False
+        self._ran = ""
+        self._carried: State | None = None
         self._next = self._period = 0
         self._label = (0, 0)
         self._variables: tuple[Variable, ...] = ()
@@ -56,6 +62,19 @@ class Player:
         self._expected: list[Raw] = []
         self._read: Callable[[], tuple[Raw, ...]] = tuple
         self._open: dict[str, Difference] = {}
+
+    @property
+    def may_retain_otherwise(self) -> bool:
+        """Whether a restart now could begin with other retained values than the recorded ones."""
+        return bool(self.machine and not self._exact and any(v.retain for v in self.machine.image.variables))
+
+    def carry_over(self, recorded: Mapping[str, tuple[str, Raw]]) -> None:
+        """At the coming start, keep the retained values that are not those which the recorded logic had."""
+        assert self.machine
+        own = self.machine.state(retained_only=True)
+        self._carried = State(
+            own.time, {n: held for n, held in own.values.items() if held != recorded.get(n)}
+        )
 
     def take(self, record: Record) -> None:
         match record:
@@ -115,16 +134,19 @@ class Player:
             self.run_to(checkpoint.scan)
         else:
             self._open.clear()
+        old, was_exact, carried, self._carried = self.machine, self._exact, self._carried, None
         image, self._exact = self._choose(checkpoint)
-        old = self.machine
-        if not (old and follows_on) or (self._exact and checkpoint.fault):
+        # Where the replayed logic was in fact loaded, it goes on from the state that it really took over.
+        if not (old and follows_on) or (self._exact and (checkpoint.fault or not was_exact)):
             machine = _restored(image, checkpoint)
+            if carried and not self._exact:
+                machine.restore(carried, checkpoint.time)
         elif old.image is image:
             machine = old
         else:
             machine = Machine(image)
             machine.adopt(old)
-        self.machine, self._variables = machine, checkpoint.variables
+        self.machine, self._variables, self._ran = machine, checkpoint.variables, checkpoint.checksum
         self._next, self._period = checkpoint.scan, checkpoint.period
         self._label = checkpoint.scan, checkpoint.utc
         for slot in [slot for slot in machine.forces if image.variables[slot].name not in checkpoint.forces]:
@@ -146,15 +168,14 @@ class Player:
                 self._compared.append((tag, image.variables[image.slots[tag.name]].type))
                 self._expected.append(raw)
             elif tag.name not in self.counts:
-                self._note(
-                    Difference(checkpoint.scan, checkpoint.utc, tag.name, tag.type, raw, tag.type, None)
-                )
+                at = checkpoint.scan, checkpoint.utc, self._ran
+                self._note(Difference(*at, tag.name, tag.type, raw, tag.type, None))
         self._read = machine.reader([image.slots[tag.name] for tag, _ in self._compared])
         if not self._exact:
             names = {checkpoint.variables[slot].name for slot in recorded}
             for tag in image.variables:
-                if tag.role in (Role.INPUT, Role.OUTPUT) and tag.name not in names:
-                    effect = "keeps its safe value" if tag.role is Role.INPUT else "is not compared"
+                if tag.role in (Role.INPUT, Role.QUALITY, Role.OUTPUT) and tag.name not in names:
+                    effect = "is not compared" if tag.role is Role.OUTPUT else "keeps its safe value"
                     self.notes[f"`{tag.name}` was not always recorded, and then {effect}"] = None
 
     def _compare(self) -> None:
@@ -168,8 +189,9 @@ class Player:
                     ended.duration = (scan - ended.scan) * self._period
             elif tag.name not in self._open:
                 utc = self._label[1] + (scan - self._label[0]) * self._period
-                self._open[tag.name] = Difference(scan, utc, tag.name, tag.type, recorded, type, replayed)
-                self._note(self._open[tag.name])
+                found = Difference(scan, utc, self._ran, tag.name, tag.type, recorded, type, replayed)
+                self._open[tag.name] = found
+                self._note(found)
                 if self.machine and self.machine.fault:
                     self.notes[f"the replayed logic faults at {self.machine.fault}"] = None
 
@@ -182,7 +204,8 @@ class Player:
 def _restored(image: Image, checkpoint: Checkpoint) -> Machine:
     values = dict(checkpoint.values)
     if checkpoint.reason is Reason.START:
-        # What was not retained starts as the logic that is replayed would start it.
+        # What the replayed logic does not retain starts as that logic would start it.
+        values = {v.name: values[v.name] for v in image.variables if v.retain and v.name in values}
         for tag in checkpoint.variables:
             if tag.name in values and from_state(tag.type, values[tag.name][1]) == tag.initial:
                 del values[tag.name]

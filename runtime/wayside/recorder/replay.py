@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -15,9 +16,10 @@ from wayside.recorder.events import Checkpoint, Missed, Progress, Reason, Record
 from wayside.recorder.player import Chooser, Difference, Player
 from wayside.recorder.recording import FOR_EVER, Recording, Segment, open_recording
 from wayside.recorder.selection import format_utc, name_filter
+from wayside.recorder.untried import map_edits, period_edits
 from wayside.site import Site
 from wayside.text.diagnostics import Diagnostic, InputError
-from wayside.text.durations import SECOND, format_duration
+from wayside.text.durations import SECOND
 
 # A recorder with nothing to record is up to this far behind the running scan.
 _RECORDER_LAG = 10 * SECOND
@@ -25,9 +27,15 @@ _RECORDER_LAG = 10 * SECOND
 
 @dataclass(frozen=True, slots=True)
 class Comparison:
-    """`logic` is `recorded` or `present`. `counts` gives the number of differences of each output."""
+    """`logic` is `recorded` or `present`, and `checksum` is that of the site's files.
+
+    `ran` names each logic that ran in that time. `counts` gives the number of differences of each output, and
+    `untried` the edits whose effect a replay cannot show.
+    """
 
     logic: str
+    checksum: str
+    ran: list[str]
     since: int
     until: int
     scans: int
@@ -37,13 +45,19 @@ class Comparison:
     differences: list[Difference]
     counts: dict[str, int]
     notes: list[str]
+    untried: list[str]
+
+    @property
+    def verdict(self) -> str:
+        return "differs" if self.counts else "undecided" if self.untried or not self.scans else "same"
 
 
 @dataclass(frozen=True, slots=True)
 class Moment:
-    """The variables after one scan. `time` is its logic time."""
+    """The variables after one scan. `time` is its logic time, and `checksum` names the logic replayed."""
 
     logic: str
+    checksum: str
     utc: int
     scan: int
     time: int
@@ -56,31 +70,39 @@ def compare(
     state: Path,
     site: Site,
     window: tuple[int, int] = (0, FOR_EVER),
-    logic: str = "auto",
+    logic: str = "present",
     keep: int = 20,
     progress: Callable[[int, int], None] | None = None,
 ) -> Comparison:
     """Replay from the last checkpoint before the window to its end. Raises InputError.
 
-    `logic` is `present` for the site's files, or `recorded` for whatever ran at each time. `auto` is
-    `recorded` while the files are the logic that ran last, and `present` once they have been edited.
+    `logic` is `present` for the site's files, or `recorded` for whatever ran at each time.
     """
     with open_recording(state) as recording:
-        logic, choose = _choose_logic(recording, site, logic)
+        choosers = _choosers(recording, site)
         segments = recording.segments(*window)
         if not segments:
             raise _nothing(recording, "in that time")
-        player = Player(choose, keep)
+        player = Player(choosers[logic], keep)
+        stretch: list[Record] = []
         for done, record in _numbered(recording, segments):
-            if progress and isinstance(record, Checkpoint):
-                progress(done, len(segments))
+            if isinstance(record, Checkpoint):
+                if progress:
+                    progress(done, len(segments))
+                if record.reason is Reason.START and player.may_retain_otherwise:
+                    _carry_over(player, stretch, choosers["recorded"])
+                stretch.clear()
+            stretch.append(record)
             if record.utc > window[1] and done == len(segments) and isinstance(record, Scan | Progress):
                 player.run_to(record.scan + (window[1] - record.utc) // segments[-1].period + 1)
                 break
             player.take(record)
+        untried = list(_untried(recording, site)) if logic == "present" else []
     reasons = [segment.reason for segment in segments]
     return Comparison(
         logic=logic,
+        checksum=site.checksum,
+        ran=list(dict.fromkeys(segment.checksum for segment in segments)),
         since=segments[0].earliest,
         until=min(segments[-1].latest, window[1]),
         scans=player.scans,
@@ -90,15 +112,18 @@ def compare(
         differences=player.differences,
         counts=player.counts,
         notes=[*_notes(segments, site, logic), *player.notes],
+        untried=untried,
     )
 
 
-def inspect(state: Path, site: Site, utc: int, names: Sequence[str] = (), logic: str = "auto") -> Moment:
+def inspect(state: Path, site: Site, utc: int, names: Sequence[str] = (), logic: str = "recorded") -> Moment:
     """The variables after the last scan at or before `utc`. Raises InputError."""
     with open_recording(state) as recording:
-        logic, choose = _choose_logic(recording, site, logic)
         segments = _leading_to(recording, utc, whole_run=logic == "present")
-        player, (last, label) = Player(choose), _scan_at(recording, segments[-1], utc)
+        player, (last, label) = (
+            Player(_choosers(recording, site)[logic]),
+            _scan_at(recording, segments[-1], utc),
+        )
         for done, record in _numbered(recording, segments):
             if done == len(segments) and record.scan > last and isinstance(record, Scan | Missed | Progress):
                 break
@@ -111,6 +136,7 @@ def inspect(state: Path, site: Site, utc: int, names: Sequence[str] = (), logic:
     slots = dict.fromkeys(slot for name, slot in machine.image.slots.items() if wanted(name))
     return Moment(
         logic=logic,
+        checksum=site.checksum if logic == "present" else segments[-1].checksum,
         utc=label,
         scan=last,
         time=last * segments[-1].period,
@@ -128,10 +154,8 @@ def _numbered(recording: Recording, segments: Sequence[Segment]) -> Iterator[tup
         yield done, record
 
 
-def _choose_logic(recording: Recording, site: Site, logic: str) -> tuple[str, Chooser]:
-    present, latest = (site.checksum, site.period), recording.segments()[-1]
-    if logic == "auto":
-        logic = "recorded" if (latest.checksum, latest.period) == present else "present"
+def _choosers(recording: Recording, site: Site) -> dict[str, Chooser]:
+    present = site.checksum, site.period
 
     @lru_cache(maxsize=2)
     def image_of(checksum: str, period: int) -> Image:
@@ -141,27 +165,44 @@ def _choose_logic(recording: Recording, site: Site, logic: str) -> tuple[str, Ch
             return compile_site(recording.site(checksum, period)).image
         except InputError as error:
             message = f"logic {checksum}, which ran earlier in this recording, no longer loads"
-            hint = "Start later with --since, or replay everything with --logic present."
+            hint = "Choose a later time, or use the site's files with --logic present."
             raise InputError([Diagnostic(None, message, hint), *error.diagnostics]) from None
 
-    def choose(checkpoint: Checkpoint) -> tuple[Image, bool]:
-        ran = checkpoint.checksum, checkpoint.period
-        return image_of(*(ran if logic == "recorded" else present)), logic == "recorded" or ran == present
+    return {
+        "recorded": lambda at: (image_of(at.checksum, at.period), True),
+        "present": lambda at: (image_of(*present), (at.checksum, at.period) == present),
+    }
 
-    return logic, choose
+
+def _carry_over(player: Player, last_stretch: Sequence[Record], recorded: Chooser) -> None:
+    """Before a restart, find what the edit changed among the retained values, by replaying what did run."""
+    original = Player(recorded)
+    # If that logic no longer loads, every retained value is the replayed one.
+    with suppress(InputError):
+        for record in last_stretch:
+            original.take(record)
+    player.carry_over(original.machine.state(retained_only=True).values if original.machine else {})
 
 
-def _notes(segments: Sequence[Segment], site: Site, logic: str) -> list[str]:
-    notes = []
-    others = dict.fromkeys(segment.checksum for segment in segments if segment.checksum != site.checksum)
-    if logic == "recorded" and others:
-        notes.append(
-            f"where other logic ran ({', '.join(others)}), that logic was replayed;"
-            " --logic present runs the site's files throughout"
-        )
-    for period in {segment.period for segment in segments} - {site.period} if logic == "present" else ():
-        notes.append(f"scans were replayed {format_duration(period)} apart, as they were recorded")
-    return notes
+def _untried(recording: Recording, site: Site) -> Iterator[str]:
+    last = recording.segments()[-1]
+    yield from period_edits(last.period, site.period)
+    if last.checksum != site.checksum:
+        try:
+            yield from map_edits(recording.site(last.checksum, last.period).io_map, site.io_map)
+        except InputError:
+            yield "the I/O map that ran last no longer loads, so edits to it cannot be found"
+
+
+def _notes(segments: Sequence[Segment], site: Site, logic: str) -> Iterator[str]:
+    others = [n for n, segment in enumerate(segments) if segment.checksum != site.checksum]
+    if others and logic == "recorded":
+        yield "the site's files were not tried where other logic ran; --logic present does that"
+    elif others and others[-1] + 1 < len(segments):
+        loaded = format_utc(segments[others[-1] + 1].earliest)
+        yield f"the present logic has run since {loaded}; --logic recorded replays what ran before that"
+    if others and logic == "present" and segments[0].reason is not Reason.START:
+        yield "the replay began in the middle of a run, with the variables as they were recorded"
 
 
 def _leading_to(recording: Recording, utc: int, whole_run: bool) -> list[Segment]:

@@ -15,16 +15,32 @@ from wayside.text.durations import SECOND, format_duration
 def comparison_lines(result: Comparison) -> Iterator[str]:
     counted = (("start", result.starts), ("reload", result.reloads), ("gap", result.gaps))
     across = ", ".join(_count(number, noun) for noun, number in counted if number)
-    yield (
-        f"Replayed {_count(result.scans, 'scan')} through the {result.logic} logic,"
-        f" from {format_utc(result.since)} to {format_utc(result.until)}"
-        + (f" ({across})." if across else ".")
-    )
+    stretch = f"from {format_utc(result.since)} to {format_utc(result.until)}"
+    yield f"Replayed {_count(result.scans, 'scan')} {stretch}" + (f" ({across})." if across else ".")
+    yield _which_logic(result)
     yield from (f"note: {note}" for note in result.notes)
-    if not result.counts:
-        yield "No difference: every output is as it was recorded."
-        return
-    rows = [("time (UTC)", "scan", "output", "recorded", "replayed", "for"), *map(_row, result.differences)]
+    yield from (f"not tried: {edit}" for edit in result.untried)
+    if result.verdict == "same":
+        yield "No difference: every recorded output is the same in every scan."
+    elif result.verdict == "undecided":
+        why = "a recording cannot show what those edits do. Try them with `wayside sim` or `wayside demo`"
+        yield f"Undecided: {why if result.scans else 'no scan was recorded in that time'}."
+    else:
+        yield from _differences(result)
+
+
+def _which_logic(result: Comparison) -> str:
+    ran, files = ", ".join(checksum[:8] for checksum in result.ran), result.checksum[:8]
+    if result.ran == [result.checksum]:
+        return f"Logic: the site's present files ({files}), which are what ran."
+    if result.logic == "recorded":
+        return f"Logic: what ran at each time ({ran}). The site's present files are {files}."
+    return f"Logic: the site's present files ({files}) throughout. What ran was {ran}."
+
+
+def _differences(result: Comparison) -> Iterator[str]:
+    head = "time (UTC)", "scan", "ran", "output", "recorded", "replayed", "for"
+    rows = [head, *map(_row, result.differences)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     yield ""
     for row in rows:
@@ -37,8 +53,11 @@ def comparison_lines(result: Comparison) -> Iterator[str]:
 
 def comparison_json(result: Comparison) -> dict[str, object]:
     return {
-        "ok": not result.counts,
+        "ok": result.verdict == "same",
+        "verdict": result.verdict,
         "logic": result.logic,
+        "checksum": result.checksum,
+        "ran": result.ran,
         "since": format_utc(result.since, "microseconds"),
         "until": format_utc(result.until, "microseconds"),
         "scans": result.scans,
@@ -46,11 +65,13 @@ def comparison_json(result: Comparison) -> dict[str, object]:
         "reloads": result.reloads,
         "gaps": result.gaps,
         "notes": result.notes,
+        "untried": result.untried,
         "differences_by_output": result.counts,
         "differences": [
             {
                 "time": format_utc(d.utc, "microseconds"),
                 "scan": d.scan,
+                "ran": d.ran,
                 "tag": d.tag,
                 "recorded": plain_value(d.type, d.recorded),
                 "replayed": None if d.replayed is None else plain_value(d.replayed_type, d.replayed),
@@ -64,7 +85,7 @@ def comparison_json(result: Comparison) -> dict[str, object]:
 def moment_lines(moment: Moment) -> Iterator[str]:
     when = f"after scan {moment.scan} (logic time {format_duration(moment.time)})"
     when = when if moment.scan >= 0 else "before the first scan"
-    yield f"{format_utc(moment.utc)}, {when}, in the {moment.logic} logic"
+    yield f"{format_utc(moment.utc)}, {when}, in the {moment.logic} logic ({moment.checksum[:8]})"
     if moment.fault:
         yield f"FAULT: {moment.fault}"
     width = max((len(variable.name) for variable, _ in moment.values), default=0)
@@ -76,6 +97,7 @@ def moment_lines(moment: Moment) -> Iterator[str]:
 def moment_json(moment: Moment) -> dict[str, object]:
     return {
         "logic": moment.logic,
+        "checksum": moment.checksum,
         "time": format_utc(moment.utc, "microseconds"),
         "scan": moment.scan,
         "fault": moment.fault or None,
@@ -89,6 +111,7 @@ def _row(difference: Difference) -> tuple[str, ...]:
     return (
         format_utc(difference.utc),
         str(difference.scan),
+        difference.ran[:8],
         difference.tag,
         format_value(difference.type, difference.recorded),
         "no such output" if replayed is None else format_value(difference.replayed_type, replayed),
