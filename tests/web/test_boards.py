@@ -61,3 +61,11 @@ def test_a_wrong_hint_is_a_located_error(tmp_path, keys, complaint):
     with pytest.raises(InputError, match=r"layout.yaml:2:\d+: error") as error:
         boards(tmp_path, f"{{boards: [{{title: Local, {keys}}}]}}")
     assert complaint in str(error.value)
+
+
+@pytest.mark.parametrize(("right", "wrong"), [("main", "mian"), ("east", "up"), ("low", "depth")])
+def test_a_repeater_needs_a_track_a_direction_and_a_bool(tmp_path, right, wrong):
+    repeater = "{label: Home, track: main, at: 0m, facing: east, at_stop: low}".replace(right, wrong)
+    tracks = "tracks: {main: {speed: {east: 80km/h}, circuits: {low: [-1km, 20m]}}}"
+    with pytest.raises(InputError, match=rf"layout.yaml:2:\d+: error: .*`{wrong}`"):
+        boards(tmp_path, f"{{repeaters: [{repeater}]}}\n{tracks}")

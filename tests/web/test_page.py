@@ -99,7 +99,7 @@ async def reads_well(page, site):
         assert set(drawn) == {tag for track in layout.tracks.values() for tag in track.circuits}
         for kind, things in [
             ("crossing", layout.crossings),
-            ("signal", layout.signals),
+            ("signal", [*layout.signals, *layout.panel.repeaters]),
             ("switch", layout.switches),
             ("derail", layout.derails),
             ("span", layout.spans),
@@ -136,6 +136,10 @@ async def test_a_train_sent_from_the_page_works_the_flashers_and_barriers(tab, t
             await shows(tab, '.bulb[data-tag="north_red"]', "lit")
             await expect(tab.locator(".train")).to_contain_text("60 mph")
             await reads_well(tab, site)
+
+            while not site.rig["us127_xr"]:
+                site.advance(0.5)
+            await shows(tab, ".crossing", "not down")
 
             site.rig.set("eb_east_tr", False, good=False)
             site.rig.scan()
@@ -193,6 +197,7 @@ async def test_the_other_shipped_sites_read_well(tab, tmp_path, name, word):
 
 async def test_a_bare_layout_is_drawn_from_the_few_tags_that_it_has(tab, tmp_path):
     layout = "tracks: {1: {speed: {east: 80km/h}, circuits: {low: [-1km, 20m]}}}\n"
+    layout += "panel: {repeaters: [{label: Home, track: 1, at: -300m, facing: east, at_stop: auto}]}\n"
     folder = write_plant(tmp_path / "plant", layout=layout + "crossings: {mill: {road: [-5m, 5m]}}")
     edit(folder / "map.yaml", "outputs:", "outputs:\n  mill_xr: {device: rack, coil: 1}")
     async with Served(folder, tmp_path / "state") as site, opened(tab, site):
@@ -200,6 +205,9 @@ async def test_a_bare_layout_is_drawn_from_the_few_tags_that_it_has(tab, tmp_pat
         site.rig.scan()
         await shows(tab, '.circuit[data-tag="low"]', "occupied")
         await shows(tab, ".crossing .bulb", "lit")
+        await expect(tab.locator(".signal .aspect")).to_have_text("Home: proceed")
+        await site.hub.command("auto", True, ENGINEER)
+        await shows(tab, ".signal", "stop")
         await expect(tab.locator(".ends")).to_contain_text("-1,000 m")
         await reads_well(tab, site)
 

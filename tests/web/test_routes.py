@@ -7,9 +7,9 @@ import aiohttp
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
-from tests.service.rig import ENGINEER
+from tests.service.rig import ENGINEER, OPERATOR
 from tests.support import until
-from tests.web.plant import write_plant
+from tests.web.plant import HELD_BUTTON, write_plant
 from tests.web.served import PASSWORD, Served
 from wayside.engine.timing import Histogram
 from wayside.servers.accounts import Role
@@ -114,6 +114,15 @@ async def test_a_held_button_lets_go_when_the_page_stops_asking(plant, monkeypat
         await client.post("/api/hold", json={"name": "jog", "held": True})
         assert (await client.post("/api/hold", json={"name": "start", "held": True})).status == 400
     await until(lambda: True in seen and not plant.rig["jog"])
+
+
+async def test_a_new_server_lets_go_of_a_button_that_a_killed_one_held(tmp_path):
+    site = Served(write_plant(tmp_path / "plant", layout=HELD_BUTTON), tmp_path / "state")
+    for name in ("jog", "auto"):
+        await site.hub.command(name, True, OPERATOR)
+    async with site:
+        await until(lambda: not site.rig["jog"])
+        assert site.rig["auto"]
 
 
 async def test_a_real_run_has_no_demo_controls(plant):

@@ -8,6 +8,7 @@ from wayside.site.io_map import IoMap
 from wayside.site.layout import Layout
 from wayside.site.layout_checks import needs_tag, unknown
 from wayside.site.layout_interlocking import Derail, LiftSpan, Route, Signal
+from wayside.site.panel import Repeater
 from wayside.text.diagnostics import Diagnostic, Span
 
 Problems = Iterator[Diagnostic]
@@ -36,6 +37,9 @@ def interlocking_problems(layout: Layout, io_map: IoMap) -> Problems:
             yield Diagnostic(switch.span_of("branch"), "a switch joins two tracks", "Name the other one.")
     for signal in layout.signals.values():
         yield from _signal(layout, signal, io_map)
+    for repeater in layout.panel.repeaters:
+        yield from _placed(layout, repeater, "track", repeater.track)
+        yield from unknown("direction", repeater.facing, layout.directions, repeater.span_of("facing"))
     for span in layout.spans.values():
         yield from _span(layout, span, io_map)
     if towerman := layout.towerman:
@@ -91,7 +95,7 @@ def _worked(place: Span, name: str, parts: Mapping[str, Derail | Signal | LiftSp
         yield Diagnostic(place, f"the towerman has no lever for `{name}`", "Give it a `lever`.")
 
 
-def _placed(layout: Layout, part: Derail | Signal, key: str, track: str) -> Problems:
+def _placed(layout: Layout, part: Derail | Signal | Repeater, key: str, track: str) -> Problems:
     yield from unknown("track", track, layout.tracks, part.span_of(key))
     extent = layout.tracks[track].extent if track in layout.tracks else None
     if extent and not extent[0] <= part.at <= extent[1]:

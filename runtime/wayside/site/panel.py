@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 from wayside.lang.types import Kind, Scalar
 from wayside.site.fields import AnyCase, Boolean, Label, Name, Several, String
 from wayside.site.io_map import Command, IoMap
+from wayside.site.trains import Position
 from wayside.site.yaml_reader import Model, Problem
 from wayside.text.diagnostics import Diagnostic, Span, nearest
 
@@ -27,6 +28,16 @@ class Lamp(Model):
     label: String = ""
     colour: Colour = "white"
     lit_when: Boolean = Field(True, description="The value that lights the lamp.")
+
+
+class Repeater(Model):
+    """Shows on the diagram a signal that is worked from elsewhere. Simulated trains do not obey it."""
+
+    label: String
+    track: Label
+    at: Position
+    facing: Label = Field(description="The direction of the trains that it governs.")
+    at_stop: Label = Field(description="The BOOL that is TRUE while it is at stop.")
 
 
 class Lever(Model):
@@ -67,12 +78,20 @@ class Board(Model):
 
 
 class Panel(Model):
-    """What the web panel shows below the track diagram."""
+    """What the web panel shows besides the layout's own tracks and equipment."""
 
+    repeaters: tuple[Repeater, ...] = Field((), description="Signals that this site only hears of.")
     lamps: tuple[Lamp, ...] = Field((), description="Lamps directly under the diagram.")
     boards: tuple[Board, ...] = Field(
         (), description="Commands that no board names get a board of their own."
     )
+
+
+def held_buttons(panel: Panel, io_map: IoMap) -> set[str]:
+    """The commands that are TRUE only while a button is held."""
+    holders: list[Board | Lever] = [*panel.boards, *(each for board in panel.boards for each in board.levers)]
+    names = {name for holder in holders for name in holder.buttons.values()}
+    return {name for name in names if not io_map.commands[name].momentary}
 
 
 def lever_values(command: Command) -> range:
@@ -112,6 +131,8 @@ def panel_problems(panel: Panel, io_map: IoMap, types: dict[str, Scalar]) -> Ite
     holders: list[Board | Lever] = [*panel.boards, *levers]
     for lamp in (*panel.lamps, *(lamp for holder in holders for lamp in holder.lamps)):
         yield from variable(lamp.tag, lamp.span_of("tag"))
+    for repeater in panel.repeaters:
+        yield from variable(repeater.at_stop, repeater.span_of("at_stop"), Kind.BOOL)
     for holder in holders:
         for label, name in holder.buttons.items():
             yield from command(

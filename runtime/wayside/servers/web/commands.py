@@ -8,24 +8,27 @@ import contextlib
 from aiohttp import web
 
 from wayside.lang.types import Kind
-from wayside.servers.accounts import User
+from wayside.servers.accounts import Role, User
 from wayside.servers.hub import Hub
 from wayside.servers.requests import Refused, Why
 from wayside.servers.web.guard import Rejected, json_body, member
 from wayside.servers.web.readings import Json, stamp
 from wayside.servers.web.sessions import Sessions
+from wayside.site.panel import held_buttons
 
 #: Seconds after its last renewal at which a held button lets go.
 HOLD_LEASE = 1.5
 
 _OLDEST_SIGHT_MS = 5000
 _RETRY_SECONDS = 2.0
+_PANEL = User("panel", Role.OPERATOR)
 
 
 class Commands:
     def __init__(self, hub: Hub, sessions: Sessions) -> None:
         self._hub, self._sessions = hub, sessions
         self._held: dict[str, tuple[User, asyncio.Task[None]]] = {}
+        self._tidying = asyncio.create_task(self._release_orphans())
 
     async def command(self, request: web.Request) -> web.Response:
         user, body = await self._order(request)
@@ -56,11 +59,21 @@ class Commands:
         return _done(await self._hub.demo.act(member(body, "action", str), fields))
 
     async def release_all(self) -> None:
+        self._tidying.cancel()
         held, self._held = self._held, {}
         for name, (user, lease) in held.items():
             lease.cancel()
             with contextlib.suppress(Refused, TimeoutError):
                 await asyncio.wait_for(self._hub.command(name, False, user), 0.5)
+
+    async def _release_orphans(self) -> None:
+        """A server that was killed could not let go of the buttons that were held through it."""
+        hub = self._hub
+        while not hub.live:
+            await asyncio.sleep(0.1)
+        for name in held_buttons(hub.site.layout.panel, hub.site.io_map) if hub.site.layout else ():
+            if hub.values[hub.slot(name)] and name not in self._held:
+                self._held[name] = _PANEL, asyncio.create_task(self._let_go(name, _PANEL, 0))
 
     async def _order(self, request: web.Request) -> tuple[User, Json]:
         user = self._sessions.operator(request)

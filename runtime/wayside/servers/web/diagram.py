@@ -11,7 +11,8 @@ from wayside.servers.web.boards import words
 from wayside.servers.web.readings import Json
 from wayside.site.io_map import IoMap
 from wayside.site.layout import Layout
-from wayside.site.panel import Lamp
+from wayside.site.layout_interlocking import Signal
+from wayside.site.panel import Lamp, Repeater
 
 _BARRIER_TAGS = ("cam_warn", "cam_up", "lid_down", "motor", "red", "green", "face_a", "face_b")
 _GATE_TAGS = ("gate_up", "gate_down", "gate_hold")
@@ -46,19 +47,7 @@ def diagram(layout: Layout, io_map: IoMap) -> Json:
             }
             for name, each in machines
         ],
-        "signals": [
-            {
-                "name": name,
-                "title": words(name.removeprefix("signal_")),
-                "track": each.track,
-                "at": each.at,
-                "facing": layout.sign(each.facing),
-                "proceed": each.proceed,
-                "dwarf": each.dwarf,
-                "units": [list(unit.items()) for unit in each.lamps],
-            }
-            for name, each in layout.signals.items()
-        ],
+        "signals": list(_signals(layout)),
         "spans": [
             {
                 "name": name,
@@ -91,7 +80,7 @@ def charted_tags(drawing: Json) -> list[str]:
     tags = [each[key] for each in crossings for key in ("xr", "lamp_a", "gate_hold", "gate_down")]
     tags += [barrier["motor"] for each in crossings for barrier in each["barriers"]]
     tags += [tag for each in spans for tag in (*each["seated"][:1], each["lower"], each["raise"])]
-    tags += [signal["proceed"] for signal in drawing["signals"][:4]]
+    tags += [signal["tag"] for signal in drawing["signals"][:4] if "repeated" not in signal]
     centre = next((each["from"] for each in (*crossings, *spans)), 0.0)
     circuits = [circuit for track in drawing["tracks"] for circuit in track["circuits"]]
     nearest = sorted(circuits, key=lambda each: max(each["from"] - centre, centre - each["to"]))[:8]
@@ -136,6 +125,34 @@ def _crossing(layout: Layout, tags: Collection[str], name: str) -> Json:
             for barrier, each in crossing.barriers.items()
         ],
     }
+
+
+def _signals(layout: Layout) -> Iterator[Json]:
+    """A signal shows a proceed aspect while its `tag` has the value `proceed_when`."""
+    for name, each in layout.signals.items():
+        yield {
+            "name": name,
+            "title": words(name.removeprefix("signal_")),
+            **_place(layout, each),
+            "tag": each.proceed,
+            "proceed_when": True,
+            "dwarf": each.dwarf,
+            "units": [list(unit.items()) for unit in each.lamps],
+        }
+    for repeater in layout.panel.repeaters:
+        yield {
+            "name": repeater.at_stop,
+            "title": repeater.label,
+            **_place(layout, repeater),
+            "tag": repeater.at_stop,
+            "proceed_when": False,
+            "repeated": True,
+            "units": [],
+        }
+
+
+def _place(layout: Layout, signal: Signal | Repeater) -> Json:
+    return {"track": signal.track, "at": signal.at, "facing": layout.sign(signal.facing)}
 
 
 def _branch(layout: Layout, name: str) -> Json:

@@ -89,6 +89,7 @@ async def start(hub: Hub, state: Path) -> WebServer:
             ssl_handshake_timeout=PATIENCE / 2 if tls else None,
         )
     except OSError as error:
+        await commands.release_all()
         await runner.cleanup()
         raise cannot_listen(settings, error) from None
     log.info("web panel", address=f"{'https' if tls else 'http'}://{settings.listen}/")

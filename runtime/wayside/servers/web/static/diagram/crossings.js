@@ -48,13 +48,16 @@ export function crossing(model, sheet, bindings) {
       : { x: right + 4, y: top - 26, turn: "scale(-1 1)", reach: reach * 0.55 }, bindings)),
     model.barriers.map((each, n) => barrier(each, { left, right, y: n % 2 ? bottom + 52 : top - 56 }, sheet, bindings)),
     state);
-  bindings.add([model.xr, model.gate_up, model.gate_down, model.gate_hold], (read) => {
+  const lids = model.barriers.map(({ lid_down: lid }) => lid);
+  bindings.add([model.xr, model.gate_up, model.gate_down, model.gate_hold, ...lids], (read) => {
     const open = trusted(read(model.xr));
     const gates = model.gate_hold ? gatePosition(model, read) : "up";
-    const word = open === undefined ? UNKNOWN
+    const flush = lids.map((lid) => trusted(read(lid)));
+    const word = open === undefined || (open && flush.includes(undefined)) ? UNKNOWN
       : gates === "unknown" ? `gates ${UNKNOWN}`
       : gates === "down" ? "down"
       : !open ? "warning"
+      : flush.includes(false) ? "not down"
       : gates === "up" ? "open" : "not up";
     element.dataset.state = word;
     setText(state, word);

@@ -33,14 +33,19 @@ function sheetFor(model, scale, allRows, labelWidth) {
   const overlaps = ({ from, to }) => from < scale.to && to > scale.from;
   const holds = (position) => scale.from <= position && position <= scale.to;
   const crossings = model.crossings.filter((each) => holds(middle(each)));
-  const interlocked = model.signals.length + model.switches.length > 0;
+  const rows = allRows.filter((row) => row.some(overlaps));
+  const inRow = (row, { track: name }) => row?.some((each) => each.name === name);
+  /** A repeater stands outside the tracks where it can, so that they need not be drawn apart for it. */
+  const outside = (each) => each.repeated && (inRow(rows[0], each) ? -1 : inRow(rows.at(-1), each) ? 1 : 0);
+  /** Above (-1) or below (1) its track. Otherwise that is on the right of the trains that it governs. */
+  const side = (each) => outside(each) || each.facing;
+  const signalled = model.signals.length + model.switches.length > 0;
   const spanned = model.spans.some(overlaps);
   const barriers = crossings.some((each) => each.barriers.length > 0);
-  const above = Math.max(barriers ? 136 : crossings.length ? 100 : 48, spanned ? 124 : 0, interlocked ? 72 : 0);
-  const below = Math.max(barriers ? 104 : crossings.length ? 82 : 40, spanned ? 92 : 0, interlocked ? 68 : 0);
-  const pitch = interlocked ? 88 : 38;
+  const above = Math.max(barriers ? 136 : crossings.length ? 100 : 48, spanned ? 124 : 0, signalled ? 72 : 0);
+  const below = Math.max(barriers ? 104 : crossings.length ? 82 : 40, spanned ? 92 : 0, signalled ? 68 : 0);
+  const pitch = model.switches.length > 0 || !model.signals.every(outside) ? 88 : 38;
 
-  const rows = allRows.filter((row) => row.some(overlaps));
   const levels = new Map(rows.flatMap((row, n) => row.map(({ name }) => [name, above + n * pitch])));
   const level = (name) => levels.get(name) ?? above;
   const joins = (name) => model.switches.filter(({ branch, at }) => branch === name && holds(at));
@@ -58,7 +63,7 @@ function sheetFor(model, scale, allRows, labelWidth) {
     return `M${[left, ...bends.sort((a, b) => a - b), right].map((x) => `${x} ${y(name, x)}`).join("L")}`;
   };
   const height = above + Math.max(0, rows.length - 1) * pitch + below;
-  return { ...scale, overlaps, holds, crossings, level, y, course, height, labelWidth, model };
+  return { ...scale, overlaps, holds, crossings, level, side, y, course, height, labelWidth, model };
 }
 
 function strip(model, sheet, bindings) {

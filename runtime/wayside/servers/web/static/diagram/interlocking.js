@@ -49,30 +49,31 @@ export function derail(model, sheet, bindings) {
   return lieLabel(model, element, -24, bindings, (state) => gap.classList.toggle("open", state !== "reverse"));
 }
 
-/** Drawn lying down, on the right of the trains that it governs, with its top unit farthest along. */
+/** Drawn lying down, on the side that the sheet gives it, with its top unit farthest along. */
 export function signal(model, sheet, bindings) {
-  const { facing, dwarf, proceed } = model;
+  const { facing, dwarf, tag } = model;
   const x = sheet.x(model.at);
   const [mast, r] = dwarf ? [6, 6.5] : [14, 8];
   const count = Math.max(1, model.units.length);
-  const side = facing * 27;
+  const side = sheet.side(model) * 27;
   const heads = Array.from({ length: count }, (_, n) => {
     const letter = svg("text", { y: 3.5 });
     const at = facing * (mast + r + (count - 1 - n) * (2 * r + 1));
     return { letter, element: svg("g", { transform: `translate(${at} ${side})` }, svg("circle", { r }), letter) };
   });
-  const label = svg("text", { x: facing * 12, y: side + (facing > 0 ? 22 : -13), class: "aspect" });
+  const label = svg("text", { x: facing * 12, y: side + (side > 0 ? 22 : -13), class: "aspect" });
   const element = group("signal", model.name, x, sheet.y(model.track, x),
-    svg("path", { d: `M0 ${facing * 8}V${side}h${facing * mast}`, class: "mast" }),
+    svg("path", { d: `M0 ${Math.sign(side) * 8}V${side}h${facing * mast}`, class: "mast" }),
     heads.map((head) => head.element), label);
-  bindings.add([proceed, ...model.units.flat().map(([, tag]) => tag)], (read) => {
-    const clear = trusted(read(proceed));
+  bindings.add([tag, ...model.units.flat().map(([, lamp]) => lamp)], (read) => {
+    const value = trusted(read(tag));
+    const clear = value === undefined ? undefined : value === model.proceed_when;
     element.dataset.state = clear === undefined ? "unknown" : clear ? "proceed" : "stop";
     setText(label, `${model.title}: ${clear === undefined ? UNKNOWN : element.dataset.state}`);
     heads.forEach(({ letter, element: head }, n) => {
       const unit = model.units[n];
       const colour = clear === undefined ? null
-        : unit ? unit.find(([, tag]) => trusted(read(tag)))?.[0] : clear ? "green" : "red";
+        : unit ? unit.find(([, lamp]) => trusted(read(lamp)))?.[0] : clear ? "green" : "red";
       head.setAttribute("class", `bulb ${colour && /^[a-z]+$/.test(colour) ? colour : ""}`);
       head.dataset.state = clear === undefined ? "unknown" : colour ? "lit" : "dark";
       setText(letter, colour?.[0].toUpperCase() ?? "");

@@ -46,6 +46,7 @@ export function logicView(root, { site, bind, memory, options }) {
     });
     instance.value = shown;
     const asked = shown === options.get("instance") ? " asked" : "";
+    if (instances.length === 1 && shown === type.toLowerCase()) return html("div", { class: asked.trim() });
     return html("label", { class: `instance${asked}` }, `Values of ${type} in `, instance);
   }
 
