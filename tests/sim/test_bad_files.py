@@ -52,6 +52,25 @@ def test_every_unknown_name_in_a_scenario_is_reported_with_the_nearest(tmp_path)
     assert_errors(errors_of(lambda: suite_for(tmp_path, GATED, scenario)), expected)
 
 
+def test_a_faulty_value_in_a_scenario_hides_no_unknown_name_and_invents_none(tmp_path):
+    scenario = """
+        trains:
+          local: {track: mian, direction: east, speed: 60}
+          other: {track: main}
+        steps:
+          - {reaches: {other: 0}, after: 5}
+          - {expect: NOT elm_xrr}
+    """
+    expected = [(3, "`main`"), (3, "has no unit"), (4, "no `direction`"), (6, "has no unit"), (7, "`elm_xr`")]
+    assert_errors(errors_of(lambda: suite_for(tmp_path, GATED, scenario)), expected)
+
+
+def test_a_faulty_value_in_a_layout_hides_no_unknown_name(tmp_path):
+    files = changed(GATED, "layout.yaml", "west_tr:", "wset_tr:")
+    write_site(tmp_path, changed(files, "layout.yaml", "2660ft]", "2660]"))
+    assert_errors(errors_of(lambda: load_site(tmp_path)), [(7, "`west_tr`"), (9, "has no unit")])
+
+
 @pytest.mark.parametrize(
     ("site", "scenario", "words"),
     [
@@ -92,6 +111,7 @@ def test_a_mistake_in_a_scenario_is_named_once(tmp_path, site, scenario, words):
         ("20ft]}", "20ft], warning: {max: 10s}}", 11, "less than the least"),
         ("20ft]}", "20ft], extra_gates: {exit: {}}}", 11, "no output `exit_gate_hold`"),
         ("directions: [west, east]", "rest: {elm_gate_up: 7}", 2, "not a BOOL"),
+        ("[west, east]", "[[west], up]", 2, "expected a name"),
         ("format: 1", "format: 2", 1, "newer"),
     ],
 )

@@ -5,12 +5,13 @@ from __future__ import annotations
 import itertools
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from wayside.sim.scenario import Rows, Scenario
 from wayside.site import Site
+from wayside.site.salvage import validate_and_check
 from wayside.site.yaml_reader import Model, validate
 from wayside.site.yaml_tree import Mapping, mapping_at, parse_yaml
 from wayside.text.diagnostics import Diagnostic, InputError, Source, nearest
@@ -59,17 +60,19 @@ def find_scenarios(site: Site, specs: Sequence[str] = ()) -> list[Path]:
     return list(dict.fromkeys(paths)) if specs else own
 
 
-def read_cases(path: Path, errors: list[Diagnostic]) -> list[Case]:
-    """The file's runs. Its mistakes are added to `errors`."""
+def read_cases(
+    path: Path, check: Callable[[Scenario], Iterable[Diagnostic]], errors: list[Diagnostic]
+) -> list[Case]:
+    """The file's runs. Its mistakes, and those that `check` finds, are added to `errors`."""
     cases = []
     try:
         source = read_source(path)
         root = parse_yaml(source, errors)
         rows = list(_rows(root, errors)) if isinstance(root, Mapping) else []
         if not rows:
-            return [Case(path.stem, path, validate(root, Scenario, errors))]
+            return [Case(path.stem, path, validate_and_check(root, Scenario, check, errors))]
         for words in rows:
-            scenario = validate(parse_yaml(_filled(source, words), errors), Scenario, errors)
+            scenario = validate_and_check(parse_yaml(_filled(source, words), errors), Scenario, check, errors)
             varying = [word for key, word in words.items() if any(row.get(key) != word for row in rows)]
             cases.append(Case(f"{path.stem}[{', '.join(varying)}]" if varying else path.stem, path, scenario))
     except InputError as error:

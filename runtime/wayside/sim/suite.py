@@ -10,6 +10,7 @@ from wayside.engine.build import compile_site
 from wayside.engine.image import Image
 from wayside.lang.compiler import Probe
 from wayside.sim.links import Links
+from wayside.sim.scenario import Scenario
 from wayside.sim.scenario_checks import field_problems, tag_problems
 from wayside.sim.scenario_files import Case, read_cases
 from wayside.sim.world import World, build_world
@@ -30,11 +31,14 @@ class Suite:
 def load_suite(site: Site, paths: Iterable[Path]) -> Suite:
     """Read the scenarios and compile the site once for them all. Raises InputError with every mistake."""
     errors: list[Diagnostic] = []
-    cases = tuple(case for path in paths for case in read_cases(path, errors))
     worlds = {with_field: _world(site, with_field) for with_field in (True, False)}
+
+    def check(scenario: Scenario) -> Iterable[Diagnostic]:
+        return field_problems(scenario, worlds[scenario.field])
+
+    cases = tuple(case for path in paths for case in read_cases(path, check, errors))
     snippets: dict[str, Snippet] = {}
     for case in cases:
-        errors += field_problems(case.scenario, worlds[case.scenario.field])
         for step in case.scenario.steps:
             for snippet in (*step.expect, *([step.when] if step.when else [])):
                 snippets.setdefault(snippet.text, snippet)

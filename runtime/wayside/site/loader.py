@@ -16,6 +16,7 @@ from wayside.site.layout import Layout
 from wayside.site.layout_checks import layout_problems
 from wayside.site.map_reader import read_io_map
 from wayside.site.rules import Rule, load_rules
+from wayside.site.salvage import validate_and_check
 from wayside.site.settings import (
     DEFAULT_PERIOD,
     DEFAULT_WATCHDOG,
@@ -183,11 +184,17 @@ def _read_layout(path: Path, io_map: IoMap | None) -> Layout:
     """Its tags can be checked only against a map that is itself in order."""
     if io_map is None:
         return load_yaml(path, Layout)
-    return load_yaml(
-        path,
+    errors: list[Diagnostic] = []
+    layout = validate_and_check(
+        parse_yaml(read_source(path), errors),
         Layout,
         lambda layout: [*layout_problems(layout, io_map), *interlocking_problems(layout, io_map)],
+        errors,
+        needs=["directions"],
     )
+    if errors:
+        raise InputError(errors)
+    return layout
 
 
 def _read_logic(file: SiteFile, site_path: Path) -> tuple[Source, ...]:
