@@ -18,6 +18,7 @@ MAP = """
       y: {device: rack, coil: 0}
     commands:
       setpoint: {type: INT, min: 0, max: 10}
+      gain: {type: REAL, min: 0, max: 0.1, retain: true}
     """
 
 

@@ -26,6 +26,8 @@ TRUE = {
     "a guarded counter": ("IF a AND n < 1000 THEN n := n + 1; END_IF;", "always: main.n <= 1000"),
     "two counters in step": ("IF a AND n < 99 THEN n := n + 1; m := m + 2; END_IF;", "always: main.m <= 198"),
     "a command's range": ("y := setpoint > 10;", "always: NOT y"),
+    "a retained command's range": ("y := gain > 0.1;", "always: NOT y"),
+    "a command that logic assigns": ("IF a THEN setpoint := -1; END_IF;", "always: setpoint <= 10"),
     "division toward zero": (
         "n := x / 7 * 7 + x MOD 7; y := x < 0 AND x MOD 7 > 0;",
         "always: main.n = x AND NOT y",
@@ -55,6 +57,11 @@ FALSE = {
     "a timer kept over a restart": (
         "kept_timer(IN := a, PT := T#1m); y := kept_timer.Q;",
         "only: y, after: a, for: 1m",
+    ),
+    "a real command at its very limit": ("y := gain < 0.1;", "always: y"),
+    "a command that logic leaves past its limit": (
+        "y := setpoint > 11; IF a THEN setpoint := setpoint + 1; END_IF;",
+        "always: NOT y",
     ),
     "a lost device": ("y := rack_ok;", "always: y"),
     "one value of a real": ("y := level > 2.5 OR level < 2.5;", "always: y"),

@@ -10,7 +10,7 @@ from wayside.engine.build import Logic
 from wayside.engine.generator import watchdog_steps
 from wayside.lang import ir
 from wayside.lang.ir import Assign, Clock, Role
-from wayside.lang.types import Kind, Raw
+from wayside.lang.types import Kind
 from wayside.proof.arithmetic import FINITE, WIDENED, Arithmetic, between, sort_of
 from wayside.proof.symbolic import Executor
 from wayside.proof.terms import BOOL, FLOAT, INT, Term, Terms, literal
@@ -65,6 +65,8 @@ class System:
         self.clock = Latch(last, terms.constant(-1), scan, self._scaled(last), moment=True)
         self.now = self._scaled(scan)
         self.inputs: dict[int, Term] = {}
+        #: For a command with limits that logic assigns too: whether an operator sets it before this scan.
+        self.given: dict[int, Term] = {}
         self.latches = {last: self.clock}
         self._executor = self._executor_from(cache(self._before_scan))
         self._executor.run(logic.program.body)
@@ -122,18 +124,24 @@ class System:
 
     def _before_scan(self, slot: int) -> Term:
         terms, variable = self.terms, self.logic.program.variables[slot]
-        initial = self.arithmetic.constant(variable.initial)
-        if slot in self._free:
-            self.inputs[slot] = self._input(slot)
+        if slot not in self._free:
+            kept = slot in self._written and variable.role is not Role.TEMP
+            return self._remembered(slot) if kept else self.arithmetic.constant(variable.initial)
+        self.inputs[slot] = self._input(slot)
+        if slot not in self._written or not self._limits(variable):
             return self.inputs[slot]
-        if slot not in self._written or variable.role is Role.TEMP:
-            return initial
+        self.given[slot] = terms.variable(BOOL)
+        return terms.ite(self.given[slot], self.inputs[slot], self._remembered(slot))
+
+    def _remembered(self, slot: int) -> Term:
+        terms, variable = self.terms, self.logic.program.variables[slot]
+        initial = self.arithmetic.constant(variable.initial)
         moment = slot in self.logic.image.moments
         bounded = variable.type.kind in (Kind.INT, Kind.BITS, Kind.ENUM)
         state = terms.variable(
             initial.sort, between(variable.type.low, variable.type.high) if bounded else ""
         )
-        on_grid = slot not in self._off_grid and variable.initial == 0
+        on_grid = slot not in self._off_grid and slot not in self._free and variable.initial == 0
         latch = Latch(state, initial, state, self._scaled(state) if on_grid else state, slot, moment)
         self.latches[state] = latch
         restored = state if variable.retain else initial
@@ -151,23 +159,27 @@ class System:
 
     def _input_facts(self, slot: int) -> str:
         variable = self.logic.program.variables[slot]
-        type, command = variable.type, self.site.io_map.commands.get(variable.name)
+        type, limits = variable.type, self._limits(variable)
         if type.kind is Kind.ENUM:
             facts = [f"(or false {' '.join(f'(= ? {literal(number)})' for _, number in type.members)})"]
         elif type.kind is Kind.REAL:
             facts = [FINITE]
         else:
             facts = [] if type.kind in (Kind.BOOL, Kind.STRING) else [between(type.low, type.high)]
-        if slot in self._written and type.kind is Kind.REAL:
+        if limits:
+            facts.append(f"(or {limits} (= ? {self.arithmetic.constant(variable.initial).name}))")
+        elif slot in self._written and type.kind is Kind.REAL:
             return ""  # logic may have left anything in it, NaN included
-        if command and slot not in self._written and not variable.retain:
-            order = "fp.leq" if type.kind is Kind.REAL else "<="
-            low, high = (self._limit(limit, variable.initial) for limit in (command.min, command.max))
-            allowed = f"({order} {low} ? {high})"
-            if (low, high) != ("?", "?"):
-                facts.append(f"(or {allowed} (= ? {self.arithmetic.constant(variable.initial).name}))")
         return f"(and true {' '.join(facts)})" if facts else ""
 
-    @staticmethod
-    def _limit(limit: float | None, like: Raw) -> str:
-        return "?" if limit is None else literal(float(limit) if isinstance(like, float) else limit)
+    def _limits(self, variable: ir.Variable) -> str:
+        """The fact that a command is within its `min` and `max`, if it has either."""
+        command = self.site.io_map.commands.get(variable.name)
+        if not command or (command.min is None and command.max is None):
+            return ""
+        is_real = variable.type.kind is Kind.REAL
+        low, high = (
+            "?" if limit is None else literal(float(limit) if is_real else limit)
+            for limit in (command.min, command.max)
+        )
+        return f"({'fp.leq' if is_real else '<='} {low} ? {high})"

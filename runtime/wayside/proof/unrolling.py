@@ -75,5 +75,6 @@ class Unrolling:
         sets = {
             slot: system.arithmetic.raw(v, variables[slot].type)
             for slot, v in zip(inputs, values, strict=True)
+            if slot not in system.given or self.solver.values([at(step, system.given[slot].name)])[0]
         }
         return Scan(sets, 0 if restart or not step else int(missed), missed=True, restart=restart)
