@@ -1,5 +1,6 @@
 """The model that proofs are made on must allow everything that the engine really does."""
 
+from itertools import product
 from pathlib import Path
 from random import Random
 
@@ -10,13 +11,15 @@ from tests.lang.programs import PERIOD, compiled
 from tests.proof.sites import small_site
 from wayside.engine.build import compile_site
 from wayside.engine.machine import Machine
-from wayside.lang.ir import Ref
-from wayside.lang.types import BOOL
+from wayside.lang.ir import Const, Op, Ref
+from wayside.lang.operations import OPERATIONS
+from wayside.lang.types import BOOL, INT
+from wayside.proof.arithmetic import Arithmetic
 from wayside.proof.certificate import certifies
 from wayside.proof.problem import Problem, at
 from wayside.proof.solver import Deadline, Solver
 from wayside.proof.system import System
-from wayside.proof.terms import literal
+from wayside.proof.terms import Terms, literal
 from wayside.site import Site, load_site
 
 
@@ -75,6 +78,23 @@ def check_scans(seed, exact):
 def test_every_real_scan_of_a_random_program_is_a_step_of_the_model(exact):
     for seed in range(8):
         check_scans(seed, exact)
+
+
+@pytest.mark.parametrize("op", ["bitand", "bitor", "bitxor"])
+def test_an_operation_with_a_constant_mask_is_modelled_exactly(op):
+    terms, solver = Terms(), Solver(Deadline(120))
+    word, arithmetic = terms.variable("Int"), Arithmetic(terms, exact=False)
+    for value, mask in product((0, 0x1234, -1, -32768), (0, 1, 0x0FF0, 0x5015, -1, -9)):
+        node = Op(op, (Const(mask, INT), Ref(0, INT)), INT)
+        result = arithmetic.result(node, [terms.constant(mask), word])
+
+        def text(term, value=value):
+            inner = f"({term.head} {' '.join(map(text, term.args))})"
+            return inner if term.args else term.head or literal(value)
+
+        solver.send(f"(push)(assert (not (= {text(result)} {literal(OPERATIONS[op](value, mask))})))")
+        assert not solver.check(), (value, mask)
+        solver.send("(pop)")
 
 
 def test_the_certificate_refuses_what_is_not_an_inductive_invariant(tmp_path):

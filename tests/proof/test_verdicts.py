@@ -1,16 +1,25 @@
 import json
+from types import SimpleNamespace
 
 import pytest
 
 from tests.proof.sites import small_site, verdict_of
 from tests.support import wayside
+from wayside.engine.build import compile_site
+from wayside.lang.ir import Ref
+from wayside.lang.types import BOOL
+from wayside.proof.problem import Problem
 from wayside.proof.session import Session
+from wayside.proof.solver import GaveUp
+from wayside.proof.spacer import spacer_invariant
+from wayside.proof.system import System
 from wayside.sim.runner import run_case
 from wayside.sim.suite import load_suite
 from wayside.site import load_site
 
 TIMER = "t(IN := a, PT := T#6m); y := t.Q;"
 CHAIN = "t(IN := a, PT := T#3s); u(IN := t.Q, PT := T#5s); y := u.Q;"
+SCALED = "r := INT_TO_REAL(x) * 100.0 / 27648.0; y := r > 90.0;"
 VARIABLES = (
     "t, u : TON; off : TOF; c : CTU; n, m : INT; w : WORD; r : REAL; s : STRING; e : (Idle, Warn, Go);"
 )
@@ -33,6 +42,11 @@ TRUE = {
         "always: main.n = x AND NOT y",
     ),
     "bits": ("w := INT_TO_WORD(x) AND 16#00F0; y := w.3;", "always: NOT y"),
+    "assigned bits": ("w.0 := a; w.1 := NOT a; y := w.0 AND w.1;", "always: NOT y"),
+    "a scaled reading": (SCALED, "always: y = (x >= 24884)"),
+    "a falling scale": ("y := LIMIT(-5.0, 1.0 - 0.5 * x, 5.0) >= 0.0;", "always: y = (x <= 2)"),
+    "a scaled reading never faults": ("y := TRUE; n := REAL_TO_INT(x / 10.0);", "always: y"),
+    "counted scans": ("n := SEL(a, 0, MIN(n + 1, 500)); y := n >= 500;", "only: y, after: a, for: 4990ms"),
     "a threshold on a real": ("y := level > 2.5;", "when: level >= 3.0, then: y"),
     "arithmetic on reals": ("r := level * 2.0; y := r > 5.0;", "when: level > 2.5, then: y"),
     "strings": ("s := SEL(a, 'stop', 'go'); y := s = 'go';", "always: y = a"),
@@ -63,6 +77,8 @@ FALSE = {
         "y := setpoint > 11; IF a THEN setpoint := setpoint + 1; END_IF;",
         "always: NOT y",
     ),
+    "a scaled reading, one count out": (SCALED, "when: x >= 24883, then: y"),
+    "a scale that overflows": ("r := x * 1.0E38; y := r * 0.0 >= 0.0;", "always: y"),
     "a lost device": ("y := rack_ok;", "always: y"),
     "one value of a real": ("y := level > 2.5 OR level < 2.5;", "always: y"),
     "rounding to 32 bits": ("r := level + 1.0;", "always: main.r > level"),
@@ -116,6 +132,16 @@ def test_a_fault_that_is_not_ruled_out_can_be_assumed_away_in_the_open(tmp_path)
 def test_no_time_gives_undecided(tmp_path):
     verdict = verdict_of(small_site(tmp_path, VARIABLES, TIMER, "only: y, after: a, for: 6min"), timeout=0)
     assert (verdict.result, verdict.reason[:11]) == ("undecided", "out of time")
+
+
+def test_spacer_gives_up_when_its_time_runs_out_on_a_busy_computer(tmp_path):
+    site = load_site(small_site(tmp_path, VARIABLES, "c(CU := a, PV := 30000); y := c.Q;", "always: NOT y"))
+    logic = compile_site(site)
+    system = System(site, logic, exact=False)
+    problem = Problem(system, system.after_scan(Ref(logic.image.slot("y"), BOOL)), system.terms.true)
+    starved = SimpleNamespace(left=0.2)  # the wall clock runs, and the process gets no processor time
+    with pytest.raises(GaveUp):
+        spacer_invariant(problem, problem.latches, starved)
 
 
 @pytest.mark.parametrize(

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import re
+
 from wayside.lang.ir import Op
 from wayside.lang.operations import OPERATIONS, Fault, wrap
 from wayside.lang.typerules import bounds
 from wayside.lang.types import Kind, Raw, Scalar
+from wayside.proof.scaling import Scaled
 from wayside.proof.terms import BOOL, FLOAT, INT, Term, Terms, literal
 
 _INTEGER = {"add": "+", "sub": "-", "neg": "-", "mul": "*", "abs": "abs"}
@@ -37,6 +40,7 @@ class Arithmetic:
         self.strings: dict[str, int] = {}
         #: What each value that is left open stands for.
         self.open: dict[Term, str] = {}
+        self._scaled: dict[Term, Scaled] = {}
 
     def constant(self, value: Raw) -> Term:
         if isinstance(value, str):
@@ -50,6 +54,20 @@ class Arithmetic:
 
     def result(self, node: Op, args: list[Term]) -> Term:
         """The value, for arguments on which the operation does not fault."""
+        scaled = None
+        if node.op == "real" and args[0].value is None and _width(node) <= _MAX_BITS:
+            scaled = Scaled(args[0], *bounds(node.args[0]))
+        for position, arg in enumerate(args):
+            if arg in self._scaled:
+                scaled = self._scaled[arg].then(node, args, position)
+        if scaled and node.op in _ORDER:
+            return scaled.as_test(self.terms)
+        term = self._result(node, args)
+        if scaled:
+            self._scaled[term] = scaled
+        return term
+
+    def _result(self, node: Op, args: list[Term]) -> Term:
         terms, op = self.terms, node.op
         kinds = [arg.type.kind for arg in node.args]
         values = [
@@ -94,7 +112,9 @@ class Arithmetic:
             return terms.apply(BOOL, "fp.isZero" if node.op == "fdiv" else "= 0", args[1])
         if node.op == "check":
             return terms.not_(self.within(args[0], args[1], args[2]))
-        if node.op in ("round", "trunc"):
+        if node.op in ("round", "trunc") and not (
+            args[0] in self._scaled and self._scaled[args[0]].is_finite
+        ):
             return terms.or_(
                 terms.apply(BOOL, "fp.isNaN", args[0]), terms.apply(BOOL, "fp.isInfinite", args[0])
             )
@@ -154,6 +174,8 @@ class Arithmetic:
         return terms.ite(self.within(value, low, high), value, wrapped)
 
     def _bits(self, node: Op, args: list[Term]) -> Term | None:
+        if node.op in _BITWISE and args[0].value is not None:
+            args = args[::-1]
         terms, op, value = self.terms, node.op, args[0]
         count = args[1].value if len(args) > 1 else None
 
@@ -169,9 +191,19 @@ class Arithmetic:
                 left = (count if op == "rol" else -count) % size
                 high = scaled("div", scaled("mod", value, size), size - left)
                 return terms.apply(INT, "+", scaled("*", scaled("mod", value, size - left), left), high)
-            if op == "bitand" and count > 0 and count.bit_count() == 1:
-                place = count.bit_length() - 1
-                return scaled("*", scaled("mod", scaled("div", value, place), 1), place)
+            if op in _BITWISE:
+                # With a constant mask, each run of ones is a quotient and a remainder.
+                runs = re.finditer("1+", f"{max(count, ~count):b}"[::-1])
+                fields = (
+                    scaled("*", scaled("mod", scaled("div", value, run.start()), len(run[0])), run.start())
+                    for run in runs
+                )
+                both = terms.apply(INT, "+ 0", terms.constant(0), *fields)
+                both = both if count >= 0 else terms.apply(INT, "-", value, both)
+                total = terms.apply(INT, "+", value, args[1])
+                return (
+                    both if op == "bitand" else terms.apply(INT, "-", total, *[both] * (1 + (op == "bitxor")))
+                )
         if op not in _BITWISE or (bits := _width(node)) > _MAX_BITS or not self.exact:
             return None
         vector = terms.apply(f"(_ BitVec {bits})", _BITWISE[op], *(self._vector(arg, bits) for arg in args))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import combinations, permutations, product
+from itertools import combinations, islice, permutations, product
 
 from wayside.lang.types import Kind
 from wayside.proof.problem import Problem
@@ -14,6 +14,7 @@ from wayside.proof.terms import BOOL, FLOAT, INT, Term, literal
 #: Each level adds facts to the one before.
 LEVELS = 3
 _MOST_CONSTANTS = 24
+_MOST_RATES = 200
 
 
 def constants_near(problem: Problem) -> dict[Term, set[int | float]]:
@@ -57,7 +58,10 @@ def predicates(
     moments = [latch for latch in latches if latch.moment and latch is not clock]
     numbers = [latch for latch in latches if not latch.moment and latch.variable.sort != BOOL]
     found = [f"(<= 0 {clock.variable.name})", *_of_times(problem, moments, numbers, near, level)]
-    return list(dict.fromkeys([*flags, *found, *_of_numbers(numbers, near, level)]))
+    found += _of_numbers(numbers, near, level)
+    if level > 1:
+        found += islice(_of_rates(problem, moments, numbers, near), _MOST_RATES)
+    return list(dict.fromkeys([*flags, *found]))
 
 
 def shown(latch: Latch) -> str:
@@ -92,6 +96,20 @@ def _of_times(
     for later, earlier in permutations(moments, 2):
         for length in lengths if level else (0,):
             yield f"(>= (- {shown(later)} {shown(earlier)}) {length})"
+
+
+def _of_rates(
+    problem: Problem, moments: list[Latch], numbers: list[Latch], near: dict[Term, set[int | float]]
+) -> Iterator[str]:
+    """A count of scans, or of a timer's ticks, can have got only so far in the time since some moment."""
+    clock = problem.system.clock
+    ticks = {int(c) for latch in moments for c in near.get(latch.variable, ()) if 0 < c < 2**62}
+    for tick, counter in product((problem.system.site.period, *sorted(ticks)), numbers):
+        strides = sorted(c for c in near.get(counter.variable, ()) if c > 0 and isinstance(c, int))[:1]
+        for stride, (later, earlier) in product(strides, permutations([clock, *moments], 2)):
+            for first in () if earlier is clock else (0, stride):
+                passed = f"(* {stride} (- {shown(later)} {shown(earlier)}))"
+                yield f"(>= {passed} (* {tick} (- {shown(counter)} {first})))"
 
 
 def _of_numbers(numbers: list[Latch], near: dict[Term, set[int | float]], level: int) -> Iterator[str]:

@@ -19,7 +19,6 @@ from wayside.text.durations import SECOND
 
 #: Long enough for a 16-bit counter to wrap.
 _LONG_WAIT = 70_000
-_LONG_TOGGLE = 2_100
 
 
 @dataclass(frozen=True, slots=True)
@@ -150,8 +149,10 @@ def _simplify(current: Callable[[], Scan], keep: Callable[[Scan], bool]) -> None
         size //= 2
 
 
-def trial_runs(choices: Mapping[int, Sequence[Raw]], waits: Sequence[int], restarts: bool) -> Iterator[Run]:
-    """Seeded runs, deeper than a solver can go: inputs held for long, worked often, or changed at random."""
+def trial_runs(
+    choices: Mapping[int, Sequence[Raw]], waits: Sequence[int], edges: int, restarts: bool
+) -> Iterator[Run]:
+    """Seeded runs, deeper than a solver can go: inputs held, worked `edges` times, or changed at random."""
     random, slots = Random(0), list(choices)
 
     def picked(some: Sequence[int]) -> dict[int, Raw]:
@@ -168,13 +169,18 @@ def trial_runs(choices: Mapping[int, Sequence[Raw]], waits: Sequence[int], resta
         elif number < 24 and slots:
             slot = slots[number % len(slots)]
             pair = (Scan({slot: value}) for value in (choices[slot][0], choices[slot][-1]))
-            yield Scan(start), *tuple(pair) * _LONG_TOGGLE
+            yield Scan(start), *tuple(pair) * edges
         else:
             changes = (picked(random.sample(slots, min(len(slots), random.randint(1, 2)))) for _ in range(60))
             yield (
                 Scan(start),
                 *(
-                    Scan(sets, random.choice([0, 0, 1, *waits]), True, restarts and random.random() < 0.05)
+                    Scan(
+                        sets,
+                        random.choice([0, 0, 1, *waits]),
+                        number % 3 > 0,
+                        restarts and random.random() < 0.05,
+                    )
                     for sets in changes
                 ),
             )

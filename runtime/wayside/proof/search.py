@@ -25,6 +25,7 @@ from wayside.site import Site
 _SHORTENING_SECONDS = 10.0
 _DEEPEST_UNROLLING = 64
 _FEW_LATCHES = 16
+_FEWEST_EDGES, _MOST_EDGES = 2_100, 20_000
 # Most rules rest on the few gates nearest to them, so these many terms are tried before all.
 _SIZES = (100, 400, 1600)
 _QUICK_SIZE = 400
@@ -63,6 +64,7 @@ class Search:
 
     def decide(self, question: Question, player: Player, deadline: Deadline, thorough: bool = True) -> Answer:
         found: Run | bool | None = None
+        shortening = min(deadline.left / 4, _SHORTENING_SECONDS)
         for size in (*_SIZES, None):
             attempt = _Attempt(Problem(self.rough, *question(self.rough), size), player)
             if not attempt.problem.edge or (found := attempt.settle(attempt.refine, deadline.share(0.1))):
@@ -83,7 +85,7 @@ class Search:
                 if not found and not attempt.misled:
                     found = attempt.settle(method, deadline.share(share))
         if isinstance(found, tuple):
-            for run in (shortened(player, found, Deadline(_SHORTENING_SECONDS)), found):
+            for run in (shortened(player, found, Deadline(shortening)), found):
                 if player.confirms(run):
                     return Answer(run=run)
         if found is True:
@@ -93,7 +95,8 @@ class Search:
         if attempt.misled and attempt.problem.left_open:
             what = " and ".join(attempt.problem.left_open[:2])
             return Answer(reason=f"it depends on what the prover does not model: {what}")
-        return Answer(reason="out of time: neither an invariant nor a counterexample was found")
+        why = "out of time" if deadline.left < 0.1 else "every method was tried"
+        return Answer(reason=f"{why}: neither an invariant nor a counterexample was found")
 
     def _try_runs(self, attempt: _Attempt, deadline: Deadline) -> Run | None:
         problem, period = attempt.problem, self.site.period
@@ -102,7 +105,8 @@ class Search:
         choices = {slot: self._values(slot, constants) for slot in slots}
         times = {c for latch in problem.latches if latch.moment for c in attempt.near.get(latch.variable, ())}
         waits = sorted({int(c) // period for c in times if period <= c < 2**62})
-        for run in trial_runs(choices, waits, restarts=self.rough.restart.value is None):
+        edges = 2 + max(int(c) for c in (_FEWEST_EDGES, *constants) if c <= _MOST_EDGES)
+        for run in trial_runs(choices, waits, edges, restarts=self.rough.restart.value is None):
             if deadline.left <= 0:
                 break
             if attempt.player and (found := attempt.player.cut(run, deadline.share(0.2))):

@@ -39,6 +39,7 @@ class Solver:
         self._context = z3.Context()
         self._allowed = 0.0
         self._afresh = afresh
+        self._resumes = logic != "HORN"  # Spacer crashes the process if it is asked again after a timeout
         self._asserted: list[str] | None = None  # the last check's assumptions, while they still stand
         cores = "false" if afresh or logic else "true"
         self.send(f"(set-option :produce-unsat-cores {cores})" + f"(set-logic {logic})" * bool(logic))
@@ -75,7 +76,7 @@ class Solver:
             return answer == "sat"
         if "keyboard" in (reason := self.send("(get-info :reason-unknown)")):
             raise KeyboardInterrupt
-        if "timeout" in reason or "cancel" in reason:
+        if self._resumes and ("timeout" in reason or "cancel" in reason):
             self._allowed = 0.0
             return self.check(assumptions)  # z3 goes by the wall clock, and the deadline may have time left
         raise GaveUp
