@@ -29,6 +29,19 @@ def test_a_for_loop_to_its_types_limit_ends(limit):
     assert scanned("i : USINT; top : USINT := 255; n : INT;", body)["main.n"] == 256
 
 
+def test_a_loop_variable_that_is_also_an_element_counts_where_an_index_can_see_it():
+    walk = """FUNCTION walk : INT VAR_IN_OUT i : INT; END_VAR
+        FOR i := 1 TO 3 DO walk := walk + row[k]; END_FOR; END_FUNCTION"""
+    before = f"VAR_GLOBAL row : ARRAY[0..1] OF INT; k : INT := 1; END_VAR {walk}"
+    assert scanned("total : INT;", "total := walk(row[1]);", before)["main.total"] == 6
+
+
+def test_short_loops_deep_inside_each_other_compile_quickly():
+    names = [f"i{n}" for n in range(22)]
+    body = "".join(f"FOR {name} := 1 TO 1 DO " for name in names) + "n := n + 1;" + "END_FOR;" * len(names)
+    assert scanned(f"n, {', '.join(names)} : INT;", body)["main.n"] == 1
+
+
 def test_an_empty_for_range_runs_no_statement():
     assert scanned("i, n : INT;", "FOR i := 5 TO 1 DO n := 1; END_FOR;")["main.n"] == 0
 

@@ -16,6 +16,7 @@ from wayside.lang.ir import Assign, Ref, Role, Variable
 from wayside.lang.operations import apply
 from wayside.lang.types import BOOL
 from wayside.library import library_sources
+from wayside.library.variants import variants_named_in
 from wayside.site import IoMap, Rule, Site
 from wayside.site.io_map import Point as ServedPoint
 from wayside.site.map_reader import served_points
@@ -58,7 +59,7 @@ def _checked(site: Site, probes: Sequence[Probe]) -> tuple[ir.Program, tuple[Dia
     program, warnings = compile_program(
         site.logic,
         period=site.period,
-        library=library_sources(),
+        library=[*library_sources(), *variants_named_in(site.logic)],
         points=_points(site.io_map) if site.map_path else None,
         probes=[*(probe for rule in site.rules for probe in _probes(rule)), *probes],
     )

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Sequence
 from functools import cache
+from pathlib import PurePath
 
 from wayside.lang import ir, syntax
 from wayside.lang.checker.globals import Globals, Point
@@ -42,6 +43,7 @@ def compile_program(
     for source in library:
         define(outermost, _parse_library(source), None)
     scope = outermost.inner()
+    scope.lists = {PurePath(source.name).stem.lower() for source in sources}
     globals_ = Globals(scope, points)
     files = [parse_file(source, report) for source in sources]
     for file in files:

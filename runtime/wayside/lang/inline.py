@@ -19,6 +19,8 @@ MAX_STATEMENTS = 1_000_000
 # prover nothing to guess. That is worth far more code for a loop over instances than for one over numbers.
 _UNROLL_PLAIN = 2_000
 _UNROLL_CALLS = 400_000
+# Each loop's body is placed once to measure it and again to unroll it, which doubles the work at each level.
+_UNROLL_DEPTH = 5
 
 Areas = Sequence[Ref]
 
@@ -33,6 +35,7 @@ class _Inliner:
         self.known: dict[int, Const] = {}
         self.size = 0
         self.calls = 0
+        self.loops = 0
 
     def body(self, steps: Steps, areas: Areas) -> ir.Body:
         out: list[Stmt] = []
@@ -57,7 +60,9 @@ class _Inliner:
         elif isinstance(step, Repeat):
             out.append(While(self.value(step.condition, areas), self.body(step.body, areas), step.span))
         else:
+            self.loops += 1
             self.count(step, areas, out)
+            self.loops -= 1
 
     def place(self, ref: Ref, areas: Areas) -> Ref:
         area, slot = divmod(ref.slot, AREA)
@@ -141,10 +146,9 @@ class _Inliner:
         start, end, by = numbers
         if not variable.type.low <= end <= variable.type.high:
             return None
-        if (end - start) // by + 1 > trips:
+        if (end - start) // by + 1 > trips or self.loops > _UNROLL_DEPTH or _needs(body, variable.slot):
             return None
-        assigned = any(isinstance(s, Assign) and s.target.slot == variable.slot for s in ir.statements(body))
-        return None if assigned else range(start, end + (1 if by > 0 else -1), by)
+        return range(start, end + (1 if by > 0 else -1), by)
 
     def unroll(
         self, step: Count, variable: Ref, values: range, going: Expr, areas: Areas, out: list[Stmt]
@@ -159,6 +163,16 @@ class _Inliner:
         del self.known[variable.slot]
         after = Const(wrap(values[-1] + values.step, variable.type), variable.type)
         out += _guarded(going, (Assign(variable, after, step.span),), step.span)
+
+
+def _needs(body: ir.Body, slot: int) -> bool:
+    """Whether `body` assigns the slot or may read it through an index, so that it must really count."""
+    for statement in ir.statements(body):
+        refs = [part for part in ir.parts(*ir.operands(statement)) if isinstance(part, Ref) and part.indexes]
+        for ref in (*refs, statement.target) if isinstance(statement, Assign) else refs:
+            if 0 <= slot - ref.slot <= sum((i.high - i.low) * i.stride for i in ref.indexes):
+                return True
+    return False
 
 
 def _guarded(condition: Expr, body: ir.Body, span: Span) -> ir.Body:

@@ -205,13 +205,17 @@ class Declaration:
 
 @dataclass(frozen=True, slots=True)
 class Pou:
-    """A PROGRAM, FUNCTION_BLOCK or FUNCTION. A function's result is its first declaration."""
+    """A PROGRAM, FUNCTION_BLOCK or FUNCTION. A function's result is its first declaration.
+
+    `enos` are the names that its body writes `.ENO` after.
+    """
 
     kind: str
     name: Name
     declarations: tuple[Declaration, ...]
     body: Statements
     last_line: int
+    enos: tuple[Name, ...]
 
 
 @dataclass(frozen=True, slots=True)

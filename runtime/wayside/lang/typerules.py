@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from wayside.lang import types
 from wayside.lang.ir import Clock, Const, Expr, Op, Ref
 from wayside.lang.operations import apply, retyped
@@ -19,6 +21,11 @@ NUMBERS = (*INTEGERS, Kind.REAL)
 
 _UNSIGNED = (types.USINT, types.UINT, types.UDINT, types.ULINT)
 _SIGNED = (types.SINT, types.INT, types.DINT, types.LINT)
+# INT + UINT needs 32 bits, yet it is no narrowing to store it in either. So it has a type of its own.
+_MIXED = {
+    replace(wider, name=f"a mix of {signed} and {unsigned}"): signed.bits
+    for signed, unsigned, wider in zip(_SIGNED, _UNSIGNED, _SIGNED[1:], strict=False)
+}
 _UNBOUNDED = (-(2**200), 2**200)
 _EXAMPLES = {
     Kind.BOOL: "TRUE, FALSE or a comparison such as `x <> 0`",
@@ -45,7 +52,9 @@ def unify(operands: list[Expr], span: Span, what: str) -> list[Expr]:
     """The operands widened to the one type that holds them all."""
     kinds = {operand.type.kind for operand in operands}
     named = [base(o.type) for o in operands if o.type is not ANY_INT and o.type is not ANY_REAL]
-    if kinds <= {*INTEGERS}:
+    counted = any(type.kind in INTEGERS for type in named)
+    if kinds <= {*INTEGERS} or (counted and kinds <= {*INTEGERS, Kind.ENUM}):
+        named = [types.DINT if type.members else type for type in named]
         common = _common_integer(operands, named)
         return [_adapt_integer(operand, common) for operand in operands]
     if kinds <= {*NUMBERS}:
@@ -65,7 +74,7 @@ def unify(operands: list[Expr], span: Span, what: str) -> list[Expr]:
 
 
 def convert(value: Expr, target: Scalar, span: Span) -> Expr:
-    """`value` as it is stored in a variable of type `target`. Only conversions that widen are implicit."""
+    """`value` as it is stored in a variable of type `target`. No conversion that narrows is implicit."""
     source = value.type
     if (
         isinstance(value, Const)
@@ -82,11 +91,18 @@ def convert(value: Expr, target: Scalar, span: Span) -> Expr:
             return Const(bool(value.value), target)
         if any(number == value.value for _, number in target.members):
             return Const(value.value, target)
-    if not _widens(source, target):
+    if not _widens(source, target) and not changes_sign(source, target):
         raise Mistake(span, f"expected {target}, but this is {source}", _conversion_hint(source, target))
     if target.kind is Kind.REAL and source.kind is not Kind.REAL:
         value = apply("real", ANY_REAL, value)
     return narrow(value, target)
+
+
+def changes_sign(source: Scalar, target: Scalar) -> bool:
+    """Whether `target` has enough bits for `source` but not its range, as with INT and WORD."""
+    if source.kind not in INTEGERS or target.kind not in INTEGERS or _widens(source, target):
+        return False
+    return _MIXED.get(source, source.bits) <= target.bits
 
 
 def narrow(value: Expr, type: Scalar) -> Expr:
@@ -186,8 +202,11 @@ def _common_integer(operands: list[Expr], named: list[Scalar]) -> Scalar:
         return ANY_INT
     literals = [int(o.value) for o in operands if isinstance(o, Const) and o.type is ANY_INT]
     low, high = min([t.low for t in named] + literals), max([t.high for t in named] + literals)
-    wider = _UNSIGNED if low >= 0 else _SIGNED
-    return next((t for t in (*named, *wider) if _holds(t, low, high)), types.LINT)
+    widest = max(_MIXED.get(t, t.bits) for t in named)
+    both_signs = min(t.low for t in named) < 0 and max(t.high for t in named) >> widest - 1
+    mixed = [t for t, bits in _MIXED.items() if both_signs and bits == widest]
+    choices = (*(t for t in named if t not in _MIXED), *mixed, *(_UNSIGNED if low >= 0 else _SIGNED))
+    return next((t for t in choices if _holds(t, low, high)), types.LINT)
 
 
 def _adapt_integer(operand: Expr, common: Scalar) -> Expr:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar, cast
 
 from wayside.lang import syntax
 from wayside.lang.checker.functions import FUNCTIONS, KIND_NAMES, Function, standard_function
@@ -22,6 +22,8 @@ from wayside.text.diagnostics import Span, nearest
 if TYPE_CHECKING:
     from wayside.lang.checker.expressions import Checker, Operand
 
+_T = TypeVar("_T")
+
 # CODESYS and TwinCAT spell out these inputs of SR, RS and the counters.
 _LONG_NAMES = {"set1": "s1", "set": "s", "reset": "r", "reset1": "r1", "load": "ld"}
 _STANDARD_BLOCKS = ("sr", "rs", "ctu", "ctd", "ctud")
@@ -29,7 +31,7 @@ _REFUSED = ("ADR", "REF", "SIZEOF", "__NEW", "__DELETE", "__ISVALIDREF")
 
 
 def parameter_key(unit: Unit | None, key: str) -> str:
-    standard = unit and unit.from_library and unit.pou.name.key in _STANDARD_BLOCKS
+    standard = unit and unit.from_library and unit.pou.name.key.partition("_")[0] in _STANDARD_BLOCKS
     return _LONG_NAMES.get(key, key) if standard else key
 
 
@@ -65,7 +67,15 @@ def call(checker: Checker, node: syntax.Call, expected: Type | None = None) -> O
     checker.steps += [when(enabled, tuple(steps), node.span)] if "en" in control else steps
     if "eno" in control:
         checker.assign(control["eno"].value, lambda _: enabled, node.span)
+    if remembered := last_enabled(checker, node.callee):
+        checker.store(remembered, enabled, node.span)
     return result
+
+
+def last_enabled(checker: Checker, instance: syntax.Expression) -> Place | None:
+    """Where `instance.ENO` is kept. Only a POU that reads it has a variable for it."""
+    found = isinstance(instance, syntax.Name) and checker.scope.variables.get(f"{instance.key}.eno")
+    return replace(found.get(), fixed="the result of EN") if found else None
 
 
 def invoke(checker: Checker, unit: Unit, instance: Place | None, node: syntax.Call) -> Operand | None:
@@ -73,7 +83,10 @@ def invoke(checker: Checker, unit: Unit, instance: Place | None, node: syntax.Ca
     interface, span = unit.interface.get(node.span), node.span
     instance = instance and checker.pinned(instance, span)
     given = _match(checker, unit, interface.parameters, node)
+    # Those that are given come in the order written, and the rest after them.
+    order = {key: node.arguments.index(argument) for key, argument in given.items()}
     parameters = [parameter for parameter in interface.parameters.values() if parameter]
+    parameters.sort(key=lambda parameter: order.get(parameter.name.lower(), len(node.arguments)))
 
     def inside(parameter: Parameter) -> Place:
         place = parameter.place
@@ -98,14 +111,15 @@ def invoke(checker: Checker, unit: Unit, instance: Place | None, node: syntax.Ca
 
     # Every argument is evaluated before any is stored, since one may call this same function.
     areas = {1: Ref(instance.slot, BOOL, instance.indexes) if instance else Ref(0, BOOL)}
-    checker.report.each(pass_in, zip(parameters, checker.report.each(evaluate, parameters), strict=True))
+    checker.report.each(pass_in, zip(parameters, _in_order(checker, evaluate, parameters, span), strict=True))
     name = unit.pou.name.text if instance else ""
     checker.steps.append(Invoke(name, unit.body.get(span), tuple(areas[n] for n in sorted(areas)), span))
+    result = interface.result and _keep(checker, interface.result, span)
     for parameter in parameters:
         if parameter.section == "VAR_OUTPUT" and (argument := given.get(parameter.name.lower())):
             with checker.report:
                 _pass_out(checker, inside(parameter), argument)
-    return interface.result and _keep(checker, interface.result, span)
+    return result
 
 
 def initialise(checker: Checker, place: Place, values: tuple[Raw, ...], span: Span) -> None:
@@ -132,10 +146,28 @@ def _initialise_array(
             initialise(checker, place.part(offset, type.element), own, span)
 
 
+def _in_order(
+    checker: Checker, evaluate: Callable[[_T], Operand | None], items: Iterable[_T], span: Span
+) -> list[Operand | None]:
+    """Each item's value, from left to right: a call in one does not change the values before it."""
+    values: list[Operand | None] = []
+
+    def check(item: _T) -> None:
+        with checker.apart() as steps:
+            value = evaluate(item)
+        if steps:
+            values[:] = [v if v is None or isinstance(v, Place) else checker.kept(v, span) for v in values]
+        checker.steps += steps
+        values.append(value)
+
+    checker.report.each(check, items)
+    return values
+
+
 def _callee(checker: Checker, node: syntax.Expression) -> Function | tuple[Unit, Place | None]:
     scope = checker.scope
     if not isinstance(node, syntax.Name):
-        if isinstance(node, syntax.Member):
+        if isinstance(node, syntax.Member) and not checker.listed_global(node):
             owner = checker.place(node.base).type
             if isinstance(owner, Record) and owner.unit and node.name.key not in owner.fields:
                 raise unsupported(node.span, "methods and actions", "Call the instance itself, with inputs.")
@@ -285,6 +317,8 @@ def _standard(checker: Checker, function: Function, node: syntax.Call, expected:
             wanted = KIND_NAMES.get(kinds) or " or ".join(kind.name for kind in kinds)
             message = f"{title} needs {wanted} as {name}, but this is {value.type}"
             raise Mistake(source.span, message, "Convert it, with a function such as TO_INT or TO_STRING.")
-        return value
+        return checker.converted(value, function.source, source.span) if function.source else value
 
-    return function.build(checker.report.each(evaluate, inputs), node.span)
+    if title in ("SEL", "MUX"):  # only the input that is chosen may be evaluated, since another may fault
+        return function.build(checker.report.each(evaluate, inputs), node.span)
+    return function.build(cast("list[Expr]", _in_order(checker, evaluate, inputs, node.span)), node.span)

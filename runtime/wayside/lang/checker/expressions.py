@@ -11,11 +11,11 @@ from wayside.lang.checker import calls
 from wayside.lang.checker.layout import Array, Place, Record, Type, has_instances, same, size
 from wayside.lang.checker.operators import binary, integer, logical, stored, unary
 from wayside.lang.checker.scope import Lazy, Scope, Unit
-from wayside.lang.ir import Assign, Const, Expr, Index, Ref
+from wayside.lang.ir import Assign, Const, Expr, Index, Op, Ref, parts
 from wayside.lang.operations import apply
 from wayside.lang.report import Mistake
 from wayside.lang.template import Count, Pin, Step, when
-from wayside.lang.typerules import ANY_INT, INTEGERS, convert
+from wayside.lang.typerules import ANY_INT, INTEGERS, base, changes_sign, convert
 from wayside.lang.types import BOOL, LINT, Kind, Scalar
 from wayside.text.diagnostics import Span, nearest
 
@@ -70,7 +70,14 @@ class Checker:
         return scalar(self.operand(node, expected), node.span)
 
     def typed(self, node: syntax.Expression, type: Scalar) -> Expr:
-        return convert(self.value(node, type), type, node.span)
+        return self.converted(self.value(node, type), type, node.span)
+
+    def converted(self, value: Expr, type: Scalar, span: Span) -> Expr:
+        result = convert(value, type, span)
+        if changes_sign(value.type, type) and result is not value and not _same_constant(result, value):
+            message = f"this is {value.type}, and a value outside {type.low}..{type.high} wraps as {type}"
+            self.report.warn(span, message, f"If that is meant, say so with TO_{base(type)}(...).")
+        return result
 
     def integer(self, node: syntax.Expression) -> Expr:
         value = self.value(node)
@@ -92,7 +99,7 @@ class Checker:
                     return variable.get(node.span)
                 raise self._unknown(node)
             case syntax.Member():
-                return self._field(node)
+                return self.listed_global(node) or self._field(node)
             case syntax.Subscript():
                 return self._element(node)
             case syntax.Location() if self.scope.locate:
@@ -129,7 +136,7 @@ class Checker:
 
     def store(self, place: Place, value: Operand, span: Span) -> None:
         if isinstance(place.type, Scalar):
-            stored_value = convert(scalar(value, span), place.type, span)
+            stored_value = self.converted(scalar(value, span), place.type, span)
             self.steps.append(Assign(Ref(place.slot, place.type, place.indexes), stored_value, span))
         elif has_instances(place.type):
             raise Mistake(span, f"an instance ({place.type}) cannot be copied", "Pass it as VAR_IN_OUT.")
@@ -145,6 +152,13 @@ class Checker:
         temporary = self.scope.memory.temporary(ANY_INT if value.type.kind in INTEGERS else value.type)
         self.steps.append(Pin(temporary, value, span))
         return temporary
+
+    def kept(self, value: Expr, span: Span) -> Expr:
+        """`value` with its own type, safe from a call that stands after it and changes what it reads."""
+        if all(self.scope.memory.is_own(part.slot) for part in parts(value) if isinstance(part, Ref)):
+            return value
+        exact = value.type.kind in (*INTEGERS, Kind.REAL, Kind.STRING)
+        return Op("as", (self.pin(value if exact else stored(value), span),), value.type)
 
     def pinned(self, place: Place, span: Span) -> Place:
         return replace(place, indexes=tuple(replace(i, value=self.pin(i.value, span)) for i in place.indexes))
@@ -182,6 +196,8 @@ class Checker:
                 values[:] = [so_far]
                 open_ = so_far if operator == "AND" else unary("NOT", so_far, node.span)
                 steps = [when(open_, tuple(steps), operand.span)]
+            elif steps:
+                values[:] = [self.kept(earlier, node.span) for earlier in values]
             self.steps += steps
             values.append(value)
 
@@ -202,6 +218,19 @@ class Checker:
             )
         return stored(word)
 
+    def listed_global(self, node: syntax.Member) -> Place | None:
+        """`GVL.name`, as CODESYS names a global by its list. Here a list is a file, or is called GVL."""
+        owner = node.base
+        if not isinstance(owner, syntax.Name) or self.scope.variable(owner.key):
+            return None
+        site = next((scope for scope in self.scope.outward() if scope.lists), None)
+        if not site or not (owner.key.startswith("gvl") or owner.key in site.lists):
+            return None
+        if not (found := site.variables.get(node.name.key)):
+            hint = nearest(node.name.text, site.variables, "Declare it under VAR_GLOBAL.")
+            raise Mistake(node.name.span, f"there is no global `{node.name.text}`", hint)
+        return found.get(node.span)
+
     def _field(self, node: syntax.Member) -> Place:
         whole = self.place(node.base)
         record, name = whole.type, node.name
@@ -213,6 +242,8 @@ class Checker:
         if key not in record.fields:
             if record.unit and (shared := record.unit.interface.get().shared.get(key)):
                 return shared
+            if key == "eno" and (enabled := calls.last_enabled(self, node.base)):
+                return enabled
             names = [field.name for field in record.fields.values() if field]
             hint = nearest(name.text, names, f"It has {', '.join(names[:20])}.")
             raise Mistake(name.span, f"{record} has no member `{name.text}`", hint)
@@ -270,7 +301,10 @@ class Checker:
 
     def _qualified_member(self, owner: syntax.Name, name: syntax.Name, of_type: bool) -> Const | None:
         definition = self.scope.definition(owner.key)
-        if not of_type and (self.scope.variable(owner.key) or not isinstance(definition, Lazy)):
+        variable = self.scope.variable(owner.key)
+        # In `state : STATE;`, `STATE.Idle` means the type, since the variable has no members.
+        has_members = variable and isinstance(variable.get(owner.span).type, Record)
+        if not of_type and (has_members or not isinstance(definition, Lazy)):
             return None
         type = definition.get(owner.span)[0] if isinstance(definition, Lazy) else None
         if not isinstance(type, Scalar) or not type.members:
@@ -306,6 +340,10 @@ def scalar(operand: Operand, span: Span) -> Expr:
         )
         raise Mistake(span, f"expected a single value, but this is {operand.type}", hint)
     return operand
+
+
+def _same_constant(a: Expr, b: Expr) -> bool:
+    return isinstance(a, Const) and isinstance(b, Const) and a.value == b.value
 
 
 def _member(type: Type | None, key: str) -> Const | None:

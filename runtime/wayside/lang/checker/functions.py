@@ -10,7 +10,7 @@ from itertools import pairwise
 
 from wayside.lang import types
 from wayside.lang.checker.conversions import cast
-from wayside.lang.checker.operators import COMPARISONS, binary, integer, logical, real, stored
+from wayside.lang.checker.operators import COMPARISONS, binary, integer, logical, real, stored, unary
 from wayside.lang.ir import Clock, Expr
 from wayside.lang.operations import apply
 from wayside.lang.report import Mistake
@@ -23,17 +23,21 @@ Kinds = tuple[Kind, ...]
 
 _ANY: Kinds = tuple(Kind)
 _TEXT: Kinds = (Kind.STRING,)
-_CONVERSION = re.compile("(?:({0})_)?(TO|TRUNC|BCD_TO|TO_BCD)(?:_({0}))?".format("|".join(ELEMENTARY)))
+_CONVERSION = re.compile("(?:({0})_|ANY_)?(TO|TRUNC|BCD_TO|TO_BCD)(?:_({0}))?".format("|".join(ELEMENTARY)))
 KIND_NAMES = {INTEGERS: "an integer", NUMBERS: "a number", _TEXT: "a STRING"}
 
 
 @dataclass(frozen=True)
 class Function:
-    """`inputs` gives each parameter's name and the kinds that it takes. An `extensible` last one repeats."""
+    """`inputs` gives each parameter's name and the kinds that it takes. An `extensible` last one repeats.
+
+    With a `source`, as in INT_TO_REAL, the input is first brought to that type.
+    """
 
     inputs: dict[str, Kinds]
     build: Build
     extensible: bool = False
+    source: Scalar | None = None
 
 
 def standard_function(name: str) -> Function | None:
@@ -117,7 +121,7 @@ def _conversion(name: str) -> Function | None:
         return None
 
     def build(args: list[Expr], span: Span) -> Expr:
-        value = convert(args[0], named, span) if named else stored(args[0])
+        value = args[0] if named else stored(args[0])
         if verb == "TO" and target:
             return cast(value, named or value.type, target, span)
         if verb == "TRUNC":
@@ -126,7 +130,8 @@ def _conversion(name: str) -> Function | None:
             whole = apply("to_bcd" if verb == "TO_BCD" else "from_bcd", ANY_INT, value)
         return cast(whole, ANY_INT, target, span) if target else whole
 
-    return Function({"IN": _ANY if verb == "TO" else NUMBERS if verb == "TRUNC" else INTEGERS}, build)
+    kinds = _ANY if verb == "TO" else NUMBERS if verb == "TRUNC" else INTEGERS
+    return Function({"IN": kinds}, build, source=named)
 
 
 _TWO = {"IN1": _ANY, "IN2": _ANY}
@@ -150,6 +155,7 @@ FUNCTIONS: dict[str, Function] = {
     "MUL": Function(_TWO, _folding("*"), extensible=True),
     **{name: Function(_TWO, _folding(op)) for name, op in (("SUB", "-"), ("DIV", "/"), ("MOD", "MOD"))},
     "EXPT": Function(_TWO, _folding("**")),
+    "NOT": Function({"IN": _ANY}, lambda args, span: unary("NOT", args[0], span)),
     "MOVE": Function({"IN": _ANY}, lambda args, _: args[0]),
     **{name: Function(_TWO, _logical(name), extensible=True) for name in ("AND", "OR", "XOR")},
     **{

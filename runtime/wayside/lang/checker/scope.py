@@ -97,6 +97,10 @@ class Memory:
         self.variables.append(Variable("", type, type.default, Role.TEMP))
         return Ref(len(self.variables) - 1, type)
 
+    def is_own(self, slot: int) -> bool:
+        """Whether this is one of the compiler's temporaries, which logic cannot name."""
+        return slot < len(self.variables) and not self.variables[slot].name
+
     def alias(self, name: str, place: Place) -> None:
         if isinstance(place.type, Scalar):
             self.aliases[name] = place.slot
@@ -135,6 +139,8 @@ class Scope:
         self.variables: dict[str, Lazy[Place]] = {}
         self.definitions: dict[str, Lazy[Declared] | Unit] = {}
         self.members: dict[str, list[Lazy[Declared]]] = {}
+        #: The names that may stand before a global's, as in `GVL.name`. Only the site's scope has any.
+        self.lists: set[str] = set()
         self.locate: Callable[[syntax.Location], Place] | None = parent.locate if parent else None
 
     def inner(self) -> Scope:

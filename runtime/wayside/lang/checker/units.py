@@ -83,6 +83,8 @@ class _Variables:
         for declaration in pou.declarations:
             self.scope.declare(declaration.name, partial(self.place, declaration))
         self.scope.check_variables()
+        for instance in pou.enos:
+            self.keep_eno(instance)
         broken = [
             d.name.key for d in pou.declarations if d.name.key not in (self.placed.keys() | self.shared)
         ]
@@ -96,6 +98,15 @@ class _Variables:
         if pou.declarations and pou.declarations[0].section == "RESULT":
             result = self.scope.variables[pou.name.key].get()
         return Interface(self.scope, record, parameters, result, tuple(self.scratch), self.shared)
+
+    def keep_eno(self, instance: syntax.Name) -> None:
+        """Gives `instance.ENO` a variable, unless the block declares one."""
+        field = self.fields.get(instance.key)
+        if field and isinstance(field.type, Record) and field.type.unit and "eno" not in field.type.fields:
+            name = replace(instance, text=f"{instance.text}.ENO")
+            flag = syntax.Declaration(name, syntax.NamedType(replace(instance, text="BOOL")))
+            self.scope.declare(name, partial(self.place, flag))
+            self.scope.variables[name.key].get()
 
     def place(self, declaration: syntax.Declaration) -> Place:
         name, section, kind = declaration.name, declaration.section, self.unit.pou.kind

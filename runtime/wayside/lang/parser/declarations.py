@@ -27,6 +27,7 @@ SECTIONS = frozenset(
 )
 _ENDS = BOUNDARIES | SECTIONS | {"END_VAR", "END_STRUCT", "END_TYPE"}
 _QUALIFIERS = ("CONSTANT", "RETAIN", "PERSISTENT", "NON_RETAIN")
+_STANDARD_LIBRARIES = ("STANDARD", "STANDARD64", "TC2_STANDARD")
 _POINTERS = {"POINTER": "pointers", "REFERENCE": "references", "REF_TO": "references"}
 
 
@@ -124,7 +125,12 @@ def _type_spec(cursor: Cursor) -> TypeSpec:
         raise unsupported(
             start, f"{_POINTERS[cursor.word]} ({cursor.word})", "Pass the variable as VAR_IN_OUT."
         )
+    if cursor.word in _STANDARD_LIBRARIES and cursor.peek().kind == ".":
+        cursor.take()
+        cursor.take()
     name = cursor.name("a type")
+    if cursor.token.kind == ".":
+        raise unsupported(name.span, f"namespaces (`{name.text}.`)", "Give the type's name alone.")
     if name.key in ("string", "wstring") and cursor.token.kind in ("[", "("):
         closer = "]" if cursor.take().kind == "[" else ")"
         length = expression(cursor)

@@ -15,6 +15,7 @@ MAX_CHAIN = 1000
 _LEVELS = ("OR OR_ELSE", "XOR", "AND AND_THEN", "= <>", "< > <= >=", "+ -", "* / MOD", "", "**")
 _PRECEDENCE = {operator: level for level, operators in enumerate(_LEVELS) for operator in operators.split()}
 _UNARY = _LEVELS.index("")
+_FUNCTIONS = ("AND", "OR", "XOR", "MOD", "NOT")
 _SYNONYMS = {"AND_THEN": "AND", "OR_ELSE": "OR"}
 
 
@@ -54,7 +55,8 @@ def _binary(cursor: Cursor, lowest: int = 0) -> Expression:
 
 
 def _unary(cursor: Cursor) -> Expression:
-    if cursor.token.kind not in ("-", "+", "NOT"):
+    named_inputs = cursor.token.kind == "NOT" and cursor.peek().kind == "(" and cursor.peek(3).kind == ":="
+    if cursor.token.kind not in ("-", "+", "NOT") or named_inputs:
         return primary(cursor)
     token = cursor.take()
     operand = cursor.nested(lambda inner: _binary(inner, _UNARY))
@@ -74,7 +76,7 @@ def primary(cursor: Cursor) -> Expression:
         return syntax.Member(Name(type_name, token.span), Name(member, token.span), token.span, of_type=True)
     if cursor.accept("location"):
         return syntax.Location(token.text, token.span)
-    if token.kind == "name" or (token.kind in ("AND", "OR", "XOR", "MOD") and cursor.peek().kind == "("):
+    if token.kind == "name" or (token.kind in _FUNCTIONS and cursor.peek().kind == "("):
         return _suffixes(cursor, Name(cursor.take().text, token.span))
     raise cursor.unexpected("a value", "Write a name, a literal, or an expression in brackets.")
 

@@ -61,14 +61,20 @@ def _pou(cursor: Cursor, globals_: list[Declaration]) -> syntax.Pou:
     while cursor.token.kind in SECTIONS or cursor.token.kind == ";":
         if not cursor.accept(";"):
             (globals_ if cursor.token.kind == "VAR_GLOBAL" else found).extend(section(cursor))
+    start = cursor.position
     statements = body(cursor)
+    enos = {
+        token.text.lower(): syntax.Name(token.text, token.span)
+        for n, token in enumerate(cursor.tokens[start : max(start, cursor.position - 2)], start)
+        if cursor.tokens[n + 1].kind == "." and cursor.tokens[n + 2].text.upper() == "ENO"
+    }
     last_line = cursor.token.span.line
     closer = f"END_{opener.kind}"
     if not cursor.accept(closer):
         cursor.report.error(opener.span, f"this {opener.kind} has no {closer}", f"End it with `{closer}`.")
         if cursor.token.kind.startswith("END_"):
             cursor.take()
-    return syntax.Pou(opener.kind, name, tuple(found), statements, last_line)
+    return syntax.Pou(opener.kind, name, tuple(found), statements, last_line, tuple(enos.values()))
 
 
 def _configuration(cursor: Cursor, globals_: list[Declaration]) -> syntax.Configuration:
