@@ -32,7 +32,7 @@ def weekday() -> list[tuple[int, str]]:
     for n in range(45):
         # Every third one runs through at 60 mph. The others brake from 60 mph to call at the platform.
         track, way, stop = ("t1", "west", WESTWARD_STOP) if n % 2 else ("t3", "east", EASTWARD_STOP)
-        trains.append((330 + 24 * n, _plan(track, way, 60, 500, stop if n % 3 else "[]")))
+        trains.append((330 + 24 * n, _plan(track, way, 60, 510, stop if n % 3 else "[]")))
     for n in range(16):
         trains.append((20 + 88 * n, _plan("t2", ("east", "west")[n % 2], (50, 40, 30, 45)[n // 2 % 4], 4000)))
     trains += [(580, _plan("t2", "east", 15, 600, SWITCHING)), (860, _plan("t2", "west", 15, 600, SWITCHING))]
