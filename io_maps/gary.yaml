@@ -250,7 +250,7 @@ inputs:
 
 outputs:
   lamps_on_ac: {device: rack, coil: 0, description: Power transfer relay (FALSE puts the lamps on battery)}
-  bwy_power_off_lamp: {device: rack, coil: 1, safe: true, description: A.c. failure lamp at Broadway}
+  bwy_power_off_lamp: {device: rack, coil: 1, safe: true, alarm: true, description: A.c. power has failed}
 
   # Clarke Rd
   clarke_xr: {device: rack, coil: 2, description: Clarke Rd crossing relay (TRUE for no warning)}
@@ -267,7 +267,7 @@ outputs:
   fifth_case_lamp: {device: rack, coil: 11, description: White lamp on the case}
   fifth_gate_hold: {device: rack, coil: 12, description: Holds the gates up}
   fifth_tip_lamp: {device: rack, coil: 13, safe: true, description: Steady lamps at the tips of the arms}
-  fifth_gate_alarm: {device: rack, coil: 14, safe: true, description: Gates out of position}
+  fifth_gate_alarm: {device: rack, coil: 14, safe: true, alarm: true, description: Fifth Av gates are out of position}
   fifth_exit_gate_hold: {device: rack, coil: 15, description: Holds the leaving gates up}
 
   # Taft St
@@ -278,7 +278,7 @@ outputs:
   taft_case_lamp: {device: rack, coil: 20, description: White lamp on the case}
   taft_gate_hold: {device: rack, coil: 21, description: Holds the gates up}
   taft_tip_lamp: {device: rack, coil: 22, safe: true, description: Steady lamps at the tips of the arms}
-  taft_gate_alarm: {device: rack, coil: 23, safe: true, description: Gates out of position}
+  taft_gate_alarm: {device: rack, coil: 23, safe: true, alarm: true, description: Taft St gates are out of position}
 
   # Ninth Av
   ninth_xr: {device: rack, coil: 24, description: Ninth Av crossing relay (TRUE for no warning)}
@@ -288,7 +288,7 @@ outputs:
   ninth_case_lamp: {device: rack, coil: 28, description: White lamp on the case}
   ninth_gate_hold: {device: rack, coil: 29, description: Holds the gates up}
   ninth_tip_lamp: {device: rack, coil: 30, safe: true, description: Steady lamps at the tips of the arms}
-  ninth_gate_alarm: {device: rack, coil: 31, safe: true, description: Gates out of position}
+  ninth_gate_alarm: {device: rack, coil: 31, safe: true, alarm: true, description: Ninth Av gates are out of position}
 
   # Garfield St
   garfield_xr: {device: rack, coil: 32, description: Garfield St crossing relay (TRUE for no warning)}
@@ -298,7 +298,7 @@ outputs:
   garfield_case_lamp: {device: rack, coil: 36, description: White lamp on the case}
   garfield_gate_hold: {device: rack, coil: 37, description: Holds the gates up}
   garfield_tip_lamp: {device: rack, coil: 38, safe: true, description: Steady lamps at the tips of the arms}
-  garfield_gate_alarm: {device: rack, coil: 39, safe: true, description: Gates out of position}
+  garfield_gate_alarm: {device: rack, coil: 39, safe: true, alarm: true, description: Garfield St gates are out of position}
 
   # Tenth Av
   tenth_xr: {device: rack, coil: 40, description: Tenth Av crossing relay (TRUE for no warning)}
@@ -308,7 +308,7 @@ outputs:
   tenth_case_lamp: {device: rack, coil: 44, description: White lamp on the case}
   tenth_gate_hold: {device: rack, coil: 45, description: Holds the gates up}
   tenth_tip_lamp: {device: rack, coil: 46, safe: true, description: Steady lamps at the tips of the arms}
-  tenth_gate_alarm: {device: rack, coil: 47, safe: true, description: Gates out of position}
+  tenth_gate_alarm: {device: rack, coil: 47, safe: true, alarm: true, description: Tenth Av gates are out of position}
 
   # Grant St
   grant_xr: {device: rack, coil: 48, description: Grant St crossing relay (TRUE for no warning)}
@@ -318,7 +318,7 @@ outputs:
   grant_case_lamp: {device: rack, coil: 52, description: White lamp on the case}
   grant_gate_hold: {device: rack, coil: 53, description: Holds the gates up}
   grant_tip_lamp: {device: rack, coil: 54, safe: true, description: Steady lamps at the tips of the arms}
-  grant_gate_alarm: {device: rack, coil: 55, safe: true, description: Gates out of position}
+  grant_gate_alarm: {device: rack, coil: 55, safe: true, alarm: true, description: Grant St gates are out of position}
   grant_no_turn: {device: rack, coil: 56, safe: true, description: No-turn signs}
 
   # Eleventh Av
@@ -329,7 +329,7 @@ outputs:
   eleventh_case_lamp: {device: rack, coil: 61, description: White lamp on the case}
   eleventh_gate_hold: {device: rack, coil: 62, description: Holds the gates up}
   eleventh_tip_lamp: {device: rack, coil: 63, safe: true, description: Steady lamps at the tips of the arms}
-  eleventh_gate_alarm: {device: rack, coil: 64, safe: true, description: Gates out of position}
+  eleventh_gate_alarm: {device: rack, coil: 64, safe: true, alarm: true, description: Eleventh Av gates are out of position}
   eleventh_no_turn: {device: rack, coil: 65, safe: true, description: No-turn signs}
 
   # Thirteenth Av
@@ -340,7 +340,7 @@ outputs:
   thirteenth_case_lamp: {device: rack, coil: 70, description: White lamp on the case}
   thirteenth_gate_hold: {device: rack, coil: 71, description: Holds the gates up}
   thirteenth_tip_lamp: {device: rack, coil: 72, safe: true, description: Steady lamps at the tips of the arms}
-  thirteenth_gate_alarm: {device: rack, coil: 73, safe: true, description: Gates out of position}
+  thirteenth_gate_alarm: {device: rack, coil: 73, safe: true, alarm: true, description: Thirteenth Av gates are out of position}
 
   # Fifteenth Av
   fifteenth_xr: {device: rack, coil: 74, description: Fifteenth Av crossing relay (TRUE for no warning)}
@@ -350,7 +350,7 @@ outputs:
   fifteenth_case_lamp: {device: rack, coil: 78, description: White lamp on the case}
   fifteenth_gate_hold: {device: rack, coil: 79, description: Holds the gates up}
   fifteenth_tip_lamp: {device: rack, coil: 80, safe: true, description: Steady lamps at the tips of the arms}
-  fifteenth_gate_alarm: {device: rack, coil: 81, safe: true, description: Gates out of position}
+  fifteenth_gate_alarm: {device: rack, coil: 81, safe: true, alarm: true, description: Fifteenth Av gates are out of position}
 
   # Seventeenth Av
   seventeenth_xr: {device: rack, coil: 82, description: Seventeenth Av crossing relay (TRUE for no warning)}
@@ -360,7 +360,7 @@ outputs:
   seventeenth_case_lamp: {device: rack, coil: 86, description: White lamp on the case}
   seventeenth_gate_hold: {device: rack, coil: 87, description: Holds the gates up}
   seventeenth_tip_lamp: {device: rack, coil: 88, safe: true, description: Steady lamps at the tips of the arms}
-  seventeenth_gate_alarm: {device: rack, coil: 89, safe: true, description: Gates out of position}
+  seventeenth_gate_alarm: {device: rack, coil: 89, safe: true, alarm: true, description: Seventeenth Av gates are out of position}
 
   # Jackson St
   jackson_st_xr: {device: rack, coil: 90, description: Jackson St crossing relay (TRUE for no warning)}
@@ -377,7 +377,7 @@ outputs:
   nineteenth_case_lamp: {device: rack, coil: 99, description: White lamp on the case}
   nineteenth_gate_hold: {device: rack, coil: 100, description: Holds the gates up}
   nineteenth_tip_lamp: {device: rack, coil: 101, safe: true, description: Steady lamps at the tips of the arms}
-  nineteenth_gate_alarm: {device: rack, coil: 102, safe: true, description: Gates out of position}
+  nineteenth_gate_alarm: {device: rack, coil: 102, safe: true, alarm: true, description: Nineteenth Av gates are out of position}
   nineteenth_no_turn: {device: rack, coil: 103, safe: true, description: No-turn signs}
 
   # Adams St
@@ -388,7 +388,7 @@ outputs:
   adams_case_lamp: {device: rack, coil: 108, description: White lamp on the case}
   adams_gate_hold: {device: rack, coil: 109, description: Holds the gates up}
   adams_tip_lamp: {device: rack, coil: 110, safe: true, description: Steady lamps at the tips of the arms}
-  adams_gate_alarm: {device: rack, coil: 111, safe: true, description: Gates out of position}
+  adams_gate_alarm: {device: rack, coil: 111, safe: true, alarm: true, description: Adams St gates are out of position}
 
   # Washington St
   washington_xr: {device: rack, coil: 112, description: Washington St crossing relay (TRUE for no warning)}
@@ -398,7 +398,7 @@ outputs:
   washington_case_lamp: {device: rack, coil: 116, description: White lamp on the case}
   washington_gate_hold: {device: rack, coil: 117, description: Holds the gates up}
   washington_tip_lamp: {device: rack, coil: 118, safe: true, description: Steady lamps at the tips of the arms}
-  washington_gate_alarm: {device: rack, coil: 119, safe: true, description: Gates out of position}
+  washington_gate_alarm: {device: rack, coil: 119, safe: true, alarm: true, description: Washington St gates are out of position}
 
   # Broadway
   broadway_xr: {device: rack, coil: 120, description: Broadway crossing relay (TRUE for no warning)}
@@ -408,7 +408,7 @@ outputs:
   broadway_case_lamp: {device: rack, coil: 124, description: White lamp on the case}
   broadway_gate_hold: {device: rack, coil: 125, description: Holds the gates up}
   broadway_tip_lamp: {device: rack, coil: 126, safe: true, description: Steady lamps at the tips of the arms}
-  broadway_gate_alarm: {device: rack, coil: 127, safe: true, description: Gates out of position}
+  broadway_gate_alarm: {device: rack, coil: 127, safe: true, alarm: true, description: Broadway gates are out of position}
   broadway_exit_gate_hold: {device: rack, coil: 128, description: Holds the north (leaving) gate up}
 
   # Twenty-first Av
@@ -419,7 +419,7 @@ outputs:
   twentyfirst_case_lamp: {device: rack, coil: 133, description: White lamp on the case}
   twentyfirst_gate_hold: {device: rack, coil: 134, description: Holds the gates up}
   twentyfirst_tip_lamp: {device: rack, coil: 135, safe: true, description: Steady lamps at the tips of the arms}
-  twentyfirst_gate_alarm: {device: rack, coil: 136, safe: true, description: Gates out of position}
+  twentyfirst_gate_alarm: {device: rack, coil: 136, safe: true, alarm: true, description: Twenty-first Av gates are out of position}
   twentyfirst_no_turn: {device: rack, coil: 137, safe: true, description: No-turn signs}
 
   # Virginia St
@@ -430,7 +430,7 @@ outputs:
   virginia_case_lamp: {device: rack, coil: 142, description: White lamp on the case}
   virginia_gate_hold: {device: rack, coil: 143, description: Holds the gates up}
   virginia_tip_lamp: {device: rack, coil: 144, safe: true, description: Steady lamps at the tips of the arms}
-  virginia_gate_alarm: {device: rack, coil: 145, safe: true, description: Gates out of position}
+  virginia_gate_alarm: {device: rack, coil: 145, safe: true, alarm: true, description: Virginia St gates are out of position}
 
 commands:
   local_fifth_lower: {description: Fifth Av lever down}

@@ -14,9 +14,9 @@ VAR
   eb_crossover, wb_crossover : CROSSOVER_CUT_OUT;
   ave17_in_control : BOOL;  (* for its panel *)
 END_VAR
-  (* Rules 7 and 14. *)
+  (* Rules 7 and 14. A rack that cannot be read has an alarm of its own. *)
   lamps_on_ac := ac_power_on;
-  bwy_power_off_lamp := NOT ac_power_on;
+  bwy_power_off_lamp := rack_ok AND NOT ac_power_on;
 
   clarke(EB := eb, WB := wb, PLACE := CLARKE_PLACE,
          EB_ISLAND_TR := eb_clarke_island_tr, WB_ISLAND_TR := wb_clarke_island_tr,

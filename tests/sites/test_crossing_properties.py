@@ -9,7 +9,7 @@ import pytest
 
 from tests.sites.trains import MPH, drive, passages, plan_of, steady
 
-SEEDS = int(os.environ.get("WAYSIDE_SEEDS", 2))
+SEEDS = int(os.environ.get("WAYSIDE_SEEDS", 3))
 LEAST = {"wheaton": 27, "gary": 22}  # Gary: 5 s of flashers, 12 s to fall, and down 5 s before the train
 FLOOR = 20
 
