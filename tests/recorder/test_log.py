@@ -1,6 +1,8 @@
 import csv
 import io
 import json
+import sqlite3
+from contextlib import closing
 
 import pytest
 
@@ -39,6 +41,21 @@ def printed(run, format, since=None, until=None, tags=(), kinds=()):
     file = io.StringIO()
     print_log(file, run.state, parse_window(since, until), tags, kinds, format)
     return file.getvalue()
+
+
+def test_an_alarm_comes_after_what_raised_it(run):
+    rows = json.loads(printed(run, "json", kinds=["force", "alarm"], tags=["note"]))
+    assert [row["kind"] for row in rows[:2]] == ["force", "alarm"]
+
+
+@pytest.mark.parametrize(
+    "damage", ["events SET subject = 999", "events SET kind = 'x'", "segments SET reason = 0"]
+)
+def test_a_row_that_makes_no_sense_is_reported_as_damage(run, damage):
+    with closing(sqlite3.connect(run.state / "recording.sqlite")) as database, database:
+        database.execute(f"UPDATE {damage}" + " WHERE kind = 0" * damage.startswith("events"))
+    with pytest.raises(InputError, match="damaged"):
+        printed(run, "text")
 
 
 def test_everything_is_logged_with_its_scan_time_and_checksum(run, tmp_path):

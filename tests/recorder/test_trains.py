@@ -19,6 +19,8 @@ SITE = {
           west_tr: {device: rack, discrete_input: 0}
           island_tr: {device: rack, discrete_input: 1}
           east_tr: {device: rack, discrete_input: 2}
+          near_tr: {device: rack, discrete_input: 5}
+          far_tr: {device: rack, discrete_input: 6}
           elm_gate_up: {device: rack, discrete_input: 3}
           elm_gate_down: {device: rack, discrete_input: 4}
         outputs:
@@ -31,12 +33,14 @@ SITE = {
         tracks:
           main:
             speed: {east: 60mph, west: 60mph}
-            circuits: {west_tr: [-2600ft, -50ft], island_tr: [-50ft, 50ft], east_tr: [50ft, 2600ft]}
+            circuits:
+              {far_tr: [-110ft, -90ft], near_tr: [-90ft, -70ft], west_tr: [-70ft, -50ft],
+               island_tr: [-50ft, 50ft], east_tr: [50ft, 2600ft]}
         crossings:
-          elm: {road: [-20ft, 20ft], warning: {min: 2s, gates_down: 500ms}}
+          elm: {road: [-20ft, 20ft], warning: {min: 2s, floor: 1s, gates_down: 500ms}}
     """,
 }
-CIRCUITS = ("west_tr", "island_tr", "east_tr")
+CIRCUITS = ("far_tr", "near_tr", "west_tr", "island_tr", "east_tr")
 
 
 @pytest.fixture
@@ -73,18 +77,39 @@ def report(run, format="json"):
 
 
 def test_each_train_gets_a_row_and_a_short_warning_an_alarm_until_the_next_full_one(run):
+    """At 60 mph, the 30 ft from the island's end to the road add 0.34 s."""
     alarmed = []
-    for approach, warning, gates in (("west_tr", 2, 0.5), ("east_tr", 1.99, 0.49), ("west_tr", 3, 0)):
+    for approach, warning, gates in (("west_tr", 1.66, 0.16), ("east_tr", 1.65, 0.15), ("west_tr", 3, 0)):
         clear(run)
         train(run, approach, warning, gates)
         alarmed.append([alarm.message for alarm in run.hub.alarms.values()])
-    assert alarmed == [[], ["a train on main got 1.99 s of warning at elm, and the least is 2s"], []]
+    assert alarmed == [[], ["a train on main got 1.65 s of warning at elm, and the least is 2s"], []]
     columns = ("direction", "warning_s", "short", "gates_down_s", "gates_late")
     assert [tuple(row[column] for column in columns) for row in report(run)] == [
-        ("east", 2.0, False, 0.5, False),
-        ("west", 1.99, True, 0.49, True),
+        ("east", 1.66, False, 0.16, False),
+        ("west", 1.65, True, 0.15, True),
         ("east", 3.0, False, None, True),
     ]
+
+
+@pytest.mark.parametrize(
+    ("seconds", "running", "alarmed"),
+    [
+        ((1, 1, 1), "through", True),
+        ((0.5, 0.7, 1), "through", True),
+        ((1.5, 1.2, 1), "gathering", False),
+        ((1.5, 1.2, 0.6), "gathering", True),
+        ((1, 5, 0.6), "restart", False),
+        ((5, 5, 0.6), "gathering", True),
+    ],
+)
+def test_the_alarm_holds_a_train_to_what_its_running_is_owed(run, seconds, running, alarmed):
+    clear(run)
+    for circuit, time in zip(("far_tr", "near_tr", "west_tr"), seconds, strict=True):
+        step(run, time, **{circuit: False})
+    step(run, 0.1, island_tr=False)
+    (row,) = report(run)
+    assert (row["short"], row["running"], bool(run.hub.alarms)) == (True, running, alarmed)
 
 
 def test_a_train_that_comes_unannounced_got_no_warning(run):

@@ -49,7 +49,7 @@ def read_entries(
 ) -> Iterator[Entry]:
     """The INITIAL value of each tag, and then what happened. `wanted` keeps some tags, gaps and stops."""
     before: dict[str, Entry] | None = {}
-    for entry in _entries(recording.records(recording.segments(since, until), wanted)):
+    for entry in _entries(_causes_first(recording.records(recording.segments(since, until), wanted))):
         subject = entry.tag.partition(":")[2] if entry.kind == "alarm" else entry.tag
         if wanted and entry.kind not in ("gap", "stop") and not (subject and wanted(subject)):
             continue
@@ -61,6 +61,23 @@ def read_entries(
             before = None
             yield entry
     yield from (before or {}).values()
+
+
+def _causes_first(records: Iterable[Record]) -> Iterator[Record]:
+    """An alarm is recorded as it is raised, which may be before the record of the scan that raised it."""
+    early: list[Alarm] = []
+    for record in records:
+        if isinstance(record, Scan):
+            yield from (alarm for alarm in early if alarm.scan != record.scan)
+            yield record
+            yield from (alarm for alarm in early if alarm.scan == record.scan)
+        elif isinstance(record, Alarm):
+            early.append(record)
+            continue
+        else:
+            yield from (*early, record)
+        early.clear()
+    yield from early
 
 
 def _entries(records: Iterable[Record]) -> Iterator[Entry]:

@@ -76,9 +76,18 @@ def open_recording(state: Path) -> Iterator[Recording]:
             if not database.execute("SELECT 1 FROM segments LIMIT 1").fetchone():
                 raise nothing
             yield recording
-    except (sqlite3.Error, zlib.error, PermissionError) as error:
+    except (sqlite3.Error, zlib.error, UnicodeDecodeError, PermissionError) as error:
         hint = "Check that the file is whole, and that you may read it."
         raise InputError.at(None, f"cannot read {path}: {error}", hint) from None
+
+
+@contextmanager
+def _decoding() -> Iterator[None]:
+    """SQLite has no checksums, so damage inside a row shows only as a row that makes no sense."""
+    try:
+        yield
+    except (ValueError, TypeError, LookupError) as error:
+        raise sqlite3.DatabaseError("part of it is damaged") from error
 
 
 class Recording:
@@ -86,6 +95,7 @@ class Recording:
         self._db, self._path = database, path
         self._tags: dict[int, tuple[Variable, ...]] = {}
 
+    @_decoding()
     def segments(self, since: int = 0, until: int = FOR_EVER) -> list[Segment]:
         """Those with anything in that time, in the order of recording."""
         rows = self._db.execute(
@@ -95,6 +105,7 @@ class Recording:
         )
         return [Segment(number, Reason(reason), *rest) for number, reason, *rest in rows]
 
+    @_decoding()
     def names(self) -> set[str]:
         """Every tag, and the subject of every alarm, which takes in each variable that was forced."""
         logics = self._db.execute("SELECT id FROM logic").fetchall()
@@ -113,14 +124,16 @@ class Recording:
         """
         expected = None
         for segment in segments:
-            # One short transaction: it sees the segment whole, and does not hold up the recorder for long.
-            with self._db:
-                self._db.execute("BEGIN")
-                records = self._read(segment, expected not in (None, segment.number), wanted)
-            if records:
-                expected = segment.number + 1
-                yield from records
+            with _decoding():
+                # One short transaction: it sees the segment whole, and does not hold up the recorder long.
+                with self._db:
+                    self._db.execute("BEGIN")
+                    records = self._read(segment, expected not in (None, segment.number), wanted)
+                if records:
+                    expected = segment.number + 1
+                    yield from records
 
+    @_decoding()
     def alarms(self, limit: int) -> list[Alarm]:
         query = f"SELECT {_COLUMNS} FROM events WHERE kind = {Row.ALARM.value} ORDER BY id DESC LIMIT ?"
         return [_alarm(row) for row in self._db.execute(query, (limit,))]

@@ -10,6 +10,7 @@ from typing import IO
 
 from wayside.lang.types import Kind, Raw, Scalar
 from wayside.lang.values import format_value
+from wayside.recorder.approach import Running
 from wayside.recorder.entries import Entry
 from wayside.recorder.selection import format_utc
 from wayside.recorder.trains import Passage
@@ -21,8 +22,13 @@ from wayside.text.durations import SECOND
 ENTRY_COLUMNS = ("time", "scan", "checksum", "kind", "tag", "value", "user", "note")
 TRAIN_COLUMNS = (
     *("time", "scan", "crossing", "track", "direction", "warning_s", "least_warning_s", "short"),
-    *("gates_down_s", "gates_late", "at_least"),
+    *("gates_down_s", "gates_late", "at_least", "running", "owed_s"),
 )
+
+_EXCUSES = {
+    Running.GATHERING: " (it gathered speed, and so was owed {:g} s)",
+    Running.RESTART: " (it had stopped near the crossing)",
+}
 
 Fields = Mapping[str, Raw | None]
 
@@ -49,7 +55,7 @@ def train_fields(train: Passage) -> Fields:
     fields = (
         *(format_utc(train.utc, "microseconds"), train.scan, train.crossing, train.track, train.direction),
         *(train.warning / SECOND, train.least_warning / SECOND, train.short),
-        *(down, train.gates_late, train.at_least),
+        *(down, train.gates_late, train.at_least, train.running.value, train.owed / SECOND),
     )
     return dict(zip(TRAIN_COLUMNS, fields, strict=True))
 
@@ -90,7 +96,8 @@ def write_trains(file: IO[str], trains: Iterable[Passage], width: int) -> None:
         gates = "not down" if train.gated else "-"
         if train.gates_down is not None:
             gates = f"{train.gates_down / SECOND:.2f} s"
-        flags = [f"SHORT WARNING: under {train.least_warning / SECOND:g} s"] * train.short
+        why = _EXCUSES[train.running].format(train.owed / SECOND) if train.owed < train.least_warning else ""
+        flags = [f"SHORT WARNING: under {train.least_warning / SECOND:g} s{why}"] * train.short
         flags += [f"GATES LATE: under {train.least_gates_down / SECOND:g} s"] * train.gates_late
         names = "  ".join(f"{name or '-':{width}}" for name in (train.crossing, train.track, train.direction))
         warning = f"{over}{train.warning / SECOND:.2f} s"

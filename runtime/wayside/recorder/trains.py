@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 
 from wayside.lang.types import Raw
+from wayside.recorder.approach import Running, running
 from wayside.recorder.events import AlarmKind, Call, Checkpoint, Reason, Record, Scan
 from wayside.recorder.recording import tag_values
 from wayside.site import Site
@@ -25,7 +26,8 @@ class Passage:
     """One train at one crossing.
 
     `gates_down` is how long they had been down, and None if they were not or there are none. With `at_least`
-    the warning began before the recording did, so the true times are longer.
+    the warning began before the recording did, so the true times are longer. `to_road` is the least time that
+    it can have taken from the island's end to the road, and counts toward every limit.
     """
 
     utc: int
@@ -39,16 +41,32 @@ class Passage:
     gated: bool
     gates_down: int | None
     least_gates_down: int
+    to_road: int
+    running: Running
+    owed: int
 
     @property
     def short(self) -> bool:
-        return self.warning < self.least_warning and not self.at_least
+        return self.warning + self.to_road < self.least_warning and not self.at_least
+
+    @property
+    def got_its_due(self) -> bool:
+        """As in a simulation, a train that gathers speed is owed the floor, and one that restarts nothing."""
+        return self.warning + self.to_road >= self.owed or self.at_least
 
     @property
     def gates_late(self) -> bool:
         if self.gates_down is None:
             return self.gated
-        return self.gates_down < self.least_gates_down and not self.at_least
+        return self.gates_down + self.to_road < self.least_gates_down and not self.at_least
+
+
+@dataclass(frozen=True, slots=True)
+class _Side:
+    """One approach: its circuits from the island outward, each with the metres to its outer end."""
+
+    circuits: tuple[tuple[str, float], ...]
+    to_road: int
 
 
 @dataclass(slots=True)
@@ -56,7 +74,7 @@ class _Island:
     crossing: str
     track: str
     circuits: tuple[str, ...]
-    sides: tuple[str | None, str | None]
+    sides: tuple[_Side, _Side]
     occupied: bool = True
     by_train: bool = False
     left_at: int | None = None
@@ -66,6 +84,7 @@ class _Island:
 class _Tag:
     value: Raw = False
     since: int = 0
+    fell: int | None = None
     doubts: set[str] = field(default_factory=set)
 
 
@@ -75,7 +94,7 @@ class TrainWatch:
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         self._islands = [
-            _Island(crossing, track, circuits, _sides(layout, track, circuits))
+            _Island(crossing, track, circuits, _sides(layout, crossing, track))
             for crossing in layout.crossings
             for track in layout.tracks_at(crossing)
             if (circuits := layout.island(crossing, track))
@@ -83,7 +102,7 @@ class TrainWatch:
         self._by_circuit: dict[str, list[_Island]] = {}
         self.tags = {f"{crossing}_{end}" for crossing in layout.crossings for end in ("xr", "gate_down")}
         for island in self._islands:
-            self.tags.update(island.circuits, filter(None, island.sides))
+            self.tags.update(island.circuits, (name for side in island.sides for name, _ in side.circuits))
             for circuit in island.circuits:
                 self._by_circuit.setdefault(circuit, []).append(island)
         self._state: dict[str, _Tag] = {}
@@ -127,6 +146,8 @@ class TrainWatch:
         for slot, raw in scan.changes:
             if tag := state.get(names.get(slot, "")):
                 tag.value, tag.since = raw, now
+                if not raw:
+                    tag.fell = None if tag.doubts or names[slot] in doubted else now
                 touched += self._by_circuit.get(names[slot], ())
         return [self._passage(island, scan, now) for island in touched if self._arrives(island, now, doubted)]
 
@@ -155,9 +176,11 @@ class TrainWatch:
         relay, gate = (self._state.get(f"{island.crossing}_{end}") for end in ("xr", "gate_down"))
         assert relay
         limits = self.layout.limits(island.crossing)
-        behind = [
-            n for n, side in enumerate(island.sides) if side in self._state and not self._state[side].value
-        ]
+        nearest = [self._state.get(side.circuits[0][0]) if side.circuits else None for side in island.sides]
+        behind = [n for n, circuit in enumerate(nearest) if circuit and not circuit.value]
+        sides = [island.sides[n] for n in behind] or island.sides
+        reach = max(self.layout.tracks[island.track].speed.values(), default=0.0) * limits.min / SECOND
+        how = running(self._joints(sides[0], now), reach) if len(sides) == 1 else Running.THROUGH
         return Passage(
             utc=scan.utc,
             scan=scan.scan,
@@ -170,17 +193,36 @@ class TrainWatch:
             gated=gate is not None,
             gates_down=now - gate.since if gate and gate.value else None,
             least_gates_down=limits.gates_down,
+            to_road=min(side.to_road for side in sides),
+            running=how,
+            owed={Running.THROUGH: limits.min, Running.GATHERING: limits.floor, Running.RESTART: 0}[how],
         )
 
+    def _joints(self, side: _Side, now: int) -> list[tuple[float, int]]:
+        """Back from the island, while each circuit was still occupied when the next one became so."""
+        joints = [(0.0, now)]
+        for name, metres in side.circuits:
+            tag, then = self._state.get(name), joints[-1][1]
+            if tag is None or tag.fell is None or tag.fell >= then or (tag.value and tag.since < then):
+                break
+            joints.append((metres, tag.fell))
+        return joints[::-1]
 
-def _sides(layout: Layout, track: str, island: tuple[str, ...]) -> tuple[str | None, str | None]:
-    """The nearest circuit on the lower side of the island, and on the higher."""
-    circuits = layout.tracks[track].circuits
-    low, high = min(circuits[name][0] for name in island), max(circuits[name][1] for name in island)
-    others = {name: ends for name, ends in circuits.items() if name not in island}
-    below = max((name for name in others if others[name][0] < low), key=lambda n: others[n][1], default=None)
-    above = min((name for name in others if others[name][1] > high), key=lambda n: others[n][0], default=None)
-    return below, above
+
+def _sides(layout: Layout, crossing: str, track: str) -> tuple[_Side, _Side]:
+    """The approach on the lower side of the island, and that on the higher."""
+    island, line = layout.island(crossing, track), layout.tracks[track]
+
+    def side(sign: int) -> _Side:
+        # Positions are turned, so that they rise the way that the train runs.
+        outer = {name: min(sign * end for end in ends) for name, ends in line.circuits.items()}
+        joint = min(outer[name] for name in island)
+        before = sorted((joint - at, name) for name, at in outer.items() if at < joint)
+        metres = max(0.0, min(sign * edge for edge in layout.crossings[crossing].road) - joint)
+        limit = line.speed.get(layout.direction(sign))
+        return _Side(tuple((name, far) for far, name in before), int(metres / limit * SECOND) if limit else 0)
+
+    return side(1), side(-1)
 
 
 def passages(watch: TrainWatch, records: Iterable[Record]) -> Iterator[Passage]:
@@ -210,11 +252,11 @@ class ShortWarnings:
             ):
                 self._watch = TrainWatch(layout) if layout else None
         for train in self._watch.take(record) if self._watch else ():
-            if train.short:
+            if not train.got_its_due:
                 message = (
                     f"a train on {train.track} got {train.warning / SECOND:.2f} s of warning at"
-                    f" {train.crossing}, and the least is {format_duration(train.least_warning)}"
+                    f" {train.crossing}, and the least is {format_duration(train.owed)}"
                 )
                 self._raise(AlarmKind.SHORT_WARNING, train.crossing, message)
-            elif train.warning >= train.least_warning:
+            elif train.warning + train.to_road >= train.least_warning:
                 self._clear(AlarmKind.SHORT_WARNING, train.crossing)
