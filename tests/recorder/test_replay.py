@@ -137,6 +137,18 @@ async def test_logic_goes_on_from_its_real_state_where_it_was_loaded(record, tmp
     assert (difference.scan, difference.duration) == (0, loaded * 10 * MILLISECOND)
 
 
+async def test_an_edit_to_what_the_first_scan_sets_is_tried_even_from_the_middle_of_a_run(record, tmp_path):
+    once = "IF share = 0 THEN settle := T#400ms; END_IF\nstart("
+    run = record(write_pump(tmp_path, logic=LOGIC.replace("start(", once)))
+    run.scan(2)
+    run.hub.request_checkpoint()
+    await fill(run)
+    run.finish()
+    edit_logic(tmp_path, "T#400ms", "T#300ms")
+    result = replayed(run, window=(MIDNIGHT + 80 * MILLISECOND, MIDNIGHT + DAY))
+    assert (result.starts, result.counts) == (0, {"pump": 1})
+
+
 async def test_an_edit_that_a_recording_cannot_try_is_undecided(record, tmp_path):
     run = record(write_pump(tmp_path))
     await fill(run)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 
 from wayside.engine.image import Image
@@ -14,6 +15,7 @@ from wayside.lang.values import format_value, parse_value
 from wayside.recorder.events import Applied, Call, Checkpoint, Fault, Missed, Progress, Reason, Record, Scan
 from wayside.recorder.recording import tag_values
 from wayside.recorder.schema import from_state
+from wayside.text.diagnostics import InputError
 
 #: The logic to run from a checkpoint on, and whether it is the logic that ran then.
 Chooser = Callable[[Checkpoint], tuple[Image, bool]]
@@ -41,11 +43,12 @@ class Player:
     """Give it the records in order. It keeps the first `keep` differences, and counts them all by output.
 
     A scan runs only when a later record comes, or with `run_to`, since only then is it known how many of the
-    scans after it may be passed over.
+    scans after it may be passed over. Where the chosen logic is not what ran, `original` gives what did, so
+    that the edit's effect on the state can be told apart from the rest.
     """
 
-    def __init__(self, choose: Chooser, keep: int = 0) -> None:
-        self._choose, self._keep = choose, keep
+    def __init__(self, choose: Chooser, original: Chooser, keep: int = 0) -> None:
+        self._choose, self._original, self._keep = choose, original, keep
         self.machine: Machine | None = None
         self.differences: list[Difference] = []
         self.counts: dict[str, int] = {}
@@ -53,7 +56,7 @@ class Player:
         self.scans = 0
         self._exact = False
         self._ran = ""
-        self._carried: State | None = None
+        self._stretch: list[Record] = []
         self._next = self._period = 0
         self._label = (0, 0)
         self._variables: tuple[Variable, ...] = ()
@@ -62,19 +65,6 @@ class Player:
         self._expected: list[Raw] = []
         self._read: Callable[[], tuple[Raw, ...]] = tuple
         self._open: dict[str, Difference] = {}
-
-    @property
-    def may_retain_otherwise(self) -> bool:
-        """Whether a restart now could begin with other retained values than the recorded ones."""
-        return bool(self.machine and not self._exact and any(v.retain for v in self.machine.image.variables))
-
-    def carry_over(self, recorded: Mapping[str, tuple[str, Raw]]) -> None:
-        """At the coming start, keep the retained values that are not those which the recorded logic had."""
-        assert self.machine
-        own = self.machine.state(retained_only=True)
-        self._carried = State(
-            own.time, {n: held for n, held in own.values.items() if held != recorded.get(n)}
-        )
 
     def take(self, record: Record) -> None:
         match record:
@@ -89,6 +79,9 @@ class Player:
                 self.run_to(record.scan + 1)
             case Checkpoint():
                 self._checkpoint(record)
+                self._stretch.clear()
+        if not self._exact:
+            self._stretch.append(record)
 
     def run_to(self, scan: int) -> None:
         """Run the scans before that one, with nothing changing outside."""
@@ -134,13 +127,15 @@ class Player:
             self.run_to(checkpoint.scan)
         else:
             self._open.clear()
-        old, was_exact, carried, self._carried = self.machine, self._exact, self._carried, None
+        old, was_exact = self.machine, self._exact
         image, self._exact = self._choose(checkpoint)
         # Where the replayed logic was in fact loaded, it goes on from the state that it really took over.
         if not (old and follows_on) or (self._exact and (checkpoint.fault or not was_exact)):
             machine = _restored(image, checkpoint)
-            if carried and not self._exact:
-                machine.restore(carried, checkpoint.time)
+            if not self._exact and checkpoint.reason is not Reason.START:
+                self._keep_first_scan_edits(machine, checkpoint)
+            elif not self._exact and old and not was_exact:
+                self._keep_retained_edits(machine, old)
         elif old.image is image:
             machine = old
         else:
@@ -155,6 +150,34 @@ class Player:
             if variable.name in checkpoint.forces:
                 self._apply(machine, Applied(Call.FORCE, slot, checkpoint.forces[variable.name]))
         self._watch_outputs(machine, checkpoint)
+
+    def _keep_first_scan_edits(self, machine: Machine, checkpoint: Checkpoint) -> None:
+        """In the middle of a run: what is still as the first scan set it is as the edited logic sets it."""
+        try:
+            ran, edited = Machine(self._original(checkpoint)[0]), Machine(machine.image)
+        except InputError:
+            return
+        recorded = {**ran.state().values, **checkpoint.values}
+        ran.scan(0)
+        edited.scan(0)
+        before, after = ran.state().values, edited.state().values
+        values = {
+            name: held for name, held in after.items() if held != before.get(name) == recorded.get(name)
+        }
+        machine.restore(State(0, {name: values[name] for name in values.keys() & before}), checkpoint.time)
+
+    def _keep_retained_edits(self, machine: Machine, old: Machine) -> None:
+        """At a restart: a retained value is the recorded one, unless the edit had made it another."""
+        own = old.state(retained_only=True)
+        if not own.values:
+            return
+        ran = Player(self._original, self._original)
+        with suppress(InputError):
+            for record in self._stretch:
+                ran.take(record)
+        recorded = ran.machine.state(retained_only=True).values if ran.machine else {}
+        values = {name: held for name, held in own.values.items() if held != recorded.get(name)}
+        machine.restore(State(own.time, values), 0)
 
     def _watch_outputs(self, machine: Machine, checkpoint: Checkpoint) -> None:
         image, recorded = machine.image, tag_values(checkpoint)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -13,7 +12,7 @@ from wayside.engine.image import Image
 from wayside.lang.ir import Variable
 from wayside.lang.types import Raw
 from wayside.recorder.events import Checkpoint, Missed, Progress, Reason, Record, Scan
-from wayside.recorder.player import Chooser, Difference, Player
+from wayside.recorder.player import Difference, Player
 from wayside.recorder.recording import FOR_EVER, Recording, Segment, open_recording
 from wayside.recorder.selection import format_utc, name_filter
 from wayside.recorder.untried import map_edits, period_edits
@@ -79,20 +78,13 @@ def compare(
     `logic` is `present` for the site's files, or `recorded` for whatever ran at each time.
     """
     with open_recording(state) as recording:
-        choosers = _choosers(recording, site)
         segments = recording.segments(*window)
         if not segments:
             raise _nothing(recording, "in that time")
-        player = Player(choosers[logic], keep)
-        stretch: list[Record] = []
+        player = _player(recording, site, logic, keep)
         for done, record in _numbered(recording, segments):
-            if isinstance(record, Checkpoint):
-                if progress:
-                    progress(done, len(segments))
-                if record.reason is Reason.START and player.may_retain_otherwise:
-                    _carry_over(player, stretch, choosers["recorded"])
-                stretch.clear()
-            stretch.append(record)
+            if progress and isinstance(record, Checkpoint):
+                progress(done, len(segments))
             if record.utc > window[1] and done == len(segments) and isinstance(record, Scan | Progress):
                 player.run_to(record.scan + (window[1] - record.utc) // segments[-1].period + 1)
                 break
@@ -121,7 +113,7 @@ def inspect(state: Path, site: Site, utc: int, names: Sequence[str] = (), logic:
     with open_recording(state) as recording:
         segments = _leading_to(recording, utc, whole_run=logic == "present")
         player, (last, label) = (
-            Player(_choosers(recording, site)[logic]),
+            _player(recording, site, logic),
             _scan_at(recording, segments[-1], utc),
         )
         for done, record in _numbered(recording, segments):
@@ -154,10 +146,10 @@ def _numbered(recording: Recording, segments: Sequence[Segment]) -> Iterator[tup
         yield done, record
 
 
-def _choosers(recording: Recording, site: Site) -> dict[str, Chooser]:
+def _player(recording: Recording, site: Site, logic: str, keep: int = 0) -> Player:
     present = site.checksum, site.period
 
-    @lru_cache(maxsize=2)
+    @lru_cache(maxsize=3)
     def image_of(checksum: str, period: int) -> Image:
         if (checksum, period) == present:
             return compile_site(site).image
@@ -168,20 +160,13 @@ def _choosers(recording: Recording, site: Site) -> dict[str, Chooser]:
             hint = "Choose a later time, or use the site's files with --logic present."
             raise InputError([Diagnostic(None, message, hint), *error.diagnostics]) from None
 
-    return {
-        "recorded": lambda at: (image_of(at.checksum, at.period), True),
-        "present": lambda at: (image_of(*present), (at.checksum, at.period) == present),
-    }
+    def recorded(at: Checkpoint) -> tuple[Image, bool]:
+        return image_of(at.checksum, at.period), True
 
+    def files(at: Checkpoint) -> tuple[Image, bool]:
+        return image_of(*present), (at.checksum, at.period) == present
 
-def _carry_over(player: Player, last_stretch: Sequence[Record], recorded: Chooser) -> None:
-    """Before a restart, find what the edit changed among the retained values, by replaying what did run."""
-    original = Player(recorded)
-    # If that logic no longer loads, every retained value is the replayed one.
-    with suppress(InputError):
-        for record in last_stretch:
-            original.take(record)
-    player.carry_over(original.machine.state(retained_only=True).values if original.machine else {})
+    return Player(recorded if logic == "recorded" else files, recorded, keep)
 
 
 def _untried(recording: Recording, site: Site) -> Iterator[str]:
