@@ -54,6 +54,14 @@ def test_the_crossing_opens_and_then_a_train_comes_within_15_s():
     assert not [line for line in demo.said if "FAILURE" in line]
 
 
+def test_the_form_that_sends_a_train_opens_with_the_first_of_the_traffic():
+    form = next(action for action in Demo("demopolis").live.actions if action["id"] == "train")
+    _, direction, speed, _ = form["fields"]
+    assert (direction["choices"], speed["default"]) == (["south", "north"], 15)
+    form = next(action for action in Demo("jackson").live.actions if action["id"] == "train")
+    assert [field["choices"][0] for field in form["fields"][:2]] == ["eb", "east"]
+
+
 @pytest.mark.parametrize("site", shipped_sites())
 async def test_every_action_of_a_shipped_site_works_with_its_defaults(site):
     loaded = load_site(site)

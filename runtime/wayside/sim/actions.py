@@ -60,13 +60,12 @@ class Actions:
 
     def _traffic(self) -> Iterator[Action]:
         layout = self._layout
-        if layout.tracks:
+        if usual := next(iter(self._dispatcher.timetable), None):
             (speed_unit, speed), (length_unit, length) = layout.speed_unit, layout.length_unit
-            limit = max((v for track in layout.tracks.values() for v in track.speed.values()), default=speed)
             fields = (
-                _choice("track", "Track", list(layout.tracks)),
-                _choice("direction", "Direction", list(reversed(layout.directions))),
-                _number("speed", "Speed", round(limit / speed), speed_unit),
+                _choice("track", "Track", list(dict.fromkeys([usual.track, *layout.tracks]))),
+                _choice("direction", "Direction", list(dict.fromkeys([usual.direction, *layout.directions]))),
+                _number("speed", "Speed", max(1, round(layout.speed_of(usual) / speed)), speed_unit),
                 _number("length", "Length", round(180 / length, -2), length_unit),
             )
             yield Action("train", "Traffic", "Send a train", fields, self._send_train)

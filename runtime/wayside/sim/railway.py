@@ -57,8 +57,7 @@ class Railway:
         """Put a train on the track now."""
         sign = self.layout.sign(plan.direction)
         head = self.entrance(plan.track, sign) if plan.start is None else plan.start
-        speed = self.layout.tracks[plan.track].speed[plan.direction] if plan.speed is None else plan.speed
-        train = Train(self, name, plan, sign, head, speed)
+        train = Train(self, name, plan, sign, head, self.layout.speed_of(plan))
         self.trains.append(train)
         self.trains_sent += 1
         self.replan()

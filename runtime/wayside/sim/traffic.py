@@ -21,7 +21,8 @@ class Dispatcher:
     def __init__(self, world: World, say: Callable[[str], None]) -> None:
         self._field, self._railway, self._say = world.field, world.railway, say
         self._layout = world.railway.layout
-        self._plans = itertools.cycle(self._layout.traffic.trains or tuple(_every_way(self._layout)))
+        self.timetable = self._layout.traffic.trains or tuple(_every_way(self._layout))
+        self._plans = itertools.cycle(self.timetable)
         #: While this is False, only what is asked for is sent.
         self.automatic = True
 
@@ -39,7 +40,7 @@ class Dispatcher:
             raise ValueError(f"there are {MOST_TRAINS} trains on the line already")
         sign = layout.sign(plan.direction)
         head = railway.entrance(plan.track, sign) if plan.start is None else plan.start
-        speed = layout.tracks[plan.track].speed[plan.direction] if plan.speed is None else plan.speed
+        speed = layout.speed_of(plan)
         for other in railway.trains:
             if any(track == plan.track for track, _, _ in other.pieces()) and (
                 other.sign != sign or sign * (other.tail - head) < speed**2 / (2 * plan.brake) + 50

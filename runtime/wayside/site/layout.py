@@ -141,6 +141,10 @@ class Layout(Document):
     def direction(self, sign: int) -> str:
         return self.directions[sign > 0]
 
+    def speed_of(self, plan: TrainPlan) -> float:
+        """The speed at which a train appears: its own, or else the limit."""
+        return self.tracks[plan.track].speed[plan.direction] if plan.speed is None else plan.speed
+
     def tracks_at(self, crossing: str) -> tuple[str, ...]:
         return self.crossings[crossing].tracks or tuple(self.tracks)
 
