@@ -33,6 +33,7 @@ clean:
 $(VENV)/.runtime: pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt -e .
+	$(BIN)/python -m compileall -q runtime
 	touch $@
 
 $(VENV)/.dev: $(VENV)/.runtime
