@@ -249,6 +249,8 @@ async def test_a_loop_that_the_watchdog_stopped_replays_from_where_it_stopped(re
     run.finish()
     assert run["strokes"] > 0
     assert not replayed(run).counts
+    write_pump(tmp_path, "watchdog: 6ms", (tmp_path / "main.st").read_text())
+    assert set(replayed(run).counts) == {"strokes"}
 
 
 async def test_a_quiet_month_takes_only_a_few_scans(record, tmp_path, monkeypatch):

@@ -12,7 +12,7 @@ from wayside.engine.state import State
 from wayside.lang.ir import Role, Variable
 from wayside.lang.types import Raw, Scalar
 from wayside.lang.values import format_value, parse_value
-from wayside.recorder.events import Applied, Call, Checkpoint, Fault, Missed, Progress, Reason, Record, Scan
+from wayside.recorder.events import Applied, Call, Checkpoint, Missed, Progress, Reason, Record, Scan
 from wayside.recorder.recording import tag_values
 from wayside.recorder.schema import from_state
 from wayside.text.diagnostics import InputError
@@ -100,9 +100,6 @@ class Player:
         for slot, raw in record.changes:
             if slot in self._outputs:
                 self._expected[self._outputs[slot]] = raw
-        if self._exact and record.fault and "watchdog" in record.fault.message:
-            # How long a loop takes is the one thing that the inputs do not decide.
-            machine.fault = _logic_fault(record.fault)
 
     def _apply(self, machine: Machine, applied: Applied) -> None:
         if applied.call is Call.RESET_FAULT:
@@ -130,7 +127,7 @@ class Player:
         old, was_exact = self.machine, self._exact
         image, self._exact = self._choose(checkpoint)
         # Where the replayed logic was in fact loaded, it goes on from the state that it really took over.
-        if not (old and follows_on) or (self._exact and (checkpoint.fault or not was_exact)):
+        if not (old and follows_on) or (self._exact and not was_exact):
             machine = _restored(image, checkpoint)
             if not self._exact and checkpoint.reason is not Reason.START:
                 self._keep_first_scan_edits(machine, checkpoint)
@@ -234,12 +231,9 @@ def _restored(image: Image, checkpoint: Checkpoint) -> Machine:
                 del values[tag.name]
     machine = Machine(image)
     machine.restore(State(checkpoint.time, values), checkpoint.time)
-    machine.fault = _logic_fault(checkpoint.fault) if checkpoint.fault else None
+    if fault := checkpoint.fault:
+        machine.fault = LogicFault(fault.message, fault.file, fault.line)
     return machine
-
-
-def _logic_fault(fault: Fault) -> LogicFault:
-    return LogicFault(fault.message, fault.file, fault.line)
 
 
 def _converted(raw: Raw, recorded: Scalar, present: Scalar) -> Raw | None:

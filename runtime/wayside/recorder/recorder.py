@@ -86,7 +86,7 @@ class Recorder:
         elif not self._losing and not isinstance(record, Gap):
             self._take(record, now)
         if not isinstance(record, Alarm):
-            self._look_after(now, faulted=isinstance(record, Scan) and record.fault is not None)
+            self._look_after(now)
 
     def close(self) -> None:
         """Write what is waiting, unless the disk takes more than a few seconds over it."""
@@ -122,7 +122,7 @@ class Recorder:
         self._taken += weight
         self._queue.append(_Waiting(item, weight, now))
 
-    def _look_after(self, now: float, faulted: bool) -> None:
+    def _look_after(self, now: float) -> None:
         problem = self._problem
         with suppress(IndexError):
             if not problem and now - self._queue[0].since > SLOW_SECONDS:
@@ -131,8 +131,7 @@ class Recorder:
         if self._losing:
             problem = f"events are being lost: {problem or 'the disk did not keep up'}"
         wanted = recovered if self._losing or self._adrift else self._in_segment >= self._segment_events
-        # The watchdog stops a loop at no particular step, so a replay needs the state that it left.
-        if faulted or (wanted and now - self._asked_at > _RETRY_EVERY):
+        if wanted and now - self._asked_at > _RETRY_EVERY:
             self._asked_at = now
             self._request()
         for subject, message in (("", problem), ("damaged", self._damage)):
