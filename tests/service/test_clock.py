@@ -92,6 +92,22 @@ async def test_internal_error_stops_the_scan_loudly(tmp_path):
     await field.stop()
 
 
+async def test_internal_error_in_a_driver_stops_the_scan_and_still_leaves_safe_outputs(tmp_path, monkeypatch):
+    rig = Rig(write_tank(tmp_path, free_port()), tmp_path)
+    site = rig.hub.site
+    async with SimulatedDevices(site.io_map) as devices:
+        field = FieldIO(site.io_map, site.period, tmp_path)
+        loop = ScanLoop(rig.core, field, Systemd())
+        loop.start()
+        await until(lambda: devices.get("running"))
+        monkeypatch.setattr("wayside.drivers.modbus.blocks.ReadBlock.update", lambda *_: 1 / 0)
+        devices.set("low", True)
+        await asyncio.wait_for(loop.broken.wait(), 30)
+        loop.stop()
+        assert await field.stop(30) == {}
+        assert not devices.get("running")
+
+
 def test_log_that_nobody_reads_drops_lines_and_never_blocks():
     unread, descriptor = os.pipe()
     writer = LineWriter(descriptor)

@@ -78,7 +78,7 @@ class FieldIO:
             self._pacer.aim_at(time.monotonic_ns())
 
     def take(self, now: int) -> Changes | None:
-        """Call before each scan. None when nothing has changed."""
+        """Call before each scan. None when nothing has changed. Raises whatever has broken a driver."""
         for driver in self._drivers.values():
             driver.check(now)
         return self._ledger.drain()

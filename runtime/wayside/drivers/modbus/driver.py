@@ -69,6 +69,9 @@ class ModbusDriver:
         self._task = asyncio.create_task(self._run(), name=f"device {self._name}")
 
     def check(self, now: int) -> None:
+        if self._task is not None and self._task.done():
+            # A mistake of ours. Unnoticed, it would leave the device's outputs as they stand for good.
+            self._task.result()
         oldest = now - self._device.stale_after
         ok = self._confirmed_at is not None and self._confirmed_at >= oldest
         for block in self._reads:
@@ -96,6 +99,7 @@ class ModbusDriver:
         if self._task is not None:
             self._task.cancel()
             await asyncio.wait([self._task])
+            self._task = None
         self._outbox.add(self._safe)
         self._outbox.skip_pulses()
         self._writing = True
