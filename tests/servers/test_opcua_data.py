@@ -3,6 +3,7 @@ import json
 import logging
 import shutil
 from asyncio import create_subprocess_exec, subprocess
+from contextlib import suppress
 from datetime import UTC, datetime
 
 import pytest
@@ -289,3 +290,16 @@ async def test_a_client_that_comes_before_the_first_report_gets_its_session_afte
     asyncio.get_running_loop().call_later(0.3, reported.set)
     async with served.session():
         assert reported.is_set()
+
+
+async def test_a_subscriber_hears_of_the_stop_before_the_server_closes(tmp_path, patient_hub):
+    async with serving(tmp_path) as served:
+        client = await served.client()
+        await client.connect()
+        heard, _ = await watch(client, "runtime.state")
+        (session,) = served.server.iserver.sessions
+        await until(lambda: session.channel._publish_requests)
+        served.rig.stop()
+    await until(lambda: heard.of("runtime.state") == [("RUN", "Good"), ("STOP", "Good")])
+    with suppress(ConnectionError):
+        await client.disconnect()

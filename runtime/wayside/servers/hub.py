@@ -181,12 +181,12 @@ class Hub:
         """For a condition found in this process. Raising it again in the same words does nothing."""
         alarm = Alarm(self.status.scan, time.time_ns(), kind, subject, message)
         if alarm.key not in self.alarms or self.alarms[alarm.key].message != message:
-            log.warning("alarm", alarm=alarm.key, message=message)
+            log.warning(message, alarm=alarm.key)
             self.publish(alarm)
 
     def clear_alarm(self, kind: AlarmKind, subject: str = "") -> None:
         for old in [a for a in self.alarms.values() if (a.kind, a.subject) == (kind, subject)]:
-            log.info("alarm cleared", alarm=old.key)
+            log.info("alarm cleared", cleared=old.key)
             self.publish(Alarm(self.status.scan, time.time_ns(), kind, subject, old.message, active=False))
 
     # Feeding: for the service, and for tests.

@@ -115,6 +115,9 @@ class OpcUaServer(Server):  # type: ignore[misc]
         # asyncua would wait out its clock's one-second sleep.
         self.iserver.time_task.cancel()
         self.iserver.time_task = None
+        # Or subscribers would never hear of the last changes, the state STOP among them.
+        for subscription in list(self.iserver.subscription_service.subscriptions.values()):
+            await subscription.publish_results()
         await self.bserver.stop()
         for session in self.iserver.sessions:
             await session.close_session()
