@@ -3,6 +3,7 @@ PROGRAM main
 VAR CONSTANT
   BARRIER_DELAY : TIME := T#3s;
   FLASHES_PER_MINUTE : INT := 38;
+  RUN_OUT : TIME := T#25s;  (* at 60 mph, the shortest approach takes 29 s *)
 END_VAR
 VAR
   eb, wb : TRACK_CROSSING;
@@ -13,8 +14,8 @@ VAR
   stop_traffic : BOOL;
 END_VAR
   (* Rule 1. Each track has its own directional sticks, and either track drops the master crossing relay. *)
-  eb(OK := rack_ok, WEST_TR := eb_west_tr, ISLAND_TR := eb_island_tr, EAST_TR := eb_east_tr);
-  wb(OK := rack_ok, WEST_TR := wb_west_tr, ISLAND_TR := wb_island_tr, EAST_TR := wb_east_tr);
+  eb(OK := rack_ok, WEST_TR := eb_west_tr, ISLAND_TR := eb_island_tr, EAST_TR := eb_east_tr, RUN_OUT := RUN_OUT);
+  wb(OK := rack_ok, WEST_TR := wb_west_tr, ISLAND_TR := wb_island_tr, EAST_TR := wb_east_tr, RUN_OUT := RUN_OUT);
   us127_xr := eb.CLEAR AND wb.CLEAR;
 
   (* Rule 3. The few seconds of warning in which empty tracks are proved clear after a restart lift no barrier. *)

@@ -35,6 +35,15 @@ def test_a_following_train_warns_and_is_released_in_its_turn(crossing):
     assert occupy(crossing, "wie", "ie", "e")["clear"]
 
 
+@pytest.mark.parametrize("steps", ["w wi ie e", "e ie wi w"])
+def test_a_stick_outlasts_a_gap_only_while_its_train_cannot_have_gone(crossing, steps):
+    leaving = steps[-1]
+    occupy(crossing, *steps.split())
+    assert occupy(crossing, "-", leaving, seconds=4)["clear"]
+    assert occupy(crossing, leaving, "-", seconds=4)["clear"]
+    assert not occupy(crossing, leaving, seconds=0.01)["clear"]
+
+
 def test_a_vanished_train_keeps_the_warning_for_a_minute(crossing):
     occupy(crossing, "w")
     assert not occupy(crossing, "-", seconds=60)["clear"] and crossing["vanished"]

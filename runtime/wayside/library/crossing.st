@@ -33,7 +33,9 @@ END_FUNCTION_BLOCK
 (* One track at a crossing: an island with one approach circuit on each side, for trains in either direction. AND the
    CLEAR of every track to get the crossing relay. An occupied island always warns; a loss of shunt ends nothing; a
    train that vanishes keeps the warning going; a directional stick ends it behind the train. It fails warning, and
-   after a restart or an outage whatever is occupied warns. "West" is either side, so long as "east" is the other. *)
+   after a restart or an outage whatever is occupied warns. "West" is either side, so long as "east" is the other.
+   A leaving train's stick rides out a loss of shunt only for RUN_OUT. After that the train may really have gone, so a
+   relay that picks up and drops again is an opposing train: it warns, until VANISH_TIME after the approach clears. *)
 FUNCTION_BLOCK TRACK_CROSSING
 VAR_INPUT
   OK : BOOL;                      (* the `_ok` of the device that reads the track relays *)
@@ -43,6 +45,7 @@ VAR_INPUT
   LOS_TIME : TIME := T#5s500ms;   (* a loss of shunt shorter than this is ignored *)
   VANISH_TIME : TIME := T#60s;    (* how long a vanished train keeps the warning going *)
   STICK_EXPIRY : TIME := T#15m;   (* how long after the island clears a stick may last *)
+  RUN_OUT : TIME := T#20s;        (* the least time that a train's tail takes from the island to the end of an approach *)
 END_VAR
 VAR_OUTPUT
   CLEAR : BOOL;       (* this track calls for no warning *)
@@ -54,18 +57,25 @@ VAR
   west, island, east : TRACK_CIRCUIT;
   eastward, westward : DIRECTIONAL_STICK;
   west_approach, east_approach : CROSSING_APPROACH;
+  may_have_gone : TON;
+  west_dropped, east_dropped : F_TRIG;
   island_shunted : BOOL;  (* by a train: not merely unproved since a restart or an outage *)
 END_VAR
   west(TR := WEST_TR AND OK, LOS_TIME := LOS_TIME);
   island(TR := ISLAND_TR AND OK, LOS_TIME := LOS_TIME);
   east(TR := EAST_TR AND OK, LOS_TIME := LOS_TIME);
   island_shunted := OK AND island.OCCUPIED AND (island_shunted OR NOT ISLAND_TR);
+  may_have_gone(IN := ISLAND_TR, PT := RUN_OUT);
+  west_dropped(CLK := WEST_TR);
+  east_dropped(CLK := EAST_TR);
 
   (* A train that leaves by the side it came from did not pass, so whatever is on the far side is another train. *)
-  eastward(OK := OK AND NOT west_approach.VANISHED, ENTRY := west.OCCUPIED, ISLAND := island.OCCUPIED,
-           EXIT_SIDE := east.OCCUPIED, EXPIRY := STICK_EXPIRY - LOS_TIME, Q => EAST_STICK);
-  westward(OK := OK AND NOT east_approach.VANISHED, ENTRY := east.OCCUPIED, ISLAND := island.OCCUPIED,
-           EXIT_SIDE := west.OCCUPIED, EXPIRY := STICK_EXPIRY - LOS_TIME, Q => WEST_STICK);
+  eastward(OK := OK AND NOT west_approach.VANISHED AND NOT (may_have_gone.Q AND east_dropped.Q),
+           ENTRY := west.OCCUPIED, ISLAND := island.OCCUPIED, EXIT_SIDE := east.OCCUPIED,
+           EXPIRY := STICK_EXPIRY - LOS_TIME, Q => EAST_STICK);
+  westward(OK := OK AND NOT east_approach.VANISHED AND NOT (may_have_gone.Q AND west_dropped.Q),
+           ENTRY := east.OCCUPIED, ISLAND := island.OCCUPIED, EXIT_SIDE := west.OCCUPIED,
+           EXPIRY := STICK_EXPIRY - LOS_TIME, Q => WEST_STICK);
 
   west_approach(OK := OK, TR := WEST_TR, OCCUPIED := west.OCCUPIED, RECEDING := WEST_STICK,
                 ISLAND_CLEAR := NOT island_shunted, ISLAND_ENTERED := island.ENTERED, VANISH_TIME := VANISH_TIME);
