@@ -111,3 +111,19 @@ def test_like_instances_share_their_code_but_not_their_state_and_a_fault_finds_i
     machine.scan(0)
     assert [machine.get(image.slot(f"main.x[{n}].q")) for n in (1, 7, 8)] == [1, 5, 10]
     assert str(machine.fault) == "test.st:3: division by zero"
+
+
+def test_a_sleeping_instance_stores_again_a_time_that_a_dozing_one_has_overwritten():
+    padding = "p := TRUE;" * 20  # so that they are worth putting to sleep
+    blocks = "".join(
+        f"FUNCTION_BLOCK {name} VAR_IN_OUT t : TIME; END_VAR VAR p : BOOL; END_VAR t := {value}; {padding}"
+        "END_FUNCTION_BLOCK\n"
+        for name, value in (("running", "TIME()"), ("fixed", "T#40ms"))
+    )
+    body = "IF live THEN r(t := shown); ELSE f(t := shown); END_IF;"
+    plc = controller(main("r : running; f : fixed; live : BOOL; shown : TIME;", body, blocks))
+    for live in (True, False, True, False):
+        plc["main.live"] = live
+        for _ in range(5):
+            plc.scan()
+    assert plc["main.shown"].total_seconds() == 0.04

@@ -135,9 +135,11 @@ class _Generator:
 
     def assign(self, statement: Assign) -> None:
         target, text = statement.target, self.text
+        watchers = {f for slot in self.analysis.reach(target) for f in self.analysis.watchers.get(slot, ())}
+        others = sorted(watchers.difference(self.running))
         start = since(statement.value)
         plain = start is not None and all(isinstance(term, Ref) and not term.indexes for term in start)
-        shown = plain and not target.indexes and self.analysis.is_only_shown(target.slot)
+        shown = plain and not target.indexes and not others and self.analysis.is_only_shown(target.slot)
         if shown and start is not None:
             # Nothing depends on it, so it can be kept up without running the logic around it.
             value = " - ".join(["now", *map(text.value, start)])
@@ -145,10 +147,7 @@ class _Generator:
             self.line(f"elapsed.append((writes[{text.held(target.slot)}], {started}))")
         else:
             value = text.value(statement.value)
-        watchers = {f for slot in self.analysis.reach(target) for f in self.analysis.watchers.get(slot, ())}
-        on_change = [
-            f"{text.extra('awake', flag)} = True" for flag in sorted(watchers.difference(self.running))
-        ]
+        on_change = [f"{text.extra('awake', flag)} = True" for flag in others]
         if target.indexes:
             self.line(f"cell = writes[{text.address(target)}]")
             name = "cell.cell_contents"
