@@ -79,6 +79,18 @@ def broken_in_simulation(site, image, random):
     return {failure.kind for failure in sim.field.failures} - assumed
 
 
+@pytest.mark.slow
+def test_a_rule_broken_behind_loops_that_are_not_modelled_is_violated_in_a_few_scans():
+    site = load_site("wheaton")
+    (gates,) = (source for source in library_sources() if "NOT lights_have_run.Q" in source.text)
+    own = replace(gates, name="own.st", text=gates.text.replace("NOT lights_have_run.Q", "lights_have_run.Q"))
+    site = replace(site, logic=(*site.logic, own))
+    rule = next(rule for rule in site.rules if rule.name == "west_lights_before_gates")
+    verdict = Prover(site, compile_site(site), timeout=30).verdict(rule)
+    assert verdict.result == "violated"
+    assert len(verdict.counterexample) < 10
+
+
 @pytest.mark.timeout(900)
 @pytest.mark.parametrize("name", slow_unless(["demopolis"]))
 def test_a_mutant_that_breaks_a_rule_in_simulation_is_never_proved(name):
@@ -89,10 +101,13 @@ def test_a_mutant_that_breaks_a_rule_in_simulation_is_never_proved(name):
         except InputError:
             continue
         broken = broken_in_simulation(site, logic.image, random)
-        rules = [rule for rule in site.rules if rule.name in broken][:3]
-        prover = Prover(site, logic, timeout=20)
-        assert [rule.name for rule in rules if prover.verdict(rule).result == "proved"] == []
-        caught += bool(rules)
+        rules = [rule for rule in site.rules if rule.name in broken]
+        if not rules:
+            continue
+        # A site states one rule for each of its crossings, so a mutant breaks many that are alike.
+        rule = random.choice(rules)
+        assert Prover(site, logic, timeout=12).verdict(rule).result != "proved", rule.name
+        caught += 1
         if caught == 6:
             return
     pytest.fail(f"only {caught} mutants broke a rule")

@@ -1,12 +1,11 @@
-"""Runs of the real logic: playing one, making it as short as it can be, and trying some at random."""
+"""Runs of the real logic: playing one, and making it as short as it can be."""
 
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from random import Random
 
 from wayside.engine.controller import Controller
 from wayside.engine.image import Image, Monitor
@@ -16,9 +15,6 @@ from wayside.lang.types import Raw
 from wayside.lang.values import to_python
 from wayside.proof.solver import Deadline
 from wayside.text.durations import SECOND
-
-#: Long enough for a 16-bit counter to wrap.
-_LONG_WAIT = 70_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,6 +50,8 @@ class Player:
                 waited, now = (now - begin) // self.period, machine.run(now, self.period, end)
                 if (ended := self._ended(machine)) is not None or deadline.left < 0:
                     return (*run[:number], Scan({}, waited)) if ended else None
+            if deadline.left < 0:
+                return None
             now = end
             if scan.restart:
                 retained, machine, now = machine.state(retained_only=True), self._started(), 0
@@ -147,40 +145,3 @@ def _simplify(current: Callable[[], Scan], keep: Callable[[Scan], bool]) -> None
             if len(rest) < len(current().sets):
                 keep(replace(current(), sets=rest))
         size //= 2
-
-
-def trial_runs(
-    choices: Mapping[int, Sequence[Raw]], waits: Sequence[int], edges: int, restarts: bool
-) -> Iterator[Run]:
-    """Seeded runs, deeper than a solver can go: inputs held, worked `edges` times, or changed at random."""
-    random, slots = Random(0), list(choices)
-
-    def picked(some: Sequence[int]) -> dict[int, Raw]:
-        return {slot: random.choice(choices[slot]) for slot in some}
-
-    for number in range(120):
-        # Mostly TRUE is a railway at rest.
-        at_rest = [
-            slot for slot in slots if choices[slot][-1] is True and number % 2 and random.random() < 0.9
-        ]
-        start = picked(slots) | dict.fromkeys(at_rest, True)
-        if number < 8:
-            yield Scan(start), Scan({}, _LONG_WAIT)
-        elif number < 24 and slots:
-            slot = slots[number % len(slots)]
-            pair = (Scan({slot: value}) for value in (choices[slot][0], choices[slot][-1]))
-            yield Scan(start), *tuple(pair) * edges
-        else:
-            changes = (picked(random.sample(slots, min(len(slots), random.randint(1, 2)))) for _ in range(60))
-            yield (
-                Scan(start),
-                *(
-                    Scan(
-                        sets,
-                        random.choice([0, 0, 1, *waits]),
-                        number % 3 > 0,
-                        restarts and random.random() < 0.05,
-                    )
-                    for sets in changes
-                ),
-            )

@@ -8,24 +8,22 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from wayside.engine.build import Logic
-from wayside.lang.types import Kind, Raw
-from wayside.lang.values import float32
 from wayside.proof.certificate import certifies
 from wayside.proof.induction import infer_invariant
 from wayside.proof.predicates import LEVELS, constants_near, predicates
 from wayside.proof.problem import Problem
-from wayside.proof.runs import Player, Run, shortened, trial_runs
+from wayside.proof.runs import Player, Run, shortened
 from wayside.proof.solver import Deadline, GaveUp
 from wayside.proof.spacer import spacer_invariant
-from wayside.proof.system import System, free_slots
+from wayside.proof.system import System
 from wayside.proof.terms import Term
+from wayside.proof.trials import Trials
 from wayside.proof.unrolling import Unrolling
 from wayside.site import Site
 
 _SHORTENING_SECONDS = 10.0
 _DEEPEST_UNROLLING = 64
 _FEW_LATCHES = 16
-_FEWEST_EDGES, _MOST_EDGES = 2_100, 20_000
 # Most rules rest on the few gates nearest to them, so these many terms are tried before all.
 _SIZES = (100, 400, 1600)
 _QUICK_SIZE = 400
@@ -65,14 +63,16 @@ class Search:
     def decide(self, question: Question, player: Player, deadline: Deadline, thorough: bool = True) -> Answer:
         found: Run | bool | None = None
         shortening = min(deadline.left / 4, _SHORTENING_SECONDS)
+        nearest: list[int] = []
         for size in (*_SIZES, None):
             attempt = _Attempt(Problem(self.rough, *question(self.rough), size), player)
+            nearest += attempt.problem.inputs
             if not attempt.problem.edge or (found := attempt.settle(attempt.refine, deadline.share(0.1))):
                 break
         found = (
             found
             or attempt.settle(attempt.refine, deadline.share(0.4))
-            or self._try_runs(attempt, deadline.share(0.2))
+            or attempt.try_runs(nearest, deadline.share(0.3))
         )
         if not found and thorough:
             if attempt.problem.left_open or attempt.misled:
@@ -97,40 +97,6 @@ class Search:
             return Answer(reason=f"it depends on what the prover does not model: {what}")
         why = "out of time" if deadline.left < 0.1 else "every method was tried"
         return Answer(reason=f"{why}: neither an invariant nor a counterexample was found")
-
-    def _try_runs(self, attempt: _Attempt, deadline: Deadline) -> Run | None:
-        problem, period = attempt.problem, self.site.period
-        constants = {c for near in attempt.near.values() for c in near if abs(c) < 2**62}
-        slots = free_slots(self.site, self.logic) if problem.left_open else problem.inputs
-        choices = {slot: self._values(slot, constants) for slot in slots}
-        times = {c for latch in problem.latches if latch.moment for c in attempt.near.get(latch.variable, ())}
-        waits = sorted({int(c) // period for c in times if period <= c < 2**62})
-        edges = 2 + max(int(c) for c in (_FEWEST_EDGES, *constants) if c <= _MOST_EDGES)
-        for run in trial_runs(choices, waits, edges, restarts=self.rough.restart.value is None):
-            if deadline.left <= 0:
-                break
-            if attempt.player and (found := attempt.player.cut(run, deadline.share(0.2))):
-                return found
-        return None
-
-    def _values(self, slot: int, constants: set[int | float]) -> list[Raw]:
-        variable = self.logic.program.variables[slot]
-        type, command = variable.type, self.site.io_map.commands.get(variable.name)
-        if type.kind is Kind.BOOL:
-            return [False, True]
-        if type.members:
-            return [number for _, number in type.members]
-        near = sorted({c + step for c in (0, *constants) for step in (-1, 0, 1)})
-        if type.kind is Kind.REAL:
-            numbers = [float32(float(c)) for c in (-1e9, *near, 1e9)]
-        elif type.kind in (Kind.INT, Kind.BITS):
-            numbers = [n for n in (type.low, *map(int, near), type.high) if type.low <= n <= type.high]
-        else:
-            return [variable.initial]
-        if command:
-            numbers = [n for n in numbers if command.min is None or n >= command.min]
-            numbers = [n for n in numbers if command.max is None or n <= command.max]
-        return [variable.initial, *numbers]
 
 
 class _Attempt:
@@ -172,6 +138,14 @@ class _Attempt:
                 more = [latch for latch in self.problem.latches if latch not in self.visible]
             self.visible += more
             level += not more
+        return None
+
+    def try_runs(self, nearest: list[int], deadline: Deadline) -> Run | None:
+        for run in Trials(self.problem, self.near, nearest).runs():
+            if deadline.left <= 0:
+                break
+            if self.player and (found := self.player.cut(run, deadline.share(0.15))):
+                return found
         return None
 
     def spacer(self, deadline: Deadline) -> bool | None:
