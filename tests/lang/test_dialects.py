@@ -86,6 +86,16 @@ def test_a_typed_counter_counts_to_its_own_limit(type, top):
     assert (plc["main.c.CV"], plc["main.c.QU"]) == (top, True)
 
 
+def test_a_constant_may_name_a_bit():
+    plc = scanned("w : WORD; on : BOOL;", "w.LAST := TRUE; on := w.LAST AND NOT w.0;", LIST)
+    assert (plc["main.w"], plc["main.on"]) == (8, True)
+
+
+def test_an_arrays_values_need_no_brackets():
+    plc = scanned("row : ARRAY[1..4] OF INT := -1, 2(5), 7;")
+    assert [plc[f"main.row[{n}]"] for n in range(1, 5)] == [-1, 5, 5, 7]
+
+
 def test_a_long_timer_is_a_timer():
     plc = controller(main("t : LTON;", "t(IN := TRUE, PT := LTIME#1s);"))
     plc.advance(2)

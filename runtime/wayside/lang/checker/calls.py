@@ -191,6 +191,8 @@ def _callee(checker: Checker, node: syntax.Expression) -> Function | tuple[Unit,
         )
     if node.text.upper() in _REFUSED:
         raise unsupported(node.span, f"pointers and memory access ({node.text.upper()})", "Use VAR_IN_OUT.")
+    if node.text.upper() in ("LOWER_BOUND", "UPPER_BOUND"):
+        raise unsupported(node.span, f"arrays of variable length ({node.text.upper()})", "Use a constant.")
     names = [
         *FUNCTIONS,
         *(f"{a}_TO_{b}" for a in ELEMENTARY for b in ELEMENTARY if "_TO_" in node.text.upper()),
@@ -205,8 +207,11 @@ def _callee(checker: Checker, node: syntax.Expression) -> Function | tuple[Unit,
 
 def _instance(place: Place, node: syntax.Expression) -> tuple[Unit, Place]:
     unit = place.type.unit if isinstance(place.type, Record) else None
-    if not unit or unit.pou.kind == "PROGRAM":
-        hint = "A program runs by itself, once a scan." if unit else "Call a function or a block's instance."
+    if unit and unit.pou.kind == "PROGRAM":
+        hint = "A program runs by itself, once a scan. Remove the call, or make it a FUNCTION_BLOCK."
+        raise unsupported(node.span, "calling a PROGRAM", hint)
+    if not unit:
+        hint = "Call a function or a block's instance."
         raise Mistake(node.span, f"this is {place.type}, which cannot be called", hint)
     if place.fixed:
         raise Mistake(

@@ -16,6 +16,8 @@ from wayside.text.diagnostics import Span, nearest
 
 MAX_STRING = 32_767
 
+_VENDORS_BLOCKS = ("pid", "ramp", "integral", "derivative", "hysteresis", "rtc", "sema", "blink")
+
 
 def declared(scope: Scope, declaration: syntax.Declaration, title: str = "") -> Declared:
     """The declaration's type and initial values. A new structure or enumeration is named `title`."""
@@ -83,6 +85,10 @@ def _lookup(scope: Scope, name: syntax.Name) -> Declared:
     if name.key in ("char", "wchar", "bit", "any") or name.key.startswith("any_"):
         raise unsupported(
             name.span, f"the type {name.text.upper()}", "Use STRING[1], BOOL or another plain type."
+        )
+    if name.key in _VENDORS_BLOCKS:
+        raise unsupported(
+            name.span, f"the library block {name.text.upper()}", "Add its ST to the site's logic."
         )
     names = [
         found.name.text if isinstance(found, Lazy) else found.pou.name.text

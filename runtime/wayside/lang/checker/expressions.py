@@ -13,7 +13,7 @@ from wayside.lang.checker.operators import binary, integer, logical, stored, una
 from wayside.lang.checker.scope import Lazy, Scope, Unit
 from wayside.lang.ir import Assign, Const, Expr, Index, Op, Ref, parts
 from wayside.lang.operations import apply
-from wayside.lang.report import Mistake
+from wayside.lang.report import Mistake, unsupported
 from wayside.lang.template import Count, Pin, Step, when
 from wayside.lang.typerules import ANY_INT, INTEGERS, base, changes_sign, convert
 from wayside.lang.types import BOOL, LINT, Kind, Scalar
@@ -46,7 +46,7 @@ class Checker:
 
     def operand(self, node: syntax.Expression, expected: Type | None = None) -> Operand:
         """`expected` only tells which enumeration a bare member's name belongs to."""
-        match node:
+        match node := self._named_bit(node):
             case syntax.Literal():
                 return node.value
             case syntax.Chain():
@@ -120,6 +120,7 @@ class Checker:
         self, target: syntax.Expression, evaluate: Callable[[Type | None], Operand], span: Span
     ) -> None:
         """Store in `target` what `evaluate` gives for the target's type. `span` is the value's."""
+        target = self._named_bit(target)
         try:
             place = self.writable(target.base if isinstance(target, syntax.Bit) else target)
         except Mistake as mistake:
@@ -209,10 +210,23 @@ class Checker:
             result = binary(sign.text, result, value, sign.span)
         return result
 
+    def _named_bit(self, node: syntax.Expression) -> syntax.Expression:
+        """`status.READY` as a bit, where READY is a constant and `status` is an integer."""
+        if not isinstance(node, syntax.Member) or not (named := self.scope.variable(node.name.key)):
+            return node
+        if isinstance(node.base, syntax.Name) and not self.scope.variable(node.base.key):
+            return node
+        if not _is_plain_path(node.base):  # it is checked twice, which must not multiply in nested indexes
+            return node
+        word = self.place(node.base).type
+        if not isinstance(word, Scalar) or word.kind not in INTEGERS or not named.get(node.span).values:
+            return node
+        return syntax.Bit(node.base, int(self.constant(node.name).value), node.span)
+
     def _word(self, node: syntax.Bit, word: Expr) -> Expr:
         if word.type.kind not in INTEGERS:
             raise Mistake(node.span, f"{word.type} has no bits to pick", "Use a WORD or another integer.")
-        if node.number >= word.type.bits:
+        if not 0 <= node.number < word.type.bits:
             raise Mistake(
                 node.span, f"{word.type} has no bit {node.number}", f"Use 0 to {word.type.bits - 1}."
             )
@@ -260,6 +274,8 @@ class Checker:
     def _element(self, node: syntax.Subscript) -> Place:
         place = self.place(node.base)
         array = place.type
+        if isinstance(array, Scalar) and array.kind is Kind.STRING:
+            raise unsupported(node.span, "indexing a string", "Use MID, or REPLACE.")
         if not isinstance(array, Array):
             raise Mistake(node.span, f"{array} is not an array", "Remove the index.")
         if len(node.indexes) != len(array.dimensions):
@@ -340,6 +356,14 @@ def scalar(operand: Operand, span: Span) -> Expr:
         )
         raise Mistake(span, f"expected a single value, but this is {operand.type}", hint)
     return operand
+
+
+def _is_plain_path(node: syntax.Expression) -> bool:
+    if isinstance(node, syntax.Subscript):
+        return all(isinstance(i, syntax.Name | syntax.Literal) for i in node.indexes) and _is_plain_path(
+            node.base
+        )
+    return _is_plain_path(node.base) if isinstance(node, syntax.Member) else isinstance(node, syntax.Name)
 
 
 def _same_constant(a: Expr, b: Expr) -> bool:

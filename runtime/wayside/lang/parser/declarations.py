@@ -93,7 +93,12 @@ def _declaration(cursor: Cursor) -> list[Declaration]:
     type = type_spec(cursor)
     if cursor.word in ("R_EDGE", "F_EDGE"):
         raise unsupported(cursor.token.span, f"{cursor.word} inputs", "Use R_TRIG or F_TRIG.")
-    value = _initial(cursor) if cursor.accept(":=") else None
+    value = None
+    if cursor.accept(":="):
+        # CODESYS 2 and TwinCAT 2 write an array's values with no brackets round them.
+        bare = isinstance(type, syntax.ArrayType) and cursor.token.kind in ("literal", "-", "(")
+        start = cursor.token.span
+        value = syntax.ArrayInitial(cursor.separated(_item), start) if bare else _initial(cursor)
     if not isinstance(type, syntax.StructType):
         cursor.semicolon()
     return [Declaration(name, type, value, location) for name in names]
@@ -144,6 +149,8 @@ def _type_spec(cursor: Cursor) -> TypeSpec:
         and name.text.upper() in ELEMENTARY
     ):
         return _enumeration(cursor)
+    if cursor.peek(2).kind == ":=":
+        raise unsupported(cursor.token.span, "arguments after a type", "Write it like `TON := (PT := T#1s)`.")
     cursor.take()
     subrange = range_(cursor)
     cursor.expect(")")

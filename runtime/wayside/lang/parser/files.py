@@ -44,7 +44,7 @@ def parse_file(source: Source, report: Report) -> syntax.File:
 
 def _pou(cursor: Cursor, globals_: list[Declaration]) -> syntax.Pou:
     opener = cursor.take()
-    if cursor.word in ("PUBLIC", "INTERNAL", "FINAL") and cursor.peek().kind == "name":
+    if cursor.word in ("PUBLIC", "INTERNAL", "FINAL", "ABSTRACT") and cursor.peek().kind == "name":
         cursor.take()
     name = cursor.name(f"the {opener.kind}'s name")
     found: list[Declaration] = []

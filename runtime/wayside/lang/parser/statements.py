@@ -43,6 +43,8 @@ _FOREIGN = {
 
 def foreign(cursor: Cursor) -> Mistake | None:
     """The refusal, if another language or an object-oriented part begins here."""
+    if cursor.word == "__TRY":
+        return unsupported(cursor.token.span, "exceptions (__TRY)", "Test for the mistake with IF.")
     after = cursor.peek()
     starts = after.kind in ("name", "literal", "location") and after.span.line == cursor.token.span.line
     return (
@@ -119,6 +121,8 @@ def _statement(cursor: Cursor) -> Statement:
     keyword = nearest(token.text, [*_COMPOUND, *_CLOSERS]) if cursor.token.kind != "=" else ""
     cursor.expect(":=", keyword or "Assign with `:=`, or call a block with `name(...)`.")
     value = expression(cursor)
+    if cursor.token.kind == ":=" and cursor.token.span.line == target.span.line:
+        raise unsupported(cursor.token.span, "chained assignments", "Write one assignment for each variable.")
     cursor.semicolon()
     return syntax.Assignment(target, value, target.span)
 
