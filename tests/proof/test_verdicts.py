@@ -1,4 +1,8 @@
 import json
+import signal
+import subprocess
+import sys
+import time
 from types import SimpleNamespace
 
 import pytest
@@ -174,3 +178,22 @@ def test_the_command_exits_by_the_verdict(tmp_path, body, rule, options, code, v
     if code == 1:
         assert [scan["time"] for scan in found["counterexample"]["scans"]] == [0, 360]
         assert wayside("sim", tmp_path, found["counterexample"]["scenario"], cwd=tmp_path).returncode == 1
+
+
+def test_ctrl_c_ends_a_proof_that_the_solver_is_busy_with(tmp_path):
+    body = "r := LIMIT(0.0, r * r / 7.0 + level * 0.1, 100.0); y := r * r * r > 1.0E6; n := 100 / x;"
+    site = small_site(tmp_path, VARIABLES, body, "always: NOT y")
+    with subprocess.Popen(
+        [sys.executable, "-m", "wayside", "prove", site, "--timeout", "1h"],
+        cwd=tmp_path,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        try:
+            assert b"the logic can fault" in process.stdout.readline()
+            time.sleep(0.3)  # any moment will do, and this one is likely to be inside the solver
+            process.send_signal(signal.SIGINT)
+            assert (process.wait(60), process.stderr.read()) == (130, b"")
+        finally:
+            process.kill()

@@ -41,8 +41,10 @@ def command(
         )
     from wayside.proof import verdicts
     from wayside.proof.session import Session
+    from wayside.proof.solver import exit_on_ctrl_c
     from wayside.site import load_site
 
+    exit_on_ctrl_c()
     loaded = load_site(site)
     session = Session(loaded, rule or (), seconds, out or Path(f"{loaded.folder.resolve().name}-proof"))
     for line in session.prove():

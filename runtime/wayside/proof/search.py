@@ -74,7 +74,7 @@ class Search:
             or attempt.settle(attempt.refine, deadline.share(0.4))
             or attempt.try_runs(nearest, deadline.share(0.3))
         )
-        if not found and thorough:
+        if not found and thorough and deadline.left > 0:
             if attempt.problem.left_open or attempt.misled:
                 goal, assumed = question(self.exact)
                 if player.rule:  # a scan that faults judges no rule

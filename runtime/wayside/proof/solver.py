@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import os
 import re
+import signal
 import struct
+import threading
 import time
 from collections.abc import Sequence
 
@@ -15,6 +18,18 @@ _VALUE = re.compile(r"\((\w+)\s+(\w+|\([^()]*\))\)")
 
 class GaveUp(Exception):
     """The solver ran out of time, or met arithmetic that it cannot decide."""
+
+
+def exit_on_ctrl_c() -> None:
+    """For a command. z3 takes Ctrl-C for itself and calls it a timeout, so a thread waits for it instead."""
+
+    def wait() -> None:
+        signal.sigwait({signal.SIGINT})
+        os._exit(128 + signal.SIGINT)
+
+    if signal.getsignal(signal.SIGINT) is not signal.SIG_IGN:
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        threading.Thread(target=wait, daemon=True).start()
 
 
 class Deadline:
