@@ -171,6 +171,9 @@ traffic:
 
 # Rule 7. Each lever has its crossing's red lamp and island lamp. Each board has the other circuits of its approaches.
 panel:
+  repeaters:
+    - {label: EB home, track: eb, at: 3300ft, facing: east, at_stop: tolleston_eb_home_at_stop}
+    - {label: WB home, track: wb, at: 6900ft, facing: west, at_stop: tolleston_wb_home_at_stop}
   boards:
     - title: Broadway
       lamps:
