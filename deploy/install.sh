@@ -71,7 +71,7 @@ if [ -n "$site" ]; then
 fi
 
 # The launcher that pip wrote names the interpreter by its path under --root.
-printf '#!/opt/wayside/bin/python\nfrom wayside.cli.main import main\n\nmain()\n' >"$prefix/bin/wayside"
+printf '#!/opt/wayside/bin/python\nfrom wayside.__main__ import main\n\nmain()\n' >"$prefix/bin/wayside"
 mkdir -p "$root/etc/wayside" "$root/etc/systemd/system" "$root/etc/sysusers.d" "$root/usr/local/bin"
 ln -sf /opt/wayside/bin/wayside "$root/usr/local/bin/wayside"
 install -m 644 "$here/wayside@.service" "$root/etc/systemd/system/"

@@ -1,6 +1,17 @@
-"""`python -m wayside` is the `wayside` command."""
+"""The `wayside` command, and `python -m wayside`."""
 
-from wayside.cli.main import main
+import sys
+
+
+def main() -> None:
+    # The import is inside, so that Ctrl-C during it shows no traceback either.
+    try:
+        from wayside.cli.main import run
+
+        run()
+    except KeyboardInterrupt:
+        sys.exit(130)
+
 
 if __name__ == "__main__":
     main()

@@ -1,4 +1,4 @@
-"""The entry point. Each public module of this package is a command of the same name.
+"""Gathers the commands. Each public module here is a command of the same name.
 
 A module gives either a function `command` or, for a group, a `typer.Typer` called `app`. It imports the rest
 of wayside inside its functions, so that `wayside --help` stays quick.
@@ -52,7 +52,7 @@ def build_app() -> typer.Typer:
     return app
 
 
-def main() -> None:
+def run() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # users' text, on a terminal that cannot show it
     try:
