@@ -41,6 +41,15 @@ async def test_variable_of_another_type_or_no_longer_retained_starts_afresh(rig,
     assert (again["starts"], again["armed"]) == (0, True)
 
 
+@pytest.mark.parametrize(("most", "restored"), [(8, 8.0), (5, 0.0)])
+async def test_retained_command_comes_back_only_within_its_present_limits(tank, tmp_path, most, restored):
+    edit(tank / "map.yaml", "max: 9.9", "max: 9.9, retain: true")
+    rig = Rig(tank, tmp_path)
+    await rig.hub.command("level", 8.0, OPERATOR)
+    edit(tank / "map.yaml", "max: 9.9", f"max: {most}")
+    assert restart(rig, tank)["level"] == restored
+
+
 async def test_force_does_not_survive_a_restart_through_a_retained_variable(rig, tank):
     await rig.hub.command("start", True, OPERATOR)
     await rig.hub.force("starts", 500, ENGINEER)

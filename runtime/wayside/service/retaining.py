@@ -12,8 +12,10 @@ import structlog
 from wayside.engine.image import Image
 from wayside.engine.retain import FILE_NAME, Damaged, Stamp, load_retained, save_retained, set_aside, stamp
 from wayside.engine.state import State, restorable, state_of
+from wayside.lang.types import Raw
 from wayside.recorder.events import AlarmKind
 from wayside.service.messages import Sample
+from wayside.site.io_map import Command
 
 if TYPE_CHECKING:  # Each process needs only one of the two.
     from wayside.servers.hub import Hub
@@ -40,11 +42,11 @@ def restore(folder: Path, core: ScanCore) -> None:
         return
     if saved is None:
         return
-    variables = core.loaded.image.variables
+    variables, commands = core.loaded.image.variables, core.loaded.site.io_map.commands
     fitting = {
         variables[slot].name: saved.values[variables[slot].name]
-        for slot, _ in restorable(core.loaded.image, saved, 0)
-        if variables[slot].retain
+        for slot, raw in restorable(core.loaded.image, saved, 0)
+        if variables[slot].retain and _within_limits(commands.get(variables[slot].name), raw)
     }
     core.loaded.machine.restore(State(saved.time, fitting), 0)
     log.info("retained values restored", count=len(fitting))
@@ -52,6 +54,13 @@ def restore(folder: Path, core: ScanCore) -> None:
         log.warning(
             "retained values no longer fit the logic", count=len(dropped), names=" ".join(dropped[:20])
         )
+
+
+def _within_limits(command: Command | None, raw: Raw) -> bool:
+    """A command's limits may have been tightened since its value was saved."""
+    if command is None or isinstance(raw, str):
+        return True
+    return (command.min is None or raw >= command.min) and (command.max is None or raw <= command.max)
 
 
 def retained(image: Image, sample: Sample) -> State:
