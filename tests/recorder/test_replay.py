@@ -75,11 +75,12 @@ async def test_unchanged_logic_replays_exactly_whatever_happened(record, tmp_pat
         await at_random(run, chance, 150)
         run.finish()
         scans += run.hub.status.scans
-    result = replayed(run, logic="recorded")
+    result = replayed(run)
     assert (result.counts, result.scans, result.starts) == ({}, scans, 2)
     assert result.reloads and run.hub.status.missed
-    assert set(replayed(run).counts) == {"lamp"}
-    assert all(d.ran != result.checksum for d in replayed(run, keep=10**6).differences)
+    throughout = replayed(run, logic="present", keep=10**6)
+    assert set(throughout.counts) == {"lamp"}
+    assert all(d.ran != result.checksum for d in throughout.differences)
 
 
 async def test_a_missed_scan_is_missed_again(record, tmp_path):
@@ -113,16 +114,18 @@ async def test_edited_logic_shows_where_and_for_how_long_it_differs(record, tmp_
     ]
 
 
-async def test_an_edit_that_is_already_loaded_is_still_tried_on_the_traffic_before_it(record, tmp_path):
+async def test_an_edit_that_is_already_loaded_is_tried_on_earlier_traffic_only_when_asked(record, tmp_path):
     run = record(write_pump(tmp_path))
     await fill(run)
     edit_logic(tmp_path, "pump := start.Q;", "pump := start.Q AND presses > 0;")
     await run.hub.reload(ENGINEER)
     run.finish()
-    lines = list(comparison_lines(replayed(run)))
+    lines = list(comparison_lines(replayed(run, logic="present")))
     assert "present files" in lines[1] and "the present logic has run since" in lines[2]
     assert lines[-1] == "1 difference in 1 output."
-    assert replayed(run, logic="recorded").verdict == "same"
+    unasked = replayed(run)
+    assert (unasked.verdict, unasked.logic) == ("same", "recorded")
+    assert "--logic present" in unasked.notes[0]
 
 
 async def test_logic_goes_on_from_its_real_state_where_it_was_loaded(record, tmp_path):
@@ -133,7 +136,7 @@ async def test_logic_goes_on_from_its_real_state_where_it_was_loaded(record, tmp
     loaded = run.next_scan
     run.scan(5)
     run.finish()
-    (difference,) = replayed(run).differences
+    (difference,) = replayed(run, logic="present").differences
     assert (difference.scan, difference.duration) == (0, loaded * 10 * MILLISECOND)
 
 

@@ -18,7 +18,7 @@ class Logic(StrEnum):
 
 _LOGIC = (
     "Run the site's files (present), or what ran at each time (recorded)."
-    " The default is present, but recorded with --at."
+    " The default is present if the files have been edited since they last ran, but recorded with --at."
 )
 _STATUS = {"same": 0, "differs": FINDING, "undecided": UNDECIDED}
 
@@ -67,9 +67,9 @@ def command(
         raise InputError.at(None, "--tag needs --at", "A replay always compares every output.")
     loaded = load_site(site)
     folder, status = state_folder(loaded.path, state), 0
-    logic = logic or (Logic.RECORDED if at else Logic.PRESENT)
     if at:
-        moment = replay.inspect(folder, loaded, parse_utc(at, inclusive=True), tag or (), logic.value)
+        when = parse_utc(at, inclusive=True)
+        moment = replay.inspect(folder, loaded, when, tag or (), (logic or Logic.RECORDED).value)
         document, lines = reports.moment_json(moment), reports.moment_lines(moment)
     else:
         console = Console(stderr=True)
@@ -79,7 +79,7 @@ def command(
                 folder,
                 loaded,
                 parse_window(since, until),
-                logic.value,
+                logic.value if logic else None,
                 limit,
                 lambda done, total: bar.update(task, completed=done, total=total),
             )

@@ -69,18 +69,20 @@ def compare(
     state: Path,
     site: Site,
     window: tuple[int, int] = (0, FOR_EVER),
-    logic: str = "present",
+    logic: str | None = None,
     keep: int = 20,
     progress: Callable[[int, int], None] | None = None,
 ) -> Comparison:
     """Replay from the last checkpoint before the window to its end. Raises InputError.
 
-    `logic` is `present` for the site's files, or `recorded` for whatever ran at each time.
+    `logic` is `present` for the site's files, or `recorded` for whatever ran at each time. By default it is
+    `present`, unless the files are unchanged since they last ran and other logic ran in the window.
     """
     with open_recording(state) as recording:
         segments = recording.segments(*window)
         if not segments:
             raise _nothing(recording, "in that time")
+        logic = logic or _default_logic(recording, segments, site)
         player = _player(recording, site, logic, keep)
         for done, record in _numbered(recording, segments):
             if progress and isinstance(record, Checkpoint):
@@ -136,6 +138,12 @@ def inspect(state: Path, site: Site, utc: int, names: Sequence[str] = (), logic:
         forced=frozenset(variables[slot].name for slot in machine.forces),
         fault=str(machine.fault or ""),
     )
+
+
+def _default_logic(recording: Recording, segments: Sequence[Segment], site: Site) -> str:
+    # With no edit waiting to be tried, what earlier logic did differently is history and not a finding.
+    unchanged = recording.segments()[-1].checksum == site.checksum
+    return "recorded" if unchanged and any(s.checksum != site.checksum for s in segments) else "present"
 
 
 def _numbered(recording: Recording, segments: Sequence[Segment]) -> Iterator[tuple[int, Record]]:
