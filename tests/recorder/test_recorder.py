@@ -117,7 +117,9 @@ async def test_a_full_disk_is_alarmed_and_what_it_cost_is_a_gap(record, tmp_path
     run.scan(10)
     await written(run)
     disk.full = True
+    disk.ready.clear()  # or a first small batch may still fit in a half-empty page, and put off the gap
     run.scan(4000)
+    disk.ready.set()
     await scan_until(run, lambda: "disk is full" in getattr(run.hub.alarms.get("recorder"), "message", ""))
     await run.hub.force("pump", True, ENGINEER)
     assert run.recorder.waiting <= 3000
