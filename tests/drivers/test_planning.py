@@ -108,6 +108,15 @@ def test_a_slower_device_is_polled_early_enough_for_nearly_every_scan():
     assert max(leads) < 5 * MS
 
 
+def test_a_rare_stall_does_not_make_every_reading_older():
+    pace = Pace(device(""), 10 * MS, lambda: None)
+    for n in range(1, 1000):
+        pace.aim_at(n * 10 * MS)
+        pace.fire(started := pace.due)
+        pace.finished(started + (9 * MS if n % 30 == 0 else MS // 5))
+        assert pace.lead < 1.1 * MS
+
+
 def test_poll_sets_the_time_between_reads():
     times = polls("poll: 100ms", 10 * MS, 100, MS // 5)
     assert {later - earlier for earlier, later in pairwise(times)} == {100 * MS}

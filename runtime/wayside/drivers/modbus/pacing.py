@@ -14,9 +14,11 @@ from wayside.site.io_map import ModbusDevice
 from wayside.text.durations import MICROSECOND, MILLISECOND
 
 _SHORTEST_LEAD = MILLISECOND
-# With these two the lead settles where one poll in about 200 comes too late for its scan.
-_AFTER_LATE = 1.2
-_AFTER_IN_TIME = 0.999
+# With these two, `_usual` settles on the time within which nine polls in ten are done. Rarer stalls are let
+# go: a lead that covered them would make every reading older.
+_AFTER_SLOWER = 1.09
+_AFTER_QUICKER = 0.99
+_MARGIN = 600 * MICROSECOND
 # Polls that are due this close together share one wake-up.
 _TOGETHER = 250 * MICROSECOND
 
@@ -27,8 +29,8 @@ class Pace:
     def __init__(self, device: ModbusDevice, period: int, poll: Callable[[], None]) -> None:
         self._poll = poll
         self._period = period
-        self._shortest = min(_SHORTEST_LEAD, period // 2)
-        self.lead = self._shortest
+        self.lead = min(_SHORTEST_LEAD, period // 2)
+        self._usual: float = _SHORTEST_LEAD - _MARGIN
         # Under a slow scan there are polls between the scans too, or readings would go stale unused.
         self._step = device.poll or device.stale_after // 3
         self._every_scan = device.poll is None
@@ -57,8 +59,10 @@ class Pace:
     def finished(self, now: int) -> None:
         """Learn from when the last reply of a poll came."""
         if self._polled_for is not None:
-            factor = _AFTER_LATE if now > self._polled_for else _AFTER_IN_TIME
-            self.lead = min(self._period, max(self._shortest, int(self.lead * factor)))
+            took = now - (self._polled_for - self.lead)
+            usual = self._usual * (_AFTER_SLOWER if took > self._usual else _AFTER_QUICKER)
+            self._usual = min(self._period, max(_SHORTEST_LEAD - _MARGIN, usual))
+            self.lead = min(self._period, round(self._usual) + _MARGIN)
             self._polled_for = None
 
 
