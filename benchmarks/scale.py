@@ -1,9 +1,11 @@
-"""Ten times the blocks and points: compile time, scan time and memory, each in a process of its own."""
+"""Ten times the blocks and points: compile time, scan time and memory."""
 
 import multiprocessing
 import re
 import time
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -11,7 +13,7 @@ from benchmarks.figures import Figure
 from benchmarks.logic import CIRCUITS, changes, cycle_times, mean_scan
 from wayside import Controller
 
-SMALL, LARGE, LIMIT, ROUNDS = 100, 1000, 12, 3
+SMALL, LARGE, LIMIT, ROUNDS, CYCLES = 100, 1000, 12, 3, 30
 
 
 def write_site(folder: Path, cells: int) -> None:
@@ -35,35 +37,45 @@ def peak_kilobytes() -> int:
     return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0])
 
 
-def measure(cells: int) -> tuple[float, float, float]:
-    """Seconds to compile, microseconds a scan, and peak megabytes beyond those of a one-cell site."""
+def compiling(cells: int) -> tuple[float, float]:
+    """Seconds to compile, and peak megabytes beyond those of a one-cell site."""
     with TemporaryDirectory() as name:
         write_site(Path(name), 1)
         Controller.load(name)
         idle = peak_kilobytes()
         write_site(Path(name), cells)
         start = time.process_time()
+        Controller.load(name)
+        return time.process_time() - start, (peak_kilobytes() - idle) / 1024
+
+
+def scanning(cells: int) -> Callable[[], list[float]]:
+    """A function that times the scans of one cycle."""
+    with TemporaryDirectory() as name:
+        write_site(Path(name), cells)
         plc = Controller.load(name)
-        compiling = time.process_time() - start
-    memory = (peak_kilobytes() - idle) / 1024
 
     def put(circuit: str, k: int, on: bool) -> None:
         plc[f"{circuit}_{k}"] = on
 
-    inputs = changes(cells)
-    return compiling, mean_scan([cycle_times(inputs, put, plc.scan) for _ in range(10)]) * 1e6, memory
+    return partial(cycle_times, changes(cells), put, plc.scan)
+
+
+def _figure(what: str, unit: str, small: float, large: float) -> Figure:
+    name = f"Ten times the blocks and points: {what}"
+    measured = f"{large:.1f} {unit}, {large / small:.1f} times"
+    baseline = f"{small:.3g} {unit} for 1,000 blocks and 500 points"
+    return Figure(name, measured, baseline, f"at most {LIMIT} times", large / small <= LIMIT)
 
 
 def run() -> list[Figure]:
+    """The two sizes take turns, so that a slow spell of the machine falls on both."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
-        results = list(pool.map(measure, [SMALL, LARGE] * ROUNDS))
-    figures = []
-    for n, (what, unit) in enumerate((("compile time", "s"), ("scan time", "us"), ("peak memory", "MB"))):
-        small, large = (min(result[n] for result in results[first::2]) for first in (0, 1))
-        name, measured = (
-            f"Ten times the blocks and points: {what}",
-            f"{large:.1f} {unit}, {large / small:.1f} times",
-        )
-        baseline = f"{small:.3g} {unit} for 1,000 blocks and 500 points"
-        figures.append(Figure(name, measured, baseline, f"at most {LIMIT} times", large / small <= LIMIT))
-    return figures
+        seconds, megabytes = zip(*pool.map(compiling, [SMALL, LARGE] * ROUNDS), strict=True)
+    sizes = scanning(SMALL), scanning(LARGE)
+    cycles = [cycle() for _ in range(CYCLES) for cycle in sizes]
+    return [
+        _figure("compile time", "s", min(seconds[::2]), min(seconds[1::2])),
+        _figure("scan time", "us", mean_scan(cycles[::2]) * 1e6, mean_scan(cycles[1::2]) * 1e6),
+        _figure("peak memory", "MB", min(megabytes[::2]), min(megabytes[1::2])),
+    ]

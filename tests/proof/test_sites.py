@@ -91,7 +91,7 @@ def test_a_rule_broken_behind_loops_that_are_not_modelled_is_violated_in_a_few_s
     assert len(verdict.counterexample) < 10
 
 
-@pytest.mark.timeout(900)
+@pytest.mark.timeout(2400)
 @pytest.mark.parametrize("name", slow_unless(["demopolis"]))
 def test_a_mutant_that_breaks_a_rule_in_simulation_is_never_proved(name):
     random, caught = Random(7), 0

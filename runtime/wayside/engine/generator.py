@@ -197,11 +197,7 @@ class _Generator:
         # The flag is True when woken, 1 until a run repeats the state of the one before, and then False. If
         # timers are running then, it is instead their first deadline and the elapsed times to keep up.
         flag, run = self.text.extra("awake", region.flag), self.text.extra("run", region.flag + RUN_SLOT)
-        self.line(f"if {flag}:")
-        self.line(f" if {flag}.__class__ is not tuple or now >= {flag}[0]: {run}(now)")
-        self.line(" else:")
-        self.line(f"  waits({flag}[0]); elapsed.extend({flag}[1])")
-        self.line(f"  for cell, start in {flag}[1]: cell.cell_contents = now - start")
+        self.line(f"if {flag}: attend({flag}, {run}, now)")
         caller = self.text, self.lines, self.origin, self.depth
         self.text, self.lines, self.origin, self.depth = self.expressions(words=1), [], None, 2
         self.sleeper(statement.body, region)

@@ -42,9 +42,7 @@ class Machine:
         self.time = 0
         code = image.code
         # Logic stores to one list and reads from the other. They share every cell but those of forced slots.
-        self._writes = [CellType(variable.initial) for variable in image.variables]
-        self._writes += [CellType(True) for _ in range(SLEEPER_SLOTS * len(code.sleepers))]
-        self._writes += map(CellType, code.constants)
+        self._writes = _cells(image)
         self._reads = list(self._writes)
         self._forces: dict[int, Raw] = {}
         self._presses: dict[int, int] = {}  # how many more changes each pressed command has to make
@@ -59,13 +57,14 @@ class Machine:
             "outside": _outside,
             "overrun": _overrun,
             "elapsed": self._elapsed,
+            "attend": _attendant(self._deadlines, self._elapsed),
             "settled": self._settle,
             "contents": lambda flag: [self._writes[slot].cell_contents for slot in code.sleepers[flag].state],
             "reads": self._reads,
             "writes": self._writes,
             "deadlines": self._deadlines,
             "waits": self._deadlines.append,
-            "__builtins__": {"len": len, "bool": bool, "tuple": tuple},
+            "__builtins__": {"len": len, "bool": bool},
         }
         self._state = self._function(code.state)
         self._start()
@@ -258,6 +257,29 @@ class Machine:
                 origin = function.origins[line] or origin
         message = "division by zero" if isinstance(error, ZeroDivisionError) else str(error) or repr(error)
         return LogicFault(message, *origin)
+
+
+def _cells(image: Image) -> list[CellType]:
+    code = image.code
+    values = [variable.initial for variable in image.variables]
+    values += [True] * (SLEEPER_SLOTS * len(code.sleepers)) + [*code.constants]
+    # What every scan touches is made first, so that it lies together and a big site stays in the cache.
+    busy = {slot: CellType(values[slot]) for slot in sorted({max(slot, ~slot) for slot in code.scan.cells})}
+    return [busy[slot] if slot in busy else CellType(value) for slot, value in enumerate(values)]
+
+
+def _attendant(deadlines: list[int], elapsed: list[tuple[CellType, int]]) -> Callable[..., None]:
+    def attend(flag: Any, run: Callable[[int], None], now: int) -> None:
+        """Run an instance that is not asleep or, while it only waits, keep up its elapsed times."""
+        if type(flag) is not tuple or now >= flag[0]:
+            run(now)
+            return
+        deadlines.append(flag[0])
+        for timer in flag[1]:
+            elapsed.append(timer)
+            timer[0].cell_contents = now - timer[1]
+
+    return attend
 
 
 def _outside(value: int, low: int, high: int) -> NoReturn:
