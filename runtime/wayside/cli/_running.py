@@ -14,6 +14,7 @@ import typer
 
 from wayside.cli._shared import FINDING
 from wayside.text.diagnostics import printable
+from wayside.text.tables import aligned
 
 if TYPE_CHECKING:
     from wayside.service.client import Client
@@ -55,9 +56,8 @@ def print_outcome(reply: Mapping[str, Any], as_json: bool) -> None:
 
 
 def print_columns(rows: Sequence[Sequence[str]], indent: str = "") -> None:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        print(printable(indent + "  ".join(map(str.ljust, row, widths))).rstrip())
+    for line in aligned(rows):
+        print(indent + line)
 
 
 def remark(reading: Mapping[str, Any]) -> str:

@@ -12,9 +12,8 @@ from wayside.lang import ir
 from wayside.lang.ir import Assign, Ref, Role
 from wayside.lang.values import format_value, from_python
 from wayside.proof.runs import Player, Run
-from wayside.sim.report.tables import columns
-from wayside.text.diagnostics import printable
 from wayside.text.durations import format_duration
+from wayside.text.tables import columns
 
 _ROWS_AT_EACH_END = 12
 
@@ -50,7 +49,7 @@ def table(rows: list[Row]) -> list[str]:
     if len(cells) > 2 * _ROWS_AT_EACH_END + 1:
         cut = f"({len(cells) - 2 * _ROWS_AT_EACH_END:,} more scans)"
         cells[_ROWS_AT_EACH_END:-_ROWS_AT_EACH_END] = [[*[""] * (len(cells[0]) - 1), cut]]
-    return [printable(line) for line in columns([">scan at", *rows[0].values, "just before it"], cells)]
+    return columns([">scan at", *rows[0].values, "just before it"], cells)
 
 
 def scenario(logic: Logic, rows: list[Row], period: int, description: str) -> str:

@@ -10,13 +10,14 @@ from wayside.recorder.replay import Comparison, Moment
 from wayside.recorder.reports import plain_value
 from wayside.recorder.selection import format_utc
 from wayside.text.durations import SECOND, format_duration
+from wayside.text.tables import columns, counted
 
 
 def comparison_lines(result: Comparison) -> Iterator[str]:
-    counted = (("start", result.starts), ("reload", result.reloads), ("gap", result.gaps))
-    across = ", ".join(_count(number, noun) for noun, number in counted if number)
+    events = (("start", result.starts), ("reload", result.reloads), ("gap", result.gaps))
+    across = ", ".join(counted(number, noun) for noun, number in events if number)
     stretch = f"from {format_utc(result.since)} to {format_utc(result.until)}"
-    yield f"Replayed {_count(result.scans, 'scan')} {stretch}" + (f" ({across})." if across else ".")
+    yield f"Replayed {counted(result.scans, 'scan')} {stretch}" + (f" ({across})." if across else ".")
     yield _which_logic(result)
     yield from (f"note: {note}" for note in result.notes)
     yield from (f"not tried: {edit}" for edit in result.untried)
@@ -40,15 +41,12 @@ def _which_logic(result: Comparison) -> str:
 
 def _differences(result: Comparison) -> Iterator[str]:
     head = "time (UTC)", "scan", "ran", "output", "recorded", "replayed", "for"
-    rows = [head, *map(_row, result.differences)]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     yield ""
-    for row in rows:
-        yield "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
+    yield from columns(head, [*map(_row, result.differences)])
     total = sum(result.counts.values())
     shown = f"; the first {len(result.differences)} are shown" if total > len(result.differences) else ""
     yield ""
-    yield f"{_count(total, 'difference')} in {_count(len(result.counts), 'output')}{shown}."
+    yield f"{counted(total, 'difference')} in {counted(len(result.counts), 'output')}{shown}."
 
 
 def comparison_json(result: Comparison) -> dict[str, object]:
@@ -117,7 +115,3 @@ def _row(difference: Difference) -> tuple[str, ...]:
         "no such output" if replayed is None else format_value(difference.replayed_type, replayed),
         "the rest of the run" if duration is None else format_duration(duration),
     )
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"

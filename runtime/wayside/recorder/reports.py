@@ -18,6 +18,7 @@ from wayside.recorder.vcd import write_vcd
 from wayside.site.spreadsheet import guarded
 from wayside.text.diagnostics import printable
 from wayside.text.durations import SECOND
+from wayside.text.tables import counted
 
 ENTRY_COLUMNS = ("time", "scan", "checksum", "kind", "tag", "value", "user", "note")
 TRAIN_COLUMNS = (
@@ -104,7 +105,7 @@ def write_trains(file: IO[str], trains: Iterable[Passage], width: int) -> None:
         line = f"{format_utc(train.utc)}  {names}  {warning:>10}  {gates:>10}  {'; '.join(flags)}"
         file.write(printable(line).rstrip() + "\n")
         count, short = count + 1, short + bool(flags)
-    file.write(f"{count} arrival{'s' * (count != 1)}, {short or 'none'} flagged\n")
+    file.write(f"{counted(count, 'arrival')}, {short or 'none'} flagged\n")
 
 
 def write_waveforms(file: IO[str], read: Callable[[], Iterable[Entry]]) -> None:

@@ -11,6 +11,7 @@ from wayside.site.io_map import Command, ModbusDevice, Point
 from wayside.site.loader import Site
 from wayside.text.diagnostics import printable
 from wayside.text.durations import format_duration
+from wayside.text.tables import aligned, counted
 
 
 def site_text(site: Site, served: dict[str, Point]) -> str:
@@ -85,7 +86,7 @@ def _summary(site: Site) -> str:
         "command": io_map.commands,
         "rule": site.rules,
     }
-    counts = "".join(f"{len(of)} {word}{'s' * (len(of) > 1)}, " for word, of in parts.items() if of)
+    counts = "".join(f"{counted(len(of), word)}, " for word, of in parts.items() if of)
     return (
         f"{printable(site.name)}: OK. {counts}scan {format_duration(site.period)}, checksum {site.checksum}."
     )
@@ -94,12 +95,11 @@ def _summary(site: Site) -> str:
 def _table(headings: tuple[str, ...], rows: Sequence[tuple[str, ...]]) -> str:
     """Aligned columns, without those that are empty throughout."""
     columns = [
-        [heading, *map(printable, cells)]
+        [heading, *cells]
         for heading, cells in zip(headings, zip(*rows, strict=True), strict=False)
         if any(cells)
     ]
-    widths = [max(map(len, column)) for column in columns]
-    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in zip(*columns, strict=True))
+    return "\n".join(aligned(list(zip(*columns, strict=True))))
 
 
 def _point_row(point: Point) -> tuple[str, ...]:

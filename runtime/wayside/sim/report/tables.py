@@ -11,6 +11,7 @@ from wayside.sim.runner import Result
 from wayside.site.layout import Layout
 from wayside.text.diagnostics import printable
 from wayside.text.durations import SECOND
+from wayside.text.tables import columns, counted
 
 _HEADINGS = (
     "train",
@@ -26,26 +27,9 @@ _HEADINGS = (
 )
 
 
-def columns(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:
-    """The lines of a table. A heading that starts with `>` sets its column to the right."""
-    cells = [[heading.lstrip(">") for heading in headings], *rows]
-    widths = [max(len(row[n]) for row in cells) for n in range(len(headings))]
-    return [
-        "  ".join(
-            cell.rjust(width) if heading.startswith(">") else cell.ljust(width)
-            for heading, cell, width in zip(headings, row, widths, strict=True)
-        ).rstrip()
-        for row in cells
-    ]
-
-
 def tenths(nanoseconds: int | None) -> str:
     """A time rounded down, so that one just under a limit never reads as the limit."""
     return "-" if nanoseconds is None else f"{nanoseconds * 10 // SECOND / 10:.1f} s"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def result_text(result: Result, layout: Layout | None) -> str:

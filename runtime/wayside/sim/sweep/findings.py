@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from wayside.sim.report.files import write_report
-from wayside.sim.report.tables import columns, counted, passage_json, tenths
+from wayside.sim.report.tables import passage_json, tenths
 from wayside.sim.roads import Passage
 from wayside.sim.sweep.acceleration import HARDEST, Weakness
 from wayside.sim.sweep.plot import warning_plot
@@ -18,6 +18,7 @@ from wayside.sim.sweep.survey import Survey
 from wayside.sim.sweep.trials import Outcome, Trial, describe, scenario_text, show_rate
 from wayside.text.diagnostics import printable
 from wayside.text.durations import SECOND
+from wayside.text.tables import columns, counted
 
 _MOST_SHOWN = 3
 
