@@ -172,10 +172,10 @@ class Recording:
     ) -> Iterator[Record] | None:
         head = self._db.execute(
             "SELECT logic, scan, utc, last_scan, last_utc, state, first_event,"
-            " (SELECT first_event FROM segments WHERE id > ?1 ORDER BY id LIMIT 1),"
-            " (SELECT last_utc FROM segments WHERE id < ?1 ORDER BY id DESC LIMIT 1)"
-            " FROM segments JOIN states ON segment = id WHERE id = ?1",
-            (segment.number,),
+            " (SELECT first_event FROM segments WHERE id > :id ORDER BY id LIMIT 1),"
+            " (SELECT last_utc FROM segments WHERE id < :id ORDER BY id DESC LIMIT 1)"
+            " FROM segments JOIN states ON segment = id WHERE id = :id",
+            {"id": segment.number},
         ).fetchone()
         if head is None:
             return None
