@@ -49,7 +49,13 @@ def test_an_alarm_comes_after_what_raised_it(run):
 
 
 @pytest.mark.parametrize(
-    "damage", ["events SET subject = 999", "events SET kind = 'x'", "segments SET reason = 0"]
+    "damage",
+    [
+        *(f"events SET {change}" for change in ("subject = 999", "kind = 'x'", "utc = 'x'", "scan = 0.5")),
+        *(f"events SET {change}" for change in ("value = NULL", "value = 'x'", "note = x'00'")),
+        *(f"segments SET {change}" for change in ("reason = 0", "utc = 'x'", "last_scan = 'x'")),
+        "logic SET checksum = x'00'",
+    ],
 )
 def test_a_row_that_makes_no_sense_is_reported_as_damage(run, damage):
     with closing(sqlite3.connect(run.state / "recording.sqlite")) as database, database:

@@ -6,7 +6,7 @@ import json
 import os
 import sqlite3
 import zlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from itertools import groupby
@@ -42,6 +42,10 @@ FOR_EVER = 2**63 - 1
 
 _CALLS = {Row[call.name].value: call for call in Call} | {Row.GIVEN.value: Call.SET}
 _COLUMNS = "scan, utc, kind, subject, value, note"
+# What each column of a query may hold.
+_EVENT = (int, int, int, int | str | None, object, str | None)
+_SEGMENT = (int, str, str, int, int, int)
+_HEAD = (int, int, int, int, int, bytes, int, int | None, int | None)
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,8 +90,17 @@ def _decoding() -> Iterator[None]:
     """SQLite has no checksums, so damage inside a row shows only as a row that makes no sense."""
     try:
         yield
-    except (ValueError, TypeError, LookupError) as error:
+    except (ValueError, TypeError, LookupError, AttributeError) as error:
         raise sqlite3.DatabaseError("part of it is damaged") from error
+
+
+def _typed(rows: Iterable[Any], columns: Sequence[Any]) -> list[Any]:
+    """SQLite lets any column hold any type, and damage may change one."""
+    rows = list(rows)
+    for cells, allowed in zip(zip(*rows, strict=True), columns, strict=False):
+        if not all(issubclass(found, allowed) for found in set(map(type, cells))):
+            raise TypeError("a column holds the wrong type")
+    return rows
 
 
 class Recording:
@@ -103,7 +116,7 @@ class Recording:
             " JOIN logic ON logic.id = logic WHERE latest >= ? AND earliest <= ? ORDER BY segments.id",
             (since, until),
         )
-        return [Segment(number, Reason(reason), *rest) for number, reason, *rest in rows]
+        return [Segment(number, Reason(reason), *rest) for number, reason, *rest in _typed(rows, _SEGMENT)]
 
     @_decoding()
     def names(self) -> set[str]:
@@ -136,7 +149,7 @@ class Recording:
     @_decoding()
     def alarms(self, limit: int) -> list[Alarm]:
         query = f"SELECT {_COLUMNS} FROM events WHERE kind = {Row.ALARM.value} ORDER BY id DESC LIMIT ?"
-        return [_alarm(row) for row in self._db.execute(query, (limit,))]
+        return [_alarm(row) for row in _typed(self._db.execute(query, (limit,)), _EVENT)]
 
     def site(self, checksum: str, period: int) -> Site:
         """The logic and I/O map that were running then. Raises InputError if they no longer load."""
@@ -179,13 +192,13 @@ class Recording:
         ).fetchone()
         if head is None:
             return None
-        logic, scan, utc, last_scan, last_utc, packed, first, end, heard = head
+        logic, scan, utc, last_scan, last_utc, packed, first, end, heard = _typed([head], _HEAD)[0]
         tags, state = self._tags_of(logic), schema.unpack(packed)
         query = f"SELECT {_COLUMNS} FROM events WHERE id >= ? AND id < ?"
         if wanted:
             numbers = ",".join(str(number) for number, tag in enumerate(tags) if wanted(tag.name))
             query += f" AND (typeof(subject) != 'integer' OR subject IN ({numbers}))"
-        rows = self._db.execute(f"{query} ORDER BY id", (first, end or FOR_EVER)).fetchall()
+        rows = _typed(self._db.execute(f"{query} ORDER BY id", (first, end or FOR_EVER)), _EVENT)
 
         forced = {json.dumps(description): raw for description, raw in state["forces"]}
         others = [*forced, *(row[3] for row in rows if row[2] in _CALLS and isinstance(row[3], str))]
@@ -244,7 +257,7 @@ def _scan(rows: list[Any], variables: Sequence[Variable], subjects: dict[str, in
             applied.append(Applied(Call.RESET_FAULT, user=note or ""))
         else:
             slot = subjects.get(subject, subject)
-            raw = schema.from_cell(variables[slot].type, cell)
+            raw = kind != Row.UNFORCE and schema.from_cell(variables[slot].type, cell)
             if kind <= Row.GIVEN:
                 changes.append((slot, raw))
             if kind != Row.CHANGE:

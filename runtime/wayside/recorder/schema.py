@@ -17,10 +17,13 @@ from typing import Any
 
 from wayside.lang.ir import Role, Variable
 from wayside.lang.types import ELEMENTARY, Kind, Raw, Scalar
+from wayside.lang.values import from_python
 from wayside.text.diagnostics import InputError
 
 VERSION = 1
 FILE_NAME = "recording.sqlite"
+
+_HELD_AS = {Kind.REAL: (int, float), Kind.STRING: (str,)}
 
 TABLES = f"""
 BEGIN;
@@ -103,7 +106,12 @@ def to_cell(raw: Raw) -> Raw | bytes:
 
 
 def from_cell(type: Scalar, cell: Raw | bytes) -> Raw:
+    """Raises TypeError or ValueError for what no variable of this type could have held."""
     raw: Raw = json.loads(cell) if isinstance(cell, bytes) else cell
+    if not isinstance(raw, _HELD_AS.get(type.kind, int)):
+        raise TypeError(f"not a value of {type}")
+    if type.kind is Kind.REAL:
+        return from_python(type, raw)
     return bool(raw) if type.kind is Kind.BOOL else raw
 
 
