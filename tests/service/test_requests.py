@@ -6,6 +6,7 @@ import pytest
 from structlog.testing import capture_logs
 
 from tests.service.rig import ENGINEER, OPERATOR, VIEWER, Rig
+from tests.service.tank import edit, write_tank
 from tests.support import write_files
 from wayside.lang.values import format_value, parse_value
 from wayside.recorder.events import Call, Scan
@@ -90,6 +91,54 @@ async def test_flood_of_requests_is_refused_and_not_queued(rig):
     requests = (rig.hub.command("level", 1, OPERATOR) for _ in range(MOST_WAITING + 10))
     outcomes = await asyncio.gather(*requests, return_exceptions=True)
     assert sum(isinstance(outcome, Refused) for outcome in outcomes) == 10
+
+
+@pytest.fixture
+def jogging(tmp_path):
+    site = write_tank(tmp_path / "jogging")
+    edit(site / "map.yaml", "commands:\n", "commands:\n  jog: {type: BOOL}\n")
+    return Rig(site, tmp_path)
+
+
+async def test_held_button_lets_go_on_time_while_the_server_process_hangs(jogging):
+    await jogging.hub.hold("jog", OPERATOR, SECOND)
+    jogging.stalled = True
+    jogging.advance(0.99)
+    assert jogging["jog"]
+    jogging.scan()
+    assert not jogging["jog"]
+
+
+async def test_held_button_is_recorded_once_however_often_it_is_renewed(jogging):
+    for _ in range(4):
+        await jogging.hub.hold("jog", OPERATOR, SECOND)
+        jogging.advance(0.9)
+        assert jogging["jog"]
+    await jogging.hub.hold("jog", OPERATOR, 0)
+    assert not jogging["jog"]
+    jogging.advance(2)
+    calls = [call for record in jogging.records if isinstance(record, Scan) for call in record.applied]
+    assert [(call.value, call.user) for call in calls] == [(True, "op"), (False, "op")]
+
+
+@pytest.mark.parametrize("by_hand", [True, False])
+async def test_held_button_lets_go_under_a_force_and_across_a_reload(jogging, by_hand):
+    hub = jogging.hub
+    await hub.hold("jog", OPERATOR, SECOND)
+    await hub.force("jog", True, ENGINEER)
+    await hub.reload(ENGINEER)
+    assert await why(hub.hold("jog", OPERATOR, SECOND)) is Why.STATE
+    if by_hand:
+        await hub.hold("jog", OPERATOR, 0)
+    else:
+        jogging.advance(1)
+    await hub.unforce("jog", ENGINEER)
+    assert not jogging["jog"]
+
+
+@pytest.mark.parametrize("name", ["start", "level", "pump"])
+async def test_only_a_lasting_bool_command_can_be_held(rig, name):
+    assert await why(rig.hub.hold(name, OPERATOR, SECOND)) is Why.TYPE
 
 
 async def test_force_on_a_time_takes_effect(rig):

@@ -343,7 +343,8 @@ async def test_a_page_that_is_not_live_says_so_and_shows_no_old_state(tab, tmp_p
             await until(held)
             cable.whole.clear()
             await lost("silent")
-            await until(lambda: not site.rig["jog"])
+            site.rig.advance(1.5)
+            assert not site.rig["jog"]
             await tab.mouse.up()
             cable.whole.set()
             await back()

@@ -7,14 +7,14 @@ import aiohttp
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
-from tests.service.rig import ENGINEER, OPERATOR
+from tests.service.rig import ENGINEER
 from tests.support import until
-from tests.web.plant import HELD_BUTTON, write_plant
+from tests.web.plant import write_plant
 from tests.web.served import PASSWORD, Served
 from wayside.engine.timing import Histogram
 from wayside.servers.accounts import Role
 from wayside.servers.status import DeviceStatus
-from wayside.servers.web import commands, connections, server
+from wayside.servers.web import connections, server
 from wayside.text.diagnostics import InputError
 
 READS = ("site", "status", "tags", "source", "history", "alarms")
@@ -106,23 +106,14 @@ async def test_a_login_ends_with_logging_out_or_a_new_password(plant):
         ).status == 401
 
 
-async def test_a_held_button_lets_go_when_the_page_stops_asking(plant, monkeypatch):
-    monkeypatch.setattr(commands, "HOLD_LEASE", 0.2)
-    seen = []
-    plant.hub.changes.subscribe(lambda _: seen.append(plant.rig["jog"]))
+async def test_a_held_button_lets_go_when_the_page_stops_asking(plant):
     async with plant.client("operator") as client:
-        await client.post("/api/hold", json={"name": "jog", "held": True})
         assert (await client.post("/api/hold", json={"name": "start", "held": True})).status == 400
-    await until(lambda: True in seen and not plant.rig["jog"])
-
-
-async def test_a_new_server_lets_go_of_a_button_that_a_killed_one_held(tmp_path):
-    site = Served(write_plant(tmp_path / "plant", layout=HELD_BUTTON), tmp_path / "state")
-    for name in ("jog", "auto"):
-        await site.hub.command(name, True, OPERATOR)
-    async with site:
-        await until(lambda: not site.rig["jog"])
-        assert site.rig["auto"]
+        await client.post("/api/hold", json={"name": "jog", "held": True})
+        plant.rig.advance(1)
+        assert plant.rig["jog"]
+    plant.rig.advance(0.5)
+    assert not plant.rig["jog"]
 
 
 async def test_a_real_run_has_no_demo_controls(plant):

@@ -22,6 +22,7 @@ from wayside.servers.logins import Logins
 from wayside.servers.requests import (
     DEFAULT_FORCE,
     LONGEST_FORCE,
+    HoldCommand,
     Refused,
     Reload,
     Request,
@@ -141,6 +142,14 @@ class Hub:
             limits = self.site.io_map.commands[variable.name]
             raw = checked_value(variable.name, variable.type, value, limits.min, limits.max)
             return SetCommand(user.name, variable.name, variable.type, raw)
+
+        return await self._submit("command", name, user, Role.OPERATOR, build)
+
+    async def hold(self, name: str, user: User, lease: int) -> str:
+        """Keep a BOOL command TRUE for `lease` nanoseconds from now, whatever becomes of this process."""
+
+        def build() -> Request:
+            return HoldCommand(user.name, self._variable(name).name, lease)
 
         return await self._submit("command", name, user, Role.OPERATOR, build)
 

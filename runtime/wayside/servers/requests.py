@@ -44,6 +44,15 @@ class SetCommand:
 
 
 @dataclass(frozen=True, slots=True)
+class HoldCommand:
+    """The scan itself lets go once `lease` has passed with no renewal. A lease of 0 lets go at once."""
+
+    user: str
+    name: str
+    lease: int
+
+
+@dataclass(frozen=True, slots=True)
 class SetForce:
     user: str
     name: str
@@ -70,7 +79,7 @@ class Reload:
     user: str
 
 
-Request = SetCommand | SetForce | Unforce | ResetFault | Reload
+Request = SetCommand | HoldCommand | SetForce | Unforce | ResetFault | Reload
 
 _HELD_AS_NANOSECONDS = (Kind.TIME, Kind.DATE, Kind.TOD, Kind.DT)
 

@@ -1,4 +1,4 @@
-"""Where users' requests wait for the gap between two scans, and where forces are kept until they expire."""
+"""Where users' requests wait for the gap between two scans, and forces and held buttons expire."""
 
 from __future__ import annotations
 
@@ -10,10 +10,10 @@ import structlog
 
 from wayside.engine.image import Image
 from wayside.engine.machine import Machine
-from wayside.lang.types import Scalar
+from wayside.lang.types import BOOL, Raw, Scalar
 from wayside.lang.values import format_value
 from wayside.recorder.events import AlarmKind, Applied, Call
-from wayside.servers.requests import Refused, ResetFault, SetCommand, SetForce, Unforce, Why
+from wayside.servers.requests import HoldCommand, Refused, ResetFault, SetCommand, SetForce, Unforce, Why
 from wayside.servers.status import Force
 from wayside.service.alarms import AlarmBoard
 from wayside.service.messages import Answer, Ask
@@ -34,6 +34,14 @@ class _Held:
     expires: int
 
 
+@dataclass(frozen=True, slots=True)
+class _Lease:
+    """Who holds a button, and the logic time at which it lets go."""
+
+    user: str
+    expires: int
+
+
 class Desk:
     """Every call that it makes on the machine is listed in `calls`, and every outcome in `answers`."""
 
@@ -41,6 +49,7 @@ class Desk:
         self._io_map, self._image, self._machine, self._alarms = io_map, image, machine, alarms
         self._waiting: deque[Ask] = deque()
         self._held: dict[str, _Held] = {}
+        self._leases: dict[str, _Lease] = {}
         self.calls: list[Applied] = []
         self.answers: list[Answer] = []
 
@@ -58,6 +67,9 @@ class Desk:
         if self._held:
             for name in [name for name, held in self._held.items() if now >= held.expires]:
                 self._release(name, "", f"the force on {name} expired")
+        if self._leases:
+            for name in [name for name, lease in self._leases.items() if now >= lease.expires]:
+                self._set(name, False, self._leases.pop(name).user)
 
     def serve(self, now: int) -> None:
         """Apply what is waiting, in order. Logic sees every value that is set for at least one scan."""
@@ -80,6 +92,7 @@ class Desk:
     def move_to(self, io_map: IoMap, image: Image, machine: Machine) -> None:
         """After an online change, in which `machine` has adopted the forces that still fit."""
         self._io_map, self._image, self._machine = io_map, image, machine
+        self._leases = {name: lease for name, lease in self._leases.items() if self._can_be_held(name)}
         for name, held in list(self._held.items()):
             if (value := machine.forces.get(image.slots.get(name, -1))) is not None:
                 # An enumeration's member may have a new number.
@@ -92,6 +105,8 @@ class Desk:
         match request := ask.request:
             case SetCommand():
                 return self._command(request)
+            case HoldCommand():
+                return self._hold(request, now)
             case SetForce():
                 return self._force(request, now)
             case Unforce():
@@ -104,23 +119,46 @@ class Desk:
             raise Refused(Why.READ_ONLY, f"`{name}` is no longer a command")
         if name in self._held:
             raise Refused(Why.STATE, f"`{name}` is forced")
-        shown = format_value(request.type, request.value)
         if not self._io_map.commands[name].momentary:
-            self._machine.set(slot, request.value)
-            self.calls.append(Applied(Call.SET, slot, request.value, request.user))
-            done = f"{name} set to {shown}"
-        elif not request.value:
+            return self._set(name, request.value, request.user)
+        if not request.value:
             return f"{name} is momentary, so FALSE does nothing"
-        elif self._machine.fault:
+        if self._machine.fault:
             # It would otherwise act at the reset, when nobody expects it.
             raise Refused(Why.STATE, f"`{name}` cannot be pressed while the logic is in FAULT")
-        elif self._machine.press(slot):
-            self.calls.append(Applied(Call.PRESS, slot, True, request.user))
-            done = f"{name} pressed"
-        else:
+        if not self._machine.press(slot):
             raise Refused(Why.STATE, f"too many presses of `{name}` are waiting")
-        log.info("command", tag=name, value=shown, user=request.user, scan=self._alarms.scan)
-        return done
+        self.calls.append(Applied(Call.PRESS, slot, True, request.user))
+        log.info("command", tag=name, value="TRUE", user=request.user, scan=self._alarms.scan)
+        return f"{name} pressed"
+
+    def _set(self, name: str, value: Raw, user: str) -> str:
+        slot = self._image.slots[name]
+        self._machine.set(slot, value)
+        self.calls.append(Applied(Call.SET, slot, value, user))
+        shown = format_value(self._image.variables[slot].type, value)
+        log.info("command", tag=name, value=shown, user=user, scan=self._alarms.scan)
+        return f"{name} set to {shown}"
+
+    def _can_be_held(self, name: str) -> bool:
+        command = self._io_map.commands.get(name)
+        return command is not None and command.type == BOOL and not command.momentary
+
+    def _hold(self, request: HoldCommand, now: int) -> str:
+        name = request.name
+        if not self._can_be_held(name):
+            raise Refused(Why.TYPE, "only a BOOL command that is not momentary can be held")
+        if not request.lease:
+            # Even under a force, so that the button is not found held when the force ends.
+            self._leases.pop(name, None)
+            self._set(name, False, request.user)
+            return f"{name} is released"
+        if name in self._held:
+            raise Refused(Why.STATE, f"`{name}` is forced")
+        if name not in self._leases or not self._machine.get(self._image.slots[name]):
+            self._set(name, True, request.user)
+        self._leases[name] = _Lease(request.user, now + request.lease)
+        return f"{name} is held"
 
     def _force(self, request: SetForce, now: int) -> str:
         name, slot = request.name, self._existing(request.name, request.type)

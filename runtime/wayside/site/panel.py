@@ -87,13 +87,6 @@ class Panel(Model):
     )
 
 
-def held_buttons(panel: Panel, io_map: IoMap) -> set[str]:
-    """The commands that are TRUE only while a button is held."""
-    holders: list[Board | Lever] = [*panel.boards, *(each for board in panel.boards for each in board.levers)]
-    names = {name for holder in holders for name in holder.buttons.values()}
-    return {name for name in names if not io_map.commands[name].momentary}
-
-
 def lever_values(command: Command) -> range:
     """The raw values that a lever for `command` has positions for. Empty if it cannot be a lever."""
     if command.type.kind is Kind.BOOL:

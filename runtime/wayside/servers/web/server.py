@@ -43,13 +43,11 @@ class WebServer:
     _listener: asyncio.Server
     _runner: web.AppRunner
     _connections: Connections
-    _commands: Commands
     _subscriptions: list[Callable[[], None]]
 
     async def stop(self) -> None:
         self._listener.close()
         self._connections.drop_all()
-        await self._commands.release_all()
         await self._runner.cleanup()
         for unsubscribe in self._subscriptions:
             unsubscribe()
@@ -89,11 +87,10 @@ async def start(hub: Hub, state: Path) -> WebServer:
             ssl_handshake_timeout=PATIENCE / 2 if tls else None,
         )
     except OSError as error:
-        await commands.release_all()
         await runner.cleanup()
         raise cannot_listen(settings, error) from None
     log.info("web panel", address=f"{'https' if tls else 'http'}://{settings.listen}/")
-    return WebServer(listener, runner, connections, commands, pages.follow())
+    return WebServer(listener, runner, connections, pages.follow())
 
 
 def _routes(
