@@ -1,0 +1,3 @@
+format: 1
+rules:
+  island_warns: {always: island_tr OR NOT mill_xr}
