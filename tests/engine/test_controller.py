@@ -122,3 +122,16 @@ def test_a_bad_name_or_value_is_refused(plc, name, value, error, message):
 def test_logic_that_disagrees_with_the_map_is_refused(tmp_path, old, new, message):
     with pytest.raises(InputError, match=message):
         Controller.load(write_files(tmp_path, {name: text.replace(old, new) for name, text in FILES.items()}))
+
+
+def test_asking_for_an_absent_name_does_not_search_for_the_nearest(monkeypatch):
+    plc = Controller.load("jackson")
+    monkeypatch.setattr(
+        "wayside.engine.image.nearest", lambda *_: pytest.fail("that takes 60 ms on a big site")
+    )
+    assert ("us127_xr" in plc, " US127_XR" in plc, "us127_x" in plc, "main" in plc) == (
+        True,
+        True,
+        False,
+        False,
+    )

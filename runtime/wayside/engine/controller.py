@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from wayside.engine.build import collector_paused, compile_site
-from wayside.engine.image import Image
+from wayside.engine.image import Image, slot_name
 from wayside.engine.machine import LogicFault, Machine
 from wayside.lang.ir import Role
 from wayside.lang.types import BOOL
@@ -76,11 +76,7 @@ class Controller:
         return self._machine.broken_rules()
 
     def __contains__(self, name: str) -> bool:
-        try:
-            self._image.slot(name)
-        except KeyError:
-            return False
-        return True
+        return slot_name(self._image.slots, name) in self._image.slots
 
     def __getitem__(self, name: str) -> Any:
         slot = self._image.slots.get(name)

@@ -93,11 +93,14 @@ class Image:
         return find_slot(self.slots, name)
 
 
-def find_slot(slots: Mapping[str, int], name: str) -> int:
+def slot_name(slots: Mapping[str, int], name: str) -> str:
+    """`name` as `slots` would spell it, whether or not it is there."""
     key = name if name in slots else re.sub(r"\s+", "", name).lower()
-    if key not in slots:
-        key = key.replace("][", ",")
-    if key in slots:
+    return key if key in slots else key.replace("][", ",")
+
+
+def find_slot(slots: Mapping[str, int], name: str) -> int:
+    if (key := slot_name(slots, name)) in slots:
         return slots[key]
     if inside := next((known for known in slots if known.startswith((f"{key}.", f"{key}["))), None):
         raise KeyError(f"`{name}` holds several values. Name one, such as `{inside}`.")
