@@ -5,7 +5,9 @@ import pytest
 from tests.lang.programs import PERIOD, compiled, controller, main
 from wayside.engine.machine import Machine
 from wayside.lang.compiler import compile_program
-from wayside.library import library_sources
+from wayside.lang.lexer import tokenize
+from wayside.lang.report import Report
+from wayside.library import code_only, library_sources
 
 MS = timedelta(milliseconds=1)
 
@@ -125,3 +127,10 @@ def test_a_counter_stops_at_its_types_limit(block):
     plc = controller(main(f"b : {block} := (CV := 32766);", "b(CU := NOT b.CU);"))
     plc.advance(0.1)
     assert plc["main.b.CV"] == 32767
+
+
+def test_a_recording_keeps_every_token_of_the_library():
+    def tokens(sources):
+        return [[token.text for token in tokenize(s.text, s.span(), Report())] for s in sources]
+
+    assert tokens(code_only(library_sources())) == tokens(library_sources())

@@ -1,5 +1,6 @@
 import json
 import random
+from dataclasses import replace
 
 import pytest
 
@@ -292,3 +293,27 @@ async def test_any_variable_can_be_seen_as_it_was(record, tmp_path):
     edit_logic(tmp_path, "T#500ms", "T#700ms")
     assert at(600, "pump")[1] == {"pump": True}
     assert at(600, "pump", logic="present")[1] == {"pump": False}
+
+
+def with_library(site, old, new):
+    library = tuple(replace(source, text=source.text.replace(old, new)) for source in site.library)
+    assert library != site.library
+    return replace(site, library=library)
+
+
+async def test_a_recording_replays_with_the_library_that_it_ran_with(record, tmp_path):
+    run = record(write_pump(tmp_path))
+    await fill(run)
+    run.finish()
+    site = load_site(tmp_path)
+    upgraded = with_library(site, ">= PT", ">= PT * 2")
+
+    as_it_ran = compare(run.state, upgraded)
+    assert (as_it_ran.verdict, as_it_ran.logic, as_it_ran.scans) == ("same", "recorded", 150)
+    assert "the library blocks have changed" in as_it_ran.notes[0]
+    assert compare(run.state, upgraded, logic="present").counts == {"pump": 1}
+    moment = inspect(run.state, upgraded, MIDNIGHT + 700 * MILLISECOND, ["pump"])
+    assert [raw for _, raw in moment.values] == [True]
+
+    reworded = compare(run.state, with_library(site, "(*", "(* In other words:\n"))
+    assert (reworded.verdict, reworded.logic, reworded.notes) == ("same", "present", [])

@@ -15,7 +15,6 @@ from wayside.lang.compiler import Point, Probe, compile_program
 from wayside.lang.ir import Assign, Ref, Role, Variable
 from wayside.lang.operations import apply
 from wayside.lang.types import BOOL
-from wayside.library import library_sources
 from wayside.library.variants import variants_named_in
 from wayside.site import IoMap, Rule, Site
 from wayside.site.io_map import Point as ServedPoint
@@ -59,7 +58,7 @@ def _checked(site: Site, probes: Sequence[Probe]) -> tuple[ir.Program, tuple[Dia
     program, warnings = compile_program(
         site.logic,
         period=site.period,
-        library=[*library_sources(), *variants_named_in(site.logic)],
+        library=[*site.library, *variants_named_in(site.logic, site.library)],
         points=_points(site.io_map) if site.map_path else None,
         probes=[*(probe for rule in site.rules for probe in _probes(rule)), *probes],
     )
@@ -136,7 +135,7 @@ def _image(site: Site, program: ir.Program, monitors: tuple[Monitor, ...]) -> Im
         for slot, v in enumerate(variables)
         if v.role is Role.OUTPUT
     }
-    library = frozenset(source.name for source in library_sources())
+    library = frozenset(source.name for source in site.library)
     return Image(
         variables=variables,
         slots=_slots(program),

@@ -76,7 +76,8 @@ class Checkpoint:
     """The whole machine between two scans, with no press waiting. `scan` is the number of the next scan.
 
     `time` and `values` are those of the machine's `State`, and so lie under any `forces`. The slots in later
-    records index `variables`. `stale` names the inputs whose quality is not good.
+    records index `variables`. `stale` names the inputs whose quality is not good. `stored_as` is set
+    only on one that was read from a recording, and is what `Recording.site` takes.
     """
 
     reason: Reason
@@ -90,6 +91,7 @@ class Checkpoint:
     forces: Mapping[str, Raw] = field(default_factory=dict)
     stale: frozenset[str] = frozenset()
     fault: Fault | None = None
+    stored_as: int = field(default=0, compare=False)
 
 
 @dataclass(frozen=True, slots=True)

@@ -15,6 +15,7 @@ from typing import Any
 
 from wayside.lang.ir import Role, Variable
 from wayside.lang.types import Raw
+from wayside.library import code_only, first_release_sources
 from wayside.recorder import schema
 from wayside.recorder.events import (
     TAG_ROLES,
@@ -44,13 +45,16 @@ _CALLS = {Row[call.name].value: call for call in Call} | {Row.GIVEN.value: Call.
 _COLUMNS = "scan, utc, kind, subject, value, note"
 # What each column of a query may hold.
 _EVENT = (int, int, int, int | str | None, object, str | None)
-_SEGMENT = (int, str, str, int, int, int)
+_SEGMENT = (int, str, str, int, int, int, int)
 _HEAD = (int, int, int, int, int, bytes, int, int | None, int | None)
 
 
 @dataclass(frozen=True, slots=True)
 class Segment:
-    """A checkpoint and what followed it. `earliest` and `latest` bound its UTC times."""
+    """A checkpoint and what followed it. `earliest` and `latest` bound its UTC times.
+
+    `stored_as` is the number of the logic that ran, for `Recording.site`.
+    """
 
     number: int
     reason: Reason
@@ -58,6 +62,7 @@ class Segment:
     period: int
     earliest: int
     latest: int
+    stored_as: int
 
 
 @contextmanager
@@ -112,7 +117,7 @@ class Recording:
     def segments(self, since: int = 0, until: int = FOR_EVER) -> list[Segment]:
         """Those with anything in that time, in the order of recording."""
         rows = self._db.execute(
-            "SELECT segments.id, reason, checksum, period, earliest, latest FROM segments"
+            "SELECT segments.id, reason, checksum, period, earliest, latest, logic FROM segments"
             " JOIN logic ON logic.id = logic WHERE latest >= ? AND earliest <= ? ORDER BY segments.id",
             (since, until),
         )
@@ -151,15 +156,17 @@ class Recording:
         query = f"SELECT {_COLUMNS} FROM events WHERE kind = {Row.ALARM.value} ORDER BY id DESC LIMIT ?"
         return [_alarm(row) for row in _typed(self._db.execute(query, (limit,)), _EVENT)]
 
-    def site(self, checksum: str, period: int) -> Site:
-        """The logic and I/O map that were running then. Raises InputError if they no longer load."""
-        query = "SELECT sources FROM logic WHERE checksum = ? AND period = ? ORDER BY id DESC"
-        row = self._db.execute(query, (checksum, period)).fetchone()
-        if row is None:
-            raise InputError.at(
-                None, "the recorder has just dropped that part of the recording", "Try again."
-            )
-        sources = schema.unpack(row[0])
+    def library(self, stored_as: int) -> tuple[Source, ...]:
+        """The library blocks that a stored logic ran with, as `code_only` gives them."""
+        with _decoding():
+            files = self._stored(stored_as)[2].get("library")
+            if files is None:
+                return code_only(first_release_sources())
+            return tuple(Source(name, text) for name, text in files)
+
+    def site(self, stored_as: int) -> Site:
+        """The logic, library and I/O map that were running then. Raises InputError if they no longer load."""
+        checksum, period, sources = self._stored(stored_as)
         map_path, text = sources["io_map"] or ("", "")
         io_map = read_io_map(Source(map_path, text)) if text else IoMap()
         logic = tuple(Source(name, text) for name, text in sources["logic"])
@@ -168,11 +175,20 @@ class Recording:
             path=self._path,
             logic=logic,
             checksum=checksum,
+            library=self.library(stored_as),
             period=period,
             watchdog=sources["watchdog"],
             io_map=io_map,
             map_path=Path(map_path) if map_path else None,
         )
+
+    def _stored(self, number: int) -> tuple[str, int, Any]:
+        query = "SELECT checksum, period, sources FROM logic WHERE id = ?"
+        if (row := self._db.execute(query, (number,)).fetchone()) is None:
+            raise InputError.at(
+                None, "the recorder has just dropped that part of the recording", "Try again."
+            )
+        return row[0], row[1], schema.unpack(row[2])
 
     def _tags_of(self, logic: int) -> tuple[Variable, ...]:
         if logic not in self._tags:
@@ -222,6 +238,7 @@ class Recording:
             forces={variables[subjects[subject]].name: raw for subject, raw in forced.items()},
             stale=frozenset(state["stale"]),
             fault=state["fault"] and Fault(*state["fault"]),
+            stored_as=logic,
         )
         gap = Gap(scan, utc, heard or utc) if segment.reason is Reason.GAP else None
         return _records(gap, checkpoint, rows, subjects, Progress(last_scan, last_utc))

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from wayside.engine.build import compile_site
 from wayside.engine.image import Image
 from wayside.lang.ir import Variable
 from wayside.lang.types import Raw
+from wayside.library import code_only
 from wayside.recorder.events import Checkpoint, Missed, Progress, Reason, Record, Scan
 from wayside.recorder.player import Difference, Player
 from wayside.recorder.recording import FOR_EVER, Recording, Segment, open_recording
@@ -22,6 +23,10 @@ from wayside.text.durations import SECOND
 
 # A recorder with nothing to record is up to this far behind the running scan.
 _RECORDER_LAG = 10 * SECOND
+_LIBRARY_NOTES = {
+    "recorded": "the library blocks have changed since, so those recorded ran; --logic present tries today's",
+    "present": "the library blocks have changed since, and today's ran; --logic recorded uses the old ones",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,8 +80,9 @@ def compare(
 ) -> Comparison:
     """Replay from the last checkpoint before the window to its end. Raises InputError.
 
-    `logic` is `present` for the site's files, or `recorded` for whatever ran at each time. By default it is
-    `present`, unless the files are unchanged since they last ran and other logic ran in the window.
+    `logic` is `present` for the site's files and today's library, or `recorded` for whatever ran at each
+    time. By default it is `present`, unless the files are unchanged since they last ran and other logic, or
+    another library, ran in the window.
     """
     with open_recording(state) as recording:
         segments = recording.segments(*window)
@@ -92,6 +98,7 @@ def compare(
                 break
             player.take(record)
         untried = list(_untried(recording, site)) if logic == "present" else []
+        upgraded = [_LIBRARY_NOTES[logic]] if _other_library(recording, segments, site) else []
     reasons = [segment.reason for segment in segments]
     return Comparison(
         logic=logic,
@@ -105,7 +112,7 @@ def compare(
         gaps=reasons[1:].count(Reason.GAP),
         differences=player.differences,
         counts=player.counts,
-        notes=[*_notes(segments, site, logic), *player.notes],
+        notes=[*_notes(segments, site, logic), *upgraded, *player.notes],
         untried=untried,
     )
 
@@ -140,10 +147,17 @@ def inspect(state: Path, site: Site, utc: int, names: Sequence[str] = (), logic:
     )
 
 
+def _other_library(recording: Recording, segments: Sequence[Segment], site: Site) -> bool:
+    """Whether any of these ran with library blocks that are not today's."""
+    today = code_only(site.library)
+    return any(recording.library(number) != today for number in {s.stored_as for s in segments})
+
+
 def _default_logic(recording: Recording, segments: Sequence[Segment], site: Site) -> str:
     # With no edit waiting to be tried, what earlier logic did differently is history and not a finding.
     unchanged = recording.segments()[-1].checksum == site.checksum
-    return "recorded" if unchanged and any(s.checksum != site.checksum for s in segments) else "present"
+    other = any(s.checksum != site.checksum for s in segments) or _other_library(recording, segments, site)
+    return "recorded" if unchanged and other else "present"
 
 
 def _numbered(recording: Recording, segments: Sequence[Segment]) -> Iterator[tuple[int, Record]]:
@@ -155,24 +169,31 @@ def _numbered(recording: Recording, segments: Sequence[Segment]) -> Iterator[tup
 
 
 def _player(recording: Recording, site: Site, logic: str, keep: int = 0) -> Player:
-    present = site.checksum, site.period
+    today = code_only(site.library)
+
+    @cache
+    def present_image() -> Image:
+        return compile_site(site).image
+
+    @cache
+    def is_present(checksum: str, period: int, stored_as: int) -> bool:
+        return (checksum, period) == (site.checksum, site.period) and recording.library(stored_as) == today
 
     @lru_cache(maxsize=3)
-    def image_of(checksum: str, period: int) -> Image:
-        if (checksum, period) == present:
-            return compile_site(site).image
+    def stored_image(checksum: str, stored_as: int) -> Image:
         try:
-            return compile_site(recording.site(checksum, period)).image
+            return compile_site(recording.site(stored_as)).image
         except InputError as error:
             message = f"logic {checksum}, which ran earlier in this recording, no longer loads"
             hint = "Choose a later time, or use the site's files with --logic present."
             raise InputError([Diagnostic(None, message, hint), *error.diagnostics]) from None
 
     def recorded(at: Checkpoint) -> tuple[Image, bool]:
-        return image_of(at.checksum, at.period), True
+        same = is_present(at.checksum, at.period, at.stored_as)
+        return present_image() if same else stored_image(at.checksum, at.stored_as), True
 
     def files(at: Checkpoint) -> tuple[Image, bool]:
-        return image_of(*present), (at.checksum, at.period) == present
+        return present_image(), is_present(at.checksum, at.period, at.stored_as)
 
     return Player(recorded if logic == "recorded" else files, recorded, keep)
 
@@ -182,7 +203,7 @@ def _untried(recording: Recording, site: Site) -> Iterator[str]:
     yield from period_edits(last.period, site.period)
     if last.checksum != site.checksum:
         try:
-            yield from map_edits(recording.site(last.checksum, last.period).io_map, site.io_map)
+            yield from map_edits(recording.site(last.stored_as).io_map, site.io_map)
         except InputError:
             yield "the I/O map that ran last no longer loads, so edits to it cannot be found"
 

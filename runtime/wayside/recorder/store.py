@@ -9,6 +9,7 @@ from dataclasses import astuple, dataclass, field, replace
 from pathlib import Path
 
 from wayside.lang.ir import Variable
+from wayside.library import code_only
 from wayside.recorder import schema
 from wayside.recorder.events import (
     TAG_ROLES,
@@ -171,6 +172,7 @@ class Store:
         in_map = next(iter(site.io_map.spans.values()), None)
         sources = {
             "logic": [(source.name, source.text) for source in site.logic],
+            "library": [(source.name, source.text) for source in code_only(site.library)],
             "io_map": site.map_path and (str(site.map_path), in_map.source.text if in_map else ""),
             "watchdog": site.watchdog,
         }

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeGuard, TypeVar
 
+from wayside.library import library_sources
 from wayside.site.fields import ExistingFile
 from wayside.site.interlocking_checks import interlocking_problems
 from wayside.site.io_map import IoMap
@@ -43,13 +44,15 @@ class Site:
     """Everything that a site's files say, checked. The logic is read but not yet compiled.
 
     `path` is the absolute path of site.yaml or of the lone ST file, and `load_site(site.path)` reads the site
-    again. `checksum` covers the text of the logic and of the I/O map. A server that is off is None.
+    again. `checksum` covers the text of the logic and of the I/O map, but not of the `library` blocks.
+    A server that is off is None.
     """
 
     name: str
     path: Path
     logic: tuple[Source, ...]
     checksum: str
+    library: tuple[Source, ...] = field(default_factory=library_sources, repr=False)
     period: int = DEFAULT_PERIOD
     watchdog: int = DEFAULT_WATCHDOG
     io_map: IoMap = field(default_factory=IoMap)

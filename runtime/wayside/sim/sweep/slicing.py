@@ -14,7 +14,6 @@ from wayside.engine.generator import generate
 from wayside.engine.image import Image
 from wayside.lang import ir
 from wayside.lang.ir import Assign, If, Ref, While
-from wayside.library import library_sources
 from wayside.sim.world import build_world
 from wayside.site import Site
 
@@ -27,7 +26,7 @@ def field_image(site: Site, logic: Logic) -> Image:
         return image
     watched = build_world(site.io_map, layout, lambda passage: None).field.watched
     program = sliced(logic.program, [image.slots[tag] for tag in watched])
-    library = frozenset(source.name for source in library_sources())
+    library = frozenset(source.name for source in site.library)
     return replace(image, monitors=(), code=generate(program, site.watchdog, library))
 
 
