@@ -26,7 +26,7 @@ import uvloop
 from benchmarks.figures import Figure
 from tests.service.running import Running
 from tests.support import free_port, until, write_files
-from wayside.engine.clock import Grid, Timer, claim_realtime
+from wayside.host.clock import Grid, Timer, claim_realtime
 from wayside.sim.devices import SimulatedDevices
 from wayside.sim.devices_modbus import ModbusUnit
 from wayside.site import load_site

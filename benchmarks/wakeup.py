@@ -15,7 +15,7 @@ from concurrent.futures import ProcessPoolExecutor
 import uvloop
 
 from benchmarks.figures import Figure
-from wayside.engine.clock import PRIORITY, Grid, Timer, claim_realtime
+from wayside.host.clock import PRIORITY, Grid, Timer, claim_realtime
 from wayside.text.durations import MICROSECOND, MILLISECOND, SECOND
 
 PERIOD = 10 * MILLISECOND

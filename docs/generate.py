@@ -13,8 +13,8 @@ import typer
 
 from wayside.cli.main import build_app
 from wayside.lang import syntax
-from wayside.lang.parser import parse_file
 from wayside.lang.report import Report
+from wayside.lang.st.files import parse_file
 from wayside.library import library_sources
 from wayside.text.diagnostics import Source
 

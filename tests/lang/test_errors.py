@@ -8,7 +8,7 @@ from tests.lang.programs import compiled, errors, main
 from tests.lang.test_language import OPENPLC
 from wayside import InputError
 from wayside.engine.machine import Machine
-from wayside.lang.lexer import KEYWORDS
+from wayside.lang.st.lexer import KEYWORDS
 
 VARIABLES = "running : BOOL; n : INT; big : DINT; r : REAL; t : TON; row : ARRAY[1..3] OF INT; w : WORD;"
 

@@ -5,8 +5,8 @@ import pytest
 from tests.lang.programs import PERIOD, compiled, controller, main
 from wayside.engine.machine import Machine
 from wayside.lang.compiler import compile_program
-from wayside.lang.lexer import tokenize
 from wayside.lang.report import Report
+from wayside.lang.st.lexer import tokenize
 from wayside.library import code_only, library_sources
 
 MS = timedelta(milliseconds=1)

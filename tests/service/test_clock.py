@@ -8,7 +8,7 @@ from tests.service.rig import Rig
 from tests.service.tank import write_tank
 from tests.support import free_port, until
 from wayside.drivers.field import FieldIO
-from wayside.engine.clock import Grid, Timer
+from wayside.host.clock import Grid, Timer
 from wayside.service.logs import LineWriter, readable
 from wayside.service.loop import ScanLoop
 from wayside.service.systemd import Systemd

@@ -1,1 +1,1 @@
-"""Runs the IR: code generation, the process image, and the scan."""
+"""Runs the IR: a compiled image, the `Machine` that scans it, and `Controller`."""

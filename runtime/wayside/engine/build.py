@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
-from wayside.engine.analysis import moments
-from wayside.engine.generator import generate, may_nest_too_deeply
 from wayside.engine.image import Image, Monitor, find_slot
+from wayside.engine.python.analysis import moments
+from wayside.engine.python.generator import generate, may_nest_too_deeply
 from wayside.lang import ir
 from wayside.lang.compiler import Point, Probe, compile_program
 from wayside.lang.ir import Assign, Ref, Role, Variable

@@ -1,1 +1,1 @@
-"""Structured Text to one typed, immutable IR."""
+"""Logic to one typed, immutable IR: the front ends, the checker and the inliner."""

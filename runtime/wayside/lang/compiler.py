@@ -1,4 +1,4 @@
-"""ST sources to one checked program."""
+"""Files of logic to one checked program."""
 
 from __future__ import annotations
 
@@ -13,8 +13,8 @@ from wayside.lang.checker.probes import Probe, check_probe
 from wayside.lang.checker.schedule import declare_programs, scan_steps
 from wayside.lang.checker.scope import Memory, Scope
 from wayside.lang.checker.units import check_definitions, define
+from wayside.lang.front_ends import parse_logic
 from wayside.lang.inline import inline
-from wayside.lang.parser import parse_file
 from wayside.lang.report import Report
 from wayside.text.diagnostics import Diagnostic, InputError, Snippet, Source
 
@@ -45,7 +45,7 @@ def compile_program(
     scope = outermost.inner()
     scope.lists = {PurePath(source.name).stem.lower() for source in sources}
     globals_ = Globals(scope, points)
-    files = [parse_file(source, report) for source in sources]
+    files = [parse_logic(source, report) for source in sources]
     for file in files:
         define(scope, file, globals_)
         for declaration in file.globals:
@@ -81,6 +81,6 @@ def compile_program(
 @cache
 def _parse_library(source: Source) -> syntax.File:
     report = Report()
-    file = parse_file(source, report)
+    file = parse_logic(source, report)
     report.raise_errors()
     return file

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from wayside.engine.build import Logic
-from wayside.engine.generator import watchdog_steps
+from wayside.engine.python.generator import watchdog_steps
 from wayside.lang import ir
 from wayside.lang.ir import Assign, Clock, Role
 from wayside.lang.types import Kind

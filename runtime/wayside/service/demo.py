@@ -18,8 +18,8 @@ from typing import IO
 
 import uvloop
 
-from wayside.engine.clock import PRIORITY, claim_realtime, ready_threads
 from wayside.host.children import Child, describe_exit
+from wayside.host.clock import PRIORITY, claim_realtime, ready_threads
 from wayside.lang.types import Raw
 from wayside.service.demo_display import Display
 from wayside.service.demo_link import ATTENDANT, DEMO_USER, SOCKET, DemoHost

@@ -8,7 +8,7 @@ from time import monotonic_ns
 import structlog
 
 from wayside.drivers.field import FieldIO
-from wayside.engine.clock import Grid, Timer
+from wayside.host.clock import Grid, Timer
 from wayside.servers.status import DeviceStatus, RunState
 from wayside.service.core import REPORT_EVERY, ScanCore
 from wayside.service.systemd import Systemd

@@ -13,8 +13,8 @@ import structlog
 import uvloop
 
 from wayside.drivers.field import FieldIO
-from wayside.engine.clock import claim_realtime, ready_threads
 from wayside.host.children import fill_standard_streams
+from wayside.host.clock import claim_realtime, ready_threads
 from wayside.servers.requests import Refused, Reload
 from wayside.service import memory, retaining
 from wayside.service.compiling import compile_apart, unpack

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeGuard, TypeVar
 
+from wayside.lang.front_ends import is_logic_file
 from wayside.library import library_sources
 from wayside.site.fields import ExistingFile
 from wayside.site.interlocking_checks import interlocking_problems
@@ -35,8 +36,6 @@ from wayside.text.durations import format_duration
 from wayside.text.reader import read_source
 
 T = TypeVar("T")
-
-_ST_SUFFIXES = (".st", ".iecst", ".scl")
 
 
 @dataclass(frozen=True)
@@ -72,7 +71,7 @@ class Site:
 
     @property
     def is_lone_program(self) -> bool:
-        return self.path.suffix.lower() in _ST_SUFFIXES
+        return is_logic_file(self.path)
 
 
 def find_site(spec: str | Path) -> Path:
@@ -97,7 +96,7 @@ def load_site(spec: str | Path) -> Site:
     """
     path = find_site(spec)
     source = read_source(path)
-    if path.suffix.lower() in _ST_SUFFIXES:
+    if is_logic_file(path):
         return Site(path.stem, path.absolute(), (source,), _checksum([source]))
     errors: list[Diagnostic] = []
     root = parse_yaml(source, errors)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import replace
 
-from wayside.lang.lexer import KEYWORDS
+from wayside.lang.st.lexer import KEYWORDS
 from wayside.lang.types import BOOL, Kind, Scalar
 from wayside.site.io_map import IoMap, ModbusDevice, Point
 from wayside.site.map_file import MapFile, PointEntry, ServeEntry

@@ -9,7 +9,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable
 
-from wayside.engine.clock import Timer
+from wayside.host.clock import Timer
 from wayside.site.io_map import ModbusDevice
 from wayside.text.durations import MICROSECOND, MILLISECOND
 

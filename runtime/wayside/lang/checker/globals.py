@@ -11,8 +11,8 @@ from wayside.lang.checker.declarations import declared
 from wayside.lang.checker.layout import Place, same
 from wayside.lang.checker.scope import Declared, Scope, duplicate
 from wayside.lang.ir import Role
-from wayside.lang.lexer import canonical_location
 from wayside.lang.report import Mistake
+from wayside.lang.st.lexer import canonical_location
 from wayside.lang.types import Raw, Scalar
 from wayside.text.diagnostics import Span, nearest
 

@@ -10,8 +10,8 @@ from wayside.lang.checker.operators import stored
 from wayside.lang.checker.scope import Scope
 from wayside.lang.ir import Assign, Clock, Const, Expr, Ref, Role
 from wayside.lang.operations import apply
-from wayside.lang.parser import parse_snippet
 from wayside.lang.report import Mistake
+from wayside.lang.st.expressions import parse_snippet
 from wayside.lang.template import Branch, Step, Steps, when
 from wayside.lang.types import BOOL, TIME, Scalar
 from wayside.text.diagnostics import Snippet, Span

@@ -10,8 +10,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from wayside.engine.build import Logic
-from wayside.engine.generator import generate
 from wayside.engine.image import Image
+from wayside.engine.python.generator import generate
 from wayside.lang import ir
 from wayside.lang.ir import Assign, If, Ref, While
 from wayside.sim.world import build_world

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from wayside.lang import syntax
-from wayside.lang.lexer import tokenize
-from wayside.lang.parser.cursor import MAX_NESTING, Cursor
 from wayside.lang.report import Mistake, Report, unsupported
+from wayside.lang.st.cursor import MAX_NESTING, Cursor
+from wayside.lang.st.lexer import tokenize
 from wayside.lang.syntax import Expression, Name
 from wayside.text.diagnostics import Snippet
 

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from wayside.lang import syntax
-from wayside.lang.lexer import tokenize
-from wayside.lang.parser.cursor import Cursor
-from wayside.lang.parser.declarations import SECTIONS, declarations, section, type_spec
-from wayside.lang.parser.expressions import arguments
-from wayside.lang.parser.statements import BOUNDARIES, POU_KINDS, body, foreign
 from wayside.lang.report import Mistake, Report, unsupported
+from wayside.lang.st.cursor import Cursor
+from wayside.lang.st.declarations import SECTIONS, declarations, section, type_spec
+from wayside.lang.st.expressions import arguments
+from wayside.lang.st.lexer import tokenize
+from wayside.lang.st.statements import BOUNDARIES, POU_KINDS, body, foreign
 from wayside.lang.syntax import Declaration
 from wayside.text.diagnostics import Source, nearest
 

@@ -13,7 +13,7 @@ import math
 import re
 from collections.abc import Callable, Sequence
 
-from wayside.engine.analysis import uses_clock
+from wayside.engine.python.analysis import uses_clock
 from wayside.lang.ir import Clock, Const, Expr, Op, Ref, Variable
 from wayside.lang.typerules import bounds
 from wayside.lang.types import Kind, Raw

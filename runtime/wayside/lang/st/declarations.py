@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 
 from wayside.lang import syntax
-from wayside.lang.parser.cursor import Cursor
-from wayside.lang.parser.expressions import expression, range_
-from wayside.lang.parser.statements import BOUNDARIES
 from wayside.lang.report import Mistake, unsupported
+from wayside.lang.st.cursor import Cursor
+from wayside.lang.st.expressions import expression, range_
+from wayside.lang.st.statements import BOUNDARIES
 from wayside.lang.syntax import Declaration, Initial, Name, TypeSpec
 from wayside.lang.types import ELEMENTARY
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Container
 from typing import TypeVar
 
-from wayside.lang.lexer import KEYWORDS, Token
 from wayside.lang.report import Mistake, Report
+from wayside.lang.st.lexer import KEYWORDS, Token
 from wayside.lang.syntax import Name
 from wayside.text.diagnostics import Diagnostic, InputError, Span
 

@@ -6,10 +6,10 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from wayside.lang import syntax
-from wayside.lang.lexer import KEYWORDS, Token
-from wayside.lang.parser.cursor import Cursor
-from wayside.lang.parser.expressions import expression, primary
 from wayside.lang.report import Mistake, unsupported
+from wayside.lang.st.cursor import Cursor
+from wayside.lang.st.expressions import expression, primary
+from wayside.lang.st.lexer import KEYWORDS, Token
 from wayside.lang.syntax import Statement, Statements
 from wayside.text.diagnostics import nearest
 

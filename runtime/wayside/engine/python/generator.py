@@ -7,10 +7,10 @@ shared body for like instances keeps the code small enough to compile quickly an
 
 from __future__ import annotations
 
-from wayside.engine.analysis import Analysis, Region
-from wayside.engine.assembly import Assembly, Line, TooDeep
-from wayside.engine.expressions import Expressions, since
 from wayside.engine.image import RUN_SLOT, SLEEPER_SLOTS, STATE_SLOT, Code, Origin, Routine, Sleeper
+from wayside.engine.python.analysis import Analysis, Region
+from wayside.engine.python.assembly import Assembly, Line, TooDeep
+from wayside.engine.python.expressions import Expressions, since
 from wayside.lang import ir
 from wayside.lang.ir import Assign, Const, If, Inlined, Op, Ref, Role, While
 from wayside.lang.types import Kind, Raw
