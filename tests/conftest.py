@@ -2,7 +2,12 @@ import os
 import signal
 import sys
 
+import pytest
 from hypothesis import HealthCheck, settings
+
+from tests.service.rig import Rig
+from tests.service.tank import write_tank
+from wayside.model import hub
 
 # Tests start wayside hundreds of times, and without bytecode each start would compile its source again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
@@ -15,3 +20,23 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def tank(tmp_path):
+    return write_tank(tmp_path / "tank")
+
+
+@pytest.fixture
+def rig(tank, tmp_path):
+    rig = Rig(tank, tmp_path)
+    rig.scan()
+    return rig
+
+
+@pytest.fixture(scope="module")
+def patient_hub():
+    """A rig scans only when it is told to, which must not count as a stalled scan."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(hub, "SILENCE_LIMIT", 10**18)
+        yield

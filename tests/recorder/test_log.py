@@ -10,9 +10,9 @@ from tests.recorder.conftest import MIDNIGHT
 from tests.servers.pump import write_pump
 from tests.service.rig import ENGINEER, OPERATOR
 from tests.support import wayside
+from wayside.host.accounts import Role, User
 from wayside.recorder.log import print_log
 from wayside.recorder.selection import name_filter, parse_utc, parse_window
-from wayside.servers.accounts import Role, User
 from wayside.text.diagnostics import InputError
 from wayside.text.durations import HOUR, MINUTE, SECOND
 

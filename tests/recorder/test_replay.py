@@ -10,10 +10,10 @@ from tests.service.rig import ENGINEER, OPERATOR
 from tests.support import wayside
 from wayside.engine.machine import Machine
 from wayside.engine.retain import save_retained
-from wayside.recorder.events import Stopped
+from wayside.model.records import Stopped
+from wayside.model.requests import Refused
 from wayside.recorder.replay import compare, inspect
 from wayside.recorder.replay_reports import comparison_lines
-from wayside.servers.requests import Refused
 from wayside.site import load_site
 from wayside.text.diagnostics import InputError
 from wayside.text.durations import DAY, MILLISECOND, SECOND

@@ -11,7 +11,7 @@ from asyncua.crypto.uacrypto import CertProperties
 from tests.servers.pump import write_pump
 from tests.service.rig import Rig
 from tests.support import free_port
-from wayside.servers.accounts import Role
+from wayside.host.accounts import Role
 from wayside.servers.opcua.server import start
 
 PASSWORD = "correct horse"

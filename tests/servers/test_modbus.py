@@ -9,7 +9,7 @@ import pytest
 from tests.servers.pump import edit_logic, write_pump
 from tests.service.rig import ENGINEER, Rig
 from tests.support import free_port, require
-from wayside.recorder.events import Scan
+from wayside.model.records import Scan
 from wayside.servers.modbus import start
 from wayside.text.diagnostics import InputError
 
@@ -114,7 +114,7 @@ async def test_another_unit_is_not_answered_for(served):
 
 async def test_old_values_are_not_served_while_the_scan_is_silent(served, monkeypatch):
     master = await served.start()
-    monkeypatch.setattr("wayside.servers.hub.SILENCE_LIMIT", 0)
+    monkeypatch.setattr("wayside.model.hub.SILENCE_LIMIT", 0)
     assert await master.ask("02 0000 0001") == "8204"
 
 

@@ -11,8 +11,8 @@ from asyncua.ua import uaerrors
 
 from tests.servers.opcua_support import PASSWORD, Heard, call, node, serving, write
 from tests.support import until
+from wayside.host.accounts import Accounts, Role
 from wayside.host.certificates import ensure_certificate
-from wayside.servers.accounts import Accounts, Role
 from wayside.servers.opcua.admission import Admission
 from wayside.site.addresses import Address
 from wayside.site.settings import OpcUaSettings
@@ -122,7 +122,7 @@ async def test_an_open_session_follows_its_account(served):
 
 
 async def test_a_slowed_login_holds_up_no_other_client(served, monkeypatch):
-    monkeypatch.setattr("wayside.servers.logins.wait_after", lambda failures: 3600 * bool(failures))
+    monkeypatch.setattr("wayside.host.logins.wait_after", lambda failures: 3600 * bool(failures))
     guesser = await open_channel(await served.client())
     await guesser.create_session()
     with pytest.raises(uaerrors.BadUserAccessDenied):

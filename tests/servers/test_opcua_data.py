@@ -14,7 +14,7 @@ from tests.servers.opcua_support import PASSWORD, Heard, call, node, read, servi
 from tests.servers.pump import edit_logic
 from tests.service.rig import ENGINEER
 from tests.support import ROOT, require, until
-from wayside.recorder.events import Scan
+from wayside.model.records import Scan
 from wayside.servers.opcua.server import start
 from wayside.text.diagnostics import InputError
 
@@ -111,7 +111,7 @@ async def test_status_follows_quality_and_the_source_time_is_the_scans(served, e
 async def test_nothing_is_good_while_the_scan_is_silent(engineer, monkeypatch):
     heard, subscription = await watch(engineer, "note")
     with monkeypatch.context() as patch:
-        patch.setattr("wayside.servers.hub.SILENCE_LIMIT", 0)
+        patch.setattr("wayside.model.hub.SILENCE_LIMIT", 0)
         await until(lambda: len(heard.changes) == 2)
         assert not (await read(engineer, "runtime.state")).StatusCode.is_good()
     await until(lambda: len(heard.changes) == 3)

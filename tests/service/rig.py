@@ -5,9 +5,9 @@ import pickle
 
 from wayside.drivers.status import Changes, Condition, Quality
 from wayside.engine.build import compile_site
-from wayside.servers.accounts import Accounts, Role, User
-from wayside.servers.logins import Logins
-from wayside.servers.requests import Refused, Reload, Why
+from wayside.host.accounts import Accounts, Role, User
+from wayside.host.logins import Logins
+from wayside.model.requests import Refused, Reload, Why
 from wayside.service import retaining
 from wayside.service.compiling import Compiled, unpack
 from wayside.service.core import Loaded, ScanCore

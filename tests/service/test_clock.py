@@ -9,7 +9,7 @@ from tests.service.tank import write_tank
 from tests.support import free_port, until
 from wayside.drivers.field import FieldIO
 from wayside.host.clock import Grid, Timer
-from wayside.service.logs import LineWriter, readable
+from wayside.host.logs import LineWriter, readable
 from wayside.service.loop import ScanLoop
 from wayside.service.systemd import Systemd
 from wayside.sim.devices import SimulatedDevices

@@ -5,8 +5,8 @@ import pytest
 
 from tests.service.rig import ENGINEER, OPERATOR
 from tests.service.tank import edit
-from wayside.recorder.events import Checkpoint, Reason, Scan
-from wayside.servers.requests import Refused
+from wayside.model.records import Checkpoint, Reason, Scan
+from wayside.model.requests import Refused
 from wayside.text.durations import SECOND
 
 

@@ -15,10 +15,10 @@ from tests.service.running import Running, alive
 from tests.service.tank import edit, write_tank
 from tests.support import WAYSIDE, free_port, until, wayside
 from wayside.engine.retain import load_retained
-from wayside.servers.accounts import Accounts, Role
+from wayside.host.accounts import Accounts, Role
+from wayside.host.state_folder import state_folder
 from wayside.service.client import Client
 from wayside.service.sockets import CONTROL, connect_to
-from wayside.service.state import state_folder
 from wayside.sim.devices import SimulatedDevices
 from wayside.site import load_site
 from wayside.text.diagnostics import InputError

@@ -6,7 +6,7 @@ import pytest
 
 from tests.sim.sites import PUMP, write_site
 from wayside import Controller
-from wayside.servers.requests import Refused
+from wayside.model.requests import Refused
 from wayside.sim.devices import SimulatedDevices
 from wayside.sim.live import LiveField
 from wayside.site import load_site

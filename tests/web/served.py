@@ -8,8 +8,8 @@ from dataclasses import replace
 import aiohttp
 
 from tests.service.rig import Rig
+from wayside.host.accounts import Role
 from wayside.recorder.recorder import Recorder
-from wayside.servers.accounts import Role
 from wayside.servers.web import server
 from wayside.sim.live import LiveField
 from wayside.site import load_site

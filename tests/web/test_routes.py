@@ -11,9 +11,9 @@ from tests.service.rig import ENGINEER
 from tests.support import until
 from tests.web.plant import write_plant
 from tests.web.served import PASSWORD, Served
-from wayside.engine.timing import Histogram
-from wayside.servers.accounts import Role
-from wayside.servers.status import DeviceStatus
+from wayside.host.accounts import Role
+from wayside.model.status import DeviceStatus
+from wayside.model.timing import Histogram
 from wayside.servers.web import connections, server
 from wayside.text.diagnostics import InputError
 

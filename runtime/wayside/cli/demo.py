@@ -22,7 +22,7 @@ def command(
 
     It never contacts the real devices of the I/O map. With no SITE, it shows one of the shipped sites.
     """
-    from wayside.service.signals import hold_signals
+    from wayside.host.signals import hold_signals
 
     hold_signals()
 

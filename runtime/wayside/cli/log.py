@@ -43,9 +43,9 @@ def command(
     """Print the recorded changes. The site may be running."""
     import sys
 
+    from wayside.host.state_folder import state_folder
     from wayside.recorder.log import print_log, print_trains
     from wayside.recorder.selection import parse_window
-    from wayside.service.state import state_folder
     from wayside.site.loader import find_site, load_site
 
     folder, window = state_folder(find_site(site), state), parse_window(since, until)

@@ -53,10 +53,10 @@ def command(
     from rich.console import Console
     from rich.progress import Progress
 
+    from wayside.host.state_folder import state_folder
     from wayside.recorder import replay
     from wayside.recorder import replay_reports as reports
     from wayside.recorder.selection import parse_utc, parse_window
-    from wayside.service.state import state_folder
     from wayside.site import load_site
 
     if at and (since or until):

@@ -12,8 +12,8 @@ def command(site: SiteArgument, state: StateOption = None) -> None:
 
     SIGTERM or Ctrl-C writes the safe outputs and exits with 0. SIGHUP loads changed logic between two scans.
     """
+    from wayside.host.signals import hold_signals
     from wayside.service.memory import start_lean
-    from wayside.service.signals import hold_signals
 
     hold_signals()
     start_lean()

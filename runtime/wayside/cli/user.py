@@ -14,7 +14,7 @@ from wayside.cli._shared import JsonOption, SiteArgument, StateOption
 from wayside.text.diagnostics import InputError, printable
 
 if TYPE_CHECKING:
-    from wayside.servers.accounts import Accounts
+    from wayside.host.accounts import Accounts
 
 app = typer.Typer(no_args_is_help=True, help="Manage who may log in. A running site follows at once.")
 
@@ -41,7 +41,7 @@ def add(
     password_stdin: StdinOption = False,
 ) -> None:
     """Add an account. The password is asked for, or else is the first line of standard input."""
-    from wayside.servers.accounts import Role
+    from wayside.host.accounts import Role
 
     accounts = _accounts(site, state)
     accounts.check_new(name)
@@ -68,7 +68,7 @@ def role(
     state: StateOption = None,
 ) -> None:
     """Change an account's role."""
-    from wayside.servers.accounts import Role
+    from wayside.host.accounts import Role
 
     accounts = _accounts(site, state)
     name = accounts.existing(name).name
@@ -98,8 +98,8 @@ def list_accounts(site: SiteArgument, state: StateOption = None, as_json: JsonOp
 
 
 def _accounts(site: str, state: Path | None) -> Accounts:
-    from wayside.servers.accounts import Accounts
-    from wayside.service.state import state_folder
+    from wayside.host.accounts import Accounts
+    from wayside.host.state_folder import state_folder
     from wayside.site.loader import find_site
 
     return Accounts(state_folder(find_site(site), state))

@@ -8,9 +8,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from wayside.drivers.status import Changes, Condition, DeviceHealth, Quality
-from wayside.engine.timing import Histogram
 from wayside.lang.types import Raw
 from wayside.lang.values import format_value
+from wayside.model.timing import Histogram
 from wayside.site.io_map import ModbusDevice, OpcUaDevice, Point
 from wayside.text.diagnostics import printable
 from wayside.text.durations import format_duration

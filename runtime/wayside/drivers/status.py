@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from enum import Enum
 
-from wayside.engine.timing import Timing
 from wayside.lang.types import Raw
+from wayside.model.timing import Timing
 
 
 class Quality(Enum):

@@ -1,1 +1,1 @@
-"""What wayside needs of the computer that it runs on: helper processes, private files and certificates."""
+"""What wayside needs of its computer: processes, the clock, logs, the state folder, accounts and keys."""

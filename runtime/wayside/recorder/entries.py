@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 
 from wayside.lang.ir import Role, Variable
 from wayside.lang.types import Raw, Scalar
-from wayside.recorder.events import Alarm, Call, Checkpoint, Gap, Missed, Reason, Record, Scan, Stopped
+from wayside.model.alarms import Alarm
+from wayside.model.records import Call, Checkpoint, Gap, Missed, Reason, Record, Scan, Stopped
 from wayside.recorder.recording import FOR_EVER, Recording, tag_values
 from wayside.recorder.selection import format_utc
 

@@ -9,8 +9,9 @@ from itertools import pairwise
 from pathlib import Path
 
 from wayside.lang.types import Raw
+from wayside.model.alarms import Alarm
+from wayside.model.records import Reason
 from wayside.recorder.entries import INITIAL, read_entries
-from wayside.recorder.events import Alarm, Reason
 from wayside.recorder.recording import Segment, open_recording
 from wayside.text.durations import SECOND
 

@@ -12,7 +12,7 @@ from wayside.engine.state import State
 from wayside.lang.ir import Role, Variable
 from wayside.lang.types import Raw, Scalar
 from wayside.lang.values import format_value, parse_value
-from wayside.recorder.events import Applied, Call, Checkpoint, Missed, Progress, Reason, Record, Scan
+from wayside.model.records import Applied, Call, Checkpoint, Missed, Progress, Reason, Record, Scan
 from wayside.recorder.recording import tag_values
 from wayside.recorder.schema import from_state
 from wayside.text.diagnostics import InputError

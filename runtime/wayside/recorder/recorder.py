@@ -11,7 +11,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from wayside.recorder.events import Alarm, AlarmKind, Checkpoint, Gap, Progress, Reason, Record, Scan
+from wayside.model.alarms import Alarm, AlarmKind
+from wayside.model.records import Checkpoint, Gap, Progress, Reason, Record, Scan
 from wayside.recorder.schema import FILE_NAME
 from wayside.recorder.store import EVENT_BYTES, Item, Opening, Store, room_for_events
 from wayside.site import Site

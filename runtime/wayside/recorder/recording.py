@@ -16,11 +16,9 @@ from typing import Any
 from wayside.lang.ir import Role, Variable
 from wayside.lang.types import Raw
 from wayside.library import code_only, first_release_sources
-from wayside.recorder import schema
-from wayside.recorder.events import (
+from wayside.model.alarms import Alarm, AlarmKind
+from wayside.model.records import (
     TAG_ROLES,
-    Alarm,
-    AlarmKind,
     Applied,
     Call,
     Checkpoint,
@@ -33,6 +31,7 @@ from wayside.recorder.events import (
     Scan,
     Stopped,
 )
+from wayside.recorder import schema
 from wayside.recorder.schema import Row
 from wayside.site import Site
 from wayside.site.io_map import IoMap

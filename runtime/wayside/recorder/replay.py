@@ -12,7 +12,7 @@ from wayside.engine.image import Image
 from wayside.lang.ir import Variable
 from wayside.lang.types import Raw
 from wayside.library import code_only
-from wayside.recorder.events import Checkpoint, Missed, Progress, Reason, Record, Scan
+from wayside.model.records import Checkpoint, Missed, Progress, Reason, Record, Scan
 from wayside.recorder.player import Difference, Player
 from wayside.recorder.recording import FOR_EVER, Recording, Segment, open_recording
 from wayside.recorder.selection import format_utc, name_filter

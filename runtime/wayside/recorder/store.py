@@ -10,18 +10,9 @@ from pathlib import Path
 
 from wayside.lang.ir import Variable
 from wayside.library import code_only
+from wayside.model.alarms import Alarm
+from wayside.model.records import TAG_ROLES, Call, Checkpoint, Missed, Progress, Reason, Scan, Stopped
 from wayside.recorder import schema
-from wayside.recorder.events import (
-    TAG_ROLES,
-    Alarm,
-    Call,
-    Checkpoint,
-    Missed,
-    Progress,
-    Reason,
-    Scan,
-    Stopped,
-)
 from wayside.recorder.schema import Row, to_cell, to_note
 from wayside.site import Site
 

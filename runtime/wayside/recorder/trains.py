@@ -10,8 +10,9 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 
 from wayside.lang.types import Raw
+from wayside.model.alarms import AlarmKind
+from wayside.model.records import Call, Checkpoint, Reason, Record, Scan
 from wayside.recorder.approach import Running, running
-from wayside.recorder.events import AlarmKind, Call, Checkpoint, Reason, Record, Scan
 from wayside.recorder.recording import tag_values
 from wayside.site import Site
 from wayside.site.layout import Layout

@@ -21,8 +21,8 @@ from pymodbus.datastore import ModbusServerContext
 from pymodbus.exceptions import ModbusException
 from pymodbus.pdu import DecodePDU
 
-from wayside.servers.accounts import Role, User
-from wayside.servers.hub import Hub
+from wayside.host.accounts import Role, User
+from wayside.model.hub import Hub
 from wayside.servers.listening import cannot_listen
 from wayside.servers.modbus_tables import Rejected, Tables
 from wayside.site.io_map import Table

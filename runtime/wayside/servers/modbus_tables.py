@@ -10,11 +10,11 @@ from dataclasses import dataclass
 from pymodbus.constants import ExcCodes
 
 from wayside.drivers.codec import RegisterCodec
+from wayside.host.accounts import User
 from wayside.lang.types import Raw
-from wayside.recorder.events import AlarmKind
-from wayside.servers.accounts import User
-from wayside.servers.hub import Hub
-from wayside.servers.requests import Refused, Why, checked_value
+from wayside.model.alarms import AlarmKind
+from wayside.model.hub import Hub
+from wayside.model.requests import Refused, Why, checked_value
 from wayside.site.io_map import Point, Table
 from wayside.site.map_reader import served_points
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import structlog
 
-from wayside.recorder.events import Alarm, AlarmKind
+from wayside.model.alarms import Alarm, AlarmKind
 
 log = structlog.get_logger()
 

@@ -19,10 +19,10 @@ from typing import Literal
 import structlog
 from pydantic import BaseModel, ConfigDict
 
-from wayside.servers.accounts import Role, User
-from wayside.servers.hub import Hub
-from wayside.servers.logins import LoginRefused
-from wayside.servers.requests import DEFAULT_FORCE, Refused, Why
+from wayside.host.accounts import Role, User
+from wayside.host.logins import LoginRefused
+from wayside.model.hub import Hub
+from wayside.model.requests import DEFAULT_FORCE, Refused, Why
 from wayside.service import reports
 from wayside.service.reports import Json
 from wayside.service.sockets import CONTROL, CONTROL_FORMAT, listen_at, peer_uid, signpost

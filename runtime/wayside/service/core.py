@@ -11,10 +11,11 @@ from wayside.drivers.status import Changes, Condition, Quality
 from wayside.engine.image import Image
 from wayside.engine.machine import Machine
 from wayside.engine.state import matching_slots
-from wayside.engine.timing import Histogram
 from wayside.lang.types import Raw
-from wayside.recorder.events import TAG_ROLES, AlarmKind, Fault, Missed, Progress, Reason, Stopped
-from wayside.servers.status import DeviceStatus, RunState, Status
+from wayside.model.alarms import AlarmKind
+from wayside.model.records import TAG_ROLES, Fault, Missed, Progress, Reason, Stopped
+from wayside.model.status import DeviceStatus, RunState, Status
+from wayside.model.timing import Histogram
 from wayside.service.alarms import AlarmBoard
 from wayside.service.desk import Desk
 from wayside.service.messages import Logic, Sample, Scanned, Whole

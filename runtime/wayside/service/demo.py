@@ -20,14 +20,14 @@ import uvloop
 
 from wayside.host.children import Child, describe_exit
 from wayside.host.clock import PRIORITY, claim_realtime, ready_threads
+from wayside.host.logs import readable
+from wayside.host.signals import admit_signals, ignore_signals
+from wayside.host.state_folder import lock_state
 from wayside.lang.types import Raw
 from wayside.service.demo_display import Display
 from wayside.service.demo_link import ATTENDANT, DEMO_USER, SOCKET, DemoHost
-from wayside.service.logs import readable
 from wayside.service.messages import DemoSetup
-from wayside.service.signals import admit_signals, ignore_signals
 from wayside.service.sockets import listen_at
-from wayside.service.state import lock_state
 from wayside.sim.devices import SimulatedDevices
 from wayside.sim.live import LiveField
 from wayside.site import IoMap, Site, load_site

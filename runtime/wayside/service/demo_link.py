@@ -11,11 +11,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from wayside.host.accounts import Role, User
 from wayside.host.channel import Channel
-from wayside.servers.accounts import Role, User
-from wayside.servers.demo import Demo
-from wayside.servers.hub import Hub
-from wayside.servers.requests import Refused
+from wayside.model.demo import Demo
+from wayside.model.hub import Hub
+from wayside.model.requests import Refused
 from wayside.service.messages import Answer
 from wayside.service.pending import Pending
 from wayside.service.sockets import connect_to, peer_uid

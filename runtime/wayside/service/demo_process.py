@@ -6,8 +6,8 @@ import sys
 
 from wayside.host.channel import frame, read_one
 from wayside.host.children import join_parent
+from wayside.host.signals import hold_signals
 from wayside.service.memory import start_lean
-from wayside.service.signals import hold_signals
 
 
 def main() -> int:

@@ -12,9 +12,10 @@ from wayside.engine.image import Image
 from wayside.engine.machine import Machine
 from wayside.lang.types import BOOL, Raw, Scalar
 from wayside.lang.values import format_value
-from wayside.recorder.events import AlarmKind, Applied, Call
-from wayside.servers.requests import HoldCommand, Refused, ResetFault, SetCommand, SetForce, Unforce, Why
-from wayside.servers.status import Force
+from wayside.model.alarms import AlarmKind
+from wayside.model.records import Applied, Call
+from wayside.model.requests import HoldCommand, Refused, ResetFault, SetCommand, SetForce, Unforce, Why
+from wayside.model.status import Force
 from wayside.service.alarms import AlarmBoard
 from wayside.service.messages import Answer, Ask
 from wayside.site.io_map import IoMap

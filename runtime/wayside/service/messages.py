@@ -11,8 +11,9 @@ from pathlib import Path
 from typing import ClassVar
 
 from wayside.lang.types import Raw
-from wayside.recorder.events import Alarm, Applied, Fault, Reason
-from wayside.servers.requests import Refused, Request
+from wayside.model.alarms import Alarm
+from wayside.model.records import Applied, Fault, Reason
+from wayside.model.requests import Refused, Request
 from wayside.site import IoMap
 from wayside.text.durations import MILLISECOND
 

@@ -7,7 +7,7 @@ from typing import Protocol
 
 import structlog
 
-from wayside.recorder.events import Gap
+from wayside.model.records import Gap
 from wayside.service.messages import Logic, Whole
 
 log = structlog.get_logger()

@@ -7,7 +7,7 @@ import itertools
 import time
 from collections.abc import Callable
 
-from wayside.servers.requests import Refused, Why
+from wayside.model.requests import Refused, Why
 from wayside.service.messages import Answer
 
 

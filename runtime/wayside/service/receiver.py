@@ -7,12 +7,13 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from wayside.engine.state import state_of
-from wayside.recorder.events import Alarm, Applied, Call, Checkpoint, Gap, Missed, Progress, Scan, Stopped
-from wayside.servers.demo import Demo
-from wayside.servers.hub import Hub, Topic
-from wayside.servers.logins import Logins
-from wayside.servers.requests import Reload, Request
-from wayside.servers.status import Status
+from wayside.host.logins import Logins
+from wayside.model.alarms import Alarm
+from wayside.model.demo import Demo
+from wayside.model.hub import Hub, Topic
+from wayside.model.records import Applied, Call, Checkpoint, Gap, Missed, Progress, Scan, Stopped
+from wayside.model.requests import Reload, Request
+from wayside.model.status import Status
 from wayside.service.compiling import TIME_LIMIT, Compiled, unpack
 from wayside.service.messages import Answer, Ask, Logic, Sample, Scanned, WantCheckpoint, Whole
 from wayside.service.pending import Pending

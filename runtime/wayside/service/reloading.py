@@ -9,7 +9,7 @@ from pathlib import Path
 
 import structlog
 
-from wayside.servers.requests import Refused, Why
+from wayside.model.requests import Refused, Why
 from wayside.service import memory
 from wayside.service.compiling import Packed, compile_apart, unpack
 from wayside.service.core import Loaded, ScanCore

@@ -11,12 +11,12 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from wayside.engine.timing import Timing
 from wayside.lang.types import Kind
 from wayside.lang.values import format_value
-from wayside.recorder.events import TAG_ROLES
-from wayside.servers.hub import Hub
-from wayside.servers.requests import Refused, Why
+from wayside.model.hub import Hub
+from wayside.model.records import TAG_ROLES
+from wayside.model.requests import Refused, Why
+from wayside.model.timing import Timing
 from wayside.text.durations import SECOND
 
 Json = dict[str, Any]

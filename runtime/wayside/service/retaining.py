@@ -13,12 +13,12 @@ from wayside.engine.image import Image
 from wayside.engine.retain import FILE_NAME, Damaged, Stamp, load_retained, save_retained, set_aside, stamp
 from wayside.engine.state import State, restorable, state_of
 from wayside.lang.types import Raw
-from wayside.recorder.events import AlarmKind
+from wayside.model.alarms import AlarmKind
 from wayside.service.messages import Sample
 from wayside.site.io_map import Command
 
 if TYPE_CHECKING:  # Each process needs only one of the two.
-    from wayside.servers.hub import Hub
+    from wayside.model.hub import Hub
     from wayside.service.core import ScanCore
 
 log = structlog.get_logger()

@@ -15,17 +15,17 @@ import uvloop
 from wayside.drivers.field import FieldIO
 from wayside.host.children import fill_standard_streams
 from wayside.host.clock import claim_realtime, ready_threads
-from wayside.servers.requests import Refused, Reload
+from wayside.host.logs import logging_to_stderr
+from wayside.host.signals import admit_signals, ignore_signals
+from wayside.host.state_folder import lock_state, state_folder
+from wayside.model.requests import Refused, Reload
 from wayside.service import memory, retaining
 from wayside.service.compiling import compile_apart, unpack
 from wayside.service.core import Loaded, ScanCore
-from wayside.service.logs import logging_to_stderr
 from wayside.service.loop import ScanLoop
 from wayside.service.messages import Answer, Ask, DemoSetup, Hello, WantCheckpoint
 from wayside.service.outbox import Outbox
 from wayside.service.reloading import Reloader
-from wayside.service.signals import admit_signals, ignore_signals
-from wayside.service.state import lock_state, state_folder
 from wayside.service.supervisor import Supervisor
 from wayside.service.systemd import Systemd
 from wayside.site.loader import find_site

@@ -15,17 +15,17 @@ from typing import Protocol
 import structlog
 import uvloop
 
+from wayside.host.accounts import Accounts
 from wayside.host.channel import Channel, read_one
 from wayside.host.children import join_parent
+from wayside.host.logins import Logins
+from wayside.host.logs import logging_to_stderr
+from wayside.model.hub import Hub
 from wayside.recorder.recorder import Recorder
 from wayside.recorder.trains import ShortWarnings
-from wayside.servers.accounts import Accounts
-from wayside.servers.hub import Hub
-from wayside.servers.logins import Logins
 from wayside.service import control
 from wayside.service.compiling import unpack
 from wayside.service.demo_link import DEMO_USER, DemoLink
-from wayside.service.logs import logging_to_stderr
 from wayside.service.messages import Alive, Finish, Hello, Ready
 from wayside.service.receiver import Receiver
 from wayside.service.retaining import Keeper

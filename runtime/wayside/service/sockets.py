@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from wayside.service.state import site_key
+from wayside.host.state_folder import site_key
 
 CONTROL = "control.sock"
 #: Of the JSON lines on the control socket.

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, Protocol
 
 from wayside.lang.types import Raw
-from wayside.servers.requests import Refused, Why
+from wayside.model.requests import Refused, Why
 from wayside.sim.actions import Actions, describe_fault
 from wayside.sim.field import seconds
 from wayside.sim.links import Links

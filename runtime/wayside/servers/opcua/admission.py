@@ -15,10 +15,10 @@ from asyncua.common.utils import ServiceError
 from asyncua.crypto import uacrypto
 from cryptography.hazmat.primitives.serialization import Encoding
 
+from wayside.host.accounts import User
 from wayside.host.certificates import Identity, parse_certificate
+from wayside.host.logins import LoginRefused, Logins
 from wayside.host.private_files import write_private
-from wayside.servers.accounts import User
-from wayside.servers.logins import LoginRefused, Logins
 from wayside.servers.opcua.session import ANONYMOUS
 from wayside.site.settings import OpcUaSettings
 

@@ -9,7 +9,7 @@ from typing import Any
 from asyncua import ua
 from asyncua.common.events import Event
 
-from wayside.recorder.events import Alarm, AlarmKind
+from wayside.model.alarms import Alarm, AlarmKind
 from wayside.servers.opcua.nodes import node_id
 from wayside.servers.opcua.variants import moment
 

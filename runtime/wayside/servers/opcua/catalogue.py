@@ -8,8 +8,8 @@ from functools import cached_property, partial
 
 from wayside.lang.ir import Role
 from wayside.lang.types import BOOL, DT, STRING, TIME, UDINT, ULINT, Raw, Scalar
-from wayside.servers.hub import Hub
-from wayside.servers.status import DeviceStatus
+from wayside.model.hub import Hub
+from wayside.model.status import DeviceStatus
 
 #: No ST name has a slash in it, so a folder can never take a variable's node id.
 ROOT = "/"

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import structlog
 from asyncua import ua
 
+from wayside.host.accounts import Role, User
 from wayside.lang.ir import Role as VariableRole
 from wayside.lang.types import STRING, TIME
-from wayside.servers.accounts import Role, User
-from wayside.servers.hub import Hub
+from wayside.model.hub import Hub
+from wayside.model.requests import DEFAULT_FORCE, Refused, Why
 from wayside.servers.opcua.variants import from_variant
-from wayside.servers.requests import DEFAULT_FORCE, Refused, Why
 
 log = structlog.get_logger()
 

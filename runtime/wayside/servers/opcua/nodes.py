@@ -8,7 +8,7 @@ from asyncua import ua
 from asyncua.server.address_space import AddressSpace, NodeData
 
 from wayside.lang.ir import Role
-from wayside.servers.hub import Hub
+from wayside.model.hub import Hub
 from wayside.servers.opcua.catalogue import FOLDERS, METHODS, ROOT, label
 from wayside.servers.opcua.methods import SIGNATURES
 from wayside.servers.opcua.values import LiveValues

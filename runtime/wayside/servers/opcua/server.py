@@ -17,8 +17,8 @@ from asyncua.server.internal_server import InternalServer
 from cryptography.hazmat.primitives.asymmetric import rsa
 
 from wayside.host.certificates import Identity, ensure_certificate, load_identity
-from wayside.recorder.events import Alarm
-from wayside.servers.hub import Hub
+from wayside.model.alarms import Alarm
+from wayside.model.hub import Hub
 from wayside.servers.listening import cannot_listen
 from wayside.servers.opcua.admission import Admission
 from wayside.servers.opcua.alarms import alarm_event

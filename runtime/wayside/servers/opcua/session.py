@@ -12,8 +12,8 @@ from asyncua.common.utils import ServiceError, create_nonce
 from asyncua.server.internal_server import InternalServer
 from asyncua.server.internal_session import InternalSession, SessionState
 
-from wayside.servers.accounts import Role, User
-from wayside.servers.hub import Hub
+from wayside.host.accounts import Role, User
+from wayside.model.hub import Hub
 from wayside.servers.opcua import methods
 from wayside.servers.opcua.alarms import refresh_events
 from wayside.servers.opcua.catalogue import METHODS, RUNTIME

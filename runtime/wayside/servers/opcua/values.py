@@ -12,10 +12,10 @@ from asyncua import ua
 from asyncua.ua.ua_binary import struct_to_binary
 
 from wayside.lang.types import Raw, Scalar
-from wayside.servers.hub import Hub
+from wayside.model.hub import Hub
+from wayside.model.status import Quality
 from wayside.servers.opcua.catalogue import Catalogue
 from wayside.servers.opcua.variants import moment, to_variant
-from wayside.servers.status import Quality
 
 Watcher = Callable[[int, ua.DataValue], None]
 _Sample = tuple[Raw, int, int]

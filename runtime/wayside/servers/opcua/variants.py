@@ -9,7 +9,7 @@ from typing import Any
 from asyncua import ua
 
 from wayside.lang.types import Kind, Raw, Scalar
-from wayside.servers.requests import Refused, Why
+from wayside.model.requests import Refused, Why
 from wayside.text.durations import MILLISECOND
 
 _V = ua.VariantType

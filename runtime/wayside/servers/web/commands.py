@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from aiohttp import web
 
-from wayside.servers.accounts import User
-from wayside.servers.hub import Hub
+from wayside.host.accounts import User
+from wayside.model.hub import Hub
 from wayside.servers.web.guard import Rejected, json_body, member
 from wayside.servers.web.readings import Json, stamp
 from wayside.servers.web.sessions import Sessions

@@ -13,7 +13,7 @@ from aiohttp import hdrs, web
 from aiohttp.http import HttpProcessingError
 from aiohttp.typedefs import Handler, Middleware
 
-from wayside.servers.requests import Refused, Why
+from wayside.model.requests import Refused, Why
 from wayside.servers.web.connections import Connections
 from wayside.site.settings import WebSettings
 

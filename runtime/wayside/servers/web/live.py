@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from aiohttp import WSCloseCode, WSMsgType, web
 
-from wayside.servers.hub import Hub
+from wayside.model.hub import Hub
 from wayside.servers.web.connections import Connections
 from wayside.servers.web.guard import Rejected
 from wayside.servers.web.readings import Json, alarms_json, forces_json, quality, shown, stamp, status_json

@@ -10,10 +10,10 @@ from prometheus_client import generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily, Metric
 from prometheus_client.registry import Collector
 
-from wayside.engine.timing import Timing
-from wayside.recorder.events import AlarmKind
-from wayside.servers.hub import Hub
-from wayside.servers.status import RunState
+from wayside.model.alarms import AlarmKind
+from wayside.model.hub import Hub
+from wayside.model.status import RunState
+from wayside.model.timing import Timing
 from wayside.text.durations import SECOND
 
 

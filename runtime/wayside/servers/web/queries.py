@@ -13,10 +13,10 @@ from aiohttp import web
 
 from wayside.lang.ir import Role
 from wayside.lang.types import Kind, Raw, Scalar
-from wayside.recorder.events import TAG_ROLES
+from wayside.model.hub import Hub
+from wayside.model.records import TAG_ROLES
+from wayside.model.status import Quality
 from wayside.recorder.history import history, recent_alarms
-from wayside.servers.hub import Hub
-from wayside.servers.status import Quality
 from wayside.servers.web.boards import Fittings, words
 from wayside.servers.web.diagram import charted_tags, diagram, span_lights
 from wayside.servers.web.guard import Rejected, query_number

@@ -5,11 +5,11 @@ from __future__ import annotations
 import time
 from typing import Any
 
-from wayside.engine.timing import Timing
 from wayside.lang.types import Raw, Scalar
 from wayside.lang.values import format_value
-from wayside.recorder.events import AlarmKind
-from wayside.servers.hub import Hub
+from wayside.model.alarms import AlarmKind
+from wayside.model.hub import Hub
+from wayside.model.timing import Timing
 from wayside.site.io_map import ModbusDevice, OpcUaDevice
 from wayside.text.durations import MILLISECOND, SECOND
 

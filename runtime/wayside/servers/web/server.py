@@ -16,9 +16,9 @@ from aiohttp.typedefs import Handler
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 
 from wayside.host.certificates import ensure_certificate, load_identity
-from wayside.servers.hub import Hub
+from wayside.model.hub import Hub
+from wayside.model.status import RunState
 from wayside.servers.listening import cannot_listen
-from wayside.servers.status import RunState
 from wayside.servers.web.commands import Commands
 from wayside.servers.web.connections import PATIENCE, Connections
 from wayside.servers.web.guard import MAX_BODY, Rejected, add_headers, guard

@@ -8,8 +8,8 @@ import time
 
 from aiohttp import hdrs, web
 
-from wayside.servers.accounts import Role, User
-from wayside.servers.logins import LoginRefused, Logins
+from wayside.host.accounts import Role, User
+from wayside.host.logins import LoginRefused, Logins
 from wayside.servers.web.guard import Rejected, json_body, member
 from wayside.site.settings import WebSettings
 

@@ -12,14 +12,15 @@ import structlog
 
 from wayside.engine.image import Image
 from wayside.engine.state import State, restorable
+from wayside.host.accounts import Role, User
+from wayside.host.logins import Logins
 from wayside.lang.ir import Role as VariableRole
 from wayside.lang.ir import Variable
 from wayside.lang.types import Raw
-from wayside.recorder.events import TAG_ROLES, Alarm, AlarmKind, Checkpoint, Reason, Record, Scan
-from wayside.servers.accounts import Role, User
-from wayside.servers.demo import Demo
-from wayside.servers.logins import Logins
-from wayside.servers.requests import (
+from wayside.model.alarms import Alarm, AlarmKind
+from wayside.model.demo import Demo
+from wayside.model.records import TAG_ROLES, Checkpoint, Reason, Record, Scan
+from wayside.model.requests import (
     DEFAULT_FORCE,
     LONGEST_FORCE,
     HoldCommand,
@@ -33,7 +34,7 @@ from wayside.servers.requests import (
     Why,
     checked_value,
 )
-from wayside.servers.status import Quality, Status
+from wayside.model.status import Quality, Status
 from wayside.site import Site
 from wayside.text.durations import SECOND, format_duration
 

@@ -5,9 +5,9 @@ import time
 
 import pytest
 
+from wayside.host.accounts import Accounts, Role, User
 from wayside.host.certificates import ensure_certificate, load_identity
-from wayside.servers.accounts import Accounts, Role, User
-from wayside.servers.logins import FREE_TRIES, LONGEST_WAIT, LoginRefused, Logins, wait_after
+from wayside.host.logins import FREE_TRIES, LONGEST_WAIT, LoginRefused, Logins, wait_after
 from wayside.text.diagnostics import InputError
 
 PASSWORD = "correct horse"
@@ -72,7 +72,7 @@ def test_the_wait_grows_to_a_limit():
 
 
 async def test_bad_logins_are_slowed_and_nobody_else_waits(accounts, monkeypatch):
-    monkeypatch.setattr("wayside.servers.logins.wait_after", lambda n: 0 if n < FREE_TRIES else 3600)
+    monkeypatch.setattr("wayside.host.logins.wait_after", lambda n: 0 if n < FREE_TRIES else 3600)
     accounts.add("bob", Role.VIEWER, PASSWORD)
     logins = Logins(accounts)
     for _ in range(FREE_TRIES):

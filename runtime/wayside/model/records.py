@@ -14,6 +14,7 @@ from enum import Enum
 
 from wayside.lang.ir import Role, Variable
 from wayside.lang.types import Raw
+from wayside.model.alarms import Alarm
 
 #: The variables whose every change is in the stream.
 TAG_ROLES = frozenset({Role.INPUT, Role.QUALITY, Role.OUTPUT, Role.COMMAND})
@@ -126,37 +127,6 @@ class Gap:
     scan: int
     utc: int
     since: int
-
-
-class AlarmKind(Enum):
-    DEVICE_LOST = "device_lost"
-    BAD_READING = "bad_reading"
-    CLAMPED = "clamped"
-    RULE_BROKEN = "rule_broken"
-    SHORT_WARNING = "short_warning"
-    TAG = "tag"
-    FORCE = "force"
-    MISSED_SCANS = "missed_scans"
-    LOGIC_FAULT = "logic_fault"
-    RETAIN = "retain"
-    RECORDER = "recorder"
-
-
-@dataclass(frozen=True, slots=True)
-class Alarm:
-    """An alarm that was raised, or cleared if not `active`. `subject` is its device, rule or tag, if any."""
-
-    scan: int
-    utc: int
-    kind: AlarmKind
-    subject: str
-    message: str
-    active: bool = True
-
-    @property
-    def key(self) -> str:
-        """At most one alarm with a key is active at a time."""
-        return f"{self.kind.value}:{self.subject}" if self.subject else self.kind.value
 
 
 Record = Scan | Checkpoint | Missed | Progress | Stopped | Gap | Alarm

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 
-from wayside.engine.timing import Timing
 from wayside.lang.types import Raw
-from wayside.recorder.events import Fault
+from wayside.model.records import Fault
+from wayside.model.timing import Timing
 
 
 class RunState(Enum):

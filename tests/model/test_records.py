@@ -4,8 +4,9 @@ from structlog.testing import capture_logs
 
 from tests.service.rig import ENGINEER, OPERATOR, Rig
 from tests.service.tank import edit
-from wayside.recorder.events import Alarm, AlarmKind, Checkpoint, Gap, Missed, Reason, Scan
-from wayside.servers.status import Quality
+from wayside.model.alarms import Alarm, AlarmKind
+from wayside.model.records import Checkpoint, Gap, Missed, Reason, Scan
+from wayside.model.status import Quality
 
 
 def of_kind(rig, kind):

@@ -2,7 +2,7 @@ import json
 
 from tests.servers.pump import write_pump
 from tests.support import wayside
-from wayside.servers.accounts import Accounts
+from wayside.host.accounts import Accounts
 
 
 def test_a_script_manages_accounts_with_the_password_on_standard_input(tmp_path):

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 
 import structlog
 
-from wayside.servers.accounts import MAX_PASSWORD, Account, Accounts, Role, User, account_name
+from wayside.host.accounts import MAX_PASSWORD, Account, Accounts, Role, User, account_name
 from wayside.text.diagnostics import InputError, printable
 
 log = structlog.get_logger()

@@ -9,9 +9,9 @@ from tests.service.rig import ENGINEER, OPERATOR, VIEWER, Rig
 from tests.service.tank import edit, write_tank
 from tests.support import write_files
 from wayside.lang.values import format_value, parse_value
-from wayside.recorder.events import Call, Scan
-from wayside.servers.requests import Refused, SetCommand, Why
-from wayside.servers.status import Quality, RunState
+from wayside.model.records import Call, Scan
+from wayside.model.requests import Refused, SetCommand, Why
+from wayside.model.status import Quality, RunState
 from wayside.service.desk import MOST_WAITING
 from wayside.service.messages import Ask
 from wayside.text.durations import DAY, HOUR, SECOND
