@@ -22,7 +22,7 @@ from benchmarks.figures import Figure
 from tests.service.running import Running
 from tests.support import free_port, until, write_files
 from wayside.host.clock import Timer, claim_realtime
-from wayside.sim.devices_modbus import ModbusRack
+from wayside.protocols.modbus.simulator import ModbusRack
 from wayside.site import load_site
 from wayside.text.durations import MILLISECOND, SECOND
 

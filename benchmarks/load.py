@@ -27,8 +27,8 @@ from benchmarks.figures import Figure
 from tests.service.running import Running
 from tests.support import free_port, until, write_files
 from wayside.host.clock import Grid, Timer, claim_realtime
-from wayside.sim.devices import SimulatedDevices
-from wayside.sim.devices_modbus import ModbusUnit
+from wayside.protocols.modbus.simulator import ModbusUnit
+from wayside.protocols.simulated import SimulatedDevices
 from wayside.site import load_site
 from wayside.text.durations import MILLISECOND, SECOND, parse_duration
 

@@ -20,7 +20,7 @@ from pymodbus.client import AsyncModbusTcpClient
 
 from benchmarks.figures import Figure
 from tests.service.running import Running, on_free_ports
-from wayside.sim.devices import SimulatedDevices
+from wayside.protocols.simulated import SimulatedDevices
 from wayside.sim.live import LiveField
 from wayside.text.durations import SECOND, format_duration, parse_duration
 

@@ -1,6 +1,6 @@
 import json
 
-from tests.servers.pump import write_pump
+from tests.service.pump import write_pump
 from tests.support import wayside
 from wayside.host.accounts import Accounts
 

@@ -7,7 +7,7 @@ from contextlib import closing
 import pytest
 
 from tests.recorder.conftest import MIDNIGHT
-from tests.servers.pump import write_pump
+from tests.service.pump import write_pump
 from tests.service.rig import ENGINEER, OPERATOR
 from tests.support import wayside
 from wayside.host.accounts import Role, User

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from tests.recorder.conftest import MIDNIGHT
-from tests.servers.pump import LOGIC, edit_logic, write_pump
+from tests.service.pump import LOGIC, edit_logic, write_pump
 from tests.service.rig import ENGINEER, OPERATOR
 from tests.support import wayside
 from wayside.engine.machine import Machine

@@ -3,11 +3,11 @@
 import asyncio
 import pickle
 
-from wayside.drivers.status import Changes, Condition, Quality
 from wayside.engine.build import compile_site
 from wayside.host.accounts import Accounts, Role, User
 from wayside.host.logins import Logins
 from wayside.model.requests import Refused, Reload, Why
+from wayside.protocols.readings import Changes, Condition, Quality
 from wayside.service import retaining
 from wayside.service.compiling import Compiled, unpack
 from wayside.service.core import Loaded, ScanCore

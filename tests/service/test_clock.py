@@ -7,12 +7,12 @@ from unittest.mock import Mock
 from tests.service.rig import Rig
 from tests.service.tank import write_tank
 from tests.support import free_port, until
-from wayside.drivers.field import FieldIO
 from wayside.host.clock import Grid, Timer
 from wayside.host.logs import LineWriter, readable
+from wayside.protocols.field import FieldIO
+from wayside.protocols.simulated import SimulatedDevices
 from wayside.service.loop import ScanLoop
 from wayside.service.systemd import Systemd
-from wayside.sim.devices import SimulatedDevices
 from wayside.text.durations import HOUR, MILLISECOND
 
 
@@ -100,7 +100,7 @@ async def test_internal_error_in_a_driver_stops_the_scan_and_still_leaves_safe_o
         loop = ScanLoop(rig.core, field, Systemd())
         loop.start()
         await until(lambda: devices.get("running"))
-        monkeypatch.setattr("wayside.drivers.modbus.blocks.ReadBlock.update", lambda *_: 1 / 0)
+        monkeypatch.setattr("wayside.protocols.modbus.driver.blocks.ReadBlock.update", lambda *_: 1 / 0)
         devices.set("low", True)
         await asyncio.wait_for(loop.broken.wait(), 30)
         loop.stop()

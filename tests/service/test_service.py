@@ -17,9 +17,9 @@ from tests.support import WAYSIDE, free_port, until, wayside
 from wayside.engine.retain import load_retained
 from wayside.host.accounts import Accounts, Role
 from wayside.host.state_folder import state_folder
+from wayside.protocols.simulated import SimulatedDevices
 from wayside.service.client import Client
 from wayside.service.sockets import CONTROL, connect_to
-from wayside.sim.devices import SimulatedDevices
 from wayside.site import load_site
 from wayside.text.diagnostics import InputError
 

@@ -7,7 +7,7 @@ import pytest
 from tests.sim.sites import PUMP, write_site
 from wayside import Controller
 from wayside.model.requests import Refused
-from wayside.sim.devices import SimulatedDevices
+from wayside.protocols.simulated import SimulatedDevices
 from wayside.sim.live import LiveField
 from wayside.site import load_site
 from wayside.site.shipped import shipped_sites

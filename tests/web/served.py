@@ -10,9 +10,9 @@ import aiohttp
 from tests.service.rig import Rig
 from wayside.host.accounts import Role
 from wayside.recorder.recorder import Recorder
-from wayside.servers.web import server
 from wayside.sim.live import LiveField
 from wayside.site import load_site
+from wayside.web import server
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 PASSWORD = "correct horse"

@@ -2,9 +2,9 @@ import pytest
 
 from tests.web.plant import write_plant
 from wayside.engine.build import compile_site
-from wayside.servers.web.boards import Fittings
 from wayside.site import load_site
 from wayside.text.diagnostics import InputError
+from wayside.web.boards import Fittings
 
 
 def boards(folder, panel=None):

@@ -3,9 +3,9 @@ from hypothesis import strategies as st
 
 from tests.support import write_files
 from wayside.engine.build import compile_site
-from wayside.servers.web.listing import listing, source_files
 from wayside.site import load_site
 from wayside.text.diagnostics import Source
+from wayside.web.listing import listing, source_files
 
 LOGIC = """
 VAR_GLOBAL run, q : BOOL; level : INT; END_VAR

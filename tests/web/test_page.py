@@ -15,7 +15,7 @@ from tests.support import require, until
 from tests.web.plant import HELD_BUTTON, MARKUP, write_plant
 from tests.web.served import CHROMIUM, PASSWORD, Served, launch
 from wayside.model.status import DeviceStatus
-from wayside.servers.web import live
+from wayside.web import live
 
 pytestmark = [pytest.mark.asyncio(loop_scope="module"), pytest.mark.xdist_group("chromium")]
 

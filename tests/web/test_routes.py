@@ -14,8 +14,8 @@ from tests.web.served import PASSWORD, Served
 from wayside.host.accounts import Role
 from wayside.model.status import DeviceStatus
 from wayside.model.timing import Histogram
-from wayside.servers.web import connections, server
 from wayside.text.diagnostics import InputError
+from wayside.web import connections, server
 
 READS = ("site", "status", "tags", "source", "history", "alarms")
 

@@ -16,8 +16,8 @@ def command(site: SiteArgument, state: StateOption = None, as_json: JsonOption =
     """
     import asyncio
 
-    from wayside.drivers.safe import load_map_regardless, write_safe_outputs
     from wayside.host.state_folder import state_folder
+    from wayside.protocols.safe import load_map_regardless, write_safe_outputs
     from wayside.site.loader import find_site
 
     io_map = load_map_regardless(site)

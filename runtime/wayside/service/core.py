@@ -7,7 +7,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import compress
 
-from wayside.drivers.status import Changes, Condition, Quality
 from wayside.engine.image import Image
 from wayside.engine.machine import Machine
 from wayside.engine.state import matching_slots
@@ -16,6 +15,7 @@ from wayside.model.alarms import AlarmKind
 from wayside.model.records import TAG_ROLES, Fault, Missed, Progress, Reason, Stopped
 from wayside.model.status import DeviceStatus, RunState, Status
 from wayside.model.timing import Histogram
+from wayside.protocols.readings import Changes, Condition, Quality
 from wayside.service.alarms import AlarmBoard
 from wayside.service.desk import Desk
 from wayside.service.messages import Logic, Sample, Scanned, Whole

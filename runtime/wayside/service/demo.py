@@ -24,11 +24,11 @@ from wayside.host.logs import readable
 from wayside.host.signals import admit_signals, ignore_signals
 from wayside.host.state_folder import lock_state
 from wayside.lang.types import Raw
+from wayside.protocols.simulated import SimulatedDevices
 from wayside.service.demo_display import Display
 from wayside.service.demo_link import ATTENDANT, DEMO_USER, SOCKET, DemoHost
 from wayside.service.messages import DemoSetup
 from wayside.service.sockets import listen_at
-from wayside.sim.devices import SimulatedDevices
 from wayside.sim.live import LiveField
 from wayside.site import IoMap, Site, load_site
 from wayside.site.addresses import LOOPBACK, Address

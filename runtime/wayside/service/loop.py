@@ -7,9 +7,9 @@ from time import monotonic_ns
 
 import structlog
 
-from wayside.drivers.field import FieldIO
 from wayside.host.clock import Grid, Timer
 from wayside.model.status import DeviceStatus, RunState
+from wayside.protocols.field import FieldIO
 from wayside.service.core import REPORT_EVERY, ScanCore
 from wayside.service.systemd import Systemd
 from wayside.text.durations import SECOND

@@ -12,13 +12,13 @@ from pathlib import Path
 import structlog
 import uvloop
 
-from wayside.drivers.field import FieldIO
 from wayside.host.children import fill_standard_streams
 from wayside.host.clock import claim_realtime, ready_threads
 from wayside.host.logs import logging_to_stderr
 from wayside.host.signals import admit_signals, ignore_signals
 from wayside.host.state_folder import lock_state, state_folder
 from wayside.model.requests import Refused, Reload
+from wayside.protocols.field import FieldIO
 from wayside.service import memory, retaining
 from wayside.service.compiling import compile_apart, unpack
 from wayside.service.core import Loaded, ScanCore

@@ -37,9 +37,9 @@ log = structlog.get_logger()
 # By their keys in site.yaml, and imported only if they are on. The one that is slow to start comes first, so
 # that the others do not answer for long before there is a scan to show.
 _SERVERS = {
-    "opcua": "wayside.servers.opcua.server",
-    "modbus": "wayside.servers.modbus",
-    "web": "wayside.servers.web.server",
+    "opcua": "wayside.protocols.opcua.server.server",
+    "modbus": "wayside.protocols.modbus.server.server",
+    "web": "wayside.web.server",
 }
 _RETRY_SECONDS = 2.0
 _STOP_SECONDS = 1.0

@@ -1,1 +1,0 @@
-"""Field I/O over Modbus/TCP and OPC UA."""

@@ -1,1 +1,0 @@
-"""The Modbus/TCP client. `plan`, `messages` and `blocks` are pure; `line` and `driver` use sockets."""

@@ -1,0 +1,148 @@
+"""All of a site's devices, as the scan loop sees them."""
+
+from __future__ import annotations
+
+import asyncio
+import time
+from collections.abc import Sequence
+from pathlib import Path
+
+from wayside.lang.types import Raw
+from wayside.protocols.driver import REFRESH, Driver
+from wayside.protocols.heartbeat import Heartbeat
+from wayside.protocols.ledger import Ledger
+from wayside.protocols.modbus.driver.device import ModbusDriver
+from wayside.protocols.modbus.driver.gateway import Gateway
+from wayside.protocols.modbus.driver.pacing import Pace, Pacer
+from wayside.protocols.opcua.driver.credentials import load_credentials
+from wayside.protocols.opcua.driver.device import OpcUaDriver, Worker
+from wayside.protocols.opcua.driver.messages import Job
+from wayside.protocols.readings import Changes, DeviceHealth
+from wayside.site.io_map import IoMap, ModbusDevice, Point
+from wayside.text.durations import SECOND
+
+STOP_SECONDS = 3.0
+
+
+class FieldIO:
+    """Nothing here waits but `stop`. Times are those of `time.monotonic_ns()`.
+
+    Inputs start at their safe values and stale, and every `<device>_ok` starts FALSE. Raises InputError if a
+    password or certificate cannot be read. A certificate of our own is kept in `state_folder`.
+    """
+
+    def __init__(self, io_map: IoMap, period: int, state_folder: Path | None = None) -> None:
+        self._ledger = Ledger(io_map.inputs.values())
+        self._drivers: dict[str, Driver] = {}
+        self._paces: list[Pace] = []
+        self._pacer: Pacer | None = None
+        self._period = period
+        self._tick = min([REFRESH // 4, *(device.stale_after // 6 for device in io_map.devices.values())])
+        self._ticker: asyncio.TimerHandle | None = None
+        inputs, outputs = _by_device(io_map, io_map.inputs), _by_device(io_map, io_map.outputs)
+        gateways, credentials = _gateways(io_map), load_credentials(io_map, state_folder)
+        self._worker = worker = Worker()
+        for name, device in io_map.devices.items():
+            if isinstance(device, ModbusDevice):
+                self._drivers[name] = driver = ModbusDriver(
+                    name, device, inputs[name], outputs[name], gateways[name], self._ledger, period
+                )
+                self._paces.append(driver.pace)
+            else:
+                job = Job(name, device, inputs[name], outputs[name], credentials[name])
+                self._drivers[name] = OpcUaDriver(job, worker, self._ledger)
+
+        points = [point for device in io_map.devices for point in outputs[device]]
+        #: The order in which `put` takes the values.
+        self.outputs = tuple(point.name for point in points)
+        self._safe = tuple(point.safe for point in points)
+        self._heartbeats = {index: Heartbeat(p) for index, p in enumerate(points) if p.heartbeat}
+        self._last: Sequence[Raw | None] = (None,) * len(points)
+        self._shares: list[tuple[Driver, slice]] = []
+        start = 0
+        for name, points in outputs.items():
+            if points:
+                self._shares.append((self._drivers[name], slice(start, start := start + len(points))))
+
+    def warm_up(self) -> None:
+        """Begin what is slow about `start`, in the running loop. No device is contacted."""
+        if any(isinstance(driver, OpcUaDriver) for driver in self._drivers.values()):
+            self._worker.launch()
+
+    def start(self) -> None:
+        """Begin to read, in the running loop. Nothing is written before the first `put`."""
+        for driver in self._drivers.values():
+            driver.start()
+        if self._paces:
+            self._pacer = Pacer(self._paces)
+            self._pacer.aim_at(time.monotonic_ns())
+
+    def take(self, now: int) -> Changes | None:
+        """Call before each scan. None when nothing has changed. Raises whatever has broken a driver."""
+        for driver in self._drivers.values():
+            driver.check(now)
+        return self._ledger.drain()
+
+    def put(self, values: Sequence[Raw], next_scan: int, running: bool = True) -> None:
+        """Call after each scan. Unless the logic is `running`, safe values go out and heartbeats stop."""
+        now = time.monotonic_ns()
+        values = tuple(self._with_heartbeats(values, now)) if running else self._safe
+        last, self._last = self._last, values
+        same = values == last
+        for driver, share in self._shares:
+            changed = {}
+            if not same and (new := values[share]) != (old := last[share]):
+                changed = {n: v for n, v, was in zip(self.outputs[share], new, old, strict=True) if v != was}
+            driver.write(changed, now, not running)
+        if self._pacer is not None:
+            self._pacer.aim_at(next_scan)
+        if self._ticker is None and self._period > self._tick:
+            self._between_scans()
+
+    def health(self) -> dict[str, DeviceHealth]:
+        return {name: driver.health.report() for name, driver in self._drivers.items()}
+
+    async def stop(self, seconds: float = STOP_SECONDS) -> dict[str, str]:
+        """Write every safe output and close. Gives the devices that did not confirm that, each with why.
+
+        It does not need `start`.
+        """
+        if self._pacer is not None:
+            self._pacer.close()
+        if self._ticker is not None:
+            self._ticker.cancel()
+        reasons = await asyncio.gather(*(driver.stop(seconds) for driver in self._drivers.values()))
+        return {name: reason for name, reason in zip(self._drivers, reasons, strict=True) if reason}
+
+    def _between_scans(self) -> None:
+        """Outputs are refreshed on time even under a slow scan."""
+        now = time.monotonic_ns()
+        for driver, _ in self._shares:
+            driver.write({}, now, urgent=False)
+        self._ticker = asyncio.get_running_loop().call_later(self._tick / SECOND, self._between_scans)
+
+    def _with_heartbeats(self, values: Sequence[Raw], now: int) -> Sequence[Raw]:
+        if not self._heartbeats:
+            return values
+        values = list(values)
+        for index, heartbeat in self._heartbeats.items():
+            values[index] = heartbeat.value(now)
+        return values
+
+
+def _by_device(io_map: IoMap, points: dict[str, Point]) -> dict[str, list[Point]]:
+    grouped: dict[str, list[Point]] = {name: [] for name in io_map.devices}
+    for point in points.values():
+        grouped[point.device].append(point)
+    return grouped
+
+
+def _gateways(io_map: IoMap) -> dict[str, Gateway]:
+    units: dict[object, dict[str, ModbusDevice]] = {}
+    for name, device in io_map.devices.items():
+        if isinstance(device, ModbusDevice):
+            units.setdefault(device.address.canonical, {})[name] = device
+    gateways: dict[str, Gateway] = {}
+    for devices in units.values():
+        gateways.update(dict.fromkeys(devices, Gateway(devices)))
+    return gateways

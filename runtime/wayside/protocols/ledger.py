@@ -1,0 +1,135 @@
+"""Where drivers enter what they learn, and where safe values, `hold` and alarms follow from it.
+
+Nothing here touches a socket or a clock.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from wayside.lang.types import Raw
+from wayside.lang.values import format_value
+from wayside.model.timing import Histogram
+from wayside.protocols.readings import Changes, Condition, DeviceHealth, Quality
+from wayside.site.io_map import ModbusDevice, OpcUaDevice, Point
+from wayside.text.diagnostics import printable
+from wayside.text.durations import format_duration
+
+
+class Ledger:
+    """The state of every input, and what has changed since it was last drained."""
+
+    def __init__(self, inputs: Iterable[Point]) -> None:
+        self._values = {point.name: point.safe for point in inputs}
+        self._quality = dict.fromkeys(self._values, Quality.STALE)
+        self._changes = Changes()
+        self._alarms: set[tuple[str, str]] = set()
+
+    def reading(self, point: Point, value: Raw, fits: bool) -> None:
+        name = point.name
+        if self._values[name] != value:
+            self._values[name] = self._changes.values[name] = value
+        if self._quality[name] is not Quality.GOOD:
+            self._quality[name] = self._changes.quality[name] = Quality.GOOD
+            self._end(name, "bad")
+        if not fits:
+            shown = format_value(point.type, value)
+            self._begin(name, "clamped", f"input {name} does not fit {point.type}, and is clamped to {shown}")
+        elif self._alarms:
+            self._end(name, "clamped")
+
+    def bad_reading(self, point: Point, reason: str) -> None:
+        self._fall_back(point, Quality.BAD)
+        self._begin(point.name, "bad", f"input {point.name} is bad: {printable(reason)}")
+
+    def expire(self, points: Iterable[Point]) -> None:
+        for point in points:
+            self._fall_back(point, Quality.STALE)
+
+    def output(self, point: Point, value: Raw, fits: bool) -> None:
+        """Note whether an output's new value could be sent as it is."""
+        if not fits:
+            outcome = "its safe value is sent" if value != value else "it is clamped"
+            shown = format_value(point.type, value)
+            message = f"output {point.name} is {shown}, which does not fit its encoding: {outcome}"
+            self._begin(point.name, "clamped", message)
+        elif self._alarms:
+            self._end(point.name, "clamped")
+
+    def device_ok(self, device: str, ok: bool) -> None:
+        self._changes.values[f"{device}_ok"] = ok
+
+    def announce(self, condition: Condition) -> None:
+        self._changes.conditions.append(condition)
+
+    def drain(self) -> Changes | None:
+        changes = self._changes
+        if not (changes.values or changes.quality or changes.conditions):
+            return None
+        self._changes = Changes()
+        return changes
+
+    def _fall_back(self, point: Point, quality: Quality) -> None:
+        name = point.name
+        if point.hold and self._quality[name] in (Quality.GOOD, Quality.HELD):
+            quality = Quality.HELD
+        elif self._values[name] != point.safe:
+            self._values[name] = self._changes.values[name] = point.safe
+        if self._quality[name] is not quality:
+            self._quality[name] = self._changes.quality[name] = quality
+
+    def _begin(self, tag: str, kind: str, message: str) -> None:
+        if (tag, kind) not in self._alarms:
+            self._alarms.add((tag, kind))
+            self.announce(Condition(f"point.{tag}.{kind}", message, active=True))
+
+    def _end(self, tag: str, kind: str) -> None:
+        if (tag, kind) in self._alarms:
+            self._alarms.remove((tag, kind))
+            self.announce(Condition(f"point.{tag}.{kind}", f"{tag} is no longer {kind}", active=False))
+
+
+class Health:
+    """One device's counters and `<device>_ok`. An outage is announced once, and so is its end."""
+
+    def __init__(self, name: str, device: ModbusDevice | OpcUaDevice, ledger: Ledger) -> None:
+        self.ok = False
+        self.error = ""
+        self.requests = 0
+        self._name, self._device, self._ledger = name, device, ledger
+        unit = f" unit {device.unit}" if isinstance(device, ModbusDevice) else ""
+        self._address = f"{device.address}{unit}"
+        self.latency = Histogram()
+        self._failures = self._losses = 0
+        self._lost = False
+        self._failing_since: int | None = None
+
+    def failed(self, reason: str) -> None:
+        self._failures += 1
+        self.error = printable(reason)
+
+    def judge(self, ok: bool, now: int) -> None:
+        """Call before each scan. A device that has never answered is given `stale_after` to appear."""
+        if ok != self.ok:
+            self.ok = ok
+            self._ledger.device_ok(self._name, ok)
+            if ok == self._lost:
+                self._announce(lost=not ok)
+        elif not ok and not self._lost and self.error:
+            if self._failing_since is None:
+                self._failing_since = now
+            if now - self._failing_since >= self._device.stale_after:
+                self._announce(lost=True)
+
+    def report(self) -> DeviceHealth:
+        counts = self.requests, self._failures, self._losses
+        return DeviceHealth(
+            self._device.protocol, self._address, self.ok, self.error, *counts, self.latency.timing()
+        )
+
+    def _announce(self, lost: bool) -> None:
+        self._lost = lost
+        self._losses += lost
+        reason = self.error or f"no reply for {format_duration(self._device.stale_after)}"
+        message = f"device {self._name} at {self._address} is " + (f"lost: {reason}" if lost else "back")
+        self._ledger.announce(Condition(f"device.{self._name}.lost", message, active=lost))

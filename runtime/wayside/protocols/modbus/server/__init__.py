@@ -1,0 +1,1 @@
+"""The Modbus/TCP server for SCADA, which shows the map's `serve` section."""

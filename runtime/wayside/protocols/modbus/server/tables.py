@@ -1,0 +1,134 @@
+"""The map's `serve` section as four Modbus tables over the live values."""
+
+from __future__ import annotations
+
+import asyncio
+import struct
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from pymodbus.constants import ExcCodes
+
+from wayside.host.accounts import User
+from wayside.lang.types import Raw
+from wayside.model.alarms import AlarmKind
+from wayside.model.hub import Hub
+from wayside.model.requests import Refused, Why, checked_value
+from wayside.protocols.modbus.codec import RegisterCodec
+from wayside.site.io_map import Point, Table
+from wayside.site.map_reader import served_points
+
+_EXCEPTIONS = {
+    Why.TYPE: ExcCodes.ILLEGAL_VALUE,
+    Why.RANGE: ExcCodes.ILLEGAL_VALUE,
+    Why.STATE: ExcCodes.DEVICE_FAILURE,
+}
+
+
+class Rejected(Exception):
+    """A request that is answered with a Modbus exception."""
+
+    def __init__(self, code: ExcCodes, reason: str) -> None:
+        super().__init__(reason)
+        self.code = code
+
+
+@dataclass(frozen=True, slots=True)
+class _Served:
+    point: Point
+    slot: int
+    first: int
+    count: int
+    codec: RegisterCodec | None
+
+
+class Tables:
+    """Values are encoded only when a client asks for them. Both methods raise Rejected."""
+
+    def __init__(self, hub: Hub) -> None:
+        self._hub = hub
+        self._at: dict[tuple[Table, int], list[_Served]] = {}
+        self._clamped: set[str] = set()
+        self.lay_out()
+
+    def lay_out(self) -> None:
+        """Find each served variable's slot in the logic that is running now."""
+        image = self._hub.image
+        self._at = {}
+        points = served_points(self._hub.site.io_map, lambda name: image.variables[image.slot(name)].type)
+        for name, point in points.items():
+            place = point.modbus
+            assert place is not None
+            codec = None if place.table.holds_bits else RegisterCodec(point)
+            served = _Served(point, image.slot(name), place.address, place.count, codec)
+            for address in range(place.address, place.address + place.count):
+                self._at.setdefault((place.table, address), []).append(served)
+
+    def read(self, table: Table, address: int, count: int) -> list[bool] | list[int]:
+        """An address with nothing on it reads as 0, as long as the request also covers one that is served."""
+        found = self._covering(table, address, count)
+        if not self._hub.live:
+            raise Rejected(ExcCodes.DEVICE_FAILURE, "the scan is not reporting")
+        values = self._hub.values
+        if table.holds_bits:
+            bits = [False] * count
+            for served in found:
+                bits[served.first - address] = bool(values[served.slot]) != served.point.invert
+            return bits
+        # A request may begin or end in the middle of a value.
+        first = min(address, found[0].first)
+        data = bytearray(2 * (max(address + count, found[-1].first + found[-1].count) - first))
+        for served in found:
+            assert served.codec
+            fits = served.codec.store(values[served.slot], data, 2 * (served.first - first))
+            self._note_fit(served.point, fits)
+        return list(struct.unpack_from(f">{count}H", data, 2 * (address - first)))
+
+    async def write(self, table: Table, address: int, values: Sequence[int], user: User) -> None:
+        """Nothing is sent to the logic unless the whole request is made of commands with values in range."""
+        end = address + len(values)
+        found = self._covering(table, address, len(values))
+        if any((table, at) not in self._at for at in range(address, end)):
+            raise Rejected(ExcCodes.ILLEGAL_ADDRESS, "it covers an address with nothing on it")
+        if found[0].first < address or found[-1].first + found[-1].count > end:
+            raise Rejected(ExcCodes.ILLEGAL_ADDRESS, "it covers only a part of a value")
+        try:
+            commands = [(s.point.name, self._decoded(s, values[s.first - address :])) for s in found]
+        except Refused as refusal:
+            raise _rejected(refusal) from None
+        sent = (self._hub.command(name, raw, user) for name, raw in commands)
+        for outcome in await asyncio.gather(*sent, return_exceptions=True):
+            if isinstance(outcome, BaseException):
+                raise _rejected(outcome) if isinstance(outcome, Refused) else outcome
+
+    def _covering(self, table: Table, address: int, count: int) -> list[_Served]:
+        addresses = range(address, address + count)
+        found = {served.point.name: served for at in addresses for served in self._at.get((table, at), ())}
+        if not found or address + count > 0x10000:
+            raise Rejected(ExcCodes.ILLEGAL_ADDRESS, "nothing is served there")
+        return list(found.values())
+
+    def _decoded(self, served: _Served, values: Sequence[int]) -> Raw:
+        point = served.point
+        command = self._hub.site.io_map.commands.get(point.name)
+        if command is None:
+            raise Refused(Why.READ_ONLY, f"`{point.name}` is not a command")
+        if served.codec is None:
+            return bool(values[0]) != point.invert
+        raw, fits = served.codec.decode(struct.pack(f">{served.count}H", *values[: served.count]))
+        if raw is None or not fits:
+            raise Refused(Why.RANGE, f"{point.name}: that is not a value of type {point.type}")
+        return checked_value(point.name, point.type, raw, command.min, command.max)
+
+    def _note_fit(self, point: Point, fits: bool) -> None:
+        if fits and point.name in self._clamped:
+            self._clamped.remove(point.name)
+            self._hub.clear_alarm(AlarmKind.CLAMPED, f"serve.{point.name}")
+        elif not fits and point.name not in self._clamped:
+            self._clamped.add(point.name)
+            message = f"{point.name} does not fit {point.modbus} of the Modbus server, and is clamped"
+            self._hub.raise_alarm(AlarmKind.CLAMPED, f"serve.{point.name}", message)
+
+
+def _rejected(refusal: Refused) -> Rejected:
+    return Rejected(_EXCEPTIONS.get(refusal.why, ExcCodes.ILLEGAL_ADDRESS), refusal.message)

@@ -1,0 +1,152 @@
+"""A Modbus/TCP server for simulated devices. Unlike pymodbus's, it can go silent, and costs little."""
+
+from __future__ import annotations
+
+import asyncio
+import struct
+from collections.abc import Callable
+from typing import cast
+
+from pymodbus.framer import FramerSocket
+from pymodbus.pdu import DecodePDU
+
+from wayside.lang.types import Raw
+from wayside.protocols.modbus.codec import RegisterCodec
+from wayside.protocols.modbus.driver.plan import MAX_WRITE_COILS, MAX_WRITE_REGISTERS, place
+from wayside.site.addresses import Address
+from wayside.site.io_map import Point, Table
+
+_ADDRESSES = 65536
+_ILLEGAL_FUNCTION, _ILLEGAL_ADDRESS, _ILLEGAL_VALUE, _NO_SUCH_UNIT = 1, 2, 3, 11
+# For each function, its table and the most addresses that it may name. Those with None name one.
+_FUNCTIONS = {
+    1: (Table.COIL, 2000),
+    2: (Table.DISCRETE_INPUT, 2000),
+    3: (Table.HOLDING_REGISTER, 125),
+    4: (Table.INPUT_REGISTER, 125),
+    5: (Table.COIL, None),
+    6: (Table.HOLDING_REGISTER, None),
+    15: (Table.COIL, MAX_WRITE_COILS),
+    16: (Table.HOLDING_REGISTER, MAX_WRITE_REGISTERS),
+    22: (Table.HOLDING_REGISTER, None),
+}
+
+
+class ModbusUnit:
+    """The four tables of one unit. Bit n of a table of bits is address n."""
+
+    def __init__(self) -> None:
+        self.bits = {table: 0 for table in Table if table.holds_bits}
+        self.registers = {table: bytearray(2 * _ADDRESSES) for table in Table if not table.holds_bits}
+
+    def store_bits(self, table: Table, start: int, count: int, bits: int) -> None:
+        mask = (1 << count) - 1
+        self.bits[table] = self.bits[table] & ~(mask << start) | (bits & mask) << start
+
+    def answer(self, request: bytes) -> bytes:
+        function = request[0]
+        if function not in _FUNCTIONS:
+            return _exception(request, _ILLEGAL_FUNCTION)
+        table, most = _FUNCTIONS[function]
+        start, second = struct.unpack_from(">HH", request.ljust(5, b"\0"), 1)
+        count = second if most else 1
+        size = (count + 7) // 8 if table in self.bits else 2 * count
+        length = {15: 6 + size, 16: 6 + size, 22: 7}.get(function, 5)
+        if len(request) != length or not 1 <= count <= (most or 1) or (function == 5 and second & 0xFF):
+            return _exception(request, _ILLEGAL_VALUE)
+        if start + count > _ADDRESSES:
+            return _exception(request, _ILLEGAL_ADDRESS)
+        span = slice(2 * start, 2 * start + size)
+        match function:
+            case 1 | 2:
+                bits: int = self.bits[table] >> start & (1 << count) - 1
+                return bytes([function, size]) + bits.to_bytes(size, "little")
+            case 3 | 4:
+                return bytes([function, size]) + bytes(self.registers[table][span])
+            case 5:
+                self.store_bits(table, start, 1, bool(second))
+            case 15:
+                self.store_bits(table, start, count, int.from_bytes(request[6:], "little"))
+            case 6 | 16:
+                self.registers[table][span] = request[-size:]
+            case _:
+                kept = int.from_bytes(self.registers[table][span]) & second
+                self.registers[table][span] = (kept | int.from_bytes(request[5:]) & ~second).to_bytes(2)
+                return request
+        return request[:5]
+
+
+class ModbusRack:
+    """The units at one address. `units` gives the number of each device."""
+
+    def __init__(self, units: dict[str, int], points: list[Point]) -> None:
+        self._numbers = units
+        self._units = {number: ModbusUnit() for number in units.values()}
+        self._codecs = {p.name: RegisterCodec(p) for p in points if not place(p).table.holds_bits}
+        self._silent: set[int] = set()
+        self._server: asyncio.Server | None = None
+        self._clients: set[asyncio.Transport] = set()
+        for point in points:
+            self.set(point, point.safe)
+
+    async def start(self, address: Address) -> None:
+        self._server = await asyncio.get_running_loop().create_server(
+            lambda: _Client(self.answer, self._clients), address.host, address.port
+        )
+
+    async def stop(self) -> None:
+        if self._server is not None:
+            self._server.close()
+        for client in list(self._clients):
+            client.close()
+
+    def set(self, point: Point, value: Raw) -> None:
+        unit, at = self._units[self._numbers[point.device]], place(point)
+        if codec := self._codecs.get(point.name):
+            codec.store(value, unit.registers[at.table], 2 * at.address)
+        else:
+            unit.store_bits(at.table, at.address, 1, bool(value) != point.invert)
+
+    def get(self, point: Point) -> Raw | None:
+        unit, at = self._units[self._numbers[point.device]], place(point)
+        if codec := self._codecs.get(point.name):
+            return codec.decode(unit.registers[at.table], 2 * at.address)[0]
+        return bool(unit.bits[at.table] >> at.address & 1) != point.invert
+
+    def silence(self, device: str, silent: bool) -> None:
+        (self._silent.add if silent else self._silent.discard)(self._numbers[device])
+
+    def answer(self, unit: int, request: bytes) -> bytes | None:
+        if unit in self._silent:
+            return None
+        return (
+            self._units[unit].answer(request) if unit in self._units else _exception(request, _NO_SUCH_UNIT)
+        )
+
+
+class _Client(asyncio.Protocol):
+    def __init__(self, answer: Callable[[int, bytes], bytes | None], clients: set[asyncio.Transport]) -> None:
+        self._answer, self._clients = answer, clients
+        self._framer = FramerSocket(DecodePDU(is_server=True))
+        self._received = b""
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        self._transport = cast(asyncio.Transport, transport)
+        self._clients.add(self._transport)
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self._clients.discard(self._transport)
+
+    def data_received(self, data: bytes) -> None:
+        self._received += data
+        while (frame := self._framer.decode(self._received))[0]:
+            length, unit, number, request = frame
+            self._received = self._received[length:]
+            if not request:
+                self._transport.close()
+            elif (reply := self._answer(unit, request)) and not self._transport.is_closing():
+                self._transport.write(self._framer.encode(reply, unit, number))
+
+
+def _exception(request: bytes, code: int) -> bytes:
+    return bytes([request[0] | 0x80, code])

@@ -1,0 +1,85 @@
+"""What the scan process and the OPC UA worker say to each other. None of it needs asyncua."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from wayside.lang.types import Raw
+from wayside.protocols.opcua.driver.credentials import Credentials
+from wayside.site.io_map import OpcUaDevice, Point
+
+#: An input's value and whether that fits its type, or else why there is no value.
+Reading = tuple[Raw, bool] | str
+
+
+@dataclass(frozen=True, slots=True)
+class Job:
+    """Keep a session with this device."""
+
+    name: str
+    device: OpcUaDevice
+    inputs: list[Point]
+    outputs: list[Point]
+    credentials: Credentials
+
+
+@dataclass(frozen=True, slots=True)
+class Write:
+    name: str
+    values: dict[str, Raw]
+    urgent: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Stop:
+    """Write the safe outputs and close the session. It is answered by `Stopped`."""
+
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Heard:
+    """At monotonic time `at`, these readings and all earlier ones of the session were current.
+
+    A session's first has every input. `obeying` is False while the server refuses a write.
+    """
+
+    name: str
+    at: int
+    obeying: bool
+    readings: dict[str, Reading] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class Answered:
+    name: str
+    latency: int
+
+
+@dataclass(frozen=True, slots=True)
+class Fitted:
+    """An output's value has begun or ceased to fit its node's data type."""
+
+    name: str
+    point: Point
+    value: Raw
+    fits: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Failed:
+    """`gone` means that the subscription is known to be dead, and not only slow."""
+
+    name: str
+    reason: str
+    gone: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Stopped:
+    name: str
+    failure: str
+
+
+Order = Job | Write | Stop
+Report = Heard | Answered | Fitted | Failed | Stopped

@@ -1,0 +1,54 @@
+"""The process that holds a site's OPC UA sessions. It is started by `device.Worker`, and dies with it."""
+
+from __future__ import annotations
+
+import asyncio
+import logging
+import signal
+import socket
+
+from wayside.host.channel import Channel
+from wayside.host.children import join_parent
+from wayside.protocols.opcua.driver.messages import Job, Order, Report, Stop, Write
+from wayside.protocols.opcua.driver.session import Session
+
+_MOST_BACKLOG = 16 << 20
+
+
+async def serve(parent: socket.socket) -> None:
+    sessions: dict[str, Session] = {}
+
+    def report(message: Report) -> None:
+        channel.send(message)
+        if channel.backlog > _MOST_BACKLOG:
+            channel.close()
+
+    def obey(order: Order) -> None:
+        match order:
+            case Job():
+                sessions[order.name] = Session(order, report)
+                group.create_task(sessions[order.name].run())
+            case Write():
+                sessions[order.name].write(order.values, order.urgent)
+            case Stop():
+                sessions[order.name].stop()
+
+    async with asyncio.TaskGroup() as group:
+        channel = Channel(parent, obey)
+        await channel.closed.wait()
+        for session in sessions.values():
+            session.stop()
+
+
+def main() -> None:
+    # A stop signal may go to every process of the service, and the safe outputs are still to be written.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)
+    parent = join_parent()
+    # Failures reach the log as reports, once each.
+    logging.disable()
+    asyncio.run(serve(parent))
+
+
+if __name__ == "__main__":
+    main()

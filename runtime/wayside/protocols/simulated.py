@@ -1,0 +1,100 @@
+"""Real Modbus/TCP and OPC UA servers that play the devices of an I/O map."""
+
+from __future__ import annotations
+
+import os
+from typing import Protocol, Self
+
+from wayside.lang.types import Raw
+from wayside.protocols.modbus.simulator import ModbusRack
+from wayside.site.addresses import Address
+from wayside.site.io_map import IoMap, ModbusDevice, Point
+from wayside.text.diagnostics import Diagnostic, InputError
+
+
+class _Server(Protocol):
+    async def start(self, address: Address) -> None: ...
+    async def stop(self) -> None: ...
+    def set(self, point: Point, value: Raw) -> None: ...
+    def get(self, point: Point) -> Raw | None: ...
+    def silence(self, device: str, silent: bool) -> None: ...
+
+
+class SimulatedDevices:
+    """Each device at its address in the map, with every point at its safe value.
+
+    Values are raw, and as logic sees them: scaling and inversion are undone on the way to the wire.
+    """
+
+    def __init__(self, io_map: IoMap) -> None:
+        self._map = io_map
+        self._points = io_map.outputs | io_map.inputs
+        self._servers: dict[Address, _Server] = {}
+        self._running: list[_Server] = []
+        self._server_of: dict[str, _Server] = {}
+        for address in dict.fromkeys(device.address.canonical for device in io_map.devices.values()):
+            devices = {
+                n: device for n, device in io_map.devices.items() if device.address.canonical == address
+            }
+            points = [point for point in self._points.values() if point.device in devices]
+            first = next(iter(devices.values()))
+            if isinstance(first, ModbusDevice):
+                units = {n: device.unit for n, device in devices.items() if isinstance(device, ModbusDevice)}
+                self._servers[address] = ModbusRack(units, points)
+            else:
+                from wayside.protocols.opcua.simulator import (
+                    OpcUaStation,  # It brings in asyncua, which is large.
+                )
+
+                self._servers[address] = OpcUaStation(first, points)
+            self._server_of.update(dict.fromkeys(devices, self._servers[address]))
+
+    async def __aenter__(self) -> Self:
+        await self.start()
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self.stop()
+
+    async def start(self) -> None:
+        """Raises InputError for a port in use, or for a device that is not on this computer."""
+        if remote := [
+            Diagnostic(
+                self._map.spans.get(("devices", name)),
+                f"device `{name}` is at {device.address}, and only devices on loopback can be simulated",
+                "Use a copy of the map with 127.0.0.1 for its host.",
+            )
+            for name, device in self._map.devices.items()
+            if not device.address.is_loopback
+        ]:
+            raise InputError(remote)
+        for address, server in self._servers.items():
+            self._running.append(server)
+            try:
+                await server.start(address)
+            except OSError as error:
+                await self.stop()
+                name = next(name for name, its in self._server_of.items() if its is server)
+                reason = os.strerror(error.errno).lower() if error.errno else error
+                raise InputError.at(
+                    self._map.spans.get(("devices", name)),
+                    f"cannot simulate device `{name}` at {address}: {reason}",
+                    "Stop what is using that port, such as another demo, or change the port.",
+                ) from None
+
+    async def stop(self) -> None:
+        while self._running:
+            await self._running.pop().stop()
+
+    def set(self, tag: str, value: Raw) -> None:
+        point = self._points[tag]
+        self._server_of[point.device].set(point, value)
+
+    def get(self, tag: str) -> Raw:
+        point = self._points[tag]
+        value = self._server_of[point.device].get(point)
+        return point.safe if value is None else value
+
+    def silence(self, device: str, silent: bool = True) -> None:
+        """A silent device accepts connections and answers nothing."""
+        self._server_of[device].silence(device, silent)

@@ -1,1 +1,0 @@
-"""The OPC UA, Modbus and web servers, with their users and roles."""

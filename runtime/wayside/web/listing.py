@@ -1,0 +1,146 @@
+"""An ST file cut into pieces for display, with each name tied to the variable that it means there."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from wayside.lang.ir import Instance
+from wayside.text.diagnostics import Source
+from wayside.web.readings import Json
+
+_PIECE = re.compile(
+    r"""(?P<comment>\(\*|/\*|//[^\n]*|\{[^}]*\})
+      | (?P<literal>'(?:\$.|[^'$\n])*' | "(?:\$.|[^"$\n])*"
+          | \w+\#[-+]?[\w.\#]*(?:[-:]\d[\d.]*)* | \d\w*(?:\.\d\w*)?)
+      | (?P<name>%\w+(?:\.\d+)* | [A-Za-z_]\w*(?:\.[A-Za-z_]\w*|\[\s*-?\d+(?:\s*,\s*-?\d+)*\s*\])*)
+      | (?P<space>\s+)
+      | .""",
+    re.VERBOSE,
+)
+_NESTING = {"(*": re.compile(r"\(\*|\*\)"), "/*": re.compile(r"/\*|\*/")}
+_GIVEN_A_VALUE = re.compile(r"\s*(?::=|=>)")
+_KEYWORD = re.compile(
+    r"(?:end_)?(?:program|function_block|function|type|struct|configuration|resource|if|case|for|while|repeat)"
+    r"|end_var|var(?:_(?:input|output|in_out|temp|global|external))?|constant|retain|array|of|at|task|with"
+    r"|then|elsif|else|to|by|do|until|exit|continue|return|and|or|xor|not|mod|true|false"
+)
+
+
+def source_files(logic: Sequence[Source], instances: Sequence[Instance]) -> list[Source]:
+    """The site's own files, then those of the library blocks that it uses."""
+    return list({source.name: source for source in (*logic, *(i.span.source for i in instances))}.values())
+
+
+def listing(
+    files: Sequence[Source],
+    file: int,
+    instances: Sequence[Instance],
+    slots: Collection[str],
+    chosen: Collection[str],
+) -> Json:
+    """Each block of the file is shown for its instance in `chosen`, or else for its first."""
+    source = files[file]
+    by_line: dict[int, list[Instance]] = {}
+    for instance in instances:
+        if instance.span.source.name == source.name:
+            by_line.setdefault(instance.span.line, []).append(instance)
+    shown = {line: next((i for i in alike if i.name in chosen), alike[0]) for line, alike in by_line.items()}
+    owners = {line: i.name for i in shown.values() for line in range(i.span.line, i.last_line + 1)}
+    numbers = {each.name: number for number, each in enumerate(files)}
+    names = _Names(slots, {instance.name: numbers[instance.span.source.name] for instance in instances})
+
+    lines: list[list[Json]] = [[]]
+    for kind, text, end in _pieces(source.text):
+        marks: Json = {"kind": kind} if kind in ("comment", "literal") else {}
+        if kind == "name":
+            marks = names.resolve(text, owners.get(len(lines)), bool(_GIVEN_A_VALUE.match(source.text, end)))
+        elif kind is None:
+            names.punctuate(text)
+        for index, part in enumerate(text.split("\n")):
+            if index:
+                lines.append([])
+            if not marks and lines[-1] and len(lines[-1][-1]) == 1:
+                lines[-1][-1]["text"] += part
+            elif part:
+                lines[-1].append({"text": part, **marks})
+    blocks = [
+        {
+            "line": line,
+            "type": i.type_name,
+            "shown": i.name,
+            "instances": [each.name for each in by_line[line]],
+        }
+        for line, i in shown.items()
+    ]
+    return {"lines": lines, "blocks": blocks}
+
+
+@dataclass
+class _Names:
+    """Follows just enough of the syntax never to show one variable's value under another's name."""
+
+    slots: Collection[str]
+    files: Mapping[str, int]
+    section: str = ""
+    declaring: bool = False
+    declared: set[str] = field(default_factory=set)
+    calls: list[str | None] = field(default_factory=list)
+    previous: str | None = None
+
+    def punctuate(self, mark: str) -> None:
+        if mark == "(":
+            self.calls.append(self.previous)
+        elif mark == ")" and self.calls:
+            self.calls.pop()
+        elif mark in ":;":
+            self.declaring = mark == ";"
+        self.previous = mark
+
+    def resolve(self, text: str, owner: str | None, given_a_value: bool) -> Json:
+        word = "".join(text.lower().split())
+        member, self.previous = self.previous == ".", None
+        if _KEYWORD.fullmatch(word):
+            self._follow(word)
+            return {"kind": "keyword"}
+        if self.declaring and self.section not in ("", "var_external", "var_global"):
+            self.declared.add(word)
+        if member or not (owner or self.section == "var_global"):
+            return {}
+        if given_a_value and self.calls:
+            path = f"{self.calls[-1]}.{word}"
+        elif owner and re.split(r"[.\[]", word)[0] in self.declared and not word.startswith("%"):
+            path = f"{owner}.{word}"
+        else:
+            path = word
+        if path in self.slots:
+            return {"kind": "name", "variable": path}
+        if path in self.files:
+            self.previous = path
+            return {"kind": "instance", "variable": path, "file": self.files[path]}
+        return {}
+
+    def _follow(self, keyword: str) -> None:
+        if keyword in ("program", "function_block", "function"):
+            self.declared = set()
+        elif keyword.startswith("var"):
+            self.section, self.declaring = keyword, True
+        elif keyword == "end_var":
+            self.section = ""
+
+
+def _pieces(text: str) -> Iterator[tuple[str | None, str, int]]:
+    """Every character of `text` once, as kind, text and end."""
+    start = 0
+    while found := _PIECE.match(text, start):
+        end = found.end()
+        if marks := _NESTING.get(found[0]):
+            depth = 0
+            for mark in marks.finditer(text, start):
+                depth += 1 if mark[0] == found[0] else -1
+                end = mark.end()
+                if depth == 0:
+                    break
+        yield found.lastgroup, text[start:end], end
+        start = end

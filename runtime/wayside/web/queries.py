@@ -1,0 +1,211 @@
+"""The routes that only read: the site's description, tags, source, history and alarms."""
+
+from __future__ import annotations
+
+import asyncio
+import math
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeVar
+
+from aiohttp import web
+
+from wayside.lang.ir import Role
+from wayside.lang.types import Kind, Raw, Scalar
+from wayside.model.hub import Hub
+from wayside.model.records import TAG_ROLES
+from wayside.model.status import Quality
+from wayside.recorder.history import history, recent_alarms
+from wayside.site.panel import Lamp, Panel
+from wayside.text.diagnostics import InputError
+from wayside.text.durations import MILLISECOND, SECOND
+from wayside.web.boards import Fittings, words
+from wayside.web.diagram import charted_tags, diagram, span_lights
+from wayside.web.guard import Rejected, query_number
+from wayside.web.listing import listing, source_files
+from wayside.web.live import Pages
+from wayside.web.readings import Json, alarms_json, quality, shown, status_json
+
+T = TypeVar("T")
+
+MOST_CHARTED = 24
+
+_CHARTED_AT_FIRST = 12
+_MOST_POINT_LAMPS = 200
+_PAST_ALARMS = 100
+_YEAR_2200_MS = 7_258_118_400_000
+_ROLES = {
+    "tags": TAG_ROLES | {Role.GLOBAL},
+    "recorded": TAG_ROLES,
+    "input": {Role.INPUT, Role.QUALITY},
+    "output": {Role.OUTPUT},
+    "command": {Role.COMMAND},
+    "global": {Role.GLOBAL},
+    "local": {Role.LOCAL, Role.PARAMETER},
+    "all": set(Role),
+}
+
+
+class Queries:
+    def __init__(self, hub: Hub, pages: Pages, state: Path) -> None:
+        self._hub, self._pages, self._state = hub, pages, state
+        # Logins need the same few threads, and must not wait behind charts.
+        self._reading = asyncio.Semaphore(2)
+
+    async def site(self, _request: web.Request) -> web.Response:
+        hub, site, image = self._hub, self._hub.site, self._hub.image
+        io_map, layout = site.io_map, site.layout
+        types = {name: image.variables[slot].type for name, slot in image.slots.items()}
+        fittings, files = Fittings(io_map, types), source_files(site.logic, image.instances)
+        panel = layout.panel if layout else Panel()
+        drawing = diagram(layout, io_map) if layout and layout.tracks else None
+        # With nothing to draw, the I/O itself is the picture.
+        points = {} if drawing else {"Inputs": io_map.inputs, "Outputs": io_map.outputs}
+        charted = charted_tags(drawing) if drawing else [*io_map.inputs, *io_map.outputs, *io_map.commands]
+        return _reply(
+            {
+                "name": site.name,
+                "description": site.description,
+                "edition": self._pages.edition,
+                "diagram": drawing,
+                "lamps": fittings.lamps([*(span_lights(layout) if layout else ()), *panel.lamps]),
+                "points": [
+                    {
+                        "title": title,
+                        "total": len(names),
+                        "lamps": fittings.lamps(
+                            Lamp(tag=name, label=words(name), colour="yellow")
+                            for name in list(names)[:_MOST_POINT_LAMPS]
+                        ),
+                    }
+                    for title, names in points.items()
+                    if names
+                ],
+                "boards": fittings.boards(panel.boards),
+                "files": [
+                    Path(source.name).name + ("" if source in site.logic else " (library)")
+                    for source in files
+                ],
+                "main_file": next(
+                    (files.index(i.span.source) for i in image.instances if "." not in i.name), 0
+                ),
+                "charted": charted[:_CHARTED_AT_FIRST],
+                "demo": hub.demo and {"actions": hub.demo.actions},
+            }
+        )
+
+    async def status(self, _request: web.Request) -> web.Response:
+        return _reply(status_json(self._hub))
+
+    async def tags(self, request: web.Request) -> web.Response:
+        hub, io_map = self._hub, self._hub.site.io_map
+        roles = _ROLES.get(request.query.get("role", "tags"))
+        if roles is None:
+            raise Rejected(400, f"`role` must be one of {', '.join(_ROLES)}")
+        wanted = set(request.query.get("search", "").lower().split()[:16])
+        doubtful = request.query.get("doubtful") == "true"
+        limit = query_number(request, "limit", 300, 1, 5000)
+        field = {**io_map.inputs, **io_map.outputs}
+        found: list[Json] = []
+        total = 0
+        for name, slot in hub.image.slots.items():
+            variable = hub.image.variables[slot]
+            if variable.role not in roles or (doubtful and quality(hub, slot) == Quality.GOOD.value):
+                continue
+            point = field.get(variable.name) or io_map.commands.get(variable.name)
+            text = f"{name} {point.description.lower()}" if point else name
+            if not all(word in text for word in wanted):
+                continue
+            total += 1
+            if total <= limit:
+                found.append(
+                    {
+                        "name": name,
+                        "value": shown(variable.type, hub.values[slot]) if hub.live else None,
+                        "quality": quality(hub, slot) if hub.live else "unknown",
+                        "type": variable.type.name,
+                        "role": variable.role.value,
+                        "device": field[variable.name].device if variable.name in field else "",
+                        "description": point.description if point else "",
+                        "unit": point.unit if point else "",
+                        "recorded": variable.role in TAG_ROLES,
+                    }
+                )
+        return _reply({"total": total, "tags": found})
+
+    async def source(self, request: web.Request) -> web.Response:
+        image, fault = self._hub.image, self._hub.status.fault
+        files = source_files(self._hub.site.logic, image.instances)
+        file = query_number(request, "file", 0, 0, len(files) - 1)
+        chosen = set(request.query.getall("instance", ()))
+        pieces = await self._read(lambda: listing(files, file, image.instances, image.slots, chosen))
+        return _reply(
+            {**pieces, "fault_line": fault.line if fault and fault.file == files[file].name else None}
+        )
+
+    async def history(self, request: web.Request) -> web.Response:
+        names = request.query.getall("tag", [])
+        if len(names) > MOST_CHARTED:
+            raise Rejected(400, f"a chart holds at most {MOST_CHARTED} tags")
+        variables = {v.name: v for v in (self._hub.image.variables[self._hub.slot(name)] for name in names)}
+        for name, variable in variables.items():
+            if variable.role not in TAG_ROLES:
+                raise Rejected(400, f"`{name}` is not recorded: only inputs, outputs and commands are")
+        until = query_number(request, "until", time.time_ns() // MILLISECOND, 0, _YEAR_2200_MS) * MILLISECOND
+        since = until - query_number(request, "seconds", 120, 1, 31 * 86400) * SECOND
+        found = await self._read(lambda: history(self._state, list(variables), since, until))
+        return _reply(
+            {
+                "since": since // MILLISECOND,
+                "until": until // MILLISECOND,
+                "cut": found.truncated,
+                "gaps": [[start // MILLISECOND, end // MILLISECOND] for start, end in found.gaps],
+                "series": [
+                    {
+                        "name": name,
+                        "boolean": variable.type.kind is Kind.BOOL,
+                        "changes": [
+                            _change(variable.type, utc, raw) for utc, raw in found.series.get(name, ())
+                        ],
+                    }
+                    for name, variable in variables.items()
+                ],
+            }
+        )
+
+    async def alarms(self, _request: web.Request) -> web.Response:
+        past = await self._read(lambda: recent_alarms(self._state, _PAST_ALARMS))
+        return _reply(
+            {
+                "active": alarms_json(self._hub),
+                "past": [
+                    {
+                        "time": each.utc // MILLISECOND,
+                        "name": each.key,
+                        "message": each.message,
+                        "active": each.active,
+                    }
+                    for each in past
+                ],
+            }
+        )
+
+    async def _read(self, read: Callable[[], T]) -> T:
+        try:
+            async with self._reading:
+                return await asyncio.to_thread(read)
+        except InputError as error:
+            raise Rejected(503, f"The recording cannot be read: {error.diagnostics[0].message}") from None
+
+
+def _change(type: Scalar, utc: int, raw: Raw) -> tuple[int, bool | str, float | None]:
+    """The time, the value, and its height on a chart if it has one."""
+    drawable = not isinstance(raw, str) and math.isfinite(raw)
+    return utc // MILLISECOND, shown(type, raw), float(raw) if drawable else None
+
+
+def _reply(body: Json) -> web.Response:
+    response = web.json_response(body)
+    response.enable_compression()
+    return response

@@ -1,0 +1,348 @@
+"""OPC UA devices, over real sockets. One asyncua server serves every test, behind a cable that can be cut."""
+
+import asyncio
+import contextlib
+import logging
+import math
+import os
+import signal
+from datetime import UTC, datetime
+
+import psutil
+import pytest
+import pytest_asyncio
+from asyncua import Server, ua
+from asyncua.crypto.permission_rules import User, UserRole
+
+from tests.protocols.rig import Scanner, io_map
+from tests.support import free_port, until
+from wayside.host.certificates import ensure_certificate
+from wayside.protocols import field
+from wayside.protocols.opcua.driver.credentials import load_credentials
+from wayside.protocols.opcua.driver.messages import Job, Stop, Write
+from wayside.protocols.opcua.driver.session import Session
+from wayside.protocols.readings import Quality
+from wayside.text.diagnostics import InputError
+
+pytestmark = pytest.mark.asyncio(loop_scope="module")
+
+T = ua.VariantType
+NODES = {
+    "Stop": (False, T.Boolean),
+    "Level": (2.5, T.Float),
+    "Name": ("north", T.String),
+    "Since": (datetime(2026, 1, 1, tzinfo=UTC), T.DateTime),
+    "a;b=c": (7, T.Byte),
+    "Many": ([1, 2], T.Int16),
+    "Lamp": (False, T.Boolean),
+    "Speed": (0, T.Int16),
+    "Rate": (0.0, T.Float),
+    "Locked": (False, T.Boolean),
+}
+
+
+class Users:
+    def get_user(self, iserver, username=None, password=None, certificate=None):
+        return (
+            User(role=UserRole.User)
+            if (username, password) in ((None, None), ("plc", "s3cr\u00e9t "))
+            else None
+        )
+
+
+class Tower:
+    """`cut` drops all traffic, and `hang_up` closes every connection as a restart does."""
+
+    def __init__(self, server, identity):
+        self.server, self.identity = server, identity
+        self.port, self.cut = free_port(), False
+        self.traffic = bytearray()
+        self._writers = set()
+
+    def entry(self, more="security: none", stale_after="500ms"):
+        return f'{{endpoint: "opc.tcp://127.0.0.1:{self.port}", stale_after: {stale_after}, {more}}}'
+
+    async def set(self, name, value, status=ua.StatusCodes.Good):
+        data = ua.DataValue(ua.Variant(value, NODES[name][1]), StatusCode=ua.StatusCode(status))
+        await self.server.write_attribute_value(ua.NodeId(name, 2), data)
+
+    def get(self, name):
+        return self.server.read_attribute_value(ua.NodeId(name, 2)).Value
+
+    def hang_up(self):
+        while self._writers:
+            self._writers.pop().close()
+
+    async def listen(self):
+        self.listener = await asyncio.start_server(self._relay, "127.0.0.1", self.port)
+
+    async def _relay(self, reader, writer):
+        inner_reader, inner_writer = await asyncio.open_connection("127.0.0.1", self.server.bserver.port)
+        self._writers |= {writer, inner_writer}
+        await asyncio.gather(self._copy(reader, inner_writer), self._copy(inner_reader, writer))
+
+    async def _copy(self, reader, writer):
+        with contextlib.closing(writer), contextlib.suppress(OSError):
+            while (data := await reader.read(65536)) and not writer.is_closing():
+                self.traffic += data
+                if not self.cut:
+                    writer.write(data)
+
+
+@pytest_asyncio.fixture(scope="module", loop_scope="module")
+async def secured_server(tmp_path_factory):
+    identity = ensure_certificate(tmp_path_factory.mktemp("tower"), "opcua", "127.0.0.1")
+    server = Server(user_manager=Users())
+    await server.init()
+    server.set_endpoint(f"opc.tcp://127.0.0.1:{free_port()}")
+    await server.set_application_uri(identity.uri)
+    await server.load_certificate(identity.certificate_path.read_bytes(), "pem")
+    await server.load_private_key(identity.key_path.read_bytes(), format="pem")
+    policies = ua.SecurityPolicyType
+    server.set_security_policy([policies.NoSecurity, policies.Basic256Sha256_SignAndEncrypt])
+    await server.register_namespace("urn:tower")
+    for name, (value, kind) in NODES.items():
+        node = await server.nodes.objects.add_variable(
+            ua.NodeId(name, 2), ua.QualifiedName(name), value, kind
+        )
+        await node.set_writable(name != "Locked")
+    async with server:
+        yield server, identity
+
+
+@pytest_asyncio.fixture(loop_scope="module")
+async def tower(secured_server, caplog):
+    caplog.set_level(logging.CRITICAL, "asyncua")
+    tower = Tower(*secured_server)
+    for name, (value, _) in NODES.items():
+        await tower.set(name, value)
+    await tower.listen()
+    yield tower
+    tower.listener.close()
+    tower.hang_up()
+
+
+class WorkerInThisProcess:
+    """Saves each test the second that a worker takes to import asyncua."""
+
+    def __init__(self):
+        self.task = None
+
+    def join(self, name, driver):
+        if self.task is None:
+            self.receive = driver.receive
+            for order in driver.standing_orders():
+                self.send(order)
+
+    def send(self, order):
+        match order:
+            case Job():
+                self.session = Session(order, self.receive)
+                self.task = asyncio.create_task(self.session.run())
+            case Write():
+                self.session.write(order.values, order.urgent)
+            case Stop():
+                self.session.stop()
+
+    async def leave(self, name):
+        self.session.stop()
+        await self.task
+
+
+@pytest.fixture
+def in_process(monkeypatch):
+    monkeypatch.setattr(field, "Worker", WorkerInThisProcess)
+
+
+def site(entry):
+    return f"""
+        devices: {{tower: {entry}}}
+        inputs:
+          stop: {{device: tower, node: "ns=2;s=Stop", safe: true}}
+          level: {{device: tower, node: "nsu=urn:tower;s=Level", type: REAL, scale: 2, safe: -1}}
+        outputs:
+          lamp: {{device: tower, node: "ns=2;s=Lamp", safe: true}}
+          speed: {{device: tower, node: "nsu=urn:tower;s=Speed", type: DINT}}
+          rate: {{device: tower, node: "ns=2;s=Rate", type: LREAL}}
+    """
+
+
+def workers():
+    children = psutil.Process().children()
+    return [c for c in children if c.status() != psutil.STATUS_ZOMBIE and "driver.worker" in str(c.cmdline())]
+
+
+async def test_a_worker_that_dies_is_replaced_and_none_outlives_a_stop(tower):
+    async with Scanner(site(tower.entry(stale_after="5min"))) as plc:
+        plc.outputs |= {"lamp": False, "speed": 12}
+        await plc.until(tower_ok=True, stop=False, level=5.0)
+        (worker,) = workers()
+        os.kill(worker.pid, signal.SIGKILL)
+        await plc.until(tower_ok=False, stop=True)
+        await tower.set("Speed", 0)
+        await plc.until(tower_ok=True, stop=False)
+        assert tower.get("Speed").Value == 12
+        workers()[0].terminate()
+    assert (plc.unconfirmed, tower.get("Lamp").Value, tower.get("Speed").Value) == ({}, True, 0)
+    assert plc.edges("device.tower.lost") == [True, False]
+    assert workers() == []
+
+
+async def test_writes_take_the_type_of_their_node_and_are_clamped_to_it(tower, in_process):
+    async with Scanner(site(tower.entry())) as plc:
+        plc.outputs |= {"speed": 70000, "rate": 0.5}
+        await plc.until(lambda: tower.get("Speed") == ua.Variant(32767, T.Int16))
+        await plc.until(lambda: tower.get("Rate") == ua.Variant(0.5, T.Float))
+        await plc.until(lambda: plc.edges("point.speed.clamped") == [True])
+        await tower.set("Rate", 9.0)
+        assert await plc.until(lambda: tower.get("Rate").Value == 0.5) < 1
+
+
+async def test_a_value_that_never_changes_stays_good_and_is_written_once(tower, in_process):
+    async with Scanner(site(tower.entry())) as plc:
+        plc.outputs["rate"] = 0.1
+        await plc.until(tower_ok=True)
+        written = tower.server.read_attribute_value(ua.NodeId("Rate", 2))
+        await plc.scan_for(1.2)
+        assert tower.server.read_attribute_value(ua.NodeId("Rate", 2)) is written
+    assert dict(plc.history) == {"stop": False, "level": 5.0, "tower_ok": True}
+    assert len(plc.history) == 3
+
+
+@pytest.mark.parametrize(
+    ("value", "status"),
+    [(1.0, ua.StatusCodes.BadSensorFailure), (1.0, ua.StatusCodes.UncertainLastUsableValue), (math.nan, 0)],
+)
+async def test_a_status_that_is_not_good_gives_the_safe_value(tower, in_process, value, status):
+    async with Scanner(site(tower.entry())) as plc:
+        await plc.until(level=5.0)
+        await tower.set("Level", value, status)
+        await plc.until(level=-1.0, stop=False)
+        assert plc.quality == {"level": Quality.BAD, "stop": Quality.GOOD}
+        await tower.set("Level", 3.0)
+        await plc.until(level=6.0)
+
+
+async def test_a_silent_server_gives_safe_values_and_is_found_again(tower, in_process):
+    async with Scanner(site(tower.entry())) as plc:
+        await plc.until(tower_ok=True, stop=False)
+        tower.cut = True
+        assert await plc.until(tower_ok=False, stop=True, level=-1.0) <= 0.6
+        await tower.set("Level", 4.0)
+        await plc.scan_for(0.3)
+        tower.cut = False
+        assert await plc.until(tower_ok=True) < 2
+        assert plc.seen["level"] == 8.0
+    assert plc.edges("device.tower.lost") == [True, False]
+
+
+async def test_a_restarted_server_is_stale_at_once_and_subscribed_to_again(tower, in_process):
+    async with Scanner(site(tower.entry(stale_after="30s"))) as plc:
+        await plc.until(tower_ok=True, stop=False)
+        tower.listener.close()
+        tower.hang_up()
+        assert await plc.until(tower_ok=False, stop=True) < 0.3
+        await tower.set("Lamp", False)
+        await plc.until(lambda: "refused" in plc.field.health()["tower"].error)
+        await tower.listen()
+        assert await plc.until(tower_ok=True, stop=False) < 2
+        assert tower.get("Lamp").Value is True
+        await tower.set("Level", 1.0)
+        await plc.until(level=2.0)
+    assert plc.edges("device.tower.lost") == [True, False]
+
+
+async def test_a_subscription_that_dies_under_a_live_server_is_made_again(tower, in_process):
+    async with Scanner(site(tower.entry("timeout: 500ms", "300ms"))) as plc:
+        await plc.until(tower_ok=True)
+        service = tower.server.iserver.subscription_service
+        await plc.scan_for(0.2)
+        await service.delete_subscriptions(list(service.subscriptions))
+        await tower.set("Level", 1.0)
+        assert await plc.until(lambda: plc.seen["level"] != 5.0) <= 0.4
+        await plc.until(level=2.0)
+
+
+async def test_a_node_that_cannot_be_used_is_bad_alone_and_says_why(tower, in_process):
+    text = f"""
+        devices: {{tower: {tower.entry()}}}
+        inputs:
+          name: {{device: tower, node: "ns=2;s=Name", type: STRING}}
+          since: {{device: tower, node: "ns=2;s=Since", type: DT}}
+          odd: {{device: tower, node: "ns=2;s=a;b=c", type: INT}}
+          late: {{device: tower, node: "nsu=urn:late;i=5", type: INT}}
+          many: {{device: tower, node: "ns=2;s=Many", type: INT}}
+          text: {{device: tower, node: "ns=2;s=Name"}}
+    """
+    async with Scanner(text) as plc:
+        await plc.until(tower_ok=True, name="north", odd=7, since=1767225600 * 10**9)
+        assert {name for name, quality in plc.quality.items() if quality is Quality.BAD} == {
+            "late",
+            "many",
+            "text",
+        }
+        assert "nsu=urn:late;i=5 cannot be monitored: BadNodeId" in plc.message("point.late.bad")
+        assert "holds an array" in plc.message("point.many.bad")
+        assert "holds a String, which cannot be read as BOOL" in plc.message("point.text.bad")
+        index = await tower.server.register_namespace("urn:late")
+        await tower.server.nodes.objects.add_variable(ua.NodeId(5, index), "late", 9)
+        await plc.until(late=9)
+
+
+async def test_a_server_that_refuses_a_write_is_lost(tower, in_process):
+    text = site(tower.entry(stale_after="200ms")).replace("s=Lamp", "s=Locked")
+    async with Scanner(text) as plc:
+        await plc.until(lambda: plc.conditions)
+        assert (plc.seen["tower_ok"], plc.seen["stop"]) == (False, True)
+    assert "writing ns=2;s=Locked: Bad" in plc.message("device.tower.lost")
+    assert "writing ns=2;s=Locked: Bad" in plc.unconfirmed["tower"]
+
+
+def secured(tower, login, pinned=None):
+    pinned = pinned or tower.identity.certificate_path
+    return site(tower.entry(f"security: sign-and-encrypt, server_certificate: {pinned}, user: plc, {login}"))
+
+
+@pytest.fixture(scope="module")
+def state(tmp_path_factory):
+    return tmp_path_factory.mktemp("state")
+
+
+async def test_an_encrypted_login_takes_its_password_from_a_file_or_the_environment(
+    tower, in_process, state, monkeypatch
+):
+    (state / "password").write_text("s3cr\u00e9t \r\n", encoding="utf-8-sig")
+    monkeypatch.setenv("TOWER_PASSWORD", "s3cr\u00e9t ")
+    for login in (f"password_file: {state}/password", "password_env: TOWER_PASSWORD"):
+        async with Scanner(secured(tower, login), state) as plc:
+            plc.outputs["speed"] = 3
+            await plc.until(tower_ok=True, level=5.0)
+            await until(lambda: tower.get("Speed").Value == 3)
+    assert b"Level" not in tower.traffic and b"s3cr" not in tower.traffic
+    assert (state / "pki/client.key").stat().st_mode & 0o777 == 0o600
+
+
+async def test_a_wrong_password_is_named_and_not_tried_again_at_once(tower, in_process, state, monkeypatch):
+    monkeypatch.setenv("TOWER_PASSWORD", "wrong")
+    async with Scanner(secured(tower, "password_env: TOWER_PASSWORD, timeout: 20s"), state) as plc:
+        await plc.until(lambda: plc.conditions)
+        assert plc.field.health()["tower"].failures == 1
+    assert "the login was refused" in plc.message("device.tower.lost")
+
+
+async def test_a_server_without_the_pinned_certificate_is_not_used(tower, in_process, state, monkeypatch):
+    monkeypatch.setenv("TOWER_PASSWORD", "s3cr\u00e9t ")
+    another = ensure_certificate(state, "client", "localhost").certificate_path
+    async with Scanner(secured(tower, "password_env: TOWER_PASSWORD", another), state) as plc:
+        await plc.until(lambda: plc.conditions)
+    assert "no secure session" in plc.message("device.tower.lost")
+    assert (plc.history, tower.get("Lamp").Value) == ([], False)
+
+
+async def test_missing_secrets_are_reported_together_where_the_map_names_them(tower, state):
+    with pytest.raises(InputError) as raised:
+        load_credentials(io_map(secured(tower, "password_env: NO_SUCH_VARIABLE", state / "none.der")), state)
+    missing_file, missing_variable = raised.value.diagnostics
+    assert "none.der: No such file" in missing_file.message
+    assert "NO_SUCH_VARIABLE is not set" in missing_variable.message
+    assert str(missing_variable).startswith("map.yaml:3:")
