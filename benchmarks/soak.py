@@ -20,8 +20,8 @@ from pymodbus.client import AsyncModbusTcpClient
 
 from benchmarks.figures import Figure
 from tests.service.running import Running, on_free_ports
+from wayside.demo.live import LiveField
 from wayside.protocols.simulated import SimulatedDevices
-from wayside.sim.live import LiveField
 from wayside.text.durations import SECOND, format_duration, parse_duration
 
 SITE = "wheaton"

@@ -12,8 +12,8 @@ from wayside.lang.values import format_value, parse_value
 from wayside.model.records import Call, Scan
 from wayside.model.requests import Refused, SetCommand, Why
 from wayside.model.status import Quality, RunState
-from wayside.service.desk import MOST_WAITING
 from wayside.service.messages import Ask
+from wayside.service.scan.request_queue import MOST_WAITING
 from wayside.text.durations import DAY, HOUR, SECOND
 
 

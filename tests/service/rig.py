@@ -8,13 +8,13 @@ from wayside.host.accounts import Accounts, Role, User
 from wayside.host.logins import Logins
 from wayside.model.requests import Refused, Reload, Why
 from wayside.protocols.readings import Changes, Condition, Quality
-from wayside.service import retaining
 from wayside.service.compiling import Compiled, unpack
-from wayside.service.core import Loaded, ScanCore
 from wayside.service.messages import Answer, Ask
-from wayside.service.outbox import LIMIT, Outbox
-from wayside.service.receiver import Receiver
-from wayside.service.reloading import needs_restart
+from wayside.service.scan import retaining
+from wayside.service.scan.cycle import Loaded, ScanCore
+from wayside.service.scan.outbox import LIMIT, Outbox
+from wayside.service.scan.reloading import needs_restart
+from wayside.service.server.receiver import Receiver
 from wayside.site import load_site
 from wayside.text.diagnostics import InputError
 

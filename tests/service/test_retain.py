@@ -10,7 +10,9 @@ from tests.service.tank import edit
 from tests.support import until, write_files
 from wayside.engine.retain import FILE_NAME, Damaged, load_retained, save_retained
 from wayside.engine.state import State
-from wayside.service.retaining import Keeper, StandIn, retained
+from wayside.service.retain_writer import retained
+from wayside.service.scan.retaining import StandIn
+from wayside.service.server.retaining import Keeper
 from wayside.text.diagnostics import InputError
 from wayside.text.durations import SECOND
 

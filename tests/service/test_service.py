@@ -18,8 +18,8 @@ from wayside.engine.retain import load_retained
 from wayside.host.accounts import Accounts, Role
 from wayside.host.state_folder import state_folder
 from wayside.protocols.simulated import SimulatedDevices
-from wayside.service.client import Client
-from wayside.service.sockets import CONTROL, connect_to
+from wayside.service.control.client import Client
+from wayside.service.control.sockets import CONTROL, connect_to
 from wayside.site import load_site
 from wayside.text.diagnostics import InputError
 

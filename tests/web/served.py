@@ -8,9 +8,9 @@ from dataclasses import replace
 import aiohttp
 
 from tests.service.rig import Rig
+from wayside.demo.live import LiveField
 from wayside.host.accounts import Role
 from wayside.recorder.recorder import Recorder
-from wayside.sim.live import LiveField
 from wayside.site import load_site
 from wayside.web import server
 

@@ -17,7 +17,7 @@ from wayside.text.diagnostics import printable
 from wayside.text.tables import aligned
 
 if TYPE_CHECKING:
-    from wayside.service.client import Client
+    from wayside.service.control.client import Client
 
 UserOption = Annotated[
     str | None,
@@ -39,7 +39,7 @@ NamesArgument = Annotated[
 
 
 def client(site: str, state: Path | None, user: str | None) -> Client:
-    from wayside.service.client import Client
+    from wayside.service.control.client import Client
     from wayside.site.loader import find_site
 
     site_file, password = find_site(site), os.environ.get("WAYSIDE_PASSWORD", "")

@@ -26,6 +26,6 @@ def command(
 
     hold_signals()
 
-    from wayside.service.demo import run_demo
+    from wayside.demo.run import run_demo
 
     raise typer.Exit(run_demo(site, state))

@@ -13,11 +13,11 @@ def command(site: SiteArgument, state: StateOption = None) -> None:
     SIGTERM or Ctrl-C writes the safe outputs and exits with 0. SIGHUP loads changed logic between two scans.
     """
     from wayside.host.signals import hold_signals
-    from wayside.service.memory import start_lean
+    from wayside.service.scan.memory import start_lean
 
     hold_signals()
     start_lean()
 
-    from wayside.service.scan_process import run
+    from wayside.service.scan.process import run
 
     raise typer.Exit(run(site, state))

@@ -1,1 +1,1 @@
-"""Starts and supervises the processes of a running site."""
+"""A running site: a folder for each process and one for its clients, and here what passes between them."""

@@ -11,8 +11,8 @@ from wayside.host.clock import Grid, Timer
 from wayside.host.logs import LineWriter, readable
 from wayside.protocols.field import FieldIO
 from wayside.protocols.simulated import SimulatedDevices
-from wayside.service.loop import ScanLoop
-from wayside.service.systemd import Systemd
+from wayside.service.scan.loop import ScanLoop
+from wayside.service.scan.systemd import Systemd
 from wayside.text.durations import HOUR, MILLISECOND
 
 
@@ -37,8 +37,8 @@ async def test_logic_that_keeps_outlasting_its_period_leaves_time_for_the_driver
             now[0] = max(now[0], deadline)
 
         timer = Mock(return_value=Mock(set=sleep_until))
-        monkeypatch.setattr("wayside.service.loop.monotonic_ns", lambda: now[0])
-        monkeypatch.setattr("wayside.service.loop.Timer", timer)
+        monkeypatch.setattr("wayside.service.scan.loop.monotonic_ns", lambda: now[0])
+        monkeypatch.setattr("wayside.service.scan.loop.Timer", timer)
         rig.core.scan = slow_scan
         ScanLoop(rig.core, field, Systemd()).start()
         while durations:

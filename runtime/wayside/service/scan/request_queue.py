@@ -16,8 +16,8 @@ from wayside.model.alarms import AlarmKind
 from wayside.model.records import Applied, Call
 from wayside.model.requests import HoldCommand, Refused, ResetFault, SetCommand, SetForce, Unforce, Why
 from wayside.model.status import Force
-from wayside.service.alarms import AlarmBoard
 from wayside.service.messages import Answer, Ask
+from wayside.service.scan.alarms import AlarmBoard
 from wayside.site.io_map import IoMap
 from wayside.text.durations import format_duration
 

@@ -9,8 +9,8 @@ import sys
 import pytest
 
 from wayside.host.accounts import Role
-from wayside.service import control
-from wayside.service.sockets import signpost
+from wayside.service.control.sockets import signpost
+from wayside.service.server import control_socket
 
 # It imports first, since that user may not be able to read this Python's files.
 ASK_AS_NOBODY = """
@@ -36,7 +36,7 @@ async def test_another_unix_user_must_log_in_and_has_only_the_role_of_that_login
     monkeypatch.setattr("wayside.model.hub.SILENCE_LIMIT", 10**18)
     rig.hub.logins.one_time("ann", Role.OPERATOR, "correct horse")
     ann = {"user": "ann", "password": "correct horse"}
-    server = await control.start(rig.hub, rig.state)
+    server = await control_socket.start(rig.hub, rig.state)
     try:
         assert "log in with --user" in (await ask(do="status"))["error"]
         assert "log in with --user" in (await ask(do="set", name="level", value="5"))["error"]

@@ -13,7 +13,7 @@ import structlog
 
 from wayside.host.children import Child, describe_exit
 from wayside.service.messages import Alive, Finish, Hello, Ready
-from wayside.service.outbox import Outbox
+from wayside.service.scan.outbox import Outbox
 from wayside.text.diagnostics import InputError
 from wayside.text.durations import SECOND
 
@@ -75,7 +75,7 @@ class Supervisor:
             await self._child.end()
 
     async def _spawn(self) -> Child:
-        self._child = await Child.start("wayside.service.server_process", self._take)
+        self._child = await Child.start("wayside.service.server.process", self._take)
         return self._child
 
     def _greet(self, child: Child, restarted: bool) -> None:

@@ -16,10 +16,10 @@ from wayside.model.records import TAG_ROLES, Fault, Missed, Progress, Reason, St
 from wayside.model.status import DeviceStatus, RunState, Status
 from wayside.model.timing import Histogram
 from wayside.protocols.readings import Changes, Condition, Quality
-from wayside.service.alarms import AlarmBoard
-from wayside.service.desk import Desk
 from wayside.service.messages import Logic, Sample, Scanned, Whole
-from wayside.service.outbox import Outbox
+from wayside.service.scan.alarms import AlarmBoard
+from wayside.service.scan.outbox import Outbox
+from wayside.service.scan.request_queue import Desk
 from wayside.site import Site
 from wayside.text.durations import MILLISECOND, MINUTE, SECOND
 

@@ -7,9 +7,9 @@ import time
 from collections.abc import Callable, Mapping
 from typing import Any, Protocol
 
+from wayside.demo.actions import Actions, describe_fault
 from wayside.lang.types import Raw
 from wayside.model.requests import Refused, Why
-from wayside.sim.actions import Actions, describe_fault
 from wayside.sim.field import seconds
 from wayside.sim.links import Links
 from wayside.sim.roads import Passage

@@ -23,9 +23,9 @@ from wayside.host.accounts import Role, User
 from wayside.host.logins import LoginRefused
 from wayside.model.hub import Hub
 from wayside.model.requests import DEFAULT_FORCE, Refused, Why
-from wayside.service import reports
-from wayside.service.reports import Json
-from wayside.service.sockets import CONTROL, CONTROL_FORMAT, listen_at, peer_uid, signpost
+from wayside.service.control.sockets import CONTROL, CONTROL_FORMAT, listen_at, peer_uid, signpost
+from wayside.service.server import control_replies
+from wayside.service.server.control_replies import Json
 
 log = structlog.get_logger()
 
@@ -119,9 +119,14 @@ class Control:
         hub, name = self._hub, request.name or ""
         match request.do:
             case "status":
-                return reports.status(hub, self._folder)
+                return control_replies.status(hub, self._folder)
             case "get":
-                return {"values": [reports.reading(hub, slot) for slot in reports.select(hub, request.names)]}
+                return {
+                    "values": [
+                        control_replies.reading(hub, slot)
+                        for slot in control_replies.select(hub, request.names)
+                    ]
+                }
             case "set":
                 command = hub.site.io_map.commands.get(hub.image.variables[hub.slot(name)].name)
                 if request.value is None and command and not command.momentary:
@@ -146,13 +151,13 @@ class Control:
         watched: set[int] = set()
 
         def show(slots: Sequence[int]) -> None:
-            if values := [reports.reading(hub, slot) for slot in slots if slot in watched]:
+            if values := [control_replies.reading(hub, slot) for slot in slots if slot in watched]:
                 _send(writer, {"values": values})
 
         def choose(_image: object = None) -> None:
             watched.clear()
             try:
-                slots = reports.select(hub, names)
+                slots = control_replies.select(hub, names)
             except Refused as refusal:
                 _send(writer, {"error": refusal.message})
                 writer.close()

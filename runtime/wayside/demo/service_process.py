@@ -7,7 +7,7 @@ import sys
 from wayside.host.channel import frame, read_one
 from wayside.host.children import join_parent
 from wayside.host.signals import hold_signals
-from wayside.service.memory import start_lean
+from wayside.service.scan.memory import start_lean
 
 
 def main() -> int:
@@ -16,7 +16,7 @@ def main() -> int:
     start_lean()
 
     from wayside.service.messages import Ready
-    from wayside.service.scan_process import run
+    from wayside.service.scan.process import run
     from wayside.text.diagnostics import InputError
 
     site_file, state, setup = read_one(parent)

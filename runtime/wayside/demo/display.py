@@ -12,9 +12,9 @@ from rich.console import Console, Group, RenderableType
 from rich.live import Live
 from rich.text import Text
 
+from wayside.demo.picture import Item, Read, View, items, tracks
 from wayside.host.logs import LineWriter
 from wayside.model.demo import Demo
-from wayside.service.demo_picture import Item, Read, View, items, tracks
 from wayside.site import Site
 from wayside.site.addresses import LOOPBACK, Address
 from wayside.text.diagnostics import printable

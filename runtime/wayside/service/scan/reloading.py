@@ -10,10 +10,10 @@ from pathlib import Path
 import structlog
 
 from wayside.model.requests import Refused, Why
-from wayside.service import memory
 from wayside.service.compiling import Packed, compile_apart, unpack
-from wayside.service.core import Loaded, ScanCore
-from wayside.service.systemd import Systemd
+from wayside.service.scan import memory
+from wayside.service.scan.cycle import Loaded, ScanCore
+from wayside.service.scan.systemd import Systemd
 from wayside.site import Site
 from wayside.site.io_map import Point
 from wayside.site.yaml_reader import Model

@@ -19,15 +19,15 @@ from wayside.host.signals import admit_signals, ignore_signals
 from wayside.host.state_folder import lock_state, state_folder
 from wayside.model.requests import Refused, Reload
 from wayside.protocols.field import FieldIO
-from wayside.service import memory, retaining
 from wayside.service.compiling import compile_apart, unpack
-from wayside.service.core import Loaded, ScanCore
-from wayside.service.loop import ScanLoop
 from wayside.service.messages import Answer, Ask, DemoSetup, Hello, WantCheckpoint
-from wayside.service.outbox import Outbox
-from wayside.service.reloading import Reloader
-from wayside.service.supervisor import Supervisor
-from wayside.service.systemd import Systemd
+from wayside.service.scan import memory, retaining
+from wayside.service.scan.cycle import Loaded, ScanCore
+from wayside.service.scan.loop import ScanLoop
+from wayside.service.scan.outbox import Outbox
+from wayside.service.scan.reloading import Reloader
+from wayside.service.scan.supervisor import Supervisor
+from wayside.service.scan.systemd import Systemd
 from wayside.site.loader import find_site
 from wayside.text.durations import format_duration
 

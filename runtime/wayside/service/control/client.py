@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from wayside.host.state_folder import state_folder
-from wayside.service.sockets import CONTROL, CONTROL_FORMAT, connect_to, peer_uid, signposts
+from wayside.service.control.sockets import CONTROL, CONTROL_FORMAT, connect_to, peer_uid, signposts
 from wayside.text.diagnostics import Diagnostic, InputError, printable
 
 _SERVICE_USER = "wayside"

@@ -18,6 +18,9 @@ from typing import IO
 
 import uvloop
 
+from wayside.demo.display import Display
+from wayside.demo.live import LiveField
+from wayside.demo.panel_link import DemoHost
 from wayside.host.children import Child, describe_exit
 from wayside.host.clock import PRIORITY, claim_realtime, ready_threads
 from wayside.host.logs import readable
@@ -25,11 +28,9 @@ from wayside.host.signals import admit_signals, ignore_signals
 from wayside.host.state_folder import lock_state
 from wayside.lang.types import Raw
 from wayside.protocols.simulated import SimulatedDevices
-from wayside.service.demo_display import Display
-from wayside.service.demo_link import ATTENDANT, DEMO_USER, SOCKET, DemoHost
+from wayside.service.control.sockets import listen_at
 from wayside.service.messages import DemoSetup
-from wayside.service.sockets import listen_at
-from wayside.sim.live import LiveField
+from wayside.service.server.demo_link import ATTENDANT, DEMO_USER, SOCKET
 from wayside.site import IoMap, Site, load_site
 from wayside.site.addresses import LOOPBACK, Address
 from wayside.site.devices import ModbusDevice, OpcUaDevice
@@ -114,7 +115,7 @@ async def _demo(spec: str, site: Site, folder: Path) -> int:
         replies: asyncio.Queue[object] = asyncio.Queue()
         display.say(f"Starting {site.name} against simulated devices")
         logs = subprocess.PIPE if display.is_live and sys.stderr.isatty() else None
-        service = await Child.start("wayside.service.demo_process", replies.put_nowait, stderr=logs)
+        service = await Child.start("wayside.demo.service_process", replies.put_nowait, stderr=logs)
         service.channel.send((spec, folder, setup))
         claim_realtime(_PRIORITY)
         helpers = [asyncio.create_task(job) for job in (field.run(), host.serve(listener, field))]

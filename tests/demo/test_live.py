@@ -6,9 +6,9 @@ import pytest
 
 from tests.sim.sites import PUMP, write_site
 from wayside import Controller
+from wayside.demo.live import LiveField
 from wayside.model.requests import Refused
 from wayside.protocols.simulated import SimulatedDevices
-from wayside.sim.live import LiveField
 from wayside.site import load_site
 from wayside.site.shipped import shipped_sites
 from wayside.text.durations import SECOND

@@ -1,30 +1,23 @@
-"""RETAIN in the service: restored before the first scan, and saved as values change."""
+"""Retained values in the scan process: restored before the first scan, and saved if the server cannot."""
 
 from __future__ import annotations
 
 import asyncio
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import structlog
 
-from wayside.engine.image import Image
-from wayside.engine.retain import FILE_NAME, Damaged, Stamp, load_retained, save_retained, set_aside, stamp
-from wayside.engine.state import State, restorable, state_of
+from wayside.engine.retain import FILE_NAME, Damaged, load_retained, set_aside
+from wayside.engine.state import State, restorable
 from wayside.lang.types import Raw
 from wayside.model.alarms import AlarmKind
-from wayside.service.messages import Sample
+from wayside.service.retain_writer import RetainWriter
+from wayside.service.scan.cycle import ScanCore
 from wayside.site.io_map import Command
-
-if TYPE_CHECKING:  # Each process needs only one of the two.
-    from wayside.model.hub import Hub
-    from wayside.service.core import ScanCore
 
 log = structlog.get_logger()
 
-#: The least time from one save to the next. With the sampling, a change is on disk well within a second.
-_PAUSE = 0.4
 _STAND_IN_PAUSE = 0.2
 
 
@@ -63,61 +56,11 @@ def _within_limits(command: Command | None, raw: Raw) -> bool:
     return (command.min is None or raw >= command.min) and (command.max is None or raw <= command.max)
 
 
-def retained(image: Image, sample: Sample) -> State:
-    """What to save. A forced value is never part of it, because a force must not outlast a restart."""
-    return state_of(image, sample.snapshot, sample.time, retained_only=True)
-
-
-class _Writer:
-    """Each process has one. It looks at the file as well as the values, since the other may have written."""
-
-    def __init__(self, folder: Path, draft_suffix: str) -> None:
-        self._folder, self._draft_suffix = folder, draft_suffix
-        self._saved: tuple[str, Stamp] | None = None
-
-    async def save(self, image: Image, sample: Sample) -> str:
-        """Gives what went wrong, or "" once the file has these values."""
-        try:
-            await asyncio.to_thread(self._save, image, sample)
-        except OSError as error:
-            return f"retained values cannot be saved: {error.strerror}"
-        return ""
-
-    def _save(self, image: Image, sample: Sample) -> None:
-        state = retained(image, sample)
-        text = repr(state.values)  # Compared as text, in which a NaN equals itself.
-        if (state.values or self._saved) and self._saved != (text, stamp(self._folder / FILE_NAME)):
-            self._saved = text, save_retained(self._folder, state, self._draft_suffix)
-
-
-class Keeper:
-    """In the server process: saves the latest retained values whenever they differ from those on disk."""
-
-    def __init__(self, folder: Path, hub: Hub) -> None:
-        self._writer, self._hub = _Writer(folder, "new"), hub
-        self._latest: tuple[Image, Sample] | None = None
-        self._news = asyncio.Event()
-
-    def take(self, sample: Sample) -> None:
-        self._latest = self._hub.image, sample
-        self._news.set()
-
-    async def run(self) -> None:
-        while await self._news.wait():
-            self._news.clear()
-            assert self._latest
-            if problem := await self._writer.save(*self._latest):
-                self._hub.raise_alarm(AlarmKind.RETAIN, "unsaved", problem)
-            else:
-                self._hub.clear_alarm(AlarmKind.RETAIN, "unsaved")
-            await asyncio.sleep(_PAUSE)
-
-
 class StandIn:
     """In the scan process: saves from a thread whenever `keeper_works()` is false, and once at the end."""
 
     def __init__(self, folder: Path, core: ScanCore, keeper_works: Callable[[], bool]) -> None:
-        self._writer, self._core, self._keeper_works = _Writer(folder, "spare"), core, keeper_works
+        self._writer, self._core, self._keeper_works = RetainWriter(folder, "spare"), core, keeper_works
         self._problem = ""
         self._finishing = False
         self._task = asyncio.create_task(self._run())

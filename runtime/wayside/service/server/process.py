@@ -23,12 +23,12 @@ from wayside.host.logs import logging_to_stderr
 from wayside.model.hub import Hub
 from wayside.recorder.recorder import Recorder
 from wayside.recorder.trains import ShortWarnings
-from wayside.service import control
 from wayside.service.compiling import unpack
-from wayside.service.demo_link import DEMO_USER, DemoLink
 from wayside.service.messages import Alive, Finish, Hello, Ready
-from wayside.service.receiver import Receiver
-from wayside.service.retaining import Keeper
+from wayside.service.server import control_socket
+from wayside.service.server.demo_link import DEMO_USER, DemoLink
+from wayside.service.server.receiver import Receiver
+from wayside.service.server.retaining import Keeper
 from wayside.text.diagnostics import InputError
 from wayside.text.durations import SECOND
 
@@ -105,7 +105,7 @@ class _ServerProcess:
         starts: list[_Start] = [
             (await asyncio.to_thread(importlib.import_module, module)).start for module in wanted
         ]
-        starts.append(control.start)
+        starts.append(control_socket.start)
         failed = [start for start in starts if not await self._start_server(start, complain=True)]
         gc.freeze()
         self._channel.send(Ready())

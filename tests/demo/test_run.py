@@ -13,9 +13,9 @@ from rich.text import Text
 from tests.service.running import alive, on_free_ports
 from tests.service.tank import edit
 from tests.support import WAYSIDE, until
-from wayside.service.demo import default_site, stand_ins
-from wayside.service.demo_display import fitted
-from wayside.service.demo_picture import Item, items, tracks
+from wayside.demo.display import fitted
+from wayside.demo.picture import Item, items, tracks
+from wayside.demo.run import default_site, stand_ins
 from wayside.site import load_site
 from wayside.site.shipped import shipped_sites
 

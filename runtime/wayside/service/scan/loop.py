@@ -10,8 +10,8 @@ import structlog
 from wayside.host.clock import Grid, Timer
 from wayside.model.status import DeviceStatus, RunState
 from wayside.protocols.field import FieldIO
-from wayside.service.core import REPORT_EVERY, ScanCore
-from wayside.service.systemd import Systemd
+from wayside.service.scan.cycle import REPORT_EVERY, ScanCore
+from wayside.service.scan.systemd import Systemd
 from wayside.text.durations import SECOND
 
 log = structlog.get_logger()

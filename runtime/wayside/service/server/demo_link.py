@@ -13,34 +13,32 @@ from typing import Any
 
 from wayside.host.accounts import Role, User
 from wayside.host.channel import Channel
-from wayside.model.demo import Demo
 from wayside.model.hub import Hub
 from wayside.model.requests import Refused
+from wayside.service.control.sockets import connect_to, peer_uid
 from wayside.service.messages import Answer
-from wayside.service.pending import Pending
-from wayside.service.sockets import connect_to, peer_uid
+from wayside.service.server.open_requests import Pending
 
 DEMO_USER = "demo"
 SOCKET = "demo.sock"
 
 ATTENDANT = User("simulated operator", Role.OPERATOR)
-_VIEW_SECONDS = 0.15
 _ANSWER_SECONDS = 5.0
 
 
 @dataclass(frozen=True, slots=True)
-class _Picture:
+class DemoPicture:
     actions: Sequence[Mapping[str, Any]]
     view: Mapping[str, Any]
 
 
 @dataclass(frozen=True, slots=True)
-class _Press:
+class DemoPress:
     command: str
 
 
 @dataclass(frozen=True, slots=True)
-class _Act:
+class DemoAct:
     number: int
     action: str
     fields: Mapping[str, str]
@@ -54,11 +52,11 @@ class DemoLink:
         self.view: Mapping[str, Any] = {}
         self._pending = Pending("the simulated field does not answer")
         self._presses: asyncio.Queue[str] = asyncio.Queue(256)
-        self._channel = Channel(_our_own(connect_to(folder / SOCKET)), self._take)
+        self._channel = Channel(our_own(connect_to(folder / SOCKET)), self._take)
 
     async def act(self, action: str, fields: Mapping[str, str]) -> str:
         return await self._pending.ask(
-            lambda n: self._channel.send(_Act(n, action, dict(fields))), _ANSWER_SECONDS
+            lambda n: self._channel.send(DemoAct(n, action, dict(fields))), _ANSWER_SECONDS
         )
 
     async def run(self, hub: Hub) -> None:
@@ -70,49 +68,15 @@ class DemoLink:
 
     def _take(self, message: object) -> None:
         match message:
-            case _Picture():
+            case DemoPicture():
                 self.actions, self.view = message.actions, message.view
-            case _Press() if not self._presses.full():
+            case DemoPress() if not self._presses.full():
                 self._presses.put_nowait(message.command)
             case Answer():
                 self._pending.take(message)
 
 
-class DemoHost:
-    """The field's end. It serves each server process in turn."""
-
-    def __init__(self) -> None:
-        self._channel: Channel | None = None
-
-    def press(self, command: str) -> None:
-        if self._channel:
-            self._channel.send(_Press(command))
-
-    async def serve(self, listener: socket.socket, field: Demo) -> None:
-        listener.setblocking(False)
-        while True:
-            connection, _ = await asyncio.get_running_loop().sock_accept(listener)
-            with suppress(PermissionError):
-                await self._attend(_our_own(connection), field)
-
-    async def _attend(self, connection: socket.socket, field: Demo) -> None:
-        asked: asyncio.Queue[_Act] = asyncio.Queue()
-        channel = self._channel = Channel(connection, asked.put_nowait)
-        try:
-            while not channel.closed.is_set():
-                if not channel.backlog:
-                    channel.send(_Picture(field.actions, field.view))
-                with suppress(TimeoutError):
-                    act = await asyncio.wait_for(asked.get(), _VIEW_SECONDS)
-                    try:
-                        channel.send(Answer(act.number, await field.act(act.action, act.fields)))
-                    except Refused as refusal:
-                        channel.send(Answer(act.number, refusal))
-        finally:
-            channel.close()
-
-
-def _our_own(connection: socket.socket) -> socket.socket:
+def our_own(connection: socket.socket) -> socket.socket:
     """A channel carries pickles, so it may only join processes of one user."""
     if peer_uid(connection) != os.geteuid():
         connection.close()

@@ -16,7 +16,7 @@ from wayside.model.requests import Reload, Request
 from wayside.model.status import Status
 from wayside.service.compiling import TIME_LIMIT, Compiled, unpack
 from wayside.service.messages import Answer, Ask, Logic, Sample, Scanned, WantCheckpoint, Whole
-from wayside.service.pending import Pending
+from wayside.service.server.open_requests import Pending
 from wayside.text.durations import SECOND
 
 #: Scans that a request may wait for, behind presses and other requests, and time on top of that.

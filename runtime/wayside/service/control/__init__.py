@@ -1,0 +1,1 @@
+"""The client of the control socket, for commands such as `wayside status`."""
