@@ -10,9 +10,9 @@ from wayside.engine.build import compile_site
 from wayside.engine.image import Image
 from wayside.sim.simulation import START_UP, Simulation
 from wayside.site import Site, load_site
-from wayside.site.fields import FOOT
 from wayside.site.trains import TrainPlan
-from wayside.site.yaml_reader import read_yaml
+from wayside.site.yaml.fields import FOOT
+from wayside.site.yaml.reader import read_yaml
 from wayside.text.diagnostics import Source
 from wayside.text.durations import SECOND
 

@@ -10,8 +10,8 @@ from tests.support import free_port, until
 from wayside.protocols.field import FieldIO
 from wayside.protocols.modbus.simulator import ModbusUnit
 from wayside.protocols.readings import Quality
-from wayside.site.io_map import Table
-from wayside.site.map_reader import read_io_map
+from wayside.site.map.io_map import Table
+from wayside.site.map.reader import read_io_map
 from wayside.text.diagnostics import Source
 
 PERIOD = 0.01

@@ -5,8 +5,8 @@ import pytest
 from tests.support import ROOT
 from wayside.sim.world import build_world
 from wayside.site import load_site
-from wayside.site.fields import FOOT
 from wayside.site.trains import TrainPlan
+from wayside.site.yaml.fields import FOOT
 from wayside.text.durations import SECOND
 
 

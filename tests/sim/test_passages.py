@@ -16,7 +16,7 @@ from wayside.sim.runner import run_case
 from wayside.sim.scenario_files import find_scenarios
 from wayside.sim.suite import load_suite
 from wayside.site import load_site
-from wayside.site.fields import FOOT
+from wayside.site.yaml.fields import FOOT
 from wayside.text.durations import SECOND
 
 TRAIN = "trains: {a: {track: main, direction: east, length: 810ft}}\n"

@@ -12,7 +12,7 @@ from wayside.sim.sweep.survey import scope_of, survey
 from wayside.sim.sweep.trials import Trial
 from wayside.sim.sweep.workers import Workers
 from wayside.site import load_site
-from wayside.site.fields import FOOT, MPH
+from wayside.site.yaml.fields import FOOT, MPH
 from wayside.text.diagnostics import InputError
 from wayside.text.durations import SECOND
 

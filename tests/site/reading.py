@@ -4,7 +4,7 @@ import textwrap
 
 import pytest
 
-from wayside.site.map_reader import read_io_map
+from wayside.site.map.reader import read_io_map
 from wayside.text.diagnostics import InputError, Source
 
 DEVICES = """\

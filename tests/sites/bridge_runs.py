@@ -6,8 +6,8 @@ from tests.support import ROOT
 from wayside.engine.build import compile_site
 from wayside.sim.simulation import Simulation
 from wayside.site import load_site
-from wayside.site.fields import FOOT
 from wayside.site.trains import TrainPlan
+from wayside.site.yaml.fields import FOOT
 from wayside.text.durations import SECOND
 
 

@@ -7,8 +7,8 @@ import pytest
 from wayside.engine.build import compile_site
 from wayside.sim.simulation import START_UP, Simulation
 from wayside.site import load_site
-from wayside.site.fields import MPH
 from wayside.site.trains import TrainPlan
+from wayside.site.yaml.fields import MPH
 from wayside.text.durations import MILLISECOND, SECOND
 
 

@@ -25,7 +25,7 @@ def export(
 ) -> None:
     """Write the I/O map as CSV: a row for each device, input, output, command and served tag."""
     from wayside.site.loader import map_source
-    from wayside.site.map_csv import export_csv
+    from wayside.site.map.csv_table import export_csv
 
     # Without the byte-order mark, Excel takes a UTF-8 file for a legacy code page.
     _deliver("\ufeff" * bool(output) + export_csv(map_source(site), semicolon), output, overwrite)
@@ -43,7 +43,7 @@ def import_(
 ) -> None:
     """Check a CSV I/O list and write it as a YAML I/O map."""
     from wayside.site.loader import map_source
-    from wayside.site.map_csv import import_file
+    from wayside.site.map.csv_table import import_file
 
     imported = import_file(table, map_source(devices) if devices else None)
     for warning in imported.warnings:

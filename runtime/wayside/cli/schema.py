@@ -11,7 +11,7 @@ def command(
 ) -> None:
     """Write the JSON Schemas of the YAML files, for an editor to complete and check them with."""
     from wayside.sim.scenario import Scenario
-    from wayside.site.schemas import SITE_MODELS, write_schemas
+    from wayside.site.yaml.schemas import SITE_MODELS, write_schemas
 
     for path in write_schemas(folder, {**SITE_MODELS, "scenario": Scenario}):
         print(path)

@@ -13,7 +13,7 @@ from wayside.lang.values import format_value, parse_value
 from wayside.sim.field import Fault, Timer
 from wayside.sim.traffic import BOAT_TIME, Dispatcher
 from wayside.sim.world import World
-from wayside.site.io_map import IoMap
+from wayside.site.map.io_map import IoMap
 from wayside.site.trains import TrainPlan
 from wayside.text.durations import SECOND
 

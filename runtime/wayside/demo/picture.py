@@ -11,8 +11,8 @@ from rich.text import Text
 from wayside.lang.types import Raw
 from wayside.lang.values import format_value
 from wayside.site import Site
-from wayside.site.fields import FOOT
 from wayside.site.layout import Barrier, Layout
+from wayside.site.yaml.fields import FOOT
 
 Read = Callable[[str], Raw]
 View = Mapping[str, Any]

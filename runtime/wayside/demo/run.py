@@ -33,8 +33,8 @@ from wayside.service.messages import DemoSetup
 from wayside.service.server.demo_link import ATTENDANT, DEMO_USER, SOCKET
 from wayside.site import IoMap, Site, load_site
 from wayside.site.addresses import LOOPBACK, Address
-from wayside.site.devices import ModbusDevice, OpcUaDevice
-from wayside.site.io_map import Point
+from wayside.site.map.devices import ModbusDevice, OpcUaDevice
+from wayside.site.map.io_map import Point
 from wayside.site.shipped import shipped_sites
 from wayside.text.diagnostics import InputError
 

@@ -17,8 +17,8 @@ from wayside.lang.operations import apply
 from wayside.lang.types import BOOL
 from wayside.library.variants import variants_named_in
 from wayside.site import IoMap, Rule, Site
-from wayside.site.io_map import Point as ServedPoint
-from wayside.site.map_reader import served_points
+from wayside.site.map.io_map import Point as ServedPoint
+from wayside.site.map.reader import served_points
 from wayside.site.panel import panel_problems
 from wayside.text.diagnostics import Diagnostic, InputError
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from wayside.lang.types import Kind, Raw
 from wayside.lang.values import float32
-from wayside.site.io_map import Point
+from wayside.site.map.io_map import Point
 from wayside.text.durations import MILLISECOND
 
 _IN_MILLISECONDS = (Kind.TIME, Kind.TOD)

@@ -6,7 +6,7 @@ from typing import Protocol
 
 from wayside.lang.types import Raw
 from wayside.protocols.ledger import Health
-from wayside.site.io_map import Point
+from wayside.site.map.io_map import Point
 from wayside.text.durations import MILLISECOND
 
 #: How often unchanged outputs are written again, for a device that lost them without dropping the link.

@@ -18,7 +18,7 @@ from wayside.protocols.opcua.driver.credentials import load_credentials
 from wayside.protocols.opcua.driver.device import OpcUaDriver, Worker
 from wayside.protocols.opcua.driver.messages import Job
 from wayside.protocols.readings import Changes, DeviceHealth
-from wayside.site.io_map import IoMap, ModbusDevice, Point
+from wayside.site.map.io_map import IoMap, ModbusDevice, Point
 from wayside.text.durations import SECOND
 
 STOP_SECONDS = 3.0

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from wayside.lang.types import Kind, Raw
-from wayside.site.io_map import Point
+from wayside.site.map.io_map import Point
 
 # It fits a register, signed or not.
 _HIGHEST_COUNT = 32767

@@ -11,7 +11,7 @@ from wayside.lang.types import Raw
 from wayside.lang.values import format_value
 from wayside.model.timing import Histogram
 from wayside.protocols.readings import Changes, Condition, DeviceHealth, Quality
-from wayside.site.io_map import ModbusDevice, OpcUaDevice, Point
+from wayside.site.map.io_map import ModbusDevice, OpcUaDevice, Point
 from wayside.text.diagnostics import printable
 from wayside.text.durations import format_duration
 

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from wayside.protocols.field import FieldIO
 from wayside.protocols.opcua.driver.credentials import load_credentials
-from wayside.site.io_map import IoMap
 from wayside.site.loader import load_site, map_source
-from wayside.site.map_reader import read_io_map
+from wayside.site.map.io_map import IoMap
+from wayside.site.map.reader import read_io_map
 from wayside.text.diagnostics import InputError
 from wayside.text.durations import SECOND
 

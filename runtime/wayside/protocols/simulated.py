@@ -8,7 +8,7 @@ from typing import Protocol, Self
 from wayside.lang.types import Raw
 from wayside.protocols.modbus.simulator import ModbusRack
 from wayside.site.addresses import Address
-from wayside.site.io_map import IoMap, ModbusDevice, Point
+from wayside.site.map.io_map import IoMap, ModbusDevice, Point
 from wayside.text.diagnostics import Diagnostic, InputError
 
 

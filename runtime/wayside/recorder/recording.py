@@ -34,8 +34,8 @@ from wayside.model.records import (
 from wayside.recorder import schema
 from wayside.recorder.schema import Row
 from wayside.site import Site
-from wayside.site.io_map import IoMap
-from wayside.site.map_reader import read_io_map
+from wayside.site.map.io_map import IoMap
+from wayside.site.map.reader import read_io_map
 from wayside.text.diagnostics import InputError, Source
 
 FOR_EVER = 2**63 - 1

@@ -15,7 +15,7 @@ from wayside.recorder.entries import Entry
 from wayside.recorder.selection import format_utc
 from wayside.recorder.trains import Passage
 from wayside.recorder.vcd import write_vcd
-from wayside.site.spreadsheet import guarded
+from wayside.site.map.spreadsheet import guarded
 from wayside.text.diagnostics import printable
 from wayside.text.durations import SECOND
 from wayside.text.tables import counted

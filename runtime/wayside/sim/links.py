@@ -7,7 +7,7 @@ from functools import partial
 
 from wayside.lang.types import Raw
 from wayside.sim.field import Field, Timer
-from wayside.site.io_map import IoMap
+from wayside.site.map.io_map import IoMap
 
 OUTAGE = "outage"
 EVERY_DEVICE = "all"

@@ -7,7 +7,9 @@ from typing import Annotated, Any, Generic, Literal, Self, TypeVar
 from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
 from wayside.sim.roads import PassageKind
-from wayside.site.fields import (
+from wayside.site.layout import Stretch
+from wayside.site.trains import Move, Position, TrainPlan
+from wayside.site.yaml.fields import (
     AnyCase,
     Boolean,
     Duration,
@@ -18,10 +20,8 @@ from wayside.site.fields import (
     String,
     between,
 )
-from wayside.site.layout import Stretch
-from wayside.site.trains import Move, Position, TrainPlan
-from wayside.site.yaml_reader import Document, Model, Problem
-from wayside.site.yaml_tree import Sequence, Text, mapping_at, text_at
+from wayside.site.yaml.reader import Document, Model, Problem
+from wayside.site.yaml.tree import Sequence, Text, mapping_at, text_at
 from wayside.text.durations import DAY, format_duration, parse_duration
 
 T = TypeVar("T", int, float)

@@ -11,9 +11,9 @@ from pathlib import Path
 
 from wayside.sim.scenario import Rows, Scenario
 from wayside.site import Site
-from wayside.site.salvage import validate_and_check
-from wayside.site.yaml_reader import Model, validate
-from wayside.site.yaml_tree import Mapping, mapping_at, parse_yaml
+from wayside.site.yaml.cross_checks import validate_and_check
+from wayside.site.yaml.reader import Model, validate
+from wayside.site.yaml.tree import Mapping, mapping_at, parse_yaml
 from wayside.text.diagnostics import Diagnostic, InputError, Source, nearest
 from wayside.text.reader import read_source
 

@@ -12,8 +12,8 @@ from wayside.sim.field import Fault, Field
 from wayside.sim.interlocking import install
 from wayside.sim.railway import Railway
 from wayside.sim.roads import Disturbance, Passage, Road
-from wayside.site.io_map import IoMap
 from wayside.site.layout import Layout
+from wayside.site.map.io_map import IoMap
 
 
 @dataclass(frozen=True)

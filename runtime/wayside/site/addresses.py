@@ -7,8 +7,8 @@ import re
 from dataclasses import dataclass
 from typing import Annotated
 
-from wayside.site.fields import Parsed
-from wayside.site.yaml_reader import Problem, describe
+from wayside.site.yaml.fields import Parsed
+from wayside.site.yaml.reader import Problem, describe
 
 LOOPBACK = "127.0.0.1"
 

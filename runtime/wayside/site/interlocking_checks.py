@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
-from wayside.site.io_map import IoMap
 from wayside.site.layout import Layout
 from wayside.site.layout_checks import needs_tag, unknown
 from wayside.site.layout_interlocking import Derail, LiftSpan, Route, Signal
+from wayside.site.map.io_map import IoMap
 from wayside.site.panel import Repeater
 from wayside.text.diagnostics import Diagnostic, Span
 

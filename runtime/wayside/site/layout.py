@@ -6,7 +6,10 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from wayside.site.fields import (
+from wayside.site.layout_interlocking import Derail, LiftSpan, Signal, Switch, Towerman
+from wayside.site.panel import Panel
+from wayside.site.trains import Position, TrainPlan, TrainSpeed
+from wayside.site.yaml.fields import (
     FOOT,
     MPH,
     Duration,
@@ -18,10 +21,7 @@ from wayside.site.fields import (
     Several,
     String,
 )
-from wayside.site.layout_interlocking import Derail, LiftSpan, Signal, Switch, Towerman
-from wayside.site.panel import Panel
-from wayside.site.trains import Position, TrainPlan, TrainSpeed
-from wayside.site.yaml_reader import Document, Model, Problem
+from wayside.site.yaml.reader import Document, Model, Problem
 from wayside.text.durations import SECOND
 
 

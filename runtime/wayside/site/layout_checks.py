@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterator
 
 from wayside.lang.types import BOOL
 from wayside.lang.values import parse_value
-from wayside.site.io_map import IoMap
 from wayside.site.layout import Layout
+from wayside.site.map.io_map import IoMap
 from wayside.site.trains import TrainPlan
 from wayside.text.diagnostics import Diagnostic, Span, nearest
 from wayside.text.durations import format_duration

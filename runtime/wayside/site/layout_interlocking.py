@@ -6,9 +6,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from wayside.site.fields import AnyCase, Boolean, Duration, Label, Name, Positive, Several, String
 from wayside.site.trains import Position
-from wayside.site.yaml_reader import Model, Problem
+from wayside.site.yaml.fields import AnyCase, Boolean, Duration, Label, Name, Positive, Several, String
+from wayside.site.yaml.reader import Model, Problem
 from wayside.text.durations import SECOND
 
 Lie = Literal["normal", "reverse"]

@@ -11,14 +11,12 @@ from typing import TypeGuard, TypeVar
 
 from wayside.lang.front_ends import is_logic_file
 from wayside.library import library_sources
-from wayside.site.fields import ExistingFile
 from wayside.site.interlocking_checks import interlocking_problems
-from wayside.site.io_map import IoMap
 from wayside.site.layout import Layout
 from wayside.site.layout_checks import layout_problems
-from wayside.site.map_reader import read_io_map
+from wayside.site.map.io_map import IoMap
+from wayside.site.map.reader import read_io_map
 from wayside.site.rules import Rule, load_rules
-from wayside.site.salvage import validate_and_check
 from wayside.site.settings import (
     DEFAULT_PERIOD,
     DEFAULT_WATCHDOG,
@@ -29,8 +27,10 @@ from wayside.site.settings import (
     WebSettings,
 )
 from wayside.site.shipped import shipped_sites
-from wayside.site.yaml_reader import Model, load_yaml, plain_key, validate
-from wayside.site.yaml_tree import Mapping, Node, mapping_at, parse_yaml
+from wayside.site.yaml.cross_checks import validate_and_check
+from wayside.site.yaml.fields import ExistingFile
+from wayside.site.yaml.reader import Model, load_yaml, plain_key, validate
+from wayside.site.yaml.tree import Mapping, Node, mapping_at, parse_yaml
 from wayside.text.diagnostics import Diagnostic, InputError, Source, Span, nearest
 from wayside.text.durations import format_duration
 from wayside.text.reader import read_source

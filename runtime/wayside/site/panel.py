@@ -8,10 +8,10 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from wayside.lang.types import Kind, Scalar
-from wayside.site.fields import AnyCase, Boolean, Label, Name, Several, String
-from wayside.site.io_map import Command, IoMap
+from wayside.site.map.io_map import Command, IoMap
 from wayside.site.trains import Position
-from wayside.site.yaml_reader import Model, Problem
+from wayside.site.yaml.fields import AnyCase, Boolean, Label, Name, Several, String
+from wayside.site.yaml.reader import Model, Problem
 from wayside.text.diagnostics import Diagnostic, Span, nearest
 
 Colour = Annotated[Literal["white", "red", "yellow", "green", "blue", "purple", "black"], AnyCase]

@@ -8,8 +8,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from wayside.site.fields import Boolean, Duration, Expression, Name, Several, String
-from wayside.site.yaml_reader import Document, EachApart, Model, Problem, load_yaml
+from wayside.site.yaml.fields import Boolean, Duration, Expression, Name, Several, String
+from wayside.site.yaml.reader import Document, EachApart, Model, Problem, load_yaml
 from wayside.text.diagnostics import Snippet, Span
 
 _FORMS = (("always",), ("when", "then", "within"), ("only", "after", "for_"))

@@ -6,9 +6,9 @@ import os
 import re
 from pathlib import Path
 
-from wayside.site.io_map import OpcUaDevice
 from wayside.site.loader import Site, load_site
-from wayside.site.yaml_tree import Mapping, Sequence, Text, parse_yaml, yaml_scalar
+from wayside.site.map.io_map import OpcUaDevice
+from wayside.site.yaml.tree import Mapping, Sequence, Text, parse_yaml, yaml_scalar
 from wayside.text.diagnostics import InputError, Source
 from wayside.text.reader import read_source
 

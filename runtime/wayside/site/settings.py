@@ -8,8 +8,8 @@ from pydantic import Field, GetCoreSchemaHandler, model_validator
 from pydantic_core import CoreSchema, core_schema
 
 from wayside.site.addresses import LOOPBACK, Address, Host, Listen, Network
-from wayside.site.devices import require_pair
-from wayside.site.fields import (
+from wayside.site.map.devices import require_pair
+from wayside.site.yaml.fields import (
     AnyCase,
     Boolean,
     Duration,
@@ -21,8 +21,8 @@ from wayside.site.fields import (
     String,
     between,
 )
-from wayside.site.yaml_reader import Document, M, Model, Problem
-from wayside.site.yaml_tree import Text, mapping_at
+from wayside.site.yaml.reader import Document, M, Model, Problem
+from wayside.site.yaml.tree import Text, mapping_at
 from wayside.text.durations import MICROSECOND, MILLISECOND, MINUTE, format_duration
 
 DEFAULT_PERIOD = 10 * MILLISECOND

@@ -6,8 +6,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from wayside.site.fields import FOOT, MPH, Acceleration, Boolean, Duration, Label, Length, Speed, between
-from wayside.site.yaml_reader import Model, Problem
+from wayside.site.yaml.fields import FOOT, MPH, Acceleration, Boolean, Duration, Label, Length, Speed, between
+from wayside.site.yaml.reader import Model, Problem
 
 Position = Annotated[Length, between(-1e6, 1e6, lambda metres: f"{metres / 1000:g}km")]
 TrainLength = Annotated[Length, between(1, 20_000, lambda metres: f"{metres:g}m")]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from wayside.lang.types import Kind, Scalar
 from wayside.lang.values import format_value
-from wayside.site.io_map import Command, IoMap
+from wayside.site.map.io_map import Command, IoMap
 from wayside.site.panel import Board, Lamp, Lever, lever_values
 from wayside.web.readings import Json
 

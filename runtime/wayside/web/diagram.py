@@ -7,9 +7,9 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 
-from wayside.site.io_map import IoMap
 from wayside.site.layout import Layout
 from wayside.site.layout_interlocking import Signal
+from wayside.site.map.io_map import IoMap
 from wayside.site.panel import Lamp, Repeater
 from wayside.web.boards import words
 from wayside.web.readings import Json

@@ -10,7 +10,7 @@ from wayside.lang.values import format_value
 from wayside.model.alarms import AlarmKind
 from wayside.model.hub import Hub
 from wayside.model.timing import Timing
-from wayside.site.io_map import ModbusDevice, OpcUaDevice
+from wayside.site.map.io_map import ModbusDevice, OpcUaDevice
 from wayside.text.durations import MILLISECOND, SECOND
 
 Json = dict[str, Any]

@@ -6,7 +6,7 @@ import struct
 
 from wayside.lang.types import Raw
 from wayside.protocols.conversion import Limits, from_field, to_field
-from wayside.site.io_map import Order, Point
+from wayside.site.map.io_map import Order, Point
 
 WHOLE_REGISTER = 0xFFFF
 

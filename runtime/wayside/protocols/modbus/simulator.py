@@ -14,7 +14,7 @@ from wayside.lang.types import Raw
 from wayside.protocols.modbus.codec import RegisterCodec
 from wayside.protocols.modbus.driver.plan import MAX_WRITE_COILS, MAX_WRITE_REGISTERS, place
 from wayside.site.addresses import Address
-from wayside.site.io_map import Point, Table
+from wayside.site.map.io_map import Point, Table
 
 _ADDRESSES = 65536
 _ILLEGAL_FUNCTION, _ILLEGAL_ADDRESS, _ILLEGAL_VALUE, _NO_SUCH_UNIT = 1, 2, 3, 11

@@ -11,7 +11,7 @@ from asyncua import Server, ua
 from wayside.lang.types import Raw
 from wayside.protocols.opcua.driver.variants import natural_type, node_id, to_reading, to_variant
 from wayside.site.addresses import LOOPBACK, Address
-from wayside.site.io_map import OpcUaDevice, Point
+from wayside.site.map.io_map import OpcUaDevice, Point
 from wayside.text.diagnostics import InputError
 
 

@@ -15,8 +15,8 @@ from wayside.service.scan import memory
 from wayside.service.scan.cycle import Loaded, ScanCore
 from wayside.service.scan.systemd import Systemd
 from wayside.site import Site
-from wayside.site.io_map import Point
-from wayside.site.yaml_reader import Model
+from wayside.site.map.io_map import Point
+from wayside.site.yaml.reader import Model
 from wayside.text.diagnostics import Diagnostic, InputError
 
 log = structlog.get_logger()

@@ -18,7 +18,7 @@ from wayside.model.requests import HoldCommand, Refused, ResetFault, SetCommand,
 from wayside.model.status import Force
 from wayside.service.messages import Answer, Ask
 from wayside.service.scan.alarms import AlarmBoard
-from wayside.site.io_map import IoMap
+from wayside.site.map.io_map import IoMap
 from wayside.text.durations import format_duration
 
 log = structlog.get_logger()

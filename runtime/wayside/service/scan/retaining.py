@@ -14,7 +14,7 @@ from wayside.lang.types import Raw
 from wayside.model.alarms import AlarmKind
 from wayside.service.retain_writer import RetainWriter
 from wayside.service.scan.cycle import ScanCore
-from wayside.site.io_map import Command
+from wayside.site.map.io_map import Command
 
 log = structlog.get_logger()
 

@@ -14,11 +14,11 @@ from wayside.sim.sweep.thresholds import Threshold, find_thresholds
 from wayside.sim.sweep.trials import Outcome, Trial, Way
 from wayside.sim.sweep.workers import Workers
 from wayside.site import Site
-from wayside.site.fields import FOOT, Speed, between
 from wayside.site.layout import Layout
 from wayside.site.layout_checks import unknown
 from wayside.site.trains import TrainLength
-from wayside.site.yaml_tree import text_at
+from wayside.site.yaml.fields import FOOT, Speed, between
+from wayside.site.yaml.tree import text_at
 from wayside.text.diagnostics import InputError, Source
 from wayside.text.durations import MINUTE, SECOND
 

@@ -13,7 +13,7 @@ from wayside.sim.scenario import Scenario
 from wayside.sim.scenario_files import Case
 from wayside.sim.suite import Suite
 from wayside.site.layout import Layout
-from wayside.site.yaml_reader import read_yaml
+from wayside.site.yaml.reader import read_yaml
 from wayside.text.diagnostics import Source
 from wayside.text.durations import format_duration
 

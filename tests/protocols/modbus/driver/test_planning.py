@@ -10,7 +10,7 @@ from wayside.protocols.heartbeat import Heartbeat
 from wayside.protocols.modbus.driver.blocks import ReadBlock
 from wayside.protocols.modbus.driver.pacing import Pace
 from wayside.protocols.modbus.driver.plan import plan_reads, plan_writes
-from wayside.site.io_map import Encoding, ModbusAddress, Point, Table
+from wayside.site.map.io_map import Encoding, ModbusAddress, Point, Table
 from wayside.text.durations import MILLISECOND as MS
 
 ENCODINGS = {1: Encoding.INT16, 2: Encoding.INT32, 4: Encoding.INT64}

@@ -8,7 +8,7 @@ from wayside.lang.types import Raw
 from wayside.protocols.modbus.codec import RegisterCodec
 from wayside.protocols.modbus.driver import messages
 from wayside.protocols.modbus.driver.plan import BITS_IN_REGISTER, Run, place
-from wayside.site.io_map import ModbusDevice, Point
+from wayside.site.map.io_map import ModbusDevice, Point
 
 
 class ReadBlock:

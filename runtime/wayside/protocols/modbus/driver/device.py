@@ -15,7 +15,7 @@ from wayside.protocols.modbus.driver.gateway import Gateway
 from wayside.protocols.modbus.driver.messages import HungUp, Refused, Unanswered
 from wayside.protocols.modbus.driver.pacing import Pace
 from wayside.protocols.modbus.driver.plan import plan_reads, plan_writes
-from wayside.site.io_map import ModbusDevice, Point
+from wayside.site.map.io_map import ModbusDevice, Point
 from wayside.text.durations import MILLISECOND, SECOND
 
 # The waits after each failure in a row. Asking for a dead unit ties up a gateway's bus, so that is done less.

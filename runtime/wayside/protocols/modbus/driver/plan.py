@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from wayside.site.io_map import ModbusAddress, ModbusDevice, Point, Table
+from wayside.site.map.io_map import ModbusAddress, ModbusDevice, Point, Table
 
 MAX_WRITE_REGISTERS = 123
 MAX_WRITE_COILS = 1968

@@ -25,7 +25,7 @@ from wayside.host.accounts import Role, User
 from wayside.model.hub import Hub
 from wayside.model.listening import cannot_listen
 from wayside.protocols.modbus.server.tables import Rejected, Tables
-from wayside.site.io_map import Table
+from wayside.site.map.io_map import Table
 from wayside.site.settings import ModbusSettings
 
 log = structlog.get_logger()

@@ -15,8 +15,8 @@ from wayside.model.alarms import AlarmKind
 from wayside.model.hub import Hub
 from wayside.model.requests import Refused, Why, checked_value
 from wayside.protocols.modbus.codec import RegisterCodec
-from wayside.site.io_map import Point, Table
-from wayside.site.map_reader import served_points
+from wayside.site.map.io_map import Point, Table
+from wayside.site.map.reader import served_points
 
 _EXCEPTIONS = {
     Why.TYPE: ExcCodes.ILLEGAL_VALUE,

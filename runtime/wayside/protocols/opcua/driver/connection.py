@@ -14,7 +14,7 @@ from asyncua.crypto import security_policies
 
 from wayside.protocols.opcua.driver.messages import Answered, Job, Reading, Report
 from wayside.protocols.opcua.driver.variants import is_good, natural_type, node_id, to_reading
-from wayside.site.io_map import Point
+from wayside.site.map.io_map import Point
 from wayside.text.durations import MILLISECOND, SECOND
 
 _MODES = {"sign": ua.MessageSecurityMode.Sign, "sign-and-encrypt": ua.MessageSecurityMode.SignAndEncrypt}

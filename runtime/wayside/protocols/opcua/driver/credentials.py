@@ -6,7 +6,7 @@ import os
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from wayside.site.io_map import IoMap, OpcUaDevice
+from wayside.site.map.io_map import IoMap, OpcUaDevice
 from wayside.text.diagnostics import Diagnostic, InputError
 from wayside.text.reader import read_source
 

@@ -10,7 +10,7 @@ from wayside.lang.types import DT, Kind, Raw, Scalar
 from wayside.lang.values import float32, from_python, to_python
 from wayside.protocols.conversion import Limits, from_field, to_field
 from wayside.protocols.opcua.driver.messages import Reading
-from wayside.site.io_map import NodeAddress, Point
+from wayside.site.map.io_map import NodeAddress, Point
 
 _NUMBERS = {
     ua.VariantType.SByte: "int8",

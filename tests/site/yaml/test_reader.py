@@ -4,9 +4,9 @@ import pickle
 import pytest
 
 from tests.site.reading import DEVICES, FULL_MAP, map_of, marked, mistakes, source_of
-from wayside.site import fields, yaml_tree
-from wayside.site.map_reader import read_io_map
-from wayside.site.yaml_reader import Document, read_yaml
+from wayside.site.map.reader import read_io_map
+from wayside.site.yaml import fields, tree
+from wayside.site.yaml.reader import Document, read_yaml
 from wayside.text.diagnostics import InputError
 from wayside.text.reader import read_source
 
@@ -171,12 +171,12 @@ def test_a_file_past_a_limit_is_refused_by_name(text, limit):
 
 
 def test_nesting_up_to_the_limit_is_read():
-    depth = yaml_tree.MAX_DEPTH
+    depth = tree.MAX_DEPTH
     assert sample("x-deep: " + "[" * depth + "]" * depth) == Sample()
 
 
 def test_a_flood_of_mistakes_is_cut_short():
     with pytest.raises(InputError) as refusal:
         map_of(DEVICES + "inputs:\n" + "".join(f"  a{n}: {{device: rack, coyl: 1}}\n" for n in range(3000)))
-    assert len(refusal.value.diagnostics) == yaml_tree.MAX_MISTAKES + 1
+    assert len(refusal.value.diagnostics) == tree.MAX_MISTAKES + 1
     assert "stopped" in str(refusal.value)

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 
 from wayside.lang.types import BOOL, Kind, Raw, Scalar
 from wayside.lang.values import format_value, parse_value
-from wayside.site.devices import ModbusDevice, OpcUaDevice
-from wayside.site.io_map import Command, Encoding, ModbusAddress, NodeAddress, Point, Table
-from wayside.site.map_file import CommandEntry, InputEntry, OutputEntry, PointEntry, ServeEntry
-from wayside.site.yaml_reader import Model, describe
+from wayside.site.map.devices import ModbusDevice, OpcUaDevice
+from wayside.site.map.entries import CommandEntry, InputEntry, OutputEntry, PointEntry, ServeEntry
+from wayside.site.map.io_map import Command, Encoding, ModbusAddress, NodeAddress, Point, Table
+from wayside.site.yaml.reader import Model, describe
 from wayside.text.diagnostics import Diagnostic, Span
 from wayside.text.durations import MILLISECOND
 

@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from wayside.site.yaml_tree import Text, text_at
+from wayside.site.yaml.tree import Text, text_at
 from wayside.text.diagnostics import Diagnostic, InputError, Source
 
 _DELIMITERS = ",;\t|"

@@ -7,8 +7,8 @@ from typing import Any
 
 from wayside.lang.types import Raw, Scalar
 from wayside.lang.values import format_value
-from wayside.site.io_map import Command, ModbusDevice, Point
 from wayside.site.loader import Site
+from wayside.site.map.io_map import Command, ModbusDevice, Point
 from wayside.text.diagnostics import printable
 from wayside.text.durations import format_duration
 from wayside.text.tables import aligned, counted

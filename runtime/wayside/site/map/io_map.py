@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from wayside.lang.types import BOOL, Raw, Scalar
-from wayside.site.devices import ModbusDevice, OpcUaDevice
-from wayside.site.map_file import Encoding, Order, ServeEntry
+from wayside.site.map.devices import ModbusDevice, OpcUaDevice
+from wayside.site.map.entries import Encoding, Order, ServeEntry
 from wayside.text.diagnostics import Diagnostic, Source, Span
 
 __all__ = [
@@ -131,7 +131,7 @@ class IoMap:
     """Everything is in file order, under its name in lower case.
 
     `serve` may name any variable of the logic, so it becomes points only once the types of those are known:
-    see `map_reader.served_points`.
+    see `reader.served_points`.
     """
 
     devices: dict[str, ModbusDevice | OpcUaDevice] = field(default_factory=dict)

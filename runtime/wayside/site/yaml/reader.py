@@ -23,7 +23,7 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails
 
-from wayside.site.yaml_tree import (
+from wayside.site.yaml.tree import (
     MAX_MISTAKES,
     Mapping,
     Node,

@@ -11,11 +11,11 @@ from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core import core_schema
 
 from wayside.site.layout import Layout
-from wayside.site.map_file import MapFile
+from wayside.site.map.entries import MapFile
 from wayside.site.rules import RulesFile
 from wayside.site.saving import save
 from wayside.site.settings import SiteFile
-from wayside.site.yaml_reader import Document
+from wayside.site.yaml.reader import Document
 
 _WORD = r"<\w+>"
 

@@ -7,11 +7,11 @@ from dataclasses import replace
 
 from wayside.lang.st.lexer import KEYWORDS
 from wayside.lang.types import BOOL, Kind, Scalar
-from wayside.site.io_map import IoMap, ModbusDevice, Point
-from wayside.site.map_file import MapFile, PointEntry, ServeEntry
-from wayside.site.points import place_key, resolve_command, resolve_point, resolve_served
-from wayside.site.yaml_reader import validate
-from wayside.site.yaml_tree import Node, parse_yaml, stop_at_flood
+from wayside.site.map.entries import MapFile, PointEntry, ServeEntry
+from wayside.site.map.io_map import IoMap, ModbusDevice, Point
+from wayside.site.map.points import place_key, resolve_command, resolve_point, resolve_served
+from wayside.site.yaml.reader import validate
+from wayside.site.yaml.tree import Node, parse_yaml, stop_at_flood
 from wayside.text.diagnostics import Diagnostic, InputError, Source, Span, nearest
 
 SECTIONS = ("devices", "inputs", "outputs", "commands", "serve")

@@ -8,7 +8,7 @@ import yaml
 
 from tests.site.reading import DEVICES, FULL_MAP, map_of, marked, mistakes, source_of
 from tests.support import ROOT, wayside
-from wayside.site.map_csv import export_csv, import_csv, import_file
+from wayside.site.map.csv_table import export_csv, import_csv, import_file
 from wayside.text.reader import decode_source, read_source
 
 

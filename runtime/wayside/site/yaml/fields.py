@@ -15,8 +15,8 @@ from pydantic_core import CoreSchema, core_schema
 
 from wayside.lang.types import BOOL, ELEMENTARY, Scalar
 from wayside.lang.values import parse_integer, parse_value
-from wayside.site.yaml_reader import Problem, describe
-from wayside.site.yaml_tree import Text
+from wayside.site.yaml.reader import Problem, describe
+from wayside.site.yaml.tree import Text
 from wayside.text.diagnostics import Snippet, Span, nearest
 from wayside.text.durations import parse_duration
 from wayside.text.reader import display_name

@@ -10,13 +10,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from wayside.site.fields import choose
-from wayside.site.io_map import ModbusDevice, OpcUaDevice, Table
-from wayside.site.map_file import CommandEntry, InputEntry, OutputEntry
-from wayside.site.map_reader import SECTIONS, build_io_map
-from wayside.site.spreadsheet import Sheet, code_page_warnings, guarded, read_sheet
-from wayside.site.yaml_reader import FORMAT, Problem, describe, plain_key
-from wayside.site.yaml_tree import Mapping, Text, mapping_at, parse_yaml, text_at, yaml_scalar
+from wayside.site.map.entries import CommandEntry, InputEntry, OutputEntry
+from wayside.site.map.io_map import ModbusDevice, OpcUaDevice, Table
+from wayside.site.map.reader import SECTIONS, build_io_map
+from wayside.site.map.spreadsheet import Sheet, code_page_warnings, guarded, read_sheet
+from wayside.site.yaml.fields import choose
+from wayside.site.yaml.reader import FORMAT, Problem, describe, plain_key
+from wayside.site.yaml.tree import Mapping, Text, mapping_at, parse_yaml, text_at, yaml_scalar
 from wayside.text.diagnostics import Diagnostic, InputError, Source
 from wayside.text.reader import read_source
 

@@ -7,8 +7,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from wayside.site.addresses import Address, Endpoint, Host, endpoint_address
-from wayside.site.fields import AnyCase, Boolean, Duration, FilePath, Integer, String, between, choose
-from wayside.site.yaml_reader import Model, Problem, describe
+from wayside.site.yaml.fields import AnyCase, Boolean, Duration, FilePath, Integer, String, between, choose
+from wayside.site.yaml.reader import Model, Problem, describe
 from wayside.text.durations import HOUR, MILLISECOND, SECOND, format_duration
 
 Interval = Annotated[Duration, between(MILLISECOND, HOUR, format_duration)]

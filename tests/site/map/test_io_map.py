@@ -2,8 +2,8 @@ import pytest
 
 from tests.site.reading import DEVICES, FULL_MAP, map_of, marked, mistakes
 from wayside.lang.types import DINT
-from wayside.site.io_map import Encoding, ModbusAddress, NodeAddress, Order, Table
-from wayside.site.map_reader import served_points
+from wayside.site.map.io_map import Encoding, ModbusAddress, NodeAddress, Order, Table
+from wayside.site.map.reader import served_points
 
 
 def section(name, *entries):

@@ -7,8 +7,8 @@ from typing import TypeVar
 
 from pydantic import ValidationError
 
-from wayside.site.yaml_reader import Model, plain_key, validate
-from wayside.site.yaml_tree import MAX_DEPTH, Mapping, Node, Sequence, Text
+from wayside.site.yaml.reader import Model, plain_key, validate
+from wayside.site.yaml.tree import MAX_DEPTH, Mapping, Node, Sequence, Text
 from wayside.text.diagnostics import Diagnostic, InputError, Span
 
 M = TypeVar("M", bound=Model)

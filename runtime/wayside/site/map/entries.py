@@ -1,4 +1,4 @@
-"""The I/O map as it is written. `map_reader` makes an `IoMap` of it."""
+"""The I/O map as it is written. `reader` makes an `IoMap` of it."""
 
 from __future__ import annotations
 
@@ -9,8 +9,8 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from wayside.lang.values import parse_integer
-from wayside.site.devices import Device
-from wayside.site.fields import (
+from wayside.site.map.devices import Device
+from wayside.site.yaml.fields import (
     AnyCase,
     Boolean,
     Integer,
@@ -22,7 +22,7 @@ from wayside.site.fields import (
     String,
     between,
 )
-from wayside.site.yaml_reader import Document, EachApart, Model, Problem, describe
+from wayside.site.yaml.reader import Document, EachApart, Model, Problem, describe
 from wayside.text.durations import MILLISECOND, MINUTE, parse_duration
 
 _AT = re.compile(r"%([IQM])([XBWDL]?)([0-9]{1,9}(?:\.[0-9]{1,9})*)")

@@ -1,0 +1,1 @@
+"""YAML to frozen models, with every mistake located. It knows none of the keys."""
