@@ -8,9 +8,9 @@ from pathlib import Path
 from benchmarks.figures import Figure
 from wayside.engine.build import compile_site
 from wayside.engine.image import Image
+from wayside.rail.layout.trains import TrainPlan
 from wayside.sim.simulation import START_UP, Simulation
 from wayside.site import Site, load_site
-from wayside.site.trains import TrainPlan
 from wayside.site.yaml.fields import FOOT
 from wayside.site.yaml.reader import read_yaml
 from wayside.text.diagnostics import Source
@@ -47,14 +47,14 @@ def _simulate(site: Site, image: Image, trains: list[tuple[int, str]], length: i
     simulation = Simulation(site, image, settle=START_UP)
     for number, (minute, plan) in enumerate(trains):
         simulation.run_for(minute * 60 * SECOND - simulation.now)
-        simulation.send(f"train {number}", read_yaml(Source("weekday", plan), TrainPlan))
+        simulation.plant.railway.send(f"train {number}", read_yaml(Source("weekday", plan), TrainPlan))
     simulation.run_for(length - simulation.now)
     return simulation
 
 
 def _start_of_west(site: Site, image: Image, mph: int) -> float:
     simulation = _simulate(site, image, [(0, _plan("t1", "west", mph, 600))], 900 * SECOND)
-    (start,) = (passage.starts_at for passage in simulation.passages if passage.crossing == "west")
+    (start,) = (passage.starts_at for passage in simulation.plant.passages if passage.crossing == "west")
     assert start is not None
     return start / FOOT
 
@@ -70,7 +70,7 @@ def _without_selection(folder: Path) -> Site:
 
 
 def _closed(simulation: Simulation) -> str:
-    minutes = [road.time_closed / (60 * SECOND) for road in simulation.world.roads.values()]
+    minutes = [road.time_closed / (60 * SECOND) for road in simulation.plant.roads.values()]
     return f"{sum(minutes):.0f} min in all, {min(minutes):.0f} to {max(minutes):.0f} a street"
 
 
@@ -85,7 +85,7 @@ def run() -> list[Figure]:
     speed = DAY / SECOND / (time.perf_counter() - began)
     # Without selection the slow trains get more than 50 s, as they should. With it, nothing may fail.
     assert not day.field.failures, day.field.failures
-    assert len(day.passages) == len(trains) * len(day.world.roads)
+    assert len(day.plant.passages) == len(trains) * len(day.plant.roads)
 
     with tempfile.TemporaryDirectory() as folder:
         plain = _without_selection(Path(folder))

@@ -5,6 +5,7 @@ import sys
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.recorder.recorded import record  # noqa: F401
 from tests.service.rig import Rig
 from tests.service.tank import write_tank
 from wayside.model import hub

@@ -6,7 +6,7 @@ from contextlib import closing
 
 import pytest
 
-from tests.recorder.conftest import MIDNIGHT
+from tests.recorder.recorded import MIDNIGHT
 from tests.service.pump import write_pump
 from tests.service.rig import ENGINEER, OPERATOR
 from tests.support import wayside

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from tests.recorder.conftest import MIDNIGHT
+from tests.recorder.recorded import MIDNIGHT
 from tests.service.pump import LOGIC, write_pump
 from tests.service.rig import ENGINEER, OPERATOR
 from tests.service.running import Running, alive

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from tests.recorder.conftest import MIDNIGHT
+from tests.recorder.recorded import MIDNIGHT
 from tests.service.pump import LOGIC, edit_logic, write_pump
 from tests.service.rig import ENGINEER, OPERATOR
 from tests.support import wayside

@@ -141,6 +141,10 @@ def assert_skipping_changes_nothing(suite, case):
     quick, whole = (run_case(suite, case, every_scan=every, traced=traced) for every in (False, True))
     assert len(quick.trace) > len(traced)
     assert quick.trace == whole.trace
-    assert [*map(astuple, quick.passages)] == [*map(astuple, whole.passages)]
-    assert (quick.failures, quick.closed, quick.duration) == (whole.failures, whole.closed, whole.duration)
+    assert [*map(astuple, quick.findings.passages)] == [*map(astuple, whole.findings.passages)]
+    assert (quick.failures, quick.findings.closed, quick.duration) == (
+        whole.failures,
+        whole.findings.closed,
+        whole.duration,
+    )
     assert quick.scans < whole.scans / 5

@@ -4,9 +4,9 @@ import functools
 
 from tests.support import ROOT
 from wayside.engine.build import compile_site
+from wayside.rail.layout.trains import TrainPlan
 from wayside.sim.simulation import Simulation
 from wayside.site import load_site
-from wayside.site.trains import TrainPlan
 from wayside.site.yaml.fields import FOOT
 from wayside.text.durations import SECOND
 
@@ -24,7 +24,9 @@ def start(name):
 
 
 def send(sim, track, direction, feet=600):
-    return sim.send(f"train at {sim.now}", TrainPlan(track=track, direction=direction, length=feet * FOOT))
+    return sim.plant.railway.send(
+        f"train at {sim.now}", TrainPlan(track=track, direction=direction, length=feet * FOOT)
+    )
 
 
 def wait(sim, seconds, condition):
@@ -33,8 +35,8 @@ def wait(sim, seconds, condition):
 
 def brief_fault(sim, fault, duration):
     if fault not in sim.field.active_faults:
-        sim.fault(fault)
-        sim.field.after(duration, lambda: sim.fault(fault, False))
+        sim.field.set_fault(fault)
+        sim.field.after(duration, lambda: sim.field.set_fault(fault, False))
 
 
 class Gremlin:

@@ -7,16 +7,16 @@ import pytest
 from tests.sites.bridge_runs import start
 from wayside.engine.machine import Machine
 from wayside.lang.types import BOOL
-from wayside.sim.traffic import Dispatcher
+from wayside.rail.demo.dispatcher import Dispatcher
 from wayside.text.durations import HOUR, SECOND
 
 
 @pytest.mark.parametrize("name", ["demopolis", "joliet"])
 def test_demo_traffic_keeps_flowing(name):
     sim, said = start(name), []
-    Dispatcher(sim.world, said.append).start()
+    Dispatcher(sim.plant.railway, said.append).start()
     sim.run_for(HOUR)
-    railway = sim.world.railway
+    railway = sim.plant.railway
     assert not sim.field.failures
     assert railway.trains_sent >= 3 and len(railway.trains) <= 1
     assert any("boat" in message for message in said)
@@ -27,7 +27,7 @@ def test_demo_traffic_keeps_flowing(name):
 )
 def test_rules_hold_for_impossible_inputs_and_any_gaps_between_scans(name, signal):
     random, sim = Random(1), start(name)
-    Dispatcher(sim.world, lambda message: None).start()
+    Dispatcher(sim.plant.railway, lambda message: None).start()
     io_map = sim.site.io_map
     tags = [tag for tag, point in (io_map.inputs | io_map.commands).items() if point.type == BOOL]
     slots = [sim.image.slot(tag) for tag in (*tags, *(f"{device}_ok" for device in io_map.devices))]

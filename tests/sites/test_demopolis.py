@@ -15,7 +15,7 @@ def green(sim):
 
 
 def press_for_stranded_trains(sim):
-    for train in sim.world.railway.trains:
+    for train in sim.plant.railway.trains:
         if train.speed == 0:
             sim.press(f"crew_lower_{NEAR_END[train.plan.direction]}")
 
@@ -23,7 +23,7 @@ def press_for_stranded_trains(sim):
 @pytest.mark.parametrize("seed", range(4))
 def test_random_days_break_no_rule_and_trains_and_boats_get_through(seed):
     random, sim = Random(seed), start("demopolis")
-    gremlin, trains, sent = Gremlin(sim, random), sim.world.railway.trains, []
+    gremlin, trains, sent = Gremlin(sim, random), sim.plant.railway.trains, []
     greens = boats = 0
 
     def train():
@@ -44,7 +44,7 @@ def test_random_days_break_no_rule_and_trains_and_boats_get_through(seed):
         button("crew_lower"): 0.5,
         button("mw_lower"): 0.5,
         button("mw_raise"): 10,
-        lambda: sim.field.boats["span"](random.randint(5, 90) * SECOND): 5,
+        lambda: sim.plant.railway.boats["span"](random.randint(5, 90) * SECOND): 5,
         lambda: brief_fault(sim, ("power_failure", "span"), 20 * SECOND): 0.5,
         lambda: press_for_stranded_trains(sim): 30,
     }
@@ -100,7 +100,7 @@ def test_restart_off_the_ordinary_cycle_ends_with_the_span_up(phase):
     wait(sim, 400, lambda: sim.get("span_lower"))
     if phase == "boat under the span":
         sim.run_for(40 * SECOND)
-        sim.field.boats["span"](60 * SECOND)
+        sim.plant.railway.boats["span"](60 * SECOND)
     sim.run_for((5 if phase == "boat under the span" else 420) * SECOND)
     seated = sim.field.inputs["span_seated"]
 

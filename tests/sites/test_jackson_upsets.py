@@ -5,9 +5,9 @@ import random
 import pytest
 
 from wayside.engine.build import compile_site
+from wayside.rail.layout.trains import TrainPlan
 from wayside.sim.simulation import START_UP, Simulation
 from wayside.site import load_site
-from wayside.site.trains import TrainPlan
 from wayside.site.yaml.fields import MPH
 from wayside.text.durations import MILLISECOND, SECOND
 
@@ -25,19 +25,19 @@ def test_upsets_at_any_moment_cost_no_warning_and_strand_no_barrier(jackson, see
     sim.run_for(START_UP)
     for track in ("eb", "wb"):
         direction, speed = chance.choice(["east", "west"]), chance.uniform(20, 60) * MPH
-        sim.send(track, TrainPlan(track=track, direction=direction, speed=speed))
+        sim.plant.railway.send(track, TrainPlan(track=track, direction=direction, speed=speed))
         for _ in range(4):
             sim.run_for(chance.randrange(15_000) * MILLISECOND)
             lasting = chance.randrange(3000) * MILLISECOND
             if chance.random() < 0.5:
                 sim.restart(down_for=lasting)
             else:
-                sim.fault(("outage", "rack"))
+                sim.field.set_fault(("outage", "rack"))
             sim.run_for(lasting)
-            sim.fault(("outage", "rack"), False)
+            sim.field.set_fault(("outage", "rack"), False)
     sim.run_for(400 * SECOND)
     # A barrier cannot rise while the controller is away, so it may be late. The lights may not be.
     assert [failure for failure in sim.field.failures if failure.kind != "late_gates"] == []
-    assert len(sim.passages) == 2
+    assert len(sim.plant.passages) == 2
     assert all(sim.get(f"{side}_cam_down") and not sim.get(f"{side}_alarm") for side in ("north", "south"))
     assert sim.get("north_green")

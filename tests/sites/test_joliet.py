@@ -65,7 +65,7 @@ def attend(sim):
 
 def test_every_signal_needs_and_locks_exactly_the_levers_of_its_route():
     sim = start("joliet")
-    sim.field.boats["span"](SECOND)
+    sim.plant.railway.boats["span"](SECOND)
     wait(sim, 120, lambda: sim.get("rsr") and sim.get("bridge_locked"))
     assert move(sim, 9, True)
     for lies in itertools.product([False, True], repeat=len(SWITCHES)):
@@ -86,7 +86,7 @@ def test_every_signal_needs_and_locks_exactly_the_levers_of_its_route():
 @pytest.mark.parametrize("seed", range(4))
 def test_random_days_break_no_rule_and_trains_and_boats_get_through(seed):
     random, sim = Random(seed), start("joliet")
-    gremlin, trains, sent = Gremlin(sim, random), sim.world.railway.trains, []
+    gremlin, trains, sent = Gremlin(sim, random), sim.plant.railway.trains, []
     cleared, lifts = set(), 0
     attend(sim)
 
@@ -109,7 +109,7 @@ def test_random_days_break_no_rule_and_trains_and_boats_get_through(seed):
         gremlin.cut_link: 0.5,
         gremlin.restart: 0.5,
         flicker: 0.3,
-        lambda: sim.field.boats["span"](random.randint(5, 60) * SECOND): 1,
+        lambda: sim.plant.railway.boats["span"](random.randint(5, 60) * SECOND): 1,
     }
     while sim.now < 4 * HOUR:
         random.choices(list(events), list(events.values()))[0]()
@@ -145,7 +145,7 @@ def test_restart_in_any_phase_clears_no_signal_and_moves_nothing_under_a_train(p
     sim.run_for(seconds * SECOND)
     was_moving, was_free = any_moving(sim), sim.get("uv")
 
-    sim.fault(("absent", "towerman"))
+    sim.field.set_fault(("absent", "towerman"))
     sim.restart(warm=False)
     for tag in ("north_os_tr", "bridge_tr", "south_os_tr") if lost_shunt else ():
         brief_fault(sim, ("loss_of_shunt", tag), 5 * SECOND)
@@ -161,6 +161,6 @@ def test_restart_in_any_phase_clears_no_signal_and_moves_nothing_under_a_train(p
             assert not sim.run_for(SECOND // 4, misbehaves)
     assert not sim.run_for(60 * SECOND, misbehaves)
 
-    sim.fault(("absent", "towerman"), False)
+    sim.field.set_fault(("absent", "towerman"), False)
     wait(sim, 1200, lambda: train.gone)
     assert not sim.field.failures

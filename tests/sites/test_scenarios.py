@@ -33,7 +33,7 @@ def test_scenario_passes(site, scenario):
     suite = suite_of(site)
     results = [run_case(suite, case) for case in suite.cases if case.path.stem == scenario]
     assert results
-    failed = [result_text(result, suite.site.layout) for result in results if result.failures]
+    failed = [result_text(result) for result in results if result.failures]
     assert not failed, "\n".join(failed)
 
 

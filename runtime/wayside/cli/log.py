@@ -44,13 +44,15 @@ def command(
     import sys
 
     from wayside.host.state_folder import state_folder
-    from wayside.recorder.log import print_log, print_trains
+    from wayside.recorder.log import print_log
     from wayside.recorder.selection import parse_window
     from wayside.site.loader import find_site, load_site
 
     folder, window = state_folder(find_site(site), state), parse_window(since, until)
     form = "json" if as_json else format.value
     if trains:
+        from wayside.rail.recording.log import print_trains
+
         print_trains(sys.stdout, folder, load_site(site), window, tag or (), form)
     else:
         print_log(sys.stdout, folder, window, tag or (), kind or (), form)

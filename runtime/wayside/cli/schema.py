@@ -10,8 +10,20 @@ def command(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to write them in.")],
 ) -> None:
     """Write the JSON Schemas of the YAML files, for an editor to complete and check them with."""
-    from wayside.sim.scenario import Scenario
-    from wayside.site.yaml.schemas import SITE_MODELS, write_schemas
+    from wayside.rail.layout.model import RailLayout
+    from wayside.rail.scenarios.scenario import RailScenario
+    from wayside.site.map.entries import MapFile
+    from wayside.site.rules import RulesFile
+    from wayside.site.settings import SiteFile
+    from wayside.site.yaml.reader import Document
+    from wayside.site.yaml.schemas import write_schemas
 
-    for path in write_schemas(folder, {**SITE_MODELS, "scenario": Scenario}):
+    models: dict[str, type[Document]] = {
+        "site": SiteFile,
+        "io_map": MapFile,
+        "rules": RulesFile,
+        "layout": RailLayout,
+        "scenario": RailScenario,
+    }
+    for path in write_schemas(folder, models):
         print(path)

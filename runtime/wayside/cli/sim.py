@@ -58,7 +58,7 @@ def command(
     for result in run_suite(suite, chart=chart, vcd=vcd, show=show or (), every_scan=every_scan):
         results.append(result)
         if not as_json and (result.failures or not quiet):
-            print(result_text(result, loaded.layout), flush=True)
+            print(result_text(result), flush=True)
     if junit:
         write_report(junit, junit_xml(loaded, results))
     ok = not any(result.failures for result in results)

@@ -53,11 +53,11 @@ def command(
     threshold, and with each single circuit failed. Plots warning time against speed, and saves the worst case
     as a scenario. Exits 1 if a limit of layout.yaml or a rule is broken.
     """
+    from wayside.rail.sweep.findings import findings_json, findings_text, write_findings
+    from wayside.rail.sweep.progress import showing_progress
+    from wayside.rail.sweep.survey import scope_of, survey
+    from wayside.rail.sweep.workers import Workers
     from wayside.sim.report.files import make_folder
-    from wayside.sim.sweep.findings import findings_json, findings_text, write_findings
-    from wayside.sim.sweep.progress import showing_progress
-    from wayside.sim.sweep.survey import scope_of, survey
-    from wayside.sim.sweep.workers import Workers
     from wayside.site import load_site
 
     loaded = load_site(site)

@@ -12,11 +12,12 @@ from rich.console import Console, Group, RenderableType
 from rich.live import Live
 from rich.text import Text
 
-from wayside.demo.picture import Item, Read, View, items, tracks
+from wayside.demo.picture import Item, Picture, Read, View
 from wayside.host.logs import LineWriter
 from wayside.model.demo import Demo
 from wayside.site import Site
 from wayside.site.addresses import LOOPBACK, Address
+from wayside.site.layout import for_layout
 from wayside.text.diagnostics import printable
 
 _FRAME_SECONDS = 0.12
@@ -26,7 +27,7 @@ class Display:
     """A reader who is slow, or a terminal that is paused, does not hold up the simulated devices."""
 
     def __init__(self, site: Site, read: Read) -> None:
-        self._site, self._read = site, read
+        self._site, self._field = site, for_layout(Picture, site.layout)(site, read)
         self._console = Console(highlight=False)
         self.is_live = self._console.is_interactive and self._console.encoding.startswith("utf")
         self._live = Live(Text(), console=self._console, auto_refresh=False) if self.is_live else None
@@ -68,7 +69,7 @@ class Display:
             f"Login   {user}, password {password} (an operator, for this run only)",
             f"State   {folder}",
         ]
-        if not (site.layout and site.layout.tracks):
+        if not self._field.moves:
             how = "Work the inputs from the panel" if site.web else "Work the inputs with `wayside force`"
             header.append(f"Nothing here moves by itself. {how}.")
         self._header = [printable(line) for line in header]
@@ -93,7 +94,7 @@ class Display:
     def draw(self, view: View) -> None:
         if self._began is None:
             return
-        equipment = items(self._site, self._read, view)
+        equipment = self._field.items(view)
         if self._live:
             self._frame = self._picture(equipment, view)
             self._dirty.set()
@@ -126,10 +127,7 @@ class Display:
     def _picture(self, equipment: list[Item], view: View) -> RenderableType:
         width, height = self._console.size
         top = [Text(), Text(self._header[0], "bold"), *map(Text, self._header[1:]), Text()]
-        if layout := self._site.layout:
-            margin = max(map(len, layout.tracks), default=0) + 2
-            lines = tracks(layout, self._read, view, max(10, min(width, 160) - margin - 1))
-            top += [*(Text(printable(name).ljust(margin)) + line for name, line in lines), Text()]
+        top += self._field.lines(view, width)
         top += [Text(f"fault: {printable(fault)}", "bold red") for fault in view.get("faults", ())]
         room = max(3, height - len(top) - 1)
         return Group(*top, *fitted(equipment, width, room))

@@ -8,14 +8,13 @@ from collections.abc import Callable, Mapping
 from typing import Any, Protocol
 
 from wayside.demo.actions import Actions, describe_fault
+from wayside.demo.traffic import Traffic
 from wayside.lang.types import Raw
 from wayside.model.requests import Refused, Why
-from wayside.sim.field import seconds
 from wayside.sim.links import Links
-from wayside.sim.roads import Passage
-from wayside.sim.traffic import Dispatcher
-from wayside.sim.world import build_world
+from wayside.sim.plant import Plant
 from wayside.site import Site
+from wayside.site.layout import for_layout
 
 _TICK = 0.01
 
@@ -31,7 +30,7 @@ def _ignore(text: str) -> None:
 
 
 class LiveField:
-    """Making one puts every input at rest. It serves the panel as a `servers.demo.Demo`.
+    """Making one puts every input at rest. It serves the panel as a `model.demo.Demo`.
 
     `say` is given a line for each event, and `press` each momentary command that an attendant presses.
     """
@@ -45,13 +44,13 @@ class LiveField:
         clock: Callable[[], int] = time.monotonic_ns,
     ) -> None:
         self._devices, self._say, self._press, self._clock = devices, say, press, clock
-        self._world = build_world(site.io_map, site.layout, self._report, clock())
+        plant = for_layout(Plant, site.layout)(site.io_map, site.layout, clock())
+        self._field = plant.field
         # An operator's commands do not come this way, so any crossing may have cause to stay closed.
-        self._world.disturbance.touched = True
-        self._field = self._world.field
+        self._field.touched = True
         self._links = Links(self._field, site.io_map, devices.silence)
-        self._dispatcher = Dispatcher(self._world, say)
-        self._actions = Actions(self._world, site.io_map, self._dispatcher).offered
+        self._traffic = for_layout(Traffic, site.layout)(plant, say)
+        self._actions = Actions(plant, site.io_map, self._traffic).offered
         self.actions = [action.described() for action in self._actions.values()]
         for tag, value in self._field.inputs.items():
             devices.set(tag, value)
@@ -64,7 +63,7 @@ class LiveField:
 
     def start_traffic(self) -> None:
         self.tick()
-        self._dispatcher.start()
+        self._traffic.start()
 
     def tick(self) -> None:
         """Bring the field and the devices up to the present."""
@@ -85,17 +84,7 @@ class LiveField:
         equipment = self._field.views.items()
         return {
             **{kind: {name: look() for name, look in parts.items()} for kind, parts in equipment},
-            "trains": [
-                {
-                    "name": train.name,
-                    "track": train.track,
-                    "head": train.head,
-                    "tail": train.tail,
-                    "speed": train.speed,
-                    "pieces": [list(piece) for piece in train.pieces()],
-                }
-                for train in self._world.railway.trains
-            ],
+            **self._traffic.view(),
             "faults": [describe_fault(fault) for fault in self._field.active_faults],
         }
 
@@ -110,6 +99,3 @@ class LiveField:
             raise Refused(Why.RANGE, str(error)) from None
         self.tick()
         return done
-
-    def _report(self, passage: Passage) -> None:
-        self._say(f"{passage.train} reaches {passage.crossing} after {seconds(passage.warning)} of warning")

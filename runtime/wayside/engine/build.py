@@ -17,9 +17,9 @@ from wayside.lang.operations import apply
 from wayside.lang.types import BOOL
 from wayside.library.variants import variants_named_in
 from wayside.site import IoMap, Rule, Site
+from wayside.site.layout import layout_checks
 from wayside.site.map.io_map import Point as ServedPoint
 from wayside.site.map.reader import served_points
-from wayside.site.panel import panel_problems
 from wayside.text.diagnostics import Diagnostic, InputError
 
 
@@ -165,7 +165,7 @@ def _check_names(site: Site, program: ir.Program) -> None:
     errors: list[Diagnostic] = []
     if site.layout:
         types = {name: program.variables[slot].type for name, slot in _slots(program).items()}
-        errors += panel_problems(site.layout.panel, site.io_map, types)
+        errors += layout_checks(site.layout, site.io_map).against_logic(types)
     try:
         _served(site, program)
     except InputError as error:

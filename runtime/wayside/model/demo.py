@@ -11,7 +11,7 @@ class Demo(Protocol):
 
     @property
     def actions(self) -> Sequence[Mapping[str, Any]]:
-        """What can be done, such as sending a train."""
+        """What can be done, such as setting an input."""
 
     @property
     def view(self) -> Mapping[str, Any]:

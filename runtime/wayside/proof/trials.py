@@ -86,7 +86,7 @@ class Trials:
 
 
 def _at_rest(system: System, slots: Sequence[int]) -> dict[int, Raw]:
-    """As the layout's field stands with no train. With no layout, fail-safe contacts are taken as closed."""
+    """As the layout's field stands at rest. With no layout, fail-safe contacts are taken as closed."""
     variables = system.logic.program.variables
     if system.site.layout:
         field = Simulation(system.site, system.logic.image)

@@ -10,13 +10,7 @@ from wayside.recorder import reports
 from wayside.recorder.entries import KINDS, read_entries
 from wayside.recorder.recording import open_recording
 from wayside.recorder.selection import name_filter
-from wayside.recorder.trains import TrainWatch, passages
-from wayside.site import Site
 from wayside.text.diagnostics import InputError, nearest
-from wayside.text.durations import HOUR
-
-# A warning may have begun well before the first arrival that is asked for.
-_LOOK_BACK = HOUR
 
 
 def print_log(
@@ -47,25 +41,3 @@ def print_log(
             reports.write_csv(file, reports.ENTRY_COLUMNS, map(reports.entry_fields, entries))
         else:
             reports.write_entries(file, entries)
-
-
-def print_trains(
-    file: IO[str], state: Path, site: Site, window: tuple[int, int], crossings: Sequence[str], format: str
-) -> None:
-    layout, (since, until) = site.layout, window
-    if layout is None or not layout.crossings:
-        hint = "Describe them under `crossings` in a layout.yaml beside site.yaml."
-        raise InputError.at(None, f"{site.name} has no crossings to report on", hint)
-    if format == "vcd":
-        raise InputError.at(None, "a table of trains is not a waveform", "Choose text, json or csv.")
-    wanted, watch = name_filter(crossings, layout.crossings), TrainWatch(layout)
-    with open_recording(state) as recording:
-        records = recording.records(recording.segments(since - _LOOK_BACK, until), watch.tags.__contains__)
-        trains = (t for t in passages(watch, records) if since <= t.utc <= until and wanted(t.crossing))
-        if format == "json":
-            reports.write_json(file, map(reports.train_fields, trains))
-        elif format == "csv":
-            reports.write_csv(file, reports.TRAIN_COLUMNS, map(reports.train_fields, trains))
-        else:
-            width = max(map(len, (*layout.crossings, *layout.tracks, *layout.directions)))
-            reports.write_trains(file, trains, width)

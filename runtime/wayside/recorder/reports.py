@@ -1,4 +1,4 @@
-"""What `wayside log` prints: entries and trains, as text, JSON, CSV or VCD. Each is written as it is read."""
+"""What `wayside log` prints: entries, as text, JSON, CSV or VCD. Each is written as it is read."""
 
 from __future__ import annotations
 
@@ -10,27 +10,13 @@ from typing import IO
 
 from wayside.lang.types import Kind, Raw, Scalar
 from wayside.lang.values import format_value
-from wayside.recorder.approach import Running
 from wayside.recorder.entries import Entry
 from wayside.recorder.selection import format_utc
-from wayside.recorder.trains import Passage
 from wayside.recorder.vcd import write_vcd
 from wayside.site.map.spreadsheet import guarded
 from wayside.text.diagnostics import printable
-from wayside.text.durations import SECOND
-from wayside.text.tables import counted
 
 ENTRY_COLUMNS = ("time", "scan", "checksum", "kind", "tag", "value", "user", "note")
-TRAIN_COLUMNS = (
-    *("time", "scan", "crossing", "track", "direction", "warning_s", "least_warning_s", "short"),
-    *("gates_down_s", "gates_late", "at_least", "running", "owed_s"),
-)
-
-_EXCUSES = {
-    Running.GATHERING: " (it gathered speed, and so was owed {:g} s)",
-    Running.RESTART: " (it had stopped near the crossing)",
-}
-
 Fields = Mapping[str, Raw | None]
 
 
@@ -49,16 +35,6 @@ def entry_fields(entry: Entry) -> Fields:
     when = format_utc(entry.utc, "microseconds")
     fields = (when, entry.scan, entry.checksum, entry.kind, entry.tag, value, entry.user, entry.note)
     return dict(zip(ENTRY_COLUMNS, fields, strict=True))
-
-
-def train_fields(train: Passage) -> Fields:
-    down = None if train.gates_down is None else train.gates_down / SECOND
-    fields = (
-        *(format_utc(train.utc, "microseconds"), train.scan, train.crossing, train.track, train.direction),
-        *(train.warning / SECOND, train.least_warning / SECOND, train.short),
-        *(down, train.gates_late, train.at_least, train.running.value, train.owed / SECOND),
-    )
-    return dict(zip(TRAIN_COLUMNS, fields, strict=True))
 
 
 def write_json(file: IO[str], rows: Iterable[Fields]) -> None:
@@ -84,28 +60,6 @@ def write_entries(file: IO[str], entries: Iterable[Entry]) -> None:
         what = [entry.tag, shown, entry.user and f"by {entry.user}", entry.note and f"({entry.note})"]
         line = f"{format_utc(entry.utc)}  {entry.scan:9}  {entry.checksum[:8]}  {entry.kind:7}  "
         file.write(printable(line + " ".join(filter(None, what))).rstrip() + "\n")
-
-
-def write_trains(file: IO[str], trains: Iterable[Passage], width: int) -> None:
-    """`width` is that of the longest name of a crossing, a track or a direction."""
-    width = max(width, len("direction"))
-    names = "  ".join(f"{name:{width}}" for name in ("crossing", "track", "direction"))
-    file.write(f"{'arrival (UTC)':24}  {names}  {'warning':>10}  {'gates down':>10}\n")
-    count = short = 0
-    for train in trains:
-        over = ">" if train.at_least else ""
-        gates = "not down" if train.gated else "-"
-        if train.gates_down is not None:
-            gates = f"{train.gates_down / SECOND:.2f} s"
-        why = _EXCUSES[train.running].format(train.owed / SECOND) if train.owed < train.least_warning else ""
-        flags = [f"SHORT WARNING: under {train.least_warning / SECOND:g} s{why}"] * train.short
-        flags += [f"GATES LATE: under {train.least_gates_down / SECOND:g} s"] * train.gates_late
-        names = "  ".join(f"{name or '-':{width}}" for name in (train.crossing, train.track, train.direction))
-        warning = f"{over}{train.warning / SECOND:.2f} s"
-        line = f"{format_utc(train.utc)}  {names}  {warning:>10}  {gates:>10}  {'; '.join(flags)}"
-        file.write(printable(line).rstrip() + "\n")
-        count, short = count + 1, short + bool(flags)
-    file.write(f"{counted(count, 'arrival')}, {short or 'none'} flagged\n")
 
 
 def write_waveforms(file: IO[str], read: Callable[[], Iterable[Entry]]) -> None:

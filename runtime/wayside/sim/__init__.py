@@ -1,1 +1,1 @@
-"""The simulated field: trains, gates, spans and switches, in virtual time or behind real sockets."""
+"""Scenarios against the real logic in virtual time, with a simulated field, for any kind of site."""

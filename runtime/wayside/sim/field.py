@@ -53,12 +53,13 @@ class Field:
         self.views: dict[str, dict[str, Callable[[], object]]] = {}
         #: For each piece of equipment, the states in which a scenario may start it.
         self.starts: dict[str, dict[str, Callable[[], None]]] = {}
-        #: For each span, a function that sends a boat which takes the given time to pass.
-        self.boats: dict[str, Callable[[int], None]] = {}
         #: Each sets a simulated operator to work: in the demo, and in a scenario that is `attended`.
         self.attendants: list[Callable[[], None]] = []
         #: Momentary commands that attendants have pressed and the controller has yet to be given.
         self.presses: list[str] = []
+        #: Whether anyone has pressed, set or broken anything, and each kind of fault that there has been.
+        self.touched = False
+        self.fault_kinds_seen: set[str] = set()
         self.ever_driven: set[str] = set()
         self._driven = dict(inputs)
         self._pins: dict[str, dict[Fault, Raw]] = {}
@@ -106,7 +107,13 @@ class Field:
 
         self.faults[kind, tag] = apply
 
-    def set_fault(self, fault: Fault, active: bool) -> None:
+    def note_fault(self, kind: str) -> None:
+        self.touched = True
+        self.fault_kinds_seen.add(kind)
+
+    def set_fault(self, fault: Fault, active: bool = True) -> None:
+        if active:
+            self.note_fault(fault[0])
         if active == (fault in self.active_faults):
             return
         if active:

@@ -1,98 +1,45 @@
-"""The scenario file: trains, steps, and what must follow."""
+"""The scenario file: steps, and what must follow. The railway adds its own keys."""
 
 from __future__ import annotations
 
-from typing import Annotated, Any, Generic, Literal, Self, TypeVar
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
 
-from wayside.sim.roads import PassageKind
-from wayside.site.layout import Stretch
-from wayside.site.trains import Move, Position, TrainPlan
 from wayside.site.yaml.fields import (
     AnyCase,
     Boolean,
     Duration,
     Expression,
     Label,
-    Parsed,
     Several,
     String,
     between,
 )
 from wayside.site.yaml.reader import Document, Model, Problem
-from wayside.site.yaml.tree import Sequence, Text, mapping_at, text_at
-from wayside.text.durations import DAY, format_duration, parse_duration
+from wayside.text.durations import DAY, format_duration
 
-T = TypeVar("T", int, float)
-
-#: The target of `boat: 90s` and the key of `mend: all`.
+#: Stands for a key that is not written, as in `mend: all`.
 ANY = "*"
 
 Time = Annotated[Duration, between(0, 366 * DAY, format_duration)]
-#: A gates-down margin is negative when the gates come down after the train.
-Margin = Annotated[int, Parsed(parse_duration, "a length of time", ("string", "integer"))]
-
-
-class Bounds(Model, Generic[T]):
-    """The least and the most, both allowed."""
-
-    min: T | None = None
-    max: T | None = None
-
-    @model_validator(mode="after")
-    def _is_a_range(self) -> Self:
-        if self.min is None and self.max is None:
-            raise Problem("this range has no ends", "Write `[least, most]`, `{min: ...}` or `{max: ...}`.")
-        if self.min is not None and self.max is not None and self.min > self.max:
-            raise Problem("this range ends before it begins", "Write the lesser value first.")
-        return self
-
-    def holds(self, value: T) -> bool:
-        return (self.min is None or value >= self.min) and (self.max is None or value <= self.max)
-
-
-class TimeBounds(Bounds[int]):
-    min: Margin | None = None
-    max: Margin | None = None
-
-
-class PlaceBounds(Bounds[float]):
-    min: Position | None = None
-    max: Position | None = None
-
-
-def _pair_as_bounds(value: Any) -> Any:
-    if isinstance(value, Text) or (isinstance(value, Sequence) and len(value) != 2):
-        raise Problem("expected a range", "Write `[least, most]`, `{min: ...}` or `{max: ...}`.")
-    if not isinstance(value, Sequence):
-        return value
-    bounds = mapping_at(value.span)
-    bounds.update({text_at(key, end.span): end for key, end in zip(("min", "max"), value, strict=True)})
-    return bounds
 
 
 def _all_as_any(value: Any) -> Any:
     return {ANY: ()} if isinstance(value, str) and value.lower() == "all" else value
 
 
-def _lone_as_any(value: Any) -> Any:
-    return {ANY: value} if isinstance(value, str) else value
-
-
 def _row_as_list(value: Any) -> Any:
     return [value] if isinstance(value, dict) else value
 
 
-def _either(*json_types: str) -> WithJsonSchema:
+def either(*json_types: str) -> WithJsonSchema:
     return WithJsonSchema({"type": list(json_types)})
 
 
-TimeRange = Annotated[TimeBounds, BeforeValidator(_pair_as_bounds), _either("array", "object")]
-PlaceRange = Annotated[PlaceBounds, BeforeValidator(_pair_as_bounds), _either("array", "object")]
 Faults = dict[Label, Several[Label]]
 Rows = Annotated[
-    tuple[dict[Label, Several[Expression]], ...], BeforeValidator(_row_as_list), _either("array", "object")
+    tuple[dict[Label, Several[Expression]], ...], BeforeValidator(_row_as_list), either("array", "object")
 ]
 
 
@@ -102,11 +49,6 @@ class Step(Model):
     description: String = ""
     at: Time | None = Field(None, description="Wait until this time.")
     when: Expression | None = Field(None, description="Wait until this holds.")
-    reaches: dict[Label, Position] = Field(default_factory=dict, description="Wait for a train's head.")
-    clears: dict[Label, Position] = Field(default_factory=dict, description="Wait for a train's tail.")
-    stands: dict[Label, Stretch] = Field(
-        default_factory=dict, description="Wait for a train to stand. Its head must be in this stretch."
-    )
     after: Time = Field(0, description="Then wait this long.")
 
     restart: Annotated[Literal["warm", "cold"], AnyCase] | None = Field(
@@ -114,12 +56,7 @@ class Step(Model):
     )
     set: dict[Label, Expression] = Field(default_factory=dict, description="Tag: value.")
     press: Several[Label] = Field((), description="Press these buttons or commands.")
-    send: Several[Label] = Field((), description="These trains appear.")
-    drive: dict[Label, tuple[Move, ...]] = Field(default_factory=dict, description="Train: its new moves.")
-    boat: Annotated[dict[Label, Time], BeforeValidator(_lone_as_any), _either("string", "object")] = Field(
-        default_factory=dict, description="Send a boat that takes this long to pass."
-    )
-    mend: Annotated[Faults, BeforeValidator(_all_as_any), _either("string", "object")] = Field(
+    mend: Annotated[Faults, BeforeValidator(_all_as_any), either("string", "object")] = Field(
         default_factory=dict, description="End these faults, or `all`."
     )
     fault: Faults = Field(default_factory=dict, description="Start these faults, each as kind: target.")
@@ -144,23 +81,11 @@ class Step(Model):
         return self
 
 
-class PassageCheck(Model):
-    """Limits on every passage that matches `train` and `crossing`."""
-
-    train: Several[Label] = ()
-    crossing: Several[Label] = ()
-    kind: Annotated[PassageKind, AnyCase] | None = Field(None, description="How the train came to it.")
-    warning: TimeRange | None = Field(None, description="From the start of the warning to the train.")
-    gates_down: TimeRange | None = Field(None, description="From the gates being down to the train.")
-    release: TimeRange | None = Field(None, description="From the island clearing to the end of the warning.")
-    closed: TimeRange | None = Field(
-        None, description="From the start of the warning to the road being open."
-    )
-    starts_at: PlaceRange | None = Field(None, description="Where the head is when the warning starts.")
-
-
 class Scenario(Document):
     """A wayside scenario: what happens in the field, and what must follow."""
+
+    #: A scenario with none of these does nothing.
+    eventful: ClassVar[tuple[str, ...]] = ("steps", "duration")
 
     description: String = ""
     covers: Several[String] = Field((), description="Labels of the requirements that it tests.")
@@ -170,7 +95,5 @@ class Scenario(Document):
     duration: Time = Field(0, description="The least length of the run.")
     start: dict[Label, Label] = Field(default_factory=dict, description="Equipment: the state it starts in.")
     attended: Boolean = Field(False, description="Whether the layout's simulated operators are at work.")
-    trains: dict[Label, TrainPlan] = Field(default_factory=dict)
     steps: tuple[Step, ...] = ()
-    passages: tuple[PassageCheck, ...] = ()
     provokes: Several[Label] = Field((), description="Failures that it is meant to cause.")

@@ -7,58 +7,28 @@ from collections.abc import Iterator
 from wayside.engine.image import Image
 from wayside.lang.types import BOOL
 from wayside.lang.values import format_value, parse_value
+from wayside.sim.field import Field
 from wayside.sim.scenario import ANY, Scenario, Step
-from wayside.sim.world import World
 from wayside.site import Site
-from wayside.site.layout_checks import train_problems, unknown
-from wayside.text.diagnostics import Diagnostic, Snippet
+from wayside.text.diagnostics import Diagnostic, Snippet, unknown
 
 
-def field_problems(scenario: Scenario, world: World) -> Iterator[Diagnostic]:
-    """`world` is the field as this scenario would have it."""
-    layout = world.railway.layout
-    if scenario.trains and not layout.tracks:
-        hint = "Describe its tracks in layout.yaml." if scenario.field else "Remove `field: off`."
-        yield Diagnostic(scenario.key_span("trains"), "there is no track for a train to run on", hint)
-        return
-    for plan in scenario.trains.values():
-        yield from train_problems(layout, plan)
+def field_problems(scenario: Scenario, field: Field) -> Iterator[Diagnostic]:
+    """`field` is as this scenario would have it."""
     for name, state in scenario.start.items():
-        starts = world.field.starts
+        starts = field.starts
         yield from unknown("equipment", name, starts, scenario.key_span("start", name))
         if name in starts:
             yield from unknown("state", state, starts[name], scenario.span_of("start", name))
-    sent: set[str] = set()
     for step in scenario.steps:
-        yield from _step_problems(step, scenario, world, sent)
-    for check in scenario.passages:
-        for n, name in enumerate(check.train):
-            yield from unknown("train", name, scenario.trains, check.span_of("train", n))
-        for n, name in enumerate(check.crossing):
-            yield from unknown("crossing", name, layout.crossings, check.span_of("crossing", n))
-    if not (scenario.steps or scenario.trains or scenario.duration):
-        hint = "Give it `trains`, `steps` or a `duration`."
+        yield from _fault_problems(step, field)
+    if not any(getattr(scenario, key) for key in scenario.eventful):
+        *others, last = (f"`{key}`" for key in scenario.eventful)
+        hint = f"Give it {', '.join(others)} or a {last}."
         yield Diagnostic(scenario.span_of(), "nothing happens in this scenario", hint)
 
 
-def _step_problems(step: Step, scenario: Scenario, world: World, sent: set[str]) -> Iterator[Diagnostic]:
-    field = world.field
-    for key in ("reaches", "clears", "stands", "drive"):
-        for name in getattr(step, key):
-            yield from unknown("train", name, scenario.trains, step.key_span(key, name))
-    for n, name in enumerate(step.send):
-        span = step.span_of("send", n)
-        yield from unknown("train", name, scenario.trains, span)
-        if name in sent or (name in scenario.trains and scenario.trains[name].at is not None):
-            hint = "A train appears once: at its own `at`, or when one step sends it."
-            yield Diagnostic(span, f"`{name}` is sent twice", hint)
-        sent.add(name)
-    for name in step.boat:
-        if name != ANY:
-            yield from unknown("span", name, field.boats, step.key_span("boat", name))
-        elif len(field.boats) != 1:
-            hint = "Name it, as in `boat: {north_span: 90s}`." if field.boats else "Add one to layout.yaml."
-            yield Diagnostic(step.key_span("boat"), "a boat needs a span to pass under", hint)
+def _fault_problems(step: Step, field: Field) -> Iterator[Diagnostic]:
     for key, faults in (("fault", step.fault), ("mend", step.mend)):
         for kind, targets in faults.items():
             if known := [target for offered, target in field.faults if offered == kind]:

@@ -9,11 +9,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from wayside.registry import for_railway
 from wayside.sim.scenario import Rows, Scenario
 from wayside.site import Site
+from wayside.site.layout import for_layout
 from wayside.site.yaml.cross_checks import validate_and_check
-from wayside.site.yaml.reader import Model, validate
-from wayside.site.yaml.tree import Mapping, mapping_at, parse_yaml
+from wayside.site.yaml.reader import Model, fits, validate
+from wayside.site.yaml.tree import Mapping, Node, mapping_at, parse_yaml
 from wayside.text.diagnostics import Diagnostic, InputError, Source, nearest
 from wayside.text.reader import read_source
 
@@ -61,18 +63,25 @@ def find_scenarios(site: Site, specs: Sequence[str] = ()) -> list[Path]:
 
 
 def read_cases(
-    path: Path, check: Callable[[Scenario], Iterable[Diagnostic]], errors: list[Diagnostic]
+    path: Path, site: Site, check: Callable[[Scenario], Iterable[Diagnostic]], errors: list[Diagnostic]
 ) -> list[Case]:
     """The file's runs. Its mistakes, and those that `check` finds, are added to `errors`."""
+
+    def read(root: Node) -> Scenario:
+        model = for_layout(Scenario, site.layout)
+        if model is Scenario and not fits(root, model):
+            model = for_railway(Scenario)
+        return validate_and_check(root, model, check, errors)
+
     cases = []
     try:
         source = read_source(path)
         root = parse_yaml(source, errors)
         rows = list(_rows(root, errors)) if isinstance(root, Mapping) else []
         if not rows:
-            return [Case(path.stem, path, validate_and_check(root, Scenario, check, errors))]
+            return [Case(path.stem, path, read(root))]
         for words in rows:
-            scenario = validate_and_check(parse_yaml(_filled(source, words), errors), Scenario, check, errors)
+            scenario = read(parse_yaml(_filled(source, words), errors))
             varying = [word for key, word in words.items() if any(row.get(key) != word for row in rows)]
             cases.append(Case(f"{path.stem}[{', '.join(varying)}]" if varying else path.stem, path, scenario))
     except InputError as error:

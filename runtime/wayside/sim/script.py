@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
-from functools import partial
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import ClassVar
 
 from wayside.lang.values import parse_value
+from wayside.registry import for_railway
 from wayside.sim.field import Fault, seconds
-from wayside.sim.motion import NEAR
+from wayside.sim.findings import Findings
+from wayside.sim.plant import Plant
 from wayside.sim.scenario import ANY, Scenario, Step
+from wayside.sim.scenario_checks import field_problems
 from wayside.sim.simulation import Simulation
-from wayside.sim.train import Train
-from wayside.text.diagnostics import Snippet, Span
+from wayside.text.diagnostics import Diagnostic, Snippet, Span
 from wayside.text.durations import HOUR, format_duration
 
-#: How long a step waits for a condition or for a train.
+#: How long a step waits for anything.
 PATIENCE = HOUR
 
 
-class _Unmet(Exception):
+class Unmet(Exception):
     """A step has failed, so those after it would mean nothing."""
 
     def __init__(self, span: Span, message: str) -> None:
@@ -27,92 +29,64 @@ class _Unmet(Exception):
 
 
 class Script:
-    """Making one puts the scenario's trains on the calendar. `conditions` is as in `Suite`."""
+    """Make it at time 0, and call `play`, `run_out` and `judge` in turn. `conditions` is as in `Suite`.
+
+    A subclass plays the keys that its own kind of scenario adds, on its own kind of `plant`.
+    """
+
+    plant: ClassVar[type[Plant]] = Plant
 
     def __init__(self, sim: Simulation, scenario: Scenario, conditions: Mapping[str, int]) -> None:
-        self._sim, self._scenario, self._conditions = sim, scenario, conditions
-        self._trains: dict[str, Train] = {}
-        sent_by_steps = {name for step in scenario.steps for name in step.send}
-        times = {name: plan.at or 0 for name, plan in scenario.trains.items() if name not in sent_by_steps}
-        for name, time in times.items():
-            sim.field.after(time - sim.now, partial(self._send, name))
-        self.last_departure = max(times.values(), default=0)
+        self._sim, self._steps, self._conditions = sim, scenario.steps, conditions
+        self._least = scenario.duration
+
+    @classmethod
+    def problems(cls, scenario: Scenario, plant: Plant) -> Iterator[Diagnostic]:
+        """What the scenario names that the plant does not have."""
+        return field_problems(scenario, plant.field)
 
     def play(self) -> None:
         """Run the steps, until one fails. That is reported to the field as an `expectation`."""
         try:
-            for step in self._scenario.steps:
+            for step in self._steps:
                 self._wait(step)
                 start = self._sim.now
                 self._act(step)
                 self._check(step, start)
                 if step.for_ is not None:
                     self._undo(step)
-        except _Unmet as unmet:
+        except Unmet as unmet:
             self._sim.field.fail("expectation", str(unmet), unmet.span)
 
-    def _send(self, name: str) -> None:
-        self._trains[name] = self._sim.send(name, self._scenario.trains[name])
+    def run_out(self) -> None:
+        """Run on to the end of the scenario."""
+        self._sim.run_for(max(0, self._least - self._sim.now))
+        self._sim.catch_up()
+
+    def judge(self) -> Findings:
+        """Report to the field what only the whole run can show."""
+        return Findings()
+
+    def _wait_for_plant(self, step: Step) -> None:
+        """Called once the step's time has come and its condition holds."""
+
+    def _act_on_plant(self, step: Step) -> None:
+        """Called after the step's presses, and before its faults."""
 
     def _wait(self, step: Step) -> None:
         sim = self._sim
         if step.at is not None:
             if sim.now > step.at + sim.site.period:
-                raise _Unmet(step.span_of("at"), f"the steps before this one ran past {seconds(step.at)}")
+                raise Unmet(step.span_of("at"), f"the steps before this one ran past {seconds(step.at)}")
             sim.run_for(max(0, step.at - sim.now))
         if step.when:
             sim.catch_up()
             holds = self._test([step.when])
             if not (holds() or sim.run_for(PATIENCE, holds)):
                 raise self._unmet([step.when], f"did not hold within {format_duration(PATIENCE)}")
-        for key, places in (("reaches", step.reaches), ("clears", step.clears)):
-            for name, position in places.items():
-                self._wait_for_place(name, position, key == "clears", step.span_of(key, name))
-        for name, stretch in step.stands.items():
-            self._wait_for_stand(name, stretch, step.span_of("stands", name))
+        self._wait_for_plant(step)
         if step.after:
             sim.run_for(step.after)
-
-    def _train(self, name: str, span: Span) -> Train:
-        """The train, once it has appeared."""
-        sim = self._sim
-        patience = max(0, (self._scenario.trains[name].at or 0) - sim.now)
-        if name not in self._trains and not sim.run_for(patience, lambda: name in self._trains):
-            raise _Unmet(span, f"{name} has not been sent")
-        return self._trains[name]
-
-    def _wait_for_place(self, name: str, position: float, tail: bool, span: Span) -> None:
-        train, show = self._train(name, span), self._sim.world.railway.layout.show_position
-
-        def offset() -> float:
-            return (train.tail if tail else train.head) - position
-
-        side = 1 if offset() > 0 else -1
-
-        def there() -> bool:
-            return not train.gone and side * offset() <= NEAR and abs(offset()) <= train.plan.length + NEAR
-
-        began = train.tail if tail else train.head
-        train.mark(position, tail)
-        if not there():
-            self._sim.run_for(PATIENCE, lambda: train.gone or train.parked or there())
-        if not there():
-            end = "tail" if tail else "head"
-            fate = "left the track" if train.gone else f"stands at {show(position + offset())}"
-            message = (
-                f"the {end} of {name} did not come to {show(position)}: it was at {show(began)}, and {fate}"
-            )
-            raise _Unmet(span, message)
-
-    def _wait_for_stand(self, name: str, stretch: tuple[float, float], span: Span) -> None:
-        train, show = self._train(name, span), self._sim.world.railway.layout.show_position
-        self._sim.run_for(0)
-        if train.standing_since is None:
-            self._sim.run_for(PATIENCE, lambda: train.gone or train.standing_since is not None)
-        if train.gone or train.standing_since is None:
-            raise _Unmet(span, f"{name} did not stop")
-        if not stretch[0] - NEAR <= train.head <= stretch[1] + NEAR:
-            raise _Unmet(span, f"{name} stands with its head at {show(train.head)}")
 
     def _act(self, step: Step) -> None:
         sim, field = self._sim, self._sim.field
@@ -123,18 +97,11 @@ class Script:
             sim.set(variable.name, parse_value(variable.type, value.text))
         for tag in step.press:
             sim.press(tag) if step.for_ is None else sim.press(tag, None)
-        for name in step.send:
-            self._send(name)
-        for name, moves in step.drive.items():
-            if (train := self._train(name, step.key_span("drive", name))).gone:
-                raise _Unmet(step.key_span("drive", name), f"{name} has left the track")
-            train.drive(moves)
-        for span, duration in step.boat.items():
-            field.boats[next(iter(field.boats)) if span == ANY else span](duration)
+        self._act_on_plant(step)
         for fault in list(field.active_faults) if ANY in step.mend else _faults(step.mend):
-            sim.fault(fault, False)
+            sim.field.set_fault(fault, False)
         for fault in _faults(step.fault):
-            sim.fault(fault)
+            sim.field.set_fault(fault)
         if step.skip:
             sim.skip(step.skip)
         sim.run_for(step.skip)
@@ -165,17 +132,21 @@ class Script:
             if not (tag in commands and commands[tag].momentary):
                 self._sim.set(tag, False)
         for fault in _faults(step.fault):
-            self._sim.fault(fault, False)
+            self._sim.field.set_fault(fault, False)
 
     def _test(self, conditions: Sequence[Snippet]) -> Callable[[], bool]:
         slots = [self._conditions[condition.text] for condition in conditions]
         return lambda: all(map(self._sim.machine.get, slots))
 
-    def _unmet(self, conditions: Sequence[Snippet], verdict: str) -> _Unmet:
+    def _unmet(self, conditions: Sequence[Snippet], verdict: str) -> Unmet:
         culprit = next((c for c in conditions if not self._test([c])()), conditions[0])
         values = self._sim.explain(culprit.text)
         text = " ".join(culprit.text.split())
-        return _Unmet(culprit.span, f"`{text}` {verdict}" + (f" ({values})" if values else ""))
+        return Unmet(culprit.span, f"`{text}` {verdict}" + (f" ({values})" if values else ""))
+
+
+def script_for(scenario: Scenario) -> type[Script]:
+    return Script if type(scenario) is Scenario else for_railway(Script)
 
 
 def _faults(by_kind: Mapping[str, Sequence[str]]) -> list[Fault]:

@@ -11,17 +11,14 @@ from wayside.engine.image import Image
 from wayside.engine.machine import Machine
 from wayside.lang.types import Raw
 from wayside.lang.values import format_value
-from wayside.sim.field import Fault
 from wayside.sim.links import Links
-from wayside.sim.roads import Passage
-from wayside.sim.train import Train
-from wayside.sim.world import build_world
+from wayside.sim.plant import Plant
 from wayside.site import Site
+from wayside.site.layout import for_layout
 from wayside.site.rules import Rule
-from wayside.site.trains import TrainPlan
 from wayside.text.durations import SECOND, format_duration
 
-#: With the field at rest, every crossing is open this long after start-up.
+#: With the field at rest, a site's logic has settled this long after start-up.
 START_UP = 30 * SECOND
 _PATH = re.compile(r"(?<![\w#.])[a-z_][\w.\[\]]*", re.IGNORECASE)
 
@@ -47,7 +44,8 @@ class _Tap:
 class Simulation:
     """Time starts at `-settle`. What is done at a moment is seen by the first scan from that moment on.
 
-    Scans in which nothing can change are left out, unless `every_scan`. The results are the same.
+    Scans in which nothing can change are left out, unless `every_scan`. The results are the same. The
+    `plant` is by default the kind that the site's layout describes.
     """
 
     def __init__(
@@ -59,9 +57,10 @@ class Simulation:
         settle: int = 0,
         every_scan: bool = False,
         traced: Sequence[str] = (),
+        plant: type[Plant] | None = None,
     ) -> None:
         self.site, self.image = site, image
-        self.passages: list[Passage] = []
+        self.settle = settle
         #: The first value and each change of every traced variable.
         self.trace: list[Change] = []
         self.scans = 0
@@ -69,8 +68,8 @@ class Simulation:
         # A running timer's ET is the one thing that does change in a scan that is left out.
         self._every_scan = every_scan or any(name.endswith(".et") for name in traced)
         layout = site.layout if with_field else None
-        self.world = build_world(site.io_map, layout, self.passages.append, -self._on_grid(settle))
-        self.field = self.world.field
+        self.plant = (plant or for_layout(Plant, site.layout))(site.io_map, layout, -self._on_grid(settle))
+        self.field = self.plant.field
         self._links = Links(self.field, site.io_map)
         self._broken: set[str] = set()
         self._last_scan: int | None = None
@@ -86,7 +85,7 @@ class Simulation:
         return self.machine.get(self.image.slot(tag))
 
     def set(self, tag: str, value: Raw) -> None:
-        self.world.disturbance.touched = True
+        self.field.touched = True
         if tag in self.field.inputs:
             self.field.drive(tag, value)
         else:
@@ -97,19 +96,13 @@ class Simulation:
         """A momentary command is TRUE for one scan. Any other BOOL is for `duration`, or until it is set."""
         command = self.site.io_map.commands.get(tag)
         if command and command.momentary:
-            self.world.disturbance.touched = True
+            self.field.touched = True
             self.machine.press(self.image.slot(tag))
             self._wake()
             return
         self.set(tag, True)
         if duration is not None:
             self.field.after(max(duration, self._period), lambda: self.set(tag, False))
-
-    def send(self, name: str, plan: TrainPlan) -> Train:
-        return self.world.railway.send(name, plan)
-
-    def fault(self, fault: Fault, active: bool = True) -> None:
-        self.world.set_fault(fault, active)
 
     def skip(self, duration: int) -> None:
         """Miss every scan for this long. Time does not pass until the next run."""
@@ -119,7 +112,7 @@ class Simulation:
 
     def restart(self, *, warm: bool = True, down_for: int = 0) -> None:
         """Stop the controller, with safe outputs, and start it again. A warm start keeps RETAIN variables."""
-        self.world.disturbance.note_fault("restart")
+        self.field.note_fault("restart")
         retained = self.machine.state(retained_only=True)
         safe = {tag: point.safe for tag, point in self.site.io_map.outputs.items()}
         self._links.write(safe)

@@ -10,10 +10,11 @@ from wayside.engine.build import compile_site
 from wayside.engine.image import Image
 from wayside.lang.compiler import Probe
 from wayside.sim.links import Links
+from wayside.sim.plant import Plant
 from wayside.sim.scenario import Scenario
-from wayside.sim.scenario_checks import field_problems, tag_problems
+from wayside.sim.scenario_checks import tag_problems
 from wayside.sim.scenario_files import Case, read_cases
-from wayside.sim.world import World, build_world
+from wayside.sim.script import script_for
 from wayside.site import Site
 from wayside.text.diagnostics import Diagnostic, InputError, Snippet
 
@@ -31,12 +32,16 @@ class Suite:
 def load_suite(site: Site, paths: Iterable[Path]) -> Suite:
     """Read the scenarios and compile the site once for them all. Raises InputError with every mistake."""
     errors: list[Diagnostic] = []
-    worlds = {with_field: _world(site, with_field) for with_field in (True, False)}
+    plants: dict[tuple[type[Plant], bool], Plant] = {}
 
     def check(scenario: Scenario) -> Iterable[Diagnostic]:
-        return field_problems(scenario, worlds[scenario.field])
+        script = script_for(scenario)
+        if (key := (script.plant, scenario.field)) not in plants:
+            plants[key] = script.plant(site.io_map, site.layout if scenario.field else None)
+            Links(plants[key].field, site.io_map)  # It offers the outages.
+        return script.problems(scenario, plants[key])
 
-    cases = tuple(case for path in paths for case in read_cases(path, check, errors))
+    cases = tuple(case for path in paths for case in read_cases(path, site, check, errors))
     snippets: dict[str, Snippet] = {}
     for case in cases:
         for step in case.scenario.steps:
@@ -58,12 +63,6 @@ def load_suite(site: Site, paths: Iterable[Path]) -> Suite:
         raise InputError(_once_a_line(errors))
     slots = [image.probes[probe.name] for probe in probes]
     return Suite(site, image, cases, dict(zip(snippets, slots, strict=True)))
-
-
-def _world(site: Site, with_field: bool) -> World:
-    world = build_world(site.io_map, site.layout if with_field else None, lambda passage: None)
-    Links(world.field, site.io_map)
-    return world
 
 
 def _once_a_line(errors: list[Diagnostic]) -> list[Diagnostic]:

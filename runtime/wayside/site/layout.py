@@ -1,204 +1,81 @@
-"""layout.yaml: the field as the simulator, the sweep and the panel see it. Positions are metres."""
+"""layout.yaml as any site may have it: the inputs at rest, and the panel. The railway adds its own keys."""
 
 from __future__ import annotations
 
-from typing import Annotated, Self
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import ClassVar, TypeVar
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import Field
 
-from wayside.site.layout_interlocking import Derail, LiftSpan, Signal, Switch, Towerman
-from wayside.site.panel import Panel
-from wayside.site.trains import Position, TrainPlan, TrainSpeed
-from wayside.site.yaml.fields import (
-    FOOT,
-    MPH,
-    Duration,
-    Expression,
-    Label,
-    Length,
-    Name,
-    Positive,
-    Several,
-    String,
-)
-from wayside.site.yaml.reader import Document, Model, Problem
-from wayside.text.durations import SECOND
+from wayside.lang.types import Scalar
+from wayside.lang.values import parse_value
+from wayside.registry import for_railway
+from wayside.site.map.io_map import IoMap
+from wayside.site.panel import Panel, panel_problems
+from wayside.site.yaml.cross_checks import validate_and_check
+from wayside.site.yaml.fields import Expression, Name
+from wayside.site.yaml.reader import Document, fits
+from wayside.site.yaml.tree import parse_yaml
+from wayside.text.diagnostics import Diagnostic, InputError, unknown
+from wayside.text.reader import read_source
 
-
-def _ascending(ends: tuple[float, float]) -> tuple[float, float]:
-    if ends[0] >= ends[1]:
-        raise Problem("this stretch does not end after it begins", "Write the lower position first.")
-    return ends
-
-
-Stretch = Annotated[tuple[Position, Position], AfterValidator(_ascending)]
-TravelTime = Annotated[Duration, Positive]
-Height = Annotated[Length, Positive]
-
-
-class Track(Model):
-    """A line of rails, and its track circuits."""
-
-    title: String = ""
-    speed: dict[Label, Annotated[TrainSpeed, Positive]] = Field(description="The limit for each direction.")
-    circuits: dict[Name, Stretch] = Field(default_factory=dict, description="Input tag: [from, to].")
-    extent: Stretch | None = Field(None, description="Where trains enter and leave.")
-
-
-class Limits(Model):
-    """What a crossing must give trains and road users."""
-
-    min: Duration = Field(20 * SECOND, description="The least warning for a through train.")
-    floor: Duration = Field(20 * SECOND, description="The least when it gathers speed, or after a fault.")
-    max: Duration | None = Field(None, description="The most warning for a lone, steady train.")
-    max_from: TrainSpeed = Field(0.0, description="`max` holds from this speed up.")
-    gates_down: Duration = Field(5 * SECOND, description="The gates are down this long before the train.")
-    release: Duration = Field(8 * SECOND, description="The warning ends this soon after the island clears.")
-
-
-class Gates(Model):
-    """The time that a gate takes each way."""
-
-    fall: TravelTime = 10 * SECOND
-    rise: TravelTime = 8 * SECOND
-
-
-class Barrier(Model):
-    """A barrier that one turn of a shaft lifts out of the road and lowers again."""
-
-    to_warn: TravelTime = Field(description="Shaft travel from down to the warning height.")
-    to_up: TravelTime = Field(description="Shaft travel from there to the top.")
-    to_down: TravelTime = Field(description="Shaft travel from the top to down.")
-    cam: TravelTime = Field(description="Each cam contact is closed for this much travel.")
-    warn_height: Height
-    entry_height: Height
-    exit_height: Height
-    lid_height: Height = Field(description="The lid contact is closed below this height.")
-
-    @model_validator(mode="after")
-    def _can_be_built(self) -> Self:
-        if self.cam >= min(self.to_warn, self.to_up, self.to_down):
-            raise Problem("one cam would reach to the next", "Make it shorter than each travel.", "cam")
-        if not self.lid_height < self.warn_height <= min(self.entry_height, self.exit_height):
-            hint = "It lies above `lid_height`, and no higher than either half rises."
-            raise Problem("the heights are out of order", hint, "warn_height")
-        return self
-
-
-class Crossing(Model):
-    """A road across the tracks."""
-
-    title: String = ""
-    road: Stretch
-    tracks: Several[Label] = Field((), description="The tracks that it crosses, if not all.")
-    warning: Limits = Field(default_factory=Limits)
-    gates: Gates = Field(default_factory=Gates)
-    extra_gates: dict[Name, Gates] = Field(default_factory=dict)
-    barriers: dict[Name, Barrier] = Field(default_factory=dict)
-
-
-class Platform(Model):
-    """A station platform."""
-
-    title: String = ""
-    at: Stretch
-    tracks: Several[Label] = ()
-
-
-class Traffic(Model):
-    """The trains that the demo sends in turn."""
-
-    first: Duration = Field(10 * SECOND, description="From the demo being ready to its first train.")
-    every: TravelTime = Field(90 * SECOND, description="From one train to the next.")
-    trains: tuple[TrainPlan, ...] = ()
-    boat_every: TravelTime = Field(300 * SECOND, description="From one boat to the next, at each span.")
+T = TypeVar("T")
 
 
 class Layout(Document):
-    """A wayside site's tracks, crossings and equipment."""
+    """A wayside site's field and panel."""
 
-    directions: tuple[Label, Label] = Field(
-        ("west", "east"), description="The ways toward lower and toward higher positions."
-    )
-    tracks: dict[Label, Track] = Field(default_factory=dict)
-    crossings: dict[Name, Crossing] = Field(default_factory=dict)
-    warning: Limits = Field(default_factory=Limits, description="Defaults for every crossing.")
-    gates: Gates = Field(default_factory=Gates, description="Defaults for every crossing.")
-    platforms: dict[Label, Platform] = Field(default_factory=dict)
-    switches: dict[Name, Switch] = Field(default_factory=dict)
-    derails: dict[Name, Derail] = Field(default_factory=dict)
-    signals: dict[Name, Signal] = Field(default_factory=dict)
-    spans: dict[Name, LiftSpan] = Field(default_factory=dict)
-    towerman: Towerman | None = None
+    #: The keys without which nothing else in the file can be cross-checked.
+    essential: ClassVar[tuple[str, ...]] = ()
+
     rest: dict[Name, Expression] = Field(default_factory=dict, description="Inputs' values at rest.")
-    traffic: Traffic = Field(default_factory=Traffic)
     panel: Panel = Field(default_factory=Panel)
 
-    def sign(self, direction: str) -> int:
-        """1 for the way toward higher positions, and -1 for the other."""
-        return 1 if direction == self.directions[1] else -1
 
-    def direction(self, sign: int) -> str:
-        return self.directions[sign > 0]
+class LayoutChecks:
+    """Whether a layout names only what its site has."""
 
-    def speed_of(self, plan: TrainPlan) -> float:
-        """The speed at which a train appears: its own, or else the limit."""
-        return self.tracks[plan.track].speed[plan.direction] if plan.speed is None else plan.speed
+    def __init__(self, layout: Layout, io_map: IoMap) -> None:
+        self.layout, self.io_map = layout, io_map
 
-    def tracks_at(self, crossing: str) -> tuple[str, ...]:
-        return self.crossings[crossing].tracks or tuple(self.tracks)
+    def against_map(self) -> Iterator[Diagnostic]:
+        layout, io_map = self.layout, self.io_map
+        for tag, value in layout.rest.items():
+            yield from unknown("input", tag, io_map.inputs, layout.key_span("rest", tag))
+            if tag in io_map.inputs:
+                try:
+                    parse_value(io_map.inputs[tag].type, value.text)
+                except ValueError as error:
+                    yield Diagnostic(value.span, str(error))
 
-    def island(self, crossing: str, track: str) -> tuple[str, ...]:
-        """The track's circuits that lie over the road."""
-        low, high = self.crossings[crossing].road
-        circuits = self.tracks[track].circuits
-        return tuple(tag for tag, (start, end) in circuits.items() if start < high and end > low)
+    def against_logic(self, types: Mapping[str, Scalar]) -> Iterator[Diagnostic]:
+        """`types` has each variable of the compiled logic."""
+        return panel_problems(self.layout.panel, self.io_map, types)
 
-    def limits(self, crossing: str) -> Limits:
-        """The crossing's own limits, and the layout's where it has none."""
-        own = self.crossings[crossing].warning
-        limits = self.warning.model_copy(update={key: getattr(own, key) for key in own.model_fields_set})
-        return limits.model_copy(update={"floor": min(limits.floor, limits.min)})
 
-    def gates_at(self, crossing: str, extra: str | None = None) -> Gates:
-        """The times of the crossing's gates, or of one of its extra gates, with the defaults filled in."""
-        spec = self.crossings[crossing]
-        levels = [spec.gates, *([spec.extra_gates[extra]] if extra else [])]
-        return self.gates.model_copy(
-            update={key: getattr(level, key) for level in levels for key in level.model_fields_set}
-        )
+def for_layout(general: type[T], layout: Layout | None) -> type[T]:
+    """The general class, or the railway's subclass of it if the layout describes a railway."""
+    return general if layout is None or type(layout) is Layout else for_railway(general)
 
-    def extent(self, track: str) -> tuple[float, float]:
-        """Where trains enter and leave the track."""
-        if stated := self.tracks[track].extent:
-            return stated
-        roads = [spec.road for name, spec in self.crossings.items() if track in self.tracks_at(name)]
-        ends = [end for stretch in (*self.tracks[track].circuits.values(), *roads) for end in stretch]
-        return min(ends, default=0.0), max(ends, default=0.0)
 
-    @property
-    def imperial(self) -> bool:
-        """Whether the layout's speeds are written in mph. Reports then use feet and mph too."""
-        for name, track in self.tracks.items():
-            for direction in track.speed:
-                span = self.span_of("tracks", name, "speed", direction)
-                written = span.line_text[span.column - 1 : span.column - 1 + span.length].lower()
-                return any(unit in written for unit in ("mph", "mi/h", "ft/s", "fps"))
-        return False
+def layout_checks(layout: Layout, io_map: IoMap) -> LayoutChecks:
+    return for_layout(LayoutChecks, layout)(layout, io_map)
 
-    @property
-    def length_unit(self) -> tuple[str, float]:
-        """The name of the unit that reports use, and its size in metres."""
-        return ("ft", FOOT) if self.imperial else ("m", 1.0)
 
-    @property
-    def speed_unit(self) -> tuple[str, float]:
-        return ("mph", MPH) if self.imperial else ("km/h", 1 / 3.6)
-
-    def show_position(self, metres: float) -> str:
-        unit, size = self.length_unit
-        return f"{round(metres / size):,} {unit}"
-
-    def show_speed(self, speed: float) -> str:
-        unit, size = self.speed_unit
-        return f"{round(speed / size, 1):g} {unit}"
+def load_layout(path: Path, io_map: IoMap | None) -> Layout:
+    """Raises InputError. Its tags can be checked only against a map that is itself in order."""
+    errors: list[Diagnostic] = []
+    root = parse_yaml(read_source(path), errors)
+    # A faulty file goes to the larger model too, so that a misspelt key is matched against every key.
+    model = Layout if fits(root, Layout) else for_railway(Layout)
+    layout = validate_and_check(
+        root,
+        model,
+        lambda layout: () if io_map is None else layout_checks(layout, io_map).against_map(),
+        errors,
+        needs=model.essential,
+    )
+    if errors:
+        raise InputError(errors)
+    return layout

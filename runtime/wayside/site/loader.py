@@ -11,9 +11,7 @@ from typing import TypeGuard, TypeVar
 
 from wayside.lang.front_ends import is_logic_file
 from wayside.library import library_sources
-from wayside.site.interlocking_checks import interlocking_problems
-from wayside.site.layout import Layout
-from wayside.site.layout_checks import layout_problems
+from wayside.site.layout import Layout, load_layout
 from wayside.site.map.io_map import IoMap
 from wayside.site.map.reader import read_io_map
 from wayside.site.rules import Rule, load_rules
@@ -27,9 +25,8 @@ from wayside.site.settings import (
     WebSettings,
 )
 from wayside.site.shipped import shipped_sites
-from wayside.site.yaml.cross_checks import validate_and_check
 from wayside.site.yaml.fields import ExistingFile
-from wayside.site.yaml.reader import Model, load_yaml, plain_key, validate
+from wayside.site.yaml.reader import Model, plain_key, validate
 from wayside.site.yaml.tree import Mapping, Node, mapping_at, parse_yaml
 from wayside.text.diagnostics import Diagnostic, InputError, Source, Span, nearest
 from wayside.text.durations import format_duration
@@ -125,7 +122,7 @@ def load_site(spec: str | Path) -> Site:
         map_text = attempt(lambda: _read_named(map_path, file.span_of("io_map"), path))
         io_map = attempt(lambda: read_io_map(map_text)) if map_text else None
     layout_path = _beside(path.parent, "layout")
-    layout = attempt(lambda: _read_layout(layout_path, io_map)) if layout_path else None
+    layout = attempt(lambda: load_layout(layout_path, io_map)) if layout_path else None
     if errors or io_map is None or rules is None:
         raise InputError(errors)
     return Site(
@@ -180,23 +177,6 @@ def _beside(folder: Path, stem: str) -> Path | None:
     except (OSError, ValueError):
         return None
     return next((folder / name for name in names if name.lower() in (f"{stem}.yaml", f"{stem}.yml")), None)
-
-
-def _read_layout(path: Path, io_map: IoMap | None) -> Layout:
-    """Its tags can be checked only against a map that is itself in order."""
-    if io_map is None:
-        return load_yaml(path, Layout)
-    errors: list[Diagnostic] = []
-    layout = validate_and_check(
-        parse_yaml(read_source(path), errors),
-        Layout,
-        lambda layout: [*layout_problems(layout, io_map), *interlocking_problems(layout, io_map)],
-        errors,
-        needs=["directions"],
-    )
-    if errors:
-        raise InputError(errors)
-    return layout
 
 
 def _read_logic(file: SiteFile, site_path: Path) -> tuple[Source, ...]:

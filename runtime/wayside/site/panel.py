@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from wayside.lang.types import Kind, Scalar
 from wayside.site.map.io_map import Command, IoMap
-from wayside.site.trains import Position
 from wayside.site.yaml.fields import AnyCase, Boolean, Label, Name, Several, String
 from wayside.site.yaml.reader import Model, Problem
 from wayside.text.diagnostics import Diagnostic, Span, nearest
@@ -28,16 +28,6 @@ class Lamp(Model):
     label: String = ""
     colour: Colour = "white"
     lit_when: Boolean = Field(True, description="The value that lights the lamp.")
-
-
-class Repeater(Model):
-    """Shows on the diagram a signal that is worked from elsewhere. Simulated trains do not obey it."""
-
-    label: String
-    track: Label
-    at: Position
-    facing: Label = Field(description="The direction of the trains that it governs.")
-    at_stop: Label = Field(description="The BOOL that is TRUE while it is at stop.")
 
 
 class Lever(Model):
@@ -78,9 +68,8 @@ class Board(Model):
 
 
 class Panel(Model):
-    """What the web panel shows besides the layout's own tracks and equipment."""
+    """The lamps and boards that the web panel shows."""
 
-    repeaters: tuple[Repeater, ...] = Field((), description="Signals that this site only hears of.")
     lamps: tuple[Lamp, ...] = Field((), description="Lamps directly under the diagram.")
     boards: tuple[Board, ...] = Field(
         (), description="Commands that no board names get a board of their own."
@@ -97,17 +86,23 @@ def lever_values(command: Command) -> range:
     return range(low, high + 1) if 0 < high - low < MOST_POSITIONS else range(0)
 
 
-def panel_problems(panel: Panel, io_map: IoMap, types: dict[str, Scalar]) -> Iterator[Diagnostic]:
+def variable_problems(
+    types: Mapping[str, Scalar], name: str | None, span: Span, *kinds: Kind
+) -> Iterator[Diagnostic]:
+    """An error if `name` is given and is no variable of the logic, or is of none of these kinds."""
+    if name is None:
+        return
+    if name not in types:
+        yield Diagnostic(span, f"there is no variable `{name}`", nearest(name, types))
+    elif kinds and types[name].kind not in kinds:
+        wanted = " or ".join(kind.name for kind in kinds)
+        yield Diagnostic(span, f"`{name}` is of type {types[name]}", f"Name a {wanted} variable here.")
+
+
+def panel_problems(panel: Panel, io_map: IoMap, types: Mapping[str, Scalar]) -> Iterator[Diagnostic]:
     """Every name in `panel` that is unknown or of the wrong kind. `types` has each variable of the logic."""
 
-    def variable(name: str | None, span: Span, *kinds: Kind) -> Iterator[Diagnostic]:
-        if name is None:
-            return
-        if name not in types:
-            yield Diagnostic(span, f"there is no variable `{name}`", nearest(name, types))
-        elif kinds and types[name].kind not in kinds:
-            wanted = " or ".join(kind.name for kind in kinds)
-            yield Diagnostic(span, f"`{name}` is of type {types[name]}", f"Name a {wanted} variable here.")
+    variable = partial(variable_problems, types)
 
     def command(
         name: str | None, span: Span, fits: Callable[[Command], object], need: str
@@ -124,8 +119,6 @@ def panel_problems(panel: Panel, io_map: IoMap, types: dict[str, Scalar]) -> Ite
     holders: list[Board | Lever] = [*panel.boards, *levers]
     for lamp in (*panel.lamps, *(lamp for holder in holders for lamp in holder.lamps)):
         yield from variable(lamp.tag, lamp.span_of("tag"))
-    for repeater in panel.repeaters:
-        yield from variable(repeater.at_stop, repeater.span_of("at_stop"), Kind.BOOL)
     for holder in holders:
         for label, name in holder.buttons.items():
             yield from command(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -109,6 +109,14 @@ def nearest(word: str, choices: Iterable[str], otherwise: str = "") -> str:
     by_lower = {choice.lower(): choice for choice in choices}
     close = difflib.get_close_matches(word.lower()[:200], by_lower, n=1)
     return f"Did you mean `{by_lower[close[0]]}`?" if close else otherwise
+
+
+def unknown(what: str, name: str, known: Collection[str], span: Span | None) -> Iterator[Diagnostic]:
+    """An error, unless `name` is known."""
+    if name not in known:
+        listed = f"The choices are {', '.join(known)}." if 0 < len(known) <= 20 else "Check the name."
+        hint = nearest(name, known, listed if known else "There are none here.")
+        yield Diagnostic(span, f"there is no {what} `{name}`", hint)
 
 
 def printable(text: str) -> str:

@@ -17,11 +17,12 @@ from wayside.model.hub import Hub
 from wayside.model.records import TAG_ROLES
 from wayside.model.status import Quality
 from wayside.recorder.history import history, recent_alarms
+from wayside.site.layout import for_layout
 from wayside.site.panel import Lamp, Panel
 from wayside.text.diagnostics import InputError
 from wayside.text.durations import MILLISECOND, SECOND
 from wayside.web.boards import Fittings, words
-from wayside.web.diagram import charted_tags, diagram, span_lights
+from wayside.web.drawing import Drawing
 from wayside.web.guard import Rejected, query_number
 from wayside.web.listing import listing, source_files
 from wayside.web.live import Pages
@@ -59,17 +60,16 @@ class Queries:
         types = {name: image.variables[slot].type for name, slot in image.slots.items()}
         fittings, files = Fittings(io_map, types), source_files(site.logic, image.instances)
         panel = layout.panel if layout else Panel()
-        drawing = diagram(layout, io_map) if layout and layout.tracks else None
+        drawing = for_layout(Drawing, layout)(site)
         # With nothing to draw, the I/O itself is the picture.
-        points = {} if drawing else {"Inputs": io_map.inputs, "Outputs": io_map.outputs}
-        charted = charted_tags(drawing) if drawing else [*io_map.inputs, *io_map.outputs, *io_map.commands]
+        points = {} if drawing.diagram else {"Inputs": io_map.inputs, "Outputs": io_map.outputs}
         return _reply(
             {
                 "name": site.name,
                 "description": site.description,
                 "edition": self._pages.edition,
-                "diagram": drawing,
-                "lamps": fittings.lamps([*(span_lights(layout) if layout else ()), *panel.lamps]),
+                "diagram": drawing.diagram,
+                "lamps": fittings.lamps([*drawing.lamps, *panel.lamps]),
                 "points": [
                     {
                         "title": title,
@@ -90,7 +90,7 @@ class Queries:
                 "main_file": next(
                     (files.index(i.span.source) for i in image.instances if "." not in i.name), 0
                 ),
-                "charted": charted[:_CHARTED_AT_FIRST],
+                "charted": drawing.charted[:_CHARTED_AT_FIRST],
                 "demo": hub.demo and {"actions": hub.demo.actions},
             }
         )

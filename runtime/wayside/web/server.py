@@ -19,6 +19,7 @@ from wayside.host.certificates import ensure_certificate, load_identity
 from wayside.model.hub import Hub
 from wayside.model.listening import cannot_listen
 from wayside.model.status import RunState
+from wayside.registry import STATIC_FOLDERS
 from wayside.site.settings import WebSettings
 from wayside.web.commands import Commands
 from wayside.web.connections import PATIENCE, Connections
@@ -30,7 +31,7 @@ from wayside.web.sessions import Sessions
 
 log = structlog.get_logger()
 
-STATIC = Path(__file__).with_name("static")
+STATIC = [Path(__file__).parents[1] / folder for folder in STATIC_FOLDERS]
 
 # A browser opens six sockets to load a page, and one more to keep it live.
 _SOCKETS_FOR_A_PAGE = 7
@@ -115,10 +116,15 @@ def _routes(
         body = {"state": hub.status.state.value if hub.live else "UNKNOWN", "alarms": len(hub.alarms)}
         return web.json_response(body, status=200 if running else 503)
 
-    files = [path for path in STATIC.rglob("*") if path.suffix in _MEDIA_TYPES]
+    files = {
+        path.relative_to(folder).as_posix(): path
+        for folder in STATIC
+        for path in folder.rglob("*")
+        if path.suffix in _MEDIA_TYPES
+    }
     return [
-        web.get("/", _file(STATIC / "index.html")),
-        *(web.get(f"/static/{path.relative_to(STATIC).as_posix()}", _file(path)) for path in files),
+        web.get("/", _file(files["index.html"])),
+        *(web.get(f"/static/{name}", _file(path)) for name, path in files.items()),
         web.get("/healthz", health),
         web.get("/metrics", metrics),
         web.get("/api/session", sessions.describe),

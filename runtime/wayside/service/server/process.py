@@ -22,7 +22,7 @@ from wayside.host.logins import Logins
 from wayside.host.logs import logging_to_stderr
 from wayside.model.hub import Hub
 from wayside.recorder.recorder import Recorder
-from wayside.recorder.trains import ShortWarnings
+from wayside.recorder.watching import record_watcher
 from wayside.service.compiling import unpack
 from wayside.service.messages import Alive, Finish, Hello, Ready
 from wayside.service.server import control_socket
@@ -136,7 +136,7 @@ class _ServerProcess:
 async def _recording(hub: Hub, state: Path) -> AsyncIterator[None]:
     recorder = Recorder(state, lambda: hub.site, hub.raise_alarm, hub.clear_alarm, hub.request_checkpoint)
     leave = hub.records.subscribe(recorder.record)
-    hub.records.subscribe(ShortWarnings(lambda: hub.site, hub.raise_alarm, hub.clear_alarm).record)
+    hub.records.subscribe(record_watcher(hub))
     try:
         yield
     finally:

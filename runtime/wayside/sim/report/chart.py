@@ -1,4 +1,4 @@
-"""A run's timing chart: a row for each variable, with the trains and the failures marked across them."""
+"""A run's timing chart: a row for each variable, with the findings and the failures marked across them."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from wayside.lang.ir import Role, Variable
 from wayside.lang.types import Kind, Raw
 from wayside.lang.values import format_value
 from wayside.sim.field import seconds
+from wayside.sim.findings import Band
 from wayside.sim.report.svg import (
     CHARACTER,
     FAINT,
@@ -50,9 +51,11 @@ def timing_chart(result: Result, image: Image, traced: Sequence[str], *, steady_
     # A little of the time before 0 shows how things stood, so that a change at 0 has an edge.
     x, width = Scale(-end / 50, end, left, left + _PLOT_WIDTH), left + _PLOT_WIDTH + 110
     notes = textwrap.wrap(result.case.scenario.description, int((width - 32) / CHARACTER))
-    crossings = list(dict.fromkeys(passage.crossing for passage in result.passages))
+    bands: dict[str, list[Band]] = {}
+    for band in result.findings.bands():
+        bands.setdefault(band.row, []).append(band)
     top = 44 + _LINE * len(notes) + 22
-    bottom = top + _ROW * (len(rows) + len(crossings))
+    bottom = top + _ROW * (len(rows) + len(bands))
     failures = [
         line
         for n, failure in enumerate(result.failures[:_MOST_FAILURES], 1)
@@ -64,9 +67,9 @@ def timing_chart(result: Result, image: Image, traced: Sequence[str], *, steady_
     for n, line in enumerate(notes):
         label(root, 16, 46 + _LINE * n, line, fill=FAINT)
     _draw_axis(root, x, top, bottom)
-    for n, crossing in enumerate(crossings):
-        _draw_passages(root, x, top + _ROW * n, bottom, crossing, result)
-    for n, (name, history) in enumerate(rows.items(), len(crossings)):
+    for n, in_row in enumerate(bands.values()):
+        _draw_bands(root, x, top + _ROW * n, bottom, in_row)
+    for n, (name, history) in enumerate(rows.items(), len(bands)):
         _draw_row(root, x, top + _ROW * n, image.variables[image.slots[name]], history)
     for n, failure in enumerate(result.failures[:_MOST_FAILURES], 1):
         at = x(max(0, failure.time / SECOND))
@@ -90,15 +93,14 @@ def _draw_axis(root: Element, x: Scale, top: float, bottom: float) -> None:
     label(root, x.end, bottom + 38, "a filled bar is TRUE", fill=FAINT, text_anchor="end")
 
 
-def _draw_passages(root: Element, x: Scale, y: float, bottom: float, crossing: str, result: Result) -> None:
-    label(root, x.start - 10, y + 15, crossing, text_anchor="end", font_weight="bold")
+def _draw_bands(root: Element, x: Scale, y: float, bottom: float, bands: Sequence[Band]) -> None:
+    label(root, x.start - 10, y + 15, bands[0].row, text_anchor="end", font_weight="bold")
     free = x.start
-    for passage in (p for p in result.passages if p.crossing == crossing):
-        at, began = x(passage.arrived / SECOND), x(max(0, passage.arrived - passage.warning) / SECOND)
+    for band in bands:
+        at, began = x(band.end / SECOND), x(max(0, band.start) / SECOND)
         shape(root, "rect", x=began, y=y + 3, width=at - began, height=_ROW - 6, fill="#f3e3b5", opacity=0.8)
         shape(root, "line", x1=at, x2=at, y1=y + 3, y2=bottom, stroke=FAINT, stroke_dasharray="3 3")
-        text = f"{passage.train}: {seconds(passage.warning)} of warning"
-        room = CHARACTER * len(text)
+        text, room = band.text, CHARACTER * len(band.text)
         if at - room > free:
             label(root, at - 4, y + 15, text, text_anchor="end")
             free = at

@@ -24,6 +24,6 @@ def junit_xml(site: Site, results: Sequence[Result]) -> str:
             SubElement(case, "failure", type=result.failures[0].kind, message=lines[0]).text = "\n".join(
                 lines
             )
-        SubElement(case, "system-out").text = result_text(result, site.layout)
+        SubElement(case, "system-out").text = result_text(result)
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'

@@ -175,6 +175,15 @@ def validate(root: Node, model: type[M], errors: list[Diagnostic], salvage: bool
     raise InputError(errors)
 
 
+def fits(root: Node, model: type[Model]) -> bool:
+    """Whether the model takes the whole tree with no complaint."""
+    errors: list[Diagnostic] = []
+    with suppress(InputError, ValidationError):
+        model.model_validate(root, context=errors)
+        return not errors
+    return False
+
+
 def _each_apart(data: Any, handler: ValidatorFunctionWrapHandler, info: ValidationInfo) -> Any:
     if not isinstance(data, Mapping):
         return handler(data)

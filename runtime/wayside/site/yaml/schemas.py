@@ -10,21 +10,10 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue
 from pydantic_core import core_schema
 
-from wayside.site.layout import Layout
-from wayside.site.map.entries import MapFile
-from wayside.site.rules import RulesFile
 from wayside.site.saving import save
-from wayside.site.settings import SiteFile
 from wayside.site.yaml.reader import Document
 
 _WORD = r"<\w+>"
-
-SITE_MODELS: Mapping[str, type[Document]] = {
-    "site": SiteFile,
-    "io_map": MapFile,
-    "rules": RulesFile,
-    "layout": Layout,
-}
 
 
 class _AsWritten(GenerateJsonSchema):

@@ -28,6 +28,7 @@ const operator = new Operator(link);
 const memory = {};
 let site = null;
 let loading = false;
+let diagramFailed = false;
 let bindings = new Bindings(link);
 let leaving = new AbortController();
 
@@ -63,7 +64,9 @@ async function loadSite() {
   if (loading) return;
   loading = true;
   try {
-    site = await get("site");
+    const described = await get("site");
+    if (described.diagram) described.draw = await loadDiagram();
+    site = described;
   } catch {
     return; // The next frame asks again.
   } finally {
@@ -72,6 +75,18 @@ async function loadSite() {
   setText(byId("site-name"), site.name);
   byId("demo-mark").hidden = !site.demo;
   show();
+}
+
+/** Only a site that has a diagram fetches the code that draws one. */
+async function loadDiagram() {
+  // A browser does not try a module twice, so after a failure only a new page will do.
+  if (diagramFailed) location.reload();
+  try {
+    return (await import("./diagram/diagram.js")).diagram;
+  } catch (error) {
+    diagramFailed = true;
+    throw error;
+  }
 }
 
 function show() {

@@ -1,8 +1,7 @@
-// The track diagram, the operators' boards and, in a demo, the controls of the simulated field.
+// The site's diagram, the operators' boards and, in a demo, the controls of the simulated field.
 
 import { boards } from "../boards.js";
 import { demoControls } from "../demo.js";
-import { diagram } from "../diagram/diagram.js";
 import { card, html, put } from "../dom.js";
 import { lampRow } from "../lamps.js";
 
@@ -24,7 +23,7 @@ export function panelView(root, context) {
       // The drawing scales by itself, so a small change, such as a scroll bar, needs no new one.
       if (Math.abs(drawing.clientWidth - drawnWidth) < 40) return;
       drawnWidth = drawing.clientWidth;
-      put(drawing, diagram(site.diagram, Math.max(drawnWidth, 480), bindings.renewable()));
+      put(drawing, site.draw(site.diagram, Math.max(drawnWidth, 480), bindings.renewable()));
     };
     draw();
     window.addEventListener("resize", draw, { signal });

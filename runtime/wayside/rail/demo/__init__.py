@@ -1,0 +1,1 @@
+"""Traffic for `wayside demo`, and its picture on a terminal."""

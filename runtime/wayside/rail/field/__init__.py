@@ -1,0 +1,1 @@
+"""Models of trains and of the equipment along the line."""

@@ -1,0 +1,106 @@
+"""What closes a road: gates that fall, and barriers that rise out of it."""
+
+from __future__ import annotations
+
+import bisect
+import itertools
+from collections.abc import Callable
+
+from wayside.rail.layout.model import Barrier, Gates
+from wayside.sim.field import Field, Travel
+
+JAM = "jam"
+
+
+class Gate:
+    """Falls while `<name>_gate_hold` is FALSE. `moved` is called whenever `open` or `closed` may change."""
+
+    def __init__(self, field: Field, name: str, times: Gates, moved: Callable[[], None]) -> None:
+        self._field, self._name, self._times, self._moved = field, name, times, moved
+        self._jammed = False
+        self.open, self.closed = True, False
+        self._arm = Travel(field, (0, times.fall), 0, self._report)
+        field.drive(f"{name}_gate_up", True)
+        field.drive(f"{name}_gate_down", False)
+        field.watch([f"{name}_gate_hold"], self._follow)
+        field.faults[JAM, name] = self._jam
+        field.views.setdefault("gates", {})[name] = lambda: self._arm.position / times.fall
+        field.after(0, self._follow)
+
+    def _jam(self, active: bool) -> None:
+        self._jammed = active
+        self._follow()
+
+    def _follow(self) -> None:
+        rate = -self._times.fall / self._times.rise if self._field.outputs[f"{self._name}_gate_hold"] else 1
+        self._arm.move(0 if self._jammed else rate)
+        self._report()
+
+    def _report(self) -> None:
+        resting, position = not self._arm.rate, self._arm.position
+        self.open = resting and position == 0
+        self.closed = resting and position == self._times.fall
+        self._field.drive(f"{self._name}_gate_up", self.open)
+        self._field.drive(f"{self._name}_gate_down", self.closed)
+        self._moved()
+
+
+class RisingBarrier:
+    """One shaft, which turns one way while `<name>_motor` is TRUE and is braked while it is FALSE."""
+
+    def __init__(self, field: Field, name: str, spec: Barrier, moved: Callable[[], None]) -> None:
+        self._field, self._name, self._spec, self._moved = field, name, spec, moved
+        self._jammed = False
+        self.open, self.closed = True, False
+        # Shaft positions: down, the warning height, the top, and down again.
+        self._stations = list(itertools.accumulate((0, spec.to_warn, spec.to_up, spec.to_down)))
+        self._turn = self._stations[-1]
+        self._lid_lifts = round(spec.to_warn * spec.lid_height / spec.warn_height)
+        highest = max(spec.entry_height, spec.exit_height)
+        self._lid_shuts = self._turn - round(spec.to_down * spec.lid_height / highest)
+        cam_ends = [station + spec.cam for station in self._stations[:-1]]
+        marks = [*self._stations, *cam_ends, self._lid_lifts, self._lid_shuts]
+        self._shaft = Travel(field, marks, 0, self._arrived)
+        self._set_contacts()
+        field.watch([f"{name}_motor"], self._follow)
+        field.faults[JAM, name] = self._jam
+        field.views.setdefault("barriers", {})[name] = self._view
+        field.after(0, self._follow)
+
+    def _jam(self, active: bool) -> None:
+        self._jammed = active
+        self._follow()
+
+    def _follow(self) -> None:
+        turning = self._field.outputs[f"{self._name}_motor"] and not self._jammed
+        self._shaft.move(1 if turning else 0, self._shaft.position % self._turn)
+
+    def _arrived(self) -> None:
+        self._follow()
+        self._set_contacts()
+        self._moved()
+
+    def _set_contacts(self) -> None:
+        position = self._shaft.position
+        on_cam = [0 <= position - station < self._spec.cam for station in self._stations]
+        self.open = not self._lid_lifts <= position < self._lid_shuts
+        self.closed = on_cam[2]
+        for contact, made in zip(("cam_down", "cam_warn", "cam_up"), on_cam, strict=False):
+            self._field.drive(f"{self._name}_{contact}", made)
+        self._field.drive(f"{self._name}_lid_down", self.open)
+
+    def _view(self) -> dict[str, float]:
+        """The height of each half in metres, and how far the shaft has come in its turn."""
+        spec, position = self._spec, self._shaft.position % self._turn
+        leg = bisect.bisect_right(self._stations, position) - 1
+        part = (position - self._stations[leg]) / (self._stations[leg + 1] - self._stations[leg])
+
+        def height(top: float) -> float:
+            start, end = (0.0, spec.warn_height, top, 0.0)[leg : leg + 2]
+            return start + (end - start) * part
+
+        return {
+            "entry": height(spec.entry_height),
+            "exit": height(spec.exit_height),
+            "turn": position / self._turn,
+        }

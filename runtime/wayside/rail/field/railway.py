@@ -1,0 +1,93 @@
+"""The tracks: what lies along them, and the trains on them."""
+
+from __future__ import annotations
+
+import bisect
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from wayside.rail.field.train import Train
+from wayside.rail.layout.model import RailLayout
+from wayside.rail.layout.trains import TrainPlan
+from wayside.sim.field import Field
+
+#: How far outside its track's extent a train appears, in metres.
+_LEAD_IN = 0.01
+
+
+def _ignore(train: Train) -> None:
+    pass
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Zone:
+    """A stretch of one or more tracks, or a point if `low == high`.
+
+    `entered` is called as the first part of a train comes in, and `left` as the last goes out or vanishes.
+    """
+
+    tracks: tuple[str, ...]
+    low: float
+    high: float
+    entered: Callable[[Train], None] = _ignore
+    left: Callable[[Train], None] = _ignore
+
+
+class Railway:
+    def __init__(self, field: Field, layout: RailLayout) -> None:
+        self.field = field
+        self.layout = layout
+        #: The trains that are on the tracks now.
+        self.trains: list[Train] = []
+        self.trains_sent = 0
+        #: Each gives the position at which a train's head must stop, or None. Call `replan` after a change.
+        self.stops: list[Callable[[Train], float | None]] = []
+        #: For each span, a function that sends a boat which takes the given time to pass.
+        self.boats: dict[str, Callable[[int], None]] = {}
+        self._zones: dict[str, list[Zone]] = {name: [] for name in layout.tracks}
+        self._extents = {name: layout.extent(name) for name in layout.tracks}
+        self._edges = {name: list(extent) for name, extent in self._extents.items()}
+
+    def add_zone(self, zone: Zone) -> None:
+        for track in zone.tracks:
+            self._zones[track].append(zone)
+            bisect.insort(self._edges[track], zone.low)
+            bisect.insort(self._edges[track], zone.high)
+
+    def send(self, name: str, plan: TrainPlan) -> Train:
+        """Put a train on the track now."""
+        sign = self.layout.sign(plan.direction)
+        head = self.entrance(plan.track, sign) if plan.start is None else plan.start
+        train = Train(self, name, plan, sign, head, self.layout.speed_of(plan))
+        self.trains.append(train)
+        self.trains_sent += 1
+        self.replan()
+        return train
+
+    def replan(self) -> None:
+        """Have every driver look ahead again, in this same moment."""
+        for train in self.trains:
+            train.wake()
+
+    def entrance(self, track: str, sign: int) -> float:
+        return self._extents[track][sign < 0] - sign * _LEAD_IN
+
+    def is_beyond(self, track: str, position: float, sign: int) -> bool:
+        """Whether `position` is past the end of the track, for a train that runs this way."""
+        return sign * (position - self._extents[track][sign > 0]) >= 0
+
+    def zones_under(self, track: str, low: float, high: float) -> list[Zone]:
+        return [
+            zone
+            for zone in self._zones[track]
+            if zone.low <= high
+            and zone.high >= low
+            and (zone.low == zone.high or (zone.low < high and zone.high > low))
+        ]
+
+    def to_next_edge(self, track: str, position: float, sign: int) -> float:
+        """The distance to the next place where a zone or the track begins or ends."""
+        edges = self._edges[track]
+        index = bisect.bisect_left(edges, position) if sign > 0 else bisect.bisect_right(edges, position) - 1
+        return abs(edges[index] - position) if 0 <= index < len(edges) else math.inf

@@ -1,0 +1,1 @@
+"""layout.yaml's tracks, crossings and interlockings, and the checks on them."""

@@ -1,0 +1,1 @@
+"""The track diagram of the web panel."""

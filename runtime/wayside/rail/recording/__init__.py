@@ -1,0 +1,1 @@
+"""What trains got in the field, worked out from the recorded tags."""

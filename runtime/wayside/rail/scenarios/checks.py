@@ -1,0 +1,50 @@
+"""Whether a scenario names only the trains, tracks, crossings and spans that there are."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from wayside.rail.field.railway import Railway
+from wayside.rail.layout.checks import train_problems
+from wayside.rail.scenarios.scenario import RailScenario, RailStep
+from wayside.sim.scenario import ANY
+from wayside.text.diagnostics import Diagnostic, unknown
+
+
+def railway_problems(scenario: RailScenario, railway: Railway) -> Iterator[Diagnostic]:
+    layout = railway.layout
+    if scenario.trains and not layout.tracks:
+        hint = "Describe its tracks in layout.yaml." if scenario.field else "Remove `field: off`."
+        yield Diagnostic(scenario.key_span("trains"), "there is no track for a train to run on", hint)
+        return
+    for plan in scenario.trains.values():
+        yield from train_problems(layout, plan)
+    sent: set[str] = set()
+    for step in scenario.steps:
+        yield from _step_problems(step, scenario, railway, sent)
+    for check in scenario.passages:
+        for n, name in enumerate(check.train):
+            yield from unknown("train", name, scenario.trains, check.span_of("train", n))
+        for n, name in enumerate(check.crossing):
+            yield from unknown("crossing", name, layout.crossings, check.span_of("crossing", n))
+
+
+def _step_problems(
+    step: RailStep, scenario: RailScenario, railway: Railway, sent: set[str]
+) -> Iterator[Diagnostic]:
+    for key in ("reaches", "clears", "stands", "drive"):
+        for name in getattr(step, key):
+            yield from unknown("train", name, scenario.trains, step.key_span(key, name))
+    for n, name in enumerate(step.send):
+        span = step.span_of("send", n)
+        yield from unknown("train", name, scenario.trains, span)
+        if name in sent or (name in scenario.trains and scenario.trains[name].at is not None):
+            hint = "A train appears once: at its own `at`, or when one step sends it."
+            yield Diagnostic(span, f"`{name}` is sent twice", hint)
+        sent.add(name)
+    for name in step.boat:
+        if name != ANY:
+            yield from unknown("span", name, railway.boats, step.key_span("boat", name))
+        elif len(railway.boats) != 1:
+            hint = "Name it, as in `boat: {north_span: 90s}`." if railway.boats else "Add one to layout.yaml."
+            yield Diagnostic(step.key_span("boat"), "a boat needs a span to pass under", hint)

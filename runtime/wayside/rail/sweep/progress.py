@@ -1,0 +1,42 @@
+"""Shows on standard error how far a sweep has come."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, TaskID, TextColumn, TimeElapsedColumn
+from rich.progress import Progress as Bars
+
+from wayside.rail.sweep.workers import Progress
+
+_SECONDS_BETWEEN_LINES = 3.0
+
+
+@contextmanager
+def showing_progress() -> Iterator[Progress]:
+    """Bars on a terminal, and elsewhere a line every few seconds."""
+    if not sys.stderr.isatty():
+        last = time.monotonic()
+
+        def write_line(stage: str, done: int, total: int) -> None:
+            nonlocal last
+            if time.monotonic() - last >= _SECONDS_BETWEEN_LINES:
+                last = time.monotonic()
+                print(f"{stage}: {done}{f' of {total}' * (done < total)} trains", file=sys.stderr, flush=True)
+
+        yield write_line
+        return
+    parts = (TextColumn("{task.description}"), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
+    tasks: dict[str, TaskID] = {}
+    with Bars(*parts, console=Console(stderr=True), transient=True) as bars:
+
+        def move_bar(stage: str, done: int, total: int) -> None:
+            if stage not in tasks:
+                tasks[stage] = bars.add_task(stage)
+            bars.update(tasks[stage], completed=done, total=total)
+
+        yield move_bar

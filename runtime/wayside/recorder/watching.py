@@ -1,0 +1,35 @@
+"""Follows a running site's records, for the alarms that only its equipment can make sense of."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from wayside.model.hub import Hub
+from wayside.model.records import Checkpoint, Reason, Record
+from wayside.site.layout import Layout, for_layout
+
+
+class Watcher:
+    """Is given every record from a checkpoint on, and raises alarms through the hub. This one raises none."""
+
+    def __init__(self, hub: Hub) -> None:
+        self.hub = hub
+
+    def take(self, record: Record) -> None:
+        pass
+
+
+def record_watcher(hub: Hub) -> Callable[[Record], None]:
+    """The function to give each record to. A watcher lasts until a reload changes the layout."""
+    watcher = Watcher(hub)
+    watched: Layout | None = None
+
+    def take(record: Record) -> None:
+        nonlocal watcher, watched
+        if isinstance(record, Checkpoint) and record.reason is not Reason.PERIODIC:
+            layout = hub.site.layout
+            if layout is None or watched is None or layout.model_dump() != watched.model_dump():
+                watcher, watched = for_layout(Watcher, layout)(hub), layout
+        watcher.take(record)
+
+    return take

@@ -1,0 +1,30 @@
+"""Where the general code finds the railway: by name, so that it is imported only when a site needs it."""
+
+from __future__ import annotations
+
+from pkgutil import resolve_name
+from typing import TypeVar
+
+T = TypeVar("T")
+
+#: Each general class that the railway builds on, and its subclass there.
+_RAILWAY = {
+    "Layout": "wayside.rail.layout.model:RailLayout",
+    "LayoutChecks": "wayside.rail.layout.checks:RailLayoutChecks",
+    "Scenario": "wayside.rail.scenarios.scenario:RailScenario",
+    "Script": "wayside.rail.scenarios.script:RailScript",
+    "Plant": "wayside.rail.field.plant:RailPlant",
+    "Watcher": "wayside.rail.recording.alarms:ShortWarnings",
+    "Drawing": "wayside.rail.panel.diagram:TrackDiagram",
+    "Traffic": "wayside.rail.demo.traffic:RailTraffic",
+    "Picture": "wayside.rail.demo.picture:RailPicture",
+}
+#: The folders of the package whose files the web panel serves under /static.
+STATIC_FOLDERS = ("web/static", "rail/panel/static")
+
+
+def for_railway(general: type[T]) -> type[T]:
+    """The railway's subclass of a general class."""
+    found: type[T] = resolve_name(_RAILWAY[general.__name__])
+    assert issubclass(found, general)
+    return found
