@@ -109,7 +109,9 @@ async def _read_every_tag(folder, count):
 
     logging.getLogger("asyncua").setLevel(logging.ERROR)
     site = load_site(folder)
-    async with Client(f"opc.tcp://{site.opcua.listen}", timeout=60, watchdog_intervall=60) as client:
+    async with Client(
+        f"opc.tcp://{site.servers['opcua'].listen}", timeout=60, watchdog_intervall=60
+    ) as client:
         nodes = [client.get_node(f"ns=2;s={tag}") for tag in (*site.io_map.inputs, *site.io_map.outputs)]
         while True:
             due = time.monotonic() + 1 / READS_A_SECOND
@@ -206,7 +208,7 @@ async def measure(period_ms, seconds):
         service = await stack.enter_async_context(Running(folder, work / "state"))
         reads = stack.enter_context(_process(_read_every_tag, folder))
         idle_missed = stack.enter_context(_process(_idle_loop, period_ms * MILLISECOND))
-        updates = await stack.enter_async_context(_browser(service.site.web.listen))
+        updates = await stack.enter_async_context(_browser(service.site.servers["web"].listen))
         await until(lambda: reads.value >= READS_A_SECOND, 120)
         scan_process = psutil.Process(service.process.pid)
 

@@ -36,7 +36,7 @@ class _Subscriber:
 
 
 async def _opcua_visit(service: Running) -> None:
-    async with Client(f"opc.tcp://{service.site.opcua.listen}", timeout=30) as client:
+    async with Client(f"opc.tcp://{service.site.servers['opcua'].listen}", timeout=30) as client:
         nodes = [client.get_node(f"ns=2;s={tag}") for tag in service.site.io_map.outputs]
         subscription = await client.create_subscription(100, _Subscriber())
         await subscription.subscribe_data_change(nodes)
@@ -45,17 +45,21 @@ async def _opcua_visit(service: Running) -> None:
 
 
 async def _web_visit(service: Running) -> None:
-    async with aiohttp.ClientSession(f"http://{service.site.web.listen}", raise_for_status=True) as session:
+    async with aiohttp.ClientSession(
+        f"http://{service.site.servers['web'].listen}", raise_for_status=True
+    ) as session:
         for path in ("/", "/metrics"):
             async with session.get(path) as response:
                 await response.read()
-        async with session.ws_connect("/api/live", origin=f"http://{service.site.web.listen}") as live:
+        async with session.ws_connect(
+            "/api/live", origin=f"http://{service.site.servers['web'].listen}"
+        ) as live:
             for _ in range(10):
                 await live.receive()
 
 
 async def _modbus_visit(service: Running) -> None:
-    listen = service.site.modbus.listen
+    listen = service.site.servers["modbus"].listen
     async with AsyncModbusTcpClient(listen.host, port=listen.port, timeout=30) as client:
         await client.read_discrete_inputs(0)
 
@@ -86,13 +90,13 @@ async def _soak(folder: Path, seconds: float) -> list[Figure]:
 
         field = LiveField(site, devices, say=lambda _: None, press=lambda _: None)
         field.start_traffic()
-        visits = {_opcua_visit: site.opcua, _web_visit: site.web, _modbus_visit: site.modbus}
+        visits = {_opcua_visit: "opcua", _web_visit: "web", _modbus_visit: "modbus"}
         jobs = [
             field.run(),
             every(15, "device faults", outage),
             every(seconds / 16, "reloads", lambda _: service.ask("reload")),
             every(20, "clients", _engineer_visit),
-            *(every(1, "clients", visit) for visit, served in visits.items() if served),
+            *(every(1, "clients", visit) for visit, server in visits.items() if server in site.servers),
         ]
         tasks = [group.create_task(job) for job in jobs]
         status = await service.ask("status")

@@ -4,6 +4,7 @@ import asyncio
 import inspect
 import os
 import random
+import shutil
 import socket
 import subprocess
 import sys
@@ -65,6 +66,13 @@ def wayside(*arguments, **options):
     result = subprocess.run([*WAYSIDE, *map(str, arguments)], capture_output=True, text=True, **options)
     assert "Traceback" not in result.stderr, result.stderr
     return result
+
+
+def copy_of_wayside(folder):
+    """A copy of the package to edit, and the environment in which `wayside` and its helpers run that copy."""
+    package = folder / "copy/wayside"
+    shutil.copytree(ROOT / "runtime/wayside", package)
+    return package, os.environ | {"PYTHONPATH": str(package.parent)}
 
 
 def require(present, reason):

@@ -1,4 +1,7 @@
-"""Where the general code finds the railway: by name, so that it is imported only when a site needs it."""
+"""Where the general code finds the protocols and the railway, which it never imports itself.
+
+They are given by name, so that each part is loaded only in the process, and for the site, that needs it.
+"""
 
 from __future__ import annotations
 
@@ -6,6 +9,12 @@ from pkgutil import resolve_name
 from typing import TypeVar
 
 T = TypeVar("T")
+
+#: Each package has a `PROTOCOL`, which is a `site.protocol.FieldProtocol`. The first is a map's default.
+PROTOCOLS = (
+    "wayside.protocols.modbus",
+    "wayside.protocols.opcua",
+)
 
 #: Each general class that the railway builds on, and its subclass there.
 _RAILWAY = {

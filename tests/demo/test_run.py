@@ -33,12 +33,12 @@ async def test_demo_sends_a_train_that_an_opcua_client_sees_and_ctrl_c_leaves_al
         )
     try:
         await until(lambda: "is ready" in shown.read_text() or demo.returncode is not None, 120)
-        assert f"opc.tcp://{site.opcua.listen}" in shown.read_text()
-        assert f"http://{site.web.listen}/" in shown.read_text()
+        assert f"opc.tcp://{site.servers['opcua'].listen}" in shown.read_text()
+        assert f"http://{site.servers['web'].listen}/" in shown.read_text()
         assert re.search(r"demo, password \w{12}", shown.read_text())
 
         values = Values()
-        async with Client(f"opc.tcp://{site.opcua.listen}", timeout=30) as client:
+        async with Client(f"opc.tcp://{site.servers['opcua'].listen}", timeout=30) as client:
             subscription = await client.create_subscription(50, values)
             await subscription.subscribe_data_change(client.get_node("ns=2;s=us127_xr"))
             sent = await until(lambda: re.search(r" 0:(\d\d\.\d)  train 1 is sent", shown.read_text()))

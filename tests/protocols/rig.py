@@ -8,9 +8,9 @@ import time
 
 from tests.support import free_port, until
 from wayside.protocols.field import FieldIO
+from wayside.protocols.modbus.address import Table
 from wayside.protocols.modbus.simulator import ModbusUnit
 from wayside.protocols.readings import Quality
-from wayside.site.map.io_map import Table
 from wayside.site.map.reader import read_io_map
 from wayside.text.diagnostics import Source
 

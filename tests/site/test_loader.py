@@ -25,8 +25,12 @@ def site(tmp_path):
 
 def test_a_site_is_the_same_by_folder_and_by_file_and_after_pickling(site):
     loaded = site("io_map: .\\map.yaml\nscan: 20 ms\nweb: {listen: 8081}", map=FULL_MAP)
-    assert (loaded.name, loaded.period, str(loaded.web.listen)) == ("pump", 20_000_000, "127.0.0.1:8081")
-    assert loaded.opcua is None and loaded.modbus is None
+    assert (loaded.name, loaded.period, str(loaded.servers["web"].listen)) == (
+        "pump",
+        20_000_000,
+        "127.0.0.1:8081",
+    )
+    assert list(loaded.servers) == ["web"]
     assert loaded.io_map.devices["tower"].server_certificate == loaded.folder / "tower.der"
     assert load_site(loaded.path) == loaded == pickle.loads(pickle.dumps(loaded))
 
@@ -57,7 +61,7 @@ def test_the_checksum_follows_the_logic_and_the_map_but_not_line_ends(site):
     ],
 )
 def test_a_server_is_on_when_it_is_named(site, settings):
-    assert (getattr(site(settings), settings.partition(":")[0]) is None) == settings.endswith("off")
+    assert (settings.partition(":")[0] not in site(settings).servers) == settings.endswith("off")
 
 
 @pytest.mark.parametrize(

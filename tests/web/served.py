@@ -36,8 +36,8 @@ class Served:
         self.state, self.reporting, self.field = state, True, None
         self._presses, self._reported = [], {}
         site = load_site(folder)
-        self.port = site.web.listen.port
-        self.url = f"{'https' if site.web.tls else 'http'}://127.0.0.1:{self.port}"
+        self.port = site.servers["web"].listen.port
+        self.url = f"{'https' if site.servers['web'].tls else 'http'}://127.0.0.1:{self.port}"
         state.mkdir(exist_ok=True)
         self.rig = Rig(folder, state)
         self.hub = self.rig.hub

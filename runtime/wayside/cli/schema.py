@@ -12,15 +12,15 @@ def command(
     """Write the JSON Schemas of the YAML files, for an editor to complete and check them with."""
     from wayside.rail.layout.model import RailLayout
     from wayside.rail.scenarios.scenario import RailScenario
-    from wayside.site.map.entries import MapFile
+    from wayside.site.map.file_model import map_model
     from wayside.site.rules import RulesFile
-    from wayside.site.settings import SiteFile
+    from wayside.site.settings import site_model
     from wayside.site.yaml.reader import Document
     from wayside.site.yaml.schemas import write_schemas
 
     models: dict[str, type[Document]] = {
-        "site": SiteFile,
-        "io_map": MapFile,
+        "site": site_model(),
+        "io_map": map_model(),
         "rules": RulesFile,
         "layout": RailLayout,
         "scenario": RailScenario,

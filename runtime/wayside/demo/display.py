@@ -18,6 +18,7 @@ from wayside.model.demo import Demo
 from wayside.site import Site
 from wayside.site.addresses import LOOPBACK, Address
 from wayside.site.layout import for_layout
+from wayside.site.settings import WebSettings
 from wayside.text.diagnostics import printable
 
 _FRAME_SECONDS = 0.12
@@ -59,19 +60,15 @@ class Display:
     def ready(self, user: str, password: str, folder: Path) -> None:
         site, self._began = self._site, time.monotonic()
         header = [f"{site.name} is ready. Ctrl-C stops it."]
-        if site.web:
-            header.append(f"Panel   {'https' if site.web.tls else 'http'}://{_reachable(site.web.listen)}/")
-        if site.opcua:
-            header.append(f"OPC UA  opc.tcp://{_reachable(site.opcua.listen)}")
-        if site.modbus:
-            header.append(f"Modbus  {_reachable(site.modbus.listen)}")
+        for server in sorted(site.servers.values(), key=lambda server: not isinstance(server, WebSettings)):
+            header.append(f"{server.title:7} {server.url(_reachable(server.listen))}")
         header += [
             f"Login   {user}, password {password} (an operator, for this run only)",
             f"State   {folder}",
         ]
         if not self._field.moves:
-            how = "Work the inputs from the panel" if site.web else "Work the inputs with `wayside force`"
-            header.append(f"Nothing here moves by itself. {how}.")
+            how = "from the panel" if WebSettings.key in site.servers else "with `wayside force`"
+            header.append(f"Nothing here moves by itself. Work the inputs {how}.")
         self._header = [printable(line) for line in header]
         if not self._live:
             self._lines.write("\n".join(self._header))

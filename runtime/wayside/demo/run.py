@@ -33,7 +33,7 @@ from wayside.service.messages import DemoSetup
 from wayside.service.server.demo_link import ATTENDANT, DEMO_USER, SOCKET
 from wayside.site import IoMap, Site, load_site
 from wayside.site.addresses import LOOPBACK, Address
-from wayside.site.map.devices import ModbusDevice, OpcUaDevice
+from wayside.site.map.devices import Device
 from wayside.site.map.io_map import Point
 from wayside.site.shipped import shipped_sites
 from wayside.text.diagnostics import InputError
@@ -72,24 +72,14 @@ def stand_ins(io_map: IoMap) -> IoMap:
     A device that is on loopback already stays where it is.
     """
     moved: dict[Address, Address] = {}
-    devices: dict[str, ModbusDevice | OpcUaDevice] = {}
+    devices: dict[str, Device] = {}
     with ExitStack() as reserved:
         for name, device in io_map.devices.items():
             at = device.address
             if at not in moved and not (at.is_loopback and at.port >= _FIRST_UNPRIVILEGED_PORT):
                 free = reserved.enter_context(socket.create_server((LOOPBACK, 0)))
                 moved[at] = Address(LOOPBACK, free.getsockname()[1])
-            at = moved.get(at, at)
-            if isinstance(device, ModbusDevice):
-                devices[name] = device.model_copy(update={"host": at.host, "port": at.port})
-            else:
-                # With no security or login: those belong to the real server.
-                devices[name] = OpcUaDevice.model_construct(
-                    endpoint=f"opc.tcp://{at}",
-                    timeout=device.timeout,
-                    stale_after=device.stale_after,
-                    poll=device.poll,
-                )
+            devices[name] = device.stand_in(moved.get(at, at))
     return replace(io_map, devices=devices)
 
 

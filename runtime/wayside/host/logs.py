@@ -8,7 +8,7 @@ import os
 import queue
 import select
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 
 import structlog
@@ -79,7 +79,8 @@ def readable(event: EventDict) -> str:
 
 
 @contextmanager
-def logging_to_stderr() -> Iterator[None]:
+def logging_to_stderr(quiet: Iterable[str] = ()) -> Iterator[None]:
+    """`quiet` names the libraries' loggers that are not to be heard."""
     writer = LineWriter(2)
     structlog.configure(
         processors=[
@@ -93,8 +94,7 @@ def logging_to_stderr() -> Iterator[None]:
     )
     logging.basicConfig(handlers=[_FromLibraries()], level=logging.ERROR, force=True)
     logging.captureWarnings(True)
-    # Both repeat, for every try, what the drivers and servers report once.
-    for library in ("pymodbus", "asyncua"):
+    for library in quiet:
         logging.getLogger(library).setLevel(logging.CRITICAL)
     try:
         yield

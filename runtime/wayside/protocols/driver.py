@@ -1,13 +1,20 @@
-"""What `FieldIO` asks of the driver of one device, and the rules that all drivers share."""
+"""What `FieldIO` asks of a protocol's drivers, and the rules that all drivers share."""
 
 from __future__ import annotations
 
-from typing import Protocol
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Generic, Protocol, TypeVar
 
 from wayside.lang.types import Raw
-from wayside.protocols.ledger import Health
+from wayside.protocols.ledger import Health, Ledger
+from wayside.site.map.devices import Device
 from wayside.site.map.io_map import Point
 from wayside.text.durations import MILLISECOND
+
+D = TypeVar("D", bound=Device)
 
 #: How often unchanged outputs are written again, for a device that lost them without dropping the link.
 REFRESH = 500 * MILLISECOND
@@ -28,6 +35,40 @@ class Driver(Protocol):
 
     async def stop(self, seconds: float) -> str:
         """Write the safe outputs and close, within `seconds`. Gives the reason if that failed, or ""."""
+
+
+@dataclass(frozen=True, slots=True)
+class Wiring(Generic[D]):
+    """One device of the map, with its points."""
+
+    name: str
+    device: D
+    inputs: list[Point]
+    outputs: list[Point]
+
+
+class DriverGroup(ABC, Generic[D]):
+    """The drivers of all of a site's devices of one protocol, with what they share. Nothing here waits."""
+
+    #: By device name.
+    drivers: Mapping[str, Driver]
+
+    @abstractmethod
+    def __init__(self, devices: Sequence[Wiring[D]], ledger: Ledger, period: int, state: Path | None) -> None:
+        """Contacts no device. Raises InputError for a password or certificate that cannot be read."""
+
+    def warm_up(self) -> None:
+        """Begin what is slow about starting, in the running loop. No device is contacted."""
+
+    def start(self) -> None:
+        for driver in self.drivers.values():
+            driver.start()
+
+    def aim_at(self, next_scan: int) -> None:
+        """After each scan: the time of the next, for which the readings should be fresh."""
+
+    def stop_polling(self) -> None:
+        """Comes before each driver's `stop`, whether or not there was a `start`."""
 
 
 class Outbox:

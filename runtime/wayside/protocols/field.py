@@ -4,21 +4,18 @@ from __future__ import annotations
 
 import asyncio
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
+from pkgutil import resolve_name
 
 from wayside.lang.types import Raw
-from wayside.protocols.driver import REFRESH, Driver
+from wayside.protocols.driver import REFRESH, Driver, DriverGroup, Wiring
 from wayside.protocols.heartbeat import Heartbeat
 from wayside.protocols.ledger import Ledger
-from wayside.protocols.modbus.driver.device import ModbusDriver
-from wayside.protocols.modbus.driver.gateway import Gateway
-from wayside.protocols.modbus.driver.pacing import Pace, Pacer
-from wayside.protocols.opcua.driver.credentials import load_credentials
-from wayside.protocols.opcua.driver.device import OpcUaDriver, Worker
-from wayside.protocols.opcua.driver.messages import Job
 from wayside.protocols.readings import Changes, DeviceHealth
-from wayside.site.map.io_map import IoMap, ModbusDevice, Point
+from wayside.site.map.devices import Device
+from wayside.site.map.io_map import IoMap, Point
+from wayside.site.protocol import protocol_of, protocols
 from wayside.text.durations import SECOND
 
 STOP_SECONDS = 3.0
@@ -33,24 +30,14 @@ class FieldIO:
 
     def __init__(self, io_map: IoMap, period: int, state_folder: Path | None = None) -> None:
         self._ledger = Ledger(io_map.inputs.values())
-        self._drivers: dict[str, Driver] = {}
-        self._paces: list[Pace] = []
-        self._pacer: Pacer | None = None
         self._period = period
         self._tick = min([REFRESH // 4, *(device.stale_after // 6 for device in io_map.devices.values())])
         self._ticker: asyncio.TimerHandle | None = None
         inputs, outputs = _by_device(io_map, io_map.inputs), _by_device(io_map, io_map.outputs)
-        gateways, credentials = _gateways(io_map), load_credentials(io_map, state_folder)
-        self._worker = worker = Worker()
-        for name, device in io_map.devices.items():
-            if isinstance(device, ModbusDevice):
-                self._drivers[name] = driver = ModbusDriver(
-                    name, device, inputs[name], outputs[name], gateways[name], self._ledger, period
-                )
-                self._paces.append(driver.pace)
-            else:
-                job = Job(name, device, inputs[name], outputs[name], credentials[name])
-                self._drivers[name] = OpcUaDriver(job, worker, self._ledger)
+        wiring = [Wiring(name, it, inputs[name], outputs[name]) for name, it in io_map.devices.items()]
+        self._groups = list(_groups(wiring, self._ledger, period, state_folder))
+        drivers = {name: driver for group in self._groups for name, driver in group.drivers.items()}
+        self._drivers = {name: drivers[name] for name in io_map.devices}
 
         points = [point for device in io_map.devices for point in outputs[device]]
         #: The order in which `put` takes the values.
@@ -66,16 +53,13 @@ class FieldIO:
 
     def warm_up(self) -> None:
         """Begin what is slow about `start`, in the running loop. No device is contacted."""
-        if any(isinstance(driver, OpcUaDriver) for driver in self._drivers.values()):
-            self._worker.launch()
+        for group in self._groups:
+            group.warm_up()
 
     def start(self) -> None:
         """Begin to read, in the running loop. Nothing is written before the first `put`."""
-        for driver in self._drivers.values():
-            driver.start()
-        if self._paces:
-            self._pacer = Pacer(self._paces)
-            self._pacer.aim_at(time.monotonic_ns())
+        for group in self._groups:
+            group.start()
 
     def take(self, now: int) -> Changes | None:
         """Call before each scan. None when nothing has changed. Raises whatever has broken a driver."""
@@ -94,8 +78,8 @@ class FieldIO:
             if not same and (new := values[share]) != (old := last[share]):
                 changed = {n: v for n, v, was in zip(self.outputs[share], new, old, strict=True) if v != was}
             driver.write(changed, now, not running)
-        if self._pacer is not None:
-            self._pacer.aim_at(next_scan)
+        for group in self._groups:
+            group.aim_at(next_scan)
         if self._ticker is None and self._period > self._tick:
             self._between_scans()
 
@@ -107,8 +91,8 @@ class FieldIO:
 
         It does not need `start`.
         """
-        if self._pacer is not None:
-            self._pacer.close()
+        for group in self._groups:
+            group.stop_polling()
         if self._ticker is not None:
             self._ticker.cancel()
         reasons = await asyncio.gather(*(driver.stop(seconds) for driver in self._drivers.values()))
@@ -137,12 +121,9 @@ def _by_device(io_map: IoMap, points: dict[str, Point]) -> dict[str, list[Point]
     return grouped
 
 
-def _gateways(io_map: IoMap) -> dict[str, Gateway]:
-    units: dict[object, dict[str, ModbusDevice]] = {}
-    for name, device in io_map.devices.items():
-        if isinstance(device, ModbusDevice):
-            units.setdefault(device.address.canonical, {})[name] = device
-    gateways: dict[str, Gateway] = {}
-    for devices in units.values():
-        gateways.update(dict.fromkeys(devices, Gateway(devices)))
-    return gateways
+def _groups(
+    wiring: Sequence[Wiring[Device]], ledger: Ledger, period: int, state_folder: Path | None
+) -> Iterator[DriverGroup[Device]]:
+    for protocol in protocols():
+        if own := [each for each in wiring if protocol_of(each.device) is protocol]:
+            yield resolve_name(protocol.drivers)(own, ledger, period, state_folder)

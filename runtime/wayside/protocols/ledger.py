@@ -11,7 +11,8 @@ from wayside.lang.types import Raw
 from wayside.lang.values import format_value
 from wayside.model.timing import Histogram
 from wayside.protocols.readings import Changes, Condition, DeviceHealth, Quality
-from wayside.site.map.io_map import ModbusDevice, OpcUaDevice, Point
+from wayside.site.map.devices import Device
+from wayside.site.map.io_map import Point
 from wayside.text.diagnostics import printable
 from wayside.text.durations import format_duration
 
@@ -92,12 +93,12 @@ class Ledger:
 class Health:
     """One device's counters and `<device>_ok`. An outage is announced once, and so is its end."""
 
-    def __init__(self, name: str, device: ModbusDevice | OpcUaDevice, ledger: Ledger) -> None:
+    def __init__(self, name: str, device: Device, ledger: Ledger) -> None:
         self.ok = False
         self.error = ""
         self.requests = 0
         self._name, self._device, self._ledger = name, device, ledger
-        unit = f" unit {device.unit}" if isinstance(device, ModbusDevice) else ""
+        unit = "" if device.unit_id is None else f" unit {device.unit_id}"
         self._address = f"{device.address}{unit}"
         self.latency = Histogram()
         self._failures = self._losses = 0

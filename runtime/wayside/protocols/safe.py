@@ -6,14 +6,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from wayside.protocols.field import FieldIO
-from wayside.protocols.opcua.driver.credentials import load_credentials
 from wayside.site.loader import load_site, map_source
 from wayside.site.map.io_map import IoMap
 from wayside.site.map.reader import read_io_map
 from wayside.text.diagnostics import InputError
 from wayside.text.durations import SECOND
 
-# Time for a small computer to start the OPC UA client, and for a few timeouts.
+# Time for a small computer to start a driver's helper process, and for a few timeouts.
 _SECONDS = 15.0
 
 
@@ -33,7 +32,7 @@ async def write_safe_outputs(io_map: IoMap, state_folder: Path) -> dict[str, str
     outcomes = dict.fromkeys((point.device for point in io_map.outputs.values()), "")
     for name in outcomes:
         try:
-            load_credentials(IoMap({name: io_map.devices[name]}), state_folder)
+            FieldIO(IoMap({name: io_map.devices[name]}), SECOND, state_folder)  # It reads the secrets.
         except InputError as error:
             outcomes[name] = error.diagnostics[0].message
     devices = {name: io_map.devices[name] for name, problem in outcomes.items() if not problem}

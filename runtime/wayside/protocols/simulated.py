@@ -1,18 +1,24 @@
-"""Real Modbus/TCP and OPC UA servers that play the devices of an I/O map."""
+"""Real servers, on loopback, that play the devices of an I/O map."""
 
 from __future__ import annotations
 
 import os
+from pkgutil import resolve_name
 from typing import Protocol, Self
 
 from wayside.lang.types import Raw
-from wayside.protocols.modbus.simulator import ModbusRack
 from wayside.site.addresses import Address
-from wayside.site.map.io_map import IoMap, ModbusDevice, Point
+from wayside.site.map.io_map import IoMap, Point
+from wayside.site.protocol import protocol_of
 from wayside.text.diagnostics import Diagnostic, InputError
 
 
-class _Server(Protocol):
+class SimulatedServer(Protocol):
+    """The devices at one address. It is made from a dict of them by name, and a list of their points.
+
+    `get` gives None for what is no value of the point's type. A silent device answers nothing.
+    """
+
     async def start(self, address: Address) -> None: ...
     async def stop(self) -> None: ...
     def set(self, point: Point, value: Raw) -> None: ...
@@ -29,24 +35,16 @@ class SimulatedDevices:
     def __init__(self, io_map: IoMap) -> None:
         self._map = io_map
         self._points = io_map.outputs | io_map.inputs
-        self._servers: dict[Address, _Server] = {}
-        self._running: list[_Server] = []
-        self._server_of: dict[str, _Server] = {}
+        self._servers: dict[Address, SimulatedServer] = {}
+        self._running: list[SimulatedServer] = []
+        self._server_of: dict[str, SimulatedServer] = {}
         for address in dict.fromkeys(device.address.canonical for device in io_map.devices.values()):
             devices = {
                 n: device for n, device in io_map.devices.items() if device.address.canonical == address
             }
             points = [point for point in self._points.values() if point.device in devices]
-            first = next(iter(devices.values()))
-            if isinstance(first, ModbusDevice):
-                units = {n: device.unit for n, device in devices.items() if isinstance(device, ModbusDevice)}
-                self._servers[address] = ModbusRack(units, points)
-            else:
-                from wayside.protocols.opcua.simulator import (
-                    OpcUaStation,  # It brings in asyncua, which is large.
-                )
-
-                self._servers[address] = OpcUaStation(first, points)
+            protocol = protocol_of(next(iter(devices.values())))
+            self._servers[address] = resolve_name(protocol.simulator)(devices, points)
             self._server_of.update(dict.fromkeys(devices, self._servers[address]))
 
     async def __aenter__(self) -> Self:

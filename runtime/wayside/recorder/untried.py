@@ -7,13 +7,9 @@ from collections.abc import Iterator
 from wayside.site import IoMap
 from wayside.text.durations import format_duration
 
-_POINT = {
-    **{key: f"`{key}`" for key in ("device", "safe", "scale", "offset", "invert", "hold", "heartbeat")},
-    "modbus": "address or encoding",
-    "node": "`node`",
-}
-_COMMAND = {key: f"`{key}`" for key in ("momentary", "min", "max")}
-_DEVICE = {"stale_after": "`stale_after`"}
+_POINT = ("device", "safe", "scale", "offset", "invert", "hold", "heartbeat", "address")
+_COMMAND = ("momentary", "min", "max")
+_DEVICE = ("stale_after",)
 
 
 def period_edits(ran: int, present: int) -> Iterator[str]:
@@ -30,5 +26,6 @@ def map_edits(ran: IoMap, present: IoMap) -> Iterator[str]:
         before = getattr(ran, section)
         for name, now in getattr(present, section).items():
             was = before.get(name, now)
-            if changed := [word for key, word in keys.items() if getattr(was, key) != getattr(now, key)]:
-                yield f"`{name}` has another {' and '.join(changed)}"
+            if changed := [key for key in keys if getattr(was, key) != getattr(now, key)]:
+                words = (now.address.called if key == "address" else f"`{key}`" for key in changed)
+                yield f"`{name}` has another {' and '.join(words)}"

@@ -14,7 +14,6 @@ LOOPBACK = "127.0.0.1"
 
 _HOST_NAME = re.compile(r"(?!.{254})(?![0-9.]+$)[a-z0-9_][a-z0-9_-]{0,62}(\.[a-z0-9_][a-z0-9_-]{0,62})*\.?")
 _HOST_AND_PORT = re.compile(r"(?:(\[[^\]]*\]|[^:]*):)?([0-9]{1,9})")
-_ENDPOINT = re.compile(r"opc\.tcp://(\[[^\]]*\]|[^:/]*)(?::([0-9]{1,9}))?(/\S*)?", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,27 +48,14 @@ def parse_host(text: str) -> str:
     raise Problem(f"{describe(text)} is not a host name or an IP address", hint)
 
 
-def endpoint_address(url: str) -> Address:
-    """The host and port of an `opc.tcp://` URL."""
-    if not (found := _ENDPOINT.fullmatch(url)):
-        raise Problem(f"{describe(url)} is not an OPC UA endpoint", "Write it like `opc.tcp://host:4840`.")
-    return Address(parse_host(found[1]), _port(found[2] or "4840"))
-
-
-def _endpoint(text: str) -> str:
-    address = endpoint_address(text.strip())
-    _, slash, path = text.strip().partition("://")[2].partition("/")
-    return f"opc.tcp://{address}{slash}{path}"
-
-
 def _listen(text: str) -> Address:
     if not (found := _HOST_AND_PORT.fullmatch(text.strip())):
         hint = "Write a host and a port, like `127.0.0.1:4840`, or a port alone for loopback."
         raise Problem(f"{describe(text)} is not an address to listen on", hint)
-    return Address(parse_host(found[1] or LOOPBACK), _port(found[2]))
+    return Address(parse_host(found[1] or LOOPBACK), parse_port(found[2]))
 
 
-def _port(digits: str) -> int:
+def parse_port(digits: str) -> int:
     if not 1 <= int(digits) <= 65535:
         raise Problem(f"{digits} is not a port", "A port is from 1 to 65535.")
     return int(digits)
@@ -84,6 +70,5 @@ def _network(text: str) -> ipaddress.IPv4Network | ipaddress.IPv6Network:
 
 
 Host = Annotated[str, Parsed(parse_host, "a host name or an IP address")]
-Endpoint = Annotated[str, Parsed(_endpoint, "an OPC UA endpoint")]
 Listen = Annotated[Address, Parsed(_listen, "an address to listen on", ("string", "integer"))]
 Network = Annotated[ipaddress.IPv4Network | ipaddress.IPv6Network, Parsed(_network, "an IP address")]

@@ -15,14 +15,13 @@ from wayside.site.layout import Layout, load_layout
 from wayside.site.map.io_map import IoMap
 from wayside.site.map.reader import read_io_map
 from wayside.site.rules import Rule, load_rules
+from wayside.site.server_settings import ServerSettings
 from wayside.site.settings import (
     DEFAULT_PERIOD,
     DEFAULT_WATCHDOG,
-    ModbusSettings,
-    OpcUaSettings,
     RecorderSettings,
-    SiteFile,
-    WebSettings,
+    SiteKeys,
+    site_model,
 )
 from wayside.site.shipped import shipped_sites
 from wayside.site.yaml.fields import ExistingFile
@@ -33,6 +32,7 @@ from wayside.text.durations import format_duration
 from wayside.text.reader import read_source
 
 T = TypeVar("T")
+S = TypeVar("S", bound=ServerSettings)
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Site:
 
     `path` is the absolute path of site.yaml or of the lone ST file, and `load_site(site.path)` reads the site
     again. `checksum` covers the text of the logic and of the I/O map, but not of the `library` blocks.
-    A server that is off is None.
+    `servers` has those that are on, by their keys.
     """
 
     name: str
@@ -54,13 +54,17 @@ class Site:
     io_map: IoMap = field(default_factory=IoMap)
     rules: tuple[Rule, ...] = ()
     layout: Layout | None = None
-    opcua: OpcUaSettings | None = None
-    web: WebSettings | None = None
-    modbus: ModbusSettings | None = None
+    servers: dict[str, ServerSettings] = field(default_factory=dict)
     recorder: RecorderSettings = field(default_factory=RecorderSettings)
     description: str = ""
     map_path: Path | None = None
     warnings: tuple[Diagnostic, ...] = ()
+
+    def server(self, kind: type[S]) -> S:
+        """The settings of a server that is on."""
+        settings = self.servers[kind.key]
+        assert isinstance(settings, kind)
+        return settings
 
     @property
     def folder(self) -> Path:
@@ -109,7 +113,7 @@ def load_site(spec: str | Path) -> Site:
             errors.extend(error.diagnostics)
             return None
 
-    file = attempt(lambda: validate(root, SiteFile, errors, salvage=True))
+    file = attempt(lambda: validate(root, site_model(), errors, salvage=True))
     rules_path = _beside(path.parent, "rules")
     rules = attempt(lambda: load_rules(rules_path)) if rules_path else ()
     if file is None:
@@ -135,9 +139,7 @@ def load_site(spec: str | Path) -> Site:
         io_map=io_map,
         rules=rules,
         layout=layout,
-        opcua=file.opcua,
-        web=file.web,
-        modbus=file.modbus,
+        servers=file.servers,
         recorder=file.recorder,
         description=file.description,
         map_path=file.io_map,
@@ -179,7 +181,7 @@ def _beside(folder: Path, stem: str) -> Path | None:
     return next((folder / name for name in names if name.lower() in (f"{stem}.yaml", f"{stem}.yml")), None)
 
 
-def _read_logic(file: SiteFile, site_path: Path) -> tuple[Source, ...]:
+def _read_logic(file: SiteKeys, site_path: Path) -> tuple[Source, ...]:
     sources, errors = [], list[Diagnostic]()
     for position, path in enumerate(file.logic):
         try:
@@ -202,7 +204,7 @@ def _checksum(sources: list[Source]) -> str:
     return hashlib.sha256("\0".join(source.text for source in sources).encode()).hexdigest()[:16]
 
 
-def _check_settings(file: SiteFile) -> Iterator[Diagnostic]:
+def _check_settings(file: SiteKeys) -> Iterator[Diagnostic]:
     if not file.logic:
         yield Diagnostic(
             file.key_span("logic"), "the site has no logic", "List its files: `logic: [main.st]`."
@@ -211,8 +213,7 @@ def _check_settings(file: SiteFile) -> Iterator[Diagnostic]:
     for position, path in enumerate(files):
         if path in files[:position]:
             yield Diagnostic(file.span_of("logic", position), f"{path.name} is listed twice", "Remove one.")
-    servers = {"opcua": file.opcua, "web": file.web, "modbus": file.modbus}
-    listening = [(name, server.listen.canonical) for name, server in servers.items() if server]
+    listening = [(name, server.listen.canonical) for name, server in file.servers.items()]
     for position, (name, address) in enumerate(listening):
         for other, taken in listening[:position]:
             hosts = {address.host, taken.host}
@@ -221,7 +222,7 @@ def _check_settings(file: SiteFile) -> Iterator[Diagnostic]:
                 yield Diagnostic(file.span_of(name, "listen"), message, "Give each server its own port.")
 
 
-def _warnings(file: SiteFile, io_map: IoMap) -> Iterator[Diagnostic]:
+def _warnings(file: SiteKeys, io_map: IoMap) -> Iterator[Diagnostic]:
     for name, device in io_map.devices.items():
         if device.stale_after < 2 * file.scan:
             message = (

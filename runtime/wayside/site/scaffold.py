@@ -7,7 +7,6 @@ import re
 from pathlib import Path
 
 from wayside.site.loader import Site, load_site
-from wayside.site.map.io_map import OpcUaDevice
 from wayside.site.yaml.tree import Mapping, Sequence, Text, parse_yaml, yaml_scalar
 from wayside.text.diagnostics import InputError, Source
 from wayside.text.reader import read_source
@@ -70,9 +69,9 @@ def _files_of(site: Site, name: str) -> dict[str, bytes]:
         assert isinstance(keys["io_map"], Text)
         edits.append((keys["io_map"], _add(files, _MAP_NAME, site.map_path)))
         for device in site.io_map.devices.values():
-            pinned = device.server_certificate if isinstance(device, OpcUaDevice) else None
-            if pinned and pinned.is_file() and (place := _inside(pinned, site.map_path.parent)):
-                files[place] = _content(pinned)
+            for path in device.public_files():
+                if path.is_file() and (place := _inside(path, site.map_path.parent)):
+                    files[place] = _content(path)
     files["site.yaml"] = _edited(source, edits).encode()
     return files
 

@@ -10,7 +10,7 @@ from wayside.lang.values import format_value
 from wayside.model.alarms import AlarmKind
 from wayside.model.hub import Hub
 from wayside.model.timing import Timing
-from wayside.site.map.io_map import ModbusDevice, OpcUaDevice
+from wayside.site.map.devices import Device
 from wayside.text.durations import MILLISECOND, SECOND
 
 Json = dict[str, Any]
@@ -92,7 +92,5 @@ def _timing(timing: Timing) -> Json:
     }
 
 
-def _address(device: ModbusDevice | OpcUaDevice) -> str:
-    if isinstance(device, ModbusDevice):
-        return f"{device.host}:{device.port}, unit {device.unit}"
-    return str(device.endpoint)
+def _address(device: Device) -> str:
+    return device.url if device.unit_id is None else f"{device.url}, unit {device.unit_id}"

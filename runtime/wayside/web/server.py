@@ -17,9 +17,9 @@ from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 
 from wayside.host.certificates import ensure_certificate, load_identity
 from wayside.model.hub import Hub
-from wayside.model.listening import cannot_listen
 from wayside.model.status import RunState
 from wayside.registry import STATIC_FOLDERS
+from wayside.site.server_settings import cannot_listen
 from wayside.site.settings import WebSettings
 from wayside.web.commands import Commands
 from wayside.web.connections import PATIENCE, Connections
@@ -55,9 +55,8 @@ class WebServer:
 
 
 async def start(hub: Hub, state: Path) -> WebServer:
-    """Serve `hub.site.web`. Raises InputError for an address or a certificate that cannot be used."""
-    settings = hub.site.web
-    assert settings is not None
+    """Serve the panel. Raises InputError for an address or a certificate that cannot be used."""
+    settings = hub.site.server(WebSettings)
     tls = await asyncio.to_thread(_tls, settings, state) if settings.tls else None
     connections = Connections(settings.max_clients * _SOCKETS_FOR_A_PAGE + _SPARE_SOCKETS)
     sessions = Sessions(hub.logins, settings)

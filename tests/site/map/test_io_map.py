@@ -2,7 +2,8 @@ import pytest
 
 from tests.site.reading import DEVICES, FULL_MAP, map_of, marked, mistakes
 from wayside.lang.types import DINT
-from wayside.site.map.io_map import Encoding, ModbusAddress, NodeAddress, Order, Table
+from wayside.protocols.modbus.address import Encoding, ModbusAddress, Order, Table
+from wayside.protocols.opcua.address import NodeAddress
 from wayside.site.map.reader import served_points
 
 
@@ -13,11 +14,11 @@ def section(name, *entries):
 def test_every_default_is_filled_in_and_every_address_is_a_wire_address():
     io_map = map_of(FULL_MAP)
     inputs = io_map.inputs
-    assert inputs["east_tr"].modbus == ModbusAddress(Table.DISCRETE_INPUT, 16)
-    assert inputs["door"].modbus == ModbusAddress(Table.COIL, 16)
-    assert inputs["flow"].modbus == ModbusAddress(Table.HOLDING_REGISTER, 10, Encoding.FLOAT32, Order.CDAB)
-    assert inputs["level"].modbus == ModbusAddress(Table.HOLDING_REGISTER, 20, Encoding.INT16)
-    assert inputs["notice"].node == NodeAddress("urn:tower", "i=7")
+    assert inputs["east_tr"].address == ModbusAddress(Table.DISCRETE_INPUT, 16)
+    assert inputs["door"].address == ModbusAddress(Table.COIL, 16)
+    assert inputs["flow"].address == ModbusAddress(Table.HOLDING_REGISTER, 10, Encoding.FLOAT32, Order.CDAB)
+    assert inputs["level"].address == ModbusAddress(Table.HOLDING_REGISTER, 20, Encoding.INT16)
+    assert inputs["notice"].address == NodeAddress("urn:tower", "i=7")
     assert [inputs[name].safe for name in ("west_tr", "battery", "level", "remote_stop")] == [
         False,
         0,
@@ -45,7 +46,7 @@ def test_every_default_is_filled_in_and_every_address_is_a_wire_address():
 )
 def test_a_data_sheet_number_becomes_its_wire_address_and_back(ref, address):
     def place(ref):
-        return map_of(section("inputs", f"a: {{device: rack, ref: {ref}}}")).inputs["a"].modbus
+        return map_of(section("inputs", f"a: {{device: rack, ref: {ref}}}")).inputs["a"].address
 
     assert str(place(ref)) == address
     assert place(place(ref).ref) == place(ref)
@@ -57,7 +58,7 @@ def test_a_data_sheet_number_becomes_its_wire_address_and_back(ref, address):
 )
 def test_the_encoding_follows_from_the_type(type, encoding):
     io_map = map_of(section("inputs", f"a: {{device: rack, input_register: 0, type: {type}}}"))
-    assert io_map.inputs["a"].modbus.encoding == encoding
+    assert io_map.inputs["a"].address.encoding == encoding
 
 
 @pytest.mark.parametrize(
@@ -81,7 +82,7 @@ def test_the_encoding_follows_from_the_type(type, encoding):
         ("inputs", "device: rack, coil: 0, heartbeat: 1s", "heartbeat", "unknown key"),
         ("inputs", "device: rack, coil: 0, at: %QX0.0", "%QX0.0", "%I"),
         ("inputs", "device: rack, coil: 0, at: %IW0", "%IW0", "X address"),
-        ("inputs", "device: rack, node: s=A", "s=A", "no nodes"),
+        ("inputs", "device: rack, node: s=A", "s=A", "is on a Modbus device"),
         ("inputs", "device: rack, ref: 30001, bit: 16", "16", "0 to 15"),
         ("inputs", "device: rack, ref: 30001, bit: 1, type: INT", "1", "BOOL"),
         ("inputs", "device: rack, ref: 30001, scale: 0.1", "0.1", "numeric `type`"),
@@ -234,5 +235,5 @@ def test_a_tag_that_logic_could_not_name_gets_a_warning():
 
 def test_a_served_variable_takes_its_type_from_the_logic():
     io_map = map_of(section("serve", "main.count: {input_register: 0}", "main.next: {input_register: 2}"))
-    assert str(served_points(io_map, lambda _: DINT)["main.count"].modbus) == "input_register 0-1"
+    assert str(served_points(io_map, lambda _: DINT)["main.count"].address) == "input_register 0-1"
     assert [m.span.line for m in mistakes(served_points, io_map, {"main.count": DINT}.__getitem__)] == [7]

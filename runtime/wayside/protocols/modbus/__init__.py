@@ -1,1 +1,44 @@
-"""Modbus."""
+"""Modbus/TCP: its map keys, driver, server and simulated device."""
+
+from __future__ import annotations
+
+from wayside.protocols.modbus.address import Table
+from wayside.protocols.modbus.keys import (
+    ADDRESS_HINT,
+    ADDRESS_KEYS,
+    TABLES,
+    ModbusKeys,
+    ServeEntry,
+    check_output,
+    likely_slips,
+    read_address,
+)
+from wayside.protocols.modbus.settings import ModbusDevice, ModbusSettings
+from wayside.site.protocol import FieldProtocol
+
+
+class Modbus(FieldProtocol):
+    title, a_title = "Modbus", "a Modbus"
+    devices = (ModbusDevice,)
+    point_keys, address_keys, address_hint = ModbusKeys, ADDRESS_KEYS, ADDRESS_HINT
+    drivers = "wayside.protocols.modbus.driver.group:ModbusDrivers"
+    simulator = "wayside.protocols.modbus.simulator:ModbusRack"
+    server, served_keys = ModbusSettings, ServeEntry
+    loggers = ("pymodbus",)
+
+    csv_tables = TABLES
+    csv_first = ("host", "port", *ADDRESS_KEYS, "bit")
+    csv_whole = (*ADDRESS_KEYS, "bit", "port", "unit", "read_gap", "max_registers", "max_bits")
+
+    address = staticmethod(read_address)
+    check_output = staticmethod(check_output)
+    warnings = staticmethod(likely_slips)
+
+    def csv_cells(self, key: str, value: str) -> dict[str, str]:
+        if key == "ref" and value.strip().startswith("0"):
+            # A spreadsheet would drop the zeros that make this a coil.
+            return {"table": Table.COIL.value, "address": str(int(value) - 1)}
+        return super().csv_cells(key, value)
+
+
+PROTOCOL = Modbus()

@@ -6,7 +6,8 @@ import struct
 
 from wayside.lang.types import Raw
 from wayside.protocols.conversion import Limits, from_field, to_field
-from wayside.site.map.io_map import Order, Point
+from wayside.protocols.modbus.address import Order, place
+from wayside.site.map.io_map import Point
 
 WHOLE_REGISTER = 0xFFFF
 
@@ -18,16 +19,16 @@ class RegisterCodec:
     """
 
     def __init__(self, point: Point) -> None:
-        place = point.modbus
-        assert place is not None and place.encoding is not None
-        self.count = place.count
-        self._point, self._bit = point, place.bit
-        self._limits = Limits.named(place.encoding)
+        where = place(point)
+        assert where.encoding is not None
+        self.count = where.count
+        self._point, self._bit = point, where.bit
+        self._limits = Limits.named(where.encoding)
         # Reversing all the bytes swaps both the words and the bytes within them.
-        reverse = place.order in (Order.CDAB, Order.DCBA)
-        self._format = struct.Struct("><"[reverse] + place.encoding.code)
-        self._swap = place.order in (Order.CDAB, Order.BADC)
-        self.mask = WHOLE_REGISTER if place.bit is None else int.from_bytes(self._pack(1 << place.bit))
+        reverse = where.order in (Order.CDAB, Order.DCBA)
+        self._format = struct.Struct("><"[reverse] + where.encoding.code)
+        self._swap = where.order in (Order.CDAB, Order.BADC)
+        self.mask = WHOLE_REGISTER if where.bit is None else int.from_bytes(self._pack(1 << where.bit))
 
     def decode(self, data: bytes | bytearray, offset: int = 0) -> tuple[Raw | None, bool]:
         """The value at that byte offset, and whether it fits the point's type. NaN and infinity give None."""

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import asyncio
 import struct
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import cast
 
 from pymodbus.framer import FramerSocket
 from pymodbus.pdu import DecodePDU
 
 from wayside.lang.types import Raw
+from wayside.protocols.modbus.address import Table, place
 from wayside.protocols.modbus.codec import RegisterCodec
-from wayside.protocols.modbus.driver.plan import MAX_WRITE_COILS, MAX_WRITE_REGISTERS, place
+from wayside.protocols.modbus.driver.plan import MAX_WRITE_COILS, MAX_WRITE_REGISTERS
+from wayside.protocols.modbus.settings import ModbusDevice
 from wayside.site.addresses import Address
-from wayside.site.map.io_map import Point, Table
+from wayside.site.map.io_map import Point
 
 _ADDRESSES = 65536
 _ILLEGAL_FUNCTION, _ILLEGAL_ADDRESS, _ILLEGAL_VALUE, _NO_SUCH_UNIT = 1, 2, 3, 11
@@ -77,11 +79,11 @@ class ModbusUnit:
 
 
 class ModbusRack:
-    """The units at one address. `units` gives the number of each device."""
+    """The units at one address."""
 
-    def __init__(self, units: dict[str, int], points: list[Point]) -> None:
-        self._numbers = units
-        self._units = {number: ModbusUnit() for number in units.values()}
+    def __init__(self, devices: Mapping[str, ModbusDevice], points: list[Point]) -> None:
+        self._numbers = {name: device.unit for name, device in devices.items()}
+        self._units = {number: ModbusUnit() for number in self._numbers.values()}
         self._codecs = {p.name: RegisterCodec(p) for p in points if not place(p).table.holds_bits}
         self._silent: set[int] = set()
         self._server: asyncio.Server | None = None

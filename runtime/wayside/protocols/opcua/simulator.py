@@ -5,20 +5,24 @@ from __future__ import annotations
 import asyncio
 import contextlib
 import logging
+from collections.abc import Mapping
 
 from asyncua import Server, ua
 
 from wayside.lang.types import Raw
+from wayside.protocols.opcua.address import node_of
 from wayside.protocols.opcua.driver.variants import natural_type, node_id, to_reading, to_variant
+from wayside.protocols.opcua.settings import OpcUaDevice
 from wayside.site.addresses import LOOPBACK, Address
-from wayside.site.map.io_map import OpcUaDevice, Point
+from wayside.site.map.io_map import Point
 from wayside.text.diagnostics import InputError
 
 
 class OpcUaStation:
     """Clients reach the server through a relay, which is what goes silent."""
 
-    def __init__(self, device: OpcUaDevice, points: list[Point]) -> None:
+    def __init__(self, devices: Mapping[str, OpcUaDevice], points: list[Point]) -> None:
+        device = next(iter(devices.values()))
         if device.security != "none":
             hint = "Use a copy of the map with `security: none`."
             raise InputError.at(device.span_of("security"), "a secured device cannot be simulated", hint)
@@ -70,15 +74,14 @@ class OpcUaStation:
 
     async def _add_nodes(self) -> None:
         server = self._server
-        wanted = [point.node.namespace for point in self._points.values() if point.node]
+        wanted = [node_of(point).namespace for point in self._points.values()]
         for index in range(2, max((n for n in wanted if isinstance(n, int)), default=0) + 1):
             await server.register_namespace(f"urn:wayside:simulated:{index}")
         for uri in dict.fromkeys(n for n in wanted if isinstance(n, str)):
             await server.register_namespace(uri)
         namespaces = await server.get_namespace_array()
         for name, point in self._points.items():
-            assert point.node is not None
-            node = self._nodes[name] = node_id(point.node, namespaces)
+            node = self._nodes[name] = node_id(node_of(point), namespaces)
             # Two points may name one node, or one of the server's own.
             with contextlib.suppress(ua.uaerrors.BadNodeIdExists):
                 variant = _variant(point, self._unstored[name])

@@ -29,6 +29,7 @@ from wayside.service.scan.reloading import Reloader
 from wayside.service.scan.supervisor import Supervisor
 from wayside.service.scan.systemd import Systemd
 from wayside.site.loader import find_site
+from wayside.site.protocol import protocol_loggers
 from wayside.text.durations import format_duration
 
 log = structlog.get_logger()
@@ -48,7 +49,7 @@ def run(
     folder = state_folder(site_file, state).absolute()
     lock = lock_state(folder)
     try:
-        with logging_to_stderr():
+        with logging_to_stderr(quiet=protocol_loggers()):
             return uvloop.run(_Service(site_file, folder, demo).run(ready))
     finally:
         ignore_signals()

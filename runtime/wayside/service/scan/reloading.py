@@ -21,14 +21,13 @@ from wayside.text.diagnostics import Diagnostic, InputError
 
 log = structlog.get_logger()
 
-_SETTINGS = {"period": "scan", "opcua": "opcua", "web": "web", "modbus": "modbus", "recorder": "recorder"}
-
 
 def needs_restart(old: Site, new: Site) -> Iterator[Diagnostic]:
     """The differences that the drivers, the servers or the grid of scans cannot take while they run."""
     hint = "Restart the service to take this change, or undo it."
-    for field, key in _SETTINGS.items():
-        if _meaning(getattr(old, field)) != _meaning(getattr(new, field)):
+    was, now = ({"scan": site.period, **site.servers, "recorder": site.recorder} for site in (old, new))
+    for key in was | now:
+        if _meaning(was.get(key)) != _meaning(now.get(key)):
             yield Diagnostic(None, f"`{key}` has changed in {new.path.name}, which needs a restart", hint)
     for section in ("devices", "inputs", "outputs", "serve"):
         before: Mapping[str, object] = getattr(old.io_map, section)

@@ -68,7 +68,6 @@ def status(hub: Hub, folder: Path) -> Json:
     """Durations are seconds."""
     site, now = hub.site, hub.status
     fault = now.fault
-    servers = {"opcua": site.opcua, "web": site.web, "modbus": site.modbus}
     return {
         "site": site.name,
         "state": now.state.value,
@@ -106,7 +105,7 @@ def status(hub: Hub, folder: Path) -> Json:
             }
             for alarm in hub.alarms.values()
         ],
-        "servers": {name: str(settings.listen) for name, settings in servers.items() if settings},
+        "servers": {name: str(settings.listen) for name, settings in site.servers.items()},
         "state_folder": str(folder),
         "pid": os.getppid(),
         "server_pid": os.getpid(),

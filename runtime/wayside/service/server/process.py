@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import asyncio
 import gc
-import importlib
 import signal
 import socket
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import AsyncExitStack, asynccontextmanager
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Protocol
 
 import structlog
@@ -29,18 +29,12 @@ from wayside.service.server import control_socket
 from wayside.service.server.demo_link import DEMO_USER, DemoLink
 from wayside.service.server.receiver import Receiver
 from wayside.service.server.retaining import Keeper
+from wayside.site.protocol import protocol_loggers
 from wayside.text.diagnostics import InputError
 from wayside.text.durations import SECOND
 
 log = structlog.get_logger()
 
-# By their keys in site.yaml, and imported only if they are on. The one that is slow to start comes first, so
-# that the others do not answer for long before there is a scan to show.
-_SERVERS = {
-    "opcua": "wayside.protocols.opcua.server.server",
-    "modbus": "wayside.protocols.modbus.server.server",
-    "web": "wayside.web.server",
-}
 _RETRY_SECONDS = 2.0
 _STOP_SECONDS = 1.0
 
@@ -101,9 +95,8 @@ class _ServerProcess:
 
     async def _start_servers(self) -> None:
         hub = self._receiver.hub
-        wanted = [module for key, module in _SERVERS.items() if getattr(hub.site, key)]
         starts: list[_Start] = [
-            (await asyncio.to_thread(importlib.import_module, module)).start for module in wanted
+            await asyncio.to_thread(resolve_name, server.start) for server in hub.site.servers.values()
         ]
         starts.append(control_socket.start)
         failed = [start for start in starts if not await self._start_server(start, complain=True)]
@@ -151,7 +144,7 @@ async def _serve(parent: socket.socket, hello: Hello) -> None:
 def main() -> None:
     parent = join_parent()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    with logging_to_stderr():
+    with logging_to_stderr(quiet=protocol_loggers()):
         uvloop.run(_serve(parent, read_one(parent)))
 
 

@@ -8,12 +8,13 @@ import io
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
-from wayside.site.map.entries import CommandEntry, InputEntry, OutputEntry
-from wayside.site.map.io_map import ModbusDevice, OpcUaDevice, Table
+from wayside.site.map.entries import CommandEntry, InputKeys, OutputKeys
 from wayside.site.map.reader import SECTIONS, build_io_map
 from wayside.site.map.spreadsheet import Sheet, code_page_warnings, guarded, read_sheet
+from wayside.site.protocol import device_kinds, protocols, serving_protocol
 from wayside.site.yaml.fields import choose
 from wayside.site.yaml.reader import FORMAT, Problem, describe, plain_key
 from wayside.site.yaml.tree import Mapping, Text, mapping_at, parse_yaml, text_at, yaml_scalar
@@ -21,8 +22,6 @@ from wayside.text.diagnostics import Diagnostic, InputError, Source
 from wayside.text.reader import read_source
 
 _ALWAYS = ("section", "name", "device", "table", "address", "type", "safe", "description")
-_MODELS = (InputEntry, OutputEntry, CommandEntry, ModbusDevice, OpcUaDevice)
-_COLUMNS = tuple(dict.fromkeys((*_ALWAYS, *(key for model in _MODELS for key in model.model_fields))))
 _OTHER_HEADINGS = {
     **dict.fromkeys(("direction", "kind", "i/o", "io"), "section"),
     **dict.fromkeys(("tag", "tag_name", "tagname"), "name"),
@@ -36,11 +35,7 @@ _ROW_KINDS = {
     **dict.fromkeys(("in", "DI", "AI"), "inputs"),
     **dict.fromkeys(("out", "DO", "AO"), "outputs"),
 }
-_TABLES = tuple(table.value for table in Table)
-_KEY_ORDER = ("protocol", "host", "port", "endpoint", "device", *_TABLES, "ref", "node", "bit", *_COLUMNS)
 _DECIMALS = ("scale", "offset", "safe", "min", "max", "initial")
-_WHOLE = (*_TABLES, "ref", "bit", "port", "unit", "read_gap", "max_registers", "max_bits")
-_PROSE = ("description", "node", "user", "password_env", "at")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _DECIMAL = re.compile(r"[+-]?[0-9]*[.,][0-9]+(e[+-]?[0-9]+)?", re.IGNORECASE)
 
@@ -58,14 +53,14 @@ def export_csv(source: Source, semicolon: bool = False) -> str:
         for name, entry in entries.items():
             row = {"section": section.removesuffix("s"), "name": str(name)}
             for key, value in entry.items() if isinstance(entry, Mapping) else ():
-                if isinstance(value, Text) and not value.is_null and plain_key(key) in _COLUMNS:
+                if isinstance(value, Text) and not value.is_null and plain_key(key) in _known_columns():
                     row |= _exported(plain_key(key), value)
             if semicolon and not _holds_text(row):
                 row |= {key: _with_comma(row[key]) for key in _DECIMALS if key in row}
             rows.append(row)
     used = {key for row in rows for key in row}
     output = io.StringIO()
-    columns = [column for column in _COLUMNS if column in used or column in _ALWAYS]
+    columns = [column for column in _known_columns() if column in used or column in _ALWAYS]
     writer = csv.DictWriter(output, columns, delimiter=";" if semicolon else ",")
     writer.writeheader()
     writer.writerows({key: guarded(text) for key, text in row.items()} for row in rows)
@@ -134,13 +129,27 @@ def _sections(source: Source) -> dict[str, Mapping]:
     return {section: written[section] for section in SECTIONS if section in written}
 
 
+@cache
+def _known_columns() -> tuple[str, ...]:
+    """Every key of every kind of row, in the order in which they are exported."""
+    addresses = (protocol.point_keys for protocol in protocols())
+    models = (serving_protocol().served_keys, *addresses, InputKeys, OutputKeys, CommandEntry)
+    keys = (key for model in (*models, *device_kinds().values()) if model for key in model.model_fields)
+    return tuple(dict.fromkeys((*_ALWAYS, *keys)))
+
+
+@cache
+def _key_order() -> tuple[str, ...]:
+    return "protocol", "device", *(key for each in protocols() for key in each.csv_first), *_known_columns()
+
+
 def _exported(key: str, value: str) -> dict[str, str]:
-    if key in _TABLES:
-        return {"table": key, "address": value}
-    if key == "ref" and value.strip().startswith("0"):
-        # A spreadsheet would drop the zeros that make this a coil.
-        return {"table": Table.COIL.value, "address": str(int(value) - 1)}
-    return {key: value}
+    owner = next((each for each in protocols() if key in each.point_keys.model_fields), None)
+    return owner.csv_cells(key, value) if owner else {key: value}
+
+
+def _is_prose(key: str) -> bool:
+    return key in ("description", "at") or any(key in each.csv_text for each in protocols())
 
 
 def _holds_text(row: dict[str, str] | dict[str, Text]) -> bool:
@@ -165,10 +174,10 @@ def _columns(sheet: Sheet, found: list[Diagnostic]) -> list[str | None]:
         key = _column(heading)
         if key and key in columns:
             found.append(Diagnostic(heading.span, f"there are two `{key}` columns", "Remove or rename one."))
-        elif key in _COLUMNS or not key:
+        elif key in _known_columns() or not key:
             columns.append(key)
             continue
-        elif close := difflib.get_close_matches(key[:100], _COLUMNS, n=1, cutoff=0.75):
+        elif close := difflib.get_close_matches(key[:100], _known_columns(), n=1, cutoff=0.75):
             hint = f"Did you mean `{close[0]}`? To leave the column out, head it `x-{heading}`."
             if not key.startswith("x_"):
                 found.append(Diagnostic(heading.span, f"unknown column {describe(heading)}", hint))
@@ -195,7 +204,7 @@ def _entry(cells: list[Text], columns: list[str | None], delimiter: str) -> tupl
     kind, name = row.pop("section"), row.pop("name")
     table, address = row.pop("table", None), row.pop("address", None)
     if table and address:
-        key = _chosen(table, {name: name for name in _TABLES})
+        key = _chosen(table, {name: name for each in protocols() for name in each.csv_tables})
         if key in row:
             raise InputError.at(address.span, f"this row gives its {key} twice", "Remove one.")
         row[key] = address
@@ -204,7 +213,7 @@ def _entry(cells: list[Text], columns: list[str | None], delimiter: str) -> tupl
         raise InputError.at(alone.span, "`table` and `address` go together", hint)
     entry = mapping_at(name.span)
     for key, cell in sorted(
-        row.items(), key=lambda item: (item[0] == "description", _KEY_ORDER.index(item[0]))
+        row.items(), key=lambda item: (item[0] == "description", _key_order().index(item[0]))
     ):
         plain = cell if key in _DECIMALS and _holds_text(row) else _number_as_yaml(key, cell, delimiter)
         entry[text_at(key, cell.span)] = text_at(plain, cell.span, cell.style)
@@ -219,7 +228,7 @@ def _chosen(cell: Text, choices: dict[str, str]) -> str:
 
 
 def _number_as_yaml(key: str, cell: Text, delimiter: str) -> str:
-    if key in _WHOLE:
+    if any(key in each.csv_whole for each in protocols()):
         return re.sub(r"^([0-9]+)[.,]0$", r"\1", cell)
     if key not in _DECIMALS or not _DECIMAL.fullmatch(cell):
         return cell
@@ -246,7 +255,7 @@ def _yaml(sections: dict[str, Mapping]) -> Iterator[str]:
         for name, entry in entries.items():
             assert isinstance(entry, Mapping)
             pairs = (
-                f"{key}: {yaml_scalar(value, as_text=key in _PROSE)}"
+                f"{key}: {yaml_scalar(value, as_text=_is_prose(key))}"
                 for key, value in entry.items()
                 if isinstance(value, Text)
             )

@@ -8,7 +8,7 @@ from typing import Any
 from wayside.lang.types import Raw, Scalar
 from wayside.lang.values import format_value
 from wayside.site.loader import Site
-from wayside.site.map.io_map import Command, ModbusDevice, Point
+from wayside.site.map.io_map import Command, Point
 from wayside.text.diagnostics import printable
 from wayside.text.durations import format_duration
 from wayside.text.tables import aligned, counted
@@ -20,7 +20,7 @@ def site_text(site: Site, served: dict[str, Point]) -> str:
         (
             name,
             device.protocol,
-            f"{device.address} unit {device.unit}" if isinstance(device, ModbusDevice) else device.endpoint,
+            device.url if device.unit_id is None else f"{device.url} unit {device.unit_id}",
             format_duration(device.stale_after),
             device.description,
         )
@@ -56,7 +56,7 @@ def site_json(site: Site, served: dict[str, Point]) -> dict[str, Any]:
                 "protocol": device.protocol,
                 "host": device.address.host,
                 "port": device.address.port,
-                "unit": device.unit if isinstance(device, ModbusDevice) else None,
+                "unit": device.unit_id,
                 "stale_after": device.stale_after / 1e9,
             }
             for name, device in io_map.devices.items()
@@ -107,8 +107,8 @@ def _point_row(point: Point) -> tuple[str, ...]:
         point.name,
         point.type.name,
         point.device,
-        str(point.modbus or point.node),
-        point.modbus.ref if point.modbus else "",
+        str(point.address),
+        point.address.ref,
         format_value(point.type, point.safe) if point.device else "",
         ", ".join(_point_details(point)),
         point.description,
@@ -116,10 +116,7 @@ def _point_row(point: Point) -> tuple[str, ...]:
 
 
 def _point_details(point: Point) -> Iterator[str]:
-    place = point.modbus
-    if place and place.encoding and place.bit is None:
-        ordered = place.count > 1 or place.order.swaps_bytes
-        yield f"{place.encoding} {place.order}" if ordered else place.encoding
+    yield from point.address.details()
     if point.scale != 1:
         yield f"scale {point.scale:.10g}"
     if point.offset:
@@ -160,10 +157,7 @@ def _point_json(point: Point) -> dict[str, Any]:
         safe = _json_value(point.type, point.safe)
         entry |= {"device": point.device, "safe": safe, "hold": point.hold, "heartbeat": heartbeat}
         entry["alarm"] = point.alarm
-    if point.modbus is None:
-        return entry | {"node": str(point.node)}
-    keys = ("table", "address", "count", "ref", "bit", "encoding", "order")
-    return entry | {key: getattr(point.modbus, key) for key in keys}
+    return entry | point.address.as_json()
 
 
 def _json_value(type: Scalar, raw: Raw | None) -> Raw | None:

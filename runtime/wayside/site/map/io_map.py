@@ -2,88 +2,46 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
-from enum import StrEnum
+from typing import ClassVar
 
 from wayside.lang.types import BOOL, Raw, Scalar
-from wayside.site.map.devices import ModbusDevice, OpcUaDevice
-from wayside.site.map.entries import Encoding, Order, ServeEntry
+from wayside.site.map.devices import Device
+from wayside.site.map.entries import ValueKeys
 from wayside.text.diagnostics import Diagnostic, Source, Span
-
-__all__ = [
-    "Command",
-    "Encoding",
-    "IoMap",
-    "ModbusAddress",
-    "ModbusDevice",
-    "NodeAddress",
-    "OpcUaDevice",
-    "Order",
-    "Point",
-    "Table",
-]
 
 _NOWHERE = Source("", "").span()
 
 
-class Table(StrEnum):
-    COIL = "coil"
-    DISCRETE_INPUT = "discrete_input"
-    INPUT_REGISTER = "input_register"
-    HOLDING_REGISTER = "holding_register"
+class PointAddress:
+    """Where a point is on its device. Each protocol has a frozen subclass, whose `str` is shown to users."""
 
-    @property
-    def holds_bits(self) -> bool:
-        return self in (Table.COIL, Table.DISCRETE_INPUT)
+    __slots__ = ()
 
-    @property
-    def ref_digit(self) -> str:
-        return "0134"[list(Table).index(self)]
-
-    @property
-    def writable(self) -> bool:
-        return self in (Table.COIL, Table.HOLDING_REGISTER)
-
-
-@dataclass(frozen=True, slots=True)
-class ModbusAddress:
-    """`address` counts from 0. `encoding` is None in the two tables of bits, and uint16 for a `bit`."""
-
-    table: Table
-    address: int
-    encoding: Encoding | None = None
-    order: Order = Order.ABCD
-    bit: int | None = None
-
-    @property
-    def count(self) -> int:
-        """How many addresses the value takes."""
-        return self.encoding.registers if self.encoding else 1
+    #: What a message calls it.
+    called: ClassVar[str] = "address"
 
     @property
     def ref(self) -> str:
-        """The number that a data sheet would give it."""
-        return f"{self.table.ref_digit}{self.address + 1:0{4 if self.address < 9999 else 5}}"
+        """The number that a data sheet would give it, if that is another."""
+        return ""
 
-    def __str__(self) -> str:
-        last = f"-{self.address + self.count - 1}" if self.count > 1 else ""
-        return f"{self.table} {self.address}{last}" + ("" if self.bit is None else f" bit {self.bit}")
+    def details(self) -> Iterator[str]:
+        """How the value is encoded there, for the I/O list."""
+        return iter(())
 
+    def as_json(self) -> dict[str, object]:
+        return {"address": str(self)}
 
-@dataclass(frozen=True, slots=True)
-class NodeAddress:
-    """An OPC UA node. `namespace` is an index or a URI, and `identifier` is like `s=Stop` or `i=85`."""
-
-    namespace: int | str
-    identifier: str
-
-    def __str__(self) -> str:
-        return f"{'ns' if isinstance(self.namespace, int) else 'nsu'}={self.namespace};{self.identifier}"
+    def cells(self) -> tuple[list[Hashable], int]:
+        """What it takes up on its device, and a mask of the bits of each. No two outputs may share a bit."""
+        return [self], ~0
 
 
 @dataclass(frozen=True, slots=True)
 class Point:
-    """An input, an output or a served tag (which has no `device`). It has `modbus` or `node`, never both.
+    """An input, an output or a served tag (which has no `device`).
 
     The value is `wire * scale + offset`, or the opposite of the wire with `invert`. A TIME is a number of
     milliseconds in that sum, and a BOOL in a whole register is TRUE unless the register is 0. `safe` is the
@@ -93,10 +51,9 @@ class Point:
 
     name: str
     device: str
-    type: Scalar = BOOL
-    safe: Raw = False
-    modbus: ModbusAddress | None = None
-    node: NodeAddress | None = None
+    type: Scalar
+    safe: Raw
+    address: PointAddress
     scale: float = 1.0
     offset: float = 0.0
     invert: bool = False
@@ -134,10 +91,10 @@ class IoMap:
     see `reader.served_points`.
     """
 
-    devices: dict[str, ModbusDevice | OpcUaDevice] = field(default_factory=dict)
+    devices: dict[str, Device] = field(default_factory=dict)
     inputs: dict[str, Point] = field(default_factory=dict)
     outputs: dict[str, Point] = field(default_factory=dict)
     commands: dict[str, Command] = field(default_factory=dict)
-    serve: dict[str, ServeEntry] = field(default_factory=dict)
+    serve: dict[str, ValueKeys] = field(default_factory=dict)
     spans: dict[tuple[str, str], Span] = field(default_factory=dict, compare=False, repr=False)
     warnings: tuple[Diagnostic, ...] = field(default=(), compare=False, repr=False)

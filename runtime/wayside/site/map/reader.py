@@ -6,10 +6,12 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import replace
 
 from wayside.lang.st.lexer import KEYWORDS
-from wayside.lang.types import BOOL, Kind, Scalar
-from wayside.site.map.entries import MapFile, PointEntry, ServeEntry
-from wayside.site.map.io_map import IoMap, ModbusDevice, Point
-from wayside.site.map.points import place_key, resolve_command, resolve_point, resolve_served
+from wayside.lang.types import BOOL, Scalar
+from wayside.site.map.entries import PointKeys, ValueKeys
+from wayside.site.map.file_model import MapSections, map_model
+from wayside.site.map.io_map import IoMap, Point
+from wayside.site.map.points import address_key, resolve_command, resolve_point, resolve_served
+from wayside.site.protocol import protocol_of
 from wayside.site.yaml.reader import validate
 from wayside.site.yaml.tree import Node, parse_yaml, stop_at_flood
 from wayside.text.diagnostics import Diagnostic, InputError, Source, Span, nearest
@@ -25,13 +27,13 @@ def read_io_map(source: Source) -> IoMap:
 
 def build_io_map(root: Node, errors: list[Diagnostic]) -> IoMap:
     """The map that a tree describes. `errors` are those found so far, and are raised with the rest."""
-    file = validate(root, MapFile, errors, salvage=True)
+    file = validate(root, map_model(), errors, salvage=True)
     spans = {(section, name): span for section in SECTIONS for name, span in file.written(section).items()}
     io_map = IoMap(dict(file.devices), serve=dict(file.serve), spans=spans)
     devices = file.written("devices")
     # Points are not blamed for a `devices` section that is itself misspelt.
     check_devices = bool(devices) or not errors
-    sections: tuple[tuple[str, Iterable[tuple[str, PointEntry]], dict[str, Point]], ...] = (
+    sections: tuple[tuple[str, Iterable[tuple[str, PointKeys]], dict[str, Point]], ...] = (
         ("inputs", file.inputs.items(), io_map.inputs),
         ("outputs", file.outputs.items(), io_map.outputs),
     )
@@ -61,7 +63,7 @@ def build_io_map(root: Node, errors: list[Diagnostic]) -> IoMap:
 
 
 def served_points(io_map: IoMap, type_of: Callable[[str], Scalar]) -> dict[str, Point]:
-    """What the Modbus server shows. Raises InputError.
+    """The points of the map's `serve` section. Raises InputError.
 
     `type_of` gives the type of a variable of the compiled logic, or raises KeyError with a message.
     """
@@ -100,9 +102,9 @@ def _own_types(io_map: IoMap) -> dict[str, Scalar]:
     }
 
 
-def _address_span(entry: ServeEntry, name_span: Span) -> Span:
+def _address_span(entry: ValueKeys, name_span: Span) -> Span:
     """The entry's address, or its name if the address was merged in from an anchor above."""
-    span = entry.span_of(place_key(entry))
+    span = entry.span_of(address_key(entry))
     return span if span.line >= name_span.line else name_span
 
 
@@ -118,11 +120,11 @@ def _shared_names(io_map: IoMap) -> Iterator[Diagnostic]:
 def _shared_devices(io_map: IoMap) -> Iterator[Diagnostic]:
     first: dict[Hashable, str] = {}
     for name, device in io_map.devices.items():
-        if isinstance(device, ModbusDevice):
-            other = first.setdefault((device.address.canonical, device.unit), name)
+        if device.unit_id is not None:
+            other = first.setdefault((device.address.canonical, device.unit_id), name)
             if other != name:
                 message = (
-                    f"`{name}` and `{other}` are the same device, unit {device.unit} at {device.address}"
+                    f"`{name}` and `{other}` are the same device, unit {device.unit_id} at {device.address}"
                 )
                 hint = "Check `host`, `port` and `unit`, or use one name, so that clashing outputs are found."
                 yield Diagnostic(io_map.spans["devices", name], message, hint)
@@ -143,19 +145,16 @@ def _overlaps(io_map: IoMap, points: Iterable[Point], span_of: Callable[[str], S
     taken: dict[Hashable, list[tuple[int, Point]]] = {}
     for point in points:
         device = io_map.devices.get(point.device)
-        # One OPC UA server may well have two names, with two logins.
-        server = device.address.canonical if device else point.device
-        mask, cells = 0xFFFF, list[Hashable]([(server, point.node)])
-        if place := point.modbus:
-            cells = [(point.device, place.table, place.address + n) for n in range(place.count)]
-            if place.bit is not None:
-                mask = 1 << (place.bit ^ 8 * place.order.swaps_bytes)
+        # A device with no unit number may well have two names, with two logins.
+        owner = device.address.canonical if device and device.unit_id is None else point.device
+        places, mask = point.address.cells()
+        cells = [(owner, place) for place in places]
         other = next((p for cell in cells for bits, p in taken.get(cell, ()) if bits & mask), None)
         if other is None:
             for cell in cells:
                 taken.setdefault(cell, []).append((mask, point))
             continue
-        mine, theirs = point.modbus or point.node, other.modbus or other.node
+        mine, theirs = point.address, other.address
         message = (
             f"`{point.name}` and `{other.name}` are both on {mine}"
             if str(mine) == str(theirs)
@@ -165,30 +164,13 @@ def _overlaps(io_map: IoMap, points: Iterable[Point], span_of: Callable[[str], S
         yield Diagnostic(span_of(point.name), message, hint)
 
 
-def _warnings(file: MapFile, io_map: IoMap) -> Iterator[Diagnostic]:
+def _warnings(file: MapSections, io_map: IoMap) -> Iterator[Diagnostic]:
     """What is allowed, but is more often a slip than meant."""
     for (section, name), span in io_map.spans.items():
         if section != "devices" and name.upper() in KEYWORDS:
             message = f"`{name}` is a keyword of Structured Text, so the logic cannot name it"
             yield Diagnostic(span, message, "Rename it.", "warning")
-    entries: dict[str, PointEntry] = {**file.inputs, **file.outputs}
+    entries: dict[str, PointKeys] = {**file.inputs, **file.outputs}
     for name, point in (io_map.inputs | io_map.outputs).items():
-        entry, place = entries[name], point.modbus
-        if place is None or place.table.holds_bits:
-            continue
-        if entry.type is None and place.bit is None:
-            message = f"`{name}` takes a whole register but has no `type`, so it is a BOOL"
-            yield Diagnostic(point.span, message, "Give it a `type`, or a `bit`.", "warning")
-        if point.type.kind is Kind.REAL and entry.encoding is None and point.scale != 1:
-            message = f"`{name}` is scaled but has no `encoding`, so it is a {place.encoding} on {place}"
-            yield Diagnostic(point.span, message, "State its `encoding`, such as int16.", "warning")
-        elif point.type.kind is Kind.INT and name in io_map.inputs and point.scale % 1:
-            message = f"`{name}` is scaled by {point.scale:g}, and as {point.type} it loses its fraction"
-            yield Diagnostic(point.span, message, "Make it a REAL to keep it.", "warning")
-        wire_address = getattr(entry, place.table) or 0
-        if 0 < wire_address - int(place.table.ref_digit) * 10000 < 1000:
-            message = (
-                f"{wire_address} is taken as the address on the wire, but looks like a data sheet's number"
-            )
-            hint = f"If it is one, write `ref: {wire_address}`."
-            yield Diagnostic(entry.span_of(place.table), message, hint, "warning")
+        protocol = protocol_of(io_map.devices[point.device])
+        yield from protocol.warnings(point, entries[name], name in io_map.inputs)

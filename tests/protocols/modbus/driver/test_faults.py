@@ -7,8 +7,8 @@ import time
 import pytest
 
 from tests.protocols.rig import HANG_UP, Device, Scanner, frame
+from wayside.protocols.modbus.address import Table
 from wayside.protocols.readings import Quality
-from wayside.site.map.io_map import Table
 
 STALE_AFTER = 0.3
 # A few scans pass between a fault and the test's seeing its effect.

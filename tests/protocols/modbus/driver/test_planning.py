@@ -4,13 +4,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.protocols.rig import io_map
-from wayside.lang.types import BOOL, LINT, SINT
+from wayside.lang.types import BOOL, LINT
 from wayside.protocols.driver import Outbox
-from wayside.protocols.heartbeat import Heartbeat
+from wayside.protocols.modbus.address import Encoding, ModbusAddress, Table
 from wayside.protocols.modbus.driver.blocks import ReadBlock
 from wayside.protocols.modbus.driver.pacing import Pace
 from wayside.protocols.modbus.driver.plan import plan_reads, plan_writes
-from wayside.site.map.io_map import Encoding, ModbusAddress, Point, Table
+from wayside.site.map.io_map import Point
 from wayside.text.durations import MILLISECOND as MS
 
 ENCODINGS = {1: Encoding.INT16, 2: Encoding.INT32, 4: Encoding.INT64}
@@ -35,7 +35,7 @@ def spans(runs):
 
 
 def addresses(points):
-    return {point.modbus.address + n for point in points for n in range(point.modbus.count)}
+    return {point.address.address + n for point in points for n in range(point.address.count)}
 
 
 def test_reads_span_small_gaps_and_writes_span_none():
@@ -126,14 +126,3 @@ def test_a_scan_slower_than_stale_after_does_not_starve_the_inputs():
     times = polls("stale_after: 300ms", 1000 * MS, 3, MS // 5)
     assert max(later - earlier for earlier, later in pairwise(times)) <= 100 * MS
     assert 2999 * MS in times
-
-
-def test_a_heartbeat_keeps_its_interval_and_makes_up_no_missed_beat():
-    heartbeat = Heartbeat(Point("alive", "d", heartbeat=25))
-    beats = [heartbeat.value(now) for now in (100, 110, 130, 150, 160, 1000, 1010)]
-    assert beats == [True, True, False, True, True, False, False]
-
-
-def test_an_integer_heartbeat_counts_within_its_type():
-    heartbeat = Heartbeat(Point("alive", "d", SINT, 0, heartbeat=1))
-    assert [heartbeat.value(now) for now in range(1, 130)] == [*range(1, 128), 0, 1]

@@ -17,7 +17,6 @@ from asyncua.crypto.permission_rules import User, UserRole
 from tests.protocols.rig import Scanner, io_map
 from tests.support import free_port, until
 from wayside.host.certificates import ensure_certificate
-from wayside.protocols import field
 from wayside.protocols.opcua.driver.credentials import load_credentials
 from wayside.protocols.opcua.driver.messages import Job, Stop, Write
 from wayside.protocols.opcua.driver.session import Session
@@ -151,7 +150,7 @@ class WorkerInThisProcess:
 
 @pytest.fixture
 def in_process(monkeypatch):
-    monkeypatch.setattr(field, "Worker", WorkerInThisProcess)
+    monkeypatch.setattr("wayside.protocols.opcua.driver.device.Worker", WorkerInThisProcess)
 
 
 def site(entry):
@@ -341,7 +340,9 @@ async def test_a_server_without_the_pinned_certificate_is_not_used(tower, in_pro
 
 async def test_missing_secrets_are_reported_together_where_the_map_names_them(tower, state):
     with pytest.raises(InputError) as raised:
-        load_credentials(io_map(secured(tower, "password_env: NO_SUCH_VARIABLE", state / "none.der")), state)
+        load_credentials(
+            io_map(secured(tower, "password_env: NO_SUCH_VARIABLE", state / "none.der")).devices, state
+        )
     missing_file, missing_variable = raised.value.diagnostics
     assert "none.der: No such file" in missing_file.message
     assert "NO_SUCH_VARIABLE is not set" in missing_variable.message

@@ -14,8 +14,8 @@ from tests.support import until
 from wayside.host.accounts import Accounts, Role
 from wayside.host.certificates import ensure_certificate
 from wayside.protocols.opcua.server.admission import Admission
+from wayside.protocols.opcua.settings import OpcUaSettings
 from wayside.site.addresses import Address
-from wayside.site.settings import OpcUaSettings
 
 pytestmark = pytest.mark.asyncio(loop_scope="module")
 

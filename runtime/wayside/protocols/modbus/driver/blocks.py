@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from wayside.lang.types import Raw
+from wayside.protocols.modbus.address import place
 from wayside.protocols.modbus.codec import RegisterCodec
 from wayside.protocols.modbus.driver import messages
-from wayside.protocols.modbus.driver.plan import BITS_IN_REGISTER, Run, place
-from wayside.site.map.io_map import ModbusDevice, Point
+from wayside.protocols.modbus.driver.plan import BITS_IN_REGISTER, Run
+from wayside.protocols.modbus.settings import ModbusDevice
+from wayside.site.map.io_map import Point
 
 
 class ReadBlock:

@@ -7,7 +7,7 @@ import contextlib
 import time
 
 from wayside.lang.types import Raw
-from wayside.protocols.driver import REFRESH, Outbox, safe_values
+from wayside.protocols.driver import REFRESH, Outbox, Wiring, safe_values
 from wayside.protocols.ledger import Health, Ledger
 from wayside.protocols.modbus.driver import messages
 from wayside.protocols.modbus.driver.blocks import ReadBlock, WriteBlock
@@ -15,7 +15,7 @@ from wayside.protocols.modbus.driver.gateway import Gateway
 from wayside.protocols.modbus.driver.messages import HungUp, Refused, Unanswered
 from wayside.protocols.modbus.driver.pacing import Pace
 from wayside.protocols.modbus.driver.plan import plan_reads, plan_writes
-from wayside.site.map.io_map import ModbusDevice, Point
+from wayside.protocols.modbus.settings import ModbusDevice
 from wayside.text.durations import MILLISECOND, SECOND
 
 # The waits after each failure in a row. Asking for a dead unit ties up a gateway's bus, so that is done less.
@@ -33,16 +33,8 @@ class ModbusDriver:
     one does.
     """
 
-    def __init__(
-        self,
-        name: str,
-        device: ModbusDevice,
-        inputs: list[Point],
-        outputs: list[Point],
-        gateway: Gateway,
-        ledger: Ledger,
-        period: int,
-    ) -> None:
+    def __init__(self, wiring: Wiring[ModbusDevice], gateway: Gateway, ledger: Ledger, period: int) -> None:
+        name, device, inputs, outputs = wiring.name, wiring.device, wiring.inputs, wiring.outputs
         self.health = Health(name, device, ledger)
         self.pace = Pace(device, period, self._poll)
         self._name, self._device, self._gateway, self._ledger = name, device, gateway, ledger

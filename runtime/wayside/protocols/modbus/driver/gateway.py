@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from wayside.protocols.modbus.driver.line import Line
-from wayside.site.map.io_map import ModbusDevice
+from wayside.protocols.modbus.settings import ModbusDevice
 
 
 class Gateway:

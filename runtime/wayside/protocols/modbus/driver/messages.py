@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 from pymodbus.pdu import DecodePDU, ModbusPDU, bit_message, register_message
 
+from wayside.protocols.modbus.address import Table
 from wayside.protocols.modbus.driver.plan import Run
-from wayside.site.map.io_map import Table
 
 _READS: dict[Table, type[ModbusPDU]] = {
     Table.COIL: bit_message.ReadCoilsRequest,

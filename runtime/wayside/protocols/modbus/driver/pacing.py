@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable
 
 from wayside.host.clock import Timer
-from wayside.site.map.io_map import ModbusDevice
+from wayside.protocols.modbus.settings import ModbusDevice
 from wayside.text.durations import MICROSECOND, MILLISECOND
 
 _SHORTEST_LEAD = MILLISECOND

@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from wayside.site.map.io_map import ModbusAddress, ModbusDevice, Point, Table
+from wayside.protocols.modbus.address import Table, place
+from wayside.protocols.modbus.settings import ModbusDevice
+from wayside.site.map.io_map import Point
 
 MAX_WRITE_REGISTERS = 123
 MAX_WRITE_COILS = 1968
@@ -28,11 +30,6 @@ class Run:
     def __str__(self) -> str:
         last = f"-{self.start + self.count - 1}" if self.count > 1 else ""
         return f"{self.table} {self.start}{last}"
-
-
-def place(point: Point) -> ModbusAddress:
-    assert point.modbus is not None
-    return point.modbus
 
 
 def plan_reads(points: Iterable[Point], device: ModbusDevice, *, gaps: bool = True) -> list[Run]:

@@ -23,10 +23,10 @@ from pymodbus.pdu import DecodePDU
 
 from wayside.host.accounts import Role, User
 from wayside.model.hub import Hub
-from wayside.model.listening import cannot_listen
+from wayside.protocols.modbus.address import Table
 from wayside.protocols.modbus.server.tables import Rejected, Tables
-from wayside.site.map.io_map import Table
-from wayside.site.settings import ModbusSettings
+from wayside.protocols.modbus.settings import ModbusSettings
+from wayside.site.server_settings import cannot_listen
 
 log = structlog.get_logger()
 
@@ -152,7 +152,6 @@ class ModbusServer:
 
 async def start(hub: Hub, state: Path) -> ModbusServer:
     """Serve the site's `modbus` settings. Raises InputError if the address cannot be used."""
-    assert hub.site.modbus
-    server = ModbusServer(hub, hub.site.modbus)
+    server = ModbusServer(hub, hub.site.server(ModbusSettings))
     await server.listen()
     return server

@@ -14,8 +14,9 @@ from wayside.lang.types import Raw
 from wayside.model.alarms import AlarmKind
 from wayside.model.hub import Hub
 from wayside.model.requests import Refused, Why, checked_value
+from wayside.protocols.modbus.address import Table, place
 from wayside.protocols.modbus.codec import RegisterCodec
-from wayside.site.map.io_map import Point, Table
+from wayside.site.map.io_map import Point
 from wayside.site.map.reader import served_points
 
 _EXCEPTIONS = {
@@ -57,12 +58,11 @@ class Tables:
         self._at = {}
         points = served_points(self._hub.site.io_map, lambda name: image.variables[image.slot(name)].type)
         for name, point in points.items():
-            place = point.modbus
-            assert place is not None
-            codec = None if place.table.holds_bits else RegisterCodec(point)
-            served = _Served(point, image.slot(name), place.address, place.count, codec)
-            for address in range(place.address, place.address + place.count):
-                self._at.setdefault((place.table, address), []).append(served)
+            where = place(point)
+            codec = None if where.table.holds_bits else RegisterCodec(point)
+            served = _Served(point, image.slot(name), where.address, where.count, codec)
+            for address in range(where.address, where.address + where.count):
+                self._at.setdefault((where.table, address), []).append(served)
 
     def read(self, table: Table, address: int, count: int) -> list[bool] | list[int]:
         """An address with nothing on it reads as 0, as long as the request also covers one that is served."""
@@ -126,7 +126,7 @@ class Tables:
             self._hub.clear_alarm(AlarmKind.CLAMPED, f"serve.{point.name}")
         elif not fits and point.name not in self._clamped:
             self._clamped.add(point.name)
-            message = f"{point.name} does not fit {point.modbus} of the Modbus server, and is clamped"
+            message = f"{point.name} does not fit {point.address} of the Modbus server, and is clamped"
             self._hub.raise_alarm(AlarmKind.CLAMPED, f"serve.{point.name}", message)
 
 

@@ -12,6 +12,7 @@ from asyncua import Client, ua
 from asyncua.common.ua_utils import data_type_to_variant_type
 from asyncua.crypto import security_policies
 
+from wayside.protocols.opcua.address import node_of
 from wayside.protocols.opcua.driver.messages import Answered, Job, Reading, Report
 from wayside.protocols.opcua.driver.variants import is_good, natural_type, node_id, to_reading
 from wayside.site.map.io_map import Point
@@ -84,9 +85,8 @@ class Connection:
         if points:
             namespaces = await self._timed(self._client.get_namespace_array())
             for point in points:
-                assert point.node is not None
-                if isinstance(point.node.namespace, int) or point.node.namespace in namespaces:
-                    self._nodes[point.name] = node_id(point.node, namespaces)
+                if isinstance(node_of(point).namespace, int) or node_of(point).namespace in namespaces:
+                    self._nodes[point.name] = node_id(node_of(point), namespaces)
 
     async def close(self) -> None:
         with contextlib.suppress(TimeoutError):
@@ -127,7 +127,7 @@ class Connection:
                 point = self._unmonitored.pop(handle)
                 if not is_good(result.StatusCode):
                     self._unmonitored[handle] = point
-                    refused[point.name] = f"{point.node} cannot be monitored: {result.StatusCode.name}"
+                    refused[point.name] = f"{point.address} cannot be monitored: {result.StatusCode.name}"
             if refused:
                 self._deliver(refused)
 

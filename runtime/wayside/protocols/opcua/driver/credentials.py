@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from wayside.site.map.io_map import IoMap, OpcUaDevice
+from wayside.protocols.opcua.settings import OpcUaDevice
 from wayside.text.diagnostics import Diagnostic, InputError
 from wayside.text.reader import read_source
 
@@ -22,22 +23,21 @@ class Credentials:
     server_certificate: bytes = b""
 
 
-def load_credentials(io_map: IoMap, state_folder: Path | None) -> dict[str, Credentials]:
+def load_credentials(devices: Mapping[str, OpcUaDevice], state_folder: Path | None) -> dict[str, Credentials]:
     """By device. Raises InputError with all that cannot be read."""
     found: dict[str, Credentials] = {}
     errors: list[Diagnostic] = []
-    for name, device in io_map.devices.items():
-        if isinstance(device, OpcUaDevice):
-            password = ""
-            try:
-                password = _password(device)
-            except InputError as error:
-                errors += error.diagnostics
-            try:
-                secure = device.security != "none"
-                found[name] = _secured(device, password, state_folder) if secure else Credentials(password)
-            except InputError as error:
-                errors += error.diagnostics
+    for name, device in devices.items():
+        password = ""
+        try:
+            password = _password(device)
+        except InputError as error:
+            errors += error.diagnostics
+        try:
+            secure = device.security != "none"
+            found[name] = _secured(device, password, state_folder) if secure else Credentials(password)
+        except InputError as error:
+            errors += error.diagnostics
     if errors:
         raise InputError(errors)
     return found

@@ -8,10 +8,14 @@ from __future__ import annotations
 
 import asyncio
 import subprocess
+from collections.abc import Sequence
+from pathlib import Path
 
 from wayside.host.children import Child, describe_exit
 from wayside.lang.types import Raw
+from wayside.protocols.driver import DriverGroup, Wiring
 from wayside.protocols.ledger import Health, Ledger
+from wayside.protocols.opcua.driver.credentials import load_credentials
 from wayside.protocols.opcua.driver.messages import (
     Answered,
     Failed,
@@ -25,6 +29,7 @@ from wayside.protocols.opcua.driver.messages import (
     Stopped,
     Write,
 )
+from wayside.protocols.opcua.settings import OpcUaDevice
 
 _MODULE = "wayside.protocols.opcua.driver.worker"
 _RESTART_SECONDS = 0.2
@@ -163,3 +168,16 @@ class OpcUaDriver:
     def _expire(self) -> None:
         self._heard_at = None
         self._ledger.expire(self._job.inputs)
+
+
+class OpcUaDrivers(DriverGroup[OpcUaDevice]):
+    def __init__(
+        self, devices: Sequence[Wiring[OpcUaDevice]], ledger: Ledger, period: int, state: Path | None
+    ) -> None:
+        credentials = load_credentials({each.name: each.device for each in devices}, state)
+        self._worker = Worker()
+        jobs = (Job(it.name, it.device, it.inputs, it.outputs, credentials[it.name]) for it in devices)
+        self.drivers = {job.name: OpcUaDriver(job, self._worker, ledger) for job in jobs}
+
+    def warm_up(self) -> None:
+        self._worker.launch()

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 
 from wayside.lang.types import Raw
 from wayside.protocols.opcua.driver.credentials import Credentials
-from wayside.site.map.io_map import OpcUaDevice, Point
+from wayside.protocols.opcua.settings import OpcUaDevice
+from wayside.site.map.io_map import Point
 
 #: An input's value and whether that fits its type, or else why there is no value.
 Reading = tuple[Raw, bool] | str

@@ -125,7 +125,7 @@ class Session:
         refused = await connection.write(variants)
         for name, variant in variants.items():
             if name in refused:
-                refusal = f"writing {self._points[name].node}: {refused[name]}"
+                refusal = f"writing {self._points[name].address}: {refused[name]}"
             else:
                 self._written[name] = variant
         self._refusal = refusal

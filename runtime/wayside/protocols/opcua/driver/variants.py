@@ -9,8 +9,9 @@ from asyncua import ua
 from wayside.lang.types import DT, Kind, Raw, Scalar
 from wayside.lang.values import float32, from_python, to_python
 from wayside.protocols.conversion import Limits, from_field, to_field
+from wayside.protocols.opcua.address import NodeAddress
 from wayside.protocols.opcua.driver.messages import Reading
-from wayside.site.map.io_map import NodeAddress, Point
+from wayside.site.map.io_map import Point
 
 _NUMBERS = {
     ua.VariantType.SByte: "int8",
@@ -56,7 +57,7 @@ def is_good(status: ua.StatusCode | None) -> bool:
 
 def to_reading(point: Point, data: ua.DataValue) -> Reading:
     if not is_good(data.StatusCode):
-        return f"{point.node} has the status {data.StatusCode.name}"
+        return f"{point.address} has the status {data.StatusCode.name}"
     value, type = None if data.Value is None else data.Value.Value, point.type
     match value:
         case str() if type.kind is Kind.STRING:
@@ -65,14 +66,14 @@ def to_reading(point: Point, data: ua.DataValue) -> Reading:
             try:
                 return from_python(type, value), True
             except (ValueError, OverflowError):
-                return f"{point.node} is outside the range of {type}"
+                return f"{point.address} is outside the range of {type}"
         case int() | float() if type.kind not in _NOT_NUMBERS:
             raw, fits = from_field(point, value)
-            return f"{point.node} is {value}" if raw is None else (raw, fits)
+            return f"{point.address} is {value}" if raw is None else (raw, fits)
         case None:
-            return f"{point.node} has no value"
+            return f"{point.address} has no value"
     held = "an array" if isinstance(value, list) else f"a {data.Value.VariantType.name}"
-    return f"{point.node} holds {held}, which cannot be read as {type}"
+    return f"{point.address} holds {held}, which cannot be read as {type}"
 
 
 def to_variant(point: Point, value: Raw, kind: ua.VariantType) -> tuple[ua.Variant, bool]:
@@ -92,4 +93,4 @@ def to_variant(point: Point, value: Raw, kind: ua.VariantType) -> tuple[ua.Varia
         if not limits.whole:
             number = float32(number) if kind is ua.VariantType.Float else float(number)
         return ua.Variant(number, kind), fits
-    raise ValueError(f"{point.node} holds a {kind.name}, which cannot be written from {type}")
+    raise ValueError(f"{point.address} holds a {kind.name}, which cannot be written from {type}")

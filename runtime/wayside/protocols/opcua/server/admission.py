@@ -20,7 +20,7 @@ from wayside.host.certificates import Identity, parse_certificate
 from wayside.host.logins import LoginRefused, Logins
 from wayside.host.private_files import write_private
 from wayside.protocols.opcua.server.session import ANONYMOUS
-from wayside.site.settings import OpcUaSettings
+from wayside.protocols.opcua.settings import OpcUaSettings
 
 log = structlog.get_logger()
 

@@ -19,14 +19,14 @@ from cryptography.hazmat.primitives.asymmetric import rsa
 from wayside.host.certificates import Identity, ensure_certificate, load_identity
 from wayside.model.alarms import Alarm
 from wayside.model.hub import Hub
-from wayside.model.listening import cannot_listen
 from wayside.protocols.opcua.server.admission import Admission
 from wayside.protocols.opcua.server.alarms import alarm_event
 from wayside.protocols.opcua.server.connection import Listener
 from wayside.protocols.opcua.server.nodes import NAMESPACE_URI, SiteSpace
 from wayside.protocols.opcua.server.session import MAX_ACTIONS, Session
 from wayside.protocols.opcua.server.values import LiveValues
-from wayside.site.settings import OpcUaSettings
+from wayside.protocols.opcua.settings import OpcUaSettings
+from wayside.site.server_settings import cannot_listen
 from wayside.text.diagnostics import InputError
 
 _POLICIES = ("Basic256Sha256", "Aes128Sha256RsaOaep", "Aes256Sha256RsaPss")
@@ -154,8 +154,7 @@ class OpcUaServer(Server):  # type: ignore[misc]
 
 async def start(hub: Hub, state: Path) -> OpcUaServer:
     """Serve the site's `opcua` settings. Raises InputError if the address or certificate cannot be used."""
-    settings = hub.site.opcua
-    assert settings
+    settings = hub.site.server(OpcUaSettings)
     # asyncua logs an error for every refusal, so any client could flood the log. Ours say who and why.
     for logger in ("asyncua.server", "asyncua.server.monitored_item_service", "asyncua.uaprotocol"):
         logging.getLogger(logger).setLevel(logging.CRITICAL)
