@@ -5,11 +5,11 @@ from __future__ import annotations
 import hashlib
 import itertools
 import json
-import os
 from datetime import UTC, datetime
 from pathlib import Path
 
 from wayside.engine.state import State
+from wayside.host.files import write_atomically
 from wayside.text.diagnostics import InputError, Source
 
 FORMAT = 1
@@ -30,20 +30,8 @@ def save_retained(folder: Path, state: State, draft_suffix: str = "new") -> Stam
     """
     body = {"time": state.time, "values": dict(state.values)}
     text = json.dumps({"format": FORMAT, "sha256": _checksum(body), **body})
-    # With a fixed name, the drafts of killed writers cannot pile up.
-    draft = folder / f"{FILE_NAME}.{draft_suffix}"
-    with draft.open("w", encoding="ascii") as file:
-        file.write(text + "\n")
-        file.flush()
-        os.fsync(file.fileno())
-    written = stamp(draft)
-    draft.replace(folder / FILE_NAME)
-    descriptor = os.open(folder, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
-    return written
+    written = write_atomically(folder / FILE_NAME, f"{text}\n".encode(), draft_suffix=draft_suffix)
+    return written.st_ino, written.st_mtime_ns
 
 
 def stamp(path: Path) -> Stamp:

@@ -14,7 +14,7 @@ from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from pathlib import Path
 
-from wayside.host.private_files import write_private
+from wayside.host.files import write_private
 from wayside.text.diagnostics import InputError, nearest
 from wayside.text.reader import read_source
 

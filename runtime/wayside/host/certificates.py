@@ -18,7 +18,7 @@ from cryptography.hazmat.primitives.asymmetric import rsa
 from cryptography.hazmat.primitives.asymmetric.types import PrivateKeyTypes
 from cryptography.x509.oid import ExtendedKeyUsageOID, NameOID
 
-from wayside.host.private_files import write_private
+from wayside.host.files import write_private
 from wayside.text.diagnostics import InputError, Span
 
 # Clients pin these certificates, and nobody visits a trackside case to renew one.

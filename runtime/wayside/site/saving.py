@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import os
-import shutil
+from functools import partial
 from pathlib import Path
+from stat import S_IMODE
 
+from wayside.host.files import write_atomically
 from wayside.text.diagnostics import InputError
 
 
@@ -17,14 +19,9 @@ def save(path: Path, text: str, overwrite: bool) -> None:
             raise InputError.at(None, f"{path} already exists", hint)
         target = path.resolve()
         target.parent.mkdir(parents=True, exist_ok=True)
-        draft = target.with_name(f".{target.name}.{os.getpid()}")
-        try:
-            draft.write_bytes(text.encode())
-            if target.exists():
-                shutil.copymode(target, draft)
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
+        keep_mode = partial(os.fchmod, mode=S_IMODE(target.stat().st_mode)) if target.exists() else None
+        # A user's folder may be on a share that cannot be synced.
+        write_atomically(target, text.encode(), prepare=keep_mode, sync_folder=False)
     except OSError as error:
         hint = "Choose a folder that you may write to."
         raise InputError.at(None, f"cannot write {path}: {error.strerror}", hint) from None

@@ -17,8 +17,8 @@ from cryptography.hazmat.primitives.serialization import Encoding
 
 from wayside.host.accounts import User
 from wayside.host.certificates import Identity, parse_certificate
+from wayside.host.files import write_private
 from wayside.host.logins import LoginRefused, Logins
-from wayside.host.private_files import write_private
 from wayside.protocols.opcua.server.session import ANONYMOUS
 from wayside.protocols.opcua.settings import OpcUaSettings
 
