@@ -7,25 +7,15 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from wayside.lang.ir import Instance
+from wayside.lang.st.lexer import KEYWORDS, pieces
 from wayside.text.diagnostics import Source
 from wayside.web.readings import Json
 
-_PIECE = re.compile(
-    r"""(?P<comment>\(\*|/\*|//[^\n]*|\{[^}]*\})
-      | (?P<literal>'(?:\$.|[^'$\n])*' | "(?:\$.|[^"$\n])*"
-          | \w+\#[-+]?[\w.\#]*(?:[-:]\d[\d.]*)* | \d\w*(?:\.\d\w*)?)
-      | (?P<name>%\w+(?:\.\d+)* | [A-Za-z_]\w*(?:\.[A-Za-z_]\w*|\[\s*-?\d+(?:\s*,\s*-?\d+)*\s*\])*)
-      | (?P<space>\s+)
-      | .""",
-    re.VERBOSE,
-)
-_NESTING = {"(*": re.compile(r"\(\*|\*\)"), "/*": re.compile(r"/\*|\*/")}
-_GIVEN_A_VALUE = re.compile(r"\s*(?::=|=>)")
-_KEYWORD = re.compile(
-    r"(?:end_)?(?:program|function_block|function|type|struct|configuration|resource|if|case|for|while|repeat)"
-    r"|end_var|var(?:_(?:input|output|in_out|temp|global|external))?|constant|retain|array|of|at|task|with"
-    r"|then|elsif|else|to|by|do|until|exit|continue|return|and|or|xor|not|mod|true|false"
-)
+# Words that are keywords only in their place, and are shown as keywords anywhere.
+_ALSO_KEYWORDS = ("constant", "retain", "at", "task", "with", "resource", "true", "false")
+# A name with its members and constant indexes, over a string that has one letter for each piece.
+_PATH = re.compile(r"n(?:\.n|\[ *-?1(?: *, *-?1)* *\])*|.")
+_LETTERS = {"name": "n", "integer": "1", "space": " "}
 
 
 def source_files(logic: Sequence[Source], instances: Sequence[Instance]) -> list[Source]:
@@ -52,11 +42,11 @@ def listing(
     names = _Names(slots, {instance.name: numbers[instance.span.source.name] for instance in instances})
 
     lines: list[list[Json]] = [[]]
-    for kind, text, end in _pieces(source.text):
+    for kind, text, following in _joined(source.text):
         marks: Json = {"kind": kind} if kind in ("comment", "literal") else {}
-        if kind == "name":
-            marks = names.resolve(text, owners.get(len(lines)), bool(_GIVEN_A_VALUE.match(source.text, end)))
-        elif kind is None:
+        if kind in ("name", "keyword", "location"):
+            marks = names.resolve(text, owners.get(len(lines)), following in (":=", "=>"))
+        elif kind == "symbol":
             names.punctuate(text)
         for index, part in enumerate(text.split("\n")):
             if index:
@@ -94,14 +84,14 @@ class _Names:
             self.calls.append(self.previous)
         elif mark == ")" and self.calls:
             self.calls.pop()
-        elif mark in ":;":
+        elif mark in (":", ":=", ";"):
             self.declaring = mark == ";"
         self.previous = mark
 
     def resolve(self, text: str, owner: str | None, given_a_value: bool) -> Json:
         word = "".join(text.lower().split())
         member, self.previous = self.previous == ".", None
-        if _KEYWORD.fullmatch(word):
+        if word.upper() in KEYWORDS or word in _ALSO_KEYWORDS:
             self._follow(word)
             return {"kind": "keyword"}
         if self.declaring and self.section not in ("", "var_external", "var_global"):
@@ -130,17 +120,12 @@ class _Names:
             self.section = ""
 
 
-def _pieces(text: str) -> Iterator[tuple[str | None, str, int]]:
-    """Every character of `text` once, as kind, text and end."""
-    start = 0
-    while found := _PIECE.match(text, start):
-        end = found.end()
-        if marks := _NESTING.get(found[0]):
-            depth = 0
-            for mark in marks.finditer(text, start):
-                depth += 1 if mark[0] == found[0] else -1
-                end = mark.end()
-                if depth == 0:
-                    break
-        yield found.lastgroup, text[start:end], end
-        start = end
+def _joined(text: str) -> Iterator[tuple[str, str, str]]:
+    """The lexer's pieces with each path made one: kind, text, and the next text that is not a space."""
+    found = list(pieces(text))
+    letters = "".join(_LETTERS.get(kind) or (word if word in (*".[],-",) else "?") for kind, word in found)
+    for path in _PATH.finditer(letters):
+        start, end = path.span()
+        kind, whole = found[start][0], "".join(word for _, word in found[start:end])
+        ahead = (found[n][1] for n in range(end, len(found)) if found[n][0] != "space")
+        yield "literal" if kind == "integer" else kind, whole, next(ahead, "") if kind == "name" else ""

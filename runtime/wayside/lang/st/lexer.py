@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from wayside.lang import types
@@ -10,7 +11,7 @@ from wayside.lang.ir import Const
 from wayside.lang.report import Mistake, Report, unsupported
 from wayside.lang.typerules import ANY_INT, ANY_REAL
 from wayside.lang.values import parse_integer, parse_value
-from wayside.text.diagnostics import Span
+from wayside.text.diagnostics import Source, Span
 
 # Words such as STEP, TASK, WITH and CONTINUE mean something only in their place, so they can be names too.
 KEYWORDS = frozenset(
@@ -45,6 +46,12 @@ _CLOSERS = {"(*": "*)", "/*": "*/", "{": "}"}
 _CONDITIONAL = re.compile(r"\{\s*IF\s+(?:NOT\s*\(?\s*)?(?:defined|has\w+|project_defined)", re.IGNORECASE)
 _ESCAPES = {"$": "$", "'": "'", '"': '"', "l": "\n", "n": "\n", "p": "\f", "r": "\r", "t": "\t"}
 _FOREIGN = {"==": "=", "!=": "<>", "&&": "AND", "||": "OR", "!": "NOT", "|": "OR", "%": "MOD"}
+_SHOWN_AS = {
+    **dict.fromkeys(("duration", "calendar", "typed", "real", "string"), "literal"),
+    "newline": "space",
+    "remark": "comment",
+    "other": "symbol",
+}
 _CALENDAR_PREFIXES = {"D": types.DATE, "LD": types.DATE}
 
 
@@ -92,6 +99,24 @@ def tokenize(text: str, start: Span, report: Report) -> list[Token]:
                     position = (text + "\n").index("\n", position)
     last = tokens[-1].span if tokens else Span(source, start.line, start.column, 0)
     return [*tokens, Token("end", "", Span(source, last.line, last.column + last.length))]
+
+
+def pieces(text: str) -> Iterator[tuple[str, str]]:
+    """Every character of any text once, for display, each piece with its kind.
+
+    The kinds are `space`, `comment`, `keyword`, `name`, `location`, `integer`, `literal` and `symbol`.
+    """
+    position, nowhere = 0, Source("", "").span()
+    while position < len(text) and (found := _TOKEN.match(text, position)):
+        group = found.lastgroup or "end"
+        begin, end = found.span(group)
+        if group == "comment":
+            end = _comment_end(text, begin, found[group], nowhere, Report())
+        if begin > position:
+            yield "space", text[position:begin]
+        if word := text[begin:end]:
+            yield "keyword" if word.upper() in KEYWORDS else _SHOWN_AS.get(group, group), word
+        position = end
 
 
 def _comment_end(text: str, begin: int, opener: str, span: Span, report: Report) -> int:
