@@ -21,7 +21,7 @@ from pymodbus.client import AsyncModbusTcpClient
 from benchmarks.figures import Figure
 from tests.service.running import Running
 from tests.support import free_port, until, write_files
-from wayside.host.clock import Timer, claim_realtime
+from wayside.host.clock import DeadlineTimer, claim_realtime
 from wayside.protocols.modbus.simulator import ModbusRack
 from wayside.site import load_site
 from wayside.text.durations import MILLISECOND, SECOND
@@ -51,7 +51,7 @@ class TimingRack(ModbusRack):
         super().__init__({"rack": 1}, [*io_map.inputs.values(), *io_map.outputs.values()])
         self.latencies = []
         self._pairs = list(zip(io_map.inputs.values(), io_map.outputs.values(), strict=True))
-        self._timers = [Timer(lambda n=n: self._change(n)) for n in range(CHANNELS)]
+        self._timers = [DeadlineTimer(lambda n=n: self._change(n)) for n in range(CHANNELS)]
         self._changed_at = {}
         self._dice = random.Random(1)
         for timer in self._timers:

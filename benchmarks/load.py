@@ -26,7 +26,7 @@ import uvloop
 from benchmarks.figures import Figure
 from tests.service.running import Running
 from tests.support import free_port, until, write_files
-from wayside.host.clock import Grid, Timer, claim_realtime
+from wayside.host.clock import DeadlineTimer, Grid, claim_realtime
 from wayside.protocols.modbus.simulator import ModbusUnit
 from wayside.protocols.simulated import SimulatedDevices
 from wayside.site import load_site
@@ -129,7 +129,7 @@ async def _idle_loop(period, missed):
         missed.value += grid.take(time.monotonic_ns())[0] - due
         timer.set(grid.deadline)
 
-    timer = Timer(wake)
+    timer = DeadlineTimer(wake)
     wake()
     await asyncio.Event().wait()
 

@@ -15,7 +15,7 @@ from concurrent.futures import ProcessPoolExecutor
 import uvloop
 
 from benchmarks.figures import Figure
-from wayside.host.clock import PRIORITY, Grid, Timer, claim_realtime
+from wayside.host.clock import PRIORITY, DeadlineTimer, Grid, claim_realtime
 from wayside.text.durations import MICROSECOND, MILLISECOND, SECOND
 
 PERIOD = 10 * MILLISECOND
@@ -34,7 +34,7 @@ async def _with_timer() -> list[int]:
         else:
             timer.set(grid.deadline)
 
-    timer = Timer(wake)
+    timer = DeadlineTimer(wake)
     wake()
     await done.wait()
     timer.close()

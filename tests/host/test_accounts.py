@@ -5,7 +5,7 @@ import time
 
 import pytest
 
-from wayside.host.accounts import Accounts, Role, User
+from wayside.host.accounts import Accounts, User, UserRole
 from wayside.host.certificates import ensure_certificate, load_identity
 from wayside.host.logins import FREE_TRIES, LONGEST_WAIT, LoginRefused, Logins, wait_after
 from wayside.text.diagnostics import InputError
@@ -16,7 +16,7 @@ PASSWORD = "correct horse"
 @pytest.fixture
 def accounts(tmp_path):
     accounts = Accounts(tmp_path)
-    accounts.add("Ann", Role.OPERATOR, PASSWORD)
+    accounts.add("Ann", UserRole.OPERATOR, PASSWORD)
     return accounts
 
 
@@ -40,10 +40,10 @@ def test_the_file_is_private_and_holds_only_a_hash(accounts):
 async def test_a_running_service_follows_changes_to_an_account(accounts, tmp_path):
     logins = Logins(Accounts(tmp_path))
     ann = await logins.login("ANN", PASSWORD, "here")
-    assert ann == User("ann", Role.OPERATOR)
+    assert ann == User("ann", UserRole.OPERATOR)
 
-    accounts.set_role("ann", Role.VIEWER)
-    assert logins.current(ann).role is Role.VIEWER
+    accounts.set_role("ann", UserRole.VIEWER)
+    assert logins.current(ann).role is UserRole.VIEWER
     accounts.set_password("ann", "another horse")
     assert logins.current(ann) is None
     ann = await logins.login("ann", "another horse", "here")
@@ -57,7 +57,7 @@ async def test_a_damaged_file_lets_nobody_in_and_is_not_overwritten(accounts, te
     with pytest.raises(LoginRefused):
         await Logins(accounts).login("ann", PASSWORD, "here")
     with pytest.raises(InputError, match="damaged"):
-        accounts.add("bob", Role.VIEWER, PASSWORD)
+        accounts.add("bob", UserRole.VIEWER, PASSWORD)
     assert accounts.path.read_text() == text
 
 
@@ -73,7 +73,7 @@ def test_the_wait_grows_to_a_limit():
 
 async def test_bad_logins_are_slowed_and_nobody_else_waits(accounts, monkeypatch):
     monkeypatch.setattr("wayside.host.logins.wait_after", lambda n: 0 if n < FREE_TRIES else 3600)
-    accounts.add("bob", Role.VIEWER, PASSWORD)
+    accounts.add("bob", UserRole.VIEWER, PASSWORD)
     logins = Logins(accounts)
     for _ in range(FREE_TRIES):
         with pytest.raises(LoginRefused, match="wrong"):
@@ -102,7 +102,7 @@ async def test_a_one_time_login_is_never_stored(tmp_path):
     logins = Logins(Accounts(tmp_path))
     password = logins.one_time()
     user = await logins.login("demo", password, "here")
-    assert logins.current(user) == User("demo", Role.OPERATOR)
+    assert logins.current(user) == User("demo", UserRole.OPERATOR)
     with pytest.raises(LoginRefused):
         await Logins(Accounts(tmp_path)).login("demo", password, "here")
 

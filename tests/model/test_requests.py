@@ -9,7 +9,7 @@ from tests.service.rig import ENGINEER, OPERATOR, VIEWER, Rig
 from tests.service.tank import edit, write_tank
 from tests.support import write_files
 from wayside.lang.values import format_value, parse_value
-from wayside.model.records import Call, Scan
+from wayside.model.records import MachineCall, Scan
 from wayside.model.requests import Refused, SetCommand, Why
 from wayside.model.status import Quality, RunState
 from wayside.service.messages import Ask
@@ -29,7 +29,7 @@ async def test_command_is_applied_logged_and_recorded_with_its_sender(rig):
     assert rig["level"] == rig.hub.values[rig.hub.slot("level")] == 2.5
     assert [(line["event"], line["tag"], line["user"]) for line in logs] == [("command", "level", "op")]
     (applied,) = [call for record in rig.records if isinstance(record, Scan) for call in record.applied]
-    assert (applied.call, applied.value, applied.user) == (Call.SET, 2.5, "op")
+    assert (applied.call, applied.value, applied.user) == (MachineCall.SET, 2.5, "op")
 
 
 @pytest.mark.parametrize(
@@ -48,10 +48,10 @@ async def test_command_is_applied_logged_and_recorded_with_its_sender(rig):
     ],
 )
 async def test_bad_command_is_refused_and_changes_nothing(rig, name, value, reason):
-    before = rig.core.sample().snapshot
+    before = rig.cycle.sample().snapshot
     assert await why(rig.hub.command(name, value, ENGINEER)) is reason
     rig.scan()
-    assert rig.core.sample().snapshot == before
+    assert rig.cycle.sample().snapshot == before
 
 
 async def test_real_command_may_be_set_to_its_own_limit(rig):
@@ -82,7 +82,7 @@ async def test_values_sent_together_are_each_seen_by_a_scan(rig):
 
 def test_request_whose_sender_has_given_up_is_never_applied(rig):
     type = rig.hub.image.variables[rig.hub.slot("level")].type
-    rig.core.desk.accept(Ask(1, SetCommand("op", "level", type, 5.0), deadline=0))
+    rig.cycle.requests.accept(Ask(1, SetCommand("op", "level", type, 5.0), deadline=0))
     rig.scan()
     assert rig["level"] == 0
 

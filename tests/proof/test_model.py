@@ -16,7 +16,7 @@ from wayside.lang.operations import OPERATIONS
 from wayside.lang.types import BOOL, INT
 from wayside.proof.arithmetic import Arithmetic
 from wayside.proof.certificate import certifies
-from wayside.proof.problem import Problem, at
+from wayside.proof.problem import SlicedProblem, at
 from wayside.proof.solver import Deadline, Solver
 from wayside.proof.system import System
 from wayside.proof.terms import Terms, literal
@@ -29,7 +29,7 @@ def check_scans(seed, exact):
     system, machine = System(Site("test", Path("test.st"), (), ""), logic, exact), Machine(logic.image)
     latches = [latch for latch in system.latches.values() if latch.slot is not None]
     nexts = [system.next_of(latch) for latch in latches]
-    terms = Problem(system, system.faults, system.terms.true).parts(
+    terms = SlicedProblem(system, system.faults, system.terms.true).parts(
         [system.faults, system.clock.next, *nexts, *system.latches, *system.inputs.values()]
     )
     scan = -1
@@ -101,7 +101,7 @@ def test_the_certificate_refuses_what_is_not_an_inductive_invariant(tmp_path):
     site = load_site(small_site(tmp_path, "p : BOOL;", "y := p; p := p AND a;", "always: NOT y"))
     logic = compile_site(site)
     system = System(site, logic, exact=False)
-    problem = Problem(system, system.after_scan(Ref(logic.image.slot("y"), BOOL)), system.terms.true)
+    problem = SlicedProblem(system, system.after_scan(Ref(logic.image.slot("y"), BOOL)), system.terms.true)
     goal = problem.latches[0].variable.name
     (p,) = (latch.variable.name for latch in problem.latches if latch.slot == logic.image.slot("main.p"))
     offered = [f"(and (not {goal}) (not {p}))", f"(not {goal})", f"(not {p})", "false"]

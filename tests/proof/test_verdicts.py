@@ -12,8 +12,8 @@ from tests.support import wayside
 from wayside.engine.build import compile_site
 from wayside.lang.ir import Ref
 from wayside.lang.types import BOOL
-from wayside.proof.problem import Problem
-from wayside.proof.session import Session
+from wayside.proof.problem import SlicedProblem
+from wayside.proof.session import SiteProof
 from wayside.proof.solver import GaveUp
 from wayside.proof.spacer import spacer_invariant
 from wayside.proof.system import System
@@ -102,7 +102,7 @@ def test_a_true_rule_is_proved(tmp_path, case):
 @pytest.mark.parametrize("case", FALSE)
 def test_a_false_rule_is_violated_by_a_scenario_that_sim_reproduces(tmp_path, case):
     site = load_site(small_site(tmp_path, VARIABLES, *FALSE[case], RETAINED))
-    session = Session(site, (), 120, tmp_path / "out")
+    session = SiteProof(site, (), 120, tmp_path / "out")
     report = "\n".join(session.prove())
     assert session.counts == {"violated": 1}, report
     assert len(report.splitlines()) < (35 if case == "300 edges" else 12), report
@@ -142,7 +142,7 @@ def test_spacer_gives_up_when_its_time_runs_out_on_a_busy_computer(tmp_path):
     site = load_site(small_site(tmp_path, VARIABLES, "c(CU := a, PV := 30000); y := c.Q;", "always: NOT y"))
     logic = compile_site(site)
     system = System(site, logic, exact=False)
-    problem = Problem(system, system.after_scan(Ref(logic.image.slot("y"), BOOL)), system.terms.true)
+    problem = SlicedProblem(system, system.after_scan(Ref(logic.image.slot("y"), BOOL)), system.terms.true)
     starved = SimpleNamespace(left=0.2)  # the wall clock runs, and the process gets no processor time
     with pytest.raises(GaveUp):
         spacer_invariant(problem, problem.latches, starved)

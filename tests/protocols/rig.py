@@ -10,7 +10,7 @@ from tests.support import free_port, until
 from wayside.protocols.field import FieldIO
 from wayside.protocols.modbus.address import Table
 from wayside.protocols.modbus.simulator import ModbusUnit
-from wayside.protocols.readings import Quality
+from wayside.protocols.readings import InputQuality
 from wayside.site.map.reader import read_io_map
 from wayside.text.diagnostics import Source
 
@@ -31,7 +31,7 @@ class Scanner:
         self.field = FieldIO(self.map, int(period * 1e9), state)
         self.seen = {name: point.safe for name, point in self.map.inputs.items()}
         self.seen |= {f"{name}_ok": False for name in self.map.devices}
-        self.quality = dict.fromkeys(self.map.inputs, Quality.STALE)
+        self.quality = dict.fromkeys(self.map.inputs, InputQuality.STALE)
         self.outputs = {name: point.safe for name, point in self.map.outputs.items()}
         self.history, self.conditions = [], []
         self.running = True

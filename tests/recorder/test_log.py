@@ -10,7 +10,7 @@ from tests.recorder.recorded import MIDNIGHT
 from tests.service.pump import write_pump
 from tests.service.rig import ENGINEER, OPERATOR
 from tests.support import wayside
-from wayside.host.accounts import Role, User
+from wayside.host.accounts import User, UserRole
 from wayside.recorder.log import print_log
 from wayside.recorder.selection import name_filter, parse_utc, parse_window
 from wayside.text.diagnostics import InputError
@@ -28,7 +28,7 @@ async def run(record, tmp_path):
     await run.hub.command("setpoint", 2.5, OPERATOR)
     await run.hub.command("jog", True, OPERATOR)
     run.miss(98)
-    await run.hub.force("note", FORMULA, User("@eve", Role.ENGINEER), SECOND)
+    await run.hub.force("note", FORMULA, User("@eve", UserRole.ENGINEER), SECOND)
     run.set("divisor", 0)
     run.scan(101)
     run.set("divisor", -1)

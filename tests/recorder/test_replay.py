@@ -63,7 +63,7 @@ async def at_random(run, chance, steps):
             try:
                 await pending
             except Refused:
-                assert run.core.fault
+                assert run.cycle.fault
         run.scan(chance.choice((0, 1, 2, 30, 60)))
 
 
@@ -214,7 +214,7 @@ async def test_a_restart_begins_with_what_was_retained(record, tmp_path):
     first = record(write_pump(tmp_path))
     await first.hub.command("jog", True, OPERATOR)
     first.finish()
-    save_retained(first.state, first.core.loaded.machine.state(retained_only=True))
+    save_retained(first.state, first.cycle.loaded.machine.state(retained_only=True))
     second = record(tmp_path)
     second.scan(3)
     second.finish()

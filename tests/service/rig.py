@@ -1,24 +1,28 @@
-"""The service's real scan core, channel messages and hub in one process, stepped by hand in virtual time."""
+"""The service's real scan cycle, channel messages and hub in one process, stepped by hand in virtual time."""
 
 import asyncio
 import pickle
 
 from wayside.engine.build import compile_site
-from wayside.host.accounts import Accounts, Role, User
+from wayside.host.accounts import Accounts, User, UserRole
 from wayside.host.logins import Logins
 from wayside.model.requests import Refused, Reload, Why
-from wayside.protocols.readings import Changes, Condition, Quality
+from wayside.protocols.readings import Changes, Condition, InputQuality
 from wayside.service.compiling import Compiled, unpack
 from wayside.service.messages import Answer, Ask
 from wayside.service.scan import retaining
-from wayside.service.scan.cycle import Loaded, ScanCore
+from wayside.service.scan.cycle import LoadedLogic, ScanCycle
 from wayside.service.scan.outbox import LIMIT, Outbox
 from wayside.service.scan.reloading import needs_restart
 from wayside.service.server.receiver import Receiver
 from wayside.site import load_site
 from wayside.text.diagnostics import InputError
 
-VIEWER, OPERATOR, ENGINEER = User("vi", Role.VIEWER), User("op", Role.OPERATOR), User("eng", Role.ENGINEER)
+VIEWER, OPERATOR, ENGINEER = (
+    User("vi", UserRole.VIEWER),
+    User("op", UserRole.OPERATOR),
+    User("eng", UserRole.ENGINEER),
+)
 
 
 class Rig:
@@ -34,29 +38,29 @@ class Rig:
         compiled, loaded = self._load()
         self._outbox = Outbox(loaded.logic, limit)
         self._outbox.attach(self, loaded.logic)
-        self.core = ScanCore(loaded, self._outbox)
+        self.cycle = ScanCycle(loaded, self._outbox)
         self.receiver = Receiver(compiled, self._from_hub, Logins(Accounts(state)), demo)
         self.hub = self.receiver.hub
         self.hub.records.subscribe(self.records.append)
         if listener:
             self.hub.records.subscribe(listener)
-        retaining.restore(state, self.core)
-        self.core.begin()
+        retaining.restore(state, self.cycle)
+        self.cycle.begin()
         self._deliver()
 
     def __getitem__(self, name):
         """A variable as logic reads it now. The hub shows block internals only as they are sampled."""
-        return self.core.loaded.machine.get(self.core.loaded.image.slot(name))
+        return self.cycle.loaded.machine.get(self.cycle.loaded.image.slot(name))
 
     @property
     def outputs(self):
-        return dict(zip(self.hub.site.io_map.outputs, self.core.loaded.read_outputs(), strict=True))
+        return dict(zip(self.hub.site.io_map.outputs, self.cycle.loaded.read_outputs(), strict=True))
 
     def set(self, tag, value, good=True):
         """What a driver would report for an input or `<device>_ok`, before the next scan."""
         self._changes.values[tag] = value
         if tag in self.hub.site.io_map.inputs:
-            self._changes.quality[tag] = Quality.GOOD if good else Quality.STALE
+            self._changes.quality[tag] = InputQuality.GOOD if good else InputQuality.STALE
 
     def condition(self, key, message, active=True):
         self._changes.conditions.append(Condition(key, message, active))
@@ -67,8 +71,8 @@ class Rig:
     def scan(self, count=1):
         for _ in range(count):
             changes, self._changes = self._changes, Changes()
-            self.core.scan(self.next_scan, changes)
-            self.core.observe()
+            self.cycle.scan(self.next_scan, changes)
+            self.cycle.observe()
             self.next_scan += 1
             self._deliver()
 
@@ -76,7 +80,7 @@ class Rig:
         self.scan(round(seconds * 1e9 / self.hub.site.period))
 
     def stop(self):
-        self.core.end()
+        self.cycle.end()
         self._deliver()
 
     def send(self, message):
@@ -94,29 +98,29 @@ class Rig:
         compiled = Compiled(site, compile_site(site).image, ())
         packed = compiled.pack()
         bare = unpack(packed.bare)
-        return compiled, Loaded(bare.site, bare.image, packed.full, tuple(site.io_map.outputs))
+        return compiled, LoadedLogic(bare.site, bare.image, packed.full, tuple(site.io_map.outputs))
 
     def _from_hub(self, message):
         if not isinstance(message, Ask):
-            self.core.want_checkpoint()
+            self.cycle.want_checkpoint()
             return
         if isinstance(message.request, Reload):
             self._reload(message.number)
         else:
-            self.core.desk.accept(message)
+            self.cycle.requests.accept(message)
         asyncio.get_running_loop().call_soon(self._scan_until_answered, message.number)
 
     def _reload(self, number):
-        answers = self.core.desk.answers
+        answers = self.cycle.requests.answers
         try:
             _, loaded = self._load()
-            if problems := list(needs_restart(self.core.loaded.site, loaded.site)):
+            if problems := list(needs_restart(self.cycle.loaded.site, loaded.site)):
                 raise InputError(problems)
         except InputError as error:
             answers.append(Answer(number, Refused(Why.LOGIC, str(error))))
         else:
-            self.core.swap_in(loaded, lambda: answers.append(Answer(number, "reloaded")))
+            self.cycle.swap_in(loaded, lambda: answers.append(Answer(number, "reloaded")))
 
     def _scan_until_answered(self, number):
-        while number in self.receiver.pending and not self.stalled:
+        while number in self.receiver.open_requests and not self.stalled:
             self.scan()

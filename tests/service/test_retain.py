@@ -11,8 +11,8 @@ from tests.support import until, write_files
 from wayside.engine.retain import FILE_NAME, Damaged, load_retained, save_retained
 from wayside.engine.state import State
 from wayside.service.retain_writer import retained
-from wayside.service.scan.retaining import StandIn
-from wayside.service.server.retaining import Keeper
+from wayside.service.scan.retaining import BackupSaver
+from wayside.service.server.retaining import RetainSaver
 from wayside.text.diagnostics import InputError
 from wayside.text.durations import SECOND
 
@@ -20,7 +20,7 @@ NAMES = ("starts", "last_level", "armed", "kept_time")
 
 
 def restart(rig, site):
-    save_retained(rig.state, retained(rig.hub.image, rig.core.sample()))
+    save_retained(rig.state, retained(rig.hub.image, rig.cycle.sample()))
     return Rig(site, rig.state)
 
 
@@ -65,9 +65,9 @@ async def test_retained_timer_is_saved_as_it_runs_and_goes_on_from_there(tmp_pat
     logic = "PROGRAM main VAR RETAIN t : TON; END_VAR t(IN := TRUE, PT := T#10s); END_PROGRAM"
     site = write_files(tmp_path, {"timer.st": logic}) / "timer.st"
     rig = Rig(site, tmp_path)
-    keeper = Keeper(tmp_path, rig.hub)
-    rig.receiver.samples.subscribe(keeper.take)
-    saving = asyncio.create_task(keeper.run())
+    saver = RetainSaver(tmp_path, rig.hub)
+    rig.receiver.samples.subscribe(saver.take)
+    saving = asyncio.create_task(saver.run())
     rig.advance(1)
     await until(lambda: load_retained(tmp_path))
     rig.advance(5.01)
@@ -124,9 +124,9 @@ def test_file_from_a_newer_version_is_refused_and_left_alone(tank, tmp_path):
 
 
 async def test_file_that_cannot_be_written_raises_an_alarm_and_is_tried_again(rig, tmp_path):
-    keeper = Keeper(tmp_path / "missing", rig.hub)
-    rig.receiver.samples.subscribe(keeper.take)
-    saving = asyncio.create_task(keeper.run())
+    saver = RetainSaver(tmp_path / "missing", rig.hub)
+    rig.receiver.samples.subscribe(saver.take)
+    saving = asyncio.create_task(saver.run())
     await until(lambda: rig.scan(10) or "retain:unsaved" in rig.hub.alarms)
     (tmp_path / "missing").mkdir()
     await until(lambda: rig.scan(10) or not rig.hub.alarms)
@@ -154,24 +154,24 @@ def test_sigkill_at_any_moment_leaves_the_old_or_the_new_file(tmp_path):
         assert found == numbered(found.time)
 
 
-async def test_keeper_mends_a_file_that_the_scan_process_wrote_late(rig, tmp_path):
-    keeper = Keeper(tmp_path, rig.hub)
-    rig.receiver.samples.subscribe(keeper.take)
-    saving = asyncio.create_task(keeper.run())
+async def test_saver_mends_a_file_that_the_scan_process_wrote_late(rig, tmp_path):
+    saver = RetainSaver(tmp_path, rig.hub)
+    rig.receiver.samples.subscribe(saver.take)
+    saving = asyncio.create_task(saver.run())
     current = await until(lambda: rig.scan(10) or load_retained(tmp_path))
     save_retained(tmp_path, State(0, {"starts": ("DINT", -1)}), "spare")
     await until(lambda: rig.scan(10) or load_retained(tmp_path).values == current.values)
     saving.cancel()
 
 
-async def test_scan_process_writes_only_while_the_keeper_does_not_work_and_at_the_end(rig, tmp_path):
+async def test_scan_process_writes_only_while_the_saver_does_not_work_and_at_the_end(rig, tmp_path):
     asked, works = [], [True]
-    stand_in = StandIn(tmp_path, rig.core, lambda: asked.append(1) or works[0])
+    backup = BackupSaver(tmp_path, rig.cycle, lambda: asked.append(1) or works[0])
     await until(lambda: len(asked) > 1)
     assert load_retained(tmp_path) is None
     works[0] = False
     await until(lambda: load_retained(tmp_path))
     works[0] = True
     await rig.hub.command("start", True, OPERATOR)
-    await stand_in.finish()
+    await backup.finish()
     assert load_retained(tmp_path).values["starts"] == ("DINT", 1)

@@ -15,7 +15,7 @@ from tests.service.running import Running, alive
 from tests.service.tank import edit, write_tank
 from tests.support import WAYSIDE, free_port, until, wayside
 from wayside.engine.retain import load_retained
-from wayside.host.accounts import Accounts, Role
+from wayside.host.accounts import Accounts, UserRole
 from wayside.host.state_folder import state_folder
 from wayside.protocols.simulated import SimulatedDevices
 from wayside.service.control.client import Client
@@ -83,7 +83,7 @@ async def test_commands_work_against_a_running_site_and_sigterm_leaves_it_safe(t
         await service.ask("reset")
         await until(lambda: devices.get("running"))
 
-        Accounts(service.state).add("ann", Role.OPERATOR, "correct horse")
+        Accounts(service.state).add("ann", UserRole.OPERATOR, "correct horse")
         ann = Client(tank / "site.yaml", service.state, "ann", "correct horse")
         await asyncio.to_thread(ann.ask, "set", name="start")
         assert service.logged("command")

@@ -1,4 +1,4 @@
-"""The real web server over the real scan core, recorder and simulated field, stepped in virtual time."""
+"""The real web server over the real scan cycle, recorder and simulated field, stepped in virtual time."""
 
 import asyncio
 import shutil
@@ -9,7 +9,7 @@ import aiohttp
 
 from tests.service.rig import Rig
 from wayside.demo.live import LiveField
-from wayside.host.accounts import Role
+from wayside.host.accounts import UserRole
 from wayside.recorder.recorder import Recorder
 from wayside.site import load_site
 from wayside.web import server
@@ -43,7 +43,7 @@ class Served:
         self.hub = self.rig.hub
         if demo:
             self.field = self.hub.demo = LiveField(site, self, press=self._presses.append, clock=self._now)
-        for role in (Role.VIEWER, Role.OPERATOR):
+        for role in (UserRole.VIEWER, UserRole.OPERATOR):
             self.hub.logins.one_time(str(role), role, PASSWORD)
         for device in site.io_map.devices:
             self.rig.set(f"{device}_ok", True)
@@ -80,13 +80,13 @@ class Served:
             if self.field:
                 self.field.tick()
             while self._presses:
-                self.rig.core.loaded.machine.press(self.hub.slot(self._presses.pop(0)))
+                self.rig.cycle.loaded.machine.press(self.hub.slot(self._presses.pop(0)))
             self.rig.advance(0.1)
 
     def report(self, **figures):
         """Send the status, from now on with these figures, which only a real clock and drivers give."""
         self._reported |= figures
-        self.rig.core.report()
+        self.rig.cycle.report()
         self.rig._deliver()
         self.hub.publish_status(replace(self.hub.status, **self._reported))
 

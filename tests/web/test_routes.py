@@ -11,7 +11,7 @@ from tests.service.rig import ENGINEER
 from tests.support import until
 from tests.web.plant import write_plant
 from tests.web.served import PASSWORD, Served
-from wayside.host.accounts import Role
+from wayside.host.accounts import UserRole
 from wayside.model.status import DeviceStatus
 from wayside.model.timing import Histogram
 from wayside.text.diagnostics import InputError
@@ -99,7 +99,7 @@ async def test_a_login_ends_with_logging_out_or_a_new_password(plant):
         first.cookie_jar.update_cookies(cookies)
         assert (await send(first, "auto", True))[0] == 401
         assert (await send(second, "auto", True))[0] == 200
-        plant.hub.logins.one_time("operator", Role.OPERATOR)
+        plant.hub.logins.one_time("operator", UserRole.OPERATOR)
         assert (await send(second, "auto", False))[0] == 401
         assert (
             await second.post("/api/login", json={"user": "operator", "password": PASSWORD})

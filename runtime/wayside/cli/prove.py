@@ -40,13 +40,13 @@ def command(
             None, "proving needs z3", "Install the `prove` extra, or `pip install z3-solver`."
         )
     from wayside.proof import verdicts
-    from wayside.proof.session import Session
+    from wayside.proof.session import SiteProof
     from wayside.proof.solver import exit_on_ctrl_c
     from wayside.site import load_site
 
     exit_on_ctrl_c()
     loaded = load_site(site)
-    session = Session(loaded, rule or (), seconds, out or Path(f"{loaded.folder.resolve().name}-proof"))
+    session = SiteProof(loaded, rule or (), seconds, out or Path(f"{loaded.folder.resolve().name}-proof"))
     for line in session.prove():
         if not as_json:
             print(line, flush=True)

@@ -11,7 +11,7 @@ from wayside.cli._shared import FINDING, UNDECIDED, JsonOption, SiteArgument, St
 from wayside.text.diagnostics import InputError, printable
 
 
-class Logic(StrEnum):
+class LogicChoice(StrEnum):
     PRESENT = "present"
     RECORDED = "recorded"
 
@@ -40,7 +40,7 @@ def command(
         list[str] | None,
         typer.Option(metavar="NAME", help="With --at, only this variable or block. Takes * and repeats."),
     ] = None,
-    logic: Annotated[Logic | None, typer.Option(case_sensitive=False, help=_LOGIC)] = None,
+    logic: Annotated[LogicChoice | None, typer.Option(case_sensitive=False, help=_LOGIC)] = None,
     limit: Annotated[int, typer.Option(metavar="N", min=1, help="How many differences to show.")] = 20,
     as_json: JsonOption = False,
 ) -> None:
@@ -69,7 +69,7 @@ def command(
     folder, status = state_folder(loaded.path, state), 0
     if at:
         when = parse_utc(at, inclusive=True)
-        moment = replay.inspect(folder, loaded, when, tag or (), (logic or Logic.RECORDED).value)
+        moment = replay.inspect(folder, loaded, when, tag or (), (logic or LogicChoice.RECORDED).value)
         document, lines = reports.moment_json(moment), reports.moment_lines(moment)
     else:
         console = Console(stderr=True)

@@ -41,11 +41,11 @@ def add(
     password_stdin: StdinOption = False,
 ) -> None:
     """Add an account. The password is asked for, or else is the first line of standard input."""
-    from wayside.host.accounts import Role
+    from wayside.host.accounts import UserRole
 
     accounts = _accounts(site, state)
     accounts.check_new(name)
-    accounts.add(name, Role[role.name], _password(password_stdin))
+    accounts.add(name, UserRole[role.name], _password(password_stdin))
     print(f"added {accounts.existing(name).name} as {role} in {accounts.path}")
 
 
@@ -68,11 +68,11 @@ def role(
     state: StateOption = None,
 ) -> None:
     """Change an account's role."""
-    from wayside.host.accounts import Role
+    from wayside.host.accounts import UserRole
 
     accounts = _accounts(site, state)
     name = accounts.existing(name).name
-    accounts.set_role(name, Role[role.name])
+    accounts.set_role(name, UserRole[role.name])
     print(f"{name} now has the role of {role}")
 
 

@@ -46,7 +46,7 @@ class LiveField:
         self._devices, self._say, self._press, self._clock = devices, say, press, clock
         plant = for_layout(Plant, site.layout)(site.io_map, site.layout, clock())
         self._field = plant.field
-        # An operator's commands do not come this way, so any crossing may have cause to stay closed.
+        # An operator's commands do not come this way, so any output may have cause to be as it is.
         self._field.touched = True
         self._links = Links(self._field, site.io_map, devices.silence)
         self._traffic = for_layout(Traffic, site.layout)(plant, say)

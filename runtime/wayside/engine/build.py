@@ -11,20 +11,20 @@ from wayside.engine.image import Image, Monitor, find_slot
 from wayside.engine.python.analysis import moments
 from wayside.engine.python.generator import generate, may_nest_too_deeply
 from wayside.lang import ir
-from wayside.lang.compiler import Point, Probe, compile_program
+from wayside.lang.compiler import MappedGlobal, Probe, compile_program
 from wayside.lang.ir import Assign, Ref, Role, Variable
 from wayside.lang.operations import apply
 from wayside.lang.types import BOOL
 from wayside.library.variants import variants_named_in
 from wayside.site import IoMap, Rule, Site
 from wayside.site.layout import layout_checks
-from wayside.site.map.io_map import Point as ServedPoint
+from wayside.site.map.io_map import Point
 from wayside.site.map.reader import served_points
 from wayside.text.diagnostics import Diagnostic, InputError
 
 
 @dataclass(frozen=True)
-class Logic:
+class CompiledLogic:
     """`program` is what `image` was generated from, rule monitors included."""
 
     program: ir.Program
@@ -36,16 +36,16 @@ class Logic:
         return self.image.monitors
 
 
-def compile_site(site: Site, probes: Sequence[Probe] = ()) -> Logic:
+def compile_site(site: Site, probes: Sequence[Probe] = ()) -> CompiledLogic:
     """Raises InputError with every mistake in the logic, the rules and the probes."""
     with collector_paused():
         program, warnings = _checked(site, probes)
         monitors = tuple(_monitor(rule, program) for rule in site.rules)
         program = _with_any_broken(program, monitors, site)
-        return Logic(program, _image(site, program, monitors), warnings)
+        return CompiledLogic(program, _image(site, program, monitors), warnings)
 
 
-def check_site(site: Site) -> tuple[dict[str, ServedPoint], tuple[Diagnostic, ...]]:
+def check_site(site: Site) -> tuple[dict[str, Point], tuple[Diagnostic, ...]]:
     """Finds what `compile_site` would, in half the time. Gives the served points and the warnings."""
     with collector_paused():
         program, warnings = _checked(site, ())
@@ -78,20 +78,22 @@ def collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def _points(io_map: IoMap) -> list[Point]:
+def _points(io_map: IoMap) -> list[MappedGlobal]:
     heartbeat = "a heartbeat, which the runtime drives"
     return [
-        *(Point(p.name, p.type, Role.INPUT, p.safe, p.span, p.at) for p in io_map.inputs.values()),
+        *(MappedGlobal(p.name, p.type, Role.INPUT, p.safe, p.span, p.at) for p in io_map.inputs.values()),
         *(
-            Point(f"{name}_ok", BOOL, Role.QUALITY, False, io_map.spans["devices", name])
+            MappedGlobal(f"{name}_ok", BOOL, Role.QUALITY, False, io_map.spans["devices", name])
             for name in io_map.devices
         ),
         *(
-            Point(p.name, p.type, Role.OUTPUT, p.safe, p.span, p.at, fixed=heartbeat if p.heartbeat else "")
+            MappedGlobal(
+                p.name, p.type, Role.OUTPUT, p.safe, p.span, p.at, fixed=heartbeat if p.heartbeat else ""
+            )
             for p in io_map.outputs.values()
         ),
         *(
-            Point(c.name, c.type, Role.COMMAND, c.initial, c.span, c.at, c.retain)
+            MappedGlobal(c.name, c.type, Role.COMMAND, c.initial, c.span, c.at, c.retain)
             for c in io_map.commands.values()
         ),
     ]
@@ -155,7 +157,7 @@ def _slots(program: ir.Program) -> dict[str, int]:
     return named | {name: slot for name, slot in program.aliases.items() if name not in named}
 
 
-def _served(site: Site, program: ir.Program) -> dict[str, ServedPoint]:
+def _served(site: Site, program: ir.Program) -> dict[str, Point]:
     slots = _slots(program)
     return served_points(site.io_map, lambda name: program.variables[find_slot(slots, name)].type)
 

@@ -21,7 +21,7 @@ STATE_SLOT, RUN_SLOT, SLEEPER_SLOTS = 1, 2, 3
 
 
 @dataclass(frozen=True, slots=True)
-class Function:
+class GeneratedFunction:
     """A code object called `function<n>`. `origins` gives the site's own ST behind each of its lines."""
 
     marshalled: bytes
@@ -52,7 +52,7 @@ class Code:
     """
 
     python: str
-    functions: tuple[Function, ...]
+    functions: tuple[GeneratedFunction, ...]
     constants: tuple[Raw, ...]
     scan: Routine
     state: Routine

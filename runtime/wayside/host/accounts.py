@@ -25,7 +25,7 @@ MAX_PASSWORD = 1024
 _NAME = re.compile(r"\w[\w.@-]{0,63}")
 
 
-class Role(IntEnum):
+class UserRole(IntEnum):
     """Each role may do all that the ones before it may."""
 
     VIEWER = 1  # reads
@@ -41,14 +41,14 @@ class User:
     """Someone who has proved who they are. `stamp` identifies the password that they did it with."""
 
     name: str
-    role: Role
+    role: UserRole
     stamp: str = field(default="", repr=False, compare=False)
 
 
 @dataclass(frozen=True, slots=True)
 class Account:
     name: str
-    role: Role
+    role: UserRole
     hash: str = field(repr=False)
 
     @property
@@ -128,7 +128,7 @@ class Accounts:
                 "Change it with `wayside user password` or `wayside user role`.",
             )
 
-    def add(self, name: str, role: Role, password: str) -> None:
+    def add(self, name: str, role: UserRole, password: str) -> None:
         account = Account(account_name(name), role, hash_password(password))
         with self._editing() as accounts:
             self.check_new(name)
@@ -139,7 +139,7 @@ class Accounts:
         with self._editing() as accounts:
             accounts[account_name(name)] = replace(self.existing(name), hash=hashed)
 
-    def set_role(self, name: str, role: Role) -> None:
+    def set_role(self, name: str, role: UserRole) -> None:
         with self._editing() as accounts:
             accounts[account_name(name)] = replace(self.existing(name), role=role)
 
@@ -192,7 +192,7 @@ def _read(path: Path) -> dict[str, Account]:
                 "Upgrade wayside.",
             )
         return {
-            name: Account(name, Role[entry["role"].upper()], str(entry["hash"]))
+            name: Account(name, UserRole[entry["role"].upper()], str(entry["hash"]))
             for name, entry in document["users"].items()
         }
     except json.JSONDecodeError as error:

@@ -22,7 +22,7 @@ _ABSOLUTE = 1
 _TimerSpec = ctypes.c_long * 4
 
 
-class Timer:
+class DeadlineTimer:
     """Calls back on the running loop at a time given as `time.monotonic_ns()` would give it.
 
     The loop's own timers round up to a millisecond. This is a kernel timerfd, which the loop reads as it

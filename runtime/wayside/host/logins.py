@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 
 import structlog
 
-from wayside.host.accounts import MAX_PASSWORD, Account, Accounts, Role, User, account_name
+from wayside.host.accounts import MAX_PASSWORD, Account, Accounts, User, UserRole, account_name
 from wayside.text.diagnostics import InputError, printable
 
 log = structlog.get_logger()
@@ -56,7 +56,7 @@ class Logins:
         self._guests: dict[str, tuple[User, str]] = {}
         self._complaint = ""
 
-    def one_time(self, name: str = "demo", role: Role = Role.OPERATOR, password: str = "") -> str:
+    def one_time(self, name: str = "demo", role: UserRole = UserRole.OPERATOR, password: str = "") -> str:
         """Make a login that lasts only as long as this process, and return its password."""
         password = password or secrets.token_urlsafe(9)
         self._guests[account_name(name)] = (User(account_name(name), role, secrets.token_hex(8)), password)

@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import PurePath
 
 from wayside.lang import ir, syntax
-from wayside.lang.checker.globals import Globals, Point
+from wayside.lang.checker.globals import Globals, MappedGlobal
 from wayside.lang.checker.probes import Probe, check_probe
 from wayside.lang.checker.schedule import declare_programs, scan_steps
 from wayside.lang.checker.scope import Memory, Scope
@@ -18,7 +18,7 @@ from wayside.lang.inline import inline
 from wayside.lang.report import Report
 from wayside.text.diagnostics import Diagnostic, InputError, Snippet, Source
 
-__all__ = ["Point", "Probe", "Snippet", "compile_program"]
+__all__ = ["MappedGlobal", "Probe", "Snippet", "compile_program"]
 
 # Every pass recurses over expressions, which the parser lets grow deeper than Python's usual limit.
 _RECURSION_LIMIT = 10_000
@@ -29,7 +29,7 @@ def compile_program(
     *,
     period: int,
     library: Sequence[Source] = (),
-    points: Sequence[Point] | None = None,
+    points: Sequence[MappedGlobal] | None = None,
     probes: Sequence[Probe] = (),
 ) -> tuple[ir.Program, tuple[Diagnostic, ...]]:
     """The program and its warnings. Raises InputError with every mistake found.

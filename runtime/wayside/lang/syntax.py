@@ -97,7 +97,7 @@ class Assignment:
 
 
 @dataclass(frozen=True, slots=True)
-class If:
+class IfStatement:
     """A condition is None where it had a syntax error. So it is in the statements below."""
 
     arms: tuple[tuple[Expression | None, Statements], ...]
@@ -105,7 +105,7 @@ class If:
 
 
 @dataclass(frozen=True, slots=True)
-class Case:
+class CaseStatement:
     selector: Expression | None
     arms: tuple[tuple[tuple[Range, ...], Statements], ...]
     otherwise: Statements
@@ -142,7 +142,7 @@ class Jump:
     span: Span
 
 
-Statement = Assignment | Call | If | Case | For | Loop | Jump
+Statement = Assignment | Call | IfStatement | CaseStatement | For | Loop | Jump
 Statements = tuple[Statement, ...]
 
 

@@ -12,10 +12,9 @@ import structlog
 
 from wayside.engine.image import Image
 from wayside.engine.state import State, restorable
-from wayside.host.accounts import Role, User
+from wayside.host.accounts import User, UserRole
 from wayside.host.logins import Logins
-from wayside.lang.ir import Role as VariableRole
-from wayside.lang.ir import Variable
+from wayside.lang.ir import Role, Variable
 from wayside.lang.types import Raw
 from wayside.model.alarms import Alarm, AlarmKind
 from wayside.model.demo import Demo
@@ -138,13 +137,13 @@ class Hub:
 
         def build() -> Request:
             variable = self._variable(name)
-            if variable.role is not VariableRole.COMMAND:
+            if variable.role is not Role.COMMAND:
                 raise Refused(Why.READ_ONLY, f"`{variable.name}` is not one of the I/O map's commands")
             limits = self.site.io_map.commands[variable.name]
             raw = checked_value(variable.name, variable.type, value, limits.min, limits.max)
             return SetCommand(user.name, variable.name, variable.type, raw)
 
-        return await self._submit("command", name, user, Role.OPERATOR, build)
+        return await self._submit("command", name, user, UserRole.OPERATOR, build)
 
     async def hold(self, name: str, user: User, lease: int) -> str:
         """Keep a BOOL command TRUE for `lease` nanoseconds from now, whatever becomes of this process."""
@@ -152,7 +151,7 @@ class Hub:
         def build() -> Request:
             return HoldCommand(user.name, self._variable(name).name, lease)
 
-        return await self._submit("command", name, user, Role.OPERATOR, build)
+        return await self._submit("command", name, user, UserRole.OPERATOR, build)
 
     async def force(self, name: str, value: object, user: User, duration: int = DEFAULT_FORCE) -> str:
         def build() -> Request:
@@ -168,7 +167,7 @@ class Hub:
             raw = checked_value(variable.name, variable.type, value)
             return SetForce(user.name, variable.name, variable.type, raw, duration)
 
-        return await self._submit("force", name, user, Role.ENGINEER, build)
+        return await self._submit("force", name, user, UserRole.ENGINEER, build)
 
     async def unforce(self, name: str | None, user: User) -> str:
         """With no name, releases every force."""
@@ -176,13 +175,13 @@ class Hub:
         def build() -> Request:
             return Unforce(user.name, None if name is None else self._variable(name).name)
 
-        return await self._submit("release", name or "", user, Role.ENGINEER, build)
+        return await self._submit("release", name or "", user, UserRole.ENGINEER, build)
 
     async def reset_fault(self, user: User) -> str:
-        return await self._submit("fault reset", "", user, Role.ENGINEER, lambda: ResetFault(user.name))
+        return await self._submit("fault reset", "", user, UserRole.ENGINEER, lambda: ResetFault(user.name))
 
     async def reload(self, user: User) -> str:
-        return await self._submit("reload", "", user, Role.ENGINEER, lambda: Reload(user.name))
+        return await self._submit("reload", "", user, UserRole.ENGINEER, lambda: Reload(user.name))
 
     def request_checkpoint(self) -> None:
         self._link.request_checkpoint()
@@ -235,7 +234,7 @@ class Hub:
         variables = self.image.variables
         self.values: list[Raw] = [variable.initial for variable in variables]
         self._changed_at = [time.time_ns()] * len(variables)
-        self._stale = {n for n, variable in enumerate(variables) if variable.role is VariableRole.INPUT}
+        self._stale = {n for n, variable in enumerate(variables) if variable.role is Role.INPUT}
         self._sampled = sorted({n for n in self.image.slots.values() if variables[n].role not in TAG_ROLES})
 
     def _take_scan(self, scan: Scan) -> None:
@@ -286,7 +285,7 @@ class Hub:
         return self.image.variables[self.slot(name)]
 
     async def _submit(
-        self, action: str, tag: str, user: User, needs: Role, build: Callable[[], Request]
+        self, action: str, tag: str, user: User, needs: UserRole, build: Callable[[], Request]
     ) -> str:
         try:
             if user.role < needs:

@@ -20,7 +20,7 @@ from wayside.model.alarms import Alarm
 TAG_ROLES = frozenset({Role.INPUT, Role.QUALITY, Role.OUTPUT, Role.COMMAND})
 
 
-class Call(Enum):
+class MachineCall(Enum):
     """A method of `Machine` that the service called between two scans."""
 
     SET = "set"
@@ -34,14 +34,14 @@ class Call(Enum):
 class Applied:
     """One call. `user` is empty for what came from the field or from the service itself."""
 
-    call: Call
+    call: MachineCall
     slot: int = -1
     value: Raw = False
     user: str = ""
 
 
 @dataclass(frozen=True, slots=True)
-class Fault:
+class FaultReport:
     message: str
     file: str
     line: int
@@ -62,7 +62,7 @@ class Scan:
     applied: tuple[Applied, ...] = ()
     changes: tuple[tuple[int, Raw], ...] = ()
     quality: tuple[tuple[int, bool], ...] = ()
-    fault: Fault | None = None
+    fault: FaultReport | None = None
 
 
 class Reason(Enum):
@@ -91,7 +91,7 @@ class Checkpoint:
     values: Mapping[str, tuple[str, Raw]] = field(repr=False)
     forces: Mapping[str, Raw] = field(default_factory=dict)
     stale: frozenset[str] = frozenset()
-    fault: Fault | None = None
+    fault: FaultReport | None = None
     stored_as: int = field(default=0, compare=False)
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 
 from wayside.lang.types import Raw
-from wayside.model.records import Fault
+from wayside.model.records import FaultReport
 from wayside.model.timing import Timing
 
 
@@ -55,7 +55,7 @@ class Status:
     missed: int = 0
     started: int = 0
     realtime: bool = False
-    fault: Fault | None = None
+    fault: FaultReport | None = None
     scan_time: Timing = field(default_factory=Timing)
     lateness: Timing = field(default_factory=Timing)
     devices: Mapping[str, DeviceStatus] = field(default_factory=dict)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from wayside.proof.problem import Problem, at, starts, steps
+from wayside.proof.problem import SlicedProblem, at, starts, steps
 from wayside.proof.solver import Deadline
 from wayside.proof.system import Latch
 
 
-def certifies(problem: Problem, latches: Sequence[Latch], invariant: str, deadline: Deadline) -> bool:
+def certifies(problem: SlicedProblem, latches: Sequence[Latch], invariant: str, deadline: Deadline) -> bool:
     """Whether `invariant` holds at the start, is kept by every scan, and excludes the goal.
 
     State other than `latches` may hold anything.

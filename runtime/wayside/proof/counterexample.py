@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import yaml
 
-from wayside.engine.build import Logic
+from wayside.engine.build import CompiledLogic
 from wayside.lang import ir
 from wayside.lang.ir import Assign, Ref, Role
 from wayside.lang.values import format_value, from_python
-from wayside.proof.runs import Player, Run
+from wayside.proof.runs import Run, RunPlayer
 from wayside.text.durations import format_duration
 from wayside.text.tables import columns
 
@@ -19,7 +19,7 @@ _ROWS_AT_EACH_END = 12
 
 
 @dataclass(frozen=True)
-class Row:
+class ShownScan:
     """One scan. `time` counts from the start of the run, across restarts. Values are as users write them."""
 
     time: int
@@ -29,7 +29,7 @@ class Row:
     values: dict[str, str]
 
 
-def rows_of(logic: Logic, player: Player, run: Run) -> list[Row]:
+def rows_of(logic: CompiledLogic, player: RunPlayer, run: Run) -> list[ShownScan]:
     variables, rows, time = logic.program.variables, [], 0
     shown = [variables[slot] for slot in _named_by_rule(logic, player)]
     for scan, plc in zip(run, player.through_controller(run), strict=True):
@@ -38,12 +38,12 @@ def rows_of(logic: Logic, player: Player, run: Run) -> list[Row]:
             variables[slot].name: format_value(variables[slot].type, raw) for slot, raw in scan.sets.items()
         }
         values = {v.name: format_value(v.type, from_python(v.type, plc[v.name])) for v in shown}
-        rows.append(Row(time, scan.wait * player.period * scan.missed, scan.restart, sets, values))
+        rows.append(ShownScan(time, scan.wait * player.period * scan.missed, scan.restart, sets, values))
         time += player.period
     return rows
 
 
-def table(rows: list[Row]) -> list[str]:
+def table(rows: list[ShownScan]) -> list[str]:
     """A line for each scan that matters, with the variables that the rule names."""
     cells = [[format_duration(row.time), *row.values.values(), ", ".join(_events(row))] for row in rows]
     if len(cells) > 2 * _ROWS_AT_EACH_END + 1:
@@ -52,7 +52,7 @@ def table(rows: list[Row]) -> list[str]:
     return columns([">scan at", *rows[0].values, "just before it"], cells)
 
 
-def scenario(logic: Logic, rows: list[Row], period: int, description: str) -> str:
+def scenario(logic: CompiledLogic, rows: list[ShownScan], period: int, description: str) -> str:
     variables = logic.program.variables
     at_start = {v.name: format_value(v.type, v.initial) for v in variables if v.role is Role.INPUT}
     at_start |= {v.name: "TRUE" for v in variables if v.role is Role.QUALITY}
@@ -78,7 +78,7 @@ def _plain(value: str) -> object:
     return {"TRUE": True, "FALSE": False}.get(value, value)
 
 
-def _events(row: Row) -> Iterator[str]:
+def _events(row: ShownScan) -> Iterator[str]:
     if row.missed:
         yield f"no scan for {format_duration(row.missed)}"
     if row.restart:
@@ -86,7 +86,7 @@ def _events(row: Row) -> Iterator[str]:
     yield from (f"{name} := {value}" for name, value in row.sets.items())
 
 
-def _named_by_rule(logic: Logic, player: Player) -> list[int]:
+def _named_by_rule(logic: CompiledLogic, player: RunPlayer) -> list[int]:
     """The variables in the rule's expressions, found by following its monitor's own variables back."""
     rule, variables = player.rule, logic.program.variables
     if not rule:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from wayside.proof.problem import Problem, at, starts, steps
+from wayside.proof.problem import SlicedProblem, at, starts, steps
 from wayside.proof.solver import Deadline
 from wayside.proof.system import Latch
 
@@ -19,7 +19,7 @@ _GOAL: Cube = frozenset({1})
 
 
 def infer_invariant(
-    problem: Problem, latches: Sequence[Latch], facts: Sequence[str], deadline: Deadline
+    problem: SlicedProblem, latches: Sequence[Latch], facts: Sequence[str], deadline: Deadline
 ) -> str | int:
     """An invariant that excludes the goal, or the length of a run that these facts cannot exclude."""
     return _Frames(problem, latches, facts, deadline).search()
@@ -27,7 +27,7 @@ def infer_invariant(
 
 class _Frames:
     def __init__(
-        self, problem: Problem, latches: Sequence[Latch], facts: Sequence[str], deadline: Deadline
+        self, problem: SlicedProblem, latches: Sequence[Latch], facts: Sequence[str], deadline: Deadline
     ) -> None:
         self.facts = facts
         self.names = [f"p{n}" for n in range(1, len(facts) + 1)]

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, islice, permutations, product
 
 from wayside.lang.types import Kind
-from wayside.proof.problem import Problem
+from wayside.proof.problem import SlicedProblem
 from wayside.proof.system import Latch
 from wayside.proof.terms import BOOL, FLOAT, INT, Term, literal
 
@@ -17,7 +17,7 @@ _MOST_CONSTANTS = 24
 _MOST_RATES = 200
 
 
-def constants_near(problem: Problem) -> dict[Term, set[int | float]]:
+def constants_near(problem: SlicedProblem) -> dict[Term, set[int | float]]:
     """For each variable, the constants that it is compared with, or that are stored in it."""
     system = problem.system
     leaves: dict[Term, frozenset[Term]] = {system.now: frozenset()}
@@ -50,7 +50,7 @@ def constants_near(problem: Problem) -> dict[Term, set[int | float]]:
 
 
 def predicates(
-    problem: Problem, latches: Sequence[Latch], near: dict[Term, set[int | float]], level: int
+    problem: SlicedProblem, latches: Sequence[Latch], near: dict[Term, set[int | float]], level: int
 ) -> list[str]:
     """The first is the goal's own latch."""
     flags = [latch.variable.name for latch in latches if latch.variable.sort == BOOL]
@@ -74,7 +74,7 @@ def shown(latch: Latch) -> str:
 
 
 def _of_times(
-    problem: Problem,
+    problem: SlicedProblem,
     moments: list[Latch],
     numbers: list[Latch],
     near: dict[Term, set[int | float]],
@@ -99,7 +99,7 @@ def _of_times(
 
 
 def _of_rates(
-    problem: Problem, moments: list[Latch], numbers: list[Latch], near: dict[Term, set[int | float]]
+    problem: SlicedProblem, moments: list[Latch], numbers: list[Latch], near: dict[Term, set[int | float]]
 ) -> Iterator[str]:
     """A count of scans, or of a timer's ticks, can have got only so far in the time since some moment."""
     clock = problem.system.clock

@@ -12,7 +12,7 @@ from wayside.proof.system import Latch, System
 from wayside.proof.terms import BOOL, STEP, Term
 
 
-class Problem:
+class SlicedProblem:
     """Can `goal` hold in some scan of a run in whose every scan `assumed` holds?
 
     With a `size`, only that many terms are kept, the nearest to the goal first. Those at the `edge` of what

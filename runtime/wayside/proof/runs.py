@@ -18,7 +18,7 @@ from wayside.text.durations import SECOND
 
 
 @dataclass(frozen=True, slots=True)
-class Scan:
+class RunStep:
     """`wait` scans go by, run or `missed`. Then come the restart, if any, the changes, and this scan.
 
     A run starts, and starts again, as a Controller does: with inputs safe and every device good.
@@ -30,11 +30,11 @@ class Scan:
     restart: bool = False
 
 
-Run = tuple[Scan, ...]
+Run = tuple[RunStep, ...]
 
 
 @dataclass(frozen=True, slots=True)
-class Player:
+class RunPlayer:
     """Plays runs in search of a scan that breaks `rule` or, with no rule, of one that faults."""
 
     image: Image
@@ -49,7 +49,7 @@ class Player:
             while now < end and not scan.missed:
                 waited, now = (now - begin) // self.period, machine.run(now, self.period, end)
                 if (ended := self._ended(machine)) is not None or deadline.left < 0:
-                    return (*run[:number], Scan({}, waited)) if ended else None
+                    return (*run[:number], RunStep({}, waited)) if ended else None
             if deadline.left < 0:
                 return None
             now = end
@@ -96,10 +96,10 @@ class Player:
         return True if self.rule and self.rule.name in machine.broken_rules() else None
 
 
-def shortened(player: Player, run: Run, deadline: Deadline) -> Run:
+def shortened(player: RunPlayer, run: Run, deadline: Deadline) -> Run:
     """A run to the same end with fewer scans, changes and missed scans, and shorter waits."""
 
-    def keep(*changed: Scan, at: int, count: int = 1) -> bool:
+    def keep(*changed: RunStep, at: int, count: int = 1) -> bool:
         nonlocal run
         trial = (*run[:at], *changed, *run[at + count :])
         if trial and trial[0].missed and trial[0].wait:
@@ -108,8 +108,8 @@ def shortened(player: Player, run: Run, deadline: Deadline) -> Run:
         run = found or run
         return found is not None
 
-    def scan_at(at: int) -> Scan:
-        return run[at] if at < len(run) else Scan({})
+    def scan_at(at: int) -> RunStep:
+        return run[at] if at < len(run) else RunStep({})
 
     size = len(run) // 2
     while size:
@@ -124,7 +124,7 @@ def shortened(player: Player, run: Run, deadline: Deadline) -> Run:
     return run
 
 
-def _simplify(current: Callable[[], Scan], keep: Callable[[Scan], bool]) -> None:
+def _simplify(current: Callable[[], RunStep], keep: Callable[[RunStep], bool]) -> None:
     if current().restart:
         keep(replace(current(), restart=False))
     enough, too_few = current().wait, -1

@@ -7,12 +7,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
-from wayside.engine.build import Logic
+from wayside.engine.build import CompiledLogic
 from wayside.proof.certificate import certifies
 from wayside.proof.induction import infer_invariant
 from wayside.proof.predicates import LEVELS, constants_near, predicates
-from wayside.proof.problem import Problem
-from wayside.proof.runs import Player, Run, shortened
+from wayside.proof.problem import SlicedProblem
+from wayside.proof.runs import Run, RunPlayer, shortened
 from wayside.proof.solver import Deadline, GaveUp
 from wayside.proof.spacer import spacer_invariant
 from wayside.proof.system import System
@@ -33,7 +33,7 @@ Question = Callable[[System], tuple[Term, Term]]
 
 
 @dataclass(frozen=True)
-class Answer:
+class SearchResult:
     """The goal can `never` be reached, or `run` reaches it, or neither is known, for this `reason`."""
 
     never: bool = False
@@ -43,7 +43,7 @@ class Answer:
 
 
 class Search:
-    def __init__(self, site: Site, logic: Logic) -> None:
+    def __init__(self, site: Site, logic: CompiledLogic) -> None:
         self.site, self.logic = site, logic
         self.rough = System(site, logic, exact=False)
 
@@ -55,17 +55,19 @@ class Search:
         """A quick attempt to show that the goal is never reached."""
         with suppress(GaveUp):
             return (
-                _Attempt(Problem(self.rough, *question(self.rough), _QUICK_SIZE), None).refine(deadline)
+                _Attempt(SlicedProblem(self.rough, *question(self.rough), _QUICK_SIZE), None).refine(deadline)
                 is True
             )
         return False
 
-    def decide(self, question: Question, player: Player, deadline: Deadline, thorough: bool = True) -> Answer:
+    def decide(
+        self, question: Question, player: RunPlayer, deadline: Deadline, thorough: bool = True
+    ) -> SearchResult:
         found: Run | bool | None = None
         shortening = min(deadline.left / 4, _SHORTENING_SECONDS)
         nearest: list[int] = []
         for size in (*_SIZES, None):
-            attempt = _Attempt(Problem(self.rough, *question(self.rough), size), player)
+            attempt = _Attempt(SlicedProblem(self.rough, *question(self.rough), size), player)
             nearest += attempt.problem.inputs
             if not attempt.problem.edge or (found := attempt.settle(attempt.refine, deadline.share(0.1))):
                 break
@@ -79,7 +81,7 @@ class Search:
                 goal, assumed = question(self.exact)
                 if player.rule:  # a scan that faults judges no rule
                     assumed = self.exact.terms.and_(assumed, self.exact.terms.not_(self.exact.faults))
-                attempt = _Attempt(Problem(self.exact, goal, assumed), player)
+                attempt = _Attempt(SlicedProblem(self.exact, goal, assumed), player)
                 found = attempt.settle(attempt.refine, deadline.share(0.5))
             for method, share in ((attempt.spacer, 0.6), (attempt.unroll, 1.0)):
                 if not found and not attempt.misled:
@@ -87,22 +89,22 @@ class Search:
         if isinstance(found, tuple):
             for run in (shortened(player, found, Deadline(shortening)), found):
                 if player.confirms(run):
-                    return Answer(run=run)
+                    return SearchResult(run=run)
         if found is True:
             variables = self.logic.program.variables
             slots = [latch.slot for latch in attempt.visible if latch.slot is not None]
-            return Answer(never=True, retained=any(variables[slot].retain for slot in slots))
+            return SearchResult(never=True, retained=any(variables[slot].retain for slot in slots))
         if attempt.misled and attempt.problem.left_open:
             what = " and ".join(attempt.problem.left_open[:2])
-            return Answer(reason=f"it depends on what the prover does not model: {what}")
+            return SearchResult(reason=f"it depends on what the prover does not model: {what}")
         why = "out of time" if deadline.left < 0.1 else "every method was tried"
-        return Answer(reason=f"{why}: neither an invariant nor a counterexample was found")
+        return SearchResult(reason=f"{why}: neither an invariant nor a counterexample was found")
 
 
 class _Attempt:
     """Each method gives True for a certified proof, a run that really reaches the goal, or None."""
 
-    def __init__(self, problem: Problem, player: Player | None) -> None:
+    def __init__(self, problem: SlicedProblem, player: RunPlayer | None) -> None:
         self.problem, self.player = problem, player
         self.visible = [problem.latches[0], problem.system.clock]
         #: The model has a run that the real logic has not, so nothing can be proved on it.

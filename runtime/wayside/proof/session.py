@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from wayside.engine.build import compile_site
-from wayside.proof.counterexample import Row, rows_of, scenario, table
+from wayside.proof.counterexample import ShownScan, rows_of, scenario, table
 from wayside.proof.runs import Run
 from wayside.proof.verdicts import PROVED, UNDECIDED, VIOLATED, Prover, Verdict
 from wayside.site import Rule, Site
@@ -22,7 +22,7 @@ from wayside.text.durations import SECOND
 class Example:
     """A run through `Controller`, and the scenario that it is saved as."""
 
-    rows: list[Row]
+    rows: list[ShownScan]
     path: Path
 
     def lines(self) -> Iterator[str]:
@@ -43,7 +43,7 @@ class Example:
         return {"scans": scans, "scenario": str(self.path)}
 
 
-class Session:
+class SiteProof:
     """Counterexamples go into the folder `out`, which is made only if there is one."""
 
     def __init__(self, site: Site, names: Sequence[str], timeout: float, out: Path) -> None:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from wayside.proof.problem import Problem
+from wayside.proof.problem import SlicedProblem
 from wayside.proof.solver import Deadline, GaveUp, Solver
 from wayside.proof.system import Latch
 from wayside.proof.terms import BOOL, INT, STEP
 
 
-def spacer_invariant(problem: Problem, latches: Sequence[Latch], deadline: Deadline) -> str | None:
+def spacer_invariant(problem: SlicedProblem, latches: Sequence[Latch], deadline: Deadline) -> str | None:
     """An invariant over `latches` that excludes the goal, or None if there is none."""
     terms = problem.parts([problem.assumed, *(t for latch in latches for t in (latch.variable, latch.next))])
     if any(term.sort not in (BOOL, INT) for term in terms):

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
-from wayside.engine.build import Logic
+from wayside.engine.build import CompiledLogic
 from wayside.engine.python.generator import watchdog_steps
 from wayside.lang import ir
 from wayside.lang.ir import Assign, Clock, Role
@@ -34,7 +34,7 @@ class Latch:
     moment: bool = False
 
 
-def free_slots(site: Site, logic: Logic) -> list[int]:
+def free_slots(site: Site, logic: CompiledLogic) -> list[int]:
     """What the world outside may change between any two scans."""
     heartbeats = {name for name, point in site.io_map.outputs.items() if point.heartbeat}
     variables = enumerate(logic.program.variables)
@@ -44,7 +44,7 @@ def free_slots(site: Site, logic: Logic) -> list[int]:
 class System:
     """Every run of the real logic is a run of this. The reverse holds only where nothing is left open."""
 
-    def __init__(self, site: Site, logic: Logic, exact: bool) -> None:
+    def __init__(self, site: Site, logic: CompiledLogic, exact: bool) -> None:
         self.site, self.logic = site, logic
         self.terms = terms = Terms()
         self.arithmetic = Arithmetic(terms, exact)

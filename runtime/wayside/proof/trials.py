@@ -8,8 +8,8 @@ from random import Random
 from wayside.lang.ir import Role
 from wayside.lang.types import Kind, Raw
 from wayside.lang.values import float32
-from wayside.proof.problem import Problem
-from wayside.proof.runs import Run, Scan
+from wayside.proof.problem import SlicedProblem
+from wayside.proof.runs import Run, RunStep
 from wayside.proof.system import System, free_slots
 from wayside.proof.terms import Term
 from wayside.sim.simulation import START_UP, Simulation
@@ -23,7 +23,9 @@ _ROUNDS = 16
 class Trials:
     """`near` is from `constants_near`. `nearest` are the inputs closest to the goal, the closest first."""
 
-    def __init__(self, problem: Problem, near: dict[Term, set[int | float]], nearest: Sequence[int]) -> None:
+    def __init__(
+        self, problem: SlicedProblem, near: dict[Term, set[int | float]], nearest: Sequence[int]
+    ) -> None:
         system = problem.system
         constants = {c for found in near.values() for c in found if abs(c) < 2**62}
         others = free_slots(system.site, system.logic) if problem.left_open else problem.inputs
@@ -43,11 +45,11 @@ class Trials:
             for _ in range(4 if self._slots else 0):
                 yield tuple(self._disturbed())
                 yield tuple(self._stirred())
-            yield Scan(self._anything(self._slots)), Scan({}, _LONG_WAIT)
+            yield RunStep(self._anything(self._slots)), RunStep({}, _LONG_WAIT)
             if self._slots:
                 slot = self._slots[number % len(self._slots)]
-                pair = tuple(Scan({slot: self._choices[slot][end]}) for end in (0, -1))
-                yield Scan(self._anything(self._slots)), *pair * self._edges
+                pair = tuple(RunStep({slot: self._choices[slot][end]}) for end in (0, -1))
+                yield RunStep(self._anything(self._slots)), *pair * self._edges
 
     def _anything(self, slots: Sequence[int]) -> dict[int, Raw]:
         return {slot: self._random.choice(self._choices[slot]) for slot in slots}
@@ -60,29 +62,29 @@ class Trials:
             for _ in range(self._random.randint(1, 2))
         ]
 
-    def _disturbed(self) -> Iterator[Scan]:
+    def _disturbed(self) -> Iterator[RunStep]:
         """A plant at rest, in which one thing after another happens and then stops happening."""
-        random, settle = self._random, [Scan({}, self._waits[-1] + 1, missed=True)] * 3
-        yield from (Scan(self._rest), *settle)
+        random, settle = self._random, [RunStep({}, self._waits[-1] + 1, missed=True)] * 3
+        yield from (RunStep(self._rest), *settle)
         for _ in range(12):
             slots = self._some()
-            yield Scan(
+            yield RunStep(
                 {
                     s: random.choice([v for v in self._choices[s] if v != self._rest[s]] or self._choices[s])
                     for s in slots
                 }
             )
-            yield from (Scan({}, wait, missed=True) for wait in sorted(random.choices(self._waits, k=3)))
-            yield Scan({slot: self._rest[slot] for slot in slots})
+            yield from (RunStep({}, wait, missed=True) for wait in sorted(random.choices(self._waits, k=3)))
+            yield RunStep({slot: self._rest[slot] for slot in slots})
             yield from settle if random.random() < 0.7 else ()
 
-    def _stirred(self) -> Iterator[Scan]:
+    def _stirred(self) -> Iterator[RunStep]:
         random = self._random
         missed = random.random() < 0.7
-        yield Scan(self._anything(self._slots) if random.random() < 0.5 else self._rest)
+        yield RunStep(self._anything(self._slots) if random.random() < 0.5 else self._rest)
         for _ in range(60):
             restart = self._restarts and random.random() < 0.05
-            yield Scan(self._anything(self._some()), random.choice(self._waits), missed, restart)
+            yield RunStep(self._anything(self._some()), random.choice(self._waits), missed, restart)
 
 
 def _at_rest(system: System, slots: Sequence[int]) -> dict[int, Raw]:

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from wayside.proof.problem import Problem, at, starts, steps
-from wayside.proof.runs import Run, Scan
+from wayside.proof.problem import SlicedProblem, at, starts, steps
+from wayside.proof.runs import Run, RunStep
 from wayside.proof.solver import Deadline
 from wayside.proof.system import Latch
 
 
 class Unrolling:
-    def __init__(self, problem: Problem, deadline: Deadline) -> None:
+    def __init__(self, problem: SlicedProblem, deadline: Deadline) -> None:
         self._problem = problem
         self.solver = problem.solver(deadline)
         self._length = 0
@@ -63,7 +63,7 @@ class Unrolling:
             [goal, *(f"scan{n}" for n in range(length)), *map(self._switches.__getitem__, latches)]
         )
 
-    def _scan(self, step: int) -> Scan:
+    def _scan(self, step: int) -> RunStep:
         system, inputs = self._problem.system, self._problem.inputs
         variables = system.logic.program.variables
         missed, *values = self.solver.values(
@@ -77,4 +77,4 @@ class Unrolling:
             for slot, v in zip(inputs, values, strict=True)
             if slot not in system.given or self.solver.values([at(step, system.given[slot].name)])[0]
         }
-        return Scan(sets, 0 if restart or not step else int(missed), missed=True, restart=restart)
+        return RunStep(sets, 0 if restart or not step else int(missed), missed=True, restart=restart)

@@ -7,14 +7,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from wayside.engine.build import Logic
+from wayside.engine.build import CompiledLogic
 from wayside.engine.image import Monitor
 from wayside.lang import ir
 from wayside.lang.ir import Assign, Expr, Op, Ref
 from wayside.lang.operations import apply
 from wayside.lang.types import BOOL
-from wayside.proof.runs import Player, Run
-from wayside.proof.search import Answer, Question, Search
+from wayside.proof.runs import Run, RunPlayer
+from wayside.proof.search import Question, Search, SearchResult
 from wayside.proof.solver import Deadline
 from wayside.proof.system import System
 from wayside.proof.terms import Term
@@ -39,17 +39,17 @@ class Verdict:
 class Prover:
     """`timeout` is the seconds that each rule may take."""
 
-    def __init__(self, site: Site, logic: Logic, timeout: float) -> None:
+    def __init__(self, site: Site, logic: CompiledLogic, timeout: float) -> None:
         self.site, self.logic, self._timeout = site, logic, timeout
         self._search = Search(site, logic)
         self._monitors = {monitor.name: monitor for monitor in logic.rules}
         self._probes = {s.target.slot: s.value for s in logic.program.body if isinstance(s, Assign)}
 
-    def player(self, rule: Rule | None) -> Player:
-        return Player(self.logic.image, self.site.period, self._monitors[rule.name] if rule else None)
+    def player(self, rule: Rule | None) -> RunPlayer:
+        return RunPlayer(self.logic.image, self.site.period, self._monitors[rule.name] if rule else None)
 
     @cached_property
-    def fault(self) -> Answer:
+    def fault(self) -> SearchResult:
         """Whether the logic can fault at all."""
         thorough = not all(rule.assume_no_fault for rule in self.site.rules)
         deadline = Deadline(self._timeout if thorough else self._timeout / 6)
@@ -73,7 +73,7 @@ class Prover:
             verdict = replace(verdict, warnings=tuple(self._vacuity(monitor)))
         return replace(verdict, seconds=time.monotonic() - started)
 
-    def _despite_faults(self, verdict: Verdict, monitor: Monitor, answer: Answer) -> Verdict:
+    def _despite_faults(self, verdict: Verdict, monitor: Monitor, answer: SearchResult) -> Verdict:
         """A fault puts safe values on the outputs, and can leave RETAIN variables half updated."""
         if self.fault.never or (not answer.retained and self._holds_on_safe_outputs(monitor)):
             return replace(verdict, result=PROVED)

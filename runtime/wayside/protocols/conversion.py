@@ -19,7 +19,7 @@ _LARGEST_FLOAT = {16: 65504.0, 32: (2 - 2**-23) * 2**127, 64: sys.float_info.max
 
 
 @dataclass(frozen=True, slots=True)
-class Limits:
+class NumberRange:
     """The numbers that some encoding or type can hold."""
 
     low: float
@@ -27,7 +27,7 @@ class Limits:
     whole: bool
 
     @classmethod
-    def named(cls, encoding: str) -> Limits:
+    def named(cls, encoding: str) -> NumberRange:
         """The limits of `int16`, `uint64`, `float32` and so on."""
         bits = int(encoding.lstrip("uintfloa"))
         if encoding.startswith("float"):
@@ -45,7 +45,7 @@ class Limits:
         return number, True
 
 
-_REAL_LIMITS = {bits: Limits.named(f"float{bits}") for bits in (32, 64)}
+_REAL_LIMITS = {bits: NumberRange.named(f"float{bits}") for bits in (32, 64)}
 
 
 def from_field(point: Point, number: float) -> tuple[Raw | None, bool]:
@@ -64,10 +64,10 @@ def from_field(point: Point, number: float) -> tuple[Raw | None, bool]:
         return next((value for _, value in type.members if value == number), None), True
     if type.kind in _IN_MILLISECONDS:
         number *= MILLISECOND
-    return Limits(type.low, type.high, whole=True).clamp(number)
+    return NumberRange(type.low, type.high, whole=True).clamp(number)
 
 
-def to_field(point: Point, value: Raw, limits: Limits) -> tuple[float, bool]:
+def to_field(point: Point, value: Raw, limits: NumberRange) -> tuple[float, bool]:
     """The number for the device, and whether it fits `limits`. NaN does not, and gives the safe value."""
     assert not isinstance(value, str)
     if point.type.kind is Kind.BOOL:

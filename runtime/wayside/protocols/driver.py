@@ -71,7 +71,7 @@ class DriverGroup(ABC, Generic[D]):
         """Comes before each driver's `stop`, whether or not there was a `start`."""
 
 
-class Outbox:
+class UnsentOutputs:
     """Output values that are not yet sent. The latest one wins, except that a BOOL's pulse is kept.
 
     A BOOL that changes back before its first change has gone out waits behind it, so a device that is slower

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from wayside.lang.types import Raw
 from wayside.lang.values import format_value
 from wayside.model.timing import Histogram
-from wayside.protocols.readings import Changes, Condition, DeviceHealth, Quality
+from wayside.protocols.readings import Changes, Condition, DeviceHealth, InputQuality
 from wayside.site.map.devices import Device
 from wayside.site.map.io_map import Point
 from wayside.text.diagnostics import printable
@@ -22,7 +22,7 @@ class Ledger:
 
     def __init__(self, inputs: Iterable[Point]) -> None:
         self._values = {point.name: point.safe for point in inputs}
-        self._quality = dict.fromkeys(self._values, Quality.STALE)
+        self._quality = dict.fromkeys(self._values, InputQuality.STALE)
         self._changes = Changes()
         self._alarms: set[tuple[str, str]] = set()
 
@@ -30,8 +30,8 @@ class Ledger:
         name = point.name
         if self._values[name] != value:
             self._values[name] = self._changes.values[name] = value
-        if self._quality[name] is not Quality.GOOD:
-            self._quality[name] = self._changes.quality[name] = Quality.GOOD
+        if self._quality[name] is not InputQuality.GOOD:
+            self._quality[name] = self._changes.quality[name] = InputQuality.GOOD
             self._end(name, "bad")
         if not fits:
             shown = format_value(point.type, value)
@@ -40,12 +40,12 @@ class Ledger:
             self._end(name, "clamped")
 
     def bad_reading(self, point: Point, reason: str) -> None:
-        self._fall_back(point, Quality.BAD)
+        self._fall_back(point, InputQuality.BAD)
         self._begin(point.name, "bad", f"input {point.name} is bad: {printable(reason)}")
 
     def expire(self, points: Iterable[Point]) -> None:
         for point in points:
-            self._fall_back(point, Quality.STALE)
+            self._fall_back(point, InputQuality.STALE)
 
     def output(self, point: Point, value: Raw, fits: bool) -> None:
         """Note whether an output's new value could be sent as it is."""
@@ -70,10 +70,10 @@ class Ledger:
         self._changes = Changes()
         return changes
 
-    def _fall_back(self, point: Point, quality: Quality) -> None:
+    def _fall_back(self, point: Point, quality: InputQuality) -> None:
         name = point.name
-        if point.hold and self._quality[name] in (Quality.GOOD, Quality.HELD):
-            quality = Quality.HELD
+        if point.hold and self._quality[name] in (InputQuality.GOOD, InputQuality.HELD):
+            quality = InputQuality.HELD
         elif self._values[name] != point.safe:
             self._values[name] = self._changes.values[name] = point.safe
         if self._quality[name] is not quality:

@@ -9,7 +9,7 @@ from wayside.lang.types import Raw
 from wayside.model.timing import Timing
 
 
-class Quality(Enum):
+class InputQuality(Enum):
     GOOD = "good"
     #: There is no fresh reading, and the input has its safe value. Every input starts so.
     STALE = "stale"
@@ -33,7 +33,7 @@ class Changes:
     """What is new since the scan before. `values` holds inputs and `<device>_ok` tags."""
 
     values: dict[str, Raw] = field(default_factory=dict)
-    quality: dict[str, Quality] = field(default_factory=dict)
+    quality: dict[str, InputQuality] = field(default_factory=dict)
     conditions: list[Condition] = field(default_factory=list)
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from wayside.lang.ir import Role, Variable
 from wayside.lang.types import Raw, Scalar
 from wayside.model.alarms import Alarm
-from wayside.model.records import Call, Checkpoint, Gap, Missed, Reason, Record, Scan, Stopped
+from wayside.model.records import Checkpoint, Gap, MachineCall, Missed, Reason, Record, Scan, Stopped
 from wayside.recorder.recording import FOR_EVER, Recording, tag_values
 from wayside.recorder.selection import format_utc
 
@@ -21,7 +21,12 @@ KINDS = (
     *("start", "reload", "stop", "gap"),
 )
 
-_CALLS = {Call.PRESS: "press", Call.FORCE: "force", Call.UNFORCE: "release", Call.RESET_FAULT: "reset"}
+_CALLS = {
+    MachineCall.PRESS: "press",
+    MachineCall.FORCE: "force",
+    MachineCall.UNFORCE: "release",
+    MachineCall.RESET_FAULT: "reset",
+}
 _UNSEEN = {Reason.START: "at the start", Reason.RELOAD: "with the reload", Reason.GAP: "during the gap"}
 
 
@@ -131,13 +136,13 @@ def _checkpoint_entries(checkpoint: Checkpoint, known: dict[str, Raw]) -> Iterat
 def _scan_entries(scan: Scan, checksum: str, variables: tuple[Variable, ...]) -> Iterator[Entry]:
     at, changes = (scan.utc, scan.scan, checksum), dict(scan.changes)
     for applied in scan.applied:
-        if applied.call is Call.RESET_FAULT:
+        if applied.call is MachineCall.RESET_FAULT:
             yield Entry(*at, "reset", user=applied.user)
             continue
         tag = variables[applied.slot]
-        if applied.call is Call.FORCE:
+        if applied.call is MachineCall.FORCE:
             yield Entry(*at, "force", tag.name, applied.value, tag.type, applied.user)
-        elif applied.call is not Call.SET:
+        elif applied.call is not MachineCall.SET:
             note = "" if applied.user else "it expired"
             yield Entry(*at, _CALLS[applied.call], tag.name, user=applied.user, note=note)
         elif applied.user:

@@ -12,7 +12,7 @@ from wayside.engine.state import State
 from wayside.lang.ir import Role, Variable
 from wayside.lang.types import Raw, Scalar
 from wayside.lang.values import format_value, parse_value
-from wayside.model.records import Applied, Call, Checkpoint, Missed, Progress, Reason, Record, Scan
+from wayside.model.records import Applied, Checkpoint, MachineCall, Missed, Progress, Reason, Record, Scan
 from wayside.recorder.recording import tag_values
 from wayside.recorder.schema import from_state
 from wayside.text.diagnostics import InputError
@@ -102,21 +102,21 @@ class Player:
                 self._expected[self._outputs[slot]] = raw
 
     def _apply(self, machine: Machine, applied: Applied) -> None:
-        if applied.call is Call.RESET_FAULT:
+        if applied.call is MachineCall.RESET_FAULT:
             machine.reset_fault()
             return
         variable = self._variables[applied.slot]
         slot = machine.image.slots.get(variable.name)
         if slot is None:
             self.notes[f"`{variable.name}` is in the recording, but not in the logic"] = None
-        elif applied.call is Call.UNFORCE:
+        elif applied.call is MachineCall.UNFORCE:
             machine.unforce(slot)
         elif (raw := _converted(applied.value, variable.type, machine.image.variables[slot].type)) is None:
             self.notes[f"`{variable.name}` has recorded values that its present type cannot hold"] = None
-        elif applied.call is Call.PRESS:
+        elif applied.call is MachineCall.PRESS:
             machine.press(slot)
         else:
-            (machine.force if applied.call is Call.FORCE else machine.set)(slot, raw)
+            (machine.force if applied.call is MachineCall.FORCE else machine.set)(slot, raw)
 
     def _checkpoint(self, checkpoint: Checkpoint) -> None:
         follows_on = self.machine is not None and checkpoint.reason in (Reason.PERIODIC, Reason.RELOAD)
@@ -145,7 +145,7 @@ class Player:
             machine.unforce(slot)
         for slot, variable in enumerate(checkpoint.variables):
             if variable.name in checkpoint.forces:
-                self._apply(machine, Applied(Call.FORCE, slot, checkpoint.forces[variable.name]))
+                self._apply(machine, Applied(MachineCall.FORCE, slot, checkpoint.forces[variable.name]))
         self._watch_outputs(machine, checkpoint)
 
     def _keep_first_scan_edits(self, machine: Machine, checkpoint: Checkpoint) -> None:

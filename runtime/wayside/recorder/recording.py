@@ -20,10 +20,10 @@ from wayside.model.alarms import Alarm, AlarmKind
 from wayside.model.records import (
     TAG_ROLES,
     Applied,
-    Call,
     Checkpoint,
-    Fault,
+    FaultReport,
     Gap,
+    MachineCall,
     Missed,
     Progress,
     Reason,
@@ -32,7 +32,7 @@ from wayside.model.records import (
     Stopped,
 )
 from wayside.recorder import schema
-from wayside.recorder.schema import Row
+from wayside.recorder.schema import EventKind
 from wayside.site import Site
 from wayside.site.map.io_map import IoMap
 from wayside.site.map.reader import read_io_map
@@ -40,7 +40,7 @@ from wayside.text.diagnostics import InputError, Source
 
 FOR_EVER = 2**63 - 1
 
-_CALLS = {Row[call.name].value: call for call in Call} | {Row.GIVEN.value: Call.SET}
+_CALLS = {EventKind[call.name].value: call for call in MachineCall} | {EventKind.GIVEN.value: MachineCall.SET}
 _COLUMNS = "scan, utc, kind, subject, value, note"
 # What each column of a query may hold.
 _EVENT = (int, int, int, int | str | None, object, str | None)
@@ -126,7 +126,7 @@ class Recording:
     def names(self) -> set[str]:
         """Every tag, and the subject of every alarm, which takes in each variable that was forced."""
         logics = self._db.execute("SELECT id FROM logic").fetchall()
-        keys = self._db.execute(f"SELECT DISTINCT subject FROM events WHERE kind = {Row.ALARM.value}")
+        keys = self._db.execute(f"SELECT DISTINCT subject FROM events WHERE kind = {EventKind.ALARM.value}")
         subjects = {key.partition(":")[2] for (key,) in keys} - {""}
         return subjects | {tag.name for (logic,) in logics for tag in self._tags_of(logic)}
 
@@ -152,7 +152,7 @@ class Recording:
 
     @_decoding()
     def alarms(self, limit: int) -> list[Alarm]:
-        query = f"SELECT {_COLUMNS} FROM events WHERE kind = {Row.ALARM.value} ORDER BY id DESC LIMIT ?"
+        query = f"SELECT {_COLUMNS} FROM events WHERE kind = {EventKind.ALARM.value} ORDER BY id DESC LIMIT ?"
         return [_alarm(row) for row in _typed(self._db.execute(query, (limit,)), _EVENT)]
 
     def library(self, stored_as: int) -> tuple[Source, ...]:
@@ -236,7 +236,7 @@ class Recording:
             values={name: (type, raw) for name, (type, raw) in (values | state["others"]).items()},
             forces={variables[subjects[subject]].name: raw for subject, raw in forced.items()},
             stale=frozenset(state["stale"]),
-            fault=state["fault"] and Fault(*state["fault"]),
+            fault=state["fault"] and FaultReport(*state["fault"]),
             stored_as=logic,
         )
         gap = Gap(scan, utc, heard or utc) if segment.reason is Reason.GAP else None
@@ -249,15 +249,15 @@ def _records(
     if gap:
         yield gap
     yield checkpoint
-    for scan, group in groupby(rows, lambda row: row[0] if row[2] <= Row.FAULT else None):
+    for scan, group in groupby(rows, lambda row: row[0] if row[2] <= EventKind.FAULT else None):
         if scan is not None:
             yield _scan(list(group), checkpoint.variables, subjects)
             continue
         for row in group:
-            if row[2] == Row.MISSED:
+            if row[2] == EventKind.MISSED:
                 yield Missed(row[0], row[1], row[4])
             else:
-                yield Stopped(row[0], row[1]) if row[2] == Row.STOPPED else _alarm(row)
+                yield Stopped(row[0], row[1]) if row[2] == EventKind.STOPPED else _alarm(row)
     yield end
 
 
@@ -265,18 +265,18 @@ def _scan(rows: list[Any], variables: Sequence[Variable], subjects: dict[str, in
     applied, quality, fault = [], [], None
     changes: list[tuple[int, Raw]] = []
     for _, _, kind, subject, cell, note in rows:
-        if kind == Row.FAULT:
-            fault = Fault(note or "", subject or "", cell)
-        elif kind == Row.QUALITY:
+        if kind == EventKind.FAULT:
+            fault = FaultReport(note or "", subject or "", cell)
+        elif kind == EventKind.QUALITY:
             quality.append((subject, bool(cell)))
-        elif kind == Row.RESET_FAULT:
-            applied.append(Applied(Call.RESET_FAULT, user=note or ""))
+        elif kind == EventKind.RESET_FAULT:
+            applied.append(Applied(MachineCall.RESET_FAULT, user=note or ""))
         else:
             slot = subjects.get(subject, subject)
-            raw = kind != Row.UNFORCE and schema.from_cell(variables[slot].type, cell)
-            if kind <= Row.GIVEN:
+            raw = kind != EventKind.UNFORCE and schema.from_cell(variables[slot].type, cell)
+            if kind <= EventKind.GIVEN:
                 changes.append((slot, raw))
-            if kind != Row.CHANGE:
+            if kind != EventKind.CHANGE:
                 applied.append(Applied(_CALLS[kind], slot, raw, note or ""))
     return Scan(rows[0][0], rows[0][1], tuple(applied), tuple(changes), tuple(quality), fault)
 

@@ -62,7 +62,7 @@ COMMIT;
 """
 
 
-class Row(IntEnum):
+class EventKind(IntEnum):
     """What an event is. Its subject is a tag's number, or the JSON of another variable, or an alarm's key."""
 
     CHANGE = 0  # the tag had this value after the scan

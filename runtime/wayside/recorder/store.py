@@ -11,9 +11,9 @@ from pathlib import Path
 from wayside.lang.ir import Variable
 from wayside.library import code_only
 from wayside.model.alarms import Alarm
-from wayside.model.records import TAG_ROLES, Call, Checkpoint, Missed, Progress, Reason, Scan, Stopped
+from wayside.model.records import TAG_ROLES, Checkpoint, MachineCall, Missed, Progress, Reason, Scan, Stopped
 from wayside.recorder import schema
-from wayside.recorder.schema import Row, to_cell, to_note
+from wayside.recorder.schema import EventKind, to_cell, to_note
 from wayside.site import Site
 
 #: About what an event takes on disk.
@@ -210,28 +210,28 @@ def _events(item: Item, segment: _Segment) -> Iterator[_Event]:
         case Scan():
             yield from _scan_events(item, segment)
         case Missed():
-            yield item.scan, item.utc, Row.MISSED, None, item.count, None
+            yield item.scan, item.utc, EventKind.MISSED, None, item.count, None
         case Stopped():
-            yield item.scan, item.utc, Row.STOPPED, None, None, None
+            yield item.scan, item.utc, EventKind.STOPPED, None, None, None
         case Alarm():
-            yield item.scan, item.utc, Row.ALARM, item.key, item.active, to_note(item.message)
+            yield item.scan, item.utc, EventKind.ALARM, item.key, item.active, to_note(item.message)
 
 
 def _scan_events(record: Scan, segment: _Segment) -> Iterator[_Event]:
     scan, utc, tags = record.scan, record.utc, segment.tags
     changes = dict(record.changes)
     for applied in record.applied:
-        kind, slot = Row[applied.call.name], applied.slot
-        if applied.call is Call.SET and changes.get(slot) == applied.value:
-            kind = Row.GIVEN
+        kind, slot = EventKind[applied.call.name], applied.slot
+        if applied.call is MachineCall.SET and changes.get(slot) == applied.value:
+            kind = EventKind.GIVEN
             del changes[slot]
         subject: object = tags.get(slot)
         if subject is None and slot >= 0:
             subject = json.dumps(schema.describe(segment.variables[slot]))
         yield scan, utc, kind, subject, to_cell(applied.value), to_note(applied.user)
     for slot, good in record.quality:
-        yield scan, utc, Row.QUALITY, tags[slot], good, None
+        yield scan, utc, EventKind.QUALITY, tags[slot], good, None
     for slot, raw in changes.items():
-        yield scan, utc, Row.CHANGE, tags[slot], to_cell(raw), None
+        yield scan, utc, EventKind.CHANGE, tags[slot], to_cell(raw), None
     if fault := record.fault:
-        yield scan, utc, Row.FAULT, to_note(fault.file), fault.line, to_note(fault.message)
+        yield scan, utc, EventKind.FAULT, to_note(fault.file), fault.line, to_note(fault.message)

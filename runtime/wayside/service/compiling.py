@@ -12,7 +12,7 @@ import structlog
 
 from wayside.engine.image import Image
 from wayside.host.children import Child, describe_exit
-from wayside.service.messages import Logic
+from wayside.service.messages import PackedLogic
 from wayside.site import Site
 from wayside.text.diagnostics import Diagnostic, InputError
 
@@ -44,15 +44,15 @@ class Compiled:
 class Packed:
     """`bare` lacks what only people read. The scan process keeps `full` packed, for the server process."""
 
-    bare: Logic
-    full: Logic
+    bare: PackedLogic
+    full: PackedLogic
 
 
-def _pack(compiled: Compiled) -> Logic:
-    return Logic(zlib.compress(pickle.dumps(compiled, pickle.HIGHEST_PROTOCOL), 1))
+def _pack(compiled: Compiled) -> PackedLogic:
+    return PackedLogic(zlib.compress(pickle.dumps(compiled, pickle.HIGHEST_PROTOCOL), 1))
 
 
-def unpack(logic: Logic) -> Compiled:
+def unpack(logic: PackedLogic) -> Compiled:
     compiled: Compiled = pickle.loads(zlib.decompress(logic.packed))
     return compiled
 

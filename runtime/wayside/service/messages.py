@@ -12,7 +12,7 @@ from typing import ClassVar
 
 from wayside.lang.types import Raw
 from wayside.model.alarms import Alarm
-from wayside.model.records import Applied, Fault, Reason
+from wayside.model.records import Applied, FaultReport, Reason
 from wayside.model.requests import Refused, Request
 from wayside.site import IoMap
 from wayside.text.durations import MILLISECOND
@@ -32,8 +32,8 @@ class DemoSetup:
 
 
 @dataclass(frozen=True, slots=True)
-class Logic:
-    """A packed `Compiled`. As a message, it is the one that the next `Whole` belongs to."""
+class PackedLogic:
+    """A packed `Compiled`. As a message, it is the one that the next `WholeState` belongs to."""
 
     packed: bytes
 
@@ -43,7 +43,7 @@ class Hello:
     """The first message. `restarted` says that the scan is already running."""
 
     state: Path
-    logic: Logic
+    logic: PackedLogic
     restarted: bool
     demo_password: str | None
 
@@ -58,7 +58,7 @@ class Scanned:
     calls: Sequence[Applied]
     changes: Sequence[tuple[int, Raw]]
     quality: Sequence[tuple[int, bool]]
-    fault: Fault | None
+    fault: FaultReport | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,14 +72,14 @@ class Sample:
 
 
 @dataclass(frozen=True, slots=True)
-class Whole:
+class WholeState:
     """Becomes a `Checkpoint` record. `alarms` are all that are active in the scan process."""
 
     reason: Reason
     scan: int
     sample: Sample
     stale: frozenset[str]
-    fault: Fault | None
+    fault: FaultReport | None
     alarms: tuple[Alarm, ...]
 
 

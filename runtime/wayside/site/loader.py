@@ -113,7 +113,7 @@ def load_site(spec: str | Path) -> Site:
             errors.extend(error.diagnostics)
             return None
 
-    file = attempt(lambda: validate(root, site_model(), errors, salvage=True))
+    file = attempt(lambda: validate(root, site_model(), errors, keep_going=True))
     rules_path = _beside(path.parent, "rules")
     rules = attempt(lambda: load_rules(rules_path)) if rules_path else ()
     if file is None:

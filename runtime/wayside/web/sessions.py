@@ -8,7 +8,7 @@ import time
 
 from aiohttp import hdrs, web
 
-from wayside.host.accounts import Role, User
+from wayside.host.accounts import User, UserRole
 from wayside.host.logins import LoginRefused, Logins
 from wayside.site.settings import WebSettings
 from wayside.web.guard import Rejected, json_body, member
@@ -36,7 +36,7 @@ class Sessions:
         user = self.user(request)
         if user is None:
             raise Rejected(401, "log in as an operator first")
-        if user.role < Role.OPERATOR:
+        if user.role < UserRole.OPERATOR:
             raise Rejected(403, f"{user.name} is a {user.role}, and commands need an operator")
         return user
 

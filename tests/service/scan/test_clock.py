@@ -7,7 +7,7 @@ from unittest.mock import Mock
 from tests.service.rig import Rig
 from tests.service.tank import write_tank
 from tests.support import free_port, until
-from wayside.host.clock import Grid, Timer
+from wayside.host.clock import DeadlineTimer, Grid
 from wayside.host.logs import LineWriter, readable
 from wayside.protocols.field import FieldIO
 from wayside.protocols.simulated import SimulatedDevices
@@ -26,7 +26,7 @@ def test_grid_skips_what_was_missed_and_never_drifts():
 async def test_logic_that_keeps_outlasting_its_period_leaves_time_for_the_drivers(tmp_path, monkeypatch):
     def idle_times(durations):
         rig, now, idle = Rig(write_tank(tmp_path), tmp_path), [0], []
-        scan, field = rig.core.scan, Mock(**{"take.return_value": None, "health.return_value": {}})
+        scan, field = rig.cycle.scan, Mock(**{"take.return_value": None, "health.return_value": {}})
 
         def slow_scan(*arguments):
             scan(*arguments)
@@ -38,9 +38,9 @@ async def test_logic_that_keeps_outlasting_its_period_leaves_time_for_the_driver
 
         timer = Mock(return_value=Mock(set=sleep_until))
         monkeypatch.setattr("wayside.service.scan.loop.monotonic_ns", lambda: now[0])
-        monkeypatch.setattr("wayside.service.scan.loop.Timer", timer)
-        rig.core.scan = slow_scan
-        ScanLoop(rig.core, field, Systemd()).start()
+        monkeypatch.setattr("wayside.service.scan.loop.DeadlineTimer", timer)
+        rig.cycle.scan = slow_scan
+        ScanLoop(rig.cycle, field, Systemd()).start()
         while durations:
             timer.call_args.args[0]()
         return idle
@@ -50,7 +50,7 @@ async def test_logic_that_keeps_outlasting_its_period_leaves_time_for_the_driver
 
 async def test_timer_fires_once_and_never_early():
     fired = []
-    timer = Timer(lambda: fired.append(time.monotonic_ns()))
+    timer = DeadlineTimer(lambda: fired.append(time.monotonic_ns()))
     timer.set(time.monotonic_ns() + HOUR)
     timer.set(deadline := time.monotonic_ns() + 20 * MILLISECOND)
     await until(lambda: fired)
@@ -69,7 +69,7 @@ async def test_setting_the_clock_back_has_no_effect_on_scans_or_timers(tmp_path,
     monkeypatch.setattr(time, "time", lambda: next(dates) / 1e9)
     async with SimulatedDevices(site.io_map) as devices:
         field = FieldIO(site.io_map, site.period, tmp_path)
-        loop = ScanLoop(rig.core, field, Systemd())
+        loop = ScanLoop(rig.cycle, field, Systemd())
         loop.start()
         began = time.monotonic()
         devices.set("low", True)
@@ -84,9 +84,9 @@ async def test_setting_the_clock_back_has_no_effect_on_scans_or_timers(tmp_path,
 async def test_internal_error_stops_the_scan_loudly(tmp_path):
     rig = Rig(write_tank(tmp_path, free_port()), tmp_path)
     field = FieldIO(rig.hub.site.io_map, rig.hub.site.period, tmp_path)
-    loop = ScanLoop(rig.core, field, Systemd())
+    loop = ScanLoop(rig.cycle, field, Systemd())
     loop.start()
-    rig.core.observe = lambda: 1 / 0
+    rig.cycle.observe = lambda: 1 / 0
     await asyncio.wait_for(loop.broken.wait(), 30)
     loop.stop()
     await field.stop()
@@ -97,7 +97,7 @@ async def test_internal_error_in_a_driver_stops_the_scan_and_still_leaves_safe_o
     site = rig.hub.site
     async with SimulatedDevices(site.io_map) as devices:
         field = FieldIO(site.io_map, site.period, tmp_path)
-        loop = ScanLoop(rig.core, field, Systemd())
+        loop = ScanLoop(rig.cycle, field, Systemd())
         loop.start()
         await until(lambda: devices.get("running"))
         monkeypatch.setattr("wayside.protocols.modbus.driver.blocks.ReadBlock.update", lambda *_: 1 / 0)

@@ -94,7 +94,7 @@ async def test_force_on_an_enumeration_that_gains_a_member_keeps_its_meaning_and
 
 
 async def test_old_logic_is_freed_without_the_garbage_collector(rig):
-    old = rig.core.loaded
+    old = rig.cycle.loaded
     machine = weakref.ref(old.machine)
     await rig.hub.reload(ENGINEER)
     gc.disable()

@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from wayside.host.accounts import Role
+from wayside.host.accounts import UserRole
 from wayside.service.control.sockets import signpost
 from wayside.service.server import control_socket
 
@@ -34,7 +34,7 @@ async def test_another_unix_user_must_log_in_and_has_only_the_role_of_that_login
         return json.loads((await child.communicate())[0])
 
     monkeypatch.setattr("wayside.model.hub.SILENCE_LIMIT", 10**18)
-    rig.hub.logins.one_time("ann", Role.OPERATOR, "correct horse")
+    rig.hub.logins.one_time("ann", UserRole.OPERATOR, "correct horse")
     ann = {"user": "ann", "password": "correct horse"}
     server = await control_socket.start(rig.hub, rig.state)
     try:

@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping
 from types import CodeType
 
-from wayside.engine.image import FILE_NAME, Function, Origin, Routine
+from wayside.engine.image import FILE_NAME, GeneratedFunction, Origin, Routine
 
 #: A line of Python, and the ST behind it.
 Line = tuple[str, Origin | None]
@@ -22,7 +22,7 @@ class TooDeep(Exception):
 
 class Assembly:
     def __init__(self) -> None:
-        self.functions: list[Function] = []
+        self.functions: list[GeneratedFunction] = []
         self.sources: list[str] = []
         self._known: dict[tuple[Line, ...], tuple[int, tuple[str, ...]]] = {}
 
@@ -50,7 +50,7 @@ class Assembly:
         except (SyntaxError, RecursionError, MemoryError) as error:
             before = origins[: (getattr(error, "lineno", None) or len(origins)) + 1]
             raise TooDeep(next(filter(None, reversed(before)), None)) from None
-        self.functions.append(Function(marshal.dumps(code), origins))
+        self.functions.append(GeneratedFunction(marshal.dumps(code), origins))
         self.sources.append(source)
         return code.co_freevars
 

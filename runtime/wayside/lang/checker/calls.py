@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, TypeVar, cast
 
 from wayside.lang import syntax
-from wayside.lang.checker.functions import FUNCTIONS, KIND_NAMES, Function, standard_function
+from wayside.lang.checker.functions import FUNCTIONS, KIND_NAMES, StandardFunction, standard_function
 from wayside.lang.checker.layout import Array, Place, Record, Type, same, size
 from wayside.lang.checker.operators import unary
 from wayside.lang.checker.scope import Parameter, Unit
@@ -45,7 +45,7 @@ def call(checker: Checker, node: syntax.Call, expected: Type | None = None) -> O
         checker.report.add(mistake)
         checker.report.each(lambda argument: checker.operand(argument.value), node.arguments)
         raise Mistake from None
-    own = () if isinstance(callee, Function) else callee[0].interface.get(node.span).parameters
+    own = () if isinstance(callee, StandardFunction) else callee[0].interface.get(node.span).parameters
     control = {a.name.key: a for a in node.arguments if a.name and a.name.key in {"en", "eno"} - {*own}}
     node = replace(
         node, arguments=tuple(a for a in node.arguments if not a.name or a.name.key not in control)
@@ -54,7 +54,7 @@ def call(checker: Checker, node: syntax.Call, expected: Type | None = None) -> O
     if "en" in control:
         enabled = checker.pin(checker.typed(control["en"].value, BOOL), node.span)
     with checker.apart() as steps:
-        if isinstance(callee, Function):
+        if isinstance(callee, StandardFunction):
             result: Operand | None = _standard(checker, callee, node, expected)
         else:
             result = invoke(checker, *callee, node)
@@ -164,7 +164,7 @@ def _in_order(
     return values
 
 
-def _callee(checker: Checker, node: syntax.Expression) -> Function | tuple[Unit, Place | None]:
+def _callee(checker: Checker, node: syntax.Expression) -> StandardFunction | tuple[Unit, Place | None]:
     scope = checker.scope
     if not isinstance(node, syntax.Name):
         if isinstance(node, syntax.Member) and not checker.listed_global(node):
@@ -301,7 +301,7 @@ def _keep(checker: Checker, result: Place, span: Span) -> Operand:
     return place
 
 
-def _standard(checker: Checker, function: Function, node: syntax.Call, expected: Type | None) -> Expr:
+def _standard(checker: Checker, function: StandardFunction, node: syntax.Call, expected: Type | None) -> Expr:
     title = node.callee.text.upper() if isinstance(node.callee, syntax.Name) else ""
     inputs = dict(function.inputs)
     while function.extensible and len(inputs) < len(node.arguments):

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from wayside.lang import syntax
 from wayside.lang.checker.expressions import Checker
-from wayside.lang.checker.layout import MAX_SCALARS, Array, Field, Place, Record, Type, same, size
+from wayside.lang.checker.layout import MAX_SCALARS, Array, Component, Place, Record, Type, same, size
 from wayside.lang.checker.scope import Declared, Lazy, Scope, duplicate
 from wayside.lang.report import Mistake, unsupported
 from wayside.lang.typerules import INTEGERS, base
@@ -107,7 +107,7 @@ def _range(scope: Scope, ends: syntax.Range, type: Scalar = LINT) -> tuple[int, 
 
 
 def _structure(scope: Scope, spec: syntax.StructType, title: str) -> Record:
-    fields: dict[str, Field | None] = {}
+    fields: dict[str, Component | None] = {}
     names: dict[str, syntax.Name] = {}
     initial: list[Raw] = []
     for declaration in spec.fields:
@@ -120,7 +120,7 @@ def _structure(scope: Scope, spec: syntax.StructType, title: str) -> Record:
                 raise unsupported(declaration.location.span, "located fields", "Locate a plain variable.")
             type, values = declared(scope, declaration)
             check_size(len(initial) + len(values), name.span)
-            fields[name.key] = Field(name.text, type, len(initial))
+            fields[name.key] = Component(name.text, type, len(initial))
             initial += values
     return Record(title, fields, tuple(initial))
 

@@ -28,7 +28,7 @@ KIND_NAMES = {INTEGERS: "an integer", NUMBERS: "a number", _TEXT: "a STRING"}
 
 
 @dataclass(frozen=True)
-class Function:
+class StandardFunction:
     """`inputs` gives each parameter's name and the kinds that it takes. An `extensible` last one repeats.
 
     With a `source`, as in INT_TO_REAL, the input is first brought to that type.
@@ -40,7 +40,7 @@ class Function:
     source: Scalar | None = None
 
 
-def standard_function(name: str) -> Function | None:
+def standard_function(name: str) -> StandardFunction | None:
     return FUNCTIONS.get(name) or _conversion(name)
 
 
@@ -112,7 +112,7 @@ def _join(args: list[Expr], _: Span) -> Expr:
     return reduce(lambda a, b: apply("concat", STRING, a, b), args)
 
 
-def _conversion(name: str) -> Function | None:
+def _conversion(name: str) -> StandardFunction | None:
     found = _CONVERSION.fullmatch(name)
     if not found:
         return None
@@ -131,7 +131,7 @@ def _conversion(name: str) -> Function | None:
         return cast(whole, ANY_INT, target, span) if target else whole
 
     kinds = _ANY if verb == "TO" else NUMBERS if verb == "TRUNC" else INTEGERS
-    return Function({"IN": kinds}, build, source=named)
+    return StandardFunction({"IN": kinds}, build, source=named)
 
 
 _TWO = {"IN1": _ANY, "IN2": _ANY}
@@ -142,50 +142,57 @@ _TIME_ARITHMETIC = {
     "/": "DIV_TIME DIVTIME",
 }
 
-FUNCTIONS: dict[str, Function] = {
-    "TIME": Function({}, lambda *_: Clock()),
-    "LTIME": Function({}, lambda *_: Clock(types.LTIME)),
-    "ABS": Function({"IN": (*NUMBERS, Kind.TIME)}, lambda args, _: apply("abs", stored(args[0]).type, *args)),
+FUNCTIONS: dict[str, StandardFunction] = {
+    "TIME": StandardFunction({}, lambda *_: Clock()),
+    "LTIME": StandardFunction({}, lambda *_: Clock(types.LTIME)),
+    "ABS": StandardFunction(
+        {"IN": (*NUMBERS, Kind.TIME)}, lambda args, _: apply("abs", stored(args[0]).type, *args)
+    ),
     **{
-        name: Function({"IN": NUMBERS}, _on_reals(name.lower()))
+        name: StandardFunction({"IN": NUMBERS}, _on_reals(name.lower()))
         for name in ("SQRT", "LN", "LOG", "EXP", "SIN", "COS", "TAN", "ASIN", "ACOS", "ATAN")
     },
-    "ATAN2": Function({"Y": NUMBERS, "X": NUMBERS}, _on_reals("atan2")),
-    "ADD": Function(_TWO, _folding("+"), extensible=True),
-    "MUL": Function(_TWO, _folding("*"), extensible=True),
-    **{name: Function(_TWO, _folding(op)) for name, op in (("SUB", "-"), ("DIV", "/"), ("MOD", "MOD"))},
-    "EXPT": Function(_TWO, _folding("**")),
-    "NOT": Function({"IN": _ANY}, lambda args, span: unary("NOT", args[0], span)),
-    "MOVE": Function({"IN": _ANY}, lambda args, _: args[0]),
-    **{name: Function(_TWO, _logical(name), extensible=True) for name in ("AND", "OR", "XOR")},
+    "ATAN2": StandardFunction({"Y": NUMBERS, "X": NUMBERS}, _on_reals("atan2")),
+    "ADD": StandardFunction(_TWO, _folding("+"), extensible=True),
+    "MUL": StandardFunction(_TWO, _folding("*"), extensible=True),
     **{
-        op.upper(): Function(_TWO, _comparing(sign), extensible=op != "ne")
+        name: StandardFunction(_TWO, _folding(op))
+        for name, op in (("SUB", "-"), ("DIV", "/"), ("MOD", "MOD"))
+    },
+    "EXPT": StandardFunction(_TWO, _folding("**")),
+    "NOT": StandardFunction({"IN": _ANY}, lambda args, span: unary("NOT", args[0], span)),
+    "MOVE": StandardFunction({"IN": _ANY}, lambda args, _: args[0]),
+    **{name: StandardFunction(_TWO, _logical(name), extensible=True) for name in ("AND", "OR", "XOR")},
+    **{
+        op.upper(): StandardFunction(_TWO, _comparing(sign), extensible=op != "ne")
         for sign, op in COMPARISONS.items()
     },
     **{
-        name: Function({"IN": INTEGERS, "N": INTEGERS}, _shift(name.lower()))
+        name: StandardFunction({"IN": INTEGERS, "N": INTEGERS}, _shift(name.lower()))
         for name in ("SHL", "SHR", "ROL", "ROR")
     },
-    "SEL": Function({"G": _ANY, "IN0": _ANY, "IN1": _ANY}, _select),
-    "MUX": Function({"K": INTEGERS, "IN0": _ANY, "IN1": _ANY}, _multiplex, extensible=True),
-    "MIN": Function(_TWO, _extreme("min"), extensible=True),
-    "MAX": Function(_TWO, _extreme("max"), extensible=True),
-    "LIMIT": Function({"MN": _ANY, "IN": _ANY, "MX": _ANY}, _limit),
-    "LEN": Function({"IN": _TEXT}, _plain("len", types.INT)),
-    "LEFT": Function({"IN": _TEXT, "L": INTEGERS}, _plain("left", STRING)),
-    "RIGHT": Function({"IN": _TEXT, "L": INTEGERS}, _plain("right", STRING)),
-    "MID": Function({"IN": _TEXT, "L": INTEGERS, "P": INTEGERS}, _plain("mid", STRING)),
-    "CONCAT": Function({"IN1": _TEXT, "IN2": _TEXT}, _join, extensible=True),
-    "INSERT": Function({"IN1": _TEXT, "IN2": _TEXT, "P": INTEGERS}, _plain("insert", STRING)),
-    "DELETE": Function({"IN": _TEXT, "L": INTEGERS, "P": INTEGERS}, _plain("delete", STRING)),
-    "REPLACE": Function(
+    "SEL": StandardFunction({"G": _ANY, "IN0": _ANY, "IN1": _ANY}, _select),
+    "MUX": StandardFunction({"K": INTEGERS, "IN0": _ANY, "IN1": _ANY}, _multiplex, extensible=True),
+    "MIN": StandardFunction(_TWO, _extreme("min"), extensible=True),
+    "MAX": StandardFunction(_TWO, _extreme("max"), extensible=True),
+    "LIMIT": StandardFunction({"MN": _ANY, "IN": _ANY, "MX": _ANY}, _limit),
+    "LEN": StandardFunction({"IN": _TEXT}, _plain("len", types.INT)),
+    "LEFT": StandardFunction({"IN": _TEXT, "L": INTEGERS}, _plain("left", STRING)),
+    "RIGHT": StandardFunction({"IN": _TEXT, "L": INTEGERS}, _plain("right", STRING)),
+    "MID": StandardFunction({"IN": _TEXT, "L": INTEGERS, "P": INTEGERS}, _plain("mid", STRING)),
+    "CONCAT": StandardFunction({"IN1": _TEXT, "IN2": _TEXT}, _join, extensible=True),
+    "INSERT": StandardFunction({"IN1": _TEXT, "IN2": _TEXT, "P": INTEGERS}, _plain("insert", STRING)),
+    "DELETE": StandardFunction({"IN": _TEXT, "L": INTEGERS, "P": INTEGERS}, _plain("delete", STRING)),
+    "REPLACE": StandardFunction(
         {"IN1": _TEXT, "IN2": _TEXT, "L": INTEGERS, "P": INTEGERS}, _plain("replace", STRING)
     ),
-    "FIND": Function({"IN1": _TEXT, "IN2": _TEXT}, _plain("find", types.INT)),
+    "FIND": StandardFunction({"IN1": _TEXT, "IN2": _TEXT}, _plain("find", types.INT)),
     **{
-        name: Function(_TWO, _folding(op)) for op, names in _TIME_ARITHMETIC.items() for name in names.split()
+        name: StandardFunction(_TWO, _folding(op))
+        for op, names in _TIME_ARITHMETIC.items()
+        for name in names.split()
     },
-    "CONCAT_DATE_TOD": Function(
+    "CONCAT_DATE_TOD": StandardFunction(
         {"IN1": (Kind.DATE,), "IN2": (Kind.TOD,)},
         lambda args, _: narrow(apply("add", types.DT, *args), types.DT),
     ),

@@ -22,7 +22,7 @@ _SIZES = {"x": types.BOOL, "b": types.BYTE, "w": types.WORD, "d": types.DWORD, "
 
 
 @dataclass(frozen=True, slots=True)
-class Point:
+class MappedGlobal:
     """A global from outside the ST, declared at `span`. `fixed` says why logic may not assign it."""
 
     name: str
@@ -38,10 +38,10 @@ class Point:
 class Globals:
     """With no I/O map (`points` is None), a located variable is simply a global at that address."""
 
-    def __init__(self, scope: Scope, points: Sequence[Point] | None) -> None:
+    def __init__(self, scope: Scope, points: Sequence[MappedGlobal] | None) -> None:
         self.scope = scope
         self.mapped = points is not None
-        self.points: dict[str, tuple[Point, Place]] = {}
+        self.points: dict[str, tuple[MappedGlobal, Place]] = {}
         self.locations: dict[str, Place] = {}
         self.declarations: dict[str, syntax.Name] = {}
         scope.locate = self._locate
@@ -87,7 +87,7 @@ class Globals:
         self._adjust(place, declaration, values)
         return place
 
-    def _add_point(self, point: Point) -> None:
+    def _add_point(self, point: MappedGlobal) -> None:
         name = syntax.Name(point.name, point.span)
         slot = self.scope.memory.allocate(name, (point.type, (point.initial,)), point.role, point.retain)
         place = Place(slot, point.type, fixed=_FIXED.get(point.role, point.fixed))

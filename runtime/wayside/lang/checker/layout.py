@@ -28,7 +28,7 @@ class Array:
 
 
 @dataclass(frozen=True, slots=True)
-class Field:
+class Component:
     name: str
     type: Type
     offset: int
@@ -42,7 +42,7 @@ class Record:
     """A structure or, with a `unit`, the state of a block or program. A broken field is None."""
 
     name: str
-    fields: dict[str, Field | None]
+    fields: dict[str, Component | None]
     initial: tuple[Raw, ...]
     unit: Unit | None = None
 
@@ -86,7 +86,7 @@ def has_instances(type: Type) -> bool:
     return isinstance(type, Array) and has_instances(type.element)
 
 
-def children(path: str, type: Array | Record) -> Iterator[tuple[str, Type, Field | None]]:
+def children(path: str, type: Array | Record) -> Iterator[tuple[str, Type, Component | None]]:
     """The path and type of each element or field, in the order of their slots."""
     if isinstance(type, Record):
         for key, field in type.fields.items():

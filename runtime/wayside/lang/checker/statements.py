@@ -66,9 +66,9 @@ class _Body:
                 checker.assign(node.target, lambda type: checker.operand(node.value, type), node.value.span)
             case syntax.Call():
                 calls.call(checker, node)
-            case syntax.If():
+            case syntax.IfStatement():
                 return self.if_(node)
-            case syntax.Case():
+            case syntax.CaseStatement():
                 return self.case(node)
             case syntax.For():
                 return self.for_(node)
@@ -91,7 +91,7 @@ class _Body:
             condition = self.checker.typed(node, BOOL) if node else FALSE
         return condition, tuple(before)
 
-    def if_(self, node: syntax.If) -> Jumps:
+    def if_(self, node: syntax.IfStatement) -> Jumps:
         arms = [(given, *self.condition(given), *self.block(body)) for given, body in node.arms]
         otherwise, jumps = self.block(node.otherwise)
         jumps = jumps.union(*(arm[-1] for arm in arms))
@@ -109,7 +109,7 @@ class _Body:
         steps.append(when(open_, otherwise, checked[0][-1]))
         return jumps
 
-    def case(self, node: syntax.Case) -> Jumps:
+    def case(self, node: syntax.CaseStatement) -> Jumps:
         selector, type = None, None
         with self.report:
             if node.selector:

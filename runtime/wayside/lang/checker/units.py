@@ -10,7 +10,7 @@ from wayside.lang.checker.calls import initialise
 from wayside.lang.checker.declarations import check_size, declared
 from wayside.lang.checker.expressions import Checker
 from wayside.lang.checker.globals import Globals
-from wayside.lang.checker.layout import Field, Place, Record, has_instances, same
+from wayside.lang.checker.layout import Component, Place, Record, has_instances, same
 from wayside.lang.checker.scope import Declared, Interface, Lazy, Parameter, Scope, Unit, duplicate
 from wayside.lang.checker.statements import check_body
 from wayside.lang.ir import Role
@@ -71,7 +71,7 @@ class _Variables:
 
     def __init__(self, outer: Scope, unit: Unit, globals_: Globals | None) -> None:
         self.outer, self.scope, self.unit, self.globals = outer, outer.inner(), unit, globals_
-        self.fields: dict[str, Field | None] = {}
+        self.fields: dict[str, Component | None] = {}
         self.initial: list[Raw] = []
         self.placed: dict[str, Parameter] = {}
         self.scratch: list[Parameter] = []
@@ -131,7 +131,7 @@ class _Variables:
         else:
             check_size(len(self.initial) + len(values), name.span)
             section = "VAR_INPUT" if section == "VAR_IN_OUT" else section
-            self.fields[name.key] = Field(
+            self.fields[name.key] = Component(
                 name.text, type, len(self.initial), section, declaration.retain, constant
             )
             slot = AREA + len(self.initial)

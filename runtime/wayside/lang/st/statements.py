@@ -156,7 +156,7 @@ def _if(cursor: Cursor, opener: Token) -> Statement:
         arms.append((_header(cursor, expression, "THEN"), statements(cursor)))
     otherwise = statements(cursor) if cursor.accept("ELSE") else ()
     _close(cursor, opener)
-    return syntax.If(tuple(arms), otherwise)
+    return syntax.IfStatement(tuple(arms), otherwise)
 
 
 def _label(cursor: Cursor) -> syntax.Range:
@@ -178,7 +178,7 @@ def _case(cursor: Cursor, opener: Token) -> Statement:
         cursor.accept(":")
         otherwise = statements(cursor)
     _close(cursor, opener)
-    return syntax.Case(selector, tuple(arms), otherwise)
+    return syntax.CaseStatement(selector, tuple(arms), otherwise)
 
 
 def _for_header(cursor: Cursor) -> syntax.ForHeader:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import struct
 
 from wayside.lang.types import Raw
-from wayside.protocols.conversion import Limits, from_field, to_field
+from wayside.protocols.conversion import NumberRange, from_field, to_field
 from wayside.protocols.modbus.address import Order, place
 from wayside.site.map.io_map import Point
 
@@ -23,7 +23,7 @@ class RegisterCodec:
         assert where.encoding is not None
         self.count = where.count
         self._point, self._bit = point, where.bit
-        self._limits = Limits.named(where.encoding)
+        self._limits = NumberRange.named(where.encoding)
         # Reversing all the bytes swaps both the words and the bytes within them.
         reverse = where.order in (Order.CDAB, Order.DCBA)
         self._format = struct.Struct("><"[reverse] + where.encoding.code)

@@ -93,7 +93,7 @@ class ModbusRack:
 
     async def start(self, address: Address) -> None:
         self._server = await asyncio.get_running_loop().create_server(
-            lambda: _Client(self.answer, self._clients), address.host, address.port
+            lambda: _RackClient(self.answer, self._clients), address.host, address.port
         )
 
     async def stop(self) -> None:
@@ -126,7 +126,7 @@ class ModbusRack:
         )
 
 
-class _Client(asyncio.Protocol):
+class _RackClient(asyncio.Protocol):
     def __init__(self, answer: Callable[[int, bytes], bytes | None], clients: set[asyncio.Transport]) -> None:
         self._answer, self._clients = answer, clients
         self._framer = FramerSocket(DecodePDU(is_server=True))

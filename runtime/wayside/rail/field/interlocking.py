@@ -5,7 +5,7 @@ from __future__ import annotations
 from wayside.rail.field.railway import Railway
 from wayside.rail.field.signals import Lookout, Mast
 from wayside.rail.field.span import Bridge
-from wayside.rail.field.switches import Machine
+from wayside.rail.field.switches import SwitchMachine
 from wayside.rail.field.towerman import Attendant
 from wayside.sim.field import Field
 
@@ -13,7 +13,7 @@ from wayside.sim.field import Field
 def install(field: Field, railway: Railway) -> None:
     layout = railway.layout
     machines = {
-        name: Machine(railway, name, plan) for name, plan in (layout.derails | layout.switches).items()
+        name: SwitchMachine(railway, name, plan) for name, plan in (layout.derails | layout.switches).items()
     }
     masts = {name: Mast(railway, name, plan) for name, plan in layout.signals.items()}
     bridges = {name: Bridge(railway, name, plan) for name, plan in layout.spans.items()}

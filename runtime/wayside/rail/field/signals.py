@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from wayside.rail.field.railway import Railway
-from wayside.rail.field.switches import Machine
+from wayside.rail.field.switches import SwitchMachine
 from wayside.rail.field.train import Train
 from wayside.rail.layout.interlocking import Signal
 
@@ -46,8 +46,8 @@ class Mast:
 class Lookout:
     """Finds the signals that a train will meet, following the switches as they lie."""
 
-    def __init__(self, masts: Iterable[Mast], machines: Iterable[Machine]) -> None:
-        self._along: list[Mast | Machine] = sorted([*masts, *machines], key=lambda part: part.plan.at)
+    def __init__(self, masts: Iterable[Mast], machines: Iterable[SwitchMachine]) -> None:
+        self._along: list[Mast | SwitchMachine] = sorted([*masts, *machines], key=lambda part: part.plan.at)
 
     def ahead(self, train: Train) -> list[Mast]:
         """The signals that govern the train, nearest first."""

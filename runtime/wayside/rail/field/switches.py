@@ -10,7 +10,7 @@ from wayside.rail.layout.interlocking import Derail, Lie, Switch
 from wayside.sim.field import Travel
 
 
-class Machine:
+class SwitchMachine:
     """Runs while exactly one of its outputs is on, and closes a contact at each end of its stroke."""
 
     def __init__(self, railway: Railway, name: str, plan: Derail) -> None:

@@ -9,7 +9,7 @@ from functools import partial
 from wayside.rail.field.railway import Railway
 from wayside.rail.field.signals import Lookout, Mast
 from wayside.rail.field.span import Bridge
-from wayside.rail.field.switches import Machine
+from wayside.rail.field.switches import SwitchMachine
 from wayside.rail.field.train import Train
 from wayside.rail.layout.interlocking import Route, Towerman
 from wayside.text.durations import SECOND
@@ -32,7 +32,7 @@ class Attendant:
         self,
         railway: Railway,
         plan: Towerman,
-        parts: tuple[Mapping[str, Machine], Mapping[str, Mast], Mapping[str, Bridge]],
+        parts: tuple[Mapping[str, SwitchMachine], Mapping[str, Mast], Mapping[str, Bridge]],
         lookout: Lookout,
     ) -> None:
         self._railway = railway

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from wayside.rail.field.motion import NEAR, Phase, approach, stopping_within
-from wayside.rail.field.train_driver import Driver
+from wayside.rail.field.train_driver import TrainDriver
 from wayside.rail.layout.trains import Move, TrainPlan
 from wayside.sim.field import Timer
 from wayside.text.durations import SECOND
@@ -43,7 +43,7 @@ class Train:
         self.standing_since: int | None = None
         self._railway = railway
         self._field = railway.field
-        self._driver = Driver(self, railway.field, plan.moves, speed)
+        self._driver = TrainDriver(self, railway.field, plan.moves, speed)
         self._origin, self._since, self._phase = head, railway.field.now, Phase(speed)
         # The tracks under it from low to high, and the positions at which one gives way to the next.
         self._tracks = [plan.track]

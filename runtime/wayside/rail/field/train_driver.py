@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from wayside.rail.field.train import Train
 
 
-class Driver:
+class TrainDriver:
     """Says what the train should do now: make for `target` at `rate`, stop at `stop`, and call at `mark`."""
 
     def __init__(self, train: Train, field: Field, moves: Iterable[Move], speed: float) -> None:

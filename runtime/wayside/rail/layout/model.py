@@ -48,7 +48,7 @@ class Track(Model):
     extent: Stretch | None = Field(None, description="Where trains enter and leave.")
 
 
-class Limits(Model):
+class WarningLimits(Model):
     """What a crossing must give trains and road users."""
 
     min: Duration = Field(20 * SECOND, description="The least warning for a through train.")
@@ -94,7 +94,7 @@ class Crossing(Model):
     title: String = ""
     road: Stretch
     tracks: Several[Label] = Field((), description="The tracks that it crosses, if not all.")
-    warning: Limits = Field(default_factory=Limits)
+    warning: WarningLimits = Field(default_factory=WarningLimits)
     gates: Gates = Field(default_factory=Gates)
     extra_gates: dict[Name, Gates] = Field(default_factory=dict)
     barriers: dict[Name, Barrier] = Field(default_factory=dict)
@@ -108,7 +108,7 @@ class Platform(Model):
     tracks: Several[Label] = ()
 
 
-class Traffic(Model):
+class TrafficPlan(Model):
     """The trains that the demo sends in turn."""
 
     first: Duration = Field(10 * SECOND, description="From the demo being ready to its first train.")
@@ -143,7 +143,7 @@ class RailLayout(Layout):
     )
     tracks: dict[Label, Track] = Field(default_factory=dict)
     crossings: dict[Name, Crossing] = Field(default_factory=dict)
-    warning: Limits = Field(default_factory=Limits, description="Defaults for every crossing.")
+    warning: WarningLimits = Field(default_factory=WarningLimits, description="Defaults for every crossing.")
     gates: Gates = Field(default_factory=Gates, description="Defaults for every crossing.")
     platforms: dict[Label, Platform] = Field(default_factory=dict)
     switches: dict[Name, Switch] = Field(default_factory=dict)
@@ -151,7 +151,7 @@ class RailLayout(Layout):
     signals: dict[Name, Signal] = Field(default_factory=dict)
     spans: dict[Name, LiftSpan] = Field(default_factory=dict)
     towerman: Towerman | None = None
-    traffic: Traffic = Field(default_factory=Traffic)
+    traffic: TrafficPlan = Field(default_factory=TrafficPlan)
     panel: RailPanel = Field(default_factory=RailPanel)
 
     def sign(self, direction: str) -> int:
@@ -174,7 +174,7 @@ class RailLayout(Layout):
         circuits = self.tracks[track].circuits
         return tuple(tag for tag, (start, end) in circuits.items() if start < high and end > low)
 
-    def limits(self, crossing: str) -> Limits:
+    def limits(self, crossing: str) -> WarningLimits:
         """The crossing's own limits, and the layout's where it has none."""
         own = self.crossings[crossing].warning
         limits = self.warning.model_copy(update={key: getattr(own, key) for key in own.model_fields_set})

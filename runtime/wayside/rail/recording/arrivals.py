@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from wayside.lang.types import Raw
-from wayside.model.records import Call, Checkpoint, Reason, Record, Scan
+from wayside.model.records import Checkpoint, MachineCall, Reason, Record, Scan
 from wayside.rail.layout.model import RailLayout
 from wayside.rail.recording.approach import Running, running
 from wayside.recorder.recording import tag_values
@@ -21,7 +21,7 @@ LOSS_OF_SHUNT = 5 * SECOND
 
 
 @dataclass(frozen=True, slots=True)
-class Passage:
+class Arrival:
     """One train at one crossing.
 
     `gates_down` is how long they had been down, and None if they were not or there are none. With `at_least`
@@ -108,7 +108,7 @@ class TrainWatch:
         self._names: dict[int, str] = {}
         self._period = self._began = 0
 
-    def take(self, record: Record) -> list[Passage]:
+    def take(self, record: Record) -> list[Arrival]:
         if isinstance(record, Checkpoint):
             self._begin(record)
         elif isinstance(record, Scan):
@@ -128,13 +128,13 @@ class TrainWatch:
         for island in self._islands:
             island.occupied, island.by_train, island.left_at = bool(self._shunted(island)), False, None
 
-    def _scan(self, scan: Scan) -> list[Passage]:
+    def _scan(self, scan: Scan) -> list[Arrival]:
         now, names, state = scan.scan * self._period, self._names, self._state
         doubts = [(slot, "stale", not good) for slot, good in scan.quality]
         doubts += [
-            (applied.slot, "forced", applied.call is Call.FORCE)
+            (applied.slot, "forced", applied.call is MachineCall.FORCE)
             for applied in scan.applied
-            if applied.call in (Call.FORCE, Call.UNFORCE)
+            if applied.call in (MachineCall.FORCE, MachineCall.UNFORCE)
         ]
         # A circuit that is found occupied as its link or its force ends was not seen to become so.
         doubted = {names[slot] for slot, _, _ in doubts if slot in names}
@@ -171,7 +171,7 @@ class TrainWatch:
         )
         return island.by_train and not same
 
-    def _passage(self, island: _Island, scan: Scan, now: int) -> Passage:
+    def _passage(self, island: _Island, scan: Scan, now: int) -> Arrival:
         relay, gate = (self._state.get(f"{island.crossing}_{end}") for end in ("xr", "gate_down"))
         assert relay
         limits = self.layout.limits(island.crossing)
@@ -180,7 +180,7 @@ class TrainWatch:
         sides = [island.sides[n] for n in behind] or island.sides
         reach = max(self.layout.tracks[island.track].speed.values(), default=0.0) * limits.min / SECOND
         how = running(self._joints(sides[0], now), reach) if len(sides) == 1 else Running.THROUGH
-        return Passage(
+        return Arrival(
             utc=scan.utc,
             scan=scan.scan,
             crossing=island.crossing,
@@ -224,6 +224,6 @@ def _sides(layout: RailLayout, crossing: str, track: str) -> tuple[_Side, _Side]
     return side(1), side(-1)
 
 
-def passages(watch: TrainWatch, records: Iterable[Record]) -> Iterator[Passage]:
+def passages(watch: TrainWatch, records: Iterable[Record]) -> Iterator[Arrival]:
     for record in records:
         yield from watch.take(record)

@@ -8,7 +8,7 @@ from typing import IO
 
 from wayside.rail.layout.model import rail_layout
 from wayside.rail.recording.approach import Running
-from wayside.rail.recording.arrivals import Passage, TrainWatch, passages
+from wayside.rail.recording.arrivals import Arrival, TrainWatch, passages
 from wayside.recorder.recording import open_recording
 from wayside.recorder.reports import Fields, write_csv, write_json
 from wayside.recorder.selection import format_utc, name_filter
@@ -53,7 +53,7 @@ def print_trains(
             write_trains(file, trains, width)
 
 
-def train_fields(train: Passage) -> Fields:
+def train_fields(train: Arrival) -> Fields:
     down = None if train.gates_down is None else train.gates_down / SECOND
     fields = (
         *(format_utc(train.utc, "microseconds"), train.scan, train.crossing, train.track, train.direction),
@@ -63,7 +63,7 @@ def train_fields(train: Passage) -> Fields:
     return dict(zip(TRAIN_COLUMNS, fields, strict=True))
 
 
-def write_trains(file: IO[str], trains: Iterable[Passage], width: int) -> None:
+def write_trains(file: IO[str], trains: Iterable[Arrival], width: int) -> None:
     """`width` is that of the longest name of a crossing, a track or a direction."""
     width = max(width, len("direction"))
     names = "  ".join(f"{name:{width}}" for name in ("crossing", "track", "direction"))

@@ -30,7 +30,7 @@ class Weakness:
         return self.outcome.trial.rate
 
 
-class Search:
+class RateSearch:
     def __init__(self, workers: Workers, crossing: str) -> None:
         self._workers, self._layout, self._crossing = workers, workers.layout, crossing
         self._floor = self._layout.limits(crossing).floor

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from wayside.engine.build import Logic
+from wayside.engine.build import CompiledLogic
 from wayside.engine.image import Image
 from wayside.engine.python.generator import generate
 from wayside.lang import ir
@@ -19,7 +19,7 @@ from wayside.rail.layout.model import rail_layout
 from wayside.site import Site
 
 
-def field_image(site: Site, logic: Logic) -> Image:
+def field_image(site: Site, logic: CompiledLogic) -> Image:
     """An image that moves the field exactly as the whole logic does, and judges no rule."""
     layout, image = rail_layout(site.layout), logic.image
     # These models also look at outputs that they do not watch.

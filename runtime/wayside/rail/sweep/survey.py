@@ -11,7 +11,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from wayside.rail.layout.model import RailLayout, rail_layout
 from wayside.rail.layout.trains import TrainLength
-from wayside.rail.sweep.acceleration import Search, Weakness
+from wayside.rail.sweep.acceleration import RateSearch, Weakness
 from wayside.rail.sweep.thresholds import Threshold, find_thresholds
 from wayside.rail.sweep.trials import Outcome, Trial, Way
 from wayside.rail.sweep.workers import Workers
@@ -27,7 +27,7 @@ _Step = Annotated[Speed, between(0.5 / 3.6, 500 / 3.6, lambda speed: f"{speed * 
 
 
 @dataclass(frozen=True)
-class Scope:
+class SweepScope:
     """What to sweep. Thresholds, failures and acceleration are tried with the first of `lengths`."""
 
     ways: tuple[Way, ...]
@@ -44,7 +44,7 @@ class Survey:
     of them again for a train that does so while it is timed."""
 
     layout: RailLayout
-    scope: Scope
+    scope: SweepScope
     steady: tuple[Outcome, ...]
     thresholds: tuple[Threshold, ...]
     with_failure: tuple[Outcome, ...]
@@ -75,7 +75,7 @@ def scope_of(
     crossings: Sequence[str] = (),
     lengths: Sequence[str] = (),
     step: str | None = None,
-) -> Scope:
+) -> SweepScope:
     """The whole layout, but for what is named. Raises InputError."""
     layout = rail_layout(site.layout)
     if not layout.crossings:
@@ -110,7 +110,7 @@ def scope_of(
     sizes = tuple(dict.fromkeys(_quantity("length", TrainLength, text) for text in lengths)) or usual
     stride = _quantity("step", _Step, step or ("5mph" if layout.imperial else "10km/h"))
     crossed = [name for name in crossings if any(track in layout.tracks_at(name) for track, _ in ways)]
-    return Scope(ways, tuple(dict.fromkeys(crossed)), sizes, stride)
+    return SweepScope(ways, tuple(dict.fromkeys(crossed)), sizes, stride)
 
 
 def _quantity(name: str, type: Any, text: str) -> float:
@@ -121,7 +121,7 @@ def _quantity(name: str, type: Any, text: str) -> float:
         raise InputError.at(None, f"the {name}: {problem}", getattr(problem, "hint", "")) from None
 
 
-def survey(workers: Workers, scope: Scope) -> Survey:
+def survey(workers: Workers, scope: SweepScope) -> Survey:
     layout = workers.layout
     steady = workers.run("speeds and lengths", list(_grid(layout, scope)))
     of_first_length = [outcome for outcome in steady if outcome.trial.length == scope.lengths[0]]
@@ -133,7 +133,7 @@ def survey(workers: Workers, scope: Scope) -> Survey:
         "either side of each threshold", [t for t in other_lengths if t not in on_grid]
     )
     with_failure = workers.run("failed circuits", list(_failures(layout, scope))) if scope.failures else []
-    searches = {name: Search(workers, name) for name in scope.crossings if scope.acceleration}
+    searches = {name: RateSearch(workers, name) for name in scope.crossings if scope.acceleration}
     weaknesses = {
         name: found for name, search in searches.items() if (found := search.after_timing(thresholds))
     }
@@ -151,7 +151,7 @@ def survey(workers: Workers, scope: Scope) -> Survey:
     )
 
 
-def _grid(layout: RailLayout, scope: Scope) -> Iterator[Trial]:
+def _grid(layout: RailLayout, scope: SweepScope) -> Iterator[Trial]:
     for track, direction in scope.ways:
         limit = layout.tracks[track].speed[direction]
         steps = [n * scope.step for n in range(1, math.ceil(limit / scope.step))]
@@ -163,7 +163,7 @@ def _grid(layout: RailLayout, scope: Scope) -> Iterator[Trial]:
                 yield Trial((track, direction), speed, length, whole_logic=length == scope.lengths[0])
 
 
-def _failures(layout: RailLayout, scope: Scope) -> Iterator[Trial]:
+def _failures(layout: RailLayout, scope: SweepScope) -> Iterator[Trial]:
     for track, direction in scope.ways:
         limit = layout.tracks[track].speed[direction]
         cases = ((1, _JUST_BEFORE), (1, _LONG_BEFORE), (2 / 3, _JUST_BEFORE), (1 / 3, _JUST_BEFORE))

@@ -12,14 +12,14 @@ from wayside.engine.machine import Machine
 from wayside.engine.state import matching_slots
 from wayside.lang.types import Raw
 from wayside.model.alarms import AlarmKind
-from wayside.model.records import TAG_ROLES, Fault, Missed, Progress, Reason, Stopped
+from wayside.model.records import TAG_ROLES, FaultReport, Missed, Progress, Reason, Stopped
 from wayside.model.status import DeviceStatus, RunState, Status
 from wayside.model.timing import Histogram
-from wayside.protocols.readings import Changes, Condition, Quality
-from wayside.service.messages import Logic, Sample, Scanned, Whole
+from wayside.protocols.readings import Changes, Condition, InputQuality
+from wayside.service.messages import PackedLogic, Sample, Scanned, WholeState
 from wayside.service.scan.alarms import AlarmBoard
 from wayside.service.scan.outbox import Outbox
-from wayside.service.scan.request_queue import Desk
+from wayside.service.scan.request_queue import RequestQueue
 from wayside.site import Site
 from wayside.text.durations import MILLISECOND, MINUTE, SECOND
 
@@ -33,11 +33,11 @@ QUIET_AFTER_MISS = 30 * SECOND
 _CONDITIONS = {"lost": AlarmKind.DEVICE_LOST, "clamped": AlarmKind.CLAMPED, "bad": AlarmKind.BAD_READING}
 
 
-class Loaded:
+class LoadedLogic:
     """Logic that is ready to scan. Making one takes a while, and touches nothing that is running."""
 
     def __init__(
-        self, site: Site, image: Image, logic: Logic, outputs: Sequence[str], after: Image | None = None
+        self, site: Site, image: Image, logic: PackedLogic, outputs: Sequence[str], after: Image | None = None
     ) -> None:
         self.site, self.image, self.logic = site, image, logic
         self.machine = Machine(image)
@@ -66,21 +66,21 @@ class Meters:
     devices: Callable[[], Mapping[str, DeviceStatus]] = dict
 
 
-class ScanCore:
+class ScanCycle:
     """Call `begin`, then `scan` and `observe` for each scan, and at last `end`.
 
     The outputs are ready after `scan`. All that can wait for them to be sent is in `observe`.
     """
 
-    def __init__(self, loaded: Loaded, outbox: Outbox) -> None:
+    def __init__(self, loaded: LoadedLogic, outbox: Outbox) -> None:
         self.loaded, self.meters = loaded, Meters()
         self.alarms = AlarmBoard(outbox.send)
-        self.desk = Desk(loaded.site.io_map, loaded.image, loaded.machine, self.alarms)
+        self.requests = RequestQueue(loaded.site.io_map, loaded.image, loaded.machine, self.alarms)
         self._outbox, self._period = outbox, loaded.site.period
         self._number, self._scans, self._missed = -1, 0, 0
         self._now = self._utc = self._started = 0
         self._stopped = False
-        self._fault: Fault | None = None
+        self._fault: FaultReport | None = None
         self._stale = set(loaded.site.io_map.inputs)
         self._broken: tuple[str, ...] = ()
         self._alarming: set[str] = set()
@@ -90,14 +90,14 @@ class ScanCore:
         self._conditions: Sequence[Condition] = ()
         self._next_report = self._next_progress = self._next_checkpoint = self._changes = 0
         self._checkpoint_wanted = False
-        self._swap: tuple[Loaded, Callable[[], object]] | None = None
+        self._swap: tuple[LoadedLogic, Callable[[], object]] | None = None
 
     @property
     def state(self) -> RunState:
         return RunState.STOP if self._stopped else RunState.FAULT if self._fault else RunState.RUN
 
     @property
-    def fault(self) -> Fault | None:
+    def fault(self) -> FaultReport | None:
         return self._fault
 
     @property
@@ -111,7 +111,7 @@ class ScanCore:
     def want_checkpoint(self) -> None:
         self._checkpoint_wanted = True
 
-    def swap_in(self, loaded: Loaded, done: Callable[[], object]) -> None:
+    def swap_in(self, loaded: LoadedLogic, done: Callable[[], object]) -> None:
         """Change to this logic after a coming scan, and then call `done`."""
         self._swap = loaded, done
 
@@ -128,16 +128,16 @@ class ScanCore:
         self._scans += 1
         if changes:
             self._take_field(changes)
-        self.desk.expire(self._now)
+        self.requests.expire(self._now)
         # A checkpoint cannot hold presses, so new ones wait until those under way have run out.
         if not self._checkpoint_due():
-            self.desk.serve(self._now)
+            self.requests.serve(self._now)
         self.loaded.machine.scan(self._now)
 
     def observe(self) -> None:
         was_faulted = self._fault is not None
         new_fault = self._note_fault()
-        asked = bool(self.desk.calls or self.desk.answers)
+        asked = bool(self.requests.calls or self.requests.answers)
         self._send_scan(new_fault)
         self._raise_alarms()
         if (reason := self._checkpoint_due()) and not self.loaded.machine.pressing:
@@ -146,9 +146,9 @@ class ScanCore:
             self._checkpoint(reason)
         if asked or was_faulted != (self._fault is not None) or self._now >= self._next_report:
             self.report()
-        for answer in self.desk.answers:
+        for answer in self.requests.answers:
             self._outbox.send(answer)
-        self.desk.answers.clear()
+        self.requests.answers.clear()
 
     def report(self) -> None:
         """Send the status and a sample of every variable."""
@@ -184,20 +184,20 @@ class ScanCore:
         for slot, raw in self._field:
             store(slot, raw)
         for name, quality in changes.quality.items():
-            good = quality is Quality.GOOD
+            good = quality is InputQuality.GOOD
             if good == (name in self._stale):
                 (self._stale.discard if good else self._stale.add)(name)
                 self._quality.append((slots[name], good))
         self._conditions = changes.conditions
 
-    def _note_fault(self) -> Fault | None:
+    def _note_fault(self) -> FaultReport | None:
         """The fault, if it arose in this scan. That includes one that came straight back after a reset."""
         found = self.loaded.machine.fault
-        self._fault = Fault(found.message, found.file, found.line) if found else None
+        self._fault = FaultReport(found.message, found.file, found.line) if found else None
         return None if self.alarms.is_active(AlarmKind.LOGIC_FAULT) else self._fault
 
-    def _send_scan(self, fault: Fault | None) -> None:
-        tags, before, calls = self.loaded.read_tags(), self._tags, self.desk.calls
+    def _send_scan(self, fault: FaultReport | None) -> None:
+        tags, before, calls = self.loaded.read_tags(), self._tags, self.requests.calls
         changes = []
         if tags != before:
             self._tags = tags
@@ -211,7 +211,7 @@ class ScanCore:
             self._outbox.send(
                 Scanned(self._number, self._utc, self._field, calls, changes, self._quality, fault)
             )
-            self._field, self._quality, self.desk.calls = [], [], []
+            self._field, self._quality, self.requests.calls = [], [], []
 
     def _raise_alarms(self) -> None:
         alarms = self.alarms
@@ -264,10 +264,10 @@ class ScanCore:
             return Reason.PERIODIC
         return None
 
-    def _take_over(self, loaded: Loaded, done: Callable[[], object]) -> None:
+    def _take_over(self, loaded: LoadedLogic, done: Callable[[], object]) -> None:
         loaded.machine.adopt(self.loaded.machine, loaded.matches)
         self.loaded, self._swap, loaded.matches = loaded, None, None
-        self.desk.move_to(loaded.site.io_map, loaded.image, loaded.machine)
+        self.requests.move_to(loaded.site.io_map, loaded.image, loaded.machine)
         self._outbox.logic = loaded.logic
         done()
 
@@ -276,7 +276,7 @@ class ScanCore:
         self._checkpoint_wanted, self._changes = False, 0
         self._next_checkpoint, self._next_report = self._now + CHECKPOINT_EVERY, self._now
         stale, alarms = frozenset(self._stale), self.alarms.active
-        self._outbox.send(Whole(reason, self._number + 1, self.sample(), stale, self._fault, alarms))
+        self._outbox.send(WholeState(reason, self._number + 1, self.sample(), stale, self._fault, alarms))
 
     def _status(self) -> Status:
         return Status(
@@ -290,5 +290,5 @@ class ScanCore:
             scan_time=self.meters.scan_time.timing(),
             lateness=self.meters.lateness.timing(),
             devices=self.meters.devices(),
-            forces=self.desk.forces,
+            forces=self.requests.forces,
         )

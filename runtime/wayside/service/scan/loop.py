@@ -7,10 +7,10 @@ from time import monotonic_ns
 
 import structlog
 
-from wayside.host.clock import Grid, Timer
+from wayside.host.clock import DeadlineTimer, Grid
 from wayside.model.status import DeviceStatus, RunState
 from wayside.protocols.field import FieldIO
-from wayside.service.scan.cycle import REPORT_EVERY, ScanCore
+from wayside.service.scan.cycle import REPORT_EVERY, ScanCycle
 from wayside.service.scan.systemd import Systemd
 from wayside.text.durations import SECOND
 
@@ -20,21 +20,21 @@ log = structlog.get_logger()
 class ScanLoop:
     """`broken` is set if a mistake in wayside itself has stopped the scan."""
 
-    def __init__(self, core: ScanCore, field: FieldIO, systemd: Systemd) -> None:
-        self._core, self._field, self._systemd = core, field, systemd
-        self._period = core.loaded.site.period
+    def __init__(self, cycle: ScanCycle, field: FieldIO, systemd: Systemd) -> None:
+        self._cycle, self._field, self._systemd = cycle, field, systemd
+        self._period = cycle.loaded.site.period
         self._grid = Grid(monotonic_ns(), self._period)
-        self._timer = Timer(self._wake)
+        self._timer = DeadlineTimer(self._wake)
         self._state = RunState.RUN
         self._overran = False
         self._devices: dict[str, DeviceStatus] = {}
         self._devices_until = 0
         self.broken = asyncio.Event()
-        core.meters.devices = self._device_statuses
+        cycle.meters.devices = self._device_statuses
 
     def start(self) -> None:
         """Returns after the first scan."""
-        self._core.begin()
+        self._cycle.begin()
         self._field.start()
         self._wake()
 
@@ -47,7 +47,7 @@ class ScanLoop:
             if now >= self._grid.deadline:
                 self._scan(now)
             else:
-                self._core.report()
+                self._cycle.report()
             self._systemd.feed_watchdog(now)
             # Between the scans of a slow site, clients and systemd must still hear that all is well.
             slow = self._grid.deadline - now > 3 * REPORT_EVERY
@@ -58,21 +58,21 @@ class ScanLoop:
             self.broken.set()
 
     def _scan(self, now: int) -> None:
-        core = self._core
+        cycle = self._cycle
         number, lateness = self._grid.take(now)
         changes = self._field.take(now)
-        core.scan(number, changes)
+        cycle.scan(number, changes)
         self._leave_room(now)
-        loaded = core.loaded
+        loaded = cycle.loaded
         self._field.put(loaded.read_outputs(), self._grid.deadline, running=loaded.machine.fault is None)
-        core.meters.scan_time.add(monotonic_ns() - now)
-        core.meters.lateness.add(lateness)
+        cycle.meters.scan_time.add(monotonic_ns() - now)
+        cycle.meters.lateness.add(lateness)
         if changes and changes.quality:
             self._devices_until = 0
-        core.observe()
-        if core.state is not self._state:
-            self._state = core.state
-            self._systemd.status(core.summary)
+        cycle.observe()
+        if cycle.state is not self._state:
+            self._state = cycle.state
+            self._systemd.status(cycle.summary)
 
     def _leave_room(self, started: int) -> None:
         """Logic that keeps outlasting its period would run back to back, and starve the drivers."""

@@ -8,7 +8,7 @@ from typing import Protocol
 import structlog
 
 from wayside.model.records import Gap
-from wayside.service.messages import Logic, Whole
+from wayside.service.messages import PackedLogic, WholeState
 
 log = structlog.get_logger()
 
@@ -23,17 +23,17 @@ class Sink(Protocol):
 
 
 class Outbox:
-    """After a loss nothing more is sent until a `Whole`, so the receiver never builds on a broken stream."""
+    """After a loss nothing is sent until a `WholeState`, so the receiver never builds on a broken stream."""
 
-    def __init__(self, logic: Logic, limit: int = LIMIT) -> None:
+    def __init__(self, logic: PackedLogic, limit: int = LIMIT) -> None:
         self.logic = logic
         self._limit = limit
         self._sink: Sink | None = None
-        self._sink_has: Logic | None = None
+        self._sink_has: PackedLogic | None = None
         self._in_step = False
         self._lost_since: int | None = None
 
-    def attach(self, sink: Sink, has: Logic) -> None:
+    def attach(self, sink: Sink, has: PackedLogic) -> None:
         self._sink, self._sink_has = sink, has
 
     def detach(self, lost_since: int) -> None:
@@ -51,13 +51,15 @@ class Outbox:
         return self._in_step and self._sink is not None and self._sink.backlog < self._limit // 8
 
     def send(self, message: object) -> None:
-        if self._sink is None or not (self._in_step or (isinstance(message, Whole) and self.wants_whole)):
+        if self._sink is None or not (
+            self._in_step or (isinstance(message, WholeState) and self.wants_whole)
+        ):
             return
         if self._sink.backlog > self._room:
             self._in_step, self._lost_since = False, time.time_ns()
             log.warning("the server process is not keeping up, so the recording will have a gap")
             return
-        if isinstance(message, Whole):
+        if isinstance(message, WholeState):
             if self._lost_since is not None:
                 self._sink.send(Gap(message.scan, message.sample.utc, self._lost_since))
             if self._sink_has is not self.logic:

@@ -22,7 +22,7 @@ from wayside.protocols.field import FieldIO
 from wayside.service.compiling import compile_apart, unpack
 from wayside.service.messages import Answer, Ask, DemoSetup, Hello, WantCheckpoint
 from wayside.service.scan import memory, retaining
-from wayside.service.scan.cycle import Loaded, ScanCore
+from wayside.service.scan.cycle import LoadedLogic, ScanCycle
 from wayside.service.scan.loop import ScanLoop
 from wayside.service.scan.outbox import Outbox
 from wayside.service.scan.reloading import Reloader
@@ -57,7 +57,7 @@ def run(
 
 
 class _Service:
-    _core: ScanCore
+    _cycle: ScanCycle
     _field: FieldIO
     _reloader: Reloader
     _supervisor: Supervisor
@@ -65,7 +65,7 @@ class _Service:
     def __init__(self, site_file: Path, folder: Path, demo: DemoSetup | None) -> None:
         self._site_file, self._folder, self._demo = site_file, folder, demo
         self._systemd = Systemd()
-        self._stand_in: retaining.StandIn | None = None
+        self._backup: retaining.BackupSaver | None = None
         self._scanning = self._reload_at_start = False
 
     async def run(self, ready: Callable[[], object]) -> int:
@@ -87,8 +87,8 @@ class _Service:
             return await self._scan_until(stopping, ready)
         finally:
             await self._supervisor.stop()
-            if self._stand_in:
-                await self._stand_in.finish()
+            if self._backup:
+                await self._backup.finish()
                 log.info("stopped")
 
     async def _start(self) -> None:
@@ -100,20 +100,20 @@ class _Service:
         self._field = FieldIO(demo.io_map if demo else site.io_map, site.period, self._folder)
         self._field.warm_up()
         self._outbox = Outbox(logic)
-        self._core = ScanCore(Loaded(site, compiled.image, logic, self._field.outputs), self._outbox)
-        self._reloader = Reloader(self._site_file, self._core, self._field.outputs, self._systemd)
+        self._cycle = ScanCycle(LoadedLogic(site, compiled.image, logic, self._field.outputs), self._outbox)
+        self._reloader = Reloader(self._site_file, self._cycle, self._field.outputs, self._systemd)
         memory.settle()
         hello = Hello(self._folder, logic, restarted=False, demo_password=demo.password if demo else None)
         await self._supervisor.start(hello, self._outbox)
         # Last, so that a start that fails cannot have set a damaged file aside with no alarm to show for it.
-        retaining.restore(self._folder, self._core)
+        retaining.restore(self._folder, self._cycle)
 
     async def _scan_until(self, stopping: asyncio.Task[bool], ready: Callable[[], object]) -> int:
-        core, site = self._core, self._core.loaded.site
-        core.meters.realtime = claim_realtime()
-        scan = ScanLoop(core, self._field, self._systemd)
+        cycle, site = self._cycle, self._cycle.loaded.site
+        cycle.meters.realtime = claim_realtime()
+        scan = ScanLoop(cycle, self._field, self._systemd)
         self._scanning = True
-        self._stand_in = retaining.StandIn(self._folder, core, self._supervisor.keeping_up)
+        self._backup = retaining.BackupSaver(self._folder, cycle, self._supervisor.keeping_up)
         try:
             scan.start()
             log.info(
@@ -121,10 +121,10 @@ class _Service:
                 site=site.name,
                 checksum=site.checksum,
                 scan=format_duration(site.period),
-                realtime=core.meters.realtime,
+                realtime=cycle.meters.realtime,
                 state=str(self._folder),
             )
-            self._systemd.ready(core.summary)
+            self._systemd.ready(cycle.summary)
             ready()
             if self._reload_at_start:
                 self._hang_up()
@@ -135,7 +135,7 @@ class _Service:
             self._systemd.stopping()
             for device, reason in (await self._field.stop()).items():
                 log.error("safe outputs were not confirmed", device=device, reason=reason)
-            core.end()
+            cycle.end()
         return INTERNAL_ERROR if scan.broken.is_set() else 0
 
     def _hang_up(self) -> None:
@@ -149,10 +149,10 @@ class _Service:
             case Ask(number, Reload(user)):
                 self._reloader.reload(user).add_done_callback(partial(self._answer_reload, number))
             case Ask():
-                self._core.desk.accept(message)
+                self._cycle.requests.accept(message)
             case WantCheckpoint():
-                self._core.want_checkpoint()
+                self._cycle.want_checkpoint()
 
     def _answer_reload(self, number: int, reload: asyncio.Task[str | Refused]) -> None:
         if not reload.cancelled():
-            self._core.desk.answers.append(Answer(number, reload.result()))
+            self._cycle.requests.answers.append(Answer(number, reload.result()))

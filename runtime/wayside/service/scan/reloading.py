@@ -12,7 +12,7 @@ import structlog
 from wayside.model.requests import Refused, Why
 from wayside.service.compiling import Packed, compile_apart, unpack
 from wayside.service.scan import memory
-from wayside.service.scan.cycle import Loaded, ScanCore
+from wayside.service.scan.cycle import LoadedLogic, ScanCycle
 from wayside.service.scan.systemd import Systemd
 from wayside.site import Site
 from wayside.site.map.io_map import Point
@@ -51,8 +51,8 @@ def _meaning(item: object) -> object:
 
 
 class Reloader:
-    def __init__(self, site_file: Path, core: ScanCore, outputs: Sequence[str], systemd: Systemd) -> None:
-        self._site_file, self._core, self._outputs, self._systemd = site_file, core, outputs, systemd
+    def __init__(self, site_file: Path, cycle: ScanCycle, outputs: Sequence[str], systemd: Systemd) -> None:
+        self._site_file, self._cycle, self._outputs, self._systemd = site_file, cycle, outputs, systemd
         self._turn = asyncio.Lock()
         self._next: asyncio.Task[str | Refused] | None = None
 
@@ -74,26 +74,26 @@ class Reloader:
                     Why.LOGIC, f"the reload was refused, and the old logic keeps running\n\n{error}"
                 )
             finally:
-                self._systemd.ready(self._core.summary)
+                self._systemd.ready(self._cycle.summary)
 
     async def _change(self, user: str) -> str:
         loaded = await asyncio.to_thread(self._prepare, await compile_apart(self._site_file))
         # Held, so that it is not freed in the middle of the scan that swaps it out.
-        old, swapped = [self._core.loaded], asyncio.Event()
-        self._core.swap_in(loaded, swapped.set)
+        old, swapped = [self._cycle.loaded], asyncio.Event()
+        self._cycle.swap_in(loaded, swapped.set)
         await swapped.wait()
         checksum = loaded.site.checksum
         log.info("logic reloaded", checksum=checksum, previous=old[0].site.checksum, user=user)
         await asyncio.to_thread(lambda: old.pop().discard())
         await asyncio.to_thread(memory.give_back)
-        still = "; the logic is still in FAULT until it is reset" if self._core.fault else ""
+        still = "; the logic is still in FAULT until it is reset" if self._cycle.fault else ""
         return f"reloaded, checksum {checksum}{still}"
 
-    def _prepare(self, packed: Packed) -> Loaded:
+    def _prepare(self, packed: Packed) -> LoadedLogic:
         compiled = unpack(packed.bare)
-        if problems := list(needs_restart(self._core.loaded.site, compiled.site)):
+        if problems := list(needs_restart(self._cycle.loaded.site, compiled.site)):
             raise InputError(problems)
         compiled.log_warnings()
-        return Loaded(
-            compiled.site, compiled.image, packed.full, self._outputs, after=self._core.loaded.image
+        return LoadedLogic(
+            compiled.site, compiled.image, packed.full, self._outputs, after=self._cycle.loaded.image
         )

@@ -13,7 +13,7 @@ from wayside.engine.machine import Machine
 from wayside.lang.types import BOOL, Raw, Scalar
 from wayside.lang.values import format_value
 from wayside.model.alarms import AlarmKind
-from wayside.model.records import Applied, Call
+from wayside.model.records import Applied, MachineCall
 from wayside.model.requests import HoldCommand, Refused, ResetFault, SetCommand, SetForce, Unforce, Why
 from wayside.model.status import Force
 from wayside.service.messages import Answer, Ask
@@ -43,7 +43,7 @@ class _Lease:
     expires: int
 
 
-class Desk:
+class RequestQueue:
     """Every call that it makes on the machine is listed in `calls`, and every outcome in `answers`."""
 
     def __init__(self, io_map: IoMap, image: Image, machine: Machine, alarms: AlarmBoard) -> None:
@@ -129,14 +129,14 @@ class Desk:
             raise Refused(Why.STATE, f"`{name}` cannot be pressed while the logic is in FAULT")
         if not self._machine.press(slot):
             raise Refused(Why.STATE, f"too many presses of `{name}` are waiting")
-        self.calls.append(Applied(Call.PRESS, slot, True, request.user))
+        self.calls.append(Applied(MachineCall.PRESS, slot, True, request.user))
         log.info("command", tag=name, value="TRUE", user=request.user, scan=self._alarms.scan)
         return f"{name} pressed"
 
     def _set(self, name: str, value: Raw, user: str) -> str:
         slot = self._image.slots[name]
         self._machine.set(slot, value)
-        self.calls.append(Applied(Call.SET, slot, value, user))
+        self.calls.append(Applied(MachineCall.SET, slot, value, user))
         shown = format_value(self._image.variables[slot].type, value)
         log.info("command", tag=name, value=shown, user=user, scan=self._alarms.scan)
         return f"{name} set to {shown}"
@@ -166,7 +166,7 @@ class Desk:
         force = Force(name, request.value, request.user, time.time_ns() + request.duration)
         self._held[name] = _Held(force, now + request.duration)
         self._machine.force(slot, request.value)
-        self.calls.append(Applied(Call.FORCE, slot, request.value, request.user))
+        self.calls.append(Applied(MachineCall.FORCE, slot, request.value, request.user))
         shown, length = format_value(request.type, request.value), format_duration(request.duration)
         message = f"{name} forced to {shown} by {request.user} for {length}"
         self._alarms.raise_(AlarmKind.FORCE, name, message, reword=True)
@@ -183,7 +183,7 @@ class Desk:
     def _release(self, name: str, user: str, message: str) -> None:
         slot = self._image.slots[name]
         self._machine.unforce(slot)
-        self.calls.append(Applied(Call.UNFORCE, slot, user=user))
+        self.calls.append(Applied(MachineCall.UNFORCE, slot, user=user))
         del self._held[name]
         self._alarms.clear(AlarmKind.FORCE, name, message)
 
@@ -191,7 +191,7 @@ class Desk:
         done = []
         if self._machine.fault:
             self._machine.reset_fault()
-            self.calls.append(Applied(Call.RESET_FAULT, user=request.user))
+            self.calls.append(Applied(MachineCall.RESET_FAULT, user=request.user))
             self._alarms.clear(AlarmKind.LOGIC_FAULT, "", f"the logic fault was reset by {request.user}")
             done.append("the fault is reset")
         if self._alarms.is_active(AlarmKind.RETAIN, "damaged"):

@@ -13,15 +13,15 @@ from wayside.engine.state import State, restorable
 from wayside.lang.types import Raw
 from wayside.model.alarms import AlarmKind
 from wayside.service.retain_writer import RetainWriter
-from wayside.service.scan.cycle import ScanCore
+from wayside.service.scan.cycle import ScanCycle
 from wayside.site.map.io_map import Command
 
 log = structlog.get_logger()
 
-_STAND_IN_PAUSE = 0.2
+_BACKUP_PAUSE = 0.2
 
 
-def restore(folder: Path, core: ScanCore) -> None:
+def restore(folder: Path, cycle: ScanCycle) -> None:
     """Raises InputError only for a file from a newer wayside."""
     try:
         saved = load_retained(folder)
@@ -31,17 +31,17 @@ def restore(folder: Path, core: ScanCore) -> None:
         except OSError as error:
             fate = f"It could not be set aside ({error.strerror})"
         message = f"{FILE_NAME} is damaged: {damage}. {fate}, and RETAIN variables have their initial values"
-        core.alarms.raise_(AlarmKind.RETAIN, "damaged", message)
+        cycle.alarms.raise_(AlarmKind.RETAIN, "damaged", message)
         return
     if saved is None:
         return
-    variables, commands = core.loaded.image.variables, core.loaded.site.io_map.commands
+    variables, commands = cycle.loaded.image.variables, cycle.loaded.site.io_map.commands
     fitting = {
         variables[slot].name: saved.values[variables[slot].name]
-        for slot, raw in restorable(core.loaded.image, saved, 0)
+        for slot, raw in restorable(cycle.loaded.image, saved, 0)
         if variables[slot].retain and _within_limits(commands.get(variables[slot].name), raw)
     }
-    core.loaded.machine.restore(State(saved.time, fitting), 0)
+    cycle.loaded.machine.restore(State(saved.time, fitting), 0)
     log.info("retained values restored", count=len(fitting))
     if dropped := sorted(saved.values.keys() - fitting.keys()):
         log.warning(
@@ -56,11 +56,11 @@ def _within_limits(command: Command | None, raw: Raw) -> bool:
     return (command.min is None or raw >= command.min) and (command.max is None or raw <= command.max)
 
 
-class StandIn:
-    """In the scan process: saves from a thread whenever `keeper_works()` is false, and once at the end."""
+class BackupSaver:
+    """In the scan process: saves from a thread whenever `saver_works()` is false, and once at the end."""
 
-    def __init__(self, folder: Path, core: ScanCore, keeper_works: Callable[[], bool]) -> None:
-        self._writer, self._core, self._keeper_works = RetainWriter(folder, "spare"), core, keeper_works
+    def __init__(self, folder: Path, cycle: ScanCycle, saver_works: Callable[[], bool]) -> None:
+        self._writer, self._cycle, self._saver_works = RetainWriter(folder, "spare"), cycle, saver_works
         self._problem = ""
         self._finishing = False
         self._task = asyncio.create_task(self._run())
@@ -73,13 +73,13 @@ class StandIn:
 
     async def _run(self) -> None:
         while not self._finishing:
-            if not self._keeper_works():
+            if not self._saver_works():
                 await self._save()
-            await asyncio.sleep(_STAND_IN_PAUSE)
+            await asyncio.sleep(_BACKUP_PAUSE)
 
     async def _save(self) -> None:
-        if self._core.loaded.retains:
-            problem = await self._writer.save(self._core.loaded.image, self._core.sample())
+        if self._cycle.loaded.retains:
+            problem = await self._writer.save(self._cycle.loaded.image, self._cycle.sample())
             if problem and problem != self._problem:
                 log.error(problem)
             self._problem = problem

@@ -19,7 +19,7 @@ from typing import Literal
 import structlog
 from pydantic import BaseModel, ConfigDict
 
-from wayside.host.accounts import Role, User
+from wayside.host.accounts import User, UserRole
 from wayside.host.logins import LoginRefused
 from wayside.model.hub import Hub
 from wayside.model.requests import DEFAULT_FORCE, Refused, Why
@@ -103,9 +103,9 @@ class Control:
         if uid not in (0, os.geteuid()):
             raise Refused(Why.DENIED, "you are neither root nor the service's user, so log in with --user")
         try:
-            return User(f"local:{pwd.getpwuid(uid).pw_name}", Role.ENGINEER)
+            return User(f"local:{pwd.getpwuid(uid).pw_name}", UserRole.ENGINEER)
         except KeyError:
-            return User(f"local:{uid}", Role.ENGINEER)
+            return User(f"local:{uid}", UserRole.ENGINEER)
 
     async def _until_live(self) -> None:
         """The socket opens a moment before the first scan."""

@@ -11,18 +11,18 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from wayside.host.accounts import Role, User
+from wayside.host.accounts import User, UserRole
 from wayside.host.channel import Channel
 from wayside.model.hub import Hub
 from wayside.model.requests import Refused
 from wayside.service.control.sockets import connect_to, peer_uid
 from wayside.service.messages import Answer
-from wayside.service.server.open_requests import Pending
+from wayside.service.server.open_requests import OpenRequests
 
 DEMO_USER = "demo"
 SOCKET = "demo.sock"
 
-ATTENDANT = User("simulated operator", Role.OPERATOR)
+ATTENDANT = User("simulated operator", UserRole.OPERATOR)
 _ANSWER_SECONDS = 5.0
 
 
@@ -50,12 +50,12 @@ class DemoLink:
     def __init__(self, folder: Path) -> None:
         self.actions: Sequence[Mapping[str, Any]] = ()
         self.view: Mapping[str, Any] = {}
-        self._pending = Pending("the simulated field does not answer")
+        self._open_requests = OpenRequests("the simulated field does not answer")
         self._presses: asyncio.Queue[str] = asyncio.Queue(256)
         self._channel = Channel(our_own(connect_to(folder / SOCKET)), self._take)
 
     async def act(self, action: str, fields: Mapping[str, str]) -> str:
-        return await self._pending.ask(
+        return await self._open_requests.ask(
             lambda n: self._channel.send(DemoAct(n, action, dict(fields))), _ANSWER_SECONDS
         )
 
@@ -73,7 +73,7 @@ class DemoLink:
             case DemoPress() if not self._presses.full():
                 self._presses.put_nowait(message.command)
             case Answer():
-                self._pending.take(message)
+                self._open_requests.take(message)
 
 
 def our_own(connection: socket.socket) -> socket.socket:

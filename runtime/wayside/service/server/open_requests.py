@@ -11,7 +11,7 @@ from wayside.model.requests import Refused, Why
 from wayside.service.messages import Answer
 
 
-class Pending:
+class OpenRequests:
     def __init__(self, silence: str) -> None:
         """`silence` is the refusal's message when no answer comes."""
         self._silence = silence

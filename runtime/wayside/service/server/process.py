@@ -28,7 +28,7 @@ from wayside.service.messages import Alive, Finish, Hello, Ready
 from wayside.service.server import control_socket
 from wayside.service.server.demo_link import DEMO_USER, DemoLink
 from wayside.service.server.receiver import Receiver
-from wayside.service.server.retaining import Keeper
+from wayside.service.server.retaining import RetainSaver
 from wayside.site.protocol import protocol_loggers
 from wayside.text.diagnostics import InputError
 from wayside.text.durations import SECOND
@@ -62,14 +62,14 @@ class _ServerProcess:
     async def run(self) -> None:
         hub, state = self._receiver.hub, self._hello.state
         asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, self._finished.set)
-        keeper = Keeper(state, hub)
-        self._receiver.samples.subscribe(keeper.take)
+        saver = RetainSaver(state, hub)
+        self._receiver.samples.subscribe(saver.take)
         async with AsyncExitStack() as stack:
             try:
                 await stack.enter_async_context(_recording(hub, state))
                 stack.push_async_callback(self._stop_servers)
                 async with asyncio.TaskGroup() as group:
-                    jobs = [keeper.run(), self._beat(), self._start_servers()]
+                    jobs = [saver.run(), self._beat(), self._start_servers()]
                     if self._demo:
                         jobs.append(self._demo.run(hub))
                     tasks = [group.create_task(job) for job in jobs]

@@ -11,12 +11,12 @@ from wayside.host.logins import Logins
 from wayside.model.alarms import Alarm
 from wayside.model.demo import Demo
 from wayside.model.hub import Hub, Topic
-from wayside.model.records import Applied, Call, Checkpoint, Gap, Missed, Progress, Scan, Stopped
+from wayside.model.records import Applied, Checkpoint, Gap, MachineCall, Missed, Progress, Scan, Stopped
 from wayside.model.requests import Reload, Request
 from wayside.model.status import Status
 from wayside.service.compiling import TIME_LIMIT, Compiled, unpack
-from wayside.service.messages import Answer, Ask, Logic, Sample, Scanned, WantCheckpoint, Whole
-from wayside.service.server.open_requests import Pending
+from wayside.service.messages import Answer, Ask, PackedLogic, Sample, Scanned, WantCheckpoint, WholeState
+from wayside.service.server.open_requests import OpenRequests
 from wayside.text.durations import SECOND
 
 #: Scans that a request may wait for, behind presses and other requests, and time on top of that.
@@ -32,7 +32,7 @@ class Receiver:
         self.hub = Hub(compiled.site, compiled.image, self, logins, demo)
         self.samples: Topic[Sample] = Topic()
         self._compiled, self._send = compiled, send
-        self.pending = Pending("the scan did not answer: check the result before you try again")
+        self.open_requests = OpenRequests("the scan did not answer: check the result before you try again")
         self._scan_alarms: dict[str, Alarm] = {}
 
     async def ask(self, request: Request) -> str:
@@ -40,7 +40,9 @@ class Receiver:
         if isinstance(request, Reload):
             patience += int(TIME_LIMIT * SECOND)
         deadline = time.monotonic_ns() + patience
-        return await self.pending.ask(lambda n: self._send(Ask(n, request, deadline)), patience / SECOND + 1)
+        return await self.open_requests.ask(
+            lambda n: self._send(Ask(n, request, deadline)), patience / SECOND + 1
+        )
 
     def request_checkpoint(self) -> None:
         self._send(WantCheckpoint())
@@ -49,7 +51,10 @@ class Receiver:
         hub = self.hub
         match message:
             case Scanned():
-                applied = (*(Applied(Call.SET, slot, raw) for slot, raw in message.field), *message.calls)
+                applied = (
+                    *(Applied(MachineCall.SET, slot, raw) for slot, raw in message.field),
+                    *message.calls,
+                )
                 changes, quality = tuple(message.changes), tuple(message.quality)
                 hub.publish(Scan(message.scan, message.utc, applied, changes, quality, message.fault))
             case Sample():
@@ -64,13 +69,13 @@ class Receiver:
                 self._alarm(message)
             case Missed() | Progress() | Stopped() | Gap():
                 hub.publish(message)
-            case Logic():
+            case PackedLogic():
                 self._compiled = unpack(message)
                 hub.publish_logic(self._compiled.site, self._compiled.image)
-            case Whole():
+            case WholeState():
                 self._whole(message)
             case Answer():
-                self.pending.take(message)
+                self.open_requests.take(message)
 
     def _alarm(self, alarm: Alarm) -> None:
         if alarm.active:
@@ -79,7 +84,7 @@ class Receiver:
             self._scan_alarms.pop(alarm.key, None)
         self.hub.publish(alarm)
 
-    def _whole(self, whole: Whole) -> None:
+    def _whole(self, whole: WholeState) -> None:
         site, image, sample = self._compiled.site, self._compiled.image, whole.sample
         state = state_of(image, sample.snapshot, sample.time)
         self.hub.publish(

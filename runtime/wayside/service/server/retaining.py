@@ -15,7 +15,7 @@ from wayside.service.retain_writer import RetainWriter
 _PAUSE = 0.4
 
 
-class Keeper:
+class RetainSaver:
     """In the server process: saves the latest retained values whenever they differ from those on disk."""
 
     def __init__(self, folder: Path, hub: Hub) -> None:

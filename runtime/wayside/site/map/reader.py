@@ -27,7 +27,7 @@ def read_io_map(source: Source) -> IoMap:
 
 def build_io_map(root: Node, errors: list[Diagnostic]) -> IoMap:
     """The map that a tree describes. `errors` are those found so far, and are raised with the rest."""
-    file = validate(root, map_model(), errors, salvage=True)
+    file = validate(root, map_model(), errors, keep_going=True)
     spans = {(section, name): span for section in SECTIONS for name, span in file.written(section).items()}
     io_map = IoMap(dict(file.devices), serve=dict(file.serve), spans=spans)
     devices = file.written("devices")

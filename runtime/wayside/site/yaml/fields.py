@@ -222,7 +222,7 @@ Number = Annotated[float, Parsed(_number, "a number", ("number", "string"))]
 String = Annotated[str, Parsed(str, "text", _SCALARS)]
 #: An ST identifier, in lower case.
 Name = Annotated[str, Parsed(_name, "a name")]
-#: Any text that identifies something, in lower case: a tag's path, a track called `1`.
+#: Any text that identifies something, in lower case: a tag's path, or a name such as `1`.
 Label = Annotated[str, Parsed(lambda text: text.strip().lower(), "a name", ("string", "integer"))]
 #: Nanoseconds, never negative.
 Duration = Annotated[int, Parsed(_duration, "a length of time", ("string", "integer"))]

@@ -155,10 +155,10 @@ def read_yaml(source: Source, model: type[M], check: Callable[[M], Iterable[Diag
     return loaded
 
 
-def validate(root: Node, model: type[M], errors: list[Diagnostic], salvage: bool = False) -> M:
+def validate(root: Node, model: type[M], errors: list[Diagnostic], keep_going: bool = False) -> M:
     """The model of a tree. Mistakes that leave a model to go on with are added to `errors`; others raise.
 
-    With `salvage`, a top-level key with a faulty value is reported and then taken as absent.
+    With `keep_going`, a top-level key with a faulty value is reported and then taken as absent.
     """
     _check_format(root)
     try:
@@ -166,7 +166,7 @@ def validate(root: Node, model: type[M], errors: list[Diagnostic], salvage: bool
     except ValidationError as error:
         errors += list(_diagnostics(root, error, errors))
         faulty = {details["loc"][0] for details in error.errors() if details["loc"]}
-    if salvage:
+    if keep_going:
         assert isinstance(root, Mapping)
         sound = mapping_at(root.span)
         sound.update({key: value for key, value in root.items() if plain_key(key) not in faulty})

@@ -8,7 +8,7 @@ import pytest
 
 from tests.protocols.rig import HANG_UP, Device, Scanner, frame
 from wayside.protocols.modbus.address import Table
-from wayside.protocols.readings import Quality
+from wayside.protocols.readings import InputQuality
 
 STALE_AFTER = 0.3
 # A few scans pass between a fault and the test's seeing its effect.
@@ -73,13 +73,13 @@ async def test_a_faulty_device_goes_safe_alone_and_comes_back(fault):
         assert await plc.until(rack_ok=False, clear=False, level=-1) <= STALE_AFTER + SLACK
         assert (plc.seen["kept"], plc.quality["kept"], plc.quality["level"]) == (
             42,
-            Quality.HELD,
-            Quality.STALE,
+            InputQuality.HELD,
+            InputQuality.STALE,
         )
         await plc.scan_for(0.15)
         rack.tamper = None
         assert await plc.until(rack_ok=True, clear=True, level=42) < 2
-        assert set(plc.quality.values()) == {Quality.GOOD}
+        assert set(plc.quality.values()) == {InputQuality.GOOD}
         assert rack.coil(0)
     assert [value for name, value in plc.history if name == "level"] == [42, -1, 42], "an error is no reading"
     assert [value for name, value in plc.history if name == "neighbour"] == [True]
@@ -102,7 +102,7 @@ async def test_a_device_that_is_absent_at_start_is_found_however_long_it_was_awa
             "rack_ok": False,
             "other_ok": True,
         }
-        assert plc.quality["kept"] is Quality.STALE
+        assert plc.quality["kept"] is InputQuality.STALE
         async with rack:
             assert await plc.until(rack_ok=True, level=42) < 0.5
             assert rack.coil(1)
@@ -229,13 +229,13 @@ async def test_nan_is_bad_quality_and_misfits_are_clamped_with_one_alarm():
             plc.outputs["speed"] = 70000
             await plc.until(flow=-1.0, count=32767)
             await plc.until(lambda: rack.holding(10) == 32767)
-            assert (plc.quality["flow"], plc.seen["rack_ok"]) == (Quality.BAD, True)
+            assert (plc.quality["flow"], plc.seen["rack_ok"]) == (InputQuality.BAD, True)
             plc.outputs["speed"] = 80000
             await plc.scan_for(0.03)
             rack.set_holding(0, ">fH", 3.5, 1)
             plc.outputs["speed"] = 5
             await plc.until(lambda: len(plc.conditions) == 6)
-            assert (plc.seen["flow"], plc.quality["flow"]) == (3.5, Quality.GOOD)
+            assert (plc.seen["flow"], plc.quality["flow"]) == (3.5, InputQuality.GOOD)
     for key in ("point.flow.bad", "point.count.clamped", "point.speed.clamped"):
         assert plc.edges(key) == [True, False]
 

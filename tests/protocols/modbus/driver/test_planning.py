@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from tests.protocols.rig import io_map
 from wayside.lang.types import BOOL, LINT
-from wayside.protocols.driver import Outbox
+from wayside.protocols.driver import UnsentOutputs
 from wayside.protocols.modbus.address import Encoding, ModbusAddress, Table
 from wayside.protocols.modbus.driver.blocks import ReadBlock
 from wayside.protocols.modbus.driver.pacing import Pace
@@ -79,7 +79,7 @@ def test_only_points_whose_registers_changed_are_converted():
 
 
 def test_an_unsent_pulse_is_kept_and_an_unsent_number_is_replaced():
-    outbox = Outbox()
+    outbox = UnsentOutputs()
     outbox.add({"bell": True, "speed": 1})
     outbox.add({"bell": False, "speed": 2})
     assert [outbox.take(), outbox.take(), outbox.take()] == [{"bell": True, "speed": 2}, {"bell": False}, {}]

@@ -80,7 +80,7 @@ async def test_commands_are_written_and_recorded_with_the_clients_address(served
 
 async def test_a_bad_request_gets_its_exception_and_changes_nothing(served):
     master = await served.start()
-    before = served.rig.core.loaded.machine.snapshot()
+    before = served.rig.cycle.loaded.machine.snapshot()
     answers = {
         "03 0010 0001": "8302",  # nothing there
         "03 0000 007e": "8303",  # too many
@@ -96,7 +96,7 @@ async def test_a_bad_request_gets_its_exception_and_changes_nothing(served):
         "17 0000 0001 0002 0001 02 0001": "9701",
     }
     assert {request: await master.ask(request) for request in answers} == answers
-    assert served.rig.core.loaded.machine.snapshot() == before
+    assert served.rig.cycle.loaded.machine.snapshot() == before
 
 
 @pytest.mark.parametrize("settings", ["", "allow: [192.0.2.0/24]"])

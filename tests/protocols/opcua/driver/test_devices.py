@@ -19,8 +19,8 @@ from tests.support import free_port, until
 from wayside.host.certificates import ensure_certificate
 from wayside.protocols.opcua.driver.credentials import load_credentials
 from wayside.protocols.opcua.driver.messages import Job, Stop, Write
-from wayside.protocols.opcua.driver.session import Session
-from wayside.protocols.readings import Quality
+from wayside.protocols.opcua.driver.session import ClientSession
+from wayside.protocols.readings import InputQuality
 from wayside.text.diagnostics import InputError
 
 pytestmark = pytest.mark.asyncio(loop_scope="module")
@@ -136,7 +136,7 @@ class WorkerInThisProcess:
     def send(self, order):
         match order:
             case Job():
-                self.session = Session(order, self.receive)
+                self.session = ClientSession(order, self.receive)
                 self.task = asyncio.create_task(self.session.run())
             case Write():
                 self.session.write(order.values, order.urgent)
@@ -217,7 +217,7 @@ async def test_a_status_that_is_not_good_gives_the_safe_value(tower, in_process,
         await plc.until(level=5.0)
         await tower.set("Level", value, status)
         await plc.until(level=-1.0, stop=False)
-        assert plc.quality == {"level": Quality.BAD, "stop": Quality.GOOD}
+        assert plc.quality == {"level": InputQuality.BAD, "stop": InputQuality.GOOD}
         await tower.set("Level", 3.0)
         await plc.until(level=6.0)
 
@@ -275,7 +275,7 @@ async def test_a_node_that_cannot_be_used_is_bad_alone_and_says_why(tower, in_pr
     """
     async with Scanner(text) as plc:
         await plc.until(tower_ok=True, name="north", odd=7, since=1767225600 * 10**9)
-        assert {name for name, quality in plc.quality.items() if quality is Quality.BAD} == {
+        assert {name for name, quality in plc.quality.items() if quality is InputQuality.BAD} == {
             "late",
             "many",
             "text",

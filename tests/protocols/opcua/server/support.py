@@ -11,7 +11,7 @@ from asyncua.crypto.uacrypto import CertProperties
 from tests.service.pump import write_pump
 from tests.service.rig import Rig
 from tests.support import free_port
-from wayside.host.accounts import Role
+from wayside.host.accounts import UserRole
 from wayside.protocols.opcua.server.server import start
 
 PASSWORD = "correct horse"
@@ -51,7 +51,7 @@ class Served:
 async def serving(folder, settings=""):
     port = free_port()
     rig = Rig(write_pump(folder, f'opcua: {{listen: "127.0.0.1:{port}", {settings}}}'), folder / "state")
-    for role in Role:
+    for role in UserRole:
         rig.hub.logins.one_time(str(role), role, PASSWORD)
     rig.scan()
     server = await start(rig.hub, rig.state)

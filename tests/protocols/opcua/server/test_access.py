@@ -11,7 +11,7 @@ from asyncua.ua import uaerrors
 
 from tests.protocols.opcua.server.support import PASSWORD, Heard, call, node, serving, write
 from tests.support import until
-from wayside.host.accounts import Accounts, Role
+from wayside.host.accounts import Accounts, UserRole
 from wayside.host.certificates import ensure_certificate
 from wayside.protocols.opcua.server.admission import Admission
 from wayside.protocols.opcua.settings import OpcUaSettings
@@ -111,10 +111,10 @@ async def test_not_even_an_engineer_changes_the_address_space(served):
 
 async def test_an_open_session_follows_its_account(served):
     accounts = Accounts(served.rig.state)
-    accounts.add("ann", Role.OPERATOR, PASSWORD)
+    accounts.add("ann", UserRole.OPERATOR, PASSWORD)
     async with served.session("ann") as client:
         assert await write(client, "enable", False) == "Good"
-        accounts.set_role("ann", Role.VIEWER)
+        accounts.set_role("ann", UserRole.VIEWER)
         assert await write(client, "enable", True) == "BadUserAccessDenied"
         accounts.remove("ann")
         with pytest.raises(uaerrors.BadUserAccessDenied):

@@ -179,9 +179,9 @@ async def test_a_client_that_leaves_leaves_nothing_behind(served):
     ],
 )
 async def test_a_bad_write_is_refused_and_changes_nothing(served, engineer, name, value, status):
-    before = served.rig.core.loaded.machine.snapshot()
+    before = served.rig.cycle.loaded.machine.snapshot()
     assert await write(engineer, name, value) == status
-    assert served.rig.core.loaded.machine.snapshot() == before
+    assert served.rig.cycle.loaded.machine.snapshot() == before
 
 
 async def test_a_command_takes_any_number_that_fits_and_is_recorded_with_its_sender(served):

@@ -7,12 +7,12 @@ import contextlib
 import time
 
 from wayside.lang.types import Raw
-from wayside.protocols.driver import REFRESH, Outbox, Wiring, safe_values
+from wayside.protocols.driver import REFRESH, UnsentOutputs, Wiring, safe_values
 from wayside.protocols.ledger import Health, Ledger
 from wayside.protocols.modbus.driver import messages
 from wayside.protocols.modbus.driver.blocks import ReadBlock, WriteBlock
 from wayside.protocols.modbus.driver.gateway import Gateway
-from wayside.protocols.modbus.driver.messages import HungUp, Refused, Unanswered
+from wayside.protocols.modbus.driver.messages import DeviceRefused, HungUp, Unanswered
 from wayside.protocols.modbus.driver.pacing import Pace
 from wayside.protocols.modbus.driver.plan import plan_reads, plan_writes
 from wayside.protocols.modbus.settings import ModbusDevice
@@ -43,7 +43,7 @@ class ModbusDriver:
         self._writes = [WriteBlock(run, device) for run in plan_writes(outputs, device)]
         self._outputs = {p.name: (p, block) for block in self._writes for p in block.run.points}
         self._safe = safe_values(outputs)
-        self._outbox = Outbox()
+        self._outbox = UnsentOutputs()
         # An ordered set: a block that fails goes to the back, and cannot keep the others from being written.
         self._unwritten: dict[WriteBlock, None] = {}
         self._writing = False
@@ -191,7 +191,7 @@ class ModbusDriver:
                     present = messages.read_data(block.run, block.lookup, await self._ask(block.lookup))
                 for request in block.requests(present):
                     messages.check_echo(block.run, request, await self._ask(request))
-            except Refused as failure:
+            except DeviceRefused as failure:
                 self.health.failed(str(failure))
                 confirmed = False
             else:
@@ -203,7 +203,7 @@ class ModbusDriver:
         for block in self._reads:
             try:
                 data = messages.read_data(block.run, block.request, await self._ask(block.request))
-            except Refused as failure:
+            except DeviceRefused as failure:
                 complete = False
                 self._read_refused(block, failure)
                 continue
@@ -217,7 +217,7 @@ class ModbusDriver:
         self.pace.finished(self._line.answered_at)
         return complete
 
-    def _read_refused(self, block: ReadBlock, failure: Refused) -> None:
+    def _read_refused(self, block: ReadBlock, failure: DeviceRefused) -> None:
         self.health.failed(str(failure))
         if failure.code in _NO_SUCH_ADDRESS and block.has_gaps:
             parts = [ReadBlock(run) for run in plan_reads(block.run.points, self._device, gaps=False)]

@@ -17,7 +17,7 @@ from typing import cast
 from pymodbus.framer import FramerSocket
 from pymodbus.pdu import DecodePDU
 
-from wayside.protocols.modbus.driver.messages import HungUp, Refused, Unanswered
+from wayside.protocols.modbus.driver.messages import DeviceRefused, HungUp, Unanswered
 from wayside.text.durations import SECOND, format_duration
 
 # Longer than this, and the kernel's own slow repeats would decide when a returning device is found.
@@ -119,7 +119,7 @@ class _Stream(asyncio.Protocol):
             if number != self._number:
                 continue
             if unit != self._unit and self._unit not in _ANY_UNIT:
-                self._fail(Refused(f"unit {unit} replied in place of unit {self._unit}"))
+                self._fail(DeviceRefused(f"unit {unit} replied in place of unit {self._unit}"))
             elif reply := self._settle():
                 reply.set_result(message)
         self._received = data

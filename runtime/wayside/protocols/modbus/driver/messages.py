@@ -31,11 +31,11 @@ _FROM_GATEWAY = (10, 11)
 _ERROR = 0x80
 
 
-class Failure(Exception):
+class RequestFailed(Exception):
     """A request that did not succeed."""
 
 
-class Unanswered(Failure):
+class Unanswered(RequestFailed):
     """The device was not reached, so there is no use in asking it more for now."""
 
 
@@ -43,7 +43,7 @@ class HungUp(Unanswered):
     """The connection was refused or closed."""
 
 
-class Refused(Failure):
+class DeviceRefused(RequestFailed):
     """The device answered, with the exception `code` or else with something wrong."""
 
     def __init__(self, reason: str, code: int = 0) -> None:
@@ -89,12 +89,14 @@ def check_echo(run: Run, request: bytes, reply: bytes) -> None:
         raise _failure(f"writing {run}", request, reply, "the echo is wrong")
 
 
-def _failure(doing: str, request: bytes, reply: bytes, otherwise: str) -> Failure:
+def _failure(doing: str, request: bytes, reply: bytes, otherwise: str) -> RequestFailed:
     if len(reply) == 2 and reply[0] == request[0] | _ERROR:
         code = reply[1]
         reason = f"{doing}: exception {code} ({_EXCEPTIONS.get(code, 'not a standard one')})"
-        return Unanswered(reason) if code in _FROM_GATEWAY else Refused(reason, code)
-    return Refused(f"{doing}: {otherwise if reply[0] == request[0] else 'the reply is to another function'}")
+        return Unanswered(reason) if code in _FROM_GATEWAY else DeviceRefused(reason, code)
+    return DeviceRefused(
+        f"{doing}: {otherwise if reply[0] == request[0] else 'the reply is to another function'}"
+    )
 
 
 def _encode(request: ModbusPDU) -> bytes:

@@ -9,7 +9,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable
 
-from wayside.host.clock import Timer
+from wayside.host.clock import DeadlineTimer
 from wayside.protocols.modbus.settings import ModbusDevice
 from wayside.text.durations import MICROSECOND, MILLISECOND
 
@@ -71,7 +71,7 @@ class Pacer:
 
     def __init__(self, paces: list[Pace]) -> None:
         self._paces = paces
-        self._timer = Timer(self._fire)
+        self._timer = DeadlineTimer(self._fire)
 
     def aim_at(self, scan: int) -> None:
         """`scan` is when the next scan will run."""

@@ -21,10 +21,10 @@ from pymodbus.datastore import ModbusServerContext
 from pymodbus.exceptions import ModbusException
 from pymodbus.pdu import DecodePDU
 
-from wayside.host.accounts import Role, User
+from wayside.host.accounts import User, UserRole
 from wayside.model.hub import Hub
 from wayside.protocols.modbus.address import Table
-from wayside.protocols.modbus.server.tables import Rejected, Tables
+from wayside.protocols.modbus.server.tables import ModbusRejection, Tables
 from wayside.protocols.modbus.settings import ModbusSettings
 from wayside.site.server_settings import cannot_listen
 
@@ -39,7 +39,7 @@ _SECONDS_BETWEEN_COMPLAINTS = 60.0
 
 
 @dataclass(eq=False)
-class _Client:
+class _ScadaClient:
     """One connection, in the form of the data store that pymodbus's requests act on."""
 
     tables: Tables
@@ -60,9 +60,9 @@ class _Client:
         table = _WRITES[function]
         try:
             if not self.may_write:
-                raise Rejected(ExcCodes.ILLEGAL_FUNCTION, "the client is not under `allow`")
-            await self.tables.write(table, address, values, User(f"modbus:{self.host}", Role.OPERATOR))
-        except Rejected as error:
+                raise ModbusRejection(ExcCodes.ILLEGAL_FUNCTION, "the client is not under `allow`")
+            await self.tables.write(table, address, values, User(f"modbus:{self.host}", UserRole.OPERATOR))
+        except ModbusRejection as error:
             if self.heard - self.complained >= _SECONDS_BETWEEN_COMPLAINTS:
                 self.complained = self.heard
                 log.warning(
@@ -77,7 +77,7 @@ class ModbusServer:
         self._hub, self._settings = hub, settings
         self._tables = Tables(hub)
         self._decoder = DecodePDU(is_server=True)
-        self._clients: set[_Client] = set()
+        self._clients: set[_ScadaClient] = set()
 
     async def listen(self) -> None:
         address = self._settings.listen
@@ -116,14 +116,16 @@ class ModbusServer:
             self._clients.discard(client)
             writer.close()
 
-    def _admit(self, writer: asyncio.StreamWriter) -> _Client | None:
+    def _admit(self, writer: asyncio.StreamWriter) -> _ScadaClient | None:
         """When full, the quietest client makes way: a master that lost power never closes its connection."""
         peer = writer.get_extra_info("peername")
         if not peer:
             return None
         address = ipaddress.ip_address(peer[0])
         address = getattr(address, "ipv4_mapped", None) or address
-        client = _Client(self._tables, writer, str(address), any(address in n for n in self._settings.allow))
+        client = _ScadaClient(
+            self._tables, writer, str(address), any(address in n for n in self._settings.allow)
+        )
         self._clients.add(client)
         if len(self._clients) > self._settings.max_clients:
             quietest = min(self._clients, key=lambda other: (other.may_write, other.heard))
@@ -131,7 +133,7 @@ class ModbusServer:
             quietest.writer.transport.abort()
         return client
 
-    async def _answer(self, client: _Client, unit: int, request: bytes) -> bytes:
+    async def _answer(self, client: _ScadaClient, unit: int, request: bytes) -> bytes:
         function = request[0]
         if self._settings.unit not in (None, unit):
             code = ExcCodes.GATEWAY_NO_RESPONSE
@@ -145,7 +147,7 @@ class ModbusServer:
                 return bytes([reply.function_code]) + self._decoder.encode(reply)
             except ModbusException:
                 code = ExcCodes.ILLEGAL_VALUE
-            except Rejected as error:
+            except ModbusRejection as error:
                 code = error.code
         return bytes([function | 0x80, code])
 

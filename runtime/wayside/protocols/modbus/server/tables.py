@@ -26,7 +26,7 @@ _EXCEPTIONS = {
 }
 
 
-class Rejected(Exception):
+class ModbusRejection(Exception):
     """A request that is answered with a Modbus exception."""
 
     def __init__(self, code: ExcCodes, reason: str) -> None:
@@ -68,7 +68,7 @@ class Tables:
         """An address with nothing on it reads as 0, as long as the request also covers one that is served."""
         found = self._covering(table, address, count)
         if not self._hub.live:
-            raise Rejected(ExcCodes.DEVICE_FAILURE, "the scan is not reporting")
+            raise ModbusRejection(ExcCodes.DEVICE_FAILURE, "the scan is not reporting")
         values = self._hub.values
         if table.holds_bits:
             bits = [False] * count
@@ -89,9 +89,9 @@ class Tables:
         end = address + len(values)
         found = self._covering(table, address, len(values))
         if any((table, at) not in self._at for at in range(address, end)):
-            raise Rejected(ExcCodes.ILLEGAL_ADDRESS, "it covers an address with nothing on it")
+            raise ModbusRejection(ExcCodes.ILLEGAL_ADDRESS, "it covers an address with nothing on it")
         if found[0].first < address or found[-1].first + found[-1].count > end:
-            raise Rejected(ExcCodes.ILLEGAL_ADDRESS, "it covers only a part of a value")
+            raise ModbusRejection(ExcCodes.ILLEGAL_ADDRESS, "it covers only a part of a value")
         try:
             commands = [(s.point.name, self._decoded(s, values[s.first - address :])) for s in found]
         except Refused as refusal:
@@ -105,7 +105,7 @@ class Tables:
         addresses = range(address, address + count)
         found = {served.point.name: served for at in addresses for served in self._at.get((table, at), ())}
         if not found or address + count > 0x10000:
-            raise Rejected(ExcCodes.ILLEGAL_ADDRESS, "nothing is served there")
+            raise ModbusRejection(ExcCodes.ILLEGAL_ADDRESS, "nothing is served there")
         return list(found.values())
 
     def _decoded(self, served: _Served, values: Sequence[int]) -> Raw:
@@ -130,5 +130,5 @@ class Tables:
             self._hub.raise_alarm(AlarmKind.CLAMPED, f"serve.{point.name}", message)
 
 
-def _rejected(refusal: Refused) -> Rejected:
-    return Rejected(_EXCEPTIONS.get(refusal.why, ExcCodes.ILLEGAL_ADDRESS), refusal.message)
+def _rejected(refusal: Refused) -> ModbusRejection:
+    return ModbusRejection(_EXCEPTIONS.get(refusal.why, ExcCodes.ILLEGAL_ADDRESS), refusal.message)

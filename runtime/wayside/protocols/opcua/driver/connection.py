@@ -13,7 +13,7 @@ from asyncua.common.ua_utils import data_type_to_variant_type
 from asyncua.crypto import security_policies
 
 from wayside.protocols.opcua.address import node_of
-from wayside.protocols.opcua.driver.messages import Answered, Job, Reading, Report
+from wayside.protocols.opcua.driver.messages import Answered, Job, Reading, WorkerReport
 from wayside.protocols.opcua.driver.variants import is_good, natural_type, node_id, to_reading
 from wayside.site.map.io_map import Point
 from wayside.text.durations import MILLISECOND, SECOND
@@ -27,7 +27,7 @@ _BATCH = 100
 _CLOSE_SECONDS = 0.3
 
 
-class Connection:
+class ClientConnection:
     """Any call may raise whatever asyncua raises, after which the connection is only fit to be closed.
 
     `on_readings` is called for each message of the subscription, keep-alives included. `on_end` is called
@@ -37,7 +37,7 @@ class Connection:
     def __init__(
         self,
         job: Job,
-        report: Callable[[Report], None],
+        report: Callable[[WorkerReport], None],
         on_readings: Callable[[dict[str, Reading]], None],
         on_end: Callable[[], None],
     ) -> None:

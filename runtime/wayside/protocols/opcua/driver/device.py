@@ -22,11 +22,11 @@ from wayside.protocols.opcua.driver.messages import (
     Fitted,
     Heard,
     Job,
-    Order,
     Reading,
-    Report,
+    SessionStopped,
     Stop,
-    Stopped,
+    WorkerOrder,
+    WorkerReport,
     Write,
 )
 from wayside.protocols.opcua.settings import OpcUaDevice
@@ -61,7 +61,7 @@ class Worker:
             self._task.cancel()
             await asyncio.wait([self._task])
 
-    def send(self, order: Order) -> None:
+    def send(self, order: WorkerOrder) -> None:
         """With no process the order is dropped: the next one is given each driver's standing orders."""
         if self._child is not None:
             self._child.channel.send(order)
@@ -90,7 +90,7 @@ class Worker:
             status = await child.end()
         return status
 
-    def _receive(self, report: Report) -> None:
+    def _receive(self, report: WorkerReport) -> None:
         if driver := self._drivers.get(report.name):
             driver.receive(report)
 
@@ -133,11 +133,11 @@ class OpcUaDriver:
         finally:
             await self._worker.leave(name)
 
-    def standing_orders(self) -> list[Order]:
+    def standing_orders(self) -> list[WorkerOrder]:
         name = self._job.name
         return [self._job, Stop(name) if self._stopped else Write(name, dict(self._outputs))]
 
-    def receive(self, report: Report) -> None:
+    def receive(self, report: WorkerReport) -> None:
         match report:
             case Heard():
                 self._hear(report)
@@ -150,7 +150,7 @@ class OpcUaDriver:
                 self.health.failed(report.reason)
                 if report.gone:
                     self._expire()
-            case Stopped() if self._stopped and not self._stopped.done():
+            case SessionStopped() if self._stopped and not self._stopped.done():
                 self._stopped.set_result(report.failure)
 
     def _hear(self, heard: Heard) -> None:

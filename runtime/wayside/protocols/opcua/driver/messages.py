@@ -33,7 +33,7 @@ class Write:
 
 @dataclass(frozen=True, slots=True)
 class Stop:
-    """Write the safe outputs and close the session. It is answered by `Stopped`."""
+    """Write the safe outputs and close the session. It is answered by `SessionStopped`."""
 
     name: str
 
@@ -77,10 +77,10 @@ class Failed:
 
 
 @dataclass(frozen=True, slots=True)
-class Stopped:
+class SessionStopped:
     name: str
     failure: str
 
 
-Order = Job | Write | Stop
-Report = Heard | Answered | Fitted | Failed | Stopped
+WorkerOrder = Job | Write | Stop
+WorkerReport = Heard | Answered | Fitted | Failed | SessionStopped

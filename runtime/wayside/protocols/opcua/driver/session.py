@@ -12,9 +12,17 @@ from collections.abc import Callable
 from asyncua import ua
 
 from wayside.lang.types import Raw
-from wayside.protocols.driver import REFRESH, Outbox, safe_values
-from wayside.protocols.opcua.driver.connection import Connection
-from wayside.protocols.opcua.driver.messages import Failed, Fitted, Heard, Job, Reading, Report, Stopped
+from wayside.protocols.driver import REFRESH, UnsentOutputs, safe_values
+from wayside.protocols.opcua.driver.connection import ClientConnection
+from wayside.protocols.opcua.driver.messages import (
+    Failed,
+    Fitted,
+    Heard,
+    Job,
+    Reading,
+    SessionStopped,
+    WorkerReport,
+)
 from wayside.protocols.opcua.driver.variants import is_good, to_variant
 from wayside.text.durations import SECOND
 
@@ -25,11 +33,11 @@ _LOGIN_REFUSED = ("BadUserAccessDenied", "BadIdentityTokenRejected", "BadIdentit
 _LAST_ATTEMPTS = 2
 
 
-class Session:
-    def __init__(self, job: Job, report: Callable[[Report], None]) -> None:
+class ClientSession:
+    def __init__(self, job: Job, report: Callable[[WorkerReport], None]) -> None:
         self._job, self._report = job, report
         self._points = {point.name: point for point in job.outputs}
-        self._outbox = Outbox()
+        self._outbox = UnsentOutputs()
         self._wanted: dict[str, Raw] = {}
         self._written: dict[str, ua.Variant] = {}
         self._clamped: set[str] = set()
@@ -52,7 +60,7 @@ class Session:
         attempts = _LAST_ATTEMPTS
         while attempts:
             attempts -= self._stopping.is_set()
-            connection = Connection(self._job, self._report, self._heard, self._wake.set)
+            connection = ClientConnection(self._job, self._report, self._heard, self._wake.set)
             # A server's bytes can make asyncua raise nearly anything. Whatever it is ends this session only.
             (error,) = await asyncio.gather(self._serve(connection), return_exceptions=True)
             failure = self._refusal if error is None else self._explain(error, connection)
@@ -65,9 +73,9 @@ class Session:
             with contextlib.suppress(TimeoutError):
                 async with asyncio.timeout(_RETRY_LOGIN_SECONDS if _login_refused(error) else _RETRY_SECONDS):
                     await self._stopping.wait()
-        self._report(Stopped(self._job.name, failure if self._job.outputs else ""))
+        self._report(SessionStopped(self._job.name, failure if self._job.outputs else ""))
 
-    async def _serve(self, connection: Connection) -> None:
+    async def _serve(self, connection: ClientConnection) -> None:
         await connection.open()
         await connection.require_running()
         self._written.clear()
@@ -90,7 +98,7 @@ class Session:
                         await self._wake.wait()
         await self._write_changed(connection)
 
-    async def _check(self, connection: Connection) -> None:
+    async def _check(self, connection: ClientConnection) -> None:
         device, keep_alive = self._job.device, connection.keep_alive
         await connection.require_running()
         if keep_alive and time.monotonic_ns() - connection.published_at > keep_alive + device.timeout:
@@ -106,7 +114,7 @@ class Session:
             if not is_good(data.StatusCode) or data.Value.Value != self._written[point.name].Value:
                 del self._written[point.name]
 
-    async def _write_changed(self, connection: Connection) -> None:
+    async def _write_changed(self, connection: ClientConnection) -> None:
         for name, value in self._outbox.take().items():
             self._wanted[name] = value
             self._written.pop(name, None)
@@ -135,7 +143,7 @@ class Session:
     def _heard(self, readings: dict[str, Reading]) -> None:
         self._report(Heard(self._job.name, time.monotonic_ns(), not self._refusal, readings))
 
-    def _explain(self, error: BaseException, connection: Connection) -> str:
+    def _explain(self, error: BaseException, connection: ClientConnection) -> str:
         if _login_refused(error):
             return f"the login was refused: {type(error).__name__}"
         if isinstance(error, socket.gaierror):

@@ -8,7 +8,7 @@ from asyncua import ua
 
 from wayside.lang.types import DT, Kind, Raw, Scalar
 from wayside.lang.values import float32, from_python, to_python
-from wayside.protocols.conversion import Limits, from_field, to_field
+from wayside.protocols.conversion import NumberRange, from_field, to_field
 from wayside.protocols.opcua.address import NodeAddress
 from wayside.protocols.opcua.driver.messages import Reading
 from wayside.site.map.io_map import Point
@@ -88,7 +88,7 @@ def to_variant(point: Point, value: Raw, kind: ua.VariantType) -> tuple[ua.Varia
     if kind is ua.VariantType.Boolean and type.kind is Kind.BOOL:
         return ua.Variant(value != point.invert, kind), True
     if kind in _NUMBERS and type.kind not in _NOT_NUMBERS:
-        limits = Limits.named(_NUMBERS[kind])
+        limits = NumberRange.named(_NUMBERS[kind])
         number, fits = to_field(point, value, limits)
         if not limits.whole:
             number = float32(number) if kind is ua.VariantType.Float else float(number)

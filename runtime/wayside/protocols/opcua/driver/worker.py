@@ -9,24 +9,24 @@ import socket
 
 from wayside.host.channel import Channel
 from wayside.host.children import join_parent
-from wayside.protocols.opcua.driver.messages import Job, Order, Report, Stop, Write
-from wayside.protocols.opcua.driver.session import Session
+from wayside.protocols.opcua.driver.messages import Job, Stop, WorkerOrder, WorkerReport, Write
+from wayside.protocols.opcua.driver.session import ClientSession
 
 _MOST_BACKLOG = 16 << 20
 
 
 async def serve(parent: socket.socket) -> None:
-    sessions: dict[str, Session] = {}
+    sessions: dict[str, ClientSession] = {}
 
-    def report(message: Report) -> None:
+    def report(message: WorkerReport) -> None:
         channel.send(message)
         if channel.backlog > _MOST_BACKLOG:
             channel.close()
 
-    def obey(order: Order) -> None:
+    def obey(order: WorkerOrder) -> None:
         match order:
             case Job():
-                sessions[order.name] = Session(order, report)
+                sessions[order.name] = ClientSession(order, report)
                 group.create_task(sessions[order.name].run())
             case Write():
                 sessions[order.name].write(order.values, order.urgent)

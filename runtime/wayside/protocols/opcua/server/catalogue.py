@@ -27,28 +27,28 @@ _FOLDER_OF = {
 
 
 @dataclass(frozen=True, slots=True)
-class Diagnostic:
+class RuntimeNode:
     type: Scalar
     description: str
     read: Callable[[Hub], Raw]
 
 
 _RUNTIME = {
-    "state": Diagnostic(STRING, "RUN, STOP or FAULT", lambda hub: hub.status.state.value),
-    "scans": Diagnostic(ULINT, "Scans that have run", lambda hub: hub.status.scans),
-    "missed": Diagnostic(ULINT, "Scans that were skipped", lambda hub: hub.status.missed),
-    "fault": Diagnostic(STRING, "File, line and cause of a fault", lambda hub: str(hub.status.fault or "")),
-    "site": Diagnostic(STRING, "The site's name", lambda hub: hub.site.name),
-    "checksum": Diagnostic(STRING, "Of the running logic and I/O map", lambda hub: hub.site.checksum),
-    "period": Diagnostic(TIME, "The scan period", lambda hub: hub.site.period),
-    "started": Diagnostic(DT, "When the scan started", lambda hub: hub.status.started),
-    "realtime": Diagnostic(BOOL, "The scan has real-time priority", lambda hub: hub.status.realtime),
-    "scan_time_p99": Diagnostic(TIME, "Since the start", lambda hub: hub.status.scan_time.quantile(0.99)),
-    "scan_time_max": Diagnostic(TIME, "Since the start", lambda hub: hub.status.scan_time.longest),
-    "lateness_p99": Diagnostic(TIME, "Since the start", lambda hub: hub.status.lateness.quantile(0.99)),
-    "lateness_max": Diagnostic(TIME, "Since the start", lambda hub: hub.status.lateness.longest),
-    "forces": Diagnostic(UDINT, "Forces in place", lambda hub: len(hub.status.forces)),
-    "alarms": Diagnostic(UDINT, "Active alarms", lambda hub: len(hub.alarms)),
+    "state": RuntimeNode(STRING, "RUN, STOP or FAULT", lambda hub: hub.status.state.value),
+    "scans": RuntimeNode(ULINT, "Scans that have run", lambda hub: hub.status.scans),
+    "missed": RuntimeNode(ULINT, "Scans that were skipped", lambda hub: hub.status.missed),
+    "fault": RuntimeNode(STRING, "File, line and cause of a fault", lambda hub: str(hub.status.fault or "")),
+    "site": RuntimeNode(STRING, "The site's name", lambda hub: hub.site.name),
+    "checksum": RuntimeNode(STRING, "Of the running logic and I/O map", lambda hub: hub.site.checksum),
+    "period": RuntimeNode(TIME, "The scan period", lambda hub: hub.site.period),
+    "started": RuntimeNode(DT, "When the scan started", lambda hub: hub.status.started),
+    "realtime": RuntimeNode(BOOL, "The scan has real-time priority", lambda hub: hub.status.realtime),
+    "scan_time_p99": RuntimeNode(TIME, "Since the start", lambda hub: hub.status.scan_time.quantile(0.99)),
+    "scan_time_max": RuntimeNode(TIME, "Since the start", lambda hub: hub.status.scan_time.longest),
+    "lateness_p99": RuntimeNode(TIME, "Since the start", lambda hub: hub.status.lateness.quantile(0.99)),
+    "lateness_max": RuntimeNode(TIME, "Since the start", lambda hub: hub.status.lateness.longest),
+    "forces": RuntimeNode(UDINT, "Forces in place", lambda hub: len(hub.status.forces)),
+    "alarms": RuntimeNode(UDINT, "Active alarms", lambda hub: len(hub.alarms)),
 }
 _DEVICE = {
     "ok": (BOOL, "The device answers"),
@@ -81,7 +81,7 @@ class Catalogue:
         self.diagnostics = {f"runtime.{name}": diagnostic for name, diagnostic in _RUNTIME.items()}
         for device in hub.site.io_map.devices:
             for field, (type, description) in _DEVICE.items():
-                diagnostic = Diagnostic(type, description, partial(_of_device, device, field))
+                diagnostic = RuntimeNode(type, description, partial(_of_device, device, field))
                 self.diagnostics[f"runtime.devices.{device}.{field}"] = diagnostic
 
     def slot(self, name: str) -> int | None:

@@ -14,7 +14,7 @@ from asyncua.ua.ua_binary import Primitives, struct_from_binary, struct_to_binar
 from cryptography.exceptions import InvalidSignature
 
 from wayside.protocols.opcua.server.nodes import name_of
-from wayside.protocols.opcua.server.session import Session
+from wayside.protocols.opcua.server.session import ServerSession
 from wayside.protocols.opcua.server.variants import moment
 
 log = structlog.get_logger()
@@ -52,10 +52,10 @@ _WITH_SESSION = frozenset(
 )
 
 
-class Channel(UaProcessor):  # type: ignore[misc]
+class GuardedChannel(UaProcessor):  # type: ignore[misc]
     """A channel carries one session at a time. A session moves only to a channel of the same security."""
 
-    session: Session | None
+    session: ServerSession | None
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
@@ -102,10 +102,10 @@ class Channel(UaProcessor):  # type: ignore[misc]
         policy = self._connection.security_policy
         return policy.Mode, None if policy.Mode == ua.MessageSecurityMode.None_ else policy.peer_certificate
 
-    def _carries(self, session: Session, header: Any) -> bool:
+    def _carries(self, session: ServerSession, header: Any) -> bool:
         return bool(header.AuthenticationToken == session.auth_token and session.security == self._security)
 
-    async def _check_user(self, session: Session) -> None:
+    async def _check_user(self, session: ServerSession) -> None:
         if not session.is_activated():
             raise ServiceError(_CODES.BadSessionNotActivated)
         person = self.iserver.admission.current(session.person)
@@ -149,7 +149,7 @@ class Channel(UaProcessor):  # type: ignore[misc]
         self.send_response(header.RequestHandle, sequence, response)
         return True
 
-    async def _take_over(self, session: Session) -> None:
+    async def _take_over(self, session: ServerSession) -> None:
         left, self.session = self.session, session
         if session.channel:
             session.channel.session = None
@@ -160,7 +160,7 @@ class Channel(UaProcessor):  # type: ignore[misc]
         if left:
             await left.close_session()
 
-    def _read(self, session: Session, header: Any, sequence: Any, body: Buffer) -> bool:
+    def _read(self, session: ServerSession, header: Any, sequence: Any, body: Buffer) -> bool:
         """A polling client sends the same request again and again, and most values are as they were.
 
         So the request is decoded only once, and a value is encoded only after it has changed.

@@ -10,7 +10,7 @@ from asyncua import ua
 from asyncua.server.binary_server_asyncio import BinaryServer, OPCUAProtocol
 from asyncua.ua.ua_binary import uatcp_to_binary
 
-from wayside.protocols.opcua.server.channel import Channel
+from wayside.protocols.opcua.server.channel import GuardedChannel
 
 log = structlog.get_logger()
 
@@ -19,7 +19,7 @@ _MAX_CHUNK_BYTES = 1 << 17
 _IDLE_SECONDS = 30.0
 
 
-class Connection(OPCUAProtocol):  # type: ignore[misc]
+class ServerConnection(OPCUAProtocol):  # type: ignore[misc]
     def connection_made(self, transport: asyncio.Transport) -> None:
         if len(self.clients) >= self.iserver.max_connections:
             # Connections that never log in must not be able to keep out those that would.
@@ -31,7 +31,7 @@ class Connection(OPCUAProtocol):  # type: ignore[misc]
         super().connection_made(transport)
         if self.transport:
             transport.set_write_buffer_limits(high=MAX_UNSENT_BYTES)
-            self.processor = Channel(self.iserver, transport, self.limits)
+            self.processor = GuardedChannel(self.iserver, transport, self.limits)
             self.processor.set_policies(self.policies)
 
     def pause_writing(self) -> None:
@@ -68,8 +68,8 @@ class Connection(OPCUAProtocol):  # type: ignore[misc]
 
 
 class Listener(BinaryServer):  # type: ignore[misc]
-    def _make_protocol(self) -> Connection:
-        return Connection(self.iserver, self._policies, self.clients, self.closing_tasks, self.limits)
+    def _make_protocol(self) -> ServerConnection:
+        return ServerConnection(self.iserver, self._policies, self.clients, self.closing_tasks, self.limits)
 
     async def stop(self) -> None:
         for client in self.clients:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import structlog
 from asyncua import ua
 
-from wayside.host.accounts import Role, User
-from wayside.lang.ir import Role as VariableRole
+from wayside.host.accounts import User, UserRole
+from wayside.lang.ir import Role
 from wayside.lang.types import STRING, TIME
 from wayside.model.hub import Hub
 from wayside.model.requests import DEFAULT_FORCE, Refused, Why
@@ -62,10 +62,10 @@ async def write(hub: Hub, user: User, name: str, request: ua.WriteValue) -> int:
     """Send the command that `request` stands for, and give the status for the client."""
     slot = hub.image.slots.get(name)
     if slot is None:
-        return int(_CODES.BadNotWritable if user.role >= Role.OPERATOR else _CODES.BadUserAccessDenied)
+        return int(_CODES.BadNotWritable if user.role >= UserRole.OPERATOR else _CODES.BadUserAccessDenied)
     variable, value = hub.image.variables[slot], None
     # For anyone or anything else the hub's refusal comes first, whatever the value.
-    if user.role >= Role.OPERATOR and variable.role is VariableRole.COMMAND:
+    if user.role >= UserRole.OPERATOR and variable.role is Role.COMMAND:
         status = request.Value.StatusCode
         if request.IndexRange or (status is not None and status.value != _CODES.Good):
             return int(_CODES.BadWriteNotSupported)
@@ -83,7 +83,7 @@ async def write(hub: Hub, user: User, name: str, request: ua.WriteValue) -> int:
 
 async def call(hub: Hub, user: User, method: str, arguments: list[ua.Variant]) -> ua.CallMethodResult:
     wanted = len(SIGNATURES[method].inputs)
-    if user.role < Role.ENGINEER:
+    if user.role < UserRole.ENGINEER:
         log.warning("call refused", method=method, user=user.name, reason="it needs the role of engineer")
         return result(_CODES.BadUserAccessDenied)
     if len(arguments) != wanted:

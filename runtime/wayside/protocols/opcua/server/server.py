@@ -23,7 +23,7 @@ from wayside.protocols.opcua.server.admission import Admission
 from wayside.protocols.opcua.server.alarms import alarm_event
 from wayside.protocols.opcua.server.connection import Listener
 from wayside.protocols.opcua.server.nodes import NAMESPACE_URI, SiteSpace
-from wayside.protocols.opcua.server.session import MAX_ACTIONS, Session
+from wayside.protocols.opcua.server.session import MAX_ACTIONS, ServerSession
 from wayside.protocols.opcua.server.values import LiveValues
 from wayside.protocols.opcua.settings import OpcUaSettings
 from wayside.site.server_settings import cannot_listen
@@ -34,7 +34,7 @@ _CHUNK_BYTES, _MESSAGE_BYTES = 65535, 8 << 20
 _LINK_CHECK_SECONDS = 0.25
 
 
-class _Core(InternalServer):  # type: ignore[misc]
+class _InternalServer(InternalServer):  # type: ignore[misc]
     """asyncua's services, over the site's address space and with our sessions."""
 
     def __init__(self, hub: Hub, values: LiveValues, admission: Admission, max_clients: int) -> None:
@@ -51,11 +51,11 @@ class _Core(InternalServer):  # type: ignore[misc]
         self.max_unacked_messages_per_subscription = 50
 
     @property
-    def sessions(self) -> list[Session]:
+    def sessions(self) -> list[ServerSession]:
         return list(self._external_sessions.values())
 
-    def create_session(self, name: str, user: Any = None, external: bool = False) -> Session:
-        return Session(self, self._hub, name)
+    def create_session(self, name: str, user: Any = None, external: bool = False) -> ServerSession:
+        return ServerSession(self, self._hub, name)
 
     async def make_room(self) -> None:
         """Sessions whose clients have gone would otherwise pile up until they time out."""
@@ -68,7 +68,7 @@ class OpcUaServer(Server):  # type: ignore[misc]
     def __init__(self, hub: Hub, settings: OpcUaSettings, identity: Identity, state: Path) -> None:
         self._hub, self._settings, self._values = hub, settings, LiveValues(hub)
         admission = Admission(settings, identity, hub.logins, state / "pki")
-        super().__init__(_Core(hub, self._values, admission, settings.max_clients))
+        super().__init__(_InternalServer(hub, self._values, admission, settings.max_clients))
         self.name, self.manufacturer_name, self.product_uri = hub.site.name, "wayside", NAMESPACE_URI
         self.application_type = ua.ApplicationType.Server
         self._application_uri = identity.uri

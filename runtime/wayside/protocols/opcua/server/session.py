@@ -12,7 +12,7 @@ from asyncua.common.utils import ServiceError, create_nonce
 from asyncua.server.internal_server import InternalServer
 from asyncua.server.internal_session import InternalSession, SessionState
 
-from wayside.host.accounts import Role, User
+from wayside.host.accounts import User, UserRole
 from wayside.model.hub import Hub
 from wayside.protocols.opcua.server import methods
 from wayside.protocols.opcua.server.alarms import refresh_events
@@ -20,7 +20,7 @@ from wayside.protocols.opcua.server.catalogue import METHODS, RUNTIME
 from wayside.protocols.opcua.server.items import Items
 from wayside.protocols.opcua.server.nodes import name_of
 
-ANONYMOUS = User("anonymous", Role.VIEWER)
+ANONYMOUS = User("anonymous", UserRole.VIEWER)
 MAX_ACTIONS = 1000
 
 _CODES, _IDS = ua.StatusCodes, ua.ObjectIds
@@ -34,7 +34,7 @@ _REFRESH = {
 }
 
 
-class Session(InternalSession):  # type: ignore[misc]
+class ServerSession(InternalSession):  # type: ignore[misc]
     """Writes and calls go to the hub, never to asyncua's address space or its own idea of roles."""
 
     def __init__(self, server: InternalServer, hub: Hub, name: str) -> None:
@@ -75,10 +75,10 @@ class Session(InternalSession):  # type: ignore[misc]
     def read_one(self, item: ua.ReadValueId) -> ua.DataValue:
         value = self.aspace.read_attribute_value(item.NodeId, item.AttributeId)
         if value.StatusCode.is_good():
-            if item.AttributeId == ua.AttributeIds.UserAccessLevel and self.person.role < Role.OPERATOR:
+            if item.AttributeId == ua.AttributeIds.UserAccessLevel and self.person.role < UserRole.OPERATOR:
                 return ua.DataValue(ua.Variant(ua.AccessLevel.CurrentRead.mask, ua.VariantType.Byte))
             if item.AttributeId == ua.AttributeIds.UserExecutable and name_of(item.NodeId):
-                return ua.DataValue(self.person.role >= Role.ENGINEER)
+                return ua.DataValue(self.person.role >= UserRole.ENGINEER)
         return value
 
     async def browse(self, params: ua.BrowseParameters) -> list[ua.BrowseResult]:
