@@ -6,6 +6,7 @@ import inspect
 import re
 import textwrap
 from collections.abc import Iterator
+from enum import EnumType
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,27 @@ _SECTIONS = {"VAR_INPUT": "in", "VAR_IN_OUT": "in and out", "VAR_OUTPUT": "out",
 _DECLARED = re.compile(
     r":\s*(?P<type>[^:;(]+?)\s*(?::=\s*(?P<default>[^;]+))?(?:;|$)\s*(?:\(\*(?P<note>.*?)\*\))?"
 )
+
+_COMMANDS_INTRODUCTION = """\
+# Commands
+
+This page lists every `wayside` command with its arguments and options. `make docs` generates it from the text
+that `--help` prints. An argument in `[brackets]` is optional, and `...` means that you can give several.
+
+The glossary explains [site](../glossary.md#site), [scan](../glossary.md#scan), [tag](../glossary.md#tag),
+[I/O map](../glossary.md#io-map), [force](../glossary.md#force), [rule](../glossary.md#rule),
+[scenario](../glossary.md#scenario), [state folder](../glossary.md#state-folder), and the
+[commands](../glossary.md#command) that an operator sends to a running site.
+
+| Exit code | Meaning |
+|---|---|
+| 0 | Success. |
+| 1 | The command found a problem, such as a failed scenario, a broken rule, a replay that differs, \
+or a device that did not confirm its safe values. |
+| 2 | Bad input, or a refused request. For a mistake in a file, the error gives the file, line and column. |
+| 3 | Undecided: `prove` could not decide a rule, or `replay` could not test an edit. |
+| 70 | `run` stopped because of an internal error in wayside. |
+"""
 
 
 def blocks_page() -> Iterator[str]:
@@ -66,32 +88,44 @@ def _entry(source: Source, name: syntax.Name, declarations: Any, kind: str = "")
 
 
 def commands_page() -> Iterator[str]:
-    yield "# Commands\n\nThis page is made from `wayside --help` by `make docs`.\n"
-    yield "`SITE` is a site folder, a site.yaml or the name of a shipped site.\n"
-    yield "| Exit | Means |\n|---|---|\n| 0 | Success. |"
-    yield "| 1 | A finding: a failed expectation, a broken rule, a replay that differs, a lost device. |"
-    yield "| 2 | Bad input. The error gives the file, line and column. |\n| 3 | Undecided. |"
+    yield _COMMANDS_INTRODUCTION
     yield from _commands("wayside", typer.main.get_command(build_app()))
 
 
 def _commands(name: str, command: Any) -> Iterator[str]:
-    if hasattr(command, "commands"):
-        for child in sorted(command.commands):
-            yield from _commands(f"{name} {child}", command.commands[child])
-        return
-    arguments = [p for p in command.params if p.param_type_name == "argument"]
-    usage = (_argument(p) if p.required else _optional(_argument(p)) for p in arguments)
-    yield f"\n## {name}\n\n`{' '.join([name, *usage])}`\n\n{inspect.cleandoc(command.help)}\n"
-    rows = [p for p in command.params if p.help and _argument(p) != "SITE" and not p.hidden]
-    if rows:
-        yield "| | Meaning |\n|---|---|"
-    for p in rows:
-        flags = " ".join([", ".join([*p.opts, *p.secondary_opts]), p.metavar or ""]).strip()
-        default = (
-            f" Default: `{p.default}`." if isinstance(p.default, str | int) and p.default is not False else ""
-        )
-        label = _argument(p) if p in arguments else flags
-        yield "| " + " | ".join(cell.replace("|", r"\|") for cell in (f"`{label}`", p.help + default)) + " |"
+    children = getattr(command, "commands", {})
+    if command.params or not children:
+        arguments = [p for p in command.params if p.param_type_name == "argument"]
+        usage = [_argument(p) if p.required else _optional(_argument(p)) for p in arguments]
+        line = " ".join([name, *usage, *(["COMMAND"] if children else [])])
+        yield f"\n## {name}\n\n`{line}`\n\n{inspect.cleandoc(command.help)}\n"
+        yield "| Argument or option | Meaning |\n|---|---|"
+        yield from (_row(f"`{_label(p)}`", _meaning(p)) for p in command.params if not p.hidden)
+    for child in sorted(children):
+        yield from _commands(f"{name} {child}", children[child])
+
+
+def _label(parameter: Any) -> str:
+    if parameter.param_type_name == "argument":
+        return _argument(parameter)
+    flags = ", ".join([*parameter.opts, *parameter.secondary_opts])
+    return f"{flags} {parameter.metavar or '|'.join(_choices(parameter))}".strip()
+
+
+def _meaning(parameter: Any) -> str:
+    sentences, default = [parameter.help or ""], parameter.default
+    if parameter.metavar and (choices := _choices(parameter)):
+        sentences.append(f"One of {', '.join(f'`{choice}`' for choice in choices)}.")
+    if parameter.secondary_opts:
+        sentences.append(f"Default: `{(parameter.opts if default else parameter.secondary_opts)[0]}`.")
+    elif isinstance(default, str | int) and default is not False:
+        sentences.append(f"Default: `{default}`.")
+    return " ".join(sentences)
+
+
+def _choices(parameter: Any) -> list[str]:
+    kind = parameter.type_descriptor.annotation
+    return [member.value for member in kind] if isinstance(kind, EnumType) else []
 
 
 def _argument(parameter: Any) -> str:
@@ -100,6 +134,10 @@ def _argument(parameter: Any) -> str:
 
 def _optional(name: str) -> str:
     return name if name.startswith("[") else f"[{name}]"
+
+
+def _row(*cells: str) -> str:
+    return "| " + " | ".join(cell.strip().replace("|", r"\|") for cell in cells) + " |"
 
 
 def _prose(comment: str) -> str:

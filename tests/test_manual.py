@@ -2,8 +2,11 @@
 
 import re
 
+import typer
+
 from docs.generate import pages
 from tests.support import ROOT, wayside
+from wayside.cli.main import build_app
 
 MANUAL = [ROOT / "README.md", *ROOT.glob("docs/**/*.md"), *ROOT.glob("config/*/README.md")]
 
@@ -18,8 +21,36 @@ def anchors(path):
     return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
+def commands(name, command):
+    yield name, command
+    for word, child in getattr(command, "commands", {}).items():
+        yield from commands(f"{name} {word}", child)
+
+
 def test_generated_pages_are_current():
     assert [path.name for path, text in pages().items() if path.read_text() != text] == [], "run `make docs`"
+
+
+def test_every_flag_and_argument_is_explained_under_its_command():
+    page = (ROOT / "docs/reference/commands.md").read_text()
+    missing = []
+    for name, command in commands("wayside", typer.main.get_command(build_app())):
+        section = page.partition(f"\n## {name}\n")[2].partition("\n## ")[0]
+        labels = re.findall(r"^\| `([^`]+)` \| [^|\s]", section, re.MULTILINE)
+        for parameter in command.params:
+            if parameter.param_type_name == "argument":
+                wanted, listed = [parameter.metavar or parameter.name.upper()], labels
+            else:
+                wanted = [*parameter.opts, *parameter.secondary_opts]
+                listed = re.split(r",? ", " ".join(labels))
+            missing += [f"{name} {word}" for word in wanted if word not in listed]
+    assert missing == []
+
+
+def test_a_flag_with_fixed_choices_lists_them():
+    page = (ROOT / "docs/reference/commands.md").read_text()
+    assert r"`--format text\|json" in page
+    assert r"`--logic present\|recorded`" in page
 
 
 def test_every_link_leads_to_a_file_and_a_heading():
