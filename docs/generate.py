@@ -27,6 +27,34 @@ _DECLARED = re.compile(
     r":\s*(?P<type>[^:;(]+?)\s*(?::=\s*(?P<default>[^;]+))?(?:;|$)\s*(?:\(\*(?P<note>.*?)\*\))?"
 )
 
+_BLOCKS_INTRODUCTION = """\
+# Library blocks
+
+Every [site](../glossary.md#site) can use these function blocks, functions and types without importing them.
+`make docs` generates this page from the comments in their source files.
+
+To use a block, declare an instance and call it in every [scan](../glossary.md#scan). An input that you never
+set has the default from the block's table. If the table gives none, the default is FALSE or 0.
+
+```iecst
+PROGRAM main
+VAR
+  start_delay : TON;
+END_VAR
+  start_delay(IN := level_high, PT := T#2s);
+  pump := start_delay.Q;
+END_PROGRAM
+```
+
+The glossary explains the railway terms: [track circuit](../glossary.md#track-circuit),
+[shunt](../glossary.md#shunt), [loss of shunt](../glossary.md#loss-of-shunt), [joint](../glossary.md#joint),
+[approach](../glossary.md#approach), [island](../glossary.md#island), [stick](../glossary.md#stick),
+[cut-out](../glossary.md#cut-out), [crossing relay](../glossary.md#crossing-relay),
+[warning time](../glossary.md#warning-time), [speed selection](../glossary.md#speed-selection),
+[interlocking](../glossary.md#interlocking), [lever](../glossary.md#lever), [derail](../glossary.md#derail),
+[approach locking](../glossary.md#approach-locking), [time locking](../glossary.md#time-locking) and
+[span](../glossary.md#span). An "outage" is a time during which wayside cannot read a device.
+"""
 _COMMANDS_INTRODUCTION = """\
 # Commands
 
@@ -50,11 +78,10 @@ or a device that did not confirm its safe values. |
 
 
 def blocks_page() -> Iterator[str]:
-    yield "# Library blocks\n"
-    yield "Every site can use these. This page is made from their ST source by `make docs`.\n"
+    yield _BLOCKS_INTRODUCTION
     sources = sorted(library_sources(), key=lambda source: source.name != "library/standard.st")
     files = [(source, parse_file(source, Report())) for source in sources]
-    yield "| File | Holds |\n|---|---|"
+    yield "| File | Contents |\n|---|---|"
     for source, file in files:
         links = (f"[{pou.name.text}](#{pou.name.key})" for pou in file.pous)
         yield f"| [{Path(source.name).name}](../../runtime/wayside/{source.name}) | {', '.join(links)} |"
@@ -75,16 +102,16 @@ def _entry(source: Source, name: syntax.Name, declarations: Any, kind: str = "")
     if not declarations:
         yield f"`{name.span.line_text.strip()}`"
         return
-    yield "| Name | | Type | Default | Meaning |\n|---|---|---|---|---|"
+    yield "| Name | Kind | Type | Default | Meaning |\n|---|---|---|---|---|"
     for declaration in declarations:
         span = declaration.name.span
         found = _DECLARED.search(span.line_text, span.column)
         parts = found.groupdict("") if found else {}
         cells = (
-            _SECTIONS.get(declaration.section, ""),
+            _SECTIONS.get(declaration.section, "field"),
             *(parts.get(key, "") for key in ("type", "default", "note")),
         )
-        yield f"| `{declaration.name.text}` | {' | '.join(cell.strip() for cell in cells)} |"
+        yield _row(f"`{declaration.name.text}`", *cells)
 
 
 def commands_page() -> Iterator[str]:
@@ -141,7 +168,8 @@ def _row(*cells: str) -> str:
 
 
 def _prose(comment: str) -> str:
-    return textwrap.fill(" ".join(comment.split()), 120, break_on_hyphens=False)
+    paragraphs = (" ".join(text.split()) for text in comment.split(_BLANK_LINE))
+    return _BLANK_LINE.join(textwrap.fill(text, 120, break_on_hyphens=False) for text in paragraphs)
 
 
 def pages() -> dict[Path, str]:

@@ -1,20 +1,24 @@
-(* Level crossings. A crossing relay, XR, is TRUE while there is no warning. *)
+(* Blocks for a level crossing that has its own approach circuits. The crossing relay (XR) is TRUE while there is no
+   warning, and FALSE to warn. *)
 
-(* One approach of TRACK_CROSSING. It calls for the warning while a train that is not going away occupies it, and for
-   VANISH_TIME after such a train vanishes short of the island. It fails calling. *)
+(* One approach of a TRACK_CROSSING, which calls this block for you. It requests the warning while a train occupies
+   the approach, unless that train is moving away. If the train vanishes (the circuit clears before the train reaches
+   the island), the request continues for VANISH_TIME.
+
+   On a failure it requests the warning. *)
 FUNCTION_BLOCK CROSSING_APPROACH
 VAR_INPUT
   OK : BOOL;                   (* FALSE while the inputs cannot be trusted *)
   TR : BOOL;                   (* the approach's track relay *)
-  OCCUPIED : BOOL;             (* the same, protected against a loss of shunt *)
-  RECEDING : BOOL;             (* a directional stick says that the train is going away *)
+  OCCUPIED : BOOL;             (* the approach is occupied, with loss-of-shunt protection *)
+  RECEDING : BOOL;             (* a directional stick shows that the train is moving away *)
   ISLAND_CLEAR : BOOL;         (* no train is known to be on the island *)
   ISLAND_ENTERED : BOOL;       (* a train reaches the island in this scan *)
-  VANISH_TIME : TIME := T#60s; (* how long a vanished train keeps the warning going *)
+  VANISH_TIME : TIME := T#60s; (* how long the warning continues after a train vanishes *)
 END_VAR
 VAR_OUTPUT
-  CLEAR : BOOL;     (* no warning is called for *)
-  VANISHED : BOOL;  (* the warning is being kept for a train that vanished *)
+  CLEAR : BOOL;     (* this approach requests no warning *)
+  VANISHED : BOOL;  (* the warning continues because a train vanished *)
 END_VAR
 VAR
   expected : BOOL;  (* a train was seen here and has not reached the island *)
@@ -30,28 +34,35 @@ END_VAR
   CLEAR := (RECEDING OR NOT OCCUPIED) AND NOT expected;
 END_FUNCTION_BLOCK
 
-(* One track at a crossing: an island with one approach circuit on each side, for trains in either direction. AND the
-   CLEAR of every track to get the crossing relay. An occupied island always warns; a loss of shunt ends nothing; a
-   train that vanishes keeps the warning going; a directional stick ends it behind the train. It fails warning, and
-   after a restart or an outage whatever is occupied warns. "West" is either side, so long as "east" is the other.
-   A leaving train's stick rides out a loss of shunt only for RUN_OUT. After that the train may really have gone, so a
-   relay that picks up and drops again is an opposing train: it warns, until VANISH_TIME after the approach clears. *)
+(* The logic for one track at a crossing: an island with one approach circuit on each side. Trains may run in either
+   direction. Use one instance for each track, and AND their CLEAR outputs to get the crossing relay. Call either
+   side "west", and the other side "east".
+
+   An occupied island always gives a warning. A short loss of shunt does not end the warning. If a train vanishes
+   before the island, the warning continues for VANISH_TIME. When a train has passed, a directional stick ends the
+   warning behind it.
+
+   The stick ignores a loss of shunt only for RUN_OUT after the train leaves the island. After that time the train
+   may really have left. So if the approach relay then picks up and drops again, the block assumes an opposing train,
+   and warns until VANISH_TIME after the approach clears.
+
+   On a failure it warns. After a restart or an outage, any occupied circuit gives a warning. *)
 FUNCTION_BLOCK TRACK_CROSSING
 VAR_INPUT
-  OK : BOOL;                      (* the `_ok` of the device that reads the track relays *)
-  WEST_TR : BOOL;                 (* the approach on one side *)
-  ISLAND_TR : BOOL;               (* the circuit over the road *)
-  EAST_TR : BOOL;                 (* the approach on the other side *)
+  OK : BOOL;                      (* `<device>_ok` of the device that reads the track relays *)
+  WEST_TR : BOOL;                 (* the track relay of the approach on one side *)
+  ISLAND_TR : BOOL;               (* the track relay of the circuit over the road *)
+  EAST_TR : BOOL;                 (* the track relay of the approach on the other side *)
   LOS_TIME : TIME := T#5s500ms;   (* a loss of shunt shorter than this is ignored *)
-  VANISH_TIME : TIME := T#60s;    (* how long a vanished train keeps the warning going *)
-  STICK_EXPIRY : TIME := T#15m;   (* how long after the island clears a stick may last *)
-  RUN_OUT : TIME := T#20s;        (* the least time that a train's tail takes from the island to the end of an approach *)
+  VANISH_TIME : TIME := T#60s;    (* how long the warning continues after a train vanishes *)
+  STICK_EXPIRY : TIME := T#15m;   (* a stick drops at the latest this long after the island clears *)
+  RUN_OUT : TIME := T#20s;        (* the shortest time for a train's tail from the island to an approach's end *)
 END_VAR
 VAR_OUTPUT
-  CLEAR : BOOL;       (* this track calls for no warning *)
+  CLEAR : BOOL;       (* this track requests no warning *)
   EAST_STICK : BOOL;  (* an eastward train is leaving over the east approach *)
   WEST_STICK : BOOL;  (* a westward train is leaving over the west approach *)
-  VANISHED : BOOL;    (* the warning is being kept for a train that vanished *)
+  VANISHED : BOOL;    (* the warning continues because a train vanished *)
 END_VAR
 VAR
   west, island, east : TRACK_CIRCUIT;
@@ -59,7 +70,7 @@ VAR
   west_approach, east_approach : CROSSING_APPROACH;
   may_have_gone : TON;
   west_dropped, east_dropped : F_TRIG;
-  island_shunted : BOOL;  (* by a train: not merely unproved since a restart or an outage *)
+  island_shunted : BOOL;  (* a train occupied the island; FALSE if it is only waiting to be proved clear *)
 END_VAR
   west(TR := WEST_TR AND OK, LOS_TIME := LOS_TIME);
   island(TR := ISLAND_TR AND OK, LOS_TIME := LOS_TIME);
@@ -69,7 +80,7 @@ END_VAR
   west_dropped(CLK := WEST_TR);
   east_dropped(CLK := EAST_TR);
 
-  (* A train that leaves by the side it came from did not pass, so whatever is on the far side is another train. *)
+  (* A train that backs out the way it came has not passed. Anything on the far side is then another train. *)
   eastward(OK := OK AND NOT west_approach.VANISHED AND NOT (may_have_gone.Q AND east_dropped.Q),
            ENTRY := west.OCCUPIED, ISLAND := island.OCCUPIED, EXIT_SIDE := east.OCCUPIED,
            EXPIRY := STICK_EXPIRY - LOS_TIME, Q => EAST_STICK);
@@ -86,25 +97,27 @@ END_VAR
   CLEAR := OK AND ISLAND_TR AND island.CLEAR AND west_approach.CLEAR AND east_approach.CLEAR;
 END_FUNCTION_BLOCK
 
-(* Works a crossing's lamps, bell and gates from its crossing relay. The lamps run for GATE_DELAY before the gates are
-   let fall, and go on until the gates are proved up. It starts with the gates released, so a restart never lifts
-   them in front of a train, and a dead GATE_UP wire keeps the lamps flashing. *)
+(* Drives the lamps, bell and gates of a crossing from its crossing relay. When XR drops, the lamps flash for
+   GATE_DELAY before the gates start down. After XR picks up, the lamps keep flashing until GATE_UP is TRUE.
+
+   GATE_HOLD starts FALSE, so a restart never lifts the gates in front of a train. A broken GATE_UP wire keeps the
+   lamps flashing. *)
 FUNCTION_BLOCK GATE_CONTROL
 VAR_INPUT
   XR : BOOL;                   (* the crossing relay: FALSE to warn *)
   GATE_UP : BOOL;              (* every gate is up *)
   GATE_DOWN : BOOL;            (* every gate is down *)
-  GATE_DELAY : TIME := T#5s;   (* how long the lamps run before the gates start down *)
-  TRAVEL_LIMIT : TIME := T#20s; (* gates that take longer, either way, raise ALARM *)
-  PER_MINUTE : INT := 50;      (* flashes of each lamp in a minute *)
+  GATE_DELAY : TIME := T#5s;   (* how long the lamps flash before the gates start down *)
+  TRAVEL_LIMIT : TIME := T#20s; (* ALARM comes on if the gates take longer than this to fall or rise *)
+  PER_MINUTE : INT := 50;      (* flashes per minute, for each lamp *)
 END_VAR
 VAR_OUTPUT
-  GATE_HOLD : BOOL;  (* FALSE lets the gates fall *)
+  GATE_HOLD : BOOL;  (* TRUE holds the gates up; FALSE lets them fall *)
   LAMP_A : BOOL;     (* one of the two flashing lamps *)
-  LAMP_B : BOOL;     (* the other *)
-  LIGHTS : BOOL;     (* TRUE while the lamps flash: for a steady tip lamp or a sign *)
-  BELL : BOOL;       (* rings for as long as the warning lasts *)
-  ALARM : BOOL;      (* the gates are not where they were sent *)
+  LAMP_B : BOOL;     (* the other flashing lamp *)
+  LIGHTS : BOOL;     (* steady TRUE while the lamps flash; use it for a gate tip lamp or a sign *)
+  BELL : BOOL;       (* TRUE while XR is FALSE *)
+  ALARM : BOOL;      (* the gates have been out of the commanded position for TRAVEL_LIMIT *)
 END_VAR
 VAR
   lights_have_run : TON;

@@ -1,19 +1,24 @@
-(* A lever of a frame, with its locking. It moves on the rising edge of a command, and only if the locking
-   allows the move in that very scan: a refused move is not remembered, and a command that sticks moves
-   nothing more. Both commands at once move nothing. It fails by staying where it is, and it starts normal. *)
+(* Levers, switches, signals and locking for an interlocking. A lever or a switch has two positions: normal and
+   reverse. *)
+
+(* One lever of a lever frame. It moves on the rising edge of a command, if the locking allows the move in that same
+   scan. A refused move is not stored for later. A command that sticks at TRUE acts only once. If both commands rise
+   in the same scan, the lever does not move.
+
+   The lever starts normal. On a failure it stays where it is. *)
 FUNCTION_BLOCK FRAME_LEVER
 VAR_INPUT
-  TO_REVERSE : BOOL;      (* the command to reverse it *)
-  TO_NORMAL : BOOL;       (* the command to put it normal *)
-  MAY_REVERSE : BOOL;     (* the locking lets it be reversed *)
-  MAY_NORMAL : BOOL;      (* the locking lets it be put normal *)
+  TO_REVERSE : BOOL;      (* the command to reverse the lever *)
+  TO_NORMAL : BOOL;       (* the command to put the lever normal *)
+  MAY_REVERSE : BOOL;     (* the locking allows a move to reverse *)
+  MAY_NORMAL : BOOL;      (* the locking allows a move to normal *)
 END_VAR
 VAR_IN_OUT
-  REVERSED : BOOL;        (* where it stands; the variable that the rest of the locking reads *)
+  REVERSED : BOOL;        (* the lever's position, which the rest of the locking reads *)
 END_VAR
 VAR_OUTPUT
-  ACCEPTED : BOOL;        (* for one scan: the locking allowed a command, though the lever may have been there already *)
-  REFUSED : BOOL;         (* for one scan: the locking forbade a move *)
+  ACCEPTED : BOOL;        (* TRUE for one scan when a command is allowed, even if the lever was already there *)
+  REFUSED : BOOL;         (* TRUE for one scan when a move is refused *)
 END_VAR
 VAR
   pull, push : R_TRIG;
@@ -27,25 +32,27 @@ END_VAR
   END_IF;
 END_FUNCTION_BLOCK
 
-(* Drives a switch machine or a derail to the position called for, and proves it there. The motor runs only
-   for a stroke that START began, and never while the track is occupied: the stroke waits, and goes on once
-   the track is clear. A stroke that outlasts TIMEOUT is given up until the next START. It fails with the
-   motor off and neither position proved, and both contacts closed prove nothing. *)
+(* Drives a switch machine or a derail to the requested position, and checks that it arrives. The motor runs only
+   after START, and never while the track is occupied. If the track becomes occupied, the motor stops, and continues
+   when the track is clear. If the motor runs for TIMEOUT, the block stops it until the next START.
+
+   On a failure the motor is off, and neither position is proved. If both contacts are closed, neither position is
+   proved. *)
 FUNCTION_BLOCK SWITCH_CONTROL
 VAR_INPUT
-  CALL_REVERSE : BOOL;        (* the position called for: TRUE is reverse *)
-  START : BOOL;               (* begins a stroke, if the switch is not there already *)
+  CALL_REVERSE : BOOL;        (* the requested position: TRUE for reverse, FALSE for normal *)
+  START : BOOL;               (* starts the motor, unless the switch is already in position *)
   TRACK_CLEAR : BOOL;         (* the track over the switch is proved clear *)
   IS_NORMAL : BOOL;           (* the machine's normal contact *)
   IS_REVERSE : BOOL;          (* the machine's reverse contact *)
-  TIMEOUT : TIME := T#10s;    (* the longest that the motor may run at a stretch *)
+  TIMEOUT : TIME := T#10s;    (* the longest time that the motor may run without a pause *)
 END_VAR
 VAR_OUTPUT
   TO_NORMAL : BOOL;           (* runs the motor toward normal *)
   TO_REVERSE : BOOL;          (* runs the motor toward reverse *)
-  PROVED_NORMAL : BOOL;       (* called normal and detected so *)
-  PROVED_REVERSE : BOOL;      (* called reverse and detected so *)
-  FAILED : BOOL;              (* the last stroke was given up, and the switch is still not there *)
+  PROVED_NORMAL : BOOL;       (* normal is requested, and the contacts show normal *)
+  PROVED_REVERSE : BOOL;      (* reverse is requested, and the contacts show reverse *)
+  FAILED : BOOL;              (* the last move timed out, and the switch is still not in position *)
 END_VAR
 VAR
   stroke : BOOL;
@@ -61,18 +68,20 @@ END_VAR
   TO_REVERSE := stroke AND TRACK_CLEAR AND CALL_REVERSE;
 END_FUNCTION_BLOCK
 
-(* Clears a signal once for each request. A request waits for its route, but once the signal has cleared and
-   gone back to stop, for any cause, or a train has entered the route, it stays at stop until the request
-   is withdrawn and made again. It fails to stop. *)
+(* Clears a signal once for each request. After REQUEST goes TRUE, the signal clears as soon as its route is proved
+   and clear. The request is used up when the signal goes back to stop for any reason, or when a train enters the
+   route. To clear the signal again, put its lever normal and reverse it again.
+
+   On a failure the signal shows stop. *)
 FUNCTION_BLOCK SIGNAL_STICK
 VAR_INPUT
   REQUEST : BOOL;         (* the signal's lever is reversed *)
-  ROUTE_PROVED : BOOL;    (* all that the signal needs is in position and locked *)
+  ROUTE_PROVED : BOOL;    (* everything that the signal needs is in position and locked *)
   ROUTE_CLEAR : BOOL;     (* every track circuit of the route is proved clear *)
 END_VAR
 VAR_OUTPUT
   PROCEED : BOOL;         (* the signal may show an aspect other than stop *)
-  SPENT : BOOL;           (* this request has been used *)
+  SPENT : BOOL;           (* this request is used up *)
 END_VAR
 VAR
   entry : F_TRIG;
@@ -82,17 +91,21 @@ END_VAR
   PROCEED := REQUEST AND ROUTE_PROVED AND ROUTE_CLEAR AND NOT SPENT;
 END_FUNCTION_BLOCK
 
-(* Approach locking: keeps a route locked after its signal has been taken away from a train that may have
-   seen it. It locks as the signal clears, and releases at once if the approach is clear as the signal goes to
-   stop. Otherwise it holds until the train has entered the route or the time release has run, even if the
-   train vanishes from the approach. It fails locked: with the approach unknown, only time releases it. *)
+(* Approach locking. It keeps a route locked after its signal goes back to stop, because an approaching driver may
+   already have seen the signal clear.
+
+   The route locks when the signal clears. If the approach is clear when the signal goes to stop, the route unlocks
+   at once. Otherwise it stays locked until the train enters the route or RELEASE_TIME has passed, even if the train
+   vanishes from the approach.
+
+   On a failure the route stays locked: if the state of the approach is unknown, the route waits for RELEASE_TIME. *)
 FUNCTION_BLOCK APPROACH_LOCK
 VAR_INPUT
   PROCEED : BOOL;                 (* the signal shows an aspect other than stop *)
-  APPROACH_CLEAR : BOOL;          (* the approach is proved clear; leave FALSE where it has no circuit *)
+  APPROACH_CLEAR : BOOL;          (* the approach is proved clear; leave it FALSE if there is no circuit *)
   ENTERED : BOOL;                 (* the train is proved to have passed the signal *)
-  HOLD : BOOL;                    (* keeps the time release at zero, as while the lever is reversed *)
-  RELEASE_TIME : TIME := T#2m;    (* long enough for a train to stop or to arrive *)
+  HOLD : BOOL;                    (* holds the release timer at zero, for example while the lever is reversed *)
+  RELEASE_TIME : TIME := T#2m;    (* make it long enough for a train to stop or to arrive *)
 END_VAR
 VAR_OUTPUT
   LOCKED : BOOL;                  (* the route must not change *)
@@ -106,12 +119,14 @@ END_VAR
   LOCKED := PROCEED OR (LOCKED AND NOT (to_stop.Q AND APPROACH_CLEAR) AND NOT ENTERED AND NOT release.Q);
 END_FUNCTION_BLOCK
 
-(* Time locking: keeps a route locked for a set time after its signal's lever is put back, whatever the
-   track circuits say. It fails locked: nothing shortens the time, and reversing the lever starts it afresh. *)
+(* Time locking. It keeps a route locked while the signal's lever is reversed, and for RELEASE_TIME after the lever
+   is put normal. Track circuits have no effect on it.
+
+   Nothing shortens the time, so a failure leaves the route locked. Reversing the lever again resets the timer. *)
 FUNCTION_BLOCK TIME_LOCK
 VAR_INPUT
   REQUEST : BOOL;                 (* the signal's lever is reversed *)
-  RELEASE_TIME : TIME := T#30s;   (* how long the route stays locked afterwards *)
+  RELEASE_TIME : TIME := T#30s;   (* how long the route stays locked after REQUEST goes FALSE *)
 END_VAR
 VAR_OUTPUT
   LOCKED : BOOL;                  (* the route must not change *)
@@ -123,11 +138,12 @@ END_VAR
   LOCKED := release.Q;
 END_FUNCTION_BLOCK
 
-(* Route locking: a train that enters a locked route keeps it locked until the whole route is clear again.
-   It fails locked: a failed circuit in the route counts as a train. *)
+(* Route locking. When a train enters a locked route, the route stays locked until all of it is clear again.
+
+   A failed track circuit in the route counts as a train, so it keeps the route locked. *)
 FUNCTION_BLOCK ROUTE_LOCK
 VAR_INPUT
-  LINED : BOOL;           (* the lever, or approach or time locking, holds the route *)
+  LINED : BOOL;           (* the route is locked by its lever, by approach locking or by time locking *)
   ROUTE_CLEAR : BOOL;     (* every circuit of the route is proved clear, with loss-of-shunt protection *)
 END_VAR
 VAR_OUTPUT

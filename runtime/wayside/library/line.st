@@ -1,27 +1,37 @@
-(* A line: one track, cut into as many as 62 circuits that are numbered from 1, west to east. It suits crossings whose
-   approaches overlap. One TRAIN_TRACKER follows the trains, and a LINE_CROSSING for each road reads what it found.
-   "East" is whichever way positions grow. Positions are in feet. A heading is +1 eastward, -1 westward, 0 unknown. *)
+(* Train tracking for crossings that are so close together that their approaches overlap. A "line" is one track,
+   divided into at most 62 track circuits. They are numbered from 1, west to east. Call one TRAIN_TRACKER for the
+   track, and then one LINE_CROSSING for each road.
+
+   Positions are in feet, and "east" is the direction in which they increase. A train's heading is +1 for eastward,
+   -1 for westward and 0 for unknown. *)
 
 TYPE
+  (* What TRAIN_TRACKER knows about one track circuit. *)
   LINE_CIRCUIT : STRUCT
-    west_end : DINT := 2147483647;
-    east_end : DINT := -2147483647;
+    west_end : DINT := 2147483647;  (* the position of its west joint *)
+    east_end : DINT := -2147483647;  (* the position of its east joint *)
     shunted : BOOL;   (* the track relay is down now *)
-    occupied : BOOL;  (* the same, protected against a loss of shunt *)
+    occupied : BOOL;  (* occupied, with loss-of-shunt protection *)
     entered : BOOL;   (* it became occupied in this scan *)
-    lost : BOOL;      (* a train vanished here a short while ago *)
-    heading : INT;    (* of the train that entered it last *)
-    mph : REAL;       (* that train's speed as it entered; very high if unknown *)
+    lost : BOOL;      (* a train vanished here less than VANISH_TIME ago *)
+    heading : INT;    (* the heading of the last train that entered it *)
+    mph : REAL;       (* that train's speed when it entered; 999 if unknown *)
   END_STRUCT;
 
-  (* Element 0 and those after the last circuit lie nowhere, and are never occupied. *)
+  (* All circuits of one track, by number. Element 0 and the elements after the last circuit are padding: they have
+     no position and are never occupied. *)
   TRACK_LINE : ARRAY[0..63] OF LINE_CIRCUIT;
+  (* The track relays of a line, by circuit number. *)
   LINE_RELAYS : ARRAY[1..62] OF BOOL;
+  (* The positions of the joints of a line. Element 0 is the west end of circuit 1. *)
   LINE_JOINTS : ARRAY[0..62] OF DINT;
 END_TYPE
 
-(* The circuit on one side from which a train can have reached circuit N, or 0. It is the neighbour if that was
-   occupied, or else a circuit whose train was heading this way and could have got here during a loss of shunt. *)
+(* A helper of TRAIN_TRACKER. A train has entered circuit N, and this function looks on one side for the circuit that
+   it came from. It returns that circuit's number, or 0 if there is none.
+
+   If the adjacent circuit was occupied, that is the answer. Otherwise the function looks up to 580 ft further, for a
+   train that was heading toward N and could have arrived during a loss of shunt. *)
 FUNCTION LINE_SOURCE : INT
 VAR_IN_OUT
   LINE : TRACK_LINE;  (* the track *)
@@ -47,16 +57,19 @@ END_VAR
   END_IF;
 END_FUNCTION
 
-(* Follows the trains on one track, and keeps LINE up to date: where they are, which way each is heading and how fast.
-   A speed is the higher of the averages over the last two circuits, so one late shunt cannot make a train seem slow.
-   A train that vanishes is marked as lost in its last circuit for VANISH_TIME. It fails occupied: after a restart or
-   an outage every circuit is occupied until it is proved clear, and no heading or speed is known. *)
+(* Follows the trains on one track, and writes their positions, headings and speeds into LINE.
+
+   A train's speed is the higher of its average speeds over the last two circuits. One late shunt therefore cannot
+   make it seem slow. If a train vanishes, its last circuit is marked `lost` for VANISH_TIME.
+
+   On a failure the track reads occupied. After a restart or an outage, every circuit is occupied until it is proved
+   clear, and all headings and speeds are unknown. *)
 FUNCTION_BLOCK TRAIN_TRACKER
 VAR_IN_OUT
-  LINE : TRACK_LINE;  (* the track; nothing else should write to it *)
+  LINE : TRACK_LINE;  (* the track; only this block should write to it *)
 END_VAR
 VAR_INPUT
-  OK : BOOL;                     (* the `_ok` of the device that reads the track relays *)
+  OK : BOOL;                     (* `<device>_ok` of the device that reads the track relays *)
   COUNT : INT;                   (* the number of circuits *)
   JOINT : LINE_JOINTS;           (* circuit n runs from JOINT[n - 1] to JOINT[n]; a change needs a restart *)
   TR : LINE_RELAYS;              (* the track relays: TRUE when clear *)
@@ -67,7 +80,7 @@ VAR CONSTANT
   UNKNOWN_MPH : REAL := 999.0;
 END_VAR
 VAR
-  live : BOOL;                           (* the relays are being read: OK, and one at least has been up since *)
+  live : BOOL;                           (* OK is TRUE, and at least one relay has been up since it went TRUE *)
   picked_at : ARRAY[1..62] OF TIME;      (* when the relay last came up *)
   entered_at : ARRAY[0..63] OF TIME;
   timing : ARRAY[0..63] OF BOOL;         (* the train that entered at entered_at will be the next to run out of it *)
@@ -125,7 +138,7 @@ END_VAR
 
   FOR n := first TO last DO
     IF LINE[n].entered THEN
-      (* Where did it come from? With a train on each side, believe the one that alone was heading this way. *)
+      (* Find the heading. With a train on each side, choose the one that was heading here, if only one was. *)
       west := LINE_SOURCE(LINE, n, -1);
       east := LINE_SOURCE(LINE, n, 1);
       from_west := west > 0 AND LINE[west].heading = 1;
@@ -141,7 +154,7 @@ END_VAR
       END_IF;
       source := SEL(heading = 0, SEL(heading = 1, east, west), 0);
 
-      (* It has a speed if it ran straight through the neighbouring circuit and has nothing just ahead of it. *)
+      (* The speed is known only if the train ran straight through the previous circuit, and the next is clear. *)
       LINE[n].heading := heading;
       LINE[n].mph := UNKNOWN_MPH;
       timed_mph[n] := 0.0;
@@ -158,7 +171,7 @@ END_VAR
       timing[n - 1] := FALSE;
       timing[n + 1] := FALSE;
       leading[source] := FALSE;
-      (* It may go on unseen into a circuit that is occupied already. *)
+      (* If the next circuit is already occupied, the train can enter it without being detected. *)
       leading[n + heading] := LINE[n + heading].occupied;
 
     ELSIF leading[n] AND NOT LINE[n].occupied THEN

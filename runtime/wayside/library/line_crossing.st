@@ -1,24 +1,32 @@
-(* Crossings on a TRACK_LINE. *)
+(* Crossings on a TRACK_LINE (see line.st). A site calls LINE_CROSSING, which calls the other two blocks. *)
 
 TYPE
   (* Where a road crosses a line. *)
   CROSSING_PLACE : STRUCT
     island : INT;  (* the number of the circuit over the road *)
-    west_edge : DINT;
-    east_edge : DINT;
+    west_edge : DINT;  (* the position of the road's west edge, in feet *)
+    east_edge : DINT;  (* the position of the road's east edge, in feet *)
   END_STRUCT;
 
-  (* What an approach is for. It takes in every circuit needed to give a train at `mph` the `warning`. *)
+  (* The speed and the warning time that an approach is designed for. The approach includes every circuit that is
+     needed to give this warning at this speed. For example, 30 s at 60 mph needs every circuit that reaches within
+     2,640 ft of the road. *)
   APPROACH_DESIGN : STRUCT
-    mph : REAL;
-    warning : TIME;
-    selective : BOOL;  (* a slower train starts the warning at the last joint that still gives it as much *)
+    mph : REAL;  (* the speed of the fastest train *)
+    warning : TIME;  (* the warning time that a train must get *)
+    selective : BOOL;  (* speed selection: start at the last joint that still gives the train `warning` *)
   END_STRUCT;
 END_TYPE
 
-(* One side of a LINE_CROSSING. Once a train has started the warning, it goes on until the approach is empty. A train
-   whose heading or speed is unknown starts it at once. A directional stick masks trains that are going away, and
-   anything else in the approach releases the stick. It fails calling for the warning. *)
+(* The approach on one side of a LINE_CROSSING. It decides when a train starts the warning. The warning then
+   continues until the approach is empty.
+
+   Without speed selection, a train starts the warning when it enters the approach. With speed selection, it starts
+   the warning in the first circuit whose end nearer the road is too close to give it the design's warning time, or
+   is less than 750 ft from the road. A train with an unknown heading or speed starts the warning at once.
+
+   A directional stick makes the block ignore trains that are moving away. Any other train in the approach drops the
+   stick. On a failure the block requests the warning. *)
 FUNCTION_BLOCK LINE_APPROACH
 VAR_IN_OUT
   LINE : TRACK_LINE;  (* the track *)
@@ -27,16 +35,16 @@ VAR_INPUT
   ISLAND : INT;              (* the number of the circuit over the road *)
   OUTWARD : INT;             (* -1 for the west side, +1 for the east side *)
   EDGE : DINT;               (* the position of the road's edge on this side *)
-  DESIGN : APPROACH_DESIGN;  (* for trains that come from this side *)
-  START : BOOL;              (* starts the warning for a train in the approach, whatever its speed *)
-  SIGNAL : INT;              (* the circuit just outside a signal that is holding trains, or 0 *)
-  STICK_EXPIRY : TIME;       (* how long after the island is proved clear the stick may last *)
+  DESIGN : APPROACH_DESIGN;  (* the speed and warning time for trains that come from this side *)
+  START : BOOL;              (* starts the warning for a train in the approach, at any speed *)
+  SIGNAL : INT;              (* the last circuit before a signal at stop, or 0; trains held there are ignored *)
+  STICK_EXPIRY : TIME;       (* the stick drops at the latest this long after the island is proved clear *)
 END_VAR
 VAR_OUTPUT
-  OCCUPIED : BOOL;   (* there is a train, even one that is going away *)
-  TRAINS : INT;      (* how many are neither going away nor held by the signal *)
-  NEW_TRAIN : BOOL;  (* one arrives or appears in this scan *)
-  STARTED : BOOL;    (* the warning is called for *)
+  OCCUPIED : BOOL;   (* a train is in the approach, even if it is moving away *)
+  TRAINS : INT;      (* the number of trains that are neither moving away nor held by the signal *)
+  NEW_TRAIN : BOOL;  (* a train enters the approach, or appears in it, in this scan *)
+  STARTED : BOOL;    (* this approach requests the warning *)
 END_VAR
 VAR CONSTANT
   POSITIVE_FEET : DINT := 750;  (* a circuit that ends nearer the road than this always starts the warning *)
@@ -46,7 +54,7 @@ VAR
 END_VAR
 VAR_TEMP
   n : INT;
-  feet_per_mph : LREAL;           (* covered during the design's warning *)
+  feet_per_mph : LREAL;           (* the distance covered in the design's warning time, at 1 mph *)
   west_limit, east_limit : LREAL; (* the approach has every circuit that reaches between these *)
   next_joint : DINT;              (* from the road to the nearer end of circuit n *)
   present, present_before, held, all_receding, due : BOOL;
@@ -90,9 +98,11 @@ END_VAR
   STARTED := (STARTED OR due OR START) AND TRAINS > 0;
 END_FUNCTION_BLOCK
 
-(* A switching crew's raise and lower buttons for one track. Both do nothing on an occupied island. Lower starts the
-   warning until raise is pressed, the train reaches the island, or the track is clear. A raise button that sticks
-   acts once, and a lower button that sticks keeps the warning going. *)
+(* The raise and lower buttons that a switching crew uses at a crossing, for one track. Neither button works while
+   the island is occupied. LOWER starts the warning. That warning ends when the crew presses RAISE, the train reaches
+   the island, or the track clears. On an empty track it ends after IDLE_TIME.
+
+   A stuck raise button acts only once. A stuck lower button keeps the warning on. *)
 FUNCTION_BLOCK CREW_BUTTONS
 VAR_INPUT
   RAISE : BOOL;               (* TRUE while pressed *)
@@ -102,8 +112,8 @@ VAR_INPUT
   IDLE_TIME : TIME := T#60s;  (* how long a press of LOWER lasts on an empty track *)
 END_VAR
 VAR_OUTPUT
-  RAISED : BOOL;   (* TRUE for one scan: cut the train out *)
-  LOWERED : BOOL;  (* the crew calls for the warning *)
+  RAISED : BOOL;   (* TRUE for one scan: the crew asks to cut the train out *)
+  LOWERED : BOOL;  (* the crew requests the warning *)
 END_VAR
 VAR
   pressed : R_TRIG;
@@ -117,32 +127,37 @@ END_VAR
   LOWERED := NOT ISLAND AND (LOWER OR (LOWERED AND NOT (RAISED OR track_cleared.Q OR idle.Q)));
 END_FUNCTION_BLOCK
 
-(* One track at a crossing on a TRACK_LINE, for trains in either direction: speed selection, directional sticks, crew
-   buttons and a cut-out. AND the CLEAR of every track to get the crossing relay. A cut-out masks one train, and only
-   while it is the only one: a second train, the island or an empty track ends it. An occupied island always warns.
-   It fails warning, and after a restart or an outage whatever is occupied warns. *)
+(* The logic for one track at one crossing on a TRACK_LINE. Trains may run in either direction. It includes speed
+   selection, directional sticks, crew buttons and a cut-out. Use one instance for each track, and AND their CLEAR
+   outputs to get the crossing relay.
+
+   A cut-out makes the crossing ignore one train, such as a train that stands at a station. It works only while that
+   train is the only one in the approaches. It ends when a second train arrives, when the island is occupied, or when
+   the track clears. An occupied island always gives a warning.
+
+   On a failure it warns. After a restart or an outage, any occupied circuit gives a warning. *)
 FUNCTION_BLOCK LINE_CROSSING
 VAR_IN_OUT
-  LINE : TRACK_LINE;  (* the track, kept by a TRAIN_TRACKER that is called first *)
+  LINE : TRACK_LINE;  (* the track; call its TRAIN_TRACKER before this block *)
 END_VAR
 VAR_INPUT
   PLACE : CROSSING_PLACE;        (* the island's circuit and the road's edges *)
-  ISLAND_TR : BOOL;              (* the island's track relay, wired straight through to CLEAR *)
-  EASTWARD : APPROACH_DESIGN;    (* the speed and warning for eastward trains *)
-  WESTWARD : APPROACH_DESIGN;    (* and for westward trains *)
-  START : BOOL;                  (* starts the warning for a train in an approach, whatever its speed *)
-  SIGNAL : INT;                  (* the circuit just outside a signal that is holding trains, or 0 *)
-  CUT_OUT : BOOL;                (* TRUE for one scan: mask the train that is in an approach *)
-  RESTORE : BOOL;                (* ends the cut-out, and refuses another *)
+  ISLAND_TR : BOOL;              (* the island's track relay; FALSE makes CLEAR FALSE directly *)
+  EASTWARD : APPROACH_DESIGN;    (* the design speed and warning time for eastward trains *)
+  WESTWARD : APPROACH_DESIGN;    (* the design speed and warning time for westward trains *)
+  START : BOOL;                  (* starts the warning for a train in an approach, at any speed *)
+  SIGNAL : INT;                  (* the last circuit before a signal at stop, or 0; trains held there are ignored *)
+  CUT_OUT : BOOL;                (* set TRUE for one scan to cut out the train in the approach *)
+  RESTORE : BOOL;                (* ends the cut-out, and prevents a new one while TRUE *)
   CREW_RAISE : BOOL;             (* the crew's raise button *)
   CREW_LOWER : BOOL;             (* the crew's lower button *)
-  STICK_EXPIRY : TIME := T#15m;  (* how long after the island clears a stick may last *)
-  LOS_TIME : TIME := T#5s500ms;  (* the tracker's, which counts toward STICK_EXPIRY *)
+  STICK_EXPIRY : TIME := T#15m;  (* a stick drops at the latest this long after the island clears *)
+  LOS_TIME : TIME := T#5s500ms;  (* give the tracker's LOS_TIME; it counts as part of STICK_EXPIRY *)
 END_VAR
 VAR_OUTPUT
-  CLEAR : BOOL;        (* this track calls for no warning *)
+  CLEAR : BOOL;        (* this track requests no warning *)
   ON_ISLAND : BOOL;    (* the island is occupied, or a train has vanished on it *)
-  APPROACHING : BOOL;  (* a train is in an approach, and is not known to be going away *)
+  APPROACHING : BOOL;  (* a train is in an approach, and is not known to be moving away *)
   MASKED : BOOL;       (* that train is cut out *)
 END_VAR
 VAR

@@ -1,15 +1,18 @@
-(* Train detection. A track relay, TR, is TRUE while its circuit is clear. *)
+(* Blocks that detect trains, their direction and their speed. A track relay (TR) is TRUE while its track circuit is
+   clear, and FALSE while a train shunts it. *)
 
-(* A track circuit with loss-of-shunt protection: occupied at once, and clear only when the relay has stayed up for
-   LOS_TIME. It starts occupied, and a dead wire keeps it so. *)
+(* A track circuit with loss-of-shunt protection. It reports occupied as soon as the track relay drops. It reports
+   clear only after the relay has stayed up for LOS_TIME. The other blocks call this "proved clear".
+
+   It starts occupied, and a broken wire keeps it occupied. *)
 FUNCTION_BLOCK TRACK_CIRCUIT
 VAR_INPUT
   TR : BOOL;                     (* the track relay: TRUE when clear *)
   LOS_TIME : TIME := T#5s500ms;  (* a loss of shunt shorter than this is ignored *)
 END_VAR
 VAR_OUTPUT
-  CLEAR : BOOL;             (* proved clear *)
-  OCCUPIED : BOOL := TRUE;  (* NOT CLEAR *)
+  CLEAR : BOOL;             (* the relay has been up for LOS_TIME *)
+  OCCUPIED : BOOL := TRUE;  (* the opposite of CLEAR *)
   ENTERED : BOOL;           (* TRUE for one scan when a clear circuit becomes occupied *)
 END_VAR
 VAR
@@ -21,19 +24,21 @@ END_VAR
   OCCUPIED := NOT CLEAR;
 END_FUNCTION_BLOCK
 
-(* Remembers that the train on the exit side of an island is going away. Only a train that occupies ENTRY, ISLAND and
-   EXIT_SIDE in that order picks it. Feed it from TRACK_CIRCUIT, so that a loss of shunt cannot fake the order.
-   It fails released, and a released stick masks nothing. *)
+(* Remembers that the train beyond an island is moving away, so that the crossing can open behind it. The stick picks
+   up only when a train occupies ENTRY, ISLAND and EXIT_SIDE in that order. Take these three inputs from
+   TRACK_CIRCUIT blocks, so that a loss of shunt cannot imitate that order.
+
+   On a failure the stick drops. The crossing then treats any train on the exit side as approaching. *)
 FUNCTION_BLOCK DIRECTIONAL_STICK
 VAR_INPUT
-  OK : BOOL;                (* FALSE releases it: an outage, or any other doubt *)
-  ENTRY : BOOL;             (* the side that the train comes from is occupied *)
+  OK : BOOL;                (* FALSE drops the stick; use it for a device outage or any other doubt *)
+  ENTRY : BOOL;             (* the approach that the train comes from is occupied *)
   ISLAND : BOOL;            (* the island is occupied *)
-  EXIT_SIDE : BOOL;         (* the side that it goes to is occupied *)
-  EXPIRY : TIME := T#15m;   (* it releases this long after the island clears, in case the exit side has failed *)
+  EXIT_SIDE : BOOL;         (* the approach that the train leaves by is occupied *)
+  EXPIRY : TIME := T#15m;   (* the stick drops this long after the island clears, in case EXIT_SIDE has failed *)
 END_VAR
 VAR_OUTPUT
-  Q : BOOL;  (* what occupies the exit side is going away *)
+  Q : BOOL;  (* the train on the exit side is moving away *)
 END_VAR
 VAR
   entry_before : BOOL;
@@ -53,25 +58,30 @@ END_VAR
   island_before := ISLAND;
 END_FUNCTION_BLOCK
 
+(* The result of SPEED_TIMING. *)
 TYPE SPEED_CLASS : (SPEED_UNKNOWN, SPEED_SLOW, SPEED_FAST); END_TYPE
 
-(* Times a train's leading wheels from the start of a section to the start of the circuit beyond it. The result stands
-   until that circuit clears. A train that was not seen to enter, or that lost its shunt on the way, is unknown, and
-   unknown counts as fast. A late shunt of the circuit beyond cannot be seen here: allow for it with LATE_SHUNT, or
-   check the speed a second way, as LINE_CROSSING does. *)
+(* Measures a train's average speed over a timing section. The time runs from when the train enters the section until
+   it enters the next circuit (BEYOND_TR). The result is kept until that circuit clears.
+
+   If the block did not see the train enter, or the train lost its shunt in the section, the speed is unknown. An
+   unknown speed counts as fast.
+
+   If the next circuit shunts late, the train seems slower than it is, and this block cannot detect that. Set
+   LATE_SHUNT to allow for it, or check the speed a second way, as LINE_CROSSING does. *)
 FUNCTION_BLOCK SPEED_TIMING
 VAR_INPUT
-  OK : BOOL;           (* FALSE forgets the timing *)
+  OK : BOOL;           (* FALSE discards the measurement *)
   SECTION_TR : BOOL;   (* TRUE when every circuit of the section is clear *)
-  BEYOND_TR : BOOL;    (* the track relay of the circuit beyond it *)
-  LENGTH : REAL;       (* of the section, in feet *)
-  THRESHOLD : REAL;    (* a train that averages more, in mph, is fast *)
-  LATE_SHUNT : TIME;   (* taken off the measured time before it is judged *)
+  BEYOND_TR : BOOL;    (* the track relay of the next circuit after the section *)
+  LENGTH : REAL;       (* the length of the section, in feet *)
+  THRESHOLD : REAL;    (* in mph; a train with a higher average speed is fast *)
+  LATE_SHUNT : TIME;   (* subtracted from the measured time before the comparison with THRESHOLD *)
 END_VAR
 VAR_OUTPUT
   RESULT : SPEED_CLASS;  (* SPEED_UNKNOWN, SPEED_SLOW or SPEED_FAST *)
   FAST : BOOL := TRUE;   (* TRUE unless the train was timed as slow *)
-  SPEED : REAL;          (* the average in mph, or 0 while it is unknown *)
+  SPEED : REAL;          (* the average speed in mph, or 0 while it is unknown *)
 END_VAR
 VAR
   section : TRACK_CIRCUIT;
@@ -101,11 +111,12 @@ END_VAR
   timing := (timing OR section.ENTERED) AND OK AND NOT SECTION_TR AND beyond.CLEAR;
 END_FUNCTION_BLOCK
 
-(* The average speed in mph over a distance. A time of zero or less gives a very high speed, never a fault. *)
+(* Returns the average speed in mph for a distance and a time. A time of zero or less gives a very high speed, and
+   does not cause a logic fault. *)
 FUNCTION AVERAGE_MPH : REAL
 VAR_INPUT
-  FEET : REAL;   (* the distance *)
-  TAKEN : TIME;  (* the time that it took *)
+  FEET : REAL;   (* the distance, in feet *)
+  TAKEN : TIME;  (* the time taken to cover it *)
 END_VAR
   AVERAGE_MPH := FEET / 5280.0 * 3600000.0 / TIME_TO_REAL(MAX(TAKEN, T#1ms));
 END_FUNCTION

@@ -1,17 +1,22 @@
-(* Tells a train's direction from two short track circuits that adjoin, and reports each inbound train once:
-   as it reaches the inner circuit from the outer. A train whose arrival was not seen (after a restart or
-   an outage), or one that sets back, is judged by the circuit that it leaves last, and reported once both
-   are clear. Make each circuit longer than a train runs in SHUNT_TIME. It fails by reporting nothing: both
-   circuits dropping together are no train. *)
+(* Blocks for track that has only short track circuits, with undetected track between them. *)
+
+(* Finds a train's direction from two short, adjacent track circuits. It reports each inbound train once, when the
+   train moves from the outer circuit onto the inner one. Make each circuit longer than the distance that a train
+   covers in SHUNT_TIME.
+
+   A train may reverse on the circuits, or may already be there after a restart or an outage. The block then waits
+   until both circuits are clear, and reports the train if it left the inner circuit last.
+
+   On a failure it reports nothing: two circuits that drop and pick up together are not taken for a train. *)
 FUNCTION_BLOCK DIRECTION_DETECTOR
 VAR_INPUT
   OUTER_TR : BOOL;                    (* the circuit that an inbound train meets first; TRUE is clear *)
   INNER_TR : BOOL;                    (* the circuit that it meets second; TRUE is clear *)
-  SHUNT_TIME : TIME := T#5500ms;      (* both must be clear this long before a train counts as gone *)
+  SHUNT_TIME : TIME := T#5500ms;      (* both circuits must be clear this long before the train counts as gone *)
 END_VAR
 VAR_OUTPUT
-  INBOUND : BOOL;                     (* for one scan: a train is heading in *)
-  OCCUPIED : BOOL;                    (* a train is on either circuit, or was within SHUNT_TIME *)
+  INBOUND : BOOL;                     (* TRUE for one scan when an inbound train is detected *)
+  OCCUPIED : BOOL;                    (* a train is on either circuit, or was less than SHUNT_TIME ago *)
 END_VAR
 VAR
   from_outside, from_inside : BOOL;   (* which circuit it was first seen on, alone *)
@@ -43,16 +48,18 @@ END_VAR
   END_IF;
 END_FUNCTION_BLOCK
 
-(* A trap circuit: holds a dead section occupied, from the circuits that adjoin its two ends. A train on either
-   sets the trap, and releases it by leaving from the other. Make each circuit longer than a train runs in
-   SHUNT_TIME. It fails occupied, and then needs RESET: at start-up, after an outage, and when a train backs
-   out or a second one follows it in. *)
+(* Reports a train in a dead section: a piece of track that cannot have a track circuit. It uses the circuits at the
+   two ends. A train on either one sets OCCUPIED, and clears it by leaving over the other. Make each circuit longer
+   than the distance that a train covers in SHUNT_TIME.
+
+   When the block cannot be sure, it stays occupied until someone presses RESET. This happens at start-up, after an
+   outage, when a train backs out, and when a second train follows the first one in. *)
 FUNCTION_BLOCK TRAP_CIRCUIT
 VAR_INPUT
   A_TR : BOOL;                        (* the circuit at one end; TRUE is clear *)
   B_TR : BOOL;                        (* the circuit at the other end; TRUE is clear *)
-  RESET : BOOL;                       (* on its rising edge, releases the trap if both ends are clear *)
-  SHUNT_TIME : TIME := T#5500ms;      (* an end must be clear this long before a train counts as off it *)
+  RESET : BOOL;                       (* a rising edge clears OCCUPIED, if both end circuits are clear *)
+  SHUNT_TIME : TIME := T#5500ms;      (* an end circuit must be clear this long before the train has left it *)
 END_VAR
 VAR_OUTPUT
   OCCUPIED : BOOL := TRUE;            (* a train is, or may be, in the section *)
