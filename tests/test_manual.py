@@ -1,7 +1,9 @@
 """The manual's examples work, its links lead somewhere, and its generated pages are current."""
 
+import json
 import re
 
+import pytest
 import typer
 
 from docs.generate import pages
@@ -9,6 +11,14 @@ from tests.support import ROOT, wayside
 from wayside.cli.main import build_app
 
 MANUAL = [ROOT / "README.md", *ROOT.glob("docs/**/*.md"), *ROOT.glob("config/*/README.md")]
+#: The reference pages that explain each schema's keys.
+SCHEMA_PAGES = {
+    "site": ["files.md"],
+    "io_map": ["files.md"],
+    "rules": ["files.md"],
+    "layout": ["layout.md", "interlocking.md", "scenarios.md"],
+    "scenario": ["scenarios.md"],
+}
 
 
 def examples(page, language):
@@ -53,6 +63,19 @@ def test_a_flag_with_fixed_choices_lists_them():
     assert r"`--logic present\|recorded`" in page
 
 
+@pytest.mark.parametrize("path", sorted(ROOT.glob("schemas/*.json")), ids=lambda path: path.name)
+def test_every_key_of_a_schema_is_explained_in_the_reference(path):
+    schema = json.loads(path.read_text())
+    keys = {key for part in (schema, *schema["$defs"].values()) for key in part.get("properties", ())}
+    names = SCHEMA_PAGES[path.name.removesuffix(".schema.json")]
+    text = "".join((ROOT / "docs/reference" / name).read_text() for name in names)
+    prose = re.sub(r"^```.*?^```", "", text, flags=re.DOTALL | re.MULTILINE)
+    code = " ".join(re.findall(r"`[^`\n]+`", prose))
+    # files.md explains `format` once, for every kind of file.
+    missing = {key for key in keys - {"format"} if not re.search(rf"[`.]{key}`|[`{{ ]{key}:", code)}
+    assert missing == set()
+
+
 def test_every_link_leads_to_a_file_and_a_heading():
     broken = []
     for page in MANUAL:
@@ -67,6 +90,15 @@ def test_the_python_example_passes():
     names = {}
     exec(examples("reference/python.md", "python")[0], names)
     names["test_an_occupied_island_warns"]()
+
+
+def test_the_whole_scenarios_of_the_reference_pass(tmp_path):
+    pump, crossing, _moves, each = examples("reference/scenarios.md", "yaml")
+    assert wayside("new", tmp_path / "pump").returncode == 0
+    for site, text in (("pump", pump), ("jackson", crossing), ("jackson", f"format: 1\n{each}")):
+        (tmp_path / "example.yaml").write_text(text)
+        result = wayside("sim", site, "example.yaml", cwd=tmp_path)
+        assert result.returncode == 0, result.stdout + result.stderr
 
 
 def test_the_tutorials_change_breaks_a_rule_and_its_mend_is_proved(tmp_path):
