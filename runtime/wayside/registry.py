@@ -10,7 +10,7 @@ from typing import TypeVar
 
 T = TypeVar("T")
 
-#: Each package has a `PROTOCOL`, which is a `site.protocol.FieldProtocol`. The first is a map's default.
+#: Each package has a `PROTOCOL`, which is a `site.map.protocol.FieldProtocol`. The first is a map's default.
 PROTOCOLS = (
     "wayside.protocols.modbus",
     "wayside.protocols.opcua",

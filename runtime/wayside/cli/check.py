@@ -22,7 +22,7 @@ def command(
     gc.disable()
     from wayside.engine.build import check_site
     from wayside.site import load_site
-    from wayside.site.map.io_list import site_json, site_text
+    from wayside.site.io_list import site_json, site_text
 
     loaded = load_site(site)
     served, found = check_site(loaded)

@@ -15,7 +15,7 @@ from wayside.protocols.ledger import Ledger
 from wayside.protocols.readings import Changes, DeviceHealth
 from wayside.site.map.devices import Device
 from wayside.site.map.io_map import IoMap, Point
-from wayside.site.protocol import protocol_of, protocols
+from wayside.site.map.protocol import protocol_of, protocols
 from wayside.text.durations import SECOND
 
 STOP_SECONDS = 3.0

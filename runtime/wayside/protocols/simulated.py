@@ -9,7 +9,7 @@ from typing import Protocol, Self
 from wayside.lang.types import Raw
 from wayside.site.addresses import Address
 from wayside.site.map.io_map import IoMap, Point
-from wayside.site.protocol import protocol_of
+from wayside.site.map.protocol import protocol_of
 from wayside.text.diagnostics import Diagnostic, InputError
 
 

@@ -9,7 +9,7 @@ from pydantic import Field, GetCoreSchemaHandler, create_model, model_validator
 from pydantic_core import CoreSchema, core_schema
 
 from wayside.site.addresses import LOOPBACK, Address, Host, Listen
-from wayside.site.protocol import protocols
+from wayside.site.map.protocol import protocols
 from wayside.site.server_settings import (
     CERTIFICATE,
     INSECURE,

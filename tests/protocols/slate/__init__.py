@@ -9,7 +9,7 @@ from typing import Literal
 from wayside.site.addresses import Address, Host
 from wayside.site.map.devices import Device, Interval
 from wayside.site.map.io_map import PointAddress
-from wayside.site.protocol import FieldProtocol
+from wayside.site.map.protocol import FieldProtocol
 from wayside.site.yaml.fields import Integer, String
 from wayside.site.yaml.reader import Model
 from wayside.text.durations import SECOND

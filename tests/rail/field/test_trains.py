@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 
 from wayside.rail.field.circuits import install_circuits
 from wayside.rail.field.gates import Gate, RisingBarrier
-from wayside.rail.field.railway import Railway, Zone
+from wayside.rail.field.railway import Railway
+from wayside.rail.field.train import Zone
 from wayside.rail.layout.model import Barrier, Gates, RailLayout, Track
 from wayside.rail.layout.trains import Move, TrainPlan
 from wayside.sim.field import Field

@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING, TypeVar, cast
+from typing import TypeVar, cast
 
 from wayside.lang import syntax
+from wayside.lang.checker.expressions import ExpressionChecker, Operand
 from wayside.lang.checker.functions import FUNCTIONS, KIND_NAMES, StandardFunction, standard_function
 from wayside.lang.checker.layout import Array, Place, Record, Type, same, size
 from wayside.lang.checker.operators import unary
-from wayside.lang.checker.scope import Parameter, Unit
+from wayside.lang.checker.scope import Parameter, Unit, parameter_key, unit_of
 from wayside.lang.ir import Assign, Const, Expr, Op, Ref, Role
 from wayside.lang.report import Mistake, unsupported
 from wayside.lang.template import AREA, Invoke, when
@@ -19,24 +20,19 @@ from wayside.lang.typerules import ANY_INT
 from wayside.lang.types import BOOL, ELEMENTARY, Raw, Scalar
 from wayside.text.diagnostics import Span, nearest
 
-if TYPE_CHECKING:
-    from wayside.lang.checker.expressions import Checker, Operand
-
 _T = TypeVar("_T")
 
-# CODESYS and TwinCAT spell out these inputs of SR, RS and the counters.
-_LONG_NAMES = {"set1": "s1", "set": "s", "reset": "r", "reset1": "r1", "load": "ld"}
-_STANDARD_BLOCKS = ("sr", "rs", "ctu", "ctd", "ctud")
 _REFUSED = ("ADR", "REF", "SIZEOF", "__NEW", "__DELETE", "__ISVALIDREF")
 
 
-def parameter_key(unit: Unit | None, key: str) -> str:
-    standard = unit and unit.from_library and unit.pou.name.key.partition("_")[0] in _STANDARD_BLOCKS
-    return _LONG_NAMES.get(key, key) if standard else key
+class Checker(ExpressionChecker):
+    """Checks any expression. Calls and expressions hold each other, and this is where the two meet."""
+
+    def call(self, node: syntax.Call, expected: Type | None = None) -> Operand | None:
+        return _call(self, node, expected)
 
 
-def call(checker: Checker, node: syntax.Call, expected: Type | None = None) -> Operand | None:
-    """Gather the call's steps, and give its result if it has one."""
+def _call(checker: ExpressionChecker, node: syntax.Call, expected: Type | None) -> Operand | None:
     if isinstance(node.callee, syntax.Name) and (special := checker.specials.get(node.callee.text.upper())):
         return special(node)
     try:
@@ -67,18 +63,14 @@ def call(checker: Checker, node: syntax.Call, expected: Type | None = None) -> O
     checker.steps += [when(enabled, tuple(steps), node.span)] if "en" in control else steps
     if "eno" in control:
         checker.assign(control["eno"].value, lambda _: enabled, node.span)
-    if remembered := last_enabled(checker, node.callee):
+    if remembered := checker.last_enabled(node.callee):
         checker.store(remembered, enabled, node.span)
     return result
 
 
-def last_enabled(checker: Checker, instance: syntax.Expression) -> Place | None:
-    """Where `instance.ENO` is kept. Only a POU that reads it has a variable for it."""
-    found = isinstance(instance, syntax.Name) and checker.scope.variables.get(f"{instance.key}.eno")
-    return replace(found.get(), fixed="the result of EN") if found else None
-
-
-def invoke(checker: Checker, unit: Unit, instance: Place | None, node: syntax.Call) -> Operand | None:
+def invoke(
+    checker: ExpressionChecker, unit: Unit, instance: Place | None, node: syntax.Call
+) -> Operand | None:
     """Call `unit` on `instance`, or as a function if there is none."""
     interface, span = unit.interface.get(node.span), node.span
     instance = instance and checker.pinned(instance, span)
@@ -122,7 +114,7 @@ def invoke(checker: Checker, unit: Unit, instance: Place | None, node: syntax.Ca
     return result
 
 
-def initialise(checker: Checker, place: Place, values: tuple[Raw, ...], span: Span) -> None:
+def initialise(checker: ExpressionChecker, place: Place, values: tuple[Raw, ...], span: Span) -> None:
     type = place.type
     if isinstance(type, Scalar):
         checker.steps.append(Assign(Ref(place.slot, type, place.indexes), Const(values[0], type), span))
@@ -135,7 +127,7 @@ def initialise(checker: Checker, place: Place, values: tuple[Raw, ...], span: Sp
 
 
 def _initialise_array(
-    checker: Checker, place: Place, type: Array, values: tuple[Raw, ...], span: Span
+    checker: ExpressionChecker, place: Place, type: Array, values: tuple[Raw, ...], span: Span
 ) -> None:
     stride = size(type.element)
     usual = values[-stride:]
@@ -147,7 +139,7 @@ def _initialise_array(
 
 
 def _in_order(
-    checker: Checker, evaluate: Callable[[_T], Operand | None], items: Iterable[_T], span: Span
+    checker: ExpressionChecker, evaluate: Callable[[_T], Operand | None], items: Iterable[_T], span: Span
 ) -> list[Operand | None]:
     """Each item's value, from left to right: a call in one does not change the values before it."""
     values: list[Operand | None] = []
@@ -164,7 +156,9 @@ def _in_order(
     return values
 
 
-def _callee(checker: Checker, node: syntax.Expression) -> StandardFunction | tuple[Unit, Place | None]:
+def _callee(
+    checker: ExpressionChecker, node: syntax.Expression
+) -> StandardFunction | tuple[Unit, Place | None]:
     scope = checker.scope
     if not isinstance(node, syntax.Name):
         if isinstance(node, syntax.Member) and not checker.listed_global(node):
@@ -173,7 +167,7 @@ def _callee(checker: Checker, node: syntax.Expression) -> StandardFunction | tup
                 raise unsupported(node.span, "methods and actions", "Call the instance itself, with inputs.")
         return _instance(checker.place(node), node)
     variable = scope.variable(node.key)
-    if variable and isinstance(type := variable.get(node.span).type, Record) and type.unit:
+    if variable and unit_of(variable.get(node.span).type):
         return _instance(variable.get(), node)
     unit = scope.definition(node.key)
     if isinstance(unit, Unit) and unit.pou.kind == "FUNCTION":
@@ -206,7 +200,7 @@ def _callee(checker: Checker, node: syntax.Expression) -> StandardFunction | tup
 
 
 def _instance(place: Place, node: syntax.Expression) -> tuple[Unit, Place]:
-    unit = place.type.unit if isinstance(place.type, Record) else None
+    unit = unit_of(place.type)
     if unit and unit.pou.kind == "PROGRAM":
         hint = "A program runs by itself, once a scan. Remove the call, or make it a FUNCTION_BLOCK."
         raise unsupported(node.span, "calling a PROGRAM", hint)
@@ -221,7 +215,7 @@ def _instance(place: Place, node: syntax.Expression) -> tuple[Unit, Place]:
 
 
 def _match(
-    checker: Checker, unit: Unit, parameters: dict[str, Parameter | None], node: syntax.Call
+    checker: ExpressionChecker, unit: Unit, parameters: dict[str, Parameter | None], node: syntax.Call
 ) -> dict[str, syntax.Argument]:
     if None in parameters.values():
         raise Mistake
@@ -267,7 +261,7 @@ def _wrong_count(node: syntax.Call, title: str, names: list[str]) -> Mistake:
 
 
 def _by_reference(
-    checker: Checker, parameter: Parameter, argument: syntax.Argument | None, node: syntax.Call
+    checker: ExpressionChecker, parameter: Parameter, argument: syntax.Argument | None, node: syntax.Call
 ) -> Place:
     if not argument:
         raise Mistake(node.span, f"the VAR_IN_OUT `{parameter.name}` is not given", "Give it in every call.")
@@ -280,7 +274,7 @@ def _by_reference(
     return checker.pinned(place, node.span)
 
 
-def _pass_out(checker: Checker, place: Place, argument: syntax.Argument) -> None:
+def _pass_out(checker: ExpressionChecker, place: Place, argument: syntax.Argument) -> None:
     span = argument.value.span
     value: Operand = Ref(place.slot, place.type, place.indexes) if isinstance(place.type, Scalar) else place
     if argument.negated and not isinstance(value, Place):
@@ -288,7 +282,7 @@ def _pass_out(checker: Checker, place: Place, argument: syntax.Argument) -> None
     checker.assign(argument.value, lambda _: value, span)
 
 
-def _keep(checker: Checker, result: Place, span: Span) -> Operand:
+def _keep(checker: ExpressionChecker, result: Place, span: Span) -> Operand:
     """A copy of a function's result that its next call does not overwrite."""
     memory, type = checker.scope.memory, result.type
     if isinstance(type, Scalar):
@@ -301,7 +295,9 @@ def _keep(checker: Checker, result: Place, span: Span) -> Operand:
     return place
 
 
-def _standard(checker: Checker, function: StandardFunction, node: syntax.Call, expected: Type | None) -> Expr:
+def _standard(
+    checker: ExpressionChecker, function: StandardFunction, node: syntax.Call, expected: Type | None
+) -> Expr:
     title = node.callee.text.upper() if isinstance(node.callee, syntax.Name) else ""
     inputs = dict(function.inputs)
     while function.extensible and len(inputs) < len(node.arguments):

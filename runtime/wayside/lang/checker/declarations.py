@@ -6,7 +6,7 @@ import math
 from dataclasses import replace
 
 from wayside.lang import syntax
-from wayside.lang.checker.expressions import Checker
+from wayside.lang.checker.calls import Checker
 from wayside.lang.checker.layout import MAX_SCALARS, Array, Component, Place, Record, Type, same, size
 from wayside.lang.checker.scope import Declared, Lazy, Scope, duplicate
 from wayside.lang.report import Mistake, unsupported

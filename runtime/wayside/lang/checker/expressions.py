@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
 from wayside.lang import syntax
-from wayside.lang.checker import calls
 from wayside.lang.checker.layout import Array, Place, Record, Type, has_instances, same, size
 from wayside.lang.checker.operators import binary, integer, logical, stored, unary
-from wayside.lang.checker.scope import Lazy, Scope, Unit
+from wayside.lang.checker.scope import Lazy, Scope, Unit, parameter_key, unit_of
 from wayside.lang.ir import Assign, Const, Expr, Index, Op, Ref, parts
 from wayside.lang.operations import apply
 from wayside.lang.report import Mistake, unsupported
@@ -25,7 +25,7 @@ Operand = Expr | Place
 TRUE, FALSE = Const(True, BOOL), Const(False, BOOL)
 
 
-class Checker:
+class ExpressionChecker(ABC):
     """Checks expressions in one scope, and gathers in `steps` what must run to evaluate them."""
 
     def __init__(self, scope: Scope) -> None:
@@ -44,6 +44,10 @@ class Checker:
         finally:
             self.steps = outer
 
+    @abstractmethod
+    def call(self, node: syntax.Call, expected: Type | None = None) -> Operand | None:
+        """Gather the call's steps, and give its result if it has one."""
+
     def operand(self, node: syntax.Expression, expected: Type | None = None) -> Operand:
         """`expected` only tells which enumeration a bare member's name belongs to."""
         match node := self._named_bit(node):
@@ -59,7 +63,7 @@ class Checker:
                     "ne", BOOL, apply("bitand", word.type, word, integer(1 << node.number)), integer(0)
                 )
             case syntax.Call():
-                if (result := calls.call(self, node, expected)) is None:
+                if (result := self.call(node, expected)) is None:
                     raise Mistake(
                         node.span, "this call gives no value", "Call it first, then read its outputs."
                     )
@@ -245,6 +249,11 @@ class Checker:
             raise Mistake(node.name.span, f"there is no global `{node.name.text}`", hint)
         return found.get(node.span)
 
+    def last_enabled(self, instance: syntax.Expression) -> Place | None:
+        """Where `instance.ENO` is kept. Only a POU that reads it has a variable for it."""
+        found = isinstance(instance, syntax.Name) and self.scope.variables.get(f"{instance.key}.eno")
+        return replace(found.get(), fixed="the result of EN") if found else None
+
     def _field(self, node: syntax.Member) -> Place:
         whole = self.place(node.base)
         record, name = whole.type, node.name
@@ -252,11 +261,12 @@ class Checker:
             raise Mistake(
                 name.span, f"{record} has no member `{name.text}`", "Only structures and instances do."
             )
-        key = calls.parameter_key(record.unit, name.key)
+        unit = unit_of(record)
+        key = parameter_key(unit, name.key)
         if key not in record.fields:
-            if record.unit and (shared := record.unit.interface.get().shared.get(key)):
+            if unit and (shared := unit.interface.get().shared.get(key)):
                 return shared
-            if key == "eno" and (enabled := calls.last_enabled(self, node.base)):
+            if key == "eno" and (enabled := self.last_enabled(node.base)):
                 return enabled
             names = [field.name for field in record.fields.values() if field]
             hint = nearest(name.text, names, f"It has {', '.join(names[:20])}.")

@@ -5,14 +5,11 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
+from wayside.lang import syntax
 from wayside.lang.ir import Index
 from wayside.lang.typerules import compatible
 from wayside.lang.types import Raw, Scalar
-
-if TYPE_CHECKING:
-    from wayside.lang.checker.scope import Unit
 
 MAX_SCALARS = 500_000
 
@@ -37,6 +34,14 @@ class Component:
     constant: bool = False
 
 
+@dataclass(slots=True, eq=False)
+class UnitHeader:
+    """What is known of a POU before it is checked. `scope.unit_of` gives the rest."""
+
+    pou: syntax.Pou
+    from_library: bool
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class Record:
     """A structure or, with a `unit`, the state of a block or program. A broken field is None."""
@@ -44,7 +49,7 @@ class Record:
     name: str
     fields: dict[str, Component | None]
     initial: tuple[Raw, ...]
-    unit: Unit | None = None
+    unit: UnitHeader | None = None
 
     def __str__(self) -> str:
         return self.name

@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from wayside.lang import syntax
-from wayside.lang.checker.expressions import FALSE, TRUE, Checker
+from wayside.lang.checker.calls import Checker
+from wayside.lang.checker.expressions import FALSE, TRUE
 from wayside.lang.checker.operators import stored
 from wayside.lang.checker.scope import Scope
 from wayside.lang.ir import Assign, Clock, Const, Expr, Ref, Role

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from functools import partial
 
 from wayside.lang import syntax
-from wayside.lang.checker.calls import invoke
-from wayside.lang.checker.expressions import Checker
-from wayside.lang.checker.layout import Place, Record
-from wayside.lang.checker.scope import Scope, Unit, duplicate
+from wayside.lang.checker.calls import Checker, invoke
+from wayside.lang.checker.layout import Place
+from wayside.lang.checker.scope import Scope, Unit, duplicate, unit_of
 from wayside.lang.ir import Assign, Clock, Const, Ref, Role
 from wayside.lang.operations import apply
 from wayside.lang.report import Mistake
@@ -95,10 +94,10 @@ def _place(scope: Scope, instance: syntax.ProgramInstance) -> Place:
 
 def _run(checker: Checker, instance: syntax.ProgramInstance) -> None:
     place = checker.place(instance.name)
-    if isinstance(place.type, Record) and place.type.unit:
+    if unit := unit_of(place.type):
         invoke(
             checker,
-            place.type.unit,
+            unit,
             place,
             syntax.Call(instance.name, instance.arguments, instance.name.span),
         )

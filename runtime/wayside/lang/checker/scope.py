@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 from wayside.lang import syntax
-from wayside.lang.checker.layout import MAX_SCALARS, Place, Record, Type, children, size
+from wayside.lang.checker.layout import MAX_SCALARS, Place, Record, Type, UnitHeader, children, size
 from wayside.lang.ir import Instance, Ref, Role, Variable
 from wayside.lang.report import Mistake, Report
 from wayside.lang.template import Steps
@@ -15,6 +15,10 @@ from wayside.lang.types import Raw, Scalar
 from wayside.text.diagnostics import Span
 
 _T = TypeVar("_T")
+
+# CODESYS and TwinCAT spell out these inputs of SR, RS and the counters.
+_LONG_NAMES = {"set1": "s1", "set": "s", "reset": "r", "reset1": "r1", "load": "ld"}
+_STANDARD_BLOCKS = ("sr", "rs", "ctu", "ctd", "ctud")
 
 #: A type, and the initial value of each of its scalars.
 Declared = tuple[Type, tuple[Raw, ...]]
@@ -65,13 +69,21 @@ class Interface:
 
 
 @dataclass(slots=True, eq=False)
-class Unit:
+class Unit(UnitHeader):
     """A PROGRAM, FUNCTION_BLOCK or FUNCTION."""
 
-    pou: syntax.Pou
-    from_library: bool
     interface: Lazy[Interface] = field(init=False)
     body: Lazy[Steps] = field(init=False)
+
+
+def unit_of(type: Type) -> Unit | None:
+    """The block or program that this is an instance of, if it is one."""
+    return type.unit if isinstance(type, Record) and isinstance(type.unit, Unit) else None
+
+
+def parameter_key(unit: Unit | None, key: str) -> str:
+    standard = unit and unit.from_library and unit.pou.name.key.partition("_")[0] in _STANDARD_BLOCKS
+    return _LONG_NAMES.get(key, key) if standard else key
 
 
 class Memory:

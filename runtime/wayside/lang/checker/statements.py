@@ -5,8 +5,8 @@ from __future__ import annotations
 from functools import cached_property
 
 from wayside.lang import syntax
-from wayside.lang.checker import calls
-from wayside.lang.checker.expressions import FALSE, TRUE, Checker
+from wayside.lang.checker.calls import Checker
+from wayside.lang.checker.expressions import FALSE, TRUE
 from wayside.lang.checker.operators import integer
 from wayside.lang.ir import Assign, Const, Expr, Ref
 from wayside.lang.operations import apply
@@ -65,7 +65,7 @@ class _Body:
             case syntax.Assignment():
                 checker.assign(node.target, lambda type: checker.operand(node.value, type), node.value.span)
             case syntax.Call():
-                calls.call(checker, node)
+                checker.call(node)
             case syntax.IfStatement():
                 return self.if_(node)
             case syntax.CaseStatement():

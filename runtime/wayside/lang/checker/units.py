@@ -6,9 +6,8 @@ from dataclasses import replace
 from functools import partial
 
 from wayside.lang import syntax
-from wayside.lang.checker.calls import initialise
+from wayside.lang.checker.calls import Checker, initialise
 from wayside.lang.checker.declarations import check_size, declared
-from wayside.lang.checker.expressions import Checker
 from wayside.lang.checker.globals import Globals
 from wayside.lang.checker.layout import Component, Place, Record, has_instances, same
 from wayside.lang.checker.scope import Declared, Interface, Lazy, Parameter, Scope, Unit, duplicate

@@ -14,7 +14,7 @@ from wayside.protocols.modbus.keys import (
     read_address,
 )
 from wayside.protocols.modbus.settings import ModbusDevice, ModbusSettings
-from wayside.site.protocol import FieldProtocol
+from wayside.site.map.protocol import FieldProtocol
 
 
 class Modbus(FieldProtocol):

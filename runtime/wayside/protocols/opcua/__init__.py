@@ -2,7 +2,7 @@
 
 from wayside.protocols.opcua.address import ADDRESS_HINT, NodeKeys, read_node
 from wayside.protocols.opcua.settings import OpcUaDevice, OpcUaSettings
-from wayside.site.protocol import FieldProtocol
+from wayside.site.map.protocol import FieldProtocol
 
 
 class OpcUa(FieldProtocol):

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from wayside.rail.field.railway import Railway, Zone
-from wayside.rail.field.train import Train
+from wayside.rail.field.railway import Railway
+from wayside.rail.field.train import Train, Zone
 from wayside.sim.field import Field
 
 LOSS_OF_SHUNT = "loss_of_shunt"

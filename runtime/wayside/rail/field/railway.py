@@ -5,33 +5,14 @@ from __future__ import annotations
 import bisect
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 
-from wayside.rail.field.train import Train
+from wayside.rail.field.train import Train, Zone
 from wayside.rail.layout.model import RailLayout
 from wayside.rail.layout.trains import TrainPlan
 from wayside.sim.field import Field
 
 #: How far outside its track's extent a train appears, in metres.
 _LEAD_IN = 0.01
-
-
-def _ignore(train: Train) -> None:
-    pass
-
-
-@dataclass(frozen=True, eq=False, slots=True)
-class Zone:
-    """A stretch of one or more tracks, or a point if `low == high`.
-
-    `entered` is called as the first part of a train comes in, and `left` as the last goes out or vanishes.
-    """
-
-    tracks: tuple[str, ...]
-    low: float
-    high: float
-    entered: Callable[[Train], None] = _ignore
-    left: Callable[[Train], None] = _ignore
 
 
 class Railway:

@@ -8,8 +8,8 @@ from typing import Literal
 
 from wayside.rail.field.circuits import LOSS_OF_SHUNT
 from wayside.rail.field.gates import Gate, RisingBarrier
-from wayside.rail.field.railway import Railway, Zone
-from wayside.rail.field.train import Train
+from wayside.rail.field.railway import Railway
+from wayside.rail.field.train import Train, Zone
 from wayside.sim.field import Field, seconds
 
 PassageKind = Literal["through", "restart", "appeared"]

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from functools import partial
 
-from wayside.rail.field.railway import Railway, Zone
-from wayside.rail.field.train import Train
+from wayside.rail.field.railway import Railway
+from wayside.rail.field.train import Train, Zone
 from wayside.rail.layout.interlocking import Derail, Lie, Switch
 from wayside.sim.field import Travel
 

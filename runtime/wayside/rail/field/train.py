@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Protocol
 
 from wayside.rail.field.motion import NEAR, Phase, approach, stopping_within
 from wayside.rail.field.train_driver import TrainDriver
+from wayside.rail.layout.model import RailLayout
 from wayside.rail.layout.trains import Move, TrainPlan
-from wayside.sim.field import Timer
+from wayside.sim.field import Field, Timer
 from wayside.text.durations import SECOND
-
-if TYPE_CHECKING:
-    from wayside.rail.field.railway import Railway, Zone
 
 #: An event falls this far beyond its edge, so that rounding cannot leave the train short of it.
 _PAST = 1e-6
@@ -24,11 +23,43 @@ _GLANCE = 1.0
 _EMERGENCY = 2.5
 
 
+def _ignore(train: Train) -> None:
+    pass
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Zone:
+    """A stretch of one or more tracks, or a point if `low == high`.
+
+    `entered` is called as the first part of a train comes in, and `left` as the last goes out or vanishes.
+    """
+
+    tracks: tuple[str, ...]
+    low: float
+    high: float
+    entered: Callable[[Train], None] = _ignore
+    left: Callable[[Train], None] = _ignore
+
+
+class Surroundings(Protocol):
+    """What a train knows of the `Railway` that it runs on."""
+
+    field: Field
+    layout: RailLayout
+    trains: list[Train]
+    stops: list[Callable[[Train], float | None]]
+
+    def replan(self) -> None: ...
+    def is_beyond(self, track: str, position: float, sign: int) -> bool: ...
+    def zones_under(self, track: str, low: float, high: float) -> list[Zone]: ...
+    def to_next_edge(self, track: str, position: float, sign: int) -> float: ...
+
+
 class Train:
     """`sign` is 1 toward higher positions and -1 toward lower. Positions are metres, and speeds m/s."""
 
     def __init__(
-        self, railway: Railway, name: str, plan: TrainPlan, sign: int, head: float, speed: float
+        self, railway: Surroundings, name: str, plan: TrainPlan, sign: int, head: float, speed: float
     ) -> None:
         self.name = name
         self.plan = plan

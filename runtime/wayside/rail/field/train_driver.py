@@ -3,20 +3,32 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from wayside.rail.field.motion import NEAR
 from wayside.rail.layout.trains import Move
 from wayside.sim.field import Field
 
-if TYPE_CHECKING:
-    from wayside.rail.field.train import Train
+
+class Cab(Protocol):
+    """What a driver sees of the train, and can do with it."""
+
+    name: str
+    sign: int
+
+    @property
+    def head(self) -> float: ...
+    @property
+    def speed(self) -> float: ...
+    def wake(self) -> None: ...
+    def reverse(self) -> None: ...
+    def remove(self) -> None: ...
 
 
 class TrainDriver:
     """Says what the train should do now: make for `target` at `rate`, stop at `stop`, and call at `mark`."""
 
-    def __init__(self, train: Train, field: Field, moves: Iterable[Move], speed: float) -> None:
+    def __init__(self, train: Cab, field: Field, moves: Iterable[Move], speed: float) -> None:
         self._train = train
         self._field = field
         self.target = speed

@@ -29,7 +29,7 @@ from wayside.service.scan.reloading import Reloader
 from wayside.service.scan.supervisor import Supervisor
 from wayside.service.scan.systemd import Systemd
 from wayside.site.loader import find_site
-from wayside.site.protocol import protocol_loggers
+from wayside.site.map.protocol import protocol_loggers
 from wayside.text.durations import format_duration
 
 log = structlog.get_logger()

@@ -29,7 +29,7 @@ from wayside.service.server import control_socket
 from wayside.service.server.demo_link import DEMO_USER, DemoLink
 from wayside.service.server.receiver import Receiver
 from wayside.service.server.retaining import RetainSaver
-from wayside.site.protocol import protocol_loggers
+from wayside.site.map.protocol import protocol_loggers
 from wayside.text.diagnostics import InputError
 from wayside.text.durations import SECOND
 

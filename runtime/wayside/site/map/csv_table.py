@@ -12,9 +12,9 @@ from functools import cache
 from pathlib import Path
 
 from wayside.site.map.entries import CommandEntry, InputKeys, OutputKeys
+from wayside.site.map.protocol import device_kinds, protocols, serving_protocol
 from wayside.site.map.reader import SECTIONS, build_io_map
 from wayside.site.map.spreadsheet import Sheet, code_page_warnings, guarded, read_sheet
-from wayside.site.protocol import device_kinds, protocols, serving_protocol
 from wayside.site.yaml.fields import choose
 from wayside.site.yaml.reader import FORMAT, Problem, describe, plain_key
 from wayside.site.yaml.tree import Mapping, Text, mapping_at, parse_yaml, text_at, yaml_scalar

@@ -11,7 +11,7 @@ from pydantic import BeforeValidator, Discriminator, Field, Tag, create_model
 
 from wayside.site.map.devices import Device
 from wayside.site.map.entries import CommandEntry, InputKeys, OutputKeys, PointKeys, ValueKeys
-from wayside.site.protocol import device_kinds, protocols, serving_protocol
+from wayside.site.map.protocol import device_kinds, protocols, serving_protocol
 from wayside.site.yaml.fields import Label, Name, choose
 from wayside.site.yaml.reader import Document, EachApart, Model, Problem, describe
 

@@ -7,7 +7,7 @@ from wayside.site.map.devices import Device
 from wayside.site.map.entries import CommandEntry, InputKeys, OutputKeys, PointKeys, ValueKeys
 from wayside.site.map.io_map import Command, Point, PointAddress
 from wayside.site.map.mistakes import EntryMistakes
-from wayside.site.protocol import FieldProtocol, protocol_of, protocols, serving_protocol
+from wayside.site.map.protocol import FieldProtocol, protocol_of, protocols, serving_protocol
 from wayside.text.diagnostics import Diagnostic, Span
 
 _NUMERIC = (Kind.INT, Kind.BITS, Kind.REAL, Kind.TIME)
