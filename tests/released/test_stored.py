@@ -4,9 +4,11 @@ import json
 
 import pytest
 
+from tests.released.history import released_files
 from tests.released.running import Service, rack
 from tests.released.stored import ACCOUNTS, edit, move_to_free_ports, stored_copy, stored_log
-from tests.support import wayside
+from tests.support import copy_of_wayside, wayside
+from wayside.library import first_release_sources
 
 SCANS = 490
 RETAINED = {
@@ -35,9 +37,9 @@ def stored(tmp_path):
     return stored_copy(tmp_path)
 
 
-def report(stored, *command, options=(), status=0):
+def report(stored, *command, options=(), status=0, env=None):
     site, state = stored
-    result = wayside(*command, site, "--state", state, *options, "--json")
+    result = wayside(*command, site, "--state", state, *options, "--json", env=env)
     assert result.returncode == status, result.stdout + result.stderr
     return json.loads(result.stdout)
 
@@ -61,6 +63,23 @@ def test_the_recording_replays_with_no_difference(stored):
     replay = report(stored, "replay")
     assert (replay["verdict"], replay["differences"], replay["untried"]) == ("same", [], [])
     assert (replay["scans"], replay["starts"], replay["reloads"], replay["gaps"]) == (SCANS, 2, 1, 0)
+
+
+def test_it_still_does_after_a_library_block_changes(stored, tmp_path):
+    package, upgraded = copy_of_wayside(tmp_path)
+    edit(package / "library/standard.st", "TIME() - started >= PT", "TIME() - started >= PT + T#40ms")
+    replay = report(stored, "replay", env=upgraded)
+    assert (replay["verdict"], replay["scans"]) == ("same", SCANS)
+    assert any("the library blocks have changed" in note for note in replay["notes"])
+    since = ("--since", "2026-12-21T10:07:39.3Z", "--logic", "present")
+    assert report(stored, "replay", options=since)["verdict"] == "same"
+    assert "mill_xr" in str(report(stored, "replay", options=since, status=1, env=upgraded)["differences"])
+
+
+def test_the_library_kept_for_its_recordings_is_the_released_one(tmp_path):
+    folder = released_files(tmp_path, "runtime/wayside/library") / "runtime/wayside/library"
+    released = {f"library/{path.name}": path.read_text() for path in folder.glob("*.st")}
+    assert {source.name: source.text for source in first_release_sources()} == released
 
 
 def test_a_timer_that_is_one_scan_slower_shows_in_the_replay(stored):
