@@ -212,6 +212,20 @@ async def test_a_bare_layout_is_drawn_from_the_few_tags_that_it_has(tab, tmp_pat
         await reads_well(tab, site)
 
 
+async def test_a_diagram_whose_styles_were_lost_on_the_way_is_fetched_again(tab, tmp_path):
+    lost = []
+
+    async def lose(route):
+        lost.append(route)
+        await route.abort()
+
+    await tab.route("**/diagram.css", lose, times=1)
+    async with shipped("jackson", tmp_path) as site, opened(tab, site):
+        await expect(tab.locator(".strip .circuit .doubt").first).to_be_attached()
+        await expect(tab.locator(".strip").first).to_have_css("display", "block")
+    assert len(lost) == 1
+
+
 async def test_a_site_with_no_layout_gets_every_view_and_its_text_stays_text(tab, tmp_path):
     async def visit(view):
         assert await tab.locator("body img, body script, main b").count() == 0
@@ -224,6 +238,8 @@ async def test_a_site_with_no_layout_gets_every_view_and_its_text_stays_text(tab
         site.rig.scan()
         site.report(devices={"rack": DeviceStatus("rack", False, MARKUP, 9, 2)})
         await expect(tab.locator("h1")).to_have_text(MARKUP)
+        fetched = await tab.evaluate("performance.getEntriesByType('resource').map(({ name }) => name)")
+        assert any("boards.js" in name for name in fetched) and not any("diagram" in name for name in fetched)
         await shows(tab, '[data-tag="low"] .lamp', "lit")
         await press(tab, tab.get_by_role("button", name="valve: R"))
         await expect(tab.locator(".refusal")).to_contain_text("<b>The tank is low</b>")

@@ -1,3 +1,5 @@
+"""`wayside check`."""
+
 from __future__ import annotations
 
 import gc

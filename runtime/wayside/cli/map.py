@@ -1,3 +1,5 @@
+"""`wayside map export` and `wayside map import`."""
+
 from __future__ import annotations
 
 import sys

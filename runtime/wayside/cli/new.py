@@ -1,3 +1,5 @@
+"""`wayside new`."""
+
 from __future__ import annotations
 
 import shlex

@@ -1,3 +1,5 @@
+"""`wayside safe`."""
+
 from __future__ import annotations
 
 import json

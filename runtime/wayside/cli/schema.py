@@ -1,3 +1,5 @@
+"""`wayside schema`."""
+
 from __future__ import annotations
 
 from pathlib import Path
