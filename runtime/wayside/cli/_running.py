@@ -24,8 +24,8 @@ UserOption = Annotated[
     typer.Option(
         "--user",
         metavar="NAME",
-        help="Act as this account. The password is $WAYSIDE_PASSWORD, or is asked for. "
-        "Root and the service's own user need none.",
+        help="Log in with this account. The password comes from $WAYSIDE_PASSWORD or a prompt. "
+        "Root and the service's own user need no account.",
     ),
 ]
 NamesArgument = Annotated[

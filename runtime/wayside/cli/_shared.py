@@ -17,5 +17,7 @@ SiteArgument = Annotated[
 JsonOption = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 StateOption = Annotated[
     Path | None,
-    typer.Option("--state", metavar="DIR", help="The folder of retained values, recordings and accounts."),
+    typer.Option(
+        "--state", metavar="DIR", help="The state folder: retained values, the recording and accounts."
+    ),
 ]

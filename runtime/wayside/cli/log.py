@@ -21,17 +21,24 @@ def command(
     site: SiteArgument,
     state: StateOption = None,
     since: Annotated[
-        str | None, typer.Option(metavar="TIME", help="From this time: 2026-03-01T14:05Z, 14:05 or 10m.")
+        str | None,
+        typer.Option(
+            metavar="TIME", help="Start at this time: 2026-03-01T14:05Z, 14:05, or 10m for ten minutes ago."
+        ),
     ] = None,
-    until: Annotated[str | None, typer.Option(metavar="TIME", help="Up to this time.")] = None,
+    until: Annotated[str | None, typer.Option(metavar="TIME", help="End at this time.")] = None,
     tag: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME", help="Only this tag, or crossing with --trains. Takes * and repeats."),
+        typer.Option(
+            metavar="NAME",
+            help="Show only this tag (with --trains, this crossing). Accepts *. Can be repeated.",
+        ),
     ] = None,
     kind: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="KIND", help="Only this kind of entry, such as output, force or alarm. Repeats."
+            metavar="KIND",
+            help="Show only this kind of entry, such as output, force or alarm. Can be repeated.",
         ),
     ] = None,
     trains: Annotated[

@@ -17,8 +17,8 @@ class LogicChoice(StrEnum):
 
 
 _LOGIC = (
-    "Run the site's files (present), or what ran at each time (recorded)."
-    " The default is present if the files have been edited since they last ran, but recorded with --at."
+    "Which logic to run: the site's files with today's library (present), or what ran at the time (recorded)."
+    " The default is present if the files have changed since they last ran and --at is not given."
 )
 _STATUS = {"same": 0, "differs": FINDING, "undecided": UNDECIDED}
 
@@ -38,15 +38,18 @@ def command(
     ] = None,
     tag: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME", help="With --at, only this variable or block. Takes * and repeats."),
+        typer.Option(
+            metavar="NAME", help="With --at, show only this variable or block. Accepts *. Can be repeated."
+        ),
     ] = None,
     logic: Annotated[LogicChoice | None, typer.Option(case_sensitive=False, help=_LOGIC)] = None,
     limit: Annotated[int, typer.Option(metavar="N", min=1, help="How many differences to show.")] = 20,
     as_json: JsonOption = False,
 ) -> None:
-    """Re-run the recorded inputs through the site's present logic, and compare every output.
+    """Re-run the recorded inputs through the logic, and compare every output.
 
-    Exits 1 if one differs, and 3 if none does but there is an edit that a recording cannot try.
+    Exits with 1 if an output differs. Exits with 3 if none differs but an edit cannot be tested on a
+    recording, such as a changed address.
     """
     import json
 

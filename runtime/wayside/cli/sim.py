@@ -10,7 +10,7 @@ import typer
 
 from wayside.cli._shared import FINDING, JsonOption, SiteArgument
 
-_SEVERAL = "With several runs, each one's name is added; a path with no suffix is a folder."
+_SEVERAL = "With several runs, each file name includes the run's name. A path without a suffix is a folder."
 
 
 def command(
@@ -36,7 +36,7 @@ def command(
     ] = None,
     quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Print only the runs that fail.")] = False,
     every_scan: Annotated[
-        bool, typer.Option("--every-scan", help="Also run the scans in which nothing can change.")
+        bool, typer.Option("--every-scan", help="Do not skip idle scans. Slower, with the same results.")
     ] = False,
     as_json: JsonOption = False,
 ) -> None:

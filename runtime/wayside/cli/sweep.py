@@ -24,22 +24,32 @@ def command(
     track: Annotated[Names, typer.Option(metavar="NAME", help="Only this track.")] = None,
     direction: Annotated[Names, typer.Option(metavar="NAME", help="Only this direction.")] = None,
     crossing: Annotated[
-        Names, typer.Option(metavar="NAME", help="Search and report only this crossing. Any may still fail.")
+        Names,
+        typer.Option(
+            metavar="NAME",
+            help="Search and report only this crossing. A failure at another still fails the sweep.",
+        ),
     ] = None,
     length: Annotated[
         Names, typer.Option(metavar="LENGTH", help="A train length. By default 600ft, 60ft and 5000ft.")
     ] = None,
     step: Annotated[
         str | None,
-        typer.Option(metavar="SPEED", help="From one speed to the next. By default 5mph or 10km/h."),
+        typer.Option(metavar="SPEED", help="The step between train speeds. By default 5mph or 10km/h."),
     ] = None,
     failures: Annotated[bool, typer.Option(help="Run trains with each single circuit failed.")] = True,
     acceleration: Annotated[
-        bool, typer.Option(help="Find the acceleration that beats speed selection.")
+        bool,
+        typer.Option(
+            help="Find the lowest acceleration at which a train timed as slow gets too little warning."
+        ),
     ] = True,
     whole_logic: Annotated[
         bool,
-        typer.Option("--whole-logic", help="Work the lamps and judge the rules for every train. Slower."),
+        typer.Option(
+            "--whole-logic",
+            help="Run all the logic, lamps included, and check rules.yaml for every train. Slower.",
+        ),
     ] = False,
     jobs: Annotated[
         int | None,
@@ -47,7 +57,7 @@ def command(
     ] = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Find the train that each crossing serves worst.
+    """Find the train that gets the least warning at each crossing.
 
     Runs every track and direction over a range of speeds and lengths, just either side of each speed
     threshold, and with each single circuit failed. Plots warning time against speed, and saves the worst case
