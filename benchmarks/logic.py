@@ -1,5 +1,6 @@
 """The scan of 1,000 standard blocks, against plain Python with an object for each block."""
 
+import random
 import statistics
 import time
 from collections.abc import Callable
@@ -140,6 +141,17 @@ def changes(cells: int) -> list[list[tuple[str, int, bool]]]:
     ]
 
 
+def busy_changes(cells: int) -> list[list[tuple[str, int, bool]]]:
+    """A cycle in which each input changes in three scans of ten, so that hardly any block sleeps."""
+    chance, clear = random.Random(1), {(circuit, cell): True for circuit in CIRCUITS for cell in range(cells)}
+    cycle = []
+    for _ in range(CYCLE):
+        changed = {key: not on for key, on in clear.items() if chance.random() < 0.3}
+        clear |= changed
+        cycle.append([(*key, on) for key, on in changed.items()])
+    return cycle
+
+
 def cycle_times(
     inputs: list[list[tuple[str, int, bool]]], put: Callable, scan: Callable[[], None]
 ) -> list[float]:
@@ -164,7 +176,7 @@ def run() -> list[Figure]:
         path = Path(folder, "cells.st")
         path.write_text(program(CELLS))
         plc = Controller.load(path)
-    cells, inputs, now = [Cell() for _ in range(CELLS)], changes(CELLS), 0
+    cells, now = [Cell() for _ in range(CELLS)], 0
 
     def put(name: str, k: int, on: bool) -> None:
         plc[f"main.{name}[{k}]"] = on
@@ -175,14 +187,21 @@ def run() -> list[Figure]:
             cell(now)
         now += 10 * MS
 
-    ours, plain = [], []
-    for _ in range(15):
-        ours.append(cycle_times(inputs, put, plc.scan))
-        plain.append(cycle_times(inputs, lambda name, k, on: setattr(cells[k], name, on), plain_scan))
-    for k, cell in enumerate(cells):
-        for output in ("warn", "gate_down", "trains"):
-            assert plc[f"main.cells[{k}].{output}"] == getattr(cell, output), "the two differ"
-    ratio = mean_scan(plain) / mean_scan(ours)
-    measured = f"{mean_scan(ours) * 1e6:.1f} us a scan, {ratio:.1f} times as fast"
-    baseline = f"{mean_scan(plain) * 1e6:.0f} us with an object a block"
-    return [Figure("Logic, 1,000 blocks", measured, baseline, "8 times (aim 20)", ratio >= 8)]
+    def measure(inputs: list[list[tuple[str, int, bool]]]) -> tuple[float, str, str]:
+        ours, plain = [], []
+        for _ in range(15):
+            ours.append(cycle_times(inputs, put, plc.scan))
+            plain.append(cycle_times(inputs, lambda name, k, on: setattr(cells[k], name, on), plain_scan))
+        for k, cell in enumerate(cells):
+            for output in ("warn", "gate_down", "trains"):
+                assert plc[f"main.cells[{k}].{output}"] == getattr(cell, output), "the two differ"
+        ratio = mean_scan(plain) / mean_scan(ours)
+        measured = f"{mean_scan(ours) * 1e6:.1f} us a scan, {ratio:.1f} times as fast"
+        return ratio, measured, f"{mean_scan(plain) * 1e6:.0f} us with an object a block"
+
+    ratio, *quiet = measure(changes(CELLS))
+    _, *busy = measure(busy_changes(CELLS))
+    return [
+        Figure("Logic, 1,000 blocks, most of them asleep", *quiet, "8 times (aim 20)", ratio >= 8),
+        Figure("Logic, 1,000 blocks, 30 % of the inputs changing each scan", *busy),
+    ]
