@@ -7,10 +7,10 @@ import pytest
 import typer
 
 from docs.generate import pages
-from tests.support import ROOT, wayside
+from tests.support import ROOT, copy_of_wayside, wayside
 from wayside.cli.main import build_app
 
-MANUAL = [ROOT / "README.md", *ROOT.glob("docs/**/*.md"), *ROOT.glob("config/*/README.md")]
+MANUAL = [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md"), *ROOT.glob("config/*/README.md")]
 #: The reference pages that explain each schema's keys.
 SCHEMA_PAGES = {
     "site": ["files.md"],
@@ -117,3 +117,9 @@ def test_the_tutorials_change_breaks_a_rule_and_its_mend_is_proved(tmp_path):
     assert exits() == [1, 1]
     replace_line(site / "rules.yaml", "    when:", when)
     assert exits() == [0, 0]
+
+
+def test_the_example_of_a_new_command_works(tmp_path):
+    package, environment = copy_of_wayside(tmp_path)
+    (package / "cli/period.py").write_text(examples("../CONTRIBUTING.md", "python")[0])
+    assert wayside("period", ROOT / "config/jackson", env=environment).stdout == "10ms\n"
