@@ -6,7 +6,6 @@ import asyncio
 import os
 import signal
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 
 import structlog
@@ -17,12 +16,12 @@ from wayside.host.clock import claim_realtime, ready_threads
 from wayside.host.logs import logging_to_stderr
 from wayside.host.signals import admit_signals, ignore_signals
 from wayside.host.state_folder import lock_state, state_folder
-from wayside.model.requests import Refused, Reload
 from wayside.protocols.field import FieldIO
 from wayside.service.compiling import compile_apart, unpack
-from wayside.service.messages import Answer, Ask, DemoSetup, Hello, WantCheckpoint
+from wayside.service.messages import DemoSetup, Hello
 from wayside.service.scan import memory, retaining
 from wayside.service.scan.cycle import LoadedLogic, ScanCycle
+from wayside.service.scan.inbox import Inbox
 from wayside.service.scan.loop import ScanLoop
 from wayside.service.scan.outbox import Outbox
 from wayside.service.scan.reloading import Reloader
@@ -59,6 +58,7 @@ def run(
 class _Service:
     _cycle: ScanCycle
     _field: FieldIO
+    _inbox: Inbox
     _reloader: Reloader
     _supervisor: Supervisor
 
@@ -75,7 +75,7 @@ class _Service:
         loop.add_signal_handler(signal.SIGHUP, self._hang_up)
         admit_signals()
         ready_threads()
-        self._supervisor = Supervisor(self._receive)
+        self._supervisor = Supervisor(lambda message: self._inbox.receive(message))
         starting, stopping = asyncio.create_task(self._start()), asyncio.create_task(stop.wait())
         try:
             await asyncio.wait([starting, stopping], return_when=asyncio.FIRST_COMPLETED)
@@ -102,6 +102,7 @@ class _Service:
         self._outbox = Outbox(logic)
         self._cycle = ScanCycle(LoadedLogic(site, compiled.image, logic, self._field.outputs), self._outbox)
         self._reloader = Reloader(self._site_file, self._cycle, self._field.outputs, self._systemd)
+        self._inbox = Inbox(self._cycle, self._reloader)
         memory.settle()
         hello = Hello(self._folder, logic, restarted=False, demo_password=demo.password if demo else None)
         await self._supervisor.start(hello, self._outbox)
@@ -143,16 +144,3 @@ class _Service:
             self._reloader.reload("SIGHUP")
         else:
             self._reload_at_start = True
-
-    def _receive(self, message: object) -> None:
-        match message:
-            case Ask(number, Reload(user)):
-                self._reloader.reload(user).add_done_callback(partial(self._answer_reload, number))
-            case Ask():
-                self._cycle.requests.accept(message)
-            case WantCheckpoint():
-                self._cycle.want_checkpoint()
-
-    def _answer_reload(self, number: int, reload: asyncio.Task[str | Refused]) -> None:
-        if not reload.cancelled():
-            self._cycle.requests.answers.append(Answer(number, reload.result()))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import asyncio
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Awaitable, Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -51,8 +51,16 @@ def _meaning(item: object) -> object:
 
 
 class Reloader:
-    def __init__(self, site_file: Path, cycle: ScanCycle, outputs: Sequence[str], systemd: Systemd) -> None:
+    def __init__(
+        self,
+        site_file: Path,
+        cycle: ScanCycle,
+        outputs: Sequence[str],
+        systemd: Systemd,
+        compiler: Callable[[Path], Awaitable[Packed]] = compile_apart,
+    ) -> None:
         self._site_file, self._cycle, self._outputs, self._systemd = site_file, cycle, outputs, systemd
+        self._compiler = compiler
         self._turn = asyncio.Lock()
         self._next: asyncio.Task[str | Refused] | None = None
 
@@ -77,7 +85,7 @@ class Reloader:
                 self._systemd.ready(self._cycle.summary)
 
     async def _change(self, user: str) -> str:
-        loaded = await asyncio.to_thread(self._prepare, await compile_apart(self._site_file))
+        loaded = await asyncio.to_thread(self._prepare, await self._compiler(self._site_file))
         # Held, so that it is not freed in the middle of the scan that swaps it out.
         old, swapped = [self._cycle.loaded], asyncio.Event()
         self._cycle.swap_in(loaded, swapped.set)

@@ -1,0 +1,31 @@
+"""What the scan does with each message from the server process."""
+
+from __future__ import annotations
+
+import asyncio
+from functools import partial
+
+from wayside.model.requests import Refused, Reload
+from wayside.service.messages import Answer, Ask, WantCheckpoint
+from wayside.service.scan.cycle import ScanCycle
+from wayside.service.scan.reloading import Reloader
+
+
+class Inbox:
+    """A message takes effect in a later scan, and any answer goes out with that scan's records."""
+
+    def __init__(self, cycle: ScanCycle, reloader: Reloader) -> None:
+        self._cycle, self._reloader = cycle, reloader
+
+    def receive(self, message: object) -> None:
+        match message:
+            case Ask(number, Reload(user)):
+                self._reloader.reload(user).add_done_callback(partial(self._answer_reload, number))
+            case Ask():
+                self._cycle.requests.accept(message)
+            case WantCheckpoint():
+                self._cycle.want_checkpoint()
+
+    def _answer_reload(self, number: int, reload: asyncio.Task[str | Refused]) -> None:
+        if not reload.cancelled():
+            self._cycle.requests.answers.append(Answer(number, reload.result()))
