@@ -114,7 +114,7 @@ async def test_stalled_receiver_costs_bounded_memory_and_catches_up_after_a_mark
     assert backlogs[-1] == backlogs[2000]
     rig.condition("device.rack.lost", "back", active=False)
     edit(tank / "main.st", "'tank'", "'tank'; added : INT := 7")
-    rig.cycle.swap_in(rig._load()[1], lambda: None)
+    await rig.reloader.reload("SIGHUP")
     rig.advance(2)
     assert rig.outputs["pump"]
 

@@ -133,8 +133,8 @@ async def test_logic_goes_on_from_its_real_state_where_it_was_loaded(record, tmp
     run = record(write_pump(tmp_path, logic=LOGIC.replace("strokes := presses", "strokes := strokes")))
     run.scan(5)
     edit_logic(tmp_path, "strokes := strokes", "strokes := strokes + 1")
+    loaded = run.next_scan + 1  # The new logic is swapped in after the next scan.
     await run.hub.reload(ENGINEER)
-    loaded = run.next_scan
     run.scan(5)
     run.finish()
     (difference,) = replayed(run, logic="present").differences

@@ -1,21 +1,22 @@
-"""The service's real scan cycle, channel messages and hub in one process, stepped by hand in virtual time."""
+"""The service's real scan cycle, reload, messages and hub in one process, stepped by hand in virtual time."""
 
 import asyncio
 import pickle
 
-from wayside.engine.build import compile_site
 from wayside.host.accounts import Accounts, User, UserRole
 from wayside.host.logins import Logins
-from wayside.model.requests import Refused, Reload, Why
+from wayside.model.requests import Reload
 from wayside.protocols.readings import Changes, Condition, InputQuality
-from wayside.service.compiling import Compiled, unpack
-from wayside.service.messages import Answer, Ask
+from wayside.service.compiler_process import compile_and_reply
+from wayside.service.compiling import unpack
+from wayside.service.messages import Ask
 from wayside.service.scan import retaining
 from wayside.service.scan.cycle import LoadedLogic, ScanCycle
+from wayside.service.scan.inbox import Inbox
 from wayside.service.scan.outbox import LIMIT, Outbox
-from wayside.service.scan.reloading import needs_restart
+from wayside.service.scan.reloading import Reloader
+from wayside.service.scan.systemd import Systemd
 from wayside.service.server.receiver import Receiver
-from wayside.site import load_site
 from wayside.text.diagnostics import InputError
 
 VIEWER, OPERATOR, ENGINEER = (
@@ -25,21 +26,54 @@ VIEWER, OPERATOR, ENGINEER = (
 )
 
 
+def compile_here(site):
+    """What the compiler process does, without the time that it takes to start one."""
+    replies = []
+    compile_and_reply(site, replies.append)
+    if isinstance(replies[0], InputError):
+        raise replies[0]
+    return replies[0]
+
+
+async def _compiler(site):
+    return compile_here(site)
+
+
+class _SteppedCycle(ScanCycle):
+    """No clock turns this cycle, so new logic has the rig run the scans that swap it in."""
+
+    def __init__(self, loaded, outbox, step):
+        super().__init__(loaded, outbox)
+        self._step = step
+
+    def swap_in(self, loaded, done):
+        super().swap_in(loaded, done)
+        while self.loaded is not loaded:
+            self._step()
+
+
 class Rig:
     """`hub` is what servers see, and `records` is what the recorder sees. Scan 0 has not run yet.
 
     A request through the hub runs the scans that it needs. `stalled` holds back all that the scan sends.
+    No scan runs while a reload compiles, so the scan numbers do not depend on how long that takes.
     """
 
     def __init__(self, site, state, demo=None, limit=LIMIT, listener=None):
         self.state, self.records, self.stalled = state, [], False
         self.next_scan = self.backlog = 0
-        self._site, self._queue, self._changes = site, [], Changes()
-        compiled, loaded = self._load()
-        self._outbox = Outbox(loaded.logic, limit)
-        self._outbox.attach(self, loaded.logic)
-        self.cycle = ScanCycle(loaded, self._outbox)
-        self.receiver = Receiver(compiled, self._from_hub, Logins(Accounts(state)), demo)
+        self._queue, self._changes, self._reloads = [], Changes(), set()
+        packed = compile_here(site)
+        bare = unpack(packed.bare)
+        outputs = tuple(bare.site.io_map.outputs)
+        outbox = Outbox(packed.full, limit)
+        outbox.attach(self, packed.full)
+        self.cycle = _SteppedCycle(
+            LoadedLogic(bare.site, bare.image, packed.full, outputs), outbox, self.scan
+        )
+        self.reloader = Reloader(site, self.cycle, outputs, Systemd(), _compiler)
+        self._inbox = Inbox(self.cycle, self.reloader)
+        self.receiver = Receiver(unpack(packed.full), self._from_hub, Logins(Accounts(state)), demo)
         self.hub = self.receiver.hub
         self.hub.records.subscribe(self.records.append)
         if listener:
@@ -93,33 +127,20 @@ class Rig:
             self.backlog -= len(data)
             self.receiver.take(pickle.loads(data))
 
-    def _load(self):
-        site = load_site(self._site)
-        compiled = Compiled(site, compile_site(site).image, ())
-        packed = compiled.pack()
-        bare = unpack(packed.bare)
-        return compiled, LoadedLogic(bare.site, bare.image, packed.full, tuple(site.io_map.outputs))
-
     def _from_hub(self, message):
-        if not isinstance(message, Ask):
-            self.cycle.want_checkpoint()
-            return
-        if isinstance(message.request, Reload):
-            self._reload(message.number)
-        else:
-            self.cycle.requests.accept(message)
-        asyncio.get_running_loop().call_soon(self._scan_until_answered, message.number)
+        self._inbox.receive(message)
+        match message:
+            case Ask(number, Reload()):
+                self._reloads.add(task := asyncio.create_task(self._scan_once_reloaded(number)))
+                task.add_done_callback(self._reloads.discard)
+            case Ask(number):
+                asyncio.get_running_loop().call_soon(self._scan_until_answered, number)
 
-    def _reload(self, number):
+    async def _scan_once_reloaded(self, number):
         answers = self.cycle.requests.answers
-        try:
-            _, loaded = self._load()
-            if problems := list(needs_restart(self.cycle.loaded.site, loaded.site)):
-                raise InputError(problems)
-        except InputError as error:
-            answers.append(Answer(number, Refused(Why.LOGIC, str(error))))
-        else:
-            self.cycle.swap_in(loaded, lambda: answers.append(Answer(number, "reloaded")))
+        while number in self.receiver.open_requests and all(answer.number != number for answer in answers):
+            await asyncio.sleep(0.001)
+        self._scan_until_answered(number)
 
     def _scan_until_answered(self, number):
         while number in self.receiver.open_requests and not self.stalled:

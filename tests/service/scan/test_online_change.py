@@ -94,13 +94,10 @@ async def test_force_on_an_enumeration_that_gains_a_member_keeps_its_meaning_and
 
 
 async def test_old_logic_is_freed_without_the_garbage_collector(rig):
-    old = rig.cycle.loaded
-    machine = weakref.ref(old.machine)
-    await rig.hub.reload(ENGINEER)
+    machine = weakref.ref(rig.cycle.loaded.machine)
     gc.disable()
     try:
-        old.discard()
-        del old
+        await rig.hub.reload(ENGINEER)
         assert machine() is None
     finally:
         gc.enable()
