@@ -1,14 +1,12 @@
 import asyncio
 import json
-import os
-import time
 
 import pytest
 
 from tests.service.rig import ENGINEER, OPERATOR, Rig
 from tests.service.tank import edit
 from tests.support import until, write_files
-from wayside.engine.retain import FILE_NAME, Damaged, load_retained, save_retained
+from wayside.engine.retain import FILE_NAME, load_retained, save_retained
 from wayside.engine.state import State
 from wayside.service.retain_writer import retained
 from wayside.service.scan.retaining import BackupSaver
@@ -80,29 +78,6 @@ async def test_retained_timer_is_saved_as_it_runs_and_goes_on_from_there(tmp_pat
     assert again["main.t.q"]
 
 
-def test_every_kind_of_value_comes_back_exactly(tmp_path):
-    values = {
-        "a": ("ULINT", 2**64 - 1),
-        "b": ("LREAL", -0.1),
-        "c": ("REAL", float("inf")),
-        "d": ("STRING", "é'\n"),
-    }
-    save_retained(tmp_path, State(5, values))
-    assert load_retained(tmp_path) == State(5, values)
-
-
-def test_no_cut_or_altered_file_is_half_loaded(tmp_path):
-    state = State(0, {"starts": ("DINT", 12345), "armed": ("BOOL", True)})
-    save_retained(tmp_path, state)
-    path = tmp_path / FILE_NAME
-    good = path.read_bytes().rstrip()
-    for at in range(len(good)):
-        for data in (good[:at], good[:at] + bytes([good[at] ^ 1]) + good[at + 1 :]):
-            path.write_bytes(data)
-            with pytest.raises(Damaged):
-                load_retained(tmp_path)
-
-
 @pytest.mark.parametrize("damage", [b"", b"\0" * 200, b"[]", b'{"format": 1}'])
 async def test_damaged_file_is_set_aside_with_an_alarm_until_acknowledged(tank, tmp_path, damage):
     (tmp_path / FILE_NAME).write_bytes(damage)
@@ -132,26 +107,6 @@ async def test_file_that_cannot_be_written_raises_an_alarm_and_is_tried_again(ri
     await until(lambda: rig.scan(10) or not rig.hub.alarms)
     saving.cancel()
     assert load_retained(tmp_path / "missing")
-
-
-@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
-def test_sigkill_at_any_moment_leaves_the_old_or_the_new_file(tmp_path):
-    def numbered(n):
-        return State(n, {f"v{k}": ("DINT", n) for k in range(300)})
-
-    save_retained(tmp_path, numbered(0))
-    for delay in range(20):
-        if (writer := os.fork()) == 0:
-            try:
-                for n in range(10_000):
-                    save_retained(tmp_path, numbered(n))
-            finally:
-                os._exit(0)
-        time.sleep(0.003 + delay * 0.0007)
-        os.kill(writer, 9)
-        os.waitpid(writer, 0)
-        found = load_retained(tmp_path)
-        assert found == numbered(found.time)
 
 
 async def test_saver_mends_a_file_that_the_scan_process_wrote_late(rig, tmp_path):

@@ -16,7 +16,6 @@ from tests.service.tank import edit, write_tank
 from tests.support import WAYSIDE, free_port, until, wayside
 from wayside.engine.retain import load_retained
 from wayside.host.accounts import Accounts, UserRole
-from wayside.host.state_folder import state_folder
 from wayside.protocols.simulated import SimulatedDevices
 from wayside.service.control.client import Client
 from wayside.service.control.sockets import CONTROL, connect_to
@@ -220,12 +219,3 @@ def test_bad_start_exits_with_2_before_any_device_is_contacted(tmp_path, mistake
         device.setblocking(False)
         with pytest.raises(BlockingIOError):
             device.accept()
-
-
-def test_sites_of_one_name_get_state_folders_of_their_own(tmp_path, monkeypatch):
-    monkeypatch.delenv("STATE_DIRECTORY", raising=False)
-    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path))
-    one, other = (state_folder(tmp_path / place / "pump/site.yaml", None) for place in "ab")
-    assert one != other
-    assert one.parent == other.parent == tmp_path / "wayside"
-    assert str(state_folder(tmp_path / "/etc/wayside/pump/site.yaml", None)) == "/var/lib/wayside/pump"

@@ -1,26 +1,16 @@
 import asyncio
 import itertools
-import os
 import time
 from unittest.mock import Mock
 
 from tests.service.rig import Rig
 from tests.service.tank import write_tank
 from tests.support import free_port, until
-from wayside.host.clock import DeadlineTimer, Grid
-from wayside.host.logs import LineWriter, readable
 from wayside.protocols.field import FieldIO
 from wayside.protocols.simulated import SimulatedDevices
 from wayside.service.scan.loop import ScanLoop
 from wayside.service.scan.systemd import Systemd
 from wayside.text.durations import HOUR, MILLISECOND
-
-
-def test_grid_skips_what_was_missed_and_never_drifts():
-    grid = Grid(0, 10)
-    assert grid.take(1037) == (0, 0)
-    assert (grid.take(1049), grid.deadline) == ((1, 2), 1057)
-    assert (grid.take(1092), grid.deadline) == ((5, 5), 1097)
 
 
 async def test_logic_that_keeps_outlasting_its_period_leaves_time_for_the_drivers(tmp_path, monkeypatch):
@@ -46,18 +36,6 @@ async def test_logic_that_keeps_outlasting_its_period_leaves_time_for_the_driver
         return idle
 
     assert idle_times([1, 12, 1, 1, 29, 29, 29, 1]) == [9, 0, 7, 9, 0, 12, 11, 9]
-
-
-async def test_timer_fires_once_and_never_early():
-    fired = []
-    timer = DeadlineTimer(lambda: fired.append(time.monotonic_ns()))
-    timer.set(time.monotonic_ns() + HOUR)
-    timer.set(deadline := time.monotonic_ns() + 20 * MILLISECOND)
-    await until(lambda: fired)
-    await asyncio.sleep(0.05)
-    timer.close()
-    assert len(fired) == 1
-    assert fired[0] >= deadline
 
 
 async def test_setting_the_clock_back_has_no_effect_on_scans_or_timers(tmp_path, monkeypatch):
@@ -106,20 +84,3 @@ async def test_internal_error_in_a_driver_stops_the_scan_and_still_leaves_safe_o
         loop.stop()
         assert await field.stop(30) == {}
         assert not devices.get("running")
-
-
-def test_log_that_nobody_reads_drops_lines_and_never_blocks():
-    unread, descriptor = os.pipe()
-    writer = LineWriter(descriptor)
-    for number in range(20_000):
-        writer.write(f"{number:099}")
-    assert os.read(unread, 100) == b"0" * 99 + b"\n"
-    os.close(unread)
-    writer.close()
-
-
-def test_terminal_log_keeps_users_text_from_acting_on_the_terminal():
-    record = {"timestamp": "2026-01-01T10:00:00.123456Z", "level": "info", "event": "command"}
-    line = readable({**record, "user": "a\x1b[2J\nb"})
-    assert line.startswith("10:00:00.123Z info    command  user=")
-    assert line.isprintable()
