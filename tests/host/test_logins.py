@@ -2,6 +2,7 @@ import asyncio
 import time
 
 import pytest
+from structlog.testing import capture_logs
 
 from wayside.host.accounts import Accounts, User, UserRole
 from wayside.host.logins import FREE_TRIES, LONGEST_WAIT, LoginRefused, Logins, wait_after
@@ -74,3 +75,27 @@ async def test_a_one_time_login_is_never_stored(tmp_path):
     assert logins.current(user) == User("demo", UserRole.OPERATOR)
     with pytest.raises(LoginRefused):
         await Logins(Accounts(tmp_path)).login("demo", password, "here")
+
+
+async def test_a_damaged_file_suspends_sessions_and_is_logged_once_each_time(accounts):
+    logins, sound = Logins(accounts), accounts.path.read_text()
+    ann = await logins.login("ann", PASSWORD, "here")
+    with capture_logs() as logs:
+        for _ in range(2):
+            accounts.path.write_text("{")
+            assert [logins.current(ann) for _ in range(3)] == [None] * 3
+            accounts.path.write_text(sound)
+            assert logins.current(ann) == ann
+    assert [(line["event"], "damaged" in line["reason"]) for line in logs] == [
+        ("nobody can log in", True)
+    ] * 2
+
+
+async def test_only_the_latest_names_that_were_guessed_at_are_remembered(accounts, monkeypatch):
+    monkeypatch.setattr("wayside.host.logins._REMEMBERED", 2)
+    logins = Logins(accounts)
+    with capture_logs() as logs:
+        for name in ("bob", "ann", "cy", "ann", "bob"):
+            with pytest.raises(LoginRefused, match=r"^wrong name or password$"):
+                await logins.login(name, "a guess", "there")
+    assert [(line["user"], line["failures"]) for line in logs[-2:]] == [("ann", 2), ("bob", 1)]

@@ -5,6 +5,7 @@ import struct
 from dataclasses import dataclass
 
 import pytest
+from structlog.testing import capture_logs
 
 from tests.service.pump import edit_logic, write_pump
 from tests.service.rig import ENGINEER, Rig
@@ -42,8 +43,9 @@ class Served:
         self.server = await start(self.rig.hub, self.rig.state)
         return await self.connect()
 
-    async def connect(self):
-        self.masters.append(Master(*await asyncio.open_connection("127.0.0.1", self.port)))
+    async def connect(self, source="127.0.0.1"):
+        streams = await asyncio.open_connection("127.0.0.1", self.port, local_addr=(source, 0))
+        self.masters.append(Master(*streams))
         return self.masters[-1]
 
 
@@ -106,8 +108,37 @@ async def test_a_client_that_is_not_allowed_can_only_read(served, settings):
     assert await master.ask("01 0001 0001") == "010100"
 
 
+async def test_no_kind_of_write_gets_past_allow_and_a_master_that_repeats_it_is_logged_once(served):
+    outsider = await served.start("allow: [127.0.0.2]")
+    before = served.rig.cycle.loaded.machine.snapshot()
+    answers = {
+        "05 0001 ff00": "8501",
+        "06 0002 0007": "8601",
+        "0f 0001 0001 01 01": "8f01",
+        "10 0002 0001 02 0007": "9001",
+        "16 0002 0000 0007": "9601",
+        "17 0002 0001 0002 0001 02 0007": "9701",
+    }
+    with capture_logs() as logs:
+        assert {request: await outsider.ask(request) for request in answers} == answers
+    assert served.rig.cycle.loaded.machine.snapshot() == before
+    assert [(line["event"], line["peer"]) for line in logs] == [("Modbus write refused", "127.0.0.1")]
+    await (await served.connect("127.0.0.2")).ask("06 0002 0007")
+    assert served.rig["batch"] == 7
+
+
+async def test_a_client_that_may_only_read_never_takes_the_place_of_one_that_is_allowed(served):
+    scada = await served.start("allow: [127.0.0.1], max_clients: 1")
+    await scada.ask("02 0000 0001")
+    assert await (await served.connect("127.0.0.2")).reader.read() == b""
+    assert await scada.ask("05 0001 ff00") == "050001ff00"
+
+
 async def test_another_unit_is_not_answered_for(served):
-    master = await served.start("unit: 3")
+    master = await served.start("unit: 3, allow: [127.0.0.1]")
+    for unit in (0, 1, 255):
+        assert await master.ask("05 0001 ff00", unit) == "850b"
+    assert served.rig["enable"] is False
     assert await master.ask("02 0000 0001", unit=1) == "820b"
     assert await master.ask("02 0000 0001", unit=3) == "020100"
 

@@ -1,13 +1,16 @@
 """Each test is a way in that asyncua leaves open by default, tried on our own server."""
 
 import asyncio
+import os
 import stat
 import struct
 
 import pytest
 import pytest_asyncio
 from asyncua import ua
+from asyncua.common.utils import ServiceError
 from asyncua.ua import uaerrors
+from structlog.testing import capture_logs
 
 from tests.protocols.opcua.server.support import PASSWORD, Heard, call, node, serving, write
 from tests.support import until
@@ -63,6 +66,20 @@ def plain_login(user, password=PASSWORD):
     return ua.UserNameIdentityToken("username", user, password.encode())
 
 
+async def logged_in(served, user=None):
+    """A client that sends nothing of its own accord."""
+    client = await open_channel(await served.client())
+    await client.create_session()
+    await activate(client, token_of(client), plain_login(user) if user else ua.AnonymousIdentityToken())
+    return client
+
+
+async def refresh_alarms(client, *arguments, method=ua.ObjectIds.ConditionType_ConditionRefresh):
+    variants = [ua.Variant(argument) for argument in arguments]
+    request = ua.CallMethodRequest(ua.NodeId(ua.ObjectIds.ConditionType), ua.NodeId(method), variants)
+    return (await client.uaclient.call([request]))[0].StatusCode.name
+
+
 @pytest.mark.parametrize("user", ["admin", "Admin", "operator"])
 async def test_a_wrong_password_is_refused_even_for_admin(served, user):
     with pytest.raises(uaerrors.BadUserAccessDenied):
@@ -86,6 +103,8 @@ async def test_each_role_may_do_only_its_own(served, user, command, force):
         assert (
             ua.AccessLevel.CurrentWrite in await node(client, "enable").get_user_access_level()
         ) == command
+        executable = await node(client, "runtime.force").read_attribute(ua.AttributeIds.UserExecutable)
+        assert executable.Value.Value == force
 
 
 async def test_two_users_at_once_stay_distinct(served):
@@ -196,6 +215,22 @@ async def test_a_client_cannot_touch_anothers_subscription(served):
         assert status.name == "BadSubscriptionIdInvalid"
         with pytest.raises(uaerrors.BadSubscriptionIdInvalid):
             await other.uaclient.delete_monitored_items(ua.DeleteMonitoredItemsParameters(number, [112]))
+        (status,) = await other.uaclient.set_publishing_mode(ua.SetPublishingModeParameters(False, [number]))
+        assert status.name == "BadSubscriptionIdInvalid"
+        (moved,) = await other.uaclient.transfer_subscriptions(ua.TransferSubscriptionsParameters([number]))
+        assert moved.StatusCode.name == "BadSubscriptionIdInvalid"
+        assert await refresh_alarms(other, number) == "BadSubscriptionIdInvalid"
+        silence = ua.SetMonitoringModeParameters(number, ua.MonitoringMode.Disabled, [112])
+        for ask in (
+            lambda: other.uaclient.set_monitoring_mode(silence),
+            lambda: other.uaclient.modify_monitored_items(ua.ModifyMonitoredItemsParameters(number)),
+            lambda: other.uaclient.modify_subscription(ua.ModifySubscriptionParameters(number, 60_000)),
+            lambda: other.uaclient.session.republish(number, 1),
+        ):
+            with pytest.raises(uaerrors.BadSubscriptionIdInvalid):
+                await ask()
+        with pytest.raises(uaerrors.BadNoSubscription):
+            await other.uaclient.publish([ua.SubscriptionAcknowledgement(number, 1)])
         kept = served.server.iserver.subscription_service.subscriptions[number]
         assert kept.data.RevisedPublishingInterval == 10
 
@@ -287,3 +322,167 @@ async def test_off_loopback_only_trusted_clients_are_let_in_by_default(tmp_path)
     assert trusted_only("0.0.0.0", security="sign-and-encrypt")
     assert not trusted_only("0.0.0.0", insecure=True)
     assert not trusted_only("127.0.0.1", security="sign-and-encrypt")
+
+
+async def test_only_the_last_20_strangers_are_kept_and_each_is_logged_once(tmp_path):
+    admission = Admission(OpcUaSettings.model_construct(trusted_only=True), None, None, tmp_path)
+    rejected = tmp_path / "rejected"
+    with capture_logs() as logs:
+        for number in (*range(22), 21, 21):
+            with pytest.raises(ServiceError):
+                await admission.check_channel(ua.MessageSecurityMode.SignAndEncrypt, bytes([number]), "there")
+            # Files that are made in the same tick of the clock would have no order.
+            os.utime(logs[-1]["certificate"], (number, number))
+    assert sorted(path.read_bytes()[0] for path in rejected.iterdir()) == list(range(2, 22))
+    assert len(logs) == 22
+
+
+async def test_a_client_whose_certificate_was_deleted_gets_no_other_session(locked, trusted):
+    leaver = ensure_certificate(locked.folder, "leaver", "localhost")
+    pki = locked.rig.state / "pki"
+    (pki / "trusted/leaver.crt").write_bytes(leaver.certificate_path.read_bytes())
+    client = await open_channel(await locked.client(identity=leaver))
+    await client.create_session()
+    (pki / "trusted/leaver.crt").unlink()
+    with pytest.raises(uaerrors.BadCertificateUntrusted):
+        await client.activate_session("operator", PASSWORD)
+    with pytest.raises(uaerrors.BadCertificateUntrusted):
+        await client.create_session()
+    client.disconnect_socket()
+    for copy in (pki / "rejected").iterdir():
+        copy.unlink()
+
+
+async def test_the_right_password_is_not_enough_without_the_clients_signature(locked, trusted):
+    client = await open_channel(await locked.client(identity=trusted))
+    await client.create_session()
+    with pytest.raises(uaerrors.BadApplicationSignatureInvalid):
+        await activate(client, token_of(client), plain_login("operator"))
+    with pytest.raises(uaerrors.BadSessionNotActivated):
+        await write(client, "enable", True)
+    client.disconnect_socket()
+
+
+async def test_an_encrypted_session_does_not_move_to_a_plain_channel(served, trusted):
+    async with served.session("operator", identity=trusted) as owner:
+        plain = await open_channel(await served.client())
+        with pytest.raises(uaerrors.BadSessionIdInvalid):
+            await activate(plain, token_of(owner), plain_login("operator"))
+        plain.disconnect_socket()
+        assert await write(owner, "enable", True) == "Good"
+
+
+@pytest.mark.parametrize(
+    ("password", "cipher"),
+    [
+        (PASSWORD.encode(), "http://www.w3.org/2001/04/xmlenc#rsa-1_5"),
+        (PASSWORD.encode(), "http://www.w3.org/2001/04/xmlenc#rsa-oaep"),
+        (b"\xff" * 8, None),
+    ],
+    ids=["weak cipher", "not encrypted as it says", "not UTF-8"],
+)
+async def test_a_password_that_cannot_be_read_is_refused(served, password, cipher):
+    client = await open_channel(await served.client())
+    await client.create_session()
+    with pytest.raises(uaerrors.BadIdentityTokenInvalid):
+        await activate(
+            client, token_of(client), ua.UserNameIdentityToken("username", "operator", password, cipher)
+        )
+    client.disconnect_socket()
+
+
+async def test_a_new_session_on_a_channel_ends_the_old_one_and_inherits_no_role(served):
+    client = await logged_in(served, "engineer")
+    old = token_of(client)
+    await client.create_session()
+    await client.activate_session()
+    assert await write(client, "enable", True) == "BadUserAccessDenied"
+    with pytest.raises(uaerrors.BadSessionIdInvalid):
+        await activate(client, old, plain_login("engineer"))
+    client.disconnect_socket()
+
+
+async def test_a_client_that_lost_its_connection_gets_its_own_session_back_in_place_of_a_new_one(served):
+    first = await logged_in(served, "operator")
+    token, parameters = token_of(first), ua.CreateSubscriptionParameters(1000, 600, 10)
+    request = ua.CreateSubscriptionRequest(Parameters=parameters)
+    await first.uaclient.protocol.send_request(request)
+    (session,) = (s for s in served.server.iserver.sessions if s.auth_token == token)
+    first.disconnect_socket()
+    await until(lambda: session.channel is None)
+
+    second = await logged_in(served)
+    spare = token_of(second)
+    await activate(second, token, plain_login("operator"))
+    assert await write(second, "enable", True) == "Good"
+    assert len(session.subscriptions) == 1
+    assert spare not in [s.auth_token for s in served.server.iserver.sessions]
+    await second.uaclient.close_session(True)
+    second.disconnect_socket()
+
+
+async def test_a_full_server_turns_a_newcomer_away_and_keeps_its_sessions(served):
+    await until(lambda: not any(client.processor.in_use for client in served.server.bserver.clients))
+    clients = [await logged_in(served, "operator") for _ in range(4)]
+    reader, writer = await asyncio.open_connection("127.0.0.1", served.port)
+    await asyncio.wait_for(reader.read(), 20)
+    writer.close()
+    for client in clients:
+        assert await write(client, "enable", True) == "Good"
+        client.disconnect_socket()
+    await until(lambda: not served.server.bserver.clients)
+
+
+async def test_a_connection_is_closed_once_it_has_been_without_a_session_for_long(served, monkeypatch):
+    monkeypatch.setattr("wayside.protocols.opcua.server.connection._IDLE_SECONDS", 0.4)
+    client = await logged_in(served)
+    connection = served.server.bserver.clients[-1]
+    reader, writer = await asyncio.open_connection("127.0.0.1", served.port)
+    await asyncio.wait_for(asyncio.gather(reader.read(), return_exceptions=True), 20)
+    writer.close()
+    assert await node(client, "note").read_value() == "ready"
+    await client.uaclient.close_session(True)
+    await until(lambda: connection not in served.server.bserver.clients)
+    client.disconnect_socket()
+
+
+async def test_a_request_for_too_much_or_for_nothing_is_refused_whole(served, monkeypatch):
+    command = ua.WriteValue(ua.NodeId("batch", 2), ua.AttributeIds.Value, Value=ua.DataValue(77))
+    monkeypatch.setattr("wayside.protocols.opcua.server.session._MAX_REFERENCES", 10)
+    async with served.session("operator") as client:
+        with pytest.raises(uaerrors.BadTooManyOperations):
+            await client.uaclient.write(ua.WriteParameters([command] * 1001))
+        with pytest.raises(uaerrors.BadTooManyOperations):
+            await client.browse_nodes([client.nodes.objects] * 10)
+        with pytest.raises(uaerrors.BadNothingToDo):
+            await client.uaclient.write(ua.WriteParameters([]))
+        with pytest.raises(uaerrors.BadNothingToDo):
+            await client.uaclient.read(ua.ReadParameters())
+    assert served.rig["batch"] != 77
+
+
+async def test_a_session_may_have_100_subscriptions(served):
+    async with served.session() as client:
+        for _ in range(100):
+            await client.create_subscription(60_000, Heard())
+        with pytest.raises(uaerrors.BadTooManySubscriptions):
+            await client.create_subscription(60_000, Heard())
+
+
+async def test_only_the_listed_methods_can_be_called(served):
+    async with served.session("engineer") as client:
+        assert await call(client, "stop") == "BadMethodInvalid"
+        elsewhere = ua.CallMethodRequest(ua.NodeId("/inputs", 2), ua.NodeId("runtime.reload", 2))
+        assert (await client.uaclient.call([elsewhere]))[0].StatusCode.name == "BadMethodInvalid"
+        arguments = await (await node(client, "runtime.force").get_child("0:InputArguments")).read_value()
+        assert [argument.Name for argument in arguments] == ["name", "value", "duration"]
+
+
+async def test_asking_again_for_what_a_subscription_does_not_have_is_refused(served):
+    async with served.session() as client:
+        number = (await client.create_subscription(10, Heard())).subscription_id
+        assert await refresh_alarms(client, "all") == "BadInvalidArgument"
+        one_item = ua.ObjectIds.ConditionType_ConditionRefresh2
+        assert await refresh_alarms(client, number, 999, method=one_item) == "BadMonitoredItemIdInvalid"
+        with pytest.raises(uaerrors.BadMessageNotAvailable):
+            await client.uaclient.session.republish(number, 999)
