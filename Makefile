@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 SITE ?= jackson
 
-.PHONY: demo test test-all lint bench docs clean
+.PHONY: demo test test-all coverage coverage-report lint bench docs clean
 
 demo: $(VENV)/.runtime
 	@exec $(BIN)/wayside demo $(SITE)
@@ -13,6 +13,15 @@ test: $(VENV)/.dev
 
 test-all: $(VENV)/.dev
 	$(BIN)/pytest -n 3 --dist loadgroup
+
+coverage: $(VENV)/.dev
+	rm -rf .coverage-data
+	COVERAGE_PROCESS_START="$(CURDIR)/pyproject.toml" $(MAKE) test
+	$(MAKE) coverage-report
+
+coverage-report: $(VENV)/.dev
+	$(BIN)/coverage combine --quiet
+	$(BIN)/coverage report
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -28,7 +37,7 @@ docs: $(VENV)/.runtime
 	$(BIN)/wayside schema schemas
 
 clean:
-	rm -rf $(VENV) build dist
+	rm -rf $(VENV) build dist .coverage-data
 
 $(VENV)/.runtime: pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)

@@ -1,3 +1,4 @@
+import importlib
 import os
 import signal
 import sys
@@ -8,6 +9,7 @@ from hypothesis import HealthCheck, settings
 from tests.recorder.recorded import record  # noqa: F401
 from tests.service.rig import Rig
 from tests.service.tank import write_tank
+from tests.support import ROOT
 from wayside.model import hub
 
 # Tests start wayside hundreds of times, and without bytecode each start would compile its source again.
@@ -16,6 +18,12 @@ sys.dont_write_bytecode = False
 
 # A shell's background job ignores Ctrl-C, and the commands that tests interrupt would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+# In a measured run, a process that gets killed saves its coverage data first.
+_measuring, _path = str(ROOT / "tests/measuring"), os.environ.get("PYTHONPATH", "")
+if os.environ.get("COVERAGE_PROCESS_START") and _measuring not in _path:
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [_measuring, _path]))
+    importlib.import_module("tests.measuring.sitecustomize")
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)

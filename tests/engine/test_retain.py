@@ -37,12 +37,17 @@ def test_sigkill_at_any_moment_leaves_the_old_or_the_new_file(tmp_path):
 
     save_retained(tmp_path, numbered(0))
     for delay in range(20):
+        started, starting = os.pipe()
         if (writer := os.fork()) == 0:
             try:
+                os.write(starting, b".")
                 for n in range(10_000):
                     save_retained(tmp_path, numbered(n))
             finally:
                 os._exit(0)
+        os.close(starting)
+        os.read(started, 1)  # Under coverage, a fork takes longer to get going than the delay below.
+        os.close(started)
         time.sleep(0.003 + delay * 0.0007)
         os.kill(writer, 9)
         os.waitpid(writer, 0)
