@@ -36,7 +36,7 @@ class Scanner:
         self.history, self.conditions = [], []
         self.running = True
         self.scans = 0
-        self.unconfirmed = None
+        self.stop_seconds, self.unconfirmed = 20, None
 
     async def __aenter__(self):
         self.field.start()
@@ -47,7 +47,11 @@ class Scanner:
         self._task.cancel()
         with contextlib.suppress(asyncio.CancelledError):
             await self._task
-        self.unconfirmed = await self.field.stop(20)
+        self.unconfirmed = await self.field.stop(self.stop_seconds)
+
+    @property
+    def ended(self):
+        return self._task.done()
 
     async def _scan(self):
         catching_up = 0

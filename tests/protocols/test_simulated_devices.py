@@ -51,3 +51,10 @@ async def test_a_port_in_use_is_an_error_at_its_device():
     async with Device() as other:
         with pytest.raises(InputError, match=r"map\.yaml:4:\d+: error: .* address already in use"):
             await SimulatedDevices(io_map(two_units(other.port))).start()
+
+
+async def test_nothing_is_simulated_for_a_map_with_a_device_on_another_computer(monkeypatch):
+    monkeypatch.delattr("wayside.protocols.modbus.simulator.ModbusRack.start")
+    text = two_units(free_port()).replace("localhost", "192.0.2.1")
+    with pytest.raises(InputError, match=r"map\.yaml:5:\d+: error: device `b` .* only devices on loopback"):
+        await SimulatedDevices(io_map(text)).start()

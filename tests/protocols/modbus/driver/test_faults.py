@@ -1,7 +1,9 @@
 """Devices that fail, over real sockets."""
 
+import asyncio
 import itertools
 import math
+import socket
 import time
 
 import pytest
@@ -271,3 +273,90 @@ async def test_stopping_writes_what_it_can_and_names_the_devices_that_did_not_co
         "rack": "writing coil 0: exception 4 (device failure)",
         "mute": "no reply within 100ms",
     }
+
+
+async def test_a_device_that_never_accepts_the_connection_is_lost_and_says_so():
+    rack = Device()
+    # The kernel answers nobody else while one connection fills the queue.
+    with (
+        socket.create_server(("127.0.0.1", rack.port), backlog=0),
+        socket.create_connection(("127.0.0.1", rack.port)),
+    ):
+        text = f"devices: {{rack: {rack.entry()}}}\ninputs: {{x: {{device: rack, coil: 0, safe: true}}}}"
+        async with Scanner(text) as plc:
+            await plc.until(lambda: plc.conditions)
+    assert "cannot connect: no answer" in plc.message("device.rack.lost")
+    assert plc.history == []
+
+
+async def test_an_unknown_host_name_is_tried_again_until_it_is_known(monkeypatch):
+    known = []
+
+    async def look_up(_host, port, **_):
+        if not known:
+            raise socket.gaierror(socket.EAI_NONAME, "Name or service not known")
+        return [(socket.AF_INET, socket.SOCK_STREAM, 0, "", ("127.0.0.1", port))]
+
+    async with Device() as rack:
+        monkeypatch.setattr(asyncio.get_running_loop(), "getaddrinfo", look_up)
+        entry = rack.entry().replace("127.0.0.1", "localhost")
+        async with Scanner(f"devices: {{rack: {entry}}}") as plc:
+            await plc.until(lambda: plc.conditions)
+            known.append(True)
+            await plc.until(rack_ok=True)
+    assert "the host name is unknown" in plc.message("device.rack.lost")
+
+
+async def test_a_device_with_only_outputs_is_lost_when_it_stops_confirming_them():
+    async with Device() as rack:
+        text = f"devices: {{rack: {rack.entry()}}}\noutputs: {{gate: {{device: rack, coil: 0}}}}"
+        async with Scanner(text) as plc:
+            await plc.until(rack_ok=True)
+            rack.refuse = lambda *_: 4
+            assert await plc.until(rack_ok=False) <= STALE_AFTER + SLACK
+            rack.refuse = lambda *_: None
+            await plc.until(rack_ok=True)
+    assert "writing coil 0: exception 4" in plc.message("device.rack.lost")
+
+
+async def test_a_device_that_comes_back_during_a_logic_fault_gets_only_safe_values():
+    rack = Device()
+    async with Device() as other, Scanner(site(rack, other)) as plc:
+        plc.outputs |= {"gate": True, "lamp": False}
+        async with rack:
+            await plc.until(lambda: rack.coil(0) and plc.seen["rack_ok"])
+        await plc.until(rack_ok=False)
+        plc.running = False
+        await plc.scan_for(0.02)
+        rack.requests.clear()
+        async with rack:
+            await plc.until(rack_ok=True)
+            assert (rack.coil(0), rack.coil(1)) == (False, True)
+    assert {request[-1] for request in rack.requests if request[0] == 15} == {0b10}
+
+
+async def test_a_nan_output_is_sent_as_its_safe_value_with_one_alarm():
+    async with Device() as rack:
+        text = f"""
+            devices: {{rack: {rack.entry()}}}
+            outputs: {{speed: {{device: rack, holding_register: 0, type: REAL, encoding: int16, safe: 7}}}}
+        """
+        async with Scanner(text) as plc:
+            for value, sent in ((50.0, 50), (math.nan, 7), (60.0, 60)):
+                plc.outputs["speed"] = value
+                await plc.until(lambda sent=sent: rack.holding(0) == sent)
+            await plc.until(lambda: plc.edges("point.speed.clamped") == [True, False])
+    assert "its safe value is sent" in plc.message("point.speed.clamped")
+
+
+async def test_a_mistake_in_the_driver_stops_the_scan_and_the_outputs_still_go_safe(monkeypatch):
+    async with Device() as rack, Device() as other:
+        with pytest.raises(ZeroDivisionError):
+            async with Scanner(site(rack, other)) as plc:
+                plc.outputs["gate"] = True
+                await plc.until(lambda: rack.coil(0) and plc.seen["level"] == 42)
+                monkeypatch.setattr("wayside.protocols.ledger.Ledger.reading", lambda *_: 1 / 0)
+                rack.set_holding(0, ">h", 43)
+                await plc.until(lambda: plc.ended)
+        assert await plc.field.stop() == {}
+        assert not rack.coil(0)

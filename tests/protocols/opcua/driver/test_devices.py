@@ -2,10 +2,12 @@
 
 import asyncio
 import contextlib
+import errno
 import logging
 import math
 import os
 import signal
+import socket
 from datetime import UTC, datetime
 
 import psutil
@@ -17,11 +19,12 @@ from asyncua.crypto.permission_rules import User, UserRole
 from tests.protocols.rig import Scanner, io_map
 from tests.support import free_port, until
 from wayside.host.certificates import ensure_certificate
-from wayside.protocols.opcua.driver.credentials import load_credentials
+from wayside.host.children import Child
+from wayside.protocols.field import FieldIO
 from wayside.protocols.opcua.driver.messages import Job, Stop, Write
 from wayside.protocols.opcua.driver.session import ClientSession
 from wayside.protocols.readings import InputQuality
-from wayside.text.diagnostics import InputError
+from wayside.text.durations import SECOND
 
 pytestmark = pytest.mark.asyncio(loop_scope="module")
 
@@ -37,6 +40,7 @@ NODES = {
     "Speed": (0, T.Int16),
     "Rate": (0.0, T.Float),
     "Locked": (False, T.Boolean),
+    "Sign": ("", T.String),
 }
 
 
@@ -338,12 +342,120 @@ async def test_a_server_without_the_pinned_certificate_is_not_used(tower, in_pro
     assert (plc.history, tower.get("Lamp").Value) == ([], False)
 
 
-async def test_missing_secrets_are_reported_together_where_the_map_names_them(tower, state):
-    with pytest.raises(InputError) as raised:
-        load_credentials(
-            io_map(secured(tower, "password_env: NO_SUCH_VARIABLE", state / "none.der")).devices, state
-        )
-    missing_file, missing_variable = raised.value.diagnostics
-    assert "none.der: No such file" in missing_file.message
-    assert "NO_SUCH_VARIABLE is not set" in missing_variable.message
-    assert str(missing_variable).startswith("map.yaml:3:")
+async def test_a_hung_worker_gives_safe_inputs_and_a_stop_does_not_claim_safe_outputs(tower):
+    async with Scanner(site(tower.entry())) as plc:
+        plc.outputs["lamp"] = False
+        await plc.until(tower_ok=True, stop=False)
+        (worker,) = workers()
+        worker.suspend()
+        assert await plc.until(tower_ok=False, stop=True, level=-1.0) <= 0.6
+        plc.stop_seconds = 0.2
+    assert list(plc.unconfirmed) == ["tower"]
+    assert workers() == []
+
+
+async def test_a_worker_that_cannot_be_started_is_tried_again_during_a_stop(tower, monkeypatch):
+    start = Child.start
+
+    async def fail_once(*_):
+        monkeypatch.setattr(Child, "start", start)
+        raise OSError(errno.ENOMEM, "Cannot allocate memory")
+
+    monkeypatch.setattr(Child, "start", fail_once)
+    await tower.set("Speed", 50)
+    assert await FieldIO(io_map(site(tower.entry("timeout: 20s", "1min"))), SECOND).stop(30) == {}
+    assert (tower.get("Lamp").Value, tower.get("Speed").Value) == (True, 0)
+
+
+async def test_a_logic_fault_makes_outputs_safe_while_inputs_are_still_read(tower, in_process):
+    async with Scanner(site(tower.entry())) as plc:
+        plc.outputs |= {"lamp": False, "speed": 12}
+        await plc.until(lambda: tower.get("Speed").Value == 12)
+        plc.running = False
+        await plc.until(lambda: (tower.get("Lamp").Value, tower.get("Speed").Value) == (True, 0))
+        await tower.set("Level", 1.0)
+        await plc.until(level=2.0, tower_ok=True)
+
+
+async def test_a_server_that_is_not_running_is_not_believed(tower, in_process):
+    async def state(value):
+        data = ua.DataValue(ua.Variant(value, T.Int32))
+        await tower.server.write_attribute_value(tower.server.nodes.server_state.nodeid, data)
+
+    async with Scanner(site(tower.entry(stale_after="30s"))) as plc:
+        await plc.until(tower_ok=True, stop=False)
+        await state(ua.ServerState.Suspended)
+        try:
+            assert await plc.until(tower_ok=False, stop=True, level=-1.0) < 1
+        finally:
+            await state(ua.ServerState.Running)
+        await plc.until(tower_ok=True, stop=False)
+    assert "the server's state is Suspended" in plc.message("device.tower.lost")
+
+
+async def test_a_change_that_the_subscription_lost_is_read_again(tower, in_process):
+    async with Scanner(site(tower.entry(stale_after="30s"))) as plc:
+        await plc.until(tower_ok=True, stop=False)
+        await tower.set("Level", 1.0)
+        await plc.until(level=2.0)
+        subscription = list(tower.server.iserver.subscription_service.subscriptions.values())[-1]
+        send, lost = subscription.pub_result_callback, []
+
+        async def lose_one_change(result, *request):
+            if not lost and result.NotificationMessage.NotificationData:
+                lost.append(result)
+                result = ua.PublishResult(result.SubscriptionId)
+            await send(result, *request)
+
+        subscription.pub_result_callback = lose_one_change
+        await tower.set("Stop", True)
+        await until(lambda: lost)
+        await tower.set("Level", 3.0)
+        await plc.until(tower_ok=True, stop=True, level=6.0)
+    assert "a message of the subscription was lost" in plc.message("device.tower.lost")
+
+
+async def test_a_device_with_only_outputs_is_ok_while_it_answers(tower, in_process):
+    text = f"""
+        devices: {{tower: {tower.entry()}}}
+        outputs: {{sign: {{device: tower, node: "ns=2;s=Sign", type: STRING, safe: STOP}}}}
+    """
+    async with Scanner(text) as plc:
+        plc.outputs["sign"] = "GO"
+        await plc.until(lambda: plc.seen["tower_ok"] and tower.get("Sign").Value == "GO")
+        tower.cut = True
+        assert await plc.until(tower_ok=False) <= 0.6
+        tower.cut = False
+        tower.hang_up()
+        await plc.until(tower_ok=True)
+    assert (plc.unconfirmed, tower.get("Sign").Value) == ({}, "STOP")
+
+
+@pytest.mark.parametrize(
+    ("node", "reason"),
+    [
+        ("Sign", "holds a String, which cannot be written from BOOL"),
+        ("Missing", "writing ns=2;s=Missing: Bad"),
+    ],
+)
+async def test_an_output_that_cannot_be_written_keeps_no_other_from_going_safe(
+    tower, in_process, node, reason
+):
+    async with Scanner(site(tower.entry(stale_after="200ms")).replace("s=Lamp", f"s={node}")) as plc:
+        plc.outputs["speed"] = 12
+        await plc.until(lambda: tower.get("Speed").Value == 12 and plc.conditions)
+        assert (plc.seen["tower_ok"], plc.seen["stop"]) == (False, True)
+        plc.stop_seconds = 2
+    assert tower.get("Speed").Value == 0
+    assert reason in plc.unconfirmed["tower"]
+
+
+async def test_an_unknown_host_name_is_named(tower, in_process, monkeypatch):
+    async def look_up(*_, **__):
+        raise socket.gaierror(socket.EAI_NONAME, "Name or service not known")
+
+    monkeypatch.setattr(asyncio.get_running_loop(), "getaddrinfo", look_up)
+    entry = tower.entry(stale_after="100ms").replace("127.0.0.1", "localhost")
+    async with Scanner(f"devices: {{tower: {entry}}}") as plc:
+        await plc.until(lambda: plc.conditions)
+    assert "cannot connect: the host name is unknown" in plc.message("device.tower.lost")
