@@ -82,3 +82,25 @@ def test_changed_logic_keeps_what_matches_by_name_and_type_and_takes_new_constan
         new = changed("added : INT := 7; e : (Down, Jammed, Up) := Up; b : DINT; a : INT;", 5)
         carry(new.machine, old.machine)
         assert [new[name] for name in ("a", "b", "added", "e", "c")] == [1, 0, 7, 0, 5]
+
+
+def test_changed_logic_finishes_the_presses_that_were_waiting():
+    text = main("button : BOOL; c : CTU;", "c(CU := button);")
+    old, new = Running(text), Running(text)
+    for _ in range(3):
+        old.machine.press(old.slot("button"))
+    old.machine.scan(0)
+    new.machine.adopt(old.machine)
+    for scan in range(1, 10):
+        new.machine.scan(scan * PERIOD)
+    assert (new["c.CV"], new["button"]) == (3, False)
+
+
+def test_a_second_force_replaces_the_first_and_one_release_ends_both():
+    plc = Running(main("n : INT := 3;", ""))
+    plc.machine.force(plc.slot("n"), 8)
+    plc.machine.force(plc.slot("n"), 0)
+    assert plc["n"] == 0
+    for _ in range(2):
+        plc.machine.unforce(plc.slot("n"))
+        assert plc["n"] == 3

@@ -1,7 +1,9 @@
 import asyncio
+import errno
 import json
 
 import pytest
+from structlog.testing import capture_logs
 
 from tests.service.rig import ENGINEER, OPERATOR, Rig
 from tests.service.tank import edit
@@ -130,3 +132,22 @@ async def test_scan_process_writes_only_while_the_saver_does_not_work_and_at_the
     await rig.hub.command("start", True, OPERATOR)
     await backup.finish()
     assert load_retained(tmp_path).values["starts"] == ("DINT", 1)
+
+
+def test_damaged_file_that_cannot_be_moved_does_not_stop_the_start(tank, tmp_path, monkeypatch):
+    def read_only(_folder):
+        raise OSError(errno.EROFS, "Read-only file system")
+
+    (tmp_path / FILE_NAME).mkdir()
+    monkeypatch.setattr("wayside.service.scan.retaining.set_aside", read_only)
+    message = Rig(tank, tmp_path).hub.alarms["retain:damaged"].message
+    assert "it cannot be read: Is a directory. It could not be set aside (Read-only file system)" in message
+
+
+async def test_scan_process_logs_a_save_that_keeps_failing_only_once(rig, tmp_path):
+    tries = []
+    with capture_logs() as logs:
+        backup = BackupSaver(tmp_path / "missing", rig.cycle, lambda: tries.append(1))
+        await until(lambda: tries)
+        await backup.finish()
+    assert [log["event"] for log in logs] == ["retained values cannot be saved: No such file or directory"]

@@ -165,6 +165,61 @@ async def test_service_survives_reloads_and_a_dead_server_and_dies_whole(tank, d
         assert (await service.ask("status"))["forces"] == []
 
 
+async def held_at_the_start(service):
+    """Launch the service and suspend its server process, without which it does not begin to scan."""
+
+    def server():
+        for child in service.children():
+            with suppress(psutil.NoSuchProcess):
+                if "wayside.service.server.process" in child.cmdline():
+                    child.suspend()
+                    return child
+        return None
+
+    service.launch()
+    return await until(server, 120)
+
+
+async def test_stop_during_the_start_exits_with_0_and_never_scans(tank, tmp_path):
+    service = Running(tank, tmp_path / "state")
+    try:
+        server = await held_at_the_start(service)
+    finally:
+        assert await service.stop() == 0
+    assert not alive(server)
+    assert service.log_file.read_text() == ""
+
+
+async def test_early_sighup_is_kept_and_a_restarted_server_waits_for_its_port(tmp_path):
+    address = "127.0.0.1", free_port()
+    tank = write_tank(tmp_path / "tank", free_port(), f'modbus: {{listen: "127.0.0.1:{address[1]}"}}\n')
+    service = Running(tank, tmp_path / "state")
+
+    def listening():
+        with socket.socket() as client:
+            return client.connect_ex(address) == 0
+
+    async with SimulatedDevices(service.site.io_map):
+        try:
+            server = await held_at_the_start(service)
+            service.process.send_signal(signal.SIGHUP)
+            server.resume()
+            assert (await until(lambda: service.logged("logic reloaded"), 120))[0]["user"] == "SIGHUP"
+
+            scan = psutil.Process(service.process.pid)
+            scan.suspend()  # So that the port is taken before the next server process wants it.
+            server.kill()
+            await until(lambda: not listening())
+            with socket.create_server(address):
+                scan.resume()
+                await until(lambda: service.logged("server process is back"), 120)
+                assert (await service.ask("status"))["state"] == "RUN"
+            await until(listening)
+            assert len(service.logged("a server cannot start")) == 1
+        finally:
+            assert await service.stop() == 0
+
+
 async def test_stderr_that_nobody_reads_holds_up_neither_the_scan_nor_the_stop(tank, devices, tmp_path):
     unread, full = os.pipe()
     os.set_blocking(full, False)

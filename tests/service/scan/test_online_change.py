@@ -1,3 +1,4 @@
+import asyncio
 import gc
 import weakref
 
@@ -101,3 +102,21 @@ async def test_old_logic_is_freed_without_the_garbage_collector(rig):
         assert machine() is None
     finally:
         gc.enable()
+
+
+async def test_reloads_asked_for_together_share_one_compilation(rig, tank):
+    edit(tank / "main.st", "lamp := FALSE", "lamp := TRUE")
+    answers = await asyncio.gather(*(rig.hub.reload(ENGINEER) for _ in range(3)))
+    assert answers == [f"reloaded, checksum {rig.hub.site.checksum}"] * 3
+    assert [record.reason for record in rig.records if isinstance(record, Checkpoint)].count(
+        Reason.RELOAD
+    ) == 1
+
+
+async def test_reload_does_not_clear_a_fault_and_says_so(rig, tank):
+    await rig.hub.command("divisor", 0, OPERATOR)
+    edit(tank / "main.st", "whole / divisor", "whole")
+    assert "still in FAULT until it is reset" in await rig.hub.reload(ENGINEER)
+    assert rig.outputs == {"pump": False, "lamp": True, "running": False}
+    await rig.hub.reset_fault(ENGINEER)
+    assert rig.outputs["running"]
