@@ -55,3 +55,10 @@ async def test_safe_exits_1_naming_each_device_it_could_not_reach_and_writes_the
             "shut": "the environment variable NO_SUCH_VARIABLE is not set",
         },
     }
+
+
+def test_safe_tells_a_person_which_device_is_not_safe(tmp_path):
+    result = wayside("safe", write_files(tmp_path, {"site.yaml": SITE, "map.yaml": "format: 1" + map_text()}))
+    assert (result.returncode, result.stdout) == (1, "")
+    assert result.stderr.startswith("rack at 127.0.0.1:")
+    assert "NOT made safe: cannot connect" in result.stderr

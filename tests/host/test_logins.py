@@ -99,3 +99,13 @@ async def test_only_the_latest_names_that_were_guessed_at_are_remembered(account
             with pytest.raises(LoginRefused, match=r"^wrong name or password$"):
                 await logins.login(name, "a guess", "there")
     assert [(line["user"], line["failures"]) for line in logs[-2:]] == [("ann", 2), ("bob", 1)]
+
+
+async def test_old_failures_are_forgotten(accounts, monkeypatch):
+    monkeypatch.setattr("wayside.host.logins._FORGET_AFTER", 0)
+    logins = Logins(accounts)
+    with capture_logs() as logs:
+        for _ in range(2):
+            with pytest.raises(LoginRefused):
+                await logins.login("ann", "a guess", "there")
+    assert [line["failures"] for line in logs] == [1, 1]

@@ -72,7 +72,8 @@ async def test_commands_work_against_a_running_site_and_sigterm_leaves_it_safe(t
         assert rows[0] == ["pump", "FALSE", "(forced)"]
         assert ["main.delay.q", "TRUE"] in rows
         assert ["main.label", "tank"] in rows
-        await service.ask("release")
+        assert (await service.cli("force")).stdout.startswith("pump")
+        assert (await service.cli("force", "--release")).returncode == 0
         await until(lambda: devices.get("pump"))
 
         await service.ask("set", name="divisor", value="0")
@@ -163,6 +164,14 @@ async def test_service_survives_reloads_and_a_dead_server_and_dies_whole(tank, d
         assert await service.get("last_level") == 4
         assert await service.get("starts") == 2
         assert (await service.ask("status"))["forces"] == []
+
+
+async def test_stop_names_the_device_that_did_not_confirm_its_safe_outputs(tank, tmp_path):
+    async with Running(tank, tmp_path / "state") as service:
+        pass
+    (logged,) = service.logged("safe outputs were not confirmed")
+    assert (logged["level"], logged["device"]) == ("error", "rack")
+    assert "connection refused" in logged["reason"]
 
 
 async def held_at_the_start(service):

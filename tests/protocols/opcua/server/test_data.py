@@ -147,6 +147,25 @@ async def test_a_slow_drift_gets_past_a_deadband(served, engineer):
     await subscription.delete()
 
 
+async def test_a_deadband_can_be_added_later_and_one_in_percent_is_refused(served, engineer):
+    served.rig.set("level", 0.0)
+    served.rig.scan()
+    heard = Heard()
+    subscription = await engineer.create_subscription(10, heard)
+    item = await subscription.subscribe_data_change(node(engineer, "level"), queuesize=10)
+    await until(lambda: heard.changes)
+    (result,) = await subscription.modify_monitored_item(item, 10, 10, mod_filter_val=1.0)
+    assert result.StatusCode.is_good()
+    for level in (0.5, 2.0):
+        served.rig.set("level", level)
+        served.rig.scan()
+    await until(lambda: len(heard.changes) > 1)
+    assert [value for value, _ in heard.of("level")] == [0.0, 2.0]
+    with pytest.raises(ua.uaerrors.BadMonitoredItemFilterUnsupported):
+        await subscription.deadband_monitor(node(engineer, "level"), 5.0, ua.DeadbandType.Percent)
+    await subscription.delete()
+
+
 async def test_a_client_that_leaves_leaves_nothing_behind(served):
     sessions, loggers = len(served.server.iserver.sessions), len(logging.root.manager.loggerDict)
     async with served.session() as client:
