@@ -48,7 +48,7 @@ def write_site(folder, port):
 
 class TimingRack(ModbusRack):
     def __init__(self, io_map):
-        super().__init__({"rack": 1}, [*io_map.inputs.values(), *io_map.outputs.values()])
+        super().__init__(io_map.devices, [*io_map.inputs.values(), *io_map.outputs.values()])
         self.latencies = []
         self._pairs = list(zip(io_map.inputs.values(), io_map.outputs.values(), strict=True))
         self._timers = [DeadlineTimer(lambda n=n: self._change(n)) for n in range(CHANNELS)]
@@ -136,7 +136,7 @@ def run() -> list[Figure]:
             "Input to output, wire to wire, at 10 ms",
             _shown(ours),
             f"a plain pymodbus loop: {_shown(plain)}",
-            "p99 under 22 ms (aim 12 ms)",
+            "p99 under 22 ms",
             _p99(ours) <= 2 * PERIOD + 2 * MILLISECOND,
         )
     ]
