@@ -53,7 +53,8 @@ The glossary explains the railway terms: [track circuit](../glossary.md#track-ci
 [warning time](../glossary.md#warning-time), [speed selection](../glossary.md#speed-selection),
 [interlocking](../glossary.md#interlocking), [lever](../glossary.md#lever), [derail](../glossary.md#derail),
 [approach locking](../glossary.md#approach-locking), [time locking](../glossary.md#time-locking) and
-[span](../glossary.md#span). An "outage" is a time during which wayside cannot read a device.
+[span](../glossary.md#span). An "outage" is a time during which wayside cannot read a
+[device](../glossary.md#device).
 """
 _COMMANDS_INTRODUCTION = """\
 # Commands
