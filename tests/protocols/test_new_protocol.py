@@ -5,6 +5,7 @@ import json
 import shutil
 import signal
 import subprocess
+import sys
 from contextlib import asynccontextmanager
 from functools import partial
 from pathlib import Path
@@ -12,8 +13,9 @@ from pathlib import Path
 import pytest
 
 from tests.protocols.slate.simulator import SimulatedSlate
-from tests.support import WAYSIDE, copy_of_wayside, free_port, until, wayside, write_files
+from tests.support import ROOT, WAYSIDE, copy_of_wayside, free_port, until, wayside, write_files
 from wayside.site.addresses import LOOPBACK, Address
+from wayside.site.map.protocol import protocols
 
 pytestmark = pytest.mark.xdist_group("slate")
 
@@ -64,20 +66,25 @@ async def running(command, name, log):
 
 async def test_a_site_runs_on_it_and_is_left_safe(command, port, tmp_path):
     device = SimulatedSlate({}, [])
-    device.cells = {"depth": 4, "motor": False}
+    device.cells = {"depth": 4, "motor": 0}
     await device.start(Address(LOOPBACK, port))
     async with running(command, "run", tmp_path / "log"):
         await until(lambda: device.cells["motor"], timeout=90)
         device.cells["depth"] = 5
         await until(lambda: not device.cells["motor"])
+        del device.cells["depth"]
+        await until(lambda: "input level is bad" in (tmp_path / "log").read_text())
+        device.cells["depth"] = 5
+        await until(lambda: "level is no longer bad" in (tmp_path / "log").read_text())
+        await until(lambda: not device.cells["motor"])
         device.cells["depth"] = 1
         await until(lambda: device.cells["motor"])
-    assert device.cells["motor"] is False
+    assert device.cells["motor"] == 0
     assert command("replay", ".").returncode == 0
 
-    device.cells["motor"] = True
+    device.cells["motor"] = 1
     made_safe = await asyncio.to_thread(command, "safe", ".")
-    assert (made_safe.returncode, device.cells["motor"]) == (0, False)
+    assert (made_safe.returncode, device.cells["motor"]) == (0, 0)
     await device.stop()
 
 
@@ -118,3 +125,18 @@ def test_its_mistakes_are_located(command, tmp_path):
         (9, "`coil` is for Modbus, and `wrong` is on a Slate device"),
         (10, "`none` has no `cell`"),
     ]
+
+
+def test_two_protocols_cannot_have_the_same_point_key(monkeypatch):
+    monkeypatch.setattr("wayside.site.map.protocol.PROTOCOLS", ("tests.protocols.slate",) * 2)
+    with pytest.raises(TypeError, match="more than one protocol has the point key `cell`"):
+        protocols.__wrapped__()
+
+
+@pytest.mark.slow
+def test_the_example_passes_mypy_as_part_of_the_package(environment, tmp_path):
+    shutil.copy(ROOT / "pyproject.toml", tmp_path)
+    (tmp_path / "runtime").symlink_to(environment["PYTHONPATH"])
+    command = [sys.executable, "-m", "mypy", "--package", "wayside.protocols.slate"]
+    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert result.returncode == 0, result.stdout + result.stderr

@@ -6,13 +6,18 @@ A device holds named numbers. The client sends one line of JSON with those to se
 from dataclasses import dataclass
 from typing import Literal
 
+from wayside.lang.types import Kind, Scalar
+from wayside.protocols.conversion import NumberRange
 from wayside.site.addresses import Address, Host
 from wayside.site.map.devices import Device, Interval
-from wayside.site.map.io_map import PointAddress
+from wayside.site.map.io_map import Point, PointAddress
+from wayside.site.map.mistakes import EntryMistakes
 from wayside.site.map.protocol import FieldProtocol
 from wayside.site.yaml.fields import Integer, String
 from wayside.site.yaml.reader import Model
 from wayside.text.durations import SECOND
+
+LIMITS = NumberRange.named("float64")
 
 
 class SlateDevice(Device):
@@ -25,10 +30,10 @@ class SlateDevice(Device):
     description: String = ""
 
     @property
-    def address(self):
+    def address(self) -> Address:
         return Address(self.host, self.port)
 
-    def stand_in(self, at):
+    def stand_in(self, at: Address) -> Device:
         return self.model_copy(update={"host": at.host, "port": at.port})
 
 
@@ -40,18 +45,26 @@ class SlateKeys(Model):
 class Cell(PointAddress):
     name: str
 
-    def __str__(self):
+    def __str__(self) -> str:
         return f"cell {self.name}"
+
+
+def cell_of(point: Point) -> str:
+    assert isinstance(point.address, Cell)
+    return point.address.name
 
 
 class Slate(FieldProtocol):
     title, a_title = "Slate", "a Slate"
     devices = (SlateDevice,)
     point_keys, address_keys, address_hint = SlateKeys, ("cell",), "Name a `cell`."
-    drivers = "wayside.protocols.slate.driver:SlateDrivers"
-    simulator = "wayside.protocols.slate.simulator:SimulatedSlate"
+    drivers = f"{__name__}.driver:SlateDrivers"
+    simulator = f"{__name__}.simulator:SimulatedSlate"
 
-    def address(self, type, mistakes):
+    def address(self, type: Scalar, mistakes: EntryMistakes) -> Cell | None:
+        assert isinstance(mistakes.entry, SlateKeys)
+        if type.kind is Kind.STRING:
+            mistakes.add("type", "a cell holds a number, and not text", "Choose another `type`.")
         if mistakes.entry.cell is None:
             mistakes.add(None, f"`{mistakes.name}` has no `cell`", self.address_hint)
             return None

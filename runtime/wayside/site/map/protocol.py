@@ -67,7 +67,11 @@ class FieldProtocol(ABC):
 
 @cache
 def protocols() -> tuple[FieldProtocol, ...]:
-    return tuple(resolve_name(f"{package}:PROTOCOL") for package in PROTOCOLS)
+    found = tuple(resolve_name(f"{package}:PROTOCOL") for package in PROTOCOLS)
+    keys = [key for protocol in found for key in protocol.point_keys.model_fields]
+    if shared := [key for key in keys if keys.count(key) > 1]:
+        raise TypeError(f"more than one protocol has the point key `{shared[0]}`")
+    return found
 
 
 def device_kinds() -> dict[str, type[Device]]:
