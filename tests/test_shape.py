@@ -5,6 +5,7 @@ import re
 from collections import Counter
 
 from tests.support import ROOT
+from wayside.registry import PROTOCOLS
 
 PACKAGE, TESTS = ROOT / "runtime/wayside", ROOT / "tests"
 MODULES = sorted(PACKAGE.rglob("*.py"))
@@ -44,6 +45,15 @@ def test_only_the_railway_and_its_users_speak_of_trains():
     assert [
         path for path in general if re.search(r"(?<![a-z])train|Train|(?<![A-Z])TRAIN", path.read_text())
     ] == []
+
+
+def test_only_the_registry_and_its_own_folder_name_a_protocol():
+    # Not an import-linter contract, whose list of protocols would be a second registration.
+    for package in PROTOCOLS:
+        name = package.rpartition(".")[2]
+        named = re.compile(rf"protocols\.{name}\b|from wayside\.protocols import .*\b{name}\b")
+        outside = (path for path in MODULES if PACKAGE / "protocols" / name not in path.parents)
+        assert [path for path in outside if named.search(path.read_text())] == [PACKAGE / "registry.py"]
 
 
 def test_no_two_classes_have_one_name():
