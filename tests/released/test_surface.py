@@ -1,6 +1,7 @@
 """A program written against the release keeps working: the public surface only grows."""
 
 import os
+import re
 import subprocess
 import sys
 
@@ -38,6 +39,16 @@ def test_no_line_of_the_release_has_left_the_lists(tmp_path):
         assert released
         gone = lacking(listed, released)
         assert not gone, "\n  ".join([f"The release has these. Put them back in promised/{part}:", *gone])
+
+
+def test_every_command_that_offers_json_has_its_keys_listed():
+    offered = re.findall(
+        r"^wayside (.*) --json is a flag", (PROMISED / "declared/commands.txt").read_text(), re.M
+    )
+    lines = [line for path in PROMISED.glob("*/json.txt") for line in path.read_text().splitlines()]
+    missing = set(offered) - {line.partition(" $")[0] for line in lines}
+    assert offered
+    assert not missing, "run these with --json in tests/released/surface/offline.py or online.py"
 
 
 def test_a_renamed_flag_is_named_as_lost_and_as_new():
