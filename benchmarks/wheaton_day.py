@@ -1,13 +1,16 @@
-"""Wheaton: West street's start points, what speed selection saves in a day, and how fast it simulates."""
+"""Wheaton: West street's start points, what speed selection saves in a day, its worst scan, and its speed."""
 
 import shutil
+import statistics
 import tempfile
 import time
 from pathlib import Path
+from unittest.mock import patch
 
 from benchmarks.figures import Figure
 from wayside.engine.build import compile_site
 from wayside.engine.image import Image
+from wayside.engine.machine import Machine
 from wayside.rail.layout.trains import TrainPlan
 from wayside.sim.simulation import START_UP, Simulation
 from wayside.site import Site, load_site
@@ -52,6 +55,20 @@ def _simulate(site: Site, image: Image, trains: list[tuple[int, str]], length: i
     return simulation
 
 
+def _scan_times(site: Site, image: Image, trains: list[tuple[int, str]]) -> list[float]:
+    """The seconds for each scan of the day that the simulator does not pass over."""
+    times, scan = [], Machine.scan
+
+    def timed(machine: Machine, now: int) -> None:
+        start = time.perf_counter()
+        scan(machine, now)
+        times.append(time.perf_counter() - start)
+
+    with patch.object(Machine, "scan", timed):
+        _simulate(site, image, trains, DAY)
+    return times
+
+
 def _start_of_west(site: Site, image: Image, mph: int) -> float:
     simulation = _simulate(site, image, [(0, _plan("t1", "west", mph, 600))], 900 * SECOND)
     (start,) = (passage.starts_at for passage in simulation.plant.passages if passage.crossing == "west")
@@ -87,6 +104,9 @@ def run() -> list[Figure]:
     assert not day.field.failures, day.field.failures
     assert len(day.plant.passages) == len(trains) * len(day.plant.roads)
 
+    # Each scan's best time of three leaves out interruptions by other programs.
+    first, *scans = map(min, zip(*(_scan_times(site, image, trains) for _ in range(3)), strict=True))
+
     with tempfile.TemporaryDirectory() as folder:
         plain = _without_selection(Path(folder))
         plain_day = _simulate(plain, compile_site(plain).image, trains, DAY)
@@ -102,6 +122,11 @@ def run() -> list[Figure]:
             f"Wheaton: nine streets closed by a weekday's {len(trains)} trains, with speed selection",
             _closed(day),
             baseline=f"without it: {_closed(plain_day)}",
+        ),
+        Figure(
+            "Wheaton: that day's worst scan",
+            f"{max(scans) * 1e3:.2f} ms, and {first * 1e3:.2f} ms for the first",
+            f"{statistics.median(scans) * 1e3:.3f} ms for the median of the {len(scans):,} that ran",
         ),
         Figure(
             "Wheaton: that 24 h day simulated", f"{speed:.0f} times real time", "", "700 times", speed >= 700
