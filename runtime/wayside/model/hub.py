@@ -1,4 +1,4 @@
-"""All that the servers see of the running site, and their one way of acting on it."""
+"""The live values, status and alarms that the servers show, and their one way of acting on the scan."""
 
 from __future__ import annotations
 

@@ -9,7 +9,8 @@ scan: 10ms
 logic: [main.st]      # paths are relative to this file
 io_map: io_map.yaml
 
-# A server that is not named is off. On any address but loopback it needs encryption.
+# Only the servers that you list here run. To listen on another address than 127.0.0.1,
+# a server needs encryption or `insecure: true`.
 opcua: {listen: "127.0.0.1:4840"}
 web: {listen: "127.0.0.1:8080"}
 modbus: {listen: "127.0.0.1:5502"}    # shows the map's `serve` section
