@@ -3,18 +3,10 @@ import stat
 
 import pytest
 
+from tests.host.conftest import PASSWORD
 from wayside.host.accounts import Accounts, UserRole
 from wayside.host.logins import LoginRefused, Logins
 from wayside.text.diagnostics import InputError
-
-PASSWORD = "correct horse"
-
-
-@pytest.fixture
-def accounts(tmp_path):
-    accounts = Accounts(tmp_path)
-    accounts.add("Ann", UserRole.OPERATOR, PASSWORD)
-    return accounts
 
 
 def test_the_file_is_private_and_holds_only_a_hash(accounts):

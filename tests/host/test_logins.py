@@ -4,17 +4,9 @@ import time
 import pytest
 from structlog.testing import capture_logs
 
+from tests.host.conftest import PASSWORD
 from wayside.host.accounts import Accounts, User, UserRole
 from wayside.host.logins import FREE_TRIES, LONGEST_WAIT, LoginRefused, Logins, wait_after
-
-PASSWORD = "correct horse"
-
-
-@pytest.fixture
-def accounts(tmp_path):
-    accounts = Accounts(tmp_path)
-    accounts.add("Ann", UserRole.OPERATOR, PASSWORD)
-    return accounts
 
 
 async def test_there_is_no_default_account(tmp_path):
