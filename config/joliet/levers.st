@@ -55,6 +55,7 @@ VAR_INPUT
   ROUTE_PROVED : BOOL;
   ROUTE_CLEAR : BOOL;
   CONFLICT : BOOL;        (* another signal's route is in use *)
+  CASE_OK : BOOL;         (* the device that drives the signal *)
   APPROACH_CLEAR : BOOL;
   ENTERED : BOOL;
 END_VAR
@@ -72,7 +73,8 @@ VAR
   by_approach : APPROACH_LOCK;
   by_time : TIME_LOCK;
   by_train : ROUTE_LOCK;
-  maybe_given : BOOL;
+  lately : TOF;
+  maybe_given, maybe_showing : BOOL;
 END_VAR
   handle(TO_REVERSE := TO_REVERSE, TO_NORMAL := TO_NORMAL,
          MAY_REVERSE := WRONG = 0 AND NOT CONFLICT AND NOT starting, MAY_NORMAL := TRUE, REVERSED := REVERSED);
@@ -86,8 +88,11 @@ END_VAR
               ENTERED := ENTERED OR (APPROACH_CLEAR AND NOT ROUTE_CLEAR), HOLD := REVERSED OR NOT field_ok,
               RELEASE_TIME := HOME_RELEASE);
   by_time(REQUEST := DWARF AND (REVERSED OR maybe_given), RELEASE_TIME := DWARF_RELEASE);
-  by_train(LINED := REVERSED OR by_approach.LOCKED OR by_time.LOCKED, ROUTE_CLEAR := ROUTE_CLEAR,
-           LOCKED => IN_USE);
+  by_train(LINED := REVERSED OR by_approach.LOCKED OR by_time.LOCKED, ROUTE_CLEAR := ROUTE_CLEAR);
+  (* A case is known to be lost only after its stale_after, and may have missed a stop sent in that time. *)
+  lately(IN := PROCEED, PT := TIME_TO_NOTICE);
+  maybe_showing := NOT CASE_OK AND (maybe_showing OR lately.Q);
+  IN_USE := by_train.LOCKED OR maybe_showing;
   TIMING := NOT REVERSED AND (by_approach.LOCKED OR by_time.LOCKED);
 
   IF handle.REFUSED OR handle.ACCEPTED THEN

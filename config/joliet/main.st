@@ -5,6 +5,7 @@ VAR_GLOBAL CONSTANT
   DWARF_RELEASE : TIME := T#30s;
   SWITCH_TIMEOUT : TIME := T#10s;     (* a machine takes 3 s *)
   SHUNT_TIME : TIME := T#5500ms;      (* longer than any loss of shunt *)
+  TIME_TO_NOTICE : TIME := T#1s;      (* longer than any case's stale_after *)
 END_VAR
 
 VAR_GLOBAL
@@ -102,30 +103,30 @@ END_VAR
       ROUTE_CLEAR := all_clear, APPROACH_CLEAR := north_approach.CLEAR,
       ENTERED := bridge_proved AND NOT north_os_tr AND NOT bridge_tr,
       CONFLICT := signal_2.IN_USE OR signal_14.IN_USE OR signal_15.IN_USE OR signal_16.IN_USE,
-      PROCEED => signal_1_proceed);
+      CASE_OK := north_case_ok, PROCEED => signal_1_proceed);
   signal_2(NUMBER := 2, REVERSED := lever_2, TO_REVERSE := lever_2_reverse, TO_NORMAL := lever_2_normal,
       WRONG := table.route_2.WRONG, ROUTE_PROVED := table.route_2.PROVED AND bridge_proved,
       ROUTE_CLEAR := all_clear, DWARF := TRUE,
       CONFLICT := signal_1.IN_USE OR signal_14.IN_USE OR signal_15.IN_USE OR signal_16.IN_USE,
-      PROCEED => signal_2_proceed);
+      CASE_OK := north_case_ok, PROCEED => signal_2_proceed);
   signal_14(NUMBER := 14, REVERSED := lever_14, TO_REVERSE := lever_14_reverse, TO_NORMAL := lever_14_normal,
       WRONG := table.route_14.WRONG, ROUTE_PROVED := table.route_14.PROVED,
       ROUTE_CLEAR := south_os.CLEAR, DWARF := TRUE,
       CONFLICT := signal_1.IN_USE OR signal_2.IN_USE OR signal_15.IN_USE OR signal_16.IN_USE,
-      PROCEED => signal_14_proceed);
+      CASE_OK := south_case_ok, PROCEED => signal_14_proceed);
   signal_15(NUMBER := 15, REVERSED := lever_15, TO_REVERSE := lever_15_reverse, TO_NORMAL := lever_15_normal,
       WRONG := SEL(lever_10, table.plant_15.WRONG, table.bridge_15.WRONG),
       ROUTE_PROVED := table.plant_15.PROVED OR (table.bridge_15.PROVED AND bridge_proved),
       ROUTE_CLEAR := SEL(lever_10, south_os.CLEAR, all_clear), DWARF := TRUE,
       CONFLICT := signal_1.IN_USE OR signal_2.IN_USE OR signal_14.IN_USE OR signal_16.IN_USE,
-      PROCEED => signal_15_proceed);
+      CASE_OK := south_case_ok, PROCEED => signal_15_proceed);
   signal_16(NUMBER := 16, REVERSED := lever_16, TO_REVERSE := lever_16_reverse, TO_NORMAL := lever_16_normal,
       WRONG := SEL(lever_10, table.plant_16.WRONG, table.bridge_16.WRONG),
       ROUTE_PROVED := table.plant_16.PROVED OR (table.bridge_16.PROVED AND bridge_proved),
       ROUTE_CLEAR := SEL(lever_10, south_os.CLEAR, all_clear), APPROACH_CLEAR := south_approach.CLEAR,
       ENTERED := bridge_proved AND lever_10 AND NOT south_os_tr AND NOT bridge_tr,
       CONFLICT := signal_1.IN_USE OR signal_2.IN_USE OR signal_14.IN_USE OR signal_15.IN_USE,
-      PROCEED => signal_16_proceed);
+      CASE_OK := south_case_ok, PROCEED => signal_16_proceed);
 
   explanation(LEVER := refused_lever, OTHER := other_lever, CAUSE := why, TEXT => refusal);
 

@@ -2,6 +2,10 @@ format: 1
 rules:
   no_conflicting_signals:
     description: Every route runs over switch 12, so no two signals show proceed together.
+    across_devices: >
+      A dwarf keeps its route locked for 30 s after it goes to stop, and a home signal does so while a train approaches.
+      So a case that is written late can leave only a home signal clear, with no train on its approach.
+      That lasts less than the 3 s that a switch takes. If the case is then found lost, the route is locked again.
     always: >
       NOT (signal_1_proceed AND (signal_2_proceed OR signal_14_proceed OR signal_15_proceed OR signal_16_proceed))
       AND NOT (signal_2_proceed AND (signal_14_proceed OR signal_15_proceed OR signal_16_proceed))
@@ -9,6 +13,10 @@ rules:
       AND NOT (signal_15_proceed AND signal_16_proceed)
   bridge_proved_for_signals:
     description: No signal leads over the bridge while UV is up, a rail end is not seated or the span is unlocked.
+    across_devices: >
+      UV rises only once the case of each such signal has since driven 7, 8 or 10 normal, which shows that it has put the
+      signal to stop. After UV drops, switch 10 takes 3 s to reverse. By then the bridge's device has dropped UV, or it
+      is lost, and that holds these signals at stop.
     when: &over_the_bridge >
       signal_1_proceed OR signal_2_proceed
       OR ((signal_15_proceed OR signal_16_proceed) AND NOT switch_10_is_normal)
@@ -17,6 +25,7 @@ rules:
       AND rail_end_1_seated AND rail_end_2_seated AND rail_end_3_seated AND rail_end_4_seated
   bridge_route_clear:
     description: A signal leads over the bridge only once its circuits have been clear for longer than a loss of shunt.
+    across_devices: Each signal is judged against track circuits alone, and never against another output.
     only: *over_the_bridge
     after: north_os_tr AND bridge_tr AND south_os_tr
     for: 5s
@@ -66,6 +75,7 @@ rules:
     for: 5s
   machines_one_way:
     description: No machine is driven both ways.
+    across_devices: Each machine is judged by itself, and both of its outputs are on one device.
     always: >
       NOT (switch_6_to_normal AND switch_6_to_reverse)
       AND NOT (switch_7_to_normal AND switch_7_to_reverse)

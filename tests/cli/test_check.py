@@ -5,6 +5,10 @@ import pytest
 
 from tests.site.reading import FULL_MAP
 from tests.support import wayside, write_files
+from wayside import InputError
+from wayside.engine.build import check_site
+from wayside.site import load_site
+from wayside.site.shipped import shipped_sites
 
 LOGIC = "PROGRAM main\ngate_hold := west_tr AND NOT no;\nEND_PROGRAM\n"
 
@@ -77,3 +81,76 @@ def test_a_new_site_passes_its_check_and_its_scenario(tmp_path):
     logic.write_text(logic.read_text().replace("AND level_low AND", "AND"))
     failed = wayside("sim", "mysite", cwd=tmp_path)
     assert failed.returncode == 1 and "never_dry" in failed.stdout
+
+
+TWO_DEVICES = {
+    "site.yaml": "logic: main.st\nio_map: map.yaml",
+    "map.yaml": """
+        devices:
+          east: {protocol: modbus-tcp, host: 127.0.0.1, port: 15020}
+          west: {protocol: modbus-tcp, host: 127.0.0.1, port: 15021}
+        inputs:
+          go: {device: west, discrete_input: 0}
+        outputs:
+          forward: {device: east, coil: 0, at: "%QX0.0"}
+          lamp: {device: east, coil: 1}
+          reverse: {device: west, coil: 0, at: "%QX0.1"}
+    """,
+    "main.st": """
+        VAR_GLOBAL ahead AT %QX0.0 : BOOL; END_VAR
+        FUNCTION backing : BOOL backing := reverse; END_FUNCTION
+        PROGRAM main
+        VAR back AT %QX0.1 : BOOL; END_VAR
+        ahead := go; lamp := go; back := NOT go;
+        END_PROGRAM
+    """,
+}
+
+
+def warnings_of(folder, rule):
+    write_files(folder, TWO_DEVICES | {"rules.yaml": f"rules:\n  one_way: {{{rule}}}"})
+    return check_site(load_site(folder))[1]
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        "always: NOT (forward AND reverse)",
+        "always: NOT (%QX0.0 AND %QX0.1)",
+        "always: NOT (ahead AND main.back)",
+        "when: forward, within: 1s, then: NOT backing()",
+        "only: forward, after: NOT PREV(reverse), for: 1s",
+        'always: "NOT (forward AND HELD(reverse, T#1s))"',
+    ],
+)
+def test_a_rule_over_outputs_of_two_devices_is_a_warning(tmp_path, rule):
+    (warning,) = warnings_of(tmp_path, rule)
+    assert str(warning).splitlines()[0] == (
+        f"{tmp_path}/rules.yaml:2:3: warning: the rule `one_way` is over outputs of 2 devices: "
+        "`forward` on `east`; `reverse` on `west`"
+    )
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        "always: forward = lamp",
+        "when: go AND west_ok, then: forward",
+        "always: forward = lamp, assume: NOT reverse",
+        "always: NOT (forward AND reverse), across_devices: The contactors are interlocked.",
+    ],
+)
+def test_a_rule_over_one_devices_outputs_or_with_a_reason_is_not(tmp_path, rule):
+    assert warnings_of(tmp_path, rule) == ()
+
+
+@pytest.mark.parametrize("reason", ['""', "true"])
+def test_across_devices_takes_a_reason_and_is_no_switch(tmp_path, reason):
+    with pytest.raises(InputError, match=r"rules\.yaml:2:.*`across_devices` needs a reason"):
+        warnings_of(tmp_path, f"always: NOT (forward AND reverse), across_devices: {reason}")
+
+
+@pytest.mark.parametrize("name", shipped_sites())
+def test_a_shipped_site_has_no_warning(name):
+    result = wayside("check", name)
+    assert (result.returncode, result.stderr) == (0, "")

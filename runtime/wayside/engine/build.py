@@ -63,7 +63,7 @@ def _checked(site: Site, probes: Sequence[Probe]) -> tuple[ir.Program, tuple[Dia
         probes=[*(probe for rule in site.rules for probe in _probes(rule)), *probes],
     )
     _check_names(site, program)
-    return program, (*warnings, *_unassigned(site.io_map, program))
+    return program, (*warnings, *_unassigned(site.io_map, program), *_across_devices(site, program))
 
 
 @contextmanager
@@ -99,10 +99,14 @@ def _points(io_map: IoMap) -> list[MappedGlobal]:
     ]
 
 
-def _probes(rule: Rule) -> Iterator[Probe]:
+def _judged(rule: Rule) -> Iterator[Probe]:
     if rule.premise:
         yield Probe(f"rule {rule.name} premise", rule.premise, rule.premise_held)
     yield Probe(f"rule {rule.name} claim", rule.claim, rule.claim_held)
+
+
+def _probes(rule: Rule) -> Iterator[Probe]:
+    yield from _judged(rule)
     for number, assumption in enumerate(rule.assume):
         yield Probe(f"rule {rule.name} assumption {number}", assumption)
 
@@ -183,3 +187,22 @@ def _unassigned(points: IoMap, program: ir.Program) -> Iterator[Diagnostic]:
         if name not in assigned and not point.heartbeat:
             hint = "It will never change. Assign it, or remove it from the map."
             yield Diagnostic(point.span, f"the logic never assigns the output `{name}`", hint, "warning")
+
+
+def _across_devices(site: Site, program: ir.Program) -> Iterator[Diagnostic]:
+    """A rule is judged on the outputs of one scan, but each device gets its share in its own time."""
+    outputs = site.io_map.outputs
+    for rule in site.rules:
+        by_device: dict[str, list[str]] = {}
+        for slot in sorted({slot for probe in _judged(rule) for slot in program.probe_reads[probe.name]}):
+            variable = program.variables[slot]
+            if variable.role is Role.OUTPUT and variable.name in outputs:
+                by_device.setdefault(outputs[variable.name].device, []).append(f"`{variable.name}`")
+        if len(by_device) > 1 and not rule.across_devices:
+            shares = "; ".join(f"{', '.join(names)} on `{device}`" for device, names in by_device.items())
+            hint = (
+                "One device may be written late or not at all, so the rule can break in the field. Move the "
+                "outputs to one device, or say why that is acceptable in the rule's `across_devices`."
+            )
+            message = f"the rule `{rule.name}` is over outputs of {len(by_device)} devices: {shares}"
+            yield Diagnostic(rule.span, message, hint, "warning")

@@ -53,7 +53,7 @@ def compile_program(
                 globals_.declare(declaration)
     schedule = declare_programs(scope, files)
     body: ir.Body = ()
-    results = {}
+    results, judged, reads = {}, {}, {}
     try:
         scope.check_variables()
         check_definitions(scope)
@@ -62,10 +62,12 @@ def compile_program(
             with report:
                 result, judging = check_probe(scope, probe)
                 results[probe.name] = result.slot
+                judged[probe.name] = judging
                 steps += judging
         report.raise_errors()
         with report:
             body = inline(tuple(steps), memory.variables)
+            reads = {name: _reads(inline(own, memory.variables)) for name, own in judged.items()}
     except RecursionError:
         hint = "Use fewer levels of blocks, types or constants within each other."
         raise InputError.at(sources[0].span(), "the logic is nested too deeply", hint) from None
@@ -74,8 +76,15 @@ def compile_program(
         report.warn(
             sources[0].span(), "there is no PROGRAM, so nothing runs", "Add one that calls your blocks."
         )
-    program = ir.Program(tuple(memory.variables), body, memory.aliases, tuple(memory.instances), results)
+    program = ir.Program(
+        tuple(memory.variables), body, memory.aliases, tuple(memory.instances), results, reads
+    )
     return program, tuple(dict.fromkeys(report.warnings))
+
+
+def _reads(body: ir.Body) -> frozenset[int]:
+    parts = (part for statement in ir.statements(body) for part in ir.parts(*ir.operands(statement)))
+    return frozenset(slot for part in parts if isinstance(part, ir.Ref) for slot in part.reach())
 
 
 @cache

@@ -12,7 +12,7 @@ failed `check`, and a fault ends the scan.
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 
 from wayside.lang.types import TIME, Raw, Scalar
@@ -167,6 +167,7 @@ class Program:
     """`variables[n]` describes slot n. `aliases` gives the slots of second names, such as `%ix0.0`.
 
     `probes` gives the slot of each probe's result. `body` ends with the statements that work them out.
+    `probe_reads` gives the slots that each probe may read.
     """
 
     variables: tuple[Variable, ...]
@@ -174,6 +175,7 @@ class Program:
     aliases: Mapping[str, int]
     instances: tuple[Instance, ...]
     probes: Mapping[str, int]
+    probe_reads: Mapping[str, frozenset[int]] = field(default_factory=dict)
 
 
 def statements(body: Body) -> Iterator[Stmt]:

@@ -14,6 +14,7 @@ from wayside.text.diagnostics import Snippet, Span
 
 _FORMS = (("always",), ("when", "then", "within"), ("only", "after", "for_"))
 _NO_FAULT = "Lets a proof leave out logic faults that it cannot rule out."
+_NO_REASON = ("", "true", "yes", "on", "1", "false", "no", "off", "0")
 _HINT = "A rule is `always`, or `when` and `then` (with `within`), or `only` and `after` (with `for`)."
 
 
@@ -22,6 +23,7 @@ class Rule:
     """Once `premise` has held for `premise_held`, `claim` has held for `claim_held`.
 
     `assume` states facts about the field, the file's and the rule's own, which the prover alone relies on.
+    `across_devices` is the engineer's reason why the rule may name outputs of several devices.
     """
 
     name: str
@@ -33,6 +35,7 @@ class Rule:
     claim_held: int
     assume: tuple[Snippet, ...] = ()
     assume_no_fault: bool = False
+    across_devices: str = ""
 
 
 class RuleEntry(Model):
@@ -48,6 +51,16 @@ class RuleEntry(Model):
     for_: Duration = Field(0, alias="for")
     assume: Several[Expression] = Field((), description="Facts about the field that a proof may rely on.")
     assume_no_fault: Boolean = Field(False, description=_NO_FAULT)
+    across_devices: String = Field(
+        "", description="Why it is acceptable that this rule's outputs are on several devices."
+    )
+
+    @model_validator(mode="after")
+    def _gives_a_reason(self) -> Self:
+        if "across_devices" in self.model_fields_set and self.across_devices.strip().lower() in _NO_REASON:
+            hint = "Say in a sentence why no harm comes when one device is written and another is not."
+            raise Problem("`across_devices` needs a reason", hint, "across_devices")
+        return self
 
     @model_validator(mode="after")
     def _has_one_form(self) -> Self:
@@ -90,6 +103,7 @@ def load_rules(path: Path) -> tuple[Rule, ...]:
                 claim_held=entry.for_,
                 assume=file.assume + entry.assume,
                 assume_no_fault=file.assume_no_fault or entry.assume_no_fault,
+                across_devices=entry.across_devices,
             )
         )
     return tuple(rules)
