@@ -51,6 +51,7 @@ async def at_random(run, chance, steps):
         lambda: hub.command("enable", chance.random() < 0.8, OPERATOR),
         lambda: hub.command("setpoint", chance.randrange(10), OPERATOR),
         lambda: hub.force(chance.choice(("low", "pump", "lamp")), chance.random() < 0.5, ENGINEER, SECOND),
+        lambda: hub.commands({"setpoint": chance.randrange(10), "jog": True, "enable": True}, OPERATOR),
         lambda: hub.force("main.settle", "T#50ms", ENGINEER, 2 * SECOND),
         lambda: hub.force("main.mode", "Filling", ENGINEER, 2 * SECOND),
         lambda: hub.unforce(None, ENGINEER),

@@ -156,6 +156,10 @@ class Machine:
     def pressing(self) -> bool:
         return bool(self._presses)
 
+    def is_pressing(self, slot: int) -> bool:
+        """Whether a new press would have to wait behind an earlier one."""
+        return slot in self._presses
+
     def press(self, slot: int) -> bool:
         """Make a BOOL TRUE for one scan, then FALSE for at least one. False if too many presses wait."""
         changes = self._presses.get(slot, 0)

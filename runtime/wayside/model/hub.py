@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Generic, Protocol, TypeVar
 
@@ -28,6 +28,7 @@ from wayside.model.requests import (
     Request,
     ResetFault,
     SetCommand,
+    SetCommands,
     SetForce,
     Unforce,
     Why,
@@ -134,16 +135,16 @@ class Hub:
 
     async def command(self, name: str, value: object, user: User) -> str:
         """TRUE presses a momentary command, and FALSE does nothing to one."""
+        return await self.commands({name: value}, user)
+
+    async def commands(self, values: Mapping[str, object], user: User) -> str:
+        """The logic sees all of them in the same scan. If one is refused, none is applied."""
 
         def build() -> Request:
-            variable = self._variable(name)
-            if variable.role is not Role.COMMAND:
-                raise Refused(Why.READ_ONLY, f"`{variable.name}` is not one of the I/O map's commands")
-            limits = self.site.io_map.commands[variable.name]
-            raw = checked_value(variable.name, variable.type, value, limits.min, limits.max)
-            return SetCommand(user.name, variable.name, variable.type, raw)
+            each = tuple(self._command(name, value, user) for name, value in values.items())
+            return each[0] if len(each) == 1 else SetCommands(user.name, each)
 
-        return await self._submit("command", name, user, UserRole.OPERATOR, build)
+        return await self._submit("command", " ".join(values), user, UserRole.OPERATOR, build)
 
     async def hold(self, name: str, user: User, lease: int) -> str:
         """Keep a BOOL command TRUE for `lease` nanoseconds from now, whatever becomes of this process."""
@@ -283,6 +284,14 @@ class Hub:
 
     def _variable(self, name: str) -> Variable:
         return self.image.variables[self.slot(name)]
+
+    def _command(self, name: str, value: object, user: User) -> SetCommand:
+        variable = self._variable(name)
+        if variable.role is not Role.COMMAND:
+            raise Refused(Why.READ_ONLY, f"`{variable.name}` is not one of the I/O map's commands")
+        limits = self.site.io_map.commands[variable.name]
+        raw = checked_value(variable.name, variable.type, value, limits.min, limits.max)
+        return SetCommand(user.name, variable.name, variable.type, raw)
 
     async def _submit(
         self, action: str, tag: str, user: User, needs: UserRole, build: Callable[[], Request]

@@ -44,6 +44,14 @@ class SetCommand:
 
 
 @dataclass(frozen=True, slots=True)
+class SetCommands:
+    """The logic sees all of them in the same scan, or else none is applied."""
+
+    user: str
+    commands: tuple[SetCommand, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class HoldCommand:
     """The scan itself lets go once `lease` has passed with no renewal. A lease of 0 lets go at once."""
 
@@ -79,7 +87,7 @@ class Reload:
     user: str
 
 
-Request = SetCommand | HoldCommand | SetForce | Unforce | ResetFault | Reload
+Request = SetCommand | SetCommands | HoldCommand | SetForce | Unforce | ResetFault | Reload
 
 _HELD_AS_NANOSECONDS = (Kind.TIME, Kind.DATE, Kind.TOD, Kind.DT)
 

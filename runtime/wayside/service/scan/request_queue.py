@@ -14,7 +14,18 @@ from wayside.lang.types import BOOL, Raw, Scalar
 from wayside.lang.values import format_value
 from wayside.model.alarms import AlarmKind
 from wayside.model.records import Applied, MachineCall
-from wayside.model.requests import HoldCommand, Refused, ResetFault, SetCommand, SetForce, Unforce, Why
+from wayside.model.requests import (
+    HoldCommand,
+    Refused,
+    Request,
+    ResetFault,
+    SetCommand,
+    SetCommands,
+    SetForce,
+    Unforce,
+    Why,
+    checked_value,
+)
 from wayside.model.status import Force
 from wayside.service.messages import Answer, Ask
 from wayside.service.scan.alarms import AlarmBoard
@@ -76,10 +87,11 @@ class RequestQueue:
         """Apply what is waiting, in order. Logic sees every value that is set for at least one scan."""
         touched: set[str | None] = set()
         while self._waiting and len(touched) < MOST_PER_SCAN:
-            name = getattr(self._waiting[0].request, "name", None)
-            if name in touched:
+            request = self._waiting[0].request
+            names = _names(request)
+            if not touched.isdisjoint(names) or self._would_be_split(request):
                 break
-            touched.add(name)
+            touched.update(names)
             ask = self._waiting.popleft()
             outcome: str | Refused
             try:
@@ -102,10 +114,21 @@ class RequestQueue:
                 del self._held[name]
                 self._alarms.clear(AlarmKind.FORCE, name, f"the force on {name} ended with the reload")
 
+    def _would_be_split(self, request: Request) -> bool:
+        """A press that waited behind an earlier one would reach the logic after the rest of its request."""
+        if not (isinstance(request, SetCommands) and self._machine.pressing):
+            return False
+        slots = self._image.slots
+        return any(
+            each.value and self._machine.is_pressing(slots.get(each.name, -1)) for each in request.commands
+        )
+
     def _apply(self, ask: Ask, now: int) -> str:
         match request := ask.request:
             case SetCommand():
                 return self._command(request)
+            case SetCommands():
+                return self._commands(request)
             case HoldCommand():
                 return self._hold(request, now)
             case SetForce():
@@ -115,30 +138,54 @@ class RequestQueue:
         return self._reset(ResetFault(request.user))
 
     def _command(self, request: SetCommand) -> str:
-        name, slot = request.name, self._existing(request.name, request.type)
-        if name not in self._io_map.commands:
+        self._check_command(request)
+        return self._take_command(request)
+
+    def _commands(self, request: SetCommands) -> str:
+        """Once all are checked, none can be refused: `serve` has waited for room for each press."""
+        for command in request.commands:
+            self._check_command(command)
+        # A log line for each of hundreds of commands would make the scan late.
+        apart = len(request.commands) <= MOST_PER_SCAN
+        done = ", ".join([self._take_command(command, logged=apart) for command in request.commands])
+        if not apart:
+            log.info("commands", done=done, user=request.user, scan=self._alarms.scan)
+        return done
+
+    def _check_command(self, request: SetCommand) -> None:
+        """The hub has checked it too, but perhaps against the map from before a reload."""
+        name = request.name
+        self._existing(name, request.type)
+        if (command := self._io_map.commands.get(name)) is None:
             raise Refused(Why.READ_ONLY, f"`{name}` is no longer a command")
+        if command.min is not None or command.max is not None:
+            checked_value(name, request.type, request.value, command.min, command.max)
         if name in self._held:
             raise Refused(Why.STATE, f"`{name}` is forced")
-        if not self._io_map.commands[name].momentary:
-            return self._set(name, request.value, request.user)
-        if not request.value:
-            return f"{name} is momentary, so FALSE does nothing"
-        if self._machine.fault:
+        if command.momentary and request.value and self._machine.fault:
             # It would otherwise act at the reset, when nobody expects it.
             raise Refused(Why.STATE, f"`{name}` cannot be pressed while the logic is in FAULT")
+
+    def _take_command(self, request: SetCommand, logged: bool = True) -> str:
+        name, slot = request.name, self._image.slots[request.name]
+        if not self._io_map.commands[name].momentary:
+            return self._set(name, request.value, request.user, logged)
+        if not request.value:
+            return f"{name} is momentary, so FALSE does nothing"
         if not self._machine.press(slot):
             raise Refused(Why.STATE, f"too many presses of `{name}` are waiting")
         self.calls.append(Applied(MachineCall.PRESS, slot, True, request.user))
-        log.info("command", tag=name, value="TRUE", user=request.user, scan=self._alarms.scan)
+        if logged:
+            log.info("command", tag=name, value="TRUE", user=request.user, scan=self._alarms.scan)
         return f"{name} pressed"
 
-    def _set(self, name: str, value: Raw, user: str) -> str:
+    def _set(self, name: str, value: Raw, user: str, logged: bool = True) -> str:
         slot = self._image.slots[name]
         self._machine.set(slot, value)
         self.calls.append(Applied(MachineCall.SET, slot, value, user))
         shown = format_value(self._image.variables[slot].type, value)
-        log.info("command", tag=name, value=shown, user=user, scan=self._alarms.scan)
+        if logged:
+            log.info("command", tag=name, value=shown, user=user, scan=self._alarms.scan)
         return f"{name} set to {shown}"
 
     def _can_be_held(self, name: str) -> bool:
@@ -205,3 +252,10 @@ class RequestQueue:
         if slot is None or self._image.variables[slot].type != type:
             raise Refused(Why.UNKNOWN, f"a reload has just changed `{name}`")
         return slot
+
+
+def _names(request: Request) -> list[str | None]:
+    """The variables that a request acts on. None stands for the site as a whole."""
+    if isinstance(request, SetCommands):
+        return [command.name for command in request.commands]
+    return [getattr(request, "name", None)]
