@@ -78,6 +78,8 @@ async def test_commands_work_against_a_running_site_and_sigterm_leaves_it_safe(t
 
         await service.ask("set", name="divisor", value="0")
         await until(lambda: outputs(devices) == SAFE)
+        shown = (await service.cli("get", "running", "low")).stdout
+        assert shown.split() == ["running", "FALSE", "(halted)", "low", "TRUE"]
         assert (await service.cli("reset")).returncode == 1
         await service.ask("set", name="divisor", value="1")
         await service.ask("reset")

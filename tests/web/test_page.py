@@ -276,10 +276,13 @@ async def test_a_site_with_no_layout_gets_every_view_and_its_text_stays_text(tab
         await expect(tab.locator(".facts")).to_contain_text(site.hub.site.checksum)
 
         await visit("Panel")
+        await shows(tab, '.lever[data-lever="valve"]', "N", "position")
         await tab.get_by_role("textbox", name="divisor").fill("0")
         await press(tab, tab.locator('[data-command="divisor"] button'))
         await expect(tab.locator("#fault")).to_contain_text("main.st:22")
         await expect(tab.locator("#state")).to_have_text("FAULT")
+        await shows(tab, '.lever[data-lever="valve"]', "?", "position")
+        await expect(tab.locator(".refusal")).to_have_text("")
 
 
 async def test_frames_that_sat_in_a_queue_are_not_taken_as_live(tab, tmp_path, monkeypatch):

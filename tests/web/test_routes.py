@@ -266,6 +266,25 @@ async def test_healthz_fails_on_a_logic_fault(plant):
         assert (await read(client, "/api/source"))["fault_line"] == 22
 
 
+async def test_a_page_is_told_that_values_are_halted_and_that_they_are_good_again(plant):
+    async with plant.client("operator") as client, client.ws_connect("/api/live") as page:
+
+        async def told():
+            while not (values := (await page.receive_json())["values"]):
+                pass
+            return values
+
+        await page.send_json({"watch": ["valve"]})
+        assert await told() == [["valve", False, "good"]]
+        await send(client, "divisor", 0)
+        assert await told() == [["valve", False, "halted"]]
+        tags = (await read(client, "/api/tags"))["tags"]
+        assert {tag["name"] for tag in tags if tag["quality"] == "halted"} == {"pump", "refusal", "valve"}
+        await send(client, "divisor", 1)
+        await plant.hub.reset_fault(ENGINEER)
+        assert await told() == [["valve", False, "good"]]
+
+
 async def test_nothing_is_given_as_current_once_the_scan_stops_reporting(plant):
     plant.reporting = False
     await until(lambda: not plant.hub.live)

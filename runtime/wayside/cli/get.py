@@ -15,7 +15,7 @@ def command(
     user: UserOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Print variables of a running site, and say which are stale or forced."""
+    """Print variables of a running site, and say which are stale, forced or halted."""
     readings = client(site, state, user).ask("get", names=names or [])["values"]
     if as_json:
         print(json.dumps({reading.pop("name"): reading for reading in readings}, indent=2))

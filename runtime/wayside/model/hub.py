@@ -18,7 +18,7 @@ from wayside.lang.ir import Role, Variable
 from wayside.lang.types import Raw
 from wayside.model.alarms import Alarm, AlarmKind
 from wayside.model.demo import Demo
-from wayside.model.records import TAG_ROLES, Checkpoint, Reason, Record, Scan
+from wayside.model.records import TAG_ROLES, Checkpoint, Reason, Record, Scan, Stopped
 from wayside.model.requests import (
     DEFAULT_FORCE,
     LONGEST_FORCE,
@@ -34,7 +34,7 @@ from wayside.model.requests import (
     Why,
     checked_value,
 )
-from wayside.model.status import Quality, Status
+from wayside.model.status import Quality, RunState, Status
 from wayside.site import Site
 from wayside.text.durations import SECOND, format_duration
 
@@ -43,6 +43,9 @@ log = structlog.get_logger()
 
 #: The scan reports several times a second, so this much silence means that it has stalled.
 SILENCE_LIMIT = 2 * SECOND
+
+#: The variables that get their values from outside the logic, and so do not depend on its running.
+_GIVEN_ROLES = frozenset({Role.INPUT, Role.QUALITY, Role.COMMAND})
 
 
 class ScanLink(Protocol):
@@ -80,8 +83,13 @@ class Hub:
     - `changes` gives the slots whose value or quality changed: inputs, outputs, commands and `<device>_ok`
       scan by scan, and all other variables as they are sampled.
     - `statuses` gives each `Status`, and `alarm_changes` each alarm as it is raised, reworded or cleared.
+    - `halts` gives `halted` whenever that changes.
     - `reloads` gives the new image, once `values` fits it.
     - `records` gives the whole stream, alarms of this process included, for the recorder.
+
+    `halted` is True while the logic does not run. The first record that tells of a fault or a stop sets it,
+    because a status comes later and may be dropped. Only a status of RUN clears it, because that follows a
+    sample of every variable. So no value from a halted scan is ever shown as good.
     """
 
     def __init__(
@@ -89,10 +97,12 @@ class Hub:
     ) -> None:
         self.site, self.image, self.logins, self.demo = site, image, logins, demo
         self.status = Status()
+        self.halted, self._stopped = True, False
         self.alarms: dict[str, Alarm] = {}
         self.changes: Topic[Sequence[int]] = Topic()
         self.statuses: Topic[Status] = Topic()
         self.alarm_changes: Topic[Alarm] = Topic()
+        self.halts: Topic[bool] = Topic()
         self.reloads: Topic[Image] = Topic()
         self.records: Topic[Record] = Topic()
         self._link = link
@@ -104,9 +114,13 @@ class Hub:
     # Reading
 
     def quality(self, slot: int) -> Quality:
+        if self.halted and slot in self._computed:
+            return Quality.HALTED
         if self.image.variables[slot].name in self.status.forces:
             return Quality.FORCED
-        return Quality.STALE if slot in self._stale else Quality.GOOD
+        if slot in self._stale:
+            return Quality.STALE
+        return Quality.HALTED if self._stopped and slot in self._read else Quality.GOOD
 
     def value(self, slot: int) -> tuple[Raw, Quality, int]:
         """The raw value, its quality, and the UTC time in nanoseconds at which either last changed."""
@@ -207,6 +221,8 @@ class Hub:
                 self._take_scan(record)
             case Checkpoint():
                 self._take_checkpoint(record)
+            case Stopped():
+                self._announce(self._halt(True) + self._stop(True), record.utc)
             case Alarm():
                 if record.active:
                     self.alarms[record.key] = record
@@ -219,7 +235,9 @@ class Hub:
         moved = self.status.forces.keys() ^ status.forces.keys()
         self.status, self._heard = status, time.monotonic_ns()
         self._reported.set()
-        self._announce([self.image.slots[n] for n in moved if n in self.image.slots], time.time_ns())
+        changed = [self.image.slots[n] for n in moved if n in self.image.slots]
+        changed += self._halt(status.state is not RunState.RUN) + self._stop(status.state is RunState.STOP)
+        self._announce(changed, time.time_ns())
         self.statuses.emit(status)
 
     def publish_sample(self, snapshot: Sequence[Raw], utc: int) -> None:
@@ -236,13 +254,33 @@ class Hub:
         self.values: list[Raw] = [variable.initial for variable in variables]
         self._changed_at = [time.time_ns()] * len(variables)
         self._stale = {n for n, variable in enumerate(variables) if variable.role is Role.INPUT}
-        self._sampled = sorted({n for n in self.image.slots.values() if variables[n].role not in TAG_ROLES})
+        named = set(self.image.slots.values())
+        self._sampled = sorted(n for n in named if variables[n].role not in TAG_ROLES)
+        self._read = {n for n in named if variables[n].role in (Role.INPUT, Role.QUALITY)}
+        self._computed = {
+            n for n in named if not (variables[n].role in _GIVEN_ROLES or variables[n].constant)
+        }
+
+    def _stop(self, stopped: bool) -> list[int]:
+        """In STOP no device is read any more, and a stop can outlast `stale_after`."""
+        changed, self._stopped = stopped != self._stopped, stopped
+        return sorted(self._read) if changed else []
+
+    def _halt(self, halted: bool) -> list[int]:
+        """Gives the slots whose quality that changes."""
+        if halted == self.halted:
+            return []
+        self.halted = halted
+        self.halts.emit(halted)
+        return sorted(self._computed)
 
     def _take_scan(self, scan: Scan) -> None:
         changed = self._store(scan.changes)
         for slot, good in scan.quality:
             (self._stale.discard if good else self._stale.add)(slot)
             changed.append(slot)
+        if scan.fault:
+            changed += self._halt(True)
         self._announce(changed, scan.utc)
 
     def _take_checkpoint(self, checkpoint: Checkpoint) -> None:
@@ -263,6 +301,8 @@ class Hub:
         stale = {slots[name] for name in checkpoint.stale}
         changed += stale ^ self._stale
         self._stale = stale
+        if checkpoint.fault:
+            changed += self._halt(True)
         if coming:
             self.reloads.emit(self.image)
         self._announce(changed, checkpoint.utc)

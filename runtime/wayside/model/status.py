@@ -21,6 +21,7 @@ class Quality(Enum):
     GOOD = "good"
     STALE = "stale"  # an input that shows its safe value, or its last one if it is held
     FORCED = "forced"
+    HALTED = "halted"  # the logic computes it and is in FAULT or STOP, or it is read from a device in STOP
 
 
 @dataclass(frozen=True, slots=True)

@@ -67,7 +67,7 @@ class Meters:
 
 
 class ScanCycle:
-    """Call `begin`, then `scan` and `observe` for each scan, and at last `end`.
+    """Call `begin`, then `scan` and `observe` for each scan, and at last `halt` and `end`.
 
     The outputs are ready after `scan`. All that can wait for them to be sent is in `observe`.
     """
@@ -161,10 +161,15 @@ class ScanCycle:
             self._outbox.send(self.sample())
             self._outbox.send(self._status())
 
+    def halt(self) -> None:
+        """Report STOP. Call it before the safe outputs are written, which can take seconds."""
+        if not self._stopped:
+            self._stopped = True
+            self._outbox.send(self._status())
+
     def end(self) -> None:
-        self._stopped = True
+        self.halt()
         self._outbox.send(Stopped(self._number, time.time_ns()))
-        self._outbox.send(self._status())
 
     def sample(self) -> Sample:
         machine = self.loaded.machine

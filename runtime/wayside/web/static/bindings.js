@@ -46,6 +46,11 @@ export class Bindings {
   #read = (name) => this.#link.read(name);
 }
 
+/** The value that the logic works with, even a stale input's. Undefined if the logic no longer computes it. */
+export function inEffect(reading) {
+  return reading?.quality === "halted" ? undefined : reading?.value;
+}
+
 /** A reading's value if it can be trusted, or else undefined. */
 export function trusted(reading) {
   return reading?.quality === "good" || reading?.quality === "forced" ? reading.value : undefined;

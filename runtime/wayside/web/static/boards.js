@@ -1,5 +1,6 @@
 // Operators' boards. A lever shows where the logic says that it is, never where it was last thrown.
 
+import { inEffect } from "./bindings.js";
 import { html, setText, svg } from "./dom.js";
 import { UNKNOWN, valueText } from "./format.js";
 import { lamp, lampRow } from "./lamps.js";
@@ -38,7 +39,7 @@ function board(model, context) {
 function controlNotice(tag, bindings) {
   const notice = html("p", { class: "control" });
   bindings.add([tag], (read) => {
-    const value = read(tag)?.value;
+    const value = inEffect(read(tag));
     notice.dataset.state = value ?? "unknown";
     const words = value ? "In control" : "NOT IN CONTROL: this board has no effect";
     setText(notice, value === undefined ? "Control unknown" : words);
@@ -49,7 +50,7 @@ function controlNotice(tag, bindings) {
 function refusal({ tag, quiet, words }, bindings) {
   const line = html("p", { class: "refusal", role: "status" });
   bindings.add([tag], (read) => {
-    const text = read(tag)?.value ?? quiet;
+    const text = inEffect(read(tag)) ?? quiet;
     setText(line, text === quiet ? "" : `✖ Refused: ${words ? text.replaceAll("_", " ") : text}`);
   });
   return line;
@@ -81,7 +82,7 @@ function lever(model, context) {
   element.classList.toggle("spare", positions.length + model.buttons.length + model.lamps.length === 0);
   if (state) {
     bindings.add([state], (read) => {
-      const at = positions.findIndex(({ shows }) => shows === read(state)?.value);
+      const at = positions.findIndex(({ shows }) => shows === inEffect(read(state)));
       element.dataset.position = positions[at]?.label ?? UNKNOWN;
       if (at >= 0) handle.style.rotate = `${angle(at)}deg`;
       throws.forEach((each, index) => each.setAttribute("aria-pressed", index === at));

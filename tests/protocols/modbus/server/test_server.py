@@ -101,6 +101,22 @@ async def test_a_bad_request_gets_its_exception_and_changes_nothing(served):
     assert served.rig.cycle.loaded.machine.snapshot() == before
 
 
+async def test_a_write_of_several_values_is_applied_whole_or_not_at_all(served):
+    master, rig = await served.start(), served.rig
+    await rig.hub.force("batch", 2, ENGINEER)
+    assert await master.ask("10 0000 0003 06 40a00000 0007") == "9004"
+    await rig.hub.force("divisor", 0, ENGINEER)
+    assert await master.ask("0f 0000 0002 01 03") == "8f04"  # `jog` cannot be pressed in FAULT.
+    assert (rig["setpoint"], rig["enable"]) == (0, False)
+
+    await rig.hub.unforce(None, ENGINEER)
+    await rig.hub.reset_fault(ENGINEER)
+    assert await master.ask("05 0000 ff00") == "050000ff00"
+    assert await master.ask("0f 0000 0002 01 03") == "0f00000002"
+    changes = dict(next(record for record in reversed(rig.records) if isinstance(record, Scan)).changes)
+    assert changes[rig.hub.slot("jog")] is changes[rig.hub.slot("enable")] is True
+
+
 @pytest.mark.parametrize("settings", ["", "allow: [192.0.2.0/24]"])
 async def test_a_client_that_is_not_allowed_can_only_read(served, settings):
     master = await served.start(settings)
@@ -136,17 +152,43 @@ async def test_a_client_that_may_only_read_never_takes_the_place_of_one_that_is_
 
 async def test_another_unit_is_not_answered_for(served):
     master = await served.start("unit: 3, allow: [127.0.0.1]")
-    for unit in (0, 1, 255):
+    for unit in (1, 4, 254):
         assert await master.ask("05 0001 ff00", unit) == "850b"
     assert served.rig["enable"] is False
     assert await master.ask("02 0000 0001", unit=1) == "820b"
     assert await master.ask("02 0000 0001", unit=3) == "020100"
 
 
+@pytest.mark.parametrize("unit", [0, 1, 255])
+async def test_units_0_and_255_mean_the_server_itself(served, unit):
+    master = await served.start("unit: 1, allow: [127.0.0.1]")
+    assert await master.ask("05 0001 ff00", unit) == "050001ff00"
+    assert await master.ask("01 0001 0001", unit) == "010101"
+
+
 async def test_old_values_are_not_served_while_the_scan_is_silent(served, monkeypatch):
     master = await served.start()
     monkeypatch.setattr("wayside.model.hub.SILENCE_LIMIT", 0)
     assert await master.ask("02 0000 0001") == "8204"
+
+
+async def test_what_the_logic_computes_is_not_served_in_a_fault_or_a_stop(served):
+    master, rig = await served.start(), served.rig
+    computed = ("02 0000 0001", "02 0000 0003", "04 0002 0001", "04 0000 0003", "01 0000 0003")
+    inputs, commands = ("02 0001 0002", "04 0000 0002"), ("01 0000 0002", "03 0000 0003")
+
+    async def exceptions():
+        replies = {request: await master.ask(request) for request in (*computed, *inputs, *commands)}
+        return {request: reply[2:] for request, reply in replies.items() if reply[0] == "8"}
+
+    rig.set("divisor", 0)
+    rig.scan()
+    assert await exceptions() == dict.fromkeys(computed, "04")
+    rig.set("divisor", 1)
+    await rig.hub.reset_fault(ENGINEER)
+    assert await exceptions() == {}
+    rig.stop()
+    assert await exceptions() == dict.fromkeys((*computed, *inputs), "04")
 
 
 async def test_a_value_that_does_not_fit_is_clamped_and_alarmed(served):

@@ -322,3 +322,49 @@ async def test_a_subscriber_hears_of_the_stop_before_the_server_closes(tmp_path,
     await until(lambda: heard.of("runtime.state") == [("RUN", "Good"), ("STOP", "Good")])
     with suppress(ConnectionError):
         await client.disconnect()
+
+
+async def test_nothing_that_the_logic_computes_is_good_in_a_fault_or_a_stop(tmp_path, patient_hub):
+    (tmp_path / "rules.yaml").write_text("rules: {full: {always: level > 1.0}}")
+    async with serving(tmp_path) as served:
+        rig, client = served.rig, await served.client()
+        rig.set("low", True)
+        rig.scan()
+        await client.connect()
+        statuses = {
+            "pump": "UncertainSubstituteValue",
+            "note": "UncertainLastUsableValue",
+            "main.start.q": "UncertainLastUsableValue",
+        }
+        # Each has a subscription of its own, and none of the values will change.
+        heard = {name: (await watch(client, name))[0] for name in statuses}
+        given, alarms = (await watch(client, "low", "enable", "rack_ok", "runtime.site"))[0], Heard()
+        subscription = await client.create_subscription(10, alarms)
+        await subscription.subscribe_alarms_and_conditions(evtypes=ua.ObjectIds.AlarmConditionType)
+
+        rig.set("divisor", 0)
+        rig.scan()
+        await until(lambda: all(len(each.changes) == 2 for each in heard.values()))
+        edit_logic(tmp_path, "    start : TON;", "    added : INT;\n    start : TON;")
+        await rig.hub.reload(ENGINEER)
+        assert {name: (await read(client, name)).StatusCode.name for name in statuses} == statuses
+
+        rig.set("divisor", 1)
+        await rig.hub.reset_fault(ENGINEER)
+        await until(lambda: all(len(each.changes) == 3 for each in heard.values()))
+        rig.stop()
+
+    def rule():
+        return [event.Quality.name for event in alarms.events if event.SourceName == "full"]
+
+    await until(lambda: all(len(each.changes) == 4 for each in heard.values()) and len(rule()) == 3)
+    for name, status in statuses.items():
+        assert [status for _, status in heard[name].of(name)] == ["Good", status, "Good", status]
+    await until(lambda: len(given.changes) == 6)
+    for name in ("low", "rack_ok"):  # They are read in FAULT, but not in STOP.
+        assert [status for _, status in given.of(name)] == ["Good", "UncertainLastUsableValue"]
+    for name in ("enable", "runtime.site"):
+        assert [status for _, status in given.of(name)] == ["Good"]
+    assert rule() == ["UncertainLastUsableValue", "Good", "UncertainLastUsableValue"]
+    with suppress(ConnectionError):
+        await client.disconnect()

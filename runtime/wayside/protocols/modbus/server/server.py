@@ -34,6 +34,8 @@ _HEADER = struct.Struct(">HHHB")
 _LONGEST_PDU = 253
 _READS = {1: Table.COIL, 2: Table.DISCRETE_INPUT, 3: Table.HOLDING_REGISTER, 4: Table.INPUT_REGISTER}
 _WRITES = {5: Table.COIL, 15: Table.COIL, 6: Table.HOLDING_REGISTER, 16: Table.HOLDING_REGISTER}
+# Over TCP, clients use these for whichever server is at the address.
+_DIRECT_UNITS = (0, 255)
 # A master repeats a refused write in every poll, and one line a minute tells as much.
 _SECONDS_BETWEEN_COMPLAINTS = 60.0
 
@@ -135,7 +137,7 @@ class ModbusServer:
 
     async def _answer(self, client: _ScadaClient, unit: int, request: bytes) -> bytes:
         function = request[0]
-        if self._settings.unit not in (None, unit):
+        if self._settings.unit not in (None, unit) and unit not in _DIRECT_UNITS:
             code = ExcCodes.GATEWAY_NO_RESPONSE
         elif function not in _READS and function not in _WRITES:
             code = ExcCodes.ILLEGAL_FUNCTION

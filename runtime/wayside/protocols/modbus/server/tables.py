@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import asyncio
 import struct
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,6 +13,7 @@ from wayside.lang.types import Raw
 from wayside.model.alarms import AlarmKind
 from wayside.model.hub import Hub
 from wayside.model.requests import Refused, Why, checked_value
+from wayside.model.status import Quality
 from wayside.protocols.modbus.address import Table, place
 from wayside.protocols.modbus.codec import RegisterCodec
 from wayside.site.map.io_map import Point
@@ -44,7 +44,7 @@ class _Served:
 
 
 class Tables:
-    """Values are encoded only when a client asks for them. Both methods raise Rejected."""
+    """Values are encoded only when a client asks for them. Both methods raise ModbusRejection."""
 
     def __init__(self, hub: Hub) -> None:
         self._hub = hub
@@ -69,6 +69,9 @@ class Tables:
         found = self._covering(table, address, count)
         if not self._hub.live:
             raise ModbusRejection(ExcCodes.DEVICE_FAILURE, "the scan is not reporting")
+        if self._hub.halted and any(self._hub.quality(served.slot) is Quality.HALTED for served in found):
+            # Modbus has no other way to say that a value is not current.
+            raise ModbusRejection(ExcCodes.DEVICE_FAILURE, "the logic is not running")
         values = self._hub.values
         if table.holds_bits:
             bits = [False] * count
@@ -85,7 +88,7 @@ class Tables:
         return list(struct.unpack_from(f">{count}H", data, 2 * (address - first)))
 
     async def write(self, table: Table, address: int, values: Sequence[int], user: User) -> None:
-        """Nothing is sent to the logic unless the whole request is made of commands with values in range."""
+        """The logic sees all the values in the same scan, or none of them."""
         end = address + len(values)
         found = self._covering(table, address, len(values))
         if any((table, at) not in self._at for at in range(address, end)):
@@ -93,13 +96,10 @@ class Tables:
         if found[0].first < address or found[-1].first + found[-1].count > end:
             raise ModbusRejection(ExcCodes.ILLEGAL_ADDRESS, "it covers only a part of a value")
         try:
-            commands = [(s.point.name, self._decoded(s, values[s.first - address :])) for s in found]
+            commands = {s.point.name: self._decoded(s, values[s.first - address :]) for s in found}
+            await self._hub.commands(commands, user)
         except Refused as refusal:
             raise _rejected(refusal) from None
-        sent = (self._hub.command(name, raw, user) for name, raw in commands)
-        for outcome in await asyncio.gather(*sent, return_exceptions=True):
-            if isinstance(outcome, BaseException):
-                raise _rejected(outcome) if isinstance(outcome, Refused) else outcome
 
     def _covering(self, table: Table, address: int, count: int) -> list[_Served]:
         addresses = range(address, address + count)

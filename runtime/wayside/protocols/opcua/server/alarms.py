@@ -25,6 +25,9 @@ _SEVERITY = {
 }
 _OTHER_SEVERITY = 600
 
+#: The alarms that are neither raised nor cleared while the logic is halted.
+JUDGED_BY_LOGIC = frozenset({AlarmKind.RULE_BROKEN, AlarmKind.TAG})
+
 #: An alarm's type and all that it derives from, any of which a client's filter may ask for.
 ALARM_TYPES = frozenset(
     map(
@@ -34,10 +37,12 @@ ALARM_TYPES = frozenset(
 )
 
 
-def alarm_event(alarm: Alarm) -> Event:
+def alarm_event(alarm: Alarm, halted: bool) -> Event:
     """An alarm lasts exactly as long as its cause, so there is never anything to acknowledge."""
     severity = _SEVERITY.get(alarm.kind, _OTHER_SEVERITY)
     message = alarm.message if alarm.active else f"Cleared: {alarm.message}"
+    frozen = halted and alarm.kind in JUDGED_BY_LOGIC
+    quality = ua.StatusCodes.UncertainLastUsableValue if frozen else ua.StatusCodes.Good
     return _event(
         _IDS.AlarmConditionType,
         alarm.utc,
@@ -50,7 +55,7 @@ def alarm_event(alarm: Alarm) -> Event:
             "ConditionClassId": (ua.NodeId(_IDS.BaseConditionClassType), _V.NodeId),
             "BranchId": (ua.NodeId(), _V.NodeId),
             "Retain": (alarm.active, _V.Boolean),
-            "Quality": (ua.StatusCode(), _V.StatusCode),
+            "Quality": (ua.StatusCode(quality), _V.StatusCode),
             "SuppressedOrShelved": (False, _V.Boolean),
             **_state("EnabledState", True, "Enabled"),
             **_state("AckedState", True, "Acknowledged"),
@@ -59,12 +64,12 @@ def alarm_event(alarm: Alarm) -> Event:
     )
 
 
-def refresh_events(active: list[Alarm]) -> list[Event]:
+def refresh_events(active: list[Alarm], halted: bool) -> list[Event]:
     """The answer to ConditionRefresh: every active alarm, between two markers."""
     start, end = (
         _event(type, time.time_ns(), {}) for type in (_IDS.RefreshStartEventType, _IDS.RefreshEndEventType)
     )
-    return [start, *map(alarm_event, active), end]
+    return [start, *(alarm_event(alarm, halted) for alarm in active), end]
 
 
 def _state(name: str, holds: bool, text: str) -> dict[str, tuple[object, Any]]:

@@ -53,6 +53,12 @@ class Items(MonitoredItemService):  # type: ignore[misc]
                     self.isub._triggered_events, item, fields, max(_LEAST_EVENT_QUEUE, item.queue_size)
                 )
 
+    @property
+    def unsent(self) -> bool:
+        """Whether notifications wait that the client wants."""
+        queued = self.isub._triggered_datachanges or self.isub._triggered_events
+        return bool(queued and self.isub._publishing_enabled)
+
     def has_item(self, number: int) -> bool:
         return number in self._monitored_items
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import asyncio
 import gc
 import logging
+import time
 from datetime import UTC, datetime
 from importlib.metadata import distributions
 from pathlib import Path
@@ -20,7 +21,7 @@ from wayside.host.certificates import Identity, ensure_certificate, load_identit
 from wayside.model.alarms import Alarm
 from wayside.model.hub import Hub
 from wayside.protocols.opcua.server.admission import Admission
-from wayside.protocols.opcua.server.alarms import alarm_event
+from wayside.protocols.opcua.server.alarms import JUDGED_BY_LOGIC, alarm_event
 from wayside.protocols.opcua.server.connection import Listener
 from wayside.protocols.opcua.server.nodes import NAMESPACE_URI, SiteSpace
 from wayside.protocols.opcua.server.session import MAX_ACTIONS, ServerSession
@@ -32,6 +33,7 @@ from wayside.text.diagnostics import InputError
 _POLICIES = ("Basic256Sha256", "Aes128Sha256RsaOaep", "Aes256Sha256RsaPss")
 _CHUNK_BYTES, _MESSAGE_BYTES = 65535, 8 << 20
 _LINK_CHECK_SECONDS = 0.25
+_LAST_WORDS_SECONDS = 0.5
 
 
 class _InternalServer(InternalServer):  # type: ignore[misc]
@@ -99,6 +101,7 @@ class OpcUaServer(Server):  # type: ignore[misc]
             hub.statuses.subscribe(lambda _: values.reported()),
             hub.reloads.subscribe(lambda _: values.reloaded()),
             hub.alarm_changes.subscribe(self._announce),
+            hub.halts.subscribe(lambda _: self._announce_quality()),
         ]
         self._link_watch = asyncio.create_task(self._watch_link())
         await self.iserver.start()
@@ -115,13 +118,20 @@ class OpcUaServer(Server):  # type: ignore[misc]
         # asyncua would wait out its clock's one-second sleep.
         self.iserver.time_task.cancel()
         self.iserver.time_task = None
-        # Or subscribers would never hear of the last changes, the state STOP among them.
-        for subscription in list(self.iserver.subscription_service.subscriptions.values()):
-            await subscription.publish_results()
+        await self._publish_the_rest()
         await self.bserver.stop()
         for session in self.iserver.sessions:
             await session.close_session()
         await self.iserver.stop()
+
+    async def _publish_the_rest(self) -> None:
+        """Subscribers must hear of the stop. A client asks for one subscription's news at a time."""
+        subscriptions = list(self.iserver.subscription_service.subscriptions.values())
+        for subscription in subscriptions:
+            await subscription.publish_results()
+        deadline = time.monotonic() + _LAST_WORDS_SECONDS
+        while time.monotonic() < deadline and any(s.monitored_item_srv.unsent for s in subscriptions):
+            await asyncio.sleep(0.01)
 
     async def _load_standard_nodes(self) -> None:
         # They are half a million objects that live for ever. Collecting them would double the time that this
@@ -142,9 +152,14 @@ class OpcUaServer(Server):  # type: ignore[misc]
         self.iserver.aspace.add_folders()
 
     def _announce(self, alarm: Alarm) -> None:
-        event = alarm_event(alarm)
+        event = alarm_event(alarm, self._hub.halted)
         for subscription in self.iserver.subscription_service.subscriptions.values():
             subscription.monitored_item_srv.announce(event)
+
+    def _announce_quality(self) -> None:
+        for alarm in self._hub.alarms.values():
+            if alarm.kind in JUDGED_BY_LOGIC:
+                self._announce(alarm)
 
     async def _watch_link(self) -> None:
         while True:

@@ -114,6 +114,9 @@ class LiveValues:
             raw, quality, utc = self._hub.value(slot)
             if quality is Quality.FORCED:
                 status = _CODES.GoodLocalOverride
+            elif quality is Quality.HALTED:
+                safe = self._hub.image.safe.get(slot) == raw
+                status = _CODES.UncertainSubstituteValue if safe else _CODES.UncertainLastUsableValue
             elif quality is Quality.STALE:
                 point = self._hub.site.io_map.inputs.get(self._hub.image.variables[slot].name)
                 held = point is not None and point.hold
