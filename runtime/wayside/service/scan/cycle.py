@@ -12,7 +12,7 @@ from wayside.engine.machine import Machine
 from wayside.engine.state import matching_slots
 from wayside.lang.types import Raw
 from wayside.model.alarms import AlarmKind
-from wayside.model.records import TAG_ROLES, FaultReport, Missed, Progress, Reason, Stopped
+from wayside.model.records import FaultReport, Missed, Progress, Reason, Stopped
 from wayside.model.status import DeviceStatus, RunState, Status
 from wayside.model.timing import Histogram
 from wayside.protocols.readings import Changes, Condition, InputQuality
@@ -20,6 +20,7 @@ from wayside.service.messages import PackedLogic, Sample, Scanned, WholeState
 from wayside.service.scan.alarms import AlarmBoard
 from wayside.service.scan.outbox import Outbox
 from wayside.service.scan.request_queue import RequestQueue
+from wayside.service.scan.tags import TagWatch
 from wayside.site import Site
 from wayside.text.durations import MILLISECOND, MINUTE, SECOND
 
@@ -43,12 +44,11 @@ class LoadedLogic:
         self.machine = Machine(image)
         #: For an online change: which variables of the running logic this one takes over.
         self.matches = matching_slots(after, image) if after else None
-        self.tags = [slot for slot, variable in enumerate(image.variables) if variable.role in TAG_ROLES]
+        self.tags = TagWatch(self.machine)
         self.retains = any(variable.retain for variable in image.variables)
         points = (*site.io_map.inputs.values(), *site.io_map.outputs.values())
         self.alarm_points = [point for point in points if point.alarm]
         self.read_alarms = self.machine.reader([image.slots[point.name] for point in self.alarm_points])
-        self.read_tags = self.machine.reader(self.tags)
         self.read_outputs = self.machine.reader([image.slots[name] for name in outputs])
 
     def discard(self) -> None:
@@ -84,7 +84,6 @@ class ScanCycle:
         self._stale = set(loaded.site.io_map.inputs)
         self._broken: tuple[str, ...] = ()
         self._alarming: set[str] = set()
-        self._tags: Sequence[Raw] = ()
         self._field: list[tuple[int, Raw]] = []
         self._quality: list[tuple[int, bool]] = []
         self._conditions: Sequence[Condition] = ()
@@ -202,15 +201,8 @@ class ScanCycle:
         return None if self.alarms.is_active(AlarmKind.LOGIC_FAULT) else self._fault
 
     def _send_scan(self, fault: FaultReport | None) -> None:
-        tags, before, calls = self.loaded.read_tags(), self._tags, self.requests.calls
-        changes = []
-        if tags != before:
-            self._tags = tags
-            changes = [
-                (slot, new)
-                for slot, new, old in zip(self.loaded.tags, tags, before, strict=True)
-                if new != old and (new == new or old == old)  # A NaN that stays a NaN has not changed.
-            ]
+        calls = self.requests.calls
+        changes = self.loaded.tags.changes(self._field, forced=bool(calls))
         if changes or calls or fault or self._field or self._quality:
             self._changes += len(changes)
             self._outbox.send(
@@ -277,7 +269,7 @@ class ScanCycle:
         done()
 
     def _checkpoint(self, reason: Reason) -> None:
-        self._tags = self.loaded.read_tags()
+        self.loaded.tags.begin()
         self._checkpoint_wanted, self._changes = False, 0
         self._next_checkpoint, self._next_report = self._now + CHECKPOINT_EVERY, self._now
         stale, alarms = frozenset(self._stale), self.alarms.active
