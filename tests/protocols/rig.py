@@ -15,6 +15,8 @@ from wayside.site.map.reader import read_io_map
 from wayside.text.diagnostics import Source
 
 PERIOD = 0.01
+#: For the stop of a test whose device cannot confirm it. A stop tries for all its time.
+BRIEFLY = 0.05
 HANG_UP = object()
 
 
@@ -25,7 +27,7 @@ def io_map(text):
 class Scanner:
     """`seen` is what logic would see, and `outputs` is what it would set."""
 
-    def __init__(self, text, state=None, period=PERIOD):
+    def __init__(self, text, state=None, period=PERIOD, stop_seconds=20):
         self.map = io_map(text)
         self.period = period
         self.field = FieldIO(self.map, int(period * 1e9), state)
@@ -33,10 +35,10 @@ class Scanner:
         self.seen |= {f"{name}_ok": False for name in self.map.devices}
         self.quality = dict.fromkeys(self.map.inputs, InputQuality.STALE)
         self.outputs = {name: point.safe for name, point in self.map.outputs.items()}
-        self.history, self.conditions = [], []
+        self.history, self.conditions, self.notices = [], [], []
         self.running = True
         self.scans = 0
-        self.stop_seconds, self.unconfirmed = 20, None
+        self.stop_seconds, self.unconfirmed = stop_seconds, None
 
     async def __aenter__(self):
         self.field.start()
@@ -62,6 +64,7 @@ class Scanner:
                 self.history += changes.values.items()
                 self.quality |= changes.quality
                 self.conditions += changes.conditions
+                self.notices += changes.notices
             self.scans += not catching_up
             values = tuple(self.outputs[name] for name in self.field.outputs)
             self.field.put(values, now + int(self.period * 1e9), self.running)
@@ -140,6 +143,7 @@ class Device:
                 writer.close()
                 return
             self._clients.popitem()[1].close()
+        self.accepted_at = time.monotonic()
         task = asyncio.create_task(self._serve(reader, writer))
         self._clients[task] = writer
         task.add_done_callback(lambda _: self._clients.pop(task, None))
@@ -150,14 +154,19 @@ class Device:
                 number, _, length, unit = struct.unpack(">HHHB", await reader.readexactly(7))
                 request = await reader.readexactly(length - 1)
                 self.requests.append(request)
-                code = self.refuse(unit, request)
-                reply = bytes([request[0] | 0x80, code]) if code else self.units[unit].answer(request)
-                steps = self.tamper(number, unit, request, reply) if self.tamper else None
-                steps = frame(number, unit, reply) if steps is None else steps
-                for step in steps if isinstance(steps, list) else [steps]:
-                    if step is HANG_UP:
-                        return
-                    if isinstance(step, float):
-                        await asyncio.sleep(step)
-                    else:
-                        writer.write(step)
+                await self.deliver(writer, number, unit, request, await self.reply_to(unit, request))
+
+    async def reply_to(self, unit, request):
+        code = self.refuse(unit, request)
+        return bytes([request[0] | 0x80, code]) if code else self.units[unit].answer(request)
+
+    async def deliver(self, writer, number, unit, request, reply):
+        steps = self.tamper(number, unit, request, reply) if self.tamper else None
+        steps = frame(number, unit, reply) if steps is None else steps
+        for step in steps if isinstance(steps, list) else [steps]:
+            if step is HANG_UP:
+                writer.close()
+            elif isinstance(step, float):
+                await asyncio.sleep(step)
+            else:
+                writer.write(step)

@@ -34,6 +34,14 @@ FAILING = [
 ]
 
 
+def test_an_input_with_its_own_poll_outlasts_an_outage_by_that_long(tmp_path):
+    files = PUMP | {"io.yaml": PUMP["io.yaml"].replace("high: {", "high: {poll: 5s, ")}
+    steps = """[{set: {high: true}}, {when: pump, fault: {outage: rack}, expect: NOT rack_ok, within: 300ms},
+        {expect: NOT high, not_before: 5s, within: 5s}]"""
+    suite = suite_for(tmp_path, files, f"steps: {steps}")
+    assert messages(run_case(suite, suite.cases[0])) == []
+
+
 @pytest.mark.parametrize("steps", PASSING.values(), ids=PASSING)
 def test_steps_keep_time(tmp_path, steps):
     suite = suite_for(tmp_path, PUMP, f"steps: {steps}")

@@ -10,6 +10,8 @@ class AlarmKind(Enum):
     DEVICE_LOST = "device_lost"
     BAD_READING = "bad_reading"
     CLAMPED = "clamped"
+    PULSE_LOST = "pulse_lost"
+    NO_READBACK = "no_readback"
     RULE_BROKEN = "rule_broken"
     SHORT_WARNING = "short_warning"
     TAG = "tag"

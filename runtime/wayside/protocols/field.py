@@ -5,20 +5,23 @@ from __future__ import annotations
 import asyncio
 import time
 from collections.abc import Iterator, Sequence
+from itertools import compress
+from operator import ne
 from pathlib import Path
 from pkgutil import resolve_name
 
 from wayside.lang.types import Raw
-from wayside.protocols.driver import REFRESH, Driver, DriverGroup, Wiring
+from wayside.protocols.core.agenda import REFRESH
+from wayside.protocols.driver import Driver, DriverGroup, Wiring
 from wayside.protocols.heartbeat import Heartbeat
 from wayside.protocols.ledger import Ledger
 from wayside.protocols.readings import Changes, DeviceHealth
-from wayside.site.map.devices import Device
+from wayside.site.map.devices import STOP_TIME, Device
 from wayside.site.map.io_map import IoMap, Point
 from wayside.site.map.protocol import protocol_of, protocols
 from wayside.text.durations import SECOND
 
-STOP_SECONDS = 3.0
+STOP_SECONDS = STOP_TIME / SECOND
 
 
 class FieldIO:
@@ -30,7 +33,7 @@ class FieldIO:
 
     def __init__(self, io_map: IoMap, period: int, state_folder: Path | None = None) -> None:
         self._ledger = Ledger(io_map.inputs.values())
-        self._period = period
+        self._period, self._running = period, True
         self._tick = min([REFRESH // 4, *(device.stale_after // 6 for device in io_map.devices.values())])
         self._ticker: asyncio.TimerHandle | None = None
         inputs, outputs = _by_device(io_map, io_map.inputs), _by_device(io_map, io_map.outputs)
@@ -65,18 +68,22 @@ class FieldIO:
         """Call before each scan. None when nothing has changed. Raises whatever has broken a driver."""
         for driver in self._drivers.values():
             driver.check(now)
+        return self.drain()
+
+    def drain(self) -> Changes | None:
+        """What is new, with no check of the drivers. After `stop`, it has the pulses that were cut off."""
         return self._ledger.drain()
 
     def put(self, values: Sequence[Raw], next_scan: int, running: bool = True) -> None:
         """Call after each scan. Unless the logic is `running`, safe values go out and heartbeats stop."""
-        now = time.monotonic_ns()
+        now, self._running = time.monotonic_ns(), running
         values = tuple(self._with_heartbeats(values, now)) if running else self._safe
         last, self._last = self._last, values
         same = values == last
         for driver, share in self._shares:
             changed = {}
             if not same and (new := values[share]) != (old := last[share]):
-                changed = {n: v for n, v, was in zip(self.outputs[share], new, old, strict=True) if v != was}
+                changed = dict(compress(zip(self.outputs[share], new, strict=True), map(ne, new, old)))
             driver.write(changed, now, not running)
         for group in self._groups:
             group.aim_at(next_scan)
@@ -102,7 +109,7 @@ class FieldIO:
         """Outputs are refreshed on time even under a slow scan."""
         now = time.monotonic_ns()
         for driver, _ in self._shares:
-            driver.write({}, now, urgent=False)
+            driver.write({}, now, urgent=not self._running)
         self._ticker = asyncio.get_running_loop().call_later(self._tick / SECOND, self._between_scans)
 
     def _with_heartbeats(self, values: Sequence[Raw], now: int) -> Sequence[Raw]:

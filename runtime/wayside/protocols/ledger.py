@@ -16,6 +16,8 @@ from wayside.site.map.io_map import Point
 from wayside.text.diagnostics import printable
 from wayside.text.durations import format_duration
 
+_FIRST_ROUND = 5
+
 
 class Ledger:
     """The state of every input, and what has changed since it was last drained."""
@@ -25,6 +27,7 @@ class Ledger:
         self._quality = dict.fromkeys(self._values, InputQuality.STALE)
         self._changes = Changes()
         self._alarms: set[tuple[str, str]] = set()
+        self._noticed: set[str] = set()
 
     def reading(self, point: Point, value: Raw, fits: bool) -> None:
         name = point.name
@@ -57,6 +60,31 @@ class Ledger:
         elif self._alarms:
             self._end(point.name, "clamped")
 
+    def pulse(self, tag: str, lost: bool) -> None:
+        if lost:
+            self._begin(
+                tag, "pulse", f"a pulse of output {tag} was not confirmed by its device, and is dropped"
+            )
+        else:
+            self._end(tag, "pulse", f"output {tag} is up to date again")
+
+    def readback(self, point: Point, missing: bool) -> None:
+        """Note whether a register that is read, changed and written back shows this output."""
+        if missing:
+            message = (
+                f"output {point.name} does not read back from {point.address}, so its other bits may have "
+                "been changed: map them all, or use `bit_writes: mask` or `overwrite`"
+            )
+            self._begin(point.name, "readback", message)
+        else:
+            self._end(point.name, "readback", f"output {point.name} reads back again")
+
+    def notice(self, subject: str, message: str) -> None:
+        """A line for the log, unless there has been one on that subject."""
+        if subject not in self._noticed:
+            self._noticed.add(subject)
+            self._changes.notices.append(message)
+
     def device_ok(self, device: str, ok: bool) -> None:
         self._changes.values[f"{device}_ok"] = ok
 
@@ -65,7 +93,7 @@ class Ledger:
 
     def drain(self) -> Changes | None:
         changes = self._changes
-        if not (changes.values or changes.quality or changes.conditions):
+        if not (changes.values or changes.quality or changes.conditions or changes.notices):
             return None
         self._changes = Changes()
         return changes
@@ -84,10 +112,11 @@ class Ledger:
             self._alarms.add((tag, kind))
             self.announce(Condition(f"point.{tag}.{kind}", message, active=True))
 
-    def _end(self, tag: str, kind: str) -> None:
+    def _end(self, tag: str, kind: str, message: str = "") -> None:
         if (tag, kind) in self._alarms:
             self._alarms.remove((tag, kind))
-            self.announce(Condition(f"point.{tag}.{kind}", f"{tag} is no longer {kind}", active=False))
+            message = message or f"{tag} is no longer {kind}"
+            self.announce(Condition(f"point.{tag}.{kind}", message, active=False))
 
 
 class Health:
@@ -109,6 +138,10 @@ class Health:
         self._failures += 1
         self.error = printable(reason)
 
+    def advise(self, habit: str, advice: str) -> None:
+        """Tell the log, once, of a habit that the device seems to have. `advice` follows its name."""
+        self._ledger.notice(f"{self._name}.{habit}", f"device {self._name} {printable(advice)}")
+
     def judge(self, ok: bool, now: int) -> None:
         """Call before each scan. A device that has never answered is given `stale_after` to appear."""
         if ok != self.ok:
@@ -116,10 +149,11 @@ class Health:
             self._ledger.device_ok(self._name, ok)
             if ok == self._lost:
                 self._announce(lost=not ok)
-        elif not ok and not self._lost and self.error:
+        elif not ok and not self._lost and (self.error or self.requests):
             if self._failing_since is None:
                 self._failing_since = now
-            if now - self._failing_since >= self._device.stale_after:
+            # One that answers, but too slowly ever to be ok, has time for a first round of requests.
+            if now - self._failing_since >= self._device.stale_after * (1 if self.error else _FIRST_ROUND):
                 self._announce(lost=True)
 
     def report(self) -> DeviceHealth:
@@ -131,6 +165,7 @@ class Health:
     def _announce(self, lost: bool) -> None:
         self._lost = lost
         self._losses += lost
-        reason = self.error or f"no reply for {format_duration(self._device.stale_after)}"
+        stale_after = format_duration(self._device.stale_after)
+        reason = self.error or f"no reply for {stale_after}; if it is only slow, raise `stale_after`"
         message = f"device {self._name} at {self._address} is " + (f"lost: {reason}" if lost else "back")
         self._ledger.announce(Condition(f"device.{self._name}.lost", message, active=lost))

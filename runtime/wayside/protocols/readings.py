@@ -30,11 +30,15 @@ class Condition:
 
 @dataclass(frozen=True, slots=True)
 class Changes:
-    """What is new since the scan before. `values` holds inputs and `<device>_ok` tags."""
+    """What is new since the scan before. `values` holds inputs and `<device>_ok` tags.
+
+    `notices` are lines for the log, about a device's habits. Each comes once.
+    """
 
     values: dict[str, Raw] = field(default_factory=dict)
     quality: dict[str, InputQuality] = field(default_factory=dict)
     conditions: list[Condition] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True, slots=True)

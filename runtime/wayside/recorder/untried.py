@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from wayside.site import IoMap
 from wayside.text.durations import format_duration
 
-_POINT = ("device", "safe", "scale", "offset", "invert", "hold", "heartbeat", "address")
+_POINT = ("device", "safe", "scale", "offset", "invert", "hold", "heartbeat", "no_value", "poll", "address")
 _COMMAND = ("momentary", "min", "max")
 _DEVICE = ("stale_after",)
 

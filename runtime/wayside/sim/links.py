@@ -24,7 +24,7 @@ class Links:
         self, field: Field, io_map: IoMap, silenced: Callable[[str, bool], None] | None = None
     ) -> None:
         self._field, self._map, self._silenced = field, io_map, silenced
-        self._silent: dict[str, Timer] = {}
+        self._silent: dict[str, list[Timer]] = {}
         self._commanded = dict(field.outputs)
         #: The inputs and `<device>_ok` flags as the controller has them.
         self.seen: dict[str, Raw] = field.inputs | {f"{name}_ok": True for name in io_map.devices}
@@ -60,18 +60,23 @@ class Links:
             if silent == (name in self._silent):
                 continue
             if silent:
-                self._silent[name] = self._field.after(device.stale_after, partial(self._go_stale, name))
+                polls = {point.poll or 0 for point in self._map.inputs.values() if point.device == name}
+                self._silent[name] = [
+                    self._field.after(device.stale_after + poll, partial(self._go_stale, name, poll))
+                    for poll in sorted(polls | {0})
+                ]
             else:
-                self._silent.pop(name).cancel()
+                for timer in self._silent.pop(name):
+                    timer.cancel()
                 self._come_back(name)
             if self._silenced:
                 self._silenced(name, silent)
 
-    def _go_stale(self, device: str) -> None:
+    def _go_stale(self, device: str, poll: int) -> None:
+        """An input with a `poll` of its own may stay good for that much longer."""
         self._changed[f"{device}_ok"] = False
-        self._changed |= {
-            p.name: p.safe for p in self._map.inputs.values() if p.device == device and not p.hold
-        }
+        inputs = (p for p in self._map.inputs.values() if p.device == device and (p.poll or 0) == poll)
+        self._changed |= {point.name: point.safe for point in inputs if not point.hold}
         self._field.write({p.name: p.safe for p in self._map.outputs.values() if p.device == device})
 
     def _come_back(self, device: str) -> None:

@@ -123,6 +123,12 @@ def _point_details(point: Point) -> Iterator[str]:
         yield f"offset {point.offset:.10g}"
     if point.heartbeat:
         yield f"heartbeat {format_duration(point.heartbeat)}"
+    if point.poll:
+        yield f"poll {format_duration(point.poll)}"
+    if point.no_value:
+        yield f"no value {' or '.join(map(str, point.no_value))}"
+    if not point.refresh:
+        yield "no refresh"
     flags = "invert" * point.invert, "hold" * point.hold, "alarm" * point.alarm
     yield from filter(None, (*flags, point.unit, point.at))
 
@@ -156,7 +162,8 @@ def _point_json(point: Point) -> dict[str, Any]:
         heartbeat = point.heartbeat / 1e9 if point.heartbeat else None
         safe = _json_value(point.type, point.safe)
         entry |= {"device": point.device, "safe": safe, "hold": point.hold, "heartbeat": heartbeat}
-        entry["alarm"] = point.alarm
+        entry |= {"alarm": point.alarm, "no_value": list(point.no_value), "refresh": point.refresh}
+        entry["poll"] = point.poll / 1e9 if point.poll else None
     return entry | point.address.as_json()
 
 

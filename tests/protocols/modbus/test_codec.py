@@ -96,3 +96,8 @@ def test_storing_a_bit_keeps_the_other_fifteen():
     data = bytearray.fromhex("aaaaffff")
     codec("bit: 9").store(False, data, 2)
     assert data.hex() == "aaaafdff"
+
+
+def test_the_pattern_of_minus_zero_as_no_value_leaves_a_true_zero_good():
+    real = codec("type: REAL, no_value: [0x80000000]")
+    assert [real.decode(bytes.fromhex(wire))[0] for wire in ("80000000", "00000000")] == [None, 0.0]

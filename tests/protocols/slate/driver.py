@@ -9,7 +9,7 @@ from pathlib import Path
 
 from wayside.lang.types import Raw
 from wayside.protocols.conversion import from_field, to_field
-from wayside.protocols.driver import DriverGroup, Wiring, safe_values
+from wayside.protocols.driver import DriverGroup, Wiring
 from wayside.protocols.ledger import Health, Ledger
 from wayside.site.map.io_map import Point
 from wayside.text.durations import SECOND
@@ -44,7 +44,7 @@ class SlateDriver:
     async def stop(self, seconds: float) -> str:
         if self._task:
             self._task.cancel()
-        self._values = safe_values(self._wiring.outputs)
+        self._values = {point.name: point.safe for point in self._wiring.outputs}
         return await self._exchange(seconds)
 
     async def _poll(self) -> None:

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from typing import ClassVar
+
 from wayside.protocols.modbus.address import Table
+from wayside.protocols.modbus.checks import check_point, device_warnings
 from wayside.protocols.modbus.keys import (
     ADDRESS_HINT,
     ADDRESS_KEYS,
@@ -29,9 +32,13 @@ class Modbus(FieldProtocol):
     csv_tables = TABLES
     csv_first = ("host", "port", *ADDRESS_KEYS, "bit")
     csv_whole = (*ADDRESS_KEYS, "bit", "port", "unit", "read_gap", "max_registers", "max_bits")
+    csv_text = ("bus",)
+    csv_headings: ClassVar = {"bus": "gateway_bus"}
 
     address = staticmethod(read_address)
     check_output = staticmethod(check_output)
+    check_point = staticmethod(check_point)
+    device_warnings = staticmethod(device_warnings)
     warnings = staticmethod(likely_slips)
 
     def csv_cells(self, key: str, value: str) -> dict[str, str]:

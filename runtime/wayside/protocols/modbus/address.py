@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+import contextlib
+import struct
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cached_property
 from typing import ClassVar
 
 from wayside.site.map.io_map import Point, PointAddress
+
+BITS_IN_REGISTER = 16
 
 
 class Encoding(StrEnum):
@@ -30,6 +35,17 @@ class Encoding(StrEnum):
         """Its format character in the `struct` module."""
         return "hHiIqQefd"[list(Encoding).index(self)]
 
+    def meanings(self, raw: float) -> set[float]:
+        """The numbers that a data sheet's raw value can stand for: itself, or its pattern of bits."""
+        found, layout, size = set(), ">" + self.code, 2 * self.registers
+        with contextlib.suppress(struct.error, OverflowError):
+            found.add(struct.unpack(layout, struct.pack(layout, int(raw) if raw % 1 == 0 else raw))[0])
+        # Taken as bits, a small whole number would be a float that is as good as zero.
+        if isinstance(raw, int) and (not self.startswith("float") or raw >> 8 * size - 8 > 0):
+            with contextlib.suppress(OverflowError):
+                found.add(struct.unpack(layout, raw.to_bytes(size, signed=raw < 0))[0])
+        return found
+
 
 class Order(StrEnum):
     """The order of a value's bytes on the wire, where A is the most significant."""
@@ -51,7 +67,7 @@ class Table(StrEnum):
     INPUT_REGISTER = "input_register"
     HOLDING_REGISTER = "holding_register"
 
-    @property
+    @cached_property
     def holds_bits(self) -> bool:
         return self in (Table.COIL, Table.DISCRETE_INPUT)
 
@@ -106,3 +122,12 @@ class ModbusAddress(PointAddress):
 def place(point: Point) -> ModbusAddress:
     assert isinstance(point.address, ModbusAddress)
     return point.address
+
+
+def shared_registers(points: Iterable[Point]) -> dict[int, list[Point]]:
+    """By address, the outputs that are single bits of a register."""
+    registers: dict[int, list[Point]] = {}
+    for point in points:
+        if place(point).bit is not None:
+            registers.setdefault(place(point).address, []).append(point)
+    return registers

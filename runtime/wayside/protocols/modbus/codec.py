@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import struct
 
 from wayside.lang.types import Raw
@@ -23,6 +24,9 @@ class RegisterCodec:
         assert where.encoding is not None
         self.count = where.count
         self._point, self._bit = point, where.bit
+        self._no_value = {number for raw in point.no_value for number in where.encoding.meanings(raw)}
+        # The pattern of -0.0 may mean no value, and that equals a true 0.0.
+        self._zero_is_none = 0 in point.no_value
         self._limits = NumberRange.named(where.encoding)
         # Reversing all the bytes swaps both the words and the bytes within them.
         reverse = where.order in (Order.CDAB, Order.DCBA)
@@ -31,12 +35,22 @@ class RegisterCodec:
         self.mask = WHOLE_REGISTER if where.bit is None else int.from_bytes(self._pack(1 << where.bit))
 
     def decode(self, data: bytes | bytearray, offset: int = 0) -> tuple[Raw | None, bool]:
-        """The value at that byte offset, and whether it fits the point's type. NaN and infinity give None."""
+        """The value at that byte offset, and whether it fits the point's type."""
+        return self.value(self.number(data, offset))
+
+    def number(self, data: bytes | bytearray, offset: int) -> float:
         if self._swap:
             (number,) = self._format.unpack(_swap_bytes(data[offset : offset + 2 * self.count]))
         else:
             (number,) = self._format.unpack_from(data, offset)
-        return from_field(self._point, number if self._bit is None else number >> self._bit & 1)
+        assert isinstance(number, int | float)
+        return number
+
+    def value(self, number: float) -> tuple[Raw | None, bool]:
+        """NaN, infinity and the point's `no_value` give None."""
+        if number in self._no_value and (number or math.copysign(1, number) < 0 or self._zero_is_none):
+            return None, True
+        return from_field(self._point, number if self._bit is None else int(number) >> self._bit & 1)
 
     def encode(self, value: Raw) -> tuple[bytes, bool]:
         """The registers, with 0 in any bits that are not the point's own, and whether the value fits."""

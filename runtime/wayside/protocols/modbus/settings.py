@@ -7,7 +7,15 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from wayside.site.addresses import LOOPBACK, Address, Host, Listen, Network
-from wayside.site.map.devices import STALE_AFTER, Device, Interval, require_fresh
+from wayside.site.map.devices import (
+    CONNECT_PAUSE,
+    REQUEST_PAUSE,
+    STALE_AFTER,
+    Device,
+    Interval,
+    Pause,
+    require_fresh,
+)
 from wayside.site.server_settings import (
     INSECURE,
     LISTEN,
@@ -33,7 +41,7 @@ class ModbusDevice(Device):
     read_gap: Annotated[Integer, between(0, 124)] = Field(
         8, description="How many unmapped registers one read may span."
     )
-    max_registers: Annotated[Integer, between(4, 125)] = Field(
+    max_registers: Annotated[Integer, between(1, 125)] = Field(
         125, description="The most registers in one request."
     )
     max_bits: Annotated[Integer, between(1, 2000)] = Field(2000, description="The most bits in one request.")
@@ -45,7 +53,13 @@ class ModbusDevice(Device):
         description="How a register bit is written: after a read, by function 22, or with the rest 0.",
     )
     shared_connection: Boolean = Field(
-        False, description="Shares one connection with the other units at its address."
+        False, description="Its gateway serves only one connection, which is kept open when a unit is silent."
+    )
+    bus: String = Field("", description="Units at one address take turns, unless their `bus` names differ.")
+    connect_pause: Pause = Field(0, description=CONNECT_PAUSE)
+    request_pause: Pause = Field(0, description=REQUEST_PAUSE)
+    lenient: Boolean = Field(
+        False, description="Accepts a reply whose header length or padding is wrong, if its byte count fits."
     )
     description: String = ""
 
@@ -56,6 +70,11 @@ class ModbusDevice(Device):
     @property
     def unit_id(self) -> int:
         return self.unit
+
+    @property
+    def line(self) -> tuple[Address, str]:
+        """The same for all units that share a connection, and take turns on it."""
+        return self.address.canonical, self.bus.lower()
 
     def stand_in(self, at: Address) -> Device:
         return self.model_copy(update={"host": at.host, "port": at.port})
@@ -75,7 +94,7 @@ class ModbusSettings(ServerSettings):
     listen: Listen = Field(Address(LOOPBACK, 5502), description=LISTEN)
     insecure: Boolean = Field(False, description=INSECURE)
     unit: Annotated[Integer, between(0, 255)] | None = Field(
-        None, description="The one unit identifier to answer. Any by default."
+        None, description="The unit identifier to answer, besides 0 and 255. Any by default."
     )
     max_clients: Clients = Field(32, description=MAX_CLIENTS)
     allow: Several[Network] = Field((), description="The addresses and networks that may write commands.")

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Annotated, ClassVar
 
 from pydantic import Field
 
 from wayside.lang.types import Scalar
 from wayside.site.map.io_map import Point, PointAddress
 from wayside.site.map.mistakes import EntryMistakes
-from wayside.site.yaml.fields import String
+from wayside.site.yaml.fields import Integer, String, between
 from wayside.site.yaml.reader import Model, describe
 
 ADDRESS_HINT = "Name a node like `node: ns=2;s=Stop` or `node: nsu=urn:maker;i=7`."
@@ -25,6 +25,9 @@ _NODE = re.compile(
 
 class NodeKeys(Model):
     node: String | None = Field(None, description="An OPC UA node: ns=2;s=Stop, or nsu=URI;s=Stop.")
+    index: Annotated[Integer, between(0, 2**31 - 1)] | None = Field(
+        None, description="Its element, from 0, if the node holds an array."
+    )
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,11 +38,16 @@ class NodeAddress(PointAddress):
 
     namespace: int | str
     identifier: str
+    index: int | None = None
 
     def as_json(self) -> dict[str, object]:
-        return {"node": str(self)}
+        return {"node": self.node, "index": self.index}
 
     def __str__(self) -> str:
+        return self.node if self.index is None else f"{self.node} index {self.index}"
+
+    @property
+    def node(self) -> str:
         return f"{'ns' if isinstance(self.namespace, int) else 'nsu'}={self.namespace};{self.identifier}"
 
 
@@ -62,6 +70,7 @@ def read_node(type: Scalar, mistakes: EntryMistakes) -> NodeAddress | None:
             and not (kind == "i" and int(value) >= 2**32)
             and not (kind == "b" and len(value) % 4)
         ):
-            return NodeAddress(found["uri"] or index, f"{kind}={int(value) if kind == 'i' else value}")
+            identifier = f"{kind}={int(value) if kind == 'i' else value}"
+            return NodeAddress(found["uri"] or index, identifier, entry.index)
     mistakes.add("node", f"{describe(entry.node)} is not an OPC UA node id", ADDRESS_HINT)
     return None

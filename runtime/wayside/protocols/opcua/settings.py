@@ -10,7 +10,15 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from wayside.site.addresses import LOOPBACK, Address, Listen, parse_host, parse_port
-from wayside.site.map.devices import STALE_AFTER, Device, Interval, require_fresh
+from wayside.site.map.devices import (
+    CONNECT_PAUSE,
+    REQUEST_PAUSE,
+    STALE_AFTER,
+    Device,
+    Interval,
+    Pause,
+    require_fresh,
+)
 from wayside.site.server_settings import (
     CERTIFICATE,
     INSECURE,
@@ -68,6 +76,8 @@ class OpcUaDevice(Device):
     timeout: Interval = Field(SECOND, description="How long to wait for one reply.")
     stale_after: Interval = Field(2 * SECOND, description=STALE_AFTER)
     poll: Interval | None = Field(None, description="The publishing interval of the subscription.")
+    connect_pause: Pause = Field(0, description=CONNECT_PAUSE)
+    request_pause: Pause = Field(0, description=REQUEST_PAUSE)
     description: String = ""
 
     @property

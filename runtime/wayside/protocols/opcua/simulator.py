@@ -11,11 +11,13 @@ from asyncua import Server, ua
 
 from wayside.lang.types import Raw
 from wayside.protocols.opcua.address import node_of
-from wayside.protocols.opcua.driver.variants import natural_type, node_id, to_reading, to_variant
+from wayside.protocols.opcua.driver.variants import element_of, natural_type, node_id, to_reading, to_variant
 from wayside.protocols.opcua.settings import OpcUaDevice
 from wayside.site.addresses import LOOPBACK, Address
 from wayside.site.map.io_map import Point
 from wayside.text.diagnostics import InputError
+
+_LONGEST_ARRAY = 65536
 
 
 class OpcUaStation:
@@ -85,6 +87,10 @@ class OpcUaStation:
             # Two points may name one node, or one of the server's own.
             with contextlib.suppress(ua.uaerrors.BadNodeIdExists):
                 variant = _variant(point, self._unstored[name])
+                if node_of(point).index is not None:
+                    same = (p for p in self._points.values() if node_of(p).node == node_of(point).node)
+                    length = 1 + max(node_of(other).index or 0 for other in same)
+                    variant = ua.Variant([variant.Value] * min(length, _LONGEST_ARRAY), variant.VariantType)
                 added = await server.nodes.objects.add_variable(node, ua.QualifiedName(name, 1), variant)
                 await added.set_writable()
         self._changed.set()
@@ -95,8 +101,20 @@ class OpcUaStation:
             self._changed.clear()
             while self._unstored:
                 name, value = self._unstored.popitem()
-                data = ua.DataValue(_variant(self._points[name], value))
+                data = ua.DataValue(self._holding(self._points[name], value))
                 await self._server.write_attribute_value(self._nodes[name], data)
+
+    def _holding(self, point: Point, value: Raw) -> ua.Variant:
+        """What the point's node holds once the point has that value."""
+        index, whole = node_of(point).index, self._server.read_attribute_value(self._nodes[point.name]).Value
+        if index is None:
+            return _variant(point, value)
+        if element_of(whole, index) is None:
+            return whole
+        items = list(whole.Value)
+        with contextlib.suppress(ValueError):
+            items[index] = to_variant(point, value, whole.VariantType)[0].Value
+        return ua.Variant(items, whole.VariantType)
 
     def _accept(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         task = asyncio.create_task(self._relay_client(reader, writer))

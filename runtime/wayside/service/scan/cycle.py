@@ -31,7 +31,13 @@ CHECKPOINT_AFTER_CHANGES = 50_000
 QUIET = 2 * SECOND
 QUIET_AFTER_MISS = 30 * SECOND
 
-_CONDITIONS = {"lost": AlarmKind.DEVICE_LOST, "clamped": AlarmKind.CLAMPED, "bad": AlarmKind.BAD_READING}
+_CONDITIONS = {
+    "lost": AlarmKind.DEVICE_LOST,
+    "clamped": AlarmKind.CLAMPED,
+    "bad": AlarmKind.BAD_READING,
+    "pulse": AlarmKind.PULSE_LOST,
+    "readback": AlarmKind.NO_READBACK,
+}
 
 
 class LoadedLogic:

@@ -67,8 +67,11 @@ class ScanLoop:
         self._field.put(loaded.read_outputs(), self._grid.deadline, running=loaded.machine.fault is None)
         cycle.meters.scan_time.add(monotonic_ns() - now)
         cycle.meters.lateness.add(lateness)
-        if changes and changes.quality:
-            self._devices_until = 0
+        if changes:
+            if changes.quality:
+                self._devices_until = 0
+            for notice in changes.notices:
+                log.warning(notice)
         cycle.observe()
         if cycle.state is not self._state:
             self._state = cycle.state

@@ -17,7 +17,7 @@ from wayside.site.map.reader import SECTIONS, build_io_map
 from wayside.site.map.spreadsheet import Sheet, code_page_warnings, guarded, read_sheet
 from wayside.site.yaml.fields import choose
 from wayside.site.yaml.reader import FORMAT, Problem, describe, plain_key
-from wayside.site.yaml.tree import Mapping, Text, mapping_at, parse_yaml, text_at, yaml_scalar
+from wayside.site.yaml.tree import Mapping, Sequence, Text, mapping_at, parse_yaml, text_at, yaml_scalar
 from wayside.text.diagnostics import Diagnostic, InputError, Source
 from wayside.text.reader import read_source
 
@@ -55,6 +55,8 @@ def export_csv(source: Source, semicolon: bool = False) -> str:
             for key, value in entry.items() if isinstance(entry, Mapping) else ():
                 if isinstance(value, Text) and not value.is_null and plain_key(key) in _known_columns():
                     row |= _exported(plain_key(key), value)
+                elif isinstance(value, Sequence) and plain_key(key) in _known_columns():
+                    row[plain_key(key)] = " ".join(map(str, value))
             if semicolon and not _holds_text(row):
                 row |= {key: _with_comma(row[key]) for key in _DECIMALS if key in row}
             rows.append(row)
@@ -62,7 +64,7 @@ def export_csv(source: Source, semicolon: bool = False) -> str:
     output = io.StringIO()
     columns = [column for column in _known_columns() if column in used or column in _ALWAYS]
     writer = csv.DictWriter(output, columns, delimiter=";" if semicolon else ",")
-    writer.writeheader()
+    writer.writerow({key: _heading(key) for key in columns})
     writer.writerows({key: guarded(text) for key, text in row.items()} for row in rows)
     return output.getvalue()
 
@@ -143,6 +145,10 @@ def _key_order() -> tuple[str, ...]:
     return "protocol", "device", *(key for each in protocols() for key in each.csv_first), *_known_columns()
 
 
+def _heading(key: str) -> str:
+    return next((each.csv_headings[key] for each in protocols() if key in each.csv_headings), key)
+
+
 def _exported(key: str, value: str) -> dict[str, str]:
     owner = next((each for each in protocols() if key in each.point_keys.model_fields), None)
     return owner.csv_cells(key, value) if owner else {key: value}
@@ -170,14 +176,15 @@ def _column(heading: str) -> str:
 def _columns(sheet: Sheet, found: list[Diagnostic]) -> list[str | None]:
     """Each column's key: None for a column that is left out, and empty for one with no heading."""
     columns: list[str | None] = []
+    keys = {_heading(key): key for key in ("", *_known_columns())}
     for heading in sheet.header:
         key = _column(heading)
-        if key and key in columns:
+        if key and key in keys and keys[key] in columns:
             found.append(Diagnostic(heading.span, f"there are two `{key}` columns", "Remove or rename one."))
-        elif key in _known_columns() or not key:
-            columns.append(key)
+        elif key in keys:
+            columns.append(keys[key])
             continue
-        elif close := difflib.get_close_matches(key[:100], _known_columns(), n=1, cutoff=0.75):
+        elif close := difflib.get_close_matches(key[:100], keys, n=1, cutoff=0.75):
             hint = f"Did you mean `{close[0]}`? To leave the column out, head it `x-{heading}`."
             if not key.startswith("x_"):
                 found.append(Diagnostic(heading.span, f"unknown column {describe(heading)}", hint))

@@ -7,16 +7,21 @@ from typing import Annotated
 
 from pydantic import Field
 
+from wayside.lang.values import parse_integer
 from wayside.site.yaml.fields import (
     Boolean,
+    Duration,
     Name,
     Number,
     Parsed,
     ScalarType,
+    Several,
     String,
+    between,
+    parse_number,
 )
 from wayside.site.yaml.reader import Model, Problem, describe
-from wayside.text.durations import MILLISECOND, MINUTE, parse_duration
+from wayside.text.durations import HOUR, MILLISECOND, MINUTE, format_duration, parse_duration
 
 _AT = re.compile(r"%([IQM])([XBWDL]?)([0-9]{1,9}(?:\.[0-9]{1,9})*)")
 
@@ -36,6 +41,19 @@ def _heartbeat(text: str) -> int | None:
     return interval
 
 
+def _raw_values(text: str) -> tuple[float, ...]:
+    """A spreadsheet's cell has no lists, so one text may hold several numbers."""
+
+    def exactly(word: str) -> float:
+        try:
+            return parse_integer(word)
+        except ValueError:
+            return parse_number(word)
+
+    return tuple(map(exactly, text.split()))
+
+
+RawValues = Annotated[tuple[float, ...], Parsed(_raw_values, "a number", ("number", "string"))]
 Located = Annotated[str, Parsed(_located, "a located address")]
 Heartbeat = Annotated[int | None, Parsed(_heartbeat, "a length of time", ("string", "boolean"))]
 
@@ -65,6 +83,10 @@ class InputKeys(PointKeys):
     """A value that logic reads from a device."""
 
     hold: Boolean = Field(False, description="Keeps the last good value, not the safe one, when stale.")
+    no_value: Several[RawValues] = Field((), description="Raw values that mean that there is no reading.")
+    poll: Annotated[Duration, between(MILLISECOND, 24 * HOUR, format_duration)] | None = Field(
+        None, description="The time between reads, if it is to be read less often than its device."
+    )
 
 
 class OutputKeys(PointKeys):
@@ -72,6 +94,9 @@ class OutputKeys(PointKeys):
 
     heartbeat: Heartbeat = Field(
         None, description="The runtime changes it this often, for a device's watchdog."
+    )
+    refresh: Boolean = Field(
+        True, description="With false, it is written only on a change, on the device's return and on a stop."
     )
 
 

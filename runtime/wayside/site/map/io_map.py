@@ -46,7 +46,7 @@ class Point:
     The value is `wire * scale + offset`, or the opposite of the wire with `invert`. A TIME is a number of
     milliseconds in that sum, and a BOOL in a whole register is TRUE unless the register is 0. `safe` is the
     value as logic sees it. The runtime, not the logic, changes a `heartbeat` output, that many nanoseconds
-    apart.
+    apart. `no_value` holds numbers as they are on the wire.
     """
 
     name: str
@@ -64,6 +64,9 @@ class Point:
     unit: str = ""
     span: Span = field(default=_NOWHERE, compare=False, repr=False)
     alarm: bool = False
+    no_value: tuple[float, ...] = ()
+    poll: int | None = None
+    refresh: bool = True
 
 
 @dataclass(frozen=True, slots=True)

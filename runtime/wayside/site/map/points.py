@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from wayside.lang.types import BOOL, Kind, Scalar
 from wayside.site.map.devices import Device
 from wayside.site.map.entries import CommandEntry, InputKeys, OutputKeys, PointKeys, ValueKeys
@@ -53,9 +55,16 @@ def resolve_point(
         entry.unit,
         span,
         entry.alarm,
+        refresh=not isinstance(entry, OutputKeys) or entry.refresh,
     )
+    if isinstance(entry, InputKeys) and (entry.no_value or entry.poll):
+        point = replace(point, no_value=sum(entry.no_value, ()), poll=entry.poll)
+        if point.no_value and type.kind not in (Kind.BOOL, *_NUMERIC):
+            mistakes.add("no_value", f"`{name}` is a {type}, which has no `no_value`", "Remove it.")
     if isinstance(entry, OutputKeys):
         protocol.check_output(point, mistakes)
+    if device is not None:
+        protocol.check_point(point, device, mistakes)
     return point
 
 

@@ -6,12 +6,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from functools import cache
 from pkgutil import resolve_name
+from typing import ClassVar
 
 from wayside.lang.types import Scalar
 from wayside.registry import PROTOCOLS
 from wayside.site.map.devices import Device
 from wayside.site.map.entries import ValueKeys
-from wayside.site.map.io_map import Point, PointAddress
+from wayside.site.map.io_map import IoMap, Point, PointAddress
 from wayside.site.map.mistakes import EntryMistakes
 from wayside.site.server_settings import ServerSettings
 from wayside.site.yaml.reader import Model
@@ -48,6 +49,8 @@ class FieldProtocol(ABC):
     csv_first: tuple[str, ...] = ()
     csv_whole: tuple[str, ...] = ()
     csv_text: tuple[str, ...] = ()
+    #: The headings of keys whose own names are common in I/O lists, with other meanings.
+    csv_headings: ClassVar[dict[str, str]] = {}
 
     @abstractmethod
     def address(self, type: Scalar, mistakes: EntryMistakes) -> PointAddress | None:
@@ -55,6 +58,13 @@ class FieldProtocol(ABC):
 
     def check_output(self, point: Point, mistakes: EntryMistakes) -> None:  # noqa: B027
         """Add what would keep this output, or its safe value, from being written."""
+
+    def check_point(self, point: Point, device: Device, mistakes: EntryMistakes) -> None:  # noqa: B027
+        """Add what would keep this input or output from working with its device's settings."""
+
+    def device_warnings(self, io_map: IoMap) -> Iterator[Diagnostic]:
+        """What is allowed for its devices in that map, but would weaken a promise about the wire."""
+        return iter(())
 
     def warnings(self, point: Point, entry: ValueKeys, is_input: bool) -> Iterator[Diagnostic]:
         """What is allowed, but is more often a slip than meant."""

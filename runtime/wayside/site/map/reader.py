@@ -11,7 +11,7 @@ from wayside.site.map.entries import PointKeys, ValueKeys
 from wayside.site.map.file_model import MapSections, map_model
 from wayside.site.map.io_map import IoMap, Point
 from wayside.site.map.points import address_key, resolve_command, resolve_point, resolve_served
-from wayside.site.map.protocol import protocol_of
+from wayside.site.map.protocol import protocol_of, protocols
 from wayside.site.yaml.reader import validate
 from wayside.site.yaml.tree import Node, parse_yaml, stop_at_flood
 from wayside.text.diagnostics import Diagnostic, InputError, Source, Span, nearest
@@ -174,3 +174,5 @@ def _warnings(file: MapSections, io_map: IoMap) -> Iterator[Diagnostic]:
     for name, point in (io_map.inputs | io_map.outputs).items():
         protocol = protocol_of(io_map.devices[point.device])
         yield from protocol.warnings(point, entries[name], name in io_map.inputs)
+    for protocol in protocols():
+        yield from protocol.device_warnings(io_map)

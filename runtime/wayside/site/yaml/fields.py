@@ -137,7 +137,7 @@ def _duration(text: str) -> int:
     return nanoseconds
 
 
-def _number(text: str) -> float:
+def parse_number(text: str) -> float:
     word = text.strip().lower().replace("\u2212", "-")
     if re.fullmatch(_NUMBER, word) and math.isfinite(number := float(word.replace("_", ""))):
         return number
@@ -152,11 +152,11 @@ def _quantity(what: str, units: dict[str, float], examples: str) -> Parsed:
     def parse(text: str) -> float:
         found = _QUANTITY.fullmatch(text.strip().lower().replace("\u2212", "-"))
         if found and (unit := found[2].replace(" ", "")) in units:
-            if abs(value := _number(found[1]) * units[unit]) < 1e15:
+            if abs(value := parse_number(found[1]) * units[unit]) < 1e15:
                 return value
             raise Problem(f"{describe(text)} is too large", f"Write it like {examples}.")
         if found and not found[2]:
-            if _number(found[1]) == 0:
+            if parse_number(found[1]) == 0:
                 return 0.0
             raise Problem(f"{describe(text)} has no unit", f"Write it like {examples}, with no comma.")
         comma = ", with no comma" * ("," in text)
@@ -218,7 +218,7 @@ Boolean = Annotated[
     bool, Parsed(lambda text: parse_value(BOOL, text), "true or false", ("boolean", "string"))
 ]
 Integer = Annotated[int, Parsed(parse_integer, "a whole number", ("integer", "string"))]
-Number = Annotated[float, Parsed(_number, "a number", ("number", "string"))]
+Number = Annotated[float, Parsed(parse_number, "a number", ("number", "string"))]
 String = Annotated[str, Parsed(str, "text", _SCALARS)]
 #: An ST identifier, in lower case.
 Name = Annotated[str, Parsed(_name, "a name")]

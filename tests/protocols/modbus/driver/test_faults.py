@@ -8,7 +8,7 @@ import time
 
 import pytest
 
-from tests.protocols.rig import HANG_UP, Device, Scanner, frame
+from tests.protocols.rig import BRIEFLY, HANG_UP, Device, Scanner, frame
 from wayside.protocols.modbus.address import Table
 from wayside.protocols.readings import InputQuality
 
@@ -57,7 +57,7 @@ FAULTS = {
     "too little data": (short_data, "wrong length"),
     "too much data": (long_data, "wrong length"),
     "busy": (lambda n, u, request, _: frame(n, u, bytes([request[0] | 0x80, 6])), "exception 6 (busy)"),
-    "wrong echo": (wrong_echo, "writing coil 0-1: the echo is wrong"),
+    "wrong echo": (wrong_echo, "the echo is wrong"),
     "wrong unit": (lambda n, _u, _, reply: frame(n, 9, reply), "unit 9 replied"),
     "wrong function": (lambda n, u, _, reply: frame(n, u, b"\4" + reply[1:]), "another function"),
     "reply numbered 0": (lambda _n, u, _, reply: frame(0, u, reply), "no reply"),
@@ -94,7 +94,7 @@ async def test_a_faulty_device_goes_safe_alone_and_comes_back(fault):
 
 async def test_a_device_that_is_absent_at_start_is_found_however_long_it_was_away():
     rack = Device()
-    async with Device() as other, Scanner(site(rack, other)) as plc:
+    async with Device() as other, Scanner(site(rack, other), stop_seconds=BRIEFLY) as plc:
         await plc.until(lambda: plc.field.health()["rack"].failures > 10)
         assert plc.seen == {
             "clear": False,
@@ -114,7 +114,7 @@ async def test_a_device_that_is_absent_at_start_is_found_however_long_it_was_awa
 
 async def test_outputs_are_written_again_before_a_restarted_device_is_read():
     rack = Device()
-    async with Device() as other, Scanner(site(rack, other)) as plc:
+    async with Device() as other, Scanner(site(rack, other), stop_seconds=BRIEFLY) as plc:
         plc.outputs["gate"] = True
         async with rack:
             await plc.until(lambda: rack.coil(0) and plc.seen["rack_ok"])
@@ -136,7 +136,7 @@ async def test_outputs_that_a_device_forgets_are_refreshed_within_a_second():
 
 async def test_a_pulse_from_during_an_outage_is_not_sent_after_it():
     rack = Device()
-    async with Device() as other, Scanner(site(rack, other)) as plc:
+    async with Device() as other, Scanner(site(rack, other), stop_seconds=BRIEFLY) as plc:
         await plc.until(lambda: plc.field.health()["rack"].failures > 4)
         for value in (True, False):
             plc.outputs["gate"] = value
@@ -268,6 +268,7 @@ async def test_stopping_writes_what_it_can_and_names_the_devices_that_did_not_co
             await plc.until(lambda: rack.coil(5))
             rack.refuse = lambda _, request: 4 if request[1:3] == b"\0\0" else None
             mute.tamper = lambda *_: b""
+            plc.stop_seconds = 1
         assert not rack.coil(5)
     assert plc.unconfirmed == {
         "rack": "writing coil 0: exception 4 (device failure)",
@@ -321,7 +322,7 @@ async def test_a_device_with_only_outputs_is_lost_when_it_stops_confirming_them(
 
 async def test_a_device_that_comes_back_during_a_logic_fault_gets_only_safe_values():
     rack = Device()
-    async with Device() as other, Scanner(site(rack, other)) as plc:
+    async with Device() as other, Scanner(site(rack, other), stop_seconds=BRIEFLY) as plc:
         plc.outputs |= {"gate": True, "lamp": False}
         async with rack:
             await plc.until(lambda: rack.coil(0) and plc.seen["rack_ok"])

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import pairwise
 
 from hypothesis import given
@@ -5,11 +6,10 @@ from hypothesis import strategies as st
 
 from tests.protocols.rig import io_map
 from wayside.lang.types import BOOL, LINT
-from wayside.protocols.driver import UnsentOutputs
 from wayside.protocols.modbus.address import Encoding, ModbusAddress, Table
-from wayside.protocols.modbus.driver.blocks import ReadBlock
 from wayside.protocols.modbus.driver.pacing import Pace
 from wayside.protocols.modbus.driver.plan import plan_reads, plan_writes
+from wayside.protocols.modbus.driver.reads import ReadBlock
 from wayside.site.map.io_map import Point
 from wayside.text.durations import MILLISECOND as MS
 
@@ -45,6 +45,16 @@ def test_reads_span_small_gaps_and_writes_span_none():
     assert spans(plan_writes(points, device())) == [(0, 3), (11, 1), (21, 1)]
 
 
+def test_a_gap_holds_no_input_that_is_to_be_read_less_often():
+    points = [
+        register(0),
+        replace(register(2), poll=1000 * MS),
+        register(4),
+        replace(register(6), poll=1000 * MS),
+    ]
+    assert spans(plan_reads(points, device())) == [(0, 1), (4, 1), (2, 5)]
+
+
 def test_requests_are_as_long_as_the_protocol_allows_and_no_longer():
     registers, coils = [register(n) for n in range(130)], [coil(n) for n in range(2010)]
     assert spans(plan_reads(registers, device())) == [(0, 125), (125, 5)]
@@ -72,23 +82,17 @@ def test_any_map_is_covered_with_no_value_split_and_no_unmapped_write():
 
 
 def test_only_points_whose_registers_changed_are_converted():
-    block = ReadBlock(plan_reads([register(0), register(1, 2), register(5)], device())[0])
+    (run,) = plan_reads([register(0), register(1, 2), register(5)], device())
+    block = ReadBlock(run, None, run)
     assert {point.name for point, *_ in block.update(bytes(12))} == {"r0", "r1", "r5"}
     changed = block.update(bytes.fromhex("0000 0000 0007 ffff 0000 0000"))
-    assert [(point.name, value) for point, value, _ in changed] == [("r1", 7)]
-
-
-def test_an_unsent_pulse_is_kept_and_an_unsent_number_is_replaced():
-    outbox = UnsentOutputs()
-    outbox.add({"bell": True, "speed": 1})
-    outbox.add({"bell": False, "speed": 2})
-    assert [outbox.take(), outbox.take(), outbox.take()] == [{"bell": True, "speed": 2}, {"bell": False}, {}]
+    assert [(point.name, value) for point, value, *_ in changed] == [("r1", 7)]
 
 
 def polls(keys, period, scans, round_trip):
     """When a device is polled, in virtual time."""
     times = []
-    pace = Pace(device(keys), period, lambda: None)
+    pace = Pace(device(keys), period, lambda _: None)
     for scan in range(period, scans * period + 1, period):
         pace.aim_at(scan)
         while pace.due < scan:
@@ -109,7 +113,7 @@ def test_a_slower_device_is_polled_early_enough_for_nearly_every_scan():
 
 
 def test_a_rare_stall_does_not_make_every_reading_older():
-    pace = Pace(device(""), 10 * MS, lambda: None)
+    pace = Pace(device(""), 10 * MS, lambda _: None)
     for n in range(1, 1000):
         pace.aim_at(n * 10 * MS)
         pace.fire(started := pace.due)

@@ -1,160 +1,26 @@
-"""OPC UA devices, over real sockets. One asyncua server serves every test, behind a cable that can be cut."""
+"""OPC UA devices, over real sockets."""
 
 import asyncio
-import contextlib
 import errno
-import logging
 import math
 import os
 import signal
 import socket
-from datetime import UTC, datetime
 
 import psutil
 import pytest
-import pytest_asyncio
-from asyncua import Server, ua
-from asyncua.crypto.permission_rules import User, UserRole
+from asyncua import ua
 
-from tests.protocols.rig import Scanner, io_map
-from tests.support import free_port, until
+from tests.protocols.opcua.driver.tower import T
+from tests.protocols.rig import BRIEFLY, Scanner, io_map
+from tests.support import until
 from wayside.host.certificates import ensure_certificate
 from wayside.host.children import Child
 from wayside.protocols.field import FieldIO
-from wayside.protocols.opcua.driver.messages import Job, Stop, Write
-from wayside.protocols.opcua.driver.session import ClientSession
 from wayside.protocols.readings import InputQuality
 from wayside.text.durations import SECOND
 
 pytestmark = pytest.mark.asyncio(loop_scope="module")
-
-T = ua.VariantType
-NODES = {
-    "Stop": (False, T.Boolean),
-    "Level": (2.5, T.Float),
-    "Name": ("north", T.String),
-    "Since": (datetime(2026, 1, 1, tzinfo=UTC), T.DateTime),
-    "a;b=c": (7, T.Byte),
-    "Many": ([1, 2], T.Int16),
-    "Lamp": (False, T.Boolean),
-    "Speed": (0, T.Int16),
-    "Rate": (0.0, T.Float),
-    "Locked": (False, T.Boolean),
-    "Sign": ("", T.String),
-}
-
-
-class Users:
-    def get_user(self, iserver, username=None, password=None, certificate=None):
-        return (
-            User(role=UserRole.User)
-            if (username, password) in ((None, None), ("plc", "s3cr\u00e9t "))
-            else None
-        )
-
-
-class Tower:
-    """`cut` drops all traffic, and `hang_up` closes every connection as a restart does."""
-
-    def __init__(self, server, identity):
-        self.server, self.identity = server, identity
-        self.port, self.cut = free_port(), False
-        self.traffic = bytearray()
-        self._writers = set()
-
-    def entry(self, more="security: none", stale_after="500ms"):
-        return f'{{endpoint: "opc.tcp://127.0.0.1:{self.port}", stale_after: {stale_after}, {more}}}'
-
-    async def set(self, name, value, status=ua.StatusCodes.Good):
-        data = ua.DataValue(ua.Variant(value, NODES[name][1]), StatusCode=ua.StatusCode(status))
-        await self.server.write_attribute_value(ua.NodeId(name, 2), data)
-
-    def get(self, name):
-        return self.server.read_attribute_value(ua.NodeId(name, 2)).Value
-
-    def hang_up(self):
-        while self._writers:
-            self._writers.pop().close()
-
-    async def listen(self):
-        self.listener = await asyncio.start_server(self._relay, "127.0.0.1", self.port)
-
-    async def _relay(self, reader, writer):
-        inner_reader, inner_writer = await asyncio.open_connection("127.0.0.1", self.server.bserver.port)
-        self._writers |= {writer, inner_writer}
-        await asyncio.gather(self._copy(reader, inner_writer), self._copy(inner_reader, writer))
-
-    async def _copy(self, reader, writer):
-        with contextlib.closing(writer), contextlib.suppress(OSError):
-            while (data := await reader.read(65536)) and not writer.is_closing():
-                self.traffic += data
-                if not self.cut:
-                    writer.write(data)
-
-
-@pytest_asyncio.fixture(scope="module", loop_scope="module")
-async def secured_server(tmp_path_factory):
-    identity = ensure_certificate(tmp_path_factory.mktemp("tower"), "opcua", "127.0.0.1")
-    server = Server(user_manager=Users())
-    await server.init()
-    server.set_endpoint(f"opc.tcp://127.0.0.1:{free_port()}")
-    await server.set_application_uri(identity.uri)
-    await server.load_certificate(identity.certificate_path.read_bytes(), "pem")
-    await server.load_private_key(identity.key_path.read_bytes(), format="pem")
-    policies = ua.SecurityPolicyType
-    server.set_security_policy([policies.NoSecurity, policies.Basic256Sha256_SignAndEncrypt])
-    await server.register_namespace("urn:tower")
-    for name, (value, kind) in NODES.items():
-        node = await server.nodes.objects.add_variable(
-            ua.NodeId(name, 2), ua.QualifiedName(name), value, kind
-        )
-        await node.set_writable(name != "Locked")
-    async with server:
-        yield server, identity
-
-
-@pytest_asyncio.fixture(loop_scope="module")
-async def tower(secured_server, caplog):
-    caplog.set_level(logging.CRITICAL, "asyncua")
-    tower = Tower(*secured_server)
-    for name, (value, _) in NODES.items():
-        await tower.set(name, value)
-    await tower.listen()
-    yield tower
-    tower.listener.close()
-    tower.hang_up()
-
-
-class WorkerInThisProcess:
-    """Saves each test the second that a worker takes to import asyncua."""
-
-    def __init__(self):
-        self.task = None
-
-    def join(self, name, driver):
-        if self.task is None:
-            self.receive = driver.receive
-            for order in driver.standing_orders():
-                self.send(order)
-
-    def send(self, order):
-        match order:
-            case Job():
-                self.session = ClientSession(order, self.receive)
-                self.task = asyncio.create_task(self.session.run())
-            case Write():
-                self.session.write(order.values, order.urgent)
-            case Stop():
-                self.session.stop()
-
-    async def leave(self, name):
-        self.session.stop()
-        await self.task
-
-
-@pytest.fixture
-def in_process(monkeypatch):
-    monkeypatch.setattr("wayside.protocols.opcua.driver.device.Worker", WorkerInThisProcess)
 
 
 def site(entry):
@@ -284,7 +150,7 @@ async def test_a_node_that_cannot_be_used_is_bad_alone_and_says_why(tower, in_pr
             "many",
             "text",
         }
-        assert "nsu=urn:late;i=5 cannot be monitored: BadNodeId" in plc.message("point.late.bad")
+        assert "nsu=urn:late;i=5 has the status BadNodeId" in plc.message("point.late.bad")
         assert "holds an array" in plc.message("point.many.bad")
         assert "holds a String, which cannot be read as BOOL" in plc.message("point.text.bad")
         index = await tower.server.register_namespace("urn:late")
@@ -297,6 +163,7 @@ async def test_a_server_that_refuses_a_write_is_lost(tower, in_process):
     async with Scanner(text) as plc:
         await plc.until(lambda: plc.conditions)
         assert (plc.seen["tower_ok"], plc.seen["stop"]) == (False, True)
+        plc.stop_seconds = 0.5
     assert "writing ns=2;s=Locked: Bad" in plc.message("device.tower.lost")
     assert "writing ns=2;s=Locked: Bad" in plc.unconfirmed["tower"]
 
@@ -327,7 +194,9 @@ async def test_an_encrypted_login_takes_its_password_from_a_file_or_the_environm
 
 async def test_a_wrong_password_is_named_and_not_tried_again_at_once(tower, in_process, state, monkeypatch):
     monkeypatch.setenv("TOWER_PASSWORD", "wrong")
-    async with Scanner(secured(tower, "password_env: TOWER_PASSWORD, timeout: 20s"), state) as plc:
+    async with Scanner(
+        secured(tower, "password_env: TOWER_PASSWORD, timeout: 20s"), state, stop_seconds=BRIEFLY
+    ) as plc:
         await plc.until(lambda: plc.conditions)
         assert plc.field.health()["tower"].failures == 1
     assert "the login was refused" in plc.message("device.tower.lost")
@@ -336,7 +205,9 @@ async def test_a_wrong_password_is_named_and_not_tried_again_at_once(tower, in_p
 async def test_a_server_without_the_pinned_certificate_is_not_used(tower, in_process, state, monkeypatch):
     monkeypatch.setenv("TOWER_PASSWORD", "s3cr\u00e9t ")
     another = ensure_certificate(state, "client", "localhost").certificate_path
-    async with Scanner(secured(tower, "password_env: TOWER_PASSWORD", another), state) as plc:
+    async with Scanner(
+        secured(tower, "password_env: TOWER_PASSWORD", another), state, stop_seconds=BRIEFLY
+    ) as plc:
         await plc.until(lambda: plc.conditions)
     assert "no secure session" in plc.message("device.tower.lost")
     assert (plc.history, tower.get("Lamp").Value) == ([], False)
@@ -395,10 +266,11 @@ async def test_a_server_that_is_not_running_is_not_believed(tower, in_process):
 
 async def test_a_change_that_the_subscription_lost_is_read_again(tower, in_process):
     async with Scanner(site(tower.entry(stale_after="30s"))) as plc:
-        await plc.until(tower_ok=True, stop=False)
-        await tower.set("Level", 1.0)
-        await plc.until(level=2.0)
-        subscription = list(tower.server.iserver.subscription_service.subscriptions.values())[-1]
+        subscriptions = tower.server.iserver.subscription_service.subscriptions
+        earlier = set(subscriptions)
+        await plc.until(lambda: subscriptions.keys() - earlier)
+        await plc.scan_for(0.2)
+        subscription = list(subscriptions.values())[-1]
         send, lost = subscription.pub_result_callback, []
 
         async def lose_one_change(result, *request):
@@ -412,7 +284,7 @@ async def test_a_change_that_the_subscription_lost_is_read_again(tower, in_proce
         await until(lambda: lost)
         await tower.set("Level", 3.0)
         await plc.until(tower_ok=True, stop=True, level=6.0)
-    assert "a message of the subscription was lost" in plc.message("device.tower.lost")
+    assert plc.conditions == []
 
 
 async def test_a_device_with_only_outputs_is_ok_while_it_answers(tower, in_process):
@@ -443,9 +315,12 @@ async def test_an_output_that_cannot_be_written_keeps_no_other_from_going_safe(
 ):
     async with Scanner(site(tower.entry(stale_after="200ms")).replace("s=Lamp", f"s={node}")) as plc:
         plc.outputs["speed"] = 12
-        await plc.until(lambda: tower.get("Speed").Value == 12 and plc.conditions)
+        await plc.until(lambda: plc.conditions)
+        # While the lamp may be dark, nothing leaves its safe value. A lamp that does not exist holds nothing.
+        assert tower.get("Speed").Value == (12 if node == "Missing" else 0)
         assert (plc.seen["tower_ok"], plc.seen["stop"]) == (False, True)
-        plc.stop_seconds = 2
+        await tower.set("Speed", 12)
+        plc.stop_seconds = 1
     assert tower.get("Speed").Value == 0
     assert reason in plc.unconfirmed["tower"]
 

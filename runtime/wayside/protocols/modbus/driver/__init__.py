@@ -1,1 +1,1 @@
-"""The Modbus/TCP client. `plan`, `messages` and `blocks` are pure; `line` and `device` use sockets."""
+"""The Modbus/TCP client. Only `line` has a socket, and only `group` and `pacing` read the clock besides."""

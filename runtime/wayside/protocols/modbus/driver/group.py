@@ -1,33 +1,99 @@
-"""All of a site's Modbus devices. Those at one address share a gateway, and one timer starts every poll."""
+"""All of a site's Modbus devices. Those at one address share a line, and one timer starts every poll."""
 
 from __future__ import annotations
 
+import asyncio
+import contextlib
 import time
 from collections.abc import Sequence
 from pathlib import Path
 
+from wayside.lang.types import Raw
 from wayside.protocols.driver import DriverGroup, Wiring
 from wayside.protocols.ledger import Ledger
-from wayside.protocols.modbus.driver.device import ModbusDriver
-from wayside.protocols.modbus.driver.gateway import Gateway
-from wayside.protocols.modbus.driver.pacing import Pacer
+from wayside.protocols.modbus.driver.line import Line
+from wayside.protocols.modbus.driver.pacing import Pace, Pacer
+from wayside.protocols.modbus.driver.unit import UnitClient
 from wayside.protocols.modbus.settings import ModbusDevice
-from wayside.site.addresses import Address
+from wayside.text.durations import SECOND
+
+
+class ModbusDriver:
+    """Joins one unit to the scan, and to its line. `company` holds the units that still use that line."""
+
+    def __init__(self, unit: UnitClient, line: Line, company: set[UnitClient], period: int) -> None:
+        self.health = unit.health
+        self.pace = Pace(unit.device, period, self._poll)
+        self._unit, self._line, self._company = unit, line, company
+        self._safe: asyncio.Event | None = None
+
+    def start(self) -> None:
+        self._line.start()
+
+    def check(self, now: int) -> None:
+        if self._line.broken:
+            # Unnoticed, it would leave the device's outputs as they stand for good.
+            raise self._line.broken
+        self._unit.freshness.check(now)
+
+    def write(self, values: dict[str, Raw], now: int, urgent: bool) -> None:
+        unit = self._unit
+        wire = unit.writes.encoded(values) if values else {}
+        if urgent:
+            unit.agenda.make_safe(now)
+        else:
+            unit.outputs.add(wire, now)
+        unit.agenda.tick(now)
+        if not unit.outputs.idle:
+            self._line.pump()
+
+    async def stop(self, seconds: float) -> str:
+        unit, now = self._unit, time.monotonic_ns()
+        self.health.error = ""
+        self._safe = asyncio.Event()
+        self._line.stop(unit, now, now + int(seconds * SECOND))
+        try:
+            with contextlib.suppress(TimeoutError):
+                async with asyncio.timeout(seconds):
+                    while not unit.outputs.finished:
+                        await self._safe.wait()
+                        self._safe.clear()
+        finally:
+            self._company.discard(unit)
+            if not self._company:
+                self._line.close()
+        return "" if unit.outputs.settled else self.health.error or "no reply in time"
+
+    def exchanged(self, now: int) -> None:
+        if self._safe:
+            self._safe.set()
+        elif self._unit.polled:
+            self.pace.finished(now)
+
+    def _poll(self, now: int) -> None:
+        self._unit.poll(now)
+        self._line.pump()
 
 
 class ModbusDrivers(DriverGroup[ModbusDevice]):
     def __init__(
         self, devices: Sequence[Wiring[ModbusDevice]], ledger: Ledger, period: int, state: Path | None
     ) -> None:
-        units: dict[Address, dict[str, ModbusDevice]] = {}
+        lines: dict[object, dict[str, UnitClient]] = {}
         for each in devices:
-            units.setdefault(each.device.address.canonical, {})[each.name] = each.device
-        gateways = {address: Gateway(behind) for address, behind in units.items()}
-        self.drivers = drivers = {
-            each.name: ModbusDriver(each, gateways[each.device.address.canonical], ledger, period)
-            for each in devices
-        }
-        self._paces = [driver.pace for driver in drivers.values()]
+            lines.setdefault(each.device.line, {})[each.name] = UnitClient(each, ledger)
+        by_unit: dict[UnitClient, ModbusDriver] = {}
+
+        def exchanged(unit: UnitClient, now: int) -> None:
+            by_unit[unit].exchanged(now)
+
+        for units in lines.values():
+            line, company = Line(list(units.values()), exchanged), set(units.values())
+            by_unit |= {unit: ModbusDriver(unit, line, company, period) for unit in units.values()}
+        self.drivers = {name: by_unit[unit] for units in lines.values() for name, unit in units.items()}
+        for index, unit in enumerate(by_unit):
+            unit.agenda.stagger(index / len(by_unit))
+        self._paces = [driver.pace for driver in by_unit.values()]
         self._pacer: Pacer | None = None
 
     def start(self) -> None:

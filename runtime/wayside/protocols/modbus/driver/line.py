@@ -1,159 +1,298 @@
 """One TCP connection to a Modbus device or gateway, with one request on it at a time.
 
-pymodbus frames the messages. Its client is not used: that waits out the whole timeout after a hang-up,
-takes any reply numbered 0 for the awaited one, and lets the kernel deliver an abandoned write late.
+pymodbus's client is not used: that waits out the whole timeout after a hang-up, takes any reply numbered 0
+for the awaited one, and lets the kernel deliver an abandoned write late.
 """
 
 from __future__ import annotations
 
 import asyncio
-import contextlib
-import os
-import socket
-import struct
 import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import cast
 
-from pymodbus.framer import FramerSocket
-from pymodbus.pdu import DecodePDU
-
-from wayside.protocols.modbus.driver.messages import DeviceRefused, HungUp, Unanswered
-from wayside.text.durations import SECOND, format_duration
+from wayside.protocols.core.bus import Bus
+from wayside.protocols.core.outputs import NEVER
+from wayside.protocols.modbus.driver import messages
+from wayside.protocols.modbus.driver.frames import NotModbus, ReplyFrame, first_frame, framed, lenient_frame
+from wayside.protocols.modbus.driver.habits import ConnectionHabits
+from wayside.protocols.modbus.driver.unit import Exchange, UnitClient
+from wayside.protocols.sockets import explain_connect, reset
+from wayside.text.durations import MILLISECOND, SECOND, format_duration
 
 # Longer than this, and the kernel's own slow repeats would decide when a returning device is found.
-_CONNECT_SECONDS = 1.0
-_RESET_ON_CLOSE = struct.pack("ii", 1, 0)
+_CONNECT = SECOND
+_TIME_TO_CLOSE = 200 * MILLISECOND
+# A device that closes by habit may take a moment to listen again. That is no restart.
+_TIME_TO_LISTEN, _KNOCK = 100 * MILLISECOND, 5 * MILLISECOND
 # These address whatever is at the far end, which may answer under its own number.
 _ANY_UNIT = (0, 255)
+_MOST_BYTES = 1024
+
+
+@dataclass(slots=True)
+class _Awaited:
+    unit: UnitClient
+    exchange: Exchange
+    sent_at: int
+    deadline: int
+    overdue: bool = False
 
 
 class Line:
-    """Hold `turn` while using it. `opened_at` and `answered_at` are monotonic nanoseconds."""
+    """Call `pump` whenever a unit may have more to send. `after` is told when a unit's request has ended.
 
-    def __init__(self, host: str, port: int) -> None:
-        self.turn = asyncio.Lock()
-        self.opened_at = 0
-        self.answered_at = 0
-        self._host, self._port = host, port
+    `broken` is a mistake of ours in a callback, which the event loop would otherwise swallow.
+    """
+
+    def __init__(self, units: Sequence[UnitClient], after: Callable[[UnitClient, int], None]) -> None:
+        self.broken: Exception | None = None
+        self.bus = Bus([unit.agenda for unit in units])
+        self._units, self._after = {unit.agenda: unit for unit in units}, after
+        self._devices = devices = [unit.device for unit in units]
+        self._habits = ConnectionHabits()
+        self._told_to_keep = any(device.shared_connection for device in devices)
+        self._lenient = self._learnt_to_keep = self._just_reset = False
+        self._running = False
         self._stream: _Stream | None = None
+        self._connecting: asyncio.Task[None] | None = None
+        self._timer: asyncio.TimerHandle | None = None
+        self._timer_at = NEVER
+        self._awaited: _Awaited | None = None
+        self._received = self._since_sent = b""
+        self._number = self._quiet_until = self._ended_at = self._pause = self._listens_by = 0
 
-    @property
-    def is_open(self) -> bool:
-        return self._stream is not None and not self._stream.closed
+    def start(self) -> None:
+        self._running = True
+        self.pump()
 
-    async def open(self, timeout: int) -> None:
-        """Connect. Raises Unanswered."""
-        loop = asyncio.get_running_loop()
-        try:
-            async with asyncio.timeout(max(_CONNECT_SECONDS, timeout / SECOND)):
-                _, self._stream = await loop.create_connection(_Stream, self._host, self._port)
-        except TimeoutError:
-            raise HungUp("cannot connect: no answer") from None
-        except (socket.gaierror, UnicodeError):
-            raise HungUp("cannot connect: the host name is unknown") from None
-        except OSError as error:
-            reason = os.strerror(error.errno).lower() if error.errno else "connection refused"
-            raise HungUp(f"cannot connect: {reason}") from None
-        self.opened_at = time.monotonic_ns()
-
-    async def ask(self, unit: int, request: bytes, timeout: int) -> bytes:
-        """The reply to this request and to no other. Raises Unanswered or Refused."""
-        if self._stream is None or self._stream.closed:
-            raise HungUp("the device closed the connection")
-        reply = await self._stream.send(unit, request, timeout)
-        self.answered_at = time.monotonic_ns()
-        return reply
+    def stop(self, unit: UnitClient, now: int, deadline: int) -> None:
+        """From now on this unit is sent only its safe values."""
+        self.bus.stop(unit.agenda, now, deadline)
+        if self._awaited:
+            self._awaited.deadline = min(self._awaited.deadline, now + (deadline - now) // 3)
+        # After the other units have been told.
+        asyncio.get_running_loop().call_soon(self.start)
 
     def close(self) -> None:
-        if self._stream is not None:
+        self._running = False
+        for pending in (self._connecting, self._timer):
+            if pending:
+                pending.cancel()
+        self._timer, self._timer_at = None, NEVER
+        if self._stream and not self._awaited:
             self._stream.transport.close()
             self._stream = None
+        self._reset()
+
+    def pump(self) -> None:
+        self._guarded(self._pump)
+
+    def _guarded(self, work: Callable[[int], None]) -> None:
+        try:
+            work(time.monotonic_ns())
+        except Exception as error:  # noqa: BLE001
+            self.broken = error
+
+    def _pump(self, now: int) -> None:
+        if awaited := self._awaited:
+            if now >= awaited.deadline and not awaited.overdue:
+                # If it was this process that stood still, the reply is waiting in the socket.
+                awaited.deadline, awaited.overdue = now + MILLISECOND, True
+            if now < awaited.deadline:
+                return self._wake_at(awaited.deadline, now)
+            self._time_out(awaited, now)
+        if self._connecting or not self._running:
+            return None
+        if now < self._quiet_until:
+            return self._wake_at(self._quiet_until, now)
+        for agenda in self.bus.order(now):
+            unit = self._units[agenda]
+            if exchange := unit.offer(now):
+                return self._send(unit, exchange, now)
+        return self._wake_at(self.bus.wake_at(now), now)
+
+    def _send(self, unit: UnitClient, exchange: Exchange, now: int) -> None:
+        device = unit.device
+        if self._stream is None:
+            self._connecting = asyncio.create_task(self._connect(), name=f"connecting to {device.address}")
+            return None
+        if now < (ready := self._ended_at + max(self._pause, device.request_pause)):
+            return self._wake_at(ready, now)
+        self._number = self._number % 0xFFFF + 1
+        self._since_sent, self._pause, self._lenient = self._received, device.request_pause, device.lenient
+        self._awaited = _Awaited(
+            unit, exchange, now, now + self.bus.timeout(unit.agenda, device.timeout, now)
+        )
+        unit.sent(exchange, now)
+        self.bus.sent(unit.agenda, now)
+        self._habits.sent(now)
+        self._stream.transport.write(framed(self._number, device.unit, exchange.request.data))
+        return self._wake_at(self._awaited.deadline, now)
+
+    def _wake_at(self, when: int, now: int) -> None:
+        # A timer that is set too early is left to run, which is cheaper than a new one for each request.
+        if when < self._timer_at:
+            if self._timer:
+                self._timer.cancel()
+            delay = max(when - now, MILLISECOND) / SECOND
+            self._timer, self._timer_at = asyncio.get_running_loop().call_later(delay, self._wake), when
+
+    def _wake(self) -> None:
+        self._timer, self._timer_at = None, NEVER
+        self.pump()
+
+    async def _connect(self) -> None:
+        first, loop = self._devices[0], asyncio.get_running_loop()
+        try:
+            async with asyncio.timeout(max(_CONNECT, *(it.timeout for it in self._devices)) / SECOND):
+                await loop.create_connection(lambda: _Stream(self), first.host, first.port)
+        except (OSError, UnicodeError) as error:
+            self._turned_away(explain_connect(error), time.monotonic_ns())
+        finally:
+            self._connecting = None
+        self.pump()
+
+    def opened(self, stream: _Stream) -> None:
+        self._stream, self._received = stream, b""
+        self._habits.opened()
+        self._quiet_until = time.monotonic_ns() + max(device.connect_pause for device in self._devices)
+
+    def received(self, stream: _Stream, data: bytes) -> None:
+        if stream is self._stream:
+            self._received += data
+            self._since_sent = (self._since_sent + data)[-_MOST_BYTES:]
+            self._guarded(self._read)
+            self._guarded(self._pump)
+
+    def closed(self, stream: _Stream) -> None:
+        if stream is self._stream:
+            self._guarded(self._hung_up)
+            self.pump()
+
+    def _read(self, now: int) -> None:
+        try:
+            while self._received and (frame := self._next_frame()):
+                self._received = frame.rest
+                self._take(frame, now)
+        except NotModbus:
+            if awaited := self._end(now):
+                awaited.unit.garbled(awaited.exchange, "the reply is not Modbus/TCP", now)
+                self._suggest_lenient(awaited)
+            self._reset()
+
+    def _next_frame(self) -> ReplyFrame | None:
+        if not self._lenient:
+            return first_frame(self._received)
+        self._received = self._received[-_MOST_BYTES:]
+        frame = lenient_frame(self._received, self._number)
+        return frame._replace(rest=b"") if frame and not any(frame.rest) else frame
+
+    def _take(self, frame: ReplyFrame, now: int) -> None:
+        awaited = self._awaited
+        if awaited is None or frame.number != self._number:
+            for unit in self._units.values():
+                unit.doubts.overheard(now)
+            return
+        unit, exchange, reply = awaited.unit, awaited.exchange, frame.reply
+        if frame.unit != unit.device.unit and unit.device.unit not in _ANY_UNIT:
+            shape = messages.shape_of(reply)
+            if any(it.device.unit == frame.unit and shape in it.doubts.owed for it in self._units.values()):
+                return
+            unit.garbled(exchange, f"unit {frame.unit} replied in place of unit {unit.device.unit}", now)
+        elif (code := messages.exception_of(reply)) in messages.FROM_GATEWAY:
+            unit.silent(exchange, messages.describe_exception(exchange.request, code), now)
+            self.bus.unanswered(unit.agenda, now, told=True)
+        elif unit.replied(exchange, reply, code, now):
+            self.bus.heard(unit.agenda, now, busy=code in messages.TRY_LATER)
+        else:
+            return
+        self._end(now)
+        self._just_reset = False
+        self._habits.replied(now)
+        if self._habits.close_expected:
+            self._await_close(now)
+        if unit.doubts.owed and messages.shape_of(reply) not in exchange.request.shapes:
+            self._suggest_lenient(awaited)
+        self._after(unit, now)
+
+    def _await_close(self, now: int) -> None:
+        if self._habits.lingers and self._stream:
+            self._stream.transport.close()
+            self._stream, self._listens_by = None, now + _CONNECT
+        else:
+            self._quiet_until = now + _TIME_TO_CLOSE
+
+    def _time_out(self, awaited: _Awaited, now: int) -> None:
+        unit, waited = awaited.unit, min(awaited.unit.device.timeout, now - awaited.sent_at)
+        self._end(now)
+        what = "half a reply" if self._received else "no reply"
+        unit.silent(awaited.exchange, f"{what} within {format_duration(waited - waited % MILLISECOND)}", now)
+        self.bus.unanswered(unit.agenda, now)
+        if self._received:
+            self._suggest_lenient(awaited)
+        else:
+            self._habits.silent(unit.health)
+        if all(agenda.silences for agenda in self._units):
+            self._learnt_to_keep = False
+            self._reset()
+        elif self._received or not (self._told_to_keep or self._learnt_to_keep):
+            self._reset()
+            self._just_reset = True
+        self._after(unit, now)
+
+    def _hung_up(self, now: int) -> None:
+        expected, reason = self._habits.close_expected, "the device closed the connection"
+        self._stream, self._quiet_until = None, 0
+        self._habits.hung_up(asked=self._awaited is not None)
+        if awaited := self._end(now):
+            awaited.unit.cut(awaited.exchange, reason, now)
+        if not self._habits.replies:
+            self._turned_away(reason, now)
+        elif expected:
+            self._listens_by = now + _TIME_TO_LISTEN
+        else:
+            for unit in self._units.values():
+                unit.outputs.distrust()
+
+    def _turned_away(self, reason: str, now: int) -> None:
+        if now < self._listens_by:
+            self._quiet_until = now + _KNOCK
+            return
+        # A gateway that has just been left and will not have us back has room for few connections.
+        self._learnt_to_keep |= self._just_reset
+        for unit in self._units.values():
+            unit.unreachable(reason, now)
+
+    def _suggest_lenient(self, awaited: _Awaited) -> None:
+        frame = None if self._lenient else lenient_frame(self._since_sent, self._number)
+        if frame and messages.shape_of(frame.reply) == awaited.exchange.request.shapes[0]:
+            advice = "puts a wrong length in its header, or pads its replies: set `lenient: true`"
+            awaited.unit.health.advise("lenient", advice)
+
+    def _end(self, now: int) -> _Awaited | None:
+        awaited, self._awaited, self._ended_at = self._awaited, None, now
+        return awaited
+
+    def _reset(self) -> None:
+        if self._stream:
+            reset(self._stream.transport)
+        self._stream, self._received = None, b""
 
 
 class _Stream(asyncio.Protocol):
     transport: asyncio.Transport
 
-    def __init__(self) -> None:
-        self.closed = False
-        self._loop = asyncio.get_running_loop()
-        self._framer = FramerSocket(DecodePDU(is_server=False))
-        self._received = b""
-        self._number = 0
-        self._unit = 0
-        self._reply: asyncio.Future[bytes] | None = None
-        self._timer: asyncio.TimerHandle | None = None
-        self._units: set[int] = set()
-        self._silent: set[int] = set()
+    def __init__(self, line: Line) -> None:
+        self._line = line
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self.transport = cast(asyncio.Transport, transport)
-
-    def connection_lost(self, exc: Exception | None) -> None:
-        self.closed = True
-        self._fail(HungUp("the device closed the connection"))
-
-    def send(self, unit: int, request: bytes, timeout: int) -> asyncio.Future[bytes]:
-        self._settle()
-        self._number = self._framer.next_transaction_id(self._number)
-        self._unit = unit
-        self._units.add(unit)
-        self._reply = reply = self._loop.create_future()
-        if self.transport.is_closing():
-            self._fail(HungUp("the device closed the connection"))
-        else:
-            self._timer = self._loop.call_later(timeout / SECOND, self._look_once_more, timeout)
-            self.transport.write(self._framer.encode(request, unit, self._number))
-        return reply
+        self._line.opened(self)
 
     def data_received(self, data: bytes) -> None:
-        data = self._received + data
-        while len(data) >= self._framer.MIN_SIZE:
-            if data[2:5] != b"\0\0\0" or data[5] < 2:
-                self._abandon(Unanswered("the reply is not Modbus/TCP"))
-                return
-            length, unit, number, message = self._framer.decode(data)
-            if not length:
-                break
-            data = data[length:]
-            self._silent.clear()
-            if number != self._number:
-                continue
-            if unit != self._unit and self._unit not in _ANY_UNIT:
-                self._fail(DeviceRefused(f"unit {unit} replied in place of unit {self._unit}"))
-            elif reply := self._settle():
-                reply.set_result(message)
-        self._received = data
+        self._line.received(self, data)
 
-    def _look_once_more(self, timeout: int) -> None:
-        # If it was this process that stood still, the reply is waiting in the socket.
-        self._timer = self._loop.call_later(0.001, self._time_out, timeout)
-
-    def _time_out(self, timeout: int) -> None:
-        self._silent.add(self._unit)
-        what = "half a reply" if self._received else "no reply"
-        failure = Unanswered(f"{what} within {format_duration(timeout)}")
-        if self._received or self._silent >= self._units:
-            self._abandon(failure)
-        else:
-            self._fail(failure)
-
-    def _abandon(self, failure: Unanswered) -> None:
-        """Reset the connection, so that what the kernel has not delivered is never delivered."""
-        self.closed = True
-        self._fail(failure)
-        with contextlib.suppress(OSError):
-            raw = self.transport.get_extra_info("socket")
-            raw.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, _RESET_ON_CLOSE)
-        self.transport.abort()
-
-    def _fail(self, failure: Exception) -> None:
-        if reply := self._settle():
-            reply.set_exception(failure)
-
-    def _settle(self) -> asyncio.Future[bytes] | None:
-        """End the wait, and give the future if anyone still wants it."""
-        reply, self._reply = self._reply, None
-        if self._timer is not None:
-            self._timer.cancel()
-            self._timer = None
-        return None if reply is None or reply.done() else reply
+    def connection_lost(self, exc: Exception | None) -> None:
+        self._line.closed(self)

@@ -26,7 +26,7 @@ _TOGETHER = 250 * MICROSECOND
 class Pace:
     """One device's schedule. `lead` is how long before a scan its poll starts."""
 
-    def __init__(self, device: ModbusDevice, period: int, poll: Callable[[], None]) -> None:
+    def __init__(self, device: ModbusDevice, period: int, poll: Callable[[int], None]) -> None:
         self._poll = poll
         self._period = period
         self.lead = min(_SHORTEST_LEAD, period // 2)
@@ -54,7 +54,7 @@ class Pace:
         self._polled_at = now
         if self._scan is not None and now + _TOGETHER >= self._scan - self.lead:
             self._polled_for, self._scan = self._polled_for or self._scan, None
-        self._poll()
+        self._poll(now)
 
     def finished(self, now: int) -> None:
         """Learn from when the last reply of a poll came."""

@@ -2,23 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Set
 from dataclasses import dataclass
 
-from wayside.protocols.modbus.address import Table, place
+from wayside.protocols.modbus.address import BITS_IN_REGISTER, Table, place, shared_registers
 from wayside.protocols.modbus.settings import ModbusDevice
 from wayside.site.map.io_map import Point
 
 MAX_WRITE_REGISTERS = 123
 MAX_WRITE_COILS = 1968
-BITS_IN_REGISTER = 16
 
 
 @dataclass(frozen=True, slots=True)
 class Run:
     """Consecutive addresses, and the points that lie wholly within them.
 
-    `partial` marks registers to be written that have bits which are not mapped.
+    `partial` marks registers to be written that have bits which a write may have to leave alone.
     """
 
     table: Table
@@ -33,25 +32,42 @@ class Run:
 
 
 def plan_reads(points: Iterable[Point], device: ModbusDevice, *, gaps: bool = True) -> list[Run]:
-    """No point is split between two reads. Without `gaps`, no unmapped address is read."""
+    """No point is split, and a read's points have one `poll`. Without `gaps`, no unmapped address is read."""
     gap = device.read_gap * gaps
 
     def limits(table: Table) -> tuple[int, int]:
         return (device.max_bits, gap * BITS_IN_REGISTER) if table.holds_bits else (device.max_registers, gap)
 
-    return _merge(points, limits)
+    paces: dict[int | None, list[Point]] = {}
+    for point in points:
+        paces.setdefault(point.poll, []).append(point)
+    runs = []
+    for pace, alike in paces.items():
+        slower = (p for other, group in paces.items() if (other or 0) > (pace or 0) for p in group)
+        runs += _merge(alike, limits, {(place(p).table, place(p).address) for p in slower})
+    return runs
+
+
+def halves(run: Run) -> list[Run]:
+    """Two shorter runs with the same points, or none if it cannot be divided."""
+    starts = sorted({place(point).address for point in run.points})
+    if len(starts) < 2:
+        return []
+    middle = starts[len(starts) // 2]
+    return [_run([p for p in run.points if (place(p).address < middle) == low]) for low in (True, False)]
 
 
 def plan_writes(points: Iterable[Point], device: ModbusDevice) -> list[Run]:
     """No unmapped address is written, and registers with unmapped bits are kept apart from the rest."""
     points = list(points)
-    bits: dict[int, set[int]] = {}
-    for point in points:
-        if (bit := place(point).bit) is not None:
-            bits.setdefault(place(point).address, set()).add(bit)
+    bits = shared_registers(points)
 
     def is_partial(point: Point) -> bool:
-        return place(point).bit is not None and len(bits[place(point).address]) < BITS_IN_REGISTER
+        if place(point).bit is None:
+            return False
+        mapped = bits[place(point).address]
+        spares_some = device.bit_writes == "mask" and not all(other.refresh for other in mapped)
+        return len(mapped) < BITS_IN_REGISTER or spares_some
 
     def limits(table: Table) -> tuple[int, int]:
         if device.writes == "single":
@@ -67,14 +83,19 @@ def plan_writes(points: Iterable[Point], device: ModbusDevice) -> list[Run]:
     return whole + [Run(run.table, run.start, run.count, run.points, partial=True) for run in partial]
 
 
-def _merge(points: Iterable[Point], limits: Callable[[Table], tuple[int, int]]) -> list[Run]:
-    """`limits` gives the most addresses in a run, and the widest gap within one."""
+def _merge(
+    points: Iterable[Point],
+    limits: Callable[[Table], tuple[int, int]],
+    avoid: Set[tuple[Table, int]] = frozenset(),
+) -> list[Run]:
+    """`limits` gives the most addresses in a run, and the widest gap. No gap holds an address to `avoid`."""
     groups: list[list[Point]] = []
     table, start, end = None, 0, 0
     for point in sorted(points, key=lambda p: (place(p).table, place(p).address, -place(p).count)):
         at = place(point)
         most, gap = limits(at.table)
-        if at.table is table and at.address <= end + gap and at.address + at.count - start <= most:
+        near = at.table is table and at.address <= end + gap and at.address + at.count - start <= most
+        if near and avoid.isdisjoint((table, address) for address in range(end, at.address)):
             groups[-1].append(point)
             end = max(end, at.address + at.count)
         else:

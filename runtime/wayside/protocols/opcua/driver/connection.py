@@ -1,69 +1,149 @@
-"""One OPC UA session, from connecting to closing: its subscription, and its reads and writes."""
+"""The services of one OPC UA server, through asyncua. The caller keeps the time limits."""
 
 from __future__ import annotations
 
 import asyncio
 import contextlib
-import time
-from collections.abc import Awaitable, Callable
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass
 
 from asyncua import Client, ua
 from asyncua.common.ua_utils import data_type_to_variant_type
 from asyncua.crypto import security_policies
 
-from wayside.protocols.opcua.address import node_of
-from wayside.protocols.opcua.driver.messages import Answered, Job, Reading, WorkerReport
-from wayside.protocols.opcua.driver.variants import is_good, natural_type, node_id, to_reading
-from wayside.site.map.io_map import Point
+from wayside.protocols.opcua.driver.messages import Job
+from wayside.protocols.sockets import reset
 from wayside.text.durations import MILLISECOND, SECOND
 
 _MODES = {"sign": ua.MessageSecurityMode.Sign, "sign-and-encrypt": ua.MessageSecurityMode.SignAndEncrypt}
-_PUBLISH = 50 * MILLISECOND
-# Small servers have few sessions, and each outage abandons one.
-_SESSION_MILLISECONDS = 20_000
-# Servers limit the operations in one request, and few allow less than this.
-_BATCH = 100
+# A session that a killed process leaves behind must end while `wayside safe` is still trying.
+_SESSION = 10 * SECOND
 _CLOSE_SECONDS = 0.3
+_MOST_HANG_UPS = 3
+
+
+@dataclass(slots=True)
+class _LeftOpen:
+    """A session whose connection was cut, in the client that had it."""
+
+    client: Client
+    server_started: object
+    hang_ups: int = 0
 
 
 class ClientConnection:
-    """Any call may raise whatever asyncua raises, after which the connection is only fit to be closed.
+    """A refused service raises `ua.UaStatusCodeError`. After any other error, `abort` and `open` it again.
 
-    `on_readings` is called for each message of the subscription, keep-alives included. `on_end` is called
-    when the connection or the subscription has ended, and `ended` then says why.
+    Small servers have room for few sessions, so `open` takes up the last one again if the server still has
+    it. `on_change` is given each publication's changes by handle, which are none for a keep-alive. `on_end`
+    is told why the connection ended.
     """
 
+    _client: Client
+
     def __init__(
-        self,
-        job: Job,
-        report: Callable[[WorkerReport], None],
-        on_readings: Callable[[dict[str, Reading]], None],
-        on_end: Callable[[], None],
+        self, job: Job, on_change: Callable[[dict[int, ua.DataValue]], None], on_end: Callable[[str], None]
     ) -> None:
-        self.was_opened = False
-        self.ended = ""
-        #: The longest that a working subscription stays silent, or None when there is no subscription.
-        self.keep_alive: int | None = None
-        self.published_at = 0
-        self._job, self._report, self._on_readings, self._on_end = job, report, on_readings, on_end
-        # asyncua's own probe and reconnection are left idle: they know nothing of `stale_after`.
-        self._client = Client(
-            job.device.endpoint, max(1, job.device.timeout / SECOND), watchdog_intervall=3600
-        )
-        self._services = self._client.uaclient.session
-        self._nodes: dict[str, ua.NodeId] = {}
-        self._types: dict[str, ua.VariantType] = {}
-        self._subscription = self._sequence = 0
-        self._unmonitored = dict(enumerate(job.inputs))
-        self._first: dict[str, Reading] | None = None
+        self._job, self._on_change, self._on_end = job, on_change, on_end
+        self._is_open = False
+        self._left: _LeftOpen | None = None
+        self._subscription: int | None = None
 
     async def open(self) -> None:
-        client, device, credentials = self._client, self._job.device, self._job.credentials
+        if self._left and await self._resume(self._left):
+            return
+        self._left = self._subscription = None
+        client = await self._connect()
+        await client.create_session()
+        self._left = _LeftOpen(client, None)
+        try:
+            await self._activate()
+        except ua.UaError:
+            await self.close()
+            raise
+        self._left = _LeftOpen(client, await self._server_started())
+
+    def abort(self) -> None:
+        if self._is_open:
+            self._is_open, client = False, self._client
+            for task in (client._renew_channel_task, client.uaclient.session._publish_task):
+                if task:
+                    task.cancel()
+            if (protocol := client.uaclient.protocol) and protocol.transport:
+                reset(protocol.transport)
+
+    async def leave(self) -> None:
+        """Before `abort`, if the link may be well: not every server lets a session be taken up again."""
+        if self._is_open:
+            with contextlib.suppress(TimeoutError, ua.UaError, OSError):
+                async with asyncio.timeout(_CLOSE_SECONDS):
+                    await self._client.uaclient.close_session(True)
+                    self._left = None if self._is_connected() else self._left
+
+    async def close(self) -> None:
+        if self._is_open:
+            with contextlib.suppress(TimeoutError):
+                async with asyncio.timeout(_CLOSE_SECONDS):
+                    await self._client.disconnect()
+        self.abort()
+        self._left = None
+
+    async def read(self, nodes: list[ua.ReadValueId], max_age: int) -> list[ua.DataValue]:
+        request = ua.ReadParameters(max_age / MILLISECOND, ua.TimestampsToReturn.Neither, nodes)
+        return list(await self._client.uaclient.session.read(request))
+
+    async def write(self, values: list[ua.WriteValue]) -> list[ua.StatusCode]:
+        return list(await self._client.uaclient.session.write(ua.WriteParameters(values)))
+
+    async def base_type(self, data_type: ua.NodeId) -> ua.VariantType:
+        return await data_type_to_variant_type(self._client.get_node(data_type))
+
+    async def subscribe(self, interval: int) -> int:
+        """In place of any earlier subscription. Gives the publishing interval that the server granted."""
+        session = self._client.uaclient.session
+        if self._subscription is not None:
+            with contextlib.suppress(ua.UaStatusCodeError):
+                await session.delete_subscriptions([self._subscription])
+            self._subscription = None
+            await self._pause()
+        count = max(1, min(SECOND, self._job.device.stale_after // 4) // interval)
+        wanted = ua.CreateSubscriptionParameters(
+            RequestedPublishingInterval=interval / MILLISECOND,
+            RequestedLifetimeCount=max(3 * count, 10 * SECOND // interval),
+            RequestedMaxKeepAliveCount=count,
+            PublishingEnabled=True,
+        )
+        granted = await session.create_subscription(wanted, self._published)
+        self._subscription = granted.SubscriptionId
+        return int(granted.RevisedPublishingInterval * MILLISECOND)
+
+    async def monitor(self, nodes: dict[int, ua.NodeId]) -> list[ua.MonitoredItemCreateResult]:
+        items = [
+            ua.MonitoredItemCreateRequest(
+                ua.ReadValueId(node, ua.AttributeIds.Value),
+                ua.MonitoringMode.Reporting,
+                ua.MonitoringParameters(handle, SamplingInterval=-1, QueueSize=1, DiscardOldest=True),
+            )
+            for handle, node in nodes.items()
+        ]
+        request = ua.CreateMonitoredItemsParameters(self._subscription, ua.TimestampsToReturn.Neither, items)
+        return list(await self._client.uaclient.session.create_monitored_items(request))
+
+    async def unmonitor(self, item_ids: list[int]) -> None:
+        request = ua.DeleteMonitoredItemsParameters(self._subscription, item_ids)
+        await self._client.uaclient.session.delete_monitored_items(request)
+
+    def _is_connected(self) -> bool:
+        return bool((protocol := self._client.uaclient.protocol) and not protocol.is_closed)
+
+    async def _connect(self) -> Client:
+        """As far as the secure channel. asyncua's own probe and reconnection are never started."""
+        device, credentials = self._job.device, self._job.credentials
+        self._client = client = Client(device.endpoint, max(1, device.timeout / SECOND))
+        self._is_open = True
         client.name = client.description = "wayside"
         client.application_uri, client.product_uri = credentials.application_uri, "urn:wayside"
-        client.session_timeout = _SESSION_MILLISECONDS
-        client.connection_lost_callback = self._lost
+        client.session_timeout = max(_SESSION, 2 * (device.timeout + device.request_pause)) // MILLISECOND
         if device.security != "none":
             await client.set_security(
                 getattr(security_policies, f"SecurityPolicy{device.policy}"),
@@ -72,151 +152,60 @@ class ClientConnection:
                 server_certificate=credentials.server_certificate or None,
                 mode=_MODES[device.security],
             )
-        if device.user:
-            client.set_user(device.user)
-            client.set_password(credentials.password)
-        await client.connect()
-        self.was_opened = True
-        await self.find_nodes()
+        await client.connect_socket()
+        client.uaclient.protocol.on_connection_lost = lambda _: self._lost(client)
+        await asyncio.sleep(device.connect_pause / SECOND)
+        await client.send_hello()
+        await self._pause()
+        await client.open_secure_channel()
+        await self._pause()
+        return client
 
-    async def find_nodes(self) -> None:
-        """Look up the namespaces that are not yet known. A server may add one after it has started."""
-        points = [p for p in (*self._job.inputs, *self._job.outputs) if p.name not in self._nodes]
-        if points:
-            namespaces = await self._timed(self._client.get_namespace_array())
-            for point in points:
-                if isinstance(node_of(point).namespace, int) or node_of(point).namespace in namespaces:
-                    self._nodes[point.name] = node_id(node_of(point), namespaces)
+    async def _activate(self) -> None:
+        await self._pause()
+        await self._client.activate_session(self._job.device.user, self._job.credentials.password or None)
+        self._client._start_renew_loop()
 
-    async def close(self) -> None:
-        with contextlib.suppress(TimeoutError):
-            async with asyncio.timeout(_CLOSE_SECONDS):
-                await self._client.disconnect()
-        self._client.disconnect_socket()
+    async def _resume(self, left: _LeftOpen) -> bool:
+        old, client = left.client, await self._connect()
+        client.uaclient.session.restore_authentication_token(old.uaclient.session.authentication_token)
+        client._server_nonce, client._policy_ids = old._server_nonce, old._policy_ids
+        client.security_policy.peer_certificate = old.security_policy.peer_certificate
+        try:
+            await self._activate()
+            self._left = _LeftOpen(client, left.server_started)
+            if left.server_started is None or left.server_started == await self._server_started():
+                return True
+        except ua.UaError:
+            pass
+        except ConnectionError:
+            # It may be the link again, or a server that hangs up on a session that it does not know.
+            left.hang_ups += 1
+            if left.hang_ups < _MOST_HANG_UPS:
+                raise
+        self.abort()
+        return False
 
-    async def subscribe(self) -> None:
-        """Gives every input to `on_readings` at once, and from then on each change."""
-        device, inputs = self._job.device, self._job.inputs
-        interval = device.poll or max(MILLISECOND, min(_PUBLISH, device.stale_after // 10))
-        count = max(1, min(device.stale_after // 5, SECOND) // interval)
-        first = {p.name: to_reading(p, data) for p, data in zip(inputs, await self.read(inputs), strict=True)}
-        self._first = first
-        wanted = ua.CreateSubscriptionParameters(
-            RequestedPublishingInterval=interval / MILLISECOND,
-            RequestedLifetimeCount=max(3 * count, 10 * SECOND // interval),
-            RequestedMaxKeepAliveCount=count,
-            PublishingEnabled=True,
-        )
-        granted = await self._timed(self._services.create_subscription(wanted, self._published))
-        self._subscription, self.published_at = granted.SubscriptionId, time.monotonic_ns()
-        # Servers differ by an interval or two in how they count.
-        intervals = granted.RevisedMaxKeepAliveCount + 2
-        self.keep_alive = int(granted.RevisedPublishingInterval * MILLISECOND * intervals)
-        await self.monitor_missing()
-        self._first = None
-        self._on_readings(first)
+    async def _server_started(self) -> object:
+        """A server that merely numbers its sessions may give our number to another client after a restart."""
+        if not isinstance(self._client.uaclient.session.authentication_token.Identifier, int):
+            return None
+        await self._pause()
+        node = ua.ReadValueId(ua.NodeId(ua.ObjectIds.Server_ServerStatus_StartTime), ua.AttributeIds.Value)
+        try:
+            return [data.Value for data in await self.read([node], 0)]
+        except ua.UaStatusCodeError:
+            return object()  # It equals no other, so this session is never taken up again.
 
-    async def monitor_missing(self) -> None:
-        """Ask for the nodes that the server has not yet agreed to watch."""
-        for handles in _batches(list(self._unmonitored)):
-            items = [self._monitored_item(handle) for handle in handles]
-            request = ua.CreateMonitoredItemsParameters(self._subscription, ua.TimestampsToReturn.Both, items)
-            results = await self._timed(self._services.create_monitored_items(request))
-            refused: dict[str, Reading] = {}
-            for handle, result in zip(handles, results, strict=True):
-                point = self._unmonitored.pop(handle)
-                if not is_good(result.StatusCode):
-                    self._unmonitored[handle] = point
-                    refused[point.name] = f"{point.address} cannot be monitored: {result.StatusCode.name}"
-            if refused:
-                self._deliver(refused)
-
-    async def require_running(self) -> None:
-        state = await self._timed(self._client.nodes.server_state.read_value())
-        if state != ua.ServerState.Running:
-            raise ConnectionError(f"the server's state is {ua.ServerState(state).name}")
-
-    async def read(self, points: list[Point], attribute: int = ua.AttributeIds.Value) -> list[ua.DataValue]:
-        results: list[ua.DataValue] = []
-        for batch in _batches([self._node(point.name) for point in points]):
-            results += await self._timed(self._services.read_attributes(batch, attribute))
-        return results
-
-    async def variant_types(self, points: list[Point]) -> list[ua.VariantType]:
-        """What each node takes. If the server will not say, or takes anything, the point's own type."""
-        unknown = [point for point in points if point.name not in self._types]
-        for point, data in zip(unknown, await self.read(unknown, ua.AttributeIds.DataType), strict=True):
-            if is_good(data.StatusCode):
-                kind = await data_type_to_variant_type(self._client.get_node(data.Value.Value))
-                any_kind = kind in (ua.VariantType.Variant, ua.VariantType.Null)
-                self._types[point.name] = natural_type(point.type) if any_kind else kind
-        return [self._types.get(point.name) or natural_type(point.type) for point in points]
-
-    async def write(self, variants: dict[str, ua.Variant]) -> dict[str, str]:
-        """Gives the status of each write that was refused."""
-        refused: dict[str, str] = {}
-        for names in _batches(list(variants)):
-            # A value with no time stamp, for some servers refuse to have theirs set.
-            values = [ua.DataValue(variants[name]) for name in names]
-            results = await self._timed(
-                self._services.write_attributes([self._node(n) for n in names], values)
-            )
-            refused |= {
-                n: status.name for n, status in zip(names, results, strict=True) if not is_good(status)
-            }
-        return refused
-
-    def _node(self, name: str) -> ua.NodeId:
-        # The server turns down the null node alone, so one unknown namespace does not stop the other points.
-        return self._nodes.get(name) or ua.NodeId()
-
-    def _monitored_item(self, handle: int) -> ua.MonitoredItemCreateRequest:
-        node = ua.ReadValueId(self._node(self._job.inputs[handle].name), ua.AttributeIds.Value)
-        sampling = ua.MonitoringParameters(handle, SamplingInterval=-1, QueueSize=1, DiscardOldest=True)
-        return ua.MonitoredItemCreateRequest(node, ua.MonitoringMode.Reporting, sampling)
+    async def _pause(self) -> None:
+        if pause := self._job.device.request_pause:
+            await asyncio.sleep(pause / SECOND)
 
     def _published(self, result: ua.PublishResult) -> None:
-        message, inputs = result.NotificationMessage, self._job.inputs
-        readings: dict[str, Reading] = {}
-        for notice in message.NotificationData or ():
-            if isinstance(notice, ua.StatusChangeNotification):
-                self._end(f"the subscription ended: {notice.Status.name}")
-            elif isinstance(notice, ua.DataChangeNotification):
-                for item in notice.MonitoredItems or ():
-                    if item.ClientHandle < len(inputs):
-                        point = inputs[item.ClientHandle]
-                        readings[point.name] = to_reading(point, item.Value)
-        # A keep-alive bears the number that the next message will have. A change may be lost in a gap.
-        if self._sequence and message.SequenceNumber > self._sequence + 1:
-            self._end("a message of the subscription was lost")
-        if message.NotificationData:
-            self._sequence = message.SequenceNumber
-        if not self.ended:
-            self.published_at = time.monotonic_ns()
-            self._deliver(readings)
+        notices = result.NotificationMessage.NotificationData or ()
+        if all(isinstance(notice, ua.DataChangeNotification) for notice in notices):
+            self._on_change({it.ClientHandle: it.Value for n in notices for it in n.MonitoredItems or ()})
 
-    def _deliver(self, readings: dict[str, Reading]) -> None:
-        # Nothing counts as read until the subscription is whole, or a server that always fails half-way
-        # would seem to come and go.
-        if self._first is None:
-            self._on_readings(readings)
-        else:
-            self._first.update(readings)
-
-    async def _lost(self, _error: Exception) -> None:
-        self._end("the server closed the connection")
-
-    def _end(self, reason: str) -> None:
-        self.ended = self.ended or reason
-        self._on_end()
-
-    async def _timed(self, request: Awaitable[Any]) -> Any:
-        asked_at = time.monotonic_ns()
-        async with asyncio.timeout(self._job.device.timeout / SECOND):
-            result = await request
-        self._report(Answered(self._job.name, time.monotonic_ns() - asked_at))
-        return result
-
-
-def _batches(items: list[Any]) -> list[list[Any]]:
-    return [items[start : start + _BATCH] for start in range(0, len(items), _BATCH)]
+    def _lost(self, client: Client) -> None:
+        if client is self._client and self._is_open:
+            self._on_end("the server closed the connection")

@@ -7,22 +7,29 @@ process, and this side only keeps their reports and judges how old they are.
 from __future__ import annotations
 
 import asyncio
+import contextlib
 import subprocess
+import time
 from collections.abc import Sequence
 from pathlib import Path
 
 from wayside.host.children import Child, describe_exit
 from wayside.lang.types import Raw
+from wayside.protocols.core.backlog import can_pulse
+from wayside.protocols.core.freshness import Freshness
 from wayside.protocols.driver import DriverGroup, Wiring
 from wayside.protocols.ledger import Health, Ledger
 from wayside.protocols.opcua.driver.credentials import load_credentials
 from wayside.protocols.opcua.driver.messages import (
+    Advice,
     Answered,
     Failed,
     Fitted,
+    Glimpsed,
     Heard,
     Job,
-    Reading,
+    MadeSafe,
+    PulseLost,
     SessionStopped,
     Stop,
     WorkerOrder,
@@ -30,6 +37,7 @@ from wayside.protocols.opcua.driver.messages import (
     Write,
 )
 from wayside.protocols.opcua.settings import OpcUaDevice
+from wayside.text.durations import SECOND
 
 _MODULE = "wayside.protocols.opcua.driver.worker"
 _RESTART_SECONDS = 0.2
@@ -52,7 +60,7 @@ class Worker:
         if name not in self._drivers:
             self._drivers[name] = driver
             self.launch()
-            for order in driver.standing_orders():
+            for order in driver.standing_orders() if self._child else ():
                 self.send(order)
 
     async def leave(self, name: str) -> None:
@@ -74,8 +82,8 @@ class Worker:
                 reason = f"the OPC UA client process ended with {describe_exit(await self._run_once())}"
             except OSError as error:
                 reason = f"cannot start the OPC UA client process: {error.strerror}"
-            for name, driver in self._drivers.items():
-                driver.receive(Failed(name, reason, gone=True))
+            for driver in self._drivers.values():
+                driver.worker_ended(reason)
             await asyncio.sleep(_RESTART_SECONDS)
 
     async def _run_once(self) -> int:
@@ -99,48 +107,68 @@ class OpcUaDriver:
     def __init__(self, job: Job, worker: Worker, ledger: Ledger) -> None:
         self.health = Health(job.name, job.device, ledger)
         self._job, self._worker, self._ledger = job, worker, ledger
-        self._inputs = {point.name: point for point in job.inputs}
-        self._readings: dict[str, Reading] = {}
+        self._freshness = Freshness(job.device.stale_after, job.device.stale_after, ledger, self.health)
+        self._inputs = {point.name: (point, self._freshness.lease([point])) for point in job.inputs}
+        self._pulsing = {point.name: point.safe for point in job.outputs if can_pulse(point)}
         self._outputs: dict[str, Raw] = {}
-        self._heard_at: int | None = None
-        self._stopped: asyncio.Future[str] | None = None
+        self._urgent = self._made_safe = False
+        self._heard_at = 0
+        # While there is no worker, only the newest outputs are kept for the next. These are the edges that
+        # have come meanwhile, and the pulses that no worker will report as caught up.
+        self._unsent: set[str] | None = set()
+        self._dropped: set[str] = set()
+        self._lost_pulses: set[str] = set()
+        self._stop: Stop | None = None
+        self._stopped = asyncio.Event()
 
     def start(self) -> None:
         self._worker.join(self._job.name, self)
 
     def check(self, now: int) -> None:
-        if self._heard_at is not None and now - self._heard_at > self._job.device.stale_after:
-            self._expire()
-        self.health.judge(self._heard_at is not None, now)
+        self._freshness.check(now)
 
     def write(self, values: dict[str, Raw], now: int, urgent: bool) -> None:
-        if values:
+        if values or urgent != self._urgent:
+            if self._unsent is not None:
+                self._note_edges(values, self._unsent)
             self._outputs.update(values)
-            self._worker.send(Write(self._job.name, values, urgent))
+            self._urgent = urgent
+            self._worker.send(Write(self._job.name, values, now, urgent))
 
     async def stop(self, seconds: float) -> str:
         name, has_outputs = self._job.name, bool(self._job.outputs)
         try:
-            if not has_outputs and not self.health.ok:
-                return ""
-            self._stopped = asyncio.get_running_loop().create_future()
-            self._worker.join(name, self)
-            self._worker.send(Stop(name))
-            async with asyncio.timeout(seconds):
-                return await self._stopped
-        except TimeoutError:
-            return (self.health.error or "no reply in time") if has_outputs else ""
+            if has_outputs or self.health.ok:
+                self._worker.join(name, self)
+                self._stop = Stop(name, time.monotonic_ns() + int(seconds * SECOND))
+                self._worker.send(self._stop)
+                with contextlib.suppress(TimeoutError):
+                    async with asyncio.timeout(seconds):
+                        await self._stopped.wait()
         finally:
             await self._worker.leave(name)
+        return "" if self._made_safe or not has_outputs else self.health.error or "no reply in time"
 
     def standing_orders(self) -> list[WorkerOrder]:
-        name = self._job.name
-        return [self._job, Stop(name) if self._stopped else Write(name, dict(self._outputs))]
+        """For a worker that knows nothing of this device yet."""
+        self._unsent = None
+        write = Write(self._job.name, dict(self._outputs), time.monotonic_ns(), self._urgent)
+        return [self._job, self._stop or write]
+
+    def worker_ended(self, reason: str) -> None:
+        self._unsent = set()
+        self._dropped |= self._lost_pulses
+        self.receive(Failed(self._job.name, reason, gone=True))
 
     def receive(self, report: WorkerReport) -> None:
         match report:
             case Heard():
                 self._hear(report)
+            case Glimpsed():
+                for name, reading in report.readings.items():
+                    point, lease = self._inputs[name]
+                    if lease.until is not None and not isinstance(reading, str):
+                        self._ledger.reading(point, *reading)
             case Answered():
                 self.health.requests += 1
                 self.health.latency.add(report.latency)
@@ -149,25 +177,43 @@ class OpcUaDriver:
             case Failed():
                 self.health.failed(report.reason)
                 if report.gone:
-                    self._expire()
-            case SessionStopped() if self._stopped and not self._stopped.done():
-                self._stopped.set_result(report.failure)
+                    self._freshness.end_all()
+            case PulseLost():
+                self._pulse(report.tag, report.lost)
+            case Advice():
+                self.health.advise(report.habit, report.text)
+            case MadeSafe():
+                self._made_safe = True
+            case SessionStopped():
+                self._stopped.set()
 
     def _hear(self, heard: Heard) -> None:
-        self._readings.update(heard.readings)
-        news = heard.readings if self._heard_at is not None else self._readings
-        if heard.obeying:
-            self._heard_at, self.health.error = heard.at, ""
-        if self._heard_at is not None:
-            for name, reading in news.items():
-                if isinstance(reading, str):
-                    self._ledger.bad_reading(self._inputs[name], reading)
-                else:
-                    self._ledger.reading(self._inputs[name], *reading)
+        self._heard_at = max(self._heard_at, heard.at)
+        self._freshness.renew(self._freshness.alive, self._heard_at)
+        if heard.readings or not self._inputs:
+            self.health.error = ""
+        for name, reading in heard.readings.items():
+            point, lease = self._inputs[name]
+            self._freshness.renew(lease, heard.at)
+            if isinstance(reading, str):
+                self._ledger.bad_reading(point, reading)
+            else:
+                self._ledger.reading(point, *reading)
+        while self._dropped:
+            self._pulse(self._dropped.pop(), lost=False)
 
-    def _expire(self) -> None:
-        self._heard_at = None
-        self._ledger.expire(self._job.inputs)
+    def _note_edges(self, values: dict[str, Raw], unsent: set[str]) -> None:
+        for name in values.keys() & self._pulsing.keys():
+            safe = self._pulsing[name]
+            if (values[name] == safe) != (self._outputs.get(name, safe) == safe):
+                if name in unsent:
+                    self._dropped.add(name)
+                    self._pulse(name, lost=True)
+                unsent.add(name)
+
+    def _pulse(self, tag: str, lost: bool) -> None:
+        (self._lost_pulses.add if lost else self._lost_pulses.discard)(tag)
+        self._ledger.pulse(tag, lost)
 
 
 class OpcUaDrivers(DriverGroup[OpcUaDevice]):

@@ -26,28 +26,36 @@ class Job:
 
 @dataclass(frozen=True, slots=True)
 class Write:
+    """What the scan at monotonic time `at` changed. `urgent` values are the safe ones of a fault."""
+
     name: str
     values: dict[str, Raw]
+    at: int
     urgent: bool = False
 
 
 @dataclass(frozen=True, slots=True)
 class Stop:
-    """Write the safe outputs and close the session. It is answered by `SessionStopped`."""
+    """Write the safe outputs, by the monotonic time `deadline`, and close the session."""
 
     name: str
+    deadline: int
+
+
+@dataclass(frozen=True, slots=True)
+class Glimpsed:
+    """Values that the subscription announced. They keep no input good for longer."""
+
+    name: str
+    readings: dict[str, Reading]
 
 
 @dataclass(frozen=True, slots=True)
 class Heard:
-    """At monotonic time `at`, these readings and all earlier ones of the session were current.
-
-    A session's first has every input. `obeying` is False while the server refuses a write.
-    """
+    """The device was working, and gave these readings, at monotonic time `at` or later."""
 
     name: str
     at: int
-    obeying: bool
     readings: dict[str, Reading] = field(default_factory=dict)
 
 
@@ -69,7 +77,7 @@ class Fitted:
 
 @dataclass(frozen=True, slots=True)
 class Failed:
-    """`gone` means that the subscription is known to be dead, and not only slow."""
+    """`gone` means that the device is known to have stopped, and is not only slow."""
 
     name: str
     reason: str
@@ -77,10 +85,32 @@ class Failed:
 
 
 @dataclass(frozen=True, slots=True)
+class PulseLost:
+    """`lost` is False once the device has caught up."""
+
+    name: str
+    tag: str
+    lost: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Advice:
+    name: str
+    habit: str
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class MadeSafe:
+    """After a `Stop`, the device has confirmed every safe value."""
+
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
 class SessionStopped:
     name: str
-    failure: str
 
 
 WorkerOrder = Job | Write | Stop
-WorkerReport = Heard | Answered | Fitted | Failed | SessionStopped
+WorkerReport = Heard | Glimpsed | Answered | Fitted | Failed | PulseLost | Advice | MadeSafe | SessionStopped

@@ -9,7 +9,7 @@ from asyncua import ua
 from wayside.lang.types import DT, Kind, Raw, Scalar
 from wayside.lang.values import float32, from_python, to_python
 from wayside.protocols.conversion import NumberRange, from_field, to_field
-from wayside.protocols.opcua.address import NodeAddress
+from wayside.protocols.opcua.address import NodeAddress, node_of
 from wayside.protocols.opcua.driver.messages import Reading
 from wayside.site.map.io_map import Point
 
@@ -25,6 +25,7 @@ _NUMBERS = {
     ua.VariantType.Float: "float32",
     ua.VariantType.Double: "float64",
 }
+_LARGEST_FLOAT = NumberRange.named("float32").high
 _NOT_NUMBERS = {
     Kind.STRING: ua.VariantType.String,
     Kind.DT: ua.VariantType.DateTime,
@@ -55,11 +56,44 @@ def is_good(status: ua.StatusCode | None) -> bool:
     return status is None or bool(status.value >> 30 == 0)
 
 
+def element_of(variant: ua.Variant | None, index: int | None) -> ua.Variant | None:
+    """The variant itself if there is no index. None if it is no array of one dimension with that element."""
+    if variant is None or index is None:
+        return variant
+    items = variant.Value
+    if not isinstance(items, list) or index >= len(items) or isinstance(items[index], list):
+        return None
+    return (
+        items[index]
+        if isinstance(items[index], ua.Variant)
+        else ua.Variant(items[index], variant.VariantType)
+    )
+
+
+def _means_no_value(point: Point, number: float, kind: ua.VariantType) -> bool:
+    """A data sheet may give a negative number as its pattern of bits, such as 16#8000."""
+    if kind is ua.VariantType.Float:
+        return any(abs(raw) < _LARGEST_FLOAT and float32(raw) == number for raw in point.no_value)
+    limits = NumberRange.named(_NUMBERS.get(kind, "float64"))
+    return number in point.no_value or (
+        limits.whole and number < 0 and number - 2 * limits.low in point.no_value
+    )
+
+
 def to_reading(point: Point, data: ua.DataValue) -> Reading:
     if not is_good(data.StatusCode):
         return f"{point.address} has the status {data.StatusCode.name}"
-    value, type = None if data.Value is None else data.Value.Value, point.type
+    variant, type = element_of(data.Value, index := node_of(point).index), point.type
+    if variant is None:
+        return (
+            f"{point.address} has no value"
+            if index is None
+            else f"{node_of(point).node} holds no array with an element {index}"
+        )
+    value = variant.Value
     match value:
+        case int() | float() if point.no_value and _means_no_value(point, value, variant.VariantType):
+            return f"{point.address} is {value}, which means no value"
         case str() if type.kind is Kind.STRING:
             return value[: type.length], len(value) <= type.length
         case datetime() if type.kind in (Kind.DT, Kind.DATE):
@@ -72,8 +106,9 @@ def to_reading(point: Point, data: ua.DataValue) -> Reading:
             return f"{point.address} is {value}" if raw is None else (raw, fits)
         case None:
             return f"{point.address} has no value"
-    held = "an array" if isinstance(value, list) else f"a {data.Value.VariantType.name}"
-    return f"{point.address} holds {held}, which cannot be read as {type}"
+        case list():
+            return f"{point.address} holds an array: choose an element with `index`"
+    return f"{point.address} holds a {variant.VariantType.name}, which cannot be read as {type}"
 
 
 def to_variant(point: Point, value: Raw, kind: ua.VariantType) -> tuple[ua.Variant, bool]:

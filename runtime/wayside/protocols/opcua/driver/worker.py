@@ -6,13 +6,16 @@ import asyncio
 import logging
 import signal
 import socket
+import time
 
 from wayside.host.channel import Channel
 from wayside.host.children import join_parent
-from wayside.protocols.opcua.driver.messages import Job, Stop, WorkerOrder, WorkerReport, Write
+from wayside.protocols.opcua.driver.messages import Job, Stop, WorkerOrder, WorkerReport
 from wayside.protocols.opcua.driver.session import ClientSession
+from wayside.text.durations import SECOND
 
 _MOST_BACKLOG = 16 << 20
+_LAST_WRITES = 3 * SECOND
 
 
 async def serve(parent: socket.socket) -> None:
@@ -24,20 +27,17 @@ async def serve(parent: socket.socket) -> None:
             channel.close()
 
     def obey(order: WorkerOrder) -> None:
-        match order:
-            case Job():
-                sessions[order.name] = ClientSession(order, report)
-                group.create_task(sessions[order.name].run())
-            case Write():
-                sessions[order.name].write(order.values, order.urgent)
-            case Stop():
-                sessions[order.name].stop()
+        if isinstance(order, Job):
+            sessions[order.name] = ClientSession(order, report)
+            group.create_task(sessions[order.name].run())
+        else:
+            sessions[order.name].obey(order)
 
     async with asyncio.TaskGroup() as group:
         channel = Channel(parent, obey)
         await channel.closed.wait()
-        for session in sessions.values():
-            session.stop()
+        for name, session in sessions.items():
+            session.obey(Stop(name, time.monotonic_ns() + _LAST_WRITES))
 
 
 def main() -> None:
