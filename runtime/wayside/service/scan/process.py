@@ -17,9 +17,10 @@ from wayside.host.logs import logging_to_stderr
 from wayside.host.signals import admit_signals, ignore_signals
 from wayside.host.state_folder import lock_state, state_folder
 from wayside.protocols.field import FieldIO
+from wayside.protocols.readings import Changes
 from wayside.service.compiling import compile_apart, unpack
 from wayside.service.messages import DemoSetup, Hello
-from wayside.service.scan import memory, retaining
+from wayside.service.scan import memory, retaining, stop_mark
 from wayside.service.scan.cycle import LoadedLogic, ScanCycle
 from wayside.service.scan.inbox import Inbox
 from wayside.service.scan.loop import ScanLoop
@@ -53,6 +54,13 @@ def run(
     finally:
         ignore_signals()
         os.close(lock)
+
+
+def _log_lost_pulses(changes: Changes) -> None:
+    """There is no scan left to raise their alarms."""
+    for condition in changes.conditions:
+        if condition.active and condition.key.endswith(".pulse"):
+            log.warning(condition.message)
 
 
 class _Service:
@@ -111,6 +119,7 @@ class _Service:
 
     async def _scan_until(self, stopping: asyncio.Task[bool], ready: Callable[[], object]) -> int:
         cycle, site = self._cycle, self._cycle.loaded.site
+        stop_mark.remove(self._folder)
         cycle.meters.realtime = claim_realtime()
         scan = ScanLoop(cycle, self._field, self._systemd)
         self._scanning = True
@@ -133,10 +142,17 @@ class _Service:
             await asyncio.wait([stopping, broken], return_when=asyncio.FIRST_COMPLETED)
         finally:
             scan.stop()
+            cycle.halt()
             self._systemd.stopping()
-            for device, reason in (await self._field.stop()).items():
+            unconfirmed = await self._field.stop()
+            if last := self._field.drain():
+                _log_lost_pulses(last)
+            for device, reason in unconfirmed.items():
                 log.error("safe outputs were not confirmed", device=device, reason=reason)
             cycle.end()
+            # A demo's simulated devices say nothing of the real ones.
+            if not unconfirmed and not self._demo:
+                await asyncio.to_thread(stop_mark.leave, self._folder)
         return INTERNAL_ERROR if scan.broken.is_set() else 0
 
     def _hang_up(self) -> None:
