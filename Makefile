@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 SITE ?= jackson
 
-.PHONY: demo test test-all coverage coverage-report lint bench docs clean
+.PHONY: demo test test-all campaign coverage coverage-report lint bench docs clean
 
 demo: $(VENV)/.runtime
 	@exec $(BIN)/wayside demo $(SITE)
@@ -13,6 +13,9 @@ test: $(VENV)/.dev
 
 test-all: $(VENV)/.dev
 	$(BIN)/pytest -n 3 --dist loadgroup
+
+campaign: $(VENV)/.dev
+	$(BIN)/python -m tests.protocols.campaign
 
 coverage: $(VENV)/.dev
 	rm -rf .coverage-data

@@ -1,0 +1,90 @@
+"""A part of the fault campaign, and evidence that its observer can fail. `make campaign` runs it whole."""
+
+import subprocess
+import sys
+from collections import Counter
+
+import pytest
+
+from tests.protocols.campaign import plan as vocabulary
+from tests.protocols.campaign.__main__ import attempt, main
+from tests.protocols.campaign.broken import BREAKAGES
+from tests.protocols.campaign.draw import draw
+from tests.protocols.campaign.observer import CHECKS, judge
+from tests.protocols.campaign.play import play
+from tests.protocols.campaign.report import described, failure, timeline
+from tests.protocols.campaign.shrink import shrink
+from tests.protocols.campaign.sockets import play_all
+from tests.support import ROOT
+
+
+def test_three_hundred_runs_break_no_promise_and_meet_every_fault_and_habit():
+    counts = Counter()
+    for seed, breaches, counted in map(attempt, range(300)):
+        assert not breaches, failure(draw(seed), breaches[0])
+        counts += counted
+    kinds = ("MODBUS_HABITS", "OPCUA_HABITS", "MODBUS_FAULTS", "OPCUA_FAULTS", "ENDINGS")
+    wanted = {"logic_fault", "dead_unit", *(name for kind in kinds for name in getattr(vocabulary, kind))}
+    # Only a real server has sessions.
+    assert wanted - counts.keys() == {"few_sessions"}
+
+
+@pytest.mark.slow
+@pytest.mark.timeout(600)
+async def test_a_hundred_runs_over_real_sockets_break_no_promise():
+    traces = await play_all([draw(seed) for seed in range(1000, 1100)], at_once=4, real_servers=4)
+    for trace in traces:
+        breaches = judge(trace)
+        lines = [f"Seed {trace.plan.seed}", described(trace.plan), *timeline(trace), *map(str, breaches)]
+        assert not breaches, "\n".join(lines)
+    assert sum(len(trace.exchanges) for trace in traces) > 5000
+    assert any(trace.counts["few_sessions"] for trace in traces)
+
+
+@pytest.mark.parametrize("seed", [1814, 2653, 3006, 3359, 6141, 11523])
+def test_a_rare_run_that_a_driver_can_get_wrong_breaks_no_promise(seed):
+    assert judge(play(draw(seed))) == []
+
+
+def first_caught(breakage):
+    """The first plan in which the right check catches it. Call it with the breakage applied."""
+    for plan in filter(breakage.suits, map(draw, range(1000))):
+        for breach in judge(play(plan)):
+            if (breach.promise, breach.check) == (breakage.promise, breakage.check):
+                return plan, breach
+    pytest.fail("it was never caught")
+
+
+@pytest.mark.parametrize("name", BREAKAGES)
+def test_a_driver_that_is_broken_on_purpose_is_caught(name):
+    with BREAKAGES[name].applied():
+        plan, _ = first_caught(BREAKAGES[name])
+    assert judge(play(plan)) == []
+
+
+def test_every_promise_and_every_check_has_a_broken_driver():
+    assert {f"W{n}" for n in range(1, 7)} <= {it.promise for it in BREAKAGES.values()}
+    assert set(CHECKS) <= {it.check for it in BREAKAGES.values()}
+
+
+def test_a_failing_run_is_shrunk_and_printed_with_its_seed(capsys):
+    breakage = BREAKAGES["turns_on_before_it_turns_off"]
+    with breakage.applied():
+        plan, _ = first_caught(breakage)
+        small = shrink(plan, judge(play(plan))[0].promise)
+        assert main(["--seed", str(plan.seed)]) == 1
+    assert len(small.points) == 2 < len(plan.points)
+    printed = capsys.readouterr().out
+    assert f"--seed {plan.seed}\nShrunk, it is:\n{described(small)}" in printed
+
+
+def test_a_seed_always_gives_the_same_run():
+    for seed in range(3):
+        assert timeline(play(draw(seed))) == timeline(play(draw(seed)))
+
+
+def test_the_observer_and_the_devices_share_no_code_with_wayside():
+    modules = ("observer", "observer.recovery", "draw", "trace", "devices.modbus", "devices.opcua")
+    imports = "; ".join(f"import tests.protocols.campaign.{module}" for module in modules)
+    script = f"{imports}; import sys; print([name for name in sys.modules if name.startswith('wayside')])"
+    assert subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True) == "[]\n"
