@@ -1,8 +1,9 @@
 """From an input changing in a Modbus device to the output's write arriving there, at a 10 ms scan.
 
 The real service copies eight inputs to eight coils. Each input changes at a random moment after its last
-change came back. The baseline is the usual loop on pymodbus's client: read, copy, write, and sleep until the
-next period. The device stands for separate hardware, so it runs at realtime priority where that is allowed.
+change came back. Today's service and the release's take turns at one device. Another baseline is the usual
+loop on pymodbus's client: read, copy, write, and sleep until the next period. The device stands for separate
+hardware, so it runs at realtime priority where that is allowed.
 """
 
 import asyncio
@@ -12,13 +13,15 @@ import random
 import statistics
 import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Sequence
+from multiprocessing.connection import Connection
 from pathlib import Path
 
 import uvloop
 from pymodbus.client import AsyncModbusTcpClient
 
 from benchmarks.figures import Figure
+from benchmarks.release import Comparison, Environment, in_turns
 from tests.service.running import Running
 from tests.support import free_port, until, write_files
 from wayside.host.clock import DeadlineTimer, claim_realtime
@@ -27,7 +30,9 @@ from wayside.site import load_site
 from wayside.text.durations import MILLISECOND, SECOND
 
 PERIOD = 10 * MILLISECOND
-CHANNELS, WARM_UP, SAMPLES = 8, 400, 6000
+CHANNELS, ROUNDS = 8, 6
+#: Changes in each turn.
+WARM_UP, SAMPLES = 400, 3000
 
 
 def write_site(folder, port):
@@ -74,24 +79,23 @@ class TimingRack(ModbusRack):
         return reply
 
 
-async def _play_device(folder):
+async def _play_device(folder: Path, pipe: Connection) -> None:
+    """Says when it listens. Then it answers each number on `pipe` with that many new latencies."""
     io_map = load_site(folder).io_map
     claim_realtime()
     rack = TimingRack(io_map)
     await rack.start(io_map.devices["rack"].address)
-    while len(rack.latencies) < WARM_UP + SAMPLES:
-        await asyncio.sleep(0.5)
-    await rack.stop()
-    return rack.latencies[WARM_UP:]
+    pipe.send(None)
+    while True:
+        wanted = await asyncio.to_thread(pipe.recv)
+        rack.latencies.clear()
+        while len(rack.latencies) < wanted:
+            await asyncio.sleep(0.1)
+        pipe.send(rack.latencies[:wanted])
 
 
-def _device(folder):
-    return uvloop.run(asyncio.wait_for(_play_device(folder), 300))
-
-
-async def _service(folder):
-    async with Running(folder, folder.parent / "state"):
-        await asyncio.Event().wait()
+def _device(folder: Path, pipe: Connection) -> None:
+    uvloop.run(_play_device(folder, pipe))
 
 
 async def _plain_loop(folder):
@@ -106,37 +110,63 @@ async def _plain_loop(folder):
         client.close()
 
 
-async def measure(controller):
-    with (
-        tempfile.TemporaryDirectory() as work,
-        ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as apart,
-    ):
-        folder = write_site(Path(work, "site"), free_port())
-        running = asyncio.create_task(controller(folder))
-        latencies = await asyncio.wrap_future(apart.submit(_device, folder))
-        running.cancel()
-        await asyncio.gather(running, return_exceptions=True)
-    return latencies
+async def measure(work: Path) -> tuple[list[list[float]], list[list[float]], list[float]]:
+    """Latencies in milliseconds: of today's turns, of the release's, and of the plain loop."""
+    folder, context = write_site(work / "site", free_port()), multiprocessing.get_context("spawn")
+    pipe, theirs = context.Pipe()
+    device = context.Process(target=_device, args=(folder, theirs), daemon=True)
+
+    async def reply() -> list[int]:
+        assert await asyncio.to_thread(pipe.poll, 120), "the outputs do not follow the inputs"
+        return pipe.recv()
+
+    async def sample() -> list[float]:
+        pipe.send(WARM_UP + SAMPLES)
+        return [latency / MILLISECOND for latency in (await reply())[WARM_UP:]]
+
+    async def turn(state: Path, env: Environment) -> list[float]:
+        async with Running(folder, state, env):
+            return await sample()
+
+    device.start()
+    theirs.close()
+    try:
+        await reply()
+        today, release = await in_turns(work, ROUNDS, turn)
+        looping = asyncio.create_task(_plain_loop(folder))
+        plain = await sample()
+        looping.cancel()
+        await asyncio.gather(looping, return_exceptions=True)
+    finally:
+        device.kill()
+        device.join()
+    return today, release, plain
 
 
-def _p99(latencies):
+def _p99(latencies: Sequence[float]) -> float:
     return statistics.quantiles(latencies, n=100)[98]
 
 
-def _shown(latencies):
+def _shown(latencies: Sequence[float]) -> str:
     figures = {"p99": _p99(latencies), "median": statistics.median(latencies), "worst": max(latencies)}
-    return ", ".join(f"{name} {value / MILLISECOND:.1f} ms" for name, value in figures.items())
+    return ", ".join(f"{name} {value:.1f} ms" for name, value in figures.items())
 
 
 def run() -> list[Figure]:
     logging.getLogger("pymodbus").setLevel(logging.CRITICAL)
-    ours, plain = asyncio.run(measure(_service)), asyncio.run(measure(_plain_loop))
-    return [
+    with tempfile.TemporaryDirectory() as work:
+        today, release, plain = asyncio.run(measure(Path(work)))
+    ours, released = ([latency for turn in turns for latency in turn] for turns in (today, release))
+    figures = [
         Figure(
             "Input to output, wire to wire, at 10 ms",
             _shown(ours),
-            f"a plain pymodbus loop: {_shown(plain)}",
+            f"the release: {_shown(released)}; a plain pymodbus loop: {_shown(plain)}",
             "p99 under 22 ms",
-            _p99(ours) <= 2 * PERIOD + 2 * MILLISECOND,
+            _p99(ours) <= 2 * PERIOD / MILLISECOND + 2,
         )
     ]
+    for name, of in (("median", statistics.median), ("p99", _p99)):
+        comparison = Comparison([*map(of, today)], [*map(of, release)], resolution=0.1)
+        figures.append(comparison.figure(f"Input to output, {name}", "ms"))
+    return figures

@@ -2,9 +2,10 @@
 
 It is the real service, with its recorder. The devices, the client and Chromium share the machine with it. The
 devices stand for separate hardware, so they run at realtime priority where that is allowed. Every analogue
-input changes five times a second, and every digital input about every five seconds. The baseline is a timer
-loop that does nothing, at the same period and priority and at the same time: what it misses, the machine
-lost. Set WAYSIDE_LOAD to a duration to change the length of the run at 10 ms.
+input changes five times a second, and every digital input about every five seconds. Today's service and
+the release's take turns at the same devices. Another baseline is a timer loop that does nothing, at the same
+period and priority and at the same time: what it misses, the machine lost. Set WAYSIDE_LOAD to a duration to
+change how long each service is measured, over all its turns.
 """
 
 import asyncio
@@ -15,15 +16,19 @@ import multiprocessing
 import os
 import random
 import shutil
+import statistics
 import tempfile
 import time
+from collections.abc import AsyncIterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import psutil
 import uvloop
 
 from benchmarks.figures import Figure
+from benchmarks.release import Comparison, Environment, in_turns
 from tests.service.running import Running
 from tests.support import free_port, until, write_files
 from wayside.host.clock import DeadlineTimer, Grid, claim_realtime
@@ -36,7 +41,7 @@ DEVICES = 16
 CONTACTS, ANALOGUES, COILS, SETPOINTS = 64, 24, 32, 5
 READS_A_SECOND = 5
 READ_INPUT_REGISTERS = 4
-SHORTER_PERIODS, SHORTER_SECONDS = (5, 4, 3, 2, 1), 15
+ROUNDS = 5
 
 _BLOCK = """
 FUNCTION_BLOCK Channel
@@ -154,20 +159,26 @@ def _process(work, argument):
 
 
 @contextlib.asynccontextmanager
-async def _browser(address):
-    """Chromium on the page of all tags. Gives a list that grows by one for each update that it is sent."""
+async def _browser() -> AsyncIterator[Any]:
     from playwright.async_api import async_playwright
 
-    updates = []
     async with async_playwright() as playwright:
         installed = shutil.which("chromium") or shutil.which("chromium-browser")
         browser = await playwright.chromium.launch(executable_path=installed)
-        page = await browser.new_page()
-        page.on("websocket", lambda socket: socket.on("framereceived", lambda _: updates.append(None)))
-        await page.goto(f"http://{address}/#tags", timeout=120_000)
-        await page.get_by_text("d0_ai0", exact=True).first.wait_for(timeout=120_000)
-        yield updates
+        yield browser
         await browser.close()
+
+
+@contextlib.asynccontextmanager
+async def _page(browser: Any, address: object) -> AsyncIterator[list[None]]:
+    """The page of all tags. Gives a list that grows by one for each update that it is sent."""
+    updates: list[None] = []
+    page = await browser.new_page()
+    page.on("websocket", lambda socket: socket.on("framereceived", lambda _: updates.append(None)))
+    await page.goto(f"http://{address}/#tags", timeout=120_000)
+    await page.get_by_text("d0_ai0", exact=True).first.wait_for(timeout=120_000)
+    yield updates
+    await page.close()
 
 
 @dataclass(frozen=True)
@@ -199,70 +210,100 @@ class Outcome:
         )
 
 
-async def measure(period_ms, seconds):
+def _together(turns: Sequence[Outcome]) -> Outcome:
+    counts = {
+        key: sum(getattr(turn, key) for turn in turns) for key in ("due", "missed", "idle_missed", "losses")
+    }
+    rates = {
+        key: statistics.mean(getattr(turn, key) for turn in turns)
+        for key in ("cpu", "polls", "reads", "updates")
+    }
+    return Outcome(turns[0].period_ms, realtime=all(turn.realtime for turn in turns), **counts, **rates)
+
+
+@dataclass(frozen=True)
+class LoadedPlant:
+    """All that stays from one turn to the next: the site, its devices, the idle loop and the browser."""
+
+    work: Path
+    period_ms: int
+    polls: Any
+    idle_missed: Any
+    browser: Any
+
+    async def measure(self, state: Path, env: Environment, seconds: float) -> Outcome:
+        async with contextlib.AsyncExitStack() as stack:
+            service = await stack.enter_async_context(Running(self.work / "site", state, env))
+            reads = stack.enter_context(_process(_read_every_tag, service.folder))
+            updates = await stack.enter_async_context(_page(self.browser, service.site.servers["web"].listen))
+            await until(lambda: reads.value >= READS_A_SECOND, 120)
+            scan_process = psutil.Process(service.process.pid)
+
+            async def counters() -> tuple[bool, dict[str, Any]]:
+                status = await service.ask("status")
+                return status["realtime"], {
+                    "time": time.monotonic(),
+                    "scans": status["scans"],
+                    "missed": status["missed"],
+                    "polls": self.polls.value,
+                    "cpu": sum(scan_process.cpu_times()[:2]),
+                    "idle": self.idle_missed.value,
+                    "reads": reads.value,
+                    "updates": len(updates),
+                }
+
+            _, before = await counters()
+            await asyncio.sleep(seconds)
+            realtime, after = await counters()
+            more = {key: after[key] - before[key] for key in after}
+            return Outcome(
+                self.period_ms,
+                more["scans"] + more["missed"],
+                more["missed"],
+                more["idle"],
+                more["cpu"] / more["scans"],
+                more["polls"] / DEVICES / more["scans"],
+                more["reads"] / more["time"],
+                more["updates"] / more["time"],
+                len(service.logged(" is lost")),
+                realtime,
+            )
+
+
+@contextlib.asynccontextmanager
+async def loaded_plant(period_ms: int) -> AsyncIterator[LoadedPlant]:
     async with contextlib.AsyncExitStack() as stack:
         work = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        folder = write_plant(work / "site", period_ms)
-        polls = stack.enter_context(_process(_play_devices, folder))
-        await until(lambda: polls.value, 120)
-        service = await stack.enter_async_context(Running(folder, work / "state"))
-        reads = stack.enter_context(_process(_read_every_tag, folder))
+        polls = stack.enter_context(_process(_play_devices, write_plant(work / "site", period_ms)))
         idle_missed = stack.enter_context(_process(_idle_loop, period_ms * MILLISECOND))
-        updates = await stack.enter_async_context(_browser(service.site.servers["web"].listen))
-        await until(lambda: reads.value >= READS_A_SECOND, 120)
-        scan_process = psutil.Process(service.process.pid)
+        browser = await stack.enter_async_context(_browser())
+        await until(lambda: polls.value, 120)
+        yield LoadedPlant(work, period_ms, polls, idle_missed, browser)
 
-        async def counters():
-            status = await service.ask("status")
-            return status["realtime"], {
-                "time": time.monotonic(),
-                "scans": status["scans"],
-                "missed": status["missed"],
-                "polls": polls.value,
-                "cpu": sum(scan_process.cpu_times()[:2]),
-                "idle": idle_missed.value,
-                "reads": reads.value,
-                "updates": len(updates),
-            }
 
-        _, before = await counters()
-        await asyncio.sleep(seconds)
-        realtime, after = await counters()
-        more = {key: after[key] - before[key] for key in after}
-        return Outcome(
-            period_ms,
-            more["scans"] + more["missed"],
-            more["missed"],
-            more["idle"],
-            more["cpu"] / more["scans"],
-            more["polls"] / DEVICES / more["scans"],
-            more["reads"] / more["time"],
-            more["updates"] / more["time"],
-            len(service.logged(" is lost")),
-            realtime,
-        )
+async def _compare(seconds: float) -> tuple[list[Outcome], list[Outcome]]:
+    async with loaded_plant(10) as plant:
+        return await in_turns(plant.work, ROUNDS, lambda state, env: plant.measure(state, env, seconds))
 
 
 def run() -> list[Figure]:
-    seconds = parse_duration(os.environ.get("WAYSIDE_LOAD", "60s")) / SECOND
-    best = main = asyncio.run(measure(10, seconds))
-    failed = None if main.holds else main
-    for period_ms in SHORTER_PERIODS:
-        if failed is None:
-            outcome = asyncio.run(measure(period_ms, min(seconds, SHORTER_SECONDS)))
-            best, failed = (outcome, None) if outcome.holds else (best, outcome)
-    priority = "realtime" if main.realtime else "ordinary"
+    seconds = parse_duration(os.environ.get("WAYSIDE_LOAD", "50s")) / SECOND
+    today, release = asyncio.run(_compare(seconds / ROUNDS))
+    ours, released = _together(today), _together(release)
     figures = [
         Figure(
-            f"Missed scans at 10 ms under load, {priority} priority",
-            str(main),
-            f"an idle loop beside it: {main.idle_missed} missed",
+            f"Missed scans at 10 ms under load, {'realtime' if ours.realtime else 'ordinary'} priority",
+            str(ours),
+            f"an idle loop beside it: {ours.idle_missed} missed. The release: {released}",
             "under 0.1 %",
-            main.holds,
+            ours.holds,
         )
     ]
-    for name, outcome in (("Shortest period that holds", best.holds and best), ("It fails at", failed)):
-        if outcome and (outcome is not main or outcome.holds):
-            baseline = f"an idle loop beside it: {outcome.idle_missed} missed"
-            figures.append(Figure(name, f"{outcome.period_ms} ms: {outcome}", baseline))
+    # The last is there because a service could save time by reading its devices less often.
+    for name, unit, resolution, of in (
+        ("Missed scans under load", "%", 100 / today[0].due, lambda turn: 100 * turn.missed / turn.due),
+        ("CPU of the scan process under load", "ms a scan", 0.02, lambda turn: 1000 * turn.cpu),
+        ("Time between polls of a device under load", "ms", 0.2, lambda turn: turn.period_ms / turn.polls),
+    ):
+        figures.append(Comparison([*map(of, today)], [*map(of, release)], resolution).figure(name, unit))
     return figures
