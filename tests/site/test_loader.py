@@ -35,6 +35,11 @@ def test_a_site_is_the_same_by_folder_and_by_file_and_after_pickling(site):
     assert load_site(loaded.path) == loaded == pickle.loads(pickle.dumps(loaded))
 
 
+def test_a_scan_slower_than_stale_after_is_no_cause_for_a_warning(site):
+    rack = "format: 1\ndevices: {rack: {host: 127.0.0.1}}\ninputs: {x: {device: rack, coil: 0}}"
+    assert site("io_map: map.yaml\nscan: 1s", map=rack).warnings == ()
+
+
 def test_a_lone_program_scans_at_10_ms(tmp_path):
     loaded = load_site(write_files(tmp_path, {"Blink.ST": PROGRAM, "rules.yaml": "["}) / "Blink.ST")
     assert (loaded.name, loaded.period, loaded.rules) == ("Blink", 10_000_000, ())

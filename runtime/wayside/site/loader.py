@@ -28,7 +28,6 @@ from wayside.site.yaml.fields import ExistingFile
 from wayside.site.yaml.reader import Model, plain_key, validate
 from wayside.site.yaml.tree import Mapping, Node, mapping_at, parse_yaml
 from wayside.text.diagnostics import Diagnostic, InputError, Source, Span, nearest
-from wayside.text.durations import format_duration
 from wayside.text.reader import read_source
 
 T = TypeVar("T")
@@ -143,7 +142,7 @@ def load_site(spec: str | Path) -> Site:
         recorder=file.recorder,
         description=file.description,
         map_path=file.io_map,
-        warnings=(*io_map.warnings, *_warnings(file, io_map)),
+        warnings=io_map.warnings,
     )
 
 
@@ -220,13 +219,3 @@ def _check_settings(file: SiteKeys) -> Iterator[Diagnostic]:
             if address.port == taken.port and (len(hosts) == 1 or "0.0.0.0" in hosts):
                 message = f"`{name}` and `{other}` both listen on port {address.port}"
                 yield Diagnostic(file.span_of(name, "listen"), message, "Give each server its own port.")
-
-
-def _warnings(file: SiteKeys, io_map: IoMap) -> Iterator[Diagnostic]:
-    for name, device in io_map.devices.items():
-        if device.stale_after < 2 * file.scan:
-            message = (
-                f"`{name}` is read once a scan ({format_duration(file.scan)}), and may go stale in between"
-            )
-            hint = "Make `stale_after` at least two scans."
-            yield Diagnostic(io_map.spans["devices", name], message, hint, "warning")
