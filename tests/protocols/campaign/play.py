@@ -27,6 +27,10 @@ def play(plan):
     return trace
 
 
+def virtual_ports(plan):
+    return {station.name: port for port, station in enumerate(plan.stations, 5020)}
+
+
 def crash_text(context):
     error = context.get("exception")
     return "".join(traceback.format_exception(error, limit=-6)) if error else context["message"]
@@ -43,7 +47,7 @@ async def perform(site, devices, trace):
 
 async def _run(trace, loop, opcua):
     plan = trace.plan
-    ports = {station.name: port for port, station in enumerate(plan.stations, 5020)}
+    ports = virtual_ports(plan)
     devices = [MODELS[station.protocol](station, trace) for station in plan.stations]
     for port, device in zip(ports.values(), devices, strict=True):
         if device.station.protocol == "opcua":

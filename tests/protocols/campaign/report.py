@@ -4,7 +4,7 @@ from collections import Counter
 from math import inf
 
 from tests.protocols.campaign.observer import judge
-from tests.protocols.campaign.play import play
+from tests.protocols.campaign.play import play, virtual_ports
 from tests.protocols.campaign.shrink import shrink
 from tests.protocols.campaign.texts import logic_text, map_text
 
@@ -51,7 +51,7 @@ def described(plan):
         missing = [f"{p.name} is missing" for unit in station.units for p in unit.points if p.missing]
         notes = [f"latency {station.latency} ms", *station.habits, *dead, *missing]
         lines.append(f"{station.name}: {', '.join(notes)}")
-    ports = {station.name: port for port, station in enumerate(plan.stations, 5020)}
+    ports = virtual_ports(plan)
     return "\n".join([*lines, *map(str, plan.faults), map_text(plan, ports) + logic_text(plan)])
 
 

@@ -14,8 +14,7 @@ from wayside.protocols.field import STOP_SECONDS, FieldIO
 from wayside.site import Site
 from wayside.site.map.reader import read_io_map
 from wayside.text.diagnostics import Source
-
-MILLISECOND = 10**6
+from wayside.text.durations import MILLISECOND
 
 
 class ScannedSite:

@@ -1,6 +1,5 @@
 """One server serves every test of a module."""
 
-import asyncio
 import logging
 
 import pytest
@@ -8,11 +7,10 @@ import pytest_asyncio
 from asyncua import Server, ua
 from asyncua.server.internal_session import InternalSession
 
+from tests.protocols.campaign.seams import WorkerInThisProcess
 from tests.protocols.opcua.driver.tower import NODES, Tower, Users
 from tests.support import free_port
 from wayside.host.certificates import ensure_certificate
-from wayside.protocols.opcua.driver.messages import Job
-from wayside.protocols.opcua.driver.session import ClientSession
 
 
 @pytest_asyncio.fixture(scope="module", loop_scope="module")
@@ -48,32 +46,9 @@ async def tower(secured_server, caplog):
     tower.hang_up()
 
 
-class WorkerInThisProcess:
-    """Saves each test the second that a worker takes to import asyncua."""
-
-    def __init__(self):
-        self.task = None
-
-    def join(self, name, driver):
-        if self.task is None:
-            self.receive = driver.receive
-            for order in driver.standing_orders():
-                self.send(order)
-
-    def send(self, order):
-        if isinstance(order, Job):
-            self.session = ClientSession(order, self.receive)
-            self.task = asyncio.create_task(self.session.run())
-        else:
-            self.session.obey(order)
-
-    async def leave(self, name):
-        self.task.cancel()
-        await asyncio.wait([self.task])
-
-
 @pytest.fixture
 def in_process(monkeypatch):
+    """Saves each test the second that a worker takes to import asyncua."""
     monkeypatch.setattr("wayside.protocols.opcua.driver.device.Worker", WorkerInThisProcess)
 
 
