@@ -12,7 +12,7 @@ failed `check`, and a fault ends the scan.
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import Enum
 
 from wayside.lang.types import TIME, Raw, Scalar
@@ -175,7 +175,7 @@ class Program:
     aliases: Mapping[str, int]
     instances: tuple[Instance, ...]
     probes: Mapping[str, int]
-    probe_reads: Mapping[str, frozenset[int]] = field(default_factory=dict)
+    probe_reads: Mapping[str, frozenset[int]]
 
 
 def statements(body: Body) -> Iterator[Stmt]:

@@ -18,7 +18,7 @@ from wayside.lang.ir import Role, Variable
 from wayside.lang.types import Raw
 from wayside.model.alarms import Alarm, AlarmKind
 from wayside.model.demo import Demo
-from wayside.model.records import TAG_ROLES, Checkpoint, Reason, Record, Scan, Stopped
+from wayside.model.records import FIELD_ROLES, TAG_ROLES, Checkpoint, Reason, Record, Scan, Stopped
 from wayside.model.requests import (
     DEFAULT_FORCE,
     LONGEST_FORCE,
@@ -45,7 +45,7 @@ log = structlog.get_logger()
 SILENCE_LIMIT = 2 * SECOND
 
 #: The variables that get their values from outside the logic, and so do not depend on its running.
-_GIVEN_ROLES = frozenset({Role.INPUT, Role.QUALITY, Role.COMMAND})
+_GIVEN_ROLES = FIELD_ROLES | {Role.COMMAND}
 
 
 class ScanLink(Protocol):
@@ -256,7 +256,7 @@ class Hub:
         self._stale = {n for n, variable in enumerate(variables) if variable.role is Role.INPUT}
         named = set(self.image.slots.values())
         self._sampled = sorted(n for n in named if variables[n].role not in TAG_ROLES)
-        self._read = {n for n in named if variables[n].role in (Role.INPUT, Role.QUALITY)}
+        self._read = {n for n in named if variables[n].role in FIELD_ROLES}
         self._computed = {
             n for n in named if not (variables[n].role in _GIVEN_ROLES or variables[n].constant)
         }

@@ -16,8 +16,10 @@ from wayside.lang.ir import Role, Variable
 from wayside.lang.types import Raw
 from wayside.model.alarms import Alarm
 
+#: The variables that are read from devices.
+FIELD_ROLES = frozenset({Role.INPUT, Role.QUALITY})
 #: The variables whose every change is in the stream.
-TAG_ROLES = frozenset({Role.INPUT, Role.QUALITY, Role.OUTPUT, Role.COMMAND})
+TAG_ROLES = FIELD_ROLES | {Role.OUTPUT, Role.COMMAND}
 
 
 class MachineCall(Enum):

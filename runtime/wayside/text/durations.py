@@ -11,6 +11,8 @@ SECOND = 1_000_000_000
 MINUTE = 60 * SECOND
 HOUR = 60 * MINUTE
 DAY = 24 * HOUR
+#: Later than any moment, and more than any count.
+NEVER = 1 << 63
 
 _UNITS = {
     name: size

@@ -11,8 +11,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from wayside.protocols.core.outputs import NEVER, Batch, OutputSteps
-from wayside.text.durations import MILLISECOND, SECOND
+from wayside.protocols.core.outputs import Batch, OutputSteps
+from wayside.text.durations import MILLISECOND, NEVER, SECOND
 
 #: How often unchanged outputs are written again, for a device that lost them without dropping the link.
 REFRESH = 500 * MILLISECOND

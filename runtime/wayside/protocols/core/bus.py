@@ -14,8 +14,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from wayside.protocols.core.agenda import Agenda
-from wayside.protocols.core.outputs import NEVER
-from wayside.text.durations import MILLISECOND
+from wayside.text.durations import MILLISECOND, NEVER
 
 # With this much blame, the line rests for one less than that many timeouts between two tries.
 _DEAD = 5

@@ -9,9 +9,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from wayside.protocols.core.outputs import NEVER
 from wayside.protocols.ledger import Health, Ledger
 from wayside.site.map.io_map import Point
+from wayside.text.durations import NEVER
 
 
 @dataclass(eq=False, slots=True)

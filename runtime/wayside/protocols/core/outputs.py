@@ -24,12 +24,11 @@ from typing import Protocol
 from wayside.lang.types import Kind
 from wayside.protocols.core.backlog import Backlog, Values, can_pulse
 from wayside.site.map.io_map import Point
-from wayside.text.durations import MILLISECOND, SECOND
+from wayside.text.durations import MILLISECOND, NEVER, SECOND
 
 _TO_SAFE, _MOVING, _LEAVING = range(3)
 _RETRY_REFUSED = 100 * MILLISECOND
 _LONGEST_GHOST = 2 * SECOND
-NEVER = 1 << 63
 
 
 class Packing(Protocol):

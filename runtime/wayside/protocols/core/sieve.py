@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Generic, TypeVar
 
-from wayside.protocols.core.outputs import NEVER
+from wayside.text.durations import NEVER
 
 T = TypeVar("T", bound=Hashable)
 

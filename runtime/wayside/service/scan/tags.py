@@ -5,11 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from wayside.engine.machine import Machine
-from wayside.lang.ir import Role
 from wayside.lang.types import Raw
-from wayside.model.records import TAG_ROLES
-
-_FROM_THE_FIELD = (Role.INPUT, Role.QUALITY)
+from wayside.model.records import FIELD_ROLES, TAG_ROLES
 
 
 class TagWatch:
@@ -17,8 +14,8 @@ class TagWatch:
 
     def __init__(self, machine: Machine) -> None:
         tags = {slot: it.role for slot, it in enumerate(machine.image.variables) if it.role in TAG_ROLES}
-        self._inputs = [slot for slot, role in tags.items() if role in _FROM_THE_FIELD]
-        self._others = [slot for slot, role in tags.items() if role not in _FROM_THE_FIELD]
+        self._inputs = [slot for slot, role in tags.items() if role in FIELD_ROLES]
+        self._others = [slot for slot, role in tags.items() if role not in FIELD_ROLES]
         self._read_inputs, self._read_others = machine.reader(self._inputs), machine.reader(self._others)
         self._get = machine.get
         self.begin()

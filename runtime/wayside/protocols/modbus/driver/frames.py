@@ -1,14 +1,11 @@
-"""The Modbus/TCP header: putting it on a request, and finding replies in what comes back."""
+"""Finding replies in the bytes that come back."""
 
 from __future__ import annotations
 
-import struct
 from typing import NamedTuple
 
 from wayside.protocols.modbus.driver.messages import ERROR, LAST_READ, MASK_WRITE
-
-_HEADER = struct.Struct(">HHHB")
-_LONGEST = 254
+from wayside.protocols.modbus.header import HEADER, is_modbus
 
 
 class NotModbus(Exception):
@@ -22,19 +19,15 @@ class ReplyFrame(NamedTuple):
     rest: bytes
 
 
-def framed(number: int, unit: int, request: bytes) -> bytes:
-    return _HEADER.pack(number, 0, len(request) + 1, unit) + request
-
-
 def first_frame(data: bytes) -> ReplyFrame | None:
     """None until all of it has come. Raises NotModbus."""
-    if len(data) < _HEADER.size:
+    if len(data) < HEADER.size:
         return None
-    number, protocol, length, unit = _HEADER.unpack_from(data)
-    if protocol or not 2 <= length <= _LONGEST:
+    number, protocol, length, unit = HEADER.unpack_from(data)
+    if not is_modbus(protocol, length):
         raise NotModbus
-    end = _HEADER.size - 1 + length
-    return ReplyFrame(number, unit, data[_HEADER.size : end], data[end:]) if len(data) >= end else None
+    end = HEADER.size - 1 + length
+    return ReplyFrame(number, unit, data[HEADER.size : end], data[end:]) if len(data) >= end else None
 
 
 def lenient_frame(data: bytes, number: int) -> ReplyFrame | None:
@@ -43,7 +36,7 @@ def lenient_frame(data: bytes, number: int) -> ReplyFrame | None:
     What comes before it is skipped, as the padding of the frame before.
     """
     at = data.find(number.to_bytes(2) + b"\0\0")
-    start = at + _HEADER.size
+    start = at + HEADER.size
     if at < 0 or len(data) < start + 2:
         return None
     function = data[start]

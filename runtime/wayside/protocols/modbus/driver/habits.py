@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from wayside.protocols.core.outputs import NEVER
 from wayside.protocols.ledger import Health
-from wayside.text.durations import MILLISECOND
+from wayside.text.durations import MILLISECOND, NEVER
 
 _HASTY = 200 * MILLISECOND
 # This many in a row are no accident.

@@ -13,21 +13,19 @@ from dataclasses import dataclass
 from typing import cast
 
 from wayside.protocols.core.bus import Bus
-from wayside.protocols.core.outputs import NEVER
 from wayside.protocols.modbus.driver import messages
-from wayside.protocols.modbus.driver.frames import NotModbus, ReplyFrame, first_frame, framed, lenient_frame
+from wayside.protocols.modbus.driver.frames import NotModbus, ReplyFrame, first_frame, lenient_frame
 from wayside.protocols.modbus.driver.habits import ConnectionHabits
 from wayside.protocols.modbus.driver.unit import Exchange, UnitClient
+from wayside.protocols.modbus.header import DIRECT_UNITS, framed
 from wayside.protocols.sockets import explain_connect, reset
-from wayside.text.durations import MILLISECOND, SECOND, format_duration
+from wayside.text.durations import MILLISECOND, NEVER, SECOND, format_duration
 
 # Longer than this, and the kernel's own slow repeats would decide when a returning device is found.
 _CONNECT = SECOND
 _TIME_TO_CLOSE = 200 * MILLISECOND
 # A device that closes by habit may take a moment to listen again. That is no restart.
 _TIME_TO_LISTEN, _KNOCK = 100 * MILLISECOND, 5 * MILLISECOND
-# These address whatever is at the far end, which may answer under its own number.
-_ANY_UNIT = (0, 255)
 _MOST_BYTES = 1024
 
 
@@ -196,7 +194,7 @@ class Line:
                 unit.doubts.overheard(now)
             return
         unit, exchange, reply = awaited.unit, awaited.exchange, frame.reply
-        if frame.unit != unit.device.unit and unit.device.unit not in _ANY_UNIT:
+        if frame.unit != unit.device.unit and unit.device.unit not in DIRECT_UNITS:
             shape = messages.shape_of(reply)
             if any(it.device.unit == frame.unit and shape in it.doubts.owed for it in self._units.values()):
                 return

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 from wayside.lang.types import Raw
@@ -101,7 +102,7 @@ class Reads:
             for point, value, fits, number in block.update(data):
                 if value is None:
                     reason = (
-                        f"{number:g}, which means no value" if number - number == 0 else "NaN or infinity"
+                        f"{number:g}, which means no value" if math.isfinite(number) else "NaN or infinity"
                     )
                     self._ledger.bad_reading(point, f"the device gives {reason}")
                     continue

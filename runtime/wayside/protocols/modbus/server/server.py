@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import asyncio
 import ipaddress
-import struct
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -24,18 +23,15 @@ from pymodbus.pdu import DecodePDU
 from wayside.host.accounts import User, UserRole
 from wayside.model.hub import Hub
 from wayside.protocols.modbus.address import Table
+from wayside.protocols.modbus.header import DIRECT_UNITS, HEADER, framed, is_modbus
 from wayside.protocols.modbus.server.tables import ModbusRejection, Tables
 from wayside.protocols.modbus.settings import ModbusSettings
 from wayside.site.server_settings import cannot_listen
 
 log = structlog.get_logger()
 
-_HEADER = struct.Struct(">HHHB")
-_LONGEST_PDU = 253
 _READS = {1: Table.COIL, 2: Table.DISCRETE_INPUT, 3: Table.HOLDING_REGISTER, 4: Table.INPUT_REGISTER}
 _WRITES = {5: Table.COIL, 15: Table.COIL, 6: Table.HOLDING_REGISTER, 16: Table.HOLDING_REGISTER}
-# Over TCP, clients use these for whichever server is at the address.
-_DIRECT_UNITS = (0, 255)
 # A master repeats a refused write in every poll, and one line a minute tells as much.
 _SECONDS_BETWEEN_COMPLAINTS = 60.0
 
@@ -102,13 +98,13 @@ class ModbusServer:
         try:
             await self._hub.first_report()
             while client in self._clients:
-                transaction, protocol, length, unit = _HEADER.unpack(await reader.readexactly(_HEADER.size))
-                if protocol != 0 or not 1 <= length - 1 <= _LONGEST_PDU:
+                transaction, protocol, length, unit = HEADER.unpack(await reader.readexactly(HEADER.size))
+                if not is_modbus(protocol, length):
                     break
                 request = await reader.readexactly(length - 1)
                 client.heard = time.monotonic()
                 reply = await self._answer(client, unit, request)
-                writer.write(_HEADER.pack(transaction, 0, len(reply) + 1, unit) + reply)
+                writer.write(framed(transaction, unit, reply))
                 await writer.drain()
                 # Requests that are already buffered would otherwise keep the event loop from everyone else.
                 await asyncio.sleep(0)
@@ -137,7 +133,7 @@ class ModbusServer:
 
     async def _answer(self, client: _ScadaClient, unit: int, request: bytes) -> bytes:
         function = request[0]
-        if self._settings.unit not in (None, unit) and unit not in _DIRECT_UNITS:
+        if self._settings.unit not in (None, unit) and unit not in DIRECT_UNITS:
             code = ExcCodes.GATEWAY_NO_RESPONSE
         elif function not in _READS and function not in _WRITES:
             code = ExcCodes.ILLEGAL_FUNCTION

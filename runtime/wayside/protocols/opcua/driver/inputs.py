@@ -18,14 +18,13 @@ from dataclasses import dataclass, field, replace
 from asyncua import ua
 
 from wayside.lang.types import Kind
-from wayside.protocols.core.outputs import NEVER
 from wayside.protocols.core.sieve import Sieve
 from wayside.protocols.opcua.address import NodeAddress, node_of
 from wayside.protocols.opcua.driver.link import UNREADABLE, Limit, LimitLowered, ServerLink, value_of
 from wayside.protocols.opcua.driver.messages import Job, Reading
 from wayside.protocols.opcua.driver.variants import is_good, to_reading
 from wayside.site.map.io_map import Point
-from wayside.text.durations import MILLISECOND, SECOND, format_duration
+from wayside.text.durations import MILLISECOND, NEVER, SECOND, format_duration
 
 _PUBLISH = 50 * MILLISECOND
 # Many servers go no faster than 100 ms, and that is not worth polling for.

@@ -11,12 +11,12 @@ from asyncua import ua
 
 from wayside.lang.types import Kind, Raw
 from wayside.protocols.core.backlog import Values
-from wayside.protocols.core.outputs import NEVER, Batch
+from wayside.protocols.core.outputs import Batch
 from wayside.protocols.opcua.address import NodeAddress, node_of
 from wayside.protocols.opcua.driver.link import Limit, ServerLink, content, value_of
 from wayside.protocols.opcua.driver.messages import Fitted, Job, WorkerReport
 from wayside.protocols.opcua.driver.variants import element_of, is_good, natural_type, to_variant
-from wayside.text.durations import SECOND
+from wayside.text.durations import NEVER, SECOND
 
 _ANY_TYPE = (ua.VariantType.Variant, ua.VariantType.Null, ua.VariantType.ExtensionObject)
 ABSENT = ("BadNodeIdUnknown", "BadNodeIdInvalid")

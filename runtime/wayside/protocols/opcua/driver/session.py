@@ -10,7 +10,7 @@ from collections.abc import Callable
 from asyncua import ua
 
 from wayside.protocols.core.agenda import REFRESH, STALLS, Agenda, Poll
-from wayside.protocols.core.outputs import NEVER, Batch, OutputSteps
+from wayside.protocols.core.outputs import Batch, OutputSteps
 from wayside.protocols.core.sieve import Sieve
 from wayside.protocols.opcua.address import node_of
 from wayside.protocols.opcua.driver.connection import ClientConnection
@@ -31,7 +31,7 @@ from wayside.protocols.opcua.driver.messages import (
 )
 from wayside.protocols.opcua.driver.outputs import ABSENT, OutputWriter
 from wayside.protocols.sockets import explain_connect
-from wayside.text.durations import MILLISECOND, SECOND
+from wayside.text.durations import MILLISECOND, NEVER, SECOND
 
 # Trying a wrong password five times a second would get the account locked.
 _RETRY_LOGIN = 5 * SECOND

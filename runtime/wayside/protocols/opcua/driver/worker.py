@@ -12,10 +12,9 @@ from wayside.host.channel import Channel
 from wayside.host.children import join_parent
 from wayside.protocols.opcua.driver.messages import Job, Stop, WorkerOrder, WorkerReport
 from wayside.protocols.opcua.driver.session import ClientSession
-from wayside.text.durations import SECOND
+from wayside.site.map.devices import STOP_TIME
 
 _MOST_BACKLOG = 16 << 20
-_LAST_WRITES = 3 * SECOND
 
 
 async def serve(parent: socket.socket) -> None:
@@ -37,7 +36,7 @@ async def serve(parent: socket.socket) -> None:
         channel = Channel(parent, obey)
         await channel.closed.wait()
         for name, session in sessions.items():
-            session.obey(Stop(name, time.monotonic_ns() + _LAST_WRITES))
+            session.obey(Stop(name, time.monotonic_ns() + STOP_TIME))
 
 
 def main() -> None:
