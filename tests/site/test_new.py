@@ -2,8 +2,10 @@ import shutil
 
 import pytest
 
+from tests.service.rig import Rig
 from tests.site.reading import FULL_MAP, mistakes
 from tests.support import write_files
+from wayside import Controller
 from wayside.site import load_site
 from wayside.site.scaffold import create_site
 from wayside.site.shipped import shipped_sites
@@ -58,3 +60,15 @@ def test_nothing_is_written_if_any_file_is_there(tmp_path):
 def test_a_folder_that_cannot_be_made_is_reported(tmp_path):
     write_files(tmp_path, {"file": ""})
     assert "cannot write" in mistakes(create_site, tmp_path / "file" / "site")[0].message
+
+
+async def test_the_starter_keeps_its_pump_locked_off_through_a_restart_and_raises_its_alarm(tmp_path):
+    create_site(tmp_path / "sump")
+    plc = Controller.load(tmp_path / "sump")
+    plc["inhibit"] = True
+    assert plc.restarted()["inhibit"]
+    rig = Rig(tmp_path / "sump", tmp_path)
+    rig.advance(0.5)
+    assert not rig.hub.alarms
+    rig.advance(1)
+    assert list(rig.hub.alarms) == ["tag:alarm"]  # The rack has never answered.

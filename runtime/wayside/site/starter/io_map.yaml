@@ -12,14 +12,16 @@ inputs:
   level_high: {device: rack, discrete_input: 1, description: Water is above the high float}
 
 # Outputs go to their safe values when wayside stops or the logic faults.
+# `alarm: true` raises an alarm while the point is TRUE: in `wayside status`, the panel and OPC UA.
 outputs:
   pump: {device: rack, coil: 0, description: Pump contactor}
-  alarm: {device: rack, coil: 1, safe: true, description: Alarm lamp}
+  alarm: {device: rack, coil: 1, safe: true, alarm: true, description: The sump needs attention}
 
 # Operators set these from the web panel, OPC UA or `wayside set`.
+# Retain whatever locks equipment off. Without `retain`, a restart would start the pump.
 commands:
   pump_down: {momentary: true, description: Empty the sump now}
-  inhibit: {description: Keep the pump off}
+  inhibit: {retain: true, description: Keep the pump off}
 
 # What a SCADA system can read from wayside's own Modbus server.
 serve:

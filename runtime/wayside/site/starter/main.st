@@ -9,10 +9,12 @@ PROGRAM main
 VAR CONSTANT
     SETTLE_TIME : TIME := T#2s;    (* a wave must not start the pump *)
     FLOOD_TIME  : TIME := T#1m;    (* the pump should have lowered the water by then *)
+    START_TIME  : TIME := T#1s;    (* the rack should have answered by then *)
 END_VAR
 VAR
     full     : TON;
     flooding : TON;
+    awake    : TON;
     asked    : R_TRIG;
     started  : R_TRIG;
 END_VAR
@@ -30,5 +32,6 @@ END_IF;
 
 (* Water at the high float but not at the low one means that a float is stuck. *)
 flooding(IN := level_high, PT := FLOOD_TIME);
-alarm := flooding.Q OR (full.Q AND NOT level_low) OR NOT rack_ok;
+awake(IN := TRUE, PT := START_TIME);
+alarm := flooding.Q OR (full.Q AND NOT level_low) OR (awake.Q AND NOT rack_ok);
 END_PROGRAM
