@@ -140,3 +140,17 @@ async def test_tag_marked_as_an_alarm_raises_one_while_it_is_true(rig, tank):
         assert rig.hub.alarms["tag:low"].message == "low: Tank is low"
     rig.advance(2.2)
     assert [alarm.active for alarm in of_kind(rig, Alarm)] == [True, False]
+
+
+async def test_an_input_raises_and_clears_its_alarm_in_a_fault_and_an_output_keeps_its_own(rig, tank):
+    edit(tank / "map.yaml", "discrete_input: 0}", "discrete_input: 0, alarm: true}")
+    edit(tank / "map.yaml", "coil: 2}", "coil: 2, alarm: true}")
+    edit(tank / "map.yaml", "safe: true}", "safe: true, alarm: true}")
+    await rig.hub.reload(ENGINEER)
+    await rig.hub.command("divisor", 0, OPERATOR)
+    rig.set("low", True)
+    rig.advance(3)
+    assert set(rig.hub.alarms) == {"logic_fault", "tag:low", "tag:running"}
+    rig.set("low", False)
+    rig.advance(3)
+    assert set(rig.hub.alarms) == {"logic_fault", "tag:running"}

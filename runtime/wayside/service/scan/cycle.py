@@ -232,7 +232,7 @@ class ScanCycle:
             alarms.raise_(AlarmKind.LOGIC_FAULT, "", f"logic fault at {self._fault}; the outputs are safe")
         else:
             self._judge_rules()
-            self._judge_alarm_tags()
+        self._judge_alarm_tags()
 
     def _judge_rules(self) -> None:
         if (broken := self.loaded.machine.broken_rules()) != self._broken:
@@ -244,7 +244,12 @@ class ScanCycle:
             self._broken = broken
 
     def _judge_alarm_tags(self) -> None:
-        values = self.loaded.read_alarms()
+        values: Sequence[Raw] = self.loaded.read_alarms()
+        if self._fault:
+            # Inputs are still read. An output only shows its safe value, so its alarm stays as it was.
+            outputs = self.loaded.site.io_map.outputs
+            judged = zip(self.loaded.alarm_points, values, strict=True)
+            values = [p.name in self._alarming if p.name in outputs else value for p, value in judged]
         if self._alarming or any(values):
             alarming = {point.name: point for point in compress(self.loaded.alarm_points, values)}
             for name, point in alarming.items():

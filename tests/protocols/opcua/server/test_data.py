@@ -13,6 +13,7 @@ from asyncua import ua
 from tests.protocols.opcua.server.support import PASSWORD, Heard, call, node, read, serving, write
 from tests.service.pump import edit_logic
 from tests.service.rig import ENGINEER
+from tests.service.tank import edit
 from tests.support import ROOT, require, until
 from wayside.model.records import Scan
 from wayside.protocols.opcua.server.server import start
@@ -367,4 +368,31 @@ async def test_nothing_that_the_logic_computes_is_good_in_a_fault_or_a_stop(tmp_
         assert [status for _, status in given.of(name)] == ["Good"]
     assert rule() == ["UncertainLastUsableValue", "Good", "UncertainLastUsableValue"]
     with suppress(ConnectionError):
+        await client.disconnect()
+
+
+async def test_the_alarm_of_an_input_is_good_in_a_fault_and_not_in_a_stop(tmp_path, patient_hub):
+    async with serving(tmp_path) as served:
+        rig, client, alarms = served.rig, await served.client(), Heard()
+        edit(
+            tmp_path / "map.yaml",
+            "discrete_input: 0, description",
+            "discrete_input: 0, alarm: true, description",
+        )
+        await rig.hub.reload(ENGINEER)
+        await client.connect()
+        subscription = await client.create_subscription(10, alarms)
+        await subscription.subscribe_alarms_and_conditions(evtypes=ua.ObjectIds.AlarmConditionType)
+
+        def qualities():
+            return [event.Quality.name for event in alarms.events if event.SourceName == "low"]
+
+        rig.set("divisor", 0)
+        rig.scan()
+        rig.set("low", True)
+        rig.scan()
+        await until(qualities)
+        rig.stop()
+        await until(lambda: len(qualities()) == 2)
+        assert qualities() == ["Good", "UncertainLastUsableValue"]
         await client.disconnect()

@@ -10,6 +10,8 @@ from asyncua import ua
 from asyncua.common.events import Event
 
 from wayside.model.alarms import Alarm, AlarmKind
+from wayside.model.hub import Hub
+from wayside.model.status import RunState
 from wayside.protocols.opcua.server.nodes import node_id
 from wayside.protocols.opcua.server.variants import moment
 
@@ -25,9 +27,6 @@ _SEVERITY = {
 }
 _OTHER_SEVERITY = 600
 
-#: The alarms that are neither raised nor cleared while the logic is halted.
-JUDGED_BY_LOGIC = frozenset({AlarmKind.RULE_BROKEN, AlarmKind.TAG})
-
 #: An alarm's type and all that it derives from, any of which a client's filter may ask for.
 ALARM_TYPES = frozenset(
     map(
@@ -37,11 +36,17 @@ ALARM_TYPES = frozenset(
 )
 
 
-def alarm_event(alarm: Alarm, halted: bool) -> Event:
+def is_frozen(alarm: Alarm, hub: Hub) -> bool:
+    """Whether nothing would raise or clear it now. Inputs are still read in FAULT."""
+    if alarm.kind is AlarmKind.TAG and alarm.subject in hub.site.io_map.inputs:
+        return hub.status.state is RunState.STOP
+    return hub.halted and alarm.kind in (AlarmKind.RULE_BROKEN, AlarmKind.TAG)
+
+
+def alarm_event(alarm: Alarm, frozen: bool) -> Event:
     """An alarm lasts exactly as long as its cause, so there is never anything to acknowledge."""
     severity = _SEVERITY.get(alarm.kind, _OTHER_SEVERITY)
     message = alarm.message if alarm.active else f"Cleared: {alarm.message}"
-    frozen = halted and alarm.kind in JUDGED_BY_LOGIC
     quality = ua.StatusCodes.UncertainLastUsableValue if frozen else ua.StatusCodes.Good
     return _event(
         _IDS.AlarmConditionType,
@@ -64,12 +69,12 @@ def alarm_event(alarm: Alarm, halted: bool) -> Event:
     )
 
 
-def refresh_events(active: list[Alarm], halted: bool) -> list[Event]:
+def refresh_events(hub: Hub) -> list[Event]:
     """The answer to ConditionRefresh: every active alarm, between two markers."""
     start, end = (
         _event(type, time.time_ns(), {}) for type in (_IDS.RefreshStartEventType, _IDS.RefreshEndEventType)
     )
-    return [start, *(alarm_event(alarm, halted) for alarm in active), end]
+    return [start, *(alarm_event(alarm, is_frozen(alarm, hub)) for alarm in hub.alarms.values()), end]
 
 
 def _state(name: str, holds: bool, text: str) -> dict[str, tuple[object, Any]]:

@@ -21,7 +21,7 @@ from wayside.host.certificates import Identity, ensure_certificate, load_identit
 from wayside.model.alarms import Alarm
 from wayside.model.hub import Hub
 from wayside.protocols.opcua.server.admission import Admission
-from wayside.protocols.opcua.server.alarms import JUDGED_BY_LOGIC, alarm_event
+from wayside.protocols.opcua.server.alarms import alarm_event, is_frozen
 from wayside.protocols.opcua.server.connection import Listener
 from wayside.protocols.opcua.server.nodes import NAMESPACE_URI, SiteSpace
 from wayside.protocols.opcua.server.session import MAX_ACTIONS, ServerSession
@@ -96,12 +96,14 @@ class OpcUaServer(Server):  # type: ignore[misc]
         # The logic may have been reloaded while the standard nodes were loading.
         values.reloaded()
         values.check_link()
+        self._frozen: set[str] = set()
         self._subscriptions = [
             hub.changes.subscribe(values.changed),
             hub.statuses.subscribe(lambda _: values.reported()),
             hub.reloads.subscribe(lambda _: values.reloaded()),
             hub.alarm_changes.subscribe(self._announce),
             hub.halts.subscribe(lambda _: self._announce_quality()),
+            hub.statuses.subscribe(lambda _: self._announce_quality()),
         ]
         self._link_watch = asyncio.create_task(self._watch_link())
         await self.iserver.start()
@@ -152,13 +154,15 @@ class OpcUaServer(Server):  # type: ignore[misc]
         self.iserver.aspace.add_folders()
 
     def _announce(self, alarm: Alarm) -> None:
-        event = alarm_event(alarm, self._hub.halted)
+        frozen = is_frozen(alarm, self._hub)
+        (self._frozen.add if frozen and alarm.active else self._frozen.discard)(alarm.key)
+        event = alarm_event(alarm, frozen)
         for subscription in self.iserver.subscription_service.subscriptions.values():
             subscription.monitored_item_srv.announce(event)
 
     def _announce_quality(self) -> None:
         for alarm in self._hub.alarms.values():
-            if alarm.kind in JUDGED_BY_LOGIC:
+            if is_frozen(alarm, self._hub) != (alarm.key in self._frozen):
                 self._announce(alarm)
 
     async def _watch_link(self) -> None:

@@ -124,7 +124,7 @@ class ServerSession(InternalSession):  # type: ignore[misc]
         items, only = self.subscriptions[numbers[0]].monitored_item_srv, numbers[1] if wanted == 2 else None
         if only is not None and not items.has_item(only):
             return _CODES.BadMonitoredItemIdInvalid
-        for event in refresh_events(list(self._hub.alarms.values()), self._hub.halted):
+        for event in refresh_events(self._hub):
             items.announce(event, only)
         return _CODES.Good
 
