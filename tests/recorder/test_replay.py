@@ -14,7 +14,8 @@ from wayside.model.records import Stopped
 from wayside.model.requests import Refused
 from wayside.recorder.replay import compare, inspect
 from wayside.recorder.replay_reports import comparison_lines
-from wayside.site import load_site
+from wayside.site import Site, load_site
+from wayside.site.loader import EDITION
 from wayside.text.diagnostics import InputError
 from wayside.text.durations import DAY, MILLISECOND, SECOND
 
@@ -256,6 +257,26 @@ async def test_a_loop_that_the_watchdog_stopped_replays_from_where_it_stopped(re
     assert not replayed(run).counts
     write_pump(tmp_path, "watchdog: 6ms", (tmp_path / "main.st").read_text())
     assert set(replayed(run).counts) == {"strokes"}
+
+
+async def test_a_recording_of_the_first_edition_replays_under_its_own_watchdog(record, tmp_path, monkeypatch):
+    loop = (
+        "WHILE low DO presses := presses + 1; note := CONCAT('a', 'b', note); END_WHILE\nstrokes := presses;"
+    )
+    site = write_pump(tmp_path, "watchdog: 5ms", LOGIC.replace("strokes := presses;", loop))
+    with monkeypatch.context() as patch:
+        patch.setattr(
+            Site.__init__, "__defaults__", tuple(1 if d == EDITION else d for d in Site.__init__.__defaults__)
+        )
+        run = record(site)
+    run.set("low", True)
+    run.scan(3)
+    run.set("low", False)
+    await run.hub.reset_fault(ENGINEER)
+    run.scan(3)
+    run.finish()
+    assert (replayed(run).logic, replayed(run).verdict) == ("recorded", "same")
+    assert set(replayed(run, logic="present").counts) == {"strokes"}
 
 
 async def test_a_quiet_month_takes_only_a_few_scans(record, tmp_path, monkeypatch):

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from wayside.engine.image import Image, Monitor, find_slot
 from wayside.engine.python.analysis import moments
 from wayside.engine.python.generator import generate, may_nest_too_deeply
+from wayside.engine.work import Tariff
 from wayside.lang import ir
 from wayside.lang.compiler import MappedGlobal, Probe, compile_program
 from wayside.lang.ir import Assign, Ref, Role, Variable
@@ -59,7 +60,7 @@ def _checked(site: Site, probes: Sequence[Probe]) -> tuple[ir.Program, tuple[Dia
         site.logic,
         period=site.period,
         library=[*site.library, *variants_named_in(site.logic, site.library)],
-        points=_points(site.io_map) if site.map_path else None,
+        points=_points(site.io_map, site.edition) if site.map_path else None,
         probes=[*(probe for rule in site.rules for probe in _probes(rule)), *probes],
     )
     _check_names(site, program)
@@ -78,7 +79,7 @@ def collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def _points(io_map: IoMap) -> list[MappedGlobal]:
+def _points(io_map: IoMap, edition: int) -> list[MappedGlobal]:
     heartbeat = "a heartbeat, which the runtime drives"
     return [
         *(MappedGlobal(p.name, p.type, Role.INPUT, p.safe, p.span, p.at) for p in io_map.inputs.values()),
@@ -93,7 +94,16 @@ def _points(io_map: IoMap) -> list[MappedGlobal]:
             for p in io_map.outputs.values()
         ),
         *(
-            MappedGlobal(c.name, c.type, Role.COMMAND, c.initial, c.span, c.at, c.retain)
+            MappedGlobal(
+                c.name,
+                c.type,
+                Role.COMMAND,
+                c.initial,
+                c.span,
+                c.at,
+                c.retain,
+                momentary=c.momentary and edition > 1,
+            )
             for c in io_map.commands.values()
         ),
     ]
@@ -151,7 +161,9 @@ def _image(site: Site, program: ir.Program, monitors: tuple[Monitor, ...]) -> Im
         monitors=monitors,
         any_broken=len(variables) - 1,
         moments=moments(program),
-        code=generate(program, site.watchdog, library),
+        tasks=program.tasks,
+        presses=program.presses,
+        code=generate(program, Tariff.of(site.watchdog, site.edition), library),
     )
 
 

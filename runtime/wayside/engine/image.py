@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from wayside.lang.ir import Instance, Variable
+from wayside.lang.ir import Instance, SlowTask, Variable
 from wayside.lang.types import Raw
 from wayside.text.diagnostics import nearest
 
@@ -72,7 +72,10 @@ class Monitor:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Image:
-    """`slots` holds every name that a user may give. `moments` are the slots that hold a logic time."""
+    """`slots` holds every name that a user may give. `moments` are the slots that hold a logic time.
+
+    `tasks` and `presses` are those of the IR's `Program`.
+    """
 
     variables: tuple[Variable, ...]
     slots: Mapping[str, int]
@@ -82,6 +85,8 @@ class Image:
     monitors: tuple[Monitor, ...]
     any_broken: int
     moments: frozenset[int]
+    tasks: frozenset[SlowTask]
+    presses: Mapping[int, tuple[int, ...]]
     code: Code
 
     @property

@@ -13,6 +13,7 @@ from typing import Any, NoReturn
 from wayside.engine.image import FILE_NAME, RUN_SLOT, SLEEPER_SLOTS, Image, Routine
 from wayside.engine.state import Match, State, matching_slots, restorable, state_of
 from wayside.lang.operations import OPERATIONS, Fault
+from wayside.lang.presses import MOST_PRESSES
 from wayside.lang.types import Raw
 from wayside.lang.values import float32
 
@@ -139,7 +140,11 @@ class Machine:
         return following
 
     def reset_fault(self) -> None:
+        """Presses that a slow task has yet to see are dropped, since nobody expects them any more."""
         self.fault = None
+        for counters in self.image.presses.values():
+            for slot in counters:
+                self.set(slot, 0)
         self._show_forces()
 
     def broken_rules(self) -> tuple[str, ...]:
@@ -160,10 +165,17 @@ class Machine:
         """Whether a new press would have to wait behind an earlier one."""
         return slot in self._presses
 
+    def is_behind(self, slot: int) -> bool:
+        """Whether a slow task has no room for another press."""
+        coming = self._presses.get(slot, 0) // 2
+        return any(
+            int(self.get(count)) + coming >= MOST_PRESSES for count in self.image.presses.get(slot, ())
+        )
+
     def press(self, slot: int) -> bool:
         """Make a BOOL TRUE for one scan, then FALSE for at least one. False if too many presses wait."""
         changes = self._presses.get(slot, 0)
-        if changes >= 2 * MAX_WAITING_PRESSES:
+        if changes >= 2 * MAX_WAITING_PRESSES or self.is_behind(slot):
             return False
         self._presses[slot] = changes + 2
         self._settled = None

@@ -15,6 +15,7 @@ from wayside.lang.checker.scope import Memory, Scope
 from wayside.lang.checker.units import check_definitions, define
 from wayside.lang.front_ends import parse_logic
 from wayside.lang.inline import inline
+from wayside.lang.presses import deliver_presses
 from wayside.lang.report import Report
 from wayside.text.diagnostics import Diagnostic, InputError, Snippet, Source
 
@@ -54,10 +55,12 @@ def compile_program(
     schedule = declare_programs(scope, files)
     body: ir.Body = ()
     results, judged, reads = {}, {}, {}
+    presses: dict[int, tuple[int, ...]] = {}
     try:
         scope.check_variables()
         check_definitions(scope)
-        steps = list(scan_steps(scope, schedule, period))
+        scan, tasks = scan_steps(scope, schedule, period)
+        steps = list(scan)
         for probe in probes:
             with report:
                 result, judging = check_probe(scope, probe)
@@ -67,7 +70,9 @@ def compile_program(
         report.raise_errors()
         with report:
             body = inline(tuple(steps), memory.variables)
-            reads = {name: _reads(inline(own, memory.variables)) for name, own in judged.items()}
+            reads = {name: ir.reads(inline(own, memory.variables)) for name, own in judged.items()}
+            momentary = [place.slot for point, place in globals_.points.values() if point.momentary]
+            body, presses = deliver_presses(body, tasks, momentary, memory)
     except RecursionError:
         hint = "Use fewer levels of blocks, types or constants within each other."
         raise InputError.at(sources[0].span(), "the logic is nested too deeply", hint) from None
@@ -76,15 +81,9 @@ def compile_program(
         report.warn(
             sources[0].span(), "there is no PROGRAM, so nothing runs", "Add one that calls your blocks."
         )
-    program = ir.Program(
-        tuple(memory.variables), body, memory.aliases, tuple(memory.instances), results, reads
-    )
+    variables, instances, slow = tuple(memory.variables), tuple(memory.instances), frozenset(tasks.values())
+    program = ir.Program(variables, body, memory.aliases, instances, results, reads, slow, presses)
     return program, tuple(dict.fromkeys(report.warnings))
-
-
-def _reads(body: ir.Body) -> frozenset[int]:
-    parts = (part for statement in ir.statements(body) for part in ir.parts(*ir.operands(statement)))
-    return frozenset(slot for part in parts if isinstance(part, ir.Ref) for slot in part.reach())
 
 
 @cache

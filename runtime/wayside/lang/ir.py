@@ -163,11 +163,20 @@ class Instance:
 
 
 @dataclass(frozen=True, slots=True)
+class SlowTask:
+    """A task that runs less often than every scan."""
+
+    name: str
+    interval: int
+
+
+@dataclass(frozen=True, slots=True)
 class Program:
     """`variables[n]` describes slot n. `aliases` gives the slots of second names, such as `%ix0.0`.
 
     `probes` gives the slot of each probe's result. `body` ends with the statements that work them out.
-    `probe_reads` gives the slots that each probe may read.
+    `probe_reads` gives the slots that each probe may read. `presses` gives, by a momentary command's slot,
+    the slots that count the presses that slow tasks have yet to see.
     """
 
     variables: tuple[Variable, ...]
@@ -176,6 +185,8 @@ class Program:
     instances: tuple[Instance, ...]
     probes: Mapping[str, int]
     probe_reads: Mapping[str, frozenset[int]]
+    tasks: frozenset[SlowTask]
+    presses: Mapping[int, tuple[int, ...]]
 
 
 def statements(body: Body) -> Iterator[Stmt]:
@@ -211,3 +222,9 @@ def parts(*expressions: Expr) -> Iterator[Expr]:
             pending += expression.args
         elif isinstance(expression, Ref):
             pending += [index.value for index in expression.indexes]
+
+
+def reads(body: Body) -> frozenset[int]:
+    """The slots that `body` may read."""
+    found = (part for statement in statements(body) for part in parts(*operands(statement)))
+    return frozenset(slot for part in found if isinstance(part, Ref) for slot in part.reach())

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from wayside.engine.work import Tariff
 from wayside.lang import ir
 from wayside.lang.ir import Assign, Clock, Const, Expr, If, Op, Ref, While
 from wayside.proof.arithmetic import Arithmetic, sort_of
@@ -17,7 +18,7 @@ _MAX_TERMS = 100_000
 
 
 class Executor:
-    """`initial` gives a slot's value before the scan. `fuel` is what the watchdog allows one loop."""
+    """`initial` gives a slot's value before the scan."""
 
     def __init__(
         self,
@@ -25,10 +26,10 @@ class Executor:
         arithmetic: Arithmetic,
         initial: Callable[[int], Term],
         now: Term,
-        fuel: int,
+        tariff: Tariff,
     ) -> None:
         self._variables, self._arithmetic, self._initial = variables, arithmetic, initial
-        self._terms, self._now, self._fuel = arithmetic.terms, now, fuel
+        self._terms, self._now, self._tariff = arithmetic.terms, now, tariff
         self._values: dict[int, Term] = {}
         self._before: dict[int, Term | None] = {}  # what the present branch has overwritten
         self._path = self._terms.true
@@ -172,8 +173,8 @@ class Executor:
     def _loop(self, loop: While) -> None:
         """Unrolls while that is cheap and surely within the watchdog. What remains may do anything."""
         terms, outermost = self._terms, self._fuel_left is None
-        self._fuel_left = self._fuel if self._fuel_left is None else self._fuel_left
-        work = _most_work(loop)
+        self._fuel_left = self._tariff.allowed if self._fuel_left is None else self._fuel_left
+        work = self._tariff.dearest_trip(loop)
         unsure = 0
         while (condition := self.value(loop.condition)) is not terms.false:
             unsure += condition is not terms.true
@@ -197,8 +198,3 @@ class Executor:
         }
         for slot in dict.fromkeys(slot for target in targets.values() for slot in target.reach()):
             self._set(slot, self._anything(sort_of(self._variables[slot].type), what))
-
-
-def _most_work(loop: While) -> int:
-    """No less than the watchdog charges for one trip."""
-    return 4 + sum(1 + sum(1 for _ in ir.parts(*ir.operands(s))) for s in ir.statements(loop.body))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from wayside.engine.build import CompiledLogic
-from wayside.engine.python.generator import watchdog_steps
+from wayside.engine.work import Tariff
 from wayside.lang import ir
 from wayside.lang.ir import Assign, Clock, Role
 from wayside.lang.types import Kind
@@ -93,8 +93,8 @@ class System:
         return self._executor_from(value).value(expression)
 
     def _executor_from(self, initial: Callable[[int], Term]) -> Executor:
-        fuel = watchdog_steps(self.site.watchdog)
-        return Executor(self.logic.program.variables, self.arithmetic, initial, self.now, fuel)
+        tariff = Tariff.of(self.site.watchdog, self.site.edition)
+        return Executor(self.logic.program.variables, self.arithmetic, initial, self.now, tariff)
 
     def _note_stores(self, body: ir.Body) -> None:
         seen = set()

@@ -163,6 +163,10 @@ class Recording:
                 return code_only(first_release_sources())
             return tuple(Source(name, text) for name, text in files)
 
+    def edition(self, stored_as: int) -> int:
+        with _decoding():
+            return int(self._stored(stored_as)[2].get("edition", 1))
+
     def site(self, stored_as: int) -> Site:
         """The logic, library and I/O map that were running then. Raises InputError if they no longer load."""
         checksum, period, sources = self._stored(stored_as)
@@ -179,6 +183,7 @@ class Recording:
             watchdog=sources["watchdog"],
             io_map=io_map,
             map_path=Path(map_path) if map_path else None,
+            edition=self.edition(stored_as),
         )
 
     def _stored(self, number: int) -> tuple[str, int, Any]:

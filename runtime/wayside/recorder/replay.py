@@ -27,6 +27,10 @@ _LIBRARY_NOTES = {
     "recorded": "the library blocks have changed since, so those recorded ran; --logic present tries today's",
     "present": "the library blocks have changed since, and today's ran; --logic recorded uses the old ones",
 }
+_EDITION_NOTES = {
+    "recorded": "an earlier wayside made this recording, so its rules ran; --logic present tries today's",
+    "present": "an earlier wayside made this recording, and today's rules ran; --logic recorded uses its own",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,8 +85,8 @@ def compare(
     """Replay from the last checkpoint before the window to its end. Raises InputError.
 
     `logic` is `present` for the site's files and today's library, or `recorded` for whatever ran at each
-    time. By default it is `present`, unless the files are unchanged since they last ran and other logic, or
-    another library, ran in the window.
+    time. By default it is `present`, unless the files are unchanged since they last ran and other logic,
+    another library or an earlier edition of the engine ran in the window.
     """
     with open_recording(state) as recording:
         segments = recording.segments(*window)
@@ -99,6 +103,7 @@ def compare(
             player.take(record)
         untried = list(_untried(recording, site)) if logic == "present" else []
         upgraded = [_LIBRARY_NOTES[logic]] if _other_library(recording, segments, site) else []
+        upgraded += [_EDITION_NOTES[logic]] if _other_edition(recording, segments, site) else []
     reasons = [segment.reason for segment in segments]
     return Comparison(
         logic=logic,
@@ -153,10 +158,15 @@ def _other_library(recording: Recording, segments: Sequence[Segment], site: Site
     return any(recording.library(number) != today for number in {s.stored_as for s in segments})
 
 
+def _other_edition(recording: Recording, segments: Sequence[Segment], site: Site) -> bool:
+    return any(recording.edition(number) != site.edition for number in {s.stored_as for s in segments})
+
+
 def _default_logic(recording: Recording, segments: Sequence[Segment], site: Site) -> str:
     # With no edit waiting to be tried, what earlier logic did differently is history and not a finding.
     unchanged = recording.segments()[-1].checksum == site.checksum
-    other = any(s.checksum != site.checksum for s in segments) or _other_library(recording, segments, site)
+    upgraded = _other_library(recording, segments, site) or _other_edition(recording, segments, site)
+    other = upgraded or any(s.checksum != site.checksum for s in segments)
     return "recorded" if unchanged and other else "present"
 
 
@@ -177,7 +187,8 @@ def _player(recording: Recording, site: Site, logic: str, keep: int = 0) -> Play
 
     @cache
     def is_present(checksum: str, period: int, stored_as: int) -> bool:
-        return (checksum, period) == (site.checksum, site.period) and recording.library(stored_as) == today
+        ran = checksum, period, recording.edition(stored_as), recording.library(stored_as)
+        return ran == (site.checksum, site.period, site.edition, today)
 
     @lru_cache(maxsize=3)
     def stored_image(checksum: str, stored_as: int) -> Image:

@@ -166,6 +166,7 @@ class Store:
             "library": [(source.name, source.text) for source in code_only(site.library)],
             "io_map": site.map_path and (str(site.map_path), in_map.source.text if in_map else ""),
             "watchdog": site.watchdog,
+            "edition": site.edition,
         }
         described = [schema.describe(tag) for tag in tags]
         row = (checkpoint.checksum, checkpoint.period, schema.pack(described), schema.pack(sources))

@@ -33,6 +33,10 @@ from wayside.text.reader import read_source
 T = TypeVar("T")
 S = TypeVar("S", bound=ServerSettings)
 
+#: Counts the changes to what logic does in a scan. A recording is replayed under the edition that made it.
+#: 2: presses wait for slow tasks, and the watchdog weighs each operation.
+EDITION = 2
+
 
 @dataclass(frozen=True)
 class Site:
@@ -58,6 +62,7 @@ class Site:
     description: str = ""
     map_path: Path | None = None
     warnings: tuple[Diagnostic, ...] = ()
+    edition: int = EDITION
 
     def server(self, kind: type[S]) -> S:
         """The settings of a server that is on."""

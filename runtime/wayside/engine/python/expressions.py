@@ -14,6 +14,7 @@ import re
 from collections.abc import Callable, Sequence
 
 from wayside.engine.python.analysis import uses_clock
+from wayside.engine.work import Tariff
 from wayside.lang.ir import Clock, Const, Expr, Op, Ref, Variable
 from wayside.lang.typerules import bounds
 from wayside.lang.types import Kind, Raw
@@ -50,6 +51,8 @@ class Expressions:
         self._suffixes: dict[int, str] = {}
         #: Each name used so far, with its slot, or `~slot` for a store.
         self.names: dict[str, int] = {}
+        #: Set inside a loop, where operations on strings take their characters' share of `fuel`.
+        self.tariff: Tariff | None = None
 
     def name(self, slot: int, store: bool = False) -> str:
         if slot not in self._suffixes:
@@ -104,6 +107,8 @@ class Expressions:
         op, args = node.op, node.args
         if found := deadline(node):
             return self._deadline(*found, as_test)
+        if self.tariff and any(rates := [self.tariff.characters_a_step(node, arg) for arg in args]):
+            return self._metered(node, rates), _ATOM
         if op in _INFIX:
             sign, level = _INFIX[op]
             tests = as_test and op in ("and", "or")
@@ -122,6 +127,17 @@ class Expressions:
             sign = "//" if op == "div" else "%"
             return f"{self.value(args[0], _PRODUCT)} {sign} {self.value(args[1], _SIGN)}", _PRODUCT
         return f"op_{op}({', '.join([self.value(arg) for arg in args])})", _ATOM
+
+    def _metered(self, node: Op, rates: Sequence[int]) -> str:
+        operands = [
+            f"(s if (fuel := fuel - len(s := {self.value(arg)}) // {rate}) else s)"
+            if rate
+            else self.value(arg)
+            for arg, rate in zip(node.args, rates, strict=True)
+        ]
+        if node.op == "wrap":
+            return f"{operands[0]}[:{node.type.length}]"
+        return f"op_{node.op}({', '.join(operands)})"
 
     def _wrap(self, node: Op) -> tuple[str, int]:
         type, value = node.type, node.args[0]

@@ -7,24 +7,24 @@ shared body for like instances keeps the code small enough to compile quickly an
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from wayside.engine.image import RUN_SLOT, SLEEPER_SLOTS, STATE_SLOT, Code, Origin, Routine, Sleeper
 from wayside.engine.python.analysis import Analysis, Region
 from wayside.engine.python.assembly import Assembly, Line, TooDeep
 from wayside.engine.python.expressions import Expressions, since
+from wayside.engine.work import FREE_STEPS, Tariff
 from wayside.lang import ir
 from wayside.lang.ir import Assign, Const, If, Inlined, Op, Ref, Role, While
 from wayside.lang.types import Kind, Raw
 from wayside.text.diagnostics import InputError, Source, Span
 
-# The watchdog counts work and not time, so that a run, its simulation and its replay all fault alike.
-_NANOSECONDS_A_STEP = 20
-_FREE_STEPS = 30  # a branch no longer than this is charged to its loop, taken or not
 _MAX_ARMS = 100  # Python's compiler recurses over `elif`
 
 
-def generate(program: ir.Program, watchdog: int, library: frozenset[str]) -> Code:
+def generate(program: ir.Program, tariff: Tariff, library: frozenset[str]) -> Code:
     """A fault in a file of `library` is reported at the site's own call."""
-    return _Generator(program, watchdog, library).code()
+    return _Generator(program, tariff, library).code()
 
 
 def may_nest_too_deeply(program: ir.Program) -> bool:
@@ -51,15 +51,10 @@ def may_nest_too_deeply(program: ir.Program) -> bool:
     return deep(program.body, 64)
 
 
-def watchdog_steps(watchdog: int) -> int:
-    """How much work one loop may do: a step for each statement and each part of an expression."""
-    return watchdog // _NANOSECONDS_A_STEP
-
-
 class _Generator:
-    def __init__(self, program: ir.Program, watchdog: int, library: frozenset[str]) -> None:
+    def __init__(self, program: ir.Program, tariff: Tariff, library: frozenset[str]) -> None:
         self.program = program
-        self.fuel = watchdog_steps(watchdog)
+        self.tariff = tariff
         self.library = library
         self.analysis = Analysis(program)
         self.assembly = Assembly()
@@ -68,6 +63,8 @@ class _Generator:
         self.sources: dict[str, Source] = {}
         self.running: list[int] = []
         self.loops = 0
+        #: What the outermost loop must wake once it ends, each with the local that says whether to.
+        self.wakes: dict[tuple[int, ...], str] = {}
         # The function being written.
         self.text = self.expressions(words=2)
         self.lines: list[Line] = []
@@ -113,7 +110,7 @@ class _Generator:
     def suite(self, header: str, body: ir.Body) -> None:
         self.line(header)
         self.depth += 1
-        if self.loops and (steps := _steps(body)) > _FREE_STEPS:
+        if self.loops and (steps := self.tariff.body(body)) > FREE_STEPS:
             self.line(f"fuel -= {steps}")
         before = len(self.lines)
         self.body(body)
@@ -147,7 +144,11 @@ class _Generator:
             self.line(f"elapsed.append((writes[{text.held(target.slot)}], {started}))")
         else:
             value = text.value(statement.value)
-        on_change = [f"{text.extra('awake', flag)} = True" for flag in others]
+        if self.loops and others:
+            # No instance sleeps inside a loop, and waking hundreds in each trip is work that is not counted.
+            on_change = [f"{self.wakes.setdefault(tuple(others), f'wakes{len(self.wakes)}')} = True"]
+        else:
+            on_change = self.waking(others)
         if target.indexes:
             self.line(f"cell = writes[{text.address(target)}]")
             name = "cell.cell_contents"
@@ -164,6 +165,9 @@ class _Generator:
             value = "new"
         self.line(f"if {name} {differs} {value}: {'; '.join([f'{name} = {value}', *on_change])}")
 
+    def waking(self, flags: Iterable[int]) -> list[str]:
+        return [f"{self.text.extra('awake', flag)} = True" for flag in flags]
+
     def branch(self, statement: If) -> None:
         arms, rest = statement.arms[:_MAX_ARMS], statement.arms[_MAX_ARMS:]
         for number, arm in enumerate(arms):
@@ -178,15 +182,25 @@ class _Generator:
 
     def loop(self, statement: While) -> None:
         self.at(statement.span)
+        origin, opening = self.origin, len(self.lines)
         if not self.loops:
-            self.line(f"fuel = {self.fuel}")
+            self.line(f"fuel = {self.tariff.allowed}")
+            self.text.tariff = self.tariff
         self.line(f"while {self.text.value(statement.condition, as_test=True)}:")
         self.depth += 1
         self.loops += 1
-        self.line(f"if (fuel := fuel - {4 + _steps(statement.body)}) < 0: overrun()")
+        self.line(f"if (fuel := fuel - {self.tariff.trip(statement)}) < 0: overrun()")
         self.body(statement.body)
         self.loops -= 1
         self.depth -= 1
+        if not self.loops:
+            self.text.tariff = None
+            self.lines[opening:opening] = [
+                (f"{' ' * self.depth}{n} = False", origin) for n in self.wakes.values()
+            ]
+            for flags, name in self.wakes.items():
+                self.line(f"if {name}: {'; '.join(self.waking(flags))}")
+            self.wakes.clear()
 
     def call(self, statement: Inlined) -> None:
         self.at(statement.span)
@@ -224,16 +238,3 @@ class _Generator:
             flag, state = self.flag_and_state(sleeper)
             items.append(f"{state} if {flag} is not True else contents({self.text.held(sleeper.flag)})")
         return f"({''.join(f'{item}, ' for item in items)})"
-
-
-def _steps(body: ir.Body) -> int:
-    """The work of running `body` once, without the loops and long branches that charge for themselves."""
-    total = 0
-    for statement in body:
-        total += 1 + sum(1 for _ in ir.parts(*ir.operands(statement)))
-        if isinstance(statement, If):
-            branches = map(_steps, (*(arm.body for arm in statement.arms), statement.otherwise))
-            total += max((steps for steps in branches if steps <= _FREE_STEPS), default=0)
-        elif isinstance(statement, Inlined):
-            total += _steps(statement.body)
-    return total

@@ -33,6 +33,7 @@ class MappedGlobal:
     location: str | None = None
     retain: bool = False
     fixed: str = ""
+    momentary: bool = False
 
 
 class Globals:

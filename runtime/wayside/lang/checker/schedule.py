@@ -9,7 +9,7 @@ from wayside.lang import syntax
 from wayside.lang.checker.calls import Checker, invoke
 from wayside.lang.checker.layout import Place
 from wayside.lang.checker.scope import Scope, Unit, duplicate, unit_of
-from wayside.lang.ir import Assign, Clock, Const, Ref, Role
+from wayside.lang.ir import Assign, Clock, Const, Ref, Role, SlowTask
 from wayside.lang.operations import apply
 from wayside.lang.report import Mistake
 from wayside.lang.template import Steps, when
@@ -46,18 +46,23 @@ def declare_programs(scope: Scope, files: list[syntax.File]) -> list[Scheduled]:
     return schedule
 
 
-def scan_steps(scope: Scope, schedule: list[Scheduled], period: int) -> Steps:
-    """One scan: the programs whose tasks are due, by priority and then in the order written."""
+def scan_steps(scope: Scope, schedule: list[Scheduled], period: int) -> tuple[Steps, dict[int, SlowTask]]:
+    """One scan: the programs whose tasks are due, by priority and then in the order written.
+
+    A program of a slow task is one branch, which first assigns the time of this run to a slot of its own.
+    The tasks are given by those slots.
+    """
     checker = Checker(scope)
     ranked = []
+    slow: dict[int, SlowTask] = {}
     for entry in schedule:
         with scope.report:
             task = entry.task
             priority = int(checker.constant(task.priority).value) if task and task.priority else 2**63
             with checker.apart() as steps:
                 _run(checker, entry.instance)
-            ranked.append((priority, _when_due(checker, entry, tuple(steps), period)))
-    return tuple(step for _, steps in sorted(ranked, key=lambda pair: pair[0]) for step in steps)
+            ranked.append((priority, _when_due(checker, entry, tuple(steps), period, slow)))
+    return tuple(step for _, steps in sorted(ranked, key=lambda pair: pair[0]) for step in steps), slow
 
 
 def _configured(scope: Scope, configuration: syntax.Configuration) -> list[Scheduled]:
@@ -103,7 +108,9 @@ def _run(checker: Checker, instance: syntax.ProgramInstance) -> None:
         )
 
 
-def _when_due(checker: Checker, entry: Scheduled, steps: Steps, period: int) -> Steps:
+def _when_due(
+    checker: Checker, entry: Scheduled, steps: Steps, period: int, slow: dict[int, SlowTask]
+) -> Steps:
     if not entry.task or not entry.task.interval:
         return steps
     interval, span = checker.constant(entry.task.interval, TIME), entry.task.interval.span
@@ -117,6 +124,7 @@ def _when_due(checker: Checker, entry: Scheduled, steps: Steps, period: int) -> 
     # Kept on the task's own grid, so a missed scan delays one run and no later one.
     name = syntax.Name(f"task {entry.instance.name.key}", span)
     last = Ref(checker.scope.memory.allocate(name, (TIME, (-length,)), Role.HIDDEN), TIME)
+    slow[last.slot] = SlowTask(f"{entry.task.name.key} {format_duration(length)}", length)
     due = apply("ge", BOOL, apply("sub", TIME, Clock(), last), interval)
     slot_start = apply("sub", TIME, Clock(), apply("mod", TIME, Clock(), Const(length, TIME)))
     return (when(due, (Assign(last, slot_start, span), *steps), span),)

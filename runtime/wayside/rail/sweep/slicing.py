@@ -12,6 +12,7 @@ from dataclasses import replace
 from wayside.engine.build import CompiledLogic
 from wayside.engine.image import Image
 from wayside.engine.python.generator import generate
+from wayside.engine.work import Tariff
 from wayside.lang import ir
 from wayside.lang.ir import Assign, If, Ref, While
 from wayside.rail.field.plant import RailPlant
@@ -28,7 +29,8 @@ def field_image(site: Site, logic: CompiledLogic) -> Image:
     watched = RailPlant(site.io_map, layout).field.watched
     program = sliced(logic.program, [image.slots[tag] for tag in watched])
     library = frozenset(source.name for source in site.library)
-    return replace(image, monitors=(), code=generate(program, site.watchdog, library))
+    tariff = Tariff.of(site.watchdog, site.edition)
+    return replace(image, monitors=(), code=generate(program, tariff, library))
 
 
 def sliced(program: ir.Program, wanted: Iterable[int]) -> ir.Program:

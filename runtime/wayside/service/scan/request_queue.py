@@ -165,6 +165,8 @@ class RequestQueue:
         if command.momentary and request.value and self._machine.fault:
             # It would otherwise act at the reset, when nobody expects it.
             raise Refused(Why.STATE, f"`{name}` cannot be pressed while the logic is in FAULT")
+        if command.momentary and request.value and self._machine.is_behind(self._image.slots[name]):
+            raise Refused(Why.STATE, f"too many presses of `{name}` are waiting for a slow task")
 
     def _take_command(self, request: SetCommand, logged: bool = True) -> str:
         name, slot = request.name, self._image.slots[request.name]
