@@ -12,13 +12,14 @@ from wayside.engine.python.analysis import moments
 from wayside.engine.python.generator import generate, may_nest_too_deeply
 from wayside.engine.work import Tariff
 from wayside.lang import ir
-from wayside.lang.compiler import MappedGlobal, Probe, compile_program
+from wayside.lang.compiler import Probe, compile_program
 from wayside.lang.ir import Assign, Ref, Role, Variable
 from wayside.lang.operations import apply
 from wayside.lang.types import BOOL
 from wayside.library.variants import variants_named_in
 from wayside.site import IoMap, Rule, Site
 from wayside.site.layout import layout_checks
+from wayside.site.logic import judged_probes, map_globals, rule_probes
 from wayside.site.map.io_map import Point
 from wayside.site.map.reader import served_points
 from wayside.text.diagnostics import Diagnostic, InputError
@@ -60,8 +61,8 @@ def _checked(site: Site, probes: Sequence[Probe]) -> tuple[ir.Program, tuple[Dia
         site.logic,
         period=site.period,
         library=[*site.library, *variants_named_in(site.logic, site.library)],
-        points=_points(site.io_map, site.edition) if site.map_path else None,
-        probes=[*(probe for rule in site.rules for probe in _probes(rule)), *probes],
+        points=map_globals(site.io_map, presses_wait=site.edition > 1) if site.map_path else None,
+        probes=[*(probe for rule in site.rules for probe in rule_probes(rule)), *probes],
     )
     _check_names(site, program)
     return program, (*warnings, *_unassigned(site.io_map, program), *_across_devices(site, program))
@@ -79,50 +80,8 @@ def collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def _points(io_map: IoMap, edition: int) -> list[MappedGlobal]:
-    heartbeat = "a heartbeat, which the runtime drives"
-    return [
-        *(MappedGlobal(p.name, p.type, Role.INPUT, p.safe, p.span, p.at) for p in io_map.inputs.values()),
-        *(
-            MappedGlobal(f"{name}_ok", BOOL, Role.QUALITY, False, io_map.spans["devices", name])
-            for name in io_map.devices
-        ),
-        *(
-            MappedGlobal(
-                p.name, p.type, Role.OUTPUT, p.safe, p.span, p.at, fixed=heartbeat if p.heartbeat else ""
-            )
-            for p in io_map.outputs.values()
-        ),
-        *(
-            MappedGlobal(
-                c.name,
-                c.type,
-                Role.COMMAND,
-                c.initial,
-                c.span,
-                c.at,
-                c.retain,
-                momentary=c.momentary and edition > 1,
-            )
-            for c in io_map.commands.values()
-        ),
-    ]
-
-
-def _judged(rule: Rule) -> Iterator[Probe]:
-    if rule.premise:
-        yield Probe(f"rule {rule.name} premise", rule.premise, rule.premise_held)
-    yield Probe(f"rule {rule.name} claim", rule.claim, rule.claim_held)
-
-
-def _probes(rule: Rule) -> Iterator[Probe]:
-    yield from _judged(rule)
-    for number, assumption in enumerate(rule.assume):
-        yield Probe(f"rule {rule.name} assumption {number}", assumption)
-
-
 def _monitor(rule: Rule, program: ir.Program) -> Monitor:
-    slots = [program.probes[probe.name] for probe in _probes(rule)]
+    slots = [program.probes[probe.name] for probe in rule_probes(rule)]
     premise = slots.pop(0) if rule.premise else None
     return Monitor(rule.name, premise, slots[0], tuple(slots[1:]))
 
@@ -206,7 +165,9 @@ def _across_devices(site: Site, program: ir.Program) -> Iterator[Diagnostic]:
     outputs = site.io_map.outputs
     for rule in site.rules:
         by_device: dict[str, list[str]] = {}
-        for slot in sorted({slot for probe in _judged(rule) for slot in program.probe_reads[probe.name]}):
+        for slot in sorted(
+            {slot for probe in judged_probes(rule) for slot in program.probe_reads[probe.name]}
+        ):
             variable = program.variables[slot]
             if variable.role is Role.OUTPUT and variable.name in outputs:
                 by_device.setdefault(outputs[variable.name].device, []).append(f"`{variable.name}`")

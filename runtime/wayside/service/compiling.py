@@ -29,7 +29,7 @@ class Compiled:
 
     def pack(self) -> Packed:
         site, image = self.site, self.image
-        bare_site = replace(site, logic=(), library=(), rules=(), layout=None)
+        bare_site = replace(site, logic=(), files={}, library=(), rules=(), layout=None)
         bare_image = replace(image, instances=(), code=replace(image.code, python=""))
         return Packed(
             _pack(Compiled(bare_site, bare_image, self.warnings)), _pack(replace(self, warnings=()))

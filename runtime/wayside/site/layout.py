@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from pathlib import Path
 from typing import ClassVar, TypeVar
 
 from pydantic import Field
@@ -17,8 +16,7 @@ from wayside.site.yaml.cross_checks import validate_and_check
 from wayside.site.yaml.fields import Expression, Name
 from wayside.site.yaml.reader import Document, fits
 from wayside.site.yaml.tree import parse_yaml
-from wayside.text.diagnostics import Diagnostic, InputError, unknown
-from wayside.text.reader import read_source
+from wayside.text.diagnostics import Diagnostic, InputError, Source, unknown
 
 T = TypeVar("T")
 
@@ -63,10 +61,10 @@ def layout_checks(layout: Layout, io_map: IoMap) -> LayoutChecks:
     return for_layout(LayoutChecks, layout)(layout, io_map)
 
 
-def load_layout(path: Path, io_map: IoMap | None) -> Layout:
+def read_layout(source: Source, io_map: IoMap | None) -> Layout:
     """Raises InputError. Its tags can be checked only against a map that is itself in order."""
     errors: list[Diagnostic] = []
-    root = parse_yaml(read_source(path), errors)
+    root = parse_yaml(source, errors)
     # A faulty file goes to the larger model too, so that a misspelt key is matched against every key.
     model = Layout if fits(root, Layout) else for_railway(Layout)
     layout = validate_and_check(

@@ -4,31 +4,33 @@ from __future__ import annotations
 
 import hashlib
 import os
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeGuard, TypeVar
 
 from wayside.lang.front_ends import is_logic_file
 from wayside.library import library_sources
-from wayside.site.layout import Layout, load_layout
+from wayside.site.files import Files, SiteReader, beside, fingerprint
+from wayside.site.layout import Layout, read_layout
 from wayside.site.map.io_map import IoMap
 from wayside.site.map.reader import read_io_map
-from wayside.site.rules import Rule, load_rules
+from wayside.site.rules import Rule, read_rules
 from wayside.site.server_settings import ServerSettings
 from wayside.site.settings import (
     DEFAULT_PERIOD,
     DEFAULT_WATCHDOG,
+    Period,
     RecorderSettings,
     SiteKeys,
     site_model,
 )
 from wayside.site.shipped import shipped_sites
-from wayside.site.yaml.fields import ExistingFile
-from wayside.site.yaml.reader import Model, plain_key, validate
-from wayside.site.yaml.tree import Mapping, Node, mapping_at, parse_yaml
-from wayside.text.diagnostics import Diagnostic, InputError, Source, Span, nearest
-from wayside.text.reader import read_source
+from wayside.site.yaml.fields import FilePath, Several
+from wayside.site.yaml.reader import Document, Model, plain_key, validate
+from wayside.site.yaml.tree import Mapping, Node, mapping_at, parse_yaml, salvage_keys
+from wayside.text.diagnostics import Diagnostic, InputError, Source, nearest
 
 T = TypeVar("T")
 S = TypeVar("S", bound=ServerSettings)
@@ -37,6 +39,8 @@ S = TypeVar("S", bound=ServerSettings)
 #: 2: presses wait for slow tasks, and the watchdog weighs each operation.
 EDITION = 2
 
+_MENTIONS_MAP = re.compile(r"^[^#\n]*(io.?map|\.ya?ml)", re.MULTILINE | re.IGNORECASE)
+
 
 @dataclass(frozen=True)
 class Site:
@@ -44,6 +48,7 @@ class Site:
 
     `path` is the absolute path of site.yaml or of the lone ST file, and `load_site(site.path)` reads the site
     again. `checksum` covers the text of the logic and of the I/O map, but not of the `library` blocks.
+    `fingerprint` covers all of `files`.
     `servers` has those that are on, by their keys.
     """
 
@@ -51,6 +56,8 @@ class Site:
     path: Path
     logic: tuple[Source, ...]
     checksum: str
+    files: Files = field(default_factory=dict, repr=False)
+    fingerprint: str = ""
     library: tuple[Source, ...] = field(default_factory=library_sources, repr=False)
     period: int = DEFAULT_PERIOD
     watchdog: int = DEFAULT_WATCHDOG
@@ -84,7 +91,7 @@ def find_site(spec: str | Path) -> Path:
     path, shipped = Path(spec), shipped_sites()
     if os.path.isfile(path):  # noqa: PTH113
         return path
-    if found := _beside(path, "site"):
+    if found := beside(path, "site"):
         return found
     if folder := shipped.get(str(spec).lower()):
         return folder / "site.yaml"
@@ -94,50 +101,68 @@ def find_site(spec: str | Path) -> Path:
     raise InputError.at(None, f"there is no site `{spec}`", nearest(str(spec), shipped, hint))
 
 
-def load_site(spec: str | Path) -> Site:
-    """Read a site folder, a site.yaml, a shipped site or a lone ST file.
+def load_site(spec: str | Path, stored: Files | None = None) -> Site:
+    """Read a site folder, a site.yaml, a shipped site or a lone ST file. With `stored`, `spec` is the file.
 
-    Raises InputError with the mistakes of all the site's YAML files.
+    Raises InputError if a YAML file is faulty, and then with the mistakes of the logic and the rules too.
     """
-    path = find_site(spec)
-    source = read_source(path)
+    path = find_site(spec) if stored is None else Path(spec)
+    reader = SiteReader(path, stored)
+    source = reader.own()
     if is_logic_file(path):
-        return Site(path.stem, path.absolute(), (source,), _checksum([source]))
+        own = reader.read
+        return Site(path.stem, path.absolute(), (source,), _checksum([source]), own, fingerprint(own))
     errors: list[Diagnostic] = []
-    root = parse_yaml(source, errors)
-    if path != _beside(path.parent, "site") and not _is_site(root):
-        raise InputError.at(
-            root.span, "this is not a site's file", "Name the site's folder, or its site.yaml."
-        )
 
-    def attempt(read: Callable[[], T]) -> T | None:
+    def attempt(read: Callable[[list[Diagnostic]], T]) -> T | None:
+        found: list[Diagnostic] = []
         try:
-            return read()
+            return read(found)
         except InputError as error:
-            errors.extend(error.diagnostics)
+            found += error.diagnostics
             return None
+        finally:
+            errors.extend(found)
 
-    file = attempt(lambda: validate(root, site_model(), errors, keep_going=True))
-    rules_path = _beside(path.parent, "rules")
-    rules = attempt(lambda: load_rules(rules_path)) if rules_path else ()
-    if file is None:
-        raise InputError(errors)
-    errors += _check_settings(file)
-    logic = attempt(lambda: _read_logic(file, path)) or ()
-    # The map is None where it is named but faulty.
-    map_text, io_map = None, None if errors and "io_map" in file.written() else IoMap()
-    if map_path := file.io_map:
-        map_text = attempt(lambda: _read_named(map_path, file.span_of("io_map"), path))
-        io_map = attempt(lambda: read_io_map(map_text)) if map_text else None
-    layout_path = _beside(path.parent, "layout")
-    layout = attempt(lambda: load_layout(layout_path, io_map)) if layout_path else None
-    if errors or io_map is None or rules is None:
-        raise InputError(errors)
+    root = attempt(lambda found: parse_yaml(source, found))
+    if stored is None and path != beside(path.parent, "site") and not _is_site(root):
+        hint = "Name the site's folder, or its site.yaml."
+        raise (
+            InputError(errors)
+            if root is None
+            else InputError.at(root.span, "this is not a site's file", hint)
+        )
+    file = (
+        None if root is None else attempt(lambda found: validate(root, site_model(), found, keep_going=True))
+    )
+    errors += _check_settings(file) if file else ()
+    named, settings_sound = file or _named_files(source, root), not errors
+    rules = attempt(lambda found: read_rules(text, found) if (text := reader.optional("rules")) else ()) or ()
+    logic = [
+        attempt(lambda _: reader.named(f"logic {n}", each, named.span_of("logic", n)))  # noqa: B023
+        for n, each in enumerate(named.logic)
+    ]
+    # The map is None where it is faulty, or may be named by a key that is.
+    map_text, io_map = None, None if not settings_sound and _MENTIONS_MAP.search(source.text) else IoMap()
+    if map_path := named.io_map:
+        map_text = attempt(lambda _: reader.named("io_map", map_path, named.span_of("io_map")))
+        io_map = attempt(lambda _: read_io_map(map_text)) if map_text else None
+    layout = attempt(lambda _: read_layout(text, io_map) if (text := reader.optional("layout")) else None)
+    sources = tuple(filter(None, logic))
+    if file is None or io_map is None or errors:
+        # Imported here, since most commands that read a site compile nothing.
+        from wayside.site.logic import logic_mistakes
+
+        period = named.scan if settings_sound or "scan" in named.model_fields_set else None
+        once = list(dict.fromkeys(logic))
+        raise InputError([*errors, *logic_mistakes(once, period, io_map, map_text, rules)])
     return Site(
         name=file.name or path.resolve().parent.name,
         path=path.absolute(),
-        logic=logic,
-        checksum=_checksum([*logic, *([map_text] if map_text else [])]),
+        logic=sources,
+        checksum=_checksum([*sources, *([map_text] if map_text else [])]),
+        files=reader.read,
+        fingerprint=fingerprint(reader.read),
         period=file.scan,
         watchdog=file.watchdog,
         io_map=io_map,
@@ -153,55 +178,50 @@ def load_site(spec: str | Path) -> Site:
 
 def map_source(spec: str | Path) -> Source:
     """The text of an I/O map, given its own file or its site. The rest of the site may be faulty."""
-    path = find_site(spec)
-    source = read_source(path)
-    root = parse_yaml(source, [])
+    reader = SiteReader(find_site(spec))
+    source = reader.own()
+    try:
+        root = parse_yaml(source, [])
+    except InputError:
+        if not (root := salvage_keys(source, ["io_map"])):
+            raise
     if not _is_site(root):
         return source
-    wanted = mapping_at(root.span)
-    wanted.update({key: value for key, value in root.items() if plain_key(key) == "io_map"})
-    if not wanted:
+    if not (wanted := _only(root, ["io_map"])):
         raise InputError.at(root.span, "this site has no I/O map", "Name one in `io_map`.")
     file = validate(wanted, _NamesMap, [])
-    return _read_named(file.io_map, file.span_of("io_map"), path)
+    return reader.named("io_map", file.io_map, file.span_of("io_map"))
 
 
-def _is_site(root: Node) -> TypeGuard[Mapping]:
-    return isinstance(root, Mapping) and any(plain_key(key) in ("logic", "io_map") for key in root)
+def _is_site(root: Node | None) -> TypeGuard[Mapping]:
+    return isinstance(root, Mapping) and bool(_only(root, ["logic", "io_map"]))
+
+
+def _only(root: Mapping, keys: Collection[str]) -> Mapping:
+    wanted = mapping_at(root.span)
+    wanted.update({key: value for key, value in root.items() if plain_key(key) in keys})
+    return wanted
 
 
 class _NamesMap(Model):
-    io_map: ExistingFile
+    io_map: FilePath
 
 
-def _beside(folder: Path, stem: str) -> Path | None:
-    """The folder's `<stem>.yaml`, also as `.yml` or in another letter case, so that none is passed over."""
+class _NamesFiles(Document):
+    """The keys that lead to a site's other files, so that a faulty site.yaml does not hide their mistakes."""
+
+    logic: Several[FilePath] = ()
+    io_map: FilePath | None = None
+    scan: Period = DEFAULT_PERIOD
+
+
+def _named_files(source: Source, root: Node | None) -> _NamesFiles:
+    keys = _NamesFiles.model_fields
     try:
-        names = sorted(
-            (entry.name for entry in folder.iterdir()), key=lambda name: (name.lower(), name.swapcase())
-        )
-    except (OSError, ValueError):
-        return None
-    return next((folder / name for name in names if name.lower() in (f"{stem}.yaml", f"{stem}.yml")), None)
-
-
-def _read_logic(file: SiteKeys, site_path: Path) -> tuple[Source, ...]:
-    sources, errors = [], list[Diagnostic]()
-    for position, path in enumerate(file.logic):
-        try:
-            sources.append(_read_named(path, file.span_of("logic", position), site_path))
-        except InputError as error:
-            errors += error.diagnostics
-    if errors:
-        raise InputError(errors)
-    return tuple(sources)
-
-
-def _read_named(path: Path, named_at: Span, site_path: Path) -> Source:
-    """Messages name the file as the user named the site: by a relative path, if that was one."""
-    if not site_path.is_absolute() and path.is_relative_to(Path.cwd()):
-        path = path.relative_to(Path.cwd())
-    return read_source(path, named_at)
+        sound = _only(root, keys) if isinstance(root, Mapping) else salvage_keys(source, keys)
+        return validate(sound, _NamesFiles, [], keep_going=True)
+    except InputError:
+        return _NamesFiles()
 
 
 def _checksum(sources: list[Source]) -> str:

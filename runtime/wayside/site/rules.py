@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
 from wayside.site.yaml.fields import Boolean, Duration, Expression, Name, Several, String
-from wayside.site.yaml.reader import Document, EachApart, Model, Problem, load_yaml
-from wayside.text.diagnostics import Snippet, Span
+from wayside.site.yaml.reader import Document, EachApart, Model, Problem, validate
+from wayside.site.yaml.tree import parse_yaml
+from wayside.text.diagnostics import Diagnostic, Snippet, Source, Span
 
 _FORMS = (("always",), ("when", "then", "within"), ("only", "after", "for_"))
 _NO_FAULT = "Lets a proof leave out logic faults that it cannot rule out."
@@ -85,8 +85,9 @@ class RulesFile(Document):
     rules: Annotated[dict[Name, RuleEntry], EachApart] = Field(default_factory=dict)
 
 
-def load_rules(path: Path) -> tuple[Rule, ...]:
-    file = load_yaml(path, RulesFile)
+def read_rules(source: Source, errors: list[Diagnostic]) -> tuple[Rule, ...]:
+    """The sound rules. The mistakes of the others go to `errors`. Raises InputError if none is read."""
+    file = validate(parse_yaml(source, errors), RulesFile, errors, keep_going=True)
     spans = file.written("rules")
     rules = []
     for name, entry in file.rules.items():

@@ -24,7 +24,6 @@ from wayside.site.server_settings import (
 from wayside.site.yaml.fields import (
     Boolean,
     Duration,
-    ExistingFile,
     FilePath,
     Several,
     Size,
@@ -37,6 +36,8 @@ from wayside.text.durations import MICROSECOND, MILLISECOND, MINUTE, format_dura
 
 DEFAULT_PERIOD = 10 * MILLISECOND
 DEFAULT_WATCHDOG = 500 * MILLISECOND
+
+Period = Annotated[Duration, between(100 * MICROSECOND, MINUTE, format_duration)]
 
 
 class WebSettings(ServerSettings):
@@ -97,14 +98,12 @@ class SiteKeys(Document):
 
     name: String = Field("", description="The name that people see. The folder's name by default.")
     description: String = ""
-    scan: Annotated[Duration, between(100 * MICROSECOND, MINUTE, format_duration)] = Field(
-        DEFAULT_PERIOD, description="The scan period."
-    )
+    scan: Period = Field(DEFAULT_PERIOD, description="The scan period.")
     watchdog: Annotated[Duration, between(MILLISECOND, MINUTE, format_duration)] = Field(
         DEFAULT_WATCHDOG, description="A loop that runs for longer than this is a logic fault."
     )
-    logic: Several[ExistingFile] = Field(description="The Structured Text files, in the order that they run.")
-    io_map: ExistingFile | None = Field(None, description="The I/O map.")
+    logic: Several[FilePath] = Field(description="The Structured Text files, in the order that they run.")
+    io_map: FilePath | None = Field(None, description="The I/O map.")
     recorder: RecorderSettings = Field(default_factory=RecorderSettings)
 
     @property

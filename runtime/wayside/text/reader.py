@@ -38,9 +38,8 @@ def read_source(path: Path, named_at: Span | None = None) -> Source:
             if path.exists():
                 raise InputError.at(where, f"{name} is not a file", "Name a text file.")
             beside = [p.name for p in path.parent.iterdir()] if path.parent.is_dir() else []
-            raise InputError.at(
-                where, f"there is no file {name}", nearest(path.name, beside, "Check the path.")
-            )
+            hint = "A path is relative to the file that names it." if named_at else "Check the path."
+            raise InputError.at(where, f"there is no file {name}", nearest(path.name, beside, hint))
         with path.open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
     except (OSError, ValueError) as error:

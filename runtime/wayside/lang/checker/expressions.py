@@ -245,6 +245,8 @@ class ExpressionChecker(ABC):
         if not site or not (owner.key.startswith("gvl") or owner.key in site.lists):
             return None
         if not (found := site.variables.get(node.name.key)):
+            if site.in_doubt(node.name.key):
+                raise Mistake
             hint = nearest(node.name.text, site.variables, "Declare it under VAR_GLOBAL.")
             raise Mistake(node.name.span, f"there is no global `{node.name.text}`", hint)
         return found.get(node.span)
@@ -346,6 +348,8 @@ class ExpressionChecker(ABC):
         if isinstance(unit := self.scope.definition(name.key), Unit):
             hint = "Call it with brackets." if unit.pou.kind == "FUNCTION" else "Name an instance of it."
             return Mistake(name.span, f"`{name.text}` is a {unit.pou.kind}, not a variable", hint)
+        if self.scope.in_doubt(name.key):
+            return Mistake()
         names = [v.name.text for scope in self.scope.outward() for v in scope.variables.values()]
         hint = nearest(name.text, [*names, *(others or ())], "Declare it, or add it to the I/O map.")
         return Mistake(name.span, f"unknown name `{name.text}`", hint)

@@ -125,6 +125,8 @@ class Globals:
         key = canonical_location(given.text)
         role = _AREAS[key[1]]
         if self.mapped and role is not Role.GLOBAL:
+            if self.scope.in_doubt(key):
+                raise Mistake
             hint = f'Give a point `at: "{given.text}"`, or name it `{declaration.name.text}`.'
             if key.endswith("*"):
                 hint = nearest(

@@ -145,6 +145,8 @@ class _Variables:
         name = declaration.name
         type, _ = declared(self.scope, declaration)
         if not (found := self.outer.variables.get(name.key)):
+            if self.outer.in_doubt(name.key):
+                raise Mistake
             hint = nearest(name.text, self.outer.variables, "Declare it under VAR_GLOBAL, or in the I/O map.")
             raise Mistake(name.span, f"there is no global `{name.text}`", hint)
         place = found.get(name.span)

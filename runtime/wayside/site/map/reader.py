@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import replace
 
@@ -27,6 +28,30 @@ def read_io_map(source: Source) -> IoMap:
 
 def build_io_map(root: Node, errors: list[Diagnostic]) -> IoMap:
     """The map that a tree describes. `errors` are those found so far, and are raised with the rest."""
+    file, io_map = _assemble(root, errors)
+    if errors:
+        raise InputError(errors)
+    return replace(io_map, warnings=tuple(_warnings(file, io_map)))
+
+
+def sound_part(source: Source) -> IoMap:
+    """The tags of a faulty map whose names, types and places are certain. Fit only to check logic."""
+    try:
+        io_map = _assemble(parse_yaml(source, []), [])[1]
+    except InputError:
+        return IoMap()
+    names = Counter(
+        f"{name}_ok" if section == "devices" else name for section, name in io_map.spans if section != "serve"
+    )
+    sections = (io_map.inputs, io_map.outputs, io_map.commands)
+    places = Counter(tag.at for tags in sections for tag in tags.values() if tag.at)
+    for tags in sections:
+        for name in [name for name, tag in tags.items() if names[name] > 1 or places[tag.at or ""] > 1]:
+            del tags[name]
+    return io_map
+
+
+def _assemble(root: Node, errors: list[Diagnostic]) -> tuple[MapSections, IoMap]:
     file = validate(root, map_model(), errors, keep_going=True)
     spans = {(section, name): span for section in SECTIONS for name, span in file.written(section).items()}
     io_map = IoMap(dict(file.devices), serve=dict(file.serve), spans=spans)
@@ -57,9 +82,7 @@ def build_io_map(root: Node, errors: list[Diagnostic]) -> IoMap:
         lambda name: _address_span(file.outputs[name], spans["outputs", name]),
     )
     _serve(io_map, _own_types(io_map), errors)
-    if errors:
-        raise InputError(errors)
-    return replace(io_map, warnings=tuple(_warnings(file, io_map)))
+    return file, io_map
 
 
 def served_points(io_map: IoMap, type_of: Callable[[str], Scalar]) -> dict[str, Point]:

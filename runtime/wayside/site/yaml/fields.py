@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -19,7 +18,6 @@ from wayside.site.yaml.reader import Problem, describe
 from wayside.site.yaml.tree import Text
 from wayside.text.diagnostics import Snippet, Span, nearest
 from wayside.text.durations import parse_duration
-from wayside.text.reader import display_name
 
 T = TypeVar("T")
 
@@ -197,16 +195,6 @@ def _path(text: Text) -> Path:
     return Path(text.span.source.name).absolute().parent / text.replace("\\", "/")
 
 
-def _existing_file(text: Text) -> Path:
-    path = _path(text)
-    # Unlike Path's methods, these say no to a path that is too long or not ours to look at.
-    if not os.path.isfile(path):  # noqa: PTH113
-        beside = os.listdir(path.parent) if os.access(path.parent, os.R_OK) and path.parent.is_dir() else []  # noqa: PTH208
-        hint = nearest(path.name, beside, "A path is relative to the file that names it.")
-        raise Problem(f"there is no file {display_name(path)}", hint)
-    return path
-
-
 def _as_list(value: Any) -> Any:
     return [value] if isinstance(value, str) else value
 
@@ -241,9 +229,8 @@ ScalarType = Annotated[
 ]
 #: An ST expression, or a value whose type is known only later, with its place.
 Expression = Annotated[Snippet, Parsed(_snippet, "a value or an ST expression", _SCALARS)]
-#: An absolute path, written relative to the YAML file. An `ExistingFile` is there when the file is read.
+#: An absolute path, written relative to the YAML file.
 FilePath = Annotated[Path, Parsed(_path, "a path")]
-ExistingFile = Annotated[Path, Parsed(_existing_file, "a file's path")]
 
 
 class _OneOrMore:

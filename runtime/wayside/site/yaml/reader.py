@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import (
@@ -34,7 +33,6 @@ from wayside.site.yaml.tree import (
     stop_at_flood,
 )
 from wayside.text.diagnostics import Diagnostic, InputError, Source, Span, nearest
-from wayside.text.reader import read_source
 
 FORMAT = 1
 
@@ -134,18 +132,8 @@ class Document(Model):
 M = TypeVar("M", bound=Model)
 
 
-def load_yaml(
-    path: Path,
-    model: type[M],
-    check: Callable[[M], Iterable[Diagnostic]] | None = None,
-    named_at: Span | None = None,
-) -> M:
-    """Read `path` as `model`. Raises InputError with every mistake, including those that `check` yields."""
-    return read_yaml(read_source(path, named_at), model, check)
-
-
 def read_yaml(source: Source, model: type[M], check: Callable[[M], Iterable[Diagnostic]] | None = None) -> M:
-    """As `load_yaml`, for text that has been read already."""
+    """Raises InputError with every mistake, including those that `check` yields."""
     errors: list[Diagnostic] = []
     loaded = validate(parse_yaml(source, errors), model, errors)
     if check:

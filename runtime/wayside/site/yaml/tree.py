@@ -6,6 +6,8 @@ Every scalar stays text, so that `no` is a name and `010` is ten: what a value m
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
+from contextlib import suppress
 from typing import Any
 
 import yaml
@@ -111,6 +113,21 @@ def parse_yaml(source: Source, errors: list[Diagnostic]) -> Node:
     except (yaml.YAMLError, ValueError, OverflowError):
         problem = Diagnostic(source.span(), "this is not valid YAML", "Look for a bad escape in quoted text.")
         raise InputError([*errors, problem]) from None
+
+
+def salvage_keys(source: Source, wanted: Collection[str]) -> Mapping:
+    """Of a file that is not valid YAML, each of these top-level keys whose own lines are."""
+    found = mapping_at(source.span())
+    for key in wanted:
+        if own := re.search(rf"^{key} *:.*(?:\n(?:[ #-].*)?)*", source.text, re.MULTILINE | re.IGNORECASE):
+            lines = ("\n" * source.text.count("\n", 0, own.start()) + own[0]).split("\n")
+            # The mistake may be a later line that only seems to belong to this key.
+            for text in ("\n".join(lines), "\n".join(lines[: len(lines) - own[0].count("\n")])):
+                with suppress(InputError):
+                    if isinstance(root := parse_yaml(Source(source.name, text), []), Mapping):
+                        found.update(root)
+                        break
+    return found
 
 
 class _Builder:

@@ -1,0 +1,88 @@
+"""What the compiler is told of a site: the map's points as globals, and the rules as probes."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+
+from wayside.lang.compiler import MappedGlobal, Probe, find_mistakes, syntax_mistakes
+from wayside.lang.ir import Role
+from wayside.lang.types import BOOL
+from wayside.library import library_sources
+from wayside.library.variants import variants_named_in
+from wayside.site.map.io_map import IoMap
+from wayside.site.map.reader import sound_part
+from wayside.site.rules import Rule
+from wayside.text.diagnostics import Diagnostic, Source
+
+
+def map_globals(io_map: IoMap, presses_wait: bool = True) -> list[MappedGlobal]:
+    heartbeat = "a heartbeat, which the runtime drives"
+    return [
+        *(MappedGlobal(p.name, p.type, Role.INPUT, p.safe, p.span, p.at) for p in io_map.inputs.values()),
+        *(
+            MappedGlobal(f"{name}_ok", BOOL, Role.QUALITY, False, io_map.spans["devices", name])
+            for name in io_map.devices
+        ),
+        *(
+            MappedGlobal(
+                p.name, p.type, Role.OUTPUT, p.safe, p.span, p.at, fixed=heartbeat if p.heartbeat else ""
+            )
+            for p in io_map.outputs.values()
+        ),
+        *(
+            MappedGlobal(
+                c.name,
+                c.type,
+                Role.COMMAND,
+                c.initial,
+                c.span,
+                c.at,
+                c.retain,
+                momentary=c.momentary and presses_wait,
+            )
+            for c in io_map.commands.values()
+        ),
+    ]
+
+
+def judged_probes(rule: Rule) -> Iterator[Probe]:
+    if rule.premise:
+        yield Probe(f"rule {rule.name} premise", rule.premise, rule.premise_held)
+    yield Probe(f"rule {rule.name} claim", rule.claim, rule.claim_held)
+
+
+def rule_probes(rule: Rule) -> Iterator[Probe]:
+    yield from judged_probes(rule)
+    for number, assumption in enumerate(rule.assume):
+        yield Probe(f"rule {rule.name} assumption {number}", assumption)
+
+
+def logic_mistakes(
+    logic: Sequence[Source | None],
+    period: int | None,
+    io_map: IoMap | None,
+    map_text: Source | None,
+    rules: Sequence[Rule],
+) -> Sequence[Diagnostic]:
+    """What is wrong with the logic and rules of a site whose YAML is faulty, and does not follow from that.
+
+    None stands for whatever could not be read. With a map but no `map_text`, the site has none.
+    """
+    sources, library = [source for source in logic if source], library_sources()
+    if not sources or len(sources) < len(logic):
+        return syntax_mistakes(sources)
+    words = set(re.findall(r"\w+", map_text.text.lower())) if map_text else set()
+
+    def in_doubt(name: str) -> bool:
+        return not words or name.startswith("%") or name in words or name.removesuffix("_ok") in words
+
+    known = io_map or (sound_part(map_text) if map_text else IoMap())
+    return find_mistakes(
+        sources,
+        period=period or 1,  # Every interval is a whole number of these.
+        library=[*library, *variants_named_in(sources, library)],
+        points=None if io_map and not map_text else map_globals(known),
+        probes=[probe for rule in rules for probe in rule_probes(rule)],
+        in_doubt=None if io_map else in_doubt,
+    )
