@@ -64,6 +64,9 @@ set -- install --quiet --disable-pip-version-check
 "$pip" -m pip "$@" "$package"
 # pip passes over a wheel whose version is installed already, whatever it holds.
 [ -d "$package" ] || "$pip" -m pip "$@" --force-reinstall --no-deps "$package"
+# A site runs without the prover, so a machine that has no build of it is no reason to stop.
+"$pip" -m pip "$@" "${package}[prove]" ||
+    echo "warning: the prover could not be installed, so 'wayside reload --check' will refuse" >&2
 
 if [ -n "$site" ]; then
     "$prefix/bin/python" -m wayside check "$site" >/dev/null

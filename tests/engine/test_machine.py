@@ -76,12 +76,12 @@ def changed(variables, constant):
     )
 
 
-def test_changed_logic_keeps_what_matches_by_name_and_type_and_takes_new_constants():
+def test_changed_logic_keeps_what_fits_its_namesake_and_takes_new_constants():
     old = changed("a : INT := 1; b : INT := 2; gone : INT := 3; e : (Up, Down) := Down;", 4)
     for carry in (Machine.adopt, lambda new, old: new.restore(old.state(), 0)):
         new = changed("added : INT := 7; e : (Down, Jammed, Up) := Up; b : DINT; a : INT;", 5)
         carry(new.machine, old.machine)
-        assert [new[name] for name in ("a", "b", "added", "e", "c")] == [1, 0, 7, 0, 5]
+        assert [new[name] for name in ("a", "b", "added", "e", "c")] == [1, 2, 7, 0, 5]
 
 
 def test_changed_logic_finishes_the_presses_that_were_waiting():

@@ -3,8 +3,9 @@ import time
 
 import pytest
 
-from wayside.engine.retain import FILE_NAME, Damaged, load_retained, save_retained
+from wayside.engine.retain import FILE_NAME, load_retained, save_retained
 from wayside.engine.state import State
+from wayside.host.sealed import Damaged
 
 
 def test_every_kind_of_value_comes_back_exactly(tmp_path):

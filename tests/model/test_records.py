@@ -6,6 +6,7 @@ from tests.service.rig import ENGINEER, OPERATOR, Rig
 from tests.service.tank import edit
 from wayside.model.alarms import Alarm, AlarmKind
 from wayside.model.records import Checkpoint, Gap, Missed, Reason, Scan
+from wayside.model.requests import Reload
 from wayside.model.status import Quality
 
 
@@ -114,7 +115,7 @@ async def test_stalled_receiver_costs_bounded_memory_and_catches_up_after_a_mark
     assert backlogs[-1] == backlogs[2000]
     rig.condition("device.rack.lost", "back", active=False)
     edit(tank / "main.st", "'tank'", "'tank'; added : INT := 7")
-    await rig.reloader.reload("SIGHUP")
+    await rig.reloader.reload(Reload("SIGHUP"))
     rig.advance(2)
     assert rig.outputs["pump"]
 

@@ -2,13 +2,15 @@
 
 import asyncio
 import pickle
+from contextlib import asynccontextmanager
 
 from wayside.host.accounts import Accounts, User, UserRole
 from wayside.host.logins import Logins
 from wayside.model.requests import Reload
 from wayside.protocols.readings import Changes, Condition, InputQuality
-from wayside.service.compiler_process import compile_and_reply
-from wayside.service.compiling import unpack
+from wayside.service.compiler_process import Workshop
+from wayside.service.compiling import CompileJob, unpack
+from wayside.service.history import SiteHistory
 from wayside.service.messages import Ask
 from wayside.service.scan import retaining
 from wayside.service.scan.cycle import LoadedLogic, ScanCycle
@@ -26,17 +28,25 @@ VIEWER, OPERATOR, ENGINEER = (
 )
 
 
-def compile_here(site):
+def _answer(workshop, job):
     """What the compiler process does, without the time that it takes to start one."""
-    replies = []
-    compile_and_reply(site, replies.append)
-    if isinstance(replies[0], InputError):
-        raise replies[0]
-    return replies[0]
+    if isinstance(reply := workshop.answer(job), InputError):
+        raise reply
+    return reply
 
 
-async def _compiler(site):
-    return compile_here(site)
+def compile_here(site):
+    return _answer(Workshop(), CompileJob(site))
+
+
+@asynccontextmanager
+async def _compiler():
+    workshop = Workshop()
+
+    async def ask(job):
+        return _answer(workshop, job)
+
+    yield ask
 
 
 class _SteppedCycle(ScanCycle):
@@ -46,9 +56,9 @@ class _SteppedCycle(ScanCycle):
         super().__init__(loaded, outbox)
         self._step = step
 
-    def swap_in(self, loaded, done):
-        super().swap_in(loaded, done)
-        while self.loaded is not loaded:
+    def swap_in(self, swap):
+        super().swap_in(swap)
+        while self.loaded is not swap.loaded:
             self._step()
 
 
@@ -71,7 +81,10 @@ class Rig:
         self.cycle = _SteppedCycle(
             LoadedLogic(bare.site, bare.image, packed.full, outputs), outbox, self.scan
         )
-        self.reloader = Reloader(site, self.cycle, outputs, Systemd(), _compiler)
+        self.history = SiteHistory(None)
+        self.history.index = self.history.index.running(bare.site)
+        self.history._unsaved[bare.site.fingerprint] = packed.stored
+        self.reloader = Reloader(site, self.cycle, outputs, Systemd(), self.history, _compiler)
         self._inbox = Inbox(self.cycle, self.reloader)
         self.receiver = Receiver(unpack(packed.full), self._from_hub, Logins(Accounts(state)), demo)
         self.hub = self.receiver.hub

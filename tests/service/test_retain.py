@@ -34,9 +34,11 @@ async def test_neighbours_come_back_by_name_when_declarations_move(rig, tank):
 
 
 @pytest.mark.parametrize(
-    "declaration", ["starts : LINT;", "END_VAR VAR_GLOBAL starts : DINT; END_VAR VAR_GLOBAL RETAIN"]
+    "declaration", ["starts : DINT(0..0);", "END_VAR VAR_GLOBAL starts : DINT; END_VAR VAR_GLOBAL RETAIN"]
 )
-async def test_variable_of_another_type_or_no_longer_retained_starts_afresh(rig, tank, declaration):
+async def test_variable_that_cannot_hold_its_value_or_is_no_longer_retained_starts_afresh(
+    rig, tank, declaration
+):
     await rig.hub.command("start", True, OPERATOR)
     edit(tank / "main.st", "starts : DINT;", declaration)
     again = restart(rig, tank)
@@ -135,11 +137,11 @@ async def test_scan_process_writes_only_while_the_saver_does_not_work_and_at_the
 
 
 def test_damaged_file_that_cannot_be_moved_does_not_stop_the_start(tank, tmp_path, monkeypatch):
-    def read_only(_folder):
+    def read_only(*_):
         raise OSError(errno.EROFS, "Read-only file system")
 
     (tmp_path / FILE_NAME).mkdir()
-    monkeypatch.setattr("wayside.service.scan.retaining.set_aside", read_only)
+    monkeypatch.setattr("pathlib.Path.rename", read_only)
     message = Rig(tank, tmp_path).hub.alarms["retain:damaged"].message
     assert "it cannot be read: Is a directory. It could not be set aside (Read-only file system)" in message
 

@@ -40,9 +40,9 @@ NamesArgument = Annotated[
 
 def client(site: str, state: Path | None, user: str | None) -> Client:
     from wayside.service.control.client import Client
-    from wayside.site.loader import find_site
+    from wayside.site.loader import find_site_that_ran
 
-    site_file, password = find_site(site), os.environ.get("WAYSIDE_PASSWORD", "")
+    site_file, password = find_site_that_ran(site, state), os.environ.get("WAYSIDE_PASSWORD", "")
     if user is not None and not password:
         asked = getpass.getpass(f"Password for {user}: ") if sys.stdin.isatty() else sys.stdin.readline()
         password = asked.rstrip("\r\n")

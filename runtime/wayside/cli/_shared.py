@@ -7,6 +7,9 @@ from typing import Annotated
 
 import typer
 
+from wayside.text.diagnostics import InputError
+from wayside.text.durations import SECOND, parse_duration
+
 FINDING = 1
 BAD_INPUT = 2
 UNDECIDED = 3
@@ -15,9 +18,19 @@ SiteArgument = Annotated[
     str, typer.Argument(metavar="SITE", help="A site folder, a site.yaml, or the name of a shipped site.")
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
+RuleTimeOption = Annotated[
+    str, typer.Option(metavar="TIME", help="The processor time that the proof of each rule may take.")
+]
 StateOption = Annotated[
     Path | None,
     typer.Option(
         "--state", metavar="DIR", help="The state folder: retained values, the recording and accounts."
     ),
 ]
+
+
+def rule_seconds(timeout: str) -> float:
+    try:
+        return parse_duration(timeout) / SECOND
+    except ValueError as error:
+        raise InputError.at(None, f"--timeout: {error}") from None

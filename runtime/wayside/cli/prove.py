@@ -9,17 +9,14 @@ from typing import Annotated
 
 import typer
 
-from wayside.cli._shared import FINDING, UNDECIDED, JsonOption, SiteArgument
+from wayside.cli._shared import FINDING, UNDECIDED, JsonOption, RuleTimeOption, SiteArgument, rule_seconds
 from wayside.text.diagnostics import InputError
-from wayside.text.durations import SECOND, parse_duration
 
 
 def command(
     site: SiteArgument,
     rule: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this rule.")] = None,
-    timeout: Annotated[
-        str, typer.Option(metavar="TIME", help="The processor time that each rule may take.")
-    ] = "30s",
+    timeout: RuleTimeOption = "30s",
     out: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="Where counterexamples go. By default, ./<site>-proof."),
@@ -31,10 +28,7 @@ def command(
     Each rule is proved, violated (exit 1) or undecided (exit 3). A violation comes with a short run that
     breaks the rule, which is also saved as a scenario for `wayside sim`.
     """
-    try:
-        seconds = parse_duration(timeout) / SECOND
-    except ValueError as error:
-        raise InputError.at(None, f"--timeout: {error}") from None
+    seconds = rule_seconds(timeout)
     if find_spec("z3") is None:
         raise InputError.at(
             None, "proving needs z3", "Install the `prove` extra, or `pip install z3-solver`."

@@ -2,15 +2,51 @@
 
 from __future__ import annotations
 
+from typing import Annotated
+
+import typer
+
+from wayside.cli._changing import DryRunOption, print_preview
 from wayside.cli._running import UserOption, client, print_outcome
-from wayside.cli._shared import JsonOption, SiteArgument, StateOption
+from wayside.cli._shared import JsonOption, RuleTimeOption, SiteArgument, StateOption, rule_seconds
 
 
 def command(
-    site: SiteArgument, state: StateOption = None, user: UserOption = None, as_json: JsonOption = False
+    site: SiteArgument,
+    check: Annotated[
+        bool, typer.Option("--check", help="Reload only if the scenarios pass and the rules are proved.")
+    ] = False,
+    dry_run: DryRunOption = False,
+    timeout: RuleTimeOption = "30s",
+    state: StateOption = None,
+    user: UserOption = None,
+    as_json: JsonOption = False,
 ) -> None:
     """Load a running site's changed logic between two scans, as SIGHUP does, and show the outcome.
 
-    Logic that does not compile, or a change that needs a restart, is refused while the old logic runs on.
+    Logic that does not compile or that faults on a copy of the live state is refused, and so is a change that
+    needs a restart. The old logic then runs on.
     """
-    print_outcome(client(site, state, user).ask("reload"), as_json)
+    seconds, service = rule_seconds(timeout), client(site, state, user)
+    if not (check or dry_run):
+        print_outcome(service.ask("reload"), as_json)
+        return
+    preview = service.ask("reload", dry_run=True)
+    if not (check and preview["ok"]):
+        print_preview(preview, as_json)
+        return
+
+    from wayside.service.control.checking import check_change
+    from wayside.site import load_site
+
+    loaded = load_site(service.site_file)
+    found = check_change(loaded, seconds, lambda line: as_json or print(line, flush=True))
+    details = "\n".join(found.details)
+    if not dry_run:
+        reply = service.ask("reload", details, checked=loaded.fingerprint, objection=found.objection[:1000])
+        print_outcome(reply | {"checks": found.summary}, as_json)
+    elif found.objection:
+        message = f"the reload would be refused: {found.objection}\n\n{details}"
+        print_preview(preview | {"ok": False, "message": message, "checks": found.summary}, as_json)
+    else:
+        print_preview(preview | {"checks": found.summary}, as_json)

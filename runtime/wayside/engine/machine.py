@@ -11,7 +11,7 @@ from types import CellType, FunctionType
 from typing import Any, NoReturn
 
 from wayside.engine.image import FILE_NAME, RUN_SLOT, SLEEPER_SLOTS, Image, Routine
-from wayside.engine.state import Match, State, matching_slots, restorable, state_of
+from wayside.engine.state import Match, State, fitted, matching_slots, restorable, state_of, typed
 from wayside.lang.operations import OPERATIONS, Fault
 from wayside.lang.presses import MOST_PRESSES
 from wayside.lang.types import Raw
@@ -72,6 +72,11 @@ class Machine:
 
     def get(self, slot: int) -> Raw:
         value: Raw = self._reads[slot].cell_contents
+        return value
+
+    def unforced(self, slot: int) -> Raw:
+        """The value that lies under any force."""
+        value: Raw = self._writes[slot].cell_contents
         return value
 
     def set(self, slot: int, value: Raw) -> None:
@@ -202,21 +207,27 @@ class Machine:
         return state_of(self.image, self.snapshot(forced=False), self.time, retained_only)
 
     def restore(self, state: State, now: int) -> None:
-        """Take every value whose name and type match. Timers go on from where they were in `state`."""
+        """Take every value that fits its namesake. Timers go on from where they were in `state`."""
         for slot, value in restorable(self.image, state, now):
             self.set(slot, value)
         self.time = now
 
     def adopt(self, old: Machine, matches: Iterable[Match] | None = None) -> None:
         """Carry on where `old` left off. `matches` may be worked out beforehand, with `matching_slots`."""
-        for before, slot, members in matching_slots(old.image, self.image) if matches is None else matches:
-            cell, value = self._writes[slot], old._writes[before].cell_contents
-            cell.cell_contents = value if members is None else members.get(value, cell.cell_contents)
-            if before in old._presses:
+
+        def carried(raw: Raw) -> Raw | None:
+            return fitted(self.image.variables[slot].type, typed(old.image.variables[before].type, raw))
+
+        for before, slot, same in matching_slots(old.image, self.image) if matches is None else matches:
+            value = old._writes[before].cell_contents
+            if same or (value := carried(value)) is not None:
+                self._writes[slot].cell_contents = value
+            if before in old._presses and same:
                 self._presses[slot] = old._presses[before]
-            if before in old._forces and (members is None or old._forces[before] in members):
-                self._reads[slot] = CellType()
-                self._forces[slot] = members[old._forces[before]] if members else old._forces[before]
+            if before in old._forces:
+                forced = old._forces[before] if same else carried(old._forces[before])
+                if forced is not None:
+                    self._reads[slot], self._forces[slot] = CellType(), forced
         self.time, self.fault = old.time, old.fault
         self._start()
         self._show_forces()

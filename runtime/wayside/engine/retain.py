@@ -1,26 +1,24 @@
-"""The file of RETAIN variables: JSON with a format number and a checksum, by name and type."""
+"""The file of RETAIN variables: JSON with a format number and a checksum, by name and type.
+
+The values that are kept aside are under `kept`, with a checksum of their own. 0.1.0 passes over that key.
+"""
 
 from __future__ import annotations
 
-import hashlib
-import itertools
 import json
-from datetime import UTC, datetime
 from pathlib import Path
+from typing import Any
 
-from wayside.engine.state import State
+from wayside.engine.state import KeptValue, Shelf, State
 from wayside.host.files import write_atomically
-from wayside.text.diagnostics import InputError, Source
+from wayside.host.sealed import as_bytes, reading, sealed, unsealed
 
 FORMAT = 1
 FILE_NAME = "retain.json"
+_REMEDY = "start from initial values"
 
 #: Tells one writing of the file from another. None if there is no file.
 Stamp = tuple[int, int] | None
-
-
-class Damaged(Exception):
-    """None of the file may be used."""
 
 
 def save_retained(folder: Path, state: State, draft_suffix: str = "new") -> Stamp:
@@ -28,9 +26,11 @@ def save_retained(folder: Path, state: State, draft_suffix: str = "new") -> Stam
 
     Writers that may overlap each need a `draft_suffix` of their own.
     """
-    body = {"time": state.time, "values": dict(state.values)}
-    text = json.dumps({"format": FORMAT, "sha256": _checksum(body), **body})
-    written = write_atomically(folder / FILE_NAME, f"{text}\n".encode(), draft_suffix=draft_suffix)
+    document = sealed({"time": state.time, "values": dict(state.values)}, FORMAT)
+    if shelf := state.shelf:
+        rows = [(it.name, it.value, it.logic, it.time, it.instead) for it in shelf.kept]
+        document["kept"] = sealed({"logic": shelf.logic, "values": rows}, FORMAT)
+    written = write_atomically(folder / FILE_NAME, as_bytes(document), draft_suffix=draft_suffix)
     return written.st_ino, written.st_mtime_ns
 
 
@@ -46,31 +46,20 @@ def load_retained(folder: Path) -> State | None:
     """None if nothing was ever saved. Raises Damaged, or InputError for a file from a newer wayside."""
     path = folder / FILE_NAME
     try:
-        document = json.loads(path.read_bytes())
-        if type(document["format"]) is int and document["format"] > FORMAT:
-            raise InputError.at(
-                Source(str(path), "").span(),
-                f"this file is in format {document['format']}, and this wayside reads format {FORMAT}",
-                "Upgrade wayside, or move the file away to start from initial values.",
+        with reading():
+            document = json.loads(path.read_bytes())
+            body = unsealed(document, FORMAT, path, _REMEDY, "kept")
+            shelf = _shelf(unsealed(document["kept"], FORMAT, path, _REMEDY)) if "kept" in document else None
+            return State(
+                body["time"], {name: (kind, raw) for name, (kind, raw) in body["values"].items()}, shelf
             )
-        body = {"time": document["time"], "values": document["values"]}
-        if document["format"] != FORMAT or document["sha256"] != _checksum(body):
-            raise Damaged("its checksum is wrong")
-        return State(body["time"], {name: (kind, raw) for name, (kind, raw) in body["values"].items()})
     except FileNotFoundError:
         return None
-    except OSError as error:
-        raise Damaged(f"it cannot be read: {error.strerror}") from None
-    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
-        raise Damaged("it is cut short or garbled") from None
 
 
-def set_aside(folder: Path) -> Path:
-    """Move a damaged file to a name that nothing will overwrite. Raises OSError."""
-    stem = f"{FILE_NAME}.damaged-{datetime.now(UTC):%Y%m%dT%H%M%SZ}"
-    names = (folder / (f"{stem}-{n}" if n else stem) for n in itertools.count())
-    return (folder / FILE_NAME).rename(next(name for name in names if not name.exists()))
-
-
-def _checksum(body: object) -> str:
-    return hashlib.sha256(json.dumps(body, sort_keys=True).encode()).hexdigest()
+def _shelf(body: dict[str, Any]) -> Shelf:
+    kept = (
+        KeptValue(name, (kind, raw), logic, time, instead and tuple(instead))
+        for name, (kind, raw), logic, time, instead in body["values"]
+    )
+    return Shelf(body["logic"], tuple(kept))

@@ -2,74 +2,119 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+import math
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from wayside.engine.image import Image
 from wayside.lang.ir import Role, Variable
-from wayside.lang.types import Kind, Raw, Scalar
+from wayside.lang.types import ELEMENTARY, Kind, Raw, Scalar
+from wayside.lang.values import float32
+
+#: A type's name and a raw value. An enumeration's is its member's name, which outlives a change to the list.
+Typed = tuple[str, Raw]
+
+_NUMBERS = (Kind.INT, Kind.BITS, Kind.REAL)
+
+
+@dataclass(frozen=True, slots=True)
+class KeptValue:
+    """A retained value that the logic with the checksum `logic` had at its time `time`, and then lost.
+
+    `instead` is what its variable got in its place. `carried` says that the variable only stopped being
+    retained, and still has the value or a later one.
+    """
+
+    name: str
+    value: Typed
+    logic: str
+    time: int
+    instead: Typed | None = None
+    carried: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Shelf:
+    """The retained values that are kept aside, oldest first, while the logic with that checksum runs."""
+
+    logic: str = ""
+    kept: tuple[KeptValue, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
 class State:
-    """Each variable's type name and raw value, after the scan at logic time `time`.
-
-    An enumeration's value is its member's name, so that it survives a change to the list of members.
-    """
+    """Each variable's value after the scan at logic time `time`. Only retained values go with a `shelf`."""
 
     time: int
-    values: Mapping[str, tuple[str, Raw]]
+    values: Mapping[str, Typed]
+    shelf: Shelf | None = None
 
 
-#: A slot of the old logic, the slot of the same variable in the new, and the new number of each old member.
-Match = tuple[int, int, Mapping[Raw, Raw] | None]
+#: A slot of the old logic, the slot of the same variable in the new, and whether its type is the same.
+Match = tuple[int, int, bool]
 
 
 def state_of(image: Image, snapshot: Sequence[Raw], time: int, retained_only: bool = False) -> State:
-    values = {}
-    for slot, variable in _stateful(image):
-        if variable.retain or not retained_only:
-            names: dict[Raw, Raw] = {number: name for name, number in variable.type.members}
-            values[variable.name] = (_type_name(variable.type), names.get(snapshot[slot], snapshot[slot]))
-    return State(time, values)
+    wanted = ((n, variable) for n, variable in stateful(image) if variable.retain or not retained_only)
+    return State(time, {variable.name: typed(variable.type, snapshot[n]) for n, variable in wanted})
 
 
 def restorable(image: Image, state: State, now: int) -> Iterator[tuple[int, Raw]]:
-    """The slot and value of everything in `state` whose name and type still match, as of logic time `now`."""
-    for slot, variable in _stateful(image):
-        type_name, saved = state.values.get(variable.name, ("", 0))
-        if type_name == _type_name(variable.type) and (raw := _fitted(variable.type, saved)) is not None:
+    """The slot and value of everything in `state` that fits its namesake, as of logic time `now`."""
+    for slot, variable in stateful(image):
+        if (saved := state.values.get(variable.name)) and (raw := fitted(variable.type, saved)) is not None:
             yield slot, int(raw) + now - state.time if slot in image.moments else raw
 
 
 def matching_slots(old: Image, new: Image) -> list[Match]:
-    """The variables that keep their values through an online change."""
-    before = {variable.name: (slot, variable.type) for slot, variable in _stateful(old)}
-    matches: list[Match] = []
-    for slot, variable in _stateful(new):
-        old_slot, old_type = before.get(variable.name, (0, None))
-        if old_type == variable.type:
-            matches.append((old_slot, slot, None))
-        elif old_type and old_type.members and _type_name(old_type) == _type_name(variable.type):
-            numbers = {number: _fitted(variable.type, name) for name, number in old_type.members}
-            matches.append((old_slot, slot, {a: b for a, b in numbers.items() if b is not None}))
-    return matches
+    """The variables that both have. Each keeps its value through an online change, if that fits."""
+    before = {variable.name: slot for slot, variable in stateful(old)}
+    return [
+        (was, slot, old.variables[was].type == variable.type)
+        for slot, variable in stateful(new)
+        if (was := before.get(variable.name)) is not None
+    ]
 
 
-def _stateful(image: Image) -> Iterator[tuple[int, Variable]]:
+def stateful(image: Image) -> Iterable[tuple[int, Variable]]:
     return ((n, v) for n, v in enumerate(image.variables) if v.role is not Role.TEMP and not v.constant)
 
 
-def _type_name(type: Scalar) -> str:
+def typed(type: Scalar, raw: Raw) -> Typed:
+    if type.kind is not Kind.ENUM:
+        return type.name.upper(), raw
+    member = {number: name for name, number in type.members}.get(int(raw), raw)
     # An enumeration declared in place is named by its members, which may change.
-    return "ENUM" if type.name.startswith("(") else type.name.upper()
+    return "ENUM" if type.name.startswith("(") else type.name.upper(), member
 
 
-def _fitted(type: Scalar, saved: Raw) -> Raw | None:
-    if type.kind is Kind.ENUM:
-        return next((number for name, number in type.members if name.lower() == str(saved).lower()), None)
-    if saved.__class__ is not type.default.__class__:
+def fitted(type: Scalar, saved: Typed) -> Raw | None:
+    """The same value as this type holds it, or None if it cannot. Only an LREAL is ever rounded."""
+    name, raw = saved
+    kind = type.kind if name == type.name else _kind(name)
+    if kind is not type.kind:
+        is_number = kind in _NUMBERS and type.kind in _NUMBERS
+        return _as_number(type, raw) if is_number and not isinstance(raw, bool | str) else None
+    if kind is Kind.ENUM:
+        return next((number for member, number in type.members if member.lower() == str(raw).lower()), None)
+    if raw.__class__ is not type.default.__class__:
         return None
-    if isinstance(saved, str):
-        return saved[: type.length]
-    return saved if isinstance(saved, float) or type.low <= saved <= type.high else None
+    if isinstance(raw, str):
+        return raw if len(raw) <= type.length else None
+    if isinstance(raw, float):
+        held = float32(raw) if type.bits == 32 else raw
+        return None if math.isinf(held) and not math.isinf(raw) else held
+    return raw if type.low <= raw <= type.high else None
+
+
+def _kind(type_name: str) -> Kind:
+    known = ELEMENTARY.get(re.split(r"[\[(]", type_name)[0])
+    return known.kind if known else Kind.ENUM
+
+
+def _as_number(type: Scalar, raw: float) -> Raw | None:
+    if type.kind is Kind.REAL:
+        held = float32(raw) if type.bits == 32 else float(raw)
+        return held if held == raw else None
+    return int(raw) if type.low <= raw <= type.high and raw == int(raw) else None

@@ -11,6 +11,9 @@ from pathlib import Path
 
 from wayside.text.diagnostics import InputError
 
+#: The index of the sites that have run.
+HISTORY = "sites.json"
+
 _INSTALLED_SITES = Path("/etc/wayside")
 _INSTALLED_STATE = Path("/var/lib/wayside")
 

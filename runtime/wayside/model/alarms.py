@@ -20,6 +20,7 @@ class AlarmKind(Enum):
     LOGIC_FAULT = "logic_fault"
     RETAIN = "retain"
     RECORDER = "recorder"
+    SITE = "site"
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,6 +6,7 @@ import asyncio
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Generic, Protocol, TypeVar
 
 import structlog
@@ -99,6 +100,8 @@ class Hub:
         self.status = Status()
         self.halted, self._stopped = True, False
         self.alarms: dict[str, Alarm] = {}
+        #: The site's files that are not on disk as they run.
+        self.files_changed: list[str] = []
         self.changes: Topic[Sequence[int]] = Topic()
         self.statuses: Topic[Status] = Topic()
         self.alarm_changes: Topic[Alarm] = Topic()
@@ -195,8 +198,11 @@ class Hub:
     async def reset_fault(self, user: User) -> str:
         return await self._submit("fault reset", "", user, UserRole.ENGINEER, lambda: ResetFault(user.name))
 
-    async def reload(self, user: User) -> str:
-        return await self._submit("reload", "", user, UserRole.ENGINEER, lambda: Reload(user.name))
+    async def reload(self, user: User, how: Reload | None = None) -> str:
+        """`how` makes it a rollback, a dry run or a checked reload."""
+        request = replace(how, user=user.name) if how else Reload(user.name)
+        action = "rollback" if request.back else "reload"
+        return await self._submit(action, "", user, UserRole.ENGINEER, lambda: request)
 
     def request_checkpoint(self) -> None:
         self._link.request_checkpoint()

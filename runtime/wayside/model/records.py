@@ -75,12 +75,21 @@ class Reason(Enum):
 
 
 @dataclass(frozen=True, slots=True)
+class Change:
+    """Who asked for a reload, and whether it went back to earlier logic."""
+
+    user: str
+    is_rollback: bool = False
+
+
+@dataclass(frozen=True, slots=True)
 class Checkpoint:
     """The whole machine between two scans, with no press waiting. `scan` is the number of the next scan.
 
     `time` and `values` are those of the machine's `State`, and so lie under any `forces`. The slots in later
     records index `variables`. `stale` names the inputs whose quality is not good. `stored_as` is set
-    only on one that was read from a recording, and is what `Recording.site` takes.
+    only on one that was read from a recording, and is what `Recording.site` takes. `change` is set
+    on the first one after a reload.
     """
 
     reason: Reason
@@ -95,6 +104,7 @@ class Checkpoint:
     stale: frozenset[str] = frozenset()
     fault: FaultReport | None = None
     stored_as: int = field(default=0, compare=False)
+    change: Change | None = None
 
 
 @dataclass(frozen=True, slots=True)

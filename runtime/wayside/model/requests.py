@@ -21,7 +21,7 @@ class Why(Enum):
     TYPE = "type"
     RANGE = "range"
     STATE = "state"  # not now: the logic has faulted, too much is waiting, or the scan does not answer
-    LOGIC = "logic"  # a reload that does not compile or needs a restart
+    LOGIC = "logic"  # a reload that does not compile, faults or needs a restart
 
 
 class Refused(Exception):
@@ -84,7 +84,22 @@ class ResetFault:
 
 @dataclass(frozen=True, slots=True)
 class Reload:
+    """Of the files on disk or, with `back`, of those that ran before. A `dry_run` changes nothing.
+
+    `checked` is the fingerprint of the files that were simulated and proved, and `objection` what that found.
+    """
+
     user: str
+    back: bool = False
+    dry_run: bool = False
+    checked: str = ""
+    objection: str = ""
+
+
+class Preview(str):
+    """The answer to a dry run: a sentence, with the `facts` behind it as JSON."""
+
+    facts: dict[str, object]
 
 
 Request = SetCommand | SetCommands | HoldCommand | SetForce | Unforce | ResetFault | Reload

@@ -23,11 +23,12 @@ class Example:
     """A run through `Controller`, and the scenario that it is saved as."""
 
     rows: list[ShownScan]
-    path: Path
+    path: Path | None
 
     def lines(self) -> Iterator[str]:
         yield from table(self.rows)
-        yield f"saved as {self.path}"
+        if self.path:
+            yield f"saved as {self.path}"
 
     def as_json(self) -> dict[str, Any]:
         scans = [
@@ -44,9 +45,9 @@ class Example:
 
 
 class SiteProof:
-    """Counterexamples go into the folder `out`, which is made only if there is one."""
+    """Counterexamples go into the folder `out`, if that is given. It is made only if there is one."""
 
-    def __init__(self, site: Site, names: Sequence[str], timeout: float, out: Path) -> None:
+    def __init__(self, site: Site, names: Sequence[str], timeout: float, out: Path | None) -> None:
         self._site, self._out = site, out
         self._logic = compile_site(site)
         self._rules = _chosen(site, names)
@@ -97,6 +98,8 @@ class SiteProof:
 
     def _example(self, rule: Rule | None, run: Run, description: str) -> Example:
         rows = rows_of(self._logic, self._prover.player(rule), run)
+        if self._out is None:
+            return Example(rows, None)
         path = self._out / f"{rule.name if rule else 'logic-fault'}.yaml"
         save(path, scenario(self._logic, rows, self._site.period, description), overwrite=True)
         return Example(rows, path)

@@ -18,7 +18,7 @@ INITIAL = "initial"
 KINDS = (
     *TAG_KINDS.values(),
     *("quality", "press", "force", "release", "alarm", "fault", "reset", "missed"),
-    *("start", "reload", "stop", "gap"),
+    *("start", "reload", "rollback", "stop", "gap"),
 )
 
 _CALLS = {
@@ -105,8 +105,12 @@ def _entries(records: Iterable[Record]) -> Iterator[Entry]:
                 if gap:
                     note = f"nothing was recorded from {format_utc(gap.since)} until now"
                     yield Entry(*at, checksum, "gap", value=gap.since, note=note)
-                elif record.reason in (Reason.START, Reason.RELOAD):
+                elif record.reason in (Reason.START, Reason.RELOAD) and not record.change:
                     yield Entry(*at, checksum, record.reason.value)
+                if change := record.change:
+                    yield Entry(
+                        *at, checksum, "rollback" if change.is_rollback else "reload", user=change.user
+                    )
                 gap, running = None, True
                 yield from _checkpoint_entries(record, known)
             case Alarm():

@@ -127,7 +127,8 @@ class Player:
         old, was_exact = self.machine, self._exact
         image, self._exact = self._choose(checkpoint)
         # Where the replayed logic was in fact loaded, it goes on from the state that it really took over.
-        if not (old and follows_on) or (self._exact and not was_exact):
+        took_over = self._exact and (not was_exact or checkpoint.reason is Reason.RELOAD)
+        if not (old and follows_on) or took_over:
             machine = _restored(image, checkpoint)
             if not self._exact and checkpoint.reason is not Reason.START:
                 self._keep_first_scan_edits(machine, checkpoint)
@@ -146,6 +147,11 @@ class Player:
         for slot, variable in enumerate(checkpoint.variables):
             if variable.name in checkpoint.forces:
                 self._apply(machine, Applied(MachineCall.FORCE, slot, checkpoint.forces[variable.name]))
+        if checkpoint.reason is Reason.RELOAD and not self._exact:
+            # The reload may have changed commands, to obey their new settings.
+            commands = (v.name for v in checkpoint.variables if v.role is Role.COMMAND)
+            values = {name: checkpoint.values[name] for name in commands if name in checkpoint.values}
+            machine.restore(State(machine.time, values), machine.time)
         self._watch_outputs(machine, checkpoint)
 
     def _keep_first_scan_edits(self, machine: Machine, checkpoint: Checkpoint) -> None:

@@ -20,6 +20,7 @@ from wayside.model.alarms import Alarm, AlarmKind
 from wayside.model.records import (
     TAG_ROLES,
     Applied,
+    Change,
     Checkpoint,
     FaultReport,
     Gap,
@@ -243,6 +244,7 @@ class Recording:
             stale=frozenset(state["stale"]),
             fault=state["fault"] and FaultReport(*state["fault"]),
             stored_as=logic,
+            change=Change(*state["change"]) if state.get("change") else None,
         )
         gap = Gap(scan, utc, heard or utc) if segment.reason is Reason.GAP else None
         return _records(gap, checkpoint, rows, subjects, Progress(last_scan, last_utc))

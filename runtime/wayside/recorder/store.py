@@ -203,6 +203,7 @@ def _state(checkpoint: Checkpoint) -> dict[str, object]:
         ],
         "stale": sorted(checkpoint.stale),
         "fault": checkpoint.fault and astuple(checkpoint.fault),
+        "change": checkpoint.change and astuple(checkpoint.change),
     }
 
 

@@ -1,43 +1,47 @@
-"""The process that compiles one site and exits."""
+"""The process that compiles one site, and then tries it on a copy of the live state if it is asked to."""
 
 from __future__ import annotations
 
 import gc
-import os
-from collections.abc import Callable
-from pathlib import Path
+from typing import TYPE_CHECKING
 
 from wayside.host.channel import frame, read_one
 from wayside.host.children import join_parent
 
-
-def compile_and_reply(site_file: Path, reply: Callable[[object], object]) -> None:
-    """Calls `reply` once, with a `Packed` or an InputError, before the compiler's data is freed."""
-    # Imported here, so that the process has joined its parent and turned the collector off by then.
-    from wayside.engine.build import compile_site
+if TYPE_CHECKING:
     from wayside.service.compiling import Compiled
-    from wayside.site import load_site
-    from wayside.text.diagnostics import InputError
 
-    outcome: object
-    try:
-        site = load_site(site_file)
-        logic = compile_site(site)
-        outcome = Compiled(site, logic.image, tuple(dict.fromkeys([*site.warnings, *logic.warnings]))).pack()
-    except InputError as error:
-        outcome = error
-    reply(outcome)
+
+class Workshop:
+    _new: Compiled
+
+    def answer(self, message: object) -> object:
+        """A `Packed` for a `CompileJob`, and then a `Rehearsal` for a `TrialJob`. Or else an InputError."""
+        # Imported here, so that the process has joined its parent and turned the collector off by then.
+        from wayside.engine.build import compile_site
+        from wayside.service.compiling import Compiled, CompileJob, TrialJob, unpack
+        from wayside.service.rehearsal import rehearse
+        from wayside.site import load_site
+        from wayside.text.diagnostics import InputError
+
+        if isinstance(message, TrialJob):
+            return rehearse(unpack(message.running), self._new, message.live, message.in_detail)
+        assert isinstance(message, CompileJob)
+        try:
+            site = load_site(message.site_file, message.stored)
+            # Kept, since freeing the IR object by object would only delay the answer.
+            self._logic = logic = compile_site(site)
+        except InputError as error:
+            return error
+        self._new = Compiled(site, logic.image, tuple(dict.fromkeys([*site.warnings, *logic.warnings])))
+        return self._new.pack()
 
 
 def main() -> None:
-    parent = join_parent()
+    parent, workshop = join_parent(), Workshop()
     gc.disable()
-
-    def send_and_exit(outcome: object) -> None:
-        parent.sendall(frame(outcome))
-        os._exit(0)  # Nothing is open, and freeing the IR object by object would only delay the reload.
-
-    compile_and_reply(read_one(parent), send_and_exit)
+    while True:  # The parent kills us when it has its answers.
+        parent.sendall(frame(workshop.answer(read_one(parent))))
 
 
 if __name__ == "__main__":

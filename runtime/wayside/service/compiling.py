@@ -5,15 +5,20 @@ from __future__ import annotations
 import asyncio
 import pickle
 import zlib
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import AbstractAsyncContextManager, asynccontextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import structlog
 
 from wayside.engine.image import Image
 from wayside.host.children import Child, describe_exit
-from wayside.service.messages import PackedLogic
+from wayside.service.history import stored_form
+from wayside.service.messages import PackedLogic, Sample
 from wayside.site import Site
+from wayside.site.files import Files
 from wayside.text.diagnostics import Diagnostic, InputError
 
 log = structlog.get_logger()
@@ -31,9 +36,8 @@ class Compiled:
         site, image = self.site, self.image
         bare_site = replace(site, logic=(), files={}, library=(), rules=(), layout=None)
         bare_image = replace(image, instances=(), code=replace(image.code, python=""))
-        return Packed(
-            _pack(Compiled(bare_site, bare_image, self.warnings)), _pack(replace(self, warnings=()))
-        )
+        bare = Compiled(bare_site, bare_image, self.warnings)
+        return Packed(_pack(bare), _pack(replace(self, warnings=())), stored_form(site))
 
     def log_warnings(self) -> None:
         for warning in self.warnings:
@@ -46,6 +50,36 @@ class Packed:
 
     bare: PackedLogic
     full: PackedLogic
+    stored: bytes
+
+
+@dataclass(frozen=True, slots=True)
+class CompileJob:
+    """For the files on disk, or for `stored` ones."""
+
+    site_file: Path
+    stored: Files | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class TrialJob:
+    running: PackedLogic
+    live: Sample
+    in_detail: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Rehearsal:
+    """What a change would do, as JSON. An `objection` refuses it, and a `remark` goes with the answer."""
+
+    facts: dict[str, object]
+    objection: Diagnostic | None = None
+    remark: str = ""
+
+
+#: Gives a job's answer. Raises InputError, also if the compiler cannot run.
+Asking = Callable[[CompileJob | TrialJob], Awaitable[Any]]
+Compiler = Callable[[], AbstractAsyncContextManager[Asking]]
 
 
 def _pack(compiled: Compiled) -> PackedLogic:
@@ -57,22 +91,39 @@ def unpack(logic: PackedLogic) -> Compiled:
     return compiled
 
 
-async def compile_apart(site_file: Path) -> Packed:
-    """Raises InputError, also if the compiler cannot run."""
-    replies: list[Packed | InputError] = []
+@asynccontextmanager
+async def compiler_apart() -> AsyncIterator[Asking]:
+    replies: asyncio.Queue[object] = asyncio.Queue(1)
     try:
-        child = await Child.start("wayside.service.compiler_process", replies.append)
+        child = await Child.start("wayside.service.compiler_process", replies.put_nowait)
     except OSError as error:
         raise InputError.at(None, f"cannot start the compiler: {error.strerror}") from None
+
+    async def ask(job: CompileJob | TrialJob) -> object:
+        child.channel.send(job)
+        reply, gone = asyncio.create_task(replies.get()), asyncio.create_task(child.channel.closed.wait())
+        try:
+            await asyncio.wait([reply, gone], timeout=TIME_LIMIT, return_when=asyncio.FIRST_COMPLETED)
+            if not (reply.done() or gone.done()):
+                raise InputError.at(None, f"compiling took more than {TIME_LIMIT:.0f} s")
+            if not reply.done():
+                ending = describe_exit(await child.end(1))
+                raise InputError.at(None, f"the compiler ended with {ending}", "Try `wayside check`.")
+        finally:
+            reply.cancel()
+            gone.cancel()
+        if isinstance(answer := reply.result(), InputError):
+            raise answer
+        return answer
+
     try:
-        child.channel.send(site_file)
-        await asyncio.wait_for(child.channel.closed.wait(), TIME_LIMIT)
-    except TimeoutError:
-        raise InputError.at(None, f"compiling took more than {TIME_LIMIT:.0f} s") from None
+        yield ask
     finally:
-        status = await child.end()
-    if not replies:
-        raise InputError.at(None, f"the compiler ended with {describe_exit(status)}", "Try `wayside check`.")
-    if isinstance(reply := replies.pop(), InputError):
-        raise reply
-    return reply
+        await child.end()
+
+
+async def compile_apart(site_file: Path, stored: Files | None = None) -> Packed:
+    """Raises InputError, also if the compiler cannot run."""
+    async with compiler_apart() as ask:
+        packed: Packed = await ask(CompileJob(site_file, stored))
+        return packed

@@ -10,9 +10,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import ClassVar
 
+from wayside.engine.state import Shelf
 from wayside.lang.types import Raw
 from wayside.model.alarms import Alarm
-from wayside.model.records import Applied, FaultReport, Reason
+from wayside.model.records import Applied, Change, FaultReport, Reason
 from wayside.model.requests import Refused, Request
 from wayside.site import IoMap
 from wayside.text.durations import MILLISECOND
@@ -63,12 +64,18 @@ class Scanned:
 
 @dataclass(frozen=True, slots=True)
 class Sample:
-    """Every slot's value at logic time `time`. Where there is a force, `snapshot` has the value under it."""
+    """Every slot's value at logic time `time`. Where there is a force, `snapshot` has the value under it.
+
+    `held` names the buttons that are held. The `shelf` changes only with the logic, so it crosses to the
+    server process only in a `WholeState`.
+    """
 
     utc: int
     time: int
     snapshot: list[Raw]
     forces: Mapping[int, Raw]
+    held: tuple[str, ...]
+    shelf: Shelf | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,6 +88,7 @@ class WholeState:
     stale: frozenset[str]
     fault: FaultReport | None
     alarms: tuple[Alarm, ...]
+    change: Change | None = None
 
 
 @dataclass(frozen=True, slots=True)

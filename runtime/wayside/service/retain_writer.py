@@ -12,8 +12,10 @@ from wayside.service.messages import Sample
 
 
 def retained(image: Image, sample: Sample) -> State:
-    """What to save. A forced value is never part of it, because a force must not outlast a restart."""
-    return state_of(image, sample.snapshot, sample.time, retained_only=True)
+    """What to save. Neither a force nor a held button may outlast a restart, so neither is part of it."""
+    values = dict(state_of(image, sample.snapshot, sample.time, retained_only=True).values)
+    values.update({name: (values[name][0], False) for name in sample.held if name in values})
+    return State(sample.time, values, sample.shelf)
 
 
 class RetainWriter:
@@ -33,6 +35,7 @@ class RetainWriter:
 
     def _save(self, image: Image, sample: Sample) -> None:
         state = retained(image, sample)
-        text = repr(state.values)  # Compared as text, in which a NaN equals itself.
-        if (state.values or self._saved) and self._saved != (text, stamp(self._folder / FILE_NAME)):
+        text = repr((state.values, state.shelf))  # Compared as text, in which a NaN equals itself.
+        wanted = state.values or (state.shelf and state.shelf.kept) or self._saved
+        if wanted and self._saved != (text, stamp(self._folder / FILE_NAME)):
             self._saved = text, save_retained(self._folder, state, self._draft_suffix)

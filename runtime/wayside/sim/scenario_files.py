@@ -62,6 +62,10 @@ def find_scenarios(site: Site, specs: Sequence[str] = ()) -> list[Path]:
     return list(dict.fromkeys(paths)) if specs else own
 
 
+def has_scenarios(site: Site) -> bool:
+    return bool(_files_in(site.folder / "scenarios"))
+
+
 def read_cases(
     path: Path, site: Site, check: Callable[[Scenario], Iterable[Diagnostic]], errors: list[Diagnostic]
 ) -> list[Case]:

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeGuard, TypeVar
 
+from wayside.host.state_folder import HISTORY, state_folder
 from wayside.lang.front_ends import is_logic_file
 from wayside.library import library_sources
 from wayside.site.files import Files, SiteReader, beside, fingerprint
@@ -99,6 +100,19 @@ def find_site(spec: str | Path) -> Path:
         raise InputError.at(None, f"there is no site.yaml in {path}", "`wayside new DIR` starts a site.")
     hint = f"Name a site folder, a site.yaml, a .st file or a shipped site ({', '.join(shipped)})."
     raise InputError.at(None, f"there is no site `{spec}`", nearest(str(spec), shipped, hint))
+
+
+def find_site_that_ran(spec: str | Path, state: Path | None) -> Path:
+    """As `find_site`. If the file has gone since the site ran in that state folder, it gives where it was."""
+    try:
+        return find_site(spec)
+    except InputError:
+        path = Path(spec)
+        if not (is_logic_file(path) or path.suffix.lower() in (".yaml", ".yml")):
+            path /= "site.yaml"
+        if os.path.exists(state_folder(path, state) / HISTORY):  # noqa: PTH110
+            return path
+        raise
 
 
 def load_site(spec: str | Path, stored: Files | None = None) -> Site:

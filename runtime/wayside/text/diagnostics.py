@@ -100,6 +100,14 @@ class InputError(Exception):
     def at(cls, span: Span | None, message: str, hint: str = "") -> InputError:
         return cls([Diagnostic(span, message, hint)])
 
+    @property
+    def summary(self) -> str:
+        """The first mistake in one line, and how many follow."""
+        first, more = self.diagnostics[0], len(self.diagnostics) - 1
+        return printable(
+            f"{f'{first.span}: ' if first.span else ''}{first.message}"
+        ) + f" (and {more} more)" * (more > 0)
+
     def __str__(self) -> str:
         return "\n\n".join(map(str, self.diagnostics))
 

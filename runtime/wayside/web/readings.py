@@ -41,6 +41,7 @@ def status_json(hub: Hub) -> Json:
         "state": status.state.value,
         "fault": str(status.fault) if status.fault else None,
         "checksum": site.checksum,
+        "files_changed": hub.files_changed,
         "period": site.period / SECOND,
         "scans": status.scans,
         "missed": status.missed,

@@ -31,16 +31,17 @@ async def test_variables_and_running_timers_are_kept_and_no_output_glitches(rig,
     assert checkpoint.checksum == rig.hub.site.checksum != old_checksum
 
 
-async def test_variable_whose_type_changes_starts_afresh_and_loses_its_force(rig, tank):
+@pytest.mark.parametrize(("forced", "share", "forces"), [(5, 5, {"pump", "main.share"}), (-5, 100, {"pump"})])
+async def test_value_and_force_outlive_a_change_of_type_if_they_fit(rig, tank, forced, share, forces):
     await rig.hub.command("start", True, OPERATOR)
-    await rig.hub.force("main.share", 5, ENGINEER)
+    await rig.hub.force("main.share", forced, ENGINEER)
     await rig.hub.force("pump", True, ENGINEER)
-    edit(tank / "main.st", "presses, share : INT", "presses, share : DINT")
+    edit(tank / "main.st", "presses, share : INT", "presses : DINT; share : INT(0..100)")
     await rig.hub.reload(ENGINEER)
     rig.scan()
-    assert (rig["main.presses"], rig["main.share"], rig["pump"]) == (0, 100, True)
-    assert list(rig.hub.status.forces) == ["pump"]
-    assert list(rig.hub.alarms) == ["force:pump"]
+    assert (rig["main.presses"], rig["main.share"], rig["pump"]) == (1, share, True)
+    assert set(rig.hub.status.forces) == forces
+    assert set(rig.hub.alarms) == {f"force:{name}" for name in forces}
 
 
 @pytest.mark.parametrize(

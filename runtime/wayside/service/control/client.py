@@ -31,8 +31,14 @@ class Client:
     user: str | None = None
     password: str = field(default="", repr=False)
 
-    def ask(self, do: str, **details: object) -> dict[str, Any]:
-        return next(self.stream(do, **details))
+    def ask(self, do: str, why_refused: str = "", **details: object) -> dict[str, Any]:
+        """`why_refused` is added to a refusal."""
+        try:
+            return next(self.stream(do, **details))
+        except InputError as error:
+            if why_refused:
+                raise _refusal(f"{error.diagnostics[0].message}\n\n{why_refused}") from None
+            raise
 
     def stream(self, do: str, **details: object) -> Iterator[dict[str, Any]]:
         request = {"format": CONTROL_FORMAT, "do": do, "site": str(self.site_file.resolve()), **details}

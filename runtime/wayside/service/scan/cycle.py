@@ -7,12 +7,13 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import compress
 
+from wayside.engine.changeover import Changeover, Settlement
 from wayside.engine.image import Image
 from wayside.engine.machine import Machine
-from wayside.engine.state import matching_slots
+from wayside.engine.state import Shelf
 from wayside.lang.types import Raw
 from wayside.model.alarms import AlarmKind
-from wayside.model.records import FaultReport, Missed, Progress, Reason, Stopped
+from wayside.model.records import Change, FaultReport, Missed, Progress, Reason, Stopped
 from wayside.model.status import DeviceStatus, RunState, Status
 from wayside.model.timing import Histogram
 from wayside.protocols.readings import Changes, Condition, InputQuality
@@ -43,13 +44,9 @@ _CONDITIONS = {
 class LoadedLogic:
     """Logic that is ready to scan. Making one takes a while, and touches nothing that is running."""
 
-    def __init__(
-        self, site: Site, image: Image, logic: PackedLogic, outputs: Sequence[str], after: Image | None = None
-    ) -> None:
+    def __init__(self, site: Site, image: Image, logic: PackedLogic, outputs: Sequence[str]) -> None:
         self.site, self.image, self.logic = site, image, logic
         self.machine = Machine(image)
-        #: For an online change: which variables of the running logic this one takes over.
-        self.matches = matching_slots(after, image) if after else None
         self.tags = TagWatch(self.machine)
         self.retains = any(variable.retain for variable in image.variables)
         points = (*site.io_map.inputs.values(), *site.io_map.outputs.values())
@@ -60,6 +57,16 @@ class LoadedLogic:
     def discard(self) -> None:
         """Free the machine now. It is full of cycles, and the collector seldom runs in this process."""
         vars(self.machine).clear()
+
+
+@dataclass(frozen=True, slots=True)
+class Swap:
+    """An online change that is ready. `done` is called once it has been made."""
+
+    loaded: LoadedLogic
+    changeover: Changeover
+    change: Change
+    done: Callable[[Settlement], object]
 
 
 @dataclass(slots=True)
@@ -80,6 +87,7 @@ class ScanCycle:
 
     def __init__(self, loaded: LoadedLogic, outbox: Outbox) -> None:
         self.loaded, self.meters = loaded, Meters()
+        self.shelf = Shelf(loaded.site.checksum)
         self.alarms = AlarmBoard(outbox.send)
         self.requests = RequestQueue(loaded.site.io_map, loaded.image, loaded.machine, self.alarms)
         self._outbox, self._period = outbox, loaded.site.period
@@ -95,7 +103,8 @@ class ScanCycle:
         self._conditions: Sequence[Condition] = ()
         self._next_report = self._next_progress = self._next_checkpoint = self._changes = 0
         self._checkpoint_wanted = False
-        self._swap: tuple[LoadedLogic, Callable[[], object]] | None = None
+        self._swap: Swap | None = None
+        self._change: Change | None = None
 
     @property
     def state(self) -> RunState:
@@ -116,9 +125,9 @@ class ScanCycle:
     def want_checkpoint(self) -> None:
         self._checkpoint_wanted = True
 
-    def swap_in(self, loaded: LoadedLogic, done: Callable[[], object]) -> None:
-        """Change to this logic after a coming scan, and then call `done`."""
-        self._swap = loaded, done
+    def swap_in(self, swap: Swap) -> None:
+        """Make the change after a coming scan."""
+        self._swap = swap
 
     def begin(self) -> None:
         self._started = self._utc = time.time_ns()
@@ -147,7 +156,7 @@ class ScanCycle:
         self._raise_alarms()
         if (reason := self._checkpoint_due()) and not self.loaded.machine.pressing:
             if self._swap:
-                self._take_over(*self._swap)
+                self._take_over(self._swap)
             self._checkpoint(reason)
         if asked or was_faulted != (self._fault is not None) or self._now >= self._next_report:
             self.report()
@@ -163,7 +172,7 @@ class ScanCycle:
             self._next_progress = self._now + SECOND
             self._outbox.send(Progress(self._number, self._utc))
         if self._outbox.keeping_up:
-            self._outbox.send(self.sample())
+            self._outbox.send(self.sample(with_shelf=False))
             self._outbox.send(self._status())
 
     def halt(self) -> None:
@@ -176,9 +185,10 @@ class ScanCycle:
         self.halt()
         self._outbox.send(Stopped(self._number, time.time_ns()))
 
-    def sample(self) -> Sample:
-        machine = self.loaded.machine
-        return Sample(self._utc, self._now, machine.snapshot(forced=False), dict(machine.forces))
+    def sample(self, with_shelf: bool = True) -> Sample:
+        machine, shelf = self.loaded.machine, self.shelf if with_shelf else None
+        values, forces = machine.snapshot(forced=False), dict(machine.forces)
+        return Sample(self._utc, self._now, values, forces, self.requests.held, shelf)
 
     def _miss(self, first: int, count: int) -> None:
         self._missed += count
@@ -272,19 +282,23 @@ class ScanCycle:
             return Reason.PERIODIC
         return None
 
-    def _take_over(self, loaded: LoadedLogic, done: Callable[[], object]) -> None:
-        loaded.machine.adopt(self.loaded.machine, loaded.matches)
-        self.loaded, self._swap, loaded.matches = loaded, None, None
+    def _take_over(self, swap: Swap) -> None:
+        loaded = swap.loaded
+        done = swap.changeover.reload(loaded.machine, self.loaded.machine, self.shelf, self.requests.held)
+        self.loaded, self.shelf, self._swap, self._change = loaded, done.shelf, None, swap.change
         self.requests.move_to(loaded.site.io_map, loaded.image, loaded.machine)
         self._outbox.logic = loaded.logic
-        done()
+        swap.done(done)
 
     def _checkpoint(self, reason: Reason) -> None:
         self.loaded.tags.begin()
         self._checkpoint_wanted, self._changes = False, 0
         self._next_checkpoint, self._next_report = self._now + CHECKPOINT_EVERY, self._now
         stale, alarms = frozenset(self._stale), self.alarms.active
-        self._outbox.send(WholeState(reason, self._number + 1, self.sample(), stale, self._fault, alarms))
+        whole = WholeState(reason, self._number + 1, self.sample(), stale, self._fault, alarms, self._change)
+        self._outbox.send(whole)
+        if self._outbox.in_step:
+            self._change = None
 
     def _status(self) -> Status:
         return Status(

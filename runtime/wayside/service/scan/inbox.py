@@ -19,13 +19,13 @@ class Inbox:
 
     def receive(self, message: object) -> None:
         match message:
-            case Ask(number, Reload(user)):
-                self._reloader.reload(user).add_done_callback(partial(self._answer_reload, number))
+            case Ask(number, Reload() as request):
+                self._reloader.reload(request).add_done_callback(partial(self._answer_reload, number))
             case Ask():
                 self._cycle.requests.accept(message)
             case WantCheckpoint():
                 self._cycle.want_checkpoint()
 
-    def _answer_reload(self, number: int, reload: asyncio.Task[str | Refused]) -> None:
+    def _answer_reload(self, number: int, reload: asyncio.Future[str | Refused]) -> None:
         if not reload.cancelled():
             self._cycle.requests.answers.append(Answer(number, reload.result()))

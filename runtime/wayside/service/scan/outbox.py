@@ -42,6 +42,11 @@ class Outbox:
         self._lost_since = min(lost_since, self._lost_since or lost_since)
 
     @property
+    def in_step(self) -> bool:
+        """Whether the last message went on its way."""
+        return self._in_step
+
+    @property
     def wants_whole(self) -> bool:
         return not self._in_step and self._sink is not None and self._sink.backlog < self._room // 2
 

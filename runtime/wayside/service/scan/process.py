@@ -16,20 +16,26 @@ from wayside.host.clock import claim_realtime, ready_threads
 from wayside.host.logs import logging_to_stderr
 from wayside.host.signals import admit_signals, ignore_signals
 from wayside.host.state_folder import lock_state, state_folder
+from wayside.model.alarms import AlarmKind
+from wayside.model.requests import Reload
 from wayside.protocols.field import FieldIO
 from wayside.protocols.readings import Changes
-from wayside.service.compiling import compile_apart, unpack
+from wayside.service.compiling import Compiled, Packed, compile_apart, unpack
+from wayside.service.history import SiteHistory
 from wayside.service.messages import DemoSetup, Hello
 from wayside.service.scan import memory, retaining, stop_mark
 from wayside.service.scan.cycle import LoadedLogic, ScanCycle
 from wayside.service.scan.inbox import Inbox
+from wayside.service.scan.leftovers import Leftovers
 from wayside.service.scan.loop import ScanLoop
 from wayside.service.scan.outbox import Outbox
 from wayside.service.scan.reloading import Reloader
+from wayside.service.scan.remembering import keep_stored, remember
 from wayside.service.scan.supervisor import Supervisor
 from wayside.service.scan.systemd import Systemd
-from wayside.site.loader import find_site
+from wayside.site.loader import find_site, find_site_that_ran
 from wayside.site.map.protocol import protocol_loggers
+from wayside.text.diagnostics import Diagnostic, InputError
 from wayside.text.durations import format_duration
 
 log = structlog.get_logger()
@@ -38,19 +44,23 @@ INTERNAL_ERROR = 70
 
 
 def run(
-    spec: str, state: Path | None, demo: DemoSetup | None = None, ready: Callable[[], object] = bool
+    spec: str,
+    state: Path | None,
+    demo: DemoSetup | None = None,
+    ready: Callable[[], object] = bool,
+    fall_back: bool = False,
 ) -> int:
     """Run a site until SIGTERM or SIGINT, and return the exit status. `ready` is called after the first scan.
 
     Raises InputError only before anything has been written to a device.
     """
     fill_standard_streams()
-    site_file = find_site(spec)
+    site_file = find_site_that_ran(spec, state) if fall_back else find_site(spec)
     folder = state_folder(site_file, state).absolute()
     lock = lock_state(folder)
     try:
         with logging_to_stderr(quiet=protocol_loggers()):
-            return uvloop.run(_Service(site_file, folder, demo).run(ready))
+            return uvloop.run(_Service(site_file, folder, demo, fall_back).run(ready))
     finally:
         ignore_signals()
         os.close(lock)
@@ -67,11 +77,15 @@ class _Service:
     _cycle: ScanCycle
     _field: FieldIO
     _inbox: Inbox
+    _leftovers: Leftovers
     _reloader: Reloader
     _supervisor: Supervisor
 
-    def __init__(self, site_file: Path, folder: Path, demo: DemoSetup | None) -> None:
+    def __init__(self, site_file: Path, folder: Path, demo: DemoSetup | None, fall_back: bool) -> None:
         self._site_file, self._folder, self._demo = site_file, folder, demo
+        # A demo's simulated devices say nothing of the real ones.
+        self._history = SiteHistory(None if demo else folder)
+        self._last_good = self._history.index.current if fall_back else ""
         self._systemd = Systemd()
         self._backup: retaining.BackupSaver | None = None
         self._scanning = self._reload_at_start = False
@@ -83,7 +97,7 @@ class _Service:
         loop.add_signal_handler(signal.SIGHUP, self._hang_up)
         admit_signals()
         ready_threads()
-        self._supervisor = Supervisor(lambda message: self._inbox.receive(message))
+        self._supervisor = self._new_supervisor()
         starting, stopping = asyncio.create_task(self._start()), asyncio.create_task(stop.wait())
         try:
             await asyncio.wait([starting, stopping], return_when=asyncio.FIRST_COMPLETED)
@@ -101,21 +115,67 @@ class _Service:
 
     async def _start(self) -> None:
         await self._supervisor.launch()
-        packed = await compile_apart(self._site_file)
-        compiled, logic = unpack(packed.bare), packed.full
-        compiled.log_warnings()
-        site, demo = compiled.site, self._demo
-        self._field = FieldIO(demo.io_map if demo else site.io_map, site.period, self._folder)
+        packed, passed_over = await self._choose()
+        site, alarms = self._cycle.loaded.site, self._cycle.alarms
+        # Last, so that a start that fails cannot have set a damaged file aside with no alarm to show for it.
+        retaining.restore(self._folder, self._cycle)
+        if passed_over:
+            message = f"the last good site is running, not the files on disk: {passed_over}"
+            alarms.raise_(AlarmKind.SITE, "fall_back", message)
         self._field.warm_up()
-        self._outbox = Outbox(logic)
-        self._cycle = ScanCycle(LoadedLogic(site, compiled.image, logic, self._field.outputs), self._outbox)
-        self._reloader = Reloader(self._site_file, self._cycle, self._field.outputs, self._systemd)
+        self._leftovers = Leftovers(self._history, site.io_map, self._folder, alarms)
+        await remember(self._history, site, packed.stored, self._leftovers, alarms)
+        await self._leftovers.begin()
+
+    async def _choose(self) -> tuple[Packed, str]:
+        """Load the files on disk, or else the last good site. Gives it, and why if it is the second."""
+        index, fingerprint = self._history.index, None
+        try:
+            packed = await compile_apart(self._site_file)
+            compiled = unpack(packed.bare)
+            fingerprint = compiled.site.fingerprint
+            reason = "" if fingerprint == index.current else index.rejected.get(fingerprint, "")
+            if not (reason and self._last_good):
+                if reason:
+                    log.warning(f"the files on disk are loaded, although {reason}")
+                await self._load(packed, compiled)
+                return packed, ""
+            failure = None
+        except InputError as error:
+            if self._last_good in ("", fingerprint):
+                raise
+            log.error("the files on disk do not load", errors=str(error))
+            reason, failure = error.summary, error
+            if fingerprint:
+                await self._supervisor.stop()
+                self._supervisor = self._new_supervisor()
+                await self._supervisor.launch()
+        try:
+            last_good = await compile_apart(self._site_file, self._history.files(self._last_good))
+            await self._load(last_good, unpack(last_good.bare))
+        except InputError as error:
+            first = failure.diagnostics if failure else [Diagnostic(None, f"the files are not run: {reason}")]
+            second = Diagnostic(None, f"the last good site cannot run either: {error.summary}")
+            raise InputError([*first, second]) from None
+        return last_good, reason
+
+    async def _load(self, packed: Packed, compiled: Compiled) -> None:
+        """Returns once every server is listening. No device has been contacted by then."""
+        compiled.log_warnings()
+        site, logic, demo = compiled.site, packed.full, self._demo
+        self._field = FieldIO(demo.io_map if demo else site.io_map, site.period, self._folder)
+        if self._last_good in ("", site.fingerprint):  # Otherwise these drivers may never be used.
+            self._field.warm_up()
+        outputs, outbox = self._field.outputs, Outbox(logic)
+        self._cycle = ScanCycle(LoadedLogic(site, compiled.image, logic, outputs), outbox)
+        self._reloader = Reloader(self._site_file, self._cycle, outputs, self._systemd, self._history)
         self._inbox = Inbox(self._cycle, self._reloader)
         memory.settle()
         hello = Hello(self._folder, logic, restarted=False, demo_password=demo.password if demo else None)
-        await self._supervisor.start(hello, self._outbox)
-        # Last, so that a start that fails cannot have set a damaged file aside with no alarm to show for it.
-        retaining.restore(self._folder, self._cycle)
+        await self._supervisor.start(hello, outbox)
+
+    def _new_supervisor(self) -> Supervisor:
+        return Supervisor(lambda message: self._inbox.receive(message))
 
     async def _scan_until(self, stopping: asyncio.Task[bool], ready: Callable[[], object]) -> int:
         cycle, site = self._cycle, self._cycle.loaded.site
@@ -126,6 +186,8 @@ class _Service:
         self._backup = retaining.BackupSaver(self._folder, cycle, self._supervisor.keeping_up)
         try:
             scan.start()
+            storing = asyncio.create_task(keep_stored(self._history, cycle.alarms))
+            stopping.add_done_callback(lambda _: storing.cancel())
             log.info(
                 "running",
                 site=site.name,
@@ -144,19 +206,18 @@ class _Service:
             scan.stop()
             cycle.halt()
             self._systemd.stopping()
-            unconfirmed = await self._field.stop()
+            unconfirmed, _ = await asyncio.gather(self._field.stop(), self._leftovers.stop())
             if last := self._field.drain():
                 _log_lost_pulses(last)
             for device, reason in unconfirmed.items():
                 log.error("safe outputs were not confirmed", device=device, reason=reason)
             cycle.end()
-            # A demo's simulated devices say nothing of the real ones.
-            if not unconfirmed and not self._demo:
+            if not (unconfirmed or self._leftovers.pending or self._demo):
                 await asyncio.to_thread(stop_mark.leave, self._folder)
         return INTERNAL_ERROR if scan.broken.is_set() else 0
 
     def _hang_up(self) -> None:
         if self._scanning:
-            self._reloader.reload("SIGHUP")
+            self._reloader.reload(Reload("SIGHUP"))
         else:
             self._reload_at_start = True

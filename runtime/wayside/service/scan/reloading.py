@@ -1,18 +1,33 @@
-"""Online change: new logic is compiled elsewhere, checked against what is running, and swapped in."""
+"""Online change: new logic is compiled elsewhere, tried on the live state, stored, and swapped in."""
 
 from __future__ import annotations
 
 import asyncio
-from collections.abc import Awaitable, Callable, Iterator, Mapping, Sequence
+import os
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import structlog
 
-from wayside.model.requests import Refused, Why
-from wayside.service.compiling import Packed, compile_apart, unpack
+from wayside.engine.changeover import Changeover, Settlement
+from wayside.model.alarms import AlarmKind
+from wayside.model.records import Change
+from wayside.model.requests import Preview, Refused, Reload, Why
+from wayside.service.compiling import (
+    Compiled,
+    CompileJob,
+    Compiler,
+    Packed,
+    Rehearsal,
+    TrialJob,
+    compiler_apart,
+    unpack,
+)
+from wayside.service.history import SiteHistory
 from wayside.service.scan import memory
-from wayside.service.scan.cycle import LoadedLogic, ScanCycle
+from wayside.service.scan.cycle import LoadedLogic, ScanCycle, Swap
+from wayside.service.scan.retaining import log_settlement
 from wayside.service.scan.systemd import Systemd
 from wayside.site import Site
 from wayside.site.map.io_map import Point
@@ -21,10 +36,11 @@ from wayside.text.diagnostics import Diagnostic, InputError
 
 log = structlog.get_logger()
 
+_MOST_WAITING = 8
 
-def needs_restart(old: Site, new: Site) -> Iterator[Diagnostic]:
+
+def needs_restart(old: Site, new: Site, hint: str) -> Iterator[Diagnostic]:
     """The differences that the drivers, the servers or the grid of scans cannot take while they run."""
-    hint = "Restart the service to take this change, or undo it."
     was, now = ({"scan": site.period, **site.servers, "recorder": site.recorder} for site in (old, new))
     for key in was | now:
         if _meaning(was.get(key)) != _meaning(now.get(key)):
@@ -47,7 +63,7 @@ def _meaning(item: object) -> object:
         return replace(item, description="", unit="", at=None, alarm=False)
     if isinstance(item, Model):
         return {key: _meaning(value) for key, value in item if key != "description"}
-    return item
+    return os.path.normpath(item) if isinstance(item, Path) else item
 
 
 class Reloader:
@@ -57,51 +73,154 @@ class Reloader:
         cycle: ScanCycle,
         outputs: Sequence[str],
         systemd: Systemd,
-        compiler: Callable[[Path], Awaitable[Packed]] = compile_apart,
+        history: SiteHistory,
+        compiler: Compiler = compiler_apart,
     ) -> None:
         self._site_file, self._cycle, self._outputs, self._systemd = site_file, cycle, outputs, systemd
-        self._compiler = compiler
+        self._history, self._compiler = history, compiler
         self._turn = asyncio.Lock()
-        self._next: asyncio.Task[str | Refused] | None = None
+        self._waiting: list[tuple[list[Reload], asyncio.Task[str | Refused]]] = []
 
-    def reload(self, user: str) -> asyncio.Task[str | Refused]:
-        """All who ask during one reload share the next, which reads the files afresh."""
-        if self._next is None:
-            self._next = asyncio.create_task(self._in_turn(user))
-        return self._next
+    def reload(self, request: Reload) -> asyncio.Future[str | Refused]:
+        """Changes take turns. Plain reloads that wait together are one, which reads the files afresh."""
+        if self._waiting and all(it == Reload(it.user) for it in (request, self._waiting[-1][0][0])):
+            together, task = self._waiting[-1]
+            together += [] if request in together else [request]
+            return task
+        if len(self._waiting) >= _MOST_WAITING:
+            refused: asyncio.Future[str | Refused] = asyncio.Future()
+            refused.set_result(Refused(Why.STATE, "too many changes are waiting"))
+            return refused
+        self._waiting.append(([request], task := asyncio.create_task(self._in_turn())))
+        return task
 
-    async def _in_turn(self, user: str) -> str | Refused:
+    async def _in_turn(self) -> str | Refused:
         async with self._turn:
-            self._next = None
-            self._systemd.reloading()
+            together, _ = self._waiting.pop(0)
+            request = replace(together[0], user=", ".join(it.user for it in together))
+            if not request.dry_run:
+                self._systemd.reloading()
             try:
-                return await self._change(user)
+                return await self._change(request)
             except InputError as error:
-                log.error("reload refused, and the old logic keeps running", user=user, errors=str(error))
-                return Refused(
-                    Why.LOGIC, f"the reload was refused, and the old logic keeps running\n\n{error}"
-                )
+                if not request.dry_run:
+                    event = f"{_called(request)} refused, and the old logic keeps running"
+                    log.error(event, user=request.user, errors=str(error))
+                return Refused(Why.LOGIC, _refusal(request, error))
             finally:
-                self._systemd.ready(self._cycle.summary)
+                if not request.dry_run:
+                    self._systemd.ready(self._cycle.summary)
 
-    async def _change(self, user: str) -> str:
-        loaded = await asyncio.to_thread(self._prepare, await self._compiler(self._site_file))
-        # Held, so that it is not freed in the middle of the scan that swaps it out.
-        old, swapped = [self._cycle.loaded], asyncio.Event()
-        self._cycle.swap_in(loaded, swapped.set)
-        await swapped.wait()
-        checksum = loaded.site.checksum
-        log.info("logic reloaded", checksum=checksum, previous=old[0].site.checksum, user=user)
-        await asyncio.to_thread(lambda: old.pop().discard())
-        await asyncio.to_thread(memory.give_back)
-        still = "; the logic is still in FAULT until it is reset" if self._cycle.fault else ""
-        return f"reloaded, checksum {checksum}{still}"
-
-    def _prepare(self, packed: Packed) -> LoadedLogic:
-        compiled = unpack(packed.bare)
-        if problems := list(needs_restart(self._cycle.loaded.site, compiled.site)):
+    async def _change(self, request: Reload) -> str:
+        job = await self._job(request)
+        async with self._compiler() as ask:
+            packed: Packed = await ask(job)
+            new = await asyncio.to_thread(unpack, packed.bare)
+            problems = await asyncio.to_thread(self._obstacles, request, new.site)
+            if problems and not request.dry_run:
+                raise InputError(problems)
+            trial: Rehearsal = await ask(
+                TrialJob(self._cycle.loaded.logic, self._cycle.sample(), request.dry_run)
+            )
+        problems += [trial.objection] if trial.objection else []
+        if request.dry_run:
+            return self._preview(request, new, trial, problems)
+        if problems:
             raise InputError(problems)
-        compiled.log_warnings()
-        return LoadedLogic(
-            compiled.site, compiled.image, packed.full, self._outputs, after=self._cycle.loaded.image
+        new.log_warnings()
+        old, previous = self._cycle.loaded.image, self._cycle.loaded.site.checksum
+        loaded = await asyncio.to_thread(LoadedLogic, new.site, new.image, packed.full, self._outputs)
+        changeover = await asyncio.to_thread(Changeover, new.site, new.image, old)
+        await self._store(request, new.site, packed)
+        done = await self._swap(loaded, changeover, Change(request.user, request.back))
+        what, checksum = "rolled back" if request.back else "reloaded", new.site.checksum
+        log.info(f"logic {what}", checksum=checksum, previous=previous, user=request.user)
+        log_settlement(done)
+        if not request.back:
+            self._cycle.alarms.clear(
+                AlarmKind.SITE, "fall_back", f"the files on disk were loaded by {request.user}"
+            )
+        del old, changeover
+        await asyncio.to_thread(memory.give_back)
+        return "; ".join([f"{what}, checksum {checksum}", *self._remarks(done, trial)])
+
+    async def _job(self, request: Reload) -> CompileJob:
+        history = self._history
+        if request.objection:
+            if request.checked != history.index.current:
+                why = f"`reload --check` refused them ({request.objection})"
+                await history.update(lambda index: index.rejecting(request.checked, why))
+            raise InputError.at(None, request.objection)
+        if not request.back:
+            return CompileJob(self._site_file)
+        if len(history.index.ran) < 2:
+            raise InputError.at(None, "there is no earlier logic to go back to")
+        return CompileJob(
+            self._site_file, await asyncio.to_thread(history.files, history.index.ran[-2].fingerprint)
         )
+
+    def _obstacles(self, request: Reload, new: Site) -> list[Diagnostic]:
+        if request.checked not in ("", new.fingerprint):
+            return [Diagnostic(None, "the files changed while they were being checked", "Try again.")]
+        forward, back = (
+            "Restart the service to take this change, or undo it.",
+            "Put the earlier files back, and restart.",
+        )
+        return list(needs_restart(self._cycle.loaded.site, new, back if request.back else forward))
+
+    def _preview(
+        self, request: Reload, new: Compiled, trial: Rehearsal, problems: list[Diagnostic]
+    ) -> Preview:
+        accepted = f"the {_called(request)} would be accepted, and nothing has been changed"
+        remark = f"; {trial.remark}" if trial.remark else ""
+        preview = Preview(_refusal(request, InputError(problems)) if problems else accepted + remark)
+        preview.facts = {
+            "ok": not problems,
+            "checksum": new.site.checksum,
+            "previous": self._cycle.loaded.site.checksum,
+            **trial.facts,
+            "errors": [problem.as_json() for problem in problems],
+            "warnings": [warning.as_json() for warning in new.warnings],
+        }
+        return preview
+
+    async def _store(self, request: Reload, site: Site, packed: Packed) -> None:
+        """A way back must not depend on the disk. A way forward does, since a crash would undo it unseen."""
+        if request.back:
+            await self._history.update(lambda index: index.rolled_back(request.user))
+        elif problem := await self._history.update(
+            lambda index: index.running(site, request.user),
+            {site.fingerprint: packed.stored},
+            regardless=False,
+        ):
+            raise InputError.at(None, problem, "Make room there, and try again.")
+
+    async def _swap(self, loaded: LoadedLogic, changeover: Changeover, change: Change) -> Settlement:
+        # Held, so that it is not freed in the middle of the scan that swaps it out.
+        old, swapped = [self._cycle.loaded], asyncio.Queue[Settlement](1)
+        self._cycle.swap_in(Swap(loaded, changeover, change, swapped.put_nowait))
+        done = await swapped.get()
+        await asyncio.to_thread(lambda: old.pop().discard())
+        return done
+
+    def _remarks(self, done: Settlement, trial: Rehearsal) -> Iterator[str]:
+        for what, names in (
+            ("kept aside", done.shelved),
+            ("brought back", done.returned),
+            ("changed to obey new settings", done.limited),
+        ):
+            if names:
+                yield f"{what}: {', '.join(names[:5])}" + f" and {len(names) - 5} more" * (len(names) > 5)
+        if trial.remark:
+            yield trial.remark
+        if self._cycle.fault:
+            yield "the logic is still in FAULT until it is reset"
+
+
+def _called(request: Reload) -> str:
+    return "rollback" if request.back else "reload"
+
+
+def _refusal(request: Reload, error: InputError) -> str:
+    fate = "would be refused" if request.dry_run else "was refused, and the old logic keeps running"
+    return f"the {_called(request)} {fate}\n\n{error}"

@@ -8,9 +8,10 @@ from dataclasses import dataclass, replace
 
 import structlog
 
+from wayside.engine.changeover import can_be_held
 from wayside.engine.image import Image
 from wayside.engine.machine import Machine
-from wayside.lang.types import BOOL, Raw, Scalar
+from wayside.lang.types import Raw, Scalar
 from wayside.lang.values import format_value
 from wayside.model.alarms import AlarmKind
 from wayside.model.records import Applied, MachineCall
@@ -36,6 +37,13 @@ log = structlog.get_logger()
 
 MOST_WAITING = 256
 MOST_PER_SCAN = 16
+
+#: The alarms that a reset acknowledges, each with what it is about.
+_ACKNOWLEDGED = {
+    (AlarmKind.RETAIN, "damaged"): "the loss of the retained values",
+    (AlarmKind.SITE, "damaged"): "the loss of the record of what ran",
+    (AlarmKind.SITE, "left_over"): "the unknown state of the outputs that left the map",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,6 +76,11 @@ class RequestQueue:
     @property
     def forces(self) -> dict[str, Force]:
         return {name: held.force for name, held in self._held.items()}
+
+    @property
+    def held(self) -> tuple[str, ...]:
+        """The buttons that are held."""
+        return tuple(self._leases)
 
     def accept(self, ask: Ask) -> None:
         if len(self._waiting) < MOST_WAITING:
@@ -105,10 +118,12 @@ class RequestQueue:
     def move_to(self, io_map: IoMap, image: Image, machine: Machine) -> None:
         """After an online change, in which `machine` has adopted the forces that still fit."""
         self._io_map, self._image, self._machine = io_map, image, machine
-        self._leases = {name: lease for name, lease in self._leases.items() if self._can_be_held(name)}
+        self._leases = {
+            name: lease for name, lease in self._leases.items() if can_be_held(io_map.commands.get(name))
+        }
         for name, held in list(self._held.items()):
             if (value := machine.forces.get(image.slots.get(name, -1))) is not None:
-                # An enumeration's member may have a new number.
+                # It may have a new type, or an enumeration's member a new number.
                 self._held[name] = replace(held, force=replace(held.force, value=value))
             else:
                 del self._held[name]
@@ -190,13 +205,9 @@ class RequestQueue:
             log.info("command", tag=name, value=shown, user=user, scan=self._alarms.scan)
         return f"{name} set to {shown}"
 
-    def _can_be_held(self, name: str) -> bool:
-        command = self._io_map.commands.get(name)
-        return command is not None and command.type == BOOL and not command.momentary
-
     def _hold(self, request: HoldCommand, now: int) -> str:
         name = request.name
-        if not self._can_be_held(name):
+        if not can_be_held(self._io_map.commands.get(name)):
             raise Refused(Why.TYPE, "only a BOOL command that is not momentary can be held")
         if not request.lease:
             # Even under a force, so that the button is not found held when the force ends.
@@ -243,10 +254,10 @@ class RequestQueue:
             self.calls.append(Applied(MachineCall.RESET_FAULT, user=request.user))
             self._alarms.clear(AlarmKind.LOGIC_FAULT, "", f"the logic fault was reset by {request.user}")
             done.append("the fault is reset")
-        if self._alarms.is_active(AlarmKind.RETAIN, "damaged"):
-            message = f"the loss of the retained values was acknowledged by {request.user}"
-            self._alarms.clear(AlarmKind.RETAIN, "damaged", message)
-            done.append("the loss of the retained values is acknowledged")
+        for key, what in _ACKNOWLEDGED.items():
+            if self._alarms.is_active(*key):
+                self._alarms.clear(*key, f"{what} was acknowledged by {request.user}")
+                done.append(f"{what} is acknowledged")
         return ", and ".join(done) or "there is no fault to reset"
 
     def _existing(self, name: str, type: Scalar) -> int:

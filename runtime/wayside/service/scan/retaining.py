@@ -8,13 +8,12 @@ from pathlib import Path
 
 import structlog
 
-from wayside.engine.retain import FILE_NAME, Damaged, load_retained, set_aside
-from wayside.engine.state import State, restorable
-from wayside.lang.types import Raw
+from wayside.engine.changeover import Changeover, Settlement
+from wayside.engine.retain import FILE_NAME, load_retained
+from wayside.host.sealed import Damaged, set_aside
 from wayside.model.alarms import AlarmKind
 from wayside.service.retain_writer import RetainWriter
 from wayside.service.scan.cycle import ScanCycle
-from wayside.site.map.io_map import Command
 
 log = structlog.get_logger()
 
@@ -26,34 +25,27 @@ def restore(folder: Path, cycle: ScanCycle) -> None:
     try:
         saved = load_retained(folder)
     except Damaged as damage:
-        try:
-            fate = f"It is now {set_aside(folder).name}"
-        except OSError as error:
-            fate = f"It could not be set aside ({error.strerror})"
+        fate = set_aside(folder / FILE_NAME)
         message = f"{FILE_NAME} is damaged: {damage}. {fate}, and RETAIN variables have their initial values"
         cycle.alarms.raise_(AlarmKind.RETAIN, "damaged", message)
         return
     if saved is None:
         return
-    variables, commands = cycle.loaded.image.variables, cycle.loaded.site.io_map.commands
-    fitting = {
-        variables[slot].name: saved.values[variables[slot].name]
-        for slot, raw in restorable(cycle.loaded.image, saved, 0)
-        if variables[slot].retain and _within_limits(commands.get(variables[slot].name), raw)
-    }
-    cycle.loaded.machine.restore(State(saved.time, fitting), 0)
-    log.info("retained values restored", count=len(fitting))
-    if dropped := sorted(saved.values.keys() - fitting.keys()):
-        log.warning(
-            "retained values no longer fit the logic", count=len(dropped), names=" ".join(dropped[:20])
-        )
+    loaded = cycle.loaded
+    done = Changeover(loaded.site, loaded.image).restart(loaded.machine, saved)
+    cycle.shelf = done.shelf
+    log.info("retained values restored", count=len(saved.values) - len(done.shelved))
+    log_settlement(done)
 
 
-def _within_limits(command: Command | None, raw: Raw) -> bool:
-    """A command's limits may have been tightened since its value was saved."""
-    if command is None or isinstance(raw, str):
-        return True
-    return (command.min is None or raw >= command.min) and (command.max is None or raw <= command.max)
+def log_settlement(done: Settlement) -> None:
+    for event, names in (
+        ("retained values no longer fit the logic, and are kept aside", done.shelved),
+        ("retained values that were kept aside are back", done.returned),
+        ("commands were changed to obey their settings", done.limited),
+    ):
+        if names:
+            log.warning(event, count=len(names), names=" ".join(sorted(names)[:20]))
 
 
 class BackupSaver:
@@ -78,7 +70,7 @@ class BackupSaver:
             await asyncio.sleep(_BACKUP_PAUSE)
 
     async def _save(self) -> None:
-        if self._cycle.loaded.retains:
+        if self._cycle.loaded.retains or self._cycle.shelf.kept:
             problem = await self._writer.save(self._cycle.loaded.image, self._cycle.sample())
             if problem and problem != self._problem:
                 log.error(problem)

@@ -72,6 +72,7 @@ def status(hub: Hub, folder: Path) -> Json:
         "site": site.name,
         "state": now.state.value,
         "checksum": site.checksum,
+        "files_changed": hub.files_changed,
         "fault": fault and {"message": fault.message, "file": fault.file, "line": fault.line},
         "started": _utc(now.started),
         "uptime": now.scan * site.period / SECOND,

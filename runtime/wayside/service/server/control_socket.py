@@ -1,4 +1,4 @@
-"""The control socket, behind `status`, `get`, `set`, `watch`, `force`, `reset` and `reload`.
+"""The control socket, behind `status`, `get`, `set`, `watch`, `force`, `reset`, `reload` and `rollback`.
 
 A client sends one line of JSON and gets one back, or for `watch` a line for each change. Root and the
 service's own user are engineers, since they could write the file of accounts anyway. Anyone else must log in.
@@ -22,10 +22,11 @@ from pydantic import BaseModel, ConfigDict
 from wayside.host.accounts import User, UserRole
 from wayside.host.logins import LoginRefused
 from wayside.model.hub import Hub
-from wayside.model.requests import DEFAULT_FORCE, Refused, Why
+from wayside.model.requests import DEFAULT_FORCE, Preview, Refused, Reload, Why
 from wayside.service.control.sockets import CONTROL, CONTROL_FORMAT, listen_at, peer_uid, signpost
 from wayside.service.server import control_replies
 from wayside.service.server.control_replies import Json
+from wayside.service.server.file_watch import FileWatch
 
 log = structlog.get_logger()
 
@@ -40,12 +41,15 @@ class _Request(BaseModel):
     model_config = ConfigDict(frozen=True, strict=True, extra="forbid")
 
     format: Literal[1]
-    do: Literal["status", "get", "watch", "set", "force", "release", "reset", "reload"]
+    do: Literal["status", "get", "watch", "set", "force", "release", "reset", "reload", "rollback"]
     site: str = ""
     names: list[str] = []
     name: str | None = None
     value: str | None = None
     duration: int = DEFAULT_FORCE
+    dry_run: bool = False
+    checked: str = ""
+    objection: str = ""
     user: str | None = None
     password: str = ""
 
@@ -53,6 +57,8 @@ class _Request(BaseModel):
 class Control:
     def __init__(self, hub: Hub, folder: Path) -> None:
         self._hub, self._folder = hub, folder
+        self._files = FileWatch(hub)
+        self._watching = asyncio.create_task(self._files.run())
         self._site_file = hub.site.path.resolve()
         self._listeners: list[asyncio.Server] = []
         self._clients: dict[asyncio.StreamWriter, int] = {}
@@ -61,6 +67,7 @@ class Control:
         self._listeners.append(await asyncio.start_unix_server(self._serve, sock=listener))
 
     async def stop(self) -> None:
+        self._watching.cancel()
         for listener in self._listeners:
             listener.close()
         for writer in list(self._clients):
@@ -119,6 +126,7 @@ class Control:
         hub, name = self._hub, request.name or ""
         match request.do:
             case "status":
+                await self._files.look()
                 return control_replies.status(hub, self._folder)
             case "get":
                 return {
@@ -139,7 +147,12 @@ class Control:
             case "reset":
                 done = await hub.reset_fault(user)
             case _:
-                done = await hub.reload(user)
+                how = Reload(
+                    user.name, request.do == "rollback", request.dry_run, request.checked, request.objection
+                )
+                done = await hub.reload(user, how)
+        if isinstance(done, Preview):
+            return {"message": str(done), **done.facts}
         if request.do == "reset" and hub.status.fault:
             return {"message": f"the fault came straight back: {hub.status.fault}", "ok": False}
         return {"message": done, "ok": True}

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from wayside.engine.state import state_of
+from wayside.engine.state import Shelf, state_of
 from wayside.host.logins import Logins
 from wayside.model.alarms import Alarm
 from wayside.model.demo import Demo
@@ -34,6 +34,7 @@ class Receiver:
         self._compiled, self._send = compiled, send
         self.open_requests = OpenRequests("the scan did not answer: check the result before you try again")
         self._scan_alarms: dict[str, Alarm] = {}
+        self._shelf: Shelf | None = None
 
     async def ask(self, request: Request) -> str:
         patience = _PATIENCE + _PATIENCE_SCANS * self.hub.site.period
@@ -62,7 +63,7 @@ class Receiver:
                 for slot, raw in message.forces.items():
                     shown[slot] = raw
                 hub.publish_sample(shown, message.utc)
-                self.samples.emit(message)
+                self.samples.emit(replace(message, shelf=self._shelf))
             case Status():
                 hub.publish_status(message)
             case Alarm():
@@ -86,7 +87,7 @@ class Receiver:
 
     def _whole(self, whole: WholeState) -> None:
         site, image, sample = self._compiled.site, self._compiled.image, whole.sample
-        state = state_of(image, sample.snapshot, sample.time)
+        state, self._shelf = state_of(image, sample.snapshot, sample.time), sample.shelf
         self.hub.publish(
             Checkpoint(
                 reason=whole.reason,
@@ -100,6 +101,7 @@ class Receiver:
                 forces={image.variables[slot].name: raw for slot, raw in sample.forces.items()},
                 stale=whole.stale,
                 fault=whole.fault,
+                change=whole.change,
             )
         )
         # Alarms may have come and gone during a gap.

@@ -53,6 +53,7 @@ function drawHeader() {
   setText(byId("state"), status?.state ?? "NO LINK");
   byId("state").dataset.state = status?.state ?? "";
   setText(byId("clock"), status ? `${clock(status.time)} UTC` : "");
+  byId("files-mark").hidden = !status?.files_changed.length;
   byId("fault").hidden = !status?.fault;
   setText(byId("fault"), status?.fault ? `LOGIC FAULT, outputs are safe. ${status.fault}` : "");
   byId("annunciator").hidden = alarms.length === 0;

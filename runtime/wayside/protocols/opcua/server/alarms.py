@@ -23,6 +23,7 @@ _SEVERITY = {
     AlarmKind.SHORT_WARNING: 900,
     AlarmKind.DEVICE_LOST: 800,
     AlarmKind.TAG: 800,
+    AlarmKind.SITE: 800,
     AlarmKind.MISSED_SCANS: 400,
 }
 _OTHER_SEVERITY = 600

@@ -11,7 +11,7 @@ export function healthView(root, { bind }) {
   }));
 }
 
-function scan({ state, period, scans, missed, realtime, checksum, scan_time: scanTime, lateness }) {
+function scan({ state, period, scans, missed, realtime, checksum, files_changed: changed, scan_time: scanTime, lateness }) {
   const share = missed ? ` (${Number(((100 * missed) / (scans + missed)).toPrecision(2))} %)` : "";
   const facts = [
     ["State", state],
@@ -20,6 +20,7 @@ function scan({ state, period, scans, missed, realtime, checksum, scan_time: sca
     ["Missed", count(missed) + share],
     ["Real-time priority", realtime ? "yes" : "no"],
     ["Logic and map", checksum],
+    ["Files on disk", changed.length ? `differ from what runs: ${changed.join(", ")}` : "as they run"],
   ];
   return [
     html("dl", { class: "facts" }, facts.map(([name, value]) =>

@@ -1,0 +1,43 @@
+"""Stores the site that is about to run, and keeps an alarm up for as long as the disk does not take it."""
+
+from __future__ import annotations
+
+import asyncio
+from dataclasses import replace
+
+from wayside.host.sealed import set_aside
+from wayside.host.state_folder import HISTORY
+from wayside.model.alarms import AlarmKind
+from wayside.service.history import SiteHistory
+from wayside.service.scan.alarms import AlarmBoard
+from wayside.service.scan.leftovers import Leftovers
+from wayside.site import Site
+
+_RETRY_SECONDS = 2.0
+
+
+async def remember(
+    history: SiteHistory, site: Site, stored: bytes, leftovers: Leftovers, alarms: AlarmBoard
+) -> None:
+    """A disk that is full or read-only must not keep a site from running."""
+    folder = history.folder
+    if folder and history.damage:
+        message = f"{history.damage}. {set_aside(folder / HISTORY)}, and what ran before is not known"
+        alarms.raise_(AlarmKind.SITE, "damaged", message)
+    await leftovers.find(site.path, site.fingerprint)
+    failed = await history.update(
+        lambda index: replace(index.running(site), left_over=leftovers.pending), {site.fingerprint: stored}
+    )
+    if folder and failed and not leftovers.same_outputs:
+        # `wayside safe` would let that map win over the one that is about to run.
+        set_aside(folder / HISTORY, "outdated")
+
+
+async def keep_stored(history: SiteHistory, alarms: AlarmBoard) -> None:
+    while True:
+        if history.problem:
+            alarms.raise_(AlarmKind.SITE, "unsaved", history.problem)
+            await history.update(lambda index: index)
+        if not history.problem:
+            alarms.clear(AlarmKind.SITE, "unsaved", "the site's files are stored")
+        await asyncio.sleep(_RETRY_SECONDS)
