@@ -4,6 +4,7 @@ import asyncio
 import pickle
 from contextlib import asynccontextmanager
 
+from wayside.engine.retain import save_retained
 from wayside.host.accounts import Accounts, User, UserRole
 from wayside.host.logins import Logins
 from wayside.model.requests import Reload
@@ -12,6 +13,7 @@ from wayside.service.compiler_process import Workshop
 from wayside.service.compiling import CompileJob, unpack
 from wayside.service.history import SiteHistory
 from wayside.service.messages import Ask
+from wayside.service.retain_writer import retained
 from wayside.service.scan import retaining
 from wayside.service.scan.cycle import LoadedLogic, ScanCycle
 from wayside.service.scan.inbox import Inbox
@@ -158,3 +160,8 @@ class Rig:
     def _scan_until_answered(self, number):
         while number in self.receiver.open_requests and not self.stalled:
             self.scan()
+
+
+def restart(rig, site):
+    save_retained(rig.state, retained(rig.hub.image, rig.cycle.sample()))
+    return Rig(site, rig.state)

@@ -48,7 +48,8 @@ class Running:
     Start the devices first if it needs any: `async with SimulatedDevices(load_site(folder).io_map)`.
     """
 
-    def __init__(self, site, state, env=None):
+    def __init__(self, site, state, env=None, flags=(), program=WAYSIDE):
+        self._command = [*program, "run", str(site), "--state", str(state), *flags]
         self.folder, self.state, self.site = site, Path(state), load_site(site)
         self.client = Client(find_site(site), self.state)
         self.log_file = self.state.with_name(f"{self.state.name}.log")
@@ -70,8 +71,9 @@ class Running:
 
     def launch(self):
         with self.log_file.open("w") as log:
-            command = [*WAYSIDE, "run", str(self.folder), "--state", str(self.state)]
-            self.process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stderr=log, env=self._env)
+            self.process = subprocess.Popen(
+                self._command, stdin=subprocess.DEVNULL, stderr=log, env=self._env
+            )
 
     async def stop(self, how=signal.SIGTERM):
         """Returns the exit status."""
@@ -96,6 +98,11 @@ class Running:
             return await self.get(name) == value
 
         await until(there)
+
+    async def alarms(self):
+        """The messages of the active alarms, by `kind:subject`."""
+        active = (await self.ask("status"))["alarms"]
+        return {f"{it['kind']}:{it['subject']}": it["message"] for it in active}
 
     async def cli(self, command, *arguments, **options):
         """Run `wayside COMMAND SITE ARGUMENTS --state DIR`."""

@@ -28,6 +28,10 @@ def test_unit_is_clean_and_well_confined():
     assert float(re.search(r"Overall exposure level for \S+ ([\d.]+)", report)[1]) <= 2.5
 
 
+def test_unit_falls_back_to_the_last_good_site():
+    assert re.search(r"^ExecStart=.* wayside run \S+ --fall-back$", UNIT.read_text(), re.MULTILINE)
+
+
 def unit_writes_safe_outputs(state, invocation, result="success", status="0"):
     script = re.search(r"^ExecStopPost=/bin/sh -c '(.*)'$", UNIT.read_text(), re.MULTILINE)[1]
     script = script.replace("$$", "$").replace("%i", "pump").replace("exec ", "echo ")

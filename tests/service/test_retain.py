@@ -5,23 +5,17 @@ import json
 import pytest
 from structlog.testing import capture_logs
 
-from tests.service.rig import ENGINEER, OPERATOR, Rig
+from tests.service.rig import ENGINEER, OPERATOR, Rig, restart
 from tests.service.tank import edit
 from tests.support import until, write_files
 from wayside.engine.retain import FILE_NAME, load_retained, save_retained
 from wayside.engine.state import State
-from wayside.service.retain_writer import retained
 from wayside.service.scan.retaining import BackupSaver
 from wayside.service.server.retaining import RetainSaver
 from wayside.text.diagnostics import InputError
 from wayside.text.durations import SECOND
 
 NAMES = ("starts", "last_level", "armed", "kept_time")
-
-
-def restart(rig, site):
-    save_retained(rig.state, retained(rig.hub.image, rig.cycle.sample()))
-    return Rig(site, rig.state)
 
 
 async def test_neighbours_come_back_by_name_when_declarations_move(rig, tank):

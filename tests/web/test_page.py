@@ -15,6 +15,7 @@ from tests.support import require, until
 from tests.web.plant import HELD_BUTTON, MARKUP, write_plant
 from tests.web.served import CHROMIUM, PASSWORD, Served, launch
 from wayside.model.status import DeviceStatus
+from wayside.service.server.file_watch import FileWatch
 from wayside.web import live
 
 pytestmark = [pytest.mark.asyncio(loop_scope="module"), pytest.mark.xdist_group("chromium")]
@@ -283,6 +284,22 @@ async def test_a_site_with_no_layout_gets_every_view_and_its_text_stays_text(tab
         await expect(tab.locator("#state")).to_have_text("FAULT")
         await shows(tab, '.lever[data-lever="valve"]', "?", "position")
         await expect(tab.locator(".refusal")).to_have_text("")
+
+
+async def test_the_page_shows_while_the_files_on_disk_differ(tab, tmp_path):
+    folder = write_plant(tmp_path / "plant")
+    async with Served(folder, tmp_path / "state") as site, opened(tab, site):
+        mark, watch = tab.get_by_role("link", name="FILES ON DISK DIFFER"), FileWatch(site.hub)
+        await watch.look()
+        await expect(mark).to_be_hidden()
+        text = (folder / "main.st").read_text()
+        (folder / "main.st").write_text(f"{text}(* edited *)")
+        await watch.look()
+        await mark.click()
+        await expect(tab.locator("main")).to_contain_text("differ from what runs: main.st")
+        (folder / "main.st").write_text(text)
+        await watch.look()
+        await expect(mark).to_be_hidden()
 
 
 async def test_frames_that_sat_in_a_queue_are_not_taken_as_live(tab, tmp_path, monkeypatch):
