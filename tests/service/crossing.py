@@ -77,7 +77,7 @@ class Crossing:
         )
         self.site, self.fuse = folder / "site", folder / "fuse"
         self.on_disk, self.broken = Edit(0), ""
-        self.ran, self.rolled_back, self.counts, self.first = [], set(), Counter(), 0
+        self.ran, self.rejected, self.counts, self.first = [], set(), Counter(), 0
         self.edit()
         program = [sys.executable, Path(__file__).with_name("dying.py"), self.fuse]
         self.service = Running(self.site, folder / "state", flags=["--fall-back"], program=program)
@@ -104,17 +104,19 @@ class Crossing:
         assert await self._accepts("reload") == wanted
         if wanted:
             self._took_over(self.on_disk)
+        elif not self.broken and self.on_disk.coil == self.ran[-1].coil:
+            self.rejected.add(self.on_disk)
 
     async def rollback(self):
         wanted = len(self.ran) > 1 and self._can_take_over(self.ran[-2])
         assert await self._accepts("rollback") == wanted
         if wanted:
-            self.rolled_back.add(self.ran.pop())
+            self.rejected.add(self.ran.pop())
 
     async def start(self, perhaps=None):
         """`perhaps` is an edit whose storing was cut short, so that it may be the last good site."""
         await self.service.__aenter__()
-        falls_back = bool(self.broken) or self.on_disk in self.rolled_back
+        falls_back = bool(self.broken) or self.on_disk in self.rejected
         if not falls_back:
             self._took_over(self.on_disk)
         elif perhaps and await self.service.get("main.first") == perhaps.number:
@@ -178,7 +180,7 @@ class Crossing:
         return edit.coil == self.ran[-1].coil and not (edit.touchy and self.first != edit.number)
 
     def _took_over(self, edit):
-        self.rolled_back.discard(edit)
+        self.rejected.discard(edit)
         self.ran = [*self.ran, *([] if self.ran[-1:] == [edit] else [edit])][-10:]
 
     async def _accepts(self, change):

@@ -58,7 +58,7 @@ class Running:
     async def __aenter__(self):
         self.launch()
         try:
-            await until(lambda: self.logged("running") or self.process.poll() is not None, 120)
+            await until(lambda: self.has_started() or self.process.poll() is not None, 120)
             assert self.process.poll() is None, self.log_file.read_text()
         except BaseException:
             self.process.kill()
@@ -114,6 +114,9 @@ class Running:
         """The log's records whose event holds `text`."""
         lines = self.log_file.read_text().split("\n")[:-1]
         return [r for r in (json.loads(line) for line in lines if line.startswith("{")) if text in r["event"]]
+
+    def has_started(self):
+        return any(record["event"] == "running" for record in self.logged("running"))
 
     def children(self):
         return psutil.Process(self.process.pid).children(recursive=True)

@@ -2,6 +2,8 @@
 
 import asyncio
 import errno
+import os
+from contextlib import nullcontext
 
 import pytest
 
@@ -10,11 +12,14 @@ from tests.service.rig import ENGINEER
 from tests.service.running import Running
 from tests.service.tank import edit, write_tank
 from tests.support import free_port, until, wayside, write_files
+from wayside.host.state_folder import lock_state
 from wayside.model.requests import Refused, Reload
 from wayside.protocols.simulated import SimulatedDevices
 from wayside.service import history as storing
 from wayside.service.history import VERSIONS_KEPT, SiteHistory, stored_form
 from wayside.service.safe import make_safe
+from wayside.service.scan.leftovers import Leftovers
+from wayside.service.scan.remembering import remember
 from wayside.site import load_site
 from wayside.text.diagnostics import InputError
 
@@ -158,6 +163,91 @@ async def test_fall_back_covers_a_port_in_use_and_a_damaged_index_raises_an_alar
         write_tank(tank, settings=f"web: {{listen: '127.0.0.1:{port}'}}\n")
         async with service:
             assert str(port) in (await service.alarms())["site:fall_back"]
+
+
+@pytest.mark.parametrize("damage", ["emptied", "looped"])
+async def test_fall_back_covers_a_file_that_is_emptied_or_is_a_link_to_itself(tank, tmp_path, damage):
+    site = await store(tank, tmp_path / "state")
+    service = Running(tank, tmp_path / "state", flags=["--fall-back"])
+    (tank / "main.st").write_text("")
+    if damage == "looped":
+        (tank / "main.st").unlink()
+        (tank / "main.st").symlink_to("main.st")
+    async with service:
+        assert "main.st" in (await service.alarms())["site:fall_back"]
+        assert (await service.ask("status"))["checksum"] == site.checksum
+
+
+async def test_fall_back_makes_the_outputs_safe_once_if_nothing_can_run(field, tmp_path):
+    tank, state = write_tank(tmp_path / "tank", field.ports[0]), tmp_path / "state"
+    tower = 'tower: {endpoint: "opc.tcp://127.0.0.1:4999", user: ann, password_file: gone}'
+    edit(tank / "map.yaml", "devices:", f"devices:\n  {tower}")
+    await store(tank, state)
+    for coils in ([0, 1, 0, 1], [1, 1, 0, 1]):
+        result = await asyncio.to_thread(wayside, "run", tank, "--fall-back", "--state", state)
+        assert (result.returncode, field.coils(0)) == (2, coils)
+        field.set("r0_0", True)
+
+
+async def test_second_copy_with_fall_back_writes_nothing(field, tmp_path):
+    tank = write_tank(tmp_path / "tank", field.ports[0])
+    await store(tank, tmp_path / "state")
+    lock = lock_state(tmp_path / "state")
+    result = await asyncio.to_thread(wayside, "run", tank, "--fall-back", "--state", tmp_path / "state")
+    os.close(lock)
+    assert (result.returncode, field.coils(0)) == (2, [1, 1, 1, 1])
+
+
+@pytest.mark.parametrize(("old", "new"), [("coil: 2", "coil: 3"), ("coil: 2", "coil: 2, description: Green")])
+async def test_full_disk_keeps_files_from_starting_only_if_their_outputs_differ(
+    tank, tmp_path, monkeypatch, old, new
+):
+    ran = await store(tank, tmp_path)
+    edit(tank / "map.yaml", old, new)
+    monkeypatch.setattr(storing, "write_private", full_disk)
+    site, history = load_site(tank), SiteHistory(tmp_path)
+    leftovers = Leftovers(history, site.io_map, tmp_path)
+    await leftovers.find(site.path, site.fingerprint)
+    with pytest.raises(InputError, match="No space") if "3" in new else nullcontext():
+        await remember(history, site, stored_form(site), leftovers, None)
+    assert history.index.current == (ran if "3" in new else site).fingerprint
+
+
+async def test_bit_that_left_a_live_register_is_cleared_when_its_device_appears(tmp_path):
+    port = free_port()
+    tank, state = write_tank(tmp_path / "tank", port), tmp_path / "state"
+    edit(tank / "map.yaml", "coil: 2", "holding_register: 0, bit: 0")
+    await store(tank, state)
+    edit(tank / "map.yaml", "bit: 0", "bit: 1")
+    text = f"devices: {{rack: {{host: 127.0.0.1, port: {port}}}}}\n"
+    text += "inputs: {low: {device: rack, discrete_input: 0}}\noutputs:\n"
+    text += "  word: {device: rack, holding_register: 0, type: UINT}\n"
+    text += "  a: {device: rack, coil: 0}\n  b: {device: rack, coil: 1}\n"
+    devices = SimulatedDevices(io_map(text))
+    devices.set("word", 0b1001)
+    async with Running(tank, state) as service:
+        assert "site:left_over" in await service.alarms()
+        await service.ask("set", name="divisor", value="0")
+        await service.ask("set", name="divisor", value="1")
+        assert (await service.ask("reset"))["message"] == "the fault is reset"
+        async with devices:
+            await until(lambda: not SiteHistory(state).index.left_over)
+            await until(lambda: devices.get("word") == 0b1010)
+            await service.stop()
+
+
+@pytest.mark.parametrize(
+    "entry",
+    [
+        'tower: {endpoint: "opc.tcp://ann:hunter2@127.0.0.1:4999"}',
+        'tower: {endpoint: "opc.tcp://127.0.0.1:4999", user: ann, password: hunter2}',
+    ],
+)
+def test_password_in_the_wrong_place_is_not_repeated_in_the_error(tank, entry):
+    edit(tank / "map.yaml", "devices:", f"devices:\n  {entry}")
+    with pytest.raises(InputError, match=r"\*{7}") as raised:
+        load_site(tank)
+    assert "hunter2" not in str(raised.value)
 
 
 def test_fall_back_with_nothing_stored_exits_2(tank, tmp_path):

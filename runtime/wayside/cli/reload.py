@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from typing import Annotated
 
 import typer
@@ -9,6 +10,7 @@ import typer
 from wayside.cli._changing import DryRunOption, print_preview
 from wayside.cli._running import UserOption, client, print_outcome
 from wayside.cli._shared import JsonOption, RuleTimeOption, SiteArgument, StateOption, rule_seconds
+from wayside.text.diagnostics import printable
 
 
 def command(
@@ -32,13 +34,16 @@ def command(
         print_outcome(service.ask("reload"), as_json)
         return
     preview = service.ask("reload", dry_run=True)
-    if not (check and preview["ok"]):
+    # Files that fault go on to a real refusal, which the service remembers at a restart.
+    if not (check and (preview["ok"] or (preview["faults"] and not dry_run))):
         print_preview(preview, as_json)
         return
 
     from wayside.service.control.checking import check_change
     from wayside.site import load_site
 
+    if removed := preview["rules"]["removed"]:
+        print(printable(f"warning: the edit removes rules: {', '.join(removed)}"), file=sys.stderr)
     loaded = load_site(service.site_file)
     found = check_change(loaded, seconds, lambda line: as_json or print(line, flush=True))
     details = "\n".join(found.details)

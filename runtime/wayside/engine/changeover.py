@@ -1,18 +1,19 @@
 """What becomes of the variables when other logic takes over, by a reload or across a restart.
 
 A value stays if its variable keeps its name and the value fits the new type. A command must also obey its new
-settings. A retained value that cannot stay goes on the shelf. It comes back when a retained variable of its
-name has no value of its own, and when the very logic that had it comes back.
+settings. A retained value that cannot stay as it is goes on the shelf. It comes back when a retained variable
+of its name has no value of its own. It replaces a value only in the few cases that `_claims` lists.
 """
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping
+import math
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 
 from wayside.engine.image import Image
 from wayside.engine.machine import Machine
-from wayside.engine.state import KeptValue, Shelf, State, Typed, fitted, matching_slots, stateful, typed
+from wayside.engine.state import KeptValue, Shelf, State, fitted, matching_slots, stateful, typed
 from wayside.lang.types import BOOL, Kind, Raw, Scalar
 from wayside.lang.values import float32
 from wayside.site import Site
@@ -65,60 +66,83 @@ class Changeover:
 
     def _settle(self, machine: Machine, state: State, retained: Collection[str], running: bool) -> Settlement:
         before = state.shelf or Shelf()
-        done, shelf = Settlement(before), dict[str, list[KeptValue]]()
+        done, shelves, added = Settlement(before), dict[str, list[KeptValue]](), list[KeptValue]()
         for kept in before.kept:
-            shelf.setdefault(kept.name, []).append(kept)
-        gone: set[tuple[str, str]] = set()
-        added: list[KeptValue] = []
-        for name in {**state.values, **shelf}:
-            own = (
-                KeptValue(name, state.values[name], before.logic, state.time)
-                if name in state.values
-                else None
-            )
-            slot = self._slots.get(name)
-            variable = None if slot is None else self._image.variables[slot]
-            if slot is None or variable is None:
-                added += [own] if own and name in retained else []
-                continue
-            value = self._value(slot, own, machine.time) if own and (running or variable.retain) else None
-            stays = value is not None and self._obeys(name, variable.type, value)
-            if value is not None and not stays:
-                value = self._limited(name, variable.type, value) if running else None
-                done.limited.append(name)
-            for kept in self._claims(name, own if stays else None, shelf, before) if variable.retain else ():
-                back = self._value(slot, kept, machine.time)
-                if kept.carried and stays:
-                    gone.add((kept.logic, name))
-                elif back is not None and self._obeys(name, variable.type, back):
-                    gone.add((kept.logic, name))
-                    stays, value = stays and back == value, back
-                    done.returned.append(name)
-                    break
-            machine.set(slot, variable.initial if value is None else value)
-            if own and name in retained and not (stays and variable.retain):
-                instead = variable.initial if value is None or stays else value
-                added.append(replace(own, instead=typed(variable.type, instead), carried=stays))
-        gone.update((kept.logic, kept.name) for kept in added)
-        whole = [*(kept for kept in before.kept if (kept.logic, kept.name) not in gone), *added]
+            shelves.setdefault(kept.name, []).append(kept)
+        for name in {**state.values, **shelves}:
+            own = None
+            if name in state.values:
+                own = KeptValue(name, state.values[name], before.logic, state.time, firm=True)
+            if name in self._slots:
+                own = self._place(machine, name, own, shelves.setdefault(name, []), done, running, retained)
+            if own and name in retained:
+                added.append(replace(own, firm=own.firm and name not in self._commands))
+        left = {(kept.logic, kept.name): kept for shelf in shelves.values() for kept in shelf}
+        for kept in added:
+            left.pop((kept.logic, kept.name), None)
+        whole = [*(left[key] for it in before.kept if (key := (it.logic, it.name)) in left), *added]
         versions = list(dict.fromkeys(kept.logic for kept in reversed(whole)))[:VERSIONS_KEPT]
         done.shelf = Shelf(self._checksum, tuple(kept for kept in whole if kept.logic in versions))
         done.shelved = [kept.name for kept in added]
         return done
 
-    def _claims(
-        self, name: str, own: KeptValue | None, shelf: Mapping[str, list[KeptValue]], before: Shelf
-    ) -> Iterator[KeptValue]:
-        """The kept values that may replace the variable's `own`, best first."""
-        newest = shelf.get(name, [])[::-1]
-        for kept in sorted(newest, key=lambda kept: kept.logic != self._checksum):
-            if own is None or kept.carried:
+    def _place(
+        self,
+        machine: Machine,
+        name: str,
+        own: KeptValue | None,
+        shelf: list[KeptValue],
+        done: Settlement,
+        running: bool,
+        retained: Collection[str],
+    ) -> KeptValue | None:
+        """Set one variable, from its `own` value or from its `shelf`. Gives what it loses by that."""
+        slot = self._slots[name]
+        variable = self._image.variables[slot]
+        type = variable.type
+        value = self._value(slot, own, machine.time) if own and (running or variable.retain) else None
+        rival = own if value is not None else None
+        if own and name not in self._commands:  # `Shelf.overruled` does this for a command.
+            shelf[:] = [it if _is_unmoved(own, it) else replace(it, instead=None) for it in shelf]
+        if rival and variable.retain:
+            shelf[:] = [kept for kept in shelf if not kept.carried]
+        is_new = own is not None and (
+            own.value[0] != typed(type, variable.initial)[0] or name not in retained
+        )
+        for kept in self._claims(shelf, rival, is_new) if variable.retain else ():
+            back = self._value(slot, kept, machine.time)
+            if back is not None and self._obeys(name, type, back):
+                shelf.remove(kept)
+                machine.set(slot, back)
+                done.returned.append(name)
+                return replace(own, firm=False) if own and back != value else None
+        if own is None or value is None:
+            machine.set(slot, variable.initial)
+            return own and replace(own, instead=typed(type, variable.initial))
+        if not self._obeys(name, type, value):
+            done.limited.append(name)
+            machine.set(slot, value := self._limited(name, type, value) if running else variable.initial)
+            return replace(own, instead=typed(type, value))
+        machine.set(slot, value)
+        if not variable.retain:
+            return replace(own, instead=typed(type, variable.initial), carried=True)
+        was_rounded = isinstance(value, float) and value != own.value[1] and not math.isnan(value)
+        return replace(own, instead=typed(type, value), firm=False) if was_rounded else None
+
+    def _claims(self, shelf: list[KeptValue], own: KeptValue | None, is_new: bool) -> Iterator[KeptValue]:
+        """The kept values that may replace the variable's `own`, best first.
+
+        `is_new` if this very change has given the variable another type, or made it retained.
+        """
+        newest_first = shelf[::-1]
+        for kept in sorted(newest_first, key=lambda kept: kept.logic != self._checksum):
+            if own is None:
                 yield kept
-            elif before.logic != self._checksum:
-                is_back, untouched = kept.logic == self._checksum, _same(own.value, kept.instead)
-                # An operator's later choice stands, and a setpoint moves by itself only with a rollback.
-                if (is_back and untouched) if name in self._commands else (is_back or untouched):
+            elif kept.logic == self._checksum != own.logic:
+                if kept.firm or _is_unmoved(own, kept):
                     yield kept
+            elif is_new and _is_unmoved(own, kept) and kept.name not in self._commands:
+                yield kept  # The edit that lost it has been mended. A setpoint moves only with a rollback.
 
     def _value(self, slot: int, kept: KeptValue, now: int) -> Raw | None:
         raw = fitted(self._image.variables[slot].type, kept.value)
@@ -144,8 +168,8 @@ def can_be_held(command: Command | None) -> bool:
     return command is not None and command.type == BOOL and not command.momentary
 
 
-def _same(value: Typed, other: Typed | None) -> bool:
-    return other is not None and value[1] == other[1]
+def _is_unmoved(own: KeptValue, kept: KeptValue) -> bool:
+    return kept.carried or (kept.instead is not None and own.value[1] == kept.instead[1])
 
 
 def _as_held(type: Scalar, limit: float) -> float:

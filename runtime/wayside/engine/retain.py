@@ -28,7 +28,7 @@ def save_retained(folder: Path, state: State, draft_suffix: str = "new") -> Stam
     """
     document = sealed({"time": state.time, "values": dict(state.values)}, FORMAT)
     if shelf := state.shelf:
-        rows = [(it.name, it.value, it.logic, it.time, it.instead) for it in shelf.kept]
+        rows = [(it.name, it.value, it.logic, it.time, it.instead, it.firm) for it in shelf.kept]
         document["kept"] = sealed({"logic": shelf.logic, "values": rows}, FORMAT)
     written = write_atomically(folder / FILE_NAME, as_bytes(document), draft_suffix=draft_suffix)
     return written.st_ino, written.st_mtime_ns
@@ -59,7 +59,7 @@ def load_retained(folder: Path) -> State | None:
 
 def _shelf(body: dict[str, Any]) -> Shelf:
     kept = (
-        KeptValue(name, (kind, raw), logic, time, instead and tuple(instead))
-        for name, (kind, raw), logic, time, instead in body["values"]
+        KeptValue(name, (kind, raw), logic, time, instead and tuple(instead), firm)
+        for name, (kind, raw), logic, time, instead, firm in body["values"]
     )
     return Shelf(body["logic"], tuple(kept))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from wayside.engine.image import Image
 from wayside.lang.ir import Role, Variable
@@ -22,8 +22,9 @@ _NUMBERS = (Kind.INT, Kind.BITS, Kind.REAL)
 class KeptValue:
     """A retained value that the logic with the checksum `logic` had at its time `time`, and then lost.
 
-    `instead` is what its variable got in its place. `carried` says that the variable only stopped being
-    retained, and still has the value or a later one.
+    `instead` is what its variable got in its place, until that is known to have moved. A `firm` value returns
+    with its logic even then. `carried` says that the variable only stopped being retained, and still has the
+    value or a later one.
     """
 
     name: str
@@ -31,6 +32,7 @@ class KeptValue:
     logic: str
     time: int
     instead: Typed | None = None
+    firm: bool = False
     carried: bool = False
 
 
@@ -40,6 +42,12 @@ class Shelf:
 
     logic: str = ""
     kept: tuple[KeptValue, ...] = ()
+
+    def overruled(self, variable: Variable) -> Shelf:
+        """Once an operator has set this command. Only a value of another type can still be of use."""
+        name, type = variable.name, typed(variable.type, variable.initial)[0]
+        rest = (it for it in self.kept if (it.name, it.value[0]) != (name, type))
+        return Shelf(self.logic, tuple(replace(it, instead=None) if it.name == name else it for it in rest))
 
 
 @dataclass(frozen=True, slots=True)

@@ -39,8 +39,8 @@ _STEPS = {
 }
 #: The dearer kinds of `format`, by its constant operands. A REAL is tried with more and more digits.
 _FORMAT_STEPS: dict[tuple[Raw, ...], int] = {
-    ("real", 32): 380,
-    **{(kind, 64): 280 for kind in ("time", "date", "tod", "dt")},
+    ("real", 32): 560,
+    **{(kind, 64): 420 for kind in ("time", "date", "tod", "dt")},
 }
 #: How many characters of a string an operation gets through in one step.
 _CHARACTERS = {"len": 0, "find": 6, "parse_bool": 16, "parse_real": 4, "parse_int": 4, "parse_time": 2}

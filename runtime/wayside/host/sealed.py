@@ -53,9 +53,9 @@ def reading() -> Iterator[None]:
         raise Damaged("it is cut short or garbled") from None
 
 
-def set_aside(path: Path, why: str = "damaged") -> str:
+def set_aside(path: Path) -> str:
     """Move a file to a name that nothing will overwrite. Gives a sentence that says how that went."""
-    stem = f"{path.name}.{why}-{datetime.now(UTC):%Y%m%dT%H%M%SZ}"
+    stem = f"{path.name}.damaged-{datetime.now(UTC):%Y%m%dT%H%M%SZ}"
     names = (path.with_name(f"{stem}-{n}" if n else stem) for n in itertools.count())
     try:
         return f"It is now {path.rename(next(name for name in names if not name.exists())).name}"

@@ -20,7 +20,7 @@ _INSTALLED_STATE = Path("/var/lib/wayside")
 
 def site_key(site_file: Path) -> str:
     """A short name that tells this site from every other on the machine."""
-    path = site_file.resolve()
+    path = Path(os.path.realpath(site_file))
     label = path.parent.name if path.name == "site.yaml" else path.stem
     return f"{re.sub(r'[^A-Za-z0-9_-]', '_', label)[:32]}-{hashlib.sha256(bytes(path)).hexdigest()[:8]}"
 
@@ -66,3 +66,16 @@ def lock_state(folder: Path) -> int:
             hint = "Name a folder that you may write to with --state."
         raise InputError.at(None, message, hint) from None
     return lock
+
+
+def is_locked(folder: Path) -> bool:
+    """Whether a site may be running there. It may, if the folder cannot even be opened."""
+    try:
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_SH | fcntl.LOCK_NB)
+        finally:
+            os.close(descriptor)
+    except OSError:
+        return True
+    return False

@@ -29,6 +29,9 @@ class Driver(Protocol):
     def write(self, values: dict[str, Raw], now: int, urgent: bool) -> None:
         """At least after each scan: the outputs that changed. `urgent` holds for as long as a fault does."""
 
+    def rewrite(self, names: list[str]) -> None:
+        """Something else may have written these outputs, so write them again."""
+
     async def stop(self, seconds: float) -> str:
         """Write the safe outputs and close, within `seconds`. Gives the reason if that failed, or ""."""
 

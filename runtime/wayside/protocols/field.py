@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import compress
 from operator import ne
 from pathlib import Path
@@ -28,16 +28,20 @@ class FieldIO:
     """Nothing here waits but `stop`. Times are those of `time.monotonic_ns()`.
 
     Inputs start at their safe values and stale, and every `<device>_ok` starts FALSE. Raises InputError if a
-    password or certificate cannot be read. A certificate of our own is kept in `state_folder`.
+    password or certificate cannot be read. A certificate of our own is kept in `state_folder`. The `retired`
+    outputs are not the logic's, and are held at their safe values.
     """
 
-    def __init__(self, io_map: IoMap, period: int, state_folder: Path | None = None) -> None:
+    def __init__(
+        self, io_map: IoMap, period: int, state_folder: Path | None = None, retired: Sequence[Point] = ()
+    ) -> None:
         self._ledger = Ledger(io_map.inputs.values())
         self._period, self._running = period, True
         self._tick = min([REFRESH // 4, *(device.stale_after // 6 for device in io_map.devices.values())])
         self._ticker: asyncio.TimerHandle | None = None
         inputs, outputs = _by_device(io_map, io_map.inputs), _by_device(io_map, io_map.outputs)
-        wiring = [Wiring(name, it, inputs[name], outputs[name]) for name, it in io_map.devices.items()]
+        idle = _by_device(io_map, {point.name: point for point in retired})
+        wiring = [Wiring(n, it, inputs[n], outputs[n] + idle[n]) for n, it in io_map.devices.items()]
         self._groups = list(_groups(wiring, self._ledger, period, state_folder))
         drivers = {name: driver for group in self._groups for name, driver in group.drivers.items()}
         self._drivers = {name: drivers[name] for name in io_map.devices}
@@ -49,6 +53,7 @@ class FieldIO:
         self._heartbeats = {index: Heartbeat(p) for index, p in enumerate(points) if p.heartbeat}
         self._last: Sequence[Raw | None] = (None,) * len(points)
         self._shares: list[tuple[Driver, slice]] = []
+        self._retired = {drivers[n]: {it.name: it.safe for it in own} for n, own in idle.items() if own}
         start = 0
         for name, points in outputs.items():
             if points:
@@ -84,11 +89,17 @@ class FieldIO:
             changed = {}
             if not same and (new := values[share]) != (old := last[share]):
                 changed = dict(compress(zip(self.outputs[share], new, strict=True), map(ne, new, old)))
+                if self._retired:
+                    changed |= self._retired.pop(driver, {})
             driver.write(changed, now, not running)
         for group in self._groups:
             group.aim_at(next_scan)
         if self._ticker is None and self._period > self._tick:
             self._between_scans()
+
+    def rewrite(self, points: Iterable[Point]) -> None:
+        for point in points:
+            self._drivers[point.device].rewrite([point.name])
 
     def health(self) -> dict[str, DeviceHealth]:
         return {name: driver.health.report() for name, driver in self._drivers.items()}

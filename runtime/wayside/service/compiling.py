@@ -37,7 +37,8 @@ class Compiled:
         bare_site = replace(site, logic=(), files={}, library=(), rules=(), layout=None)
         bare_image = replace(image, instances=(), code=replace(image.code, python=""))
         bare = Compiled(bare_site, bare_image, self.warnings)
-        return Packed(_pack(bare), _pack(replace(self, warnings=())), stored_form(site))
+        blank = tuple(role for role, it in site.files.items() if it in site.logic and not it.text.strip())
+        return Packed(_pack(bare), _pack(replace(self, warnings=())), stored_form(site), blank)
 
     def log_warnings(self) -> None:
         for warning in self.warnings:
@@ -46,11 +47,15 @@ class Compiled:
 
 @dataclass(frozen=True, slots=True)
 class Packed:
-    """`bare` lacks what only people read. The scan process keeps `full` packed, for the server process."""
+    """`bare` lacks what only people read. The scan process keeps `full` packed, for the server process.
+
+    `blank` has the roles of the files of logic that hold no text.
+    """
 
     bare: PackedLogic
     full: PackedLogic
     stored: bytes
+    blank: tuple[str, ...]
 
 
 @dataclass(frozen=True, slots=True)

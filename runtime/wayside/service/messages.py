@@ -66,7 +66,7 @@ class Scanned:
 class Sample:
     """Every slot's value at logic time `time`. Where there is a force, `snapshot` has the value under it.
 
-    `held` names the buttons that are held. The `shelf` changes only with the logic, so it crosses to the
+    `held` names the buttons that are held. The `shelf` seldom changes, so it crosses to the
     server process only in a `WholeState`.
     """
 

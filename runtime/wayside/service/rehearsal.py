@@ -36,6 +36,9 @@ def rehearse(old: Compiled, new: Compiled, live: Sample, in_detail: bool) -> Reh
     for slot, value in live.forces.items():
         before.force(slot, value)
     before.time = live.time
+    for name, command in old.site.io_map.commands.items():
+        if command.momentary:  # A real change waits until no press is under way.
+            before.set(old.image.slots[name], False)
     done = Changeover(new.site, new.image, old.image).reload(after, before, live.shelf or Shelf(), live.held)
     facts = {**_edits(old, new), **_values(before, after, done)} if in_detail else {}
     trial = _Trial(before, after)
@@ -148,8 +151,16 @@ def _values(before: Machine, after: Machine, done: Settlement) -> _Json:
             found["limited"].append(row)
         elif type != variable.type and fitted(type, typed(variable.type, value)) is None:
             found["lost"].append(row | {"why": f"it does not fit {type}"})
-        elif name in shelved and name not in done.returned:
+        elif name in done.returned and row["becomes"] != row["value"]:
+            found["lost"].append(row | {"why": "a value that was kept aside takes its place"})
+        elif variable.retain and not after.image.variables[slot].retain:
             found["lost"].append(row | {"why": "it is no longer retained, so a restart resets it"})
+        elif (
+            type != variable.type
+            and isinstance(value, float)
+            and abs(float(after.unforced(slot)) - value) > 0
+        ):
+            found["lost"].append(row | {"why": f"{type} rounds it to {row['becomes']}"})
         elif type != variable.type:
             found["converted"].append(row | {"type": type.name})
     back = ((name, slots[name]) for name in done.returned)

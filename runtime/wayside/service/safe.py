@@ -14,7 +14,7 @@ from wayside.site.loader import load_site, map_source
 from wayside.site.map.devices import Device
 from wayside.site.map.io_map import IoMap, Point
 from wayside.site.map.reader import read_io_map
-from wayside.text.diagnostics import InputError
+from wayside.text.diagnostics import Diagnostic, InputError
 
 _Cell = tuple[Hashable, Hashable]
 
@@ -43,9 +43,9 @@ class Claims:
         cells = _cells(io_map, point)
         return all(any(not mask & ~bits for bits, _ in self._taken.get(cell, ())) for cell, mask in cells)
 
-    def adjoins(self, io_map: IoMap, point: Point) -> bool:
-        """Whether one of them is in the same register, so that writing the one may write the other."""
-        return any(cell in self._taken for cell, _ in _cells(io_map, point))
+    def neighbour(self, io_map: IoMap, point: Point) -> Point | None:
+        """The first in the same register, so that writing the one may write the other."""
+        return next((it for cell, _ in _cells(io_map, point) for _, it in self._taken.get(cell, ())), None)
 
 
 def with_outputs(io_map: IoMap, names: Iterable[str]) -> IoMap:
@@ -114,7 +114,7 @@ async def make_safe(site_file: Path, state_folder: Path) -> SafeOutcome:
         on_disk = _map_on_disk(site_file)
     except InputError as error:
         if ran is None:
-            raise
+            raise InputError([*error.diagnostics, *(Diagnostic(None, it) for it in warnings)]) from None
         warnings.append(f"the map on disk does not load, so only the one that ran is used: {error.summary}")
     else:
         warnings += _disagreements(merged.add(on_disk, "on disk"), ran or IoMap())

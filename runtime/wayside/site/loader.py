@@ -171,7 +171,7 @@ def load_site(spec: str | Path, stored: Files | None = None) -> Site:
         once = list(dict.fromkeys(logic))
         raise InputError([*errors, *logic_mistakes(once, period, io_map, map_text, rules)])
     return Site(
-        name=file.name or path.resolve().parent.name,
+        name=file.name or Path(os.path.realpath(path)).parent.name,
         path=path.absolute(),
         logic=sources,
         checksum=_checksum([*sources, *([map_text] if map_text else [])]),
@@ -247,7 +247,7 @@ def _check_settings(file: SiteKeys) -> Iterator[Diagnostic]:
         yield Diagnostic(
             file.key_span("logic"), "the site has no logic", "List its files: `logic: [main.st]`."
         )
-    files = [path.resolve() for path in file.logic]
+    files = [Path(os.path.realpath(path)) for path in file.logic]  # `resolve` raises for a link that loops.
     for position, path in enumerate(files):
         if path in files[:position]:
             yield Diagnostic(file.span_of("logic", position), f"{path.name} is listed twice", "Remove one.")

@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 import difflib
+import re
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
 _SHOWN_WIDTH = 160
+#: A password where none belongs: in a URL, or as a key's value. Messages reach logs and alarms.
+_PASSWORD = re.compile(
+    r"""(://[^\s:/@]*:)([^\s`]+(?=@))|(\bpassword: +)("[^"]*"|'[^']*'|[^,}]+)""", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
@@ -134,9 +139,14 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else " " if c.isspace() else "\ufffd" for c in text)
 
 
+def without_passwords(text: str) -> str:
+    """Of the same length."""
+    return _PASSWORD.sub(lambda found: (found[1] or found[3]).ljust(len(found[0]), "*"), text)
+
+
 def _excerpt(span: Span) -> list[str]:
     start = 0 if span.column < _SHOWN_WIDTH else span.column - _SHOWN_WIDTH // 2
-    shown = span.line_text[start : start + _SHOWN_WIDTH].rstrip()
+    shown = without_passwords(span.line_text)[start : start + _SHOWN_WIDTH].rstrip()
     indent = span.column - 1 - start
     width = max(1, min(span.length, len(shown) - indent))
     gutter = f"  {span.line} | "

@@ -41,6 +41,9 @@ class SlateDriver:
     def write(self, values: dict[str, Raw], now: int, urgent: bool) -> None:
         self._values |= values
 
+    def rewrite(self, names: list[str]) -> None:
+        """Every exchange writes them all."""
+
     async def stop(self, seconds: float) -> str:
         if self._task:
             self._task.cancel()

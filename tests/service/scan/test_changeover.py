@@ -44,6 +44,7 @@ def rename(tank, old, new):
         ("REAL", "3.0", "SINT", 3),
         ("REAL", "2.5", "INT", None),
         ("LREAL", "1.0E300", "REAL", None),
+        ("LREAL", "123456789.123", "REAL", 123456792.0),
         ("TIME", "T#2s", "LTIME", 2 * SECOND),
         ("TIME", "T#2s", "LINT", None),
         ("BOOL", "TRUE", "INT", None),
@@ -94,6 +95,81 @@ async def test_rollback_returns_a_value_that_did_not_fit_although_its_variable_h
     assert rig["starts"] == 40000
 
 
+def counter(folder, type, note):
+    text = f"VAR_GLOBAL RETAIN n : {type}; END_VAR PROGRAM main (* {note} *) ; END_PROGRAM"
+    return write_files(folder, {"main.st": text}) / "main.st"
+
+
+def put(rig, value):
+    rig.cycle.loaded.machine.set(rig.hub.slot("n"), value)
+
+
+@either_way
+async def test_value_that_has_come_back_stays_whatever_is_edited_next(tmp_path, change):
+    rig = Rig(counter(tmp_path, "UDINT", 0), tmp_path)
+    put(rig, 70000)
+    seen = []
+    for note, type in enumerate(["UINT", "UDINT", "UDINT", "UDINT", "LINT", "LINT"], 1):
+        rig = await change(rig, counter(tmp_path, type, note))
+        seen.append(rig["n"])
+    assert seen == [0, 70000, 70000, 70000, 70000, 70000]
+
+
+@either_way
+async def test_kept_value_does_not_replace_a_count_that_has_moved_and_was_then_cleared(tmp_path, change):
+    rig = Rig(counter(tmp_path, "UDINT", 0), tmp_path)
+    put(rig, 70000)
+    for note, (type, value) in enumerate([("UINT", 0), ("UDINT", 1), ("UDINT", 0), ("LINT", 0)], 1):
+        put(rig, value if note > 1 else 70000)
+        rig = await change(rig, counter(tmp_path, type, note))
+        assert rig["n"] == value
+
+
+async def test_stand_in_value_does_not_replace_one_that_fits_when_its_logic_is_loaded_again(tmp_path):
+    rig = Rig(counter(tmp_path, "UDINT", 0), tmp_path)
+    put(rig, 70000)
+    await by_reload(rig, counter(tmp_path, "UINT", 1))
+    put(rig, 3)
+    await rig.hub.reload(ENGINEER, BACK)
+    put(rig, 10)
+    await rig.hub.reload(ENGINEER)
+    assert rig["n"] == 10
+
+
+async def test_limits_that_narrow_step_by_step_give_the_nearest_limit_and_roll_back_in_turn(tank, tmp_path):
+    edit(tank / "map.yaml", "max: 9.9", "max: 9.9, retain: true")
+    rig, seen = Rig(tank, tmp_path), []
+    await rig.hub.command("level", 0.5, OPERATOR)
+    for old, new in (("min: -1", "min: 1"), ("min: 1", "min: 0"), ("9.9", "7"), ("max: 7", "max: 6")):
+        edit(tank / "map.yaml", old, new)
+        await rig.hub.reload(ENGINEER)
+        seen.append(rig["level"])
+        if new == "min: 0":
+            await rig.hub.command("level", 8, OPERATOR)
+    for _ in range(2):
+        await rig.hub.reload(ENGINEER, BACK)
+        seen.append(rig["level"])
+    assert seen == [1, 1, 7, 6, 7, 8]
+
+
+@pytest.mark.parametrize("released", [False, True])
+async def test_lock_off_that_is_no_longer_retained_comes_back_unless_it_was_released(
+    tank, tmp_path, released
+):
+    edit(tank / "map.yaml", "commands:", "commands:\n  lock: {retain: true}")
+    rig = Rig(tank, tmp_path)
+    await rig.hub.command("lock", True, OPERATOR)
+    edit(tank / "map.yaml", "lock: {retain: true}", "lock: {}")
+    await rig.hub.reload(ENGINEER)
+    if released:
+        await rig.hub.command("lock", False, OPERATOR)
+    rig = restart(rig, tank)
+    assert rig["lock"] is False
+    edit(tank / "map.yaml", "lock: {}", "lock: {retain: true}")
+    await rig.hub.reload(ENGINEER)
+    assert rig["lock"] is not released
+
+
 async def test_values_of_only_so_many_versions_are_kept_aside(tmp_path):
     def write(n):
         text = f"VAR_GLOBAL RETAIN v{n} : INT; END_VAR PROGRAM main v{n} := 1; END_PROGRAM"
@@ -116,7 +192,7 @@ async def test_command_goes_to_its_new_limit_before_the_new_logic_sees_it(rig, t
     assert (rig["level"], rig.hub.values[rig.hub.slot("level")], rig["lamp"]) == (level, level, False)
 
 
-@pytest.mark.parametrize(("chosen", "after"), [(None, 8), (3, 3)])
+@pytest.mark.parametrize(("chosen", "after"), [((), 8), ((3,), 3), ((3, 5), 5)])
 async def test_rollback_returns_a_limited_setpoint_unless_an_operator_has_set_it(
     tank, tmp_path, chosen, after
 ):
@@ -125,8 +201,8 @@ async def test_rollback_returns_a_limited_setpoint_unless_an_operator_has_set_it
     await rig.hub.command("level", 8, OPERATOR)
     edit(tank / "map.yaml", "max: 9.9", "max: 5")
     await rig.hub.reload(ENGINEER)
-    if chosen:
-        await rig.hub.command("level", chosen, OPERATOR)
+    for value in chosen:
+        await rig.hub.command("level", value, OPERATOR)
     await rig.hub.reload(ENGINEER, BACK)
     assert rig["level"] == after
 
@@ -204,6 +280,7 @@ async def test_logic_that_faults_on_the_live_state_is_refused_at_its_line(rig, t
     rig.scan()
     assert (rig.hub.site.checksum, rig.outputs["running"], rig["main.presses"]) == (checksum, True, 0)
     assert len(rig.history.index.ran) == 1
+    assert load_site(tank).fingerprint in rig.history.index.rejected
 
 
 async def test_trial_reaches_a_task_that_is_slower_than_the_trial(tmp_path):

@@ -41,7 +41,7 @@ class Client:
             raise
 
     def stream(self, do: str, **details: object) -> Iterator[dict[str, Any]]:
-        request = {"format": CONTROL_FORMAT, "do": do, "site": str(self.site_file.resolve()), **details}
+        request = {"format": CONTROL_FORMAT, "do": do, "site": os.path.realpath(self.site_file), **details}
         if self.user is not None:
             request |= {"user": self.user, "password": self.password}
         with self._connect() as connection, connection.makefile("rb") as lines:

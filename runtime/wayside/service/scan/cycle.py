@@ -13,7 +13,7 @@ from wayside.engine.machine import Machine
 from wayside.engine.state import Shelf
 from wayside.lang.types import Raw
 from wayside.model.alarms import AlarmKind
-from wayside.model.records import Change, FaultReport, Missed, Progress, Reason, Stopped
+from wayside.model.records import Applied, Change, FaultReport, MachineCall, Missed, Progress, Reason, Stopped
 from wayside.model.status import DeviceStatus, RunState, Status
 from wayside.model.timing import Histogram
 from wayside.protocols.readings import Changes, Condition, InputQuality
@@ -218,6 +218,8 @@ class ScanCycle:
 
     def _send_scan(self, fault: FaultReport | None) -> None:
         calls = self.requests.calls
+        if calls and self.shelf.kept:
+            self._overrule(calls)
         changes = self.loaded.tags.changes(self._field, forced=bool(calls))
         if changes or calls or fault or self._field or self._quality:
             self._changes += len(changes)
@@ -225,6 +227,15 @@ class ScanCycle:
                 Scanned(self._number, self._utc, self._field, calls, changes, self._quality, fault)
             )
             self._field, self._quality, self.requests.calls = [], [], []
+
+    def _overrule(self, calls: Sequence[Applied]) -> None:
+        """A rollback must not undo what an operator has chosen since."""
+        shelf, names = self.shelf, {kept.name for kept in self.shelf.kept}
+        for call in calls:
+            if call.call is MachineCall.SET and (it := self.loaded.image.variables[call.slot]).name in names:
+                shelf = shelf.overruled(it)
+        if shelf != self.shelf:
+            self.shelf, self._checkpoint_wanted = shelf, True
 
     def _raise_alarms(self) -> None:
         alarms = self.alarms

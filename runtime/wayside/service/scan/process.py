@@ -6,6 +6,7 @@ import asyncio
 import os
 import signal
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 import structlog
@@ -15,7 +16,7 @@ from wayside.host.children import fill_standard_streams
 from wayside.host.clock import claim_realtime, ready_threads
 from wayside.host.logs import logging_to_stderr
 from wayside.host.signals import admit_signals, ignore_signals
-from wayside.host.state_folder import lock_state, state_folder
+from wayside.host.state_folder import is_locked, lock_state, state_folder
 from wayside.model.alarms import AlarmKind
 from wayside.model.requests import Reload
 from wayside.protocols.field import FieldIO
@@ -23,6 +24,7 @@ from wayside.protocols.readings import Changes
 from wayside.service.compiling import Compiled, Packed, compile_apart, unpack
 from wayside.service.history import SiteHistory
 from wayside.service.messages import DemoSetup, Hello
+from wayside.service.safe import make_safe
 from wayside.service.scan import memory, retaining, stop_mark
 from wayside.service.scan.cycle import LoadedLogic, ScanCycle
 from wayside.service.scan.inbox import Inbox
@@ -52,18 +54,39 @@ def run(
 ) -> int:
     """Run a site until SIGTERM or SIGINT, and return the exit status. `ready` is called after the first scan.
 
-    Raises InputError only before anything has been written to a device.
+    Raises InputError only before the first scan. No device has been written then, unless with `fall_back`.
     """
     fill_standard_streams()
     site_file = find_site_that_ran(spec, state) if fall_back else find_site(spec)
     folder = state_folder(site_file, state).absolute()
-    lock = lock_state(folder)
+    lock = None
     try:
+        lock = lock_state(folder)
         with logging_to_stderr(quiet=protocol_loggers()):
             return uvloop.run(_Service(site_file, folder, demo, fall_back).run(ready))
+    except InputError as error:
+        if fall_back and not (lock is None and is_locked(folder)) and stop_mark.is_owed(folder):
+            raise InputError([*error.diagnostics, *_leave_safe(site_file, folder)]) from None
+        raise
     finally:
         ignore_signals()
-        os.close(lock)
+        if lock is not None:
+            os.close(lock)
+
+
+def _leave_safe(site_file: Path, folder: Path) -> list[Diagnostic]:
+    """After a power cut the outputs may still be on, and now nothing can run. Gives what to say of that."""
+    try:
+        with logging_to_stderr(quiet=protocol_loggers()):
+            problems = uvloop.run(make_safe(site_file, folder)).problems
+            if not any(problems.values()):
+                stop_mark.leave(folder)
+                return [
+                    Diagnostic(None, "nothing can run, so the outputs were made safe", severity="warning")
+                ]
+    except InputError as error:
+        return [Diagnostic(None, f"the outputs were NOT made safe: {error.summary}")]
+    return [Diagnostic(None, f"`{name}` was NOT made safe: {why}") for name, why in problems.items() if why]
 
 
 def _log_lost_pulses(changes: Changes) -> None:
@@ -115,31 +138,31 @@ class _Service:
 
     async def _start(self) -> None:
         await self._supervisor.launch()
-        packed, passed_over = await self._choose()
-        site, alarms = self._cycle.loaded.site, self._cycle.alarms
+        passed_over = await self._choose()
+        alarms = self._cycle.alarms
         # Last, so that a start that fails cannot have set a damaged file aside with no alarm to show for it.
         retaining.restore(self._folder, self._cycle)
         if passed_over:
             message = f"the last good site is running, not the files on disk: {passed_over}"
             alarms.raise_(AlarmKind.SITE, "fall_back", message)
         self._field.warm_up()
-        self._leftovers = Leftovers(self._history, site.io_map, self._folder, alarms)
-        await remember(self._history, site, packed.stored, self._leftovers, alarms)
-        await self._leftovers.begin()
+        await self._leftovers.begin(self._field, alarms)
 
-    async def _choose(self) -> tuple[Packed, str]:
-        """Load the files on disk, or else the last good site. Gives it, and why if it is the second."""
+    async def _choose(self) -> str:
+        """Load the files on disk, or else the last good site. Gives why, if it is the second."""
         index, fingerprint = self._history.index, None
         try:
             packed = await compile_apart(self._site_file)
             compiled = unpack(packed.bare)
             fingerprint = compiled.site.fingerprint
             reason = "" if fingerprint == index.current else index.rejected.get(fingerprint, "")
+            if self._last_good and packed.blank:
+                reason = reason or self._emptied(packed)
             if not (reason and self._last_good):
                 if reason:
                     log.warning(f"the files on disk are loaded, although {reason}")
                 await self._load(packed, compiled)
-                return packed, ""
+                return ""
             failure = None
         except InputError as error:
             if self._last_good in ("", fingerprint):
@@ -157,13 +180,25 @@ class _Service:
             first = failure.diagnostics if failure else [Diagnostic(None, f"the files are not run: {reason}")]
             second = Diagnostic(None, f"the last good site cannot run either: {error.summary}")
             raise InputError([*first, second]) from None
-        return last_good, reason
+        return reason
+
+    def _emptied(self, packed: Packed) -> str:
+        """A power cut during a save can leave a file empty, and empty logic compiles."""
+        with suppress(InputError):
+            for role, before in self._history.files(self._last_good).items():
+                if role in packed.blank and before.text.strip():
+                    return f"{before.name} is now empty"
+        return ""
 
     async def _load(self, packed: Packed, compiled: Compiled) -> None:
-        """Returns once every server is listening. No device has been contacted by then."""
+        """Returns once every server listens and the site is stored. No device has been contacted by then."""
         compiled.log_warnings()
         site, logic, demo = compiled.site, packed.full, self._demo
-        self._field = FieldIO(demo.io_map if demo else site.io_map, site.period, self._folder)
+        self._leftovers = leftovers = Leftovers(self._history, site.io_map, self._folder)
+        await leftovers.find(site.path, site.fingerprint)
+        self._field = FieldIO(
+            demo.io_map if demo else site.io_map, site.period, self._folder, leftovers.retired
+        )
         if self._last_good in ("", site.fingerprint):  # Otherwise these drivers may never be used.
             self._field.warm_up()
         outputs, outbox = self._field.outputs, Outbox(logic)
@@ -173,6 +208,7 @@ class _Service:
         memory.settle()
         hello = Hello(self._folder, logic, restarted=False, demo_password=demo.password if demo else None)
         await self._supervisor.start(hello, outbox)
+        await remember(self._history, site, packed.stored, leftovers, self._cycle.alarms)
 
     def _new_supervisor(self) -> Supervisor:
         return Supervisor(lambda message: self._inbox.receive(message))

@@ -126,6 +126,8 @@ class Reloader:
         if request.dry_run:
             return self._preview(request, new, trial, problems)
         if problems:
+            if not request.back:
+                await self._reject(new.site.fingerprint, "they faulted when a reload tried them")
             raise InputError(problems)
         new.log_warnings()
         old, previous = self._cycle.loaded.image, self._cycle.loaded.site.checksum
@@ -147,9 +149,7 @@ class Reloader:
     async def _job(self, request: Reload) -> CompileJob:
         history = self._history
         if request.objection:
-            if request.checked != history.index.current:
-                why = f"`reload --check` refused them ({request.objection})"
-                await history.update(lambda index: index.rejecting(request.checked, why))
+            await self._reject(request.checked, f"`reload --check` refused them ({request.objection})")
             raise InputError.at(None, request.objection)
         if not request.back:
             return CompileJob(self._site_file)
@@ -158,6 +158,10 @@ class Reloader:
         return CompileJob(
             self._site_file, await asyncio.to_thread(history.files, history.index.ran[-2].fingerprint)
         )
+
+    async def _reject(self, fingerprint: str, why: str) -> None:
+        if fingerprint != self._history.index.current:
+            await self._history.update(lambda index: index.rejecting(fingerprint, why))
 
     def _obstacles(self, request: Reload, new: Site) -> list[Diagnostic]:
         if request.checked not in ("", new.fingerprint):
@@ -176,6 +180,7 @@ class Reloader:
         preview = Preview(_refusal(request, InputError(problems)) if problems else accepted + remark)
         preview.facts = {
             "ok": not problems,
+            "faults": trial.objection is not None,
             "checksum": new.site.checksum,
             "previous": self._cycle.loaded.site.checksum,
             **trial.facts,
@@ -205,7 +210,7 @@ class Reloader:
 
     def _remarks(self, done: Settlement, trial: Rehearsal) -> Iterator[str]:
         for what, names in (
-            ("kept aside", done.shelved),
+            ("kept aside", [name for name in done.shelved if name not in done.returned]),
             ("brought back", done.returned),
             ("changed to obey new settings", done.limited),
         ):

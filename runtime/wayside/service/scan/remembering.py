@@ -12,6 +12,7 @@ from wayside.service.history import SiteHistory
 from wayside.service.scan.alarms import AlarmBoard
 from wayside.service.scan.leftovers import Leftovers
 from wayside.site import Site
+from wayside.text.diagnostics import InputError
 
 _RETRY_SECONDS = 2.0
 
@@ -19,18 +20,18 @@ _RETRY_SECONDS = 2.0
 async def remember(
     history: SiteHistory, site: Site, stored: bytes, leftovers: Leftovers, alarms: AlarmBoard
 ) -> None:
-    """A disk that is full or read-only must not keep a site from running."""
+    """Raises InputError for a full disk only if `wayside safe` would then write the wrong outputs."""
     folder = history.folder
     if folder and history.damage:
         message = f"{history.damage}. {set_aside(folder / HISTORY)}, and what ran before is not known"
         alarms.raise_(AlarmKind.SITE, "damaged", message)
-    await leftovers.find(site.path, site.fingerprint)
-    failed = await history.update(
-        lambda index: replace(index.running(site), left_over=leftovers.pending), {site.fingerprint: stored}
+    problem = await history.update(
+        lambda index: replace(index.running(site), left_over=leftovers.pending),
+        {site.fingerprint: stored},
+        regardless=leftovers.same_outputs,
     )
-    if folder and failed and not leftovers.same_outputs:
-        # `wayside safe` would let that map win over the one that is about to run.
-        set_aside(folder / HISTORY, "outdated")
+    if problem and not leftovers.same_outputs:
+        raise InputError.at(None, f"the outputs have changed, and {problem}", "Make room there.")
 
 
 async def keep_stored(history: SiteHistory, alarms: AlarmBoard) -> None:

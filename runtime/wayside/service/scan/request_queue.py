@@ -248,13 +248,14 @@ class RequestQueue:
         self._alarms.clear(AlarmKind.FORCE, name, message)
 
     def _reset(self, request: ResetFault) -> str:
-        done = []
+        done, acknowledged = [], dict(_ACKNOWLEDGED)
         if self._machine.fault:
+            del acknowledged[AlarmKind.SITE, "left_over"]  # To give up on outputs takes a reset of its own.
             self._machine.reset_fault()
             self.calls.append(Applied(MachineCall.RESET_FAULT, user=request.user))
             self._alarms.clear(AlarmKind.LOGIC_FAULT, "", f"the logic fault was reset by {request.user}")
             done.append("the fault is reset")
-        for key, what in _ACKNOWLEDGED.items():
+        for key, what in acknowledged.items():
             if self._alarms.is_active(*key):
                 self._alarms.clear(*key, f"{what} was acknowledged by {request.user}")
                 done.append(f"{what} is acknowledged")

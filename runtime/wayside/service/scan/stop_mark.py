@@ -12,9 +12,16 @@ from pathlib import Path
 
 import structlog
 
+from wayside.host.state_folder import HISTORY
+
 log = structlog.get_logger()
 
 FILE_NAME = "stop-confirmed"
+
+
+def is_owed(folder: Path) -> bool:
+    """Whether a site has run here, with no sign that its outputs have been safe since."""
+    return os.path.exists(folder / HISTORY) and not os.path.exists(folder / FILE_NAME)  # noqa: PTH110
 
 
 def remove(folder: Path) -> None:

@@ -59,7 +59,7 @@ class Control:
         self._hub, self._folder = hub, folder
         self._files = FileWatch(hub)
         self._watching = asyncio.create_task(self._files.run())
-        self._site_file = hub.site.path.resolve()
+        self._site_file = os.path.realpath(hub.site.path)
         self._listeners: list[asyncio.Server] = []
         self._clients: dict[asyncio.StreamWriter, int] = {}
 
@@ -83,7 +83,7 @@ class Control:
                     raise Refused(Why.STATE, "too many clients are connected")
                 request = await _read_request(reader)
                 user = await self._identify(request, uid)
-                if request.site not in ("", str(self._site_file), str(self._hub.site.path.resolve())):
+                if request.site not in ("", self._site_file, os.path.realpath(self._hub.site.path)):
                     raise Refused(
                         Why.UNKNOWN, f"another site is running in {self._folder}: {self._site_file}"
                     )

@@ -32,7 +32,7 @@ from wayside.site.yaml.tree import (
     parse_yaml,
     stop_at_flood,
 )
-from wayside.text.diagnostics import Diagnostic, InputError, Source, Span, nearest
+from wayside.text.diagnostics import Diagnostic, InputError, Source, Span, nearest, without_passwords
 
 FORMAT = 1
 
@@ -223,7 +223,7 @@ def describe(value: object) -> str:
         return "keys and values"
     if isinstance(value, list | tuple):
         return "a list"
-    text = str(value)
+    text = without_passwords(str(value))
     return f"`{text[:60]}{'...' * (len(text) > 60)}`" if text else "an empty value"
 
 

@@ -47,6 +47,10 @@ class ModbusDriver:
         if not unit.outputs.idle:
             self._line.pump()
 
+    def rewrite(self, names: list[str]) -> None:
+        self._unit.outputs.forget(names)
+        self._line.pump()
+
     async def stop(self, seconds: float) -> str:
         unit, now = self._unit, time.monotonic_ns()
         self.health.error = ""

@@ -135,6 +135,9 @@ class OpcUaDriver:
             self._urgent = urgent
             self._worker.send(Write(self._job.name, values, now, urgent))
 
+    def rewrite(self, names: list[str]) -> None:
+        self._worker.send(Write(self._job.name, {}, time.monotonic_ns(), self._urgent, tuple(names)))
+
     async def stop(self, seconds: float) -> str:
         name, has_outputs = self._job.name, bool(self._job.outputs)
         try:

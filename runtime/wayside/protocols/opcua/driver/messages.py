@@ -32,6 +32,7 @@ class Write:
     values: dict[str, Raw]
     at: int
     urgent: bool = False
+    again: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

@@ -75,6 +75,7 @@ class ClientSession:
             self._agenda.make_safe(now)
         else:
             self._outputs.add(self._writer.wanted(order.values), order.at)
+            self._outputs.forget(order.again)
         self._wake.set()
 
     async def run(self) -> None:
