@@ -3,6 +3,7 @@
 import asyncio
 import errno
 import os
+import shutil
 from contextlib import nullcontext
 
 import pytest
@@ -11,7 +12,11 @@ from tests.protocols.rig import io_map
 from tests.service.rig import ENGINEER
 from tests.service.running import Running
 from tests.service.tank import edit, write_tank
-from tests.support import free_port, until, wayside, write_files
+from tests.support import ROOT, free_port, until, wayside, write_files
+from wayside.engine.build import compile_site
+from wayside.engine.changeover import Changeover
+from wayside.engine.machine import Machine
+from wayside.engine.retain import load_retained
 from wayside.host.state_folder import lock_state
 from wayside.model.requests import Refused, Reload
 from wayside.protocols.simulated import SimulatedDevices
@@ -57,6 +62,19 @@ async def test_secrets_are_not_copied(tank, tmp_path):
     stored = "".join(path.read_text() for path in (tmp_path / "state").iterdir())
     assert "tower.password" in stored
     assert "correct horse" not in stored
+
+
+async def test_format_1_still_opens(tmp_path):
+    """The files were written when the format was new. Never write them again."""
+    state = shutil.copytree(ROOT / "tests/service/stored_v1", tmp_path / "state")
+    history = SiteHistory(state)
+    first, second = (
+        load_site(tmp_path / "site.yaml", history.files(version.fingerprint)) for version in history.index.ran
+    )
+    assert [first.checksum, second.checksum] == [version.checksum for version in history.index.ran]
+    machine = Machine(image := compile_site(first).image)
+    Changeover(first, image).restart(machine, load_retained(state))
+    assert machine.get(image.slot("trains")) == 1
 
 
 async def test_index_of_a_newer_wayside_is_refused(tmp_path):

@@ -19,15 +19,17 @@ def command(
     if as_json:
         print(json.dumps(status, indent=2))
         return
-    # A service of 0.1.0 may still be running after an upgrade.
     fault, changed = status["fault"], status.get("files_changed")
+    files = f"DIFFER from what runs: {', '.join(changed)}" if changed else "as they run"
+    if changed is None:
+        files = "not compared: restart the service, which is an older wayside"
     priority = "real-time" if status["realtime"] else "ordinary"
     print_columns(
         [
             ["Site", status["site"]],
             ["State", "FAULT at {file}:{line}: {message}".format(**fault) if fault else status["state"]],
             ["Checksum", status["checksum"]],
-            ["Files", f"DIFFER from what runs: {', '.join(changed)}" if changed else "as they run"],
+            ["Files", files],
             ["Up", f"{format_duration(int(status['uptime']) * SECOND)}, since {status['started']}"],
             ["Scans", f"{status['scans']:,} run, {status['missed']:,} missed"],
             ["Period", f"{format_duration(round(status['period'] * SECOND))}, at {priority} priority"],

@@ -23,24 +23,24 @@ _TRIP = 4
 _INDEX = 3
 _STORE_BY_INDEX = 3
 _ROUNDING_TO_REAL = 5
-_STRING_OPERAND = 2
+_STRING_OPERAND = 4
 _STEPS = {
     **dict.fromkeys(("abs", "int", "real", "len", "concat"), 3),
     **dict.fromkeys(("div", "mod", "check", "shl", "shr", "min", "max"), 5),
     **dict.fromkeys(("sqrt", "exp", "sin", "cos", "tan", "asin", "acos", "atan", "ln", "log"), 7),
     **dict.fromkeys(("atan2", "expt", "right", "find", "parse_bool"), 8),
     **dict.fromkeys(("rol", "ror", "round", "trunc", "left", "mid"), 13),
-    **dict.fromkeys(("insert", "delete", "replace", "to_bcd"), 22),
-    "from_bcd": 70,
-    "parse_real": 60,
-    "parse_int": 90,
-    "format": 170,
-    "parse_time": 1300,
+    **dict.fromkeys(("insert", "delete", "replace", "to_bcd"), 38),
+    "from_bcd": 90,
+    "parse_real": 90,
+    "parse_int": 140,
+    "format": 280,
+    "parse_time": 1800,
 }
 #: The dearer kinds of `format`, by its constant operands. A REAL is tried with more and more digits.
 _FORMAT_STEPS: dict[tuple[Raw, ...], int] = {
-    ("real", 32): 560,
-    **{(kind, 64): 420 for kind in ("time", "date", "tod", "dt")},
+    ("real", 32): 700,
+    **{(kind, 64): 520 for kind in ("time", "date", "tod", "dt")},
 }
 #: How many characters of a string an operation gets through in one step.
 _CHARACTERS = {"len": 0, "find": 6, "parse_bool": 16, "parse_real": 4, "parse_int": 4, "parse_time": 2}

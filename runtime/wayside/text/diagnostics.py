@@ -109,9 +109,8 @@ class InputError(Exception):
     def summary(self) -> str:
         """The first mistake in one line, and how many follow."""
         first, more = self.diagnostics[0], len(self.diagnostics) - 1
-        return printable(
-            f"{f'{first.span}: ' if first.span else ''}{first.message}"
-        ) + f" (and {more} more)" * (more > 0)
+        place = f"{first.span}: " if first.span else ""
+        return printable(place + first.message) + f" (and {more} more)" * (more > 0)
 
     def __str__(self) -> str:
         return "\n\n".join(map(str, self.diagnostics))
@@ -146,7 +145,10 @@ def without_passwords(text: str) -> str:
 
 def _excerpt(span: Span) -> list[str]:
     start = 0 if span.column < _SHOWN_WIDTH else span.column - _SHOWN_WIDTH // 2
-    shown = without_passwords(span.line_text)[start : start + _SHOWN_WIDTH].rstrip()
+    is_yaml = span.source.name.lower().endswith((".yaml", ".yml"))
+    shown = (without_passwords(span.line_text) if is_yaml else span.line_text)[
+        start : start + _SHOWN_WIDTH
+    ].rstrip()
     indent = span.column - 1 - start
     width = max(1, min(span.length, len(shown) - indent))
     gutter = f"  {span.line} | "
