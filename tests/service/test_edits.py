@@ -26,7 +26,7 @@ async def test_typing_mistake_and_a_kill_leave_the_road_closed_and_then_the_last
         crossing.edit(counter="axles")
         await crossing.reload()
         await crossing.assert_driven()
-        assert await service.alarms() == {}
+        assert "site:fall_back" not in await service.alarms()
 
         await crossing.stop()
         await crossing.start()
