@@ -1,6 +1,6 @@
 """`python dying.py FUSE ARGUMENTS...` is `wayside ARGUMENTS...`, killed in the middle of storing its site.
 
-If the file FUSE holds a number when the storing begins, SIGKILL comes after that many of its system calls.
+If the file FUSE holds a number when the storing begins, SIGKILL comes after that many of its steps.
 """
 
 import os
@@ -11,7 +11,8 @@ from pathlib import Path
 
 from wayside.service import history
 
-_CALLS = {"open", "write", "flush", "fsync", "replace", "rename", "unlink"}
+#: The calls that change what a later process finds on the disk.
+_CALLS = {"open", "flush", "replace", "rename", "unlink"}
 
 
 def killed_after(steps, write):

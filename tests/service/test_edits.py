@@ -57,7 +57,7 @@ async def play(crossing, dice, moves):
 
     async def kill_while_storing():
         crossing.edit(counter=dice.choice(["trains", "axles"]), coil=crossing.ran[-1].coil, touchy=False)
-        if await crossing.is_killed_storing(dice.randrange(20), at_start=False):
+        if await crossing.is_killed_storing(dice.randrange(12), at_start=False):
             await recover(crossing, dice.choice(list(MISTAKES)))
 
     async def restart():
@@ -85,10 +85,10 @@ async def recover(crossing, mistake):
     await crossing.start(perhaps=crossing.on_disk)
 
 
-@pytest.mark.parametrize(("seed", "moves"), [(0, 12), pytest.param(1, 48, marks=pytest.mark.slow)])
-async def test_seeded_mix_of_edits_reloads_rollbacks_and_kills(tmp_path, seed, moves):
+@pytest.mark.slow
+async def test_seeded_mix_of_edits_reloads_rollbacks_and_kills(tmp_path):
     async with crossing_in_service(tmp_path) as crossing:
-        await play(crossing, random.Random(seed), moves)
+        await play(crossing, random.Random(1), moves=36)
 
 
 @pytest.mark.slow

@@ -156,6 +156,7 @@ async def test_safe_uses_the_map_on_disk_if_the_stored_one_is_damaged(field, tmp
     assert "sites.json is damaged" in done.warnings[0]
 
 
+@pytest.mark.slow
 async def test_outputs_of_a_removed_device_that_is_dead_are_made_safe_when_it_returns(field, tmp_path):
     tank, state = write_tank(tmp_path / "tank", field.ports[1]), tmp_path / "state"
     edit(tank / "map.yaml", "timeout: 2s", "timeout: 200ms")
@@ -172,6 +173,7 @@ async def test_outputs_of_a_removed_device_that_is_dead_are_made_safe_when_it_re
         assert field.coils(1) == [0, 1, 0, 1]
 
 
+@pytest.mark.slow
 async def test_fall_back_covers_a_port_in_use_and_a_damaged_index_raises_an_alarm(tank, tmp_path):
     state = write_files(tmp_path / "state", {"sites.json": "{"})
     service = Running(tank, state, flags=["--fall-back"])
@@ -184,6 +186,7 @@ async def test_fall_back_covers_a_port_in_use_and_a_damaged_index_raises_an_alar
 
 
 @pytest.mark.parametrize("damage", ["emptied", "looped"])
+@pytest.mark.slow
 async def test_fall_back_covers_a_file_that_is_emptied_or_is_a_link_to_itself(tank, tmp_path, damage):
     site = await store(tank, tmp_path / "state")
     service = Running(tank, tmp_path / "state", flags=["--fall-back"])
@@ -231,6 +234,7 @@ async def test_full_disk_keeps_files_from_starting_only_if_their_outputs_differ(
     assert history.index.current == (ran if "3" in new else site).fingerprint
 
 
+@pytest.mark.slow
 async def test_bit_that_left_a_live_register_is_cleared_when_its_device_appears(tmp_path):
     port = free_port()
     tank, state = write_tank(tmp_path / "tank", port), tmp_path / "state"

@@ -8,6 +8,7 @@ import json
 import re
 import subprocess
 from datetime import datetime
+from importlib.util import find_spec
 
 from asyncua import Client, ua
 from prometheus_client.parser import text_string_to_metric_families
@@ -54,11 +55,13 @@ async def collect(facts, folder):
         await run("reset (faults again)", "reset")
         await service.request("POST", "/api/command", {"name": "cells", "value": "6"})
         await run("reset (runs)", "reset")
-        await run("rollback (refused)", "rollback")
-        edit(site / "main.st", "END_PROGRAM", "END_PROGRAM\n")
-        await run("reload --dry-run (accepted)", "reload", "--dry-run")
         await run("reload (loaded)", "reload")
-        await run("rollback (done)", "rollback")
+        if find_spec("wayside.cli.rollback"):  # This also collects the surface of 0.1.0.
+            await run("rollback (refused)", "rollback")
+            edit(site / "main.st", "END_PROGRAM", "END_PROGRAM\n")
+            await run("reload --dry-run (accepted)", "reload", "--dry-run")
+            await run("reload (loaded)", "reload")
+            await run("rollback (done)", "rollback")
         edit(site / "main.st", "END_PROGRAM", "")
         await run("reload (refused)", "reload")
         await run("safe (written)", "safe")

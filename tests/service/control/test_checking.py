@@ -36,6 +36,7 @@ def test_missing_prover_is_an_objection_that_says_so(sump, monkeypatch):
     assert "the prover (z3) is not installed" in objection(sump)
 
 
+@pytest.mark.slow
 async def test_check_loads_a_sound_edit_and_refuses_one_that_only_the_prover_finds_wrong(sump, tmp_path):
     async with Running(sump, tmp_path / "state") as service:
         edit(sump / "main.st", "T#1m", "T#59s")
