@@ -244,15 +244,19 @@ async def test_a_restart_that_lost_what_was_retained_is_not_blamed_on_an_edit(re
     assert (second["strokes"], replayed(second).verdict) == (0, "same")
 
 
-async def test_a_loop_that_the_watchdog_stopped_replays_from_where_it_stopped(record, tmp_path):
-    loop = "WHILE low DO presses := presses + 1; END_WHILE\nstrokes := presses;"
-    run = record(write_pump(tmp_path, "watchdog: 5ms", LOGIC.replace("strokes := presses;", loop)))
+async def loop_and_reset(run):
     run.set("low", True)
     run.scan(3)
     run.set("low", False)
     await run.hub.reset_fault(ENGINEER)
     run.scan(3)
     run.finish()
+
+
+async def test_a_loop_that_the_watchdog_stopped_replays_from_where_it_stopped(record, tmp_path):
+    loop = "WHILE low DO presses := presses + 1; END_WHILE\nstrokes := presses;"
+    run = record(write_pump(tmp_path, "watchdog: 5ms", LOGIC.replace("strokes := presses;", loop)))
+    await loop_and_reset(run)
     assert run["strokes"] > 0
     assert not replayed(run).counts
     write_pump(tmp_path, "watchdog: 6ms", (tmp_path / "main.st").read_text())
@@ -269,12 +273,7 @@ async def test_a_recording_of_the_first_edition_replays_under_its_own_watchdog(r
             Site.__init__, "__defaults__", tuple(1 if d == EDITION else d for d in Site.__init__.__defaults__)
         )
         run = record(site)
-    run.set("low", True)
-    run.scan(3)
-    run.set("low", False)
-    await run.hub.reset_fault(ENGINEER)
-    run.scan(3)
-    run.finish()
+    await loop_and_reset(run)
     assert (replayed(run).logic, replayed(run).verdict) == ("recorded", "same")
     assert set(replayed(run, logic="present").counts) == {"strokes"}
 

@@ -11,7 +11,7 @@ import typer
 
 from wayside.cli._running import print_columns
 from wayside.cli._shared import BAD_INPUT
-from wayside.text.diagnostics import printable
+from wayside.text.diagnostics import first_few, printable
 
 DryRunOption = Annotated[
     bool,
@@ -37,7 +37,7 @@ def print_preview(reply: Mapping[str, Any], as_json: bool) -> None:
 
 def _print_changes(reply: Mapping[str, Any]) -> None:
     edits = [
-        [f"{what.capitalize()} {how}", _listed(names)]
+        [f"{what.capitalize()} {how}", first_few(names, _MOST_NAMES)]
         for what in ("files", "variables", "commands", "rules")
         for how, names in reply[what].items()
         if names
@@ -64,9 +64,3 @@ def _print_changes(reply: Mapping[str, Any]) -> None:
 
 def _moves(items: list[Mapping[str, Any]]) -> list[list[str]]:
     return [[it["name"], f"{it['value']} -> {it['becomes']}"] for it in items]
-
-
-def _listed(names: list[str]) -> str:
-    return ", ".join(names[:_MOST_NAMES]) + f" and {len(names) - _MOST_NAMES} more" * (
-        len(names) > _MOST_NAMES
-    )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import difflib
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -129,6 +129,11 @@ def unknown(what: str, name: str, known: Collection[str], span: Span | None) -> 
         listed = f"The choices are {', '.join(known)}." if 0 < len(known) <= 20 else "Check the name."
         hint = nearest(name, known, listed if known else "There are none here.")
         yield Diagnostic(span, f"there is no {what} `{name}`", hint)
+
+
+def first_few(items: Sequence[str], most: int) -> str:
+    """Such as "a, b and 3 more"."""
+    return ", ".join(items[:most]) + (f" and {len(items) - most} more" if len(items) > most else "")
 
 
 def printable(text: str) -> str:

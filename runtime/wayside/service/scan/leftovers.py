@@ -17,7 +17,7 @@ from wayside.service.safe import Claims, MergedMap, with_outputs
 from wayside.service.scan.alarms import AlarmBoard
 from wayside.site import IoMap
 from wayside.site.map.io_map import Point
-from wayside.text.diagnostics import InputError
+from wayside.text.diagnostics import InputError, first_few
 
 log = structlog.get_logger()
 
@@ -125,7 +125,7 @@ class Leftovers:
         if beside_scan:
             self._restore_namesakes(is_safe)
         await self._forget(is_safe)
-        return ", ".join(failed[:3]) + f" and {len(failed) - 3} more" * (len(failed) > 3)
+        return first_few(failed, 3)
 
     def _host(self, old: IoMap, point: Point) -> str | None:
         """The device of the new map, if any, that writes a register of this output."""

@@ -32,7 +32,7 @@ from wayside.service.scan.systemd import Systemd
 from wayside.site import Site
 from wayside.site.map.io_map import Point
 from wayside.site.yaml.reader import Model
-from wayside.text.diagnostics import Diagnostic, InputError
+from wayside.text.diagnostics import Diagnostic, InputError, first_few
 
 log = structlog.get_logger()
 
@@ -215,7 +215,7 @@ class Reloader:
             ("changed to obey new settings", done.limited),
         ):
             if names:
-                yield f"{what}: {', '.join(names[:5])}" + f" and {len(names) - 5} more" * (len(names) > 5)
+                yield f"{what}: {first_few(names, 5)}"
         if trial.remark:
             yield trial.remark
         if self._cycle.fault:
