@@ -19,10 +19,11 @@ VAR
     t : TIME := T#1h2m3s; d : DT := DT#2030-01-02-03:04:05;
     a : ARRAY[0..9] OF DINT; timer : TON;
     s, u : STRING; short : STRING := 'abc'; number : STRING := '12345'; lapse : STRING := 'T#1h2m3s';
-    long, longer : STRING[30000];
+    long, longer, wide : STRING[30000];
 END_VAR
 WHILE LEN(s) < 250 DO s := CONCAT(s, 'aaaaaaaaaa'); END_WHILE;
 WHILE LEN(long) < 29000 DO long := CONCAT(long, s); END_WHILE;
+wide := CONCAT(long, '€');
 WHILE going {} END_WHILE;
 END_PROGRAM
 """
@@ -44,6 +45,9 @@ KINDS = {
     "a search in the condition": "AND FIND(CONCAT(s, short), 'aab') >= 0 AND LEN(DINT_TO_STRING(i)) > 0 DO ;",
     "long strings": "DO longer := CONCAT(RIGHT(long, 28000), short); b := longer = long;",
     "searching long strings": "DO i := FIND(long, 'aab');",
+    "a search inside other calls": "DO u := CONCAT(LEFT(long, FIND(long, 'aab') + 1), short);",
+    "comparing long strings": "DO b := wide > long;",
+    "editing long strings": "DO longer := DELETE(INSERT(wide, short, 3), 1, 3);",
     "an integer to text": "DO u := DINT_TO_STRING(i);",
     "a REAL to text": "DO u := REAL_TO_STRING(r);",
     "an LREAL to text": "DO u := LREAL_TO_STRING(x);",

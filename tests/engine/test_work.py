@@ -35,6 +35,31 @@ def test_a_string_costs_by_its_real_length_and_not_its_declared_one(body):
     assert trips(body, length=10_000) * 2 < trips(body, length=10)
 
 
+@pytest.mark.parametrize("body", ["IF s > u THEN k := 1; END_IF;", "u := MAX(s, '€');"])
+def test_comparing_a_long_string_costs_more_than_copying_it(body):
+    assert trips(body, length=10_000) < trips("u := CONCAT(s, '€');", length=10_000)
+
+
+def test_a_call_inside_another_is_counted_too():
+    nested = trips("u := CONCAT(LEFT(s, FIND(s, ' x')), 'a');", length=10_000)
+    assert 0 < nested <= trips("k := FIND(s, ' x');", length=10_000)
+
+
+@pytest.mark.parametrize("body", ["k := FIND(s, '  ');", "IF MID(s, 1, 2) = 'x' THEN k := 1; END_IF;"])
+def test_characters_that_are_not_touched_cost_nothing(body):
+    assert trips(body, length=10_000) == trips(body, length=10)
+
+
+def test_strings_give_the_same_values_inside_a_loop():
+    work = "k := FIND(CONCAT(s, 'xy'), MID(s, 2, FIND(s, 'c'))); "
+    work += "u := RIGHT(LEFT(s, k + 1), FIND(s, 'z') + 2);"
+    plc = controller(
+        main("n, k : DINT; s, u : STRING[999] := 'abcde';", f"FOR n := 1 TO 2 DO {work} END_FOR;")
+    )
+    plc.scan()
+    assert (plc["main.k"], plc["main.u"]) == (3, "cd")
+
+
 def test_a_dear_condition_is_counted():
     text = main("n : DINT; r : REAL;", "WHILE LEN(REAL_TO_STRING(r)) > 0 DO n := n + 1; END_WHILE;")
     plc = controller(text, watchdog=2 * MILLISECOND)

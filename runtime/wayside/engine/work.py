@@ -2,7 +2,8 @@
 
 The unit is a *step*, which is 20 ns on a small server. Each statement and each part of an expression is one
 step, and those that take longer are more, as `python -m benchmarks watchdog` measures them. An operation on
-strings also pays for the characters that it is really given.
+strings also pays for the characters that it is really given. But the `SLICES` pay for those that they give,
+and a search for those up to its match.
 
 A change here can move a fault to another scan. So it needs a new `EDITION` in `site/loader.py`.
 """
@@ -42,9 +43,19 @@ _FORMAT_STEPS: dict[tuple[Raw, ...], int] = {
     ("real", 32): 700,
     **{(kind, 64): 520 for kind in ("time", "date", "tod", "dt")},
 }
-#: How many characters of a string an operation gets through in one step.
-_CHARACTERS = {"len": 0, "find": 6, "parse_bool": 16, "parse_real": 4, "parse_int": 4, "parse_time": 2}
-_CHARACTERS_COPIED = 512
+#: How many characters of a string an operation gets through in one step. Text beyond Latin-1 is the slowest.
+_CHARACTERS = {
+    "len": 0,
+    "find": 6,
+    "parse_bool": 16,
+    "parse_real": 4,
+    "parse_int": 4,
+    "parse_time": 2,
+    **dict.fromkeys(("lt", "le", "gt", "ge", "min", "max"), 64),
+    **dict.fromkeys(("insert", "delete", "replace"), 96),
+}
+_CHARACTERS_COPIED = 256
+SLICES = ("left", "right", "mid")
 
 
 @dataclass(frozen=True, slots=True)

@@ -131,7 +131,7 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "len": len,
     "left": lambda text, length: text[: max(length, 0)],
     "right": lambda text, length: text[-length:] if length > 0 else "",
-    "mid": lambda text, length, position: text[position - 1 :][: max(length, 0)] if position > 0 else "",
+    "mid": lambda text, length, at: text[at - 1 : at - 1 + max(length, 0)] if at > 0 else "",
     "concat": operator.concat,
     "insert": lambda text, new, position: _replace(text, new, 0, position + 1),
     "delete": lambda text, length, position: _replace(text, "", length, position),

@@ -14,7 +14,7 @@ import re
 from collections.abc import Callable, Sequence
 
 from wayside.engine.python.analysis import uses_clock
-from wayside.engine.work import Tariff
+from wayside.engine.work import SLICES, Tariff
 from wayside.lang.ir import Clock, Const, Expr, Op, Ref, Variable
 from wayside.lang.typerules import bounds
 from wayside.lang.types import Kind, Raw
@@ -129,15 +129,20 @@ class Expressions:
         return f"op_{op}({', '.join([self.value(arg) for arg in args])})", _ATOM
 
     def _metered(self, node: Op, rates: Sequence[int]) -> str:
-        operands = [
-            f"(s if (fuel := fuel - len(s := {self.value(arg)}) // {rate}) else s)"
-            if rate
-            else self.value(arg)
-            for arg, rate in zip(node.args, rates, strict=True)
-        ]
+        def paid(text: str, rate: int, characters: str = "len(s := {})") -> str:
+            # `fuel` is read last, since the text may take a share of its own.
+            return f"(s if (fuel := -({characters.format(text)} // {rate}) + fuel) else s)" if rate else text
+
+        first, *rest = [self.value(arg) for arg in node.args]
+        rest = [paid(text, rate) for text, rate in zip(rest, rates[1:], strict=True)]
         if node.op == "wrap":
-            return f"{operands[0]}[:{node.type.length}]"
-        return f"op_{node.op}({', '.join(operands)})"
+            return f"{paid(first, rates[0])}[:{node.type.length}]"
+        if node.op == "find":
+            search = f"op_find(*(texts := ({first}, {rest[0]})))"
+            return paid(search, rates[0], "((s := {}) or len(texts[0]))")
+        if node.op in SLICES:
+            return paid(f"op_{node.op}({', '.join([first, *rest])})", rates[0])
+        return f"op_{node.op}({', '.join([paid(first, rates[0]), *rest])})"
 
     def _wrap(self, node: Op) -> tuple[str, int]:
         type, value = node.type, node.args[0]
