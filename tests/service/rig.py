@@ -11,7 +11,7 @@ from wayside.model.requests import Reload
 from wayside.protocols.readings import Changes, Condition, InputQuality
 from wayside.service.compiler_process import Workshop
 from wayside.service.compiling import CompileJob, unpack
-from wayside.service.history import SiteHistory
+from wayside.service.history import SiteHistory, stored_form
 from wayside.service.messages import Ask
 from wayside.service.retain_writer import retained
 from wayside.service.scan import retaining
@@ -21,6 +21,7 @@ from wayside.service.scan.outbox import LIMIT, Outbox
 from wayside.service.scan.reloading import Reloader
 from wayside.service.scan.systemd import Systemd
 from wayside.service.server.receiver import Receiver
+from wayside.site import load_site
 from wayside.text.diagnostics import InputError
 
 VIEWER, OPERATOR, ENGINEER = (
@@ -165,3 +166,11 @@ class Rig:
 def restart(rig, site):
     save_retained(rig.state, retained(rig.hub.image, rig.cycle.sample()))
     return Rig(site, rig.state)
+
+
+async def store(site_folder, state):
+    site, history = load_site(site_folder), SiteHistory(state)
+    assert (
+        await history.update(lambda index: index.running(site), {site.fingerprint: stored_form(site)}) == ""
+    )
+    return site

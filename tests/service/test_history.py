@@ -9,7 +9,7 @@ from contextlib import nullcontext
 import pytest
 
 from tests.protocols.rig import io_map
-from tests.service.rig import ENGINEER
+from tests.service.rig import ENGINEER, store
 from tests.service.running import Running
 from tests.service.tank import edit, write_tank
 from tests.support import ROOT, free_port, until, wayside, write_files
@@ -27,14 +27,6 @@ from wayside.service.scan.leftovers import Leftovers
 from wayside.service.scan.remembering import remember
 from wayside.site import load_site
 from wayside.text.diagnostics import InputError
-
-
-async def store(site_folder, state):
-    site, history = load_site(site_folder), SiteHistory(state)
-    assert (
-        await history.update(lambda index: index.running(site), {site.fingerprint: stored_form(site)}) == ""
-    )
-    return site
 
 
 def full_disk(*_):

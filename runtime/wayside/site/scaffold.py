@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import os
 import re
 from pathlib import Path
 
 from wayside.site.loader import Site, load_site
+from wayside.site.saving import save_new
 from wayside.site.yaml.tree import Mapping, Sequence, Text, parse_yaml, yaml_scalar
 from wayside.text.diagnostics import InputError, Source
 from wayside.text.reader import read_source
@@ -23,21 +23,7 @@ def create_site(folder: Path, model: str | Path = STARTER) -> list[str]:
     Nothing is written if any of them exists. Passwords and private keys are never copied.
     """
     files = _files_of(load_site(model), folder.resolve().name)
-    if taken := [name for name in files if os.path.lexists(folder / name)]:
-        hint = "Nothing was written. Choose another folder."
-        raise InputError.at(None, f"{folder} already has {', '.join(taken[:5])}", hint)
-    written: list[Path] = []
-    try:
-        for name, content in files.items():
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            with (folder / name).open("xb") as file:
-                written.append(folder / name)
-                file.write(content)
-    except OSError as error:
-        for path in written:
-            path.unlink()
-        message = f"cannot write {error.filename or folder}: {error.strerror}"
-        raise InputError.at(None, message, "Choose a folder that you may write to.") from None
+    save_new(folder, files)
     return list(files)
 
 

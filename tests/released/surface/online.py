@@ -62,6 +62,8 @@ async def collect(facts, folder):
             await run("reload --dry-run (accepted)", "reload", "--dry-run")
             await run("reload (loaded)", "reload")
             await run("rollback (done)", "rollback")
+            await run("versions (listed)", "versions")
+            await run("versions --out (copied)", "versions", "--out", str(folder / "copy"))
         edit(site / "main.st", "END_PROGRAM", "")
         await run("reload (refused)", "reload")
         await run("safe (written)", "safe")

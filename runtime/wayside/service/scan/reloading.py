@@ -168,7 +168,7 @@ class Reloader:
             return [Diagnostic(None, "the files changed while they were being checked", "Try again.")]
         forward, back = (
             "Restart the service to take this change, or undo it.",
-            "Put the earlier files back, and restart.",
+            "Put the earlier files back, and restart. `wayside versions SITE --back 1 --out DIR` gives them.",
         )
         return list(needs_restart(self._cycle.loaded.site, new, back if request.back else forward))
 
