@@ -51,6 +51,8 @@ def places(tmp_path, *edits):
         ("site.yaml", "name:", "nmae:"),
         ("site.yaml", "web: off", "web: {listen: [}"),
         ("site.yaml", "web: off", "  web: off"),
+        ("site.yaml", "logic:", " logic:"),
+        ("site.yaml", "io_map:", "  io_map:"),
         ("map.yaml", "type: INT, at", "typ: INT, at"),
         ("map.yaml", "{type: INT}", "{type: INTEGER}"),
         ("map.yaml", "host:", "hots:"),

@@ -119,7 +119,9 @@ def salvage_keys(source: Source, wanted: Collection[str]) -> Mapping:
     """Of a file that is not valid YAML, each of these top-level keys whose own lines are."""
     found = mapping_at(source.span())
     for key in wanted:
-        if own := re.search(rf"^{key} *:.*(?:\n(?:[ #-].*)?)*", source.text, re.MULTILINE | re.IGNORECASE):
+        # The mistake may be that this key, or another that is wanted, is indented.
+        block = rf"{key} *:.*(?:\n(?! +(?:{'|'.join(wanted)}) *:)(?:[ #-].*)?)*"
+        if own := re.search(f"(?mi)^{block}", source.text) or re.search(f"(?mi)^ +{block}", source.text):
             lines = ("\n" * source.text.count("\n", 0, own.start()) + own[0]).split("\n")
             # The mistake may be a later line that only seems to belong to this key.
             for text in ("\n".join(lines), "\n".join(lines[: len(lines) - own[0].count("\n")])):
