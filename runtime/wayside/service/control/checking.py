@@ -12,7 +12,7 @@ from wayside.sim.report.tables import result_text, summary_text
 from wayside.sim.scenario_files import find_scenarios, has_scenarios
 from wayside.sim.suite import load_suite
 from wayside.site import Site
-from wayside.text.diagnostics import InputError
+from wayside.text.diagnostics import InputError, first_few
 
 
 @dataclass
@@ -67,6 +67,6 @@ def _prove(seconds_a_rule: float, site: Site, outcome: CheckOutcome) -> str:
     if unproved := [
         f"{it['name']} is {it['verdict']}" for it in proof.as_json()["rules"] if it["verdict"] != PROVED
     ]:
-        outcome.objection = f"not every rule is proved: {', '.join(unproved[:10])}"
+        outcome.objection = f"not every rule is proved: {first_few(unproved, 10)}"
         outcome.details += lines
     return f"rules: {counts}"
