@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import heapq
-import itertools
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
@@ -18,12 +17,17 @@ Fault = tuple[str, str]
 
 @dataclass(frozen=True, slots=True)
 class Failure:
-    """Something that must not happen. `kind` is a fixed word or a rule's name, and `message` says why."""
+    """Something that must not happen. `kind` is a fixed word or a rule's name, and `message` says why.
+
+    `subject` names the equipment concerned, if any. Within one kind, a greater `severity` is worse.
+    """
 
     time: int
     kind: str
     message: str
     span: Span | None = None
+    subject: str = ""
+    severity: float = 0
 
 
 @dataclass(eq=False, slots=True)
@@ -46,6 +50,16 @@ class Field:
         self.inputs = dict(inputs)
         self.outputs = dict(outputs)
         self.failures: list[Failure] = []
+        #: What `caution` has reported. It is a failure instead if `strict`, or if its kind is in `provoked`.
+        self.warnings: list[Failure] = []
+        self.strict = False
+        self.provoked: tuple[str, ...] = ()
+        #: False if the logic holds one lamp of each flashing pair lit, for speed. That counts as flashing.
+        self.lamps_flash = True
+        #: Whether the controller is scanning, and the outputs that it cannot reach. See `is_lost`.
+        self.running = True
+        self._cut_off: set[str] = set()
+        self._control_watchers: list[Callable[[], None]] = []
         #: How to start (True) and end (False) each fault that the models offer.
         self.faults: dict[Fault, Callable[[bool], None]] = {}
         self.active_faults: dict[Fault, None] = {}
@@ -66,7 +80,7 @@ class Field:
         self._changed: dict[str, Raw] = {}
         self._watchers: dict[str, list[Callable[[], None]]] = {}
         self._timers: list[tuple[int, int, Timer]] = []
-        self._order = itertools.count()
+        self._order = 0
 
     def drive(self, tag: str, value: Raw) -> None:
         """Set an input, unless a fault pins it. A tag that the I/O map lacks is ignored."""
@@ -88,11 +102,41 @@ class Field:
     def after(self, delay: int, action: Callable[[], None]) -> Timer:
         """Call `action` once, `delay` nanoseconds from now."""
         timer = Timer(action)
-        heapq.heappush(self._timers, (self.now + max(0, delay), next(self._order), timer))
+        self._order += 1
+        heapq.heappush(self._timers, (self.now + max(0, delay), self._order, timer))
         return timer
 
-    def fail(self, kind: str, message: str, span: Span | None = None) -> None:
-        self.failures.append(Failure(self.now, kind, message, span))
+    def fail(
+        self, kind: str, message: str, span: Span | None = None, *, subject: str = "", severity: float = 0
+    ) -> None:
+        self.failures.append(Failure(self.now, kind, message, span, subject, severity))
+
+    def caution(self, kind: str, message: str, *, subject: str = "", severity: float = 0) -> None:
+        """Report what fails only a strict scenario. In any other it is a warning."""
+        found = self.failures if self.strict or kind in self.provoked else self.warnings
+        found.append(Failure(self.now, kind, message, None, subject, severity))
+
+    def is_lost(self, output: str) -> bool:
+        """Whether the logic has no say over this output: the controller is down, or the device is silent."""
+        return not self.running or output in self._cut_off
+
+    def watch_control(self, action: Callable[[], None]) -> None:
+        """Call `action` whenever `is_lost` may have changed."""
+        self._control_watchers.append(action)
+
+    def set_running(self, running: bool) -> None:
+        """Call it before the outputs go safe, and after the first scan's outputs are written."""
+        if running != self.running:
+            self.running = running
+            self._control_changed()
+
+    def cut_off(self, outputs: Iterable[str], lost: bool) -> None:
+        (self._cut_off.update if lost else self._cut_off.difference_update)(outputs)
+        self._control_changed()
+
+    def _control_changed(self) -> None:
+        for action in self._control_watchers:
+            action()
 
     def add_pin(self, kind: str, tag: str, value: Raw) -> None:
         """Offer a fault that makes an input read `value`."""

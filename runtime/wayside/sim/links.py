@@ -69,6 +69,7 @@ class Links:
                 for timer in self._silent.pop(name):
                     timer.cancel()
                 self._come_back(name)
+            self._field.cut_off((p.name for p in self._map.outputs.values() if p.device == name), silent)
             if self._silenced:
                 self._silenced(name, silent)
 

@@ -43,6 +43,7 @@ def run_case(suite: Suite, case: Case, *, every_scan: bool = False, traced: Sequ
         plant=kind.plant,
     )
     field = sim.field
+    field.strict, field.provoked = scenario.strict, scenario.provokes
     for name, state in scenario.start.items():
         field.starts[name][state]()
     sim.run_for(-sim.now)

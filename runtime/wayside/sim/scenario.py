@@ -95,5 +95,6 @@ class Scenario(Document):
     duration: Time = Field(0, description="The least length of the run.")
     start: dict[Label, Label] = Field(default_factory=dict, description="Equipment: the state it starts in.")
     attended: Boolean = Field(False, description="Whether the layout's simulated operators are at work.")
+    strict: Boolean = Field(False, description="Whether the simulator's warnings are failures.")
     steps: tuple[Step, ...] = ()
     provokes: Several[Label] = Field((), description="Failures that it is meant to cause.")

@@ -106,6 +106,7 @@ class Simulation:
 
     def skip(self, duration: int) -> None:
         """Miss every scan for this long. Time does not pass until the next run."""
+        self.field.set_running(False)
         self._earliest = max(self._earliest, self._on_grid(self.now + duration))
         self._due = self._earliest
         self._last_scan = None
@@ -115,6 +116,7 @@ class Simulation:
         self.field.note_fault("restart")
         retained = self.machine.state(retained_only=True)
         safe = {tag: point.safe for tag, point in self.site.io_map.outputs.items()}
+        self.field.set_running(False)
         self._links.write(safe)
         self.trace += [(self.now, tag, safe[tag]) for tag in self._traced if tag in safe]
         self.skip(down_for)
@@ -202,8 +204,12 @@ class Simulation:
             # The machine passes over scans only after one that changed no output, and so set no timer here.
             self._due = self._epoch + machine.run(time, self._period, undisturbed_until - self._epoch)
         self.scans += 1
+        if machine.fault:
+            self.field.set_running(False)
         if outputs := self._outputs.changes():
             self._links.write(outputs)
+        if not (self.field.running or machine.fault):
+            self.field.set_running(True)
         if self._tracer:
             self.trace += [(now, name, value) for name, value in self._tracer.changes().items()]
         for name in machine.broken_rules():

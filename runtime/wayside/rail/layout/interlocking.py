@@ -45,6 +45,7 @@ class Signal(Model):
     facing: Label = Field(description="The direction of the trains that it governs.")
     proceed: Name = Field(description="The output that is TRUE for any aspect but stop.")
     dwarf: Boolean = False
+    block: Boolean = Field(True, description="Off if this site does not guard the track beyond it.")
     lamps: tuple[dict[Label, Name], ...] = Field((), description="Its units, top first: `{colour: output}`.")
     lever: Name | None = Field(None, description="The towerman presses `<lever>_normal` and `_reverse`.")
 

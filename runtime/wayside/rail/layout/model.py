@@ -16,6 +16,7 @@ from wayside.site.panel import Panel
 from wayside.site.yaml.fields import (
     FOOT,
     MPH,
+    Boolean,
     Duration,
     Label,
     Length,
@@ -66,6 +67,14 @@ class Gates(Model):
     rise: TravelTime = 8 * SECOND
 
 
+class ExtraGate(Gates):
+    """A gate with outputs of its own."""
+
+    exit: Boolean | None = Field(
+        None, description="Whether it is an exit gate. By default, whether `exit` is a word of its name."
+    )
+
+
 class Barrier(Model):
     """A barrier that one turn of a shaft lifts out of the road and lowers again."""
 
@@ -95,8 +104,9 @@ class Crossing(Model):
     road: Stretch
     tracks: Several[Label] = Field((), description="The tracks that it crosses, if not all.")
     warning: WarningLimits = Field(default_factory=WarningLimits)
+    lamps: Several[Name] = Field((), description="The outputs that flash, if not `<name>_lamp_a` and `_b`.")
     gates: Gates = Field(default_factory=Gates)
-    extra_gates: dict[Name, Gates] = Field(default_factory=dict)
+    extra_gates: dict[Name, ExtraGate] = Field(default_factory=dict)
     barriers: dict[Name, Barrier] = Field(default_factory=dict)
 
 
@@ -184,9 +194,8 @@ class RailLayout(Layout):
         """The times of the crossing's gates, or of one of its extra gates, with the defaults filled in."""
         spec = self.crossings[crossing]
         levels = [spec.gates, *([spec.extra_gates[extra]] if extra else [])]
-        return self.gates.model_copy(
-            update={key: getattr(level, key) for level in levels for key in level.model_fields_set}
-        )
+        given = ((level, key) for level in levels for key in level.model_fields_set - {"exit"})
+        return self.gates.model_copy(update={key: getattr(level, key) for level, key in given})
 
     def extent(self, track: str) -> tuple[float, float]:
         """Where trains enter and leave the track."""
