@@ -252,6 +252,10 @@ outputs:
   lamps_on_ac: {device: rack, coil: 0, description: Power transfer relay (FALSE puts the lamps on battery)}
   bwy_power_off_lamp: {device: rack, coil: 1, safe: true, alarm: true, description: A.c. power has failed}
 
+  # Each is a contact in series with its home signal's control. FALSE holds the signal at stop.
+  tolleston_eb_home_permit: {device: rack, coil: 146, description: The eastward home signal may clear}
+  tolleston_wb_home_permit: {device: rack, coil: 147, description: The westward home signal may clear}
+
   # Clarke Rd
   clarke_xr: {device: rack, coil: 2, description: Clarke Rd crossing relay (TRUE for no warning)}
   clarke_lamp_a: {device: rack, coil: 3, safe: true, description: First flashing lamps}
@@ -268,7 +272,7 @@ outputs:
   fifth_gate_hold: {device: rack, coil: 12, description: Holds the gates up}
   fifth_tip_lamp: {device: rack, coil: 13, safe: true, description: Steady lamps at the tips of the arms}
   fifth_gate_alarm: {device: rack, coil: 14, safe: true, alarm: true, description: Fifth Av gates are out of position}
-  fifth_exit_gate_hold: {device: rack, coil: 15, description: Holds the leaving gates up}
+  fifth_exit_gate_hold: {device: rack, coil: 15, safe: true, description: Holds the leaving gates up}
 
   # Taft St
   taft_xr: {device: rack, coil: 16, description: Taft St crossing relay (TRUE for no warning)}
@@ -320,6 +324,7 @@ outputs:
   grant_tip_lamp: {device: rack, coil: 54, safe: true, description: Steady lamps at the tips of the arms}
   grant_gate_alarm: {device: rack, coil: 55, safe: true, alarm: true, description: Grant St gates are out of position}
   grant_no_turn: {device: rack, coil: 56, safe: true, description: No-turn signs}
+  grant_no_turn_yellow: {device: rack, coil: 148, safe: true, description: Flashing yellow units of the signs}
 
   # Eleventh Av
   eleventh_xr: {device: rack, coil: 57, description: Eleventh Av crossing relay (TRUE for no warning)}
@@ -331,6 +336,7 @@ outputs:
   eleventh_tip_lamp: {device: rack, coil: 63, safe: true, description: Steady lamps at the tips of the arms}
   eleventh_gate_alarm: {device: rack, coil: 64, safe: true, alarm: true, description: Eleventh Av gates are out of position}
   eleventh_no_turn: {device: rack, coil: 65, safe: true, description: No-turn signs}
+  eleventh_no_turn_yellow: {device: rack, coil: 149, safe: true, description: Flashing yellow units of the signs}
 
   # Thirteenth Av
   thirteenth_xr: {device: rack, coil: 66, description: Thirteenth Av crossing relay (TRUE for no warning)}
@@ -379,6 +385,7 @@ outputs:
   nineteenth_tip_lamp: {device: rack, coil: 101, safe: true, description: Steady lamps at the tips of the arms}
   nineteenth_gate_alarm: {device: rack, coil: 102, safe: true, alarm: true, description: Nineteenth Av gates are out of position}
   nineteenth_no_turn: {device: rack, coil: 103, safe: true, description: No-turn signs}
+  nineteenth_no_turn_yellow: {device: rack, coil: 150, safe: true, description: Flashing yellow units of the signs}
 
   # Adams St
   adams_xr: {device: rack, coil: 104, description: Adams St crossing relay (TRUE for no warning)}
@@ -409,7 +416,7 @@ outputs:
   broadway_gate_hold: {device: rack, coil: 125, description: Holds the gates up}
   broadway_tip_lamp: {device: rack, coil: 126, safe: true, description: Steady lamps at the tips of the arms}
   broadway_gate_alarm: {device: rack, coil: 127, safe: true, alarm: true, description: Broadway gates are out of position}
-  broadway_exit_gate_hold: {device: rack, coil: 128, description: Holds the north (leaving) gate up}
+  broadway_exit_gate_hold: {device: rack, coil: 128, safe: true, description: Holds the north (leaving) gate up}
 
   # Twenty-first Av
   twentyfirst_xr: {device: rack, coil: 129, description: Twenty-first Av crossing relay (TRUE for no warning)}
@@ -421,6 +428,7 @@ outputs:
   twentyfirst_tip_lamp: {device: rack, coil: 135, safe: true, description: Steady lamps at the tips of the arms}
   twentyfirst_gate_alarm: {device: rack, coil: 136, safe: true, alarm: true, description: Twenty-first Av gates are out of position}
   twentyfirst_no_turn: {device: rack, coil: 137, safe: true, description: No-turn signs}
+  twentyfirst_no_turn_yellow: {device: rack, coil: 151, safe: true, description: Flashing yellow units of the signs}
 
   # Virginia St
   virginia_xr: {device: rack, coil: 138, description: Virginia St crossing relay (TRUE for no warning)}

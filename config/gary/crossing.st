@@ -25,6 +25,7 @@ VAR_OUTPUT
   XR, GATE_HOLD, GATE_ALARM, LAMP_A, LAMP_B, BELL : BOOL;
   LIGHTS : BOOL;     (* steady while the lamps flash: the tip lamps (rule 2) and no-turn signs (rule 13) *)
   ON_ISLAND : BOOL;  (* either island is occupied: the panel's island lamps (rule 7) *)
+  TRAIN : BOOL;      (* a train, of any railroad, needs the warning *)
   CASE_LAMP : BOOL;
 END_VAR
 VAR
@@ -54,7 +55,8 @@ END_VAR
   ON_ISLAND := eb_track.ON_ISLAND OR wb_track.ON_ISLAND;
 
   (* Rules 3, 5, 11 and 14: the lever, another road and the test switch can start the warning, but never end it. *)
-  XR := eb_track.CLEAR AND wb_track.CLEAR AND NOT (LOWER OR OTHER_ROAD OR TEST);
+  TRAIN := NOT eb_track.CLEAR OR NOT wb_track.CLEAR OR OTHER_ROAD;
+  XR := NOT (TRAIN OR LOWER OR TEST);
 
   gates(XR := XR, GATE_UP := GATE_UP, GATE_DOWN := GATE_DOWN, GATE_DELAY := LIGHTS_BEFORE_GATES,
         GATE_HOLD => GATE_HOLD, ALARM => GATE_ALARM,

@@ -157,6 +157,11 @@ crossings:
   twentyfirst: {title: Twenty-first Av, road: [13355ft, 13405ft]}
   virginia: {title: Virginia St, road: [14735ft, 14785ft]}
 
+# The interlocking works these signals and protects their routes. This site has only a contact in series with each.
+signals:
+  eb_home: {track: eb, at: 3300ft, facing: east, proceed: tolleston_eb_home_permit}
+  wb_home: {track: wb, at: 6900ft, facing: west, proceed: tolleston_wb_home_permit}
+
 platforms:
   depot: {at: [-400ft, 400ft], tracks: [eb, wb]}
 

@@ -10,7 +10,7 @@ VAR
   manual_pressed : R_TRIG;
   taft_manual : STICK_LATCH;
   eb_home, wb_home : HOME_SIGNAL;
-  retarder : GATE_RETARDER;
+  fifth_exit, broadway_exit : EXIT_GATE;
   eb_crossover, wb_crossover : CROSSOVER_CUT_OUT;
   ave17_in_control : BOOL;  (* for its panel *)
 END_VAR
@@ -26,7 +26,7 @@ END_VAR
          CASE_LAMP => clarke_case_lamp);
 
   (* Rule 11. At Fifth avenue the raise buttons hold the entering gates up for a train at the depot. The leaving gates
-     answer to their own lever alone: it runs the flashers first, and cannot raise them under a train (rule 5). *)
+     answer to their own lever alone: it runs the flashers first, and cannot raise them in front of a train. *)
   fifth_wabash(TR := fifth_wabash_clear AND rack_ok);
   fifth(EB := eb, WB := wb, PLACE := FIFTH_PLACE, WIDE := TRUE,
         EB_ISLAND_TR := eb_fifth_island_tr, WB_ISLAND_TR := wb_fifth_island_tr,
@@ -38,8 +38,9 @@ END_VAR
         XR => fifth_xr, LAMP_A => fifth_lamp_a, LAMP_B => fifth_lamp_b, BELL => fifth_bell,
         CASE_LAMP => fifth_case_lamp, LIGHTS => fifth_tip_lamp,
         GATE_HOLD => fifth_gate_hold, GATE_ALARM => fifth_gate_alarm);
-  fifth_exit_gate_hold := (fifth_gate_hold OR NOT local_fifth_exit_lower)
-                          AND (fifth_exit_gate_hold OR NOT fifth.ON_ISLAND);
+  fifth_exit(OK := rack_ok, XR := fifth_xr, LOWER := local_fifth_exit_lower, TRAIN := fifth.TRAIN,
+             ENTRANCE_HOLD := fifth_gate_hold, ENTRANCE_UP := fifth_gate_up, ENTRANCE_DOWN := fifth_gate_down,
+             GATE_HOLD => fifth_exit_gate_hold);
 
   (* Rule 11. Once the Wabash watchman takes Taft, his lever works it in place of the Wabash train, except while that
      train is on the road. Automatic working resumes when the Wabash is clear. *)
@@ -58,10 +59,10 @@ END_VAR
        GATE_HOLD => taft_gate_hold, GATE_ALARM => taft_gate_alarm);
 
   (* Tolleston's five crossings, between its home signals (rule 9). *)
-  eb_home(LINE := eb, OK := tower_ok AND rack_ok, AT_STOP := tolleston_eb_home_at_stop,
-          OUTSIDE := TC_EB_HOME, FURTHEST := TC_EB_HOME_FURTHEST);
-  wb_home(LINE := wb, OK := tower_ok AND rack_ok, AT_STOP := tolleston_wb_home_at_stop,
-          OUTSIDE := TC_WB_HOME, FURTHEST := TC_WB_HOME_FURTHEST);
+  eb_home(LINE := eb, AT_STOP := tolleston_eb_home_at_stop, OUTSIDE := TC_EB_HOME, FURTHEST := TC_EB_HOME_FURTHEST,
+          PERMIT => tolleston_eb_home_permit);
+  wb_home(LINE := wb, AT_STOP := tolleston_wb_home_at_stop, OUTSIDE := TC_WB_HOME, FURTHEST := TC_WB_HOME_FURTHEST,
+          PERMIT => tolleston_wb_home_permit);
 
   ninth(EB := eb, WB := wb, PLACE := NINTH_PLACE,
         EB_ISLAND_TR := eb_ninth_island_tr, WB_ISLAND_TR := wb_ninth_island_tr,
@@ -106,6 +107,7 @@ END_VAR
         CASE_LAMP => grant_case_lamp, LIGHTS => grant_tip_lamp,
         GATE_HOLD => grant_gate_hold, GATE_ALARM => grant_gate_alarm);
   grant_no_turn := grant.LIGHTS;
+  grant_no_turn_yellow := grant_lamp_a;
 
   eleventh(EB := eb, WB := wb, PLACE := ELEVENTH_PLACE,
            EB_ISLAND_TR := eb_eleventh_island_tr, WB_ISLAND_TR := wb_eleventh_island_tr,
@@ -118,6 +120,7 @@ END_VAR
            CASE_LAMP => eleventh_case_lamp, LIGHTS => eleventh_tip_lamp,
            GATE_HOLD => eleventh_gate_hold, GATE_ALARM => eleventh_gate_alarm);
   eleventh_no_turn := eleventh.LIGHTS;
+  eleventh_no_turn_yellow := eleventh_lamp_a;
 
   (* Seventeenth avenue's five crossings, which Broadway can take over (rule 6). *)
   ave17_in_control := NOT bwy_transfer;
@@ -199,6 +202,7 @@ END_VAR
              CASE_LAMP => nineteenth_case_lamp, LIGHTS => nineteenth_tip_lamp,
              GATE_HOLD => nineteenth_gate_hold, GATE_ALARM => nineteenth_gate_alarm);
   nineteenth_no_turn := nineteenth.LIGHTS;
+  nineteenth_no_turn_yellow := nineteenth_lamp_a;
 
   (* Broadway's own five crossings. *)
   adams(EB := eb, WB := wb, PLACE := ADAMS_PLACE,
@@ -232,8 +236,11 @@ END_VAR
            XR => broadway_xr, LAMP_A => broadway_lamp_a, LAMP_B => broadway_lamp_b, BELL => broadway_bell,
            CASE_LAMP => broadway_case_lamp, LIGHTS => broadway_tip_lamp,
            GATE_HOLD => broadway_gate_hold, GATE_ALARM => broadway_gate_alarm);
-  retarder(BUTTON := bwy_retard, XR := broadway_xr, ON_ISLAND := broadway.ON_ISLAND);  (* rule 8 *)
-  broadway_exit_gate_hold := broadway_gate_hold OR retarder.HOLDING;
+  (* Rule 8: the button holds the north gate back, but not with a train on an island (rule 5). *)
+  broadway_exit(OK := rack_ok, XR := broadway_xr,
+                HOLD_BACK := bwy_retard AND NOT broadway.ON_ISLAND, HOLD_BACK_LIMIT := RETARD_LIMIT,
+                ENTRANCE_HOLD := broadway_gate_hold, ENTRANCE_UP := broadway_gate_up,
+                ENTRANCE_DOWN := broadway_gate_down, GATE_HOLD => broadway_exit_gate_hold);
 
   twentyfirst(EB := eb, WB := wb, PLACE := TWENTYFIRST_PLACE,
               EB_ISLAND_TR := eb_twentyfirst_island_tr, WB_ISLAND_TR := wb_twentyfirst_island_tr,
@@ -248,6 +255,7 @@ END_VAR
               CASE_LAMP => twentyfirst_case_lamp, LIGHTS => twentyfirst_tip_lamp,
               GATE_HOLD => twentyfirst_gate_hold, GATE_ALARM => twentyfirst_gate_alarm);
   twentyfirst_no_turn := twentyfirst.LIGHTS;
+  twentyfirst_no_turn_yellow := twentyfirst_lamp_a;
 
   eb_crossover(LINE := eb, REVERSED := crossover_reversed);  (* rule 12 *)
   wb_crossover(LINE := wb, REVERSED := crossover_reversed);

@@ -12,6 +12,8 @@ VAR_GLOBAL CONSTANT
 
   RETARD_LIMIT : TIME := T#10s;      (* rule 8 *)
   HOME_TIME_RELEASE : TIME := T#2m;  (* rule 9 *)
+  (* A home signal waits this long for the warnings. The gates are down by then, and the first road is 3.8 s further. *)
+  WARNING_BEFORE_PROCEED : TIME := T#20s;
 
   (* The two tracks' joints are abreast. After the first, each is the east end of the circuit numbered beside it. *)
   CIRCUITS : INT := 57;

@@ -144,6 +144,21 @@ rules:
   broadway_lights_before_exit_gate:
     only: PREV(broadway_exit_gate_hold) AND NOT broadway_exit_gate_hold
     after: NOT broadway_gate_hold
+  exit_gates_rise_with_the_others:
+    always: (fifth_exit_gate_hold OR NOT fifth_gate_hold) AND (broadway_exit_gate_hold OR NOT broadway_gate_hold)
+  exit_gates_fail_up: {when: NOT rack_ok, then: fifth_exit_gate_hold AND broadway_exit_gate_hold}
+  fifth_shuts_nobody_in: {when: NOT fifth_gate_down AND NOT fifth_gate_hold, within: 18s, then: fifth_exit_gate_hold}
+  broadway_shuts_nobody_in:
+    when: NOT broadway_gate_down AND NOT broadway_gate_hold
+    within: 18s
+    then: broadway_exit_gate_hold
+  retard_lifts_nothing:
+    when: PREV(NOT broadway_exit_gate_hold) AND NOT broadway_gate_hold AND broadway_gate_down AND rack_ok
+    then: NOT broadway_exit_gate_hold
+
+  # Rule 9. A home signal never shows proceed to a train that its crossings ignore.
+  eb_home_hides_no_train: {only: tolleston_eb_home_permit, after: main.eb_home.HOLDS_AT = 0 AND rack_ok}
+  wb_home_hides_no_train: {only: tolleston_wb_home_permit, after: main.wb_home.HOLDS_AT = 0 AND rack_ok}
 
   # Rule 6. With no train and no test, only the lever of the panel in control starts a crossing.
   # Only its buttons raise one.
