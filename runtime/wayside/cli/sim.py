@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -47,13 +48,17 @@ def command(
     from wayside.sim.report.files import write_report
     from wayside.sim.report.junit import junit_xml
     from wayside.sim.report.session import run_suite
-    from wayside.sim.report.tables import result_json, result_text, summary_text
+    from wayside.sim.report.tables import result_json, result_text, summary_text, warned_text
     from wayside.sim.scenario_files import find_scenarios
     from wayside.sim.suite import load_suite
     from wayside.site import load_site
+    from wayside.site.layout import layout_warnings
 
     loaded = load_site(site)
     suite = load_suite(loaded, find_scenarios(loaded, scenarios or ()))
+    unseen = layout_warnings(loaded.layout, loaded.io_map)
+    for warning in unseen:
+        print(f"{warning}\n", file=sys.stderr, flush=True)
     results = []
     for result in run_suite(suite, chart=chart, vcd=vcd, show=show or (), every_scan=every_scan):
         results.append(result)
@@ -63,10 +68,11 @@ def command(
         write_report(junit, junit_xml(loaded, results))
     ok = not any(result.failures for result in results)
     if as_json:
-        print(
-            json.dumps({"ok": ok, "site": loaded.name, "scenarios": [*map(result_json, results)]}, indent=2)
-        )
+        report = {"ok": ok, "site": loaded.name, "scenarios": [*map(result_json, results)]}
+        print(json.dumps(report | {"warnings": [warning.as_json() for warning in unseen]}, indent=2))
     else:
+        if warned := warned_text(results):
+            print(warned)
         print(summary_text(results))
     if not ok:
         raise typer.Exit(FINDING)

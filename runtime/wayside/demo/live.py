@@ -48,6 +48,7 @@ class LiveField:
         self._field = plant.field
         # An operator's commands do not come this way, so any output may have cause to be as it is.
         self._field.touched = True
+        self._safe = dict(self._field.outputs)
         self._links = Links(self._field, site.io_map, devices.silence)
         self._traffic = for_layout(Traffic, site.layout)(plant, say)
         self._actions = Actions(plant, site.io_map, self._traffic).offered
@@ -69,7 +70,10 @@ class LiveField:
         """Bring the field and the devices up to the present."""
         field = self._field
         field.advance(self._clock())
-        self._links.write({tag: self._devices.get(tag) for tag in field.outputs})
+        outputs = {tag: self._devices.get(tag) for tag in field.outputs}
+        # The field cannot see the controller. One that is stopped or faulted leaves every output safe.
+        field.set_running(outputs != self._safe)
+        self._links.write(outputs)
         for tag, value in self._links.read().items():
             if tag in field.inputs:
                 self._devices.set(tag, value)
@@ -77,6 +81,8 @@ class LiveField:
             self._press(field.presses.pop(0))
         while field.failures:
             self._say(f"FAILURE: {field.failures.pop(0).message}")
+        while field.warnings:
+            self._say(f"warning: {field.warnings.pop(0).message}")
 
     @property
     def view(self) -> dict[str, Any]:

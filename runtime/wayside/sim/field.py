@@ -79,6 +79,7 @@ class Field:
         self._pins: dict[str, dict[Fault, Raw]] = {}
         self._changed: dict[str, Raw] = {}
         self._watchers: dict[str, list[Callable[[], None]]] = {}
+        self._acted_on: tuple[str, ...] = ()
         self._timers: list[tuple[int, int, Timer]] = []
         self._order = 0
 
@@ -90,14 +91,20 @@ class Field:
             self._read(tag)
 
     def watch(self, tags: Iterable[str], action: Callable[[], None]) -> None:
-        """Call `action` whenever one of these outputs has changed."""
+        """Call `action` whenever one of these outputs has changed. A model reads no other output."""
+        tags = tuple(tags)
+        self._acted_on += tags
+        self.observe(tags, action)
+
+    def observe(self, tags: Iterable[str], action: Callable[[], None]) -> None:
+        """As `watch`, for outputs that are only judged: they move nothing, and change no input."""
         for tag in tags:
             self._watchers.setdefault(tag, []).append(action)
 
     @property
     def watched(self) -> tuple[str, ...]:
         """The outputs that some model acts on."""
-        return tuple(self._watchers)
+        return tuple(dict.fromkeys(self._acted_on))
 
     def after(self, delay: int, action: Callable[[], None]) -> Timer:
         """Call `action` once, `delay` nanoseconds from now."""
@@ -125,7 +132,7 @@ class Field:
         self._control_watchers.append(action)
 
     def set_running(self, running: bool) -> None:
-        """Call it before the outputs go safe, and after the first scan's outputs are written."""
+        """Call it before the outputs that follow from the change are written."""
         if running != self.running:
             self.running = running
             self._control_changed()

@@ -59,6 +59,7 @@ class Links:
             silent = (OUTAGE, name) in faults or (OUTAGE, EVERY_DEVICE) in faults
             if silent == (name in self._silent):
                 continue
+            self._field.cut_off((p.name for p in self._map.outputs.values() if p.device == name), silent)
             if silent:
                 polls = {point.poll or 0 for point in self._map.inputs.values() if point.device == name}
                 self._silent[name] = [
@@ -69,7 +70,6 @@ class Links:
                 for timer in self._silent.pop(name):
                     timer.cancel()
                 self._come_back(name)
-            self._field.cut_off((p.name for p in self._map.outputs.values() if p.device == name), silent)
             if self._silenced:
                 self._silenced(name, silent)
 

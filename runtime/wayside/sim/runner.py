@@ -16,11 +16,12 @@ from wayside.sim.suite import Suite
 
 @dataclass(frozen=True)
 class Result:
-    """`failures` leaves out those that the scenario provokes."""
+    """`failures` leaves out those that the scenario provokes. `warnings` would fail a strict one."""
 
     case: Case
     failures: tuple[Failure, ...]
     provoked: tuple[Failure, ...]
+    warnings: tuple[Failure, ...]
     findings: Findings
     duration: int
     scans: int
@@ -58,11 +59,19 @@ def run_case(suite: Suite, case: Case, *, every_scan: bool = False, traced: Sequ
         case=case,
         failures=tuple(sorted(_unprovoked(sim, scenario), key=lambda failure: failure.time)),
         provoked=tuple(failure for failure in field.failures if failure.kind in scenario.provokes),
+        warnings=_once_each(field.warnings),
         findings=findings,
         duration=sim.now,
         scans=sim.scans,
         trace=sim.trace,
     )
+
+
+def _once_each(warnings: Sequence[Failure]) -> tuple[Failure, ...]:
+    first: dict[str, Failure] = {}
+    for warning in warnings:
+        first.setdefault(warning.message, warning)
+    return tuple(first.values())
 
 
 def _unprovoked(sim: Simulation, scenario: Scenario) -> Iterator[Failure]:

@@ -204,12 +204,9 @@ class Simulation:
             # The machine passes over scans only after one that changed no output, and so set no timer here.
             self._due = self._epoch + machine.run(time, self._period, undisturbed_until - self._epoch)
         self.scans += 1
-        if machine.fault:
-            self.field.set_running(False)
+        self.field.set_running(not machine.fault)
         if outputs := self._outputs.changes():
             self._links.write(outputs)
-        if not (self.field.running or machine.fault):
-            self.field.set_running(True)
         if self._tracer:
             self.trace += [(now, name, value) for name, value in self._tracer.changes().items()]
         for name in machine.broken_rules():

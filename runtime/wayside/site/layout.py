@@ -47,6 +47,10 @@ class LayoutChecks:
                 except ValueError as error:
                     yield Diagnostic(value.span, str(error))
 
+    def warnings(self) -> Iterator[Diagnostic]:
+        """What a sound layout leaves the simulator unable to judge."""
+        return iter(())
+
     def against_logic(self, types: Mapping[str, Scalar]) -> Iterator[Diagnostic]:
         """`types` has each variable of the compiled logic."""
         return panel_problems(self.layout.panel, self.io_map, types)
@@ -59,6 +63,10 @@ def for_layout(general: type[T], layout: Layout | None) -> type[T]:
 
 def layout_checks(layout: Layout, io_map: IoMap) -> LayoutChecks:
     return for_layout(LayoutChecks, layout)(layout, io_map)
+
+
+def layout_warnings(layout: Layout | None, io_map: IoMap) -> tuple[Diagnostic, ...]:
+    return tuple(layout_checks(layout, io_map).warnings()) if layout else ()
 
 
 def read_layout(source: Source, io_map: IoMap | None) -> Layout:

@@ -14,7 +14,7 @@ from wayside.host.state_folder import HISTORY, state_folder
 from wayside.lang.front_ends import is_logic_file
 from wayside.library import library_sources
 from wayside.site.files import Files, SiteReader, beside, fingerprint
-from wayside.site.layout import Layout, read_layout
+from wayside.site.layout import Layout, layout_warnings, read_layout
 from wayside.site.map.io_map import IoMap
 from wayside.site.map.reader import read_io_map
 from wayside.site.rules import Rule, read_rules
@@ -186,7 +186,7 @@ def load_site(spec: str | Path, stored: Files | None = None) -> Site:
         recorder=file.recorder,
         description=file.description,
         map_path=file.io_map,
-        warnings=io_map.warnings,
+        warnings=(*io_map.warnings, *layout_warnings(layout, io_map)),
     )
 
 

@@ -25,7 +25,7 @@ class Line:
         }
         self.field = Field(dict.fromkeys(CIRCUITS | BRANCH, True), {})
         self.railway = Railway(self.field, RailLayout(tracks=tracks))
-        install_circuits(self.field, self.railway)
+        install_circuits(self.railway)
         self.changes = []
 
     def send(self, name="t", direction="east", **plan):

@@ -12,36 +12,48 @@ from wayside.sim.field import Field, Travel
 JAM = "jam"
 
 
+def _since(holds: bool, since: int | None, now: int) -> int | None:
+    return (now if since is None else since) if holds else None
+
+
 class Gate:
-    """Falls while `<name>_gate_hold` is FALSE. `moved` is called whenever `open` or `closed` may change."""
+    """Falls while `<name>_gate_hold` is FALSE. `moved` is called whenever its state may change."""
 
     def __init__(self, field: Field, name: str, times: Gates, moved: Callable[[], None]) -> None:
-        self._field, self._name, self._times, self._moved = field, name, times, moved
+        self.name, self.hold = name, f"{name}_gate_hold"
+        self._field, self._times, self._moved = field, times, moved
         self._jammed = False
-        self.open, self.closed = True, False
+        self.open = True
+        self.closed_since: int | None = None
         self._arm = Travel(field, (0, times.fall), 0, self._report)
         field.drive(f"{name}_gate_up", True)
         field.drive(f"{name}_gate_down", False)
-        field.watch([f"{name}_gate_hold"], self._follow)
+        field.watch([self.hold], self._follow)
         field.faults[JAM, name] = self._jam
         field.views.setdefault("gates", {})[name] = lambda: self._arm.position / times.fall
         field.after(0, self._follow)
+
+    @property
+    def rate(self) -> float:
+        """Positive while it falls, and negative while it rises."""
+        return self._arm.rate
 
     def _jam(self, active: bool) -> None:
         self._jammed = active
         self._follow()
 
     def _follow(self) -> None:
-        rate = -self._times.fall / self._times.rise if self._field.outputs[f"{self._name}_gate_hold"] else 1
+        rate = -self._times.fall / self._times.rise if self._field.outputs[self.hold] else 1
         self._arm.move(0 if self._jammed else rate)
         self._report()
 
     def _report(self) -> None:
         resting, position = not self._arm.rate, self._arm.position
         self.open = resting and position == 0
-        self.closed = resting and position == self._times.fall
-        self._field.drive(f"{self._name}_gate_up", self.open)
-        self._field.drive(f"{self._name}_gate_down", self.closed)
+        closed = resting and position == self._times.fall
+        self.closed_since = _since(closed, self.closed_since, self._field.now)
+        self._field.drive(f"{self.name}_gate_up", self.open)
+        self._field.drive(f"{self.name}_gate_down", closed)
         self._moved()
 
 
@@ -49,9 +61,10 @@ class RisingBarrier:
     """One shaft, which turns one way while `<name>_motor` is TRUE and is braked while it is FALSE."""
 
     def __init__(self, field: Field, name: str, spec: Barrier, moved: Callable[[], None]) -> None:
-        self._field, self._name, self._spec, self._moved = field, name, spec, moved
+        self._field, self.name, self._spec, self._moved = field, name, spec, moved
         self._jammed = False
-        self.open, self.closed = True, False
+        self.open = True
+        self.closed_since: int | None = None
         # Shaft positions: down, the warning height, the top, and down again.
         self._stations = list(itertools.accumulate((0, spec.to_warn, spec.to_up, spec.to_down)))
         self._turn = self._stations[-1]
@@ -72,7 +85,7 @@ class RisingBarrier:
         self._follow()
 
     def _follow(self) -> None:
-        turning = self._field.outputs[f"{self._name}_motor"] and not self._jammed
+        turning = self._field.outputs[f"{self.name}_motor"] and not self._jammed
         self._shaft.move(1 if turning else 0, self._shaft.position % self._turn)
 
     def _arrived(self) -> None:
@@ -84,10 +97,10 @@ class RisingBarrier:
         position = self._shaft.position
         on_cam = [0 <= position - station < self._spec.cam for station in self._stations]
         self.open = not self._lid_lifts <= position < self._lid_shuts
-        self.closed = on_cam[2]
+        self.closed_since = _since(on_cam[2], self.closed_since, self._field.now)
         for contact, made in zip(("cam_down", "cam_warn", "cam_up"), on_cam, strict=False):
-            self._field.drive(f"{self._name}_{contact}", made)
-        self._field.drive(f"{self._name}_lid_down", self.open)
+            self._field.drive(f"{self.name}_{contact}", made)
+        self._field.drive(f"{self.name}_lid_down", self.open)
 
     def _view(self) -> dict[str, float]:
         """The height of each half in metres, and how far the shaft has come in its turn."""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from wayside.rail.field.aspects import AspectJudge
+from wayside.rail.field.boat_lights import BoatLights
 from wayside.rail.field.railway import Railway
 from wayside.rail.field.signals import Lookout, Mast
 from wayside.rail.field.span import Bridge
@@ -20,6 +22,11 @@ def install(field: Field, railway: Railway) -> None:
     lookout = Lookout(masts.values(), machines.values())
     if masts:
         railway.stops.append(lookout.stop)
+    for mast in masts.values():
+        if mast.plan.block or bridges:
+            AspectJudge(railway, mast, lookout, bridges)
+    for bridge in bridges.values():
+        BoatLights(railway, bridge)
     if layout.towerman:
         field.attendants.append(
             Attendant(railway, layout.towerman, (machines, masts, bridges), lookout).start

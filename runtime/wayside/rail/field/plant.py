@@ -19,7 +19,7 @@ class RailPlant(Plant):
         #: Told of each train as it reaches a road. Replace it for a run too long to keep them all.
         self.report: Callable[[Passage], None] = self.passages.append
         self.railway = railway = Railway(self.field, rail_layout(layout))
-        install_circuits(self.field, railway)
+        install_circuits(railway)
         self.roads = {
             name: Road(self.field, railway, name, lambda passage: self.report(passage))
             for name in railway.layout.crossings

@@ -26,6 +26,10 @@ class Railway:
         self.stops: list[Callable[[Train], float | None]] = []
         #: For each span, a function that sends a boat which takes the given time to pass.
         self.boats: dict[str, Callable[[int], None]] = {}
+        #: The trains on each track circuit, whatever it reads. One on both legs of a switch is there twice.
+        self.shunting: dict[str, list[Train]] = {}
+        #: Each is called by `changed`.
+        self.observers: list[Callable[[], None]] = []
         self._zones: dict[str, list[Zone]] = {name: [] for name in layout.tracks}
         self._extents = {name: layout.extent(name) for name in layout.tracks}
         self._edges = {name: list(extent) for name, extent in self._extents.items()}
@@ -50,6 +54,12 @@ class Railway:
         """Have every driver look ahead again, in this same moment."""
         for train in self.trains:
             train.wake()
+        self.changed()
+
+    def changed(self) -> None:
+        """Tell the judges: a signal, switch, span or circuit has changed, or the way that a train runs."""
+        for observer in self.observers:
+            observer()
 
     def entrance(self, track: str, sign: int) -> float:
         return self._extents[track][sign < 0] - sign * _LEAD_IN

@@ -7,15 +7,21 @@ from dataclasses import dataclass
 from typing import Literal
 
 from wayside.rail.field.circuits import LOSS_OF_SHUNT
-from wayside.rail.field.gates import Gate, RisingBarrier
+from wayside.rail.field.lamps import Flashers
 from wayside.rail.field.railway import Railway
+from wayside.rail.field.road_gates import RoadGates
 from wayside.rail.field.train import Train, Zone
-from wayside.sim.field import Field, seconds
+from wayside.sim.field import NEVER, Field, Timer, seconds
+from wayside.text.durations import MILLISECOND, SECOND
 
 PassageKind = Literal["through", "restart", "appeared"]
 
 #: A road that never reopens would otherwise keep every passage of a long demo.
 _MOST_UNFINISHED = 100
+#: Lamps that light this soon after the relay drops, as in the next scan, count as lighting with it.
+_LAMP_LAG = 100 * MILLISECOND
+#: How long the logic may wait before it believes a track circuit, to ride out a loss of shunt.
+_DOUBT = 5500 * MILLISECOND
 
 
 @dataclass(eq=False)
@@ -43,19 +49,18 @@ class Passage:
 
 
 class Road:
+    """It warns while its relay is down and its lamps flash. If it has no lamps, the relay alone is judged."""
+
     def __init__(self, field: Field, railway: Railway, name: str, report: Callable[[Passage], None]) -> None:
         self.name = name
         self._field, self._railway, self._report = field, railway, report
         layout = railway.layout
         spec, self._limits = layout.crossings[name], layout.limits(name)
-        self._closers: list[Gate | RisingBarrier] = []
-        if f"{name}_gate_hold" in field.outputs:
-            self._closers.append(Gate(field, name, layout.gates_at(name), self._look))
-        self._closers += [RisingBarrier(field, *barrier, self._look) for barrier in spec.barriers.items()]
-        for extra in spec.extra_gates:
-            Gate(field, extra, layout.gates_at(name, extra), lambda: None)
+        self._gates = RoadGates(field, layout, name, self._look)
+        lamps = layout.lamps_at(name, field.outputs)
+        self._lamps = Flashers(field, lamps, self._mind_lamps) if lamps else None
+        self._lamp_check = Timer(None)
         self._warning_since: int | None = None
-        self._down_since: int | None = None
         self._closed_since: int | None = None
         self._closed_total = 0
         self._heads: dict[Train, float] = {}
@@ -87,14 +92,11 @@ class Road:
             self._heads = {train: train.head for train in self._railway.trains}
         elif not warning and self._warning_since is not None:
             self._end_warning()
-        if not (self._closers and all(closer.closed for closer in self._closers)):
-            self._down_since = None
-        elif self._down_since is None:
-            self._down_since = now
+        if self._on_road and self._gates.down_since is not None:
             for train, passage in self._unfinished:
                 if passage.gates_down is None and train in self._on_road:
                     passage.gates_down = passage.arrived - now
-        if warning or not all(closer.open for closer in self._closers):
+        if warning or not self._gates.open:
             self._closed_since = now if self._closed_since is None else self._closed_since
         elif self._closed_since is not None:
             for _, passage in self._unfinished:
@@ -105,16 +107,38 @@ class Road:
     def _end_warning(self) -> None:
         self._warning_since = None
         for train in self._on_road:
-            self._field.fail(
-                "open_under_train", f"the warning at {self.name} ended with {train.name} on the road"
-            )
+            message = f"the warning at {self.name} ended with {train.name} on the road"
+            self._field.fail("open_under_train", message, subject=self.name)
         for _, passage in self._unfinished:
             if passage.cleared is not None and passage.release is None:
                 passage.release = self._field.now - passage.cleared
 
+    def _mind_lamps(self) -> None:
+        """While a train is on the road, keep a timer for the moment when the lamps would have stopped."""
+        lamps = self._lamps
+        idle = self._on_road and self._lamp_check.action is None
+        if idle and lamps and lamps.since is not None and lamps.stops_at != NEVER:
+            self._lamp_check = self._field.after(lamps.stops_at - self._field.now, self._check_lamps)
+
+    def _check_lamps(self) -> None:
+        self._lamp_check.cancel()
+        if self._lamps and self._lamps.since is None and self._warning_since is not None:
+            for train in self._on_road:
+                message = f"the lamps at {self.name} went {self._lamps.state} with {train.name} on the road"
+                self._field.fail("open_under_train", message, subject=self.name)
+        self._mind_lamps()
+
+    def _seen_since(self) -> int | None:
+        """When the warning that a road user now sees began."""
+        dropped = self._warning_since
+        if dropped is None or self._lamps is None:
+            return dropped
+        lit = self._lamps.since
+        return dropped if lit is not None and lit <= dropped + _LAMP_LAG else lit
+
     def _arrive(self, train: Train) -> None:
-        now, limits, warned = self._field.now, self._limits, self._warning_since
-        kind = self._kind(train)
+        now, limits, warned = self._field.now, self._limits, self._seen_since()
+        kind, down_since = self._kind(train), self._gates.down_since
         degraded = bool(self._field.fault_kinds_seen - {LOSS_OF_SHUNT})
         least = limits.floor if train.sped_up or degraded else limits.min
         passage = Passage(
@@ -127,32 +151,38 @@ class Road:
             kind=kind,
             warning=0 if warned is None else now - warned,
             least=least if kind == "through" else 0,
-            starts_at=None if warned is None else self._heads.get(train),
-            gated=bool(self._closers),
-            gates_down=None if self._down_since is None else now - self._down_since,
+            starts_at=None if warned is None or warned != self._warning_since else self._heads.get(train),
+            gated=bool(self._gates.closers),
+            gates_down=None if down_since is None else now - down_since,
         )
         self._on_road.append(train)
         self._unfinished.append((train, passage))
         del self._unfinished[:-_MOST_UNFINISHED]
         self._report(passage)
-        if kind == "through":
-            self._judge(train, passage)
-
-    def _judge(self, train: Train, passage: Passage) -> None:
-        limits, speed = self._limits, self._railway.layout.show_speed(train.speed)
+        self._mind_lamps()
+        speed = self._railway.layout.show_speed(train.speed)
         who = f"{train.name} ({passage.track}, {passage.direction}, {speed})"
-        got = f"{who} got {seconds(passage.warning)} of warning at {self.name}"
-        if passage.warning < passage.least:
-            self._field.fail("short_warning", f"{got}; the least is {seconds(passage.least)}")
-        held_to_most = self._is_plain(train) and train.speed >= limits.max_from - 1e-6
-        if limits.max is not None and passage.warning > limits.max and held_to_most:
-            self._field.fail("long_warning", f"{got}; the most is {seconds(limits.max)}")
-        margin = passage.gates_down
-        if passage.gated and (margin is None or margin < limits.gates_down):
-            what = "the gates were {}down" if isinstance(self._closers[0], Gate) else "the barriers were {}up"
-            state = what.format("not ") if margin is None else f"{what.format('')} for {seconds(margin)}"
-            message = f"{state} when {who} reached {self.name}; the least is {seconds(limits.gates_down)}"
-            self._field.fail("late_gates", message)
+        self._judge_warning(train, passage, who)
+        self._gates.judge_arrival(who, kind == "through")
+
+    def _judge_warning(self, train: Train, passage: Passage, who: str) -> None:
+        field, limits, warning = self._field, self._limits, passage.warning
+        got = f"{who} got {seconds(warning)} of warning at {self.name}"
+        if self._lamps and self._warning_since is not None and warning < field.now - self._warning_since:
+            got += f", whose lamps were {self._lamps.state if self._lamps.since is None else 'late'}"
+        if passage.kind == "through":
+            if (missing := (passage.least - warning) / SECOND) > 0:
+                message = f"{got}; the least is {seconds(passage.least)}"
+                field.fail("short_warning", message, subject=self.name, severity=missing)
+            held_to_most = self._is_plain(train) and train.speed >= limits.max_from - 1e-6
+            if limits.max is not None and (excess := (warning - limits.max) / SECOND) > 0 and held_to_most:
+                message = f"{got}; the most is {seconds(limits.max)}"
+                field.fail("long_warning", message, subject=self.name, severity=excess)
+        elif passage.kind == "restart" and train.detected_at is not None:
+            notice, missing = field.now - train.detected_at, (limits.floor - warning) / SECOND
+            if missing > 0 and notice >= limits.floor + _DOUBT:
+                message = f"{got}, although it had gone on into a new circuit {seconds(notice)} before"
+                field.caution("short_restart", message, subject=self.name, severity=missing)
 
     def _kind(self, train: Train) -> PassageKind:
         layout, plan = self._railway.layout, train.plan
@@ -186,6 +216,6 @@ class Road:
                 limit = seconds(self._limits.release)
                 who = f"{train.name} ({passage.track}, {passage.direction})"
                 message = f"{self.name} still warns {limit} after {who} left its island"
-                self._field.fail("late_release", message)
+                self._field.fail("late_release", message, subject=self.name)
 
         self._field.after(self._limits.release + 1, check)

@@ -47,13 +47,13 @@ class Lookout:
     """Finds the signals that a train will meet, following the switches as they lie."""
 
     def __init__(self, masts: Iterable[Mast], machines: Iterable[SwitchMachine]) -> None:
-        self._along: list[Mast | SwitchMachine] = sorted([*masts, *machines], key=lambda part: part.plan.at)
+        self.along: list[Mast | SwitchMachine] = sorted([*masts, *machines], key=lambda part: part.plan.at)
 
     def ahead(self, train: Train) -> list[Mast]:
         """The signals that govern the train, nearest first."""
         track, sign, head = train.track, train.sign, train.head
         found = []
-        for part in self._along[::sign]:
+        for part in self.along[::sign]:
             if sign * (part.plan.at - head) < 0:
                 continue
             if isinstance(part, Mast):

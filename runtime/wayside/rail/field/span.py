@@ -25,6 +25,7 @@ class Bridge:
     def __init__(self, railway: Railway, name: str, plan: LiftSpan) -> None:
         self.name = name
         self.plan = plan
+        self._railway = railway
         self._field = field = railway.field
         self._trains: list[Train] = []
         self._waiting: list[int] = []
@@ -49,6 +50,20 @@ class Bridge:
     @property
     def seated(self) -> bool:
         return self._travel.position == 0 and not self._travel.rate
+
+    @property
+    def up(self) -> bool:
+        return self._travel.position == self.plan.travel and not self._travel.rate
+
+    @property
+    def stalled(self) -> bool:
+        """Whether it stands still between its seats and the top."""
+        return not (self._travel.rate or self.seated or self.up)
+
+    @property
+    def height(self) -> float:
+        """From 0 when seated to 1 when fully up."""
+        return self._travel.position / self.plan.travel
 
     @property
     def wanted(self) -> bool:
@@ -83,7 +98,8 @@ class Bridge:
     def _meet(self, train: Train) -> None:
         self._trains.append(train)
         if not self.seated:
-            self._field.fail("open_span", f"{train.name} ran onto {self.name}, which was not seated")
+            message = f"{train.name} ran onto {self.name}, which was not seated"
+            self._field.fail("open_span", message, subject=self.name)
             train.halt()
 
     def _rate(self) -> float:
@@ -109,15 +125,16 @@ class Bridge:
             self._locking.cancel()
             for train in self._trains:
                 if not train.halted:
-                    self._field.fail("open_span", f"{self.name} rose under {train.name}")
+                    self._field.fail("open_span", f"{self.name} rose under {train.name}", subject=self.name)
                     train.halt()
         elif not self._locked and self._locking.action is None:
             self._locking = self._field.after(_LOCKING, self._lock)
         struck = self._under > 0 and position <= self._masthead
         if struck and not self._struck:
-            self._field.fail("span_on_boat", f"{self.name} came down on a boat")
+            self._field.fail("span_on_boat", f"{self.name} came down on a boat", subject=self.name)
         self._struck = struck
         self._detect(position)
+        self._railway.changed()
 
     def _detect(self, position: int) -> None:
         plan, rate = self.plan, self._travel.rate
@@ -125,7 +142,7 @@ class Bridge:
         for tags, value in (
             (plan.seated, self.seated),
             (plan.lifted, position > self._lifted or (position == self._lifted and rate >= 0)),
-            (plan.up, position == plan.travel and not rate),
+            (plan.up, self.up),
             ((plan.locked,), self._locked),
             ((plan.power,), "power_failure" not in self._faults),
             ((plan.beam,), lit and not self._under),
@@ -150,5 +167,4 @@ class Bridge:
         self._update()
 
     def _view(self) -> dict[str, float]:
-        height = self._travel.position / self.plan.travel
-        return {"height": height, "boats_under": self._under, "boats_waiting": len(self._waiting)}
+        return {"height": self.height, "boats_under": self._under, "boats_waiting": len(self._waiting)}

@@ -54,7 +54,8 @@ class SwitchMachine:
             train.turn(track, self.plan.at)
         else:
             state = f"lay {self.lie}" if self.lie else "stood open"
-            self._field.fail("derailment", f"{train.name} left the rails at {self.name}, which {state}")
+            message = f"{train.name} left the rails at {self.name}, which {state}"
+            self._field.fail("derailment", message, subject=self.name)
             train.halt()
 
     def _run(self) -> None:
@@ -63,7 +64,8 @@ class SwitchMachine:
         self._travel.move(0 if self._jammed else way)
         if self._travel.rate:
             for train in self._trains:
-                self._field.fail("switch_under_train", f"{self.name} moved under {train.name}")
+                message = f"{self.name} moved under {train.name}"
+                self._field.fail("switch_under_train", message, subject=self.name)
                 train.halt()
         self._detect()
 

@@ -50,6 +50,7 @@ class Surroundings(Protocol):
     stops: list[Callable[[Train], float | None]]
 
     def replan(self) -> None: ...
+    def changed(self) -> None: ...
     def is_beyond(self, track: str, position: float, sign: int) -> bool: ...
     def zones_under(self, track: str, low: float, high: float) -> list[Zone]: ...
     def to_next_edge(self, track: str, position: float, sign: int) -> float: ...
@@ -72,6 +73,8 @@ class Train:
         #: Where its head was when it last stood, and since when it has been standing, if it is.
         self.stood_at: float | None = None
         self.standing_since: int | None = None
+        #: When it first entered a track circuit after it last stood, and so showed the logic that it moves.
+        self.detected_at: int | None = None
         self._railway = railway
         self._field = railway.field
         self._driver = TrainDriver(self, railway.field, plan.moves, speed)
@@ -147,6 +150,7 @@ class Train:
         self._rebase(0.0)
         self._origin, self.sign = self.tail, -self.sign
         self.stood_at = self._origin
+        self._railway.changed()
 
     def remove(self) -> None:
         if not self.gone:
@@ -188,7 +192,7 @@ class Train:
         self.steady &= phase.acceleration == 0
         self.sped_up |= phase.acceleration > 0
         if phase.speed == 0:
-            self.stood_at = self._origin
+            self.stood_at, self.detected_at = self._origin, None
         if phase.speed or phase.acceleration:
             self.standing_since = None
         elif self.standing_since is None:

@@ -9,6 +9,7 @@ from wayside.rail.layout.interlocking_checks import interlocking_problems
 from wayside.rail.layout.model import RailLayout, rail_layout
 from wayside.rail.layout.tags import needs_tag
 from wayside.rail.layout.trains import TrainPlan
+from wayside.rail.layout.unseen import unseen_equipment
 from wayside.site.layout import LayoutChecks
 from wayside.site.map.io_map import IoMap
 from wayside.site.panel import variable_problems
@@ -25,6 +26,9 @@ class RailLayoutChecks(LayoutChecks):
         yield from _line_problems(layout, self.io_map)
         yield from super().against_map()
         yield from interlocking_problems(layout, self.io_map)
+
+    def warnings(self) -> Iterator[Diagnostic]:
+        return unseen_equipment(rail_layout(self.layout), self.io_map)
 
     def against_logic(self, types: Mapping[str, Scalar]) -> Iterator[Diagnostic]:
         yield from super().against_logic(types)
@@ -80,6 +84,8 @@ def _crossing_problems(layout: RailLayout, io_map: IoMap, name: str) -> Iterator
     yield from needs_tag(io_map, "outputs", f"{name}_xr", layout.key_span("crossings", name))
     for n, track in enumerate(crossing.tracks):
         yield from unknown("track", track, layout.tracks, crossing.span_of("tracks", n))
+    for n, lamp in enumerate(crossing.lamps):
+        yield from needs_tag(io_map, "outputs", lamp, crossing.span_of("lamps", n))
     if "gates" in crossing.model_fields_set:
         yield from needs_tag(io_map, "outputs", f"{name}_gate_hold", crossing.key_span("gates"))
     for gate in crossing.extra_gates:

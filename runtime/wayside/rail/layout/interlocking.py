@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -69,8 +70,13 @@ class LiftSpan(Model):
     power: Name | None = Field(None, description="The input that is TRUE while its motor has power.")
     beam: Name | None = Field(None, description="The input that is TRUE while the beam under it is whole.")
     beam_on: Name | None = Field(None, description="The output that lights the beam.")
-    lights: dict[String, Name] = Field(default_factory=dict, description="`label: output`, for the panel.")
+    lights: dict[String, Name] = Field(default_factory=dict, description="Lights for boats: `label: output`.")
     lever: Name | None = Field(None, description="The master lever: normal, it frees the span.")
+
+    @property
+    def greens(self) -> list[str]:
+        """The outputs of the lights that invite a boat."""
+        return [tag for label, tag in self.lights.items() if "green" in re.findall("[a-z]+", label.lower())]
 
     @model_validator(mode="after")
     def _is_moved_one_way(self) -> Self:

@@ -5,6 +5,7 @@ Positions are metres.
 
 from __future__ import annotations
 
+from collections.abc import Container
 from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -109,6 +110,10 @@ class Crossing(Model):
     extra_gates: dict[Name, ExtraGate] = Field(default_factory=dict)
     barriers: dict[Name, Barrier] = Field(default_factory=dict)
 
+    def is_exit(self, extra_gate: str) -> bool:
+        stated = self.extra_gates[extra_gate].exit
+        return "exit" in extra_gate.split("_") if stated is None else stated
+
 
 class Platform(Model):
     """A station platform."""
@@ -189,6 +194,11 @@ class RailLayout(Layout):
         own = self.crossings[crossing].warning
         limits = self.warning.model_copy(update={key: getattr(own, key) for key in own.model_fields_set})
         return limits.model_copy(update={"floor": min(limits.floor, limits.min)})
+
+    def lamps_at(self, crossing: str, outputs: Container[str]) -> tuple[str, ...]:
+        """Those of the crossing's flashing lamps that are among `outputs`."""
+        lamps = self.crossings[crossing].lamps or (f"{crossing}_lamp_a", f"{crossing}_lamp_b")
+        return tuple(lamp for lamp in lamps if lamp in outputs)
 
     def gates_at(self, crossing: str, extra: str | None = None) -> Gates:
         """The times of the crossing's gates, or of one of its extra gates, with the defaults filled in."""

@@ -16,18 +16,20 @@ from wayside.engine.work import Tariff
 from wayside.lang import ir
 from wayside.lang.ir import Assign, If, Ref, While
 from wayside.rail.field.plant import RailPlant
-from wayside.rail.layout.model import rail_layout
 from wayside.site import Site
+
+
+def field_site(site: Site) -> Site:
+    """The site with only the outputs that move its field. It has no lamps, so its relays are judged."""
+    watched = RailPlant(site.io_map, site.layout).field.watched
+    outputs = {tag: point for tag, point in site.io_map.outputs.items() if tag in watched}
+    return replace(site, io_map=replace(site.io_map, outputs=outputs))
 
 
 def field_image(site: Site, logic: CompiledLogic) -> Image:
     """An image that moves the field exactly as the whole logic does, and judges no rule."""
-    layout, image = rail_layout(site.layout), logic.image
-    # These models also look at outputs that they do not watch.
-    if layout.switches or layout.derails or layout.signals or layout.spans:
-        return image
-    watched = RailPlant(site.io_map, layout).field.watched
-    program = sliced(logic.program, [image.slots[tag] for tag in watched])
+    image = logic.image
+    program = sliced(logic.program, [image.slots[tag] for tag in field_site(site).io_map.outputs])
     library = frozenset(source.name for source in site.library)
     tariff = Tariff.of(site.watchdog, site.edition)
     return replace(image, monitors=(), code=generate(program, tariff, library))

@@ -12,7 +12,7 @@ from typing import Self
 
 from wayside.engine.build import compile_site
 from wayside.rail.layout.model import rail_layout
-from wayside.rail.sweep.slicing import field_image
+from wayside.rail.sweep.slicing import field_image, field_site
 from wayside.rail.sweep.trials import Outcome, Trial, run_trial
 from wayside.sim.suite import Suite
 from wayside.site import Site
@@ -30,7 +30,9 @@ class Workers:
         self.progress: Progress | None = None
         logic = compile_site(site)
         self._whole = Suite(site, logic.image, (), {})
-        self._quick = self._whole if whole_logic else Suite(site, field_image(site, logic), (), {})
+        self._quick = (
+            self._whole if whole_logic else Suite(field_site(site), field_image(site, logic), (), {})
+        )
         self._jobs = jobs
         self._pipes: list[Connection] = []
         self._processes: list[BaseProcess] = []

@@ -19,6 +19,7 @@ def result_text(result: Result) -> str:
     lines = [f"{'FAIL' if result.failures else 'ok  '} {result.case.name}{covers}{about}"]
     lines += [f"     {line}" for line in result.findings.lines()]
     lines += [f"     as intended, {failure_text(failure)}" for failure in result.provoked]
+    lines += [f"     warning ({warning.kind}) {failure_text(warning)}" for warning in result.warnings]
     lines += [f"     {failure_text(failure)}" for failure in result.failures]
     return "\n".join(map(printable, lines))
 
@@ -32,8 +33,17 @@ def summary_text(results: Sequence[Result]) -> str:
     failed = [result.case.name for result in results if result.failures]
     if not failed:
         return f"{counted(len(results), 'scenario')} passed"
-    names = ", ".join(failed[:10]) + ", ..." * (len(failed) > 10)
-    return printable(f"{len(failed)} of {counted(len(results), 'scenario')} failed: {names}")
+    return f"{len(failed)} of {counted(len(results), 'scenario')} failed: {_first_few(failed)}"
+
+
+def warned_text(results: Sequence[Result]) -> str:
+    """A line that names the runs with warnings, or nothing."""
+    warned = [result.case.name for result in results if result.warnings]
+    return f"warnings in {counted(len(warned), 'scenario')}: {_first_few(warned)}" if warned else ""
+
+
+def _first_few(names: Sequence[str]) -> str:
+    return printable(", ".join(names[:10]) + ", ..." * (len(names) > 10))
 
 
 def result_json(result: Result) -> dict[str, Any]:
@@ -49,6 +59,7 @@ def result_json(result: Result) -> dict[str, Any]:
         **result.findings.as_json(),
         "failures": list(_failures_json(result.failures)),
         "provoked": list(_failures_json(result.provoked)),
+        "warnings": list(_failures_json(result.warnings)),
     }
 
 
@@ -57,6 +68,7 @@ def _failures_json(failures: Sequence[Failure]) -> Iterator[dict[str, Any]]:
         yield {
             "time_s": round(failure.time / SECOND, 3),
             "kind": failure.kind,
+            "subject": failure.subject,
             "message": failure.message,
             "file": failure.span.source.name if failure.span else None,
             "line": failure.span.line if failure.span else None,
