@@ -12,7 +12,7 @@ from rich.console import Console, Group, RenderableType
 from rich.live import Live
 from rich.text import Text
 
-from wayside.demo.picture import Item, Picture, Read, View
+from wayside.demo.picture import Item, Picture, Read, View, plant_items
 from wayside.host.logs import LineWriter
 from wayside.model.demo import Demo
 from wayside.site import Site
@@ -66,7 +66,7 @@ class Display:
             f"Login   {user}, password {password} (an operator, for this run only)",
             f"State   {folder}",
         ]
-        if not self._field.moves:
+        if not (self._field.moves or site.has_plant):
             how = "from the panel" if WebSettings.key in site.servers else "with `wayside force`"
             header.append(f"Nothing here moves by itself. Work the inputs {how}.")
         self._header = [printable(line) for line in header]
@@ -91,7 +91,7 @@ class Display:
     def draw(self, view: View) -> None:
         if self._began is None:
             return
-        equipment = self._field.items(view)
+        equipment = [*self._field.items(view), *plant_items(view)]
         if self._live:
             self._frame = self._picture(equipment, view)
             self._dirty.set()

@@ -8,7 +8,9 @@ from collections.abc import Callable, Mapping
 from typing import Any, Protocol
 
 from wayside.demo.actions import Actions, describe_fault
+from wayside.demo.plant import LivePlant
 from wayside.demo.traffic import Traffic
+from wayside.engine.plant import CompiledPlant
 from wayside.lang.types import Raw
 from wayside.model.requests import Refused, Why
 from wayside.sim.links import Links
@@ -33,6 +35,7 @@ class LiveField:
     """Making one puts every input at rest. It serves the panel as a `model.demo.Demo`.
 
     `say` is given a line for each event, and `press` each momentary command that an attendant presses.
+    `compiled` is the site's plant, if it has one.
     """
 
     def __init__(
@@ -42,6 +45,7 @@ class LiveField:
         say: Callable[[str], None] = _ignore,
         press: Callable[[str], None] = _ignore,
         clock: Callable[[], int] = time.monotonic_ns,
+        compiled: CompiledPlant | None = None,
     ) -> None:
         self._devices, self._say, self._press, self._clock = devices, say, press, clock
         plant = for_layout(Plant, site.layout)(site.io_map, site.layout, clock())
@@ -50,8 +54,10 @@ class LiveField:
         self._field.touched = True
         self._safe = dict(self._field.outputs)
         self._links = Links(self._field, site.io_map, devices.silence)
+        self._model = LivePlant(plant, site, compiled) if compiled else None
         self._traffic = for_layout(Traffic, site.layout)(plant, say)
         self._actions = Actions(plant, site.io_map, self._traffic).offered
+        self._actions |= {action.id: action for action in self._model.actions()} if self._model else {}
         self.actions = [action.described() for action in self._actions.values()]
         for tag, value in self._field.inputs.items():
             devices.set(tag, value)
@@ -74,6 +80,8 @@ class LiveField:
         # The field cannot see the controller. One that is stopped or faulted leaves every output safe.
         field.set_running(outputs != self._safe)
         self._links.write(outputs)
+        if self._model:
+            self._model.follow_inputs()
         for tag, value in self._links.read().items():
             if tag in field.inputs:
                 self._devices.set(tag, value)
@@ -91,6 +99,7 @@ class LiveField:
         return {
             **{kind: {name: look() for name, look in parts.items()} for kind, parts in equipment},
             **self._traffic.view(),
+            **({"plant": self._model.view()} if self._model else {}),
             "faults": [describe_fault(fault) for fault in self._field.active_faults],
         }
 

@@ -44,6 +44,10 @@ class Picture:
         return list(_points(self.site, self.read))
 
 
+def plant_items(view: View) -> list[Item]:
+    return [Item(name, value, Text("plant", "dim")) for name, value in view.get("plant", {}).items()]
+
+
 def _points(site: Site, read: Read) -> Iterator[Item]:
     for kind, points in (("in ", site.io_map.inputs), ("out", site.io_map.outputs)):
         for name, point in points.items():

@@ -21,6 +21,7 @@ import uvloop
 from wayside.demo.display import Display
 from wayside.demo.live import LiveField
 from wayside.demo.panel_link import DemoHost
+from wayside.engine.plant import CompiledPlant, compile_with_field, plant_of
 from wayside.host.children import Child, describe_exit
 from wayside.host.clock import PRIORITY, claim_realtime, ready_threads
 from wayside.host.logs import readable
@@ -51,10 +52,11 @@ def run_demo(spec: str | None, state: Path | None) -> int:
     """Run until Ctrl-C, and return the exit status. Without `state`, nothing is kept."""
     spec = spec or str(default_site())
     site = load_site(spec)
+    plant = plant_of(compile_with_field(site).image) if site.has_plant else None
     with ExitStack() as stack:
         folder = state or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="wayside-demo-")))
         try:
-            return uvloop.run(_demo(spec, site, folder.expanduser().absolute()))
+            return uvloop.run(_demo(spec, site, plant, folder.expanduser().absolute()))
         finally:
             ignore_signals()
 
@@ -83,7 +85,7 @@ def stand_ins(io_map: IoMap) -> IoMap:
     return replace(io_map, devices=devices)
 
 
-async def _demo(spec: str, site: Site, folder: Path) -> int:
+async def _demo(spec: str, site: Site, plant: CompiledPlant | None, folder: Path) -> int:
     stop = asyncio.Event()
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         asyncio.get_running_loop().add_signal_handler(number, stop.set)
@@ -101,7 +103,7 @@ async def _demo(spec: str, site: Site, folder: Path) -> int:
             os.close(lock)
         devices = await stack.enter_async_context(SimulatedDevices(setup.io_map))
         display, host = await stack.enter_async_context(Display(site, devices.get)), DemoHost()
-        field = LiveField(site, devices, say=display.say, press=host.press)
+        field = LiveField(site, devices, say=display.say, press=host.press, compiled=plant)
         replies: asyncio.Queue[object] = asyncio.Queue()
         display.say(f"Starting {site.name} against simulated devices")
         logs = subprocess.PIPE if display.is_live and sys.stderr.isatty() else None

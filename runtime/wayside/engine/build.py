@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import gc
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
@@ -15,23 +15,27 @@ from wayside.lang import ir
 from wayside.lang.compiler import Probe, compile_program
 from wayside.lang.ir import Assign, Ref, Role, Variable
 from wayside.lang.operations import apply
+from wayside.lang.plant import plant_names
 from wayside.lang.types import BOOL
-from wayside.library.variants import variants_named_in
 from wayside.site import IoMap, Rule, Site
 from wayside.site.layout import layout_checks
-from wayside.site.logic import judged_probes, map_globals, rule_probes
+from wayside.site.logic import judged_probes, libraries, map_globals, rule_probes
 from wayside.site.map.io_map import Point
 from wayside.site.map.reader import served_points
-from wayside.text.diagnostics import Diagnostic, InputError
+from wayside.text.diagnostics import Diagnostic, InputError, first_few
 
 
 @dataclass(frozen=True)
 class CompiledLogic:
-    """`program` is what `image` was generated from, rule monitors included."""
+    """`program` is what `image` was generated from, rule monitors included.
+
+    `left_out` are the rules that name the plant's variables, which the logic does not judge.
+    """
 
     program: ir.Program
     image: Image
     warnings: tuple[Diagnostic, ...]
+    left_out: tuple[Rule, ...] = ()
 
     @property
     def rules(self) -> tuple[Monitor, ...]:
@@ -39,12 +43,10 @@ class CompiledLogic:
 
 
 def compile_site(site: Site, probes: Sequence[Probe] = ()) -> CompiledLogic:
-    """Raises InputError with every mistake in the logic, the rules and the probes."""
+    """The logic without its plant. Raises InputError with every mistake in it, the rules and the probes."""
     with collector_paused():
         program, warnings = _checked(site, probes)
-        monitors = tuple(_monitor(rule, program) for rule in site.rules)
-        program = _with_any_broken(program, monitors, site)
-        return CompiledLogic(program, _image(site, program, monitors), warnings)
+        return replace(with_monitors(site, program), warnings=warnings)
 
 
 def check_site(site: Site) -> tuple[dict[str, Point], tuple[Diagnostic, ...]]:
@@ -56,16 +58,58 @@ def check_site(site: Site) -> tuple[dict[str, Point], tuple[Diagnostic, ...]]:
     return _served(site, program), warnings
 
 
+def with_monitors(site: Site, program: ir.Program) -> CompiledLogic:
+    """Generates the program's code, with a monitor for each rule whose probes it has."""
+    monitors = tuple(_monitor(rule, program) for rule in site.rules if _judges(program, rule))
+    program = _with_any_broken(program, monitors, site)
+    left_out = tuple(rule for rule in site.rules if not _judges(program, rule))
+    return CompiledLogic(program, _image(site, program, monitors), (), left_out)
+
+
+def check_against_site(site: Site, program: ir.Program, plant: range = range(0)) -> tuple[Diagnostic, ...]:
+    """The warnings that take both the program and the YAML files. `plant` are the slots of the plant."""
+    _check_names(site, program, plant)
+    return (*_unassigned(site.io_map, program), *_across_devices(site, program))
+
+
 def _checked(site: Site, probes: Sequence[Probe]) -> tuple[ir.Program, tuple[Diagnostic, ...]]:
+    elsewhere, plant_mistakes = _names_of_plant(site)
     program, warnings = compile_program(
         site.logic,
         period=site.period,
-        library=[*site.library, *variants_named_in(site.logic, site.library)],
+        library=libraries(site.library, *site.logic),
         points=map_globals(site.io_map, presses_wait=site.edition > 1) if site.map_path else None,
         probes=[*(probe for rule in site.rules for probe in rule_probes(rule)), *probes],
+        elsewhere=elsewhere,
     )
-    _check_names(site, program)
-    return program, (*warnings, *_unassigned(site.io_map, program), *_across_devices(site, program))
+    if plant_mistakes:
+        warnings += (_plant_is_faulty(site, program, plant_mistakes[0]),)
+    return program, (*warnings, *check_against_site(site, program))
+
+
+def _names_of_plant(site: Site) -> tuple[Callable[[str], bool] | None, Sequence[Diagnostic]]:
+    """Whether a name is the plant's, and the plant's mistakes. If it has any, every name may be."""
+    mistakes = site.plant_mistakes
+    if site.plant and not mistakes:
+        library, points = libraries(site.library, *site.plant), map_globals(site.io_map)
+        try:
+            return plant_names(
+                site.plant, period=site.period, library=library, points=points
+            ).__contains__, ()
+        except InputError as error:
+            mistakes = error.diagnostics
+    return (lambda _: True) if mistakes else None, mistakes
+
+
+def _plant_is_faulty(site: Site, program: ir.Program, mistake: Diagnostic) -> Diagnostic:
+    message = f"the plant is faulty: {mistake.message}"
+    if left_out := [rule.name for rule in site.rules if not _judges(program, rule)]:
+        message += f". These rules name what the logic lacks, so they are left out: {first_few(left_out, 10)}"
+    return Diagnostic(mistake.span, message, "The controller does not need it, but `sim` does.", "warning")
+
+
+def _judges(program: ir.Program, rule: Rule) -> bool:
+    return next(judged_probes(rule)).name in program.probes
 
 
 @contextmanager
@@ -132,19 +176,20 @@ def _slots(program: ir.Program) -> dict[str, int]:
     return named | {name: slot for name, slot in program.aliases.items() if name not in named}
 
 
-def _served(site: Site, program: ir.Program) -> dict[str, Point]:
-    slots = _slots(program)
+def _served(site: Site, program: ir.Program, plant: range = range(0)) -> dict[str, Point]:
+    slots = {name: slot for name, slot in _slots(program).items() if slot not in plant}
     return served_points(site.io_map, lambda name: program.variables[find_slot(slots, name)].type)
 
 
-def _check_names(site: Site, program: ir.Program) -> None:
+def _check_names(site: Site, program: ir.Program, plant: range) -> None:
     """The YAML files may name variables of the logic, which are known only now."""
     errors: list[Diagnostic] = []
     if site.layout:
-        types = {name: program.variables[slot].type for name, slot in _slots(program).items()}
+        slots = _slots(program).items()
+        types = {name: program.variables[slot].type for name, slot in slots if slot not in plant}
         errors += layout_checks(site.layout, site.io_map).against_logic(types)
     try:
-        _served(site, program)
+        _served(site, program, plant)
     except InputError as error:
         errors += error.diagnostics
     if errors:
@@ -163,7 +208,7 @@ def _unassigned(points: IoMap, program: ir.Program) -> Iterator[Diagnostic]:
 def _across_devices(site: Site, program: ir.Program) -> Iterator[Diagnostic]:
     """A rule is judged on the outputs of one scan, but each device gets its share in its own time."""
     outputs = site.io_map.outputs
-    for rule in site.rules:
+    for rule in (rule for rule in site.rules if _judges(program, rule)):
         by_device: dict[str, list[str]] = {}
         for slot in sorted(
             {slot for probe in judged_probes(rule) for slot in program.probe_reads[probe.name]}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
@@ -11,7 +11,8 @@ from pathlib import PurePath
 
 from wayside.lang import ir, syntax
 from wayside.lang.checker.globals import Globals, MappedGlobal
-from wayside.lang.checker.probes import Probe, check_probe
+from wayside.lang.checker.layout import Place
+from wayside.lang.checker.probes import Probe, check_probe, own_probes
 from wayside.lang.checker.schedule import declare_programs, scan_steps
 from wayside.lang.checker.scope import Memory, Scope
 from wayside.lang.checker.units import check_definitions, define
@@ -35,29 +36,20 @@ def compile_program(
     library: Sequence[Source] = (),
     points: Sequence[MappedGlobal] | None = None,
     probes: Sequence[Probe] = (),
+    elsewhere: Callable[[str], bool] | None = None,
 ) -> tuple[ir.Program, tuple[Diagnostic, ...]]:
     """The program and its warnings. Raises InputError with every mistake found.
 
     `points` is None where there is no I/O map. The library's blocks see neither the site's globals nor its
-    blocks, so no name that a site chooses can change what a library block does.
+    blocks, so no name that a site chooses can change what a library block does. A probe is left out if it has
+    a name that the logic lacks, and that is declared `elsewhere`.
     """
     report = Report()
-    with _within_reach(sources):
-        logic = _check(sources, period, library, points, probes, report)
+    with within_reach(sources):
+        logic = check_files(library_scope(library, report), sources, period, points)
+        judged = check_probes(logic.scope, probes, elsewhere)
         report.raise_errors()
-        memory = logic.memory
-        with report:
-            body = inline(logic.steps, memory.variables)
-            reads = {name: ir.reads(inline(own, memory.variables)) for name, (_, own) in logic.probes.items()}
-            body, presses = deliver_presses(body, logic.tasks, logic.momentary, memory)
-    report.raise_errors()
-    results = {name: slot for name, (slot, _) in logic.probes.items()}
-    variables, instances, slow = (
-        tuple(memory.variables),
-        tuple(memory.instances),
-        frozenset(logic.tasks.values()),
-    )
-    program = ir.Program(variables, body, memory.aliases, instances, results, reads, slow, presses)
+        program = link(logic, judged)
     return program, tuple(dict.fromkeys(report.warnings))
 
 
@@ -69,12 +61,14 @@ def find_mistakes(
     points: Sequence[MappedGlobal] | None,
     probes: Sequence[Probe],
     in_doubt: Callable[[str], bool] | None,
+    elsewhere: Callable[[str], bool] | None = None,
 ) -> Sequence[Diagnostic]:
     """As `compile_program` would, but silent about the unknown names and addresses that are `in_doubt`."""
     report = Report()
     try:
-        with _within_reach(sources):
-            _check(sources, period, library, points, probes, report, in_doubt)
+        with within_reach(sources):
+            logic = check_files(library_scope(library, report), sources, period, points, in_doubt)
+            check_probes(logic.scope, probes, elsewhere)
     except InputError as error:
         return error.diagnostics
     return report.errors
@@ -84,7 +78,7 @@ def syntax_mistakes(sources: Sequence[Source]) -> Sequence[Diagnostic]:
     """All that can be said of logic of which a file is missing."""
     report = Report()
     try:
-        with _within_reach(sources):
+        with within_reach(sources):
             for source in sources:
                 parse_logic(source, report)
     except InputError as error:
@@ -93,29 +87,31 @@ def syntax_mistakes(sources: Sequence[Source]) -> Sequence[Diagnostic]:
 
 
 @dataclass(frozen=True, slots=True)
-class _CheckedLogic:
-    """`probes` gives each one's slot and steps. `steps` ends with those."""
+class Checked:
+    """Files that run together: their names, and the steps of one scan. `runs` if they have a program."""
 
-    memory: Memory
+    scope: Scope
     steps: Steps
-    probes: dict[str, tuple[int, Steps]]
     tasks: dict[int, ir.SlowTask]
-    momentary: list[int]
+    points: dict[str, tuple[MappedGlobal, Place]]
+    runs: bool
 
 
-def _check(
-    sources: Sequence[Source],
-    period: int,
-    library: Sequence[Source],
-    points: Sequence[MappedGlobal] | None,
-    probes: Sequence[Probe],
-    report: Report,
-    in_doubt: Callable[[str], bool] | None = None,
-) -> _CheckedLogic:
+def library_scope(library: Sequence[Source], report: Report) -> Scope:
     outermost = Scope(Memory(), report)
     for source in library:
         define(outermost, _parse_library(source), None)
-    scope = outermost.inner()
+    return outermost
+
+
+def check_files(
+    outermost: Scope,
+    sources: Sequence[Source],
+    period: int,
+    points: Sequence[MappedGlobal] | None,
+    in_doubt: Callable[[str], bool] | None = None,
+) -> Checked:
+    scope, report = outermost.inner(), outermost.report
     scope.lists = {PurePath(source.name).stem.lower() for source in sources}
     scope.in_doubt = in_doubt or scope.in_doubt
     globals_ = Globals(scope, points)
@@ -129,22 +125,43 @@ def _check(
     scope.check_variables()
     check_definitions(scope)
     steps, tasks = scan_steps(scope, schedule, period)
-    judged = {}
-    for probe in probes:
-        with report:
-            result, judging = check_probe(scope, probe)
-            judged[probe.name] = result.slot, judging
     if sources and not schedule:
         report.warn(
             sources[0].span(), "there is no PROGRAM, so nothing runs", "Add one that calls your blocks."
         )
-    steps = (*steps, *(step for _, judging in judged.values() for step in judging))
-    momentary = [place.slot for point, place in globals_.points.values() if point.momentary]
-    return _CheckedLogic(scope.memory, steps, judged, tasks, momentary)
+    return Checked(scope, steps, tasks, globals_.points, bool(schedule))
+
+
+def check_probes(
+    scope: Scope, probes: Sequence[Probe], elsewhere: Callable[[str], bool] | None = None
+) -> dict[str, tuple[int, Steps]]:
+    """Each one's slot and steps, by its name."""
+    judged = {}
+    for probe in own_probes(scope, probes, elsewhere) if elsewhere else probes:
+        with scope.report:
+            result, judging = check_probe(scope, probe)
+            judged[probe.name] = result.slot, judging
+    return judged
+
+
+def link(logic: Checked, probes: Mapping[str, tuple[int, Steps]]) -> ir.Program:
+    """The program that runs `logic` and then the probes. Raises InputError if it is too large."""
+    memory, report = logic.scope.memory, logic.scope.report
+    steps = (*logic.steps, *(step for _, judging in probes.values() for step in judging))
+    momentary = [place.slot for point, place in logic.points.values() if point.momentary]
+    with report:
+        body = inline(steps, memory.variables)
+        reads = {name: ir.reads(inline(own, memory.variables)) for name, (_, own) in probes.items()}
+        body, presses = deliver_presses(body, logic.tasks, momentary, memory)
+    report.raise_errors()
+    results = {name: slot for name, (slot, _) in probes.items()}
+    variables, instances = tuple(memory.variables), tuple(memory.instances)
+    slow = frozenset(logic.tasks.values())
+    return ir.Program(variables, body, memory.aliases, instances, results, reads, slow, presses)
 
 
 @contextmanager
-def _within_reach(sources: Sequence[Source]) -> Iterator[None]:
+def within_reach(sources: Sequence[Source]) -> Iterator[None]:
     sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION_LIMIT))
     try:
         yield

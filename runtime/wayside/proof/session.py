@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +16,9 @@ from wayside.site import Rule, Site
 from wayside.site.saving import save
 from wayside.text.diagnostics import InputError, nearest, printable
 from wayside.text.durations import SECOND
+
+LEFT_OUT = "left out"
+_WHY_LEFT_OUT = "it names a variable of the plant, so only `sim` and `hazards` judge it"
 
 
 @dataclass(frozen=True)
@@ -50,8 +53,12 @@ class SiteProof:
     def __init__(self, site: Site, names: Sequence[str], timeout: float, out: Path | None) -> None:
         self._site, self._out = site, out
         self._logic = compile_site(site)
-        self._rules = _chosen(site, names)
-        self._prover = Prover(site, self._logic, timeout)
+        chosen, left_out = _chosen(site, names), self._logic.left_out
+        self._rules = [rule for rule in chosen if rule not in left_out]
+        #: The rules that name the plant's variables. A proof knows nothing of the plant.
+        self.left_out = [rule.name for rule in chosen if rule in left_out]
+        own = replace(site, rules=tuple(rule for rule in site.rules if rule not in left_out))
+        self._prover = Prover(own, self._logic, timeout)
         self._found: list[tuple[Verdict, Example | None]] = []
         self._fault: tuple[str, Example] | None = None
 
@@ -73,7 +80,11 @@ class SiteProof:
             self._found.append((verdict, example))
             yield f"{verdict.result:<9}  {rule.name}"
             yield from _indented(_details(verdict, example))
-        yield ", ".join(f"{self.counts[result]} {result}" for result in (PROVED, VIOLATED, UNDECIDED))
+        for name in self.left_out:
+            yield f"{LEFT_OUT:<9}  {name}"
+            yield from _indented(iter([_WHY_LEFT_OUT]))
+        counts = [f"{self.counts[result]} {result}" for result in (PROVED, VIOLATED, UNDECIDED)]
+        yield ", ".join(counts + [f"{len(self.left_out)} {LEFT_OUT}"] * bool(self.left_out))
 
     def as_json(self) -> dict[str, Any]:
         rules = [
@@ -93,6 +104,7 @@ class SiteProof:
             "site": self._site.name,
             "ok": self.counts[PROVED] == len(rules),
             "rules": rules,
+            "left_out": self.left_out,
             "fault": fault,
         }
 

@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
-from wayside.lang.types import BOOL
+from functools import partial
+
+from wayside.lang.types import BOOL, Kind, Raw
 from wayside.lang.values import parse_value
+from wayside.protocols.conversion import NumberRange, from_field
 from wayside.sim.field import Field
 from wayside.site.layout import Layout
-from wayside.site.map.io_map import IoMap
+from wayside.site.map.io_map import IoMap, Point
+
+STUCK = "stuck"
 
 
 class Plant:
@@ -22,8 +27,46 @@ class Plant:
             if point.type == BOOL:
                 self.field.add_pin("stuck_true", tag, True)
                 self.field.add_pin("stuck_false", tag, False)
+                continue
+            self.field.faults[STUCK, tag] = partial(self._freeze, tag)
+            for kind, end in zip(("stuck_low", "stuck_high"), reading_range(point), strict=False):
+                self.field.add_pin(kind, tag, end)
         #: The inputs that a model drives.
         self.modelled = frozenset(self.field.ever_driven)
 
     def _install(self, layout: Layout | None) -> None:
         """A subclass plugs its models into `field` here."""
+
+    def _freeze(self, tag: str, active: bool) -> None:
+        """A pin has one value, so one is made afresh for the present reading."""
+        faults = self.field.faults
+        offered = faults[STUCK, tag]
+        self.field.add_pin(STUCK, tag, self.field.inputs[tag])
+        pin, faults[STUCK, tag] = faults[STUCK, tag], offered
+        pin(active)
+
+
+def reading_range(point: Point) -> list[Raw]:
+    """The least and the greatest value that an input's encoding, scale and type allow. A string has none."""
+    type = point.type
+    if type.kind is Kind.STRING:
+        return []
+    if type.kind is Kind.ENUM:
+        ends: list[Raw | None] = [value for _, value in type.members]
+    elif encoding := point.address.as_json().get("encoding"):
+        wire = NumberRange.named(str(encoding))
+        ends = [from_field(point, _a_reading(point, *end))[0] for end in ((wire.low, 1), (wire.high, -1))]
+    elif type.kind is Kind.REAL:
+        limits = NumberRange.named(f"float{type.bits}")
+        ends = [limits.low, limits.high]
+    else:
+        ends = [type.low, type.high]
+    ordered = sorted(end for end in ends if isinstance(end, int | float))
+    return [ordered[0], ordered[-1]]
+
+
+def _a_reading(point: Point, number: float, inward: int) -> float:
+    """A number that means "no reading" never reaches the logic, so the scale ends short of it."""
+    for _ in point.no_value:
+        number += inward * (number in point.no_value)
+    return number

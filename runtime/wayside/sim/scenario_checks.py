@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from wayside.engine.image import Image
+from wayside.engine.plant import plant_of
 from wayside.lang.types import BOOL
 from wayside.lang.values import format_value, parse_value
 from wayside.sim.field import Field
@@ -53,6 +54,20 @@ def tag_problems(scenario: Scenario, site: Site, image: Image) -> Iterator[Diagn
             yield from unknown("tag", tag, image.slots, span)
             if tag in image.slots and (type := image.variables[image.slots[tag]].type) != BOOL:
                 yield Diagnostic(span, f"`{tag}` is a {type}, so it cannot be pressed", "Use `set`.")
+
+
+def plant_problems(scenario: Scenario, image: Image, conditions: Collection[str]) -> Iterator[Diagnostic]:
+    """A scenario that leaves out the plant cannot name it. `conditions` are the texts of those that do."""
+    if scenario.field or not (plant := plant_of(image)):
+        return
+    for step in scenario.steps:
+        tags = [(tag, step.key_span("set", tag)) for tag in step.set]
+        tags += [(tag, step.span_of("press", n)) for n, tag in enumerate(step.press)]
+        spans = [span for tag, span in tags if image.slots.get(tag, -1) in plant.slots]
+        spans += [it.span for it in (step.when, *step.expect) if it and it.text in conditions]
+        for span in spans:
+            message = "this names a variable of the plant, which `field: off` leaves out"
+            yield Diagnostic(span, message, "Remove `field: off`, or name only the logic's variables.")
 
 
 def _value_problems(site: Site, image: Image, tag: str, value: Snippet) -> Iterator[Diagnostic]:

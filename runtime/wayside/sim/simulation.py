@@ -9,10 +9,13 @@ from operator import ne
 
 from wayside.engine.image import Image
 from wayside.engine.machine import Machine
-from wayside.lang.types import Raw
+from wayside.engine.plant import CompiledPlant, plant_of
+from wayside.lang.ir import Role
+from wayside.lang.types import Kind, Raw
 from wayside.lang.values import format_value
 from wayside.sim.links import Links
 from wayside.sim.plant import Plant
+from wayside.sim.plant_model import Observer, PlantModel
 from wayside.site import Site
 from wayside.site.layout import for_layout
 from wayside.site.rules import Rule
@@ -45,7 +48,8 @@ class Simulation:
     """Time starts at `-settle`. What is done at a moment is seen by the first scan from that moment on.
 
     Scans in which nothing can change are left out, unless `every_scan`. The results are the same. The
-    `plant` is by default the kind that the site's layout describes.
+    `plant` is by default the kind that the site's layout describes. If `image` was compiled with the site's
+    own plant in ST, `model` runs that too.
     """
 
     def __init__(
@@ -73,7 +77,12 @@ class Simulation:
         self._links = Links(self.field, site.io_map)
         self._broken: set[str] = set()
         self._last_scan: int | None = None
-        self._earliest = self.field.now
+        self._earliest = self._down_until = self.field.now
+        self.model: PlantModel | None = None
+        self._observer: Observer | None = None
+        self._plant_slots = range(0)
+        if with_field and (compiled := plant_of(image)):
+            self._install(compiled)
         self._boot()
 
     @property
@@ -81,13 +90,15 @@ class Simulation:
         return self.field.now
 
     def get(self, tag: str) -> Raw:
-        """A variable as the logic has it."""
-        return self.machine.get(self.image.slot(tag))
+        """A variable as the logic has it, or one of the plant's."""
+        return self._value(self.image.slot(tag))
 
     def set(self, tag: str, value: Raw) -> None:
         self.field.touched = True
         if tag in self.field.inputs:
             self.field.drive(tag, value)
+        elif self.model and self.image.slot(tag) in self._plant_slots:
+            self.model.set(self.image.slot(tag), value)
         else:
             self.machine.set(self.image.slot(tag), value)
         self._wake()
@@ -108,7 +119,7 @@ class Simulation:
         """Miss every scan for this long. Time does not pass until the next run."""
         self.field.set_running(False)
         self._earliest = max(self._earliest, self._on_grid(self.now + duration))
-        self._due = self._earliest
+        self._due = self._down_until = self._earliest
         self._last_scan = None
 
     def restart(self, *, warm: bool = True, down_for: int = 0) -> None:
@@ -158,10 +169,46 @@ class Simulation:
         slots = {name: self.image.slots[name] for name in names if name in self.image.slots}
         variables = self.image.variables
         return ", ".join(
-            f"{name} = {format_value(variables[slot].type, self.machine.get(slot))}"
+            f"{name} = {format_value(variables[slot].type, self._value(slot))}"
             for name, slot in slots.items()
             if not variables[slot].constant
         )
+
+    def _value(self, slot: int) -> Raw:
+        return (self.model.machine if self.model and slot in self._plant_slots else self.machine).get(slot)
+
+    def _install(self, plant: CompiledPlant) -> None:
+        # The observer may read a running timer's ET, which the timer's own machine takes for unread.
+        observed = [self.image.variables[slot] for slot in plant.observed]
+        self._every_scan |= any(it.type.kind is Kind.TIME and it.role is Role.LOCAL for it in observed)
+        self._plant_slots = plant.slots
+        self.model = PlantModel(self.plant, self.site, plant, self._every_scan, self._plant_scanned)
+        if plant.observer.probes:
+            self._observer = Observer(self.field, self.site, plant, self._every_scan, self._observer_due)
+        own = [name for name in self._traced if self.image.slot(name) in plant.slots]
+        self._traced = [name for name in self._traced if name not in own]
+        self._plant_tracer = _Tap(self.model.machine, self.image, own) if own else None
+
+    def _plant_scanned(self) -> None:
+        if self._plant_tracer:
+            self.trace += [(self.now, name, value) for name, value in self._plant_tracer.changes().items()]
+        self._observe_soon()
+
+    def _observer_due(self) -> None:
+        if self.model:
+            self.model.catch_up()
+        self._observe_soon()
+
+    def _observe_soon(self) -> None:
+        """The observer follows each scan of the logic, and goes on alone while the controller is down."""
+        if self.now < self._down_until:
+            self._observe()
+        elif self._observer:
+            self._wake()
+
+    def _observe(self) -> None:
+        if self._observer and self.model:
+            self._report_rules(self._observer.observe(self.machine, self.model.machine))
 
     def _boot(self) -> None:
         self.machine = Machine(self.image)
@@ -183,6 +230,8 @@ class Simulation:
         self._last_scan = None
 
     def _deliver(self) -> bool:
+        if self.model:
+            self.model.follow_inputs()
         changed, presses = self._links.read(), self.field.presses
         if not (changed or presses):
             return False
@@ -209,13 +258,19 @@ class Simulation:
             self._links.write(outputs)
         if self._tracer:
             self.trace += [(now, name, value) for name, value in self._tracer.changes().items()]
-        for name in machine.broken_rules():
-            if name not in self._broken:
-                self._broken.add(name)
-                self._report_rule(next(rule for rule in self.site.rules if rule.name == name))
+        if broken := machine.broken_rules():
+            self._report_rules(broken)
+        if self._observer:
+            self._observe()
         if machine.fault and not self._faulted:
             self._faulted, fault = True, machine.fault
             self.field.fail("logic_fault", f"{fault.message} at {fault.file}:{fault.line}")
+
+    def _report_rules(self, broken: Iterable[str]) -> None:
+        for name in broken:
+            if name not in self._broken:
+                self._broken.add(name)
+                self._report_rule(next(rule for rule in self.site.rules if rule.name == name))
 
     def _report_rule(self, rule: Rule) -> None:
         def held(duration: int) -> str:

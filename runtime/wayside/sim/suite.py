@@ -6,13 +6,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from wayside.engine.build import compile_site
 from wayside.engine.image import Image
+from wayside.engine.plant import compile_with_field, plant_of
+from wayside.lang import ir
 from wayside.lang.compiler import Probe
 from wayside.sim.links import Links
 from wayside.sim.plant import Plant
 from wayside.sim.scenario import Scenario
-from wayside.sim.scenario_checks import tag_problems
+from wayside.sim.scenario_checks import plant_problems, tag_problems
 from wayside.sim.scenario_files import Case, read_cases
 from wayside.sim.script import script_for
 from wayside.site import Site
@@ -21,12 +22,22 @@ from wayside.text.diagnostics import Diagnostic, InputError, Snippet
 
 @dataclass(frozen=True)
 class Suite:
-    """`conditions` gives, for the text of each ST condition in the cases, the slot that holds its value."""
+    """`conditions` gives, for the text of each ST condition in the cases, the slot that holds its value.
+
+    `program` is the logic alone, without the plant, and numbers its slots as `image` does.
+    """
 
     site: Site
     image: Image
     cases: tuple[Case, ...]
     conditions: Mapping[str, int]
+    program: ir.Program | None = None
+
+    @property
+    def plant_slots(self) -> range:
+        """The slots of `image` that belong to the plant."""
+        plant = plant_of(self.image)
+        return plant.slots if plant else range(0)
 
 
 def load_suite(site: Site, paths: Iterable[Path]) -> Suite:
@@ -49,20 +60,23 @@ def load_suite(site: Site, paths: Iterable[Path]) -> Suite:
                 snippets.setdefault(snippet.text, snippet)
     probes = [Probe(f"condition {n}", snippet) for n, snippet in enumerate(snippets.values())]
     try:
-        image = compile_site(site, probes).image
+        logic = compile_with_field(site, probes)
     except InputError as error:
         errors += error.diagnostics
         # Without the conditions the logic may compile, and then the steps' tags can still be checked.
         try:
-            image = compile_site(site).image
+            logic = compile_with_field(site)
         except InputError:
             raise InputError(_once_a_line(errors)) from None
+    image, plant = logic.image, plant_of(logic.image)
+    of_plant = {probe.expression.text for probe in probes if plant and probe.name in plant.observer.probes}
     for case in cases:
         errors += tag_problems(case.scenario, site, image)
+        errors += plant_problems(case.scenario, image, of_plant)
     if errors:
         raise InputError(_once_a_line(errors))
     slots = [image.probes[probe.name] for probe in probes]
-    return Suite(site, image, cases, dict(zip(snippets, slots, strict=True)))
+    return Suite(site, image, cases, dict(zip(snippets, slots, strict=True)), logic.program)
 
 
 def _once_a_line(errors: list[Diagnostic]) -> list[Diagnostic]:

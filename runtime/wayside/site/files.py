@@ -11,7 +11,7 @@ from pathlib import Path
 from wayside.text.diagnostics import InputError, Source, Span
 from wayside.text.reader import display_name, read_source
 
-#: A site's files by role: `site`, `logic 0`, `logic 1` and so on, `io_map`, `rules` and `layout`.
+#: A site's files by role: `site`, `logic 0`, `logic 1` and so on, `plant 0`, `io_map`, `rules` and `layout`.
 Files = Mapping[str, Source]
 
 #: The roles of the files that are found by name, beside site.yaml.

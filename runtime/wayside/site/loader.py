@@ -50,7 +50,8 @@ class Site:
     `path` is the absolute path of site.yaml or of the lone ST file, and `load_site(site.path)` reads the site
     again. `checksum` covers the text of the logic and of the I/O map, but not of the `library` blocks.
     `fingerprint` covers all of `files`.
-    `servers` has those that are on, by their keys.
+    `servers` has those that are on, by their keys. `plant_mistakes` tells of the plant's files that could not
+    be read: they must not keep the controller from running.
     """
 
     name: str
@@ -71,6 +72,8 @@ class Site:
     map_path: Path | None = None
     warnings: tuple[Diagnostic, ...] = ()
     edition: int = EDITION
+    plant: tuple[Source, ...] = ()
+    plant_mistakes: tuple[Diagnostic, ...] = ()
 
     def server(self, kind: type[S]) -> S:
         """The settings of a server that is on."""
@@ -81,6 +84,10 @@ class Site:
     @property
     def folder(self) -> Path:
         return self.path.parent
+
+    @property
+    def has_plant(self) -> bool:
+        return bool(self.plant or self.plant_mistakes)
 
     @property
     def is_lone_program(self) -> bool:
@@ -169,7 +176,8 @@ def load_site(spec: str | Path, stored: Files | None = None) -> Site:
 
         period = named.scan if settings_sound or "scan" in named.model_fields_set else None
         once = list(dict.fromkeys(logic))
-        raise InputError([*errors, *logic_mistakes(once, period, io_map, map_text, rules)])
+        raise InputError([*errors, *logic_mistakes(once, period, io_map, map_text, rules, bool(named.plant))])
+    plant, plant_mistakes = _read_plant(reader, file)
     return Site(
         name=file.name or Path(os.path.realpath(path)).parent.name,
         path=path.absolute(),
@@ -187,7 +195,19 @@ def load_site(spec: str | Path, stored: Files | None = None) -> Site:
         description=file.description,
         map_path=file.io_map,
         warnings=(*io_map.warnings, *layout_warnings(layout, io_map)),
+        plant=plant,
+        plant_mistakes=plant_mistakes,
     )
+
+
+def _read_plant(reader: SiteReader, file: SiteKeys) -> tuple[tuple[Source, ...], tuple[Diagnostic, ...]]:
+    sources, mistakes = [], list[Diagnostic]()
+    for n, path in enumerate(file.plant):
+        try:
+            sources.append(reader.named(f"plant {n}", path, file.span_of("plant", n)))
+        except InputError as error:
+            mistakes += error.diagnostics
+    return tuple(dict.fromkeys(sources)), tuple(mistakes)
 
 
 def map_source(spec: str | Path) -> Source:
@@ -226,6 +246,7 @@ class _NamesFiles(Document):
 
     logic: Several[FilePath] = ()
     io_map: FilePath | None = None
+    plant: Several[FilePath] = ()
     scan: Period = DEFAULT_PERIOD
 
 

@@ -13,7 +13,7 @@ from wayside.library.variants import variants_named_in
 from wayside.site.map.io_map import IoMap
 from wayside.site.map.reader import sound_part
 from wayside.site.rules import Rule
-from wayside.text.diagnostics import Diagnostic, Source
+from wayside.text.diagnostics import Diagnostic, Snippet, Source
 
 
 def map_globals(io_map: IoMap, presses_wait: bool = True) -> list[MappedGlobal]:
@@ -46,16 +46,25 @@ def map_globals(io_map: IoMap, presses_wait: bool = True) -> list[MappedGlobal]:
     ]
 
 
+def libraries(library: Sequence[Source], *sources: Source) -> list[Source]:
+    """The library, with the variants of its blocks that these files name."""
+    return [*library, *variants_named_in(sources, library)]
+
+
 def judged_probes(rule: Rule) -> Iterator[Probe]:
     if rule.premise:
-        yield Probe(f"rule {rule.name} premise", rule.premise, rule.premise_held)
-    yield Probe(f"rule {rule.name} claim", rule.claim, rule.claim_held)
+        yield Probe(f"rule {rule.name} premise", rule.premise, rule.premise_held, _judged(rule))
+    yield Probe(f"rule {rule.name} claim", rule.claim, rule.claim_held, _judged(rule))
 
 
 def rule_probes(rule: Rule) -> Iterator[Probe]:
     yield from judged_probes(rule)
     for number, assumption in enumerate(rule.assume):
-        yield Probe(f"rule {rule.name} assumption {number}", assumption)
+        yield Probe(f"rule {rule.name} assumption {number}", assumption, part_of=_judged(rule))
+
+
+def _judged(rule: Rule) -> tuple[Snippet, ...]:
+    return (rule.premise, rule.claim) if rule.premise else (rule.claim,)
 
 
 def logic_mistakes(
@@ -64,6 +73,7 @@ def logic_mistakes(
     io_map: IoMap | None,
     map_text: Source | None,
     rules: Sequence[Rule],
+    has_plant: bool,
 ) -> Sequence[Diagnostic]:
     """What is wrong with the logic and rules of a site whose YAML is faulty, and does not follow from that.
 
@@ -81,8 +91,9 @@ def logic_mistakes(
     return find_mistakes(
         sources,
         period=period or 1,  # Every interval is a whole number of these.
-        library=[*library, *variants_named_in(sources, library)],
+        library=libraries(library, *sources),
         points=None if io_map and not map_text else map_globals(known),
         probes=[probe for rule in rules for probe in rule_probes(rule)],
         in_doubt=None if io_map else in_doubt,
+        elsewhere=(lambda _: True) if has_plant else None,
     )

@@ -14,7 +14,7 @@ from wayside.text.reader import read_source
 STARTER = Path(__file__).with_name("starter")
 
 _MAP_NAME = "io_map.yaml"
-_COMPANIONS = re.compile(r"(layout|rules)\.ya?ml|readme(\.\w+)?", re.IGNORECASE)
+_COMPANIONS = re.compile(r"(layout|rules|hazards)\.ya?ml|readme(\.\w+)?", re.IGNORECASE)
 
 
 def create_site(folder: Path, model: str | Path = STARTER) -> list[str]:
@@ -46,11 +46,14 @@ def _files_of(site: Site, name: str) -> dict[str, bytes]:
     edits: list[tuple[Text, str]] = []
     if isinstance(title := keys.get("name"), Text) and title:
         edits.append((title, name))
-    logic = keys["logic"]
-    for written, program in zip(logic if isinstance(logic, Sequence) else [logic], site.logic, strict=True):
-        assert isinstance(written, Text)
-        path = Path(program.name)
-        edits.append((written, _add(files, _inside(path, site.folder) or path.name, path)))
+    if site.plant_mistakes:
+        raise InputError(site.plant_mistakes)
+    for key in ("logic", "plant") if site.plant else ("logic",):
+        listed = keys[key]
+        for n, written in enumerate(listed if isinstance(listed, Sequence) else [listed]):
+            assert isinstance(written, Text)
+            path = Path(site.files[f"{key} {n}"].name)
+            edits.append((written, _add(files, _inside(path, site.folder) or path.name, path)))
     if site.map_path:
         assert isinstance(keys["io_map"], Text)
         edits.append((keys["io_map"], _add(files, _MAP_NAME, site.map_path)))

@@ -104,6 +104,7 @@ class SiteKeys(Document):
     )
     logic: Several[FilePath] = Field(description="The Structured Text files, in the order that they run.")
     io_map: FilePath | None = Field(None, description="The I/O map.")
+    plant: Several[FilePath] = Field((), description="A model of the field in ST, which `run` never runs.")
     recorder: RecorderSettings = Field(default_factory=RecorderSettings)
 
     @property

@@ -42,8 +42,8 @@ async def test_check_loads_a_sound_edit_and_refuses_one_that_only_the_prover_fin
         edit(sump / "main.st", "T#1m", "T#59s")
         done = await service.cli("reload", "--check", "--json")
         assert json.loads(done.stdout)["checks"] == [
-            "2 scenarios passed",
-            "rules: 2 proved, 0 violated, 0 undecided",
+            "4 scenarios passed",
+            "rules: 2 proved, 0 violated, 0 undecided, 2 left out",
         ]
         checksum = load_site(sump).checksum
         edit(sump / "main.st", "AND level_low AND NOT", "AND (level_low OR starts = 2) AND NOT")

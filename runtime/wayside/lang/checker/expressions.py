@@ -116,7 +116,7 @@ class ExpressionChecker(ABC):
         place = self.place(node)
         if place.fixed:
             shown = node.span.line_text[node.span.column - 1 :][: node.span.length]
-            hint = "Logic may only read it. Copy it to a variable of your own to change it."
+            hint = "You may only read it here. Copy it to a variable of your own to change it."
             raise Mistake(node.span, f"`{shown}` is {place.fixed}, and cannot be assigned", hint)
         return place
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from wayside.lang import syntax
@@ -11,7 +12,7 @@ from wayside.lang.checker.operators import stored
 from wayside.lang.checker.scope import Scope
 from wayside.lang.ir import Assign, Clock, Const, Expr, Ref, Role
 from wayside.lang.operations import apply
-from wayside.lang.report import Mistake
+from wayside.lang.report import Mistake, Report
 from wayside.lang.st.expressions import parse_snippet
 from wayside.lang.template import Branch, Step, Steps, when
 from wayside.lang.types import BOOL, TIME, Scalar
@@ -20,11 +21,50 @@ from wayside.text.diagnostics import Snippet, Span
 
 @dataclass(frozen=True, slots=True)
 class Probe:
-    """TRUE once `expression` has been TRUE in every scan for `held` nanoseconds."""
+    """TRUE once `expression` has been TRUE in every scan for `held` nanoseconds.
+
+    The probes of one rule stand or fall together. `part_of` has the expressions that decide for them all.
+    """
 
     name: str
     expression: Snippet
     held: int = 0
+    part_of: tuple[Snippet, ...] = ()
+
+
+def own_probes(scope: Scope, probes: Sequence[Probe], elsewhere: Callable[[str], bool]) -> list[Probe]:
+    """Leaves out each that has a name which `scope` lacks, and which is declared `elsewhere`."""
+
+    def is_foreign(snippet: Snippet) -> bool:
+        try:
+            return any(map(elsewhere, _unknown_names(scope, parse_snippet(snippet, Report()))))
+        except Mistake:
+            return False  # It is reported when the probe is checked.
+
+    return [probe for probe in probes if not any(map(is_foreign, probe.part_of or [probe.expression]))]
+
+
+def _unknown_names(scope: Scope, node: syntax.Expression) -> Iterator[str]:
+    inner: Sequence[syntax.Expression] = ()
+    match node:
+        case syntax.Name(key=key):
+            is_member = any(key in each.members for each in scope.outward())
+            if not (is_member or scope.variable(key) or scope.definition(key)):
+                yield key
+        case syntax.Member(base=syntax.Name(key=key)) if key in scope.lists or key.startswith("gvl"):
+            inner = () if node.name.key in scope.variables else (node.base,)
+        case syntax.Member() | syntax.Bit():
+            inner = (node.base,)
+        case syntax.Subscript():
+            inner = (node.base, *node.indexes)
+        case syntax.Unary():
+            inner = (node.operand,)
+        case syntax.Chain():
+            inner = node.operands
+        case syntax.Call():
+            inner = [argument.value for argument in node.arguments]
+    for part in inner:
+        yield from _unknown_names(scope, part)
 
 
 def check_probe(scope: Scope, probe: Probe) -> tuple[Ref, Steps]:

@@ -10,3 +10,11 @@ rules:
     when: level_low AND level_high AND NOT inhibit
     within: 3s
     then: pump
+
+  # These name `water`, a variable of plant.st, so only `wayside sim` and `wayside hazards` judge them.
+  no_overflow:
+    description: The sump never overflows.
+    always: water < 100.0
+  no_dry_running:
+    description: The pump never runs with its intake out of the water.
+    always: water > 5.0 OR NOT pump

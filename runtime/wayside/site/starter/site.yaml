@@ -8,6 +8,7 @@ name: Pump
 scan: 10ms
 logic: [main.st]      # paths are relative to this file
 io_map: io_map.yaml
+plant: [plant.st]     # a model of the sump, which `run` leaves out
 
 # Only the servers that you list here run. To listen on another address than 127.0.0.1,
 # a server needs encryption or `insecure: true`.

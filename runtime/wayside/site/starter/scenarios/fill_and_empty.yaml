@@ -1,6 +1,7 @@
 # Each step starts when the one before it has ended.
 format: 1
 description: The pump starts at the high float, ignores a wave, and stops at the low float.
+field: off    # leaves out plant.st, so the steps work the floats
 steps:
   - {set: {level_low: true}, expect: NOT pump, for: 5s}
   # A wave lifts the high float for a second.
