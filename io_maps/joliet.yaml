@@ -10,6 +10,7 @@ inputs:
   north_os_tr: {device: north_case, discrete_input: 1, description: "Clear over 6, 7 and 8"}
   deck_north_tr: {device: north_case, discrete_input: 2, description: Clear at the north end of the steel deck}
   deck_south_tr: {device: north_case, discrete_input: 3, description: Clear at the south end of the steel deck}
+  north_exit_tr: {device: north_case, discrete_input: 10, description: Clear from signal 2 to the steel deck}
   bridge_tr: {device: bridge, discrete_input: 0, description: Clear over the bridge}
   south_os_tr: {device: south_case, discrete_input: 0, description: "Clear over 10, 11 and 12"}
   south_approach_tr: {device: south_case, discrete_input: 1, description: Approach to signal 16 clear}
@@ -22,6 +23,8 @@ inputs:
   rail_end_4_seated: {device: bridge, discrete_input: 7, description: Rail end 4 seated}
   rail_end_4_lifted: {device: bridge, discrete_input: 8, description: Rail end 4 lifted}
   bridge_locked: {device: bridge, discrete_input: 9, description: The bridge controller reads locked}
+  span_up_a: {device: bridge, discrete_input: 10, description: Span at full height (contact A)}
+  span_up_b: {device: bridge, discrete_input: 11, description: Span at full height (contact B)}
   switch_6_is_normal: {device: north_case, discrete_input: 4, description: Switch 6 detected normal}
   switch_6_is_reverse: {device: north_case, discrete_input: 5, description: Switch 6 detected reversed}
   switch_7_is_normal: {device: north_case, discrete_input: 6, description: Derail 7 detected normal}

@@ -11,19 +11,20 @@ END_VAR
 (* Flashes when its signal changes, and then burns steadily if the signal is clear. *)
 FUNCTION_BLOCK LEVER_LAMP
 VAR_INPUT
-  PROCEED, GREEN : BOOL;
+  PROCEED, GREEN, YELLOW : BOOL;    (* the colours are those of the top unit *)
 END_VAR
 VAR_OUTPUT
   LIT : BOOL;
 END_VAR
 VAR
-  was_proceed, was_green : BOOL;
+  was_proceed, was_green, was_yellow : BOOL;
   changed : TOF;
   flash : FLASHER;
 END_VAR
-  changed(IN := PROCEED <> was_proceed OR GREEN <> was_green, PT := LEVER_FLASH_TIME);
+  changed(IN := PROCEED <> was_proceed OR GREEN <> was_green OR YELLOW <> was_yellow, PT := LEVER_FLASH_TIME);
   was_proceed := PROCEED;
   was_green := GREEN;
+  was_yellow := YELLOW;
   flash(RUN := changed.Q, PER_MINUTE := LEVER_FLASHES_PER_MINUTE);
   LIT := SEL(changed.Q, PROCEED, flash.A);
 END_FUNCTION_BLOCK
@@ -32,7 +33,7 @@ PROGRAM lamps
 VAR
   lamp_1, lamp_2, lamp_14, lamp_15, lamp_16 : LEVER_LAMP;
   reds, greens : FLASHER;
-  boats_may_pass : BOOL;
+  main_route_16, boats_may_pass : BOOL;
 END_VAR
   (* 9. Signal 1: green over red, or red over yellow onto the northward main. *)
   signal_1_top_green := signal_1_proceed AND NOT lever_12;
@@ -40,12 +41,13 @@ END_VAR
   signal_1_lower_yellow := signal_1_proceed AND lever_12;
   signal_1_lower_red := NOT signal_1_lower_yellow;
 
-  (* 9. Signal 16: green over red, yellow over red while the deck beyond is occupied, or red over yellow
-     into the plant. *)
-  signal_16_top_green := signal_16_proceed AND lever_10 AND NOT deck_occupied;
-  signal_16_top_yellow := signal_16_proceed AND lever_10 AND deck_occupied;
+  (* 9. Signal 16: green over red, or yellow over red soon after a train has left the deck. Red over yellow leads
+     into the plant, or over the bridge while the northward main is not proved clear. *)
+  main_route_16 := signal_16_proceed AND lever_10 AND north_main_clear;
+  signal_16_top_green := main_route_16 AND NOT train_just_beyond;
+  signal_16_top_yellow := main_route_16 AND train_just_beyond;
   signal_16_top_red := NOT signal_16_top_green AND NOT signal_16_top_yellow;
-  signal_16_lower_yellow := signal_16_proceed AND NOT lever_10;
+  signal_16_lower_yellow := signal_16_proceed AND NOT main_route_16;
   signal_16_lower_red := NOT signal_16_lower_yellow;
 
   signal_2_green := signal_2_proceed;
@@ -59,13 +61,14 @@ END_VAR
   lamp_2(PROCEED := signal_2_proceed, GREEN := signal_2_green, LIT => lever_2_lamp);
   lamp_14(PROCEED := signal_14_proceed, GREEN := signal_14_green, LIT => lever_14_lamp);
   lamp_15(PROCEED := signal_15_proceed, GREEN := signal_15_green, LIT => lever_15_lamp);
-  lamp_16(PROCEED := signal_16_proceed, GREEN := signal_16_top_green, LIT => lever_16_lamp);
+  lamp_16(PROCEED := signal_16_proceed, GREEN := signal_16_top_green, YELLOW := signal_16_top_yellow,
+      LIT => lever_16_lamp);
 
   (* 7. *)
   trap_lamp := deck_occupied;
 
-  (* 8. Switched to green, the boat signal shows red until the span has lifted. *)
-  boats_may_pass := boat_signal = BOAT_SIGNAL_GREEN AND all_lifted;
+  (* 8. Switched to green, the boat signal shows red until the span is proved fully up. *)
+  boats_may_pass := boat_signal = BOAT_SIGNAL_GREEN AND span_up;
   greens(RUN := boats_may_pass, PER_MINUTE := BOAT_FLASHES_PER_MINUTE);
   reds(RUN := boat_signal >= BOAT_SIGNAL_RED AND NOT boats_may_pass, PER_MINUTE := BOAT_FLASHES_PER_MINUTE);
   boat_east_red_left := reds.A;

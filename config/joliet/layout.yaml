@@ -17,6 +17,7 @@ tracks:
     circuits:
       deck_north_tr: [-2900ft, -2650ft]
       deck_south_tr: [-2350ft, -2100ft]
+      north_exit_tr: [-2100ft, -1100ft]
       north_os_tr: [-1100ft, -750ft]
   northward_south:
     title: Northward main
@@ -64,6 +65,7 @@ spans:
     travel: 40s
     seated: [rail_end_1_seated, rail_end_2_seated, rail_end_3_seated, rail_end_4_seated]
     lifted: [rail_end_1_lifted, rail_end_2_lifted, rail_end_3_lifted, rail_end_4_lifted]
+    up: [span_up_a, span_up_b]
     release: uv
     locked: bridge_locked
     lever: lever_9
@@ -92,6 +94,7 @@ panel:
     - {tag: rsr, label: RSR}
     - {tag: bridge_locked, label: Bridge locked, colour: green}
     - {tag: trap_lamp, label: Steel deck occupied, colour: red}
+    - {tag: main.deck.unswept, label: Steel deck not swept, colour: yellow}
   boards:
     - title: Lever frame
       message: refusal
@@ -127,6 +130,8 @@ panel:
       buttons: {Release trap circuit: trap_reset}
     - title: Boat signals
       lamps:
+        - {tag: span_up, label: Span fully up, colour: green}
+        - {tag: main.height.doubted, label: Height not proved, colour: yellow}
         - {tag: repeater_east_red_left, label: East left, colour: red}
         - {tag: repeater_east_red_right, label: East right, colour: red}
         - {tag: repeater_east_green_top, label: East top, colour: green}

@@ -18,7 +18,7 @@ VAR_OUTPUT
 END_VAR
 VAR
   handle : FRAME_LEVER;
-  machine : SWITCH_CONTROL;
+  machine : CHECKED_SWITCH;
   free : BOOL;
 END_VAR
   (* A restart throws no switch: the lever takes the position of the points. Open points close to normal. *)
@@ -31,7 +31,8 @@ END_VAR
          REVERSED := REVERSED);
   machine(CALL_REVERSE := REVERSED, START := handle.ACCEPTED OR starting,
           TRACK_CLEAR := TRACK_CLEAR AND NOT starting, IS_NORMAL := IS_NORMAL, IS_REVERSE := IS_REVERSE,
-          TIMEOUT := SWITCH_TIMEOUT, TO_NORMAL => DRIVE_NORMAL, TO_REVERSE => DRIVE_REVERSE,
+          STROKE_TIME := SWITCH_STROKE, TIMEOUT := SWITCH_TIMEOUT,
+          TO_NORMAL => DRIVE_NORMAL, TO_REVERSE => DRIVE_REVERSE,
           PROVED_NORMAL => NORMAL, PROVED_REVERSE => REVERSE);
   AGREES := NORMAL OR REVERSE;
 
@@ -57,7 +58,7 @@ VAR_INPUT
   CONFLICT : BOOL;        (* another signal's route is in use *)
   CASE_OK : BOOL;         (* the device that drives the signal *)
   APPROACH_CLEAR : BOOL;
-  ENTERED : BOOL;
+  ENTERED : BOOL;         (* the train is proved to have passed the signal *)
 END_VAR
 VAR_IN_OUT
   REVERSED : BOOL;
@@ -83,10 +84,8 @@ END_VAR
 
   (* A route that a restart finds lined may have been given to a train, and is locked as if it had. *)
   maybe_given := starting AND WRONG = 0;
-  (* A train has also entered once it has left the approach with the route occupied: the plant has no second circuit. *)
   by_approach(PROCEED := NOT DWARF AND (PROCEED OR maybe_given), APPROACH_CLEAR := APPROACH_CLEAR,
-              ENTERED := ENTERED OR (APPROACH_CLEAR AND NOT ROUTE_CLEAR), HOLD := REVERSED OR NOT field_ok,
-              RELEASE_TIME := HOME_RELEASE);
+              ENTERED := ENTERED, HOLD := REVERSED OR NOT field_ok, RELEASE_TIME := HOME_RELEASE);
   by_time(REQUEST := DWARF AND (REVERSED OR maybe_given), RELEASE_TIME := DWARF_RELEASE);
   by_train(LINED := REVERSED OR by_approach.LOCKED OR by_time.LOCKED, ROUTE_CLEAR := ROUTE_CLEAR);
   (* A case is known to be lost only after its stale_after, and may have missed a stop sent in that time. *)
@@ -115,6 +114,7 @@ VAR_INPUT
   TRACK_CLEAR : BOOL;
   CYCLED : BOOL;
   BROKEN : BOOL;
+  LOCK_STUCK : BOOL;
 END_VAR
 VAR
   handle : FRAME_LEVER;
@@ -130,6 +130,7 @@ END_VAR
     refused_lever := SEL(handle.REFUSED, 0, 9);
     IF handle.ACCEPTED THEN why := NO_REASON;
     ELSIF TO_REVERSE AND TO_NORMAL THEN why := BOTH_WAYS;
+    ELSIF NOT lever_9 AND LOCK_STUCK THEN why := LOCK_UNPROVED;
     ELSIF NOT lever_9 THEN why := SEL(nsr AND rsr AND NOT BROKEN, NO_CYCLE, BRIDGE_UNLOCKED);
     ELSIF LOCKED_BY <> 0 THEN why := LOCKED_BY_OTHER; other_lever := LOCKED_BY;
     ELSIF WRONG <> 0 THEN why := NEEDS_OTHER; other_lever := WRONG;
@@ -140,7 +141,7 @@ END_VAR
 END_FUNCTION_BLOCK
 
 TYPE REASON : (NO_REASON, STARTING_UP, BOTH_WAYS, LOCKED_BY_OTHER, NEEDS_OTHER, CONFLICTING_SIGNAL,
-        TRACK_OCCUPIED, NOT_DETECTED, NO_CYCLE, BRIDGE_UNLOCKED);
+        TRACK_OCCUPIED, NOT_DETECTED, NO_CYCLE, BRIDGE_UNLOCKED, LOCK_UNPROVED);
 END_TYPE
 
 (* The last refusal, in words. *)
@@ -167,6 +168,7 @@ END_VAR
     NOT_DETECTED: TEXT := ' needs 7, 8 and 10 detected normal.';
     NO_CYCLE: TEXT := ' needs a whole bridge cycle: lift the span and seat it again.';
     BRIDGE_UNLOCKED: TEXT := ' needs the bridge locked.';
+    LOCK_UNPROVED: TEXT := ' needs another cycle: the bridge read locked with the span lifted.';
   END_CASE;
   IF CAUSE = NO_REASON THEN
     TEXT := '';

@@ -3,7 +3,12 @@
 VAR_GLOBAL CONSTANT
   HOME_RELEASE : TIME := T#2m;
   DWARF_RELEASE : TIME := T#30s;
-  SWITCH_TIMEOUT : TIME := T#10s;     (* a machine takes 3 s *)
+  LOST_RELEASE : TIME := T#2m;        (* a 10 mph train crosses the longest circuit of a route in 68 s *)
+  SWITCH_STROKE : TIME := T#3s;
+  SWITCH_TIMEOUT : TIME := T#10s;
+  SPAN_RISE : TIME := T#30s;          (* the span takes 40 s *)
+  FOLLOWING_TIME : TIME := T#2m;      (* signal 16 shows yellow for this long behind a train *)
+  TRAIN_TIME : TIME := T#6s;          (* longer than any false occupancy *)
   SHUNT_TIME : TIME := T#5500ms;      (* longer than any loss of shunt *)
   TIME_TO_NOTICE : TIME := T#1s;      (* longer than any case's stale_after *)
 END_VAR
@@ -25,33 +30,52 @@ VAR_GLOBAL
 
   nsr, rsr : BOOL;
   all_lifted : BOOL;
+  span_up : BOOL;
   deck_occupied : BOOL;
+  north_main_clear : BOOL;            (* from signal 2 to the far end of the steel deck *)
+  train_just_beyond : BOOL;
   field_ok : BOOL;
   starting : BOOL := TRUE;
 END_VAR
 
 PROGRAM main
 VAR
-  north_approach, north_os, bridge, south_os, south_approach : TRACK_CIRCUIT;
+  north_approach, north_exit, north_os, bridge, south_os, south_approach : TRACK_CIRCUIT;
+  southward, northward, over_deck : TRAIN_PASSAGE;
   table : LOCKING_TABLE;
   master : MASTER_LEVER;
   cycle : BRIDGE_CYCLE;
-  deck : TRAP_CIRCUIT;
+  height : SPAN_HEIGHT;
+  deck : CHECKED_TRAP;
   explanation : REFUSAL_TEXT;
-  field_read : TON;
-  on_bridge : TOF;
-  all_clear, all_seated, bridge_proved : BOOL;
+  field_read, on_south_os : TON;
+  on_bridge, beyond_deck : TOF;
+  circuits_clear, all_clear, into_plant, all_seated, bridge_proved : BOOL;
 END_VAR
   field_ok := north_case_ok AND bridge_ok AND south_case_ok;
   field_read(IN := starting AND field_ok, PT := SHUNT_TIME);
   starting := starting AND NOT field_read.Q;
 
   north_approach(TR := north_approach_tr AND north_case_ok);
+  north_exit(TR := north_exit_tr AND north_case_ok);
   north_os(TR := north_os_tr AND north_case_ok);
   bridge(TR := bridge_tr AND bridge_ok);
   south_os(TR := south_os_tr AND south_case_ok);
   south_approach(TR := south_approach_tr AND south_case_ok);
-  all_clear := north_os.CLEAR AND bridge.CLEAR AND south_os.CLEAR;
+  circuits_clear := north_os.CLEAR AND bridge.CLEAR AND south_os.CLEAR;
+
+  (* 2, 3. A train that enters a route over the bridge occupies it until it is seen at the other end. *)
+  southward(OK := field_ok, FIRST_TR := north_os_tr, LAST_TR := south_os_tr, ROUTE_CLEAR := circuits_clear,
+      EXPECTED := (signal_1.IN_USE AND north_approach.OCCUPIED) OR (signal_2.IN_USE AND north_exit.OCCUPIED),
+      TRAIN_TIME := TRAIN_TIME, LOST_TIME := LOST_RELEASE);
+  northward(OK := field_ok, FIRST_TR := south_os_tr, LAST_TR := north_os_tr, ROUTE_CLEAR := circuits_clear,
+      EXPECTED := lever_10 AND (signal_15.IN_USE OR (signal_16.IN_USE AND south_approach.OCCUPIED)),
+      TRAIN_TIME := TRAIN_TIME, LOST_TIME := LOST_RELEASE);
+  all_clear := circuits_clear AND NOT southward.INSIDE AND NOT northward.INSIDE;
+
+  (* 3. The route into the plant has one circuit. A train is in it once it has also left the approach. *)
+  on_south_os(IN := south_case_ok AND NOT south_os_tr, PT := TRAIN_TIME);
+  into_plant := NOT lever_10 AND on_south_os.Q AND south_approach.CLEAR;
 
   (* 1, 3. The table is read for what is locked, and again once the switch levers have moved. *)
   table();
@@ -90,18 +114,19 @@ END_VAR
   (* 4, 6. *)
   master(TO_REVERSE := lever_9_reverse, TO_NORMAL := lever_9_normal, LOCKED_BY := locked_by_9,
       WRONG := table.bridge_free.WRONG, PROTECTED := table.bridge_free.PROVED, TRACK_CLEAR := bridge.CLEAR,
-      CYCLED := cycle.CYCLED AND all_seated AND bridge_locked, BROKEN := cycle.BROKEN);
+      CYCLED := cycle.CYCLED AND all_seated AND bridge_locked, BROKEN := cycle.BROKEN,
+      LOCK_STUCK := cycle.LOCK_STUCK);
   cycle(ALL_SEATED := all_seated, ALL_LIFTED := all_lifted, MASTER_NORMAL := NOT lever_9,
-      LOCKED := bridge_locked, NSR => nsr, RSR => rsr);
+      LOCKED := bridge_locked, CHECK_LOCK := TRUE, NSR => nsr, RSR => rsr);
   bridge_proved := cycle.PROVED AND field_ok;
   on_bridge(IN := NOT bridge_tr, PT := SHUNT_TIME);
   uv := NOT lever_9 AND table.bridge_free.PROVED AND NOT on_bridge.Q AND field_ok;
 
-  (* 1, 2, 3, 5. Two circuits prove that a train has entered, so one that fails releases nothing. *)
+  (* 1, 2, 3, 5. *)
   signal_1(NUMBER := 1, REVERSED := lever_1, TO_REVERSE := lever_1_reverse, TO_NORMAL := lever_1_normal,
       WRONG := table.route_1.WRONG, ROUTE_PROVED := table.route_1.PROVED AND bridge_proved,
       ROUTE_CLEAR := all_clear, APPROACH_CLEAR := north_approach.CLEAR,
-      ENTERED := bridge_proved AND NOT north_os_tr AND NOT bridge_tr,
+      ENTERED := southward.PASSED,
       CONFLICT := signal_2.IN_USE OR signal_14.IN_USE OR signal_15.IN_USE OR signal_16.IN_USE,
       CASE_OK := north_case_ok, PROCEED => signal_1_proceed);
   signal_2(NUMBER := 2, REVERSED := lever_2, TO_REVERSE := lever_2_reverse, TO_NORMAL := lever_2_normal,
@@ -124,12 +149,23 @@ END_VAR
       WRONG := SEL(lever_10, table.plant_16.WRONG, table.bridge_16.WRONG),
       ROUTE_PROVED := table.plant_16.PROVED OR (table.bridge_16.PROVED AND bridge_proved),
       ROUTE_CLEAR := SEL(lever_10, south_os.CLEAR, all_clear), APPROACH_CLEAR := south_approach.CLEAR,
-      ENTERED := bridge_proved AND lever_10 AND NOT south_os_tr AND NOT bridge_tr,
+      ENTERED := northward.PASSED OR into_plant,
       CONFLICT := signal_1.IN_USE OR signal_2.IN_USE OR signal_14.IN_USE OR signal_15.IN_USE,
       CASE_OK := south_case_ok, PROCEED => signal_16_proceed);
 
   explanation(LEVER := refused_lever, OTHER := other_lever, CAUSE := why, TEXT => refusal);
 
   (* 7. *)
-  deck(A_TR := deck_north_tr, B_TR := deck_south_tr, RESET := trap_reset, OCCUPIED => deck_occupied);
+  deck(OK := north_case_ok, A_TR := deck_north_tr, B_TR := deck_south_tr, OUTSIDE_B_TR := north_exit_tr,
+      RESET := trap_reset, SHUNT_TIME := SHUNT_TIME, TRAIN_TIME := TRAIN_TIME, OCCUPIED => deck_occupied);
+
+  (* 8. *)
+  height(OK := bridge_ok, UP_A := span_up_a, UP_B := span_up_b, ALL_SEATED := all_seated, ALL_LIFTED := all_lifted,
+      RISE_TIME := SPAN_RISE, UP => span_up);
+
+  (* 9. What lies ahead of a train that signal 16 sends over the bridge. There is no circuit beyond the deck. *)
+  over_deck(OK := north_case_ok, FIRST_TR := north_os_tr, LAST_TR := deck_north_tr, EXPECTED := northward.INSIDE,
+      ROUTE_CLEAR := north_os.CLEAR AND north_exit.CLEAR, TRAIN_TIME := TRAIN_TIME, LOST_TIME := LOST_RELEASE);
+  north_main_clear := north_exit.CLEAR AND deck.CLEAR AND NOT over_deck.INSIDE;
+  beyond_deck(IN := north_case_ok AND NOT deck_north_tr, PT := FOLLOWING_TIME, Q => train_just_beyond);
 END_PROGRAM

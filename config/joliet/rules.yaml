@@ -88,6 +88,17 @@ rules:
     when: uv
     then: NOT lever_9 AND bridge_tr AND switch_7_is_normal AND switch_8_is_normal AND switch_10_is_normal
   boats_green_only_when_lifted:
-    description: Boats are shown green only while every rail end is lifted.
+    description: Boats are shown green only while every rail end is lifted and both height contacts are closed.
     when: boat_east_green_top OR boat_east_green_bottom OR boat_west_green_top OR boat_west_green_bottom
-    then: rail_end_1_lifted AND rail_end_2_lifted AND rail_end_3_lifted AND rail_end_4_lifted
+    then: >
+      rail_end_1_lifted AND rail_end_2_lifted AND rail_end_3_lifted AND rail_end_4_lifted
+      AND span_up_a AND span_up_b
+  signal_16_main_route_clear:
+    description: Signal 16 shows a main-route aspect only once the northward main has been clear to the end of the deck.
+    only: signal_16_top_green OR signal_16_top_yellow
+    after: north_exit_tr AND deck_south_tr AND deck_north_tr
+    for: 5s
+  signal_16_heeds_the_trap:
+    description: It shows none toward a train that the trap circuit holds.
+    when: signal_16_top_green OR signal_16_top_yellow
+    then: signal_16_proceed AND switch_10_is_reverse AND NOT deck_occupied

@@ -81,6 +81,31 @@ def test_stroke_is_given_up_at_its_timeout_until_it_is_started_again(switch):
     assert switch(start=True).to_reverse and not switch.failed
 
 
+@pytest.fixture
+def checked(bench):
+    switch = bench("CHECKED_SWITCH")(is_normal=True, track_clear=True)
+    assert switch.proved_normal
+    return switch(call_reverse=True, start=True)
+
+
+def test_checked_switch_runs_its_whole_stroke_whatever_its_contacts_say(checked):
+    assert checked(2.9, start=False, is_normal=False, is_reverse=True).to_reverse
+    assert not checked.proved_reverse
+    assert checked(0.2).proved_reverse and not checked.to_reverse
+
+
+def test_checked_switch_that_is_called_back_runs_back_although_its_contact_never_opened(checked):
+    checked(1, start=False)(call_reverse=False, start=True)
+    assert checked(2.9, start=False).to_normal and not checked.proved_normal
+    assert checked(0.2).proved_normal
+
+
+def test_contact_that_stayed_closed_in_the_other_position_counts_only_once_it_has_opened(checked):
+    assert checked(11, start=False, is_reverse=True).failed
+    assert not checked(call_reverse=False, start=True)(11, start=False, is_reverse=False).proved_normal
+    assert checked(is_normal=False)(is_normal=True).proved_normal
+
+
 @pytest.mark.parametrize("lost", ["route_proved", "route_clear"])
 def test_signal_that_has_dropped_needs_a_new_request(bench, lost):
     signal = bench("SIGNAL_STICK")
@@ -214,3 +239,34 @@ def test_bridge_remembers_a_flicker_while_the_master_lever_is_normal(bench):
 def test_bridge_lifted_with_the_master_lever_reversed_proves_nothing(bench):
     cycle = bench("BRIDGE_CYCLE")(all_lifted=True)
     assert not cycle(all_lifted=False, all_seated=True, locked=True).nsr
+
+
+@pytest.mark.parametrize("check_lock", [False, True])
+def test_lock_that_stays_closed_through_a_lift_spoils_the_cycle_only_if_it_is_checked(bench, check_lock):
+    cycle = bench("BRIDGE_CYCLE")(all_lifted=True, master_normal=True, locked=True, check_lock=check_lock)
+    assert cycle(all_lifted=False, all_seated=True).cycled != check_lock
+    assert cycle(master_normal=False).proved != check_lock
+
+
+@pytest.fixture
+def height(bench):
+    return bench("SPAN_HEIGHT")(ok=True, all_seated=True)
+
+
+def test_span_is_up_only_while_both_contacts_and_the_rail_ends_say_so(height):
+    assert not height(40, all_seated=False, all_lifted=True).up
+    assert height(up_a=True, up_b=True).up and not height.doubted
+    for contact in ("up_a", "up_b", "all_lifted"):
+        assert not height(**{contact: False}).up
+        assert height(**{contact: True}).up
+
+
+@pytest.mark.parametrize("contact", ["up_a", "up_b"])
+def test_height_contact_that_closes_early_proves_nothing(height, contact):
+    assert height(29, all_seated=False, all_lifted=True)(11, **{contact: True}).doubted
+    assert not height(60, up_a=True, up_b=True).up
+
+
+def test_contacts_that_read_open_in_an_outage_have_not_been_tested(height):
+    height(40, ok=False, all_seated=False)
+    assert not height(60, ok=True, all_lifted=True, up_a=True, up_b=True).up

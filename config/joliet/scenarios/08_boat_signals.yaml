@@ -7,6 +7,6 @@ steps:
   - {set: {boat_signal: 1}, expect: boat_<side>_red_left AND repeater_<side>_red_left AND NOT boat_<side>_red_right}
   - {expect: boat_<side>_red_right AND repeater_<side>_red_right AND NOT boat_<side>_red_left, within: 1s}
   - {set: {boat_signal: 2}, expect: boat_<side>_red_left XOR boat_<side>_red_right, for: 3s}
-  - {boat: 1min, expect: boat_<side>_green_top AND repeater_<side>_green_top, within: 1s}
+  - {boat: 1min, expect: boat_<side>_green_top AND repeater_<side>_green_top, not_before: 40s, within: 41s}
   - {expect: boat_<side>_green_bottom AND repeater_<side>_green_bottom AND NOT boat_<side>_green_top, within: 1s}
   - {expect: NOT (boat_<side>_red_left OR boat_<side>_red_right), for: 3s}

@@ -14,7 +14,7 @@ steps:
   - {press: lever_1_reverse, expect: signal_1_top_red AND signal_1_lower_yellow AND NOT signal_1_lower_red}
   - {press: lever_1_normal, expect: NOT lever_1}
   - {press: [lever_6_reverse, lever_8_reverse]}
-  - {after: 4s, press: lever_16_reverse, expect: signal_16_top_yellow AND signal_16_lower_red}
-  - {press: trap_reset, expect: signal_16_top_green AND NOT signal_16_top_yellow, within: 20ms}
+  - {after: 4s, press: lever_16_reverse, expect: signal_16_top_red AND signal_16_lower_yellow}
+  - {press: trap_reset, expect: signal_16_top_green AND signal_16_lower_red, within: 20ms}
   - {press: lever_16_normal, expect: signal_16_top_red}
   - {press: lever_2_reverse, expect: signal_2_green AND NOT signal_2_purple}

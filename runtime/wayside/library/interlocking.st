@@ -68,6 +68,45 @@ END_VAR
   TO_REVERSE := stroke AND TRACK_CLEAR AND CALL_REVERSE;
 END_FUNCTION_BLOCK
 
+(* SWITCH_CONTROL with its contacts checked. A contact that closes falsely would stop that block's motor with the
+   points open, and prove them. Here a motor that has started must run for STROKE_TIME without a pause before either
+   contact counts. A contact that stays closed with the switch in the other position does not count until it has opened.
+
+   On a failure the motor is off, and neither position is proved. *)
+FUNCTION_BLOCK CHECKED_SWITCH
+VAR_INPUT
+  CALL_REVERSE : BOOL;        (* the requested position: TRUE for reverse, FALSE for normal *)
+  START : BOOL;               (* starts the motor, unless the switch is already in position *)
+  TRACK_CLEAR : BOOL;         (* the track over the switch is proved clear *)
+  IS_NORMAL : BOOL;           (* the machine's normal contact *)
+  IS_REVERSE : BOOL;          (* the machine's reverse contact *)
+  STROKE_TIME : TIME := T#3s; (* how long the machine takes; it must stop itself at the end of its stroke *)
+  TIMEOUT : TIME := T#10s;    (* the longest time that the motor may run without a pause *)
+END_VAR
+VAR_OUTPUT
+  TO_NORMAL : BOOL;           (* runs the motor toward normal *)
+  TO_REVERSE : BOOL;          (* runs the motor toward reverse *)
+  PROVED_NORMAL : BOOL;       (* normal is requested, and the checked contacts show normal *)
+  PROVED_REVERSE : BOOL;      (* reverse is requested, and the checked contacts show reverse *)
+  FAILED : BOOL;              (* the last move timed out, and the switch is still not proved *)
+END_VAR
+VAR
+  machine : SWITCH_CONTROL;
+  full_stroke : TON;
+  midway, normal_stuck, reverse_stuck : BOOL;
+END_VAR
+  full_stroke(IN := SEL(CALL_REVERSE, TO_NORMAL, TO_REVERSE), PT := STROKE_TIME);
+  midway := (midway OR TO_NORMAL OR TO_REVERSE) AND NOT full_stroke.Q;
+  normal_stuck := IS_NORMAL AND (normal_stuck OR (CALL_REVERSE AND IS_REVERSE));
+  reverse_stuck := IS_REVERSE AND (reverse_stuck OR (NOT CALL_REVERSE AND IS_NORMAL));
+
+  machine(CALL_REVERSE := CALL_REVERSE, START := START, TRACK_CLEAR := TRACK_CLEAR, TIMEOUT := TIMEOUT,
+          IS_NORMAL := IS_NORMAL AND NOT IS_REVERSE AND NOT midway AND NOT normal_stuck,
+          IS_REVERSE := IS_REVERSE AND NOT IS_NORMAL AND NOT midway AND NOT reverse_stuck,
+          TO_NORMAL => TO_NORMAL, TO_REVERSE => TO_REVERSE, FAILED => FAILED,
+          PROVED_NORMAL => PROVED_NORMAL, PROVED_REVERSE => PROVED_REVERSE);
+END_FUNCTION_BLOCK
+
 (* Clears a signal once for each request. After REQUEST goes TRUE, the signal clears as soon as its route is proved
    and clear. The request is used up when the signal goes back to stop for any reason, or when a train enters the
    route. To clear the signal again, put its lever normal and reverse it again.

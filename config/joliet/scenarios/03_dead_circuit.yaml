@@ -1,0 +1,16 @@
+format: 1
+description: An engine that one circuit of the route fails to detect still holds the route.
+covers: 3
+each:
+  - {dead: bridge_tr, unseen_at: 190ft}
+  - {dead: south_os_tr, unseen_at: 550ft}
+trains:
+  engine: {track: southward, direction: south, length: 60ft, speed: 10mph}
+steps:
+  - {description: Prove the bridge., boat: 1s, expect: nsr AND rsr AND bridge_locked, within: 2min}
+  - {press: lever_9_reverse, expect: lever_9}
+  - {press: [lever_7_reverse, lever_10_reverse]}
+  - {after: 4s, press: lever_1_reverse, send: engine, fault: {stuck_true: <dead>}}
+  - {when: NOT north_os_tr, press: lever_1_normal}
+  - {reaches: {engine: <unseen_at>}, press: lever_10_normal, expect: lever_10 AND main.circuits_clear}
+  - {clears: {engine: 1100ft}, expect: NOT signal_1.in_use, within: 2min}
