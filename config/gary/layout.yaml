@@ -159,8 +159,8 @@ crossings:
 
 # The interlocking works these signals and protects their routes. This site has only a contact in series with each.
 signals:
-  eb_home: {track: eb, at: 3300ft, facing: east, proceed: tolleston_eb_home_permit}
-  wb_home: {track: wb, at: 6900ft, facing: west, proceed: tolleston_wb_home_permit}
+  eb_home: {track: eb, at: 3300ft, facing: east, proceed: tolleston_eb_home_permit, block: false}
+  wb_home: {track: wb, at: 6900ft, facing: west, proceed: tolleston_wb_home_permit, block: false}
 
 platforms:
   depot: {at: [-400ft, 400ft], tracks: [eb, wb]}
