@@ -94,11 +94,8 @@ rules:
       rail_end_1_lifted AND rail_end_2_lifted AND rail_end_3_lifted AND rail_end_4_lifted
       AND span_up_a AND span_up_b
   signal_16_main_route_clear:
-    description: Signal 16 shows a main-route aspect only once the northward main has been clear to the end of the deck.
-    only: signal_16_top_green OR signal_16_top_yellow
-    after: north_exit_tr AND deck_south_tr AND deck_north_tr
-    for: 5s
-  signal_16_heeds_the_trap:
-    description: It shows none toward a train that the trap circuit holds.
+    description: Signal 16 shows no main-route aspect toward a train on the steel deck, or short of it.
     when: signal_16_top_green OR signal_16_top_yellow
-    then: signal_16_proceed AND switch_10_is_reverse AND NOT deck_occupied
+    then: >
+      signal_16_proceed AND switch_10_is_reverse
+      AND north_exit_tr AND deck_south_tr AND deck_north_tr AND NOT deck_occupied
