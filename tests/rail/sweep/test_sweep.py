@@ -6,6 +6,7 @@ import pytest
 
 from tests.sim.sites import GATED, PUMP, TIMED, changed, write_site
 from wayside.rail.sweep.findings import findings_json, findings_text, write_findings
+from wayside.rail.sweep.slicing import field_site
 from wayside.rail.sweep.survey import scope_of, survey
 from wayside.rail.sweep.trials import Trial
 from wayside.rail.sweep.workers import Workers
@@ -107,6 +108,12 @@ def test_leaving_out_the_lamps_changes_nothing_that_a_train_gets(name, way):
     whole, quick = Workers(load_site(name)).run("", trials)
     assert whole.passages
     assert [*map(astuple, quick.passages.values())] == [*map(astuple, whole.passages.values())]
+
+
+def test_a_layout_with_signals_is_swept_without_its_lamps_too():
+    outputs = field_site(load_site("gary")).io_map.outputs
+    assert {"fifth_xr", "fifth_exit_gate_hold"} < set(outputs) and "fifth_lamp_a" not in outputs
+    assert {signal.proceed for signal in load_site("gary").layout.signals.values()} & set(outputs)
 
 
 def test_a_removed_stick_is_caught(tmp_path):

@@ -7,7 +7,7 @@ from typing import Any
 
 from wayside.sim.field import Failure, seconds
 from wayside.sim.runner import Result
-from wayside.text.diagnostics import printable
+from wayside.text.diagnostics import first_few, printable
 from wayside.text.durations import SECOND
 from wayside.text.tables import counted
 
@@ -33,17 +33,18 @@ def summary_text(results: Sequence[Result]) -> str:
     failed = [result.case.name for result in results if result.failures]
     if not failed:
         return f"{counted(len(results), 'scenario')} passed"
-    return f"{len(failed)} of {counted(len(results), 'scenario')} failed: {_first_few(failed)}"
+    names = ", ".join(failed[:10]) + ", ..." * (len(failed) > 10)
+    return printable(f"{len(failed)} of {counted(len(results), 'scenario')} failed: {names}")
 
 
 def warned_text(results: Sequence[Result]) -> str:
     """A line that names the runs with warnings, or nothing."""
     warned = [result.case.name for result in results if result.warnings]
-    return f"warnings in {counted(len(warned), 'scenario')}: {_first_few(warned)}" if warned else ""
-
-
-def _first_few(names: Sequence[str]) -> str:
-    return printable(", ".join(names[:10]) + ", ..." * (len(names) > 10))
+    return (
+        f"warnings in {counted(len(warned), 'scenario')}: {printable(first_few(warned, 10))}"
+        if warned
+        else ""
+    )
 
 
 def result_json(result: Result) -> dict[str, Any]:
