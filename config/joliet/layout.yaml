@@ -93,6 +93,8 @@ panel:
     - {tag: nsr, label: NSR}
     - {tag: rsr, label: RSR}
     - {tag: bridge_locked, label: Bridge locked, colour: green}
+    - {tag: main.southward.inside, label: Southward train in route, colour: red}
+    - {tag: main.northward.inside, label: Northward train in route, colour: red}
     - {tag: trap_lamp, label: Steel deck occupied, colour: red}
     - {tag: main.deck.unswept, label: Steel deck not swept, colour: yellow}
   boards:

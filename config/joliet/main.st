@@ -163,9 +163,10 @@ END_VAR
   height(OK := bridge_ok, UP_A := span_up_a, UP_B := span_up_b, ALL_SEATED := all_seated, ALL_LIFTED := all_lifted,
       RISE_TIME := SPAN_RISE, UP => span_up);
 
-  (* 9. What lies ahead of a train that signal 16 sends over the bridge. There is no circuit beyond the deck. *)
+  (* 9. What lies ahead of a train that signal 16 sends over the bridge. There is no circuit beyond the deck.
+     A train that is lost on the way to it is never given up: the next one must be seen to get there. *)
   over_deck(OK := north_case_ok, FIRST_TR := north_os_tr, LAST_TR := deck_north_tr, EXPECTED := northward.INSIDE,
-      ROUTE_CLEAR := north_os.CLEAR AND north_exit.CLEAR, TRAIN_TIME := TRAIN_TIME, LOST_TIME := LOST_RELEASE);
+      ROUTE_CLEAR := FALSE, TRAIN_TIME := TRAIN_TIME);
   north_main_clear := north_exit.CLEAR AND deck.CLEAR AND NOT over_deck.INSIDE;
   beyond_deck(IN := north_case_ok AND NOT deck_north_tr, PT := FOLLOWING_TIME, Q => train_just_beyond);
 END_PROGRAM
