@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Callable, Generator, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 
 from wayside.rail.field.railway import Railway
@@ -21,8 +20,12 @@ _PATIENT, _DWARF, _BRIEF = 150, 35, 8
 #: How long he leaves the frame alone once someone else has worked it.
 _STAND_BACK = 300 * SECOND
 
-#: A piece of work. It yields after each move, and returns whether it succeeded.
-Job = Generator[None, None, bool]
+#: What he does next. A piece of work that takes several moves is told what to do after it.
+Job = Callable[[], None]
+
+
+def _rest() -> None:
+    pass
 
 
 class Attendant:
@@ -41,7 +44,7 @@ class Attendant:
         self._machines, self._masts, self._bridges = parts
         self._lookout = lookout
         self._routes = {
-            signal: itertools.cycle([route for route in plan.routes if route.signal == signal])
+            signal: [route for route in plan.routes if route.signal == signal]
             for signal in {route.signal for route in plan.routes}
         }
         self._last_moves: dict[str | None, str] = {}
@@ -62,93 +65,109 @@ class Attendant:
 
     def start(self) -> None:
         """Come on duty."""
-        self._job = self._take_over()
+        self._job = partial(self._take_over, _BRIEF)
         self._field.after(_PACE, self._act)
 
     def _act(self) -> None:
         self._field.after(_PACE, self._act)
-        if self._field.now < self._away_until or ("absent", "towerman") in self._field.active_faults:
-            self._job = None
-            return
-        self._job = self._job or self._next_job()
-        if self._job and next(self._job, True):
-            self._job = None
+        job, self._job = self._job or self._look_for_work, None
+        if self._field.now >= self._away_until and ("absent", "towerman") not in self._field.active_faults:
+            job()
 
-    def _next_job(self) -> Job | None:
+    def _look_for_work(self) -> None:
         for bridge in self._bridges.values():
             if bridge.plan.lever and not bridge.at_rest:
-                return self._lift(bridge, prove=False)
+                return self._lift(bridge, _rest, prove=False)
         for train in self._railway.trains:
             masts = [] if train.halted else self._lookout.ahead(train)
-            if masts and masts[0].name in self._routes:
-                return self._line(train, next(self._routes[masts[0].name]))
-        return None
+            if masts and (routes := self._routes.get(masts[0].name)):
+                routes.append(routes.pop(0))
+                self._restore_signals()
+                self._job = partial(self._line, train, routes[-1])
+                return
 
-    def _take_over(self) -> Job:
-        for _ in range(_BRIEF):
-            yield
+    def _take_over(self, pause: int) -> None:
+        if pause:
+            self._job = partial(self._take_over, pause - 1)
+            return
         self._field.presses.extend(self._plan.first)
-        for bridge in self._bridges.values():
+        proving: Job = _rest
+        for bridge in reversed(list(self._bridges.values())):
             if bridge.plan.lever:
-                yield from self._lift(bridge, prove=True)
-        return True
+                proving = partial(self._lift, bridge, proving)
+        proving()
 
-    def _line(self, train: Train, route: Route) -> Job:
+    def _line(self, train: Train, route: Route) -> None:
         mast = self._masts[route.signal]
         bridge = self._bridges[route.over] if route.over else None
-        self._restore_signals()
-        yield
-        if bridge and not (yield from self._take(bridge)):
-            yield from self._lift(bridge, prove=True)
-            yield from self._take(bridge)
         lies = {**dict.fromkeys(route.normal, "normal"), **dict.fromkeys(route.reverse, "reverse")}
-        if not (yield from self._set(lies)):
-            return False
-        # The last train may still hold the route, or a dwarf's time lock may be running.
-        while not (yield from self._try(_DWARF, lambda: mast.proceed, mast.plan.lever, "reverse")):
-            if not any(other.speed for other in self._railway.trains if other is not train):
-                return bridge is not None and (yield from self._lift(bridge, prove=True))
-        while mast.proceed and not train.gone and mast in self._lookout.ahead(train):
-            yield
-        yield
+
+        def clear_signal() -> None:
+            self._try(_DWARF, lambda: mast.proceed, (mast.plan.lever, "reverse"), see_past, try_again)
+
+        def try_again() -> None:
+            # The last train may still hold the route, or a dwarf's time lock may be running.
+            if any(other.speed for other in self._railway.trains if other is not train):
+                clear_signal()
+            elif bridge:
+                self._lift(bridge, _rest)
+
+        def see_past() -> None:
+            coming = mast.proceed and not train.gone and mast in self._lookout.ahead(train)
+            self._job = see_past if coming else self._restore_signals
+
+        set_route = partial(self._set, _PATIENT, lies, clear_signal, _rest)
+        if bridge:
+            take_again = partial(self._take, bridge, set_route, set_route)
+            self._take(bridge, set_route, partial(self._lift, bridge, take_again))
+        else:
+            set_route()
+
+    def _take(self, bridge: Bridge, then: Job, otherwise: Job) -> None:
+        self._try(_BRIEF, lambda: not self._is_free(bridge), (bridge.plan.lever, "reverse"), then, otherwise)
+
+    def _lift(self, bridge: Bridge, then: Job, prove: bool = True) -> None:
+        def free() -> None:
+            self._try(_BRIEF, partial(self._is_free, bridge), (bridge.plan.lever, "normal"), freed, then)
+
+        def freed() -> None:
+            if prove:
+                bridge.prove()
+            watch()
+
+        def watch() -> None:
+            if not bridge.at_rest and self._is_free(bridge):
+                self._job = watch
+            else:
+                then()
+
         self._restore_signals()
-        return True
+        lies = {name: "normal" for name, machine in self._machines.items() if machine.plan.lever}
+        self._job = partial(self._set, _PATIENT, lies, free, free)
 
-    def _take(self, bridge: Bridge) -> Job:
-        return self._try(_BRIEF, lambda: not self._is_free(bridge), bridge.plan.lever, "reverse")
+    def _set(self, tries: int, lies: Mapping[str, str], then: Job, otherwise: Job) -> None:
+        wrong = [name for name, lie in lies.items() if not self._field.inputs[f"{name}_is_{lie}"]]
+        if not tries:
+            otherwise()
+        elif not wrong:
+            then()
+        else:
+            self._move((self._machines[name].plan.lever, lies[name]) for name in wrong)
+            self._job = partial(self._set, tries - 1, lies, then, otherwise)
 
-    def _lift(self, bridge: Bridge, prove: bool) -> Job:
-        self._restore_signals()
-        yield
-        yield from self._set(
-            {name: "normal" for name, machine in self._machines.items() if machine.plan.lever}
-        )
-        if not (yield from self._try(_BRIEF, partial(self._is_free, bridge), bridge.plan.lever, "normal")):
-            return False
-        if prove:
-            bridge.prove()
-        while not bridge.at_rest and self._is_free(bridge):
-            yield
-        return True
-
-    def _set(self, lies: Mapping[str, str]) -> Job:
-        def wrong() -> list[str]:
-            return [name for name, lie in lies.items() if not self._field.inputs[f"{name}_is_{lie}"]]
-
-        for _ in range(_PATIENT):
-            if not wrong():
-                return True
-            self._move((self._machines[name].plan.lever, lies[name]) for name in wrong())
-            yield
-        return False
-
-    def _try(self, tries: int, done: Callable[[], bool], lever: str | None, lie: str) -> Job:
-        for _ in range(tries):
-            self._move([(lever, lie)])
-            yield
+    def _try(
+        self, tries: int, done: Callable[[], bool], move: tuple[str | None, str], then: Job, otherwise: Job
+    ) -> None:
+        def look() -> None:
             if done():
-                return True
-        return False
+                then()
+            elif tries > 1:
+                self._try(tries - 1, done, move, then, otherwise)
+            else:
+                otherwise()
+
+        self._move([move])
+        self._job = look
 
     def _is_free(self, bridge: Bridge) -> bool:
         return bridge.plan.release is not None and bool(self._field.outputs[bridge.plan.release])
