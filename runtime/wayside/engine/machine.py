@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import marshal
 import traceback
+from collections import deque
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from operator import attrgetter
 from types import CellType, FunctionType
 from typing import Any, NoReturn
 
 from wayside.engine.image import FILE_NAME, RUN_SLOT, SLEEPER_SLOTS, Image, Routine
-from wayside.engine.state import Match, State, fitted, matching_slots, restorable, state_of, typed
+from wayside.engine.state import Match, State, fitted, matching_slots, restorable, state_of, stateful, typed
 from wayside.lang.operations import OPERATIONS, Fault
 from wayside.lang.presses import MOST_PRESSES
 from wayside.lang.types import Raw
@@ -21,6 +23,7 @@ MAX_WAITING_PRESSES = 16
 
 _NEVER = 2**80
 _contents = attrgetter("cell_contents")
+_fill = vars(CellType)["cell_contents"].__set__
 
 
 @dataclass(frozen=True, slots=True)
@@ -231,6 +234,30 @@ class Machine:
         self.time, self.fault = old.time, old.fault
         self._start()
         self._show_forces()
+
+    def bookmark(self) -> Callable[[], None]:
+        """Gives a function that puts the machine back exactly as it is now. Forces must not change."""
+        cells, values = self._changing, list(map(_contents, self._changing))
+        simple = self.fault, self.time, self._settled
+        presses, deadlines, elapsed = dict(self._presses), list(self._deadlines), list(self._elapsed)
+
+        def go_back() -> None:
+            deque(map(_fill, cells, values), 0)
+            self.fault, self.time, self._settled = simple
+            self._presses, self._deadlines[:], self._elapsed[:] = dict(presses), deadlines, elapsed
+
+        return go_back
+
+    def timers(self) -> tuple[int, ...]:
+        """When the first of the running timers ends, and when each began."""
+        return min(self._deadlines, default=_NEVER), *(start for _, start in self._elapsed)
+
+    @cached_property
+    def _changing(self) -> list[CellType]:
+        variables = self.image.variables
+        slots = [slot for slot, _ in stateful(self.image)]
+        slots += range(len(variables), len(variables) + SLEEPER_SLOTS * len(self.image.code.sleepers))
+        return [self._writes[slot] for slot in slots]
 
     def _function(self, routine: Routine) -> Callable[..., Any]:
         reads, writes = self._reads, self._writes

@@ -51,7 +51,7 @@ class Script:
             for step in self._steps:
                 self._wait(step)
                 start = self._sim.now
-                self._act(step)
+                self.act(step)
                 self._check(step, start)
                 if step.for_ is not None:
                     self._undo(step)
@@ -88,7 +88,8 @@ class Script:
         if step.after:
             sim.run_for(step.after)
 
-    def _act(self, step: Step) -> None:
+    def act(self, step: Step) -> None:
+        """Do what the step says, now, without its waits and checks."""
         sim, field = self._sim, self._sim.field
         if step.restart:
             sim.restart(warm=step.restart == "warm", down_for=step.for_ or 0)
