@@ -23,6 +23,7 @@ _RAILWAY = {
     "Scenario": "wayside.rail.scenarios.scenario:RailScenario",
     "Script": "wayside.rail.scenarios.script:RailScript",
     "Plant": "wayside.rail.field.plant:RailPlant",
+    "Exercises": "wayside.rail.hazards.exercises:RailExercises",
     "Watcher": "wayside.rail.recording.alarms:ShortWarnings",
     "Drawing": "wayside.rail.panel.diagram:TrackDiagram",
     "Traffic": "wayside.rail.demo.traffic:RailTraffic",

@@ -64,9 +64,9 @@ def command(
     as a scenario. Exits 1 if a limit of layout.yaml or a rule is broken.
     """
     from wayside.rail.sweep.findings import findings_json, findings_text, write_findings
-    from wayside.rail.sweep.progress import showing_progress
     from wayside.rail.sweep.survey import scope_of, survey
     from wayside.rail.sweep.workers import Workers
+    from wayside.sim.progress import showing_progress
     from wayside.sim.report.files import make_folder
     from wayside.site import load_site
 
@@ -81,7 +81,7 @@ def command(
     )
     folder = make_folder(out or Path(f"{loaded.folder.resolve().name}-sweep"))
     jobs = jobs or len(os.sched_getaffinity(0))
-    with Workers(loaded, jobs, whole_logic) as workers, showing_progress() as progress:
+    with Workers(loaded, jobs, whole_logic) as workers, showing_progress("trains") as progress:
         workers.progress = progress
         found = survey(workers, replace(scope, failures=failures, acceleration=acceleration))
     files = write_findings(found, loaded.name, folder)

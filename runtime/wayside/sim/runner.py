@@ -9,7 +9,7 @@ from wayside.sim.field import Failure
 from wayside.sim.findings import Findings
 from wayside.sim.scenario import Scenario
 from wayside.sim.scenario_files import Case
-from wayside.sim.script import script_for
+from wayside.sim.script import Script, script_for
 from wayside.sim.simulation import START_UP, Change, Simulation
 from wayside.sim.suite import Suite
 
@@ -28,9 +28,16 @@ class Result:
     trace: Sequence[Change]
 
 
-def run_case(suite: Suite, case: Case, *, every_scan: bool = False, traced: Sequence[str] = ()) -> Result:
-    scenario, site = case.scenario, suite.site
-    settle = scenario.settle
+def start_run(
+    suite: Suite,
+    scenario: Scenario,
+    *,
+    every_scan: bool = False,
+    traced: Sequence[str] = (),
+    lamps_flash: bool = True,
+) -> tuple[Simulation, Script]:
+    """The scenario at time 0, with its steps yet to play. For `lamps_flash`, see `Field`."""
+    site, settle = suite.site, scenario.settle
     if settle is None:
         settle = START_UP if scenario.field and site.layout else 0
     kind = script_for(scenario)
@@ -44,14 +51,20 @@ def run_case(suite: Suite, case: Case, *, every_scan: bool = False, traced: Sequ
         plant=kind.plant,
     )
     field = sim.field
-    field.strict, field.provoked = scenario.strict, scenario.provokes
+    field.strict, field.provoked, field.lamps_flash = scenario.strict, scenario.provokes, lamps_flash
     for name, state in scenario.start.items():
         field.starts[name][state]()
     sim.run_for(-sim.now)
     if scenario.attended:
         for attend in field.attendants:
             attend()
-    script = kind(sim, scenario, suite.conditions)
+    return sim, kind(sim, scenario, suite.conditions)
+
+
+def run_case(suite: Suite, case: Case, *, every_scan: bool = False, traced: Sequence[str] = ()) -> Result:
+    scenario = case.scenario
+    sim, script = start_run(suite, scenario, every_scan=every_scan, traced=traced)
+    field = sim.field
     script.play()
     script.run_out()
     findings = script.judge()

@@ -77,7 +77,8 @@ class Attendant:
     def _look_for_work(self) -> None:
         for bridge in self._bridges.values():
             if bridge.plan.lever and not bridge.at_rest:
-                return self._lift(bridge, _rest, prove=False)
+                self._lift(bridge, _rest, prove=False)
+                return
         for train in self._railway.trains:
             masts = [] if train.halted else self._lookout.ahead(train)
             if masts and (routes := self._routes.get(masts[0].name)):

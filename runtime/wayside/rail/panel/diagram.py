@@ -151,7 +151,8 @@ def _signals(layout: RailLayout) -> Iterator[Json]:
             "dwarf": each.dwarf,
             "units": [list(unit.items()) for unit in each.lamps],
         }
-    for repeater in layout.panel.repeaters:
+    drawn = [_place(layout, each) for each in layout.signals.values()]
+    for repeater in (it for it in layout.panel.repeaters if _place(layout, it) not in drawn):
         yield {
             "name": repeater.at_stop,
             "title": repeater.label,

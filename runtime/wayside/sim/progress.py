@@ -1,24 +1,25 @@
-"""Shows on standard error how far a sweep has come."""
+"""Shows on standard error how far a long search has come."""
 
 from __future__ import annotations
 
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, TaskID, TextColumn, TimeElapsedColumn
 from rich.progress import Progress as Bars
 
-from wayside.rail.sweep.workers import Progress
+#: Told the name of a stage, how much of its work is done, and how much is known so far.
+Progress = Callable[[str, int, int], None]
 
 _SECONDS_BETWEEN_LINES = 3.0
 
 
 @contextmanager
-def showing_progress() -> Iterator[Progress]:
-    """Bars on a terminal, and elsewhere a line every few seconds."""
+def showing_progress(things: str) -> Iterator[Progress]:
+    """Bars on a terminal, and elsewhere a line every few seconds that counts `things`."""
     if not sys.stderr.isatty():
         last = time.monotonic()
 
@@ -26,7 +27,9 @@ def showing_progress() -> Iterator[Progress]:
             nonlocal last
             if time.monotonic() - last >= _SECONDS_BETWEEN_LINES:
                 last = time.monotonic()
-                print(f"{stage}: {done}{f' of {total}' * (done < total)} trains", file=sys.stderr, flush=True)
+                print(
+                    f"{stage}: {done}{f' of {total}' * (done < total)} {things}", file=sys.stderr, flush=True
+                )
 
         yield write_line
         return

@@ -1,0 +1,1 @@
+"""What the railway gives the hazard search: its traffic, and its own kinds of event."""

@@ -1,0 +1,137 @@
+"""A railway's exercises, its own events, and which of them can affect which train."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+
+from wayside.rail.field.circuits import LOSS_OF_SHUNT
+from wayside.rail.field.gates import JAM
+from wayside.rail.field.plant import RailPlant
+from wayside.rail.hazards.traffic import Timetable, TrafficExercise
+from wayside.rail.layout.model import RailLayout, rail_layout
+from wayside.sim.hazards.events import NOTHING, Mishap, brief, fault
+from wayside.sim.hazards.exercises import Exercise, Exercises
+from wayside.sim.plant import Plant
+from wayside.sim.simulation import Simulation
+
+#: A site with more circuits than this has too many to try each against the trains of every other track.
+_FEW_CIRCUITS = 40
+#: The share of the effort for an event that belongs to a track with no train on it.
+_ELSEWHERE = 0.15
+
+
+class RailExercises(Exercises):
+    # Simulated drivers do not stop for a train that comes the other way, so a collision says nothing of the
+    # logic. The aspect that let it happen is judged instead.
+    harmless = Exercises.harmless | {"long_warning", "late_release", "closed_at_rest", "collision"}
+    gravest_first = (
+        *("open_under_train", "open_span", "span_on_boat", "derailment", "switch_under_train"),
+        *("short_warning", "short_restart", "span_against_train", "unsafe_proceed", "occupied_block"),
+        *("green_to_boats", "gate_rises", "shut_in", "late_gates", "logic_fault"),
+    )
+
+    def all(self) -> list[Exercise]:
+        return [*self._timetable.all(), *(super().all() if self.suite.site.plant else ())]
+
+    def mishaps(self, plant: Plant) -> list[Mishap]:
+        found = []
+        for mishap in super().mishaps(plant):
+            if mishap.name == "wrong_true" and mishap.target in self._circuits:
+                lost = fault(LOSS_OF_SHUNT, mishap.target, LOSS_OF_SHUNT)
+                mishap = replace(mishap, name=lost.name, start=lost.start, end=lost.end)
+            found.append(mishap)
+        for name, track in self._layout.tracks.items():
+            if len(track.circuits) > 1:
+                whole = brief(fault(LOSS_OF_SHUNT, name, LOSS_OF_SHUNT, [*track.circuits]), LOSS_OF_SHUNT)
+                found.append(
+                    replace(whole, tags=tuple(track.circuits), value=True, detail=" on every circuit")
+                )
+        moving = (
+            name for kind, name in plant.field.faults if kind == JAM and name not in self._layout.signals
+        )
+        return found + [fault("stalled", name, JAM) for name in moving]
+
+    def bearing(self, exercise: Exercise, mishap: Mishap) -> float:
+        if mishap is NOTHING or not self._is_elsewhere(exercise, mishap):
+            return 1
+        is_tried = len(self._circuits) <= _FEW_CIRCUITS or exercise.title in self._samples
+        return _ELSEWHERE * is_tried
+
+    def is_plain(self, exercise: Exercise, mishap: Mishap) -> bool:
+        is_small = len(self._circuits) <= _FEW_CIRCUITS
+        is_lone = not isinstance(exercise, TrafficExercise) or len(exercise.runs) < 2
+        return is_small or (is_lone and not self._is_elsewhere(exercise, mishap))
+
+    def is_local(self, mishap: Mishap) -> bool:
+        return bool(mishap.tags) and len(self._circuits) > _FEW_CIRCUITS
+
+    def is_over(self, sim: Simulation) -> bool:
+        assert isinstance(sim.plant, RailPlant)
+        return not (sim.plant.railway.trains or self._layout.spans or self.suite.site.plant)
+
+    def simpler(self, exercise: Exercise, failed_at: int) -> Iterator[tuple[Exercise, int]]:
+        if not isinstance(exercise, TrafficExercise) or exercise.own_mishaps:
+            return
+        runs, steps, make = exercise.runs, exercise.steps, self._timetable.exercise
+        note = exercise.title.removeprefix(make("", runs).title)
+        if any("boat" in step for _, step in steps):
+            yield make("", runs), 0
+        for n in range(len(runs)):
+            yield make(note, runs[:n] + runs[n + 1 :], *steps), 0
+        if len(runs) == 1 and len(runs[0].stops) > 1:
+            times = {stop: self._timetable.stands_at(runs[0], stop) for stop in runs[0].stops}
+            last = max(times, key=lambda stop: (times[stop] <= failed_at, -abs(times[stop] - failed_at)))
+            run = replace(runs[0], stops=(last,))
+            yield make(note, (run,)), times[last] - self._timetable.stands_at(run, last)
+            yield make(note, (replace(run, stops=runs[0].stops[: runs[0].stops.index(last) + 1]),)), 0
+
+    @cached_property
+    def _layout(self) -> RailLayout:
+        return rail_layout(self.suite.site.layout)
+
+    @cached_property
+    def _timetable(self) -> Timetable:
+        return Timetable(self._layout, self.suite.site.io_map, self.seed, lambda it: self.start(it)[0])
+
+    @cached_property
+    def _circuits(self) -> set[str]:
+        return {tag for track in self._layout.tracks.values() for tag in track.circuits}
+
+    @cached_property
+    def _own_logic(self) -> dict[str, set[int]]:
+        """For each track, the variables that its circuits affect and no other track's do."""
+        reached = {name: self.wiring.affected(*track.circuits) for name, track in self._layout.tracks.items()}
+        others = {
+            name: set().union(*(it for other, it in reached.items() if other != name)) for name in reached
+        }
+        return {name: reached[name] - others[name] for name in reached}
+
+    @cached_property
+    def _samples(self) -> set[str]:
+        """The titles of the exercises with no train, and with the fastest on each track."""
+        firsts: dict[tuple[str, ...], str] = {}
+        for exercise in self._timetable.all():
+            if len(exercise.runs) < 2:
+                firsts.setdefault(tuple(run.track for run in exercise.runs), exercise.title)
+        return set(firsts.values())
+
+    def _is_elsewhere(self, exercise: Exercise, mishap: Mishap) -> bool:
+        """Whether the event belongs to other tracks' logic, which meets this one's only at the end."""
+        if not (isinstance(exercise, TrafficExercise) and mishap.tags) or self._layout.switches:
+            return False
+        tracks = self._tracks_of(mishap.tags)
+        return bool(tracks) and tracks.isdisjoint(run.track for run in exercise.runs)
+
+    def _tracks_of(self, tags: tuple[str, ...]) -> set[str]:
+        if tags not in self._known_tracks:
+            affected = self.wiring.affected(*tags)
+            self._known_tracks[tags] = {
+                it for it, own in self._own_logic.items() if not own.isdisjoint(affected)
+            }
+        return self._known_tracks[tags]
+
+    @cached_property
+    def _known_tracks(self) -> dict[tuple[str, ...], set[str]]:
+        return {}

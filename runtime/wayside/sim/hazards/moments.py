@@ -1,0 +1,109 @@
+"""When an event is tried: the moments that the logic's own behaviour marks, the most telling first."""
+
+from __future__ import annotations
+
+import bisect
+import random
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from itertools import chain, pairwise, zip_longest
+
+from wayside.sim.hazards.baseline import Baseline, PhaseChange
+from wayside.sim.hazards.events import Mishap
+
+#: A moment, and how long the event lasts.
+Timing = tuple[int, int | None]
+
+
+@dataclass(frozen=True)
+class Timings:
+    """`needed` has a moment between each pair of changes, and either side of each timer's end.
+
+    The `extra` ones are other durations, and moments at the very scan of a change or in mid-phase. After
+    `last_change`, the baseline does nothing more with the event's own tags.
+    """
+
+    needed: list[Timing]
+    extra: list[Timing]
+    last_change: int
+
+
+def timings(
+    baseline: Baseline, mishap: Mishap, involved: Collection[int] | None, chance: random.Random
+) -> Timings:
+    """`involved` are the slots whose changes count, or None for all."""
+    changes = [c for c in baseline.changes if involved is None or not c.slots.isdisjoint(involved)]
+    needed, extra = _moments(baseline, changes)
+    own = sorted({time for tag in mishap.tags for time, _ in baseline.values[tag][1:]})
+    if mishap.value is not None:
+        # The input may be late to change: as when a first wheel is slow to shunt.
+        needed += [time for time in own if _differs(baseline, mishap, time, 1)]
+    if involved is not None:
+        extra += _moments(baseline, baseline.changes)[0]
+    needed = _telling_first(needed, own, chance)
+    extra = _telling_first(set(extra).difference(needed), own, chance)
+
+    def timed(moments: list[int], durations: tuple[int | None, ...]) -> Iterator[Timing]:
+        pairs = ((moment, duration) for moment in moments for duration in durations)
+        return (pair for pair in pairs if _is_worth_trying(baseline, mishap, *pair))
+
+    others = zip_longest(timed(needed, mishap.more_durations), timed(extra, mishap.durations))
+    last = own[-1] if own else changes[-1].time if changes and mishap.value is None else 0
+    return Timings(list(timed(needed, mishap.durations)), list(filter(None, chain(*others))), last)
+
+
+def _moments(baseline: Baseline, changes: list[PhaseChange]) -> tuple[list[int], list[int]]:
+    period, needed, extra = baseline.period, [], []
+    edges = [
+        PhaseChange(-period, frozenset(), False),
+        *changes,
+        PhaseChange(baseline.end, frozenset(), False),
+    ]
+    for before, after in pairwise(edges):
+        # An event is seen by the scan at its moment, along with the state that the scan before left.
+        first, last = before.time + period, after.time - period
+        middle = max(first, (first + last) // 2 // period * period)
+        sides = [*([first] if before.timer else []), *([last] if after.timer and last >= first else [])]
+        is_settling = last < first and not after.timer
+        needed += sides or ([] if is_settling else [middle])
+        extra += [middle, after.time]
+    return [time for time in needed if time < baseline.end], [time for time in extra if time < baseline.end]
+
+
+def _telling_first(moments: Collection[int], own: list[int], chance: random.Random) -> list[int]:
+    """In turn: those nearest to the tag's own changes, and those that best fill out the whole exercise."""
+    times = sorted(set(moments))
+    if not times:
+        return []
+    offset = chance.random()
+    spread = [times[0]]
+    for level in range(len(times).bit_length() + 1):
+        spread += [times[int((n + offset) / 2**level * len(times))] for n in range(2**level)]
+    places = [bisect.bisect_left(times, time) for time in own]
+    order = sorted(range(len(times)), key=lambda n: min((abs(n - p + 0.25) for p in places), default=0))
+    near = [times[n] for n in order] if own else []
+    turns = chain(*zip_longest(near[::2], spread, near[1::2]))
+    return [time for time in dict.fromkeys(chain(turns, times)) if time is not None]
+
+
+def _is_worth_trying(baseline: Baseline, mishap: Mishap, moment: int, duration: int | None) -> bool:
+    if mishap.latest is not None and moment > mishap.latest:
+        return False
+    if duration and mishap.end is None:
+        # Its step takes that long, so a scenario could not start another meanwhile.
+        return not any(moment < time < moment + duration for time, _ in baseline.exercise.steps)
+    if mishap.value is None:
+        return True
+    # An input that sticks at the value that it has is the same as one that sticks at its next change.
+    return _differs(baseline, mishap, moment, duration or 1)
+
+
+def _differs(baseline: Baseline, mishap: Mishap, moment: int, duration: int) -> bool:
+    """Whether the event's value differs from the baseline's at some time in this stretch."""
+    for tag in mishap.tags:
+        values = baseline.values[tag]
+        first = bisect.bisect_right(values, moment, key=lambda entry: entry[0]) - 1
+        last = bisect.bisect_left(values, moment + duration, key=lambda entry: entry[0])
+        if any(value != mishap.value for _, value in values[first:last]):
+            return True
+    return False

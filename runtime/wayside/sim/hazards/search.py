@@ -1,0 +1,242 @@
+"""Plans the search, shares it among the cores, and makes hazards of the trials that failed."""
+
+from __future__ import annotations
+
+import gc
+import math
+import time
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import takewhile
+
+from wayside.sim.hazards.accepted import Acceptance, Finding, matches, no_longer_found, read_accepted
+from wayside.sim.hazards.baseline import Baseline
+from wayside.sim.hazards.events import NOTHING, Likelihood, Mishap
+from wayside.sim.hazards.exercises import Exercises
+from wayside.sim.hazards.flashers import flashers_only_show, with_steady_flashers
+from wayside.sim.hazards.reach import Wiring
+from wayside.sim.hazards.results import Count, Hazard, Survey
+from wayside.sim.hazards.shrinking import Attempt, repeated, shrunk
+from wayside.sim.hazards.trials import Batch, Example, Tally, try_batch
+from wayside.sim.pool import Pool
+from wayside.sim.progress import Progress, showing_progress
+from wayside.sim.suite import Suite, load_suite
+from wayside.site import Site
+from wayside.site.layout import for_layout
+from wayside.text.diagnostics import InputError, nearest
+
+#: The effort of a search, in seconds of one ordinary core: so much for each input and command, within limits.
+_SECONDS_A_TAG, _LEAST_SECONDS, _MOST_SECONDS = 2.0, 40, 240
+#: What a scan takes on such a core: so much, and so much more for each variable.
+_SECONDS_A_SCAN, _SECONDS_A_VARIABLE = 25e-6, 8e-9
+_EVENTS_A_BATCH = 16
+
+#: An event's name, its target, and the number of the entry that accepts the effect, or -1.
+Cause = tuple[str, str, int]
+
+
+@dataclass(frozen=True)
+class SearchOptions:
+    """`only` has patterns of the targets to try. `effort` multiplies the trials that events may take."""
+
+    seconds: float = math.inf
+    seed: int = 1
+    only: Sequence[str] = ()
+    effort: float = 1
+    jobs: int = 1
+
+
+class HazardSearch:
+    """Making one compiles the site and plans the search. It raises InputError."""
+
+    def __init__(self, site: Site, options: SearchOptions) -> None:
+        self._began, self._options = time.monotonic(), options
+        self._accepted = read_accepted(site)
+        self._real = self._exercises(load_suite(site, []), lamps_flash=True)
+        self._quick = self._exercises(load_suite(with_steady_flashers(site), []), lamps_flash=False)
+        if not flashers_only_show(self._quick.suite.image, self._quick.wiring):
+            self._quick = self._real
+        self._all = self._quick.all()
+        started = time.monotonic()
+        failures = self._real.play(self._all[0])
+        #: About how long a hazard takes to shrink and to repeat.
+        self._seconds_a_hazard = 2 * (time.monotonic() - started)
+        if {it.kind for it in failures} != {it.kind for it in self._quick.play(self._all[0])}:
+            self._quick = self._real
+        general = [NOTHING, *self._quick.mishaps(self._quick.start(self._all[0])[0].plant)]
+        self._mishaps = [*general, *(mishap for it in self._all for mishap in it.own_mishaps)]
+        self._batches = self._plan(general)
+        self._baseline: Baseline | None = None
+        self._examples: defaultdict[Cause, list[Example]] = defaultdict(list)
+
+    def run(self) -> Survey:
+        gc.freeze()  # The workers then share the compiled site, and never have to look through it.
+        with Pool(self._try, self._options.jobs) as pool, showing_progress("cases") as progress:
+            tallies = sorted(self._search(pool, progress), key=lambda it: (it.exercise, it.mishap))
+        for examples in self._examples.values():
+            examples.sort(key=self._rank)
+        causes = sorted(self._examples, key=lambda cause: (cause[2] >= 0, self._gravity(cause), cause))
+        hazards: dict[Cause, Hazard | None] = {}
+        with Pool(self._hazard, self._options.jobs) as second, showing_progress("hazards") as progress:
+            for cause, hazard in second.answers(causes):
+                hazards[cause] = hazard
+                progress("Shrinking", len(hazards), len(causes))
+        gc.unfreeze()
+        return self._survey(tallies, {cause: hazards[cause] for cause in causes})
+
+    def _exercises(self, suite: Suite, lamps_flash: bool) -> Exercises:
+        assert suite.program
+        wiring = Wiring(suite.program, suite.image)
+        return for_layout(Exercises, suite.site.layout)(suite, wiring, self._options.seed, lamps_flash)
+
+    def _plan(self, general: Sequence[Mishap]) -> list[Batch]:
+        """The likeliest events first. With `only`, each keeps the share that it has in a full search."""
+        site, numbers = self._real.suite.site, {mishap: n for n, mishap in enumerate(self._mishaps)}
+        shares = [
+            {
+                it: exercise.weight * self._quick.bearing(exercise, it)
+                for it in (*general, *exercise.own_mishaps)
+            }
+            for exercise in self._all
+        ]
+        tags = len(site.io_map.inputs) + len(site.io_map.commands)
+        seconds = min(max(_SECONDS_A_TAG * tags, _LEAST_SECONDS), _MOST_SECONDS) * self._options.effort
+        scans = seconds / (_SECONDS_A_SCAN + _SECONDS_A_VARIABLE * len(self._real.suite.image.variables))
+        unit = scans / sum(sum(share.values()) for share in shares)
+        wanted = self._wanted_targets()
+        batches = []
+        for likelihood in Likelihood:
+            for number, share in enumerate(shares):
+                allowances = [
+                    (numbers[mishap], part * unit)
+                    for mishap, part in share.items()
+                    if part and mishap.likelihood is likelihood and mishap.target in wanted
+                ]
+                for first in range(0, len(allowances), _EVENTS_A_BATCH):
+                    batches.append(Batch(number, tuple(allowances[first : first + _EVENTS_A_BATCH])))
+        return batches
+
+    def _wanted_targets(self) -> set[str]:
+        targets, wanted = {mishap.target for mishap in self._mishaps}, {NOTHING.target}
+        for pattern in self._options.only or ["*"]:
+            if not (found := {target for target in targets if matches(pattern, target)}):
+                hint = nearest(
+                    pattern, targets, "Name an input, a command, a device or a piece of equipment."
+                )
+                raise InputError.at(None, f"--only: nothing matches `{pattern}`", hint)
+            wanted |= found
+        return wanted
+
+    def _search(
+        self, pool: Pool[tuple[list[Batch], float], list[Tally]], progress: Progress
+    ) -> Iterator[Tally]:
+        total, done = sum(len(batch.allowances) for batch in self._batches), 0
+        tasks = takewhile(
+            lambda task: time.monotonic() < task[1], ((it, self._deadline()) for it in self._lots())
+        )
+        for tallies in pool.answers(tasks):
+            for tally in tallies:
+                for example in tally.examples.values():
+                    self._examples[self._cause(example)].append(example)
+            done += len(tallies)
+            progress("Searching", done, total)
+            yield from tallies
+
+    def _lots(self) -> list[list[Batch]]:
+        """The batches that go to one worker together, so that few of them work out the same baseline."""
+        if len(self._all) < 4 * self._options.jobs:
+            return [[batch] for batch in self._batches]
+        lots = defaultdict(list)
+        for batch in self._batches:
+            likelihood = self._mishaps[batch.allowances[0][0]].likelihood
+            lots[batch.exercise, likelihood if self._options.seconds < math.inf else None].append(batch)
+        return list(lots.values())
+
+    def _deadline(self) -> float:
+        """It leaves time to shrink what has been found, up to a third of the whole."""
+        needed = len(self._examples) * self._seconds_a_hazard / self._options.jobs
+        return self._began + self._options.seconds - min(needed, self._options.seconds / 3)
+
+    def _try(self, task: tuple[list[Batch], float]) -> list[Tally]:
+        batches, deadline = task
+        exercise = self._all[batches[0].exercise]
+        if self._baseline is None or self._baseline.exercise is not exercise:
+            self._baseline = Baseline(self._quick, exercise)
+        baseline = self._baseline
+        return [
+            it for batch in batches for it in try_batch(self._quick, baseline, self._mishaps, batch, deadline)
+        ]
+
+    def _finding(self, example: Example) -> Finding:
+        mishap = self._mishaps[example.mishap]
+        return mishap.name, mishap.target, example.failure.kind, example.failure.subject
+
+    def _cause(self, example: Example) -> Cause:
+        finding = self._finding(example)
+        return *finding[:2], next((n for n, entry in enumerate(self._accepted) if entry.covers(finding)), -1)
+
+    def _gravity(self, cause: Cause) -> tuple[int, float]:
+        rank = self._rank(self._examples[cause][0])
+        return rank[0], rank[2]
+
+    def _rank(self, example: Example) -> tuple[int, int, float, int, int, str, str]:
+        """The best example is of the gravest kind, in the simplest exercise, and then the worst."""
+        kinds, failure = self._real.gravest_first, example.failure
+        gravity = kinds.index(failure.kind) if failure.kind in kinds else len(kinds)
+        size, numbers = self._all[example.exercise].size, (example.exercise, example.mishap)
+        return gravity, size, -failure.severity, *numbers, failure.kind, failure.subject
+
+    def _hazard(self, cause: Cause) -> tuple[Cause, Hazard | None]:
+        examples = self._examples[cause]
+        for example in examples[:5]:
+            exercise, mishap = self._all[example.exercise], self._mishaps[example.mishap]
+            whole = Attempt(exercise, mishap, example.moment, example.duration, example.failure)
+            in_time = time.monotonic() < self._began + self._options.seconds
+            small = shrunk(self._quick, whole) if in_time else whole
+            if attempt := repeated(self._real, small) or (small is not whole and repeated(self._real, whole)):
+                return cause, self._described(
+                    attempt, examples, self._accepted[cause[2]] if cause[2] >= 0 else None
+                )
+        return cause, None
+
+    def _described(self, attempt: Attempt, examples: Sequence[Example], entry: Acceptance | None) -> Hazard:
+        mishap, failures = attempt.mishap, [attempt.failure, *(example.failure for example in examples)]
+        cause, effect = mishap.cause(attempt.duration), attempt.failure.message
+        return Hazard(
+            event=mishap.name,
+            target=mishap.target,
+            kinds=tuple(dict.fromkeys(failure.kind for failure in failures)),
+            where=tuple(dict.fromkeys(failure.subject for failure in failures if failure.subject)),
+            cause=cause,
+            effect=effect,
+            during=attempt.exercise.title,
+            text=attempt.whole.text(f"{cause}, and so {effect}."),
+            acceptance=entry,
+        )
+
+    def _survey(self, tallies: Sequence[Tally], hazards: dict[Cause, Hazard | None]) -> Survey:
+        counts: defaultdict[tuple[str, str], Count] = defaultdict(Count)
+        for tally in tallies:
+            mishap = self._mishaps[tally.mishap]
+            count = counts[mishap.name, mishap.target]
+            count.trials, count.harmful = count.trials + tally.trials, count.harmful + tally.harmful
+        survey = Survey(
+            seed=self._options.seed,
+            only=self._options.only,
+            exercises=[exercise.title for exercise in self._all],
+            hazards=list(filter(None, hazards.values())),
+            counts=dict(counts),
+            cases=sum(len(batch.allowances) for batch in self._batches),
+            cases_tried=sum(not tally.cut_short for tally in tallies),
+            moments=sum(tally.needed for tally in tallies),
+            moments_tried=sum(min(tally.needed, tally.trials) for tally in tallies),
+            unrepeated=[
+                self._mishaps[self._examples[it][0].mishap].cause(None) for it in hazards if not hazards[it]
+            ],
+            warnings=(),
+        )
+        if self._options.only or not survey.is_complete:
+            return survey
+        found = {self._finding(it) for cause in hazards if hazards[cause] for it in self._examples[cause]}
+        return replace(survey, warnings=list(no_longer_found(self._accepted, found)))
