@@ -13,9 +13,12 @@ VAR
   flashers : FLASHER;
   stop_traffic : BOOL;
 END_VAR
-  (* Rule 1. Each track has its own directional sticks, and either track drops the master crossing relay. *)
-  eb(OK := rack_ok, WEST_TR := eb_west_tr, ISLAND_TR := eb_island_tr, EAST_TR := eb_east_tr, RUN_OUT := RUN_OUT);
-  wb(OK := rack_ok, WEST_TR := wb_west_tr, ISLAND_TR := wb_island_tr, EAST_TR := wb_east_tr, RUN_OUT := RUN_OUT);
+  (* Rule 1. Each track has its own directional sticks, and either track drops the master crossing relay.
+     C8. The lengths, in feet, let each stick expire by its train's speed. *)
+  eb(OK := rack_ok, WEST_TR := eb_west_tr, ISLAND_TR := eb_island_tr, EAST_TR := eb_east_tr, RUN_OUT := RUN_OUT,
+     WEST_LENGTH := 2550, ISLAND_LENGTH := 100, EAST_LENGTH := 2600);
+  wb(OK := rack_ok, WEST_TR := wb_west_tr, ISLAND_TR := wb_island_tr, EAST_TR := wb_east_tr, RUN_OUT := RUN_OUT,
+     WEST_LENGTH := 2550, ISLAND_LENGTH := 100, EAST_LENGTH := 2950);
   us127_xr := eb.CLEAR AND wb.CLEAR;
 
   (* Rule 3. The few seconds of warning in which empty tracks are proved clear after a restart lift no barrier. *)

@@ -61,6 +61,32 @@ def test_the_stick_expires_a_quarter_of_an_hour_after_the_tail_leaves_the_island
     assert not crossing.run()["clear"]
 
 
+@pytest.mark.parametrize(
+    ("on_approach", "on_island", "lasts"),
+    [
+        (20, 1, 80),
+        (200, 10, 530),
+        (600, 1, 80),  # it stood on the approach, or the approach dropped early
+        (20, 60, 80),  # it stood on the island, or the far approach shunted late
+        (600, 30, 900),
+    ],
+)
+def test_with_lengths_the_stick_lasts_by_the_higher_of_two_speeds(crossing, on_approach, on_island, lasts):
+    crossing.run(west_length=2000, island_length=100, east_length=4000)
+    occupy(occupy(crossing, "w", seconds=on_approach), "wi", seconds=on_island)
+    occupy(crossing, "ie")
+    assert occupy(crossing, "e", seconds=lasts)["clear"]
+    assert not crossing.run()["clear"]
+
+
+def test_a_fast_train_does_not_inherit_the_time_of_the_slow_one_ahead(crossing):
+    crossing.run(west_length=2000, island_length=100, east_length=2000)
+    occupy(crossing, "w", "wi", "ie", "e", seconds=100)
+    occupy(crossing, "we", "wie", "ie", seconds=20)
+    assert occupy(crossing, "e", seconds=55)["clear"]
+    assert not crossing.run()["clear"]
+
+
 def test_an_outage_forgets_the_stick(crossing):
     occupy(crossing, "w", "wi", "ie", "e")
     assert not crossing.run(ok=False).run(120, ok=True)["clear"]

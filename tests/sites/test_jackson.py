@@ -246,12 +246,11 @@ def test_c7_a_second_train_warns_while_the_first_is_leaving(crossing, second):
     crossing.run(10, crossing.warning)
 
 
-def test_c8_a_stick_expires_a_quarter_of_an_hour_after_the_island_clears(crossing):
+def test_c8_a_stick_expires_when_its_train_should_have_left(crossing):
     crossing.pass_over("eb", "west", "east")
     crossing.run(12)
-    crossing.plc.advance(15 * 60 - 14)
     assert not crossing.warning()
-    assert crossing.time_until(crossing.warning) < 8
+    assert 12 + crossing.time_until(crossing.warning) == about(17 * 2600 / 2550 * 1.25 + 30)
 
 
 def test_c8_circuits_occupied_out_of_sequence_set_no_stick(crossing):

@@ -42,6 +42,9 @@ END_FUNCTION_BLOCK
    before the island, the warning continues for VANISH_TIME. When a train has passed, a directional stick ends the
    warning behind it.
 
+   Give the lengths of the three circuits. A stick then lasts only as long as its train should need to leave (see
+   LEAVING_TIME). Without them, a circuit that fails behind a train hides an opposing train for STICK_EXPIRY.
+
    The stick ignores a loss of shunt only for RUN_OUT after the train leaves the island. After that time the train
    may really have left. So if the approach relay then picks up and drops again, the block assumes an opposing train,
    and warns until VANISH_TIME after the approach clears.
@@ -57,6 +60,9 @@ VAR_INPUT
   VANISH_TIME : TIME := T#60s;    (* how long the warning continues after a train vanishes *)
   STICK_EXPIRY : TIME := T#15m;   (* a stick drops at the latest this long after the island clears *)
   RUN_OUT : TIME := T#20s;        (* the shortest time for a train's tail from the island to an approach's end *)
+  WEST_LENGTH : INT;              (* the length of the west approach circuit, in feet or in metres *)
+  ISLAND_LENGTH : INT;            (* the length of the island, in the same unit *)
+  EAST_LENGTH : INT;              (* the length of the east approach circuit, in the same unit *)
 END_VAR
 VAR_OUTPUT
   CLEAR : BOOL;       (* this track requests no warning *)
@@ -67,6 +73,7 @@ END_VAR
 VAR
   west, island, east : TRACK_CIRCUIT;
   eastward, westward : DIRECTIONAL_STICK;
+  to_leave_east, to_leave_west : LEAVING_TIME;
   west_approach, east_approach : CROSSING_APPROACH;
   may_have_gone : TON;
   west_dropped, east_dropped : F_TRIG;
@@ -80,13 +87,18 @@ END_VAR
   west_dropped(CLK := WEST_TR);
   east_dropped(CLK := EAST_TR);
 
+  to_leave_east(ENTRY := west.OCCUPIED, ISLAND := island.OCCUPIED, EXIT_SIDE := east.OCCUPIED, LONGEST := STICK_EXPIRY,
+                ENTRY_LENGTH := WEST_LENGTH, ISLAND_LENGTH := ISLAND_LENGTH, EXIT_LENGTH := EAST_LENGTH);
+  to_leave_west(ENTRY := east.OCCUPIED, ISLAND := island.OCCUPIED, EXIT_SIDE := west.OCCUPIED, LONGEST := STICK_EXPIRY,
+                ENTRY_LENGTH := EAST_LENGTH, ISLAND_LENGTH := ISLAND_LENGTH, EXIT_LENGTH := WEST_LENGTH);
+
   (* A train that backs out the way it came has not passed. Anything on the far side is then another train. *)
   eastward(OK := OK AND NOT west_approach.VANISHED AND NOT (may_have_gone.Q AND east_dropped.Q),
            ENTRY := west.OCCUPIED, ISLAND := island.OCCUPIED, EXIT_SIDE := east.OCCUPIED,
-           EXPIRY := STICK_EXPIRY - LOS_TIME, Q => EAST_STICK);
+           EXPIRY := to_leave_east.ALLOWED - LOS_TIME, Q => EAST_STICK);
   westward(OK := OK AND NOT east_approach.VANISHED AND NOT (may_have_gone.Q AND west_dropped.Q),
            ENTRY := east.OCCUPIED, ISLAND := island.OCCUPIED, EXIT_SIDE := west.OCCUPIED,
-           EXPIRY := STICK_EXPIRY - LOS_TIME, Q => WEST_STICK);
+           EXPIRY := to_leave_west.ALLOWED - LOS_TIME, Q => WEST_STICK);
 
   west_approach(OK := OK, TR := WEST_TR, OCCUPIED := west.OCCUPIED, RECEDING := WEST_STICK,
                 ISLAND_CLEAR := NOT island_shunted, ISLAND_ENTERED := island.ENTERED, VANISH_TIME := VANISH_TIME);

@@ -58,6 +58,57 @@ END_VAR
   island_before := ISLAND;
 END_FUNCTION_BLOCK
 
+(* Works out how long a train should need to leave an island's far approach, from how fast it came. Use it as the
+   EXPIRY of a DIRECTIONAL_STICK. Take ENTRY, ISLAND and EXIT_SIDE from TRACK_CIRCUIT blocks.
+
+   It times the front of the train twice: over the near approach, and over the island. The higher speed counts. So a
+   stop on the approach, or one circuit that drops early or late, cannot make a fast train seem slow. The result is
+   the running time over the far approach at that speed, plus a quarter, plus 30 s.
+
+   On a failure the result is too short, and the crossing warns again behind the train. *)
+FUNCTION_BLOCK LEAVING_TIME
+VAR_INPUT
+  ENTRY : BOOL;             (* the approach that the train comes from is occupied *)
+  ISLAND : BOOL;            (* the island is occupied *)
+  EXIT_SIDE : BOOL;         (* the approach that the train leaves by is occupied *)
+  ENTRY_LENGTH : INT;       (* the lengths of those three circuits, in feet or in metres *)
+  ISLAND_LENGTH : INT;      (* 0 if the island is not to be timed *)
+  EXIT_LENGTH : INT;        (* 0 if nothing is to be timed: the result is then LONGEST *)
+  LONGEST : TIME := T#15m;  (* the result is never more than this *)
+END_VAR
+VAR_OUTPUT
+  ALLOWED : TIME;  (* the time allowed from when the train's tail leaves the island *)
+END_VAR
+VAR CONSTANT
+  SPARE : TIME := T#30s;
+END_VAR
+VAR
+  onto_entry, onto_island, onto_exit : R_TRIG;
+  timed_from : TIME;
+  length : INT;    (* the circuit that the front of the train has just run through *)
+  running : TIME;  (* the time over the far approach at that speed *)
+END_VAR
+  onto_entry(CLK := ENTRY);
+  onto_island(CLK := ISLAND);
+  onto_exit(CLK := EXIT_SIDE);
+
+  length := 0;
+  IF onto_island.Q OR EXIT_LENGTH <= 0 THEN
+    ALLOWED := LONGEST;
+    length := ENTRY_LENGTH;
+  ELSIF onto_exit.Q AND ISLAND THEN
+    length := ISLAND_LENGTH;
+  END_IF;
+
+  IF length > 0 AND EXIT_LENGTH > 0 THEN
+    running := MIN(TIME() - timed_from, LONGEST) * EXIT_LENGTH / length;
+    ALLOWED := MIN(ALLOWED, running + running / 4 + SPARE);
+  END_IF;
+  IF onto_island.Q OR (onto_entry.Q AND NOT ISLAND) THEN
+    timed_from := TIME();
+  END_IF;
+END_FUNCTION_BLOCK
+
 (* The result of SPEED_TIMING. *)
 TYPE SPEED_CLASS : (SPEED_UNKNOWN, SPEED_SLOW, SPEED_FAST); END_TYPE
 
