@@ -6,7 +6,7 @@ VAR_INPUT
   INNER_TR : BOOL;
   CREW_BUTTON : BOOL;
   ALLOWANCE : TIME;       (* how long a train may take from the pair to its signal *)
-  SERVED : BOOL;          (* for one scan: a train from this end has entered the bridge circuit *)
+  SERVED : BOOL;          (* for one scan: a train from this end is proved to be on the bridge circuit *)
   GIVEN_UP : BOOL;        (* for one scan: its trains have not come *)
 END_VAR
 VAR_OUTPUT

@@ -36,6 +36,7 @@ panel:
     - {tag: siren, label: Sirens, colour: yellow}
     - {tag: beam_on, label: Boat detector on}
     - {tag: beam_broken_lamp, label: Beam broken, colour: red}
+    - {tag: beam_alarm, label: Boat detector stuck, colour: red}
     - {tag: maintenance, label: Maintenance control, colour: blue}
     - {tag: ac_power_on, label: A.C. power off, lit_when: false, colour: red}
     - {tag: main.north.trains, label: Trains from the north}

@@ -48,6 +48,37 @@ END_VAR
   END_IF;
 END_FUNCTION_BLOCK
 
+(* Tells a train from a false occupancy where there is only one track circuit to go by. The occupancy must begin while
+   a train is EXPECTED, and must last for TRAIN_TIME. A loss of shunt does not start that time again. But the relay
+   must also stay down once for LOS_TIME without a break, so a relay that chatters is not a train.
+
+   On a failure PROVED stays FALSE. A circuit that fails for TRAIN_TIME while a train is expected does count. *)
+FUNCTION_BLOCK TRAIN_PROOF
+VAR_INPUT
+  OK : BOOL;                          (* the track relay can be read; FALSE starts the timing again *)
+  TR : BOOL;                          (* the track relay: TRUE when clear *)
+  EXPECTED : BOOL;                    (* a train has been signalled onto the circuit *)
+  TRAIN_TIME : TIME := T#20s;         (* the fastest train's time over the circuit, less LOS_TIME *)
+  LOS_TIME : TIME := T#5500ms;        (* a loss of shunt shorter than this is ignored *)
+END_VAR
+VAR_OUTPUT
+  PROVED : BOOL;                      (* the occupancy is a train; TRUE until the circuit is proved clear *)
+  COUNTED : BOOL;                     (* TRUE for one scan when PROVED comes on *)
+END_VAR
+VAR
+  circuit : TRACK_CIRCUIT;
+  lasted, unbroken : TON;
+  in_sequence, steady : BOOL;
+END_VAR
+  circuit(TR := TR AND OK, LOS_TIME := LOS_TIME);
+  in_sequence := OK AND circuit.OCCUPIED AND (in_sequence OR (EXPECTED AND NOT TR));
+  lasted(IN := in_sequence, PT := TRAIN_TIME);
+  unbroken(IN := in_sequence AND NOT TR, PT := LOS_TIME);
+  steady := in_sequence AND (steady OR unbroken.Q);
+  COUNTED := NOT PROVED AND lasted.Q AND steady AND NOT TR;
+  PROVED := COUNTED OR (PROVED AND circuit.OCCUPIED);
+END_FUNCTION_BLOCK
+
 (* Reports a train in a dead section: a piece of track that cannot have a track circuit. It uses the circuits at the
    two ends. A train on either one sets OCCUPIED, and clears it by leaving over the other. Make each circuit longer
    than the distance that a train covers in SHUNT_TIME.
