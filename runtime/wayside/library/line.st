@@ -1,6 +1,6 @@
 (* Train tracking for crossings that are so close together that their approaches overlap. A "line" is one track,
    divided into at most 62 track circuits. They are numbered from 1, west to east. Call one TRAIN_TRACKER for the
-   track, and then one LINE_CROSSING for each road.
+   track, and then one GUARDED_CROSSING for each road.
 
    Positions are in feet, and "east" is the direction in which they increase. A train's heading is +1 for eastward,
    -1 for westward and 0 for unknown. *)
@@ -16,6 +16,9 @@ TYPE
     lost : BOOL;      (* a train vanished here less than VANISH_TIME ago *)
     heading : INT;    (* the heading of the last train that entered it *)
     mph : REAL;       (* that train's speed when it entered; 999 if unknown *)
+    entered_at : TIME;  (* when it entered, on the clock of TIME() *)
+    pace : REAL;      (* the lower of its last two timings, in mph; 0 if it was not timed *)
+    gathering : BOOL; (* it has stood, and may still be gathering speed *)
   END_STRUCT;
 
   (* All circuits of one track, by number. Element 0 and the elements after the last circuit are padding: they have
@@ -57,10 +60,52 @@ END_VAR
   END_IF;
 END_FUNCTION
 
+(* TRUE if the train in a circuit is overdue at the next joint, so that it cannot be running at a steady 10 mph or
+   more. A timed train is overdue when it is 10 % and 1 s late for its pace, and has had time to brake to a stop. Any
+   train is overdue when it has had time to run through the circuit at 10 mph.
+
+   Track circuits cannot show a stop, so a train that has slowed sharply also counts. So does a failed circuit. *)
+FUNCTION TRAIN_HAS_STOPPED : BOOL
+VAR_INPUT
+  CIRCUIT : LINE_CIRCUIT;  (* the circuit that holds the front of the train *)
+END_VAR
+VAR CONSTANT
+  SLOWEST_MPH : REAL := 10.0;
+  LATE_FACTOR : REAL := 1.1;
+  LATE_TIME : TIME := T#1s;
+  HARDEST_BRAKING : REAL := 4.0;  (* mph a second *)
+  READING_DELAY : TIME := T#300ms;  (* for the next track relay to drop and be read *)
+END_VAR
+VAR
+  feet : REAL;
+  allowed : TIME;
+END_VAR
+  feet := DINT_TO_REAL(CIRCUIT.east_end - CIRCUIT.west_end);
+  allowed := RUNNING_TIME(feet, SLOWEST_MPH);
+  IF CIRCUIT.pace > SLOWEST_MPH THEN
+    allowed := MIN(allowed, MAX(RUNNING_TIME(feet * LATE_FACTOR, CIRCUIT.pace) + LATE_TIME,
+                                T#1s * (CIRCUIT.pace / HARDEST_BRAKING)));
+  END_IF;
+  TRAIN_HAS_STOPPED := CIRCUIT.occupied AND TIME() - CIRCUIT.entered_at >= allowed + READING_DELAY;
+END_FUNCTION
+
+(* Returns the time to run a distance at a steady speed. A speed under 1 mph counts as 1 mph, so it does not cause a
+   logic fault. *)
+FUNCTION RUNNING_TIME : TIME
+VAR_INPUT
+  FEET : REAL;  (* the distance, in feet *)
+  MPH : REAL;   (* the speed *)
+END_VAR
+  RUNNING_TIME := T#1h * (FEET / 5280.0 / MAX(MPH, 1.0));
+END_FUNCTION
+
 (* Follows the trains on one track, and writes their positions, headings and speeds into LINE.
 
    A train's speed is the higher of its average speeds over the last two circuits. One late shunt therefore cannot
    make it seem slow. If a train vanishes, its last circuit is marked `lost` for VANISH_TIME.
+
+   A train has stood if it averaged under 10 mph through a circuit, and under half its pace before. It is then marked
+   `gathering` until three timings in a row show no gain in speed.
 
    On a failure the track reads occupied. After a restart or an outage, every circuit is occupied until it is proved
    clear, and all headings and speeds are unknown. *)
@@ -78,18 +123,20 @@ VAR_INPUT
 END_VAR
 VAR CONSTANT
   UNKNOWN_MPH : REAL := 999.0;
+  CRAWLING_MPH : REAL := 10.0;
+  GAINING : REAL := 1.03;  (* a timing that is this many times an earlier one shows a gain in speed *)
 END_VAR
 VAR
   live : BOOL;                           (* OK is TRUE, and at least one relay has been up since it went TRUE *)
   picked_at : ARRAY[1..62] OF TIME;      (* when the relay last came up *)
-  entered_at : ARRAY[0..63] OF TIME;
   timing : ARRAY[0..63] OF BOOL;         (* the train that entered at entered_at will be the next to run out of it *)
   timed_mph : ARRAY[0..63] OF REAL;      (* that train's average over the circuit before, or 0 *)
   leading : ARRAY[0..63] OF BOOL;        (* its train has not been seen further on *)
 END_VAR
 VAR_TEMP
   n, first, last, west, east, source, heading : INT;
-  from_west, from_east : BOOL;
+  from_west, from_east, stood : BOOL;
+  average : REAL;
 END_VAR
   IF NOT (live AND OK) THEN
     live := FALSE;
@@ -102,9 +149,17 @@ END_VAR
       LINE[n].entered := FALSE;
       LINE[n].heading := 0;
       LINE[n].mph := UNKNOWN_MPH;
+      LINE[n].pace := 0.0;
+      LINE[n].gathering := FALSE;
       timing[n] := FALSE;
       leading[n] := FALSE;
     END_FOR;
+    IF live THEN
+      (* Until a circuit is proved clear, a train can enter it without being detected. *)
+      FOR n := 1 TO COUNT DO
+        LINE[n].entered_at := TIME() + LOS_TIME;
+      END_FOR;
+    END_IF;
     RETURN;
   END_IF;
 
@@ -157,16 +212,24 @@ END_VAR
       (* The speed is known only if the train ran straight through the previous circuit, and the next is clear. *)
       LINE[n].heading := heading;
       LINE[n].mph := UNKNOWN_MPH;
+      LINE[n].pace := 0.0;
+      LINE[n].gathering := FALSE;
       timed_mph[n] := 0.0;
-      IF source = n - heading AND timing[source] AND LINE[source].heading = heading THEN
-        timed_mph[n] := AVERAGE_MPH(DINT_TO_REAL(LINE[source].east_end - LINE[source].west_end),
-                                    TIME() - entered_at[source]);
-        IF NOT LINE[n + heading].occupied THEN
-          LINE[n].mph := MAX(timed_mph[n], timed_mph[source]);
+      IF source > 0 THEN
+        average := AVERAGE_MPH(DINT_TO_REAL(LINE[source].east_end - LINE[source].west_end),
+                               TIME() - LINE[source].entered_at);
+        IF source = n - heading AND timing[source] AND LINE[source].heading = heading THEN
+          timed_mph[n] := average;
+          LINE[n].pace := SEL(timed_mph[source] > 0.0, average, MIN(average, timed_mph[source]));
+          IF NOT LINE[n + heading].occupied THEN
+            LINE[n].mph := MAX(average, timed_mph[source]);
+          END_IF;
         END_IF;
+        stood := average < CRAWLING_MPH AND (LINE[source].pace = 0.0 OR average < LINE[source].pace / 2.0);
+        LINE[n].gathering := stood OR (LINE[source].gathering AND LINE[n].mph > LINE[source].pace * GAINING);
       END_IF;
 
-      entered_at[n] := TIME();
+      LINE[n].entered_at := TIME();
       timing[n] := heading <> 0;
       timing[n - 1] := FALSE;
       timing[n + 1] := FALSE;

@@ -1,4 +1,5 @@
-(* Crossings on a TRACK_LINE (see line.st). A site calls LINE_CROSSING, which calls the other two blocks. *)
+(* Crossings on a TRACK_LINE (see line.st). A site calls GUARDED_CROSSING (see guarded_crossing.st) or the simpler
+   LINE_CROSSING. Each calls the other two blocks here. *)
 
 TYPE
   (* Where a road crosses a line. *)
@@ -18,12 +19,17 @@ TYPE
   END_STRUCT;
 END_TYPE
 
-(* The approach on one side of a LINE_CROSSING. It decides when a train starts the warning. The warning then
+(* The approach on one side of a crossing. It decides when a train starts the warning. The warning then
    continues until the approach is empty.
 
    Without speed selection, a train starts the warning when it enters the approach. With speed selection, it starts
    the warning in the first circuit whose end nearer the road is too close to give it the design's warning time, or
    is less than 750 ft from the road. A train with an unknown heading or speed starts the warning at once.
+
+   With a FLOOR, the block also gives that much warning in two cases where timing cannot:
+   - A train that has stood and goes on is taken to run at the design's speed.
+   - A train that is overdue at a joint is taken to run on at its pace, through a circuit that does not detect it.
+     This request ends if the train is overdue at the following joint too, because it has then stopped.
 
    A directional stick makes the block ignore trains that are moving away. Any other train in the approach drops the
    stick. On a failure the block requests the warning. *)
@@ -39,15 +45,22 @@ VAR_INPUT
   START : BOOL;              (* starts the warning for a train in the approach, at any speed *)
   SIGNAL : INT;              (* the last circuit before a signal at stop, or 0; trains held there are ignored *)
   STICK_EXPIRY : TIME;       (* the stick drops at the latest this long after the island is proved clear *)
+  FLOOR : TIME;              (* the least warning for a restarting or undetected train; T#0s makes no allowance *)
+  TRUST_TIMING : BOOL;       (* a restarting train is taken at its timed speed, in spite of FLOOR *)
+  DROP_STICK : BOOL;         (* TRUE drops the stick *)
 END_VAR
 VAR_OUTPUT
   OCCUPIED : BOOL;   (* a train is in the approach, even if it is moving away *)
   TRAINS : INT;      (* the number of trains that are neither moving away nor held by the signal *)
   NEW_TRAIN : BOOL;  (* a train enters the approach, or appears in it, in this scan *)
   STARTED : BOOL;    (* this approach requests the warning *)
+  OVERDUE : BOOL;    (* it requests the warning for a train that may be running on undetected *)
+  FRONT : INT;       (* the circuit nearest the road that holds one of TRAINS, or 0 *)
+  ADVANCED : BOOL;   (* a train that is not moving away enters a circuit of the approach in this scan *)
 END_VAR
 VAR CONSTANT
   POSITIVE_FEET : DINT := 750;  (* a circuit that ends nearer the road than this always starts the warning *)
+  OVERDUE_MARGIN : TIME := T#2s;
 END_VAR
 VAR
   stick : DIRECTIONAL_STICK;
@@ -57,6 +70,7 @@ VAR_TEMP
   feet_per_mph : LREAL;           (* the distance covered in the design's warning time, at 1 mph *)
   west_limit, east_limit : LREAL; (* the approach has every circuit that reaches between these *)
   next_joint : DINT;              (* from the road to the nearer end of circuit n *)
+  far_joint, joint_after : DINT;  (* to its further end, and to the nearer end of the circuit ahead of it *)
   present, present_before, held, all_receding, due : BOOL;
 END_VAR
   feet_per_mph := 5280.0 * TIME_TO_LREAL(DESIGN.warning) / 3600000.0;
@@ -65,6 +79,9 @@ END_VAR
   OCCUPIED := FALSE;
   TRAINS := 0;
   NEW_TRAIN := FALSE;
+  OVERDUE := FALSE;
+  FRONT := 0;
+  ADVANCED := FALSE;
   all_receding := TRUE;
 
   n := ISLAND + OUTWARD;
@@ -74,12 +91,20 @@ END_VAR
     IF present THEN
       OCCUPIED := TRUE;
       all_receding := all_receding AND LINE[n].heading = OUTWARD;
-      NEW_TRAIN := NEW_TRAIN OR (LINE[n].entered AND LINE[n].heading = 0);
+      IF LINE[n].entered THEN
+        NEW_TRAIN := NEW_TRAIN OR LINE[n].heading = 0;
+        ADVANCED := ADVANCED OR LINE[n].heading <> OUTWARD;
+      END_IF;
       IF NOT held THEN
         next_joint := ABS(SEL(OUTWARD = 1, LINE[n].east_end, LINE[n].west_end) - EDGE);
-        TRAINS := TRAINS + BOOL_TO_INT(NOT present_before);
+        IF NOT present_before THEN
+          TRAINS := TRAINS + 1;
+          FRONT := SEL(FRONT = 0, FRONT, n);
+        END_IF;
         due := due OR NOT DESIGN.selective OR next_joint < POSITIVE_FEET OR LINE[n].heading <> -OUTWARD
-               OR LINE[n].mph * feet_per_mph > next_joint;
+               OR LINE[n].mph * feet_per_mph > next_joint
+               OR (LINE[n].gathering AND NOT TRUST_TIMING
+                   AND RUNNING_TIME(DINT_TO_REAL(next_joint), DESIGN.mph) < FLOOR);
       END_IF;
     END_IF;
     present_before := present;
@@ -90,12 +115,27 @@ END_VAR
   NEW_TRAIN := NEW_TRAIN OR (LINE[n].entered AND LINE[n].heading <> OUTWARD)
                OR (LINE[n - OUTWARD].entered AND LINE[n - OUTWARD].heading <> OUTWARD);
 
-  stick(OK := all_receding AND NOT NEW_TRAIN, ENTRY := LINE[ISLAND - OUTWARD].occupied,
+  stick(OK := all_receding AND NOT NEW_TRAIN AND NOT DROP_STICK, ENTRY := LINE[ISLAND - OUTWARD].occupied,
         ISLAND := LINE[ISLAND].occupied, EXIT_SIDE := OCCUPIED, EXPIRY := STICK_EXPIRY);
   IF stick.Q THEN
     TRAINS := 0;
+    FRONT := 0;
   END_IF;
   STARTED := (STARTED OR due OR START) AND TRAINS > 0;
+
+  (* The next train to come is the one at FRONT, or else one in the circuit beyond the approach. *)
+  IF FLOOR > T#0s AND NOT STARTED AND (FRONT > 0 OR NOT (held OR n = SIGNAL)) THEN
+    n := SEL(FRONT > 0, n, FRONT);
+    IF (LINE[n].occupied OR LINE[n].lost) AND LINE[n].heading = -OUTWARD AND LINE[n].pace > 0.0 THEN
+      far_joint := ABS(SEL(OUTWARD = 1, LINE[n].west_end, LINE[n].east_end) - EDGE);
+      joint_after := ABS(SEL(OUTWARD = 1, LINE[n - OUTWARD].east_end, LINE[n - OUTWARD].west_end) - EDGE);
+      IF RUNNING_TIME(DINT_TO_REAL(joint_after), LINE[n].pace) < FLOOR THEN
+        OVERDUE := TIME() - LINE[n].entered_at >= RUNNING_TIME(DINT_TO_REAL(far_joint), LINE[n].pace) - FLOOR
+                   AND TIME() - LINE[n].entered_at
+                       < RUNNING_TIME(DINT_TO_REAL(far_joint - joint_after), LINE[n].pace) + OVERDUE_MARGIN;
+      END_IF;
+    END_IF;
+  END_IF;
 END_FUNCTION_BLOCK
 
 (* The raise and lower buttons that a switching crew uses at a crossing, for one track. Neither button works while
@@ -134,6 +174,9 @@ END_FUNCTION_BLOCK
    A cut-out makes the crossing ignore one train, such as a train that stands at a station. It works only while that
    train is the only one in the approaches. It ends when a second train arrives, when the island is occupied, or when
    the track clears. An occupied island always gives a warning.
+
+   This block cuts out any train, even one that is running, and keeps the cut-out as far as the island. For a new
+   site, use GUARDED_CROSSING, which does neither.
 
    On a failure it warns. After a restart or an outage, any occupied circuit gives a warning. *)
 FUNCTION_BLOCK LINE_CROSSING
