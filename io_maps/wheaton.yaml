@@ -371,6 +371,29 @@ outputs:
   college_gate_hold: {device: rack, coil: 54, description: Holds up the two short arms}
   college_gate_alarm: {device: rack, coil: 55, safe: true, alarm: true, description: College Av gates are out of position}
 
+  # Lamps beside the raise buttons
+  platform_raise_refused: {device: rack, coil: 56, description: The platform raise button was refused}
+  west_raise_refused: {device: rack, coil: 57, description: A raise button at West St was refused}
+  wheaton_raise_refused: {device: rack, coil: 58, description: A raise button at Wheaton St was refused}
+  hale_raise_refused: {device: rack, coil: 59, description: A raise button at Hale St was refused}
+  main_st_raise_refused: {device: rack, coil: 60, description: A raise button at Main St was refused}
+  cross_raise_refused: {device: rack, coil: 61, description: A raise button at Cross St was refused}
+  washington_raise_refused: {device: rack, coil: 62, description: A raise button at Washington St was refused}
+  chase_raise_refused: {device: rack, coil: 63, description: A raise button at Chase St was refused}
+  president_raise_refused: {device: rack, coil: 64, description: A raise button at President St was refused}
+  college_raise_refused: {device: rack, coil: 65, description: A raise button at College Av was refused}
+
+  # Cut-outs that may have been forgotten
+  west_cut_out_alarm: {device: rack, coil: 66, alarm: true, description: West St has had a train cut out for 15 min}
+  wheaton_cut_out_alarm: {device: rack, coil: 67, alarm: true, description: Wheaton St has had a train cut out for 15 min}
+  hale_cut_out_alarm: {device: rack, coil: 68, alarm: true, description: Hale St has had a train cut out for 15 min}
+  main_st_cut_out_alarm: {device: rack, coil: 69, alarm: true, description: Main St has had a train cut out for 15 min}
+  cross_cut_out_alarm: {device: rack, coil: 70, alarm: true, description: Cross St has had a train cut out for 15 min}
+  washington_cut_out_alarm: {device: rack, coil: 71, alarm: true, description: Washington St has had a train cut out for 15 min}
+  chase_cut_out_alarm: {device: rack, coil: 72, alarm: true, description: Chase St has had a train cut out for 15 min}
+  president_cut_out_alarm: {device: rack, coil: 73, alarm: true, description: President St has had a train cut out for 15 min}
+  college_cut_out_alarm: {device: rack, coil: 74, alarm: true, description: College Av has had a train cut out for 15 min}
+
 serve:
   west_xr: {discrete_input: 0}
   wheaton_xr: {discrete_input: 1}
@@ -390,3 +413,12 @@ serve:
   chase_gate_alarm: {discrete_input: 16}
   president_gate_alarm: {discrete_input: 17}
   college_gate_alarm: {discrete_input: 18}
+  west_cut_out_alarm: {discrete_input: 20}
+  wheaton_cut_out_alarm: {discrete_input: 21}
+  hale_cut_out_alarm: {discrete_input: 22}
+  main_st_cut_out_alarm: {discrete_input: 23}
+  cross_cut_out_alarm: {discrete_input: 24}
+  washington_cut_out_alarm: {discrete_input: 25}
+  chase_cut_out_alarm: {discrete_input: 26}
+  president_cut_out_alarm: {discrete_input: 27}
+  college_cut_out_alarm: {discrete_input: 28}

@@ -6,18 +6,21 @@ VAR_INPUT
   CREW_RAISE, CREW_LOWER : ARRAY[WEST..CROSS] OF BOOL;
 END_VAR
 VAR_OUTPUT
-  CLEAR : ARRAY[WEST..CROSS] OF BOOL;  (* this track calls for no warning at that street *)
+  CLEAR : ARRAY[WEST..CROSS] OF BOOL;             (* this track calls for no warning at that street *)
+  REFUSAL : ARRAY[WEST..CROSS] OF RAISE_REFUSAL;  (* why a raise button there has just been refused *)
+  ALARM : ARRAY[WEST..CROSS] OF BOOL;             (* a train has been cut out there for 15 min *)
 END_VAR
 VAR
   line : TRACK_LINE;
   tracker : TRAIN_TRACKER := (COUNT := CAE_CIRCUITS, JOINT := CAE_JOINTS);
-  at_street : ARRAY[WEST..CROSS] OF LINE_CROSSING;
+  at_street : ARRAY[WEST..CROSS] OF GUARDED_CROSSING;
   street : INT;
 END_VAR
   tracker(LINE := line, OK := OK, TR := TR);
   FOR street := WEST TO CROSS DO
     at_street[street](LINE := line, PLACE := CAE_PLACES[street], ISLAND_TR := TR[CAE_PLACES[street].island],
-                      EASTWARD := INTERURBAN, WESTWARD := INTERURBAN,
-                      CREW_RAISE := CREW_RAISE[street], CREW_LOWER := CREW_LOWER[street], CLEAR => CLEAR[street]);
+                      EASTWARD := INTERURBAN, WESTWARD := INTERURBAN, FLOOR := LEAST_WARNING,
+                      CREW_RAISE := CREW_RAISE[street], CREW_LOWER := CREW_LOWER[street],
+                      CLEAR => CLEAR[street], REFUSAL => REFUSAL[street], ALARM => ALARM[street]);
   END_FOR;
 END_FUNCTION_BLOCK

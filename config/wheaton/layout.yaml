@@ -213,6 +213,21 @@ crossings:
 platforms:
   station: {at: [890ft, 1222ft], tracks: [t1, t2, t3]}
 
+panel:
+  boards:
+    - title: Refused raise buttons
+      lamps:
+        - {tag: platform_raise_refused, label: Platform, colour: yellow}
+        - {tag: west_raise_refused, label: West St, colour: yellow}
+        - {tag: wheaton_raise_refused, label: Wheaton St, colour: yellow}
+        - {tag: hale_raise_refused, label: Hale St, colour: yellow}
+        - {tag: main_st_raise_refused, label: Main St, colour: yellow}
+        - {tag: cross_raise_refused, label: Cross St, colour: yellow}
+        - {tag: washington_raise_refused, label: Washington St, colour: yellow}
+        - {tag: chase_raise_refused, label: Chase St, colour: yellow}
+        - {tag: president_raise_refused, label: President St, colour: yellow}
+        - {tag: college_raise_refused, label: College Av, colour: yellow}
+
 traffic:
   first: 8s
   every: 120s

@@ -3,6 +3,8 @@ PROGRAM main
 VAR
   t1, t2, t3 : MAIN_TRACK;
   cae1, cae2 : INTERURBAN_TRACK;
+  platform_pressed : R_TRIG;
+  show : INDICATIONS;
   gates : ARRAY[WEST..COLLEGE] OF GATE_CONTROL;
 END_VAR
   (* Track relays, west to east. plan.st has their positions. *)
@@ -109,11 +111,13 @@ END_VAR
   t2.CREW_RAISE[COLLEGE] := college_t2_crew_raise;        t2.CREW_LOWER[COLLEGE] := college_t2_crew_lower;
   t3.CREW_RAISE[COLLEGE] := college_t3_crew_raise;        t3.CREW_LOWER[COLLEGE] := college_t3_crew_lower;
 
-  t1(OK := rack_ok, PLATFORM_RAISE := platform_raise, PLATFORM_LOWER := platform_lower);
-  t2(OK := rack_ok, PLATFORM_RAISE := platform_raise, PLATFORM_LOWER := platform_lower);
-  t3(OK := rack_ok, PLATFORM_RAISE := platform_raise, PLATFORM_LOWER := platform_lower);
+  platform_pressed(CLK := platform_raise);
+  t1(OK := rack_ok, PLATFORM_RAISE := platform_pressed.Q, PLATFORM_LOWER := platform_lower);
+  t2(OK := rack_ok, PLATFORM_RAISE := platform_pressed.Q, PLATFORM_LOWER := platform_lower);
+  t3(OK := rack_ok, PLATFORM_RAISE := platform_pressed.Q, PLATFORM_LOWER := platform_lower);
   cae1(OK := rack_ok);
   cae2(OK := rack_ok);
+  show(T1 := t1, T2 := t2, T3 := t3, CAE1 := cae1, CAE2 := cae2, PLATFORM_RAISE := platform_pressed.Q);
 
   (* Rules 2 and 4. The sidewalk gates at Hale and Main move with the road gates. *)
   west_xr := t1.CLEAR[WEST] AND t2.CLEAR[WEST] AND t3.CLEAR[WEST]

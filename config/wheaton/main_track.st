@@ -4,10 +4,15 @@ VAR_INPUT
   OK : BOOL;
   TR : LINE_RELAYS;
   CREW_RAISE, CREW_LOWER : ARRAY[WEST..COLLEGE] OF BOOL;
-  PLATFORM_RAISE, PLATFORM_LOWER : BOOL;
+  PLATFORM_RAISE : BOOL;  (* TRUE for one scan *)
+  PLATFORM_LOWER : BOOL;
 END_VAR
 VAR_OUTPUT
-  CLEAR : ARRAY[WEST..COLLEGE] OF BOOL;  (* this track calls for no warning at that street *)
+  CLEAR : ARRAY[WEST..COLLEGE] OF BOOL;             (* this track calls for no warning at that street *)
+  REFUSAL : ARRAY[WEST..COLLEGE] OF RAISE_REFUSAL;  (* why a raise button there has just been refused *)
+  ALARM : ARRAY[WEST..COLLEGE] OF BOOL;             (* a train has been cut out there for 15 min *)
+  AT_PLATFORM : BOOL;                               (* the front of a train is in DA *)
+  PLATFORM_REFUSED : BOOL;                          (* PLATFORM_RAISE is refused for that train *)
 END_VAR
 VAR
   line : TRACK_LINE;
@@ -15,8 +20,8 @@ VAR
   section_1, section_2, section_3, section_4, section_c : SPEED_TIMING;
   west_start, hale_start : BOOL;
   westward_stop, eastward_stop : STATION_STOP;
-  at_west, at_wheaton, at_hale, at_main_st, at_cross : LINE_CROSSING;
-  at_washington, at_chase, at_president, at_college : LINE_CROSSING;
+  at_west, at_wheaton, at_hale, at_main_st, at_cross : GUARDED_CROSSING := (FLOOR := LEAST_WARNING);
+  at_washington, at_chase, at_president, at_college : GUARDED_CROSSING := (FLOOR := LEAST_WARNING);
 END_VAR
   tracker(LINE := line, OK := OK, TR := TR);
 
@@ -37,47 +42,64 @@ END_VAR
   westward_stop(LINE := line, HEADING := GOING_WEST, RAISE := PLATFORM_RAISE, LOWER := PLATFORM_LOWER);
   eastward_stop(LINE := line, HEADING := GOING_EAST, RAISE := PLATFORM_RAISE, LOWER := PLATFORM_LOWER);
 
+  (* Rule 6: a train that leaves the platform starts West street at DC, and not at DB. *)
   at_west(LINE := line, PLACE := WEST_PLACE, ISLAND_TR := TR[TC_WEST],
           EASTWARD := SELECTIVE, WESTWARD := WEST_BACKSTOP, START := west_start,
-          CUT_OUT := westward_stop.FAR_CUT_OUT, RESTORE := westward_stop.FAR_RESTORE,
-          CREW_RAISE := CREW_RAISE[WEST], CREW_LOWER := CREW_LOWER[WEST], CLEAR => CLEAR[WEST]);
+          CUT_OUT := westward_stop.FAR_CUT_OUT, TRUST_TIMING := westward_stop.ON_ISLAND,
+          CREW_RAISE := CREW_RAISE[WEST], CREW_LOWER := CREW_LOWER[WEST],
+          CLEAR => CLEAR[WEST], REFUSAL => REFUSAL[WEST], ALARM => ALARM[WEST]);
 
   at_wheaton(LINE := line, PLACE := WHEATON_PLACE, ISLAND_TR := TR[TC_WHEATON],
              EASTWARD := SELECTIVE, WESTWARD := SELECTIVE,
-             CUT_OUT := westward_stop.NEAR_CUT_OUT, RESTORE := westward_stop.NEAR_RESTORE,
-             CREW_RAISE := CREW_RAISE[WHEATON], CREW_LOWER := CREW_LOWER[WHEATON], CLEAR => CLEAR[WHEATON]);
+             RAISE := westward_stop.NEAR_RAISE, CUT_OUT := westward_stop.NEAR_CUT_OUT,
+             RESTORE := westward_stop.NEAR_RESTORE,
+             CREW_RAISE := CREW_RAISE[WHEATON], CREW_LOWER := CREW_LOWER[WHEATON],
+             CLEAR => CLEAR[WHEATON], REFUSAL => REFUSAL[WHEATON], ALARM => ALARM[WHEATON]);
 
   at_hale(LINE := line, PLACE := HALE_PLACE, ISLAND_TR := TR[TC_DB],
           EASTWARD := SELECTIVE, WESTWARD := HALE_GRADUATED, START := hale_start,
-          CUT_OUT := westward_stop.NEAR_CUT_OUT, RESTORE := westward_stop.NEAR_RESTORE,
-          CREW_RAISE := CREW_RAISE[HALE], CREW_LOWER := CREW_LOWER[HALE], CLEAR => CLEAR[HALE]);
+          RAISE := westward_stop.NEAR_RAISE, CUT_OUT := westward_stop.NEAR_CUT_OUT,
+          RESTORE := westward_stop.NEAR_RESTORE,
+          CREW_RAISE := CREW_RAISE[HALE], CREW_LOWER := CREW_LOWER[HALE],
+          CLEAR => CLEAR[HALE], REFUSAL => REFUSAL[HALE], ALARM => ALARM[HALE]);
 
   at_main_st(LINE := line, PLACE := MAIN_ST_PLACE, ISLAND_TR := TR[TC_D],
              EASTWARD := SELECTIVE, WESTWARD := SELECTIVE,
-             CUT_OUT := eastward_stop.NEAR_CUT_OUT, RESTORE := eastward_stop.NEAR_RESTORE,
-             CREW_RAISE := CREW_RAISE[MAIN_ST], CREW_LOWER := CREW_LOWER[MAIN_ST], CLEAR => CLEAR[MAIN_ST]);
+             RAISE := eastward_stop.NEAR_RAISE, CUT_OUT := eastward_stop.NEAR_CUT_OUT,
+             RESTORE := eastward_stop.NEAR_RESTORE,
+             CREW_RAISE := CREW_RAISE[MAIN_ST], CREW_LOWER := CREW_LOWER[MAIN_ST],
+             CLEAR => CLEAR[MAIN_ST], REFUSAL => REFUSAL[MAIN_ST], ALARM => ALARM[MAIN_ST]);
 
   at_cross(LINE := line, PLACE := CROSS_PLACE, ISLAND_TR := TR[TC_CB],
            EASTWARD := SELECTIVE, WESTWARD := SELECTIVE,
-           CUT_OUT := eastward_stop.NEAR_CUT_OUT, RESTORE := eastward_stop.NEAR_RESTORE,
-           CREW_RAISE := CREW_RAISE[CROSS], CREW_LOWER := CREW_LOWER[CROSS], CLEAR => CLEAR[CROSS]);
+           RAISE := eastward_stop.NEAR_RAISE, CUT_OUT := eastward_stop.NEAR_CUT_OUT,
+           RESTORE := eastward_stop.NEAR_RESTORE,
+           CREW_RAISE := CREW_RAISE[CROSS], CREW_LOWER := CREW_LOWER[CROSS],
+           CLEAR => CLEAR[CROSS], REFUSAL => REFUSAL[CROSS], ALARM => ALARM[CROSS]);
 
   at_washington(LINE := line, PLACE := WASHINGTON_PLACE, ISLAND_TR := TR[TC_WASHINGTON],
-                EASTWARD := SELECTIVE, WESTWARD := SELECTIVE, START := eastward_stop.FAR_START,
-                CUT_OUT := eastward_stop.FAR_CUT_OUT, RESTORE := eastward_stop.FAR_RESTORE,
-                CREW_RAISE := CREW_RAISE[WASHINGTON], CREW_LOWER := CREW_LOWER[WASHINGTON], CLEAR => CLEAR[WASHINGTON]);
+                EASTWARD := SELECTIVE, WESTWARD := SELECTIVE, CUT_OUT := eastward_stop.FAR_CUT_OUT,
+                CREW_RAISE := CREW_RAISE[WASHINGTON], CREW_LOWER := CREW_LOWER[WASHINGTON],
+                CLEAR => CLEAR[WASHINGTON], REFUSAL => REFUSAL[WASHINGTON], ALARM => ALARM[WASHINGTON]);
 
   at_chase(LINE := line, PLACE := CHASE_PLACE, ISLAND_TR := TR[TC_CHASE],
            EASTWARD := SELECTIVE, WESTWARD := SELECTIVE,
-           CREW_RAISE := CREW_RAISE[CHASE], CREW_LOWER := CREW_LOWER[CHASE], CLEAR => CLEAR[CHASE]);
+           CREW_RAISE := CREW_RAISE[CHASE], CREW_LOWER := CREW_LOWER[CHASE],
+           CLEAR => CLEAR[CHASE], REFUSAL => REFUSAL[CHASE], ALARM => ALARM[CHASE]);
 
   at_president(LINE := line, PLACE := PRESIDENT_PLACE, ISLAND_TR := TR[TC_PRESIDENT],
                EASTWARD := SELECTIVE, WESTWARD := SELECTIVE,
-               CREW_RAISE := CREW_RAISE[PRESIDENT], CREW_LOWER := CREW_LOWER[PRESIDENT], CLEAR => CLEAR[PRESIDENT]);
+               CREW_RAISE := CREW_RAISE[PRESIDENT], CREW_LOWER := CREW_LOWER[PRESIDENT],
+               CLEAR => CLEAR[PRESIDENT], REFUSAL => REFUSAL[PRESIDENT], ALARM => ALARM[PRESIDENT]);
 
   at_college(LINE := line, PLACE := COLLEGE_PLACE, ISLAND_TR := TR[TC_COLLEGE],
              EASTWARD := SELECTIVE, WESTWARD := SELECTIVE,
-             CREW_RAISE := CREW_RAISE[COLLEGE], CREW_LOWER := CREW_LOWER[COLLEGE], CLEAR => CLEAR[COLLEGE]);
+             CREW_RAISE := CREW_RAISE[COLLEGE], CREW_LOWER := CREW_LOWER[COLLEGE],
+             CLEAR => CLEAR[COLLEGE], REFUSAL => REFUSAL[COLLEGE], ALARM => ALARM[COLLEGE]);
+
+  AT_PLATFORM := westward_stop.AT_PLATFORM OR eastward_stop.AT_PLATFORM;
+  PLATFORM_REFUSED := (westward_stop.NEAR_RAISE AND NOT (at_hale.MASKED AND at_wheaton.MASKED))
+                   OR (eastward_stop.NEAR_RAISE AND NOT (at_main_st.MASKED AND at_cross.MASKED));
 END_FUNCTION_BLOCK
 
 (* TRUE in the scan in which a westward train's leading wheels enter the circuit. *)

@@ -12,6 +12,8 @@ VAR_GLOBAL CONSTANT
   (* Westward, West street has timing sections of its own, for 30 s. This catches a train that they misjudge. *)
   WEST_BACKSTOP : APPROACH_DESIGN := (mph := 65.0, warning := T#27s500ms, selective := SPEED_SELECTION);
   INTERURBAN : APPROACH_DESIGN := (mph := 30.0, warning := T#32s, selective := FALSE);
+  (* C1. The least warning for a train that restarts, or that runs through a circuit which does not detect it. *)
+  LEAST_WARNING : TIME := T#21s;
 
   (* Rule 2. *)
   LIGHTS_BEFORE_GATES : TIME := T#5s;

@@ -61,7 +61,7 @@ END_VAR
 END_FUNCTION
 
 (* TRUE if the train in a circuit is overdue at the next joint, so that it cannot be running at a steady 10 mph or
-   more. A timed train is overdue when it is 10 % and 1 s late for its pace, and has had time to brake to a stop. Any
+   more. A timed train is overdue when it is 2 % and 0.8 s late for its pace, and has had time to brake to a stop. Any
    train is overdue when it has had time to run through the circuit at 10 mph.
 
    Track circuits cannot show a stop, so a train that has slowed sharply also counts. So does a failed circuit. *)
@@ -71,8 +71,8 @@ VAR_INPUT
 END_VAR
 VAR CONSTANT
   SLOWEST_MPH : REAL := 10.0;
-  LATE_FACTOR : REAL := 1.1;
-  LATE_TIME : TIME := T#1s;
+  LATE_FACTOR : REAL := 1.02;
+  LATE_TIME : TIME := T#500ms;
   HARDEST_BRAKING : REAL := 4.0;  (* mph a second *)
   READING_DELAY : TIME := T#300ms;  (* for the next track relay to drop and be read *)
 END_VAR

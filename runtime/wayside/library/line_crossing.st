@@ -61,6 +61,7 @@ END_VAR
 VAR CONSTANT
   POSITIVE_FEET : DINT := 750;  (* a circuit that ends nearer the road than this always starts the warning *)
   OVERDUE_MARGIN : TIME := T#2s;
+  FEET_PER_MPH_MS : LREAL := 5280.0 / 3600000.0;
 END_VAR
 VAR
   stick : DIRECTIONAL_STICK;
@@ -104,7 +105,7 @@ END_VAR
         due := due OR NOT DESIGN.selective OR next_joint < POSITIVE_FEET OR LINE[n].heading <> -OUTWARD
                OR LINE[n].mph * feet_per_mph > next_joint
                OR (LINE[n].gathering AND NOT TRUST_TIMING
-                   AND RUNNING_TIME(DINT_TO_REAL(next_joint), DESIGN.mph) < FLOOR);
+                   AND DESIGN.mph * TIME_TO_LREAL(FLOOR) * FEET_PER_MPH_MS > next_joint);
       END_IF;
     END_IF;
     present_before := present;
@@ -127,9 +128,9 @@ END_VAR
   IF FLOOR > T#0s AND NOT STARTED AND (FRONT > 0 OR NOT (held OR n = SIGNAL)) THEN
     n := SEL(FRONT > 0, n, FRONT);
     IF (LINE[n].occupied OR LINE[n].lost) AND LINE[n].heading = -OUTWARD AND LINE[n].pace > 0.0 THEN
-      far_joint := ABS(SEL(OUTWARD = 1, LINE[n].west_end, LINE[n].east_end) - EDGE);
       joint_after := ABS(SEL(OUTWARD = 1, LINE[n - OUTWARD].east_end, LINE[n - OUTWARD].west_end) - EDGE);
-      IF RUNNING_TIME(DINT_TO_REAL(joint_after), LINE[n].pace) < FLOOR THEN
+      IF LINE[n].pace * TIME_TO_LREAL(FLOOR) * FEET_PER_MPH_MS > joint_after THEN
+        far_joint := ABS(SEL(OUTWARD = 1, LINE[n].west_end, LINE[n].east_end) - EDGE);
         OVERDUE := TIME() - LINE[n].entered_at >= RUNNING_TIME(DINT_TO_REAL(far_joint), LINE[n].pace) - FLOOR
                    AND TIME() - LINE[n].entered_at
                        < RUNNING_TIME(DINT_TO_REAL(far_joint - joint_after), LINE[n].pace) + OVERDUE_MARGIN;
