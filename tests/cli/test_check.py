@@ -6,7 +6,7 @@ import pytest
 from tests.site.reading import FULL_MAP
 from tests.support import wayside, write_files
 from wayside import InputError
-from wayside.engine.build import check_site
+from wayside.engine.check import check_site
 from wayside.site import load_site
 from wayside.site.shipped import shipped_sites
 
@@ -39,7 +39,8 @@ def test_the_json_report_has_the_same_addresses(site):
         -1,
     )
     assert report["commands"][2]["max"] == 10 and report["serve"][1]["encoding"] == "int16"
-    assert len(report["warnings"]) == 1
+    assert [it["line"] for it in report["warnings"] if "output" in it["message"]] == [23]
+    assert sum("nothing reads the input" in it["message"] for it in report["warnings"]) == 8
 
 
 def test_a_mistake_shows_its_file_line_column_and_remedy(site):
@@ -109,7 +110,7 @@ TWO_DEVICES = {
 
 def warnings_of(folder, rule):
     write_files(folder, TWO_DEVICES | {"rules.yaml": f"rules:\n  one_way: {{{rule}}}"})
-    return check_site(load_site(folder))[1]
+    return check_site(load_site(folder)).warnings
 
 
 @pytest.mark.parametrize(

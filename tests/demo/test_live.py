@@ -7,9 +7,11 @@ import pytest
 from tests.sim.sites import PUMP, write_site
 from wayside import Controller
 from wayside.demo.live import LiveField
+from wayside.engine.plant import compile_with_field, plant_of
 from wayside.model.requests import Refused
 from wayside.protocols.simulated import SimulatedDevices
 from wayside.site import load_site
+from wayside.site.scaffold import STARTER
 from wayside.site.shipped import shipped_sites
 from wayside.text.durations import SECOND
 
@@ -20,7 +22,9 @@ class Demo:
     def __init__(self, site):
         self.plc = Controller.load(site)
         self.said, self.silent = [], {}
-        self.live = LiveField(load_site(site), self, self.said.append, self.plc.press, self.clock)
+        loaded = load_site(site)
+        plant = plant_of(compile_with_field(loaded).image) if loaded.has_plant else None
+        self.live = LiveField(loaded, self, self.said.append, self.plc.press, self.clock, plant)
 
     def clock(self):
         return round(self.plc.time * SECOND)
@@ -52,6 +56,18 @@ def test_the_crossing_opens_and_then_a_train_comes_within_15_s():
     demo.run(160)
     assert sum("reaches us127" in line for line in demo.said) == 2
     assert not [line for line in demo.said if "FAILURE" in line]
+
+
+async def test_the_starters_sump_fills_and_is_pumped_out_and_its_inflow_can_be_set():
+    demo = Demo(STARTER)
+    assert demo.plc["level_low"] and demo.live.view["plant"] == {"water": "50.0", "inflow": "2.0"}
+    demo.run(20)
+    assert demo.plc["pump"]
+    demo.run(35)
+    assert not demo.plc["pump"] and demo.plc["starts"] == 1
+    assert await demo.live.act("set_plant", {"tag": "inflow", "value": "50"}) == "inflow is 50.0"
+    demo.run(3)
+    assert demo.live.view["plant"]["water"] == "100.0"
 
 
 def test_the_form_that_sends_a_train_opens_with_the_first_of_the_traffic():

@@ -19,21 +19,21 @@ def command(
     ],
     as_json: JsonOption = False,
 ) -> None:
-    """Compile the logic, validate the files, and print the I/O list with its wire addresses."""
+    """Compile the logic and the plant, validate the files, and print the I/O list with its wire addresses."""
     # This process ends in a moment, with nearly all that it makes still in use.
     gc.disable()
-    from wayside.engine.build import check_site
+    from wayside.engine.check import check_site
     from wayside.site import load_site
     from wayside.site.io_list import site_json, site_text
 
     loaded = load_site(site)
-    served, found = check_site(loaded)
-    warnings = (*loaded.warnings, *found)
+    found = check_site(loaded)
+    warnings = found.warnings
     if as_json:
-        report = {"ok": True, **site_json(loaded, served), "warnings": [w.as_json() for w in warnings]}
-        print(json.dumps(report, indent=2))
+        report = {"ok": True, **site_json(loaded, found.served, found.plant_rules)}
+        print(json.dumps(report | {"warnings": [warning.as_json() for warning in warnings]}, indent=2))
     else:
-        print(site_text(loaded, served), flush=True)
+        print(site_text(loaded, found.served, found.plant_rules), flush=True)
         for warning in warnings:
             print(f"\n{warning}", file=sys.stderr)
     gc.freeze()  # spares the collection that Python makes on its way out

@@ -45,6 +45,7 @@ def command(
 
     Prints what each train got at each crossing, and checks rules.yaml on every scan. Exits 1 on a failure.
     """
+    from wayside.engine.idle_points import idle_points
     from wayside.sim.report.files import write_report
     from wayside.sim.report.junit import junit_xml
     from wayside.sim.report.session import run_suite
@@ -56,8 +57,9 @@ def command(
 
     loaded = load_site(site)
     suite = load_suite(loaded, find_scenarios(loaded, scenarios or ()))
-    unseen = layout_warnings(loaded.layout, loaded.io_map)
-    for warning in unseen:
+    warnings = [*layout_warnings(loaded.layout, loaded.io_map)]
+    warnings += idle_points(loaded, suite.program) if suite.program else ()
+    for warning in warnings:
         print(f"{warning}\n", file=sys.stderr, flush=True)
     results = []
     for result in run_suite(suite, chart=chart, vcd=vcd, show=show or (), every_scan=every_scan):
@@ -69,7 +71,7 @@ def command(
     ok = not any(result.failures for result in results)
     if as_json:
         report = {"ok": ok, "site": loaded.name, "scenarios": [*map(result_json, results)]}
-        print(json.dumps(report | {"warnings": [warning.as_json() for warning in unseen]}, indent=2))
+        print(json.dumps(report | {"warnings": [warning.as_json() for warning in warnings]}, indent=2))
     else:
         if warned := warned_text(results):
             print(warned)

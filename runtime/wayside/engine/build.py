@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
+from wayside.engine.idle_points import unassigned_outputs
 from wayside.engine.image import Image, Monitor, find_slot
 from wayside.engine.python.analysis import moments
 from wayside.engine.python.generator import generate, may_nest_too_deeply
@@ -17,25 +18,32 @@ from wayside.lang.ir import Assign, Ref, Role, Variable
 from wayside.lang.operations import apply
 from wayside.lang.plant import plant_names
 from wayside.lang.types import BOOL
-from wayside.site import IoMap, Rule, Site
+from wayside.site import Rule, Site
 from wayside.site.layout import layout_checks
 from wayside.site.logic import judged_probes, libraries, map_globals, rule_probes
 from wayside.site.map.io_map import Point
 from wayside.site.map.reader import served_points
 from wayside.text.diagnostics import Diagnostic, InputError, first_few
 
+_FAULTY_PLANT = "the plant is faulty"
+
 
 @dataclass(frozen=True)
 class CompiledLogic:
     """`program` is what `image` was generated from, rule monitors included.
 
-    `left_out` are the rules that name the plant's variables, which the logic does not judge.
+    `left_out` are the rules that name the plant's variables, which the logic does not judge. If the
+    plant has a mistake, `faulty_plant` is the one of the `warnings` that says so.
     """
 
     program: ir.Program
     image: Image
     warnings: tuple[Diagnostic, ...]
     left_out: tuple[Rule, ...] = ()
+
+    @property
+    def faulty_plant(self) -> Diagnostic | None:
+        return next((it for it in self.warnings if it.message.startswith(_FAULTY_PLANT)), None)
 
     @property
     def rules(self) -> tuple[Monitor, ...]:
@@ -49,13 +57,13 @@ def compile_site(site: Site, probes: Sequence[Probe] = ()) -> CompiledLogic:
         return replace(with_monitors(site, program), warnings=warnings)
 
 
-def check_site(site: Site) -> tuple[dict[str, Point], tuple[Diagnostic, ...]]:
-    """Finds what `compile_site` would, in half the time. Gives the served points and the warnings."""
+def check_logic(site: Site) -> tuple[ir.Program, tuple[Diagnostic, ...]]:
+    """Finds the mistakes and the warnings that `compile_site` would, in half the time."""
     with collector_paused():
         program, warnings = _checked(site, ())
         if may_nest_too_deeply(program):
             _image(site, program, ())
-    return _served(site, program), warnings
+    return program, warnings
 
 
 def with_monitors(site: Site, program: ir.Program) -> CompiledLogic:
@@ -69,7 +77,7 @@ def with_monitors(site: Site, program: ir.Program) -> CompiledLogic:
 def check_against_site(site: Site, program: ir.Program, plant: range = range(0)) -> tuple[Diagnostic, ...]:
     """The warnings that take both the program and the YAML files. `plant` are the slots of the plant."""
     _check_names(site, program, plant)
-    return (*_unassigned(site.io_map, program), *_across_devices(site, program))
+    return (*unassigned_outputs(site, program), *_across_devices(site, program))
 
 
 def _checked(site: Site, probes: Sequence[Probe]) -> tuple[ir.Program, tuple[Diagnostic, ...]]:
@@ -102,7 +110,7 @@ def _names_of_plant(site: Site) -> tuple[Callable[[str], bool] | None, Sequence[
 
 
 def _plant_is_faulty(site: Site, program: ir.Program, mistake: Diagnostic) -> Diagnostic:
-    message = f"the plant is faulty: {mistake.message}"
+    message = f"{_FAULTY_PLANT}: {mistake.message}"
     if left_out := [rule.name for rule in site.rules if not _judges(program, rule)]:
         message += f". These rules name what the logic lacks, so they are left out: {first_few(left_out, 10)}"
     return Diagnostic(mistake.span, message, "The controller does not need it, but `sim` does.", "warning")
@@ -176,7 +184,7 @@ def _slots(program: ir.Program) -> dict[str, int]:
     return named | {name: slot for name, slot in program.aliases.items() if name not in named}
 
 
-def _served(site: Site, program: ir.Program, plant: range = range(0)) -> dict[str, Point]:
+def served(site: Site, program: ir.Program, plant: range = range(0)) -> dict[str, Point]:
     slots = {name: slot for name, slot in _slots(program).items() if slot not in plant}
     return served_points(site.io_map, lambda name: program.variables[find_slot(slots, name)].type)
 
@@ -189,20 +197,11 @@ def _check_names(site: Site, program: ir.Program, plant: range) -> None:
         types = {name: program.variables[slot].type for name, slot in slots if slot not in plant}
         errors += layout_checks(site.layout, site.io_map).against_logic(types)
     try:
-        _served(site, program, plant)
+        served(site, program, plant)
     except InputError as error:
         errors += error.diagnostics
     if errors:
         raise InputError(errors)
-
-
-def _unassigned(points: IoMap, program: ir.Program) -> Iterator[Diagnostic]:
-    stores = (s for s in ir.statements(program.body) if isinstance(s, Assign))
-    assigned = {program.variables[store.target.slot].name for store in stores}
-    for name, point in points.outputs.items():
-        if name not in assigned and not point.heartbeat:
-            hint = "It will never change. Assign it, or remove it from the map."
-            yield Diagnostic(point.span, f"the logic never assigns the output `{name}`", hint, "warning")
 
 
 def _across_devices(site: Site, program: ir.Program) -> Iterator[Diagnostic]:

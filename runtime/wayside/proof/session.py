@@ -57,6 +57,10 @@ class SiteProof:
         self._rules = [rule for rule in chosen if rule not in left_out]
         #: The rules that name the plant's variables. A proof knows nothing of the plant.
         self.left_out = [rule.name for rule in chosen if rule in left_out]
+        if names and (unprovable := next((rule for rule in chosen if rule in left_out), None)):
+            hint = "Try it with `wayside sim` or `wayside hazards`, which run the plant."
+            message = f"`{unprovable.name}` cannot be proved, because it names a variable of the plant"
+            raise InputError.at(unprovable.span, message, hint)
         own = replace(site, rules=tuple(rule for rule in site.rules if rule not in left_out))
         self._prover = Prover(own, self._logic, timeout)
         self._found: list[tuple[Verdict, Example | None]] = []
@@ -68,6 +72,8 @@ class SiteProof:
 
     def prove(self) -> Iterator[str]:
         """Does the work, and gives each line of the report as soon as it is known."""
+        if self._logic.faulty_plant:
+            yield printable(f"warning: {self._logic.faulty_plant.span}: {self._logic.faulty_plant.message}")
         if run := self._prover.fault.run:
             *_, plc = self._prover.player(None).through_controller(run)
             self._fault = str(plc.fault), self._example(None, run, f"The logic faults at {plc.fault}.")

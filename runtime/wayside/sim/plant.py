@@ -55,7 +55,7 @@ def reading_range(point: Point) -> list[Raw]:
         ends: list[Raw | None] = [value for _, value in type.members]
     elif encoding := point.address.as_json().get("encoding"):
         wire = NumberRange.named(str(encoding))
-        ends = [from_field(point, _a_reading(point, *end))[0] for end in ((wire.low, 1), (wire.high, -1))]
+        ends = [from_field(point, end)[0] for end in _readings(point, wire)]
     elif type.kind is Kind.REAL:
         limits = NumberRange.named(f"float{type.bits}")
         ends = [limits.low, limits.high]
@@ -65,8 +65,14 @@ def reading_range(point: Point) -> list[Raw]:
     return [ordered[0], ordered[-1]]
 
 
-def _a_reading(point: Point, number: float, inward: int) -> float:
+def _readings(point: Point, wire: NumberRange) -> tuple[float, float]:
     """A number that means "no reading" never reaches the logic, so the scale ends short of it."""
-    for _ in point.no_value:
-        number += inward * (number in point.no_value)
-    return number
+    low, high = wire.low, wire.high
+    if wire.whole:
+        count = high - low + 1
+        patterns = {raw % count for raw in point.no_value}  # 0x8000 is also -32768.
+        while low < high and low % count in patterns:
+            low += 1
+        while low < high and high % count in patterns:
+            high -= 1
+    return low, high

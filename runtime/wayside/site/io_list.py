@@ -13,8 +13,10 @@ from wayside.text.diagnostics import printable
 from wayside.text.durations import format_duration
 from wayside.text.tables import aligned, counted
 
+_PLANT_RULES = "`run` and `prove` leave out the rules that name the plant"
 
-def site_text(site: Site, served: dict[str, Point]) -> str:
+
+def site_text(site: Site, served: dict[str, Point], plant_rules: Sequence[str] = ()) -> str:
     io_map = site.io_map
     devices = [
         (
@@ -36,12 +38,13 @@ def site_text(site: Site, served: dict[str, Point]) -> str:
             [_command_row(command) for command in io_map.commands.values()],
         ),
         _table(("Served", *point_headings), [_point_row(point) for point in served.values()]),
+        f"{_PLANT_RULES}: {', '.join(plant_rules)}." if plant_rules else "",
         _summary(site),
     )
     return "\n\n".join(filter(None, tables))
 
 
-def site_json(site: Site, served: dict[str, Point]) -> dict[str, Any]:
+def site_json(site: Site, served: dict[str, Point], plant_rules: Sequence[str] = ()) -> dict[str, Any]:
     """Lengths of time are in seconds."""
     io_map = site.io_map
     return {
@@ -50,6 +53,8 @@ def site_json(site: Site, served: dict[str, Point]) -> dict[str, Any]:
         "scan": site.period / 1e9,
         "logic": [source.name for source in site.logic],
         "rules": [rule.name for rule in site.rules],
+        "plant": [source.name for source in site.plant],
+        "plant_rules": list(plant_rules),
         "devices": [
             {
                 "name": name,

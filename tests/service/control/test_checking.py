@@ -24,6 +24,7 @@ def objection(site):
     [
         ("main.st", "T#2s", "T#20ms", "scenarios failed: fill_and_empty"),
         ("scenarios/locked_off.yaml", "inhibit", "inhibt", "a scenario is faulty"),
+        ("plant.st", "level_low :=", "pump :=", "the plant is faulty"),
     ],
 )
 def test_scenario_that_fails_or_is_faulty_is_an_objection(sump, file, old, new, reason):

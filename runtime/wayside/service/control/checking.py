@@ -45,7 +45,10 @@ def _simulate(site: Site, outcome: CheckOutcome) -> str:
     try:
         results = list(run_suite(load_suite(site, find_scenarios(site))))
     except InputError as error:
-        outcome.objection = "a scenario is faulty"
+        in_plant = site.plant_mistakes or any(
+            it.span and it.span.source in site.plant for it in error.diagnostics
+        )
+        outcome.objection = "the plant is faulty" if in_plant else "a scenario is faulty"
         outcome.details += str(error).split("\n")
         return outcome.objection
     if failed := [result for result in results if result.failures]:
