@@ -272,6 +272,7 @@ outputs:
   fifth_gate_hold: {device: rack, coil: 12, description: Holds the gates up}
   fifth_tip_lamp: {device: rack, coil: 13, safe: true, description: Steady lamps at the tips of the arms}
   fifth_gate_alarm: {device: rack, coil: 14, safe: true, alarm: true, description: Fifth Av gates are out of position}
+  fifth_cut_out_alarm: {device: rack, coil: 152, alarm: true, description: Fifth Av has been cut out for 15 min}
   fifth_exit_gate_hold: {device: rack, coil: 15, safe: true, description: Holds the leaving gates up}
 
   # Taft St
@@ -283,6 +284,8 @@ outputs:
   taft_gate_hold: {device: rack, coil: 21, description: Holds the gates up}
   taft_tip_lamp: {device: rack, coil: 22, safe: true, description: Steady lamps at the tips of the arms}
   taft_gate_alarm: {device: rack, coil: 23, safe: true, alarm: true, description: Taft St gates are out of position}
+  taft_cut_out_alarm: {device: rack, coil: 153, alarm: true, description: Taft St has been cut out for 15 min}
+  taft_manual_alarm: {device: rack, coil: 154, alarm: true, description: Taft St has been worked by hand for 15 min}
 
   # Ninth Av
   ninth_xr: {device: rack, coil: 24, description: Ninth Av crossing relay (TRUE for no warning)}
@@ -293,6 +296,7 @@ outputs:
   ninth_gate_hold: {device: rack, coil: 29, description: Holds the gates up}
   ninth_tip_lamp: {device: rack, coil: 30, safe: true, description: Steady lamps at the tips of the arms}
   ninth_gate_alarm: {device: rack, coil: 31, safe: true, alarm: true, description: Ninth Av gates are out of position}
+  ninth_cut_out_alarm: {device: rack, coil: 155, alarm: true, description: Ninth Av has been cut out for 15 min}
 
   # Garfield St
   garfield_xr: {device: rack, coil: 32, description: Garfield St crossing relay (TRUE for no warning)}
@@ -303,6 +307,7 @@ outputs:
   garfield_gate_hold: {device: rack, coil: 37, description: Holds the gates up}
   garfield_tip_lamp: {device: rack, coil: 38, safe: true, description: Steady lamps at the tips of the arms}
   garfield_gate_alarm: {device: rack, coil: 39, safe: true, alarm: true, description: Garfield St gates are out of position}
+  garfield_cut_out_alarm: {device: rack, coil: 156, alarm: true, description: Garfield St has been cut out for 15 min}
 
   # Tenth Av
   tenth_xr: {device: rack, coil: 40, description: Tenth Av crossing relay (TRUE for no warning)}
@@ -313,6 +318,7 @@ outputs:
   tenth_gate_hold: {device: rack, coil: 45, description: Holds the gates up}
   tenth_tip_lamp: {device: rack, coil: 46, safe: true, description: Steady lamps at the tips of the arms}
   tenth_gate_alarm: {device: rack, coil: 47, safe: true, alarm: true, description: Tenth Av gates are out of position}
+  tenth_cut_out_alarm: {device: rack, coil: 157, alarm: true, description: Tenth Av has been cut out for 15 min}
 
   # Grant St
   grant_xr: {device: rack, coil: 48, description: Grant St crossing relay (TRUE for no warning)}
@@ -323,6 +329,7 @@ outputs:
   grant_gate_hold: {device: rack, coil: 53, description: Holds the gates up}
   grant_tip_lamp: {device: rack, coil: 54, safe: true, description: Steady lamps at the tips of the arms}
   grant_gate_alarm: {device: rack, coil: 55, safe: true, alarm: true, description: Grant St gates are out of position}
+  grant_cut_out_alarm: {device: rack, coil: 158, alarm: true, description: Grant St has been cut out for 15 min}
   grant_no_turn: {device: rack, coil: 56, safe: true, description: No-turn signs}
   grant_no_turn_yellow: {device: rack, coil: 148, safe: true, description: Flashing yellow units of the signs}
 
@@ -335,6 +342,7 @@ outputs:
   eleventh_gate_hold: {device: rack, coil: 62, description: Holds the gates up}
   eleventh_tip_lamp: {device: rack, coil: 63, safe: true, description: Steady lamps at the tips of the arms}
   eleventh_gate_alarm: {device: rack, coil: 64, safe: true, alarm: true, description: Eleventh Av gates are out of position}
+  eleventh_cut_out_alarm: {device: rack, coil: 159, alarm: true, description: Eleventh Av has been cut out for 15 min}
   eleventh_no_turn: {device: rack, coil: 65, safe: true, description: No-turn signs}
   eleventh_no_turn_yellow: {device: rack, coil: 149, safe: true, description: Flashing yellow units of the signs}
 
@@ -347,6 +355,7 @@ outputs:
   thirteenth_gate_hold: {device: rack, coil: 71, description: Holds the gates up}
   thirteenth_tip_lamp: {device: rack, coil: 72, safe: true, description: Steady lamps at the tips of the arms}
   thirteenth_gate_alarm: {device: rack, coil: 73, safe: true, alarm: true, description: Thirteenth Av gates are out of position}
+  thirteenth_cut_out_alarm: {device: rack, coil: 160, alarm: true, description: Thirteenth Av has been cut out for 15 min}
 
   # Fifteenth Av
   fifteenth_xr: {device: rack, coil: 74, description: Fifteenth Av crossing relay (TRUE for no warning)}
@@ -357,6 +366,7 @@ outputs:
   fifteenth_gate_hold: {device: rack, coil: 79, description: Holds the gates up}
   fifteenth_tip_lamp: {device: rack, coil: 80, safe: true, description: Steady lamps at the tips of the arms}
   fifteenth_gate_alarm: {device: rack, coil: 81, safe: true, alarm: true, description: Fifteenth Av gates are out of position}
+  fifteenth_cut_out_alarm: {device: rack, coil: 161, alarm: true, description: Fifteenth Av has been cut out for 15 min}
 
   # Seventeenth Av
   seventeenth_xr: {device: rack, coil: 82, description: Seventeenth Av crossing relay (TRUE for no warning)}
@@ -367,6 +377,7 @@ outputs:
   seventeenth_gate_hold: {device: rack, coil: 87, description: Holds the gates up}
   seventeenth_tip_lamp: {device: rack, coil: 88, safe: true, description: Steady lamps at the tips of the arms}
   seventeenth_gate_alarm: {device: rack, coil: 89, safe: true, alarm: true, description: Seventeenth Av gates are out of position}
+  seventeenth_cut_out_alarm: {device: rack, coil: 162, alarm: true, description: Seventeenth Av has been cut out for 15 min}
 
   # Jackson St
   jackson_st_xr: {device: rack, coil: 90, description: Jackson St crossing relay (TRUE for no warning)}
@@ -374,6 +385,7 @@ outputs:
   jackson_st_lamp_b: {device: rack, coil: 92, safe: true, description: Second flashing lamps}
   jackson_st_bell: {device: rack, coil: 93, description: Bell}
   jackson_st_case_lamp: {device: rack, coil: 94, description: White lamp on the case}
+  jackson_st_cut_out_alarm: {device: rack, coil: 163, alarm: true, description: Jackson St has been cut out for 15 min}
 
   # Nineteenth Av
   nineteenth_xr: {device: rack, coil: 95, description: Nineteenth Av crossing relay (TRUE for no warning)}
@@ -384,6 +396,7 @@ outputs:
   nineteenth_gate_hold: {device: rack, coil: 100, description: Holds the gates up}
   nineteenth_tip_lamp: {device: rack, coil: 101, safe: true, description: Steady lamps at the tips of the arms}
   nineteenth_gate_alarm: {device: rack, coil: 102, safe: true, alarm: true, description: Nineteenth Av gates are out of position}
+  nineteenth_cut_out_alarm: {device: rack, coil: 164, alarm: true, description: Nineteenth Av has been cut out for 15 min}
   nineteenth_no_turn: {device: rack, coil: 103, safe: true, description: No-turn signs}
   nineteenth_no_turn_yellow: {device: rack, coil: 150, safe: true, description: Flashing yellow units of the signs}
 
@@ -396,6 +409,7 @@ outputs:
   adams_gate_hold: {device: rack, coil: 109, description: Holds the gates up}
   adams_tip_lamp: {device: rack, coil: 110, safe: true, description: Steady lamps at the tips of the arms}
   adams_gate_alarm: {device: rack, coil: 111, safe: true, alarm: true, description: Adams St gates are out of position}
+  adams_cut_out_alarm: {device: rack, coil: 165, alarm: true, description: Adams St has been cut out for 15 min}
 
   # Washington St
   washington_xr: {device: rack, coil: 112, description: Washington St crossing relay (TRUE for no warning)}
@@ -406,6 +420,7 @@ outputs:
   washington_gate_hold: {device: rack, coil: 117, description: Holds the gates up}
   washington_tip_lamp: {device: rack, coil: 118, safe: true, description: Steady lamps at the tips of the arms}
   washington_gate_alarm: {device: rack, coil: 119, safe: true, alarm: true, description: Washington St gates are out of position}
+  washington_cut_out_alarm: {device: rack, coil: 166, alarm: true, description: Washington St has been cut out for 15 min}
 
   # Broadway
   broadway_xr: {device: rack, coil: 120, description: Broadway crossing relay (TRUE for no warning)}
@@ -416,6 +431,7 @@ outputs:
   broadway_gate_hold: {device: rack, coil: 125, description: Holds the gates up}
   broadway_tip_lamp: {device: rack, coil: 126, safe: true, description: Steady lamps at the tips of the arms}
   broadway_gate_alarm: {device: rack, coil: 127, safe: true, alarm: true, description: Broadway gates are out of position}
+  broadway_cut_out_alarm: {device: rack, coil: 167, alarm: true, description: Broadway has been cut out for 15 min}
   broadway_exit_gate_hold: {device: rack, coil: 128, safe: true, description: Holds the north (leaving) gate up}
 
   # Twenty-first Av
@@ -427,6 +443,7 @@ outputs:
   twentyfirst_gate_hold: {device: rack, coil: 134, description: Holds the gates up}
   twentyfirst_tip_lamp: {device: rack, coil: 135, safe: true, description: Steady lamps at the tips of the arms}
   twentyfirst_gate_alarm: {device: rack, coil: 136, safe: true, alarm: true, description: Twenty-first Av gates are out of position}
+  twentyfirst_cut_out_alarm: {device: rack, coil: 168, alarm: true, description: Twenty-first Av has been cut out for 15 min}
   twentyfirst_no_turn: {device: rack, coil: 137, safe: true, description: No-turn signs}
   twentyfirst_no_turn_yellow: {device: rack, coil: 151, safe: true, description: Flashing yellow units of the signs}
 
@@ -439,6 +456,7 @@ outputs:
   virginia_gate_hold: {device: rack, coil: 143, description: Holds the gates up}
   virginia_tip_lamp: {device: rack, coil: 144, safe: true, description: Steady lamps at the tips of the arms}
   virginia_gate_alarm: {device: rack, coil: 145, safe: true, alarm: true, description: Virginia St gates are out of position}
+  virginia_cut_out_alarm: {device: rack, coil: 169, alarm: true, description: Virginia St has been cut out for 15 min}
 
 commands:
   local_fifth_lower: {description: Fifth Av lever down}

@@ -27,11 +27,12 @@ VAR_OUTPUT
   ON_ISLAND : BOOL;  (* either island is occupied: the panel's island lamps (rule 7) *)
   TRAIN : BOOL;      (* a train, of any railroad, needs the warning *)
   CASE_LAMP : BOOL;
+  CUT_OUT_ALARM : BOOL;
 END_VAR
 VAR
   normal, reverse : APPROACH_DESIGN;  (* for trains with and against the current of traffic *)
-  eb_pressed, wb_pressed : R_TRIG;
-  eb_track, wb_track : LINE_CROSSING;
+  eb_pressed, wb_pressed, eb_crew_pressed, wb_crew_pressed : R_TRIG;
+  eb_track, wb_track : GUARDED_CROSSING;
   gates : GATE_CONTROL;
   lever_before : BOOL;
 END_VAR
@@ -43,16 +44,15 @@ END_VAR
     reverse := AGAINST_TRAFFIC;
   END_IF;
 
-  (* Rule 4: a button masks one train, and the lever cancels the mask. Rule 10: the trainmen's buttons. *)
-  eb_pressed(CLK := EB_RAISE);
-  wb_pressed(CLK := WB_RAISE);
+  (* Rule 4: a button masks one train that has stopped, and the lever cancels the mask. Rule 10: the crews' buttons. *)
   eb_track(LINE := EB, PLACE := PLACE, ISLAND_TR := EB_ISLAND_TR, EASTWARD := normal, WESTWARD := reverse,
-           SIGNAL := EB_SIGNAL, CUT_OUT := eb_pressed.Q OR EB_CUT_OUT, RESTORE := LOWER OR EB_RESTORE,
+           SIGNAL := EB_SIGNAL, RAISE := EB_RAISE, CUT_OUT := EB_CUT_OUT, RESTORE := LOWER OR EB_RESTORE,
            CREW_RAISE := EB_CREW_RAISE, CREW_LOWER := EB_CREW_LOWER);
   wb_track(LINE := WB, PLACE := PLACE, ISLAND_TR := WB_ISLAND_TR, EASTWARD := reverse, WESTWARD := normal,
-           SIGNAL := WB_SIGNAL, CUT_OUT := wb_pressed.Q OR WB_CUT_OUT, RESTORE := LOWER OR WB_RESTORE,
+           SIGNAL := WB_SIGNAL, RAISE := WB_RAISE, CUT_OUT := WB_CUT_OUT, RESTORE := LOWER OR WB_RESTORE,
            CREW_RAISE := WB_CREW_RAISE, CREW_LOWER := WB_CREW_LOWER);
   ON_ISLAND := eb_track.ON_ISLAND OR wb_track.ON_ISLAND;
+  CUT_OUT_ALARM := eb_track.ALARM OR wb_track.ALARM;
 
   (* Rules 3, 5, 11 and 14: the lever, another road and the test switch can start the warning, but never end it. *)
   TRAIN := NOT eb_track.CLEAR OR NOT wb_track.CLEAR OR OTHER_ROAD;
@@ -65,14 +65,19 @@ END_VAR
   (* Rule 14. *)
   CASE_LAMP := AC_ON AND (eb_track.APPROACHING OR wb_track.APPROACHING OR ON_ISLAND OR OTHER_ROAD);
 
-  IF eb_pressed.Q THEN
-    refusal := WHY_NOT_RAISED(XR, ON_ISLAND, LOWER, eb_track.APPROACHING, eb_track.MASKED);
-  ELSIF wb_pressed.Q THEN
-    refusal := WHY_NOT_RAISED(XR, ON_ISLAND, LOWER, wb_track.APPROACHING, wb_track.MASKED);
+  (* C10: the panels say why a button or a lever did not raise the gates. *)
+  eb_pressed(CLK := EB_RAISE);
+  wb_pressed(CLK := WB_RAISE);
+  eb_crew_pressed(CLK := EB_CREW_RAISE);
+  wb_crew_pressed(CLK := WB_CREW_RAISE);
+  IF eb_pressed.Q OR eb_crew_pressed.Q THEN
+    refusal := WHY_NOT_RAISED(XR, ON_ISLAND, LOWER, eb_track.REFUSAL);
+  ELSIF wb_pressed.Q OR wb_crew_pressed.Q THEN
+    refusal := WHY_NOT_RAISED(XR, ON_ISLAND, LOWER, wb_track.REFUSAL);
   ELSIF LOWER AND NOT lever_before THEN
     refusal := '';
   ELSIF lever_before AND NOT LOWER THEN
-    refusal := WHY_NOT_RAISED(XR, ON_ISLAND, LOWER, TRUE, TRUE);
+    refusal := WHY_NOT_RAISED(XR, ON_ISLAND, LOWER, NOT_REFUSED);
   END_IF;
   lever_before := LOWER;
 END_FUNCTION_BLOCK
@@ -80,16 +85,15 @@ END_FUNCTION_BLOCK
 (* What to tell a watchman who has asked for the gates to rise. *)
 FUNCTION WHY_NOT_RAISED : STRING
 VAR_INPUT
-  XR, ON_ISLAND, LOWER, APPROACHING, MASKED : BOOL;
+  XR, ON_ISLAND, LOWER : BOOL;
+  BY_TRACK : RAISE_REFUSAL;  (* the answer of the track whose button was pressed *)
 END_VAR
   IF ON_ISLAND THEN
     WHY_NOT_RAISED := 'A train is on the crossing';
   ELSIF LOWER THEN
     WHY_NOT_RAISED := 'The lever is down';
-  ELSIF NOT APPROACHING THEN
-    WHY_NOT_RAISED := 'No train is approaching on that track';
-  ELSIF NOT MASKED THEN
-    WHY_NOT_RAISED := 'That track has a second train, or its trainmen have lowered the gates';
+  ELSIF BY_TRACK <> NOT_REFUSED THEN
+    WHY_NOT_RAISED := REFUSAL_TEXT(BY_TRACK);
   ELSIF NOT XR THEN
     WHY_NOT_RAISED := 'A train, the trainmen or the test switch still holds the warning';
   END_IF;

@@ -6,11 +6,12 @@ VAR
   thirteenth, fifteenth, seventeenth, jackson_st, nineteenth : SUPERVISED_CROSSING;
   adams, washington, broadway, twentyfirst, virginia : SUPERVISED_CROSSING;
   thirteenth_panels, fifteenth_panels, seventeenth_panels, jackson_st_panels, nineteenth_panels : DUAL_CONTROL;
-  fifth_wabash, taft_wabash, taft_wabash_island, garfield_mc : TRACK_CIRCUIT;
-  manual_pressed : R_TRIG;
-  taft_manual : STICK_LATCH;
+  fifth_wabash, taft_wabash, garfield_mc : TRACK_CIRCUIT;
+  taft_manual : WABASH_MANUAL;
   eb_home, wb_home : HOME_SIGNAL;
   fifth_exit, broadway_exit : EXIT_GATE;
+  exit_lever_up : F_TRIG;
+  retard_pressed : R_TRIG;
   eb_crossover, wb_crossover : CROSSOVER_CUT_OUT;
   ave17_in_control : BOOL;  (* for its panel *)
 END_VAR
@@ -37,26 +38,30 @@ END_VAR
         GATE_UP := fifth_gate_up AND fifth_exit_gate_up, GATE_DOWN := fifth_gate_down,
         XR => fifth_xr, LAMP_A => fifth_lamp_a, LAMP_B => fifth_lamp_b, BELL => fifth_bell,
         CASE_LAMP => fifth_case_lamp, LIGHTS => fifth_tip_lamp,
-        GATE_HOLD => fifth_gate_hold, GATE_ALARM => fifth_gate_alarm);
+        GATE_HOLD => fifth_gate_hold, GATE_ALARM => fifth_gate_alarm,
+        CUT_OUT_ALARM => fifth_cut_out_alarm);
   fifth_exit(OK := rack_ok, XR := fifth_xr, LOWER := local_fifth_exit_lower, TRAIN := fifth.TRAIN,
              ENTRANCE_HOLD := fifth_gate_hold, ENTRANCE_UP := fifth_gate_up, ENTRANCE_DOWN := fifth_gate_down,
              GATE_HOLD => fifth_exit_gate_hold);
+  exit_lever_up(CLK := local_fifth_exit_lower);
+  IF exit_lever_up.Q AND NOT fifth_exit_gate_hold THEN
+    refusal := 'The leaving gates stay down for a train';
+  END_IF;
 
-  (* Rule 11. Once the Wabash watchman takes Taft, his lever works it in place of the Wabash train, except while that
-     train is on the road. Automatic working resumes when the Wabash is clear. *)
+  (* Rule 11. Once the Wabash watchman takes Taft, his lever works it in place of the Wabash train. *)
   taft_wabash(TR := taft_wabash_clear AND rack_ok);
-  taft_wabash_island(TR := taft_wabash_off_road AND rack_ok);
-  manual_pressed(CLK := local_taft_wabash_manual);
-  taft_manual(PICK := manual_pressed.Q AND taft_wabash_island.CLEAR, HOLD := taft_wabash.OCCUPIED AND rack_ok);
+  taft_manual(BUTTON := local_taft_wabash_manual, TRAIN := taft_wabash.OCCUPIED, OFF_ROAD := taft_wabash_off_road,
+              ALARM => taft_manual_alarm);
   taft(EB := eb, WB := wb, PLACE := TAFT_PLACE,
        EB_ISLAND_TR := eb_taft_island_tr, WB_ISLAND_TR := wb_taft_island_tr,
        LOWER := local_taft_lower, EB_RAISE := local_taft_eb_raise, WB_RAISE := local_taft_wb_raise,
-       OTHER_ROAD := taft_wabash.OCCUPIED AND NOT (taft_manual.Q AND taft_wabash_island.CLEAR),
+       OTHER_ROAD := taft_wabash.OCCUPIED AND NOT taft_manual.Q,
        TEST := taft_test, AC_ON := ac_power_on,
        GATE_UP := taft_gate_up, GATE_DOWN := taft_gate_down,
        XR => taft_xr, LAMP_A => taft_lamp_a, LAMP_B => taft_lamp_b, BELL => taft_bell,
        CASE_LAMP => taft_case_lamp, LIGHTS => taft_tip_lamp,
-       GATE_HOLD => taft_gate_hold, GATE_ALARM => taft_gate_alarm);
+       GATE_HOLD => taft_gate_hold, GATE_ALARM => taft_gate_alarm,
+       CUT_OUT_ALARM => taft_cut_out_alarm);
 
   (* Tolleston's five crossings, between its home signals (rule 9). *)
   eb_home(LINE := eb, AT_STOP := tolleston_eb_home_at_stop, OUTSIDE := TC_EB_HOME, FURTHEST := TC_EB_HOME_FURTHEST,
@@ -72,7 +77,8 @@ END_VAR
         GATE_UP := ninth_gate_up, GATE_DOWN := ninth_gate_down,
         XR => ninth_xr, LAMP_A => ninth_lamp_a, LAMP_B => ninth_lamp_b, BELL => ninth_bell,
         CASE_LAMP => ninth_case_lamp, LIGHTS => ninth_tip_lamp,
-        GATE_HOLD => ninth_gate_hold, GATE_ALARM => ninth_gate_alarm);
+        GATE_HOLD => ninth_gate_hold, GATE_ALARM => ninth_gate_alarm,
+        CUT_OUT_ALARM => ninth_cut_out_alarm);
 
   garfield_mc(TR := garfield_mc_clear AND rack_ok);  (* rule 11 *)
   garfield(EB := eb, WB := wb, PLACE := GARFIELD_PLACE,
@@ -85,7 +91,8 @@ END_VAR
            GATE_UP := garfield_gate_up, GATE_DOWN := garfield_gate_down,
            XR => garfield_xr, LAMP_A => garfield_lamp_a, LAMP_B => garfield_lamp_b, BELL => garfield_bell,
            CASE_LAMP => garfield_case_lamp, LIGHTS => garfield_tip_lamp,
-           GATE_HOLD => garfield_gate_hold, GATE_ALARM => garfield_gate_alarm);
+           GATE_HOLD => garfield_gate_hold, GATE_ALARM => garfield_gate_alarm,
+           CUT_OUT_ALARM => garfield_cut_out_alarm);
 
   tenth(EB := eb, WB := wb, PLACE := TENTH_PLACE,
         EB_ISLAND_TR := eb_tenth_island_tr, WB_ISLAND_TR := wb_tenth_island_tr,
@@ -95,7 +102,8 @@ END_VAR
         GATE_UP := tenth_gate_up, GATE_DOWN := tenth_gate_down,
         XR => tenth_xr, LAMP_A => tenth_lamp_a, LAMP_B => tenth_lamp_b, BELL => tenth_bell,
         CASE_LAMP => tenth_case_lamp, LIGHTS => tenth_tip_lamp,
-        GATE_HOLD => tenth_gate_hold, GATE_ALARM => tenth_gate_alarm);
+        GATE_HOLD => tenth_gate_hold, GATE_ALARM => tenth_gate_alarm,
+        CUT_OUT_ALARM => tenth_cut_out_alarm);
 
   grant(EB := eb, WB := wb, PLACE := GRANT_PLACE,
         EB_ISLAND_TR := eb_grant_island_tr, WB_ISLAND_TR := wb_grant_island_tr,
@@ -105,7 +113,8 @@ END_VAR
         GATE_UP := grant_gate_up, GATE_DOWN := grant_gate_down,
         XR => grant_xr, LAMP_A => grant_lamp_a, LAMP_B => grant_lamp_b, BELL => grant_bell,
         CASE_LAMP => grant_case_lamp, LIGHTS => grant_tip_lamp,
-        GATE_HOLD => grant_gate_hold, GATE_ALARM => grant_gate_alarm);
+        GATE_HOLD => grant_gate_hold, GATE_ALARM => grant_gate_alarm,
+        CUT_OUT_ALARM => grant_cut_out_alarm);
   grant_no_turn := grant.LIGHTS;
   grant_no_turn_yellow := grant_lamp_a;
 
@@ -118,7 +127,8 @@ END_VAR
            GATE_UP := eleventh_gate_up, GATE_DOWN := eleventh_gate_down,
            XR => eleventh_xr, LAMP_A => eleventh_lamp_a, LAMP_B => eleventh_lamp_b, BELL => eleventh_bell,
            CASE_LAMP => eleventh_case_lamp, LIGHTS => eleventh_tip_lamp,
-           GATE_HOLD => eleventh_gate_hold, GATE_ALARM => eleventh_gate_alarm);
+           GATE_HOLD => eleventh_gate_hold, GATE_ALARM => eleventh_gate_alarm,
+           CUT_OUT_ALARM => eleventh_cut_out_alarm);
   eleventh_no_turn := eleventh.LIGHTS;
   eleventh_no_turn_yellow := eleventh_lamp_a;
 
@@ -139,7 +149,8 @@ END_VAR
              GATE_UP := thirteenth_gate_up, GATE_DOWN := thirteenth_gate_down,
              XR => thirteenth_xr, LAMP_A => thirteenth_lamp_a, LAMP_B => thirteenth_lamp_b, BELL => thirteenth_bell,
              CASE_LAMP => thirteenth_case_lamp, LIGHTS => thirteenth_tip_lamp,
-             GATE_HOLD => thirteenth_gate_hold, GATE_ALARM => thirteenth_gate_alarm);
+             GATE_HOLD => thirteenth_gate_hold, GATE_ALARM => thirteenth_gate_alarm,
+             CUT_OUT_ALARM => thirteenth_cut_out_alarm);
 
   fifteenth_panels(TRANSFER := bwy_transfer, AVE17_LOWER := ave17_fifteenth_lower, BWY_LOWER := bwy_fifteenth_lower,
                    AVE17_EB_RAISE := ave17_fifteenth_eb_raise, BWY_EB_RAISE := bwy_fifteenth_eb_raise,
@@ -154,7 +165,8 @@ END_VAR
             GATE_UP := fifteenth_gate_up, GATE_DOWN := fifteenth_gate_down,
             XR => fifteenth_xr, LAMP_A => fifteenth_lamp_a, LAMP_B => fifteenth_lamp_b, BELL => fifteenth_bell,
             CASE_LAMP => fifteenth_case_lamp, LIGHTS => fifteenth_tip_lamp,
-            GATE_HOLD => fifteenth_gate_hold, GATE_ALARM => fifteenth_gate_alarm);
+            GATE_HOLD => fifteenth_gate_hold, GATE_ALARM => fifteenth_gate_alarm,
+            CUT_OUT_ALARM => fifteenth_cut_out_alarm);
 
   seventeenth_panels(TRANSFER := bwy_transfer, AVE17_LOWER := ave17_seventeenth_lower,
                      BWY_LOWER := bwy_seventeenth_lower,
@@ -171,7 +183,8 @@ END_VAR
               XR => seventeenth_xr, LAMP_A => seventeenth_lamp_a, LAMP_B => seventeenth_lamp_b,
               BELL => seventeenth_bell,
               CASE_LAMP => seventeenth_case_lamp, LIGHTS => seventeenth_tip_lamp,
-              GATE_HOLD => seventeenth_gate_hold, GATE_ALARM => seventeenth_gate_alarm);
+              GATE_HOLD => seventeenth_gate_hold, GATE_ALARM => seventeenth_gate_alarm,
+              CUT_OUT_ALARM => seventeenth_cut_out_alarm);
 
   jackson_st_panels(TRANSFER := bwy_transfer, AVE17_LOWER := ave17_jackson_st_lower,
                     BWY_LOWER := bwy_jackson_st_lower,
@@ -184,7 +197,8 @@ END_VAR
              TEST := jackson_st_test, AC_ON := ac_power_on,
              GATE_UP := TRUE,
              XR => jackson_st_xr, LAMP_A => jackson_st_lamp_a, LAMP_B => jackson_st_lamp_b, BELL => jackson_st_bell,
-             CASE_LAMP => jackson_st_case_lamp);
+             CASE_LAMP => jackson_st_case_lamp,
+             CUT_OUT_ALARM => jackson_st_cut_out_alarm);
 
   nineteenth_panels(TRANSFER := bwy_transfer, AVE17_LOWER := ave17_nineteenth_lower,
                     BWY_LOWER := bwy_nineteenth_lower,
@@ -200,7 +214,8 @@ END_VAR
              GATE_UP := nineteenth_gate_up, GATE_DOWN := nineteenth_gate_down,
              XR => nineteenth_xr, LAMP_A => nineteenth_lamp_a, LAMP_B => nineteenth_lamp_b, BELL => nineteenth_bell,
              CASE_LAMP => nineteenth_case_lamp, LIGHTS => nineteenth_tip_lamp,
-             GATE_HOLD => nineteenth_gate_hold, GATE_ALARM => nineteenth_gate_alarm);
+             GATE_HOLD => nineteenth_gate_hold, GATE_ALARM => nineteenth_gate_alarm,
+             CUT_OUT_ALARM => nineteenth_cut_out_alarm);
   nineteenth_no_turn := nineteenth.LIGHTS;
   nineteenth_no_turn_yellow := nineteenth_lamp_a;
 
@@ -214,7 +229,8 @@ END_VAR
         GATE_UP := adams_gate_up, GATE_DOWN := adams_gate_down,
         XR => adams_xr, LAMP_A => adams_lamp_a, LAMP_B => adams_lamp_b, BELL => adams_bell,
         CASE_LAMP => adams_case_lamp, LIGHTS => adams_tip_lamp,
-        GATE_HOLD => adams_gate_hold, GATE_ALARM => adams_gate_alarm);
+        GATE_HOLD => adams_gate_hold, GATE_ALARM => adams_gate_alarm,
+        CUT_OUT_ALARM => adams_cut_out_alarm);
 
   washington(EB := eb, WB := wb, PLACE := WASHINGTON_PLACE,
              EB_ISLAND_TR := eb_washington_island_tr, WB_ISLAND_TR := wb_washington_island_tr,
@@ -226,7 +242,8 @@ END_VAR
              GATE_UP := washington_gate_up, GATE_DOWN := washington_gate_down,
              XR => washington_xr, LAMP_A => washington_lamp_a, LAMP_B => washington_lamp_b, BELL => washington_bell,
              CASE_LAMP => washington_case_lamp, LIGHTS => washington_tip_lamp,
-             GATE_HOLD => washington_gate_hold, GATE_ALARM => washington_gate_alarm);
+             GATE_HOLD => washington_gate_hold, GATE_ALARM => washington_gate_alarm,
+             CUT_OUT_ALARM => washington_cut_out_alarm);
 
   broadway(EB := eb, WB := wb, PLACE := BROADWAY_PLACE,
            EB_ISLAND_TR := eb_broadway_island_tr, WB_ISLAND_TR := wb_broadway_island_tr,
@@ -235,12 +252,17 @@ END_VAR
            GATE_UP := broadway_gate_up AND broadway_exit_gate_up, GATE_DOWN := broadway_gate_down,
            XR => broadway_xr, LAMP_A => broadway_lamp_a, LAMP_B => broadway_lamp_b, BELL => broadway_bell,
            CASE_LAMP => broadway_case_lamp, LIGHTS => broadway_tip_lamp,
-           GATE_HOLD => broadway_gate_hold, GATE_ALARM => broadway_gate_alarm);
+           GATE_HOLD => broadway_gate_hold, GATE_ALARM => broadway_gate_alarm,
+           CUT_OUT_ALARM => broadway_cut_out_alarm);
   (* Rule 8: the button holds the north gate back, but not with a train on an island (rule 5). *)
   broadway_exit(OK := rack_ok, XR := broadway_xr,
                 HOLD_BACK := bwy_retard AND NOT broadway.ON_ISLAND, HOLD_BACK_LIMIT := RETARD_LIMIT,
                 ENTRANCE_HOLD := broadway_gate_hold, ENTRANCE_UP := broadway_gate_up,
                 ENTRANCE_DOWN := broadway_gate_down, GATE_HOLD => broadway_exit_gate_hold);
+  retard_pressed(CLK := bwy_retard);
+  IF retard_pressed.Q THEN
+    refusal := SEL(broadway_exit_gate_hold, 'The north gate has started down', '');
+  END_IF;
 
   twentyfirst(EB := eb, WB := wb, PLACE := TWENTYFIRST_PLACE,
               EB_ISLAND_TR := eb_twentyfirst_island_tr, WB_ISLAND_TR := wb_twentyfirst_island_tr,
@@ -253,7 +275,8 @@ END_VAR
               XR => twentyfirst_xr, LAMP_A => twentyfirst_lamp_a, LAMP_B => twentyfirst_lamp_b,
               BELL => twentyfirst_bell,
               CASE_LAMP => twentyfirst_case_lamp, LIGHTS => twentyfirst_tip_lamp,
-              GATE_HOLD => twentyfirst_gate_hold, GATE_ALARM => twentyfirst_gate_alarm);
+              GATE_HOLD => twentyfirst_gate_hold, GATE_ALARM => twentyfirst_gate_alarm,
+              CUT_OUT_ALARM => twentyfirst_cut_out_alarm);
   twentyfirst_no_turn := twentyfirst.LIGHTS;
   twentyfirst_no_turn_yellow := twentyfirst_lamp_a;
 
@@ -268,5 +291,6 @@ END_VAR
            GATE_UP := virginia_gate_up, GATE_DOWN := virginia_gate_down,
            XR => virginia_xr, LAMP_A => virginia_lamp_a, LAMP_B => virginia_lamp_b, BELL => virginia_bell,
            CASE_LAMP => virginia_case_lamp, LIGHTS => virginia_tip_lamp,
-           GATE_HOLD => virginia_gate_hold, GATE_ALARM => virginia_gate_alarm);
+           GATE_HOLD => virginia_gate_hold, GATE_ALARM => virginia_gate_alarm,
+           CUT_OUT_ALARM => virginia_cut_out_alarm);
 END_PROGRAM

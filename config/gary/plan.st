@@ -14,6 +14,9 @@ VAR_GLOBAL CONSTANT
   HOME_TIME_RELEASE : TIME := T#2m;  (* rule 9 *)
   (* A home signal waits this long for the warnings. The gates are down by then, and the first road is 3.8 s further. *)
   WARNING_BEFORE_PROCEED : TIME := T#20s;
+  (* Rule 11: at 10 mph a Wabash train runs its 1,320 ft approach to Taft in this time. A later one has stopped. *)
+  WABASH_RUNNING_TIME : TIME := T#90s;
+  CUT_OUT_ALARM_TIME : TIME := T#15m;  (* C11 *)
 
   (* The two tracks' joints are abreast. After the first, each is the east end of the circuit numbered beside it. *)
   CIRCUITS : INT := 57;

@@ -169,8 +169,8 @@ rules:
     then: thirteenth_xr
   thirteenth_idle_panel_raises_nothing:
     always: >-
-      (NOT main.thirteenth.eb_track.CUT_OUT OR SEL(bwy_transfer, ave17_thirteenth_eb_raise, bwy_thirteenth_eb_raise))
-      AND (NOT main.thirteenth.wb_track.CUT_OUT OR SEL(bwy_transfer, ave17_thirteenth_wb_raise, bwy_thirteenth_wb_raise))
+      (NOT main.thirteenth.eb_track.RAISE OR SEL(bwy_transfer, ave17_thirteenth_eb_raise, bwy_thirteenth_eb_raise))
+      AND (NOT main.thirteenth.wb_track.RAISE OR SEL(bwy_transfer, ave17_thirteenth_wb_raise, bwy_thirteenth_wb_raise))
   fifteenth_idle_panel_starts_nothing:
     when: >-
       NOT SEL(bwy_transfer, ave17_fifteenth_lower, bwy_fifteenth_lower) AND NOT fifteenth_test
@@ -178,8 +178,8 @@ rules:
     then: fifteenth_xr
   fifteenth_idle_panel_raises_nothing:
     always: >-
-      (NOT main.fifteenth.eb_track.CUT_OUT OR SEL(bwy_transfer, ave17_fifteenth_eb_raise, bwy_fifteenth_eb_raise))
-      AND (NOT main.fifteenth.wb_track.CUT_OUT OR SEL(bwy_transfer, ave17_fifteenth_wb_raise, bwy_fifteenth_wb_raise))
+      (NOT main.fifteenth.eb_track.RAISE OR SEL(bwy_transfer, ave17_fifteenth_eb_raise, bwy_fifteenth_eb_raise))
+      AND (NOT main.fifteenth.wb_track.RAISE OR SEL(bwy_transfer, ave17_fifteenth_wb_raise, bwy_fifteenth_wb_raise))
   seventeenth_idle_panel_starts_nothing:
     when: >-
       NOT SEL(bwy_transfer, ave17_seventeenth_lower, bwy_seventeenth_lower) AND NOT seventeenth_test
@@ -187,8 +187,8 @@ rules:
     then: seventeenth_xr
   seventeenth_idle_panel_raises_nothing:
     always: >-
-      (NOT main.seventeenth.eb_track.CUT_OUT OR SEL(bwy_transfer, ave17_seventeenth_eb_raise, bwy_seventeenth_eb_raise))
-      AND (NOT main.seventeenth.wb_track.CUT_OUT OR SEL(bwy_transfer, ave17_seventeenth_wb_raise, bwy_seventeenth_wb_raise))
+      (NOT main.seventeenth.eb_track.RAISE OR SEL(bwy_transfer, ave17_seventeenth_eb_raise, bwy_seventeenth_eb_raise))
+      AND (NOT main.seventeenth.wb_track.RAISE OR SEL(bwy_transfer, ave17_seventeenth_wb_raise, bwy_seventeenth_wb_raise))
   jackson_st_idle_panel_starts_nothing:
     when: >-
       NOT SEL(bwy_transfer, ave17_jackson_st_lower, bwy_jackson_st_lower) AND NOT jackson_st_test
@@ -196,8 +196,8 @@ rules:
     then: jackson_st_xr
   jackson_st_idle_panel_raises_nothing:
     always: >-
-      (NOT main.jackson_st.eb_track.CUT_OUT OR SEL(bwy_transfer, ave17_jackson_st_eb_raise, bwy_jackson_st_eb_raise))
-      AND (NOT main.jackson_st.wb_track.CUT_OUT OR SEL(bwy_transfer, ave17_jackson_st_wb_raise, bwy_jackson_st_wb_raise))
+      (NOT main.jackson_st.eb_track.RAISE OR SEL(bwy_transfer, ave17_jackson_st_eb_raise, bwy_jackson_st_eb_raise))
+      AND (NOT main.jackson_st.wb_track.RAISE OR SEL(bwy_transfer, ave17_jackson_st_wb_raise, bwy_jackson_st_wb_raise))
   nineteenth_idle_panel_starts_nothing:
     when: >-
       NOT SEL(bwy_transfer, ave17_nineteenth_lower, bwy_nineteenth_lower) AND NOT nineteenth_test
@@ -205,5 +205,5 @@ rules:
     then: nineteenth_xr
   nineteenth_idle_panel_raises_nothing:
     always: >-
-      (NOT main.nineteenth.eb_track.CUT_OUT OR SEL(bwy_transfer, ave17_nineteenth_eb_raise, bwy_nineteenth_eb_raise))
-      AND (NOT main.nineteenth.wb_track.CUT_OUT OR SEL(bwy_transfer, ave17_nineteenth_wb_raise, bwy_nineteenth_wb_raise))
+      (NOT main.nineteenth.eb_track.RAISE OR SEL(bwy_transfer, ave17_nineteenth_eb_raise, bwy_nineteenth_eb_raise))
+      AND (NOT main.nineteenth.wb_track.RAISE OR SEL(bwy_transfer, ave17_nineteenth_wb_raise, bwy_nineteenth_wb_raise))

@@ -27,9 +27,49 @@ END_VAR
   HOLDS_AT := SEL(signal.HOLDING, 0, OUTSIDE);
 END_FUNCTION_BLOCK
 
-(* Rule 12: cuts Virginia out for a train that is switching at the crossover, on one track. A train that runs up to
-   the crossover from the west is not cut out, in case the contact is stuck and it runs through. Going on toward
-   Virginia, or setting the crossover back, starts the warning again. *)
+(* Rule 11: lets the Wabash watchman work Taft with his lever, in place of a Wabash train that is switching. It is a
+   cut-out, so the train must have stopped (C10), and it ends when the train reaches the road (C11). *)
+FUNCTION_BLOCK WABASH_MANUAL
+VAR_INPUT
+  BUTTON : BOOL;
+  TRAIN : BOOL;     (* the Wabash has a train at Taft *)
+  OFF_ROAD : BOOL;  (* the contact that shows that train clear of the island *)
+END_VAR
+VAR_OUTPUT
+  Q : BOOL;  (* the Wabash train is ignored *)
+  ALARM : BOOL;
+END_VAR
+VAR
+  pressed : R_TRIG;
+  train_gone : F_TRIG;
+  contact_works : BOOL;  (* OFF_ROAD has been open since the last train left, so it has not stuck *)
+  island : TRACK_CIRCUIT;
+  stopped, forgotten : TON;
+END_VAR
+  pressed(CLK := BUTTON);
+  train_gone(CLK := TRAIN);
+  contact_works := rack_ok AND ((contact_works AND NOT train_gone.Q) OR NOT OFF_ROAD);
+  island(TR := OFF_ROAD AND contact_works);
+  stopped(IN := TRAIN AND rack_ok, PT := WABASH_RUNNING_TIME);
+  Q := (Q OR pressed.Q) AND stopped.Q AND island.CLEAR;
+  forgotten(IN := Q, PT := CUT_OUT_ALARM_TIME, Q => ALARM);
+
+  IF pressed.Q THEN
+    IF NOT TRAIN THEN
+      refusal := 'The Wabash has no train at Taft';
+    ELSIF NOT island.CLEAR THEN
+      refusal := 'The Wabash train is not proved clear of the crossing';
+    ELSIF NOT stopped.Q THEN
+      refusal := REFUSAL_TEXT(REFUSED_RUNNING);
+    ELSE
+      refusal := '';
+    END_IF;
+  END_IF;
+END_FUNCTION_BLOCK
+
+(* Rule 12: asks Virginia to cut out a train that is switching at the crossover, on one track. The crossing does so
+   once the train has stopped. A train that runs up to a reversed crossover from the west is not cut out, in case the
+   contact has stuck. Setting the crossover back starts the warning again. *)
 FUNCTION_BLOCK CROSSOVER_CUT_OUT
 VAR_IN_OUT
   LINE : TRACK_LINE;
@@ -43,9 +83,11 @@ END_VAR
 VAR
   switching : R_TRIG;
   set_back : F_TRIG;
+  at_crossover, runs_up : BOOL;
 END_VAR
-  switching(CLK := REVERSED AND LINE[TC_CROSSOVER].occupied AND NOT LINE[TC_CROSSOVER + 1].occupied);
-  set_back(CLK := REVERSED);
-  CUT_OUT := switching.Q AND NOT (LINE[TC_CROSSOVER].entered AND LINE[TC_CROSSOVER].heading = GOING_EAST);
-  RESTORE := set_back.Q OR (REVERSED AND LINE[TC_CROSSOVER + 1].entered);
+  at_crossover := REVERSED AND LINE[TC_CROSSOVER].occupied AND NOT LINE[TC_CROSSOVER + 1].occupied;
+  runs_up := LINE[TC_CROSSOVER].entered AND LINE[TC_CROSSOVER].heading = GOING_EAST;
+  switching(CLK := at_crossover);
+  CUT_OUT := at_crossover AND (CUT_OUT OR (switching.Q AND NOT runs_up));
+  set_back(CLK := REVERSED, Q => RESTORE);
 END_FUNCTION_BLOCK

@@ -7,6 +7,8 @@ import pytest
 from tests.sites.trains import plan_of
 
 DUAL = ("thirteenth", "fifteenth", "seventeenth", "jackson_st", "nineteenth")
+#: Seconds after which a train beside any crossing is known to have stopped.
+STOPPED = 50
 
 
 def at_rest(plan):
@@ -66,7 +68,7 @@ def test_crew_buttons_work_their_own_crossing_and_track(site, count):
         assert warning(plan, plc) == {crossing}
         circuit = beside(plan, track, crossing)
         plc[circuit] = False
-        plc.scan()
+        plc.advance(STOPPED)
         started = warning(plan, plc)
         plc.press(f"{crossing}_{track}_crew_raise")
         assert warning(plan, plc) == started - {crossing}
@@ -89,7 +91,7 @@ def test_each_lever_and_button_at_gary_works_its_own_crossing_and_track():
             plc.scan()
             assert warning(plan, plc) == own
             plc[lever] = plc[circuit] = False
-            plc.scan()
+            plc.advance(STOPPED)
             started = warning(plan, plc)
             plc.press(button)
             assert crossing in started and warning(plan, plc) == started - own

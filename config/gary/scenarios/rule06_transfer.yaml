@@ -12,5 +12,5 @@ steps:
   - {set: {<active>_seventeenth_lower: true}, expect: NOT seventeenth_xr}
   - {after: 1s, set: {<active>_seventeenth_lower: false}, expect: seventeenth_xr}
   - {after: 1s, send: cut}
-  - {after: 1s, press: <idle>_seventeenth_eb_raise, expect: NOT seventeenth_xr, for: 2s}
+  - {after: 40s, press: <idle>_seventeenth_eb_raise, expect: NOT seventeenth_xr, for: 2s}
   - {press: <active>_seventeenth_eb_raise, expect: seventeenth_xr, for: 5s}

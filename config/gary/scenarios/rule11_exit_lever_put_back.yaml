@@ -8,5 +8,5 @@ steps:
   - {after: 20s, set: {local_fifth_exit_lower: false}, expect: fifth_exit_gate_hold AND fifth_gate_down}
   - {after: 10s, set: {local_fifth_lower: false, local_fifth_exit_lower: true}, send: train}
   - {after: 30s, set: {local_fifth_exit_lower: false}, expect: NOT fifth_exit_gate_hold}
-  - {expect: refusal <> ''}
+  - {expect: refusal = 'The leaving gates stay down for a train'}
   - {when: fifth_exit_gate_hold, expect: fifth_xr}

@@ -1,9 +1,12 @@
 format: 1
-description: A crossover contact that sticks does not cut Virginia out for a through train.
-covers: [12]
+description: A crossover contact that sticks, before a through train or under it, does not cut Virginia out.
+covers: [12, C10]
+each:
+  - {speed: 70mph, sticks: 10100ft}
+  - {speed: [70mph, 10mph], sticks: 13500ft}
 trains:
-  train: {track: eb, direction: east, from: 10000ft, at: 1s}
+  train: {track: eb, direction: east, speed: <speed>, from: 10000ft, moves: [{at: 14800ft, vanish: true}]}
 steps:
-  - {fault: {stuck_true: crossover_reversed}}
+  - {reaches: {train: <sticks>}, fault: {stuck_true: crossover_reversed}}
 passages:
   - {crossing: virginia, warning: {min: 32s}}
