@@ -23,7 +23,7 @@ rules:
     then: north_face_a XOR north_face_b
   north_rises_after_the_lights:
     description: A barrier leaves the road only once the warning has run for 3 s.
-    only: north_motor AND north_cam_down
+    only: north_motor AND main.north.shaft.at_down
     after: NOT us127_xr
     for: 3s
   north_moves_under_red:
@@ -33,19 +33,25 @@ rules:
     for: 3s
   north_pauses:
     description: The shaft leaves the warning height only after its pause.
-    only: north_motor AND north_cam_warn
-    after: north_cam_warn
+    only: north_motor AND main.north.shaft.at_warn
+    after: main.north.shaft.at_warn
     for: 8s
   north_stays_up:
     description: A barrier at the top stays there while the warning lasts.
-    when: north_cam_up AND NOT us127_xr
+    when: main.north.shaft.at_up AND NOT us127_xr
     then: NOT north_motor
+  north_follows_its_cams:
+    description: The logic takes the shaft to be where the cam contacts say, or else it raises the alarm.
+    when: NOT north_alarm
+    then: >-
+      main.north.shaft.at_down = north_cam_down AND main.north.shaft.at_warn = north_cam_warn
+      AND main.north.shaft.at_up = north_cam_up
 
   south_face_shows:
     when: NOT south_lid_down
     then: south_face_a XOR south_face_b
   south_rises_after_the_lights:
-    only: south_motor AND south_cam_down
+    only: south_motor AND main.south.shaft.at_down
     after: NOT us127_xr
     for: 3s
   south_moves_under_red:
@@ -53,9 +59,14 @@ rules:
     after: south_red
     for: 3s
   south_pauses:
-    only: south_motor AND south_cam_warn
-    after: south_cam_warn
+    only: south_motor AND main.south.shaft.at_warn
+    after: main.south.shaft.at_warn
     for: 8s
   south_stays_up:
-    when: south_cam_up AND NOT us127_xr
+    when: main.south.shaft.at_up AND NOT us127_xr
     then: NOT south_motor
+  south_follows_its_cams:
+    when: NOT south_alarm
+    then: >-
+      main.south.shaft.at_down = south_cam_down AND main.south.shaft.at_warn = south_cam_warn
+      AND main.south.shaft.at_up = south_cam_up

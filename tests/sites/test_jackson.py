@@ -199,11 +199,12 @@ def test_rule_9_a_motor_that_runs_twice_its_time_stops_and_alarms_until_it_is_re
     crossing.run(5, lambda: crossing["north_alarm"] and not crossing["north_motor"])
     assert not crossing["south_alarm"]
     crossing.plc["barrier_reset"] = True
-    crossing.scan()
-    assert crossing["north_motor"] and not crossing["north_alarm"]
+    assert crossing.time_until(lambda: crossing["north_motor"]) == about(8 if jams_at == WARN else 0)
+    assert not crossing["north_alarm"]
 
 
-def test_two_cams_closed_at_once_stop_the_motor_and_alarm(crossing):
+def test_two_cams_closed_at_once_after_a_restart_stop_the_motor_and_alarm(crossing):
+    crossing.plc = crossing.plc.restarted()
     crossing.occupy("eb_west")
     crossing.plc["north_cam_warn"] = True
     crossing.plc.advance(20)
