@@ -35,6 +35,7 @@ outputs:
   south_face_a: {device: rack, coil: 12, safe: true, description: South barrier first face lamp}
   south_face_b: {device: rack, coil: 13, safe: true, description: South barrier second face lamp}
   south_alarm: {device: rack, coil: 14, safe: true, alarm: true, description: South barrier needs the maintainer}
+  approach_alarm: {device: rack, coil: 15, alarm: true, description: An approach circuit has missed a train}
 
 commands:
   barrier_reset: {momentary: true, description: Let a stalled barrier motor try again}

@@ -49,4 +49,5 @@ panel:
       lamps:
         - {tag: north_alarm, label: North barrier alarm, colour: red}
         - {tag: south_alarm, label: South barrier alarm, colour: red}
+        - {tag: approach_alarm, label: Approach missed a train, colour: red}
       buttons: {Reset barriers: barrier_reset}

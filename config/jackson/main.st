@@ -20,6 +20,7 @@ END_VAR
   wb(OK := rack_ok, WEST_TR := wb_west_tr, ISLAND_TR := wb_island_tr, EAST_TR := wb_east_tr, RUN_OUT := RUN_OUT,
      WEST_LENGTH := 2550, ISLAND_LENGTH := 100, EAST_LENGTH := 2950);
   us127_xr := eb.CLEAR AND wb.CLEAR;
+  approach_alarm := eb.MISSED OR wb.MISSED;
 
   (* Rule 3. The few seconds of warning in which empty tracks are proved clear after a restart lift no barrier. *)
   lights_have_run(IN := NOT us127_xr, PT := BARRIER_DELAY);

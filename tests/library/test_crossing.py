@@ -87,6 +87,22 @@ def test_a_fast_train_does_not_inherit_the_time_of_the_slow_one_ahead(crossing):
     assert not crossing.run()["clear"]
 
 
+@pytest.mark.parametrize(
+    ("steps", "missed"),
+    [
+        ("i ie e", True),
+        ("w wi i -", True),
+        ("w wi ie e", False),
+        ("w wi w", False),
+        ("i -", False),
+        ("i ie e - i -", True),
+        ("i ie e - e ie wi w", False),
+    ],
+)
+def test_an_approach_that_misses_a_train_is_reported_until_it_sees_one(crossing, steps, missed):
+    assert occupy(crossing, *steps.split())["missed"] == missed
+
+
 def test_an_outage_forgets_the_stick(crossing):
     occupy(crossing, "w", "wi", "ie", "e")
     assert not crossing.run(ok=False).run(120, ok=True)["clear"]

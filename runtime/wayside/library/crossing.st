@@ -49,7 +49,8 @@ END_FUNCTION_BLOCK
    may really have left. So if the approach relay then picks up and drops again, the block assumes an opposing train,
    and warns until VANISH_TIME after the approach clears.
 
-   On a failure it warns. After a restart or an outage, any occupied circuit gives a warning. *)
+   On a failure it warns. After a restart or an outage, any occupied circuit gives a warning. It cannot warn for an
+   approach that is stuck at clear, but the first train over that approach sets MISSED: wire it to an alarm. *)
 FUNCTION_BLOCK TRACK_CROSSING
 VAR_INPUT
   OK : BOOL;                      (* `<device>_ok` of the device that reads the track relays *)
@@ -69,6 +70,7 @@ VAR_OUTPUT
   EAST_STICK : BOOL;  (* an eastward train is leaving over the east approach *)
   WEST_STICK : BOOL;  (* a westward train is leaving over the west approach *)
   VANISHED : BOOL;    (* the warning continues because a train vanished *)
+  MISSED : BOOL;      (* a train came onto the island or left it unseen; TRUE until both approaches see one *)
 END_VAR
 VAR
   west, island, east : TRACK_CIRCUIT;
@@ -77,6 +79,7 @@ VAR
   west_approach, east_approach : CROSSING_APPROACH;
   may_have_gone : TON;
   west_dropped, east_dropped : F_TRIG;
+  passing, came_seen : BOOL;
   island_shunted : BOOL;  (* a train occupied the island; FALSE if it is only waiting to be proved clear *)
 END_VAR
   west(TR := WEST_TR AND OK, LOS_TIME := LOS_TIME);
@@ -104,6 +107,14 @@ END_VAR
                 ISLAND_CLEAR := NOT island_shunted, ISLAND_ENTERED := island.ENTERED, VANISH_TIME := VANISH_TIME);
   east_approach(OK := OK, TR := EAST_TR, OCCUPIED := east.OCCUPIED, RECEDING := EAST_STICK,
                 ISLAND_CLEAR := NOT island_shunted, ISLAND_ENTERED := island.ENTERED, VANISH_TIME := VANISH_TIME);
+
+  (* A train is on an approach both when it reaches the island and when it has left. *)
+  IF island.ENTERED THEN
+    came_seen := west.OCCUPIED OR east.OCCUPIED;
+  ELSIF passing AND island.CLEAR THEN
+    MISSED := (MISSED AND NOT EAST_STICK AND NOT WEST_STICK) OR (came_seen XOR (west.OCCUPIED OR east.OCCUPIED));
+  END_IF;
+  passing := OK AND island.OCCUPIED AND (passing OR island.ENTERED);
 
   VANISHED := west_approach.VANISHED OR east_approach.VANISHED;
   CLEAR := OK AND ISLAND_TR AND island.CLEAR AND west_approach.CLEAR AND east_approach.CLEAR;
