@@ -81,7 +81,8 @@ class Field:
         self._watchers: dict[str, list[Callable[[], None]]] = {}
         self._acted_on: tuple[str, ...] = ()
         self._timers: list[tuple[int, int, Timer]] = []
-        self._order = 0
+        #: How many timers have been set. Those that fall due together run in that order.
+        self.timers_set = 0
 
     def drive(self, tag: str, value: Raw) -> None:
         """Set an input, unless a fault pins it. A tag that the I/O map lacks is ignored."""
@@ -109,8 +110,8 @@ class Field:
     def after(self, delay: int, action: Callable[[], None]) -> Timer:
         """Call `action` once, `delay` nanoseconds from now."""
         timer = Timer(action)
-        self._order += 1
-        heapq.heappush(self._timers, (self.now + max(0, delay), self._order, timer))
+        self.timers_set += 1
+        heapq.heappush(self._timers, (self.now + max(0, delay), self.timers_set, timer))
         return timer
 
     def fail(

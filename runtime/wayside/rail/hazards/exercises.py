@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import random
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -10,14 +11,19 @@ from wayside.rail.field.circuits import LOSS_OF_SHUNT
 from wayside.rail.field.gates import JAM
 from wayside.rail.field.plant import RailPlant
 from wayside.rail.hazards.traffic import Timetable, TrafficExercise
+from wayside.rail.layout.checks import BARRIER_INPUTS
 from wayside.rail.layout.model import RailLayout, rail_layout
-from wayside.sim.hazards.events import NOTHING, Mishap, brief, fault
+from wayside.sim.hazards.events import Likelihood, Mishap, brief, fault
 from wayside.sim.hazards.exercises import Exercise, Exercises
 from wayside.sim.plant import Plant
 from wayside.sim.simulation import Simulation
 
 #: A site with more circuits than this has too many to try each against the trains of every other track.
 _FEW_CIRCUITS = 40
+#: There, only this share of the faults is tried with each train that stops, and of all events with each pair.
+_SAMPLED = 0.2
+#: A site with more inputs and commands than this has too many to press each at every moment of every pair.
+_FEW_TAGS = 30
 #: The share of the effort for an event that belongs to a track with no train on it.
 _ELSEWHERE = 0.15
 
@@ -51,18 +57,24 @@ class RailExercises(Exercises):
         moving = (
             name for kind, name in plant.field.faults if kind == JAM and name not in self._layout.signals
         )
-        return found + [fault("stalled", name, JAM) for name in moving]
+        return found + [replace(fault("stalled", name, JAM), tags=self._contacts(name)) for name in moving]
 
     def bearing(self, exercise: Exercise, mishap: Mishap) -> float:
-        if mishap is NOTHING or not self._is_elsewhere(exercise, mishap):
+        is_small = len(self._circuits) <= _FEW_CIRCUITS
+        if self._is_elsewhere(exercise, mishap):
+            return _ELSEWHERE * (is_small or exercise.title in self._samples)
+        if is_small or not (mishap.tags and isinstance(exercise, TrafficExercise)):
             return 1
-        is_tried = len(self._circuits) <= _FEW_CIRCUITS or exercise.title in self._samples
-        return _ELSEWHERE * is_tried
+        is_pair, stops = exercise.weight < 1, any(run.stops for run in exercise.runs)
+        if is_pair or (stops and mishap.likelihood is not Likelihood.MISTAKE):
+            return random.Random(f"{self.seed} {exercise.title} {mishap.cause(None)}").random() < _SAMPLED
+        return 1
 
     def is_plain(self, exercise: Exercise, mishap: Mishap) -> bool:
-        is_small = len(self._circuits) <= _FEW_CIRCUITS
-        is_lone = not isinstance(exercise, TrafficExercise) or len(exercise.runs) < 2
-        return is_small or (is_lone and not self._is_elsewhere(exercise, mishap))
+        is_small = len(self.suite.site.io_map.inputs) + len(self.suite.site.io_map.commands) <= _FEW_TAGS
+        if is_small or mishap in exercise.own_mishaps or not isinstance(exercise, TrafficExercise):
+            return True
+        return exercise.thorough and not self._is_elsewhere(exercise, mishap)
 
     def is_local(self, mishap: Mishap) -> bool:
         return bool(mishap.tags) and len(self._circuits) > _FEW_CIRCUITS
@@ -116,6 +128,11 @@ class RailExercises(Exercises):
             if len(exercise.runs) < 2:
                 firsts.setdefault(tuple(run.track for run in exercise.runs), exercise.title)
         return set(firsts.values())
+
+    def _contacts(self, mechanism: str) -> tuple[str, ...]:
+        """The inputs that tell where a gate, a barrier or a switch is."""
+        names = ("gate_up", "gate_down", *BARRIER_INPUTS, "is_normal", "is_reverse")
+        return tuple(tag for name in names if (tag := f"{mechanism}_{name}") in self.suite.site.io_map.inputs)
 
     def _is_elsewhere(self, exercise: Exercise, mishap: Mishap) -> bool:
         """Whether the event belongs to other tracks' logic, which meets this one's only at the end."""

@@ -26,6 +26,8 @@ _STOP_TIME = 200 * SECOND
 _JOINT_TO_ROAD = 27
 #: C8: a stick may last this long behind a train at this speed, longer in proportion, and never over that.
 _STICK_TIME, _STICK_SPEED, _LONGEST_STICK = 4 * MINUTE, 60 * MPH, 15 * MINUTE
+#: Two trains that have not gone by this time after the second came are holding each other up.
+_GRIDLOCK = 40 * MINUTE
 #: The share of the effort for an exercise with more than one train.
 _PAIR = 0.4
 
@@ -44,7 +46,10 @@ class Run:
 
 @dataclass(frozen=True, eq=False)
 class TrafficExercise(Exercise):
+    """Even at a large site, one that is `thorough` has each button pressed at every moment."""
+
     runs: tuple[Run, ...] = ()
+    thorough: bool = True
 
 
 class Timetable:
@@ -57,6 +62,7 @@ class Timetable:
         self._is_signalled = bool(layout.spans or any(signal.block for signal in layout.signals.values()))
         # A towerman must first come on duty and prove the bridge.
         self._first = MINUTE if layout.towerman else 10 * SECOND
+        self._durations: dict[str, int] = {}
         self._ways = [way for way in self._all_ways() if not self._begins_at_switch(*way)]
 
     def all(self) -> list[TrafficExercise]:
@@ -66,7 +72,8 @@ class Timetable:
         kinds += [[it for name in self._layout.spans for it in self._boats(name)], [self.exercise("", ())]]
         kinds += [[it for repeater in self._layout.panel.repeaters for it in self._held_at(repeater)]]
         for pair in (self._opposing, self._following, self._meeting):
-            kinds.append([replace(it, weight=_PAIR) for way in self._ways for it in pair(way)])
+            pairs = (it for way in self._ways for it in pair(way) if not self._is_gridlock(it))
+            kinds.append([replace(it, weight=_PAIR, thorough=False) for it in pairs])
         turns = ((n, kind, it) for kind, some in enumerate(kinds) for n, it in enumerate(some))
         return [it for *_, it in sorted(turns, key=lambda turn: turn[:2])]
 
@@ -83,7 +90,9 @@ class Timetable:
         size = sum(100 + len(run.stops) for run in runs) + 50 * len(steps)
         after = 2 * MINUTE if layout.towerman else 15 * MINUTE if layout.signals else MINUTE
         made = TrafficExercise(f"{title}{note}", keys, steps, after=after, size=size, runs=runs)
-        return replace(made, duration=self._duration(made))
+        if (key := repr((runs, steps))) not in self._durations:
+            self._durations[key] = self._duration(made)
+        return replace(made, duration=self._durations[key])
 
     def stands_at(self, run: Run, stop: float) -> int:
         """About when the train, which no signal holds, comes to that one of its stops."""
@@ -95,6 +104,9 @@ class Timetable:
             time += abs(there - place) / top + top * slowness / 2 + (_STOP_TIME / SECOND if number else 0)
             place = there
         return round(time * 100) * SECOND // 100
+
+    def _is_gridlock(self, pair: TrafficExercise) -> bool:
+        return self._is_signalled and pair.duration > pair.runs[1].at + _GRIDLOCK
 
     def _all_ways(self) -> Iterator[tuple[str, int]]:
         ways = [
@@ -119,7 +131,8 @@ class Timetable:
         slowest = _SLOWEST if limit > 1.4 * _SLOWEST else self._round(limit / 2)
         between = slowest + (limit - slowest) * random.Random(f"{self._seed} {way}").uniform(0.3, 0.7)
         speed = (limit, self._round(between), slowest)[which]
-        return self.exercise("", (Run(*way, speed, _LENGTHS[way[1]][which], self._first),))
+        made = self.exercise("", (Run(*way, speed, _LENGTHS[way[1]][which], self._first),))
+        return replace(made, thorough=which != 1)
 
     def _stopping(self, way: tuple[str, int]) -> TrafficExercise | None:
         layout, (track, sign) = self._layout, way
@@ -187,7 +200,7 @@ class Timetable:
         early = Mishap(
             "cleared", signal.at_stop, Likelihood.MISTAKE, go, every_moment=True, latest=stands + MINUTE
         )
-        yield replace(made, weight=_PAIR, own_mishaps=(early,))
+        yield replace(made, weight=_PAIR, thorough=False, own_mishaps=(early,))
 
     def _boats(self, name: str) -> Iterator[TrafficExercise]:
         def boat(time: int, passing: int) -> tuple[int, Written]:
@@ -270,7 +283,7 @@ class Timetable:
             sim = self._start(replace(exercise, duration=end))
             trains = _plant(sim).railway.trains
             sim.run_for(max(run.at for run in exercise.runs) + SECOND)
-            sim.run_for(HOUR // 2, lambda: not trains)
+            sim.run_for(_GRIDLOCK, lambda: not trains)
             end = max(end, sim.now // SECOND * SECOND)
         spans = (span.travel for span in self._layout.spans.values())
         return end + 20 * SECOND + max(spans, default=0)

@@ -18,7 +18,7 @@ from wayside.sim.hazards.events import Mishap, Written, mishaps
 from wayside.sim.hazards.reach import Wiring
 from wayside.sim.plant import Plant
 from wayside.sim.runner import start_run
-from wayside.sim.scenario import Scenario
+from wayside.sim.scenario import Scenario, Step
 from wayside.sim.script import Script
 from wayside.sim.simulation import Simulation
 from wayside.sim.suite import Suite
@@ -85,10 +85,16 @@ class Exercises:
 
     def __init__(self, suite: Suite, wiring: Wiring, seed: int, lamps_flash: bool = True) -> None:
         self.suite, self.wiring, self.seed, self._lamps_flash = suite, wiring, seed, lamps_flash
+        self._steps: dict[str, Step] = {}
 
     def scenario(self, exercise: Exercise) -> Scenario:
         model = for_layout(Scenario, self.suite.site.layout)
         return read_yaml(Source("hazard", exercise.text()), model)
+
+    def step(self, step: Written) -> Step:
+        if (key := repr(step)) not in self._steps:
+            self._steps[key] = self.scenario(Exercise("", steps=((0, step),))).steps[0]
+        return self._steps[key]
 
     def start(self, exercise: Exercise) -> tuple[Simulation, Script]:
         """At time 0."""

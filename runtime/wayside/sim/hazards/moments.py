@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import bisect
 import random
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, pairwise, zip_longest
 
 from wayside.sim.hazards.baseline import Baseline, PhaseChange
-from wayside.sim.hazards.events import Mishap
+from wayside.sim.hazards.events import Likelihood, Mishap
 
 #: A moment, and how long the event lasts.
 Timing = tuple[int, int | None]
@@ -19,13 +19,13 @@ Timing = tuple[int, int | None]
 class Timings:
     """`needed` has a moment between each pair of changes, and either side of each timer's end.
 
-    The `extra` ones are other durations, and moments at the very scan of a change or in mid-phase. After
-    `last_change`, the baseline does nothing more with the event's own tags.
+    The `extra` ones are other durations, and moments at the very scan of a change or in mid-phase. For
+    `matters_at`, see `Branching`.
     """
 
     needed: list[Timing]
-    extra: list[Timing]
-    last_change: int
+    extra: Iterator[Timing]
+    matters_at: list[int]
 
 
 def timings(
@@ -38,18 +38,22 @@ def timings(
     if mishap.value is not None:
         # The input may be late to change: as when a first wheel is slow to shunt.
         needed += [time for time in own if _differs(baseline, mishap, time, 1)]
-    if involved is not None:
-        extra += _moments(baseline, baseline.changes)[0]
-    needed = _telling_first(needed, own, chance)
-    extra = _telling_first(set(extra).difference(needed), own, chance)
 
-    def timed(moments: list[int], durations: tuple[int | None, ...]) -> Iterator[Timing]:
-        pairs = ((moment, duration) for moment in moments for duration in durations)
-        return (pair for pair in pairs if _is_worth_trying(baseline, mishap, *pair))
+    def timed(moments: Iterable[int], durations: tuple[int | None, ...]) -> list[Timing]:
+        useful = {
+            moment: lasting
+            for moment in moments
+            if (lasting := [it for it in durations if _is_worth_trying(baseline, mishap, moment, it)])
+        }
+        return [(moment, it) for moment in _telling_first(useful, own, chance) for it in useful[moment]]
 
-    others = zip_longest(timed(needed, mishap.more_durations), timed(extra, mishap.durations))
-    last = own[-1] if own else changes[-1].time if changes and mishap.value is None else 0
-    return Timings(list(timed(needed, mishap.durations)), list(filter(None, chain(*others))), last)
+    def others() -> Iterator[Timing]:
+        elsewhere = {*extra, *_moments(baseline, baseline.changes)[0]}.difference(needed)
+        both = zip_longest(timed(needed, mishap.more_durations), timed(elsewhere, mishap.durations))
+        yield from filter(None, chain(*both))
+
+    around = [change.time for change in changes] if mishap.likelihood is Likelihood.MISTAKE else []
+    return Timings(timed(needed, mishap.durations), others(), around or own)
 
 
 def _moments(baseline: Baseline, changes: list[PhaseChange]) -> tuple[list[int], list[int]]:
@@ -71,18 +75,18 @@ def _moments(baseline: Baseline, changes: list[PhaseChange]) -> tuple[list[int],
 
 
 def _telling_first(moments: Collection[int], own: list[int], chance: random.Random) -> list[int]:
-    """In turn: those nearest to the tag's own changes, and those that best fill out the whole exercise."""
+    """In turn: three of those nearest to the tag's own changes, and one that fills out the exercise."""
     times = sorted(set(moments))
     if not times:
         return []
     offset = chance.random()
     spread = [times[0]]
-    for level in range(len(times).bit_length() + 1):
+    for level in range(len(times).bit_length()):
         spread += [times[int((n + offset) / 2**level * len(times))] for n in range(2**level)]
     places = [bisect.bisect_left(times, time) for time in own]
     order = sorted(range(len(times)), key=lambda n: min((abs(n - p + 0.25) for p in places), default=0))
     near = [times[n] for n in order] if own else []
-    turns = chain(*zip_longest(near[::2], spread, near[1::2]))
+    turns = chain(*zip_longest(near[::3], near[1::3], near[2::3], spread))
     return [time for time in dict.fromkeys(chain(turns, times)) if time is not None]
 
 

@@ -26,6 +26,8 @@ class Wiring:
         self._feeds: defaultdict[Hashable, list[Hashable]] = defaultdict(list)
         self._fed_by: dict[Hashable, list[Hashable]] = {}
         self._reaches: dict[tuple[str, ...], frozenset[Hashable]] = {}
+        self._involved: dict[tuple[str, ...], frozenset[int]] = {}
+        self._live: dict[tuple[str, ...], list[int]] = {}
         self._walk(program.body, None, None)
         variables = image.variables
         self.live = [
@@ -39,9 +41,18 @@ class Wiring:
     def affected(self, *tags: str) -> set[int]:
         return {node for node in self._reach(tags) if isinstance(node, int)}
 
-    def involved(self, *tags: str) -> set[int]:
+    def live_among(self, tags: tuple[str, ...]) -> list[int]:
+        """The live slots that these tags affect. With no tag, all of them."""
+        if tags not in self._live:
+            reach = self._reach(tags)
+            self._live[tags] = [slot for slot in self.live if slot in reach or not tags]
+        return self._live[tags]
+
+    def involved(self, *tags: str) -> frozenset[int]:
         """What these tags affect, and what that is directly combined with. While none of it changes, an
         event on the tags meets the same logic."""
+        if tags in self._involved:
+            return self._involved[tags]
         reach = self._reach(tags)
         found = set(reach)
         pending = [node for node in reach if not isinstance(node, int)]
@@ -50,7 +61,8 @@ class Wiring:
                 if source not in found:
                     found.add(source)
                     pending += [] if isinstance(source, int) else [source]
-        return {node for node in found if isinstance(node, int)}
+        self._involved[tags] = frozenset(node for node in found if isinstance(node, int))
+        return self._involved[tags]
 
     def remembers(self, slot: int) -> bool:
         """Whether the variable is a timer's start, or is worked out from its own last value."""

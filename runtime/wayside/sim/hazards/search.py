@@ -28,8 +28,6 @@ from wayside.text.diagnostics import InputError, nearest
 
 #: The effort of a search, in seconds of one ordinary core: so much for each input and command, within limits.
 _SECONDS_A_TAG, _LEAST_SECONDS, _MOST_SECONDS = 2.0, 40, 240
-#: What a scan takes on such a core: so much, and so much more for each variable.
-_SECONDS_A_SCAN, _SECONDS_A_VARIABLE = 25e-6, 8e-9
 _EVENTS_A_BATCH = 16
 
 #: An event's name, its target, and the number of the entry that accepts the effect, or -1.
@@ -102,8 +100,7 @@ class HazardSearch:
         ]
         tags = len(site.io_map.inputs) + len(site.io_map.commands)
         seconds = min(max(_SECONDS_A_TAG * tags, _LEAST_SECONDS), _MOST_SECONDS) * self._options.effort
-        scans = seconds / (_SECONDS_A_SCAN + _SECONDS_A_VARIABLE * len(self._real.suite.image.variables))
-        unit = scans / sum(sum(share.values()) for share in shares)
+        unit = seconds / sum(sum(share.values()) for share in shares)
         wanted = self._wanted_targets()
         batches = []
         for likelihood in Likelihood:
@@ -164,9 +161,7 @@ class HazardSearch:
         if self._baseline is None or self._baseline.exercise is not exercise:
             self._baseline = Baseline(self._quick, exercise)
         baseline = self._baseline
-        return [
-            it for batch in batches for it in try_batch(self._quick, baseline, self._mishaps, batch, deadline)
-        ]
+        return [it for batch in batches for it in try_batch(baseline, self._mishaps, batch, deadline)]
 
     def _finding(self, example: Example) -> Finding:
         mishap = self._mishaps[example.mishap]

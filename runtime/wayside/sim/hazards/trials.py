@@ -1,6 +1,6 @@
 """Tries events in one exercise, as many times as their share of the effort allows.
 
-Effort is counted in scans, and not by the clock, so that the same seed gives the same result anywhere.
+Effort is counted, and not timed, so that the same seed gives the same result anywhere.
 """
 
 from __future__ import annotations
@@ -9,19 +9,13 @@ import random
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 
 from wayside.sim.field import Failure
 from wayside.sim.hazards.baseline import Baseline
+from wayside.sim.hazards.branching import Branching
 from wayside.sim.hazards.events import NOTHING, Mishap
-from wayside.sim.hazards.exercises import Exercises
 from wayside.sim.hazards.moments import timings
-
-#: However small its share, an event gets this many trials in each exercise that it can affect.
-_LEAST_TRIALS = 2
-#: Going back to a checkpoint and comparing states cost about as much as this many scans.
-_SCANS_A_TRIAL = 12
-#: In an exercise with more phases than this, a trial need not run to the end: see `Baseline.trial`.
-_LONG_EXERCISE = 250
 
 
 @dataclass(frozen=True)
@@ -61,17 +55,17 @@ class Tally:
 
 @dataclass(frozen=True)
 class Batch:
-    """Events, by number, each with the scans that it may take. What one leaves over goes to the next."""
+    """Events, by number, each with the work that it may take. What one leaves over goes to the next."""
 
     exercise: int
     allowances: tuple[tuple[int, float], ...]
 
 
 def try_batch(
-    exercises: Exercises, baseline: Baseline, mishaps: Sequence[Mishap], batch: Batch, deadline: float
+    baseline: Baseline, mishaps: Sequence[Mishap], batch: Batch, deadline: float
 ) -> Iterator[Tally]:
     """An event that the `deadline` cuts short is the last one given."""
-    spare = 0.0
+    exercises, spare = baseline.exercises, 0.0
     for number, allowance in batch.allowances:
         mishap, tally = mishaps[number], Tally(batch.exercise, number)
         if mishap is NOTHING:
@@ -81,21 +75,16 @@ def try_batch(
         involved = exercises.wiring.involved(*mishap.tags) if mishap.tags else None
         chance = random.Random(f"{exercises.seed} {batch.exercise} {mishap.cause(None)}")
         planned = timings(baseline, mishap, involved, chance)
-        is_local = len(baseline.changes) > _LONG_EXERCISE and exercises.is_local(mishap)
-        tally.needed = len(planned.needed)
-        least = tally.needed if mishap.every_moment and exercises.is_plain(baseline.exercise, mishap) else 0
-        spare += allowance
-        seen: set[object] = set()
-        for moment, duration in (*planned.needed, *planned.extra):
-            if spare <= 0 and tally.trials >= max(least, _LEAST_TRIALS):
+        branching = Branching(baseline, mishap, planned.matters_at)
+        tally.needed, spare = len(planned.needed), spare + allowance
+        least = tally.needed if mishap.every_moment and exercises.is_plain(baseline.exercise, mishap) else 1
+        for moment, duration in chain(planned.needed, planned.extra):
+            if branching.work >= spare and tally.trials >= max(least, 1):
                 break
             if time.monotonic() > deadline:
                 tally.cut_short = True
                 yield from [tally] if tally.trials else []
                 return
-            scans = baseline.scans
-            found = baseline.trial(mishap, moment, duration, seen, planned.last_change if is_local else None)
-            tally.note(moment, duration, found)
-            spare -= baseline.scans - scans + _SCANS_A_TRIAL
-        spare = max(0.0, spare)
+            tally.note(moment, duration, branching.trial(moment, duration))
+        spare = max(0.0, spare - branching.work)
         yield tally
