@@ -58,7 +58,7 @@ END_FUNCTION_BLOCK
    at once, at any speed. A train that backs away stays cut out.
 
    A stick lasts for 3.5 min after the island clears, behind a train that came at 60 mph or at an unknown speed. Behind
-   a slower train it lasts longer in proportion, up to 15 min.
+   a slower train it lasts longer in proportion, up to 15 min. Clearing a signal drops the stick on its side.
 
    On a failure it warns. After a restart or an outage, any occupied circuit gives a warning. *)
 FUNCTION_BLOCK GUARDED_CROSSING
@@ -101,12 +101,13 @@ VAR
   crew : CREW_BUTTONS;
   lamp : REFUSAL_LAMP;
   stick_time : TIME;
+  signal_before : INT;
   raise_before, crew_raise_before, cut_out_before : BOOL;
   waiting : BOOL;  (* CUT_OUT is waiting for the train to stop *)
   masked_at : TIME;
 END_VAR
 VAR_TEMP
-  pressed, was_lowered, moved, allowed, harmless : BOOL;
+  drop_west, drop_east, pressed, was_lowered, moved, allowed, harmless : BOOL;
   reason : RAISE_REFUSAL;
   front : LINE_CIRCUIT;
   design : APPROACH_DESIGN;
@@ -117,14 +118,23 @@ END_VAR
     stick_time := MIN(RUNNING_TIME(STICK_FEET, MIN(LINE[PLACE.island].mph, STICK_MPH)), LONGEST_STICK) - LOS_TIME;
   END_IF;
 
-  (* A cut-out holds its train's warning started, ready for when it ends. A train that comes off the island without
-     being detected on it is out of sequence, and may not use the stick of the train ahead. *)
+  (* A train that comes off the island without being detected on it may not use the stick of the train ahead. Nor is a
+     train still leaving once a signal has been cleared for it to come back. *)
+  drop_west := NOT ON_ISLAND AND LINE[PLACE.island - 1].entered;
+  drop_east := NOT ON_ISLAND AND LINE[PLACE.island + 1].entered;
+  IF SIGNAL = 0 AND signal_before <> 0 THEN
+    drop_west := drop_west OR signal_before < PLACE.island;
+    drop_east := drop_east OR signal_before > PLACE.island;
+  END_IF;
+  signal_before := SIGNAL;
+
+  (* A cut-out holds its train's warning started, ready for when it ends. *)
   west(LINE := LINE, ISLAND := PLACE.island, OUTWARD := -1, EDGE := PLACE.west_edge, DESIGN := EASTWARD,
        START := START OR MASKED, SIGNAL := SIGNAL, FLOOR := FLOOR, TRUST_TIMING := TRUST_TIMING,
-       STICK_EXPIRY := stick_time, DROP_STICK := NOT ON_ISLAND AND LINE[PLACE.island - 1].entered);
+       STICK_EXPIRY := stick_time, DROP_STICK := drop_west);
   east(LINE := LINE, ISLAND := PLACE.island, OUTWARD := 1, EDGE := PLACE.east_edge, DESIGN := WESTWARD,
        START := START OR MASKED, SIGNAL := SIGNAL, FLOOR := FLOOR, TRUST_TIMING := TRUST_TIMING,
-       STICK_EXPIRY := stick_time, DROP_STICK := NOT ON_ISLAND AND LINE[PLACE.island + 1].entered);
+       STICK_EXPIRY := stick_time, DROP_STICK := drop_east);
   APPROACHING := west.TRAINS + east.TRAINS > 0;
 
   was_lowered := crew.LOWERED;
