@@ -14,6 +14,7 @@ def command(
     """Write the JSON Schemas of the YAML files, for an editor to complete and check them with."""
     from wayside.rail.layout.model import RailLayout
     from wayside.rail.scenarios.scenario import RailScenario
+    from wayside.sim.hazards.accepted import HazardsFile
     from wayside.site.map.file_model import map_model
     from wayside.site.rules import RulesFile
     from wayside.site.settings import site_model
@@ -26,6 +27,7 @@ def command(
         "rules": RulesFile,
         "layout": RailLayout,
         "scenario": RailScenario,
+        "hazards": HazardsFile,
     }
     for path in write_schemas(folder, models):
         print(path)

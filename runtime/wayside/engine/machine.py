@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import marshal
 import traceback
-from collections import deque
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -23,7 +22,6 @@ MAX_WAITING_PRESSES = 16
 
 _NEVER = 2**80
 _contents = attrgetter("cell_contents")
-_fill = vars(CellType)["cell_contents"].__set__
 
 
 @dataclass(frozen=True, slots=True)
@@ -242,7 +240,8 @@ class Machine:
         presses, deadlines, elapsed = dict(self._presses), list(self._deadlines), list(self._elapsed)
 
         def go_back() -> None:
-            deque(map(_fill, cells, values), 0)
+            for cell, value in zip(cells, values, strict=True):
+                cell.cell_contents = value
             self.fault, self.time, self._settled = simple
             self._presses, self._deadlines[:], self._elapsed[:] = dict(presses), deadlines, elapsed
 

@@ -107,6 +107,11 @@ class Field:
         """The outputs that some model acts on."""
         return tuple(dict.fromkeys(self._acted_on))
 
+    @property
+    def observed(self) -> tuple[str, ...]:
+        """The outputs that some model acts on or judges."""
+        return tuple(self._watchers)
+
     def after(self, delay: int, action: Callable[[], None]) -> Timer:
         """Call `action` once, `delay` nanoseconds from now."""
         timer = Timer(action)

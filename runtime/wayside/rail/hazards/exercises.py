@@ -13,7 +13,7 @@ from wayside.rail.field.plant import RailPlant
 from wayside.rail.hazards.traffic import Timetable, TrafficExercise
 from wayside.rail.layout.checks import BARRIER_INPUTS
 from wayside.rail.layout.model import RailLayout, rail_layout
-from wayside.sim.hazards.events import Likelihood, Mishap, brief, fault
+from wayside.sim.hazards.events import SITE_WIDE, Likelihood, Mishap, brief, fault
 from wayside.sim.hazards.exercises import Exercise, Exercises
 from wayside.sim.plant import Plant
 from wayside.sim.simulation import Simulation
@@ -57,7 +57,10 @@ class RailExercises(Exercises):
         moving = (
             name for kind, name in plant.field.faults if kind == JAM and name not in self._layout.signals
         )
-        return found + [replace(fault("stalled", name, JAM), tags=self._contacts(name)) for name in moving]
+        for name in moving:
+            weight = SITE_WIDE if name in self._layout.spans else 1
+            found.append(replace(fault("stalled", name, JAM), tags=self._contacts(name), weight=weight))
+        return found
 
     def bearing(self, exercise: Exercise, mishap: Mishap) -> float:
         is_small = len(self._circuits) <= _FEW_CIRCUITS
@@ -66,7 +69,7 @@ class RailExercises(Exercises):
         if is_small or not (mishap.tags and isinstance(exercise, TrafficExercise)):
             return 1
         is_pair, stops = exercise.weight < 1, any(run.stops for run in exercise.runs)
-        if is_pair or (stops and mishap.likelihood is not Likelihood.MISTAKE):
+        if is_pair or (stops and mishap.likelihood is not Likelihood.COMMON):
             return random.Random(f"{self.seed} {exercise.title} {mishap.cause(None)}").random() < _SAMPLED
         return 1
 
@@ -130,7 +133,9 @@ class RailExercises(Exercises):
         return set(firsts.values())
 
     def _contacts(self, mechanism: str) -> tuple[str, ...]:
-        """The inputs that tell where a gate, a barrier or a switch is."""
+        """The inputs that tell where a gate, a barrier, a switch or a span is."""
+        if span := self._layout.spans.get(mechanism):
+            return *span.seated, *span.lifted, *span.up
         names = ("gate_up", "gate_down", *BARRIER_INPUTS, "is_normal", "is_reverse")
         return tuple(tag for name in names if (tag := f"{mechanism}_{name}") in self.suite.site.io_map.inputs)
 

@@ -198,7 +198,7 @@ class Timetable:
         )
         go = {**clear, "drive": {"train": [{"speed": self._speed(run.speed)}]}}
         early = Mishap(
-            "cleared", signal.at_stop, Likelihood.MISTAKE, go, every_moment=True, latest=stands + MINUTE
+            "cleared", signal.at_stop, Likelihood.COMMON, go, every_moment=True, latest=stands + MINUTE
         )
         yield replace(made, weight=_PAIR, thorough=False, own_mishaps=(early,))
 
@@ -227,7 +227,7 @@ class Timetable:
 
     def _green_for_boats(self, name: str, boat: tuple[int, Written]) -> tuple[list[tuple[int, Written]], str]:
         """The step that an operator must take for boats to get a green, if any, and words for it."""
-        greens = [tag for label, tag in self._layout.spans[name].lights.items() if "green" in label.lower()]
+        greens = self._layout.spans[name].greens
         choices = [
             {},
             *(

@@ -46,10 +46,10 @@ class OutputHistory:
     """All that the field's models have been told: a `digest`, and the entries that nobody has taken yet."""
 
     def __init__(self, field: Field) -> None:
-        self._field, self.tags = field, field.watched
+        self._field, self.tags = field, field.observed
         self.digest = 0
         self._entries: list[tuple[int, Outputs]] = []
-        field.watch(self.tags, self._note)
+        field.observe(self.tags, self._note)
 
     def present(self) -> Outputs:
         return tuple(map(self._field.outputs.__getitem__, self.tags))

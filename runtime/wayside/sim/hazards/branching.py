@@ -79,7 +79,7 @@ class Branching:
                 ]
                 if any(self._is_less_safe(*pair) for pair in differing):
                     followed_until = branch.time + _FOLLOW_UP
-                elif differing and mishap.likelihood is Likelihood.MISTAKE:
+                elif differing and mishap.likelihood is Likelihood.COMMON:
                     # What this control does has shown itself, on the safe side.
                     left_behind = min(left_behind, n + _CHECKPOINTS_AFTER)
                 if n >= left_behind and branch.time >= followed_until:
@@ -92,7 +92,7 @@ class Branching:
 
     def _last_matters(self, over: int, duration: int | None) -> int:
         times = self._matters_at
-        if duration and self._mishap.likelihood is not Likelihood.MISTAKE:
+        if duration and self._mishap.likelihood is not Likelihood.COMMON:
             # A brief fault is followed through its input's next change, but no further.
             times = times[: bisect.bisect_left(times, over - duration) + 1]
         return max([over, *times[-1:]])

@@ -41,12 +41,14 @@ WORDING = {
 BRIEFLY = (100 * MILLISECOND, 5 * SECOND), (SECOND, 2500 * MILLISECOND)
 _PRESS = (SECOND,), (100 * MILLISECOND, 5 * SECOND)
 _FEW_VALUES = 8
+#: The weight of an event that upsets the whole site, and so meets every phase of its logic.
+SITE_WIDE = 8
 
 
 class Likelihood(IntEnum):
-    """The order of the search. People err most often, and equipment seldom fails for good."""
+    """The order of the search. Common are people's mistakes, lost devices and restarts."""
 
-    MISTAKE = 0
+    COMMON = 0
     BRIEF_FAULT = 1
     LASTING_FAULT = 2
 
@@ -58,6 +60,7 @@ class Mishap:
     A duration of None is for good. `durations` are tried at each moment before any of `more_durations`.
     `tags` are the variables that it upsets, if any, and `value` is what it makes them. An event that is tried
     at `every_moment` is never thinned out. None is tried after the time `latest`.
+    `weight` is its share of the effort.
     """
 
     name: str
@@ -71,6 +74,7 @@ class Mishap:
     value: Raw | None = None
     every_moment: bool = False
     latest: int | None = None
+    weight: float = 1
     detail: str = ""
 
     def steps(self, moment: int, duration: int | None) -> list[tuple[int, Written]]:
@@ -85,7 +89,7 @@ class Mishap:
         return f"{self.target} {WORDING[self.name]}{self.detail}{lasting}"
 
 
-NOTHING = Mishap("none", "ordinary working", Likelihood.MISTAKE, {})
+NOTHING = Mishap("none", "ordinary working", Likelihood.COMMON, {})
 
 
 def fault(name: str, target: str, kind: str, on: str | list[str] | None = None) -> Mishap:
@@ -103,6 +107,11 @@ def brief(lasting: Mishap, name: str) -> Mishap:
 
 def mishaps(io_map: IoMap, plant: Plant) -> Iterator[Mishap]:
     """Those that any site can have."""
+    for device in io_map.devices:
+        lost = replace(fault("outage", device, OUTAGE), likelihood=Likelihood.COMMON, weight=SITE_WIDE)
+        yield replace(lost, durations=(20 * SECOND, SECOND), more_durations=(200 * MILLISECOND, 3 * MINUTE))
+    restart = Mishap("restart", "controller", Likelihood.COMMON, {"restart": "warm"})
+    yield replace(restart, durations=(None, 10 * SECOND), weight=SITE_WIDE)
     for tag, point in io_map.inputs.items():
         if point.type == BOOL:
             yield from _on_contact(tag, tag not in plant.modelled, plant.field.inputs[tag])
@@ -113,12 +122,6 @@ def mishaps(io_map: IoMap, plant: Plant) -> Iterator[Mishap]:
                     yield replace(brief(stuck, "wrong_value"), detail=f" ({kind.removeprefix('stuck_')})")
     for command in io_map.commands.values():
         yield from _on_command(command)
-    for device in io_map.devices:
-        lost = brief(fault("outage", device, OUTAGE), "outage")
-        yield replace(lost, durations=(SECOND, 20 * SECOND), more_durations=(200 * MILLISECOND, 3 * MINUTE))
-    yield Mishap(
-        "restart", "controller", Likelihood.BRIEF_FAULT, {"restart": "warm"}, durations=(None, 10 * SECOND)
-    )
 
 
 def _on_contact(tag: str, is_button: bool, at_rest: Raw) -> Iterator[Mishap]:
@@ -128,9 +131,9 @@ def _on_contact(tag: str, is_button: bool, at_rest: Raw) -> Iterator[Mishap]:
         stuck = replace(fault(f"stuck_{word}", tag, f"stuck_{word}"), tags=(tag,), value=value)
         wrong = brief(stuck, f"wrong_{word}")
         if is_button and value != at_rest:
-            stuck = replace(stuck, likelihood=Likelihood.MISTAKE, more_durations=(20 * SECOND,))
+            stuck = replace(stuck, likelihood=Likelihood.COMMON, more_durations=(20 * SECOND,))
             wrong = replace(
-                wrong, likelihood=Likelihood.MISTAKE, every_moment=True, detail=" (pressed)" * value
+                wrong, likelihood=Likelihood.COMMON, every_moment=True, detail=" or pressed" * value
             )
             wrong = replace(wrong, durations=_PRESS[0], more_durations=_PRESS[1])
         yield from (wrong, stuck)
@@ -140,13 +143,13 @@ def _on_command(command: Command) -> Iterator[Mishap]:
     name = command.name
     if command.momentary:
         # However long it is held, the logic sees it for one scan.
-        yield Mishap("pressed", name, Likelihood.MISTAKE, {"press": name}, tags=(name,), every_moment=True)
+        yield Mishap("pressed", name, Likelihood.COMMON, {"press": name}, tags=(name,), every_moment=True)
         return
     for value in settings(command):
         text, back = format_value(command.type, value), format_value(command.type, command.initial)
         detail = "" if value is True else f" to {text}"
         steps = {"set": {name: text}}, {"set": {name: back}}
-        left = Mishap("left_set", name, Likelihood.MISTAKE, *steps, tags=(name,), detail=detail)
+        left = Mishap("left_set", name, Likelihood.COMMON, *steps, tags=(name,), detail=detail)
         yield replace(left, name="pressed", durations=_PRESS[0], more_durations=_PRESS[1], every_moment=True)
         yield replace(left, name="held", durations=(20 * SECOND,), more_durations=(9 * SECOND, 2 * MINUTE))
         yield left

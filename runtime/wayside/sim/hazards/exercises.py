@@ -101,10 +101,10 @@ class Exercises:
         return start_run(self.suite, self.scenario(exercise), lamps_flash=self._lamps_flash)
 
     def play(self, exercise: Exercise) -> list[Failure]:
-        """Run it as `wayside sim` does, and give the failures that are hazards."""
+        """Run it as `wayside sim` does, for its duration, and give the failures that are hazards."""
         sim, script = self.start(exercise)
         script.play()
-        script.run_out()
+        sim.run_for(max(0, exercise.duration - sim.now))
         return self.hazards(sim.field.failures)
 
     def hazards(self, failures: Iterable[Failure]) -> list[Failure]:

@@ -52,7 +52,7 @@ def timings(
         both = zip_longest(timed(needed, mishap.more_durations), timed(elsewhere, mishap.durations))
         yield from filter(None, chain(*both))
 
-    around = [change.time for change in changes] if mishap.likelihood is Likelihood.MISTAKE else []
+    around = [change.time for change in changes] if mishap.likelihood is Likelihood.COMMON else []
     return Timings(timed(needed, mishap.durations), others(), around or own)
 
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from pathlib import Path
 
+from wayside.sim.hazards.events import NOTHING
 from wayside.sim.hazards.report import EVENT_HEADINGS, coverage, event_rows, verdict
 from wayside.sim.hazards.results import Hazard, Survey
 from wayside.site import Site
@@ -69,7 +70,7 @@ def failure_modes_page(site: Site, survey: Survey, paths: Sequence[Path]) -> str
 
 
 def _row(survey: Survey, number: int, hazard: Hazard, path: Path) -> list[str]:
-    count = survey.counts[hazard.event, hazard.target]
+    count = survey.counts[hazard.event, NOTHING.target if hazard.event == NOTHING.name else hazard.target]
     effects = ", ".join(hazard.kinds) + (f" at {', '.join(hazard.where)}" if hazard.where else "")
     harmful = f"{count.harmful:,} of {count.trials:,}"
     return [str(number), hazard.cause, hazard.effect, hazard.during, effects, harmful, path.name]

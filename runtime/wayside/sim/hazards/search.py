@@ -26,8 +26,9 @@ from wayside.site import Site
 from wayside.site.layout import for_layout
 from wayside.text.diagnostics import InputError, nearest
 
-#: The effort of a search, in seconds of one ordinary core: so much for each input and command, within limits.
-_SECONDS_A_TAG, _LEAST_SECONDS, _MOST_SECONDS = 2.0, 40, 240
+#: The effort of a search, in seconds of one ordinary core. It grows with the square of the number of inputs
+#: and commands, from the least for a site with so many, up to the most.
+_LEAST_SECONDS, _FEW_TAGS, _MOST_SECONDS = 40, 22, 160
 _EVENTS_A_BATCH = 16
 
 #: An event's name, its target, and the number of the entry that accepts the effect, or -1.
@@ -59,7 +60,7 @@ class HazardSearch:
         started = time.monotonic()
         failures = self._real.play(self._all[0])
         #: About how long a hazard takes to shrink and to repeat.
-        self._seconds_a_hazard = 2 * (time.monotonic() - started)
+        self._seconds_a_hazard = time.monotonic() - started
         if {it.kind for it in failures} != {it.kind for it in self._quick.play(self._all[0])}:
             self._quick = self._real
         general = [NOTHING, *self._quick.mishaps(self._quick.start(self._all[0])[0].plant)]
@@ -93,13 +94,13 @@ class HazardSearch:
         site, numbers = self._real.suite.site, {mishap: n for n, mishap in enumerate(self._mishaps)}
         shares = [
             {
-                it: exercise.weight * self._quick.bearing(exercise, it)
+                it: exercise.weight * it.weight * self._quick.bearing(exercise, it)
                 for it in (*general, *exercise.own_mishaps)
             }
             for exercise in self._all
         ]
         tags = len(site.io_map.inputs) + len(site.io_map.commands)
-        seconds = min(max(_SECONDS_A_TAG * tags, _LEAST_SECONDS), _MOST_SECONDS) * self._options.effort
+        seconds = min(_LEAST_SECONDS * max(1, tags / _FEW_TAGS) ** 2, _MOST_SECONDS) * self._options.effort
         unit = seconds / sum(sum(share.values()) for share in shares)
         wanted = self._wanted_targets()
         batches = []
@@ -164,8 +165,10 @@ class HazardSearch:
         return [it for batch in batches for it in try_batch(baseline, self._mishaps, batch, deadline)]
 
     def _finding(self, example: Example) -> Finding:
-        mishap = self._mishaps[example.mishap]
-        return mishap.name, mishap.target, example.failure.kind, example.failure.subject
+        """With no event, the target is the equipment that fails, or the rule."""
+        mishap, failure = self._mishaps[example.mishap], example.failure
+        target = (failure.subject or failure.kind) if mishap is NOTHING else mishap.target
+        return mishap.name, target, failure.kind, failure.subject
 
     def _cause(self, example: Example) -> Cause:
         finding = self._finding(example)
@@ -188,25 +191,25 @@ class HazardSearch:
             exercise, mishap = self._all[example.exercise], self._mishaps[example.mishap]
             whole = Attempt(exercise, mishap, example.moment, example.duration, example.failure)
             in_time = time.monotonic() < self._began + self._options.seconds
-            small = shrunk(self._quick, whole) if in_time else whole
-            if attempt := repeated(self._real, small) or (small is not whole and repeated(self._real, whole)):
-                return cause, self._described(
-                    attempt, examples, self._accepted[cause[2]] if cause[2] >= 0 else None
-                )
+            if attempt := shrunk(self._quick, self._real, whole) if in_time else repeated(self._real, whole):
+                entry = self._accepted[cause[2]] if cause[2] >= 0 else None
+                return cause, self._described(attempt, examples, entry)
         return cause, None
 
     def _described(self, attempt: Attempt, examples: Sequence[Example], entry: Acceptance | None) -> Hazard:
         mishap, failures = attempt.mishap, [attempt.failure, *(example.failure for example in examples)]
-        cause, effect = mishap.cause(attempt.duration), attempt.failure.message
+        target, effect = self._finding(examples[0])[1], attempt.failure.message
+        cause = replace(mishap, target=target).cause(attempt.duration)
+        cause += f", during {attempt.exercise.title}" if mishap is NOTHING else ""
         return Hazard(
             event=mishap.name,
-            target=mishap.target,
+            target=target,
             kinds=tuple(dict.fromkeys(failure.kind for failure in failures)),
             where=tuple(dict.fromkeys(failure.subject for failure in failures if failure.subject)),
             cause=cause,
             effect=effect,
             during=attempt.exercise.title,
-            text=attempt.whole.text(f"{cause}, and so {effect}."),
+            text=attempt.whole.text(f"{cause}: {effect}."),
             acceptance=entry,
         )
 

@@ -21,9 +21,9 @@ class Attempt:
 
     @property
     def whole(self) -> Exercise:
-        """With the event in it, and no longer than it takes to fail."""
+        """With the event in it, and little longer than it takes to fail."""
         steps = [] if self.mishap is NOTHING else self.mishap.steps(self.moment, self.duration)
-        return replace(self.exercise.with_steps(steps), duration=(self.failure.time // SECOND + 2) * SECOND)
+        return replace(self.exercise.with_steps(steps), duration=(self.failure.time // SECOND + 5) * SECOND)
 
 
 def repeated(exercises: Exercises, attempt: Attempt) -> Attempt | None:
@@ -33,19 +33,14 @@ def repeated(exercises: Exercises, attempt: Attempt) -> Attempt | None:
     return replace(attempt, failure=max(alike, key=lambda it: it.severity)) if alike else None
 
 
-def shrunk(exercises: Exercises, attempt: Attempt) -> Attempt:
-    """With less going on, and at a round time, as far as it still fails likewise."""
-    while simpler := next(
-        filter(None, (repeated(exercises, it) for it in _simpler(exercises, attempt))), None
-    ):
-        attempt = simpler
-    for unit in (SECOND, 100 * MILLISECOND):
-        moment = round(attempt.moment / unit) * unit
-        if moment == attempt.moment:
-            break
-        if rounded := repeated(exercises, replace(attempt, moment=moment)):
-            return rounded
-    return attempt
+def shrunk(quick: Exercises, real: Exercises, attempt: Attempt) -> Attempt | None:
+    """With less going on, and at a round time, as far as the `real` logic still fails likewise."""
+    small = attempt
+    while simpler := next(filter(None, (repeated(quick, it) for it in _simpler(quick, small))), None):
+        small = simpler
+    moments = dict.fromkeys(round(small.moment / unit) * unit for unit in (SECOND, 100 * MILLISECOND, 1))
+    choices = [*(replace(small, moment=moment) for moment in moments), *([attempt] * (small is not attempt))]
+    return next(filter(None, (repeated(real, choice) for choice in choices)), None)
 
 
 def _simpler(exercises: Exercises, attempt: Attempt) -> Iterator[Attempt]:
