@@ -10,9 +10,11 @@ from itertools import chain, pairwise, zip_longest
 
 from wayside.sim.hazards.baseline import Baseline, PhaseChange
 from wayside.sim.hazards.events import Likelihood, Mishap
+from wayside.text.durations import SECOND
 
 #: A moment, and how long the event lasts.
 Timing = tuple[int, int | None]
+_LONG_PHASE = 6 * SECOND
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,9 @@ def _moments(baseline: Baseline, changes: list[PhaseChange]) -> tuple[list[int],
         middle = max(first, (first + last) // 2 // period * period)
         sides = [*([first] if before.timer else []), *([last] if after.timer and last >= first else [])]
         is_settling = last < first and not after.timer
-        needed += sides or ([] if is_settling else [middle])
+        # The field moves on during a long phase, so its ends do not stand for its middle.
+        is_covered = is_settling or (sides and last - first < _LONG_PHASE)
+        needed += sides if is_covered else [*sides, middle]
         extra += [middle, after.time]
     return [time for time in needed if time < baseline.end], [time for time in extra if time < baseline.end]
 
