@@ -11,7 +11,7 @@ from wayside.site.shipped import shipped_sites
 LIMIT = 60
 
 
-def _timed(*arguments: str) -> tuple[float, subprocess.CompletedProcess[str]]:
+def timed(*arguments: str) -> tuple[float, subprocess.CompletedProcess[str]]:
     with TemporaryDirectory() as folder:
         start = time.perf_counter()
         result = subprocess.run(
@@ -23,8 +23,8 @@ def _timed(*arguments: str) -> tuple[float, subprocess.CompletedProcess[str]]:
 def run() -> list[Figure]:
     figures = []
     for name in shipped_sites():
-        checking, _ = _timed("check", name)
-        proving, result = _timed("prove", name)
+        checking, _ = timed("check", name)
+        proving, result = timed("prove", name)
         summary = (result.stdout.splitlines() or ["failed"])[-1].replace(", 0 violated, 0 undecided", "")
         met = result.returncode == 0 and proving < LIMIT
         measured, baseline = f"{proving:.1f} s, {summary}", f"`check` takes {checking:.1f} s"

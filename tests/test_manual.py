@@ -18,6 +18,7 @@ SCHEMA_PAGES = {
     "rules": ["files.md"],
     "layout": ["layout.md", "interlocking.md", "scenarios.md"],
     "scenario": ["scenarios.md"],
+    "hazards": ["hazards.md"],
 }
 
 

@@ -39,6 +39,10 @@ def command(
             metavar="PATTERN", help="Only events on these tags, devices or equipment, such as '*_raise'."
         ),
     ] = None,
+    during: Annotated[
+        list[str] | None,
+        typer.Option(metavar="TEXT", help="Only the exercises with this in their title, such as 't1, west'."),
+    ] = None,
     effort: Annotated[
         float, typer.Option(metavar="N", help="Allow N times as many trials. `inf` tries every moment.")
     ] = 1,
@@ -62,7 +66,8 @@ def command(
 
     if not effort > 0:
         raise InputError.at(None, "--effort must be more than 0")
-    options = SearchOptions(_seconds(time), seed, only or (), effort, jobs or len(os.sched_getaffinity(0)))
+    jobs = jobs or len(os.sched_getaffinity(0))
+    options = SearchOptions(_seconds(time), seed, only or (), during or (), effort, jobs)
     loaded = load_site(site)
     search = HazardSearch(loaded, options)
     folder = make_folder(out or Path(f"{loaded.folder.resolve().name}-hazards"))

@@ -52,6 +52,8 @@ _RUNS = {
     "prove (proved)": "prove lamp --rule follows --json",
     "prove (violated)": "prove lamp --rule dark --out dark --json",
     "prove (the logic can fault)": "prove site --out faults --json",
+    "hazards (none)": "hazards lamp --only remote --effort 0.01 --out safe --json",
+    "hazards (found)": "hazards lamp --only button --effort 0.01 --out found --json",
     "check (good)": "check site --json",
     "check (warnings)": "check lamp --json",
     "check (a mistake in a file)": "check broken.st --json",

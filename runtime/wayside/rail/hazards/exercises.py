@@ -17,6 +17,7 @@ from wayside.sim.hazards.events import SITE_WIDE, Likelihood, Mishap, brief, fau
 from wayside.sim.hazards.exercises import Exercise, Exercises
 from wayside.sim.plant import Plant
 from wayside.sim.simulation import Simulation
+from wayside.text.diagnostics import Diagnostic
 
 #: A site with more circuits than this has too many to try each against the trains of every other track.
 _FEW_CIRCUITS = 40
@@ -61,6 +62,11 @@ class RailExercises(Exercises):
             weight = SITE_WIDE if name in self._layout.spans else 1
             found.append(replace(fault("stalled", name, JAM), tags=self._contacts(name), weight=weight))
         return found
+
+    def blind_spots(self) -> Iterator[Diagnostic]:
+        site = self.suite.site
+        yield from (warning for warning in site.warnings if warning not in site.io_map.warnings)
+        yield from () if self._layout.tracks else super().blind_spots()
 
     def bearing(self, exercise: Exercise, mishap: Mishap) -> float:
         is_small = len(self._circuits) <= _FEW_CIRCUITS

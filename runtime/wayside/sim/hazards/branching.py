@@ -41,7 +41,9 @@ class Branching:
         self._is_local = baseline.exercises.is_local(mishap)
         self._safe = [outputs[tag].safe if tag in outputs else None for tag in baseline.history.tags]
         self._usual = {(failure.kind, failure.subject) for failure in baseline.failures}
-        self._seen: set[object] = set()
+        #: For each state that a trial has been in, the failures of that trial.
+        self._seen: dict[object, list[Failure]] = {}
+        self._found: list[Failure] = []
         self._slots = slots = wiring.live_among(mishap.tags)
         self._reading = baseline.sim.machine, baseline.sim.machine.reader(slots)
         self._usual_state = cache(lambda n: tuple(map(baseline.branches[n].values.__getitem__, slots)))
@@ -52,12 +54,14 @@ class Branching:
         baseline.branches[baseline.branch_before(moment)].go_back()
         sim, field = baseline.sim, baseline.sim.field
         scans, timers, failures = sim.scans, field.timers_set, len(field.failures)
+        self._found = []
         self._run(moment, duration)
         size = len(sim.image.variables)
         self.work += (sim.scans - scans) * (_A_SCAN[0] + size * _A_SCAN[1]) + _A_TRIAL[0] + size * _A_TRIAL[1]
         self.work += (field.timers_set - timers) * _A_FIELD_TIMER
         found = baseline.exercises.hazards(field.failures[failures:])
-        return [failure for failure in found if (failure.kind, failure.subject) not in self._usual]
+        self._found[:0] = (it for it in found if (it.kind, it.subject) not in self._usual)
+        return self._found
 
     def _run(self, moment: int, duration: int | None) -> None:
         baseline, mishap, sim = self._baseline, self._mishap, self._baseline.sim
@@ -116,6 +120,7 @@ class Branching:
         may_be_usual = timers == branch.timers and (was_as_safe or history == branch.history)
         if may_be_usual and not baseline.sim.field.active_faults and state == self._usual_state(n):
             return True
-        known = len(self._seen)
-        self._seen.add((n, hash(state), timers, history, origin))
-        return len(self._seen) == known
+        earlier = self._seen.setdefault((n, hash(state), timers, history, origin), self._found)
+        if earlier is not self._found:
+            self._found += (failure for failure in earlier if failure.time >= branch.time)
+        return earlier is not self._found

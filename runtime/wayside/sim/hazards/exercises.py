@@ -24,7 +24,7 @@ from wayside.sim.simulation import Simulation
 from wayside.sim.suite import Suite
 from wayside.site.layout import for_layout
 from wayside.site.yaml.reader import read_yaml
-from wayside.text.diagnostics import Source
+from wayside.text.diagnostics import Diagnostic, Source
 from wayside.text.durations import DAY, HOUR, MINUTE, SECOND, format_duration
 
 #: How long a plant is watched to learn its cycle.
@@ -124,7 +124,7 @@ class Exercises:
                     if len(firsts[n]) <= _MOST_VALUES:
                         firsts[n].setdefault(values[n], sim.now)
                 last = values
-            return sim.scans >= _MOST_SCANS
+            return sim.scans >= _MOST_SCANS or (sim.scans >= _MOST_SCANS // 20 and sim.now > 2 * HOUR)
 
         sim.run_for(DAY, note)
         newest = max((max(seen.values()) for seen in firsts.values() if len(seen) <= _MOST_VALUES), default=0)
@@ -134,6 +134,20 @@ class Exercises:
 
     def mishaps(self, plant: Plant) -> list[Mishap]:
         return list(mishaps(self.suite.site.io_map, plant))
+
+    def blind_spots(self) -> Iterator[Diagnostic]:
+        """Warnings of what the site lacks, without which finding nothing means little."""
+        site = self.suite.site
+        if not site.plant:
+            hint = "Model the field in `plant:`, or describe its tracks in layout.yaml."
+            yield Diagnostic(
+                None, "nothing moves in this site's field, so it is tried only at rest", hint, "warning"
+            )
+        if not site.rules:
+            hint = "Say what must never happen in rules.yaml."
+            yield Diagnostic(
+                None, "this site has no rules, so only a logic fault counts as a hazard", hint, "warning"
+            )
 
     def bearing(self, exercise: Exercise, mishap: Mishap) -> float:
         """The event's share of the effort in this exercise, or 0 if it cannot affect it."""

@@ -11,6 +11,7 @@ from wayside.sim.hazards.events import NOTHING
 from wayside.sim.hazards.report import EVENT_HEADINGS, coverage, event_rows, verdict
 from wayside.sim.hazards.results import Hazard, Survey
 from wayside.site import Site
+from wayside.text.diagnostics import Diagnostic
 
 _STYLE = """
 @page { size: landscape; margin: 14mm; }
@@ -52,8 +53,7 @@ def failure_modes_page(site: Site, survey: Survey, paths: Sequence[Path]) -> str
     for reason, accepted in rows.items():
         parts += [f'<p class="reason">{escape(reason or "")}</p>', _table(_HEADINGS, accepted)]
     if survey.warnings:
-        stale = ([f"{it.span.source.name}:{it.span.line}", it.message] for it in survey.warnings if it.span)
-        parts += ["<h2>Entries that are no longer needed</h2>", _table(("Entry", "Finding"), stale)]
+        parts += ["<h2>Warnings</h2>", _table(("Place", "Warning"), map(_warning_row, survey.warnings))]
     parts += [
         "<h2>Trials</h2>",
         _table([it.lstrip(">").capitalize() for it in EVENT_HEADINGS], event_rows(survey), "counts"),
@@ -74,6 +74,11 @@ def _row(survey: Survey, number: int, hazard: Hazard, path: Path) -> list[str]:
     effects = ", ".join(hazard.kinds) + (f" at {', '.join(hazard.where)}" if hazard.where else "")
     harmful = f"{count.harmful:,} of {count.trials:,}"
     return [str(number), hazard.cause, hazard.effect, hazard.during, effects, harmful, path.name]
+
+
+def _warning_row(warning: Diagnostic) -> list[str]:
+    span = warning.span
+    return [f"{Path(span.source.name).name}:{span.line}" if span else "", warning.message]
 
 
 def _harmless(survey: Survey) -> list[list[str]]:

@@ -50,14 +50,14 @@ def event_rows(survey: Survey) -> list[list[str]]:
 
 def coverage(survey: Survey) -> list[str]:
     """Sentences on how much was searched."""
-    cases = f"{survey.cases:,} cases, each one event in one of {counted(len(survey.exercises), 'exercise')}"
+    cases = f"{counted(survey.cases, 'case')} in {counted(len(survey.exercises), 'exercise')}"
     if survey.is_complete:
         lines = [f"Tried all {cases}."]
     else:
         lines = [f"Cut short: tried {_share(survey.cases_tried, survey.cases)} of {cases}."]
     lines[0] += f" The seed was {survey.seed}."
     if survey.only:
-        lines.append(f"Only events on {', '.join(survey.only)} were tried.")
+        lines.append(f"The search kept to {'; '.join(survey.only)}.")
     if survey.moments:
         share = _share(survey.moments_tried, survey.moments)
         more = " A greater --effort tries more." * (survey.moments_tried < survey.moments)

@@ -24,7 +24,7 @@ from wayside.sim.progress import Progress, showing_progress
 from wayside.sim.suite import Suite, load_suite
 from wayside.site import Site
 from wayside.site.layout import for_layout
-from wayside.text.diagnostics import InputError, nearest
+from wayside.text.diagnostics import InputError, first_few, nearest
 
 #: The effort of a search, in seconds of one ordinary core. It grows with the square of the number of inputs
 #: and commands, from the least for a site with so many, up to the most.
@@ -37,11 +37,15 @@ Cause = tuple[str, str, int]
 
 @dataclass(frozen=True)
 class SearchOptions:
-    """`only` has patterns of the targets to try. `effort` multiplies the trials that events may take."""
+    """`only` has patterns of the targets to try, and `during` of a part of the exercises' titles.
+
+    `effort` multiplies the work that the trials may take.
+    """
 
     seconds: float = math.inf
     seed: int = 1
     only: Sequence[str] = ()
+    during: Sequence[str] = ()
     effort: float = 1
     jobs: int = 1
 
@@ -90,7 +94,7 @@ class HazardSearch:
         return for_layout(Exercises, suite.site.layout)(suite, wiring, self._options.seed, lamps_flash)
 
     def _plan(self, general: Sequence[Mishap]) -> list[Batch]:
-        """The likeliest events first. With `only`, each keeps the share that it has in a full search."""
+        """The likeliest events first. Each keeps its share of a full search, whatever is left out."""
         site, numbers = self._real.suite.site, {mishap: n for n, mishap in enumerate(self._mishaps)}
         shares = [
             {
@@ -102,7 +106,9 @@ class HazardSearch:
         tags = len(site.io_map.inputs) + len(site.io_map.commands)
         seconds = min(_LEAST_SECONDS * max(1, tags / _FEW_TAGS) ** 2, _MOST_SECONDS) * self._options.effort
         unit = seconds / sum(sum(share.values()) for share in shares)
-        wanted = self._wanted_targets()
+        targets, titles = [it.target for it in self._mishaps], [it.title for it in self._all]
+        wanted = {NOTHING.target, *_chosen("--only", self._options.only, targets, "{}")}
+        during = _chosen("--during", self._options.during, titles, "*{}*")
         batches = []
         for likelihood in Likelihood:
             for number, share in enumerate(shares):
@@ -110,21 +116,10 @@ class HazardSearch:
                     (numbers[mishap], part * unit)
                     for mishap, part in share.items()
                     if part and mishap.likelihood is likelihood and mishap.target in wanted
-                ]
+                ] * (titles[number] in during)
                 for first in range(0, len(allowances), _EVENTS_A_BATCH):
                     batches.append(Batch(number, tuple(allowances[first : first + _EVENTS_A_BATCH])))
         return batches
-
-    def _wanted_targets(self) -> set[str]:
-        targets, wanted = {mishap.target for mishap in self._mishaps}, {NOTHING.target}
-        for pattern in self._options.only or ["*"]:
-            if not (found := {target for target in targets if matches(pattern, target)}):
-                hint = nearest(
-                    pattern, targets, "Name an input, a command, a device or a piece of equipment."
-                )
-                raise InputError.at(None, f"--only: nothing matches `{pattern}`", hint)
-            wanted |= found
-        return wanted
 
     def _search(
         self, pool: Pool[tuple[list[Batch], float], list[Tally]], progress: Progress
@@ -221,8 +216,8 @@ class HazardSearch:
             count.trials, count.harmful = count.trials + tally.trials, count.harmful + tally.harmful
         survey = Survey(
             seed=self._options.seed,
-            only=self._options.only,
-            exercises=[exercise.title for exercise in self._all],
+            only=[*self._options.only, *self._options.during],
+            exercises=[self._all[n].title for n in sorted({batch.exercise for batch in self._batches})],
             hazards=list(filter(None, hazards.values())),
             counts=dict(counts),
             cases=sum(len(batch.allowances) for batch in self._batches),
@@ -232,9 +227,22 @@ class HazardSearch:
             unrepeated=[
                 self._mishaps[self._examples[it][0].mishap].cause(None) for it in hazards if not hazards[it]
             ],
-            warnings=(),
+            warnings=[*self._real.blind_spots()],
         )
-        if self._options.only or not survey.is_complete:
+        if survey.only or not survey.is_complete:
             return survey
         found = {self._finding(it) for cause in hazards if hazards[cause] for it in self._examples[cause]}
-        return replace(survey, warnings=list(no_longer_found(self._accepted, found)))
+        return replace(survey, warnings=[*survey.warnings, *no_longer_found(self._accepted, found)])
+
+
+def _chosen(flag: str, patterns: Sequence[str], names: Sequence[str], form: str) -> set[str]:
+    """Those that match a pattern, once it is put in `form`. With no pattern, all of them."""
+    chosen: set[str] = set()
+    for pattern in patterns or ["*"]:
+        if not (found := {name for name in names if matches(form.format(pattern), name)}):
+            hint = nearest(
+                pattern, names, f"There are {first_few([f'`{it}`' for it in dict.fromkeys(names)], 4)}."
+            )
+            raise InputError.at(None, f"{flag}: nothing matches `{pattern}`", hint)
+        chosen |= found
+    return chosen
