@@ -119,6 +119,7 @@ commands:
   lever_16_reverse: {momentary: true, description: Reverse the northward home signal}
   lever_16_normal: {momentary: true, description: Restore the northward home signal}
   boat_signal: {type: INT, min: 0, max: 2, description: "Boat signal switch: 0 off, 1 red, 2 green"}
+  route_reset: {momentary: true, description: Start the release of a route whose train has vanished}
   trap_reset: {momentary: true, description: Release the trap circuit once the deck is known to be empty}
 serve:
   uv: {discrete_input: 0}

@@ -95,6 +95,7 @@ panel:
     - {tag: bridge_locked, label: Bridge locked, colour: green}
     - {tag: main.southward.inside, label: Southward train in route, colour: red}
     - {tag: main.northward.inside, label: Northward train in route, colour: red}
+    - {tag: train_vanished, label: Train vanished, colour: yellow}
     - {tag: trap_lamp, label: Steel deck occupied, colour: red}
     - {tag: main.deck.unswept, label: Steel deck not swept, colour: yellow}
   boards:
@@ -129,7 +130,7 @@ panel:
            lamps: [{tag: lever_15_lamp, label: Clear, colour: green}, {tag: signal_15.timing, label: Timing, colour: red}]}
         - {label: "16", caption: Northward home, colour: red, state: lever_16, normal: lever_16_normal, reverse: lever_16_reverse,
            lamps: [{tag: lever_16_lamp, label: Clear, colour: green}, {tag: signal_16.timing, label: Timing, colour: red}]}
-      buttons: {Release trap circuit: trap_reset}
+      buttons: {Release trap circuit: trap_reset, Release route: route_reset}
     - title: Boat signals
       lamps:
         - {tag: span_up, label: Span fully up, colour: green}

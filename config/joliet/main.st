@@ -31,6 +31,7 @@ VAR_GLOBAL
   nsr, rsr : BOOL;
   all_lifted : BOOL;
   span_up : BOOL;
+  train_vanished : BOOL;              (* between the ends of a route over the bridge *)
   deck_occupied : BOOL;
   north_main_clear : BOOL;            (* from signal 2 to the far end of the steel deck *)
   train_just_beyond : BOOL;
@@ -65,12 +66,15 @@ END_VAR
   circuits_clear := north_os.CLEAR AND bridge.CLEAR AND south_os.CLEAR;
 
   (* 2, 3. A train that enters a route over the bridge occupies it until it is seen at the other end. *)
-  southward(OK := field_ok, FIRST_TR := north_os_tr, LAST_TR := south_os_tr, ROUTE_CLEAR := circuits_clear,
+  southward(OK := field_ok, FIRST_TR := north_os_tr, MIDDLE_TR := bridge_tr, LAST_TR := south_os_tr,
       EXPECTED := (signal_1.IN_USE AND north_approach.OCCUPIED) OR (signal_2.IN_USE AND north_exit.OCCUPIED),
-      TRAIN_TIME := TRAIN_TIME, LOST_TIME := LOST_RELEASE);
-  northward(OK := field_ok, FIRST_TR := south_os_tr, LAST_TR := north_os_tr, ROUTE_CLEAR := circuits_clear,
+      BEHIND_CLEAR := SEL(lever_6, north_approach.CLEAR, north_exit.CLEAR), ROUTE_CLEAR := circuits_clear,
+      RESET := route_reset, TRAIN_TIME := TRAIN_TIME, LOST_TIME := LOST_RELEASE);
+  northward(OK := field_ok, FIRST_TR := south_os_tr, MIDDLE_TR := bridge_tr, LAST_TR := north_os_tr,
       EXPECTED := lever_10 AND (signal_15.IN_USE OR (signal_16.IN_USE AND south_approach.OCCUPIED)),
-      TRAIN_TIME := TRAIN_TIME, LOST_TIME := LOST_RELEASE);
+      BEHIND_CLEAR := lever_12 AND south_approach.CLEAR, ROUTE_CLEAR := circuits_clear,
+      RESET := route_reset, TRAIN_TIME := TRAIN_TIME, LOST_TIME := LOST_RELEASE);
+  train_vanished := southward.VANISHED OR northward.VANISHED;
   all_clear := circuits_clear AND NOT southward.INSIDE AND NOT northward.INSIDE;
 
   (* 3. The route into the plant has one circuit. A train is in it once it has also left the approach. *)

@@ -17,6 +17,11 @@ def test_train_is_inside_until_it_has_lasted_on_the_last_circuit_and_left_the_fi
     assert not passage().passed
 
 
+def test_last_circuit_that_clears_before_the_middle_one_has_lost_its_train(passage):
+    passage(7, first_tr=False)(7, middle_tr=False)(7, last_tr=False)(7, first_tr=True)
+    assert passage(7, last_tr=True)(60, middle_tr=True).inside
+
+
 @pytest.mark.parametrize(("seconds", "doubt"), [(5, {}), (7, {"expected": False}), (7, {"ok": False})])
 def test_brief_or_unexpected_occupancy_or_an_outage_is_no_train(passage, seconds, doubt):
     assert not passage(seconds, first_tr=False, **doubt).inside
@@ -25,6 +30,18 @@ def test_brief_or_unexpected_occupancy_or_an_outage_is_no_train(passage, seconds
 def test_train_that_is_not_seen_to_leave_is_given_up_after_the_lost_time(passage):
     assert passage(7, first_tr=False)(6, first_tr=True)(5, last_tr=False).inside
     assert passage(119, last_tr=True, route_clear=True).inside
+    assert not passage(2).inside
+
+
+def test_train_that_backs_out_needs_no_reset(passage):
+    passage(7, first_tr=False)(7, middle_tr=False, behind_clear=True)(7, middle_tr=True, behind_clear=False)
+    assert not passage(121, first_tr=True, route_clear=True).inside
+
+
+def test_train_that_vanishes_is_kept_until_a_reset_that_comes_afterwards(passage):
+    passage(7, first_tr=False, behind_clear=True)(reset=True)
+    assert passage(200, first_tr=True, route_clear=True).vanished
+    assert passage(reset=False)(119, reset=True).inside and not passage.vanished
     assert not passage(2).inside
 
 

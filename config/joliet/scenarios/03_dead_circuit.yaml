@@ -1,5 +1,5 @@
 format: 1
-description: An engine that one circuit of the route fails to detect still holds the route.
+description: An engine that one circuit of the route fails to detect holds it until the towerman resets it.
 covers: 3
 each:
   - {dead: bridge_tr, unseen_at: 190ft}
@@ -13,4 +13,6 @@ steps:
   - {after: 4s, press: lever_1_reverse, send: engine, fault: {stuck_true: <dead>}}
   - {when: NOT north_os_tr, press: lever_1_normal}
   - {reaches: {engine: <unseen_at>}, press: lever_10_normal, expect: lever_10 AND main.circuits_clear}
-  - {clears: {engine: 1100ft}, expect: NOT signal_1.in_use, within: 2min}
+  - {drive: {engine: [{speed: 0mph, rate: 100mph/s}]}, expect: train_vanished AND signal_1.in_use, for: 10min}
+  - {drive: {engine: [{vanish: true}]}, press: route_reset}
+  - {expect: NOT signal_1.in_use, not_before: 119s, within: 121s}

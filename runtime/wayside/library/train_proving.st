@@ -4,36 +4,50 @@
 (* Follows a train through a route, from its first track circuit to its last. Use INSIDE to keep the route occupied,
    so that it is not released when a circuit fails to detect the train. Use PASSED to end approach locking early.
 
-   A train that backs out, or vanishes, never reaches the last circuit. INSIDE then ends when every circuit has been
-   clear for LOST_TIME.
+   If the train may have left without that proof, for example by backing out, INSIDE ends when every circuit has been
+   clear for LOST_TIME. A train that vanishes between the two ends may be standing on a dead circuit. For that train,
+   the time starts only when someone presses RESET.
 
    On a failure PASSED stays FALSE, and INSIDE lasts longer. A restart forgets the train. *)
 FUNCTION_BLOCK TRAIN_PASSAGE
 VAR_INPUT
   OK : BOOL;                  (* the track relays can be read *)
   EXPECTED : BOOL;            (* a train is about to enter; read when the first circuit becomes occupied *)
+  BEHIND_CLEAR : BOOL;        (* the track before the route is proved clear; leave it FALSE if there is no circuit *)
   FIRST_TR : BOOL;            (* the first circuit of the route; TRUE is clear *)
+  MIDDLE_TR : BOOL := TRUE;   (* any circuits that a train must also leave before the last one; TRUE is clear *)
   LAST_TR : BOOL;             (* the last circuit of the route; TRUE is clear *)
   ROUTE_CLEAR : BOOL;         (* every circuit of the route is proved clear *)
+  RESET : BOOL;               (* a rising edge gives up a train that has VANISHED *)
   TRAIN_TIME : TIME := T#6s;  (* longer than a false occupancy, and shorter than any train takes over a circuit *)
   LOST_TIME : TIME := T#2m;   (* make it long enough for the slowest train to run through any one circuit *)
 END_VAR
 VAR_OUTPUT
   INSIDE : BOOL;              (* a train has entered, and has not yet been seen to leave *)
-  PASSED : BOOL;              (* TRUE for one scan when it is on the last circuit, and has left the first *)
+  PASSED : BOOL;              (* TRUE for one scan when it is on the last circuit, and has left the others *)
+  VANISHED : BOOL;            (* the route reads clear, but the train cannot have left it *)
 END_VAR
 VAR
-  first : TRACK_CIRCUIT;
+  first, middle : TRACK_CIRCUIT;
   on_first, on_last, lost : TON;
-  entering : BOOL;
+  pressed : R_TRIG;
+  entering, backing_out, may_have_left : BOOL;
 END_VAR
   first(TR := FIRST_TR AND OK);
+  middle(TR := MIDDLE_TR AND OK);
   on_first(IN := OK AND NOT FIRST_TR, PT := TRAIN_TIME);
   on_last(IN := OK AND NOT LAST_TR AND INSIDE, PT := TRAIN_TIME);
-  lost(IN := OK AND ROUTE_CLEAR AND INSIDE, PT := LOST_TIME);
+  pressed(CLK := RESET);
+
+  IF NOT FIRST_TR OR NOT MIDDLE_TR THEN
+    backing_out := MIDDLE_TR AND NOT BEHIND_CLEAR;
+  END_IF;
+  may_have_left := INSIDE AND (may_have_left OR NOT LAST_TR OR NOT OK OR (VANISHED AND pressed.Q));
+  VANISHED := INSIDE AND ROUTE_CLEAR AND NOT backing_out AND NOT may_have_left;
+  lost(IN := OK AND INSIDE AND ROUTE_CLEAR AND NOT VANISHED, PT := LOST_TIME);
 
   entering := first.OCCUPIED AND (entering OR (first.ENTERED AND EXPECTED));
-  PASSED := on_last.Q AND first.CLEAR;
+  PASSED := on_last.Q AND first.CLEAR AND middle.CLEAR;
   INSIDE := (entering AND on_first.Q) OR (INSIDE AND NOT PASSED AND NOT lost.Q);
 END_FUNCTION_BLOCK
 
