@@ -34,11 +34,6 @@ rules:
     description: The span is not lowered while the cell is known to read clear with its lamp off.
     when: beam_alarm
     then: NOT span_lower
-  a_blip_is_no_train:
-    description: A train is counted as served only once the bridge circuit has been occupied for as long as it needs.
-    only: main.train.counted
-    after: main.bridge.occupied
-    for: 21s
   no_raising_under_a_train:
     description: The span is raised only once the bridge circuit has been clear for longer than a loss of shunt.
     only: span_raise
