@@ -91,8 +91,9 @@ def test_a_rule_broken_behind_loops_that_are_not_modelled_is_violated_in_a_few_s
     assert len(verdict.counterexample) < 10
 
 
+@pytest.mark.slow
 @pytest.mark.timeout(2400)
-@pytest.mark.parametrize("name", slow_unless(["demopolis"]))
+@pytest.mark.parametrize("name", shipped_sites())
 def test_a_mutant_that_breaks_a_rule_in_simulation_is_never_proved(name):
     random, caught = Random(7), 0
     for site in mutants(load_site(name), random):
