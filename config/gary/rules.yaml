@@ -156,6 +156,9 @@ rules:
     when: PREV(NOT broadway_exit_gate_hold) AND NOT broadway_gate_hold AND broadway_gate_down AND rack_ok
     then: NOT broadway_exit_gate_hold
 
+  # Rule 11 and C4. Manual control never covers a Wabash train that may be on the road.
+  taft_wabash_island_warns: {only: taft_xr, after: taft_wabash_clear OR taft_wabash_off_road}
+
   # Rule 9. A home signal never shows proceed to a train that its crossings ignore.
   eb_home_hides_no_train: {only: tolleston_eb_home_permit, after: main.eb_home.HOLDS_AT = 0 AND rack_ok}
   wb_home_hides_no_train: {only: tolleston_wb_home_permit, after: main.wb_home.HOLDS_AT = 0 AND rack_ok}

@@ -38,7 +38,8 @@ def test_a_lever_lifts_the_gate_only_with_no_train(gate, train):
 def test_an_exit_gate_is_up_while_the_entrance_gates_are_stalled(gate, still_up, limit):
     assert not gate.run(limit, xr=False, entrance_hold=False, entrance_up=still_up)["gate_hold"]
     assert gate.run()["gate_hold"] and gate["stalled"]
-    assert gate.run(11, entrance_up=False)["gate_hold"]
+    gate.run(60, xr=True, entrance_hold=True, entrance_up=True)
+    assert start_down(gate).run(11)["gate_hold"]
     assert not gate.run(entrance_down=True)["gate_hold"]
 
 

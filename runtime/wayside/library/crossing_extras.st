@@ -8,8 +8,9 @@
    While TRAIN is TRUE, neither does the end of LOWER.
 
    It fails up, so that it cannot shut a vehicle in. Give its output the safe value TRUE. If the entrance gates do
-   not start down, or do not arrive, it rises until they are down. After a restart or an outage, it stays up until
-   the warning ends, or until the entrance gates have been down for RECOVERY_TIME. *)
+   not start down, or do not arrive, it rises and stays up until they are down, in this warning or a later one. After
+   a restart or an outage, it stays up until the warning ends, or until the entrance gates have been down for
+   RECOVERY_TIME. *)
 FUNCTION_BLOCK EXIT_GATE
 VAR_INPUT
   OK : BOOL;                        (* `<device>_ok` of the device that works the gates *)
@@ -38,7 +39,7 @@ END_VAR
   entrance_moved := NOT ENTRANCE_HOLD AND (entrance_moved OR NOT ENTRANCE_UP);
   not_started(IN := NOT ENTRANCE_HOLD AND NOT entrance_moved, PT := START_LIMIT);
   not_down(IN := NOT ENTRANCE_HOLD AND NOT ENTRANCE_DOWN, PT := FALL_LIMIT);
-  STALLED := NOT ENTRANCE_HOLD AND NOT ENTRANCE_DOWN AND (STALLED OR not_started.Q OR not_down.Q);
+  STALLED := NOT ENTRANCE_DOWN AND (STALLED OR not_started.Q OR not_down.Q);
 
   down_again(IN := OK AND ENTRANCE_DOWN AND NOT recovered, PT := RECOVERY_TIME);
   recovered := OK AND (recovered OR XR OR down_again.Q);
