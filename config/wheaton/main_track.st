@@ -19,6 +19,7 @@ VAR
   tracker : TRAIN_TRACKER := (COUNT := MAIN_CIRCUITS, JOINT := MAIN_JOINTS);
   section_1, section_2, section_3, section_4, section_c : SPEED_TIMING;
   west_start, hale_start : BOOL;
+  hale_westward : APPROACH_DESIGN;
   westward_stop, eastward_stop : STATION_STOP;
   at_west, at_wheaton, at_hale, at_main_st, at_cross : GUARDED_CROSSING := (FLOOR := LEAST_WARNING);
   at_washington, at_chase, at_president, at_college : GUARDED_CROSSING := (FLOOR := LEAST_WARNING);
@@ -38,6 +39,11 @@ END_VAR
   (* Rule 8: Hale street starts by CB unless the train was timed through C at 17 mph or less, and always by CC. *)
   section_c(OK := OK, SECTION_TR := TR[TC_C], BEYOND_TR := TR[TC_CA], LENGTH := 301.0, THRESHOLD := 17.0);
   hale_start := ENTERS_WESTWARD(line[TC_CB]) AND section_c.FAST;
+  IF line[TC_CB].occupied THEN
+    hale_westward := HALE_GRADUATED;
+  ELSE
+    hale_westward := SELECTIVE;
+  END_IF;
 
   westward_stop(LINE := line, HEADING := GOING_WEST, RAISE := PLATFORM_RAISE, LOWER := PLATFORM_LOWER);
   eastward_stop(LINE := line, HEADING := GOING_EAST, RAISE := PLATFORM_RAISE, LOWER := PLATFORM_LOWER);
@@ -57,7 +63,7 @@ END_VAR
              CLEAR => CLEAR[WHEATON], REFUSAL => REFUSAL[WHEATON], ALARM => ALARM[WHEATON]);
 
   at_hale(LINE := line, PLACE := HALE_PLACE, ISLAND_TR := TR[TC_DB],
-          EASTWARD := SELECTIVE, WESTWARD := HALE_GRADUATED, START := hale_start,
+          EASTWARD := SELECTIVE, WESTWARD := hale_westward, START := hale_start,
           RAISE := westward_stop.NEAR_RAISE, CUT_OUT := westward_stop.NEAR_CUT_OUT,
           RESTORE := westward_stop.NEAR_RESTORE,
           CREW_RAISE := CREW_RAISE[HALE], CREW_LOWER := CREW_LOWER[HALE],

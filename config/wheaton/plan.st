@@ -7,7 +7,7 @@ VAR_GLOBAL CONSTANT
      that is 5 s late. The joints are close enough that a train at 20 mph or more gets at most 50 s. *)
   SPEED_SELECTION : BOOL := TRUE;
   SELECTIVE : APPROACH_DESIGN := (mph := 65.0, warning := T#32s, selective := SPEED_SELECTION);
-  (* Rule 8. Westward, Hale street is graduated for 30 s, which is what CC gives at 17 mph. *)
+  (* Rule 8. For a westward train in CB, Hale street is graduated for 30 s, which is what CC gives at 17 mph. *)
   HALE_GRADUATED : APPROACH_DESIGN := (mph := 65.0, warning := T#30s, selective := SPEED_SELECTION);
   (* Westward, West street has timing sections of its own, for 30 s. This catches a train that they misjudge. *)
   WEST_BACKSTOP : APPROACH_DESIGN := (mph := 65.0, warning := T#27s500ms, selective := SPEED_SELECTION);
