@@ -115,6 +115,10 @@ def test_a_train_that_the_island_misses_cannot_use_the_stick_ahead(line):
     assert not line.shunt((7, 12), (7, 9, 12), (9, 12))["clear"]
 
 
+def test_an_island_that_clears_under_a_long_train_drops_the_stick(line):
+    assert not line.shunt(*range(1, 8), (7, 8), (7, 8, 9), (7, 9), 9)["clear"]
+
+
 def test_clearing_a_signal_drops_the_stick_on_its_side(line):
     assert line.run(signal=10).shunt(*range(1, 11))["clear"]
     assert not line.run(signal=0)["clear"]

@@ -139,6 +139,25 @@ def test_trains_get_twenty_seconds_with_any_one_circuit_failed(site, plan, rng, 
     assert_warned(plan, log, [first, second], FLOOR)
 
 
+def test_no_raise_button_shortens_the_warning_of_a_steady_train(site, plan, rng, seed):
+    train = any_train(plan, rng)
+    buttons = [tag for tag in (*plan.safe, *plan.commands) if tag.endswith(("_raise", "_transfer"))]
+    sets = []
+    for enters, _ in (train.over(span)[0] for span in plan.circuits[train.track].values()):
+        # Just before a joint, a steady train is as nearly overdue as it ever is.
+        time = max(0, enters - rng.choice([0.03, rng.uniform(0.03, 3)]))
+        sets += [(time + 0.02 * (not down), tag, down) for tag in buttons for down in (True, False)]
+    assert_warned(plan, drive(plan, [train], sets=sets), [train], LEAST[site])
+
+
+def test_a_train_gets_twenty_seconds_with_a_false_occupancy_near_it(site, plan, rng, seed):
+    train = any_train(plan, rng)
+    tag, span = rng.choice(list(plan.circuits[train.track].items()))
+    start = max(0, train.over(span)[0][0] + rng.uniform(-30, 10))
+    log = drive(plan, [train], failed=[(tag, start, start + rng.choice([0.1, 5, math.inf]))])
+    assert_warned(plan, log, [train], FLOOR)
+
+
 def test_a_restart_or_an_outage_shortens_no_warning_and_forgets_the_sticks(site, plan, rng, seed):
     train = any_train(plan, rng)
     passed = rng.choice(plan.crossed[train.track])

@@ -107,21 +107,24 @@ VAR
   masked_at : TIME;
 END_VAR
 VAR_TEMP
-  drop_west, drop_east, pressed, was_lowered, moved, allowed, harmless : BOOL;
+  was_on_island, drop_west, drop_east, pressed, was_lowered, moved, allowed, harmless : BOOL;
   reason : RAISE_REFUSAL;
   front : LINE_CIRCUIT;
   design : APPROACH_DESIGN;
   next_joint : DINT;  (* from the road to the joint at which a cut-out would end *)
 END_VAR
+  was_on_island := ON_ISLAND;
   ON_ISLAND := LINE[PLACE.island].occupied OR (LINE[PLACE.island].lost AND LINE[PLACE.island].heading <> 0);
   IF LINE[PLACE.island].entered THEN
     stick_time := MIN(RUNNING_TIME(STICK_FEET, MIN(LINE[PLACE.island].mph, STICK_MPH)), LONGEST_STICK) - LOS_TIME;
   END_IF;
 
-  (* A train that comes off the island without being detected on it may not use the stick of the train ahead. Nor is a
-     train still leaving once a signal has been cleared for it to come back. *)
-  drop_west := NOT ON_ISLAND AND LINE[PLACE.island - 1].entered;
-  drop_east := NOT ON_ISLAND AND LINE[PLACE.island + 1].entered;
+  (* The island has missed a train that comes off it undetected, or that is still behind it when it clears. That drops
+     the stick. So does a signal that is cleared for the leaving train to come back. *)
+  IF NOT ON_ISLAND THEN
+    drop_west := LINE[PLACE.island - 1].entered OR (was_on_island AND LINE[PLACE.island + 1].shunted);
+    drop_east := LINE[PLACE.island + 1].entered OR (was_on_island AND LINE[PLACE.island - 1].shunted);
+  END_IF;
   IF SIGNAL = 0 AND signal_before <> 0 THEN
     drop_west := drop_west OR signal_before < PLACE.island;
     drop_east := drop_east OR signal_before > PLACE.island;
