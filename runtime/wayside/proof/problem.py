@@ -85,7 +85,8 @@ def _nearest(
     seen, kept = set(roots), set[Term]()
     while pending and (size is None or len(kept) < size):
         *_, depth, term = heapq.heappop(pending)
-        if term.value is None:
+        # A part of the logic leaves sums of REALs free, which cost the solver far more than they tell it.
+        if term.value is None and not (size and term.head.startswith("fp.")):
             kept.add(term)
             for part in _inner(system, term):
                 if part not in seen:
