@@ -38,17 +38,18 @@ class Routine:
 
 @dataclass(frozen=True, slots=True)
 class Sleeper:
-    """An instance that can sleep: how to run it, and the slots of its state."""
+    """An instance that can sleep: how to run it, the slots of its state, and the flags of those around it."""
 
     run: Routine
     state: tuple[int, ...]
+    within: tuple[int, ...]
 
 
 @dataclass(frozen=True, slots=True)
 class Code:
     """`sleepers` goes by the slots of their flags, and `constants` fill the slots after those of the last.
 
-    `watchers` gives the flags to raise when a slot changes.
+    `watchers` gives the flags to raise when a slot changes, but for those that read it by an index.
     """
 
     python: str

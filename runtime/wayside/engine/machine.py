@@ -12,6 +12,7 @@ from types import CellType, FunctionType
 from typing import Any, NoReturn
 
 from wayside.engine.image import FILE_NAME, RUN_SLOT, SLEEPER_SLOTS, Image, Routine
+from wayside.engine.python.indexed import IndexedReads
 from wayside.engine.state import Match, State, fitted, matching_slots, restorable, state_of, stateful, typed
 from wayside.lang.operations import OPERATIONS, Fault
 from wayside.lang.presses import MOST_PRESSES
@@ -51,6 +52,7 @@ class Machine:
         self._deadlines: list[int] = []
         self._elapsed: list[tuple[CellType, int]] = []  # each running timer's ET, and when it started
         self._watchers = code.watchers
+        self._indexed = IndexedReads(self._reads, self._writes)
         self._settled: object = None
         self._codes = [marshal.loads(function.marshalled) for function in code.functions]
         self._globals = {
@@ -64,6 +66,8 @@ class Machine:
             "contents": lambda flag: [self._writes[slot].cell_contents for slot in code.sleepers[flag].state],
             "reads": self._reads,
             "writes": self._writes,
+            "changed": self._indexed.changed.add,
+            "rouse": self._indexed.rouse,
             "deadlines": self._deadlines,
             "waits": self._deadlines.append,
             "__builtins__": {"len": len, "bool": bool},
@@ -258,10 +262,10 @@ class Machine:
         slots += range(len(variables), len(variables) + SLEEPER_SLOTS * len(self.image.code.sleepers))
         return [self._writes[slot] for slot in slots]
 
-    def _function(self, routine: Routine) -> Callable[..., Any]:
+    def _function(self, routine: Routine, *defaults: object) -> Callable[..., Any]:
         reads, writes = self._reads, self._writes
         cells = tuple([reads[slot] if slot >= 0 else writes[~slot] for slot in routine.cells])
-        return FunctionType(self._codes[routine.function], self._globals, closure=cells)
+        return FunctionType(self._codes[routine.function], self._globals, None, defaults, cells)
 
     def _start(self) -> None:
         """Bind the scan to the present cells. It is a generator, so it is not bound anew each scan."""
@@ -271,7 +275,9 @@ class Machine:
         self._settled = None
         for flag, sleeper in self.image.code.sleepers.items():
             self._writes[flag].cell_contents = True
-            self._writes[flag + RUN_SLOT].cell_contents = self._function(sleeper.run)
+            self._writes[flag + RUN_SLOT].cell_contents = self._function(
+                sleeper.run, self._indexed.cells_for((flag, *sleeper.within))
+            )
 
     def _settle(self, waited: int, shown: int) -> tuple[int, list[tuple[CellType, int]]] | bool:
         """The flag of an instance whose run changed nothing, from what it added to the two lists."""
@@ -282,6 +288,9 @@ class Machine:
         self._settled = None
         for flag in self._watchers.get(slot, ()):
             self._writes[flag].cell_contents = True
+        if slot in self._indexed.readers:
+            self._indexed.changed.add(slot)
+            self._indexed.rouse()
 
     def _work_presses(self) -> None:
         for slot, changes in list(self._presses.items()):

@@ -2,12 +2,15 @@
 
 A *sleeper* is a block instance that is skipped while running it could change nothing: its last run left its
 state as it found it, no timer of its own has run out, and nothing that it touches has been changed since.
+
+What it touches is known beforehand, except which elements it reads through an index. The machine notes those
+as they are read. So of eighteen crossings that share an array of circuits, a train wakes only those near it.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from wayside.engine.image import SLEEPER_SLOTS
@@ -24,6 +27,7 @@ class Region:
     """A stretch of statements. `stored` has the slots that it stores to by name, but for its sleepers'."""
 
     reads: set[int] = field(default_factory=set)
+    read_by_name: set[int] = field(default_factory=set)
     writes: set[int] = field(default_factory=set)
     stored: dict[int, None] = field(default_factory=dict)
     sleepers: list[Region] = field(default_factory=list)
@@ -41,15 +45,18 @@ class Analysis:
         self._walk(program.body, self.whole, in_loop=False)
         self._stored_again: set[int] = set()
         self._times_stored(program.body, repeated=False)
-        watchers = defaultdict(list)
+        #: By slot, the flags of the sleepers that surely touch it, and of those that may read it by an index.
+        self.watchers = self._flags_by_slot(lambda region: region.read_by_name | region.writes)
+        self.indexers = self._flags_by_slot(lambda region: region.reads - region.read_by_name - region.writes)
+
+    def _flags_by_slot(self, slots_of: Callable[[Region], set[int]]) -> dict[int, tuple[int, ...]]:
+        found = defaultdict(list)
         for region in self.sleepers.values():
-            for slot in region.reads | region.writes:
+            for slot in slots_of(region):
                 if self.variables[slot].role is not Role.TEMP:
-                    watchers[slot].append(region.flag)
+                    found[slot].append(region.flag)
         shared: dict[tuple[int, ...], tuple[int, ...]] = {}
-        self.watchers = {
-            slot: shared.setdefault(tuple(flags), tuple(flags)) for slot, flags in watchers.items()
-        }
+        return {slot: shared.setdefault(tuple(flags), tuple(flags)) for slot, flags in found.items()}
 
     def reach(self, ref: Ref) -> list[int]:
         if not ref.indexes:
@@ -97,6 +104,8 @@ class Analysis:
             for part in ir.parts(*ir.operands(statement)):
                 if isinstance(part, Ref):
                     region.reads.update(self.reach(part))
+                    if not part.indexes:
+                        region.read_by_name.add(part.slot)
             if isinstance(statement, Assign):
                 region.writes.update(self.reach(statement.target))
                 if not statement.target.indexes:
@@ -114,6 +123,7 @@ class Analysis:
         inner = Region()
         self._walk(call.body, inner, in_loop)
         outer.reads |= inner.reads
+        outer.read_by_name |= inner.read_by_name
         outer.writes |= inner.writes
         outer.cost += inner.cost
         if inner.cost >= _WORTH_SLEEPING and not in_loop and call.name not in self._programs:

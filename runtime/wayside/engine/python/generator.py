@@ -65,6 +65,8 @@ class _Generator:
         self.loops = 0
         #: What the outermost loop must wake once it ends, each with the local that says whether to.
         self.wakes: dict[tuple[int, ...], str] = {}
+        #: Whether it must also wake those that have read, by an index, an element that it changed.
+        self.rouses = False
         # The function being written.
         self.text = self.expressions(words=2)
         self.lines: list[Line] = []
@@ -134,6 +136,8 @@ class _Generator:
         target, text = statement.target, self.text
         watchers = {f for slot in self.analysis.reach(target) for f in self.analysis.watchers.get(slot, ())}
         others = sorted(watchers.difference(self.running))
+        indexers = {self.analysis.indexers.get(slot, ()) for slot in self.analysis.reach(target)}
+        is_indexed = any(flag not in self.running for flags in indexers for flag in flags)
         start = since(statement.value)
         plain = start is not None and all(isinstance(term, Ref) and not term.indexes for term in start)
         shown = plain and not target.indexes and not others and self.analysis.is_only_shown(target.slot)
@@ -149,8 +153,12 @@ class _Generator:
             on_change = [f"{self.wakes.setdefault(tuple(others), f'wakes{len(self.wakes)}')} = True"]
         else:
             on_change = self.waking(others)
+        if is_indexed:
+            on_change.append(f"changed({'slot' if target.indexes else text.held(target.slot)})")
+            on_change += [] if self.loops else ["rouse()"]
+            self.rouses |= self.loops > 0
         if target.indexes:
-            self.line(f"cell = writes[{text.address(target)}]")
+            self.line(f"cell = writes[{'slot := ' * is_indexed}{text.address(target)}]")
             name = "cell.cell_contents"
             if self.program.variables[target.slot].role is not Role.TEMP:
                 on_change.append("waits(now)")  # no snapshot covers a store through an index
@@ -201,6 +209,9 @@ class _Generator:
             for flags, name in self.wakes.items():
                 self.line(f"if {name}: {'; '.join(self.waking(flags))}")
             self.wakes.clear()
+            if self.rouses:
+                self.line("rouse()")
+                self.rouses = False
 
     def call(self, statement: Inlined) -> None:
         self.at(statement.span)
@@ -226,7 +237,8 @@ class _Generator:
         self.line(f"new = {self.state(region)}")
         self.line(f"if {flag} is True or new != {state}: {state} = new; {flag} = 1")
         self.line(f"else: {flag} = settled(waited, shown)")
-        self.sleepers[region.flag] = Sleeper(self.finish("now"), tuple(self.analysis.all_state(region)))
+        run, within = self.finish("now, reads"), tuple(self.running)
+        self.sleepers[region.flag] = Sleeper(run, tuple(self.analysis.all_state(region)), within)
 
     def flag_and_state(self, region: Region) -> tuple[str, str]:
         return self.text.extra("awake", region.flag), self.text.extra("state", region.flag + STATE_SLOT)
