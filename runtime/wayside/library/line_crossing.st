@@ -72,6 +72,7 @@ VAR_TEMP
   west_limit, east_limit : LREAL; (* the approach has every circuit that reaches between these *)
   next_joint : DINT;              (* from the road to the nearer end of circuit n *)
   far_joint, joint_after : DINT;  (* to its further end, and to the nearer end of the circuit ahead of it *)
+  to_warn, to_show : TIME;        (* from entering circuit n until the train needs FLOOR, and until it must be seen *)
   present, present_before, held, all_receding, due : BOOL;
 END_VAR
   feet_per_mph := 5280.0 * TIME_TO_LREAL(DESIGN.warning) / 3600000.0;
@@ -131,9 +132,9 @@ END_VAR
       joint_after := ABS(SEL(OUTWARD = 1, LINE[n - OUTWARD].east_end, LINE[n - OUTWARD].west_end) - EDGE);
       IF LINE[n].pace * TIME_TO_LREAL(FLOOR) * FEET_PER_MPH_MS > joint_after THEN
         far_joint := ABS(SEL(OUTWARD = 1, LINE[n].west_end, LINE[n].east_end) - EDGE);
-        OVERDUE := TIME() - LINE[n].entered_at >= RUNNING_TIME(DINT_TO_REAL(far_joint), LINE[n].pace) - FLOOR
-                   AND TIME() - LINE[n].entered_at
-                       < RUNNING_TIME(DINT_TO_REAL(far_joint - joint_after), LINE[n].pace) + OVERDUE_MARGIN;
+        to_warn := RUNNING_TIME(DINT_TO_REAL(far_joint), LINE[n].pace) - FLOOR;
+        to_show := RUNNING_TIME(DINT_TO_REAL(far_joint - joint_after), LINE[n].pace) + OVERDUE_MARGIN;
+        OVERDUE := TIME() - LINE[n].entered_at >= to_warn AND TIME() - LINE[n].entered_at < to_show;
       END_IF;
     END_IF;
   END_IF;

@@ -6,8 +6,10 @@ import pytest
 from tests.engine.evaluator import Evaluator
 from tests.engine.random_programs import Writer
 from tests.lang.programs import PERIOD, compiled, controller, main, scanned
+from wayside.engine.build import compile_site
 from wayside.engine.machine import Machine
 from wayside.lang.ir import Role
+from wayside.site import load_site
 
 
 def compare(seed):
@@ -111,6 +113,33 @@ def test_like_instances_share_their_code_but_not_their_state_and_a_fault_finds_i
     machine.scan(0)
     assert [machine.get(image.slot(f"main.x[{n}].q")) for n in (1, 7, 8)] == [1, 5, 10]
     assert str(machine.fault) == "test.st:3: division by zero"
+
+
+@pytest.mark.parametrize(
+    "change", ["row[2] := n;", "row[k] := n;", "WHILE row[k] < n DO row[k] := n; END_WHILE;", ""]
+)
+def test_a_change_of_an_element_wakes_just_the_instances_that_have_read_it(tmp_path, change):
+    padding = "p := TRUE;" * 20  # so that they are worth putting to sleep
+    (tmp_path / "main.st").write_text(f"""
+        VAR_GLOBAL row : ARRAY[0..3] OF INT; n : INT; k : INT := 2; END_VAR
+        FUNCTION_BLOCK INNER VAR_INPUT i : INT; END_VAR VAR_OUTPUT q : INT; END_VAR VAR p : BOOL; END_VAR
+          {padding} q := row[i];
+        END_FUNCTION_BLOCK
+        FUNCTION_BLOCK OUTER VAR_INPUT i : INT; END_VAR VAR inner : INNER; END_VAR
+          inner(i := i);
+        END_FUNCTION_BLOCK
+        PROGRAM main VAR far, near : OUTER; END_VAR far(i := 0); near(i := k); {change} END_PROGRAM
+    """)
+    image = compile_site(load_site(tmp_path / "main.st")).image
+    machine = Machine(image)
+    for now in range(4):
+        machine.scan(now)
+    machine.set(image.slot("n" if change else "row[2]"), 7)
+    if change:
+        machine.scan(4)
+    assert [bool(machine.get(flag)) for flag in image.code.sleepers] == [False, False, True, True]
+    machine.scan(5)
+    assert machine.get(image.slot("main.near.inner.q")) == 7
 
 
 def test_a_sleeping_instance_stores_again_a_time_that_a_dozing_one_has_overwritten():

@@ -6,7 +6,7 @@ from types import CellType
 
 
 class IndexedReads:
-    """`readers` gives, by slot, the flags of the sleepers that have ever read it so, and of those around them.
+    """`readers` gives, by slot, the flags of the sleepers that have ever read it so, and of their callers.
 
     Nothing is taken out again. To wake one too many is harmless, and so no checkpoint needs to hold this.
     """
