@@ -7,10 +7,3 @@ accepted:
       Only this circuit sees a train pass its signal. If it is stuck at clear, a train with another behind it reads the
       same as one train that is still on the approach, so the signal stays clear until the first reaches the bridge. The
       track relay is built to fail occupied.
-  - event: stuck_true
-    target: south_os_tr
-    effect: switch_under_train
-    reason: >-
-      No circuit lies beyond this one in the coke plant or on the southward main. If it sticks at clear under a train,
-      it reads exactly as if the train had left. If it never sees a train that came over the bridge, the route stays
-      locked and the panel shows "Train vanished".
