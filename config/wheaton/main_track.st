@@ -34,11 +34,14 @@ END_VAR
   west_start := (ENTERS_WESTWARD(line[TC_BB]) AND section_1.FAST)
              OR (ENTERS_WESTWARD(line[TC_CA]) AND section_2.FAST)
              OR (ENTERS_WESTWARD(line[TC_CB]) AND section_3.FAST)
-             OR (ENTERS_WESTWARD(line[TC_DA]) AND section_4.FAST);
+             OR (ENTERS_WESTWARD(line[TC_DA]) AND section_4.FAST)
+             OR SHUNTS_LATE(line, TC_C, WEST_PLACE.east_edge)
+             OR SHUNTS_LATE(line, TC_D, WEST_PLACE.east_edge)
+             OR SHUNTS_LATE(line, TC_DB, WEST_PLACE.east_edge);
 
   (* Rule 8: Hale street starts by CB unless the train was timed through C at 17 mph or less, and always by CC. *)
   section_c(OK := OK, SECTION_TR := TR[TC_C], BEYOND_TR := TR[TC_CA], LENGTH := 301.0, THRESHOLD := 17.0);
-  hale_start := ENTERS_WESTWARD(line[TC_CB]) AND section_c.FAST;
+  hale_start := (ENTERS_WESTWARD(line[TC_CB]) AND section_c.FAST) OR SHUNTS_LATE(line, TC_CB, HALE_PLACE.east_edge);
   IF line[TC_CB].occupied THEN
     hale_westward := HALE_GRADUATED;
   ELSE
@@ -114,4 +117,23 @@ VAR_INPUT
   CIRCUIT : LINE_CIRCUIT;
 END_VAR
   ENTERS_WESTWARD := CIRCUIT.entered AND CIRCUIT.heading = GOING_WEST;
+END_FUNCTION
+
+(* TRUE if a steady westward train should have reached the start point at the end of circuit N, and a late shunt there
+   is about to leave it less than 27 s. A train that is slowing is left to the timing sections (rule 6). *)
+FUNCTION SHUNTS_LATE : BOOL
+VAR_IN_OUT
+  LINE : TRACK_LINE;
+END_VAR
+VAR_INPUT
+  N : INT;
+  EDGE : DINT;  (* the east edge of the road *)
+END_VAR
+  IF LINE[N].occupied AND LINE[N].heading = GOING_WEST AND LINE[N].mph <= LINE[N].pace * STEADY_TOLERANCE
+     AND NOT LINE[N + GOING_WEST].occupied THEN
+    IF RUNNING_TIME(DINT_TO_REAL(LINE[N].west_end - EDGE), LINE[N].pace) < STEADY_WARNING + LATE_SHUNT THEN
+      SHUNTS_LATE := TIME() - LINE[N].entered_at
+                     >= RUNNING_TIME(DINT_TO_REAL(LINE[N].east_end - EDGE), LINE[N].pace) - STEADY_WARNING;
+    END_IF;
+  END_IF;
 END_FUNCTION

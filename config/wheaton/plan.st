@@ -12,6 +12,11 @@ VAR_GLOBAL CONSTANT
   (* Westward, West street has timing sections of its own, for 30 s. This catches a train that they misjudge. *)
   WEST_BACKSTOP : APPROACH_DESIGN := (mph := 65.0, warning := T#27s500ms, selective := SPEED_SELECTION);
   INTERURBAN : APPROACH_DESIGN := (mph := 30.0, warning := T#32s, selective := FALSE);
+  (* Rule 1 and C5. The start points of West and Hale leave less than 27 s after a shunt that is 5 s late. *)
+  LATE_SHUNT : TIME := T#5s100ms;
+  STEADY_WARNING : TIME := T#27s100ms;
+  STEADY_TOLERANCE : REAL := 1.02;  (* a train is steady if its last two timings agree within this factor *)
+
   (* C1. The least warning for a train that restarts, or that runs through a circuit which does not detect it. *)
   LEAST_WARNING : TIME := T#21s;
 

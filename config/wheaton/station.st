@@ -26,15 +26,13 @@ VAR CONSTANT
   STATION_TIME : TIME := T#2m;
   FAR_RELEASE : TIME := T#8s;
   TIMING_TOLERANCE : REAL := 1.1;
-  (* At these speeds a train has started West street, and with a shunt 5 s late takes just over 8 s to show in DC. *)
-  LATE_FROM_MPH : REAL := 17.9;
-  LATE_TO_MPH : REAL := 20.5;
-  LATE_RELEASE : TIME := T#8s400ms;
+  LATE_FROM_MPH : REAL := 16.7;  (* a slower train still gets 27 s at West street if DC shunts late *)
 END_VAR
 VAR
   platform, island, beyond : LINE_CIRCUIT;
   short_train, long_train : STICK_LATCH;
   station_timer, far_timer : TON;
+  release : TIME;
 END_VAR
   platform := LINE[TC_DA];
   island := LINE[TC_DA + HEADING];
@@ -57,8 +55,14 @@ END_VAR
      must be shunting at the moment of release: one that has vanished may be anywhere. *)
   long_train(PICK := island.entered AND platform.occupied AND island.mph <= platform.mph * TIMING_TOLERANCE,
              HOLD := ON_ISLAND AND NOT FAR_CUT_OUT);
-  far_timer(IN := long_train.Q,
-            PT := SEL(island.mph >= LATE_FROM_MPH AND island.mph <= LATE_TO_MPH, FAR_RELEASE, LATE_RELEASE));
+  IF island.entered THEN
+    (* A train that has not slowed is also given time for a late shunt beyond the island. *)
+    release := FAR_RELEASE;
+    IF island.pace >= LATE_FROM_MPH AND island.mph <= island.pace * STEADY_TOLERANCE THEN
+      release := MAX(release, RUNNING_TIME(DINT_TO_REAL(island.east_end - island.west_end), island.pace) + LATE_SHUNT);
+    END_IF;
+  END_IF;
+  far_timer(IN := long_train.Q, PT := release);
   FAR_CUT_OUT := FALSE;
   IF far_timer.Q AND island.shunted THEN
     FAR_CUT_OUT := TRAIN_HAS_STOPPED(island);

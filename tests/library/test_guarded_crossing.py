@@ -119,6 +119,11 @@ def test_an_island_that_clears_under_a_long_train_drops_the_stick(line):
     assert not line.shunt(*range(1, 8), (7, 8), (7, 8, 9), (7, 9), 9)["clear"]
 
 
+def test_the_tail_of_a_slow_train_is_timed_over_an_island_that_stops_detecting(line):
+    assert not line.shunt(*range(1, 8), (7, 8), (7, 8, 9), seconds=20).shunt(9, seconds=7.4)["clear"]
+    assert line.run(0.2)["clear"]
+
+
 def test_clearing_a_signal_drops_the_stick_on_its_side(line):
     assert line.run(signal=10).shunt(*range(1, 11))["clear"]
     assert not line.run(signal=0)["clear"]

@@ -94,7 +94,7 @@ def test_a_loss_of_shunt_delays_a_warning_by_no_more_than_it_lasts(site, plan, r
             lost += [(hit, start, start + length) for hit in rng.choice([[tag], circuits])]
             free = start + 30
     log = drive(plan, [train], lost=lost, linger=70)
-    assert_warned(plan, log, [train], FLOOR)
+    assert_warned(plan, log, [train], LEAST[site])
     assert_reopened(log)
     for clean, faulty in zip(
         *(passages(plan, run, train) for run in (drive(plan, [train]), log)), strict=True

@@ -94,13 +94,17 @@ VAR CONSTANT
   STICK_FEET : REAL := 18480.0;  (* a stick lasts as long as its train needs to run 3.5 miles, *)
   STICK_MPH : REAL := 60.0;      (* at no more than this speed *)
   LONGEST_STICK : TIME := T#15m;
+  SLOWEST_MPH : REAL := 10.0;
+  TAIL_MARGIN : TIME := T#100ms;
+  LONGEST_TAIL : TIME := T#7s500ms;  (* so that the warning still ends within 8 s *)
   ALARM_TIME : TIME := T#15m;
 END_VAR
 VAR
   west, east : LINE_APPROACH;
   crew : CREW_BUTTONS;
   lamp : REFUSAL_LAMP;
-  stick_time : TIME;
+  tail : TOF;
+  stick_time, tail_time : TIME;
   signal_before : INT;
   raise_before, crew_raise_before, cut_out_before : BOOL;
   waiting : BOOL;  (* CUT_OUT is waiting for the train to stop *)
@@ -111,12 +115,22 @@ VAR_TEMP
   reason : RAISE_REFUSAL;
   front : LINE_CIRCUIT;
   design : APPROACH_DESIGN;
+  tail_feet : DINT;   (* from where a train enters the island to the far edge of the road *)
   next_joint : DINT;  (* from the road to the joint at which a cut-out would end *)
 END_VAR
   was_on_island := ON_ISLAND;
   ON_ISLAND := LINE[PLACE.island].occupied OR (LINE[PLACE.island].lost AND LINE[PLACE.island].heading <> 0);
   IF LINE[PLACE.island].entered THEN
     stick_time := MIN(RUNNING_TIME(STICK_FEET, MIN(LINE[PLACE.island].mph, STICK_MPH)), LONGEST_STICK) - LOS_TIME;
+    tail_feet := SEL(LINE[PLACE.island].heading = 1, LINE[PLACE.island].east_end - PLACE.west_edge,
+                     PLACE.east_edge - LINE[PLACE.island].west_end);
+    tail_time := RUNNING_TIME(DINT_TO_REAL(tail_feet), MAX(LINE[PLACE.island].mph, SLOWEST_MPH));
+    tail_time := MIN(tail_time + TAIL_MARGIN, LONGEST_TAIL) - LOS_TIME;
+  END_IF;
+
+  (* In case the island stops detecting, a slow train's tail is timed from the circuit before it until past the road. *)
+  IF tail_time > T#0s OR tail.Q THEN
+    tail(IN := LINE[PLACE.island - LINE[PLACE.island].heading].occupied AND (ON_ISLAND OR tail.IN), PT := tail_time);
   END_IF;
 
   (* The island has missed a train that comes off it undetected, or that is still behind it when it clears. That drops
@@ -179,7 +193,7 @@ END_VAR
   END_IF;
 
   CLEAR := ISLAND_TR AND NOT ON_ISLAND AND NOT crew.LOWERED
-           AND (MASKED OR NOT (west.STARTED OR east.STARTED OR west.OVERDUE OR east.OVERDUE));
+           AND (MASKED OR NOT (west.STARTED OR east.STARTED OR west.OVERDUE OR east.OVERDUE OR tail.Q));
 
   (* The refusal. A press that only cancels the crew's lower button has done its job. *)
   IF pressed OR REFUSED THEN
