@@ -18,6 +18,7 @@ from wayside.sim.hazards.exercises import Exercise, Exercises
 from wayside.sim.plant import Plant
 from wayside.sim.simulation import Simulation
 from wayside.text.diagnostics import Diagnostic
+from wayside.text.durations import SECOND
 
 #: A site with more circuits than this has too many to try each against the trains of every other track.
 _FEW_CIRCUITS = 40
@@ -27,6 +28,8 @@ _SAMPLED = 0.2
 _FEW_TAGS = 30
 #: The share of the effort for an event that belongs to a track with no train on it.
 _ELSEWHERE = 0.15
+#: Longer than a time release, with the towerman's moves before and after it.
+_HELD_FOR_GOOD = 170 * SECOND
 
 
 class RailExercises(Exercises):
@@ -88,9 +91,19 @@ class RailExercises(Exercises):
     def is_local(self, mishap: Mishap) -> bool:
         return bool(mishap.tags) and len(self._circuits) > _FEW_CIRCUITS
 
+    def is_deadlocked(self, sim: Simulation) -> bool:
+        """A towerman who cannot clear a signal goes on trying for ever, which takes many scans."""
+        assert isinstance(sim.plant, RailPlant)
+        trains, long_ago = sim.plant.railway.trains, sim.now - _HELD_FOR_GOOD
+        held = (
+            not it.waiting and it.standing_since is not None and it.standing_since < long_ago for it in trains
+        )
+        return bool(self._layout.towerman and trains) and all(held)
+
     def is_over(self, sim: Simulation) -> bool:
         assert isinstance(sim.plant, RailPlant)
-        return not (sim.plant.railway.trains or self._layout.spans or self.suite.site.plant)
+        is_busy = sim.plant.railway.trains or self._layout.spans or self.suite.site.plant
+        return not is_busy or self.is_deadlocked(sim)
 
     def simpler(self, exercise: Exercise, failed_at: int) -> Iterator[tuple[Exercise, int]]:
         if not isinstance(exercise, TrafficExercise) or exercise.own_mishaps:

@@ -25,7 +25,7 @@ _FOLLOW_UP = 36 * SECOND
 #: A trial's state is compared at its first few checkpoints, and then at every so many.
 _COMPARED_FIRST, _COMPARED_EVERY = 2, 6
 #: What things take on one ordinary core, in seconds: so much, and so much more for each variable.
-_A_SCAN, _A_TRIAL, _A_FIELD_TIMER = (18e-6, 11e-9), (250e-6, 70e-9), 14e-6
+_A_SCAN, _A_TRIAL, _A_FIELD_TIMER = (20e-6, 9e-9), (300e-6, 80e-9), 25e-6
 
 
 class Branching:
@@ -76,6 +76,8 @@ class Branching:
         for n in range(first, len(baseline.branches)):
             branch = baseline.branches[n]
             baseline.run_to(branch.time, steps)
+            if baseline.exercises.is_deadlocked(sim):
+                return
             if self._is_local:
                 told = [*baseline.history.take(), (branch.time - 1, baseline.history.present())]
                 differing = [

@@ -161,6 +161,10 @@ class Exercises:
         """Whether it upsets only what is near it, so that a trial can end once the exercise has moved on."""
         return False
 
+    def is_deadlocked(self, sim: Simulation) -> bool:
+        """Whether the event has brought the exercise to a stand, so that the rest of it would add nothing."""
+        return False
+
     def is_over(self, sim: Simulation) -> bool:
         """Whether nothing is left that a trial could wait for."""
         return False

@@ -28,7 +28,7 @@ from wayside.text.diagnostics import InputError, first_few, nearest
 
 #: The effort of a search, in seconds of one ordinary core. It grows with the square of the number of inputs
 #: and commands, from the least for a site with so many, up to the most.
-_LEAST_SECONDS, _FEW_TAGS, _MOST_SECONDS = 40, 22, 160
+_LEAST_SECONDS, _FEW_TAGS, _MOST_SECONDS = 40, 22, 150
 _EVENTS_A_BATCH = 16
 
 #: An event's name, its target, and the number of the entry that accepts the effect, or -1.
