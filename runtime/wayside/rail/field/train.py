@@ -19,6 +19,8 @@ _PAST = 1e-6
 #: The room kept behind another train, in metres, and how often a driver looks at it, in seconds.
 _HEADWAY = 15.0
 _GLANCE = 1.0
+#: A train that is far off gets a look this seldom.
+_LONGEST_GLANCE = 10.0
 #: An emergency stop, as a multiple of the ordinary rate of braking.
 _EMERGENCY = 2.5
 
@@ -231,7 +233,7 @@ class Train:
         for other in self._railway.trains:
             if other is self or self.track not in other._tracks:
                 continue
-            glance = min(glance, _GLANCE)
+            glance = min(glance, self._time_unconcerned(other))
             for track, low, high in other.pieces():
                 near, far = (low - head, high - head) if sign > 0 else (head - high, head - low)
                 if track != self.track or far < 0:
@@ -248,6 +250,15 @@ class Train:
             if (position := stop(self)) is not None:
                 room = min(room, sign * (position - head))
         return room, glance
+
+    def _time_unconcerned(self, other: Train) -> float:
+        """Whole glances, for as long as the two stay too far apart to matter to each other."""
+        gap = min(
+            abs(mine - theirs) for mine in (self.head, self.tail) for theirs in (other.head, other.tail)
+        )
+        mine, theirs = (max(train.speed, train._driver.target) for train in (self, other))
+        spare = gap - 2 * _HEADWAY - mine**2 / self.plan.brake
+        return max(_GLANCE, min(_LONGEST_GLANCE, spare / (mine + theirs + 1) // _GLANCE * _GLANCE))
 
     def _collide(self, other: Train) -> None:
         if not (self.halted and other.halted):

@@ -10,7 +10,7 @@ from functools import cached_property
 from wayside.rail.field.circuits import LOSS_OF_SHUNT
 from wayside.rail.field.gates import JAM
 from wayside.rail.field.plant import RailPlant
-from wayside.rail.hazards.traffic import Timetable, TrafficExercise
+from wayside.rail.hazards.traffic import Timetable, TrafficExercise, is_deadlocked
 from wayside.rail.layout.checks import BARRIER_INPUTS
 from wayside.rail.layout.model import RailLayout, rail_layout
 from wayside.sim.hazards.events import SITE_WIDE, Likelihood, Mishap, brief, fault
@@ -18,18 +18,15 @@ from wayside.sim.hazards.exercises import Exercise, Exercises
 from wayside.sim.plant import Plant
 from wayside.sim.simulation import Simulation
 from wayside.text.diagnostics import Diagnostic
-from wayside.text.durations import SECOND
 
 #: A site with more circuits than this has too many to try each against the trains of every other track.
 _FEW_CIRCUITS = 40
 #: There, only this share of the faults is tried with each train that stops, and of all events with each pair.
 _SAMPLED = 0.2
-#: A site with more inputs and commands than this has too many to press each at every moment of every pair.
-_FEW_TAGS = 30
+#: At a small site, the share of the effort for a press that is not tried at every moment anyway.
+_PRESS = 3
 #: The share of the effort for an event that belongs to a track with no train on it.
 _ELSEWHERE = 0.15
-#: Longer than a time release, with the towerman's moves before and after it.
-_HELD_FOR_GOOD = 170 * SECOND
 
 
 class RailExercises(Exercises):
@@ -51,6 +48,9 @@ class RailExercises(Exercises):
             if mishap.name == "wrong_true" and mishap.target in self._circuits:
                 lost = fault(LOSS_OF_SHUNT, mishap.target, LOSS_OF_SHUNT)
                 mishap = replace(mishap, name=lost.name, start=lost.start, end=lost.end)
+            elif mishap.name == "stuck_true" and mishap.target in self._circuits:
+                # To lose a train for good is the worst that a circuit can do, and it matters where.
+                mishap = replace(mishap, every_moment=len(self._circuits) <= _FEW_CIRCUITS)
             found.append(mishap)
         for name, track in self._layout.tracks.items():
             if len(track.circuits) > 1:
@@ -75,6 +75,8 @@ class RailExercises(Exercises):
         is_small = len(self._circuits) <= _FEW_CIRCUITS
         if self._is_elsewhere(exercise, mishap):
             return _ELSEWHERE * (is_small or exercise.title in self._samples)
+        if is_small and mishap.every_moment and not self.is_plain(exercise, mishap):
+            return _PRESS
         if is_small or not (mishap.tags and isinstance(exercise, TrafficExercise)):
             return 1
         is_pair, stops = exercise.weight < 1, any(run.stops for run in exercise.runs)
@@ -83,22 +85,17 @@ class RailExercises(Exercises):
         return 1
 
     def is_plain(self, exercise: Exercise, mishap: Mishap) -> bool:
-        is_small = len(self.suite.site.io_map.inputs) + len(self.suite.site.io_map.commands) <= _FEW_TAGS
-        if is_small or mishap in exercise.own_mishaps or not isinstance(exercise, TrafficExercise):
+        if not isinstance(exercise, TrafficExercise) or mishap in exercise.own_mishaps:
             return True
-        return exercise.thorough and not self._is_elsewhere(exercise, mishap)
+        return mishap.target in self._circuits or (
+            exercise.thorough and not self._is_elsewhere(exercise, mishap)
+        )
 
     def is_local(self, mishap: Mishap) -> bool:
         return bool(mishap.tags) and len(self._circuits) > _FEW_CIRCUITS
 
     def is_deadlocked(self, sim: Simulation) -> bool:
-        """A towerman who cannot clear a signal goes on trying for ever, which takes many scans."""
-        assert isinstance(sim.plant, RailPlant)
-        trains, long_ago = sim.plant.railway.trains, sim.now - _HELD_FOR_GOOD
-        held = (
-            not it.waiting and it.standing_since is not None and it.standing_since < long_ago for it in trains
-        )
-        return bool(self._layout.towerman and trains) and all(held)
+        return is_deadlocked(sim)
 
     def is_over(self, sim: Simulation) -> bool:
         assert isinstance(sim.plant, RailPlant)

@@ -28,6 +28,8 @@ _JOINT_TO_ROAD = 27
 _STICK_TIME, _STICK_SPEED, _LONGEST_STICK = 4 * MINUTE, 60 * MPH, 15 * MINUTE
 #: Two trains that have not gone by this time after the second came are holding each other up.
 _GRIDLOCK = 40 * MINUTE
+#: Longer than a time release, with the towerman's moves before and after it.
+_HELD_FOR_GOOD = 170 * SECOND
 #: The share of the effort for an exercise with more than one train.
 _PAIR = 0.4
 
@@ -46,7 +48,7 @@ class Run:
 
 @dataclass(frozen=True, eq=False)
 class TrafficExercise(Exercise):
-    """Even at a large site, one that is `thorough` has each button pressed at every moment."""
+    """One that is `thorough` has each button pressed at every moment."""
 
     runs: tuple[Run, ...] = ()
     thorough: bool = True
@@ -72,7 +74,7 @@ class Timetable:
         kinds += [[it for name in self._layout.spans for it in self._boats(name)], [self.exercise("", ())]]
         kinds += [[it for repeater in self._layout.panel.repeaters for it in self._held_at(repeater)]]
         for pair in (self._opposing, self._following, self._meeting):
-            pairs = (it for way in self._ways for it in pair(way) if not self._is_gridlock(it))
+            pairs = (it for way in self._ways for it in pair(way) if it.duration)
             kinds.append([replace(it, weight=_PAIR, thorough=False) for it in pairs])
         turns = ((n, kind, it) for kind, some in enumerate(kinds) for n, it in enumerate(some))
         return [it for *_, it in sorted(turns, key=lambda turn: turn[:2])]
@@ -104,9 +106,6 @@ class Timetable:
             time += abs(there - place) / top + top * slowness / 2 + (_STOP_TIME / SECOND if number else 0)
             place = there
         return round(time * 100) * SECOND // 100
-
-    def _is_gridlock(self, pair: TrafficExercise) -> bool:
-        return self._is_signalled and pair.duration > pair.runs[1].at + _GRIDLOCK
 
     def _all_ways(self) -> Iterator[tuple[str, int]]:
         ways = [
@@ -273,7 +272,7 @@ class Timetable:
         return found[0]
 
     def _duration(self, exercise: TrafficExercise) -> int:
-        """Until the last train has gone, and the site is at rest again."""
+        """Until the last train has gone, and the site is at rest again. 0 if two hold each other up."""
         end = max([self._first, *(time + 3 * MINUTE for time, step in exercise.steps if "boat" in step)])
         for run in exercise.runs:
             low, high = self._layout.extent(run.track)
@@ -283,7 +282,9 @@ class Timetable:
             sim = self._start(replace(exercise, duration=end))
             trains = _plant(sim).railway.trains
             sim.run_for(max(run.at for run in exercise.runs) + SECOND)
-            sim.run_for(_GRIDLOCK, lambda: not trains)
+            sim.run_for(_GRIDLOCK, lambda: not trains or is_deadlocked(sim))
+            if trains and len(exercise.runs) > 1:
+                return 0
             end = max(end, sim.now // SECOND * SECOND)
         spans = (span.travel for span in self._layout.spans.values())
         return end + 20 * SECOND + max(spans, default=0)
@@ -312,6 +313,13 @@ class Timetable:
         if len(run.stops) == 1:
             return f"{text}, that stops at {layout.show_position(run.stops[0])}"
         return f"{text}, that stops {len(run.stops)} times" if run.stops else text
+
+
+def is_deadlocked(sim: Simulation) -> bool:
+    """Whether a towerman has held every train for good. He would go on trying, which takes many scans."""
+    railway, long_ago = _plant(sim).railway, sim.now - _HELD_FOR_GOOD
+    held = (not it.waiting and (it.standing_since or sim.now) < long_ago for it in railway.trains)
+    return bool(railway.layout.towerman and railway.trains) and all(held)
 
 
 def _plant(sim: Simulation) -> RailPlant:
