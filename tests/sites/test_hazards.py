@@ -25,4 +25,4 @@ def test_a_full_search_finds_just_what_the_site_accepts(site, tmp_path):
 
 @pytest.mark.parametrize("site", ["wheaton", "gary", "joliet"])
 def test_a_short_search_finds_nothing_that_the_site_does_not_accept(site, tmp_path):
-    assert searched(site, tmp_path, "--time", "40s")["cases_tried"] > 0
+    assert searched(site, tmp_path, "--time", "25s")["cases_tried"] > 0

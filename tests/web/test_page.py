@@ -100,7 +100,10 @@ async def reads_well(page, site):
         assert set(drawn) == {tag for track in layout.tracks.values() for tag in track.circuits}
         for kind, things in [
             ("crossing", layout.crossings),
-            ("signal", [*layout.signals, *layout.panel.repeaters]),
+            (
+                "signal",
+                {(it.track, it.at, it.facing) for it in (*layout.signals.values(), *layout.panel.repeaters)},
+            ),
             ("switch", layout.switches),
             ("derail", layout.derails),
             ("span", layout.spans),

@@ -21,9 +21,9 @@ VAR_OUTPUT
   NSR : BOOL;             (* the normal stick relay *)
   RSR : BOOL;             (* the reverse stick relay *)
   BROKEN : BOOL;          (* NSR has dropped, and the rail ends have not all lifted since *)
-  LOCK_STUCK : BOOL;      (* with CHECK_LOCK: LOCKED was TRUE when the rail ends last read lifted *)
   CYCLED : BOOL;          (* a good cycle is complete, so the master lever may be reversed *)
   PROVED : BOOL;          (* the span is seated and locked, and the master lever reversed: signals may clear *)
+  LOCK_STUCK : BOOL;      (* with CHECK_LOCK: LOCKED was TRUE when the rail ends last read lifted *)
 END_VAR
   BROKEN := (BROKEN OR (NSR AND NOT ALL_SEATED)) AND NOT (ALL_LIFTED AND NOT ALL_SEATED);
   RSR := MASTER_NORMAL AND (RSR OR (ALL_LIFTED AND NOT ALL_SEATED));

@@ -12,7 +12,7 @@ from wayside.rail.hazards.exercises import RailExercises
 from wayside.sim.hazards.baseline import Baseline
 from wayside.sim.hazards.branching import Branching
 from wayside.sim.hazards.moments import timings
-from wayside.sim.hazards.reach import Wiring
+from wayside.sim.hazards.reach import Dependencies
 from wayside.sim.hazards.search import HazardSearch, SearchOptions
 from wayside.sim.suite import load_suite
 from wayside.site import load_site
@@ -44,7 +44,7 @@ RELEASE = {
 
 def exercises_of(site):
     suite = load_suite(load_site(site), [])
-    return RailExercises(suite, Wiring(suite.program, suite.image), seed=1)
+    return RailExercises(suite, Dependencies(suite.program, suite.image), seed=1)
 
 
 def assert_trials_agree_with_whole_runs(exercises, exercise, *targets):

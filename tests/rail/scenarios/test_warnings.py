@@ -56,7 +56,7 @@ def test_sim_prints_both_sorts_of_warning_and_still_passes(tmp_path):
     assert text.stdout.endswith("warnings in 1 scenario: case\n1 scenario passed\n")
     assert text.stderr.count("the lamps of crossing `elm` cannot be found") == 1 and "`lamps:`" in data.stderr
     report = json.loads(data.stdout)
-    assert [warning["message"][:9] for warning in report["warnings"]] == ["the lamps"]
+    assert [warning["message"][:9] for warning in report["warnings"]] == ["the lamps", "the outpu"]
     assert [(w["kind"], w["subject"]) for w in report["scenarios"][0]["warnings"]] == [
         ("shut_in", "elm_exit")
     ]

@@ -4,7 +4,7 @@ A *sleeper* is a block instance that is skipped while running it could change no
 state as it found it, no timer of its own has run out, and nothing that it touches has been changed since.
 
 What it touches is known beforehand, except which elements it reads through an index. The machine notes those
-as they are read. So of eighteen crossings that share an array of circuits, a train wakes only those near it.
+as they are read. So where many instances share an array, a change wakes only those that use that element.
 """
 
 from __future__ import annotations

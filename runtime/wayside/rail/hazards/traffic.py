@@ -35,7 +35,7 @@ _PAIR = 0.4
 
 
 @dataclass(frozen=True)
-class Run:
+class Journey:
     """A train of an exercise, in SI units. It waits at each of its `stops`, and goes on."""
 
     track: str
@@ -50,7 +50,7 @@ class Run:
 class TrafficExercise(Exercise):
     """One that is `thorough` has each button pressed at every moment."""
 
-    runs: tuple[Run, ...] = ()
+    runs: tuple[Journey, ...] = ()
     thorough: bool = True
 
 
@@ -79,7 +79,7 @@ class Timetable:
         turns = ((n, kind, it) for kind, some in enumerate(kinds) for n, it in enumerate(some))
         return [it for *_, it in sorted(turns, key=lambda turn: turn[:2])]
 
-    def exercise(self, note: str, runs: tuple[Run, ...], *steps: tuple[int, Written]) -> TrafficExercise:
+    def exercise(self, note: str, runs: tuple[Journey, ...], *steps: tuple[int, Written]) -> TrafficExercise:
         layout = self._layout
         names = ["train"] if len(runs) == 1 else ["first", "second"]
         keys: dict[str, Any] = {"attended": True} if layout.towerman else {}
@@ -96,7 +96,7 @@ class Timetable:
             self._durations[key] = self._duration(made)
         return replace(made, duration=self._durations[key])
 
-    def stands_at(self, run: Run, stop: float) -> int:
+    def stands_at(self, run: Journey, stop: float) -> int:
         """About when the train, which no signal holds, comes to that one of its stops."""
         time, place = run.at / SECOND, self._layout.extent(run.track)[run.sign < 0]
         brake, gather = 1.5 * MPH, MPH
@@ -130,7 +130,7 @@ class Timetable:
         slowest = _SLOWEST if limit > 1.4 * _SLOWEST else self._round(limit / 2)
         between = slowest + (limit - slowest) * random.Random(f"{self._seed} {way}").uniform(0.3, 0.7)
         speed = (limit, self._round(between), slowest)[which]
-        made = self.exercise("", (Run(*way, speed, _LENGTHS[way[1]][which], self._first),))
+        made = self.exercise("", (Journey(*way, speed, _LENGTHS[way[1]][which], self._first),))
         return replace(made, thorough=which != 1)
 
     def _stopping(self, way: tuple[str, int]) -> TrafficExercise | None:
@@ -146,10 +146,10 @@ class Timetable:
                 before = [joint for joint in joints if joint <= latest]
                 stops.add(before[-1] - 15 if len(before) > 1 else latest)
         places = tuple(sign * round(stop) for stop in sorted(stops) if stop - sign * entrance > speed**2)
-        return self.exercise("", (Run(*way, speed, _SHORT, self._first, places),)) if places else None
+        return self.exercise("", (Journey(*way, speed, _SHORT, self._first, places),)) if places else None
 
     def _following(self, way: tuple[str, int]) -> Iterator[TrafficExercise]:
-        first = Run(*way, self._limit(*way), _ORDINARY, self._first)
+        first = Journey(*way, self._limit(*way), _ORDINARY, self._first)
         yield self.exercise(
             "", (first, replace(first, speed=self._round(0.8 * first.speed), at=first.at + MINUTE))
         )
@@ -158,11 +158,11 @@ class Timetable:
 
     def _opposing(self, way: tuple[str, int]) -> Iterator[TrafficExercise]:
         track, sign = way
-        first = Run(*way, self._limit(*way), _ORDINARY, self._first)
+        first = Journey(*way, self._limit(*way), _ORDINARY, self._first)
         if (track, -sign) in self._ways:
             gap = min(_LONGEST_STICK, round(_STICK_TIME * _STICK_SPEED / first.speed / SECOND) * SECOND)
             at = self.exercise("", (first,)).duration + (gap if self._layout.crossings else 0)
-            yield self.exercise("", (first, Run(track, -sign, self._limit(track, -sign), _ORDINARY, at)))
+            yield self.exercise("", (first, Journey(track, -sign, self._limit(track, -sign), _ORDINARY, at)))
 
     def _meeting(self, way: tuple[str, int]) -> Iterator[TrafficExercise]:
         """On another track, a train comes the other way just after the first has passed the middle road."""
@@ -170,7 +170,7 @@ class Timetable:
         if not others:
             return
         other = others[self._ways.index(way) // 2 % len(others)]
-        runs = [Run(*it, self._limit(*it), _ORDINARY, 0) for it in (way, other)]
+        runs = [Journey(*it, self._limit(*it), _ORDINARY, 0) for it in (way, other)]
         roads = sorted(crossing.road[0] for crossing in self._layout.crossings.values()) or [0.0]
         times = [
             abs(roads[len(roads) // 2] - self._layout.extent(it.track)[it.sign < 0]) / it.speed for it in runs
@@ -187,7 +187,7 @@ class Timetable:
         way = signal.track, self._layout.sign(signal.facing)
         if signal.at_stop not in self._map.inputs or way not in self._ways:
             return
-        run = Run(*way, self._limit(*way), _ORDINARY, self._first, (round(signal.at - way[1] * 15),))
+        run = Journey(*way, self._limit(*way), _ORDINARY, self._first, (round(signal.at - way[1] * 15),))
         if way[1] * (run.stops[0] - self._layout.extent(way[0])[way[1] < 0]) < run.speed**2:
             return
         stands, clear = self.stands_at(run, run.stops[0]), {"set": {signal.at_stop: False}}
@@ -208,7 +208,7 @@ class Timetable:
         setting, note = self._green_for_boats(name, boat(self._first, MINUTE))
         yield self.exercise(f", and a boat{note}", (), *setting, boat(self._first, MINUTE))
         for way in self._ways[:2]:
-            runs = (Run(*way, self._limit(*way), _ORDINARY, self._first),)
+            runs = (Journey(*way, self._limit(*way), _ORDINARY, self._first),)
             sim = self._start(self.exercise("", runs))
             height = self._height(sim, name)
             if height() < 1:
@@ -256,7 +256,7 @@ class Timetable:
 
         return height
 
-    def _last_circuit(self, run: Run) -> float | None:
+    def _last_circuit(self, run: Journey) -> float | None:
         """The middle of the last circuit that the train passes, wherever the switches take it."""
         sim, found = self._start(self.exercise("", (run,))), [None]
         trains = _plant(sim).railway.trains
@@ -295,7 +295,7 @@ class Timetable:
     def _length(self, length: float) -> str:
         return f"{round(length / self._layout.length_unit[1])}{self._layout.length_unit[0]}"
 
-    def _written(self, run: Run) -> Written:
+    def _written(self, run: Journey) -> Written:
         moves = [{"stop": self._length(stop), "wait": format_duration(_STOP_TIME)} for stop in run.stops]
         return {
             "track": run.track,
@@ -306,7 +306,7 @@ class Timetable:
             **({"moves": moves} if moves else {}),
         }
 
-    def _described(self, run: Run) -> str:
+    def _described(self, run: Journey) -> str:
         layout = self._layout
         text = f"a {layout.show_position(run.length)} train on {run.track}, {layout.direction(run.sign)}"
         text += f" at {layout.show_speed(run.speed)}"

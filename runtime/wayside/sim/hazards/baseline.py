@@ -32,7 +32,7 @@ class PhaseChange:
 
 
 @dataclass(frozen=True, slots=True)
-class Branch:
+class BranchPoint:
     """A checkpoint, with each variable's value there, and the digests of the timers and of the outputs."""
 
     time: int
@@ -82,7 +82,7 @@ class Baseline:
             self.run_to(time, self.steps)
             self.history.take()
             values, digest = self.sim.machine.snapshot(), self.history.digest
-            self.branches.append(Branch(time, checkpoints.take(), values, self.timers(), digest))
+            self.branches.append(BranchPoint(time, checkpoints.take(), values, self.timers(), digest))
 
     def branch_before(self, time: int) -> int:
         """The number of the last one that is not after `time`."""

@@ -15,7 +15,7 @@ import yaml
 from wayside.lang.types import Raw
 from wayside.sim.field import Failure
 from wayside.sim.hazards.events import Mishap, Written, mishaps
-from wayside.sim.hazards.reach import Wiring
+from wayside.sim.hazards.reach import Dependencies
 from wayside.sim.plant import Plant
 from wayside.sim.runner import start_run
 from wayside.sim.scenario import Scenario, Step
@@ -83,7 +83,7 @@ class Exercises:
     #: The kinds of failure, gravest first. Any other is a rule.
     gravest_first: tuple[str, ...] = ("logic_fault",)
 
-    def __init__(self, suite: Suite, wiring: Wiring, seed: int, lamps_flash: bool = True) -> None:
+    def __init__(self, suite: Suite, wiring: Dependencies, seed: int, lamps_flash: bool = True) -> None:
         self.suite, self.wiring, self.seed, self._lamps_flash = suite, wiring, seed, lamps_flash
         self._steps: dict[str, Step] = {}
 

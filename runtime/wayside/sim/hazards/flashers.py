@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from wayside.engine.image import Image
 from wayside.lang.ir import Role
-from wayside.sim.hazards.reach import Wiring
+from wayside.sim.hazards.reach import Dependencies
 from wayside.site import Site
 
 _BODY = re.compile(r"(FUNCTION_BLOCK FLASHER\n.*?END_VAR\n)(?!VAR).*?(END_FUNCTION_BLOCK)", re.DOTALL)
@@ -19,7 +19,7 @@ def with_steady_flashers(site: Site) -> Site:
     return replace(site, library=tuple(steady))
 
 
-def flashers_only_show(image: Image, wiring: Wiring) -> bool:
+def flashers_only_show(image: Image, wiring: Dependencies) -> bool:
     """False if there is no flasher, or if one is used as a clock: if the logic times or latches it."""
     lamps = [
         f"{it.name}.{lamp}" for it in image.instances if it.type_name.lower() == "flasher" for lamp in "ab"

@@ -13,7 +13,7 @@ from wayside.lang.types import Kind
 _DISCRETE = (Kind.BOOL, Kind.ENUM, Kind.INT, Kind.BITS)
 
 
-class Wiring:
+class Dependencies:
     """The logic as a graph. An int is a variable's slot. Every other node carries no state: a statement, a
     condition, an array that is read through an index, or a temporary within one call.
 

@@ -28,7 +28,7 @@ class Hazard:
 
 
 @dataclass
-class Count:
+class TrialCount:
     """Of the trials of one event on one target."""
 
     trials: int = 0
@@ -36,7 +36,7 @@ class Count:
 
 
 @dataclass(frozen=True)
-class Survey:
+class SearchResult:
     """`counts` goes by event and target. A *case* is one of those in one exercise that it can affect.
 
     Of the `moments` that the logic marked in the cases tried, `moments_tried` fitted the effort allowed.
@@ -47,7 +47,7 @@ class Survey:
     only: Sequence[str]
     exercises: Sequence[str]
     hazards: Sequence[Hazard]
-    counts: dict[tuple[str, str], Count]
+    counts: dict[tuple[str, str], TrialCount]
     cases: int
     cases_tried: int
     moments: int

@@ -15,10 +15,10 @@ from wayside.sim.hazards.baseline import Baseline
 from wayside.sim.hazards.events import NOTHING, Likelihood, Mishap
 from wayside.sim.hazards.exercises import Exercises
 from wayside.sim.hazards.flashers import flashers_only_show, with_steady_flashers
-from wayside.sim.hazards.reach import Wiring
-from wayside.sim.hazards.results import Count, Hazard, Survey
+from wayside.sim.hazards.reach import Dependencies
+from wayside.sim.hazards.results import Hazard, SearchResult, TrialCount
 from wayside.sim.hazards.shrinking import Attempt, repeated, shrunk
-from wayside.sim.hazards.trials import Batch, Example, Tally, try_batch
+from wayside.sim.hazards.trials import CaseBatch, FailedTrial, Tally, try_batch
 from wayside.sim.pool import Pool
 from wayside.sim.progress import Progress, showing_progress
 from wayside.sim.suite import Suite, load_suite
@@ -71,9 +71,9 @@ class HazardSearch:
         self._mishaps = [*general, *(mishap for it in self._all for mishap in it.own_mishaps)]
         self._batches = self._plan(general)
         self._baseline: Baseline | None = None
-        self._examples: defaultdict[Cause, list[Example]] = defaultdict(list)
+        self._examples: defaultdict[Cause, list[FailedTrial]] = defaultdict(list)
 
-    def run(self) -> Survey:
+    def run(self) -> SearchResult:
         gc.freeze()  # The workers then share the compiled site, and never have to look through it.
         with Pool(self._try, self._options.jobs) as pool, showing_progress("cases") as progress:
             tallies = sorted(self._search(pool, progress), key=lambda it: (it.exercise, it.mishap))
@@ -90,10 +90,10 @@ class HazardSearch:
 
     def _exercises(self, suite: Suite, lamps_flash: bool) -> Exercises:
         assert suite.program
-        wiring = Wiring(suite.program, suite.image)
+        wiring = Dependencies(suite.program, suite.image)
         return for_layout(Exercises, suite.site.layout)(suite, wiring, self._options.seed, lamps_flash)
 
-    def _plan(self, general: Sequence[Mishap]) -> list[Batch]:
+    def _plan(self, general: Sequence[Mishap]) -> list[CaseBatch]:
         """The likeliest events first. Each keeps its share of a full search, whatever is left out."""
         site, numbers = self._real.suite.site, {mishap: n for n, mishap in enumerate(self._mishaps)}
         shares = [
@@ -118,11 +118,11 @@ class HazardSearch:
                     if part and mishap.likelihood is likelihood and mishap.target in wanted
                 ] * (titles[number] in during)
                 for first in range(0, len(allowances), _EVENTS_A_BATCH):
-                    batches.append(Batch(number, tuple(allowances[first : first + _EVENTS_A_BATCH])))
+                    batches.append(CaseBatch(number, tuple(allowances[first : first + _EVENTS_A_BATCH])))
         return batches
 
     def _search(
-        self, pool: Pool[tuple[list[Batch], float], list[Tally]], progress: Progress
+        self, pool: Pool[tuple[list[CaseBatch], float], list[Tally]], progress: Progress
     ) -> Iterator[Tally]:
         total, done = sum(len(batch.allowances) for batch in self._batches), 0
         tasks = takewhile(
@@ -136,7 +136,7 @@ class HazardSearch:
             progress("Searching", done, total)
             yield from tallies
 
-    def _lots(self) -> list[list[Batch]]:
+    def _lots(self) -> list[list[CaseBatch]]:
         """The batches that go to one worker together, so that few of them work out the same baseline."""
         if len(self._all) < 4 * self._options.jobs:
             return [[batch] for batch in self._batches]
@@ -151,7 +151,7 @@ class HazardSearch:
         needed = len(self._examples) * self._seconds_a_hazard / self._options.jobs
         return self._began + self._options.seconds - min(needed, self._options.seconds / 3)
 
-    def _try(self, task: tuple[list[Batch], float]) -> list[Tally]:
+    def _try(self, task: tuple[list[CaseBatch], float]) -> list[Tally]:
         batches, deadline = task
         exercise = self._all[batches[0].exercise]
         if self._baseline is None or self._baseline.exercise is not exercise:
@@ -159,13 +159,13 @@ class HazardSearch:
         baseline = self._baseline
         return [it for batch in batches for it in try_batch(baseline, self._mishaps, batch, deadline)]
 
-    def _finding(self, example: Example) -> Finding:
+    def _finding(self, example: FailedTrial) -> Finding:
         """With no event, the target is the equipment that fails, or the rule."""
         mishap, failure = self._mishaps[example.mishap], example.failure
         target = (failure.subject or failure.kind) if mishap is NOTHING else mishap.target
         return mishap.name, target, failure.kind, failure.subject
 
-    def _cause(self, example: Example) -> Cause:
+    def _cause(self, example: FailedTrial) -> Cause:
         finding = self._finding(example)
         return *finding[:2], next((n for n, entry in enumerate(self._accepted) if entry.covers(finding)), -1)
 
@@ -173,7 +173,7 @@ class HazardSearch:
         rank = self._rank(self._examples[cause][0])
         return rank[0], rank[2]
 
-    def _rank(self, example: Example) -> tuple[int, int, float, int, int, str, str]:
+    def _rank(self, example: FailedTrial) -> tuple[int, int, float, int, int, str, str]:
         """The best example is of the gravest kind, in the simplest exercise, and then the worst."""
         kinds, failure = self._real.gravest_first, example.failure
         gravity = kinds.index(failure.kind) if failure.kind in kinds else len(kinds)
@@ -191,7 +191,9 @@ class HazardSearch:
                 return cause, self._described(attempt, examples, entry)
         return cause, None
 
-    def _described(self, attempt: Attempt, examples: Sequence[Example], entry: Acceptance | None) -> Hazard:
+    def _described(
+        self, attempt: Attempt, examples: Sequence[FailedTrial], entry: Acceptance | None
+    ) -> Hazard:
         mishap, failures = attempt.mishap, [attempt.failure, *(example.failure for example in examples)]
         target, effect = self._finding(examples[0])[1], attempt.failure.message
         cause = replace(mishap, target=target).cause(attempt.duration)
@@ -208,13 +210,13 @@ class HazardSearch:
             acceptance=entry,
         )
 
-    def _survey(self, tallies: Sequence[Tally], hazards: dict[Cause, Hazard | None]) -> Survey:
-        counts: defaultdict[tuple[str, str], Count] = defaultdict(Count)
+    def _survey(self, tallies: Sequence[Tally], hazards: dict[Cause, Hazard | None]) -> SearchResult:
+        counts: defaultdict[tuple[str, str], TrialCount] = defaultdict(TrialCount)
         for tally in tallies:
             mishap = self._mishaps[tally.mishap]
             count = counts[mishap.name, mishap.target]
             count.trials, count.harmful = count.trials + tally.trials, count.harmful + tally.harmful
-        survey = Survey(
+        survey = SearchResult(
             seed=self._options.seed,
             only=[*self._options.only, *self._options.during],
             exercises=[self._all[n].title for n in sorted({batch.exercise for batch in self._batches})],

@@ -19,7 +19,7 @@ from wayside.sim.hazards.moments import timings
 
 
 @dataclass(frozen=True)
-class Example:
+class FailedTrial:
     """A trial that failed. The exercise and the event go by their numbers in the search."""
 
     exercise: int
@@ -42,7 +42,7 @@ class Tally:
     harmful: int = 0
     needed: int = 0
     cut_short: bool = False
-    examples: dict[tuple[str, str], Example] = field(default_factory=dict)
+    examples: dict[tuple[str, str], FailedTrial] = field(default_factory=dict)
 
     def note(self, moment: int, duration: int | None, failures: Sequence[Failure]) -> None:
         self.trials += 1
@@ -50,11 +50,11 @@ class Tally:
         for failure in failures:
             known = self.examples.get(key := (failure.kind, failure.subject))
             if known is None or failure.severity > known.failure.severity:
-                self.examples[key] = Example(self.exercise, self.mishap, moment, duration, failure)
+                self.examples[key] = FailedTrial(self.exercise, self.mishap, moment, duration, failure)
 
 
 @dataclass(frozen=True)
-class Batch:
+class CaseBatch:
     """Events, by number, each with the work that it may take. What one leaves over goes to the next."""
 
     exercise: int
@@ -62,7 +62,7 @@ class Batch:
 
 
 def try_batch(
-    baseline: Baseline, mishaps: Sequence[Mishap], batch: Batch, deadline: float
+    baseline: Baseline, mishaps: Sequence[Mishap], batch: CaseBatch, deadline: float
 ) -> Iterator[Tally]:
     """An event that the `deadline` cuts short is the last one given."""
     exercises, spare = baseline.exercises, 0.0
