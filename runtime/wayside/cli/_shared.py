@@ -18,6 +18,9 @@ SiteArgument = Annotated[
     str, typer.Argument(metavar="SITE", help="A site folder, a site.yaml, or the name of a shipped site.")
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
+JobsOption = Annotated[
+    int | None, typer.Option(metavar="N", min=1, max=256, help="Processes to use. By default, one a core.")
+]
 RuleTimeOption = Annotated[
     str, typer.Option(metavar="TIME", help="The processor time that the proof of each rule may take.")
 ]

@@ -11,7 +11,7 @@ from typing import Annotated
 
 import typer
 
-from wayside.cli._shared import FINDING, JsonOption, SiteArgument
+from wayside.cli._shared import FINDING, JobsOption, JsonOption, SiteArgument
 from wayside.text.diagnostics import InputError
 from wayside.text.durations import SECOND, parse_duration
 
@@ -46,10 +46,7 @@ def command(
     effort: Annotated[
         float, typer.Option(metavar="N", help="Allow N times as many trials. `inf` tries every moment.")
     ] = 1,
-    jobs: Annotated[
-        int | None,
-        typer.Option(metavar="N", min=1, max=256, help="Processes to use. By default, one a core."),
-    ] = None,
+    jobs: JobsOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Search for single faults and mistakes that hurt someone.

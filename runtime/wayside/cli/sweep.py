@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from wayside.cli._shared import FINDING, JsonOption, SiteArgument
+from wayside.cli._shared import FINDING, JobsOption, JsonOption, SiteArgument
 
 Names = list[str] | None
 
@@ -51,10 +51,7 @@ def command(
             help="Run all the logic, lamps included, and check rules.yaml for every train. Slower.",
         ),
     ] = False,
-    jobs: Annotated[
-        int | None,
-        typer.Option(metavar="N", min=1, max=256, help="Processes to use. By default, one a core."),
-    ] = None,
+    jobs: JobsOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Find the train that gets the least warning at each crossing.

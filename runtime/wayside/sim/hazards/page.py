@@ -9,7 +9,7 @@ from pathlib import Path
 
 from wayside.sim.hazards.events import NOTHING
 from wayside.sim.hazards.report import EVENT_HEADINGS, coverage, event_rows, verdict
-from wayside.sim.hazards.results import Hazard, SearchResult
+from wayside.sim.hazards.results import Hazard, HazardSurvey
 from wayside.site import Site
 from wayside.text.diagnostics import Diagnostic
 
@@ -37,7 +37,7 @@ _HEADINGS = (
 )
 
 
-def failure_modes_page(site: Site, survey: SearchResult, paths: Sequence[Path]) -> str:
+def failure_modes_page(site: Site, survey: HazardSurvey, paths: Sequence[Path]) -> str:
     rows = defaultdict(list)
     for number, (hazard, path) in enumerate(zip(survey.hazards, paths, strict=True), 1):
         rows[hazard.acceptance.reason if hazard.acceptance else None].append(
@@ -69,7 +69,7 @@ def failure_modes_page(site: Site, survey: SearchResult, paths: Sequence[Path]) 
     return "\n".join([head, f"<style>{_STYLE}</style>", *parts, "</html>\n"])
 
 
-def _row(survey: SearchResult, number: int, hazard: Hazard, path: Path) -> list[str]:
+def _row(survey: HazardSurvey, number: int, hazard: Hazard, path: Path) -> list[str]:
     count = survey.counts[hazard.event, NOTHING.target if hazard.event == NOTHING.name else hazard.target]
     effects = ", ".join(hazard.kinds) + (f" at {', '.join(hazard.where)}" if hazard.where else "")
     harmful = f"{count.harmful:,} of {count.trials:,}"
@@ -81,7 +81,7 @@ def _warning_row(warning: Diagnostic) -> list[str]:
     return [f"{Path(span.source.name).name}:{span.line}" if span else "", warning.message]
 
 
-def _harmless(survey: SearchResult) -> list[list[str]]:
+def _harmless(survey: HazardSurvey) -> list[list[str]]:
     events = defaultdict(list)
     for (event, target), count in survey.counts.items():
         if not count.harmful:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from wayside.sim.hazards.events import WORDING
-from wayside.sim.hazards.results import Hazard, SearchResult, TrialCount
+from wayside.sim.hazards.results import Hazard, HazardSurvey, TrialCount
 from wayside.sim.report.files import paths_for, write_report
 from wayside.site import Site
 from wayside.text.diagnostics import first_few, printable
@@ -21,7 +21,7 @@ _MARK = "# Written by `wayside hazards`, which replaces it. Remove this line to 
 EVENT_HEADINGS = ("event", ">targets", ">trials", ">harmless", ">harmful")
 
 
-def write_scenarios(survey: SearchResult, folder: Path) -> list[Path]:
+def write_scenarios(survey: HazardSurvey, folder: Path) -> list[Path]:
     """A file for each hazard, in place of those of the last search. Raises InputError."""
     for old in folder.glob("*.yaml"):
         with suppress(OSError, ValueError):
@@ -35,7 +35,7 @@ def write_scenarios(survey: SearchResult, folder: Path) -> list[Path]:
     return paths
 
 
-def event_rows(survey: SearchResult) -> list[list[str]]:
+def event_rows(survey: HazardSurvey) -> list[list[str]]:
     by_event = defaultdict[str, list[TrialCount]](list)
     for (event, _), count in survey.counts.items():
         by_event[event].append(count)
@@ -48,7 +48,7 @@ def event_rows(survey: SearchResult) -> list[list[str]]:
     return rows
 
 
-def coverage(survey: SearchResult) -> list[str]:
+def coverage(survey: HazardSurvey) -> list[str]:
     """Sentences on how much was searched."""
     cases = f"{counted(survey.cases, 'case')} in {counted(len(survey.exercises), 'exercise')}"
     if survey.is_complete:
@@ -68,7 +68,7 @@ def coverage(survey: SearchResult) -> list[str]:
     return lines
 
 
-def verdict(survey: SearchResult) -> str:
+def verdict(survey: HazardSurvey) -> str:
     if not survey.hazards:
         return "No hazard found."
     open_ = len(survey.unaccepted)
@@ -76,7 +76,7 @@ def verdict(survey: SearchResult) -> str:
     return f"{counted(len(survey.hazards), 'hazard')}: {open_} not accepted, {accepted} accepted."
 
 
-def survey_text(survey: SearchResult, paths: Sequence[Path], page: Path) -> str:
+def survey_text(survey: HazardSurvey, paths: Sequence[Path], page: Path) -> str:
     lines = []
     by_reason = defaultdict(list)
     for hazard, path in zip(survey.hazards, paths, strict=True):
@@ -94,7 +94,7 @@ def survey_text(survey: SearchResult, paths: Sequence[Path], page: Path) -> str:
     return "\n".join(map(printable, lines))
 
 
-def survey_json(site: Site, survey: SearchResult, paths: Sequence[Path], page: Path) -> dict[str, Any]:
+def survey_json(site: Site, survey: HazardSurvey, paths: Sequence[Path], page: Path) -> dict[str, Any]:
     return {
         "ok": not survey.unaccepted,
         "site": site.name,

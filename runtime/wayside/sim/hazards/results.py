@@ -36,7 +36,7 @@ class TrialCount:
 
 
 @dataclass(frozen=True)
-class SearchResult:
+class HazardSurvey:
     """`counts` goes by event and target. A *case* is one of those in one exercise that it can affect.
 
     Of the `moments` that the logic marked in the cases tried, `moments_tried` fitted the effort allowed.

@@ -16,7 +16,7 @@ from wayside.sim.hazards.events import NOTHING, Likelihood, Mishap
 from wayside.sim.hazards.exercises import Exercises
 from wayside.sim.hazards.flashers import flashers_only_show, with_steady_flashers
 from wayside.sim.hazards.reach import Dependencies
-from wayside.sim.hazards.results import Hazard, SearchResult, TrialCount
+from wayside.sim.hazards.results import Hazard, HazardSurvey, TrialCount
 from wayside.sim.hazards.shrinking import Attempt, repeated, shrunk
 from wayside.sim.hazards.trials import CaseBatch, FailedTrial, Tally, try_batch
 from wayside.sim.pool import Pool
@@ -73,7 +73,7 @@ class HazardSearch:
         self._baseline: Baseline | None = None
         self._examples: defaultdict[Cause, list[FailedTrial]] = defaultdict(list)
 
-    def run(self) -> SearchResult:
+    def run(self) -> HazardSurvey:
         gc.freeze()  # The workers then share the compiled site, and never have to look through it.
         with Pool(self._try, self._options.jobs) as pool, showing_progress("cases") as progress:
             tallies = sorted(self._search(pool, progress), key=lambda it: (it.exercise, it.mishap))
@@ -210,13 +210,13 @@ class HazardSearch:
             acceptance=entry,
         )
 
-    def _survey(self, tallies: Sequence[Tally], hazards: dict[Cause, Hazard | None]) -> SearchResult:
+    def _survey(self, tallies: Sequence[Tally], hazards: dict[Cause, Hazard | None]) -> HazardSurvey:
         counts: defaultdict[tuple[str, str], TrialCount] = defaultdict(TrialCount)
         for tally in tallies:
             mishap = self._mishaps[tally.mishap]
             count = counts[mishap.name, mishap.target]
             count.trials, count.harmful = count.trials + tally.trials, count.harmful + tally.harmful
-        survey = SearchResult(
+        survey = HazardSurvey(
             seed=self._options.seed,
             only=[*self._options.only, *self._options.during],
             exercises=[self._all[n].title for n in sorted({batch.exercise for batch in self._batches})],
