@@ -21,3 +21,17 @@ accepted:
     reason: >-
       A down contact that stays open reads the same as entrance gates that have stalled, so the north gate rises. The
       entrance gates are down, the lamps flash, and the gate alarm calls the maintainer.
+  - event: stuck_true
+    target: [eb_fifth_island_tr, wb_fifth_island_tr]
+    effect: open_under_train
+    where: fifth
+    reason: >-
+      Fifth avenue's island is 360 ft long. If it sticks at clear under the tail of a slow train, it reads the same as
+      a train that has gathered speed and left, and C7 then ends the warning within 8 s. The track relay is built to
+      fail occupied.
+  - event: stuck_true
+    target: "*_tr"
+    effect: short_restart
+    reason: >-
+      If a standing train goes on into a circuit that never detects it, it reads as if it were still standing. The
+      warning then starts at the next circuit. Only a regular shunt test guards against this.
