@@ -67,7 +67,8 @@ def command(
     options = SearchOptions(_seconds(time), seed, only or (), during or (), effort, jobs)
     loaded = load_site(site)
     search = HazardSearch(loaded, options)
-    folder = make_folder(out or Path(f"{loaded.folder.resolve().name}-hazards"))
+    name = loaded.path.stem if loaded.is_lone_program else loaded.folder.resolve().name
+    folder = make_folder(out or Path(f"{name}-hazards"))
     survey = search.run()
     paths, page = write_scenarios(survey, folder), folder / "failure-modes.html"
     write_report(page, failure_modes_page(loaded, survey, paths))

@@ -10,7 +10,7 @@ import pytest
 from tests.sim.sites import SITE, changed, io_map, write_site
 from tests.support import wayside
 from wayside.sim.hazards.page import failure_modes_page
-from wayside.sim.hazards.report import coverage, write_scenarios
+from wayside.sim.hazards.report import coverage, verdict, write_scenarios
 from wayside.sim.hazards.search import HazardSearch, SearchOptions
 from wayside.site import load_site
 from wayside.text.diagnostics import InputError
@@ -84,6 +84,7 @@ def test_a_search_that_is_cut_short_says_so_and_calls_no_entry_needless(tmp_path
     cut = search(tmp_path, PRESS | {"hazards.yaml": "accepted:\n" + STUCK}, seconds=0.001)
     assert (cut.is_complete, cut.warnings) == (False, [])
     assert coverage(cut)[0].startswith("Cut short: tried 0 % of 8 cases")
+    assert verdict(cut) == "No hazard found in the part that was searched."
 
 
 def test_an_entry_accepts_only_what_it_names_and_is_reported_once_it_is_needless(tmp_path):
@@ -175,4 +176,4 @@ def test_the_command_exits_1_with_a_scenario_that_sim_repeats_and_0_once_it_is_a
     )
     result = wayside(*line[:-1], cwd=tmp_path)
     assert result.returncode == 0
-    assert result.stdout.endswith("1 hazard: 0 not accepted, 1 accepted.\n")
+    assert result.stdout.endswith("1 hazard in the part that was searched: 0 not accepted, 1 accepted.\n")

@@ -69,11 +69,12 @@ def coverage(survey: HazardSurvey) -> list[str]:
 
 
 def verdict(survey: HazardSurvey) -> str:
+    part = "" if survey.is_complete and not survey.only else " in the part that was searched"
     if not survey.hazards:
-        return "No hazard found."
+        return f"No hazard found{part}."
     open_ = len(survey.unaccepted)
     accepted = len(survey.hazards) - open_
-    return f"{counted(len(survey.hazards), 'hazard')}: {open_} not accepted, {accepted} accepted."
+    return f"{counted(len(survey.hazards), 'hazard')}{part}: {open_} not accepted, {accepted} accepted."
 
 
 def survey_text(survey: HazardSurvey, paths: Sequence[Path], page: Path) -> str:
