@@ -93,7 +93,7 @@ END_VAR
   ELSIF LOWER THEN
     WHY_NOT_RAISED := 'The lever is down';
   ELSIF BY_TRACK <> NOT_REFUSED THEN
-    WHY_NOT_RAISED := REFUSAL_TEXT(BY_TRACK);
+    WHY_NOT_RAISED := RAISE_REFUSAL_TEXT(BY_TRACK);
   ELSIF NOT XR THEN
     WHY_NOT_RAISED := 'A train, the trainmen or the test switch still holds the warning';
   END_IF;

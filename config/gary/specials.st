@@ -60,7 +60,7 @@ END_VAR
     ELSIF NOT island.CLEAR THEN
       refusal := 'The Wabash train is not proved clear of the crossing';
     ELSIF NOT stopped.Q THEN
-      refusal := REFUSAL_TEXT(REFUSED_RUNNING);
+      refusal := RAISE_REFUSAL_TEXT(REFUSED_RUNNING);
     ELSE
       refusal := '';
     END_IF;

@@ -37,7 +37,7 @@ END_VAR
     refused[street] := reason <> NOT_REFUSED;
     shown := EITHER(reason, shown);
   END_FOR;
-  refusal := REFUSAL_TEXT(shown);
+  refusal := RAISE_REFUSAL_TEXT(shown);
 
   west_raise_refused := refused[WEST];                west_cut_out_alarm := alarm[WEST];
   wheaton_raise_refused := refused[WHEATON];          wheaton_cut_out_alarm := alarm[WHEATON];

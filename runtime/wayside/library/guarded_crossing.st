@@ -7,16 +7,16 @@ TYPE
 END_TYPE
 
 (* Returns a refusal in words, for a panel. It returns an empty string for NOT_REFUSED. *)
-FUNCTION REFUSAL_TEXT : STRING
+FUNCTION RAISE_REFUSAL_TEXT : STRING
 VAR_INPUT
   REFUSAL : RAISE_REFUSAL;  (* from a GUARDED_CROSSING *)
 END_VAR
   CASE REFUSAL OF
-    REFUSED_ON_ISLAND: REFUSAL_TEXT := 'A train is on the crossing';
-    REFUSED_LOWERED: REFUSAL_TEXT := 'The gates are held down by hand';
-    REFUSED_NO_TRAIN: REFUSAL_TEXT := 'No train is approaching on that track';
-    REFUSED_SECOND_TRAIN: REFUSAL_TEXT := 'That track has a second train';
-    REFUSED_RUNNING: REFUSAL_TEXT := 'The train has not been seen to stop';
+    REFUSED_ON_ISLAND: RAISE_REFUSAL_TEXT := 'A train is on the crossing';
+    REFUSED_LOWERED: RAISE_REFUSAL_TEXT := 'The gates are held down by hand';
+    REFUSED_NO_TRAIN: RAISE_REFUSAL_TEXT := 'No train is approaching on that track';
+    REFUSED_SECOND_TRAIN: RAISE_REFUSAL_TEXT := 'That track has a second train';
+    REFUSED_RUNNING: RAISE_REFUSAL_TEXT := 'The train has not been seen to stop';
   END_CASE;
 END_FUNCTION
 
