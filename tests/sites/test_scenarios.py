@@ -12,12 +12,14 @@ from wayside.sim.suite import load_suite
 from wayside.site import load_site
 from wayside.site.shipped import shipped_sites
 
+#: These have raise buttons and cut-outs. Only every fifth of their scenarios is among the quick tests.
+LARGE = ("wheaton", "gary")
 FILES = [
-    (name, path.stem)
+    pytest.param(name, path.stem, marks=pytest.mark.slow if name in LARGE and n % 5 else ())
     for name, folder in shipped_sites().items()
-    for path in sorted(folder.glob("scenarios/*.yaml"))
+    for n, path in enumerate(sorted(folder.glob("scenarios/*.yaml")))
 ]
-CROSSING_RULES = [f"C{number}" for number in range(1, 10)]
+CROSSING_RULES = [f"C{number}" for number in (*range(1, 10), 12)]
 #: How many numbered rules each site's README gives.
 NUMBERED = {"jackson": 9, "wheaton": 12, "gary": 14, "demopolis": 12, "joliet": 9}
 
@@ -41,7 +43,8 @@ def test_scenario_passes(site, scenario):
 @pytest.mark.parametrize("site", shipped_sites())
 def test_skipping_scans_gives_the_same_results_at_every_site(site):
     suite = suite_of(site)
-    assert_skipping_changes_nothing(suite, next(case for case in suite.cases if case.scenario.trains))
+    lone = next(case for case in suite.cases if len(case.scenario.trains) == 1)
+    assert_skipping_changes_nothing(suite, lone)
 
 
 @pytest.mark.parametrize("site", shipped_sites())
@@ -49,5 +52,6 @@ def test_every_numbered_rule_has_a_scenario(site):
     suite = suite_of(site)
     wanted = [str(number) for number in range(1, NUMBERED[site] + 1)]
     wanted += CROSSING_RULES if suite.site.layout.crossings else []
+    wanted += ["C10", "C11"] if site in LARGE else []
     covered = {label.upper() for case in suite.cases for label in case.scenario.covers}
     assert [rule for rule in wanted if rule not in covered] == []

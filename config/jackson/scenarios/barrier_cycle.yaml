@@ -1,6 +1,6 @@
 format: 1
 description: One passenger train takes the lights and both barriers through a whole cycle.
-covers: [2, 3, 4, 5, 6, C3, C5]
+covers: [2, 3, 4, 5, 6, C3, C5, C12]
 trains:
   passenger: {track: eb, direction: east, length: 800ft}
 steps:

@@ -1,6 +1,7 @@
 """The commands that need no running site: their exit statuses, JSON and CSV."""
 
 import asyncio
+from importlib.util import find_spec
 from pathlib import Path
 
 from tests.released.stored import edit, move_to_free_ports, stored_copy, stored_log
@@ -52,8 +53,6 @@ _RUNS = {
     "prove (proved)": "prove lamp --rule follows --json",
     "prove (violated)": "prove lamp --rule dark --out dark --json",
     "prove (the logic can fault)": "prove site --out faults --json",
-    "hazards (none)": "hazards lamp --only remote --effort 0.01 --out safe --json",
-    "hazards (found)": "hazards lamp --only button --effort 0.01 --out found --json",
     "check (good)": "check site --json",
     "check (warnings)": "check lamp --json",
     "check (a mistake in a file)": "check broken.st --json",
@@ -76,6 +75,11 @@ _RUNS = {
     "map import (other headings)": "map import io.csv",
     "new (good)": "new fresh",
 }
+if find_spec("wayside.cli.hazards"):  # This also collects the surface of 0.1.0.
+    _RUNS |= {
+        "hazards (none)": "hazards lamp --only remote --effort 0.01 --out safe --json",
+        "hazards (found)": "hazards lamp --only button --effort 0.01 --out found --json",
+    }
 _CSV = ("log (as CSV)", "log --trains (as CSV)")
 
 

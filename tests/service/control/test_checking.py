@@ -47,7 +47,9 @@ async def test_check_loads_a_sound_edit_and_refuses_one_that_only_the_prover_fin
             "rules: 2 proved, 0 violated, 0 undecided, 2 left out",
         ]
         checksum = load_site(sump).checksum
-        edit(sump / "main.st", "AND level_low AND NOT", "AND (level_low OR starts = 2) AND NOT")
+        edit(
+            sump / "main.st", "AND level_low AND NOT", "AND (level_low OR (pump_down AND level_high)) AND NOT"
+        )
         done = await service.cli("reload", "--check")
         assert done.returncode == 2
         assert "never_dry is violated" in done.stderr
