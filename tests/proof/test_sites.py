@@ -21,6 +21,8 @@ MUTATIONS = {
     "flip a NOT": (re.compile(r"\bNOT "), ""),
     "shorten a timer": (re.compile(r"(?<=PT := )(?=\w)"), "0.5 * "),
 }
+#: Most mutants of a large site break no rule, and each takes seconds to try. Its rules rest on these blocks.
+FIRST = dict.fromkeys(("Wheaton", "Gary"), ("GATE_CONTROL", "FLASHER", "TON"))
 
 
 def slow_unless(quick):
@@ -52,7 +54,8 @@ def mutants(site, random):
                 for found in pattern.finditer(code, *pou.span()):
                     subject = re.split(r":=|\(", code[: found.start()].rpartition(";")[2])[0]
                     near = not words.isdisjoint(re.findall(r"[a-z]{2,}", subject.lower()))
-                    places.append((not near, random.random(), n, found.span(), new))
+                    later = pou[2] not in FIRST.get(site.name, ())
+                    places.append((later, not near, random.random(), n, found.span(), new))
     for *_, n, (start, end), new in sorted(places):
         mutated = replace(sources[n], text=sources[n].text[:start] + new + sources[n].text[end:])
         yield replace(site, logic=(*sources[:n], mutated, *sources[n + 1 :]))
