@@ -29,7 +29,7 @@ LAYOUT = """
 INPUTS = "approach_tr os_tr beyond_tr next_tr branch_tr points_is_normal points_is_reverse"
 OUTPUTS = "go back_go next_go top_red lift drop green other points_to_normal points_to_reverse"
 OCCUPIED, AGAINST = ("occupied_block", "home"), ("span_against_train", "span")
-MOVING, STALLED = ("green_to_boats", "span"), ("green_to_boats", "span, stalled")
+MOVING, STALLED = ("green_to_boats", "span"), ("green_to_boats", "span (stalled)")
 
 
 @pytest.fixture(scope="module")

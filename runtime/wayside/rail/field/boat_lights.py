@@ -43,7 +43,7 @@ class BoatLights:
                 self._timer = field.after(self._since + _REACTION + 1 - now, self._report)
 
     def _subject(self) -> str:
-        return self._bridge.name + ", stalled" * self._bridge.stalled
+        return self._bridge.name + " (stalled)" * self._bridge.stalled
 
     def _report(self) -> None:
         bridge, subject = self._bridge, self._subject()
