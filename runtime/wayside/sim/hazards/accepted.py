@@ -20,6 +20,7 @@ EventName = Annotated[Label, AfterValidator(lambda name: choose(name, {known: kn
 #: An event's name, its target, and the kind and subject of the failure.
 Finding = tuple[str, str, str, str]
 _KEYS = ("event", "target", "effect", "where")
+_REMOVE = "Remove it if a search with --only its target and a greater --effort does not find it either."
 
 
 class Acceptance(Model):
@@ -66,10 +67,10 @@ def no_longer_found(accepted: Collection[Acceptance], findings: Collection[Findi
     for entry in accepted:
         covered = [finding for finding in findings if entry.covers(finding)]
         if not covered:
-            hint = "Remove the entry, or check its event, target and effect against the report."
+            hint = f"Check its event, target and effect against the report. {_REMOVE}"
             yield Diagnostic(entry.span_of(), "this accepted hazard is no longer found", hint, "warning")
             continue
         for n, pattern in enumerate(entry.target):
             if not any(matches(pattern, finding[1]) for finding in covered):
                 message = f"this accepted hazard is no longer found for `{pattern}`"
-                yield Diagnostic(entry.span_of("target", n), message, "Remove that target.", "warning")
+                yield Diagnostic(entry.span_of("target", n), message, _REMOVE, "warning")
