@@ -29,7 +29,7 @@ def slow_unless(quick):
     return [pytest.param(name, marks=() if name in quick else pytest.mark.slow) for name in shipped_sites()]
 
 
-@pytest.mark.parametrize("name", slow_unless(["jackson", "demopolis"]))
+@pytest.mark.parametrize("name", slow_unless(["jackson"]))
 def test_every_rule_of_a_shipped_site_is_proved_and_none_is_empty(name):
     site = load_site(name)
     prover = Prover(site, compile_site(site), timeout=120)

@@ -83,7 +83,7 @@ def test_every_signal_needs_and_locks_exactly_the_levers_of_its_route():
     assert not sim.field.failures
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in range(1, 4))])
 def test_random_days_break_no_rule_and_trains_and_boats_get_through(seed):
     random, sim = Random(seed), start("joliet")
     gremlin, trains, sent = Gremlin(sim, random), sim.plant.railway.trains, []
