@@ -79,3 +79,8 @@ def require(present, reason):
     """Skip a test whose peer program is not installed. In CI that is a failure."""
     if not present:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+def seeds(count):
+    """Parameters for a seeded test. Only the first is among the quick tests."""
+    return [pytest.param(seed, marks=pytest.mark.slow if seed else ()) for seed in range(count)]

@@ -8,15 +8,13 @@ from dataclasses import replace
 import pytest
 
 from tests.sites.trains import MPH, drive, passages, plan_of, steady
+from tests.support import seeds
 
 SEEDS = int(os.environ.get("WAYSIDE_SEEDS", 3))
 LEAST = {"wheaton": 27, "gary": 22}  # Gary: 5 s of flashers, 12 s to fall, and down 5 s before the train
 FLOOR = 20
 
-pytestmark = [
-    pytest.mark.parametrize("site", LEAST),
-    pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in range(1, SEEDS))]),
-]
+pytestmark = [pytest.mark.parametrize("site", LEAST), pytest.mark.parametrize("seed", seeds(SEEDS))]
 
 
 @pytest.fixture

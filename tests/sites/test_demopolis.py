@@ -5,6 +5,7 @@ from random import Random
 import pytest
 
 from tests.sites.bridge_runs import Gremlin, brief_fault, send, start, wait
+from tests.support import seeds
 from wayside.text.durations import HOUR, SECOND
 
 NEAR_END = {"south": "north", "north": "south"}
@@ -20,7 +21,7 @@ def press_for_stranded_trains(sim):
             sim.press(f"crew_lower_{NEAR_END[train.plan.direction]}")
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in range(1, 4))])
+@pytest.mark.parametrize("seed", seeds(4))
 def test_random_days_break_no_rule_and_trains_and_boats_get_through(seed):
     random, sim = Random(seed), start("demopolis")
     gremlin, trains, sent = Gremlin(sim, random), sim.plant.railway.trains, []

@@ -6,6 +6,7 @@ from random import Random
 import pytest
 
 from tests.sites.bridge_runs import Gremlin, brief_fault, send, start, wait
+from tests.support import seeds
 from wayside.text.durations import HOUR, SECOND
 
 SIGNALS = (1, 2, 14, 15, 16)
@@ -83,7 +84,7 @@ def test_every_signal_needs_and_locks_exactly_the_levers_of_its_route():
     assert not sim.field.failures
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in range(1, 4))])
+@pytest.mark.parametrize("seed", seeds(4))
 def test_random_days_break_no_rule_and_trains_and_boats_get_through(seed):
     random, sim = Random(seed), start("joliet")
     gremlin, trains, sent = Gremlin(sim, random), sim.plant.railway.trains, []
