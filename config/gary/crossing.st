@@ -71,9 +71,9 @@ END_VAR
   eb_crew_pressed(CLK := EB_CREW_RAISE);
   wb_crew_pressed(CLK := WB_CREW_RAISE);
   IF eb_pressed.Q OR eb_crew_pressed.Q THEN
-    refusal := WHY_NOT_RAISED(XR, ON_ISLAND, LOWER, eb_track.REFUSAL);
+    refusal := WHY_NOT_RAISED(XR OR (eb_track.ACCEPTED AND NOT eb_track.MASKED), ON_ISLAND, LOWER, eb_track.REFUSAL);
   ELSIF wb_pressed.Q OR wb_crew_pressed.Q THEN
-    refusal := WHY_NOT_RAISED(XR, ON_ISLAND, LOWER, wb_track.REFUSAL);
+    refusal := WHY_NOT_RAISED(XR OR (wb_track.ACCEPTED AND NOT wb_track.MASKED), ON_ISLAND, LOWER, wb_track.REFUSAL);
   ELSIF LOWER AND NOT lever_before THEN
     refusal := '';
   ELSIF lever_before AND NOT LOWER THEN
@@ -85,7 +85,8 @@ END_FUNCTION_BLOCK
 (* What to tell a watchman who has asked for the gates to rise. *)
 FUNCTION WHY_NOT_RAISED : STRING
 VAR_INPUT
-  XR, ON_ISLAND, LOWER : BOOL;
+  RISING : BOOL;             (* the gates are rising, or will as soon as the train is known to have stopped *)
+  ON_ISLAND, LOWER : BOOL;
   BY_TRACK : RAISE_REFUSAL;  (* the answer of the track whose button was pressed *)
 END_VAR
   IF ON_ISLAND THEN
@@ -94,7 +95,7 @@ END_VAR
     WHY_NOT_RAISED := 'The lever is down';
   ELSIF BY_TRACK <> NOT_REFUSED THEN
     WHY_NOT_RAISED := RAISE_REFUSAL_TEXT(BY_TRACK);
-  ELSIF NOT XR THEN
+  ELSIF NOT RISING THEN
     WHY_NOT_RAISED := 'A train, the trainmen or the test switch still holds the warning';
   END_IF;
 END_FUNCTION

@@ -107,8 +107,8 @@ END_VAR
              CLEAR => CLEAR[COLLEGE], REFUSAL => REFUSAL[COLLEGE], ALARM => ALARM[COLLEGE]);
 
   AT_PLATFORM := westward_stop.AT_PLATFORM OR eastward_stop.AT_PLATFORM;
-  PLATFORM_REFUSED := (westward_stop.NEAR_RAISE AND NOT (at_hale.MASKED AND at_wheaton.MASKED))
-                   OR (eastward_stop.NEAR_RAISE AND NOT (at_main_st.MASKED AND at_cross.MASKED));
+  PLATFORM_REFUSED := (westward_stop.NEAR_RAISE AND NOT (at_hale.ACCEPTED AND at_wheaton.ACCEPTED))
+                   OR (eastward_stop.NEAR_RAISE AND NOT (at_main_st.ACCEPTED AND at_cross.ACCEPTED));
 END_FUNCTION_BLOCK
 
 (* TRUE in the scan in which a westward train's leading wheels enter the circuit. *)

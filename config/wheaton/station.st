@@ -65,6 +65,6 @@ END_VAR
   far_timer(IN := long_train.Q, PT := release);
   FAR_CUT_OUT := FALSE;
   IF far_timer.Q AND island.shunted THEN
-    FAR_CUT_OUT := TRAIN_HAS_STOPPED(island);
+    FAR_CUT_OUT := TRAIN_HAS_STOPPED(CIRCUIT := island);
   END_IF;
 END_FUNCTION_BLOCK

@@ -19,8 +19,8 @@ def line(compiled):
 
 
 def standing(line, circuit=6):
-    """A train that came at 30 mph, and is overdue."""
-    return line.shunt(*range(1, circuit)).shunt(circuit, seconds=12)
+    """A train that came at 30 mph, and is overdue by more than a late shunt."""
+    return line.shunt(*range(1, circuit)).shunt(circuit, seconds=17)
 
 
 @pytest.mark.parametrize("button", ["raise", "crew_raise"])
@@ -41,8 +41,19 @@ def test_an_untimed_train_is_overdue_at_10_mph(line):
 
 
 def test_a_fast_train_needs_time_to_brake(line):
-    assert not line.shunt(1, 2, 3, 4, 5, seconds=6).shunt(6, seconds=12).press("raise")["clear"]
-    assert line.run(1).press("raise")["clear"]
+    assert not line.shunt(1, 2, 3, 4, 5, seconds=6).shunt(6, seconds=12).press("raise")["accepted"]
+    assert line.run(1).press("raise")["accepted"]
+
+
+def test_a_press_for_a_train_that_may_be_shunting_late_is_kept_for_five_seconds(line):
+    line.shunt(1, 2, 3, 4, 5).shunt(6, seconds=11.1).press("raise")
+    assert not line["refused"] and not line.run(4.7)["clear"]
+    assert line.run(0.3)["clear"]
+
+
+def test_a_kept_press_is_dropped_when_the_train_shows_that_it_is_running(line):
+    line.shunt(1, 2, 3, 4, 5).shunt(6, seconds=14).press("raise")
+    assert not line.shunt(7, seconds=60)["clear"]
 
 
 def test_a_press_is_accepted_if_the_next_joint_still_gives_the_warning(line):
@@ -95,7 +106,7 @@ def test_a_cut_out_is_alarmed_after_a_quarter_of_an_hour(line):
 
 def test_an_automatic_cut_out_waits_for_the_stop_and_acts_once(line):
     assert not line.shunt(1, 2, 3, 4, 5, seconds=10).run(cut_out=True)["clear"]
-    assert line.run(2)["clear"] and not line["refused"]
+    assert not line.run(5)["clear"] and line.run(2)["clear"] and not line["refused"]
     assert not line.shunt(6, seconds=60)["clear"]
 
 

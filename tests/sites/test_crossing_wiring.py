@@ -8,7 +8,7 @@ from tests.sites.trains import plan_of
 
 DUAL = ("thirteenth", "fifteenth", "seventeenth", "jackson_st", "nineteenth")
 #: Seconds after which a train beside any crossing is known to have stopped.
-STOPPED = 50
+STOPPED = 55
 
 
 def at_rest(plan):

@@ -13,7 +13,7 @@ trains:
     from: 15400ft
     moves: [{stop: 14300ft}]
 steps:
-  - {stands: {local: [14290ft, 14310ft]}, press: bwy_twentyfirst_wb_raise, expect: twentyfirst_xr AND virginia_xr}
+  - {stands: {local: [14290ft, 14310ft]}, press: bwy_twentyfirst_wb_raise, expect: twentyfirst_xr AND virginia_xr, within: 5s}
   - <trouble>
   - {after: 2s, mend: all}
   - {expect: NOT twentyfirst_xr AND NOT virginia_xr, for: 30s}

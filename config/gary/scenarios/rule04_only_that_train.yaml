@@ -13,6 +13,6 @@ trains:
     from: <from>
     moves: [{stop: <stop>}]
 steps:
-  - {after: 45s, press: bwy_virginia_eb_raise, expect: virginia_xr}
+  - {after: 45s, press: bwy_virginia_eb_raise, expect: virginia_xr, within: 5s}
   - {after: 10s, send: next, expect: virginia_xr}
   - {reaches: {next: <starts>}, expect: NOT virginia_xr, for: 20s}

@@ -13,4 +13,4 @@ steps:
   - {after: 1s, set: {<active>_seventeenth_lower: false}, expect: seventeenth_xr}
   - {after: 1s, send: cut}
   - {after: 40s, press: <idle>_seventeenth_eb_raise, expect: NOT seventeenth_xr, for: 2s}
-  - {press: <active>_seventeenth_eb_raise, expect: seventeenth_xr, for: 5s}
+  - {press: <active>_seventeenth_eb_raise, expect: seventeenth_xr, within: 5s, for: 5s}

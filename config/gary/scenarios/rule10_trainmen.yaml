@@ -19,7 +19,7 @@ trains:
     moves: [{stop: 10200ft}]
 steps:
   - {after: 5s, press: thirteenth_wb_crew_raise, expect: NOT thirteenth_xr AND refusal <> ''}
-  - {after: 40s, press: thirteenth_wb_crew_raise, expect: thirteenth_xr AND refusal = '', for: 5s}
+  - {after: 40s, press: thirteenth_wb_crew_raise, expect: thirteenth_xr AND refusal = '', within: 5s, for: 5s}
   - {press: thirteenth_wb_crew_lower, expect: NOT thirteenth_xr, for: 5s}
   - {after: 1s, press: thirteenth_wb_crew_raise, expect: thirteenth_xr}
   - {after: 1s, expect: thirteenth_xr, for: 90s}

@@ -12,7 +12,7 @@ trains:
       - {stop: 800ft}
 steps:
   - {stands: {local: [290ft, 310ft]}, expect: fifth_gate_down AND fifth_exit_gate_up}
-  - {after: 5s, press: local_fifth_eb_raise, expect: fifth_gate_up, within: 9s, for: 10s}
+  - {after: 5s, press: local_fifth_eb_raise, expect: fifth_gate_up, within: 14s, for: 10s}
   - {set: {local_fifth_exit_lower: true}, expect: NOT fifth_xr AND fifth_exit_gate_hold, for: 4.9s}
   - {expect: NOT fifth_exit_gate_hold, within: 200ms}
   - {reaches: {local: 700ft}}

@@ -16,6 +16,6 @@ trains:
     from: 6000ft
     moves: [{stop: 2000ft}]
 steps:
-  - {stands: {local: [890ft, 910ft]}, press: platform_raise, expect: hale_xr AND wheaton_xr}
+  - {stands: {local: [890ft, 910ft]}, press: platform_raise, expect: hale_xr AND wheaton_xr, within: 5s}
   - {send: express}
   - {reaches: {express: 3470ft}, expect: NOT hale_xr AND NOT wheaton_xr, for: 2min}

@@ -11,6 +11,6 @@ trains:
     moves: [{stop: 900ft}]
 steps:
   - {stands: {local: [890ft, 910ft]}, expect: NOT hale_xr AND NOT wheaton_xr}
-  - {press: platform_raise, expect: hale_xr AND wheaton_xr, for: 10s}
+  - {press: platform_raise, expect: hale_xr AND wheaton_xr, within: 5s, for: 10s}
   - {press: platform_lower, expect: NOT hale_xr AND NOT wheaton_xr}
   - {after: 1s, expect: NOT hale_xr AND NOT wheaton_xr, for: 2min}

@@ -54,6 +54,9 @@ END_FUNCTION_BLOCK
    cut-out if the train has stopped (see TRAIN_HAS_STOPPED), or if its next joint is still far enough from the road
    for the design's warning. Any other press is refused, shown, and not remembered. A stuck button acts only once.
 
+   A train that shunts its next circuit late looks as if it had stopped. Where that could leave it less than 20 s, the
+   cut-out begins only once the train has been overdue for 5 s. A press in that time is kept until then.
+
    The cut-out ends when its train enters a circuit nearer the road, or a second train arrives. The warning then starts
    at once, at any speed. A train that backs away stays cut out.
 
@@ -89,6 +92,7 @@ VAR_OUTPUT
   ALARM : BOOL;             (* it has been cut out for 15 min *)
   REFUSED : BOOL;           (* for a lamp: the last press was refused, less than 10 s ago *)
   REFUSAL : RAISE_REFUSAL;  (* the reason, while REFUSED is TRUE *)
+  ACCEPTED : BOOL;          (* the train is cut out, or a press is being kept for it *)
 END_VAR
 VAR CONSTANT
   STICK_FEET : REAL := 18480.0;  (* a stick lasts as long as its train needs to run 3.5 miles, *)
@@ -98,6 +102,8 @@ VAR CONSTANT
   TAIL_MARGIN : TIME := T#100ms;
   LONGEST_TAIL : TIME := T#7s500ms;  (* so that the warning still ends within 8 s *)
   ALARM_TIME : TIME := T#15m;
+  LATE_SHUNT : TIME := T#5s;
+  TIME_TO_SPARE : TIME := T#25s500ms;  (* leaves 20 s after a late shunt, and allows for an error of timing *)
 END_VAR
 VAR
   west, east : LINE_APPROACH;
@@ -117,6 +123,8 @@ VAR_TEMP
   design : APPROACH_DESIGN;
   tail_feet : DINT;   (* from where a train enters the island to the far edge of the road *)
   next_joint : DINT;  (* from the road to the joint at which a cut-out would end *)
+  fastest : REAL;
+  margin : TIME;
 END_VAR
   was_on_island := ON_ISLAND;
   ON_ISLAND := LINE[PLACE.island].occupied OR (LINE[PLACE.island].lost AND LINE[PLACE.island].heading <> 0);
@@ -161,13 +169,14 @@ END_VAR
   crew_raise_before := CREW_RAISE;
 
   (* The cut-out. *)
-  IF pressed OR CUT_OUT OR cut_out_before OR MASKED THEN
+  IF pressed OR CUT_OUT OR cut_out_before OR ACCEPTED THEN
     moved := west.ADVANCED OR east.ADVANCED OR west.NEW_TRAIN OR east.NEW_TRAIN;
     allowed := west.TRAINS + east.TRAINS = 1 AND NOT (moved OR ON_ISLAND OR RESTORE OR crew.LOWERED);
     waiting := CUT_OUT AND (NOT cut_out_before OR (waiting AND NOT (moved OR RESTORE OR crew.LOWERED)));
     cut_out_before := CUT_OUT;
     MASKED := MASKED AND allowed;
-    IF (pressed OR waiting) AND allowed AND NOT MASKED THEN
+    ACCEPTED := ACCEPTED AND allowed;
+    IF (pressed OR waiting OR ACCEPTED) AND allowed AND NOT MASKED THEN
       IF west.TRAINS = 1 THEN
         front := LINE[west.FRONT];
         design := EASTWARD;
@@ -179,10 +188,19 @@ END_VAR
       END_IF;
       harmless := pressed AND (west.STARTED OR east.STARTED) AND NOT front.gathering
                   AND RUNNING_TIME(DINT_TO_REAL(next_joint), front.mph) >= design.warning;
-      IF harmless OR TRAIN_HAS_STOPPED(front) THEN
+      (* If the train only seems overdue because the next circuit shunts late, it is running no faster than this. *)
+      fastest := AVERAGE_MPH(DINT_TO_REAL(front.east_end - front.west_end), TIME() - front.entered_at - LATE_SHUNT);
+      IF front.pace > 0.0 THEN
+        fastest := MIN(fastest, front.pace);
+      END_IF;
+      IF RUNNING_TIME(DINT_TO_REAL(next_joint), fastest) < TIME_TO_SPARE THEN
+        margin := LATE_SHUNT;
+      END_IF;
+      IF harmless OR TRAIN_HAS_STOPPED(front, margin) THEN
         MASKED := TRUE;
         masked_at := TIME();
       END_IF;
+      ACCEPTED := MASKED OR ((pressed OR ACCEPTED) AND TRAIN_HAS_STOPPED(CIRCUIT := front));
     END_IF;
     IF MASKED THEN
       waiting := FALSE;
@@ -197,7 +215,7 @@ END_VAR
 
   (* The refusal. A press that only cancels the crew's lower button has done its job. *)
   IF pressed OR REFUSED THEN
-    IF MASKED OR (was_lowered AND CLEAR) THEN
+    IF ACCEPTED OR (was_lowered AND CLEAR) THEN
       reason := NOT_REFUSED;
     ELSIF ON_ISLAND THEN
       reason := REFUSED_ON_ISLAND;

@@ -64,10 +64,12 @@ END_FUNCTION
    more. A timed train is overdue when it is 2 % and 0.8 s late for its pace, and has had time to brake to a stop. Any
    train is overdue when it has had time to run through the circuit at 10 mph.
 
-   Track circuits cannot show a stop, so a train that has slowed sharply also counts. So does a failed circuit. *)
+   Track circuits cannot show a stop, so a train that has slowed sharply also counts. So does a failed circuit, and
+   a train that shunts the next circuit late by more than LATE_SHUNT. *)
 FUNCTION TRAIN_HAS_STOPPED : BOOL
 VAR_INPUT
   CIRCUIT : LINE_CIRCUIT;  (* the circuit that holds the front of the train *)
+  LATE_SHUNT : TIME;       (* the train must be overdue by this much more *)
 END_VAR
 VAR CONSTANT
   SLOWEST_MPH : REAL := 10.0;
@@ -86,7 +88,7 @@ END_VAR
     allowed := MIN(allowed, MAX(RUNNING_TIME(feet * LATE_FACTOR, CIRCUIT.pace) + LATE_TIME,
                                 T#1s * (CIRCUIT.pace / HARDEST_BRAKING)));
   END_IF;
-  TRAIN_HAS_STOPPED := CIRCUIT.occupied AND TIME() - CIRCUIT.entered_at >= allowed + READING_DELAY;
+  TRAIN_HAS_STOPPED := CIRCUIT.occupied AND TIME() - CIRCUIT.entered_at >= allowed + READING_DELAY + LATE_SHUNT;
 END_FUNCTION
 
 (* Returns the time to run a distance at a steady speed. A speed under 1 mph counts as 1 mph, so it does not cause a
@@ -134,8 +136,8 @@ VAR
   leading : ARRAY[0..63] OF BOOL;        (* its train has not been seen further on *)
 END_VAR
 VAR_TEMP
-  n, first, last, west, east, source, heading : INT;
-  from_west, from_east, stood : BOOL;
+  n, west, east, source, heading : INT;
+  changed, from_west, from_east, stood : BOOL;
   average : REAL;
 END_VAR
   IF NOT (live AND OK) THEN
@@ -163,8 +165,7 @@ END_VAR
     RETURN;
   END_IF;
 
-  (* Occupancy. The circuits that change in this scan lie from `first` to `last`. *)
-  first := COUNT + 1;
+  (* Occupancy. *)
   FOR n := 1 TO COUNT DO
     IF NOT TR[n] THEN
       LINE[n].entered := NOT LINE[n].occupied;
@@ -173,8 +174,7 @@ END_VAR
       IF LINE[n].entered THEN
         LINE[n].occupied := TRUE;
         LINE[n].lost := FALSE;
-        first := MIN(first, n);
-        last := n;
+        changed := TRUE;
       END_IF;
     ELSIF LINE[n].occupied THEN
       IF LINE[n].shunted THEN
@@ -183,15 +183,18 @@ END_VAR
         picked_at[n] := TIME();
       ELSIF TIME() - picked_at[n] >= LOS_TIME THEN
         LINE[n].occupied := FALSE;
-        first := MIN(first, n);
-        last := n;
+        changed := TRUE;
       END_IF;
     ELSIF LINE[n].lost THEN
       LINE[n].lost := NOT (TIME() - picked_at[n] >= VANISH_TIME);
     END_IF;
   END_FOR;
 
-  FOR n := first TO last DO
+  IF NOT changed THEN
+    RETURN;
+  END_IF;
+
+  FOR n := 1 TO COUNT DO
     IF LINE[n].entered THEN
       (* Find the heading. With a train on each side, choose the one that was heading here, if only one was. *)
       west := LINE_SOURCE(LINE, n, -1);
