@@ -89,6 +89,7 @@ def _checked(site: Site, probes: Sequence[Probe]) -> tuple[ir.Program, tuple[Dia
         points=map_globals(site.io_map, presses_wait=site.edition > 1) if site.map_path else None,
         probes=[*(probe for rule in site.rules for probe in rule_probes(rule)), *probes],
         elsewhere=elsewhere,
+        first_edition=site.edition < 2,
     )
     if plant_mistakes:
         warnings += (_plant_is_faulty(site, program, plant_mistakes[0]),)
@@ -135,7 +136,8 @@ def collector_paused() -> Iterator[None]:
 def _monitor(rule: Rule, program: ir.Program) -> Monitor:
     slots = [program.probes[probe.name] for probe in rule_probes(rule)]
     premise = slots.pop(0) if rule.premise else None
-    return Monitor(rule.name, premise, slots[0], tuple(slots[1:]))
+    failures = filter(None, (program.probe_failures.get(probe.name) for probe in judged_probes(rule)))
+    return Monitor(rule.name, premise, slots[0], tuple(slots[1:]), tuple(failures))
 
 
 def _with_any_broken(program: ir.Program, monitors: Sequence[Monitor], site: Site) -> ir.Program:

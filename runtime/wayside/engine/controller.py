@@ -75,6 +75,11 @@ class Controller:
         """The rules of rules.yaml that the last scan broke."""
         return self._machine.broken_rules()
 
+    @property
+    def rule_errors(self) -> dict[str, str]:
+        """Those of `broken_rules` that could not be evaluated, each with the reason."""
+        return self._machine.rule_errors()
+
     def __contains__(self, name: str) -> bool:
         return slot_name(self._image.slots, name) in self._image.slots
 

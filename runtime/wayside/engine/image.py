@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from wayside.lang.ir import Instance, SlowTask, Variable
+from wayside.lang.ir import Instance, ProbeFailure, SlowTask, Variable
 from wayside.lang.types import Raw
 from wayside.text.diagnostics import nearest
 
@@ -63,12 +63,16 @@ class Code:
 
 @dataclass(frozen=True, slots=True)
 class Monitor:
-    """A rule is broken when its `premise`, if it has one, is TRUE and its `claim` is not. All are slots."""
+    """A rule is broken when its `premise`, if it has one, is TRUE and its `claim` is not. All are slots.
+
+    One that cannot be evaluated is broken in just that way, and one of its `failures` then says why.
+    """
 
     name: str
     premise: int | None
     claim: int
     assumptions: tuple[int, ...]
+    failures: tuple[ProbeFailure, ...] = ()
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -167,6 +167,17 @@ class Machine:
             if (rule.premise is None or self.get(rule.premise)) and not self.get(rule.claim)
         )
 
+    def rule_errors(self) -> dict[str, str]:
+        """The broken rules that could not be evaluated, each with the reason."""
+        broken = self.broken_rules()
+        return {
+            rule.name: failure.reasons[number - 1]
+            for rule in self.image.monitors
+            for failure in reversed(rule.failures)
+            # A number that was carried over from other logic may have no reason here.
+            if rule.name in broken and 0 < (number := int(self.get(failure.slot))) <= len(failure.reasons)
+        }
+
     @property
     def pressing(self) -> bool:
         return bool(self._presses)

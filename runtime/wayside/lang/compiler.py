@@ -18,6 +18,7 @@ from wayside.lang.checker.scope import Memory, Scope
 from wayside.lang.checker.units import check_definitions, define
 from wayside.lang.front_ends import parse_logic
 from wayside.lang.inline import inline
+from wayside.lang.passes.isolation import isolated
 from wayside.lang.presses import deliver_presses
 from wayside.lang.report import Report
 from wayside.lang.template import Steps
@@ -37,6 +38,7 @@ def compile_program(
     points: Sequence[MappedGlobal] | None = None,
     probes: Sequence[Probe] = (),
     elsewhere: Callable[[str], bool] | None = None,
+    first_edition: bool = False,
 ) -> tuple[ir.Program, tuple[Diagnostic, ...]]:
     """The program and its warnings. Raises InputError with every mistake found.
 
@@ -46,7 +48,9 @@ def compile_program(
     """
     report = Report()
     with within_reach(sources):
-        logic = check_files(library_scope(library, report), sources, period, points)
+        outermost = library_scope(library, report)
+        outermost.first_edition = first_edition
+        logic = check_files(outermost, sources, period, points)
         judged = check_probes(logic.scope, probes, elsewhere)
         report.raise_errors()
         program = link(logic, judged)
@@ -134,30 +138,37 @@ def check_files(
 
 def check_probes(
     scope: Scope, probes: Sequence[Probe], elsewhere: Callable[[str], bool] | None = None
-) -> dict[str, tuple[int, Steps]]:
-    """Each one's slot and steps, by its name."""
+) -> dict[Probe, tuple[int, Steps]]:
+    """Each one's slot and steps."""
     judged = {}
     for probe in own_probes(scope, probes, elsewhere) if elsewhere else probes:
         with scope.report:
             result, judging = check_probe(scope, probe)
-            judged[probe.name] = result.slot, judging
+            judged[probe] = result.slot, judging
     return judged
 
 
-def link(logic: Checked, probes: Mapping[str, tuple[int, Steps]]) -> ir.Program:
+def link(logic: Checked, probes: Mapping[Probe, tuple[int, Steps]]) -> ir.Program:
     """The program that runs `logic` and then the probes. Raises InputError if it is too large."""
     memory, report = logic.scope.memory, logic.scope.report
-    steps = (*logic.steps, *(step for _, judging in probes.values() for step in judging))
     momentary = [place.slot for point, place in logic.points.values() if point.momentary]
+    reads, failures = {}, dict[str, ir.ProbeFailure]()
     with report:
-        body = inline(steps, memory.variables)
-        reads = {name: ir.reads(inline(own, memory.variables)) for name, (_, own) in probes.items()}
-        body, presses = deliver_presses(body, logic.tasks, momentary, memory)
+        body = inline(logic.steps, memory.variables)
+        judging: list[ir.Stmt] = []
+        for probe, (_, steps) in probes.items():
+            own = inline(steps, memory.variables)
+            reads[probe.name] = ir.reads(own)
+            if probe.part_of and not logic.scope.first_edition:
+                own, failure = isolated(probe, own, failures, memory, report)
+                failures |= {probe.name: failure} if failure else {}
+            judging += own
+        body, presses = deliver_presses((*body, *judging), logic.tasks, momentary, memory)
     report.raise_errors()
-    results = {name: slot for name, (slot, _) in probes.items()}
+    results = {probe.name: slot for probe, (slot, _) in probes.items()}
     variables, instances = tuple(memory.variables), tuple(memory.instances)
     slow = frozenset(logic.tasks.values())
-    return ir.Program(variables, body, memory.aliases, instances, results, reads, slow, presses)
+    return ir.Program(variables, body, memory.aliases, instances, results, reads, slow, presses, failures)
 
 
 @contextmanager

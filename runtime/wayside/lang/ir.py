@@ -12,7 +12,7 @@ failed `check`, and a fault ends the scan.
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 
 from wayside.lang.types import TIME, Raw, Scalar
@@ -128,11 +128,15 @@ class If:
 
 @dataclass(frozen=True, slots=True)
 class While:
-    """A loop that was not unrolled. Faults when it outlasts the watchdog."""
+    """A loop that was not unrolled. Faults when it outlasts the watchdog.
+
+    A rule's loop does not fault. It sets the BOOL `overrun` at the start of a trip, and the body ends it.
+    """
 
     condition: Expr
     body: Body
     span: Span
+    overrun: Ref | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -171,12 +175,21 @@ class SlowTask:
 
 
 @dataclass(frozen=True, slots=True)
+class ProbeFailure:
+    """`slot` holds 0 if the probe could be evaluated in this scan, or else the number of a reason, from 1."""
+
+    slot: int
+    reasons: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class Program:
     """`variables[n]` describes slot n. `aliases` gives the slots of second names, such as `%ix0.0`.
 
     `probes` gives the slot of each probe's result. `body` ends with the statements that work them out.
     `probe_reads` gives the slots that each probe may read. `presses` gives, by a momentary command's slot,
-    the slots that count the presses that slow tasks have yet to see.
+    the slots that count the presses that slow tasks have yet to see. `probe_failures` has the probes of rules
+    that cannot always be evaluated.
     """
 
     variables: tuple[Variable, ...]
@@ -187,6 +200,7 @@ class Program:
     probe_reads: Mapping[str, frozenset[int]]
     tasks: frozenset[SlowTask]
     presses: Mapping[int, tuple[int, ...]]
+    probe_failures: Mapping[str, ProbeFailure] = field(default_factory=dict)
 
 
 def statements(body: Body) -> Iterator[Stmt]:

@@ -190,7 +190,8 @@ class Executor:
 
     def _forget(self, loop: While) -> None:
         what = f"the loop at {loop.span.source.name}:{loop.span.line}"
-        self._fault_if(self._anything(BOOL, what))
+        if not loop.overrun:
+            self._fault_if(self._anything(BOOL, what))
         targets = {
             (s.target.slot, *((i.high - i.low, i.stride) for i in s.target.indexes)): s.target
             for s in ir.statements(loop.body)

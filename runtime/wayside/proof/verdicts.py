@@ -66,7 +66,10 @@ class Prover:
             rule, UNDECIDED, tuple(" ".join(a.text.split()) for a in rule.assume), answer.reason
         )
         if answer.run:
-            verdict = replace(verdict, result=VIOLATED, counterexample=answer.run)
+            *_, plc = self.player(rule).through_controller(answer.run)
+            error = plc.rule_errors.get(rule.name)
+            reason = f"it cannot be evaluated: {error}" if error else ""
+            verdict = replace(verdict, result=VIOLATED, counterexample=answer.run, reason=reason)
         elif answer.never:
             verdict = self._despite_faults(verdict, monitor, answer)
         if verdict.result == PROVED:

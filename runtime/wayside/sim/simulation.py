@@ -280,5 +280,8 @@ class Simulation:
         why = f"`{claim}` has not held{held(rule.claim_held)}" if rule.claim_held else f"`{claim}` is false"
         if rule.premise:
             why = f"`{' '.join(rule.premise.text.split())}` holds{held(rule.premise_held)}, but {why}"
+        for machine in (self.machine, *([self._observer.machine] if self._observer else [])):
+            if error := machine.rule_errors().get(rule.name):
+                why = f"it cannot be evaluated: {error}"
         values = self.explain(rule.premise.text if rule.premise else "", claim)
         self.field.fail(rule.name, f"rule {rule.name} is broken: {why} ({values})", rule.span)

@@ -52,15 +52,19 @@ def libraries(library: Sequence[Source], *sources: Source) -> list[Source]:
 
 
 def judged_probes(rule: Rule) -> Iterator[Probe]:
+    """A premise that cannot be evaluated breaks the rule. So does such a claim, while the premise holds."""
+    premise = f"rule {rule.name} premise"
     if rule.premise:
-        yield Probe(f"rule {rule.name} premise", rule.premise, rule.premise_held, _judged(rule))
-    yield Probe(f"rule {rule.name} claim", rule.claim, rule.claim_held, _judged(rule))
+        yield Probe(premise, rule.premise, rule.premise_held, _judged(rule), if_failed=True)
+    yield Probe(f"rule {rule.name} claim", rule.claim, rule.claim_held, _judged(rule), fails_with=premise)
 
 
 def rule_probes(rule: Rule) -> Iterator[Probe]:
     yield from judged_probes(rule)
     for number, assumption in enumerate(rule.assume):
-        yield Probe(f"rule {rule.name} assumption {number}", assumption, part_of=_judged(rule))
+        # One that cannot be evaluated rules out no run.
+        name = f"rule {rule.name} assumption {number}"
+        yield Probe(name, assumption, part_of=_judged(rule), if_failed=True)
 
 
 def _judged(rule: Rule) -> tuple[Snippet, ...]:

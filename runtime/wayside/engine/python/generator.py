@@ -197,7 +197,9 @@ class _Generator:
         self.line(f"while {self.text.value(statement.condition, as_test=True)}:")
         self.depth += 1
         self.loops += 1
-        self.line(f"if (fuel := fuel - {self.tariff.trip(statement)}) < 0: overrun()")
+        flag = statement.overrun
+        overrun = f"{self.text.name(flag.slot, store=True)} = True" if flag else "overrun()"
+        self.line(f"if (fuel := fuel - {self.tariff.trip(statement)}) < 0: {overrun}")
         self.body(statement.body)
         self.loops -= 1
         self.depth -= 1

@@ -60,6 +60,8 @@ def _call(checker: ExpressionChecker, node: syntax.Call, expected: Type | None) 
         checker.steps.append(Assign(kept, Const(result.type.default, result.type), node.span))
         steps.append(Assign(kept, result, node.span))
         result = Op("as", (kept,), result.type)
+    elif "en" in control and isinstance(result, Place) and not checker.scope.first_edition:
+        initialise(checker, result, _initial_values(checker, result), node.span)
     checker.steps += [when(enabled, tuple(steps), node.span)] if "en" in control else steps
     if "eno" in control:
         checker.assign(control["eno"].value, lambda _: enabled, node.span)
@@ -289,10 +291,15 @@ def _keep(checker: ExpressionChecker, result: Place, span: Span) -> Operand:
         kept = memory.temporary(type)
         checker.steps.append(Assign(kept, Ref(result.slot, type), span))
         return kept
-    values = tuple(variable.initial for variable in memory.variables[result.slot : result.slot + size(type)])
+    values = _initial_values(checker, result)
     place = Place(memory.allocate(syntax.Name("", span), (type, values), Role.TEMP), type)
     checker.store(place, result, span)
     return place
+
+
+def _initial_values(checker: ExpressionChecker, place: Place) -> tuple[Raw, ...]:
+    variables = checker.scope.memory.variables[place.slot : place.slot + size(place.type)]
+    return tuple(variable.initial for variable in variables)
 
 
 def _standard(

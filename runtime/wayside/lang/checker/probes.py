@@ -24,12 +24,16 @@ class Probe:
     """TRUE once `expression` has been TRUE in every scan for `held` nanoseconds.
 
     The probes of one rule stand or fall together. `part_of` has the expressions that decide for them all.
+    Such a probe cannot fault or assign the logic's variables. It gives `if_failed` in a scan in which it
+    cannot be evaluated, or in which the earlier probe that it `fails_with` cannot.
     """
 
     name: str
     expression: Snippet
     held: int = 0
     part_of: tuple[Snippet, ...] = ()
+    if_failed: bool = False
+    fails_with: str = ""
 
 
 def own_probes(scope: Scope, probes: Sequence[Probe], elsewhere: Callable[[str], bool]) -> list[Probe]:

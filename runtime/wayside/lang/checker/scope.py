@@ -145,6 +145,8 @@ class Scope:
     """The library's names, inside which are the site's, inside which are one POU's."""
 
     def __init__(self, memory: Memory, report: Report, parent: Scope | None = None) -> None:
+        #: Compile as 0.1.0 did, with the results that have been corrected since, to replay what it recorded.
+        self.first_edition: bool = parent.first_edition if parent else False
         self.memory = memory
         self.report = report
         self.parent = parent

@@ -257,8 +257,10 @@ class ScanCycle:
 
     def _judge_rules(self) -> None:
         if (broken := self.loaded.machine.broken_rules()) != self._broken:
+            errors = self.loaded.machine.rule_errors()
             for name in broken:
-                self.alarms.raise_(AlarmKind.RULE_BROKEN, name, f"rule {name} is broken")
+                why = f": it cannot be evaluated: {errors[name]}" if name in errors else ""
+                self.alarms.raise_(AlarmKind.RULE_BROKEN, name, f"rule {name} is broken{why}")
             for name in set(self._broken).difference(broken):
                 message = f"rule {name} holds again"
                 self.alarms.clear_at(self._now + QUIET, AlarmKind.RULE_BROKEN, name, message)
