@@ -29,6 +29,9 @@ _FILES = {
           follows: {always: lamp = button, assume: [rack_ok]}
           dark: {always: NOT lamp}
         """,
+    "lone.st": "PROGRAM main VAR dark : BOOL; END_VAR dark := NOT FALSE; END_PROGRAM",
+    "follows/site.yaml": "{format: 1, logic: [../lamp/main.st], io_map: ../lamp/io_map.yaml}",
+    "follows/rules.yaml": "{format: 1, rules: {follows: {always: lamp = button}}}",
     "fails.yaml": "{format: 1, steps: [{expect: lamp, within: 1s}]}",
     "provokes.yaml": "{format: 1, provokes: [dark], steps: [{set: {button: true}, expect: lamp}]}",
     "io.csv": """
@@ -79,6 +82,12 @@ if find_spec("wayside.cli.hazards"):  # This also collects the surface of 0.1.0.
     _RUNS |= {
         "hazards (none)": "hazards lamp --only remote --effort 0.01 --out safe --json",
         "hazards (found)": "hazards lamp --only button --effort 0.01 --out found --json",
+    }
+if find_spec("wayside.cli.mutate"):
+    _RUNS |= {
+        "mutate (all caught)": "mutate follows --jobs 1 --json",
+        "mutate (unnoticed)": "mutate lone.st --jobs 1 --json",
+        "mutate (already fails)": "mutate lamp --jobs 1 --json",
     }
 _CSV = ("log (as CSV)", "log --trains (as CSV)")
 

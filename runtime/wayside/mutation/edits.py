@@ -1,0 +1,175 @@
+"""Every one-word change that can be made to a site's own logic.
+
+The parser says where each can be made, so comments and strings are never touched.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, fields, is_dataclass, replace
+from itertools import accumulate
+
+from wayside.lang import syntax
+from wayside.lang.front_ends import parse_logic
+from wayside.lang.ir import Const
+from wayside.lang.report import Report
+from wayside.lang.st.lexer import tokenize
+from wayside.lang.types import Kind
+from wayside.site import Site
+from wayside.site.logic import map_globals
+from wayside.text.diagnostics import Source, Span
+
+TERM, NOT, AND_OR, TIME, TAG = KINDS = ("term", "not", "and_or", "time", "tag")
+
+_IN_A_TERM = frozenset(
+    "name literal member location NOT MOD AND AND_THEN XOR = <> < > <= >= + - * / ** .".split()  # noqa: SIM905
+)
+_UNITS = (("s", 10**9), ("ms", 10**6), ("us", 10**3), ("ns", 1))
+
+
+@dataclass(frozen=True)
+class Edit:
+    """Puts `new` in place of `old`, at `offset` in the site's logic file number `file`."""
+
+    kind: str
+    file: int
+    offset: int
+    line: int
+    column: int
+    old: str
+    new: str
+
+    def __str__(self) -> str:
+        old = " ".join(self.old.split())
+        return f"`{old}` changed to `{self.new}`" if self.new else f"`{old}` dropped"
+
+    def applied_to(self, site: Site) -> Site:
+        """A copy of the site in memory. Its lines keep their numbers."""
+        source, logic = site.logic[self.file], list(site.logic)
+        new = (self.new or " ") + "\n" * self.old.count("\n")
+        text = source.text[: self.offset] + new + source.text[self.offset + len(self.old) :]
+        logic[self.file] = Source(source.name, text)
+        return replace(site, logic=tuple(logic))
+
+
+def possible_edits(site: Site) -> list[Edit]:
+    """In the order of the files. The logic must be free of syntax errors, but an edit may not compile."""
+    files = [parse_logic(source, Report()) for source in site.logic]
+    groups: dict[object, list[str]] = {}
+    for point in map_globals(site.io_map):
+        groups.setdefault((point.role, point.type), []).append(point.name)
+    shared = [each for file in files for each in file.globals]
+    tags = _neighbours(groups if site.map_path else _by_type(shared))
+    found: list[Edit] = []
+    for number, (source, file) in enumerate(zip(site.logic, files, strict=True)):
+        finder = _EditFinder(number, source)
+        for node in _nodes(file):
+            found += finder.of_expression(node)
+        for pou in file.pous:
+            own = [each for each in pou.declarations if each.section != "VAR_EXTERNAL"]
+            hidden = {each.name.key for each in own}
+            known = {tag: other for tag, other in tags.items() if tag not in hidden}
+            if not site.map_path and pou.kind == "PROGRAM":
+                known |= _neighbours(_by_type(own))
+            found += finder.of_tags(pou.body, known)
+    return sorted(found, key=lambda edit: (edit.file, edit.offset, edit.kind, edit.old, edit.new))
+
+
+class _EditFinder:
+    def __init__(self, number: int, source: Source) -> None:
+        self._number, self._source = number, source
+        self._line_starts = [0, *accumulate(len(line) + 1 for line in source.lines)]
+        self._tokens = tokenize(source.text, source.span(), Report())
+        self._positions = {self._offset(token.span): n for n, token in enumerate(self._tokens)}
+
+    def of_expression(self, node: object) -> Iterator[Edit]:
+        match node:
+            case syntax.Chain(operators=operators) if operators[0].text in ("AND", "OR", "XOR"):
+                at = [self._position(operator.span) for operator in operators]
+                ends = [*at[1:], self._end_of_term(at[-1])]
+                yield self._edit(TERM, self._position(node.span), at[0], "")
+                for operator, first, end in zip(operators, at, ends, strict=True):
+                    yield self._edit(TERM, first, end - 1, "")
+                    if other := {"AND": "OR", "OR": "AND"}.get(operator.text):
+                        yield self._word(AND_OR, operator.span, other)
+            case syntax.Unary(operator=syntax.Name(text="NOT")):
+                yield self._word(NOT, node.operator.span, "")
+            case syntax.Argument(negated=True, name=syntax.Name(span=span)):
+                yield self._word(NOT, self._tokens[self._position(span) - 1].span, "")
+            case syntax.Literal(value=Const(value=int(length), type=type)) if type.kind is Kind.TIME:
+                for changed in (length // 2, length * 2) if length else ():
+                    unit, size = next(unit for unit in _UNITS if changed % unit[1] == 0)
+                    prefix = "LT" if type.name == "LTIME" else "T"
+                    yield self._word(TIME, node.span, f"{prefix}#{changed // size}{unit}")
+
+    def of_tags(self, body: syntax.Statements, neighbours: Mapping[str, str]) -> Iterator[Edit]:
+        nodes = list(_nodes(body))
+        # A parameter, a member or a block may be spelt like a tag.
+        labels = {id(it.name) for it in nodes if isinstance(it, syntax.Argument | syntax.Member)}
+        labels |= {id(it.callee) for it in nodes if isinstance(it, syntax.Call)}
+        for node in nodes:
+            if isinstance(node, syntax.Name) and id(node) not in labels and node.key in neighbours:
+                yield self._word(TAG, node.span, neighbours[node.key])
+
+    def _end_of_term(self, operator: int) -> int:
+        """The first token after the last term of a chain. The tree does not keep that term's brackets."""
+        is_and = self._tokens[operator].kind.startswith("AND")
+        position, depth = operator, 0
+        while (kind := self._tokens[position := position + 1].kind) != "end":
+            if kind in ("(", "["):
+                depth += 1
+            elif depth:
+                depth -= kind in (")", "]")
+            elif kind not in _IN_A_TERM or (is_and and kind == "XOR"):
+                break
+        return position
+
+    def _offset(self, span: Span) -> int:
+        return self._line_starts[span.line - 1] + span.column - 1
+
+    def _position(self, span: Span) -> int:
+        return self._positions[self._offset(span)]
+
+    def _word(self, kind: str, span: Span, new: str) -> Edit:
+        edit = self._edit(kind, self._position(span), self._position(span), new)
+        return replace(edit, new=f" {new} ") if edit.old == "&" else edit
+
+    def _edit(self, kind: str, first: int, last: int, new: str) -> Edit:
+        start, end = self._tokens[first].span, self._tokens[last].span
+        old = self._source.text[self._offset(start) : self._offset(end) + end.length]
+        return Edit(kind, self._number, self._offset(start), start.line, start.column, old, new)
+
+
+def _nodes(root: object) -> Iterator[object]:
+    pending = [root]
+    while pending:
+        node = pending.pop()
+        if isinstance(node, tuple):
+            pending += node
+        elif is_dataclass(node) and not isinstance(node, Span | Const):
+            yield node
+            pending += [getattr(node, field.name) for field in fields(node)]
+
+
+def _by_type(declarations: Sequence[syntax.Declaration]) -> dict[object, list[str]]:
+    """With no I/O map, variables stand in for tags."""
+    groups: dict[object, list[str]] = {}
+    for each in declarations:
+        if isinstance(each.type, syntax.NamedType) and not each.constant:
+            groups.setdefault((each.section, each.type.name.key), []).append(each.name.key)
+    return groups
+
+
+def _neighbours(groups: Mapping[object, Sequence[str]]) -> dict[str, str]:
+    """For each name, the one of its group that differs in the fewest words.
+
+    Among those, one with the same last word comes first, since it does the same job. Then comes the nearest.
+    """
+    found = {}
+    for names in groups.values():
+        words, jobs = [frozenset(it.split("_")) for it in names], [it.rpartition("_")[2] for it in names]
+        for n, name in enumerate(names):
+            others = (k for k in range(len(names)) if k != n)
+            if ranks := [(len(words[n] ^ words[k]), jobs[n] != jobs[k], abs(k - n), -k) for k in others]:
+                found[name] = names[-min(ranks)[-1]]
+    return found

@@ -1,0 +1,151 @@
+"""Draws a sample of changes, and finds out which of them the site's scenarios and rules notice.
+
+There are four stages, each shared among the processes:
+
+1. The original logic must pass its scenarios and violate no rule.
+2. Changes are drawn until enough compile. Each is compared with the original, statement by statement.
+3. The scenarios run once more on the original, which now notes each change that would have acted.
+4. Each change meets the scenarios in which it acts, and then the prover, until one of them notices.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from random import Random
+from typing import TypeVar
+
+from wayside.mutation.edits import Edit, possible_edits
+from wayside.mutation.evidence import EQUIVALENT, Evidence, Hearing, Judgement, Mutant
+from wayside.mutation.ranking import Ranking
+from wayside.sim.pool import Pool
+from wayside.sim.progress import showing_progress
+from wayside.sim.runner import run_case
+from wayside.site import Site
+from wayside.text.diagnostics import InputError
+
+Task = TypeVar("Task")
+Answer = TypeVar("Answer")
+
+_MEND_FIRST = "Mend that first: what already fails cannot show that it notices a change."
+
+
+@dataclass(frozen=True)
+class MutationResult:
+    """`judgements` are in the order of the files. `possible` counts every edit, even if it cannot compile."""
+
+    seed: int
+    possible: int
+    not_compiled: int
+    judgements: tuple[Judgement, ...]
+    warnings: tuple[str, ...]
+
+    def those(self, result: str) -> list[Judgement]:
+        return [it for it in self.judgements if it.result == result]
+
+
+class MutationSurvey:
+    """Raises InputError if the site has a mistake, fails a scenario or violates a rule as it stands."""
+
+    def __init__(self, site: Site, jobs: int, rule_seconds: float) -> None:
+        self._site, self._jobs = site, jobs
+        self._evidence = Evidence(site, rule_seconds)
+        self._seconds = self._rehearse()
+
+    def run(self, sample: int, seed: int) -> MutationResult:
+        edits = possible_edits(self._site)
+        Random(seed).shuffle(edits)
+        mutants, not_compiled = self.draw(edits, sample)
+        judgements = sorted(self.judge(mutants), key=lambda it: _place(it.edit))
+        return MutationResult(seed, len(edits), not_compiled, tuple(judgements), tuple(self._warnings()))
+
+    def draw(self, edits: Sequence[Edit], sample: int) -> tuple[list[Mutant], int]:
+        """The first `sample` of the edits that compile, and how many were passed over."""
+        mutants: list[Mutant] = []
+        tried = 0
+        while batch := edits[tried : tried + sample - len(mutants)]:
+            drawn = dict(self._shared("Drawing", "changes", self._evidence.mutant, batch, len(batch)))
+            mutants += filter(None, map(drawn.get, batch))
+            tried += len(batch)
+        return mutants, tried - len(mutants)
+
+    def judge(self, mutants: Sequence[Mutant]) -> Iterator[Judgement]:
+        evidence, site = self._evidence, self._site
+        yield from (Judgement(it.edit, EQUIVALENT) for it in mutants if evidence.reaches_no_output(it))
+        mutants = [it for it in mutants if not evidence.reaches_no_output(it)]
+        idle = self._idle_in_scenarios(mutants)
+        texts = {name: case.scenario.span_of().source.text for name, case in evidence.cases.items()}
+        scenarios = Ranking(site, texts, {name: 0.01 + seconds for name, seconds in self._seconds.items()})
+        claims = {it.name: f"{it.name} {it.premise and it.premise.text} {it.claim.text}" for it in site.rules}
+        rules = Ranking(site, claims, {})
+
+        def hearing(mutant: Mutant) -> Hearing:
+            edit = mutant.edit
+            names = scenarios.best_first((name for name in texts if edit not in idle.get(name, ())), edit)
+            timed = tuple((name, self._seconds[name]) for name in names)
+            return Hearing(mutant, timed, rules.best_first(evidence.rules_reached(mutant), edit))
+
+        for found in self._shared("Judging", "changes", evidence.judge, map(hearing, mutants), len(mutants)):
+            if found.scenario:
+                scenarios.learn(found.scenario, found.edit)
+            elif found.rule:
+                rules.learn(found.rule, found.edit)
+            yield found
+
+    def _rehearse(self) -> dict[str, float]:
+        """Gives the seconds that each scenario takes."""
+        evidence, rules = self._evidence, {rule.name: rule for rule in self._site.rules}
+        cases = list(evidence.cases)
+        played = list(self._shared("Checking the site", "scenarios", evidence.rehearse, cases, len(cases)))
+        played.sort(key=lambda it: cases.index(it[0]))
+        if problems := [problem for _, _, problem in played if problem]:
+            raise InputError.at(problems[0].span, f"with no change made, {problems[0].message}", _MEND_FIRST)
+        names = tuple(rules) if evidence.can_prove else ()
+        shares = [names[n :: self._jobs] for n in range(min(self._jobs, len(names)))]
+        found = self._shared(
+            "Checking the site", "sets of rules", evidence.already_violated, shares, len(shares)
+        )
+        if violated := sorted(filter(None, found), key=names.index):
+            message = f"with no change made, the rule {violated[0]} is violated"
+            hint = f"`wayside prove` shows how. {_MEND_FIRST}"
+            raise InputError.at(rules[violated[0]].span, message, hint)
+        return {name: seconds for name, seconds, _ in played}
+
+    def _idle_in_scenarios(self, mutants: Sequence[Mutant]) -> dict[str, set[Edit]]:
+        """For each scenario, the changes that never act in it."""
+        evidence = self._evidence
+        flags = {f"change {n}": it for n, it in enumerate(mutants) if it.change and it.change.can_be_watched}
+        changes = {flag: it.change for flag, it in flags.items() if it.change}
+        if not (changes and evidence.cases and (suite := evidence.watching_for(changes))):
+            return {}
+
+        def idle_in(name: str) -> tuple[str, set[str]]:
+            result = run_case(suite, evidence.cases[name], traced=list(flags))
+            acted = {flag for _, flag, value in result.trace if value}
+            return name, set() if result.failures else set(flags) - acted
+
+        found = self._shared("Watching", "scenarios", idle_in, evidence.cases, len(evidence.cases))
+        return {name: {flags[flag].edit for flag in idle} for name, idle in found}
+
+    def _warnings(self) -> Iterator[str]:
+        if not self._evidence.cases:
+            rest = "only its rules can" if self._site.rules else "with no rules either, nothing can"
+            yield f"the site has no scenarios, so {rest} notice a change"
+        if not self._evidence.can_prove:
+            yield (
+                "z3 is not installed, so rules were judged only in scenarios, and fewer changes were proved "
+                "to alter no output. Install the `prove` extra."
+            )
+
+    def _shared(
+        self, stage: str, things: str, work: Callable[[Task], Answer], tasks: Iterable[Task], count: int
+    ) -> Iterator[Answer]:
+        with Pool(work, min(self._jobs, count)) as pool, showing_progress(things) as progress:
+            progress(stage, 0, count)
+            for done, answer in enumerate(pool.answers(tasks), 1):
+                progress(stage, done, count)
+                yield answer
+
+
+def _place(edit: Edit) -> tuple[int, int, str, str]:
+    return edit.file, edit.offset, edit.old, edit.new
