@@ -176,6 +176,8 @@ def _image(site: Site, program: ir.Program, monitors: tuple[Monitor, ...]) -> Im
         moments=moments(program),
         tasks=program.tasks,
         presses=program.presses,
+        starts=program.starts,
+        weights=program.weights,
         code=generate(program, Tariff.of(site.watchdog, site.edition), library),
     )
 

@@ -13,7 +13,19 @@ from dataclasses import dataclass, field, replace
 
 from wayside.engine.image import Image
 from wayside.engine.machine import Machine
-from wayside.engine.state import KeptValue, Shelf, State, fitted, matching_slots, stateful, typed
+from wayside.engine.state import (
+    KeptValue,
+    Shelf,
+    State,
+    Typed,
+    fitted,
+    is_start,
+    matching_slots,
+    moved,
+    stateful,
+    typed,
+)
+from wayside.lang.passes.starts import WEIGHT_OF
 from wayside.lang.types import BOOL, Kind, Raw, Scalar
 from wayside.lang.values import float32
 from wayside.site import Site
@@ -69,12 +81,14 @@ class Changeover:
         done, shelves, added = Settlement(before), dict[str, list[KeptValue]](), list[KeptValue]()
         for kept in before.kept:
             shelves.setdefault(kept.name, []).append(kept)
-        for name in {**state.values, **shelves}:
+        # A weight is no value of the user's. It goes with its variable, and is never kept aside.
+        for name in (name for name in {**state.values, **shelves} if not name.startswith(WEIGHT_OF)):
             own = None
             if name in state.values:
                 own = KeptValue(name, state.values[name], before.logic, state.time, firm=True)
             if name in self._slots:
-                own = self._place(machine, name, own, shelves.setdefault(name, []), done, running, retained)
+                shelf, weight = shelves.setdefault(name, []), state.values.get(WEIGHT_OF + name)
+                own = self._place(machine, name, own, weight, shelf, done, running, retained)
             if own and name in retained:
                 added.append(replace(own, firm=own.firm and name not in self._commands))
         left = {(kept.logic, kept.name): kept for shelf in shelves.values() for kept in shelf}
@@ -91,6 +105,7 @@ class Changeover:
         machine: Machine,
         name: str,
         own: KeptValue | None,
+        weight: Typed | None,
         shelf: list[KeptValue],
         done: Settlement,
         running: bool,
@@ -100,7 +115,7 @@ class Changeover:
         slot = self._slots[name]
         variable = self._image.variables[slot]
         type = variable.type
-        value = self._value(slot, own, machine.time) if own and (running or variable.retain) else None
+        value = self._value(slot, own, weight, machine.time) if own and (running or variable.retain) else None
         rival = own if value is not None else None
         if own and name not in self._commands:  # `Shelf.overruled` does this for a command.
             shelf[:] = [it if _is_unmoved(own, it) else replace(it, instead=None) for it in shelf]
@@ -110,10 +125,10 @@ class Changeover:
             own.value[0] != typed(type, variable.initial)[0] or name not in retained
         )
         for kept in self._claims(shelf, rival, is_new) if variable.retain else ():
-            back = self._value(slot, kept, machine.time)
+            back = self._value(slot, kept, None, machine.time)
             if back is not None and self._obeys(name, type, back):
                 shelf.remove(kept)
-                machine.set(slot, back)
+                self._set(machine, slot, back, is_start(self._image, slot, kept.value[1], None))
                 done.returned.append(name)
                 return replace(own, firm=False) if own and back != value else None
         if own is None or value is None:
@@ -123,7 +138,10 @@ class Changeover:
             done.limited.append(name)
             machine.set(slot, value := self._limited(name, type, value) if running else variable.initial)
             return replace(own, instead=typed(type, value))
-        machine.set(slot, value)
+        if running:
+            machine.set(slot, value)
+        else:
+            self._set(machine, slot, value, is_start(self._image, slot, own.value[1], weight))
         if not variable.retain:
             return replace(own, instead=typed(type, variable.initial), carried=True)
         was_rounded = isinstance(value, float) and value != own.value[1] and not math.isnan(value)
@@ -144,9 +162,16 @@ class Changeover:
             elif is_new and _is_unmoved(own, kept) and kept.name not in self._commands:
                 yield kept  # The edit that lost it has been mended. A setpoint moves only with a rollback.
 
-    def _value(self, slot: int, kept: KeptValue, now: int) -> Raw | None:
+    def _value(self, slot: int, kept: KeptValue, weight: Typed | None, now: int) -> Raw | None:
         raw = fitted(self._image.variables[slot].type, kept.value)
-        return int(raw) + now - kept.time if raw is not None and slot in self._image.moments else raw
+        if raw is not None and is_start(self._image, slot, raw, weight):
+            return moved(raw, now - kept.time)
+        return raw
+
+    def _set(self, machine: Machine, slot: int, value: Raw, is_moment: bool) -> None:
+        machine.set(slot, value)
+        if slot in self._image.weights:
+            machine.set(self._image.weights[slot], int(is_moment))
 
     def _obeys(self, name: str, type: Scalar, value: Raw) -> bool:
         return name not in self._commands or self._limited(name, type, value) is value

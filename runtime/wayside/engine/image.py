@@ -77,9 +77,10 @@ class Monitor:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Image:
-    """`slots` holds every name that a user may give. `moments` are the slots that hold a logic time.
+    """`slots` holds every name that a user may give. `moments` are the slots that seem to hold a logic
+    time, which is only a guess.
 
-    `tasks` and `presses` are those of the IR's `Program`.
+    `tasks`, `presses`, `starts` and `weights` are those of the IR's `Program`.
     """
 
     variables: tuple[Variable, ...]
@@ -92,6 +93,8 @@ class Image:
     moments: frozenset[int]
     tasks: frozenset[SlowTask]
     presses: Mapping[int, tuple[int, ...]]
+    starts: frozenset[int]
+    weights: Mapping[int, int]
     code: Code
 
     @property

@@ -70,7 +70,7 @@ class Machine:
             "rouse": self._indexed.rouse,
             "deadlines": self._deadlines,
             "waits": self._deadlines.append,
-            "__builtins__": {"len": len, "bool": bool},
+            "__builtins__": {"len": len, "bool": bool, "float": float},
         }
         self._state = self._function(code.state)
         self._start()
@@ -90,6 +90,8 @@ class Machine:
         if cell.cell_contents != value:
             cell.cell_contents = value
             self._wake(slot)
+            if slot in self.image.weights:  # What is set from outside did not come from the clock.
+                self.set(self.image.weights[slot], 0)
 
     def reader(self, slots: Iterable[int]) -> Callable[[], tuple[Raw, ...]]:
         """A quick way to get these slots again and again."""
@@ -224,7 +226,7 @@ class Machine:
 
     def restore(self, state: State, now: int) -> None:
         """Take every value that fits its namesake. Timers go on from where they were in `state`."""
-        for slot, value in restorable(self.image, state, now):
+        for slot, value in sorted(restorable(self.image, state, now)):  # Each weight follows its variable.
             self.set(slot, value)
         self.time = now
 
@@ -244,6 +246,11 @@ class Machine:
                 forced = old._forces[before] if same else carried(old._forces[before])
                 if forced is not None:
                     self._reads[slot], self._forces[slot] = CellType(), forced
+        for slot, weight in self.image.weights.items():
+            variable = self.image.variables[slot]
+            if (before := old.image.slots.get(variable.name)) is not None and before not in old.image.weights:
+                was_set = before in old.image.moments and self.unforced(slot) != variable.initial
+                self._writes[weight].cell_contents = int(was_set)
         self.time, self.fault = old.time, old.fault
         self._start()
         self._show_forces()

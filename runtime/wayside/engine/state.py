@@ -9,7 +9,9 @@ from dataclasses import dataclass, replace
 
 from wayside.engine.image import Image
 from wayside.lang.ir import Role, Variable
-from wayside.lang.types import ELEMENTARY, Kind, Raw, Scalar
+from wayside.lang.operations import wrap
+from wayside.lang.passes.starts import WEIGHT_OF
+from wayside.lang.types import ELEMENTARY, TIME, Kind, Raw, Scalar
 from wayside.lang.values import float32
 
 #: A type's name and a raw value. An enumeration's is its member's name, which outlives a change to the list.
@@ -72,7 +74,23 @@ def restorable(image: Image, state: State, now: int) -> Iterator[tuple[int, Raw]
     """The slot and value of everything in `state` that fits its namesake, as of logic time `now`."""
     for slot, variable in stateful(image):
         if (saved := state.values.get(variable.name)) and (raw := fitted(variable.type, saved)) is not None:
-            yield slot, int(raw) + now - state.time if slot in image.moments else raw
+            weight = state.values.get(WEIGHT_OF + variable.name)
+            is_moment = is_start(image, slot, raw, weight) if variable.retain else slot in image.moments
+            yield slot, moved(raw, now - state.time) if is_moment else raw
+            if slot in image.weights and weight is None:
+                yield image.weights[slot], int(is_moment)
+
+
+def is_start(image: Image, slot: int, raw: Raw, weight: Typed | None) -> bool:
+    """Whether this retained value is a timer's start. `weight` is the one that was saved with it, if any."""
+    if slot not in image.starts or slot not in image.weights:
+        return slot in image.starts
+    # Logic that kept no weight for it saved this, so all that is known is whether it was ever assigned.
+    return weight[1] == 1 if weight else raw != image.variables[slot].initial
+
+
+def moved(moment: Raw, by: int) -> Raw:
+    return wrap(int(moment) + by, TIME) if by else moment
 
 
 def matching_slots(old: Image, new: Image) -> list[Match]:

@@ -18,7 +18,9 @@ from wayside.lang.checker.scope import Memory, Scope
 from wayside.lang.checker.units import check_definitions, define
 from wayside.lang.front_ends import parse_logic
 from wayside.lang.inline import inline
+from wayside.lang.passes.elapsed import without_idle_wraps
 from wayside.lang.passes.isolation import isolated
+from wayside.lang.passes.starts import track_starts
 from wayside.lang.presses import deliver_presses
 from wayside.lang.report import Report
 from wayside.lang.template import Steps
@@ -150,16 +152,18 @@ def check_probes(
 
 def link(logic: Checked, probes: Mapping[Probe, tuple[int, Steps]]) -> ir.Program:
     """The program that runs `logic` and then the probes. Raises InputError if it is too large."""
-    memory, report = logic.scope.memory, logic.scope.report
+    memory, report, first_edition = logic.scope.memory, logic.scope.report, logic.scope.first_edition
     momentary = [place.slot for point, place in logic.points.values() if point.momentary]
     reads, failures = {}, dict[str, ir.ProbeFailure]()
     with report:
-        body = inline(logic.steps, memory.variables)
+        body = without_idle_wraps(inline(logic.steps, memory.variables, first_edition), memory.variables)
+        tracking, starts, weights = track_starts(body, memory)
+        body = body if first_edition else tracking  # which would add to what the watchdog counts
         judging: list[ir.Stmt] = []
         for probe, (_, steps) in probes.items():
-            own = inline(steps, memory.variables)
+            own = inline(steps, memory.variables, first_edition)
             reads[probe.name] = ir.reads(own)
-            if probe.part_of and not logic.scope.first_edition:
+            if probe.part_of and not first_edition:
                 own, failure = isolated(probe, own, failures, memory, report)
                 failures |= {probe.name: failure} if failure else {}
             judging += own
@@ -168,7 +172,9 @@ def link(logic: Checked, probes: Mapping[Probe, tuple[int, Steps]]) -> ir.Progra
     results = {probe.name: slot for probe, (slot, _) in probes.items()}
     variables, instances = tuple(memory.variables), tuple(memory.instances)
     slow = frozenset(logic.tasks.values())
-    return ir.Program(variables, body, memory.aliases, instances, results, reads, slow, presses, failures)
+    return ir.Program(
+        variables, body, memory.aliases, instances, results, reads, slow, presses, failures, starts, weights
+    )
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from wayside.lang.ir import Arm, Assign, Const, Expr, If, Index, Inlined, Op, Re
 from wayside.lang.operations import apply, wrap
 from wayside.lang.report import Mistake
 from wayside.lang.template import AREA, Branch, Count, Invoke, Pin, Repeat, Step, Steps
-from wayside.lang.typerules import ANY_INT, narrow
+from wayside.lang.typerules import ANY_INT, is_later_wrap, narrow
 from wayside.lang.types import BOOL
 from wayside.text.diagnostics import Span
 
@@ -25,12 +25,13 @@ _UNROLL_DEPTH = 5
 Areas = Sequence[Ref]
 
 
-def inline(steps: Steps, variables: Sequence[ir.Variable]) -> ir.Body:
-    return _Inliner(variables).body(steps, (Ref(0, BOOL),))
+def inline(steps: Steps, variables: Sequence[ir.Variable], first_edition: bool = False) -> ir.Body:
+    return _Inliner(variables, first_edition).body(steps, (Ref(0, BOOL),))
 
 
 class _Inliner:
-    def __init__(self, variables: Sequence[ir.Variable]) -> None:
+    def __init__(self, variables: Sequence[ir.Variable], first_edition: bool) -> None:
+        self.first_edition = first_edition
         self.variables = variables
         self.known: dict[int, Const] = {}
         self.size = 0
@@ -84,7 +85,9 @@ class _Inliner:
         if not isinstance(expression, Op):
             return expression
         result = apply(expression.op, expression.type, *[self.value(arg, areas) for arg in expression.args])
-        return result.args[0] if isinstance(result, Op) and result.op == "as" else result
+        if isinstance(result, Op) and (result.op == "as" or (self.first_edition and is_later_wrap(result))):
+            return result.args[0]
+        return result
 
     def branch(self, step: Branch, areas: Areas, out: list[Stmt]) -> None:
         arms, otherwise = [], step.otherwise

@@ -41,6 +41,8 @@ class Variable:
     role: Role
     retain: bool = False
     constant: bool = False
+    #: It is, or is part of, a VAR_INPUT of a block instance.
+    block_input: bool = field(default=False, compare=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -190,6 +192,9 @@ class Program:
     `probe_reads` gives the slots that each probe may read. `presses` gives, by a momentary command's slot,
     the slots that count the presses that slow tasks have yet to see. `probe_failures` has the probes of rules
     that cannot always be evaluated.
+
+    `starts` are the retained times that a restart moves. If one has a slot in `weights`, it moves only while
+    that slot holds 1. See `wayside.lang.passes.starts`.
     """
 
     variables: tuple[Variable, ...]
@@ -201,6 +206,8 @@ class Program:
     tasks: frozenset[SlowTask]
     presses: Mapping[int, tuple[int, ...]]
     probe_failures: Mapping[str, ProbeFailure] = field(default_factory=dict)
+    starts: frozenset[int] = frozenset()
+    weights: Mapping[int, int] = field(default_factory=dict)
 
 
 def statements(body: Body) -> Iterator[Stmt]:

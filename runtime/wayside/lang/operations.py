@@ -51,6 +51,13 @@ def _finite(value: float) -> float:
     return value
 
 
+def _real(value: int) -> float:
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf
+
+
 def _ieee(function: Callable[[float], float]) -> Callable[[float], float]:
     """`function`, giving NaN or infinity as IEEE 754 does where Python would raise."""
 
@@ -119,7 +126,7 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "ror": lambda value, count, bits: _rol(value, -count, bits),
     "as": lambda value: value,
     "int": int,
-    "real": float,
+    "real": _real,
     "round": lambda value: round(_finite(value)),
     "trunc": lambda value: int(_finite(value)),
     "ln": _ieee(math.log),

@@ -122,8 +122,15 @@ def narrow(value: Expr, type: Scalar) -> Expr:
     return apply("wrap", type, value)
 
 
-def bounds(value: Expr) -> tuple[int, int]:
-    """Limits that an integer expression cannot pass."""
+def is_later_wrap(node: Op) -> bool:
+    """Whether this is a `wrap` that 0.1.0 left out, because it took the value to be in range."""
+    if node.op != "wrap" or node.type.kind in (Kind.REAL, Kind.STRING):
+        return False
+    return _holds(node.type, *bounds(node.args[0], lax=True)) and not _holds(node.type, *bounds(node.args[0]))
+
+
+def bounds(value: Expr, lax: bool = False) -> tuple[int, int]:
+    """Limits that an integer expression cannot pass. If `lax`, those that 0.1.0 believed in."""
     if isinstance(value, Const):
         return int(value.value), int(value.value)
     if isinstance(value, Clock):
@@ -131,21 +138,23 @@ def bounds(value: Expr) -> tuple[int, int]:
     if isinstance(value, Ref):
         return (value.type.low, value.type.high) if value.type is not ANY_INT else _UNBOUNDED
     op, args = value.op, value.args
-    if op in ("wrap", "check", "len", "find") or (
-        op == "sub" and isinstance(args[0], Clock) and _is_stored(args[1])
+    if op in ("wrap", "check") or (
+        lax and op == "sub" and isinstance(args[0], Clock) and _is_stored(args[1])
     ):
-        # Time since a stored moment cannot overflow in 292 years, and every timer computes it in every scan.
         return value.type.low, value.type.high
+    if op in ("len", "find"):
+        fits = lax or _is_short(args[0], value.type.high)
+        return value.type.low, value.type.high if fits else types.DINT.high
     if op in ("as", "int"):
-        return bounds(args[0]) if op == "as" else (0, 1)
+        return bounds(args[0], lax) if op == "as" else (0, 1)
     if op in ("neg", "abs"):
-        low, high = bounds(args[0])
+        low, high = bounds(args[0], lax)
         return (-high, -low) if op == "neg" else (0, max(-low, high))
     if op in ("add", "sub"):
-        (a_low, a_high), (b_low, b_high) = bounds(args[0]), bounds(args[1])
+        (a_low, a_high), (b_low, b_high) = bounds(args[0], lax), bounds(args[1], lax)
         return (a_low + b_low, a_high + b_high) if op == "add" else (a_low - b_high, a_high - b_low)
     if op in ("min", "max", "select", "bitand", "bitor", "bitxor", "div", "mod", "shr"):
-        (a_low, a_high), (b_low, b_high) = bounds(args[-2]), bounds(args[-1])
+        (a_low, a_high), (b_low, b_high) = bounds(args[-2], lax), bounds(args[-1], lax)
         if op in ("min", "max"):
             pick = min if op == "min" else max
             return pick(a_low, b_low), pick(a_high, b_high)

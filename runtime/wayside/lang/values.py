@@ -46,7 +46,7 @@ def to_python(type: Scalar, raw: Raw) -> Value:
         return raw
     match type.kind:
         case Kind.TIME:
-            return raw // MICROSECOND * _TICK
+            return max(raw // MICROSECOND, -(-type.low // MICROSECOND)) * _TICK
         case Kind.DT:
             return _moment(raw)
         case Kind.DATE:

@@ -10,7 +10,7 @@ from wayside.engine.build import CompiledLogic
 from wayside.engine.work import Tariff
 from wayside.lang import ir
 from wayside.lang.ir import Assign, Clock, Role
-from wayside.lang.types import Kind
+from wayside.lang.types import TIME, Kind
 from wayside.proof.arithmetic import FINITE, WIDENED, Arithmetic, between, sort_of
 from wayside.proof.symbolic import Executor
 from wayside.proof.terms import BOOL, FLOAT, INT, Term, Terms, literal
@@ -68,7 +68,8 @@ class System:
         #: For a command with limits that logic assigns too: whether an operator sets it before this scan.
         self.given: dict[int, Term] = {}
         self.latches = {last: self.clock}
-        self._executor = self._executor_from(cache(self._before_scan))
+        self._initial = cache(self._before_scan)
+        self._executor = self._executor_from(self._initial)
         self._executor.run(logic.program.body)
         self.faults = terms.or_(*self._executor.faults)
 
@@ -145,10 +146,21 @@ class System:
         latch = Latch(state, initial, state, self._scaled(state) if on_grid else state, slot, moment)
         self.latches[state] = latch
         restored = state if variable.retain else initial
-        if variable.retain and moment:
-            restored = terms.apply(INT, "-", state, self.clock.variable if on_grid else self.clock.shown)
+        if slot in self.logic.image.starts:
+            restored = self._moved(slot, state, on_grid)
         value = terms.ite(self.restart, restored, state)
         return self._scaled(value) if on_grid else value
+
+    def _moved(self, slot: int, state: Term, on_grid: bool) -> Term:
+        """A timer's start after a restart, as `wayside.engine.state.restorable` gives it."""
+        terms, weight = self.terms, self.logic.image.weights.get(slot)
+        moved = terms.apply(INT, "-", state, self.clock.variable if on_grid else self.clock.shown)
+        if not on_grid:
+            wraps = terms.apply(BOOL, "<", moved, terms.constant(TIME.low))
+            moved = terms.ite(wraps, terms.apply(INT, "+", moved, terms.constant(2**TIME.bits)), moved)
+        if weight is None:
+            return moved
+        return terms.ite(terms.apply(BOOL, "= 1", self._initial(weight)), moved, state)
 
     def _input(self, slot: int) -> Term:
         type, facts = self.logic.program.variables[slot].type, self._input_facts(slot)

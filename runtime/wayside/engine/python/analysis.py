@@ -140,7 +140,7 @@ def uses_clock(*expressions: Expr) -> bool:
 
 
 def moments(program: ir.Program) -> frozenset[int]:
-    """The slots that hold a logic time, such as a timer's start, and so must move when time starts again."""
+    """A guess at the slots that hold a logic time. What a restart moves is `Program.starts`."""
     stores = [
         s for s in ir.statements(program.body) if isinstance(s, Assign) and s.target.type.kind is Kind.TIME
     ]

@@ -126,6 +126,8 @@ class Expressions:
         if op in ("div", "mod") and bounds(args[0])[0] >= 0 and bounds(args[1])[0] >= 0:
             sign = "//" if op == "div" else "%"
             return f"{self.value(args[0], _PRODUCT)} {sign} {self.value(args[1], _SIGN)}", _PRODUCT
+        if op == "real" and max(map(abs, bounds(args[0]))) < 2**128:  # so it cannot overflow
+            return f"float({self.value(args[0])})", _ATOM
         return f"op_{op}({', '.join([self.value(arg) for arg in args])})", _ATOM
 
     def _metered(self, node: Op, rates: Sequence[int]) -> str:

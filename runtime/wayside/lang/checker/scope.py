@@ -123,10 +123,19 @@ class Memory:
             offset += size(type)
 
     def _place(
-        self, path: str, type: Type, values: Iterator[Raw], role: Role, retain: bool, fixed: bool
+        self,
+        path: str,
+        type: Type,
+        values: Iterator[Raw],
+        role: Role,
+        retain: bool,
+        fixed: bool,
+        given: bool = False,
     ) -> None:
         if isinstance(type, Scalar):
-            self.variables.append(Variable(path, type, next(values), role, retain and not fixed, fixed))
+            self.variables.append(
+                Variable(path, type, next(values), role, retain and not fixed, fixed, given)
+            )
             return
         pou = type.unit.pou if isinstance(type, Record) and type.unit else None
         if pou:
@@ -138,7 +147,8 @@ class Memory:
             if pou and of:
                 inner = Role.PARAMETER if (pou.kind, of.section) == ("PROGRAM", "VAR_INPUT") else Role.LOCAL
             kept, constant = retain or bool(of and of.retain), fixed or bool(of and of.constant)
-            self._place(child, child_type, values, inner, kept, constant)
+            is_input = given or bool(pou and of and pou.kind != "PROGRAM" and of.section == "VAR_INPUT")
+            self._place(child, child_type, values, inner, kept, constant, is_input)
 
 
 class Scope:
