@@ -181,7 +181,7 @@ def test_the_command_exits_by_the_verdict(tmp_path, body, rule, options, code, v
 
 
 def test_ctrl_c_ends_a_proof_that_the_solver_is_busy_with(tmp_path):
-    body = "r := LIMIT(0.0, r * r / 7.0 + level * 0.1, 100.0); y := r * r * r > 1.0E6; n := 100 / x;"
+    body = "r := LIMIT(0.0, r * r / 7.0 + level * 0.1, 100.0); y := r * r * r > r * 1E4; n := 100 / x;"
     site = small_site(tmp_path, VARIABLES, body, "always: NOT y")
     with subprocess.Popen(
         [sys.executable, "-m", "wayside", "prove", site, "--timeout", "1h"],

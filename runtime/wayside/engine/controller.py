@@ -13,7 +13,7 @@ from wayside.engine.build import collector_paused, compile_site
 from wayside.engine.image import Image, slot_name
 from wayside.engine.machine import LogicFault, Machine
 from wayside.lang.ir import Role
-from wayside.lang.types import BOOL
+from wayside.lang.types import BOOL, Raw
 from wayside.lang.values import from_python, to_python
 from wayside.site import load_site
 from wayside.text.durations import SECOND
@@ -149,3 +149,8 @@ class Controller:
 
     def _warn(self) -> None:
         warnings.warn(f"logic fault at {self.fault}", RuntimeWarning, stacklevel=3)
+
+
+def set_raw(plc: Controller, slot: int, value: Raw) -> None:
+    """For wayside's own use. A Python time has only microseconds, and this sets one to the nanosecond."""
+    plc._machine.set(slot, value)

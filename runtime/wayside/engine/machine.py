@@ -248,8 +248,8 @@ class Machine:
                     self._reads[slot], self._forces[slot] = CellType(), forced
         for slot, weight in self.image.weights.items():
             variable = self.image.variables[slot]
-            if (before := old.image.slots.get(variable.name)) is not None and before not in old.image.weights:
-                was_set = before in old.image.moments and self.unforced(slot) != variable.initial
+            if (was := old.image.slots.get(variable.name)) is not None and was not in old.image.weights:
+                was_set = was in old.image.moments and self.unforced(slot) != variable.initial
                 self._writes[weight].cell_contents = int(was_set)
         self.time, self.fault = old.time, old.fault
         self._start()

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 
 from wayside.lang.ir import Op
 from wayside.lang.operations import OPERATIONS, Fault, wrap
 from wayside.lang.typerules import bounds
 from wayside.lang.types import Kind, Raw, Scalar
+from wayside.proof.limits import ANY, Limits, Order, Reals
 from wayside.proof.scaling import Scaled
 from wayside.proof.terms import BOOL, FLOAT, INT, Term, Terms, literal
 
@@ -40,6 +42,7 @@ class Arithmetic:
         self.strings: dict[str, int] = {}
         #: What each value that is left open stands for.
         self.open: dict[Term, str] = {}
+        self.reals = Reals()
         self._scaled: dict[Term, Scaled] = {}
 
     def constant(self, value: Raw) -> Term:
@@ -54,18 +57,44 @@ class Arithmetic:
 
     def result(self, node: Op, args: list[Term]) -> Term:
         """The value, for arguments on which the operation does not fault."""
-        scaled = None
-        if node.op == "real" and args[0].value is None and _width(node) <= _MAX_BITS:
-            scaled = Scaled(args[0], *bounds(node.args[0]))
-        for position, arg in enumerate(args):
-            if arg in self._scaled:
-                scaled = self._scaled[arg].then(node, args, position)
-        if scaled and node.op in _ORDER:
-            return scaled.as_test(self.terms)
-        term = self._result(node, args)
-        if scaled:
-            self._scaled[term] = scaled
+        if node.op == "eq" and any(arg in self._scaled for arg in args) and _has_constant(args):
+            return self.terms.and_(*(self.result(replace(node, op=op), args) for op in ("le", "ge")))
+        scaled = self._scaling(node, args)
+        term = scaled.as_test(self.terms) if scaled and node.op in _ORDER else self._result(node, args)
+        if term.value is None and term not in args:
+            if scaled and node.op not in _ORDER:
+                self._scaled.setdefault(term, scaled)
+            self._note_real(node, args, term)
         return term
+
+    def _scaling(self, node: Op, args: list[Term]) -> Scaled | None:
+        for position, arg in enumerate(args):
+            if arg in self._scaled and (scaled := self._scaled[arg].then(node, args, position)):
+                return scaled
+            if arg.sort == FLOAT and arg.value is None and node.op not in _ORDER:
+                return Scaled.of_real(arg, self.reals.given.get(arg, ANY)).then(node, args, position)
+        if node.op == "real" and args[0].value is None and _width(node) <= _MAX_BITS:
+            return Scaled(args[0], *bounds(node.args[0]))
+        return None
+
+    def _note_real(self, node: Op, args: list[Term], term: Term) -> None:
+        op, reals = node.op, self.reals
+        if op == "real" and _width(node) <= _MAX_BITS:
+            low, high = bounds(node.args[0])
+            reals.given.setdefault(term, Limits(float(low), float(high), nan=False))
+        elif args[0].sort != FLOAT or op in ("eq", "ne", "min", "max", "format"):
+            return
+        elif op in _ORDER:
+            self._note_order(op, args, term)
+        else:
+            reals.operations.setdefault(term, (node, args))
+
+    def _note_order(self, op: str, args: list[Term], test: Term) -> None:
+        lesser, greater = args if op in ("lt", "le") else args[::-1]
+        order = Order(lesser, greater, strict=op in ("lt", "gt"))
+        if (order, True) not in self.reals.tests[test]:
+            self.reals.tests[test].append((order, True))
+            self.reals.tests[self.terms.not_(test)].append((order, False))
 
     def _result(self, node: Op, args: list[Term]) -> Term:
         terms, op = self.terms, node.op
@@ -97,8 +126,13 @@ class Arithmetic:
             return terms.apply(BOOL, (_FLOAT_ORDER if args[0].sort == FLOAT else _ORDER)[op], *args)
         if op in ("min", "max"):
             # As Python's: the second only if it is strictly beyond the first, which matters for NaN.
-            order = (_FLOAT_ORDER if args[0].sort == FLOAT else _ORDER)["lt" if op == "min" else "gt"]
-            return terms.ite(terms.apply(BOOL, order, args[1], args[0]), args[1], args[0])
+            order = "lt" if op == "min" else "gt"
+            beyond = terms.apply(
+                BOOL, (_FLOAT_ORDER if args[0].sort == FLOAT else _ORDER)[order], *args[::-1]
+            )
+            if args[0].sort == FLOAT:
+                self._note_order(order, args[::-1], beyond)
+            return terms.ite(beyond, args[1], args[0])
         if args[0].sort == FLOAT or node.type.kind is Kind.REAL:
             return self._real(node, args)
         return self._integer(node, args)
@@ -213,6 +247,10 @@ class Arithmetic:
 
     def _vector(self, value: Term, bits: int) -> Term:
         return self.terms.apply(f"(_ BitVec {bits})", f"(_ int2bv {bits})", value)
+
+
+def _has_constant(args: list[Term]) -> bool:
+    return any(arg.value is not None for arg in args)
 
 
 def _width(node: Op) -> int:

@@ -27,7 +27,8 @@ class SlicedProblem:
         kept |= _nearest(system, [goal, assumed], size, _by_depth)
         if size is not None:
             kept |= _nearest(system, [goal, assumed], size, _by_program_order)
-        rim = {part for term in kept for part in _inner(system, term) if part.value is None} - kept
+        parts = (goal, assumed, *(part for term in kept for part in _inner(system, term)))
+        rim = {part for part in parts if part.value is None} - kept
         self.edge = {term for term in rim if _inner(system, term)}
         known = kept | rim
         self.terms = sorted(known - self.edge, key=lambda term: term.number)

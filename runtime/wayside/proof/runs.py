@@ -4,17 +4,16 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
-from wayside.engine.controller import Controller
+from wayside.engine.controller import Controller, set_raw
 from wayside.engine.image import Image, Monitor
 from wayside.engine.machine import Machine
 from wayside.lang.ir import Role
-from wayside.lang.types import Raw
-from wayside.lang.values import to_python
+from wayside.lang.types import TIME, Kind, Raw
 from wayside.proof.solver import Deadline
-from wayside.text.durations import SECOND
+from wayside.text.durations import MILLISECOND, SECOND
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +39,8 @@ class RunPlayer:
     image: Image
     period: int
     rule: Monitor | None
+    #: The least and the most that each command of type TIME may be set to, by its slot.
+    limits: Mapping[int, tuple[int, int]] = field(default_factory=dict)
 
     def cut(self, run: Run, deadline: Deadline) -> Run | None:
         """The run up to the first scan that is sought, if it gets there with the rule's assumptions true."""
@@ -72,8 +73,7 @@ class RunPlayer:
                 (plc.skip if scan.missed else plc.advance)(scan.wait * self.period / SECOND)
                 plc = plc.restarted() if scan.restart else plc
                 for slot, value in scan.sets.items():
-                    variable = self.image.variables[slot]
-                    plc[variable.name] = to_python(variable.type, value)
+                    set_raw(plc, slot, value)
                 plc.scan()
             yield plc
 
@@ -121,7 +121,22 @@ def shortened(player: RunPlayer, run: Run, deadline: Deadline) -> Run:
     for at in range(len(run)):
         if deadline.left > 0:
             _simplify(partial(scan_at, at), partial(keep, at=at))
+            _round_times(player, partial(scan_at, at), partial(keep, at=at))
     return run
+
+
+def _round_times(player: RunPlayer, current: Callable[[], RunStep], keep: Callable[[RunStep], bool]) -> None:
+    """A solver gives times to the nanosecond."""
+    for slot, value in current().sets.items():
+        if player.image.variables[slot].type.kind is Kind.TIME:
+            for rounded in _rounder(int(value), *player.limits.get(slot, (TIME.low, TIME.high))):
+                if keep(replace(current(), sets={**current().sets, slot: rounded})):
+                    break
+
+
+def _rounder(time: int, low: int, high: int) -> Iterator[int]:
+    for unit in (SECOND, MILLISECOND):
+        yield from (it for it in (time // unit * unit, -(-time // unit) * unit) if low <= it <= high)
 
 
 def _simplify(current: Callable[[], RunStep], keep: Callable[[RunStep], bool]) -> None:

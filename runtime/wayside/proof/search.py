@@ -16,7 +16,7 @@ from wayside.proof.runs import Run, RunPlayer, shortened
 from wayside.proof.solver import Deadline, GaveUp
 from wayside.proof.spacer import spacer_invariant
 from wayside.proof.system import System
-from wayside.proof.terms import Term
+from wayside.proof.terms import BOOL, FLOAT, Term
 from wayside.proof.trials import Trials
 from wayside.proof.unrolling import Unrolling
 from wayside.site import Site
@@ -60,11 +60,46 @@ class Search:
             )
         return False
 
+    @cached_property
+    def loose(self) -> System:
+        return System(self.site, self.logic, exact=False, loose=True)
+
+    def constants_needed(self, question: Question, deadline: Deadline) -> list[int]:
+        """For a goal that is never reached: the variables that nothing assigns, and that this rests on.
+
+        One is left out only once the goal is shown to be out of reach whatever that variable holds.
+        """
+        if not self.rough.unassigned:
+            return []
+        system, variables = self.loose, self.logic.program.variables
+        goal, assumed = question(system)
+        cone = set(SlicedProblem(system, goal, assumed).terms)
+        needed = sorted(slot for slot, term in system.unassigned.items() if term in cone)
+
+        def are_enough(slots: list[int]) -> bool:
+            initial = {slot: system.arithmetic.constant(variables[slot].initial) for slot in slots}
+            same = (system.terms.apply(BOOL, "=", system.unassigned[s], initial[s]) for s in slots)
+            known = system.terms.and_(assumed, *same)
+            for size in (*_SIZES, None):
+                attempt = _Attempt(SlicedProblem(system, goal, known, size), None)
+                if attempt.settle(attempt.refine, deadline.share(0.2)):
+                    return True
+                if not attempt.problem.edge:
+                    break
+            return False
+
+        count = len(needed)
+        while count:
+            for first in reversed(range(0, len(needed), count)):
+                if deadline.left > 0 and are_enough(rest := needed[:first] + needed[first + count :]):
+                    needed = rest
+            count = min(count // 2, len(needed))
+        return needed
+
     def decide(
         self, question: Question, player: RunPlayer, deadline: Deadline, thorough: bool = True
     ) -> SearchResult:
         found: Run | bool | None = None
-        shortening = min(deadline.left / 4, _SHORTENING_SECONDS)
         nearest: list[int] = []
         for size in (*_SIZES, None):
             attempt = _Attempt(SlicedProblem(self.rough, *question(self.rough), size), player)
@@ -87,12 +122,15 @@ class Search:
                 if not found and not attempt.misled:
                     found = attempt.settle(method, deadline.share(share))
         if isinstance(found, tuple):
-            for run in (shortened(player, found, Deadline(shortening)), found):
+            for run in (shortened(player, found, Deadline(min(deadline.left, _SHORTENING_SECONDS))), found):
                 if player.confirms(run):
                     return SearchResult(run=run)
         if found is True:
             variables = self.logic.program.variables
-            slots = [latch.slot for latch in attempt.visible if latch.slot is not None]
+            limited = [
+                it for it in attempt.problem.latches if it.variable.sort == FLOAT and it.variable.facts
+            ]
+            slots = [latch.slot for latch in (*attempt.visible, *limited) if latch.slot is not None]
             return SearchResult(never=True, retained=any(variables[slot].retain for slot in slots))
         if attempt.misled and attempt.problem.left_open:
             what = " and ".join(attempt.problem.left_open[:2])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
@@ -12,6 +13,7 @@ from wayside.lang import ir
 from wayside.lang.ir import Assign, Clock, Role
 from wayside.lang.types import TIME, Kind
 from wayside.proof.arithmetic import FINITE, WIDENED, Arithmetic, between, sort_of
+from wayside.proof.limits import LARGEST_REAL, Limits
 from wayside.proof.symbolic import Executor
 from wayside.proof.terms import BOOL, FLOAT, INT, Term, Terms, literal
 from wayside.site import Site
@@ -42,10 +44,15 @@ def free_slots(site: Site, logic: CompiledLogic) -> list[int]:
 
 
 class System:
-    """Every run of the real logic is a run of this. The reverse holds only where nothing is left open."""
+    """Every run of the real logic is a run of this. The reverse holds only where nothing is left open.
 
-    def __init__(self, site: Site, logic: CompiledLogic, exact: bool) -> None:
-        self.site, self.logic = site, logic
+    A variable that nothing assigns is a constant. If `loose`, it may hold anything instead.
+    """
+
+    def __init__(self, site: Site, logic: CompiledLogic, exact: bool, loose: bool = False) -> None:
+        self.site, self.logic, self._loose = site, logic, loose
+        #: Each variable that the scan reads and nothing assigns, unless it is meant as a constant.
+        self.unassigned: dict[int, Term] = {}
         self.terms = terms = Terms()
         self.arithmetic = Arithmetic(terms, exact)
         self._free = set(free_slots(site, logic))
@@ -72,6 +79,8 @@ class System:
         self._executor = self._executor_from(self._initial)
         self._executor.run(logic.program.body)
         self.faults = terms.or_(*self._executor.faults)
+        reals = [latch for latch in self.latches.values() if latch.variable.sort == FLOAT]
+        self.arithmetic.reals.add_facts({it.variable: (it.initial, self.next_of(it)) for it in reals})
 
     def after_scan(self, expression: ir.Expr) -> Term:
         return self._executor.value(expression)
@@ -127,12 +136,20 @@ class System:
         terms, variable = self.terms, self.logic.program.variables[slot]
         if slot not in self._free:
             kept = slot in self._written and variable.role is not Role.TEMP
-            return self._remembered(slot) if kept else self.arithmetic.constant(variable.initial)
+            return self._remembered(slot) if kept else self._unchanging(slot)
         self.inputs[slot] = self._input(slot)
         if slot not in self._written or not self._limits(variable):
             return self.inputs[slot]
         self.given[slot] = terms.variable(BOOL)
         return terms.ite(self.given[slot], self.inputs[slot], self._remembered(slot))
+
+    def _unchanging(self, slot: int) -> Term:
+        variable = self.logic.program.variables[slot]
+        initial = self.arithmetic.constant(variable.initial)
+        if variable.constant or variable.block_input or variable.role in (Role.TEMP, Role.HIDDEN):
+            return initial
+        self.unassigned[slot] = self._input(slot) if self._loose else initial
+        return self.unassigned[slot]
 
     def _remembered(self, slot: int) -> Term:
         terms, variable = self.terms, self.logic.program.variables[slot]
@@ -165,9 +182,20 @@ class System:
     def _input(self, slot: int) -> Term:
         type, facts = self.logic.program.variables[slot].type, self._input_facts(slot)
         if (type.kind, type.bits) != (Kind.REAL, 32):
-            return self.terms.variable(sort_of(type), facts)
-        single = self.terms.variable("Float32", facts.replace("?", f"({WIDENED} ?)"))
-        return self.terms.apply(FLOAT, WIDENED, single)
+            term = self.terms.variable(sort_of(type), facts)
+        else:
+            single = self.terms.variable("Float32", facts.replace("?", f"({WIDENED} ?)"))
+            term = self.terms.apply(FLOAT, WIDENED, single)
+        if type.kind is Kind.REAL and facts:
+            self.arithmetic.reals.given[term] = self._real_limits(self.logic.program.variables[slot])
+        return term
+
+    def _real_limits(self, variable: ir.Variable) -> Limits:
+        largest = LARGEST_REAL if variable.type.bits == 32 else sys.float_info.max
+        command, initial = self.site.io_map.commands.get(variable.name), float(variable.initial)
+        low = -largest if not command or command.min is None else float(command.min)
+        high = largest if not command or command.max is None else float(command.max)
+        return Limits(min(low, initial), max(high, initial), nan=False)
 
     def _input_facts(self, slot: int) -> str:
         variable = self.logic.program.variables[slot]

@@ -13,7 +13,7 @@ STEP = "@"
 
 @dataclass(slots=True, eq=False)
 class Term:
-    """A constant (with a `value`), a variable (with the `facts` that always hold of it) or an application."""
+    """A constant (with a `value`), a variable or an application. Its `facts` hold in every real scan."""
 
     number: int
     sort: str
@@ -35,12 +35,14 @@ class Term:
         return f"({' '.join([self.head, *[arg.name for arg in self.args]])})"
 
     def definition(self) -> str:
-        return f"(define-fun {self.name} () {self.sort} {self.body})"
+        return f"(define-fun {self.name} () {self.sort} {self.body}){self._asserted_facts()}"
 
     def declaration(self) -> str:
         """As a variable, whatever it is made of."""
-        facts = f"(assert {self.facts.replace('?', self.name)})" if self.facts else ""
-        return f"(declare-const {self.name} {self.sort}){facts}"
+        return f"(declare-const {self.name} {self.sort}){self._asserted_facts()}"
+
+    def _asserted_facts(self) -> str:
+        return f"(assert {self.facts.replace('?', self.name)})" if self.facts else ""
 
 
 def literal(value: bool | int | float) -> str:

@@ -8,11 +8,13 @@ from random import Random
 from wayside.lang.ir import Role
 from wayside.lang.types import Kind, Raw
 from wayside.lang.values import float32
+from wayside.proof.limits import LARGEST_REAL
 from wayside.proof.problem import SlicedProblem
 from wayside.proof.runs import Run, RunStep
 from wayside.proof.system import System, free_slots
 from wayside.proof.terms import Term
 from wayside.sim.simulation import START_UP, Simulation
+from wayside.text.durations import DAY, SECOND
 
 #: Long enough for a 16-bit counter to wrap.
 _LONG_WAIT = 70_000
@@ -108,12 +110,16 @@ def _values(system: System, slot: int, constants: set[int | float]) -> list[Raw]
         return [number for _, number in type.members]
     near = sorted({c + step for c in (0, *constants) for step in (-1, 0, 1)})
     if type.kind is Kind.REAL:
-        numbers = [float32(float(c)) for c in (-1e9, *near, 1e9)]
+        numbers = [float32(float(c)) for c in (-LARGEST_REAL, -1e9, *near, 1e9, LARGEST_REAL)]
+    elif type.kind is Kind.TIME:
+        lengths = sorted({int(c) + step for c in (0, *constants) for step in (-SECOND, 0, SECOND)})
+        numbers = [type.low, *lengths, DAY, type.high]
     elif type.kind in (Kind.INT, Kind.BITS):
         numbers = [n for n in (type.low, *map(int, near), type.high) if type.low <= n <= type.high]
     else:
         return [variable.initial]
     if command:
+        numbers = sorted({*numbers, *(limit for limit in (command.min, command.max) if limit is not None)})
         numbers = [n for n in numbers if command.min is None or n >= command.min]
         numbers = [n for n in numbers if command.max is None or n <= command.max]
     return [variable.initial, *numbers]

@@ -12,17 +12,20 @@ from wayside.engine.image import Monitor
 from wayside.lang import ir
 from wayside.lang.ir import Assign, Expr, Op, Ref
 from wayside.lang.operations import apply
-from wayside.lang.types import BOOL
+from wayside.lang.types import BOOL, TIME, Kind
+from wayside.lang.values import format_value
 from wayside.proof.runs import Run, RunPlayer
 from wayside.proof.search import Question, Search, SearchResult
 from wayside.proof.solver import Deadline
 from wayside.proof.system import System
 from wayside.proof.terms import Term
 from wayside.site import Rule, Site
+from wayside.text.diagnostics import first_few
 
 PROVED, VIOLATED, UNDECIDED = "proved", "violated", "undecided"
 
 _NO_FAULT = "the logic does not fault"
+_MOST_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,16 @@ class Prover:
         self._probes = {s.target.slot: s.value for s in logic.program.body if isinstance(s, Assign)}
 
     def player(self, rule: Rule | None) -> RunPlayer:
-        return RunPlayer(self.logic.image, self.site.period, self._monitors[rule.name] if rule else None)
+        image = self.logic.image
+        limits = {
+            image.slots[name]: (
+                int(TIME.low if it.min is None else it.min),
+                int(TIME.high if it.max is None else it.max),
+            )
+            for name, it in self.site.io_map.commands.items()
+            if it.type.kind is Kind.TIME
+        }
+        return RunPlayer(image, self.site.period, self._monitors[rule.name] if rule else None, limits)
 
     @cached_property
     def fault(self) -> SearchResult:
@@ -71,28 +83,41 @@ class Prover:
             reason = f"it cannot be evaluated: {error}" if error else ""
             verdict = replace(verdict, result=VIOLATED, counterexample=answer.run, reason=reason)
         elif answer.never:
-            verdict = self._despite_faults(verdict, monitor, answer)
+            verdict = self._despite_faults(verdict, monitor, answer, deadline)
         if verdict.result == PROVED:
-            verdict = replace(verdict, warnings=tuple(self._vacuity(monitor)))
+            constants = self._search.constants_needed(_can_hold(broken, monitor), deadline.share(0.5))
+            warnings = (*self._taken_as_constant(constants), *self._vacuity(monitor, deadline))
+            verdict = replace(verdict, warnings=warnings)
         return replace(verdict, seconds=time.monotonic() - started)
 
-    def _despite_faults(self, verdict: Verdict, monitor: Monitor, answer: SearchResult) -> Verdict:
+    def _despite_faults(
+        self, verdict: Verdict, monitor: Monitor, answer: SearchResult, deadline: Deadline
+    ) -> Verdict:
         """A fault puts safe values on the outputs, and can leave RETAIN variables half updated."""
-        if self.fault.never or (not answer.retained and self._holds_on_safe_outputs(monitor)):
+        if self.fault.never or (not answer.retained and self._holds_on_safe_outputs(monitor, deadline)):
             return replace(verdict, result=PROVED)
         if verdict.rule.assume_no_fault and not self.fault.run:
             return replace(verdict, result=PROVED, assumptions=(*verdict.assumptions, _NO_FAULT))
         why = "the logic can fault" if self.fault.run else f"a fault is not ruled out ({self.fault.reason})"
         return replace(verdict, reason=f"it holds while the logic runs, but {why}, and a fault may break it")
 
-    def _holds_on_safe_outputs(self, monitor: Monitor) -> bool:
+    def _holds_on_safe_outputs(self, monitor: Monitor, deadline: Deadline) -> bool:
         premises = [] if monitor.premise is None else [self._probes[monitor.premise]]
         broken = apply("and", BOOL, *premises, apply("not", BOOL, self._probes[monitor.claim]))
-        return self._search.never(lambda s: (s.in_fault(broken), s.terms.true), Deadline(self._timeout))
+        return self._search.never(lambda s: (s.in_fault(broken), s.terms.true), deadline)
 
-    def _vacuity(self, monitor: Monitor) -> Iterator[str]:
+    def _taken_as_constant(self, slots: list[int]) -> Iterator[str]:
+        variables = [self.logic.program.variables[slot] for slot in slots]
+        for it in variables[:_MOST_NAMED]:
+            value = format_value(it.type, it.initial)
+            yield f"nothing assigns `{it.name}`, so the proof takes it as always {value}"
+        if rest := [f"`{it.name}`" for it in variables[_MOST_NAMED:]]:
+            yield f"it also takes these as constant: {first_few(rest, 20)}"
+
+    def _vacuity(self, monitor: Monitor, deadline: Deadline) -> Iterator[str]:
         def never(condition: Expr) -> bool:
-            return self._search.never(_can_hold(condition, monitor), Deadline(self._timeout / 30))
+            share = Deadline(min(self._timeout / 30, deadline.left))
+            return self._search.never(_can_hold(condition, monitor), share)
 
         if monitor.assumptions and never(ir.Const(True, BOOL)):
             yield "its assumptions can never hold, so it says nothing"

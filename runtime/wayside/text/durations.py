@@ -51,7 +51,7 @@ def parse_duration(text: str) -> int:
         last = _UNITS[part[2]]
         total += Fraction(part[1].replace("_", "")) * last
         position = part.end()
-    if total >= 2**63:
+    if not -(2**63) <= sign * round(total) < 2**63:
         raise ValueError(f"`{text}` is too long: the limit is 292 years")
     return sign * round(total)
 
