@@ -46,6 +46,18 @@ rules:
     then: >-
       main.north.shaft.at_down = north_cam_down AND main.north.shaft.at_warn = north_cam_warn
       AND main.north.shaft.at_up = north_cam_up
+  north_distrusts_a_silent_rack:
+    description: While the rack cannot be read, the shaft's position is unknown, so no pause or delay runs.
+    when: NOT rack_ok
+    then: NOT (main.north.shaft.at_down OR main.north.shaft.at_warn OR main.north.shaft.at_up OR north_motor)
+  north_cams_back_up_the_lid:
+    description: The lights are red while the warning cam or the top cam is closed, whatever the lid contact says.
+    when: north_cam_warn OR north_cam_up
+    then: north_red AND south_red
+  north_stops_when_stalled:
+    description: A stalled motor is off, with its alarm on, from the very scan that finds the stall.
+    when: main.north.stalled
+    then: north_alarm AND NOT north_motor
 
   south_face_shows:
     when: NOT south_lid_down
@@ -70,3 +82,12 @@ rules:
     then: >-
       main.south.shaft.at_down = south_cam_down AND main.south.shaft.at_warn = south_cam_warn
       AND main.south.shaft.at_up = south_cam_up
+  south_distrusts_a_silent_rack:
+    when: NOT rack_ok
+    then: NOT (main.south.shaft.at_down OR main.south.shaft.at_warn OR main.south.shaft.at_up OR south_motor)
+  south_cams_back_up_the_lid:
+    when: south_cam_warn OR south_cam_up
+    then: north_red AND south_red
+  south_stops_when_stalled:
+    when: main.south.stalled
+    then: south_alarm AND NOT south_motor
