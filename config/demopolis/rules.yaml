@@ -49,3 +49,42 @@ rules:
   detector_one_way:
     description: The boat detector's motor is never driven both ways.
     always: NOT (detector_up AND detector_down)
+  outage_is_safe:
+    description: While the bridge's device cannot be read, nothing moves, and neither a train nor a boat has a green light.
+    when: NOT bridge_ok
+    then: NOT (span_raise OR span_lower OR home_north_green OR home_south_green OR nav_green OR nav_yellow OR siren)
+  motor_needs_power:
+    description: The motor outputs stay off through a power failure.
+    when: NOT ac_power_on
+    then: NOT span_raise AND NOT span_lower
+  tone_only_without_power:
+    description: The dispatcher hears no tone while the power is on.
+    always: NOT (os_tone AND ac_power_on)
+  yellow_is_the_warning:
+    description: The river lights show yellow only while the sirens sound, and never together with red.
+    when: nav_yellow
+    then: siren AND NOT nav_red
+  sirens_are_for_trains:
+    description: The sirens sound only for a train or a trainman. They are silent under maintenance and in the descent.
+    when: siren
+    then: (main.north.waiting OR main.south.waiting) AND NOT maintenance AND NOT span_lower AND NOT nav_green
+  green_faces_a_train:
+    description: A signal clears only for a train that has been counted on its own side.
+    always: (main.north.waiting OR NOT home_north_green) AND (main.south.waiting OR NOT home_south_green)
+  lower_button_has_priority:
+    description: Either lower button takes the span for maintenance, even if a raise button is held.
+    when: mw_lower_north OR mw_lower_south
+    then: maintenance AND NOT nav_green
+  either_raise_button_hands_back:
+    description: The raise button at either end cancels maintenance.
+    when: (mw_raise_north OR mw_raise_south) AND NOT mw_lower_north AND NOT mw_lower_south
+    then: NOT maintenance
+  no_raising_straight_after_an_outage:
+    description: After a restart or an outage, the span is raised only once the field has been read for 5.5 s.
+    only: span_raise
+    after: bridge_ok
+    for: 5.5s
+  direction_turns_safely:
+    description: The direction turns only for a waiting train, and when no train can still be acting on the other signal.
+    when: main.southward <> PREV(main.southward)
+    then: called AND NOT PREV(main.signal_lock.locked) AND NOT main.train.proved
