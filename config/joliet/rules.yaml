@@ -99,3 +99,35 @@ rules:
     then: >
       signal_16_proceed AND switch_10_is_reverse
       AND north_exit_tr AND deck_south_tr AND deck_north_tr AND NOT deck_occupied
+  lost_case_proves_no_track_clear:
+    description: A track circuit counts as occupied while the case that reads it is lost.
+    always: >
+      (north_case_ok OR NOT (main.north_approach.clear OR main.north_exit.clear OR main.north_os.clear))
+      AND (bridge_ok OR NOT main.bridge.clear)
+      AND (south_case_ok OR NOT (main.south_os.clear OR main.south_approach.clear))
+  nsr_proves_every_rail_end_seated:
+    description: NSR is up only while each rail end reads seated, and none reads lifted.
+    when: nsr
+    then: >
+      rail_end_1_seated AND rail_end_2_seated AND rail_end_3_seated AND rail_end_4_seated
+      AND NOT (rail_end_1_lifted OR rail_end_2_lifted OR rail_end_3_lifted OR rail_end_4_lifted)
+  rsr_proves_every_rail_end_lifted:
+    description: RSR picks up only while each rail end reads lifted, and none reads seated.
+    when: rsr AND NOT PREV(rsr)
+    then: >
+      rail_end_1_lifted AND rail_end_2_lifted AND rail_end_3_lifted AND rail_end_4_lifted
+      AND NOT (rail_end_1_seated OR rail_end_2_seated OR rail_end_3_seated OR rail_end_4_seated)
+  north_aspects:
+    description: Each head shows one colour, and a signal shows stop exactly when it is not clear.
+    always: >
+      (signal_1_top_red XOR signal_1_top_green) AND (signal_1_lower_red XOR signal_1_lower_yellow)
+      AND (signal_1_top_red OR signal_1_lower_red) AND (signal_1_top_red AND signal_1_lower_red) <> signal_1_proceed
+      AND signal_2_green = signal_2_proceed AND signal_2_purple <> signal_2_green
+  south_aspects:
+    description: So do the south signals.
+    always: >
+      (signal_16_top_red XOR (signal_16_top_green OR signal_16_top_yellow))
+      AND NOT (signal_16_top_green AND signal_16_top_yellow) AND (signal_16_lower_red XOR signal_16_lower_yellow)
+      AND (signal_16_top_red OR signal_16_lower_red) AND (signal_16_top_red AND signal_16_lower_red) <> signal_16_proceed
+      AND signal_14_green = signal_14_proceed AND signal_14_purple <> signal_14_green
+      AND signal_15_green = signal_15_proceed AND signal_15_purple <> signal_15_green
