@@ -1,0 +1,62 @@
+format: 1
+description: A shunt test. The logic sees each circuit where the layout has it.
+covers: [C5]
+each: {track: [eb, wb]}
+steps:
+  - {fault: {failed_circuit: <track>_01_tr}, for: 10ms, expect: "<track>[1].shunted AND <track>[1].west_end = -11600"}
+  - {fault: {failed_circuit: <track>_02_tr}, for: 10ms, expect: "<track>[2].shunted AND <track>[2].west_end = -10850"}
+  - {fault: {failed_circuit: <track>_03_tr}, for: 10ms, expect: "<track>[3].shunted AND <track>[3].west_end = -10050"}
+  - {fault: {failed_circuit: <track>_04_tr}, for: 10ms, expect: "<track>[4].shunted AND <track>[4].west_end = -7500"}
+  - {fault: {failed_circuit: <track>_clarke_island_tr}, for: 10ms, expect: "<track>[5].shunted AND <track>[5].west_end = -6602"}
+  - {fault: {failed_circuit: <track>_06_tr}, for: 10ms, expect: "<track>[6].shunted AND <track>[6].west_end = -6492"}
+  - {fault: {failed_circuit: <track>_07_tr}, for: 10ms, expect: "<track>[7].shunted AND <track>[7].west_end = -5600"}
+  - {fault: {failed_circuit: <track>_08_tr}, for: 10ms, expect: "<track>[8].shunted AND <track>[8].west_end = -4050"}
+  - {fault: {failed_circuit: <track>_09_tr}, for: 10ms, expect: "<track>[9].shunted AND <track>[9].west_end = -3040"}
+  - {fault: {failed_circuit: <track>_10_tr}, for: 10ms, expect: "<track>[10].shunted AND <track>[10].west_end = -1855"}
+  - {fault: {failed_circuit: <track>_11_tr}, for: 10ms, expect: "<track>[11].shunted AND <track>[11].west_end = -700"}
+  - {fault: {failed_circuit: <track>_12_tr}, for: 10ms, expect: "<track>[12].shunted AND <track>[12].west_end = 215"}
+  - {fault: {failed_circuit: <track>_fifth_island_tr}, for: 10ms, expect: "<track>[13].shunted AND <track>[13].west_end = 570"}
+  - {fault: {failed_circuit: <track>_14_tr}, for: 10ms, expect: "<track>[14].shunted AND <track>[14].west_end = 930"}
+  - {fault: {failed_circuit: <track>_taft_island_tr}, for: 10ms, expect: "<track>[15].shunted AND <track>[15].west_end = 1595"}
+  - {fault: {failed_circuit: <track>_16_tr}, for: 10ms, expect: "<track>[16].shunted AND <track>[16].west_end = 1705"}
+  - {fault: {failed_circuit: <track>_17_tr}, for: 10ms, expect: "<track>[17].shunted AND <track>[17].west_end = 2285"}
+  - {fault: {failed_circuit: <track>_18_tr}, for: 10ms, expect: "<track>[18].shunted AND <track>[18].west_end = 2975"}
+  - {fault: {failed_circuit: <track>_19_tr}, for: 10ms, expect: "<track>[19].shunted AND <track>[19].west_end = 3300"}
+  - {fault: {failed_circuit: <track>_ninth_island_tr}, for: 10ms, expect: "<track>[20].shunted AND <track>[20].west_end = 3665"}
+  - {fault: {failed_circuit: <track>_21_tr}, for: 10ms, expect: "<track>[21].shunted AND <track>[21].west_end = 3775"}
+  - {fault: {failed_circuit: <track>_garfield_island_tr}, for: 10ms, expect: "<track>[22].shunted AND <track>[22].west_end = 4355"}
+  - {fault: {failed_circuit: <track>_23_tr}, for: 10ms, expect: "<track>[23].shunted AND <track>[23].west_end = 4465"}
+  - {fault: {failed_circuit: <track>_tenth_island_tr}, for: 10ms, expect: "<track>[24].shunted AND <track>[24].west_end = 5045"}
+  - {fault: {failed_circuit: <track>_25_tr}, for: 10ms, expect: "<track>[25].shunted AND <track>[25].west_end = 5155"}
+  - {fault: {failed_circuit: <track>_grant_island_tr}, for: 10ms, expect: "<track>[26].shunted AND <track>[26].west_end = 5735"}
+  - {fault: {failed_circuit: <track>_27_tr}, for: 10ms, expect: "<track>[27].shunted AND <track>[27].west_end = 5845"}
+  - {fault: {failed_circuit: <track>_eleventh_island_tr}, for: 10ms, expect: "<track>[28].shunted AND <track>[28].west_end = 6425"}
+  - {fault: {failed_circuit: <track>_29_tr}, for: 10ms, expect: "<track>[29].shunted AND <track>[29].west_end = 6535"}
+  - {fault: {failed_circuit: <track>_30_tr}, for: 10ms, expect: "<track>[30].shunted AND <track>[30].west_end = 6900"}
+  - {fault: {failed_circuit: <track>_31_tr}, for: 10ms, expect: "<track>[31].shunted AND <track>[31].west_end = 7170"}
+  - {fault: {failed_circuit: <track>_thirteenth_island_tr}, for: 10ms, expect: "<track>[32].shunted AND <track>[32].west_end = 7805"}
+  - {fault: {failed_circuit: <track>_33_tr}, for: 10ms, expect: "<track>[33].shunted AND <track>[33].west_end = 7915"}
+  - {fault: {failed_circuit: <track>_fifteenth_island_tr}, for: 10ms, expect: "<track>[34].shunted AND <track>[34].west_end = 8495"}
+  - {fault: {failed_circuit: <track>_35_tr}, for: 10ms, expect: "<track>[35].shunted AND <track>[35].west_end = 8605"}
+  - {fault: {failed_circuit: <track>_seventeenth_island_tr}, for: 10ms, expect: "<track>[36].shunted AND <track>[36].west_end = 9185"}
+  - {fault: {failed_circuit: <track>_37_tr}, for: 10ms, expect: "<track>[37].shunted AND <track>[37].west_end = 9295"}
+  - {fault: {failed_circuit: <track>_jackson_st_island_tr}, for: 10ms, expect: "<track>[38].shunted AND <track>[38].west_end = 9875"}
+  - {fault: {failed_circuit: <track>_39_tr}, for: 10ms, expect: "<track>[39].shunted AND <track>[39].west_end = 9985"}
+  - {fault: {failed_circuit: <track>_nineteenth_island_tr}, for: 10ms, expect: "<track>[40].shunted AND <track>[40].west_end = 10565"}
+  - {fault: {failed_circuit: <track>_41_tr}, for: 10ms, expect: "<track>[41].shunted AND <track>[41].west_end = 10675"}
+  - {fault: {failed_circuit: <track>_adams_island_tr}, for: 10ms, expect: "<track>[42].shunted AND <track>[42].west_end = 11255"}
+  - {fault: {failed_circuit: <track>_43_tr}, for: 10ms, expect: "<track>[43].shunted AND <track>[43].west_end = 11365"}
+  - {fault: {failed_circuit: <track>_washington_island_tr}, for: 10ms, expect: "<track>[44].shunted AND <track>[44].west_end = 11945"}
+  - {fault: {failed_circuit: <track>_45_tr}, for: 10ms, expect: "<track>[45].shunted AND <track>[45].west_end = 12055"}
+  - {fault: {failed_circuit: <track>_broadway_island_tr}, for: 10ms, expect: "<track>[46].shunted AND <track>[46].west_end = 12635"}
+  - {fault: {failed_circuit: <track>_47_tr}, for: 10ms, expect: "<track>[47].shunted AND <track>[47].west_end = 12745"}
+  - {fault: {failed_circuit: <track>_twentyfirst_island_tr}, for: 10ms, expect: "<track>[48].shunted AND <track>[48].west_end = 13325"}
+  - {fault: {failed_circuit: <track>_49_tr}, for: 10ms, expect: "<track>[49].shunted AND <track>[49].west_end = 13435"}
+  - {fault: {failed_circuit: <track>_50_tr}, for: 10ms, expect: "<track>[50].shunted AND <track>[50].west_end = 14070"}
+  - {fault: {failed_circuit: <track>_virginia_island_tr}, for: 10ms, expect: "<track>[51].shunted AND <track>[51].west_end = 14705"}
+  - {fault: {failed_circuit: <track>_52_tr}, for: 10ms, expect: "<track>[52].shunted AND <track>[52].west_end = 14815"}
+  - {fault: {failed_circuit: <track>_53_tr}, for: 10ms, expect: "<track>[53].shunted AND <track>[53].west_end = 15505"}
+  - {fault: {failed_circuit: <track>_54_tr}, for: 10ms, expect: "<track>[54].shunted AND <track>[54].west_end = 16195"}
+  - {fault: {failed_circuit: <track>_55_tr}, for: 10ms, expect: "<track>[55].shunted AND <track>[55].west_end = 16885"}
+  - {fault: {failed_circuit: <track>_56_tr}, for: 10ms, expect: "<track>[56].shunted AND <track>[56].west_end = 18265"}
+  - {fault: {failed_circuit: <track>_57_tr}, for: 10ms, expect: "<track>[57].shunted AND <track>[57].west_end = 19000"}

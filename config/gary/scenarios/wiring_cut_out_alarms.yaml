@@ -1,0 +1,106 @@
+format: 1
+description: Each crossing's cut-out raises its own alarm after 15 min, on either track.
+covers: [4, C11]
+steps:
+  - {fault: {failed_circuit: wb_12_tr}, expect: NOT fifth_xr}
+  - {skip: 3min, press: local_fifth_wb_raise}
+  - {after: 10ms, skip: 15min, expect: fifth_cut_out_alarm}
+  - {mend: all}
+  - {after: 10ms, skip: 10s}
+  - {after: 10ms, skip: 2min}
+  - {fault: {failed_circuit: eb_14_tr}, expect: NOT taft_xr}
+  - {skip: 3min, press: local_taft_eb_raise}
+  - {after: 10ms, skip: 15min, expect: taft_cut_out_alarm}
+  - {mend: all}
+  - {after: 10ms, skip: 10s}
+  - {after: 10ms, skip: 2min}
+  - {fault: {failed_circuit: wb_19_tr}, expect: NOT ninth_xr}
+  - {skip: 3min, press: tolleston_ninth_wb_raise}
+  - {after: 10ms, skip: 15min, expect: ninth_cut_out_alarm}
+  - {mend: all}
+  - {after: 10ms, skip: 10s}
+  - {after: 10ms, skip: 2min}
+  - {fault: {failed_circuit: eb_21_tr}, expect: NOT garfield_xr}
+  - {skip: 3min, press: tolleston_garfield_eb_raise}
+  - {after: 10ms, skip: 15min, expect: garfield_cut_out_alarm}
+  - {mend: all}
+  - {after: 10ms, skip: 10s}
+  - {after: 10ms, skip: 2min}
+  - {fault: {failed_circuit: wb_23_tr}, expect: NOT tenth_xr}
+  - {skip: 3min, press: tolleston_tenth_wb_raise}
+  - {after: 10ms, skip: 15min, expect: tenth_cut_out_alarm}
+  - {mend: all}
+  - {after: 10ms, skip: 10s}
+  - {after: 10ms, skip: 2min}
+  - {fault: {failed_circuit: eb_25_tr}, expect: NOT grant_xr}
+  - {skip: 3min, press: tolleston_grant_eb_raise}
+  - {after: 10ms, skip: 15min, expect: grant_cut_out_alarm}
+  - {mend: all}
+  - {after: 10ms, skip: 10s}
+  - {after: 10ms, skip: 2min}
+  - {fault: {failed_circuit: wb_27_tr}, expect: NOT eleventh_xr}
+  - {skip: 3min, press: tolleston_eleventh_wb_raise}
+  - {after: 10ms, skip: 15min, expect: eleventh_cut_out_alarm}
+  - {mend: all}
+  - {after: 10ms, skip: 10s}
+  - {after: 10ms, skip: 2min}
+  - {fault: {failed_circuit: eb_31_tr}, expect: NOT thirteenth_xr}
+  - {skip: 3min, press: ave17_thirteenth_eb_raise}
+  - {after: 10ms, skip: 15min, expect: thirteenth_cut_out_alarm}
+  - {mend: all}
+  - {after: 10ms, skip: 10s}
+  - {after: 10ms, skip: 2min}
+  - {fault: {failed_circuit: wb_33_tr}, expect: NOT fifteenth_xr}
+  - {skip: 3min, press: ave17_fifteenth_wb_raise}
+  - {after: 10ms, skip: 15min, expect: fifteenth_cut_out_alarm}
+  - {mend: all}
+  - {after: 10ms, skip: 10s}
+  - {after: 10ms, skip: 2min}
+  - {fault: {failed_circuit: eb_35_tr}, expect: NOT seventeenth_xr}
+  - {skip: 3min, press: ave17_seventeenth_eb_raise}
+  - {after: 10ms, skip: 15min, expect: seventeenth_cut_out_alarm}
+  - {mend: all}
+  - {after: 10ms, skip: 10s}
+  - {after: 10ms, skip: 2min}
+  - {fault: {failed_circuit: wb_37_tr}, expect: NOT jackson_st_xr}
+  - {skip: 3min, press: ave17_jackson_st_wb_raise}
+  - {after: 10ms, skip: 15min, expect: jackson_st_cut_out_alarm}
+  - {mend: all}
+  - {after: 10ms, skip: 10s}
+  - {after: 10ms, skip: 2min}
+  - {fault: {failed_circuit: eb_39_tr}, expect: NOT nineteenth_xr}
+  - {skip: 3min, press: ave17_nineteenth_eb_raise}
+  - {after: 10ms, skip: 15min, expect: nineteenth_cut_out_alarm}
+  - {mend: all}
+  - {after: 10ms, skip: 10s}
+  - {after: 10ms, skip: 2min}
+  - {fault: {failed_circuit: wb_41_tr}, expect: NOT adams_xr}
+  - {skip: 3min, press: bwy_adams_wb_raise}
+  - {after: 10ms, skip: 15min, expect: adams_cut_out_alarm}
+  - {mend: all}
+  - {after: 10ms, skip: 10s}
+  - {after: 10ms, skip: 2min}
+  - {fault: {failed_circuit: eb_43_tr}, expect: NOT washington_xr}
+  - {skip: 3min, press: bwy_washington_eb_raise}
+  - {after: 10ms, skip: 15min, expect: washington_cut_out_alarm}
+  - {mend: all}
+  - {after: 10ms, skip: 10s}
+  - {after: 10ms, skip: 2min}
+  - {fault: {failed_circuit: wb_45_tr}, expect: NOT broadway_xr}
+  - {skip: 3min, press: bwy_broadway_wb_raise}
+  - {after: 10ms, skip: 15min, expect: broadway_cut_out_alarm}
+  - {mend: all}
+  - {after: 10ms, skip: 10s}
+  - {after: 10ms, skip: 2min}
+  - {fault: {failed_circuit: eb_47_tr}, expect: NOT twentyfirst_xr}
+  - {skip: 3min, press: bwy_twentyfirst_eb_raise}
+  - {after: 10ms, skip: 15min, expect: twentyfirst_cut_out_alarm}
+  - {mend: all}
+  - {after: 10ms, skip: 10s}
+  - {after: 10ms, skip: 2min}
+  - {fault: {failed_circuit: wb_50_tr}, expect: NOT virginia_xr}
+  - {skip: 3min, press: bwy_virginia_wb_raise}
+  - {after: 10ms, skip: 15min, expect: virginia_cut_out_alarm}
+  - {mend: all}
+  - {after: 10ms, skip: 10s}
+  - {after: 10ms, skip: 2min}

@@ -1,0 +1,72 @@
+format: 1
+description: >-
+  Each test switch starts its own crossing, with its tip lamps. The gate alarm stays off when the gates have fallen, and
+  comes on 20 s after the down contact fails.
+covers: [2, 14, C12]
+steps:
+  - {press: clarke_test, for: 50ms, expect: clarke_bell}
+  - {set: {fifth_test: true}, expect: [fifth_bell, fifth_tip_lamp]}
+  - {after: 6s, skip: 21s, expect: NOT fifth_gate_alarm}
+  - {fault: {stuck_false: fifth_gate_down}, expect: fifth_gate_alarm, not_before: 19.9s, within: 20.1s}
+  - {set: {fifth_test: false}, mend: all}
+  - {set: {taft_test: true}, expect: [taft_bell, taft_tip_lamp]}
+  - {after: 6s, skip: 21s, expect: NOT taft_gate_alarm}
+  - {fault: {stuck_false: taft_gate_down}, expect: taft_gate_alarm, not_before: 19.9s, within: 20.1s}
+  - {set: {taft_test: false}, mend: all}
+  - {set: {ninth_test: true}, expect: [ninth_bell, ninth_tip_lamp]}
+  - {after: 6s, skip: 21s, expect: NOT ninth_gate_alarm}
+  - {fault: {stuck_false: ninth_gate_down}, expect: ninth_gate_alarm, not_before: 19.9s, within: 20.1s}
+  - {set: {ninth_test: false}, mend: all}
+  - {set: {garfield_test: true}, expect: [garfield_bell, garfield_tip_lamp]}
+  - {after: 6s, skip: 21s, expect: NOT garfield_gate_alarm}
+  - {fault: {stuck_false: garfield_gate_down}, expect: garfield_gate_alarm, not_before: 19.9s, within: 20.1s}
+  - {set: {garfield_test: false}, mend: all}
+  - {set: {tenth_test: true}, expect: [tenth_bell, tenth_tip_lamp]}
+  - {after: 6s, skip: 21s, expect: NOT tenth_gate_alarm}
+  - {fault: {stuck_false: tenth_gate_down}, expect: tenth_gate_alarm, not_before: 19.9s, within: 20.1s}
+  - {set: {tenth_test: false}, mend: all}
+  - {set: {grant_test: true}, expect: [grant_bell, grant_tip_lamp]}
+  - {after: 6s, skip: 21s, expect: NOT grant_gate_alarm}
+  - {fault: {stuck_false: grant_gate_down}, expect: grant_gate_alarm, not_before: 19.9s, within: 20.1s}
+  - {set: {grant_test: false}, mend: all}
+  - {set: {eleventh_test: true}, expect: [eleventh_bell, eleventh_tip_lamp]}
+  - {after: 6s, skip: 21s, expect: NOT eleventh_gate_alarm}
+  - {fault: {stuck_false: eleventh_gate_down}, expect: eleventh_gate_alarm, not_before: 19.9s, within: 20.1s}
+  - {set: {eleventh_test: false}, mend: all}
+  - {set: {thirteenth_test: true}, expect: [thirteenth_bell, thirteenth_tip_lamp]}
+  - {after: 6s, skip: 21s, expect: NOT thirteenth_gate_alarm}
+  - {fault: {stuck_false: thirteenth_gate_down}, expect: thirteenth_gate_alarm, not_before: 19.9s, within: 20.1s}
+  - {set: {thirteenth_test: false}, mend: all}
+  - {set: {fifteenth_test: true}, expect: [fifteenth_bell, fifteenth_tip_lamp]}
+  - {after: 6s, skip: 21s, expect: NOT fifteenth_gate_alarm}
+  - {fault: {stuck_false: fifteenth_gate_down}, expect: fifteenth_gate_alarm, not_before: 19.9s, within: 20.1s}
+  - {set: {fifteenth_test: false}, mend: all}
+  - {set: {seventeenth_test: true}, expect: [seventeenth_bell, seventeenth_tip_lamp]}
+  - {after: 6s, skip: 21s, expect: NOT seventeenth_gate_alarm}
+  - {fault: {stuck_false: seventeenth_gate_down}, expect: seventeenth_gate_alarm, not_before: 19.9s, within: 20.1s}
+  - {set: {seventeenth_test: false}, mend: all}
+  - {press: jackson_st_test, for: 50ms, expect: jackson_st_bell}
+  - {set: {nineteenth_test: true}, expect: [nineteenth_bell, nineteenth_tip_lamp]}
+  - {after: 6s, skip: 21s, expect: NOT nineteenth_gate_alarm}
+  - {fault: {stuck_false: nineteenth_gate_down}, expect: nineteenth_gate_alarm, not_before: 19.9s, within: 20.1s}
+  - {set: {nineteenth_test: false}, mend: all}
+  - {set: {adams_test: true}, expect: [adams_bell, adams_tip_lamp]}
+  - {after: 6s, skip: 21s, expect: NOT adams_gate_alarm}
+  - {fault: {stuck_false: adams_gate_down}, expect: adams_gate_alarm, not_before: 19.9s, within: 20.1s}
+  - {set: {adams_test: false}, mend: all}
+  - {set: {washington_test: true}, expect: [washington_bell, washington_tip_lamp]}
+  - {after: 6s, skip: 21s, expect: NOT washington_gate_alarm}
+  - {fault: {stuck_false: washington_gate_down}, expect: washington_gate_alarm, not_before: 19.9s, within: 20.1s}
+  - {set: {washington_test: false}, mend: all}
+  - {set: {broadway_test: true}, expect: [broadway_bell, broadway_tip_lamp]}
+  - {after: 6s, skip: 21s, expect: NOT broadway_gate_alarm}
+  - {fault: {stuck_false: broadway_gate_down}, expect: broadway_gate_alarm, not_before: 19.9s, within: 20.1s}
+  - {set: {broadway_test: false}, mend: all}
+  - {set: {twentyfirst_test: true}, expect: [twentyfirst_bell, twentyfirst_tip_lamp]}
+  - {after: 6s, skip: 21s, expect: NOT twentyfirst_gate_alarm}
+  - {fault: {stuck_false: twentyfirst_gate_down}, expect: twentyfirst_gate_alarm, not_before: 19.9s, within: 20.1s}
+  - {set: {twentyfirst_test: false}, mend: all}
+  - {set: {virginia_test: true}, expect: [virginia_bell, virginia_tip_lamp]}
+  - {after: 6s, skip: 21s, expect: NOT virginia_gate_alarm}
+  - {fault: {stuck_false: virginia_gate_down}, expect: virginia_gate_alarm, not_before: 19.9s, within: 20.1s}
+  - {set: {virginia_test: false}, mend: all}
