@@ -45,7 +45,8 @@ class ProgramChange:
 
 def difference(old: ir.Program, new: ir.Program) -> ProgramChange | None:
     """None if they do not have the same variables, so that they cannot be compared."""
-    if len(old.variables) != len(new.variables) or (old.tasks, old.presses) != (new.tasks, new.presses):
+    shapes = [(len(it.variables), it.tasks, it.presses, it.starts, it.weights) for it in (old, new)]
+    if shapes[0] != shapes[1]:
         return None
     pairs = enumerate(zip(old.variables, new.variables, strict=True))
     unlike = {slot: (a, b) for slot, (a, b) in pairs if a != b}

@@ -48,8 +48,8 @@ def side_by_side(
     """None if this form cannot compare them."""
     variables, size = old.variables, len(old.variables)
     outside = {slot for slot, it in enumerate(variables) if it.role in _SET_FROM_OUTSIDE}
-    if change.initial & outside:
-        return None
+    if change.initial & outside or reached & {*old.starts, *old.weights.values()}:
+        return None  # a restart moves a retained timer's start, and would not move its twin
     carried = _read_before_assigned(old.body) | _read_before_assigned(new.body)
     state = {slot for slot in reached & carried if variables[slot].role is not Role.TEMP}
     kept = change.initial | ((state | (reached & outputs)) - outside if apart else set())

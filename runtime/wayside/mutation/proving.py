@@ -13,9 +13,8 @@ from wayside.lang import ir
 from wayside.lang.ir import Ref
 from wayside.lang.types import BOOL
 from wayside.mutation.difference import ProgramChange, watching
-from wayside.mutation.flow import FAULT
 from wayside.mutation.product import ProductProgram, side_by_side
-from wayside.proof.runs import RunPlayer
+from wayside.proof.runs import Run, RunPlayer
 from wayside.proof.search import Question, Search
 from wayside.proof.solver import Deadline
 from wayside.proof.system import System
@@ -29,6 +28,19 @@ _EQUIVALENCE_SECONDS = 2.0
 _MOST_KEPT_APART = 150
 
 
+class _RunFound(Exception):
+    pass
+
+
+class _FirstRun(RunPlayer):
+    """Ends the search at the first run that is confirmed. Nobody reads that run, so it is not shortened."""
+
+    def cut(self, run: Run, deadline: Deadline) -> Run | None:
+        if (found := super().cut(run, deadline)) and self.confirms(found):
+            raise _RunFound
+        return None
+
+
 def violated_rule(site: Site, logic: CompiledLogic, names: Iterable[str], seconds: float) -> str | None:
     """The first of these rules that a real run of the logic breaks. An undecided rule is passed over."""
     monitors = {monitor.name: monitor for monitor in logic.rules}
@@ -39,7 +51,9 @@ def violated_rule(site: Site, logic: CompiledLogic, names: Iterable[str], second
     # Most rules are proved at once. The search for a run is dearer, so it waits until those are set aside.
     doubtful = [rule for rule in wanted if not search.never(_is_broken(rule), Deadline(seconds / 20))]
     for rule in doubtful:
-        if search.decide(_is_broken(rule), RunPlayer(logic.image, site.period, rule), Deadline(seconds)).run:
+        try:
+            search.decide(_is_broken(rule), _FirstRun(logic.image, site.period, rule), Deadline(seconds))
+        except _RunFound:
             return rule.name
     return None
 
@@ -56,8 +70,6 @@ def alters_no_output(
 
     `reached` are the slots that the change can affect. The cheaper proofs are tried first.
     """
-    if any(old.variables[slot].retain for slot in reached - {FAULT}) and _moves_otherwise(site, old, new):
-        return False
     return any(_never_differs(site, it) for it in _products(old, new, change, reached, outputs))
 
 
@@ -70,13 +82,6 @@ def _products(
     for apart in (False, True) if len(reached) <= _MOST_KEPT_APART else (False,):
         if product := side_by_side(old, new, change, reached, outputs, apart):
             yield product
-
-
-def _moves_otherwise(site: Site, old: ir.Program, new: ir.Program) -> bool:
-    """A restart moves a retained timer's start, so both programs must take the same variables for those."""
-    bare = replace(site, rules=())
-    a, b = (with_monitors(bare, program).image.moments for program in (old, new))
-    return any(old.variables[slot].retain for slot in a ^ b)
 
 
 def _never_differs(site: Site, product: ProductProgram) -> bool:
@@ -96,8 +101,11 @@ def _never_differs(site: Site, product: ProductProgram) -> bool:
     # To the player of runs, a difference is a broken rule whose claim is the last variable, always FALSE.
     rule = Monitor("differs", product.differs, logic.image.any_broken, ())
     image = replace(logic.image, monitors=(rule,), any_broken=product.differs)
-    search, player = Search(bare, replace(logic, image=image)), RunPlayer(image, site.period, rule)
-    return search.decide(question, player, Deadline(_EQUIVALENCE_SECONDS), thorough=False).never
+    search, player = Search(bare, replace(logic, image=image)), _FirstRun(image, site.period, rule)
+    try:
+        return search.decide(question, player, Deadline(_EQUIVALENCE_SECONDS), thorough=False).never
+    except _RunFound:
+        return False
 
 
 def _is_broken(rule: Monitor) -> Question:
