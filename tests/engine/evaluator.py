@@ -4,7 +4,7 @@ import ctypes
 import math
 from fractions import Fraction
 
-from wayside.lang import ir
+from wayside.lang import ir, operations
 from wayside.lang.types import Kind
 
 
@@ -138,4 +138,5 @@ class Evaluator:
             case ir.Op("wrap", (value,), type):
                 return _wrapped(self.value(value), type)
             case ir.Op(op, args):
-                return OPERATIONS[op](*map(self.value, args))
+                # The numeric and string functions have only the one definition.
+                return OPERATIONS.get(op, operations.OPERATIONS[op])(*map(self.value, args))

@@ -42,6 +42,8 @@ class Arithmetic:
         self.strings: dict[str, int] = {}
         #: What each value that is left open stands for.
         self.open: dict[Term, str] = {}
+        #: The operation behind each of those that has one, and its arguments.
+        self.meanings: dict[Term, tuple[Op, list[Term]]] = {}
         self.reals = Reals()
         self._scaled: dict[Term, Scaled] = {}
 
@@ -161,7 +163,7 @@ class Arithmetic:
 
     def leave_open(self, node: Op, args: list[Term], what: str, facts: str = "") -> Term:
         term = self.terms.unknown(sort_of(node.type), (node.op, node.type, *args), facts)
-        self.open[term] = what
+        self.open[term], self.meanings[term] = what, (node, args)
         return term
 
     def _real(self, node: Op, args: list[Term]) -> Term:

@@ -23,7 +23,10 @@ Kinds = tuple[Kind, ...]
 
 _ANY: Kinds = tuple(Kind)
 _TEXT: Kinds = (Kind.STRING,)
-_CONVERSION = re.compile("(?:({0})_|ANY_)?(TO|TRUNC|BCD_TO|TO_BCD)(?:_({0}))?".format("|".join(ELEMENTARY)))
+CONVERSION_VERBS = ("TO", "TRUNC", "BCD_TO", "TO_BCD")
+_CONVERSION = re.compile(
+    "(?:({0})_|ANY_)?({1})(?:_({0}))?".format("|".join(ELEMENTARY), "|".join(CONVERSION_VERBS))
+)
 KIND_NAMES = {INTEGERS: "an integer", NUMBERS: "a number", _TEXT: "a STRING"}
 
 
