@@ -53,8 +53,8 @@ TIMED = {
 }
 
 
-def image_of(body):
-    return compiled(f"""
+def program_of(body):
+    return f"""
         TYPE ENTRY : STRUCT count : INT; began : TIME; END_STRUCT END_TYPE
         FUNCTION later : TIME VAR_INPUT t, more : TIME; END_VAR later := t + more; END_FUNCTION
         FUNCTION between : TIME VAR_INPUT t, u : TIME; END_VAR between := u - t; END_FUNCTION
@@ -62,7 +62,11 @@ def image_of(body):
         VAR RETAIN a, b : TIME; row : ARRAY[0..1] OF TIME; log : ARRAY[0..1] OF ENTRY; armed : BOOL;
           on : TON; off : TOF; pulse : TP; END_VAR
         VAR x, age : TIME; begun, go : BOOL; n : INT; one : ENTRY; END_VAR
-        {body} END_PROGRAM""").image
+        {body} END_PROGRAM"""
+
+
+def image_of(body):
+    return compiled(program_of(body)).image
 
 
 def run_for_a_minute(image):

@@ -7,6 +7,8 @@ import pytest
 from tests.support import write_files
 from wayside import Controller
 from wayside.engine.build import compile_site
+from wayside.sim.runner import run_case
+from wayside.sim.suite import load_suite
 from wayside.site import load_site
 
 LOGIC = """
@@ -95,3 +97,17 @@ def test_a_recording_of_the_first_release_is_replayed_with_the_fault_that_it_had
     plc = Controller(compile_site(site).image, site.period)
     with pytest.warns(RuntimeWarning, match="division by zero"):
         after(plc, 0)
+
+
+def test_a_rule_over_the_plant_that_cannot_be_evaluated_is_broken_and_the_others_go_on(tmp_path):
+    files = {
+        "main.st": "PROGRAM main END_PROGRAM",
+        "plant.st": "PROGRAM tank VAR n : DINT; END_VAR n := TIME_TO_DINT(TIME()) / 1000; END_PROGRAM",
+        "site.yaml": "format: 1\nlogic: [main.st]\nplant: plant.st\n",
+        "rules.yaml": "format: 1\nrules: {first: {always: 1 / (tank.n - 1) < 9}, then: {always: tank.n < 2}}",
+        "run.yaml": "format: 1\nduration: 3s\nsteps: []",
+    }
+    suite = load_suite(load_site(write_files(tmp_path, files)), [tmp_path / "run.yaml"])
+    first, then = run_case(suite, suite.cases[0]).failures
+    assert (first.kind, then.kind) == ("first", "then")
+    assert "it cannot be evaluated: division by zero" in first.message

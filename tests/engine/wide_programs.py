@@ -74,6 +74,7 @@ _STATEMENTS = [
     "lamp := TIME() - orders[BOOL_TO_INT({BOOL})].due >= T#20ms; v_LTIME := LTIME() - {LTIME};",
     "v_LINT := LTIME_TO_LINT(LTIME() - {LTIME}); v_LREAL := {LREAL} ** 2 - {INT} / 3.0;",
     "v_REAL := LIMIT(-5.0, v_REAL * 0.5 + {REAL}, 100.0); IF v_LREAL > 9.0 THEN v_LREAL := 9.0; END_IF;",
+    "smooth := smooth + 0.3 * (i_REAL - smooth); IF smooth <> 0.0 THEN v_LREAL := i_REAL / smooth; END_IF;",
     "IF risk <> 2 THEN v_DINT := REAL_TO_DINT(LIMIT(0.0, i_REAL, 100.0) * 276.48);"
     "lamp := v_DINT = 27648; END_IF;",
     "lamp := ({BOOL} XOR {INT} < 3) & ({REAL} * 2.0 <= 7.0 OR {REAL} - 1.0 > {REAL} OR {STRING} >= 'T');",
@@ -147,7 +148,7 @@ class WideWriter:
             VAR_INPUT risk : USINT; {" ".join(f"i_{t} : {t};" for t in TYPES)} END_VAR
             VAR RETAIN {" ".join(f"v_{t} : {t};" for t in kept)} END_VAR
             VAR {" ".join(f"v_{t} : {t};" for t in TYPES if t not in kept)} {spelled} {" ".join(self.results)}
-              block : tally; row : ARRAY[0..TOP] OF INT; END_VAR
+              block : tally; smooth : REAL; row : ARRAY[0..TOP] OF INT; END_VAR
             {chr(10).join(statements)}
             END_PROGRAM"""
 

@@ -25,6 +25,7 @@ MAP = """
       any_delay: {type: TIME}
     """
 VARIABLES = "e, i, d, u, last : REAL; big_e, big_i, big_u : LREAL; raw : INT; w : WORD; t : TON;"
+VARIABLES += "dt : REAL; before : TIME;"
 PI = "e := sp - pv; i := LIMIT(0.0, i + 0.02 * e, 100.0); u := LIMIT(0.0, 2.0 * e + i, 100.0);"
 PID = """e := sp - pv; i := LIMIT(-50.0, i + kp * e * 0.01, 50.0); d := (e - last) / 0.01; last := e;
     u := LIMIT(4.0, kp * e + i + 0.1 * d, 20.0);"""
@@ -33,6 +34,9 @@ BY_IF = """e := sp - pv; IF go THEN i := i + 0.02 * e; END_IF;
     u := kp * e + i; IF u > 100.0 THEN u := 100.0; END_IF; IF u < 0.0 THEN u := 0.0; END_IF;"""
 LONG = """big_e := sp - pv; big_i := MIN(MAX(big_i + 0.02 * big_e, -1.0), 1.0);
     big_u := LIMIT(-1.0, 2.0 * big_e + big_i, 1.0);"""
+BY_CLOCK = """dt := TIME_TO_REAL(TIME() - before) / 1000.0; before := TIME(); e := sp - pv;
+    IF dt > 0.0 THEN d := (e - last) / dt; END_IF; last := e;
+    i := LIMIT(0.0, i + 0.2 * e * dt, 100.0); u := LIMIT(0.0, 2.0 * e + i + d, 100.0);"""
 OUTPUT = "raw := REAL_TO_INT(LIMIT(0.0, pv, 100.0) * 276.48);"
 TIMER = "t(IN := go, PT := delay);"
 PERCENT = "always: main.u >= 0.0 AND main.u <= 100.0"
@@ -47,6 +51,8 @@ TRUE = {
     "PI under a setpoint": (PI.replace("i, 100.0", "i, top"), "always: main.u >= 0.0 AND main.u <= top"),
     "PI that is switched off": (PI + "IF NOT go THEN u := 0.0; END_IF;", "when: main.u > 0.0, then: go"),
     "PI to an output": (PI + "raw := REAL_TO_INT(u * 276.48);", COUNTS),
+    "PI behind a filter": ("d := d + 0.1 * (pv - d);" + PI.replace("pv", "d"), PERCENT),
+    "PID by the clock": (BY_CLOCK, PERCENT),
     "a ramp": ("u := LIMIT(0.0, u + LIMIT(-0.5, sp - u, 0.5), 100.0);", PERCENT),
     "an output": (OUTPUT, COUNTS),
     "an output's middle": (OUTPUT, "when: pv >= 50.0, then: main.raw >= 13824"),
@@ -66,6 +72,7 @@ FALSE = {
     "PI with no clamp": ("e := sp - pv; i := i + 0.02 * e; u := 2.0 * e + i;", PERCENT),
     "NaN passes a clamp": ("e := pv * 10.0; u := LIMIT(0.0, e - e, 100.0);", PERCENT),
     "infinity times zero": ("e := pv * pv; u := LIMIT(0.0, e * kp, 100.0);", PERCENT),
+    "a filter that overshoots": ("u := u + 1.5 * (sp - u);", "always: main.u <= 200.0"),
     "an output one count over": (OUTPUT, "always: main.raw <= 27647"),
     "an output that wraps": (OUTPUT.replace("276.48", "400.0"), "always: main.raw >= 0"),
     "an output at one value": (OUTPUT, "always: main.raw <> 12345"),

@@ -11,6 +11,7 @@ import pytest
 
 from tests.engine.evaluator import Evaluator
 from tests.engine.random_programs import Writer
+from tests.engine.test_restarts import KEPT, TIMED, program_of
 from tests.engine.wide_programs import CLAIMS, HANDS, WideWriter, any_value
 from tests.lang.programs import PERIOD, compiled
 from tests.proof.sites import small_site
@@ -206,6 +207,13 @@ def check_wide_program(seed, exact, scans=8):
 @pytest.mark.parametrize("seed", seeds(HANDS))
 def test_so_is_every_scan_of_the_whole_language_with_restarts_and_extreme_values(seed, exact):
     assert check_wide_program(seed, exact) > 2
+
+
+@pytest.mark.slow
+def test_the_model_moves_just_the_times_that_a_real_restart_moves():
+    for body in (*KEPT.values(), *TIMED.values()):
+        random, comparison = Random(1), Comparison(program_of(body), (), exact=False)
+        assert all(comparison.step(random, None) for _ in range(10)), body
 
 
 def nodes(tree):

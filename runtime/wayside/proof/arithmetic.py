@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from wayside.lang.ir import Op
+from wayside.lang import types
+from wayside.lang.ir import Const, Op
 from wayside.lang.operations import OPERATIONS, Fault, wrap
 from wayside.lang.typerules import bounds
 from wayside.lang.types import Kind, Raw, Scalar
@@ -145,6 +146,9 @@ class Arithmetic:
         if node.op in ("div", "mod", "fdiv"):
             if args[1].value is not None:
                 return terms.constant(args[1].value == 0)
+            if node.op == "fdiv" and args[1] in self._scaled:
+                zero = Const(0.0, node.type)
+                return self.result(Op("eq", (node.args[1], zero), types.BOOL), [args[1], terms.constant(0.0)])
             return terms.apply(BOOL, "fp.isZero" if node.op == "fdiv" else "= 0", args[1])
         if node.op == "check":
             return terms.not_(self.within(args[0], args[1], args[2]))
@@ -173,7 +177,10 @@ class Arithmetic:
         if op == "wrap" and (self.exact or args[0] not in self.open):
             return terms.apply(FLOAT, WIDENED, terms.apply("Float32", "(_ to_fp 8 24) RNE", *args))
         if self.exact and op in _FLOAT_ROUNDED:
-            return terms.apply(FLOAT, _FLOAT_ROUNDED[op], *args)
+            value = terms.apply(FLOAT, _FLOAT_ROUNDED[op], *args)
+            if op == "fdiv" and not args[1].value:  # 0 / 0 faults, so `Limits` does not expect a NaN from it
+                return terms.ite(terms.apply(BOOL, "fp.isZero", args[1]), terms.constant(0.0), value)
+            return value
         if op == "real" and (bits := _width(node)) <= _MAX_BITS:
             if self.exact:
                 return terms.apply(FLOAT, WIDENED, self._vector(args[0], bits))

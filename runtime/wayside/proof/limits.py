@@ -23,6 +23,8 @@ LARGEST_REAL = (2 - 2**-23) * 2.0**127
 
 _MOST_CAREFUL_ROUNDS = 24
 _DEEPEST_CHOICE = 4
+#: Nearer to 1, rounding could carry a filter past its input.
+_LARGEST_SHARE = 0.999
 
 
 @dataclass(frozen=True, slots=True)
@@ -124,8 +126,28 @@ class Reals:
             return self.given[term]
         if term in self.operations:
             node, args = self.operations[term]
-            return _result(node, *(self._found[arg] for arg in args))
+            limits = _result(node, *(self._found[arg] for arg in args))
+            return (
+                limits & self._filtered(*args) & self._filtered(*args[::-1]) if node.op == "add" else limits
+            )
         return self._chosen(term, {}, _DEEPEST_CHOICE) if term.head == "ite" else ANY
+
+    def _filtered(self, old: Term, change: Term) -> Limits:
+        """A filter, `old + share * (new - old)`, stays between `old` and `new`. Intervals alone miss that."""
+        for difference, share in (self._operands(change, "mul"), self._operands(change, "mul")[::-1]):
+            new, taken = self._operands(difference, "sub")
+            if taken is old and new and share and difference:
+                part, gap = self._found[share], self._found[difference]
+                if (
+                    not (part.nan or gap.nan or gap.has_infinity)
+                    and 0 <= part.low <= part.high <= _LARGEST_SHARE
+                ):
+                    return self._found[old] | self._found[new]
+        return ANY
+
+    def _operands(self, term: Term | None, op: str) -> list[Term] | list[None]:
+        found = self.operations.get(term) if term else None
+        return found[1] if found and found[0].op == op else [None, None]
 
     def _chosen(self, term: Term, known: Mapping[Term, Limits], depth: int) -> Limits:
         """Of an `ite`. Each side has the limits that it has when it is taken, which is how a clamp works."""
@@ -190,7 +212,7 @@ def _result(node: Op, a: Limits, b: Limits = ANY) -> Limits:
     if op not in ("add", "sub", "mul", "fdiv"):
         return ANY
     if op == "fdiv" and b.has_zero:
-        return Limits(nan=a.nan or b.nan or a.has_zero or (a.has_infinity and b.has_infinity))
+        return Limits(nan=a.nan or b.nan or (a.has_infinity and b.has_infinity))
     corners = [OPERATIONS[op](x, y) for x in (a.low, a.high) for y in (b.low, b.high)]
     if any(map(math.isnan, corners)):
         return ANY

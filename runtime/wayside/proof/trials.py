@@ -110,7 +110,8 @@ def _values(system: System, slot: int, constants: set[int | float]) -> list[Raw]
         return [number for _, number in type.members]
     near = sorted({c + step for c in (0, *constants) for step in (-1, 0, 1)})
     if type.kind is Kind.REAL:
-        numbers = [float32(float(c)) for c in (-LARGEST_REAL, -1e9, *near, 1e9, LARGEST_REAL)]
+        huge = (1e9, LARGEST_REAL / 2, LARGEST_REAL)
+        numbers = [float32(float(c)) for c in (*(-c for c in reversed(huge)), *near, *huge)]
     elif type.kind is Kind.TIME:
         lengths = sorted({int(c) + step for c in (0, *constants) for step in (-SECOND, 0, SECOND)})
         numbers = [type.low, *lengths, DAY, type.high]

@@ -121,3 +121,12 @@ async def test_reload_does_not_clear_a_fault_and_says_so(rig, tank):
     assert rig.outputs == {"pump": False, "lamp": True, "running": False}
     await rig.hub.reset_fault(ENGINEER)
     assert rig.outputs["running"]
+
+
+async def test_a_rule_that_cannot_be_evaluated_raises_its_alarm_and_the_logic_runs_on(rig, tank):
+    (tank / "rules.yaml").write_text("format: 1\nrules: {share: {always: 1.0 / level > 0.0}}\n")
+    await rig.hub.reload(ENGINEER)
+    await rig.hub.command("level", 0.0, OPERATOR)
+    rig.advance(1)
+    (alarm,) = rig.hub.alarms.values()
+    assert alarm.message == "rule share is broken: it cannot be evaluated: division by zero"
