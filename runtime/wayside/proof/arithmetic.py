@@ -10,7 +10,7 @@ from wayside.lang.ir import Const, Op
 from wayside.lang.operations import OPERATIONS, Fault, wrap
 from wayside.lang.typerules import bounds
 from wayside.lang.types import Kind, Raw, Scalar
-from wayside.proof.limits import ANY, Limits, Order, Reals
+from wayside.proof.limits import ANY, Inequality, Limits, Reals
 from wayside.proof.scaling import Scaled
 from wayside.proof.terms import BOOL, FLOAT, INT, Term, Terms, literal
 
@@ -94,7 +94,7 @@ class Arithmetic:
 
     def _note_order(self, op: str, args: list[Term], test: Term) -> None:
         lesser, greater = args if op in ("lt", "le") else args[::-1]
-        order = Order(lesser, greater, strict=op in ("lt", "gt"))
+        order = Inequality(lesser, greater, strict=op in ("lt", "gt"))
         if (order, True) not in self.reals.tests[test]:
             self.reals.tests[test].append((order, True))
             self.reals.tests[self.terms.not_(test)].append((order, False))

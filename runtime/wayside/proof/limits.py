@@ -54,7 +54,7 @@ ANY = Limits()
 
 
 @dataclass(frozen=True, slots=True)
-class Order:
+class Inequality:
     """The test that `lesser` is below `greater`, or equal to it unless `strict`. It is FALSE for NaN."""
 
     lesser: Term
@@ -70,7 +70,7 @@ class Reals:
         #: Of the inputs, and of the reals that are made from integers.
         self.given: dict[Term, Limits] = {}
         #: For a BOOL term, the tests that it is the result of (True) or the inverse of (False).
-        self.tests: dict[Term, list[tuple[Order, bool]]] = defaultdict(list)
+        self.tests: dict[Term, list[tuple[Inequality, bool]]] = defaultdict(list)
         self._found: dict[Term, Limits] = {}
 
     def add_facts(self, state: Mapping[Term, tuple[Term, Term]]) -> None:
@@ -176,7 +176,7 @@ class Reals:
             for part in condition.args:
                 yield from self._implied(part, value != (condition.head == "not"), depth - 1)
 
-    def _decided(self, order: Order) -> bool | None:
+    def _decided(self, order: Inequality) -> bool | None:
         lesser, greater = self._found[order.lesser], self._found[order.greater]
         holds = OPERATIONS["lt" if order.strict else "le"]
         if not holds(lesser.low, greater.high):
