@@ -20,6 +20,9 @@ PROTOCOLS = (
 _RAILWAY = {
     "Layout": "wayside.rail.layout.model:RailLayout",
     "LayoutChecks": "wayside.rail.layout.checks:RailLayoutChecks",
+    "RulesFile": "wayside.rail.rules.model:RailRulesFile",
+    "FieldJudge": "wayside.rail.rules.judge:RailJudge",
+    "FieldProver": "wayside.rail.proof.prover:RailProver",
     "Scenario": "wayside.rail.scenarios.scenario:RailScenario",
     "Script": "wayside.rail.scenarios.script:RailScript",
     "Plant": "wayside.rail.field.plant:RailPlant",

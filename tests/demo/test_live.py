@@ -60,14 +60,14 @@ def test_the_crossing_opens_and_then_a_train_comes_within_15_s():
 
 async def test_the_starters_sump_fills_and_is_pumped_out_and_its_inflow_can_be_set():
     demo = Demo(STARTER)
-    assert demo.plc["level_low"] and demo.live.view["plant"] == {"water": "50.0", "inflow": "2.0"}
+    assert demo.plc["level_low"] and demo.live.view["plant"] == {"water": "60", "inflow": "10"}
     demo.run(20)
     assert demo.plc["pump"]
     demo.run(35)
     assert not demo.plc["pump"] and demo.plc["starts"] == 1
-    assert await demo.live.act("set_plant", {"tag": "inflow", "value": "50"}) == "inflow is 50.0"
-    demo.run(3)
-    assert demo.live.view["plant"]["water"] == "100.0"
+    assert await demo.live.act("set_plant", {"tag": "inflow", "value": "50"}) == "inflow is 50"
+    demo.run(10)
+    assert demo.live.view["plant"]["water"] == "100"
 
 
 def test_the_form_that_sends_a_train_opens_with_the_first_of_the_traffic():

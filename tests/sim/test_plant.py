@@ -192,22 +192,24 @@ def test_a_mistake_in_the_map_does_not_blame_the_rules_over_the_plant(tmp_path):
     assert [name for name, *_ in errors(load_site, tmp_path)] == ["io.yaml"]
 
 
-def test_check_and_prove_say_which_rules_are_left_out(tmp_path):
+def test_check_lists_the_plants_rules_and_prove_leaves_them_out_only_if_it_is_faulty(tmp_path):
     from wayside.proof.session import SiteProof
 
     write_site(tmp_path, TANK)
     assert json.loads(wayside("check", tmp_path, "--json").stdout)["plant_rules"] == ["brim", "lingers"]
+    assert SiteProof(load_site(tmp_path), (), 30, None).left_out == []
+    (tmp_path / "plant.st").unlink()
     proof = SiteProof(load_site(tmp_path), (), 30, None)
-    assert [line for line in proof.prove() if not line.startswith(" ")][-4:] == [
+    lines = [line for line in proof.prove() if not line.startswith(" ")]
+    assert "the plant is faulty" in lines[0]
+    assert lines[-4:] == [
         "proved     dry",
         "left out   brim",
         "left out   lingers",
         "1 proved, 0 violated, 0 undecided, 2 left out",
     ]
     assert [it["name"] for it in proof.as_json()["rules"]] == ["dry"]
-    assert "`brim` cannot be proved" in errors(SiteProof, load_site(tmp_path), ["brim"], 30, None)[0][2]
-    (tmp_path / "plant.st").unlink()
-    assert "the plant is faulty" in next(SiteProof(load_site(tmp_path), (), 30, None).prove())
+    assert "the plant is faulty" in errors(SiteProof, load_site(tmp_path), ["brim"], 30, None)[0][2]
 
 
 def test_a_stuck_float_floods_the_starters_sump(tmp_path):

@@ -26,8 +26,9 @@ def command(
     """Prove the rules of rules.yaml, for any inputs and any gaps between scans.
 
     Each rule is proved, violated (exit 1) or undecided (exit 3). A violation comes with a short run that
-    breaks the rule, which is also saved as a scenario for `wayside sim`. A rule that names a variable of
-    the plant is left out.
+    breaks the rule, which is also saved as a scenario for `wayside sim`. A rule about a train is proved with
+    a model of the train, and one that names a variable of the plant with the plant. Each says what it
+    assumes.
     """
     seconds = rule_seconds(timeout)
     if find_spec("z3") is None:

@@ -13,10 +13,10 @@ def command(
 ) -> None:
     """Write the JSON Schemas of the YAML files, for an editor to complete and check them with."""
     from wayside.rail.layout.model import RailLayout
+    from wayside.rail.rules.model import RailRulesFile
     from wayside.rail.scenarios.scenario import RailScenario
     from wayside.sim.hazards.accepted import HazardsFile
     from wayside.site.map.file_model import map_model
-    from wayside.site.rules import RulesFile
     from wayside.site.settings import site_model
     from wayside.site.yaml.reader import Document
     from wayside.site.yaml.schemas import write_schemas
@@ -24,7 +24,7 @@ def command(
     models: dict[str, type[Document]] = {
         "site": site_model(),
         "io_map": map_model(),
-        "rules": RulesFile,
+        "rules": RailRulesFile,
         "layout": RailLayout,
         "scenario": RailScenario,
         "hazards": HazardsFile,

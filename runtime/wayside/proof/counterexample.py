@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import yaml
-
 from wayside.engine.build import CompiledLogic
 from wayside.lang import ir
 from wayside.lang.ir import Assign, Ref, Role
 from wayside.lang.values import format_value, from_python
 from wayside.proof.runs import Run, RunPlayer
-from wayside.text.durations import format_duration
+from wayside.proof.world.outcome import Counterexample
+from wayside.proof.world.scenarios import scenario_text
+from wayside.text.durations import SECOND, format_duration
 from wayside.text.tables import columns
 
 _ROWS_AT_EACH_END = 12
@@ -27,6 +27,25 @@ class ShownScan:
     restart: bool
     sets: dict[str, str]
     values: dict[str, str]
+
+
+def counterexample(
+    logic: CompiledLogic, player: RunPlayer, run: Run, description: str, with_plant: bool = False
+) -> Counterexample:
+    rows = rows_of(logic, player, run)
+    scans = [
+        {
+            "time": r.time / SECOND,
+            "missed": r.missed / SECOND,
+            "restart": r.restart,
+            "set": r.sets,
+            "values": r.values,
+        }
+        for r in rows
+    ]
+    return Counterexample(
+        tuple(table(rows)), scenario(logic, rows, player.period, description, with_plant), scans
+    )
 
 
 def rows_of(logic: CompiledLogic, player: RunPlayer, run: Run) -> list[ShownScan]:
@@ -52,7 +71,9 @@ def table(rows: list[ShownScan]) -> list[str]:
     return columns([">scan at", *rows[0].values, "just before it"], cells)
 
 
-def scenario(logic: CompiledLogic, rows: list[ShownScan], period: int, description: str) -> str:
+def scenario(
+    logic: CompiledLogic, rows: list[ShownScan], period: int, description: str, with_plant: bool = False
+) -> str:
     variables = logic.program.variables
     at_start = {v.name: format_value(v.type, v.initial) for v in variables if v.role is Role.INPUT}
     at_start |= {v.name: "TRUE" for v in variables if v.role is Role.QUALITY}
@@ -69,9 +90,9 @@ def scenario(logic: CompiledLogic, rows: list[ShownScan], period: int, descripti
         if sets:
             steps.append({"at": when, "set": {name: _plain(value) for name, value in sets.items()}})
         changed.update(sets)
-    file = {"format": 1, "description": description, "field": False}
-    file |= {"duration": format_duration(rows[-1].time + period), "steps": steps}
-    return yaml.safe_dump(file, sort_keys=False, default_flow_style=None, allow_unicode=True, width=110)
+    file: dict[str, object] = {"format": 1, "description": description}
+    file |= {"settle": "0s"} if with_plant else {"field": False}
+    return scenario_text(file | {"duration": format_duration(rows[-1].time + period), "steps": steps})
 
 
 def _plain(value: str) -> object:

@@ -13,6 +13,7 @@ from wayside.text.durations import SECOND
 NEVER = 2**63
 #: A fault's kind and its target, such as `("jam", "north")`.
 Fault = tuple[str, str]
+BY_HAND = "set"
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,6 +75,8 @@ class Field:
         #: Whether anyone has pressed, set or broken anything, and each kind of fault that there has been.
         self.touched = False
         self.fault_kinds_seen: set[str] = set()
+        #: When each fault started (True) or ended (False). Setting a variable is a fault `BY_HAND`.
+        self.fault_log: list[tuple[int, Fault, bool]] = []
         self.ever_driven: set[str] = set()
         self._driven = dict(inputs)
         self._pins: dict[str, dict[Fault, Raw]] = {}
@@ -177,6 +180,7 @@ class Field:
             self.active_faults[fault] = None
         else:
             del self.active_faults[fault]
+        self.fault_log.append((self.now, fault, active))
         self.faults[fault](active)
 
     def write(self, outputs: Mapping[str, Raw]) -> None:

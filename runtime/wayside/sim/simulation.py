@@ -13,6 +13,8 @@ from wayside.engine.plant import CompiledPlant, plant_of
 from wayside.lang.ir import Role
 from wayside.lang.types import Kind, Raw
 from wayside.lang.values import format_value
+from wayside.sim.field import BY_HAND
+from wayside.sim.field_judge import field_judge
 from wayside.sim.links import Links
 from wayside.sim.plant import Plant
 from wayside.sim.plant_model import Observer, PlantModel
@@ -83,6 +85,9 @@ class Simulation:
         self._plant_slots = range(0)
         if with_field and (compiled := plant_of(image)):
             self._install(compiled)
+        self.judge = field_judge(site, self.plant, image) if layout else None
+        #: Each is called after every scan that is not left out, before the field rules are judged.
+        self.after_scan: list[Callable[[], None]] = []
         self._boot()
 
     @property
@@ -95,6 +100,7 @@ class Simulation:
 
     def set(self, tag: str, value: Raw) -> None:
         self.field.touched = True
+        self.field.fault_log.append((self.now, (BY_HAND, tag), True))
         if tag in self.field.inputs:
             self.field.drive(tag, value)
         elif self.model and self.image.slot(tag) in self._plant_slots:
@@ -262,6 +268,13 @@ class Simulation:
             self._report_rules(broken)
         if self._observer:
             self._observe()
+        for call in self.after_scan:
+            call()
+        if self.judge and self.judge.watching and not machine.fault:
+            for rule, premise in self.judge.broken(machine.get):
+                if rule.name not in self._broken:
+                    self._broken.add(rule.name)
+                    self._report_rule(rule, premise)
         if machine.fault and not self._faulted:
             self._faulted, fault = True, machine.fault
             self.field.fail("logic_fault", f"{fault.message} at {fault.file}:{fault.line}")
@@ -272,7 +285,7 @@ class Simulation:
                 self._broken.add(name)
                 self._report_rule(next(rule for rule in self.site.rules if rule.name == name))
 
-    def _report_rule(self, rule: Rule) -> None:
+    def _report_rule(self, rule: Rule, in_field: str = "") -> None:
         def held(duration: int) -> str:
             return f" for {format_duration(duration)}" if duration else ""
 
@@ -280,6 +293,8 @@ class Simulation:
         why = f"`{claim}` has not held{held(rule.claim_held)}" if rule.claim_held else f"`{claim}` is false"
         if rule.premise:
             why = f"`{' '.join(rule.premise.text.split())}` holds{held(rule.premise_held)}, but {why}"
+        elif in_field:
+            why = f"{in_field}, but {why}"
         for machine in (self.machine, *([self._observer.machine] if self._observer else [])):
             if error := machine.rule_errors().get(rule.name):
                 why = f"it cannot be evaluated: {error}"

@@ -13,7 +13,8 @@ from wayside.text.diagnostics import printable
 from wayside.text.durations import format_duration
 from wayside.text.tables import aligned, counted
 
-_PLANT_RULES = "`run` and `prove` leave out the rules that name the plant"
+_PLANT_RULES = "`run` leaves out the rules that name the plant"
+_FIELD_RULES = "`run` leaves out the rules about the layout's field"
 
 
 def site_text(site: Site, served: dict[str, Point], plant_rules: Sequence[str] = ()) -> str:
@@ -39,6 +40,7 @@ def site_text(site: Site, served: dict[str, Point], plant_rules: Sequence[str] =
         ),
         _table(("Served", *point_headings), [_point_row(point) for point in served.values()]),
         f"{_PLANT_RULES}: {', '.join(plant_rules)}." if plant_rules else "",
+        f"{_FIELD_RULES}: {', '.join(rule.name for rule in site.field_rules)}." if site.field_rules else "",
         _summary(site),
     )
     return "\n\n".join(filter(None, tables))
@@ -55,6 +57,7 @@ def site_json(site: Site, served: dict[str, Point], plant_rules: Sequence[str] =
         "rules": [rule.name for rule in site.rules],
         "plant": [source.name for source in site.plant],
         "plant_rules": list(plant_rules),
+        "field_rules": [rule.name for rule in site.field_rules],
         "devices": [
             {
                 "name": name,
@@ -89,7 +92,7 @@ def _summary(site: Site) -> str:
         "input": io_map.inputs,
         "output": io_map.outputs,
         "command": io_map.commands,
-        "rule": site.rules,
+        "rule": (*site.rules, *site.field_rules),
     }
     counts = "".join(f"{counted(len(of), word)}, " for word, of in parts.items() if of)
     return (

@@ -17,7 +17,7 @@ from wayside.site.files import Files, SiteReader, beside, fingerprint
 from wayside.site.layout import Layout, layout_warnings, read_layout
 from wayside.site.map.io_map import IoMap
 from wayside.site.map.reader import read_io_map
-from wayside.site.rules import Rule, read_rules
+from wayside.site.rules import FieldRule, Rule, read_rules
 from wayside.site.server_settings import ServerSettings
 from wayside.site.settings import (
     DEFAULT_PERIOD,
@@ -51,7 +51,8 @@ class Site:
     again. `checksum` covers the text of the logic and of the I/O map, but not of the `library` blocks.
     `fingerprint` covers all of `files`.
     `servers` has those that are on, by their keys. `plant_mistakes` tells of the plant's files that could not
-    be read: they must not keep the controller from running.
+    be read: they must not keep the controller from running. `field_rules` are kept apart from `rules`, so
+    that the controller never compiles them.
     """
 
     name: str
@@ -74,6 +75,7 @@ class Site:
     edition: int = EDITION
     plant: tuple[Source, ...] = ()
     plant_mistakes: tuple[Diagnostic, ...] = ()
+    field_rules: tuple[FieldRule, ...] = ()
 
     def server(self, kind: type[S]) -> S:
         """The settings of a server that is on."""
@@ -168,7 +170,11 @@ def load_site(spec: str | Path, stored: Files | None = None) -> Site:
     if map_path := named.io_map:
         map_text = attempt(lambda _: reader.named("io_map", map_path, named.span_of("io_map")))
         io_map = attempt(lambda _: read_io_map(map_text)) if map_text else None
+    mistakes = len(errors)
     layout = attempt(lambda _: read_layout(text, io_map) if (text := reader.optional("layout")) else None)
+    field_rules = tuple(rule for rule in rules if isinstance(rule, FieldRule))
+    if len(errors) == mistakes:
+        errors += (problem for rule in field_rules for problem in rule.problems(layout))
     sources = tuple(filter(None, logic))
     if file is None or io_map is None or errors:
         # Imported here, since most commands that read a site compile nothing.
@@ -188,7 +194,7 @@ def load_site(spec: str | Path, stored: Files | None = None) -> Site:
         period=file.scan,
         watchdog=file.watchdog,
         io_map=io_map,
-        rules=rules,
+        rules=tuple(rule for rule in rules if not isinstance(rule, FieldRule)),
         layout=layout,
         servers=file.servers,
         recorder=file.recorder,
@@ -197,6 +203,7 @@ def load_site(spec: str | Path, stored: Files | None = None) -> Site:
         warnings=(*io_map.warnings, *layout_warnings(layout, io_map)),
         plant=plant,
         plant_mistakes=plant_mistakes,
+        field_rules=field_rules,
     )
 
 

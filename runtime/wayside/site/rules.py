@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from wayside.registry import for_railway
+from wayside.site.layout import Layout
 from wayside.site.yaml.fields import Boolean, Duration, Expression, Name, Several, String
-from wayside.site.yaml.reader import Document, EachApart, Model, Problem, validate
+from wayside.site.yaml.reader import Document, EachApart, Model, Problem, fits, validate
 from wayside.site.yaml.tree import parse_yaml
 from wayside.text.diagnostics import Diagnostic, Snippet, Source, Span
 
@@ -38,6 +41,18 @@ class Rule:
     across_devices: str = ""
 
 
+@dataclass(frozen=True)
+class FieldRule(Rule):
+    """A rule whose premise is a state of the layout's field, which the logic cannot see.
+
+    So it is judged only where that field is modelled: in a proof and in the simulator.
+    """
+
+    def problems(self, layout: Layout | None) -> Iterator[Diagnostic]:
+        """What it names that the layout lacks."""
+        return iter(())
+
+
 class RuleEntry(Model):
     """A rule: `always`, or `when`, `within` and `then`, or `only`, `after` and `for`."""
 
@@ -64,6 +79,10 @@ class RuleEntry(Model):
 
     @model_validator(mode="after")
     def _has_one_form(self) -> Self:
+        self._check_form()
+        return self
+
+    def _check_form(self) -> None:
         given = self.model_fields_set
         forms = [form for form in _FORMS if given.intersection(form)]
         if not forms:
@@ -74,7 +93,10 @@ class RuleEntry(Model):
         for key in forms[0][:2]:
             if key not in given:
                 raise Problem(f"this rule has `{first}` but no `{key}`", _HINT)
-        return self
+
+    def completed(self, rule: Rule) -> Rule:
+        """`rule` has all that the keys above say. A subclass adds what its own keys do."""
+        return rule
 
 
 class RulesFile(Document):
@@ -87,24 +109,26 @@ class RulesFile(Document):
 
 def read_rules(source: Source, errors: list[Diagnostic]) -> tuple[Rule, ...]:
     """The sound rules. The mistakes of the others go to `errors`. Raises InputError if none is read."""
-    file = validate(parse_yaml(source, errors), RulesFile, errors, keep_going=True)
+    root = parse_yaml(source, errors)
+    # A faulty file goes to the larger model too, so that a misspelt key is matched against every key.
+    model = RulesFile if fits(root, RulesFile) else for_railway(RulesFile)
+    file = validate(root, model, errors, keep_going=True)
     spans = file.written("rules")
     rules = []
     for name, entry in file.rules.items():
         premise, claim = entry.when or entry.only, entry.always or entry.then or entry.after
         assert claim
-        rules.append(
-            Rule(
-                name=name,
-                span=spans[name],
-                description=entry.description,
-                premise=premise,
-                premise_held=entry.within,
-                claim=claim,
-                claim_held=entry.for_,
-                assume=file.assume + entry.assume,
-                assume_no_fault=file.assume_no_fault or entry.assume_no_fault,
-                across_devices=entry.across_devices,
-            )
+        rule = Rule(
+            name=name,
+            span=spans[name],
+            description=entry.description,
+            premise=premise,
+            premise_held=entry.within,
+            claim=claim,
+            claim_held=entry.for_,
+            assume=file.assume + entry.assume,
+            assume_no_fault=file.assume_no_fault or entry.assume_no_fault,
+            across_devices=entry.across_devices,
         )
+        rules.append(entry.completed(rule))
     return tuple(rules)

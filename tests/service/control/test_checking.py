@@ -44,7 +44,7 @@ async def test_check_loads_a_sound_edit_and_refuses_one_that_only_the_prover_fin
         done = await service.cli("reload", "--check", "--json")
         assert json.loads(done.stdout)["checks"] == [
             "4 scenarios passed",
-            "rules: 2 proved, 0 violated, 0 undecided, 2 left out",
+            "rules: 4 proved, 0 violated, 0 undecided",
         ]
         checksum = load_site(sump).checksum
         edit(

@@ -29,6 +29,8 @@ class _Circuit:
     def left(self, train: Train) -> None:
         trains = self._railway.shunting[self._tag]
         trains.remove(train)
+        others = [last for last in self._railway.vacated.get(self._tag, ()) if last[0] != train.name]
+        self._railway.vacated[self._tag] = (*others[-1:], (train.name, self._field.now))
         self._field.drive(self._tag, not trains)
         self._railway.changed()
 

@@ -28,6 +28,8 @@ class Railway:
         self.boats: dict[str, Callable[[int], None]] = {}
         #: The trains on each track circuit, whatever it reads. One on both legs of a switch is there twice.
         self.shunting: dict[str, list[Train]] = {}
+        #: For each track circuit, when each of the last two trains left it, by the trains' names.
+        self.vacated: dict[str, tuple[tuple[str, int], ...]] = {}
         #: Each is called by `changed`.
         self.observers: list[Callable[[], None]] = []
         self._zones: dict[str, list[Zone]] = {name: [] for name in layout.tracks}

@@ -72,6 +72,10 @@ class Train:
         #: Whether it has ever changed its speed, and whether it has ever gathered speed.
         self.steady = True
         self.sped_up = False
+        #: When it appeared, the least and the most speed at its events, and whether it has ever reversed.
+        self.appeared = railway.field.now
+        self.slowest = self.fastest = speed
+        self.reversed = False
         #: Where its head was when it last stood, and since when it has been standing, if it is.
         self.stood_at: float | None = None
         self.standing_since: int | None = None
@@ -151,7 +155,7 @@ class Train:
     def reverse(self) -> None:
         self._rebase(0.0)
         self._origin, self.sign = self.tail, -self.sign
-        self.stood_at = self._origin
+        self.stood_at, self.reversed = self._origin, True
         self._railway.changed()
 
     def remove(self) -> None:
@@ -178,6 +182,8 @@ class Train:
     def _update(self) -> None:
         timer = self._timer
         speed = self.speed
+        if not self.halted:
+            self.slowest, self.fastest = min(self.slowest, speed), max(self.fastest, speed)
         self._rebase(speed if speed > 1e-6 else 0.0)
         self._occupy()
         if not self.halted:

@@ -27,7 +27,7 @@ class CheckOutcome:
 def check_change(site: Site, seconds_a_rule: float, tell: Callable[[str], object]) -> CheckOutcome:
     """`tell` is given each line of the summary as it is known."""
     outcome = CheckOutcome()
-    if site.rules and find_spec("z3") is None:
+    if (site.rules or site.field_rules) and find_spec("z3") is None:
         outcome.objection = "the rules cannot be proved, because the prover (z3) is not installed"
         outcome.details.append("Install the `prove` extra, or `pip install z3-solver`.")
         return outcome
@@ -58,17 +58,21 @@ def _simulate(site: Site, outcome: CheckOutcome) -> str:
 
 
 def _prove(seconds_a_rule: float, site: Site, outcome: CheckOutcome) -> str:
-    if not site.rules:
+    if not (site.rules or site.field_rules):
         return "the site has no rules"
     from wayside.proof.session import SiteProof
     from wayside.proof.solver import exit_on_ctrl_c
-    from wayside.proof.verdicts import PROVED
+    from wayside.proof.verdicts import PROVED, UNDECIDED
 
     exit_on_ctrl_c()
     proof = SiteProof(site, (), seconds_a_rule, None)
     *lines, counts = proof.prove()
+    verdicts = {it["name"]: it["verdict"] for it in proof.as_json()["rules"]}
+    # A plant may use arithmetic that no prover can follow, and the scenarios have judged its rules.
     if unproved := [
-        f"{it['name']} is {it['verdict']}" for it in proof.as_json()["rules"] if it["verdict"] != PROVED
+        f"{name} is {verdict}"
+        for name, verdict in verdicts.items()
+        if verdict != PROVED and not (verdict == UNDECIDED and name in proof.plant_rules)
     ]:
         outcome.objection = f"not every rule is proved: {first_few(unproved, 10)}"
         outcome.details += lines

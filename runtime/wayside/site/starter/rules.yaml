@@ -11,10 +11,11 @@ rules:
     within: 3s
     then: pump
 
-  # These name `water`, a variable of plant.st, so only `wayside sim` and `wayside hazards` judge them.
+  # These name `water`, a variable of plant.st, so the running service leaves them out.
   no_overflow:
-    description: The sump never overflows.
-    always: water < 100.0
+    description: The sump never overflows. The proof assumes that nobody inhibits the pump.
+    always: water < 100
+    assume: NOT inhibit
   no_dry_running:
     description: The pump never runs with its intake out of the water.
-    always: water > 5.0 OR NOT pump
+    always: water > 5 OR NOT pump

@@ -1,0 +1,1 @@
+"""Proves rules about trains, or finds a train that breaks one."""
