@@ -44,7 +44,7 @@ def results(site, *only):
     """By the words of each edit. With `only`, just those edits are judged."""
     survey = MutationSurvey(site, 1, 2)
     edits = [edit for edit in possible_edits(site) if not only or str(edit) in only]
-    return {str(it.edit): it.result for it in survey.judge(survey.draw(edits, len(edits))[0])}
+    return {str(it.edit): it.result for it in survey.judge(edits, len(edits))[0]}
 
 
 def test_a_scenario_or_the_prover_notices_a_change(tmp_path):
@@ -93,6 +93,7 @@ def test_a_change_is_counted_apart_only_if_it_is_proved_to_alter_no_output(tmp_p
 
 def test_the_short_cuts_give_what_running_every_scenario_gives(tmp_path, monkeypatch):
     monkeypatch.setattr(evidence, "find_spec", lambda _: None)
+    monkeypatch.setattr(MutationSurvey, "_first_hearing", lambda _, edit: evidence.Hearing(edit, ()))
     site = site_of(
         tmp_path,
         """t(IN := start AND NOT held, PT := T#2s);
@@ -128,8 +129,8 @@ def test_a_change_that_does_not_compile_is_replaced_by_another(tmp_path):
         """
     site = load_site(write_files(tmp_path, {"lone.st": source}) / "lone.st")
     edits = sorted(possible_edits(site), key=lambda edit: edit.new != "T#5ms")
-    mutants, passed_over = MutationSurvey(site, 1, 2).draw(edits, 2)
-    assert ([it.edit for it in mutants], passed_over) == (edits[1:3], 1)
+    judged, passed_over = MutationSurvey(site, 1, 2).judge(edits, 2)
+    assert ({it.edit for it in judged}, passed_over) == (set(edits[1:3]), 1)
 
 
 def test_an_endless_loop_is_caught_by_the_watchdog(tmp_path):
@@ -143,7 +144,7 @@ def test_a_scenario_that_never_ends_is_given_up_and_named(tmp_path, monkeypatch)
     site = site_of(tmp_path, "motor := NOT motor AND start;", year="{format: 1, duration: 300d}")
     survey = MutationSurvey(site, 1, 2)
     (edit,) = (edit for edit in possible_edits(site) if edit.old == "AND start")
-    (judgement,) = survey.judge(survey.draw([edit], 1)[0])
+    (judgement,) = survey.judge([edit], 1)[0]
     assert (judgement.result, judgement.unfinished) == ("unnoticed", ("year",))
 
 

@@ -60,13 +60,6 @@ def difference(old: ir.Program, new: ir.Program) -> ProgramChange | None:
     return ProgramChange(tuple(divergence for divergence, _, _ in found), written | set(unlike), initial)
 
 
-def begins_with(whole: ir.Program, part: ir.Program) -> bool:
-    """Whether `whole` only adds variables and statements after those of `part`, as rules do."""
-    if whole.variables[: len(part.variables)] != part.variables:
-        return False
-    return not any(_changes(whole.body[: len(part.body)], part.body, (), ()))
-
-
 def watching(program: ir.Program, watched: Mapping[str, ProgramChange]) -> ir.Program:
     """The program with a new BOOL of each name, which is TRUE once that change would have acted."""
     tests: dict[Path, dict[int, list[ir.Stmt]]] = defaultdict(lambda: defaultdict(list))

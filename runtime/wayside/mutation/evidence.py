@@ -6,9 +6,9 @@ import time
 from dataclasses import dataclass, replace
 from importlib.util import find_spec
 
-from wayside.engine.build import check_logic, collector_paused, compile_site, with_monitors
-from wayside.lang import ir
-from wayside.mutation.difference import ProgramChange, begins_with, difference, watching
+from wayside.engine.build import collector_paused, compile_site, with_monitors
+from wayside.engine.plant import plant_of
+from wayside.mutation.difference import ProgramChange, difference, watching
 from wayside.mutation.edits import Edit
 from wayside.mutation.flow import FAULT, DataFlow, outputs_of
 from wayside.mutation.playing import Overdue, fails, recompiled, time_limit
@@ -27,21 +27,22 @@ _LAST_CHANCE = 60.0
 
 
 @dataclass(frozen=True)
-class Mutant:
-    """An edit that compiles. `change` is None if it is not known what the edit can affect."""
+class Hearing:
+    """What to try on an edit, in order: scenarios, each with its usual seconds, and rules."""
 
     edit: Edit
-    change: ProgramChange | None
-    reached: frozenset[int]
+    scenarios: tuple[tuple[str, float], ...]
+    rules: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
-class Hearing:
-    """What to try on a mutant, in order: scenarios, each with its usual seconds, and rules."""
+class Survivor:
+    """An edit that has `passed` some scenarios. `change` is None if it is not known what it can affect."""
 
-    mutant: Mutant
-    scenarios: tuple[tuple[str, float], ...]
-    rules: tuple[str, ...]
+    edit: Edit
+    passed: frozenset[str]
+    change: ProgramChange | None
+    reached: frozenset[int]
 
 
 @dataclass(frozen=True)
@@ -66,13 +67,9 @@ class Evidence:
         for case in self.suite.cases:
             taken = case.name in self.cases
             self.cases[f"{case.name} ({len(self.cases)})" if taken else case.name] = case
-        self._bare = replace(site, rules=(), plant=())
-        self._program = check_logic(self._bare)[0]
-        self._logic = compile_site(site)
+        self._program = self.suite.program or compile_site(site).program
         self._outputs = outputs_of(site, self._program)
-        # Rules only add to the end of a program, unless it has slow tasks. So one flow serves for both.
-        self._knows_rules = begins_with(self._logic.program, self._program)
-        self._flow = DataFlow(self._logic.program if self._knows_rules else self._program)
+        self._flow = DataFlow(self._program)
 
     def rehearse(self, name: str) -> tuple[str, float, Diagnostic | None]:
         """Plays a scenario against the original logic. Gives its seconds, and its first failure."""
@@ -84,65 +81,63 @@ class Evidence:
     def already_violated(self, names: tuple[str, ...]) -> str | None:
         from wayside.mutation.proving import violated_rule
 
-        return violated_rule(self.site, self._logic, names, self._rule_seconds)
+        return violated_rule(self.site, compile_site(self.site), names, self._rule_seconds)
 
-    def mutant(self, edit: Edit) -> tuple[Edit, Mutant | None]:
-        """There is none if the edit does not compile."""
+    def first_look(self, hearing: Hearing) -> Judgement | Survivor | None:
+        """Plays the hearing's scenarios. Gives None if the edit does not compile."""
+        edit = hearing.edit
         try:
-            program = self._changed(edit)
+            suite, logic = recompiled(self.suite, edit.applied_to(self.site))
         except InputError:
-            return edit, None
+            return None
         with collector_paused():
-            change = difference(self._program, program)
-            return edit, Mutant(edit, change, self._flow.reached_from(change.written if change else ()))
+            change = difference(self._program, logic.program)
+            reached = self._flow.reached_from(change.written if change else ())
+        if change and not reached & {FAULT, *self._outputs}:
+            return Judgement(edit, EQUIVALENT)
+        noticed, slow = self._play(suite, _limits(hearing))
+        if noticed:
+            return Judgement(edit, CAUGHT, scenario=noticed)
+        return Survivor(edit, frozenset(name for name, _ in hearing.scenarios) - set(slow), change, reached)
 
-    def reaches_no_output(self, mutant: Mutant) -> bool:
-        return mutant.change is not None and not mutant.reached & {FAULT, *self._outputs}
-
-    def rules_reached(self, mutant: Mutant) -> list[str]:
+    def rules_reached(self, survivor: Survivor) -> list[str]:
         """The rules whose verdicts the change can alter."""
-        if not self.can_prove:
-            return []
-        unsure = mutant.change is None or not self._knows_rules
-        return [
+        untouched = {
             rule.name
-            for rule in self._logic.rules
-            if unsure or mutant.reached & {rule.premise, rule.claim, *rule.assumptions}
-        ]
+            for rule in self.suite.image.monitors
+            if survivor.change and not survivor.reached & {rule.premise, rule.claim, *rule.assumptions}
+        }
+        return [rule.name for rule in self.site.rules if rule.name not in untouched]
 
     def watching_for(self, changes: dict[str, ProgramChange]) -> Suite | None:
         """The suite with a flag for each change, as from `watching`. None if the site cannot have those."""
-        program = self.suite.program
-        if self.site.plant or program is None or not begins_with(program, self._program):
+        if plant_of(self.suite.image):
             return None
         try:
             with collector_paused():
-                return replace(self.suite, image=with_monitors(self.site, watching(program, changes)).image)
+                logic = with_monitors(self.site, watching(self._program, changes))
         except InputError:
             return None
+        return replace(self.suite, image=logic.image)
 
     def judge(self, hearing: Hearing) -> Judgement:
-        edit = hearing.mutant.edit
+        edit = hearing.edit
         site = edit.applied_to(self.site)
         suite, logic = recompiled(self.suite, site)
-        limits = [(name, _LEAST_SECONDS + _SLOWER * usual) for name, usual in hearing.scenarios]
-        noticed, slow = self._play(suite, limits)
+        noticed, slow = self._play(suite, _limits(hearing))
         if slow and not noticed:
             noticed, slow = self._play(suite, [(name, _LAST_CHANCE / len(slow)) for name in slow])
         if noticed:
             return Judgement(edit, CAUGHT, scenario=noticed)
         if self.can_prove:
-            from wayside.mutation.proving import violated_rule
+            from wayside.mutation.proving import alters_no_output, violated_rule
 
-            if self._alters_no_output(hearing.mutant):
+            if alters_no_output(self.site, site):
                 return Judgement(edit, EQUIVALENT)
             logic = compile_site(site) if site.plant else logic
             if rule := violated_rule(site, logic, hearing.rules, self._rule_seconds):
                 return Judgement(edit, CAUGHT, rule=rule)
         return Judgement(edit, UNNOTICED, unfinished=tuple(sorted(slow)))
-
-    def _changed(self, edit: Edit) -> ir.Program:
-        return check_logic(edit.applied_to(self._bare))[0]
 
     def _play(self, suite: Suite, limits: list[tuple[str, float]]) -> tuple[str | None, list[str]]:
         """The first scenario that fails, and those before it that ran out of time."""
@@ -156,11 +151,6 @@ class Evidence:
                 slow.append(name)
         return None, slow
 
-    def _alters_no_output(self, mutant: Mutant) -> bool:
-        from wayside.mutation.proving import alters_no_output
 
-        if mutant.change is None:
-            return False
-        old, new = self._program, self._changed(mutant.edit)
-        reached = frozenset(slot for slot in mutant.reached if slot < len(old.variables))
-        return alters_no_output(self._bare, old, new, mutant.change, reached, self._outputs)
+def _limits(hearing: Hearing) -> list[tuple[str, float]]:
+    return [(name, _LEAST_SECONDS + _SLOWER * usual) for name, usual in hearing.scenarios]

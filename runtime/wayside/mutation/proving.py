@@ -7,12 +7,13 @@ from dataclasses import replace
 
 import z3
 
-from wayside.engine.build import CompiledLogic, collector_paused, with_monitors
+from wayside.engine.build import CompiledLogic, check_logic, collector_paused, with_monitors
 from wayside.engine.image import Monitor
 from wayside.lang import ir
 from wayside.lang.ir import Ref
 from wayside.lang.types import BOOL
-from wayside.mutation.difference import ProgramChange, watching
+from wayside.mutation.difference import ProgramChange, difference, watching
+from wayside.mutation.flow import DataFlow, outputs_of
 from wayside.mutation.product import ProductProgram, side_by_side
 from wayside.proof.runs import Run, RunPlayer
 from wayside.proof.search import Question, Search
@@ -58,24 +59,20 @@ def violated_rule(site: Site, logic: CompiledLogic, names: Iterable[str], second
     return None
 
 
-def alters_no_output(
-    site: Site,
-    old: ir.Program,
-    new: ir.Program,
-    change: ProgramChange,
-    reached: frozenset[int],
-    outputs: frozenset[int],
-) -> bool:
-    """True only if that is proved, for any inputs and any gaps between scans.
-
-    `reached` are the slots that the change can affect. The cheaper proofs are tried first.
-    """
-    return any(_never_differs(site, it) for it in _products(old, new, change, reached, outputs))
+def alters_no_output(site: Site, changed: Site) -> bool:
+    """True only if that is proved, for any inputs and any gaps between scans."""
+    bare = replace(site, rules=(), plant=())
+    old, new = (check_logic(it)[0] for it in (bare, replace(bare, logic=changed.logic)))
+    if (change := difference(old, new)) is None:
+        return False
+    reached = DataFlow(old).reached_from(change.written)
+    return any(_never_differs(bare, it) for it in _products(old, new, change, reached, outputs_of(site, old)))
 
 
 def _products(
     old: ir.Program, new: ir.Program, change: ProgramChange, reached: frozenset[int], outputs: frozenset[int]
 ) -> Iterator[ProductProgram]:
+    """Programs that show a difference if there is one, the quickest to decide first."""
     if change.can_be_watched:
         watched = watching(old, {"the change acts": change})
         yield ProductProgram(watched, (), len(old.variables), may_fault=False)
@@ -95,13 +92,12 @@ def _never_differs(site: Site, product: ProductProgram) -> bool:
             differs = system.after_scan(Ref(product.differs, BOOL))
         return terms.or_(differs, system.faults if product.may_fault else terms.false), terms.true
 
-    bare = replace(site, rules=())
     with collector_paused():
-        logic = with_monitors(bare, product.program)
+        logic = with_monitors(site, product.program)
     # To the player of runs, a difference is a broken rule whose claim is the last variable, always FALSE.
     rule = Monitor("differs", product.differs, logic.image.any_broken, ())
     image = replace(logic.image, monitors=(rule,), any_broken=product.differs)
-    search, player = Search(bare, replace(logic, image=image)), _FirstRun(image, site.period, rule)
+    search, player = Search(site, replace(logic, image=image)), _FirstRun(image, site.period, rule)
     try:
         return search.decide(question, player, Deadline(_EQUIVALENCE_SECONDS), thorough=False).never
     except _RunFound:

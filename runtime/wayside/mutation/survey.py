@@ -3,20 +3,23 @@
 There are four stages, each shared among the processes:
 
 1. The original logic must pass its scenarios and violate no rule.
-2. Changes are drawn until enough compile. Each is compared with the original, statement by statement.
-3. The scenarios run once more on the original, which now notes each change that would have acted.
-4. Each change meets the scenarios in which it acts, and then the prover, until one of them notices.
+2. Changes are drawn until enough compile. Each meets the few scenarios that are likeliest to notice it,
+   which settles most.
+3. The scenarios run once more on the original, which now notes where each surviving change would have acted.
+4. Each survivor meets the scenarios in which it acts, and then the prover, until one of them notices.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
+from itertools import accumulate
 from random import Random
 from typing import TypeVar
 
 from wayside.mutation.edits import Edit, possible_edits
-from wayside.mutation.evidence import EQUIVALENT, Evidence, Hearing, Judgement, Mutant
+from wayside.mutation.evidence import Evidence, Hearing, Judgement, Survivor
 from wayside.mutation.ranking import Ranking
 from wayside.sim.pool import Pool
 from wayside.sim.progress import showing_progress
@@ -27,6 +30,8 @@ from wayside.text.diagnostics import InputError
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
 
+#: The share of the scenarios' whole time that a first look at a change may take.
+_FIRST_LOOK = 0.12
 _MEND_FIRST = "Mend that first: what already fails cannot show that it notices a change."
 
 
@@ -51,46 +56,56 @@ class MutationSurvey:
         self._site, self._jobs = site, jobs
         self._evidence = Evidence(site, rule_seconds)
         self._seconds = self._rehearse()
+        texts = {name: case.scenario.span_of().source.text for name, case in self._evidence.cases.items()}
+        self._scenarios = Ranking(site, texts, {name: 0.01 + it for name, it in self._seconds.items()})
+        claims = {it.name: f"{it.name} {it.premise and it.premise.text} {it.claim.text}" for it in site.rules}
+        self._rules = Ranking(site, claims, {})
 
     def run(self, sample: int, seed: int) -> MutationResult:
         edits = possible_edits(self._site)
         Random(seed).shuffle(edits)
-        mutants, not_compiled = self.draw(edits, sample)
-        judgements = sorted(self.judge(mutants), key=lambda it: _place(it.edit))
+        judgements, not_compiled = self.judge(edits, sample)
+        judgements.sort(key=lambda it: _place(it.edit))
         return MutationResult(seed, len(edits), not_compiled, tuple(judgements), tuple(self._warnings()))
 
-    def draw(self, edits: Sequence[Edit], sample: int) -> tuple[list[Mutant], int]:
-        """The first `sample` of the edits that compile, and how many were passed over."""
-        mutants: list[Mutant] = []
+    def judge(self, edits: Sequence[Edit], sample: int) -> tuple[list[Judgement], int]:
+        """Judges the first `sample` of the edits that compile. Also gives how many did not compile."""
+        judged: list[Judgement] = []
+        survivors: list[Survivor] = []
         tried = 0
-        while batch := edits[tried : tried + sample - len(mutants)]:
-            drawn = dict(self._shared("Drawing", "changes", self._evidence.mutant, batch, len(batch)))
-            mutants += filter(None, map(drawn.get, batch))
+        while batch := edits[tried : tried + sample - len(judged) - len(survivors)]:
             tried += len(batch)
-        return mutants, tried - len(mutants)
+            hearings = map(self._first_hearing, batch)
+            for found in self._shared("Trying", "changes", self._evidence.first_look, hearings, len(batch)):
+                if isinstance(found, Judgement):
+                    judged.append(self._learnt(found))
+                elif found:
+                    survivors.append(found)
+        hearings = map(partial(self._last_hearing, self._idle_in_scenarios(survivors)), survivors)
+        rest = self._shared("Trying the survivors", "changes", self._evidence.judge, hearings, len(survivors))
+        judged += map(self._learnt, rest)
+        return judged, tried - len(judged)
 
-    def judge(self, mutants: Sequence[Mutant]) -> Iterator[Judgement]:
-        evidence, site = self._evidence, self._site
-        yield from (Judgement(it.edit, EQUIVALENT) for it in mutants if evidence.reaches_no_output(it))
-        mutants = [it for it in mutants if not evidence.reaches_no_output(it)]
-        idle = self._idle_in_scenarios(mutants)
-        texts = {name: case.scenario.span_of().source.text for name, case in evidence.cases.items()}
-        scenarios = Ranking(site, texts, {name: 0.01 + seconds for name, seconds in self._seconds.items()})
-        claims = {it.name: f"{it.name} {it.premise and it.premise.text} {it.claim.text}" for it in site.rules}
-        rules = Ranking(site, claims, {})
+    def _first_hearing(self, edit: Edit) -> Hearing:
+        timed = self._timed(self._seconds, edit)
+        allowed, spent = _FIRST_LOOK * sum(self._seconds.values()), accumulate(it for _, it in timed)
+        return Hearing(edit, timed[: 1 + sum(seconds < allowed for seconds in spent)])
 
-        def hearing(mutant: Mutant) -> Hearing:
-            edit = mutant.edit
-            names = scenarios.best_first((name for name in texts if edit not in idle.get(name, ())), edit)
-            timed = tuple((name, self._seconds[name]) for name in names)
-            return Hearing(mutant, timed, rules.best_first(evidence.rules_reached(mutant), edit))
+    def _last_hearing(self, idle: dict[str, set[Edit]], survivor: Survivor) -> Hearing:
+        edit = survivor.edit
+        left = (name for name in self._seconds if name not in survivor.passed and edit not in idle[name])
+        rules = self._rules.best_first(self._evidence.rules_reached(survivor), edit)
+        return Hearing(edit, self._timed(left, edit), rules)
 
-        for found in self._shared("Judging", "changes", evidence.judge, map(hearing, mutants), len(mutants)):
-            if found.scenario:
-                scenarios.learn(found.scenario, found.edit)
-            elif found.rule:
-                rules.learn(found.rule, found.edit)
-            yield found
+    def _timed(self, names: Iterable[str], edit: Edit) -> tuple[tuple[str, float], ...]:
+        return tuple((name, self._seconds[name]) for name in self._scenarios.best_first(names, edit))
+
+    def _learnt(self, judgement: Judgement) -> Judgement:
+        if judgement.scenario:
+            self._scenarios.learn(judgement.scenario, judgement.edit)
+        elif judgement.rule:
+            self._rules.learn(judgement.rule, judgement.edit)
+        return judgement
 
     def _rehearse(self) -> dict[str, float]:
         """Gives the seconds that each scenario takes."""
@@ -111,13 +126,15 @@ class MutationSurvey:
             raise InputError.at(rules[violated[0]].span, message, hint)
         return {name: seconds for name, seconds, _ in played}
 
-    def _idle_in_scenarios(self, mutants: Sequence[Mutant]) -> dict[str, set[Edit]]:
+    def _idle_in_scenarios(self, survivors: Sequence[Survivor]) -> dict[str, set[Edit]]:
         """For each scenario, the changes that never act in it."""
         evidence = self._evidence
-        flags = {f"change {n}": it for n, it in enumerate(mutants) if it.change and it.change.can_be_watched}
+        flags = {
+            f"change {n}": it for n, it in enumerate(survivors) if it.change and it.change.can_be_watched
+        }
         changes = {flag: it.change for flag, it in flags.items() if it.change}
         if not (changes and evidence.cases and (suite := evidence.watching_for(changes))):
-            return {}
+            return {name: set() for name in evidence.cases}
 
         def idle_in(name: str) -> tuple[str, set[str]]:
             result = run_case(suite, evidence.cases[name], traced=list(flags))
