@@ -91,6 +91,15 @@ def test_a_change_is_counted_apart_only_if_it_is_proved_to_alter_no_output(tmp_p
     assert results(site, edit) == {edit: expected}
 
 
+def test_a_difference_at_rest_is_found_at_a_site_with_a_layout(tmp_path, monkeypatch):
+    # With no invariant to be had, the prover lets the field settle and then tries runs.
+    monkeypatch.setattr("wayside.proof.search._Attempt.refine", lambda *_: None)
+    write_files(tmp_path, {"layout.yaml": "{format: 1, rest: {guard: true}}"})
+    assert results(site_of(tmp_path, "motor := NOT guard;"), "`NOT` dropped") == {
+        "`NOT` dropped": "unnoticed"
+    }
+
+
 def test_the_short_cuts_give_what_running_every_scenario_gives(tmp_path, monkeypatch):
     monkeypatch.setattr(evidence, "find_spec", lambda _: None)
     monkeypatch.setattr(MutationSurvey, "_first_hearing", lambda _, edit: evidence.Hearing(edit, ()))

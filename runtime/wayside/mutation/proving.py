@@ -97,7 +97,7 @@ def _never_differs(site: Site, product: ProductProgram) -> bool:
     # To the player of runs, a difference is a broken rule whose claim is the last variable, always FALSE.
     rule = Monitor("differs", product.differs, logic.image.any_broken, ())
     image = replace(logic.image, monitors=(rule,), any_broken=product.differs)
-    search, player = Search(site, replace(logic, image=image)), _FirstRun(image, site.period, rule)
+    search, player = Search(site, logic), _FirstRun(image, site.period, rule)
     try:
         return search.decide(question, player, Deadline(_EQUIVALENCE_SECONDS), thorough=False).never
     except _RunFound:
