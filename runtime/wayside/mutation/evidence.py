@@ -6,16 +6,17 @@ import time
 from dataclasses import dataclass, replace
 from importlib.util import find_spec
 
-from wayside.engine.build import collector_paused, compile_site, with_monitors
+from wayside.engine.build import CompiledLogic, collector_paused, compile_site, with_monitors
 from wayside.engine.plant import plant_of
 from wayside.mutation.difference import ProgramChange, difference, watching
 from wayside.mutation.edits import Edit
-from wayside.mutation.flow import FAULT, DataFlow, outputs_of
+from wayside.mutation.flow import FAULT, DataFlow, field_outputs, outputs_of
 from wayside.mutation.playing import Overdue, fails, recompiled, time_limit
 from wayside.sim.runner import run_case
 from wayside.sim.scenario_files import Case, find_scenarios, has_scenarios
 from wayside.sim.suite import Suite, load_suite
 from wayside.site import Site
+from wayside.site.logic import rule_probes
 from wayside.text.diagnostics import Diagnostic, InputError
 
 CAUGHT, EQUIVALENT, UNNOTICED = "caught", "equivalent", "unnoticed"
@@ -57,7 +58,10 @@ class Judgement:
 
 
 class Evidence:
-    """Raises InputError if the site or a scenario has a mistake. A rule's proof may take `rule_seconds`."""
+    """Raises InputError if the site or a scenario has a mistake.
+
+    A rule's proof may take `rule_seconds`. For each change, the field rules share that time.
+    """
 
     def __init__(self, site: Site, rule_seconds: float) -> None:
         self.site, self._rule_seconds = site, rule_seconds
@@ -79,9 +83,7 @@ class Evidence:
         return name, time.process_time() - started, problem
 
     def already_violated(self, names: tuple[str, ...]) -> str | None:
-        from wayside.mutation.proving import violated_rule
-
-        return violated_rule(self.site, compile_site(self.site), names, self._rule_seconds)
+        return self._violated(self.site, compile_site(self.site), names)
 
     def first_look(self, hearing: Hearing) -> Judgement | Survivor | None:
         """Plays the hearing's scenarios. Gives None if the edit does not compile."""
@@ -109,6 +111,16 @@ class Evidence:
         }
         return [rule.name for rule in self.site.rules if rule.name not in untouched]
 
+    def field_rules_reached(self, survivor: Survivor) -> tuple[list[str], list[str]]:
+        """Those whose claims the change reaches within the logic, and those that it may through the field."""
+        probes = self.suite.image.probes
+        within: list[str] = []
+        others: list[str] = []
+        for rule in self.site.field_rules:
+            slots = {probes[probe.name] for probe in rule_probes(rule)}
+            (others if survivor.change and not survivor.reached & slots else within).append(rule.name)
+        return within, others if survivor.reached & field_outputs(self.site, self._program) else []
+
     def watching_for(self, changes: dict[str, ProgramChange]) -> Suite | None:
         """The suite with a flag for each change, as from `watching`. None if the site cannot have those."""
         if plant_of(self.suite.image):
@@ -130,14 +142,26 @@ class Evidence:
         if noticed:
             return Judgement(edit, CAUGHT, scenario=noticed)
         if self.can_prove:
-            from wayside.mutation.proving import alters_no_output, violated_rule
+            from wayside.mutation.proving import alters_no_output
 
             if alters_no_output(self.site, site):
                 return Judgement(edit, EQUIVALENT)
             logic = compile_site(site) if site.plant else logic
-            if rule := violated_rule(site, logic, hearing.rules, self._rule_seconds):
+            if rule := self._violated(site, logic, hearing.rules):
                 return Judgement(edit, CAUGHT, rule=rule)
         return Judgement(edit, UNNOTICED, unfinished=tuple(sorted(slow)))
+
+    def _violated(self, site: Site, logic: CompiledLogic, names: tuple[str, ...]) -> str | None:
+        """The first that is violated. Rules about the logic alone are the cheapest, so they come first."""
+        from wayside.mutation.proving import violated_rule
+        from wayside.mutation.world import violated_field_rule, violated_plant_rule
+
+        seconds, of_plant = self._rule_seconds, {rule.name for rule in logic.left_out}
+        return (
+            violated_rule(site, logic, names, seconds)
+            or violated_plant_rule(site, [name for name in names if name in of_plant], seconds)
+            or violated_field_rule(site, names, seconds, None if site is self.site else self.suite)
+        )
 
     def _play(self, suite: Suite, limits: list[tuple[str, float]]) -> tuple[str | None, list[str]]:
         """The first scenario that fails, and those before it that ran out of time."""

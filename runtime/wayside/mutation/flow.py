@@ -65,14 +65,25 @@ def outputs_of(site: Site, program: ir.Program) -> frozenset[int]:
             for slot, it in enumerate(program.variables)
             if it.role not in (Role.TEMP, Role.HIDDEN) and not it.name.startswith(blocks)
         }
-    layout = site.files["layout"].text.lower() if "layout" in site.files else ""
-    names = {*site.io_map.serve, *re.findall(r"\w(?:[\w.]|\[[\d, -]+\])*", layout)}
-    names = {name.replace(" ", "").replace("][", ",") for name in names}
+    names = {name.replace(" ", "").replace("][", ",") for name in (*site.io_map.serve, *_in_layout(site))}
     return frozenset(slot for name, slot in program.aliases.items() if name in names) | {
         slot
         for slot, it in enumerate(program.variables)
         if it.role in (Role.OUTPUT, Role.COMMAND) or it.name in names
     }
+
+
+def field_outputs(site: Site, program: ir.Program) -> frozenset[int]:
+    """The outputs that the layout names. Through these, a change can alter what the field does."""
+    names = _in_layout(site)
+    return frozenset(
+        n for n, it in enumerate(program.variables) if it.role is Role.OUTPUT and it.name in names
+    )
+
+
+def _in_layout(site: Site) -> set[str]:
+    layout = site.files["layout"].text.lower() if "layout" in site.files else ""
+    return set(re.findall(r"\w(?:[\w.]|\[[\d, -]+\])*", layout))
 
 
 class DataFlow:

@@ -24,7 +24,7 @@ from wayside.mutation.ranking import Ranking
 from wayside.sim.pool import Pool
 from wayside.sim.progress import showing_progress
 from wayside.sim.runner import run_case
-from wayside.site import Site
+from wayside.site import Rule, Site
 from wayside.text.diagnostics import InputError
 
 Task = TypeVar("Task")
@@ -58,8 +58,9 @@ class MutationSurvey:
         self._seconds = self._rehearse()
         texts = {name: case.scenario.span_of().source.text for name, case in self._evidence.cases.items()}
         self._scenarios = Ranking(site, texts, {name: 0.01 + it for name, it in self._seconds.items()})
-        claims = {it.name: f"{it.name} {it.premise and it.premise.text} {it.claim.text}" for it in site.rules}
-        self._rules = Ranking(site, claims, {})
+        self._rules = Ranking(site, _claims(site.rules), {})
+        # These share a time, so their order can decide a result. It must not depend on what was learnt.
+        self._field_rules = Ranking(site, _claims(site.field_rules), {})
 
     def run(self, sample: int, seed: int) -> MutationResult:
         edits = possible_edits(self._site)
@@ -95,6 +96,8 @@ class MutationSurvey:
         edit = survivor.edit
         left = (name for name in self._seconds if name not in survivor.passed and edit not in idle[name])
         rules = self._rules.best_first(self._evidence.rules_reached(survivor), edit)
+        for names in self._evidence.field_rules_reached(survivor):
+            rules += self._field_rules.best_first(names, edit)
         return Hearing(edit, self._timed(left, edit), rules)
 
     def _timed(self, names: Iterable[str], edit: Edit) -> tuple[tuple[str, float], ...]:
@@ -103,13 +106,14 @@ class MutationSurvey:
     def _learnt(self, judgement: Judgement) -> Judgement:
         if judgement.scenario:
             self._scenarios.learn(judgement.scenario, judgement.edit)
-        elif judgement.rule:
+        elif judgement.rule and any(rule.name == judgement.rule for rule in self._site.rules):
             self._rules.learn(judgement.rule, judgement.edit)
         return judgement
 
     def _rehearse(self) -> dict[str, float]:
         """Gives the seconds that each scenario takes."""
-        evidence, rules = self._evidence, {rule.name: rule for rule in self._site.rules}
+        evidence = self._evidence
+        rules = {rule.name: rule for rule in (*self._site.rules, *self._site.field_rules)}
         cases = list(evidence.cases)
         played = list(self._shared("Checking the site", "scenarios", evidence.rehearse, cases, len(cases)))
         played.sort(key=lambda it: cases.index(it[0]))
@@ -146,7 +150,8 @@ class MutationSurvey:
 
     def _warnings(self) -> Iterator[str]:
         if not self._evidence.cases:
-            rest = "only its rules can" if self._site.rules else "with no rules either, nothing can"
+            has_rules = self._site.rules or self._site.field_rules
+            rest = "only its rules can" if has_rules else "with no rules either, nothing can"
             yield f"the site has no scenarios, so {rest} notice a change"
         if not self._evidence.can_prove:
             yield (
@@ -162,6 +167,10 @@ class MutationSurvey:
             for done, answer in enumerate(pool.answers(tasks), 1):
                 progress(stage, done, count)
                 yield answer
+
+
+def _claims(rules: Iterable[Rule]) -> dict[str, str]:
+    return {it.name: f"{it.name} {it.premise and it.premise.text} {it.claim.text}" for it in rules}
 
 
 def _place(edit: Edit) -> tuple[int, int, str, str]:
