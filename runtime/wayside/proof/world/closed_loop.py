@@ -20,7 +20,7 @@ from wayside.proof.system import System
 from wayside.proof.terms import Term
 from wayside.proof.verdicts import Prover
 from wayside.proof.world.sketch import Sketch, any_of
-from wayside.proof.world.timed import never_reached
+from wayside.proof.world.timed import Hints, never_reached
 from wayside.sim.plant import Plant
 from wayside.site import Rule, Site
 from wayside.site.layout import for_layout
@@ -122,7 +122,7 @@ class _EveryScanSearch(Search):
                 SlicedProblem(self.rough, *question(self.rough)),
                 self.logic.program.variables,
             )
-            if never_reached(problem, range(len(everything)), deadline.share(0.3), _COUNTED):
+            if never_reached(problem, Hints(range(len(everything)), counted=_COUNTED), deadline.share(0.3)):
                 return SearchResult(never=True)
         found = super().decide(question, player, deadline.share(0.5), thorough)
         return found if found.never or found.run else super().decide(without_gaps, player, deadline, thorough)

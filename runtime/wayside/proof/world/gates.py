@@ -26,7 +26,6 @@ class AndGates:
 
     def __init__(self) -> None:
         self.count = ON
-        self.context = z3.Context()
         self.arguments: dict[int, tuple[int, ...]] = {ON: ()}
         self._made: dict[tuple[int, ...], int] = {}
 
@@ -95,9 +94,9 @@ class AndGates:
         return found
 
 
-def difference_solver(context: z3.Context) -> z3.Solver:
+def difference_solver() -> z3.Solver:
     """For BOOLs and for bounds on the differences of integers, which it decides as paths in a graph."""
-    solver = z3.SimpleSolver(ctx=context)
+    solver = z3.SimpleSolver(ctx=z3.Context())  # In a context that is shared, each answer is slow to read.
     solver.set("arith.solver", 1)
     return solver
 
@@ -112,8 +111,8 @@ class GateSolver:
         self, gates: AndGates, meaning: Callable[[int], Difference | None], deadline: Deadline
     ) -> None:
         self._gates, self._meaning, self._deadline = gates, meaning, deadline
-        self._context = gates.context
-        self._solver = difference_solver(gates.context)
+        self._solver = difference_solver()
+        self._context = self._solver.ctx
         self._solver.set("relevancy", 0)
         self._solver.set("max_conflicts", 100_000)
         self._both = self._context.ref(), self._solver.solver
@@ -147,7 +146,10 @@ class GateSolver:
 
     def values(self) -> Values:
         """The free wires in the last answer. They stay as they are through later questions."""
+        compact = z3.get_param("model.compact")
+        z3.set_param("model.compact", False)  # which would take longer than the question did
         context, model = self._both[0], self._solver.model()
+        z3.set_param("model.compact", compact)
 
         @cache
         def value(wire: int) -> bool:

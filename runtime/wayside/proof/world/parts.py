@@ -36,19 +36,40 @@ def parts_needed(
 ) -> list[RelayPart] | None:
     """A few more parts, from as few of the `choices` as will do. None if all of them are not enough."""
     offered: list[RelayPart] = []
-    for group in choices:
+    for group in filter(None, choices):
         offered += group
         if not (runs := _Runs(relays, length, given, offered, deadline)).possible(offered):
             break
     else:
         return None
-    needed = runs.in_core(offered)
+    # A timer block's parts come and go together, which saves questions now and a search later.
+    timers = {_owner(relays, part) for part in offered if part.moment} - {""}
+    groups = {part: owner if (owner := _owner(relays, part)) in timers else part for part in offered}
+
+    def in_core(parts: Sequence[RelayPart]) -> list[RelayPart]:
+        core = runs.in_core(parts)
+        used = {groups[part] for part in core if part.start == ON}
+        return [part for part in parts if part in core or (groups[part] in used and part.start == ON)]
+
+    needed = in_core(offered)
     # The solver is much quicker without all that it has just found irrelevant.
     runs = _Runs(relays, length, given, needed, deadline)
-    for part in needed[::-1]:
-        if part in needed and not runs.possible(rest := [other for other in needed if other != part]):
-            needed = runs.in_core(rest)
+    for dropped in dict.fromkeys(groups[part] for part in needed[::-1]):
+        rest = [part for part in needed if groups[part] != dropped]
+        if len(rest) < len(needed) and not runs.possible(rest):
+            needed = in_core(rest)
     return needed
+
+
+def _owner(relays: Relays, part: RelayPart) -> str:
+    """The instance whose variable it is about, unless that is a whole program."""
+    latch = None if part.kind == HOLDS else part.moment or relays.state[part.literal].latches[0]
+    name = (
+        ""
+        if latch is None or latch.slot is None
+        else relays.problem.system.logic.program.variables[latch.slot].name
+    )
+    return name.rpartition(".")[0] if name.count(".") > 1 else ""
 
 
 class _Runs:
@@ -61,9 +82,9 @@ class _Runs:
         deadline: Deadline,
     ) -> None:
         self._relays, self._deadline = relays, deadline
-        self._solver = difference_solver(relays.gates.context)
+        self._solver = difference_solver()
         self._switches = {part: f"s{n}" for n, part in enumerate(others)}
-        self._asts = {part: z3.Bool(name, relays.gates.context) for part, name in self._switches.items()}
+        self._asts = {part: z3.Bool(name, self._solver.ctx) for part, name in self._switches.items()}
         parts = [*given, *others]
         wires = sorted(relays.gates.cone(self._roots(parts)) - {ON})
         arguments, moments = relays.gates.arguments, [part.moment for part in parts if part.moment]

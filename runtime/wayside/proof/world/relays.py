@@ -67,7 +67,7 @@ class Relays:
         self._unfinished: deque[Callable[[], None]] = deque()
         self._thresholds: dict[Latch, dict[int, int]] = defaultdict(dict)
         self.goal = self._literal(problem.latches[0].variable)
-        self.conditions = list(dict.fromkeys(map(self._literal, _conjuncts(problem.assumed))))
+        self.conditions = self.conjuncts(problem.assumed)
         while self._unfinished:
             self._unfinished.popleft()()
         for bits in self._thresholds.values():
@@ -75,6 +75,11 @@ class Relays:
             self.conditions.append(self.gates.every(*order))
         #: The ages that the problem itself asks about.
         self.tested = {moment: dict(ages) for moment, ages in self.ages.items()}
+
+    def conjuncts(self, term: Term) -> list[int]:
+        if term.head != "and":
+            return [self._literal(term)]
+        return list(dict.fromkeys(part for arg in term.args for part in self.conjuncts(arg)))
 
     def lead(self, later: Latch, earlier: Latch, scans: int) -> int:
         if later is earlier:
@@ -273,7 +278,3 @@ class Relays:
             if when != OFF:
                 found[form] = self.gates.some(found.get(form, OFF), when)
         return found
-
-
-def _conjuncts(term: Term) -> list[Term]:
-    return [part for arg in term.args for part in _conjuncts(arg)] if term.head == "and" else [term]

@@ -10,13 +10,16 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Iterable
 from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import cache
 from itertools import pairwise
 
 from wayside.proof.certificate import certifies
 from wayside.proof.problem import SlicedProblem
 from wayside.proof.solver import Deadline, GaveUp
-from wayside.proof.world.gates import ON, Difference, GateSolver
+from wayside.proof.terms import Term
+from wayside.proof.world.gates import Difference, GateSolver
+from wayside.proof.world.lessons import Lessons
 from wayside.proof.world.parts import FOLLOWS, HOLDS, TIMES, RelayPart, parts_needed
 from wayside.proof.world.relays import Relays
 
@@ -24,16 +27,27 @@ from wayside.proof.world.relays import Relays
 Cube = frozenset[int]
 
 
-def never_reached(
-    problem: SlicedProblem, known: Collection[int], deadline: Deadline, counted: int = 0
-) -> bool:
-    """True only with a certified invariant.
+@dataclass(frozen=True)
+class Hints:
+    """They make a search quicker or slower, and never change what is true.
 
-    The initial values of the `known` slots are used freely, and others as a last resort. For `counted`, see
-    `Relays`.
+    The initial values of the `known` slots are used freely, and others as a last resort. So are the `details`
+    of what the problem assumes, while its `basics` are used from the start. For `counted`, see `Relays`.
+    With no `lessons`, the first parts are chosen to rule out runs of this `length`.
     """
+
+    known: Collection[int]
+    basics: Term | None = None
+    details: Term | None = None
+    lessons: Lessons = field(default_factory=Lessons)
+    counted: int = 0
+    length: int = 0
+
+
+def never_reached(problem: SlicedProblem, hints: Hints, deadline: Deadline) -> bool:
+    """True only with a certified invariant, which is then added to the hints' lessons."""
     with suppress(GaveUp):
-        return _is_certified(_RelaySearch(Relays(problem, counted), known, deadline))
+        return _is_certified(_RelaySearch(Relays(problem, hints.counted), hints, deadline))
     return False
 
 
@@ -42,6 +56,7 @@ def _is_certified(search: _RelaySearch) -> bool:
     if cubes is None:
         return False
     relays, clock = search.relays, problem.system.clock
+    search.lessons.learn(relays, search.parts, cubes)
     clauses = [
         f"(or {' '.join(f'(not {relays.state[n].fact})' if n > 0 else relays.state[-n].fact for n in cube)})"
         for cube in cubes
@@ -55,31 +70,38 @@ def _is_certified(search: _RelaySearch) -> bool:
     return certifies(problem, latches, f"(and {' '.join(clauses)})", deadline)
 
 
+def _choices(relays: Relays, hints: Hints) -> list[list[RelayPart]]:
+    """The parts that may be taken in, in the order of preference. The first group is taken at once."""
+    variables = relays.problem.system.logic.program.variables
+    basics, details = (relays.conjuncts(term) if term else [] for term in (hints.basics, hints.details))
+    given, world, logic, late, starts = groups = [list[RelayPart]() for _ in range(5)]
+    for condition in relays.conditions:
+        group = given if condition in basics else late if condition in details else logic
+        group.append(RelayPart(HOLDS, condition))
+    for wire, relay in relays.state.items():
+        slot = relay.latches[0].slot
+        started = RelayPart(FOLLOWS, wire, start=wire if relay.initial else -wire)
+        if slot is None:
+            given.append(started)
+        elif variables[slot].retain:  # A restart counts as a start.
+            logic.append(RelayPart(FOLLOWS, wire))
+        elif slot in hints.known:
+            world.append(started)
+        else:
+            logic.append(RelayPart(FOLLOWS, wire))
+            starts.append(started)
+    logic += (RelayPart(TIMES, moment=it) for it in relays.resets if it is not relays.clock)
+    return groups
+
+
 class _RelaySearch:
-    def __init__(self, relays: Relays, known: Collection[int], deadline: Deadline) -> None:
-        self.relays, self.gates, self.deadline = relays, relays.gates, deadline
-        variables = relays.problem.system.logic.program.variables
-        slots = {wire: relay.latches[0].slot for wire, relay in relays.state.items()}
-        started = {
-            wire: RelayPart(FOLLOWS, wire, start=self.at_start(wire))
-            for wire, slot in slots.items()
-            if slot is not None and not variables[slot].retain
-        }
-        likely = [RelayPart(HOLDS, condition) for condition in relays.conditions]
-        likely += [
-            started[it] if it in started and slots[it] in known else RelayPart(FOLLOWS, it) for it in slots
-        ]
-        likely += [RelayPart(TIMES, moment=it) for it in relays.resets if it is not relays.clock]
-        #: What may be taken in, in the order of preference.
-        world = [it for it in likely if it.kind == HOLDS or (it.kind == FOLLOWS and it.start != ON)]
-        self.choices = [
-            world,
-            [it for it in likely if it not in world],
-            [part for wire, part in started.items() if slots[wire] not in known],
-        ]
-        self.parts = [RelayPart(FOLLOWS, relays.goal, start=-relays.goal)]
-        if relays.counted:  # A count makes runs long, and it is dear to find the parts that rule those out.
-            self.parts += [part for group in self.choices for part in group]
+    def __init__(self, relays: Relays, hints: Hints, deadline: Deadline) -> None:
+        self.relays, self.gates, self.deadline, self.lessons = relays, relays.gates, deadline, hints.lessons
+        self.parts, *self.choices = _choices(relays, hints)
+        others = [part for group in self.choices for part in group]
+        # A count makes runs long, and it is dear to find the parts that rule out a long run.
+        self.parts += others if hints.counted else self.lessons.parts_among(relays, others)
+        self.least_length = 0 if self.lessons.parts else hints.length
         #: The cubes whose last frame is this one, and the wire that turns on each frame and all after it.
         self.excluded: list[set[Cube]] = [set()]
         self.frames = [self.gates.wire()]
@@ -89,6 +111,10 @@ class _RelaySearch:
     def invariant(self) -> list[Cube] | None:
         """Cubes that no run reaches, the goal among them. None if it finds a run that may be real."""
         self.add_frame()
+        for cube in self.lessons.cubes_over(self.relays, self.visible, self.timed):
+            if not self.may_start(cube) and not self.steps_into(cube, 1):
+                self.exclude(cube, 1)
+                self.useful.update(cube)
         while True:
             top = len(self.excluded) - 1
             while length := self.block(top):
@@ -101,9 +127,6 @@ class _RelaySearch:
                         self.exclude(cube, frame + 1)
                 if not self.excluded[frame]:
                     return [cube for later in self.excluded[frame:] for cube in later]
-
-    def at_start(self, wire: int) -> int:
-        return wire if self.relays.state[wire].initial else -wire
 
     def take_in(self) -> None:
         """Sets to work with the parts that there now are."""
@@ -179,7 +202,7 @@ class _RelaySearch:
     def refine(self, length: int) -> bool:
         """Takes in enough to rule out every run of this length. False if nothing can."""
         choices = [[part for part in group if part not in self.parts] for group in self.choices]
-        more = parts_needed(self.relays, length, self.parts, choices, self.deadline)
+        more = parts_needed(self.relays, max(length, self.least_length), self.parts, choices, self.deadline)
         self.parts += more or ()
         self.take_in()
         return bool(more)

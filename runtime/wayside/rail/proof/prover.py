@@ -2,27 +2,29 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import cycle, islice
 
 from wayside.engine.build import collector_paused, with_monitors
-from wayside.lang.ir import Expr, Ref
+from wayside.lang.ir import Ref
 from wayside.lang.types import BOOL
 from wayside.proof.problem import SlicedProblem
 from wayside.proof.solver import Deadline
 from wayside.proof.system import System
 from wayside.proof.verdicts import PROVED, UNDECIDED, VIOLATED
 from wayside.proof.world.field_prover import FieldProver
+from wayside.proof.world.lessons import Lessons
 from wayside.proof.world.outcome import Counterexample, RuleOutcome
 from wayside.proof.world.scenarios import failure_in
 from wayside.proof.world.sketch import Sketch, all_of, no
-from wayside.proof.world.timed import never_reached
+from wayside.proof.world.timed import Hints, never_reached
 from wayside.rail.field.plant import RailPlant
 from wayside.rail.layout.model import RailLayout, rail_layout
 from wayside.rail.proof.replay import ModelReplay
-from wayside.rail.proof.train_model import model_train
+from wayside.rail.proof.train_model import TrainModel, model_train
 from wayside.rail.proof.trial_runs import run_trial, simplest
 from wayside.rail.proof.trials import TrainTrial, TrialMaker
 from wayside.rail.rules.assumptions import assumptions
@@ -43,6 +45,8 @@ METHODS: list[Method] = []
 #: Trials for each way before the search, and their share of the time. Logic with more variables than
 #: `_LARGE` is seldom within the search's reach, so there the trials go on for longer.
 _FIRST_TRIALS, _FIRST_SHARE, _LARGE, _LARGE_SHARE = 4, 0.1, 5000, 0.6
+#: Besides one for each joint, a run takes about this many scans to clear a signal, take it away and move on.
+_SCANS_TO_GO_WRONG = 4
 _SEARCH_SHARE, _SIMPLIFYING_SECONDS = 0.8, 3.0
 
 
@@ -55,6 +59,11 @@ class RailProver(FieldProver):
     def suite(self) -> Suite:
         """Its `program` and `image` have the probes of the rules about trains, and of no other rule."""
         return load_suite(replace(self.site, rules=()), ())
+
+    @cached_property
+    def lessons(self) -> dict[tuple[str, str], Lessons]:
+        """By a track and a direction. Rules about the trains that enter there rest on much the same facts."""
+        return defaultdict(Lessons)
 
     def outcome(self, rule: FieldRule, deadline: Deadline) -> RuleOutcome:
         assert isinstance(rule, TrainRule)
@@ -194,15 +203,21 @@ class _TrainAttempt:
         if deadline.left <= 0:
             return False
         system, models, known = self._closed
-        allowed, there = models[way]
+        model = models[way]
         probes = system.logic.program.probes
         claim, *assumed = (Ref(probes[probe.name], BOOL) for probe in rule_probes(self.rule))
-        goal = all_of(there, no(claim)) if breaks else there
-        problem = SlicedProblem(system, system.after_scan(goal), system.after_scan(all_of(allowed, *assumed)))
-        return never_reached(problem, known, deadline)
+        goal = all_of(model.there, no(claim)) if breaks else model.there
+        problem = SlicedProblem(
+            system, system.after_scan(goal), system.after_scan(all_of(model.allowed, *assumed))
+        )
+        lessons = self.prover.lessons[way.entry, way.direction]
+        basics, details = system.after_scan(model.basics), system.after_scan(model.details)
+        joints = sum(start < way.near for _, start, _ in way.circuits)
+        hints = Hints(known, basics, details, lessons, length=joints + _SCANS_TO_GO_WRONG)
+        return never_reached(problem, hints, deadline)
 
     @cached_property
-    def _closed(self) -> tuple[System, dict[Way, tuple[Expr, Expr]], set[int]]:
+    def _closed(self) -> tuple[System, dict[Way, TrainModel], set[int]]:
         """The logic with a model for each way, and the slots whose values at start-up are worth knowing."""
         prover, site, program = self.prover, self.prover.suite.site, self.prover.suite.program
         assert program
@@ -214,7 +229,7 @@ class _TrainAttempt:
             logic = with_monitors(site, sketch.program())
             system = System(site, logic, exact=False)
         known = {*range(len(program.variables), len(sketch.variables)), *logic.image.safe}
-        return system, {way: (model.allowed, model.there) for way, model in models.items()}, known
+        return system, models, known
 
 
 def _in_words(track: str, direction: str, entry: str | None = None) -> str:

@@ -33,10 +33,13 @@ _SLACK = 0.01
 class TrainModel:
     """`allowed` is TRUE after each scan that fits the model, and `there` while the train is at the place.
 
+    Of what makes up `allowed`, most proofs need the `basics`, and few the `details`.
     `heads` and `tails` give, for each mark, the free variable that says that this end is past it.
     """
 
     allowed: Ref
+    basics: Ref
+    details: Ref
     there: Ref
     heads: dict[float, Ref]
     tails: dict[float, Ref]
@@ -70,18 +73,25 @@ class _Modeller:
         self.stop = self._on_grid(way.limit / train.brake * SECOND) + 2 * period
 
     def model(self) -> TrainModel:
-        sketch, layout = self.sketch, self.layout
+        sketch, layout, way = self.sketch, self.layout, self.way
         answering = [sketch.point(it.name) for it in sketch.variables if it.role is Role.QUALITY]
-        conditions = [*answering, *self._motion(), *self._circuits(), *self._signals()]
-        for name in (*layout.switches, *layout.derails):
-            conditions += self._machine(name)
-        for name, span in layout.spans.items():
-            conditions += self._span(name, span)
-        conditions += [
-            implies(self._passes(at), sketch.point(f"{name}_is_{lie}")) for name, at, lie in self.way.lies
+        loss, *loss_in_detail = self._loss_of_shunt()
+        basics = [*answering, *self._motion(), *self._circuits(), loss, *self._signals()]
+        # Other equipment often offers a reason why a short run is safe, and so leads the search astray.
+        facing = [
+            it
+            for it, _, _ in way.lies
+            if it in layout.switches and layout.switches[it].opens == way.direction
         ]
-        allowed = sketch.value("allowed", all_of(*conditions))
-        return TrainModel(allowed, self.past[self.way.near], self.heads, self.tails)
+        parts = {name: [*self._machine(name)] for name in (*layout.switches, *layout.derails)}
+        parts |= {name: [*self._span(span)] for name, span in layout.spans.items()}
+        for name, at, lie in way.lies:
+            parts[name].append(implies(self._passes(at), sketch.point(f"{name}_is_{lie}")))
+        equipment = [condition for name in (self.train.at, *facing) for condition in parts.pop(name, ())]
+        details = [*loss_in_detail, *(condition for rest in parts.values() for condition in rest)]
+        basic, detail = sketch.value("basics", all_of(*basics)), sketch.value("details", all_of(*details))
+        allowed = sketch.value("allowed", all_of(basic, *equipment, detail))
+        return TrainModel(allowed, basic, detail, self.past[self.way.near], self.heads, self.tails)
 
     def _on_grid(self, time: float) -> int:
         return math.ceil(time / self.period) * self.period
@@ -110,16 +120,16 @@ class _Modeller:
         for first, second in pairwise(self.left):
             yield implies(self.left[second], self.left[first])
 
+    def _is_on(self, circuit: str) -> Expr:
+        stretches = ((start, end) for tag, start, end in self.way.circuits if tag == circuit)
+        return any_of(*(all_of(self.past[start], no(self.left.get(end, FALSE))) for start, end in stretches))
+
     def _circuits(self) -> Iterator[Expr]:
         sketch, way = self.sketch, self.way
-        entered, lost = self.past[way.entrance], {}
+        entered = self.past[way.entrance]
         for tag in way.own_circuits:
-            stretches = [(start, end) for name, start, end in way.circuits if name == tag]
-            on = any_of(*(all_of(self.past[a], no(self.left.get(b, FALSE))) for a, b in stretches))
-            may_be_on = any_of(on, self.past[way.horizon] if tag in way.beyond else FALSE)
+            may_be_on = any_of(self._is_on(tag), self.past[way.horizon] if tag in way.beyond else FALSE)
             yield implies(all_of(entered, no(may_be_on)), sketch.point(tag))
-            if stretches:
-                lost[tag] = sketch.value(f"lost {tag}", all_of(on, sketch.point(tag)))
         busy = all_of(no(entered), no(all_of(*map(sketch.point, way.own_circuits))))
         was_busy, _ = sketch.latch("ever busy", busy)
         just_busy = sketch.previous("busy", busy)
@@ -127,12 +137,16 @@ class _Modeller:
         quiet = all_of(no(just_busy), since(clear_from, QUIET // self.period * self.period))
         yield implies(all_of(self._passes(way.entrance), was_busy), quiet)
 
+    def _loss_of_shunt(self) -> Iterator[Expr]:
+        """First that a loss is short, and then that there is only one."""
+        sketch, tags = self.sketch, dict.fromkeys(tag for tag, _, _ in self.way.circuits)
+        lost = {tag: sketch.value(f"lost {tag}", all_of(self._is_on(tag), sketch.point(tag))) for tag in tags}
         losing = any_of(*lost.values())
         was_losing = sketch.previous("losing", losing)
         lost_at = sketch.moment("lost at", all_of(losing, no(was_losing)))
         _, spent = sketch.latch("loss over", all_of(was_losing, no(losing)))
-        yield implies(losing, no(spent), TRUE if self.train.loss_of_shunt else FALSE)
-        yield implies(was_losing, no(since(lost_at, self.loss)))
+        yield implies(was_losing, no(since(lost_at, self.loss))) if self.train.loss_of_shunt else no(losing)
+        yield implies(losing, no(spent))
         yield from (no(all_of(one, other)) for one, other in combinations(lost.values(), 2))
         for tag, now in lost.items():
             yield implies(all_of(now, was_losing), sketch.previous(f"was lost {tag}", now))
@@ -160,7 +174,7 @@ class _Modeller:
         yield from self._stays(f"{name}_is_normal", reverse, normal)
         yield from self._stays(f"{name}_is_reverse", normal, reverse)
 
-    def _span(self, name: str, span: LiftSpan) -> Iterator[Expr]:
+    def _span(self, span: LiftSpan) -> Iterator[Expr]:
         point = self.sketch.point
         rising, falling = (point(span.release or drive or "") for drive in (span.raise_, span.lower))
         for tags in (span.seated, span.lifted, span.up):
