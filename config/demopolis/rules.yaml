@@ -1,5 +1,9 @@
 format: 1
 rules:
+  span_seated_for_trains:
+    description: A train that obeys its signals finds the span seated, and nothing lifts it until the train is off it.
+    train: {at: span}
+    then: span_seated AND NOT span_raise
   green_only_when_seated:
     description: No signal is green unless the span is proved seated.
     when: home_north_green OR home_south_green

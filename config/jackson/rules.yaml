@@ -1,5 +1,15 @@
 format: 1
 rules:
+  eb_least_warning:
+    description: Rule 1 asks for 20 s. A 60 mph train gets 29 s, or 24 s if it shunts its approach 5 s late.
+    train: {at: us127, track: eb}
+    after: NOT us127_xr
+    for: 24s
+  wb_least_warning:
+    train: {at: us127, track: wb}
+    after: NOT us127_xr
+    for: 24s
+
   eb_island_warns:
     description: An occupied island warns, in the scan that sees it.
     always: eb_island_tr OR NOT us127_xr
