@@ -169,7 +169,7 @@ END_VAR
   crew_raise_before := CREW_RAISE;
 
   (* The cut-out. *)
-  IF pressed OR CUT_OUT OR cut_out_before OR ACCEPTED THEN
+  IF pressed OR CUT_OUT OR cut_out_before OR MASKED OR ACCEPTED THEN
     moved := west.ADVANCED OR east.ADVANCED OR west.NEW_TRAIN OR east.NEW_TRAIN;
     allowed := west.TRAINS + east.TRAINS = 1 AND NOT (moved OR ON_ISLAND OR RESTORE OR crew.LOWERED);
     waiting := CUT_OUT AND (NOT cut_out_before OR (waiting AND NOT (moved OR RESTORE OR crew.LOWERED)));
