@@ -47,13 +47,17 @@ class Deadline:
 
 
 class Solver:
-    """With `afresh`, each check starts over and gives no smaller core, which suits arithmetic on reals."""
+    """With `afresh`, each check starts over and gives no smaller core, which suits arithmetic on reals.
 
-    def __init__(self, deadline: Deadline, afresh: bool = False, logic: str = "") -> None:
+    A `tactic` is used for each check that has no assumptions.
+    """
+
+    def __init__(self, deadline: Deadline, afresh: bool = False, logic: str = "", tactic: str = "") -> None:
         self.deadline = deadline
         self._context = z3.Context()
         self._allowed = 0.0
         self._afresh = afresh
+        self._check = f"(check-sat-using {tactic})" if tactic else "(check-sat)"
         self._resumes = logic != "HORN"  # Spacer crashes the process if it is asked again after a timeout
         self._asserted: list[str] | None = None  # the last check's assumptions, while they still stand
         cores = "false" if afresh or logic else "true"
@@ -78,7 +82,7 @@ class Solver:
         if not 0.8 * self._allowed < left <= self._allowed:
             self._allowed = left
             self.send(f"(set-option :timeout {int(min(left, 1e6) * 1000) + 1})")
-        command = "(check-sat)" if assumptions is None else f"(check-sat-assuming ({' '.join(assumptions)}))"
+        command = self._check if assumptions is None else f"(check-sat-assuming ({' '.join(assumptions)}))"
         if self._afresh:
             asserted = list(assumptions or ())
             answer = self.send(

@@ -36,10 +36,10 @@ class Latch:
     moment: bool = False
 
 
-def free_slots(site: Site, logic: CompiledLogic) -> list[int]:
+def free_slots(site: Site, program: ir.Program) -> list[int]:
     """What the world outside may change between any two scans."""
     heartbeats = {name for name, point in site.io_map.outputs.items() if point.heartbeat}
-    variables = enumerate(logic.program.variables)
+    variables = enumerate(program.variables)
     return [slot for slot, v in variables if (v.role in _FREE or v.name in heartbeats) and not v.constant]
 
 
@@ -55,7 +55,7 @@ class System:
         self.unassigned: dict[int, Term] = {}
         self.terms = terms = Terms()
         self.arithmetic = Arithmetic(terms, exact)
-        self._free = set(free_slots(site, logic))
+        self._free = set(free_slots(site, logic.program))
         self._written: set[int] = set()
         self._off_grid: set[int] = set()
         self._converted: dict[Term, Term] = {}

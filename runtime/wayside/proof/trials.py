@@ -30,7 +30,7 @@ class Trials:
     ) -> None:
         system = problem.system
         constants = {c for found in near.values() for c in found if abs(c) < 2**62}
-        others = free_slots(system.site, system.logic) if problem.left_open else problem.inputs
+        others = free_slots(system.site, system.logic.program) if problem.left_open else problem.inputs
         self._slots = list(dict.fromkeys([*nearest, *others]))
         self._choices = {slot: _values(system, slot, constants) for slot in self._slots}
         times = {c for latch in problem.latches if latch.moment for c in near.get(latch.variable, ())}

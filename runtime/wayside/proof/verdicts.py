@@ -7,13 +7,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from wayside.engine.build import CompiledLogic
+from wayside.engine.build import CompiledLogic, collector_paused
 from wayside.engine.image import Monitor
 from wayside.lang import ir
 from wayside.lang.ir import Assign, Expr, Op, Ref
 from wayside.lang.operations import apply
 from wayside.lang.types import BOOL, TIME, Kind
 from wayside.lang.values import format_value
+from wayside.proof.loops.ranges import find_ranges, has_loops
 from wayside.proof.runs import Run, RunPlayer
 from wayside.proof.search import Question, Search, SearchResult
 from wayside.proof.solver import Deadline
@@ -63,6 +64,11 @@ class Prover:
     @cached_property
     def fault(self) -> SearchResult:
         """Whether the logic can fault at all."""
+        program = self.logic.program
+        if has_loops(program.body):
+            with collector_paused():
+                if find_ranges(self.site, program, Deadline(self._timeout / 2)):
+                    return SearchResult(never=True)
         thorough = not all(rule.assume_no_fault for rule in self.site.rules)
         deadline = Deadline(self._timeout if thorough else self._timeout / 6)
         return self._search.decide(lambda s: (s.faults, s.terms.true), self.player(None), deadline, thorough)
