@@ -64,10 +64,15 @@ class Child:
         return status
 
 
+def end_with_parent() -> None:
+    """In a child: be killed when the thread that started it ends."""
+    ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL), 0, 0, 0)
+
+
 def join_parent() -> socket.socket:
     """In a child: arrange to be killed when the parent dies, and return the socket to it."""
     descriptor, parent = map(int, sys.argv[1:3])
-    ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL), 0, 0, 0)
+    end_with_parent()
     if os.getppid() != parent:
         sys.exit(1)
     signal.signal(signal.SIGHUP, signal.SIG_IGN)

@@ -10,12 +10,14 @@ from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import Generic, Self, TypeVar
 
+from wayside.host.children import end_with_parent
+
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
 
 
 class Pool(Generic[Task, Answer]):
-    """With one job, the work is done in this process. Enter it before starting any thread, since it forks."""
+    """With one job, the work is done in this process. It forks, so no other thread may hold a lock."""
 
     def __init__(self, work: Callable[[Task], Answer], jobs: int) -> None:
         self._work, self._jobs = work, jobs
@@ -54,6 +56,7 @@ class Pool(Generic[Task, Answer]):
             yield idle[-1].recv()
 
     def _serve(self, pipe: Connection) -> None:
+        end_with_parent()
         signal.signal(signal.SIGINT, signal.SIG_IGN)
         # With the parent's ends closed here, its death ends this loop.
         for other in self._pipes:

@@ -27,3 +27,4 @@ class RuleOutcome:
     covered: tuple[str, ...] = ()
     example: Counterexample | None = None
     seconds: float = 0.0
+    cached: bool = False

@@ -2,26 +2,19 @@
 
 from __future__ import annotations
 
-import time
+import os
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from wayside.engine.build import compile_site
-from wayside.proof.counterexample import counterexample
-from wayside.proof.solver import Deadline
-from wayside.proof.verdicts import PROVED, UNDECIDED, VIOLATED, Prover
-from wayside.proof.world.closed_loop import PLANT_ASSUMPTIONS, PlantProver
-from wayside.proof.world.field_prover import FieldProver
+from wayside.proof.session.cache import ProofCache, cache_folder
+from wayside.proof.session.one_rule import RuleProver
+from wayside.proof.verdicts import PROVED, UNDECIDED, VIOLATED
 from wayside.proof.world.outcome import Counterexample, RuleOutcome
-from wayside.proof.world.scenarios import failure_in
-from wayside.registry import for_railway
-from wayside.sim.suite import load_suite
+from wayside.sim.pool import Pool
 from wayside.site import Rule, Site
-from wayside.site.rules import FieldRule
 from wayside.site.saving import save
 from wayside.text.diagnostics import InputError, nearest, printable
 
@@ -30,81 +23,23 @@ _WHY_LEFT_OUT = "it names what the logic lacks, and the plant is faulty"
 _LOGIC_FAULT = "logic-fault"
 
 
-class RuleProver:
-    """Decides any one rule of a site. It writes nothing, and keeps what several rules can share."""
-
-    def __init__(self, site: Site, timeout: float) -> None:
-        self._site, self._timeout = site, timeout
-        self.logic = compile_site(site)
-        own = replace(site, rules=tuple(rule for rule in site.rules if rule not in self.logic.left_out))
-        self._prover = Prover(own, self.logic, timeout)
-
-    def fault(self) -> tuple[str, Counterexample] | None:
-        """Where the logic can fault, and a run in which it does."""
-        if not (run := self._prover.fault.run):
-            return None
-        player = self._prover.player(None)
-        *_, plc = player.through_controller(run)
-        return str(plc.fault), counterexample(self.logic, player, run, f"The logic faults at {plc.fault}.")
-
-    def outcome(self, rule: Rule) -> RuleOutcome:
-        """All the work for one rule."""
-        if isinstance(rule, FieldRule):
-            return self._of_field(rule)
-        return self._of_plant(rule) if rule in self.logic.left_out else _outcome(self._prover, rule)
-
-    @cached_property
-    def _plant_prover(self) -> PlantProver:
-        return PlantProver(replace(self._site, rules=self.logic.left_out), self._timeout)
-
-    @cached_property
-    def _field_prover(self) -> FieldProver:
-        return for_railway(FieldProver)(self._site)
-
-    def _of_plant(self, rule: Rule) -> RuleOutcome:
-        found = _outcome(self._plant_prover, rule, with_plant=True)
-        found = replace(found, assumptions=(*PLANT_ASSUMPTIONS, *found.assumptions))
-        if found.example and not failure_in(load_suite(self._site, ()), found.example.scenario, rule.name):
-            reason = "the prover found a run that breaks it, which the simulator does not repeat"
-            return replace(found, result=UNDECIDED, reason=reason, example=None)
-        return found
-
-    def _of_field(self, rule: FieldRule) -> RuleOutcome:
-        fault, started = self._prover.fault, time.monotonic()
-        found = self._field_prover.outcome(rule, Deadline(self._timeout))
-        if found.result == PROVED and not fault.never:
-            if rule.assume_no_fault and not fault.run:
-                found = replace(found, assumptions=(*found.assumptions, "the logic does not fault"))
-            else:
-                why = "the logic can fault" if fault.run else f"a fault is not ruled out ({fault.reason})"
-                reason = f"it holds while the logic runs, but {why}, and a fault may break it"
-                found = replace(found, result=UNDECIDED, reason=reason, covered=())
-        return replace(found, seconds=time.monotonic() - started)
-
-
-def _outcome(prover: Prover, rule: Rule, with_plant: bool = False) -> RuleOutcome:
-    verdict, example = prover.verdict(rule), None
-    if run := verdict.counterexample:
-        description = f"Breaks the rule {rule.name}."
-        example = counterexample(prover.logic, prover.player(rule), run, description, with_plant)
-        example = replace(example, lines=("the last of these scans breaks it", *example.lines))
-    return RuleOutcome(
-        rule.name,
-        verdict.result,
-        verdict.assumptions,
-        verdict.reason,
-        verdict.warnings,
-        (),
-        example,
-        verdict.seconds,
-    )
-
-
 class SiteProof:
-    """Counterexamples go into the folder `out`, if that is given. It is made only if there is one."""
+    """Counterexamples go into the folder `out`, if that is given. It is made only if there is one.
 
-    def __init__(self, site: Site, names: Sequence[str], timeout: float, out: Path | None) -> None:
-        self._site, self._out = site, out
+    With no number of `jobs`, there is one a core.
+    """
+
+    def __init__(
+        self,
+        site: Site,
+        names: Sequence[str],
+        timeout: float,
+        out: Path | None,
+        jobs: int | None = None,
+        use_cache: bool = True,
+    ) -> None:
+        self._site, self._out, self._jobs = site, out, jobs or len(os.sched_getaffinity(0))
+        self._cache = ProofCache(site, timeout, cache_folder() if use_cache else None)
         self._prover = RuleProver(site, timeout)
         chosen, logic = _chosen(site, names), self._prover.logic
         #: The rules that name the plant's variables.
@@ -121,15 +56,23 @@ class SiteProof:
     def counts(self) -> Counter[str]:
         return Counter(outcome.result for outcome in self._found)
 
+    @property
+    def cached(self) -> int:
+        return sum(outcome.cached for outcome in self._found)
+
     def prove(self) -> Iterator[str]:
         """Does the work, and gives each line of the report as soon as it is known."""
         if faulty := self._prover.logic.faulty_plant:
             yield printable(f"warning: {faulty.span}: {faulty.message}")
+        if self._cache.cannot_fault:
+            self._prover.take_as_faultless()
+        elif self._prover.cannot_fault:
+            self._cache.keep_cannot_fault()
         self._fault = self._prover.fault()
         if self._fault:
             yield f"warning: the logic can fault, at {self._fault[0]}"
             yield from _indented([*self._fault[1].lines, *self._saved(_LOGIC_FAULT, self._fault[1])])
-        for rule, outcome in zip(self._rules, map(self._prover.outcome, self._rules), strict=True):
+        for rule, outcome in zip(self._rules, self._outcomes(), strict=True):
             self._found.append(outcome)
             yield f"{outcome.result:<9}  {rule.name}"
             yield from _indented(self._details(rule, outcome))
@@ -138,6 +81,32 @@ class SiteProof:
             yield from _indented([_WHY_LEFT_OUT])
         counts = [f"{self.counts[result]} {result}" for result in (PROVED, VIOLATED, UNDECIDED)]
         yield ", ".join(counts + [f"{len(self.left_out)} {LEFT_OUT}"] * bool(self.left_out))
+
+    def _outcomes(self) -> Iterator[RuleOutcome]:
+        """In the order of the rules."""
+        rules = self._rules
+        known: dict[int, RuleOutcome | None] = {
+            number: found for number, rule in enumerate(rules) if (found := self._cache.outcome(rule))
+        }
+        new = [number for number in range(len(rules)) if number not in known]
+        self._prover.prepare([rules[number] for number in new], self._jobs)
+        with Pool(self._attempt, min(self._jobs, len(new))) as pool:
+            answers = pool.answers(new)
+            for number, rule in enumerate(rules):
+                while number not in known:
+                    done, outcome = next(answers)
+                    known[done] = outcome
+                    if outcome:
+                        self._cache.keep(rules[done], outcome)
+                # A mistake in the site that only this rule meets is met again here, to be reported.
+                yield known[number] or self._prover.outcome(rule)
+        self._cache.prune()
+
+    def _attempt(self, number: int) -> tuple[int, RuleOutcome | None]:
+        try:
+            return number, self._prover.outcome(self._rules[number])
+        except InputError:
+            return number, None
 
     def as_json(self) -> dict[str, Any]:
         rules = [
@@ -150,6 +119,7 @@ class SiteProof:
                 "warnings": outcome.warnings,
                 "counterexample": outcome.example and self._example_json(outcome.name, outcome.example),
                 "seconds": round(outcome.seconds, 3),
+                "cached": outcome.cached,
             }
             for outcome in self._found
         ]
