@@ -1,8 +1,26 @@
 # For each crossing: C4 and rule 5, rule 1 and C2 (the gates fall neither sooner nor later than 5 s), and C3.
 format: 1
-# The prover cannot show that the tracker's loops keep within their arrays. The tests run them on random inputs.
-assume_no_fault: true
 rules:
+  # C1 and C10. A steady train has 20 s of warning, whatever is pressed, and even if it shunts late.
+  clarke_least_warning: {train: {at: clarke, steady: true}, after: NOT clarke_xr, for: 20s}
+  fifth_least_warning: {train: {at: fifth, steady: true}, after: NOT fifth_xr, for: 20s}
+  taft_least_warning: {train: {at: taft, steady: true}, after: NOT taft_xr, for: 20s}
+  ninth_least_warning: {train: {at: ninth, steady: true}, after: NOT ninth_xr, for: 20s}
+  garfield_least_warning: {train: {at: garfield, steady: true}, after: NOT garfield_xr, for: 20s}
+  tenth_least_warning: {train: {at: tenth, steady: true}, after: NOT tenth_xr, for: 20s}
+  grant_least_warning: {train: {at: grant, steady: true}, after: NOT grant_xr, for: 20s}
+  eleventh_least_warning: {train: {at: eleventh, steady: true}, after: NOT eleventh_xr, for: 20s}
+  thirteenth_least_warning: {train: {at: thirteenth, steady: true}, after: NOT thirteenth_xr, for: 20s}
+  fifteenth_least_warning: {train: {at: fifteenth, steady: true}, after: NOT fifteenth_xr, for: 20s}
+  seventeenth_least_warning: {train: {at: seventeenth, steady: true}, after: NOT seventeenth_xr, for: 20s}
+  jackson_st_least_warning: {train: {at: jackson_st, steady: true}, after: NOT jackson_st_xr, for: 20s}
+  nineteenth_least_warning: {train: {at: nineteenth, steady: true}, after: NOT nineteenth_xr, for: 20s}
+  adams_least_warning: {train: {at: adams, steady: true}, after: NOT adams_xr, for: 20s}
+  washington_least_warning: {train: {at: washington, steady: true}, after: NOT washington_xr, for: 20s}
+  broadway_least_warning: {train: {at: broadway, steady: true}, after: NOT broadway_xr, for: 20s}
+  twentyfirst_least_warning: {train: {at: twentyfirst, steady: true}, after: NOT twentyfirst_xr, for: 20s}
+  virginia_least_warning: {train: {at: virginia, steady: true}, after: NOT virginia_xr, for: 20s}
+
   clarke_island_warns: {only: clarke_xr, after: eb_clarke_island_tr AND wb_clarke_island_tr}
   clarke_lights: {when: NOT clarke_xr, then: clarke_lamp_a XOR clarke_lamp_b}
 

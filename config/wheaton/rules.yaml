@@ -1,8 +1,17 @@
 # For each street: C4, rule 2 and C2 (the gates fall neither sooner nor later than 5 s), and C3.
 format: 1
-# The prover cannot show that the tracker's loops keep within their arrays. The tests run them on random inputs.
-assume_no_fault: true
 rules:
+  # C1 and C10. A steady train has 20 s of warning, whatever is pressed, and even if it shunts late.
+  west_least_warning: {train: {at: west, steady: true}, after: NOT west_xr, for: 20s}
+  wheaton_least_warning: {train: {at: wheaton, steady: true}, after: NOT wheaton_xr, for: 20s}
+  hale_least_warning: {train: {at: hale, steady: true}, after: NOT hale_xr, for: 20s}
+  main_st_least_warning: {train: {at: main_st, steady: true}, after: NOT main_st_xr, for: 20s}
+  cross_least_warning: {train: {at: cross, steady: true}, after: NOT cross_xr, for: 20s}
+  washington_least_warning: {train: {at: washington, steady: true}, after: NOT washington_xr, for: 20s}
+  chase_least_warning: {train: {at: chase, steady: true}, after: NOT chase_xr, for: 20s}
+  president_least_warning: {train: {at: president, steady: true}, after: NOT president_xr, for: 20s}
+  college_least_warning: {train: {at: college, steady: true}, after: NOT college_xr, for: 20s}
+
   west_island_warns:
     only: west_xr
     after: t1_west_island_tr AND t2_west_island_tr AND t3_west_island_tr AND cae1_west_island_tr AND cae2_west_island_tr

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import cycle, islice
@@ -23,12 +23,13 @@ from wayside.proof.world.sketch import Sketch, all_of, no
 from wayside.proof.world.timed import Hints, never_reached
 from wayside.rail.field.plant import RailPlant
 from wayside.rail.layout.model import RailLayout, rail_layout
+from wayside.rail.proof.lines.method import LineProver
 from wayside.rail.proof.replay import ModelReplay
 from wayside.rail.proof.train_model import TrainModel, model_train
 from wayside.rail.proof.trial_runs import run_trial, simplest
 from wayside.rail.proof.trials import TrainTrial, TrialMaker
 from wayside.rail.rules.assumptions import assumptions
-from wayside.rail.rules.model import TrainRule
+from wayside.rail.rules.model import TrainRule, train_rules
 from wayside.rail.rules.ways import Way
 from wayside.sim.field import seconds
 from wayside.sim.hazards.reach import Dependencies
@@ -36,18 +37,12 @@ from wayside.sim.suite import Suite, load_suite
 from wayside.site.logic import rule_probes
 from wayside.site.rules import FieldRule
 
-#: Asked of a rule, a track at its place, and a direction. True means proved for every train that
-#: `assumptions` describes, and that such a train can get there. False means "not mine" or "could not".
-Method = Callable[["RailProver", TrainRule, str, str, Deadline], bool]
-#: They are asked in turn, before any trial and before the general search.
-METHODS: list[Method] = []
-
 #: Trials for each way before the search, and their share of the time. Logic with more variables than
 #: `_LARGE` is seldom within the search's reach, so there the trials go on for longer.
 _FIRST_TRIALS, _FIRST_SHARE, _LARGE, _LARGE_SHARE = 4, 0.1, 5000, 0.6
 #: Besides one for each joint, a run takes about this many scans to clear a signal, take it away and move on.
 _SCANS_TO_GO_WRONG = 4
-_SEARCH_SHARE, _SIMPLIFYING_SECONDS = 0.8, 3.0
+_LINE_SHARE, _SEARCH_SHARE, _SIMPLIFYING_SECONDS = 0.8, 0.8, 3.0
 
 
 class RailProver(FieldProver):
@@ -65,17 +60,24 @@ class RailProver(FieldProver):
         """By a track and a direction. Rules about the trains that enter there rest on much the same facts."""
         return defaultdict(Lessons)
 
+    @cached_property
+    def _lines(self) -> LineProver:
+        return LineProver(self.site, self.layout)
+
+    def prepare(self, rules: Sequence[FieldRule], seconds: float, jobs: int) -> None:
+        self._lines.prepare(train_rules(tuple(rules)), seconds, jobs)
+
     def outcome(self, rule: FieldRule, deadline: Deadline) -> RuleOutcome:
         assert isinstance(rule, TrainRule)
         assumed = (*assumptions(rule, self.layout), *(" ".join(it.text.split()) for it in rule.assume))
         ways = rule.ways(self.layout)
-        cases = list(dict.fromkeys((way.track, way.direction) for way in ways))
-        done = [case for case in cases if any(method(self, rule, *case, deadline) for method in METHODS)]
-        rest = [way for way in ways if (way.track, way.direction) not in done]
+        done = [way for way in ways if self._lines.proves(rule, way, deadline.share(_LINE_SHARE))]
+        rest = [way for way in ways if way not in done]
         attempt = _TrainAttempt(self, rule, rest)
         found = attempt.outcome(deadline, bool(done)) if rest else RuleOutcome(rule.name, PROVED)
         if found.result == PROVED:
-            found = replace(found, covered=(*(f"for {_in_words(*case)}" for case in done), *found.covered))
+            covered = (f"for {_in_words(way.track, way.direction)}" for way in done)
+            found = replace(found, covered=(*covered, *found.covered))
         return replace(found, assumptions=assumed)
 
     def buttons(self, rule: TrainRule) -> dict[str, bool]:
