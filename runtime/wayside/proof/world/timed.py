@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
 
@@ -19,7 +19,6 @@ from wayside.proof.problem import SlicedProblem
 from wayside.proof.solver import Deadline, GaveUp
 from wayside.proof.terms import Term
 from wayside.proof.world.gates import Difference, GateSolver
-from wayside.proof.world.lessons import Lessons
 from wayside.proof.world.parts import FOLLOWS, HOLDS, TIMES, RelayPart, parts_needed
 from wayside.proof.world.relays import Relays
 
@@ -33,19 +32,18 @@ class Hints:
 
     The initial values of the `known` slots are used freely, and others as a last resort. So are the `details`
     of what the problem assumes, while its `basics` are used from the start. For `counted`, see `Relays`.
-    With no `lessons`, the first parts are chosen to rule out runs of this `length`.
+    The first parts are chosen to rule out runs of this `length`.
     """
 
     known: Collection[int]
     basics: Term | None = None
     details: Term | None = None
-    lessons: Lessons = field(default_factory=Lessons)
     counted: int = 0
     length: int = 0
 
 
 def never_reached(problem: SlicedProblem, hints: Hints, deadline: Deadline) -> bool:
-    """True only with a certified invariant, which is then added to the hints' lessons."""
+    """True only with a certified invariant."""
     with suppress(GaveUp):
         return _is_certified(_RelaySearch(Relays(problem, hints.counted), hints, deadline))
     return False
@@ -56,7 +54,6 @@ def _is_certified(search: _RelaySearch) -> bool:
     if cubes is None:
         return False
     relays, clock = search.relays, problem.system.clock
-    search.lessons.learn(relays, search.parts, cubes)
     clauses = [
         f"(or {' '.join(f'(not {relays.state[n].fact})' if n > 0 else relays.state[-n].fact for n in cube)})"
         for cube in cubes
@@ -96,12 +93,11 @@ def _choices(relays: Relays, hints: Hints) -> list[list[RelayPart]]:
 
 class _RelaySearch:
     def __init__(self, relays: Relays, hints: Hints, deadline: Deadline) -> None:
-        self.relays, self.gates, self.deadline, self.lessons = relays, relays.gates, deadline, hints.lessons
+        self.relays, self.gates, self.deadline = relays, relays.gates, deadline
         self.parts, *self.choices = _choices(relays, hints)
-        others = [part for group in self.choices for part in group]
-        # A count makes runs long, and it is dear to find the parts that rule out a long run.
-        self.parts += others if hints.counted else self.lessons.parts_among(relays, others)
-        self.least_length = 0 if self.lessons.parts else hints.length
+        if hints.counted:  # A count makes runs long, and it is dear to find the parts that rule those out.
+            self.parts += [part for group in self.choices for part in group]
+        self.least_length = hints.length
         #: The cubes whose last frame is this one, and the wire that turns on each frame and all after it.
         self.excluded: list[set[Cube]] = [set()]
         self.frames = [self.gates.wire()]
@@ -111,10 +107,6 @@ class _RelaySearch:
     def invariant(self) -> list[Cube] | None:
         """Cubes that no run reaches, the goal among them. None if it finds a run that may be real."""
         self.add_frame()
-        for cube in self.lessons.cubes_over(self.relays, self.visible, self.timed):
-            if not self.may_start(cube) and not self.steps_into(cube, 1):
-                self.exclude(cube, 1)
-                self.useful.update(cube)
         while True:
             top = len(self.excluded) - 1
             while length := self.block(top):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -16,7 +15,6 @@ from wayside.proof.solver import Deadline
 from wayside.proof.system import System
 from wayside.proof.verdicts import PROVED, UNDECIDED, VIOLATED
 from wayside.proof.world.field_prover import FieldProver
-from wayside.proof.world.lessons import Lessons
 from wayside.proof.world.outcome import Counterexample, RuleOutcome
 from wayside.proof.world.scenarios import failure_in
 from wayside.proof.world.sketch import Sketch, all_of, no
@@ -54,11 +52,6 @@ class RailProver(FieldProver):
     def suite(self) -> Suite:
         """Its `program` and `image` have the probes of the rules about trains, and of no other rule."""
         return load_suite(replace(self.site, rules=()), ())
-
-    @cached_property
-    def lessons(self) -> dict[tuple[str, str], Lessons]:
-        """By a track and a direction. Rules about the trains that enter there rest on much the same facts."""
-        return defaultdict(Lessons)
 
     @cached_property
     def _lines(self) -> LineProver:
@@ -212,10 +205,9 @@ class _TrainAttempt:
         problem = SlicedProblem(
             system, system.after_scan(goal), system.after_scan(all_of(model.allowed, *assumed))
         )
-        lessons = self.prover.lessons[way.entry, way.direction]
         basics, details = system.after_scan(model.basics), system.after_scan(model.details)
         joints = sum(start < way.near for _, start, _ in way.circuits)
-        hints = Hints(known, basics, details, lessons, length=joints + _SCANS_TO_GO_WRONG)
+        hints = Hints(known, basics, details, length=joints + _SCANS_TO_GO_WRONG)
         return never_reached(problem, hints, deadline)
 
     @cached_property
