@@ -1,5 +1,33 @@
 format: 1
 rules:
+  span_locked_southward:
+    description: A train that obeys its signals finds the span seated and locked, and it stays so until the train is off it.
+    train: {at: span, direction: south}
+    then: &seated_and_locked >
+      bridge_locked AND NOT uv AND rail_end_1_seated AND rail_end_2_seated AND rail_end_3_seated AND rail_end_4_seated
+  span_locked_northward:
+    train: {at: span, direction: north}
+    then: *seated_and_locked
+
+  # A derail would stop a train short of an open span, so it takes these rules to show that a route stays locked.
+  derail_7_closed:
+    description: A train that obeys its signal finds the derail behind it closed, and nothing opens it under the train.
+    train: {at: switch_7, direction: south}
+    then: switch_7_is_reverse AND NOT switch_7_to_normal
+  derail_8_closed:
+    train: {at: switch_8, direction: south}
+    then: switch_8_is_reverse AND NOT switch_8_to_normal
+  derail_11_closed:
+    train: {at: switch_11, direction: south}
+    then: switch_11_is_reverse AND NOT switch_11_to_normal
+  switch_12_at_rest:
+    description: A northward train that obeys its signal finds the points closed, and nothing moves them under it.
+    train: {at: switch_12, direction: north}
+    then: (switch_12_is_normal OR switch_12_is_reverse) AND NOT (switch_12_to_normal OR switch_12_to_reverse)
+  switch_10_at_rest:
+    train: {at: switch_10, direction: north}
+    then: (switch_10_is_normal OR switch_10_is_reverse) AND NOT (switch_10_to_normal OR switch_10_to_reverse)
+
   no_conflicting_signals:
     description: Every route runs over switch 12, so no two signals show proceed together.
     across_devices: >
