@@ -43,6 +43,11 @@ def free_slots(site: Site, program: ir.Program) -> list[int]:
     return [slot for slot, v in variables if (v.role in _FREE or v.name in heartbeats) and not v.constant]
 
 
+def is_meant_as_constant(variable: ir.Variable) -> bool:
+    """Whether it is no surprise if nothing assigns it."""
+    return variable.constant or variable.block_input or variable.role in (Role.TEMP, Role.HIDDEN)
+
+
 class System:
     """Every run of the real logic is a run of this. The reverse holds only where nothing is left open.
 
@@ -146,7 +151,7 @@ class System:
     def _unchanging(self, slot: int) -> Term:
         variable = self.logic.program.variables[slot]
         initial = self.arithmetic.constant(variable.initial)
-        if variable.constant or variable.block_input or variable.role in (Role.TEMP, Role.HIDDEN):
+        if is_meant_as_constant(variable):
             return initial
         self.unassigned[slot] = self._input(slot) if self._loose else initial
         return self.unassigned[slot]

@@ -92,7 +92,7 @@ class Prover:
             verdict = self._despite_faults(verdict, monitor, answer, deadline)
         if verdict.result == PROVED:
             constants = self._search.constants_needed(_can_hold(broken, monitor), deadline.share(0.5))
-            warnings = (*self._taken_as_constant(constants), *self._vacuity(monitor, deadline))
+            warnings = (*taken_as_constant(self.logic.program, constants), *self._vacuity(monitor, deadline))
             verdict = replace(verdict, warnings=warnings)
         return replace(verdict, seconds=time.monotonic() - started)
 
@@ -112,14 +112,6 @@ class Prover:
         broken = apply("and", BOOL, *premises, apply("not", BOOL, self._probes[monitor.claim]))
         return self._search.never(lambda s: (s.in_fault(broken), s.terms.true), deadline)
 
-    def _taken_as_constant(self, slots: list[int]) -> Iterator[str]:
-        variables = [self.logic.program.variables[slot] for slot in slots]
-        for it in variables[:_MOST_NAMED]:
-            value = format_value(it.type, it.initial)
-            yield f"nothing assigns `{it.name}`, so the proof takes it as always {value}"
-        if rest := [f"`{it.name}`" for it in variables[_MOST_NAMED:]]:
-            yield f"it also takes these as constant: {first_few(rest, 20)}"
-
     def _vacuity(self, monitor: Monitor, deadline: Deadline) -> Iterator[str]:
         def never(condition: Expr) -> bool:
             share = Deadline(min(self._timeout / 30, deadline.left))
@@ -135,6 +127,15 @@ class Prover:
                 names = sorted({variables[p.slot].name for p in ir.parts(part) if isinstance(p, Ref)} - {""})
                 subject = f"its condition on {', '.join(names)}" if names else "a condition in it"
                 yield f"it holds only because {subject} can never arise"
+
+
+def taken_as_constant(program: ir.Program, slots: list[int]) -> Iterator[str]:
+    variables = [program.variables[slot] for slot in slots]
+    for it in variables[:_MOST_NAMED]:
+        value = format_value(it.type, it.initial)
+        yield f"nothing assigns `{it.name}`, so the proof takes it as always {value}"
+    if rest := [f"`{it.name}`" for it in variables[_MOST_NAMED:]]:
+        yield f"it also takes these as constant: {first_few(rest, 20)}"
 
 
 def _can_hold(condition: Expr, monitor: Monitor) -> Question:

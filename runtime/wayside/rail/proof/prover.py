@@ -14,6 +14,7 @@ from wayside.proof.problem import SlicedProblem
 from wayside.proof.solver import Deadline
 from wayside.proof.system import System
 from wayside.proof.verdicts import PROVED, UNDECIDED, VIOLATED
+from wayside.proof.world.constants import UnassignedVariables
 from wayside.proof.world.field_prover import FieldProver
 from wayside.proof.world.outcome import Counterexample, RuleOutcome
 from wayside.proof.world.scenarios import failure_in
@@ -22,6 +23,7 @@ from wayside.proof.world.timed import Hints, never_reached
 from wayside.rail.field.plant import RailPlant
 from wayside.rail.layout.model import RailLayout, rail_layout
 from wayside.rail.proof.lines.method import LineProver
+from wayside.rail.proof.lines.wiring import instances_of
 from wayside.rail.proof.replay import ModelReplay
 from wayside.rail.proof.train_model import TrainModel, model_train
 from wayside.rail.proof.trial_runs import run_trial, simplest
@@ -35,8 +37,8 @@ from wayside.sim.suite import Suite, load_suite
 from wayside.site.logic import rule_probes
 from wayside.site.rules import FieldRule
 
-#: Trials for each way before the search, and their share of the time. Logic with more variables than
-#: `_LARGE` is seldom within the search's reach, so there the trials go on for longer.
+#: Trials for each way before the search, and their share of the time. Logic that tracks trains, or has more
+#: variables than `_LARGE`, is seldom within the search's reach, so there the trials go on for longer.
 _FIRST_TRIALS, _FIRST_SHARE, _LARGE, _LARGE_SHARE = 4, 0.1, 5000, 0.6
 #: Besides one for each joint, a run takes about this many scans to clear a signal, take it away and move on.
 _SCANS_TO_GO_WRONG = 4
@@ -57,6 +59,10 @@ class RailProver(FieldProver):
     def _lines(self) -> LineProver:
         return LineProver(self.site, self.layout)
 
+    @cached_property
+    def _unassigned(self) -> UnassignedVariables:
+        return UnassignedVariables(self.suite)
+
     def prepare(self, rules: Sequence[FieldRule], seconds: float, jobs: int) -> None:
         self._lines.prepare(train_rules(tuple(rules)), seconds, jobs)
 
@@ -71,6 +77,7 @@ class RailProver(FieldProver):
         if found.result == PROVED:
             covered = (f"for {_in_words(way.track, way.direction)}" for way in done)
             found = replace(found, covered=(*covered, *found.covered))
+            found = replace(found, warnings=(*found.warnings, *self._unassigned.warnings(rule)))
         return replace(found, assumptions=assumed)
 
     def buttons(self, rule: TrainRule) -> dict[str, bool]:
@@ -124,11 +131,11 @@ class _TrainAttempt:
                 if (own.plain and not trial.lining) or not self._comes(way, trial, deadline):
                     continue
                 own.plain.append(trial)
-        if len(suite.image.variables) > _LARGE:
+        assert suite.program
+        if len(suite.image.variables) > _LARGE or instances_of(suite.program, "TRAIN_TRACKER"):
             self._try(trials, deadline.share(_LARGE_SHARE))
         else:
             self._try(trials, deadline.share(_FIRST_SHARE), _FIRST_TRIALS * len(trials))
-        assert suite.program
         if any(probe.name not in suite.program.probes for probe in rule_probes(rule)):
             self._try(trials, deadline)
             return self._undecided("it names a variable of the plant, which the model of a train leaves out")

@@ -155,8 +155,10 @@ class TrialMaker:
             (soon[-1] if random.random() < 0.7 else random.choice(soon)) if soon and lossy and left else None
         )
         yield first | ({"fault": {"loss_of_shunt": tag}} if tag else {})
+        # In tenths of a second. Late in a loss of shunt, a train may seem to have stopped.
+        pauses = (1, 1, 6, 20, 40) if tag and not way.lies else (1, 1, 6)
         for buttons in self._presses() if presses and (not tag or random.random() < 0.7) else ():
-            if (pause := random.choice((1, 1, 6)) * SECOND // 10) < left or not tag:
+            if (pause := random.choice(pauses) * SECOND // 10) < left or not tag:
                 left -= pause
                 yield {"after": format_duration(pause), **self._pressing(buttons)}
         if tag:
@@ -179,7 +181,7 @@ class TrialMaker:
         at_rest = self.buttons.get(buttons[0], False)
         return (
             {"set": {buttons[0]: not at_rest}}
-            if at_rest or self.random.random() < 0.1
+            if at_rest or self.random.random() < 0.2
             else {"press": list(buttons)}
         )
 
