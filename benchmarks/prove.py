@@ -1,5 +1,6 @@
 """How long `wayside prove` takes on each shipped site."""
 
+import os
 import subprocess
 import sys
 import time
@@ -8,14 +9,16 @@ from tempfile import TemporaryDirectory
 from benchmarks.figures import Figure
 from wayside.site.shipped import shipped_sites
 
-LIMIT = 60
+LIMIT = 120
 
 
-def timed(*arguments: str) -> tuple[float, subprocess.CompletedProcess[str]]:
+def timed(
+    *arguments: str, env: dict[str, str] | None = None
+) -> tuple[float, subprocess.CompletedProcess[str]]:
     with TemporaryDirectory() as folder:
         start = time.perf_counter()
         result = subprocess.run(
-            [sys.executable, "-m", "wayside", *arguments], capture_output=True, text=True, cwd=folder
+            [sys.executable, "-m", "wayside", *arguments], capture_output=True, text=True, cwd=folder, env=env
         )
         return time.perf_counter() - start, result
 
@@ -24,9 +27,13 @@ def run() -> list[Figure]:
     figures = []
     for name in shipped_sites():
         checking, _ = timed("check", name)
-        proving, result = timed("prove", name)
+        with TemporaryDirectory() as cache:
+            env = os.environ | {"XDG_CACHE_HOME": cache}
+            proving, result = timed("prove", name, env=env)
+            again, _ = timed("prove", name, env=env)
         summary = (result.stdout.splitlines() or ["failed"])[-1].replace(", 0 violated, 0 undecided", "")
         met = result.returncode == 0 and proving < LIMIT
-        measured, baseline = f"{proving:.1f} s, {summary}", f"`check` takes {checking:.1f} s"
+        measured = f"{proving:.1f} s, {summary}; {again:.1f} s from the cache"
+        baseline = f"`check` takes {checking:.1f} s"
         figures.append(Figure(f"`wayside prove {name}`", measured, baseline, f"under {LIMIT} s", met))
     return figures

@@ -85,7 +85,8 @@ def speeds_program(random):
 
     def test():
         sign, of = one("<", "<=", ">", ">=", "=", "<>"), one(speed, time)
-        return f"{of()} {sign} {of()}"
+        # The last is equal but for rounding.
+        return one(f"{of()} {sign} {of()}", f"{of()} {sign} {of()}", f"u / 7.0 / 0.3 * 2.1 {sign} u")
 
     flags = "".join(f"q[{n}] := {test()};\n" for n in range(8))
     body = f"""{flags} IF a THEN u := {speed()}; t := TIME(); END_IF;

@@ -37,7 +37,8 @@ T = TypeVar("T")
 S = TypeVar("S", bound=ServerSettings)
 
 #: Counts the changes to what logic does in a scan. A recording is replayed under the edition that made it.
-#: 2: presses wait for slow tasks, and the watchdog weighs each operation.
+#: 2: presses wait for slow tasks, the watchdog weighs each operation, rules cannot fault, and disabled
+#: functions and overflowing times are corrected.
 EDITION = 2
 
 _MENTIONS_MAP = re.compile(r"^[^#\n]*(io.?map|\.ya?ml)", re.MULTILINE | re.IGNORECASE)
