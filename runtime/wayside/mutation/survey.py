@@ -11,7 +11,9 @@ There are four stages, each shared among the processes:
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from itertools import accumulate
@@ -32,6 +34,7 @@ Answer = TypeVar("Answer")
 
 #: The share of the scenarios' whole time that a first look at a change may take.
 _FIRST_LOOK = 0.12
+_OBJECTS_BEFORE_COLLECTING = 500_000
 _MEND_FIRST = "Mend that first: what already fails cannot show that it notices a change."
 
 
@@ -162,11 +165,28 @@ class MutationSurvey:
     def _shared(
         self, stage: str, things: str, work: Callable[[Task], Answer], tasks: Iterable[Task], count: int
     ) -> Iterator[Answer]:
-        with Pool(work, min(self._jobs, count)) as pool, showing_progress(things) as progress:
+        with (
+            _rare_collections(),
+            Pool(work, min(self._jobs, count)) as pool,
+            showing_progress(things) as progress,
+        ):
             progress(stage, 0, count)
             for done, answer in enumerate(pool.answers(tasks), 1):
                 progress(stage, done, count)
                 yield answer
+
+
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    """Otherwise a third of the time goes on looking through compiled sites for garbage."""
+    usual = gc.get_threshold()
+    gc.freeze()
+    gc.set_threshold(_OBJECTS_BEFORE_COLLECTING)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+        gc.unfreeze()
 
 
 def _claims(rules: Iterable[Rule]) -> dict[str, str]:
