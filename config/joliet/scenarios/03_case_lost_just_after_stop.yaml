@@ -8,6 +8,9 @@ each:
   - {signal: 14, route: "lever_11_reverse", case: south_case, delay: 0.9s, held: true}
   - {signal: 15, route: "lever_11_reverse", case: south_case, delay: 0.9s, held: true}
   - {signal: 16, route: "lever_11_reverse, lever_12_reverse", case: south_case, delay: 0.9s, held: true}
+  - {signal: [14, 15], route: "lever_11_reverse", case: north_case, delay: 0.9s, held: false}
+  - {signal: 16, route: "lever_11_reverse, lever_12_reverse", case: north_case, delay: 0.9s, held: false}
+  - {signal: 1, route: "lever_7_reverse, lever_10_reverse", case: south_case, delay: 0.9s, held: false}
 steps:
   - {description: Prove the bridge., boat: 1s, expect: nsr AND rsr AND bridge_locked, within: 2min}
   - {press: lever_9_reverse, expect: lever_9}

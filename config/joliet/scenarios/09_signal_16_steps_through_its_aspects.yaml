@@ -16,10 +16,12 @@ steps:
   - {press: lever_9_reverse, expect: lever_9}
   - {press: [<route>]}
   - {after: 4s, press: lever_<signal>_reverse, expect: signal_<signal>_proceed}
-  - {after: 4s, expect: signal_16_top_green AND lever_16_lamp}
+  - {expect: NOT (lever_1_lamp OR lever_2_lamp OR lever_14_lamp OR lever_15_lamp), for: 4s}
+  - {expect: signal_16_top_green AND lever_16_lamp}
   - {fault: {failed_circuit: north_exit_tr}, expect: signal_16_lower_yellow}
   - {expect: NOT lever_16_lamp, within: 0.5s}
   - {mend: all, send: freight}
+  - {reaches: {freight: -2600ft}, expect: main.over_deck.inside}
   - {clears: {freight: -2900ft}, press: lever_16_normal}
   - {after: 10s, press: lever_16_reverse, expect: signal_16_top_yellow}
   - {after: 4s, fault: {failed_circuit: north_exit_tr}, expect: signal_16_lower_yellow AND lever_16_lamp}
