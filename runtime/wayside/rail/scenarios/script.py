@@ -66,6 +66,9 @@ class RailScript(Script):
         end = sim.now + DAY + sum(move.wait or 0 for train in trains for move in train.plan.moves)
         while not at_rest() and busy() and sim.now < end:
             sim.run_for(MINUTE, at_rest)
+        if sim.judge and sim.judge.watching:
+            # A train is at rest the moment that it is wrecked, but only a scan can judge a rule about it.
+            sim.run_for(sim.site.period)
         for train in (train for train in trains if train.stranded):
             place = self._railway.layout.show_position(train.head)
             sim.field.fail(
