@@ -62,7 +62,7 @@ class Sketch:
         return Ref(self._points[name], self.variables[self._points[name]].type)
 
     def new(self, name: str, role: Role = Role.HIDDEN, type: Scalar = BOOL) -> Ref:
-        self.variables.append(Variable(f"world {name}", type, type.default, role))
+        self.variables.append(Variable(f"world {len(self.variables)} {name}", type, type.default, role))
         return Ref(len(self.variables) - 1, type)
 
     def free(self, name: str) -> Ref:

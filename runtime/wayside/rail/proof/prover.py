@@ -131,6 +131,8 @@ class _TrainAttempt:
                 if (own.plain and not trial.lining) or not self._comes(way, trial, deadline):
                     continue
                 own.plain.append(trial)
+                for harmful in own.maker.taken_away(trial):
+                    self._comes(way, harmful, deadline)
         assert suite.program
         if len(suite.image.variables) > _LARGE or instances_of(suite.program, "TRAIN_TRACKER"):
             self._try(trials, deadline.share(_LARGE_SHARE))
@@ -150,7 +152,11 @@ class _TrainAttempt:
                 why = "out of time" if search.left <= 0 else "no invariant was found"
                 self._try({way: own for way, own in trials.items() if way not in covered}, deadline)
                 return self._undecided(f"{why} for {words}, and no simulated train broke it")
-        if not reached_elsewhere and not any(self._is_modelled(way, own) for way, own in trials.items()):
+        for way, own in trials.items():
+            if own.plain and not self._is_modelled(way, own):
+                words = _in_words(way.track, way.direction, way.entry)
+                return self._undecided(f"the model does not allow what simulated {words} do")
+        if not reached_elsewhere and not any(own.plain for own in trials.values()):
             return self._undecided(
                 f"no simulated train got to {rule.train.at}, so a proof might say nothing. "
                 "If its signals are worked by hand, give the layout a `towerman` with a route there"

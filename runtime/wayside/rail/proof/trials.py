@@ -11,6 +11,8 @@ from typing import Any
 from wayside.proof.world.scenarios import scenario_text
 from wayside.rail.layout.interlocking import Route
 from wayside.rail.layout.model import RailLayout
+from wayside.rail.layout.trains import TrainPlan
+from wayside.rail.rules.assumptions import stopping_distance
 from wayside.rail.rules.model import TrainRule
 from wayside.rail.rules.ways import Way
 from wayside.site.yaml.fields import FOOT, MPH
@@ -22,6 +24,8 @@ _LENGTHS = (40 * FOOT, 600 * FOOT, 600 * FOOT, 3000 * FOOT)
 _SETTLED = 30
 #: A held train stands this many metres short of its signal.
 _HELD_BACK = 30.0
+#: A train with this share of its stopping distance left cannot stop, even with its emergency brake.
+_TOO_LATE = 0.3
 
 Keys = dict[str, Any]
 
@@ -45,7 +49,8 @@ class TrainTrial:
     def simpler(self) -> Iterator[TrainTrial]:
         """The same without one thing or another."""
         for n, step in enumerate(self.steps):
-            yield replace(self, steps=(*self.steps[:n], *self.steps[n + 1 :]))
+            if "mend" not in step:  # or the loss of shunt would read as one that never ends
+                yield replace(self, steps=(*self.steps[:n], *self.steps[n + 1 :]))
             for key in sorted(step.keys() & {"press", "set"}):
                 rest = {other: value for other, value in step.items() if other != key}
                 yield replace(self, steps=(*self.steps[:n], rest, *self.steps[n + 1 :]))
@@ -70,12 +75,24 @@ class TrialMaker:
         """Any of them may bring a train to the place."""
         way, towerman = self.way, self.layout.towerman
         train = {"track": way.entry, "direction": way.direction, "speed": self._speed(way.limit)}
+        if way.signals and (brake := self.rule.train.brake) != TrainPlan.model_fields["brake"].default:
+            unit, size = self.layout.speed_unit
+            train["brake"] = f"{brake / size:.12g}{unit}/s"
         # By then the towerman has come on duty, and has proved each span.
         ready = _SETTLED + sum(span.travel for span in self.layout.spans.values()) // SECOND
         for route in towerman.routes if towerman and way.signals else ():
             if route.signal == way.signals[0][0] and (lining := self._lining(route, ready)):
                 yield TrainTrial(train | {"at": f"{ready + 15}s"}, lining, attended=True)
         yield TrainTrial(train | {"at": f"{ready if towerman else _SETTLED}s"}, attended=bool(towerman))
+
+    def taken_away(self, plain: TrainTrial) -> Iterator[TrainTrial]:
+        """Its last signal is put back when the train can no longer stop, and the place's lever is thrown."""
+        way, lever = self.way, self._levers.get(self.rule.train.at)
+        for name, at in way.signals[-1:]:
+            late = max(way.entrance, at - _TOO_LATE * stopping_distance(way.limit, self.rule.train.brake))
+            for lie in ("normal", "reverse") if lever and (own := self.layout.signals[name].lever) else ():
+                back = {"reaches": {TRAIN: self._position(late)}, "press": [f"{own}_normal"]}
+                yield replace(plain, steps=(back, {"after": "200ms", "press": [f"{lever}_{lie}"]}))
 
     def awkward(self, plain: TrainTrial) -> TrainTrial:
         """Another train, with a loss of shunt or some presses at telling places, or with none."""
@@ -107,6 +124,11 @@ class TrialMaker:
         start = max(0.0, taken_at / SECOND - running - self.random.uniform(-1, 4))
         step = {"at": f"{start:.2f}s", "drive": {TRAIN: [{"speed": self._speed(way.limit)}]}}
         return replace(held, steps=(step, *self._incident(way.signals[-1][1], lossy=True, presses=False)))
+
+    @property
+    def _levers(self) -> dict[str, str | None]:
+        layout = self.layout
+        return {name: it.lever for name, it in (layout.derails | layout.switches | layout.spans).items()}
 
     def _lining(self, route: Route, ready: int) -> tuple[Keys, ...]:
         layout = self.layout
@@ -166,8 +188,7 @@ class TrialMaker:
 
     def _presses(self) -> Sequence[Sequence[str]]:
         """One round of presses after another."""
-        random, layout, place = self.random, self.layout, self.rule.train.at
-        levers = {name: it.lever for name, it in (layout.derails | layout.switches | layout.spans).items()}
+        random, layout, place, levers = self.random, self.layout, self.rule.train.at, self._levers
         back = [f"{lever}_normal" for name, _ in self.way.signals if (lever := layout.signals[name].lever)]
         if back and any(levers.values()) and random.random() < 0.7:
             others = [lever for lever in levers.values() if lever]
