@@ -1,3 +1,4 @@
+import gc
 import importlib
 import os
 import signal
@@ -29,6 +30,12 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """The tests and the compiled sites are millions of objects, which the collector would keep going over."""
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 20)
 
 
 @pytest.fixture(autouse=True)

@@ -9,6 +9,8 @@ import pytest
 from wayside import InputError
 from wayside.engine.build import compile_site
 from wayside.library import library_sources
+from wayside.proof.search import SearchResult
+from wayside.proof.session import RuleProver
 from wayside.proof.verdicts import Prover
 from wayside.sim.simulation import Simulation
 from wayside.site import load_site
@@ -25,17 +27,30 @@ MUTATIONS = {
 FIRST = dict.fromkeys(("Wheaton", "Gary"), ("GATE_CONTROL", "FLASHER", "TON"))
 
 
-def slow_unless(quick):
-    return [pytest.param(name, marks=() if name in quick else pytest.mark.slow) for name in shipped_sites()]
-
-
-@pytest.mark.parametrize("name", slow_unless(["jackson"]))
+@pytest.mark.slow
+@pytest.mark.timeout(1200)
+@pytest.mark.parametrize("name", shipped_sites())
 def test_every_rule_of_a_shipped_site_is_proved_and_none_is_empty(name):
     site = load_site(name)
-    prover = Prover(site, compile_site(site), timeout=120)
-    verdicts = [prover.verdict(rule) for rule in site.rules]
-    assert verdicts
-    assert [(v.rule.name, v.reason, v.warnings) for v in verdicts if v.result != "proved" or v.warnings] == []
+    prover, rules = RuleProver(site, timeout=120), [*site.rules, *site.field_rules]
+    assert prover.cannot_fault and site.rules and site.field_rules
+    prover.prepare(rules)
+    found = [prover.outcome(rule) for rule in rules]
+    assert [(it.name, it.reason, it.warnings) for it in found if it.result != "proved" or it.warnings] == []
+
+
+@pytest.mark.parametrize("name", shipped_sites())
+def test_every_crossing_and_span_has_a_rule_about_trains_and_no_rule_assumes_no_fault(name):
+    site = load_site(name)
+    assert {*site.layout.crossings, *site.layout.spans} <= {rule.train.at for rule in site.field_rules}
+    assert not any(rule.assume_no_fault for rule in (*site.rules, *site.field_rules))
+
+
+def faultless(site, logic, timeout):
+    """Taking that for granted saves time, and can only make a rule easier to prove."""
+    prover = Prover(site, logic, timeout)
+    prover.fault = SearchResult(never=True)
+    return prover
 
 
 def mutants(site, random):
@@ -89,7 +104,7 @@ def test_a_rule_broken_behind_loops_that_are_not_modelled_is_violated_in_a_few_s
     own = replace(gates, name="own.st", text=gates.text.replace("NOT lights_have_run.Q", "lights_have_run.Q"))
     site = replace(site, logic=(*site.logic, own))
     rule = next(rule for rule in site.rules if rule.name == "west_lights_before_gates")
-    verdict = Prover(site, compile_site(site), timeout=30).verdict(rule)
+    verdict = faultless(site, compile_site(site), timeout=30).verdict(rule)
     assert verdict.result == "violated"
     assert len(verdict.counterexample) < 10
 
@@ -110,7 +125,7 @@ def test_a_mutant_that_breaks_a_rule_in_simulation_is_never_proved(name):
             continue
         # A site states one rule for each of its crossings, so a mutant breaks many that are alike.
         rule = random.choice(rules)
-        assert Prover(site, logic, timeout=12).verdict(rule).result != "proved", rule.name
+        assert faultless(site, logic, timeout=12).verdict(rule).result != "proved", rule.name
         caught += 1
         if caught == 6:
             return
