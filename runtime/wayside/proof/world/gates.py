@@ -98,6 +98,7 @@ def difference_solver() -> z3.Solver:
     """For BOOLs and for bounds on the differences of integers, which it decides as paths in a graph."""
     solver = z3.SimpleSolver(ctx=z3.Context())  # In a context that is shared, each answer is slow to read.
     solver.set("arith.solver", 1)
+    solver.set("relevancy", 0)
     return solver
 
 
@@ -113,7 +114,6 @@ class GateSolver:
         self._gates, self._meaning, self._deadline = gates, meaning, deadline
         self._solver = difference_solver()
         self._context = self._solver.ctx
-        self._solver.set("relevancy", 0)
         self._solver.set("max_conflicts", 100_000)
         self._both = self._context.ref(), self._solver.solver
         self._asts: dict[int, Any] = {}
