@@ -24,6 +24,7 @@ def train(keys):
 
 
 NO_LOSS = train("loss_of_shunt: 0s")
+GAP = ("[-905m, -20m]", "[-905m, -60m]")
 CUT_OUT = ("clear.Q;", "clear.Q OR key;")
 #: The crossing gives up on a train that has been on the approach for 200 s.
 TIME_OUT = (
@@ -36,7 +37,9 @@ RIGHT = [
     case("with none there are 30 s", CROSSING, NO_LOSS, ("24.8s", "29.8s"), marks=slow),
     case("half the speed gives 55 s", CROSSING, ("108km/h", "54km/h"), ("24.8s", "54.8s"), marks=slow),
     case("a key that nobody turns", CROSSING, CUT_OUT, ("24.8s", "24.8s, assume: NOT key"), marks=slow),
+    case("a gap that it soon crosses", CROSSING, GAP, NO_LOSS, train("slowest: 40km/h"), marks=slow),
     case("a time lock", BRIDGE),
+    case("a signal near the end of the track", BRIDGE, ("[-2000ft", "[-300ft"), marks=slow),
     case("better brakes need less", BRIDGE, ("T#30s", "T#16s"), train("brake: 3mph/s"), marks=slow),
 ]
 WRONG = [
@@ -47,6 +50,7 @@ WRONG = [
     case("no hold over a loss of shunt", CROSSING, ("T#5.5s", "T#4.5s")),
     case("a key that anybody may turn", CROSSING, CUT_OUT),
     case("a slow train outlasts a time-out", CROSSING, *TIME_OUT),
+    case("a gap that it may linger in", CROSSING, GAP, NO_LOSS, train("slowest: 10km/h"), marks=slow),
     case("a short time lock", BRIDGE, ("T#30s", "T#3s"), marks=slow),
     case("a span that ignores its circuit", BRIDGE, ("boat AND clear.Q AND", "boat AND"), marks=slow),
 ]

@@ -45,6 +45,7 @@ def assert_all_are_allowed(site, count, seed=1):
     [
         (CROSSING, ""),
         (CROSSING, "slowest: 50km/h, loss_of_shunt: 1.25s, "),
+        (edited(CROSSING, ("-905m, -20m", "-905m, -60m")), "slowest: 40km/h, "),
         (BRIDGE, ""),
         (BRIDGE, "brake: 3mph/s, "),
     ],

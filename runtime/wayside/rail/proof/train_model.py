@@ -105,6 +105,8 @@ class _Modeller:
         yield from (implies(self.past[second], self.past[first]) for first, second in pairwise(self.marks))
         # Each mark is timed from the joint before it, and the place also from each joint and signal.
         joints = sorted({way.entrance, *(start for _, start, _ in way.circuits)})
+        if slowest:  # which limits the time in a gap between two circuits
+            joints = sorted({*joints, *self.left})
         timed = [(max(it for it in joints if it < mark), mark) for mark in self.marks[1:]]
         timed += [(it, way.near) for it in (*joints, *(at for _, at in way.signals)) if it < way.near]
         for first, second in dict.fromkeys(timed):

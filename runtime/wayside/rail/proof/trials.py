@@ -74,7 +74,7 @@ class TrialMaker:
     def plain(self) -> Iterator[TrainTrial]:
         """Any of them may bring a train to the place."""
         way, towerman = self.way, self.layout.towerman
-        train = {"track": way.entry, "direction": way.direction, "speed": self._speed(way.limit)}
+        train = {"track": way.entry, "direction": way.direction, "speed": self._speed(self._entry_speed())}
         if way.signals and (brake := self.rule.train.brake) != TrainPlan.model_fields["brake"].default:
             unit, size = self.layout.speed_unit
             train["brake"] = f"{brake / size:.12g}{unit}/s"
@@ -129,6 +129,14 @@ class TrialMaker:
     def _levers(self) -> dict[str, str | None]:
         layout = self.layout
         return {name: it.lever for name, it in (layout.derails | layout.switches | layout.spans).items()}
+
+    def _entry_speed(self) -> float:
+        """The limit, unless a train so fast could not stop for its first signal."""
+        way, train = self.way, self.rule.train
+        room = min((at - way.entrance for _, at in way.signals), default=math.inf)
+        if not room or stopping_distance(way.limit, train.brake) < room:
+            return way.limit
+        return max(train.least_speed, math.sqrt(room * train.brake))
 
     def _lining(self, route: Route, ready: int) -> tuple[Keys, ...]:
         layout = self.layout
