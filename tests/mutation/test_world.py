@@ -98,6 +98,16 @@ def test_the_rules_about_trains_share_one_time(tmp_path, asked):
     assert len(asked) > 1 and sum(asked) <= 0.1
 
 
+def test_a_prover_that_overruns_its_time_is_stopped(tmp_path, monkeypatch):
+    def outcome(*_):
+        while True:
+            pass
+
+    monkeypatch.setattr(RailProver, "outcome", outcome)
+    monkeypatch.setattr(world, "_GRACE_SECONDS", 0.02)
+    assert world.violated_field_rule(crossing(tmp_path), ["warned"], 0.02) is None
+
+
 def test_a_rule_that_names_the_plant_notices_a_change(tmp_path):
     files = {
         "site.yaml": "{format: 1, logic: [main.st], plant: [plant.st], io_map: io_map.yaml}",

@@ -6,6 +6,7 @@ import signal
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from types import FrameType
 
 from wayside.engine.build import CompiledLogic
 from wayside.engine.plant import compile_with_field
@@ -16,6 +17,8 @@ from wayside.sim.scenario import Scenario
 from wayside.sim.suite import Suite
 from wayside.site import Site
 from wayside.text.diagnostics import Snippet
+
+_ASK_AGAIN_SECONDS = 0.05
 
 
 class Overdue(BaseException):
@@ -67,12 +70,14 @@ def fails(suite: Suite, scenario: Scenario) -> bool:
 def time_limit(seconds: float) -> Iterator[None]:
     """Raises Overdue after this much processor time, so that a busy machine gives the same result."""
 
-    def expire(*_: object) -> None:
-        raise Overdue
+    def expire(_: int, frame: FrameType | None) -> None:
+        # z3's destructors and its calls into C would lose the exception, or turn it into another.
+        if not (frame and frame.f_globals.get("__package__") == "z3"):
+            raise Overdue
 
     before = signal.signal(signal.SIGVTALRM, expire)
     try:
-        signal.setitimer(signal.ITIMER_VIRTUAL, seconds)
+        signal.setitimer(signal.ITIMER_VIRTUAL, seconds, _ASK_AGAIN_SECONDS)
         yield
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from wayside.mutation.playing import Overdue, time_limit
 from wayside.proof.session import RuleProver
 from wayside.proof.solver import Deadline
 from wayside.proof.verdicts import VIOLATED
@@ -15,6 +16,8 @@ from wayside.site import Site
 
 #: A field rule may take a third of the time that is left, or an even share of it among fewer rules.
 _MOST_SHARES = 3
+#: The prover does not look at its deadline while it models a large site. It is stopped this long after it.
+_GRACE_SECONDS = 1.0
 
 
 def violated_plant_rule(site: Site, names: Sequence[str], seconds: float) -> str | None:
@@ -41,7 +44,12 @@ def violated_field_rule(
     for asked, rule in enumerate(wanted):
         if deadline.left <= 0:
             break
-        found = prover.outcome(rule, deadline.share(1 / min(_MOST_SHARES, len(wanted) - asked)))
+        share = deadline.share(1 / min(_MOST_SHARES, len(wanted) - asked))
+        try:
+            with time_limit(max(share.left, 0) + _GRACE_SECONDS):
+                found = prover.outcome(rule, share)
+        except Overdue:
+            continue
         if found.example and not (original and failure_in(original, found.example.scenario, rule.name)):
             return rule.name
     return None
