@@ -8,7 +8,7 @@ each:
   - {before: "fault: {loss_of_shunt: t1_231d_tr}", after: "description: Nothing."}
   - {before: "description: Nothing.", after: "restart: warm"}
 trains:
-  local: {track: t1, direction: west, speed: 16mph, length: 400ft, from: 1500ft, moves: [{stop: 900ft}]}
+  local: {track: t1, direction: west, speed: 16mph, length: 400ft, from: 1700ft, moves: [{stop: 900ft}]}
 steps:
   - {<before>}
   - {stands: {local: [890ft, 910ft]}, <after>}
