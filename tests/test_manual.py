@@ -102,6 +102,7 @@ def test_the_whole_scenarios_of_the_reference_pass(tmp_path):
         assert result.returncode == 0, result.stdout + result.stderr
 
 
+@pytest.mark.slow
 def test_the_tutorials_change_breaks_a_rule_and_its_mend_is_proved(tmp_path):
     def replace_line(path, start, new):
         path.write_text(re.sub(rf"(?m)^{start}.*\n", lambda _: new, path.read_text(), count=1))

@@ -14,7 +14,9 @@ from tests.support import ROOT
 from wayside.cli.main import build_app
 
 
-@pytest.mark.parametrize("part", ["declared", "online", pytest.param("offline", marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    "part", ["declared", *(pytest.param(it, marks=pytest.mark.slow) for it in ("online", "offline"))]
+)
 async def test_the_surface_is_as_promised(part, tmp_path):
     if text := complaints(read_lists(PROMISED / part), await collect(part, tmp_path)):
         pytest.fail(text, pytrace=False)

@@ -351,6 +351,7 @@ class Cable:
         writer.close()
 
 
+@pytest.mark.slow
 async def test_a_page_that_is_not_live_says_so_and_shows_no_old_state(tab, tmp_path):
     async def lost(why):
         await expect(tab.locator("#link")).to_contain_text(re.compile(f"NOT LIVE. .*({why})"))
