@@ -91,6 +91,13 @@ def test_a_change_is_counted_apart_only_if_it_is_proved_to_alter_no_output(tmp_p
     assert results(site, edit) == {edit: expected}
 
 
+def test_the_panels_message_counts_as_an_output(tmp_path):
+    site_of(tmp_path, "motor := start; refusal := SEL(start AND guard, '', 'Open');")
+    logic = next(tmp_path.glob("*.st"))
+    logic.write_text("VAR_GLOBAL refusal : STRING; END_VAR\n" + logic.read_text())
+    assert results(load_site(tmp_path), "`AND guard` dropped") == {"`AND guard` dropped": "unnoticed"}
+
+
 def test_a_difference_at_rest_is_found_at_a_site_with_a_layout(tmp_path, monkeypatch):
     # With no invariant to be had, the prover lets the field settle and then tries runs.
     monkeypatch.setattr("wayside.proof.search._Attempt.refine", lambda *_: None)

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from wayside.lang import ir
 from wayside.lang.ir import Assign, Const, Expr, If, Inlined, Op, Ref, Role, While
 from wayside.site import Site
+from wayside.web.boards import REFUSAL
 
 #: Where a body stands in a program: a statement's number and then which of its bodies, level by level.
 Path = tuple[int, ...]
@@ -54,7 +55,7 @@ def written_by(program: ir.Program, body: ir.Body, call: Path) -> Iterator[Node]
 
 
 def outputs_of(site: Site, program: ir.Program) -> frozenset[int]:
-    """What the site shows: its outputs, its commands, and the variables that the map or the layout names.
+    """What the site shows: its outputs, commands and panel message, and what the map or the layout names.
 
     Logic with no I/O map shows its globals, and the variables of its programs but not of their blocks.
     """
@@ -65,7 +66,8 @@ def outputs_of(site: Site, program: ir.Program) -> frozenset[int]:
             for slot, it in enumerate(program.variables)
             if it.role not in (Role.TEMP, Role.HIDDEN) and not it.name.startswith(blocks)
         }
-    names = {name.replace(" ", "").replace("][", ",") for name in (*site.io_map.serve, *_in_layout(site))}
+    shown = (*site.io_map.serve, *_in_layout(site), REFUSAL)
+    names = {name.replace(" ", "").replace("][", ",") for name in shown}
     return frozenset(slot for name, slot in program.aliases.items() if name in names) | {
         slot
         for slot, it in enumerate(program.variables)
