@@ -128,3 +128,10 @@ def test_sim_repeats_the_scenario_that_prove_saves(tmp_path):
     assert (proof.returncode, "violated   eb_least_warning" in proof.stdout) == (1, True)
     played = wayside("sim", site, tmp_path / "out/eb_least_warning.yaml")
     assert (played.returncode, "rule eb_least_warning is broken" in played.stdout) == (1, True)
+
+
+def test_no_train_is_tried_once_the_time_is_up(tmp_path, monkeypatch):
+    monkeypatch.delattr(prover, "run_trial")
+    site = load_site(copied(tmp_path, "jackson", "warned: {train: {at: us127}, then: NOT us127_xr}"))
+    found = prover.RailProver(site).outcome(site.field_rules[0], Deadline(0))
+    assert (found.result, found.reason) == ("undecided", "out of time")

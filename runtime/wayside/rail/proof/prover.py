@@ -127,6 +127,8 @@ class _TrainAttempt:
             way: _WayTrials(TrialMaker(prover.layout, rule, way, prover.buttons(rule))) for way in self.ways
         }
         for way, own in trials.items():
+            if deadline.left <= 0:
+                return self._undecided("out of time")
             for trial in own.maker.plain():
                 if (own.plain and not trial.lining) or not self._comes(way, trial, deadline):
                     continue
