@@ -1,6 +1,5 @@
 """A whole site's proof: the cache, and the processes that share the work."""
 
-import json
 import signal
 import subprocess
 import sys
@@ -9,8 +8,8 @@ import pytest
 
 from tests.proof.sites import small_site
 from tests.support import wayside
+from wayside.host.cache import cache_folder
 from wayside.proof.session import SiteProof
-from wayside.proof.session.cache import cache_folder
 from wayside.site import load_site
 
 RULES = """
@@ -70,16 +69,16 @@ def test_no_proof_outlives_a_change_to_what_it_rests_on(site, file, old, new):
 @pytest.mark.parametrize("damage", [b"", b"[]", b"\xff", b'{"assumptions": 3}', None])
 def test_a_damaged_entry_is_made_again(site, damage):
     first = proved(site)
-    for path in cache_folder().iterdir():
-        without = json.loads(path.read_text()) | {"warnings": []}
-        path.write_bytes(json.dumps(without).encode() if damage is None else damage)
+    for path in cache_folder("proofs").iterdir():
+        altered = path.read_bytes().replace(b"nothing assigns", b"someone assigns") + b" "
+        path.write_bytes(altered if damage is None else damage)
     assert proved(site) == first
     assert proved(site)[1] == [("proved", True)] * 2
 
 
 def test_a_cache_that_others_may_write_is_not_trusted(site):
     first = proved(site)
-    cache_folder().chmod(0o777)
+    cache_folder("proofs").chmod(0o777)
     assert proved(site) == first
 
 

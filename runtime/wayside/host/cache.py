@@ -8,21 +8,23 @@ from __future__ import annotations
 
 import json
 import os
-import platform
 import stat
 import sys
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from hashlib import sha256
 from pathlib import Path
 
-import wayside
 from wayside.host.files import write_atomically
 
 _HEADER = b"wayside cache 1\n"
 _SEAL = sha256().digest_size
 #: The lines of /proc/cpuinfo that say which instructions there are, on x86 and on ARM.
 _MODEL = ("vendor_id", "cpu family", "model", "flags", "Features", "CPU implementer", "CPU part")
+_CPU_INFO = Path("/proc/cpuinfo")
+#: The same in one line. The systemd unit hides /proc/cpuinfo, but not this.
+_CPU_ALIAS = Path("/sys/devices/system/cpu/modalias")
 
 
 def cache_folder(kind: str) -> Path | None:
@@ -80,24 +82,46 @@ def digest(value: object) -> str:
 
 @cache
 def source_version() -> str:
-    """Of wayside's source itself and of Python, so that no entry outlives a correction to the compiler."""
+    """Of wayside's source and blocks, of Python and of the installed packages' versions.
+
+    So no entry outlives a correction to the compiler, or to anything that it uses.
+    """
     found = sha256(sys.version.encode())
-    for path in sorted(Path(wayside.__file__).parent.rglob("*.py")):
-        found.update(path.read_bytes())
+    for path in _source_files(str(Path(__file__).parents[1])):
+        with open(path, "rb", buffering=0) as file:  # noqa: PTH123
+            found.update(file.read() + b"\0")
+    for folder in sys.path:
+        with suppress(OSError):
+            names = sorted(it.name for it in os.scandir(folder) if it.name.endswith("-info"))
+            found.update(os.fsencode("".join(names)))
     return found.hexdigest()
 
 
 @cache
 def processor() -> str:
-    """What tells this computer's processor from one that has other instructions."""
-    lines = [platform.machine()]
-    with suppress(OSError), Path("/proc/cpuinfo").open(errors="replace") as info:
+    """What tells this computer's processor from one that has other instructions.
+
+    Where Linux does not say, it differs in every process, so that no machine code is used again.
+    """
+    lines = []
+    with suppress(OSError):
+        lines.append(_CPU_ALIAS.read_text(errors="replace").strip())
+    with suppress(OSError), _CPU_INFO.open(errors="replace") as info:
         for line in info:
             if not line.strip():
                 break
             if line.partition(":")[0].strip() in _MODEL:
                 lines.append(line)
-    return digest(lines)
+    return digest([os.uname().machine, lines if any(lines) else os.urandom(16).hex()])
+
+
+def _source_files(folder: str) -> Iterator[str]:
+    """Every start waits for this, and pathlib takes three times as long."""
+    for entry in sorted(os.scandir(folder), key=lambda it: it.name):
+        if entry.name.endswith((".py", ".st")):
+            yield entry.path
+        elif entry.name != "__pycache__" and entry.is_dir():
+            yield from _source_files(entry.path)
 
 
 def _sealed(key: str, data: bytes) -> bytes:

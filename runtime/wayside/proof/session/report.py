@@ -9,7 +9,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from wayside.proof.session.cache import ProofCache, cache_folder
+from wayside.host.cache import cache_folder
+from wayside.proof.session.cache import ProofCache
 from wayside.proof.session.one_rule import RuleProver
 from wayside.proof.verdicts import PROVED, UNDECIDED, VIOLATED
 from wayside.proof.world.outcome import Counterexample, RuleOutcome
@@ -39,7 +40,7 @@ class SiteProof:
         use_cache: bool = True,
     ) -> None:
         self._site, self._out, self._jobs = site, out, jobs or len(os.sched_getaffinity(0))
-        self._cache = ProofCache(site, timeout, cache_folder() if use_cache else None)
+        self._cache = ProofCache(site, timeout, cache_folder("proofs") if use_cache else None)
         self._prover = RuleProver(site, timeout)
         chosen, logic = _chosen(site, names), self._prover.logic
         #: The rules that name the plant's variables.
