@@ -120,3 +120,18 @@ class Running:
 
     def children(self):
         return psutil.Process(self.process.pid).children(recursive=True)
+
+
+async def held_at_the_start(service):
+    """Launch the service and suspend its server process, for which a first start waits."""
+
+    def server():
+        for child in service.children():
+            with suppress(psutil.NoSuchProcess):
+                if "wayside.service.server.process" in child.cmdline():
+                    child.suspend()
+                    return child
+        return None
+
+    service.launch()
+    return await until(server, 120)

@@ -11,7 +11,7 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from tests.service.running import Running, alive
+from tests.service.running import Running, alive, held_at_the_start
 from tests.service.tank import edit, write_tank
 from tests.support import WAYSIDE, free_port, until, wayside
 from wayside.engine.retain import load_retained
@@ -174,21 +174,6 @@ async def test_stop_names_the_device_that_did_not_confirm_its_safe_outputs(tank,
     (logged,) = service.logged("safe outputs were not confirmed")
     assert (logged["level"], logged["device"]) == ("error", "rack")
     assert "connection refused" in logged["reason"]
-
-
-async def held_at_the_start(service):
-    """Launch the service and suspend its server process, without which it does not begin to scan."""
-
-    def server():
-        for child in service.children():
-            with suppress(psutil.NoSuchProcess):
-                if "wayside.service.server.process" in child.cmdline():
-                    child.suspend()
-                    return child
-        return None
-
-    service.launch()
-    return await until(server, 120)
 
 
 async def test_stop_during_the_start_exits_with_0_and_never_scans(tank, tmp_path):

@@ -6,11 +6,12 @@ import asyncio
 import pickle
 import socket
 import struct
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 _LENGTH = struct.Struct("<I")
 _CHUNK = 256 * 1024
+_MOST_SOCKETS = 253  # Linux passes no more at once.
 
 
 def frame(message: object) -> bytes:
@@ -22,6 +23,13 @@ def read_one(connection: socket.socket) -> Any:
     """Wait for one message on a blocking socket, and take nothing beyond it."""
     (length,) = _LENGTH.unpack(_read_exactly(connection, _LENGTH.size))
     return pickle.loads(_read_exactly(connection, length))
+
+
+def read_with_sockets(connection: socket.socket) -> tuple[Any, list[socket.socket]]:
+    """As `read_one`, for a message from `Channel.hand_over`."""
+    first, descriptors, _, _ = socket.recv_fds(connection, 1, _MOST_SOCKETS)
+    (length,) = _LENGTH.unpack(first + _read_exactly(connection, _LENGTH.size - len(first)))
+    return pickle.loads(_read_exactly(connection, length)), [socket.socket(fileno=it) for it in descriptors]
 
 
 def _read_exactly(connection: socket.socket, length: int) -> bytearray:
@@ -57,6 +65,17 @@ class Channel:
             if not self._outgoing:
                 self._loop.call_soon(self._write)
             self._outgoing += frame(message)
+
+    def hand_over(self, message: object, sockets: Sequence[socket.socket]) -> None:
+        """Send the first message, with copies of some sockets. The caller may close its own at once."""
+        self.send(message)
+        if sockets and self._outgoing:
+            try:
+                socket.send_fds(self._socket, [self._outgoing[:1]], [it.fileno() for it in sockets])
+            except OSError:
+                self.close()
+            else:
+                del self._outgoing[:1]
 
     def close(self) -> None:
         if not self.closed.is_set():

@@ -5,6 +5,7 @@ from __future__ import annotations
 import gc
 from typing import TYPE_CHECKING
 
+from wayside.host.cache import source_version
 from wayside.host.channel import frame, read_one
 from wayside.host.children import join_parent
 
@@ -21,25 +22,32 @@ class Workshop:
         from wayside.engine.build import compile_site
         from wayside.service.compiling import Compiled, CompileJob, TrialJob, unpack
         from wayside.service.rehearsal import rehearse
-        from wayside.site import load_site
+        from wayside.service.site_cache import SiteCache
+        from wayside.site.loader import read_site, site_reader
         from wayside.text.diagnostics import InputError
 
         if isinstance(message, TrialJob):
             return rehearse(unpack(message.running), self._new, message.live, message.in_detail)
         assert isinstance(message, CompileJob)
         try:
-            site = load_site(message.site_file, message.stored)
+            reader = site_reader(message.site_file, message.stored)
+            site = read_site(reader)
             # Kept, since freeing the IR object by object would only delay the answer.
             self._logic = logic = compile_site(site)
         except InputError as error:
             return error
         self._new = Compiled(site, logic.image, tuple(dict.fromkeys([*site.warnings, *logic.warnings])))
-        return self._new.pack()
+        packed = self._new.pack()
+        # Whatever kept the logic from being machine code may be gone by the next start.
+        if not getattr(logic.image, "why_python", ""):
+            SiteCache().keep(reader, packed)
+        return packed
 
 
 def main() -> None:
     parent, workshop = join_parent(), Workshop()
     gc.disable()
+    source_version()  # Now, so that an upgrade during the work cannot put its name to the old code's result.
     while True:  # The parent kills us when it has its answers.
         parent.sendall(frame(workshop.answer(read_one(parent))))
 

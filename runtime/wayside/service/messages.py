@@ -41,12 +41,18 @@ class PackedLogic:
 
 @dataclass(frozen=True, slots=True)
 class Hello:
-    """The first message. `restarted` says that the scan is already running."""
+    """The first message. `restarted` says that the scan is already running.
+
+    At the start it comes with listening sockets, and `ports` says whose each is. If `checked`, the servers'
+    credentials are known to be sound, and the scan does not wait to hear that.
+    """
 
     state: Path
     logic: PackedLogic
     restarted: bool
     demo_password: str | None
+    ports: tuple[str, ...] = ()
+    checked: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -106,8 +112,13 @@ class Finish:
 
 
 @dataclass(frozen=True, slots=True)
+class CanStart:
+    """No server has a reason to refuse to start."""
+
+
+@dataclass(frozen=True, slots=True)
 class Ready:
-    """Every server is listening."""
+    """Every server answers its clients."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,6 +6,7 @@ import hashlib
 import json
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from wayside.text.diagnostics import InputError, Source, Span
@@ -19,11 +20,33 @@ _FOUND_BESIDE = ("rules", "layout")
 
 
 class SiteReader:
-    """Notes in `read` each file that it gives. With `stored`, it looks at no file on disk."""
+    """Notes in `read` each file that it gives. With `stored`, it looks at no file on disk.
+
+    A site rests on no other file than these, which is what lets a start take it from the cache. `asked` has
+    the path that was given for each role, or None where the file is found by its name.
+    """
 
     def __init__(self, path: Path, stored: Files | None = None) -> None:
         self.path, self._stored = path, stored
         self.read: dict[str, Source] = {}
+        self.asked: dict[str, str | None] = {}
+        self._failed: dict[str, str] = {}
+
+    @property
+    def from_disk(self) -> bool:
+        return self._stored is None
+
+    def read_again(self, asked: Mapping[str, str | None]) -> None:
+        """Look for the files that another reader of the same site.yaml was asked for."""
+        nowhere = Source("", "").span()
+        for role, path in asked.items():
+            with suppress(InputError):
+                _ = self.optional(role) if path is None else self.named(role, Path(path), nowhere)
+
+    def findings(self) -> object:
+        """All that has been learnt from the disk, as JSON."""
+        files = {role: (it.name, os.path.realpath(it.name), it.text) for role, it in self.read.items()}
+        return str(self.path), str(self.path.absolute()), files, self._failed
 
     def own(self) -> Source:
         """site.yaml, or the lone file of logic."""
@@ -31,11 +54,13 @@ class SiteReader:
 
     def named(self, role: str, path: Path, named_at: Span) -> Source:
         """Messages name the file as the user named the site: by a relative path, if that was one."""
+        self.asked[role] = str(path)
         if not self.path.is_absolute() and path.is_relative_to(Path.cwd()):
             path = path.relative_to(Path.cwd())
         return self._take(role, path, named_at)
 
     def optional(self, role: str) -> Source | None:
+        self.asked[role] = None
         if self._stored is None:
             path = beside(self.path.parent, role)
         else:
@@ -43,12 +68,16 @@ class SiteReader:
         return self._take(role, path, None) if path else None
 
     def _take(self, role: str, path: Path, named_at: Span | None) -> Source:
-        if self._stored is None:
-            source = read_source(path, named_at)
-        elif role in self._stored:
-            source = Source(display_name(path), self._stored[role].text)
-        else:
-            raise InputError.at(named_at, f"there is no stored copy of {display_name(path)}")
+        try:
+            if self._stored is None:
+                source = read_source(path, named_at)
+            elif role in self._stored:
+                source = Source(display_name(path), self._stored[role].text)
+            else:
+                raise InputError.at(named_at, f"there is no stored copy of {display_name(path)}")
+        except InputError as error:
+            self._failed[role] = error.diagnostics[0].message
+            raise
         self.read[role] = source
         return source
 

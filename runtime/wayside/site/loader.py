@@ -130,9 +130,16 @@ def load_site(spec: str | Path, stored: Files | None = None) -> Site:
 
     Raises InputError if a YAML file is faulty, and then with the mistakes of the logic and the rules too.
     """
-    path = find_site(spec) if stored is None else Path(spec)
-    reader = SiteReader(path, stored)
-    source = reader.own()
+    return read_site(site_reader(spec, stored))
+
+
+def site_reader(spec: str | Path, stored: Files | None = None) -> SiteReader:
+    return SiteReader(find_site(spec) if stored is None else Path(spec), stored)
+
+
+def read_site(reader: SiteReader) -> Site:
+    """As `load_site`, for a caller that wants to know afterwards which files were looked for."""
+    path, source = reader.path, reader.own()
     if is_logic_file(path):
         own = reader.read
         return Site(path.stem, path.absolute(), (source,), _checksum([source]), own, fingerprint(own))
@@ -149,7 +156,7 @@ def load_site(spec: str | Path, stored: Files | None = None) -> Site:
             errors.extend(found)
 
     root = attempt(lambda found: parse_yaml(source, found))
-    if stored is None and path != beside(path.parent, "site") and not _is_site(root):
+    if reader.from_disk and path != beside(path.parent, "site") and not _is_site(root):
         hint = "Name the site's folder, or its site.yaml."
         raise (
             InputError(errors)

@@ -32,9 +32,13 @@ class ServerSettings(Model):
     #: Its key in site.yaml, and its name for people.
     key: ClassVar[str]
     title: ClassVar[str]
-    #: Names `async def start(hub, state_folder)`, which gives an object with `async def stop()`.
+    #: Names `async def start(hub, state_folder, listeners)`, which gives an object with `async def stop()`.
+    #: If it is given no listening sockets, it opens its own with `model.listening.listen`.
     start: ClassVar[str]
-    #: Such a server is started first, so that the others do not answer for long before there is a scan.
+    #: Names `def check(settings, state_folder)`, if the server has a certificate. That raises InputError for
+    #: whatever would keep `start` from using it, and gives the files that it read.
+    credentials: ClassVar[str] = ""
+    #: Such a server is started last, so that the others need not wait for it.
     slow_to_start: ClassVar[bool] = False
 
     if TYPE_CHECKING:  # A subclass declares it, with its own default.

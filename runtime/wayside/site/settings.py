@@ -45,6 +45,7 @@ class WebSettings(ServerSettings):
 
     key, title = "web", "Panel"
     start = "wayside.web.server:start"
+    credentials = "wayside.web.identity:check"
 
     listen: Listen = Field(Address(LOOPBACK, 8080), description=LISTEN)
     tls: Boolean = Field(False, description="Serves HTTPS.")
@@ -109,7 +110,7 @@ class SiteKeys(Document):
 
     @property
     def servers(self) -> dict[str, ServerSettings]:
-        """Those that are on, by key, in the order in which they start."""
+        """Those that are on, by key."""
         return {kind.key: settings for kind in _server_kinds() if (settings := getattr(self, kind.key))}
 
 

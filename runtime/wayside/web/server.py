@@ -15,15 +15,15 @@ from aiohttp.http import HttpProcessingError
 from aiohttp.typedefs import Handler
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 
-from wayside.host.certificates import ensure_certificate, load_identity
 from wayside.model.hub import Hub
+from wayside.model.listening import Listeners, listen
 from wayside.model.status import RunState
 from wayside.registry import STATIC_FOLDERS
-from wayside.site.server_settings import cannot_listen
 from wayside.site.settings import WebSettings
 from wayside.web.commands import Commands
 from wayside.web.connections import PATIENCE, Connections
 from wayside.web.guard import MAX_BODY, Rejected, add_headers, guard
+from wayside.web.identity import panel_identity
 from wayside.web.live import Pages
 from wayside.web.metrics import metrics_text
 from wayside.web.queries import Queries
@@ -41,23 +41,25 @@ _MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascrip
 
 @dataclass(frozen=True)
 class WebServer:
-    _listener: asyncio.Server
+    _accepting: list[asyncio.Server]
     _runner: web.AppRunner
     _connections: Connections
     _subscriptions: list[Callable[[], None]]
 
     async def stop(self) -> None:
-        self._listener.close()
+        for server in self._accepting:
+            server.close()
         self._connections.drop_all()
         await self._runner.cleanup()
         for unsubscribe in self._subscriptions:
             unsubscribe()
 
 
-async def start(hub: Hub, state: Path) -> WebServer:
+async def start(hub: Hub, state: Path, listeners: Listeners = ()) -> WebServer:
     """Serve the panel. Raises InputError for an address or a certificate that cannot be used."""
     settings = hub.site.server(WebSettings)
     tls = await asyncio.to_thread(_tls, settings, state) if settings.tls else None
+    listeners = listeners or await asyncio.to_thread(listen, settings)
     connections = Connections(settings.max_clients * _SOCKETS_FOR_A_PAGE + _SPARE_SOCKETS)
     sessions = Sessions(hub.logins, settings)
     pages = Pages(hub, sessions, connections, settings.max_clients)
@@ -78,19 +80,17 @@ async def start(hub: Hub, state: Path) -> WebServer:
     )
     await runner.setup()
     assert runner.server is not None
-    try:
-        listener = await asyncio.get_running_loop().create_server(
+    accepting = [
+        await asyncio.get_running_loop().create_server(
             connections.guarding(runner.server),
-            settings.listen.host,
-            settings.listen.port,
+            sock=listener,
             ssl=tls,
             ssl_handshake_timeout=PATIENCE / 2 if tls else None,
         )
-    except OSError as error:
-        await runner.cleanup()
-        raise cannot_listen(settings, error) from None
+        for listener in listeners
+    ]
     log.info("web panel", address=f"{'https' if tls else 'http'}://{settings.listen}/")
-    return WebServer(listener, runner, connections, pages.follow())
+    return WebServer(accepting, runner, connections, pages.follow())
 
 
 def _routes(
@@ -153,10 +153,7 @@ def _file(path: Path) -> Handler:
 
 
 def _tls(settings: WebSettings, state: Path) -> ssl.SSLContext:
-    if settings.certificate and settings.private_key:
-        identity = load_identity(settings.certificate, settings.private_key, settings.span_of("certificate"))
-    else:
-        identity = ensure_certificate(state, "web", settings.listen.host)
+    identity = panel_identity(settings, state)
     log.info("web certificate", sha256=identity.fingerprint)
     return identity.tls_context()
 

@@ -10,7 +10,7 @@ from structlog.testing import capture_logs
 
 from tests.support import until
 from wayside.host.channel import Channel
-from wayside.service.messages import Finish, Hello, PackedLogic, Ready
+from wayside.service.messages import CanStart, Finish, Hello, PackedLogic, Ready
 from wayside.service.scan import supervisor as module
 from wayside.service.scan.outbox import Outbox
 from wayside.text.diagnostics import InputError
@@ -33,6 +33,7 @@ class StandIn:
     def _take(self, message):
         self.heard.append(message)
         if isinstance(message, Hello) and self.starts:
+            self.far_end.send(CanStart())
             self.far_end.send(Ready())
         else:
             self.far_end.close()
@@ -61,7 +62,8 @@ async def supervise(monkeypatch, tmp_path):
 
         monkeypatch.setattr(module, "Child", SimpleNamespace(start=start))
         await supervisor.launch()
-        await supervisor.start(Hello(tmp_path, LOGIC, restarted=False, demo_password=None), outbox)
+        supervisor.greet(Hello(tmp_path, LOGIC, restarted=False, demo_password=None), outbox)
+        await supervisor.start()
         return supervisor, outbox
 
     yield supervise

@@ -130,6 +130,7 @@ class OpcUaSettings(ServerSettings):
 
     key, title = "opcua", "OPC UA"
     start = "wayside.protocols.opcua.server.server:start"
+    credentials = "wayside.protocols.opcua.server.identity:check"
     slow_to_start = True
 
     listen: Listen = Field(Address(LOOPBACK, 4840), description=LISTEN)

@@ -22,6 +22,7 @@ from wayside.model.requests import Reload
 from wayside.protocols.field import FieldIO
 from wayside.protocols.readings import Changes
 from wayside.service.compiling import Compiled, Packed, compile_apart, unpack
+from wayside.service.credentials import credentials_have_passed
 from wayside.service.history import SiteHistory
 from wayside.service.messages import DemoSetup, Hello
 from wayside.service.safe import make_safe
@@ -31,10 +32,13 @@ from wayside.service.scan.inbox import Inbox
 from wayside.service.scan.leftovers import Leftovers
 from wayside.service.scan.loop import ScanLoop
 from wayside.service.scan.outbox import Outbox
+from wayside.service.scan.ports import open_ports
 from wayside.service.scan.reloading import Reloader
 from wayside.service.scan.remembering import keep_stored, remember
 from wayside.service.scan.supervisor import Supervisor
 from wayside.service.scan.systemd import Systemd
+from wayside.service.site_cache import SiteCache
+from wayside.site.files import Files
 from wayside.site.loader import find_site, find_site_that_ran
 from wayside.site.map.protocol import protocol_loggers
 from wayside.text.diagnostics import Diagnostic, InputError
@@ -52,8 +56,9 @@ def run(
     ready: Callable[[], object] = bool,
     fall_back: bool = False,
 ) -> int:
-    """Run a site until SIGTERM or SIGINT, and return the exit status. `ready` is called after the first scan.
+    """Run a site until SIGTERM or SIGINT, and return the exit status.
 
+    `ready` is called once the site scans and every server answers.
     Raises InputError only before the first scan. No device has been written then, unless with `fall_back`.
     """
     fill_standard_streams()
@@ -87,6 +92,11 @@ def _leave_safe(site_file: Path, folder: Path) -> list[Diagnostic]:
     except InputError as error:
         return [Diagnostic(None, f"the outputs were NOT made safe: {error.summary}")]
     return [Diagnostic(None, f"`{name}` was NOT made safe: {why}") for name, why in problems.items() if why]
+
+
+async def _compiled(site_file: Path, stored: Files | None = None) -> Packed:
+    cached = await asyncio.to_thread(lambda: SiteCache().find(site_file, stored))
+    return cached or await compile_apart(site_file, stored)
 
 
 def _log_lost_pulses(changes: Changes) -> None:
@@ -152,7 +162,7 @@ class _Service:
         """Load the files on disk, or else the last good site. Gives why, if it is the second."""
         index, fingerprint = self._history.index, None
         try:
-            packed = await compile_apart(self._site_file)
+            packed = await _compiled(self._site_file)
             compiled = unpack(packed.bare)
             fingerprint = compiled.site.fingerprint
             reason = "" if fingerprint == index.current else index.rejected.get(fingerprint, "")
@@ -174,7 +184,7 @@ class _Service:
                 self._supervisor = self._new_supervisor()
                 await self._supervisor.launch()
         try:
-            last_good = await compile_apart(self._site_file, self._history.files(self._last_good))
+            last_good = await _compiled(self._site_file, self._history.files(self._last_good))
             await self._load(last_good, unpack(last_good.bare))
         except InputError as error:
             first = failure.diagnostics if failure else [Diagnostic(None, f"the files are not run: {reason}")]
@@ -191,7 +201,7 @@ class _Service:
         return ""
 
     async def _load(self, packed: Packed, compiled: Compiled) -> None:
-        """Returns once every server listens and the site is stored. No device has been contacted by then."""
+        """Returns once every port is open and the site is stored. No device has been contacted by then."""
         compiled.log_warnings()
         site, logic, demo = compiled.site, packed.full, self._demo
         self._leftovers = leftovers = Leftovers(self._history, site.io_map, self._folder)
@@ -205,16 +215,20 @@ class _Service:
         self._cycle = ScanCycle(LoadedLogic(site, compiled.image, logic, outputs), outbox)
         self._reloader = Reloader(self._site_file, self._cycle, outputs, self._systemd, self._history)
         self._inbox = Inbox(self._cycle, self._reloader)
+        checked = credentials_have_passed(site.servers.values(), self._folder)
+        with open_ports(site, self._folder) as ports:
+            password = demo.password if demo else None
+            hello = Hello(self._folder, logic, False, password, tuple(ports.values()), checked)
+            self._supervisor.greet(hello, outbox, list(ports))
         memory.settle()
-        hello = Hello(self._folder, logic, restarted=False, demo_password=demo.password if demo else None)
-        await self._supervisor.start(hello, outbox)
+        await self._supervisor.start()
         await remember(self._history, site, packed.stored, leftovers, self._cycle.alarms)
 
     def _new_supervisor(self) -> Supervisor:
         return Supervisor(lambda message: self._inbox.receive(message))
 
     async def _scan_until(self, stopping: asyncio.Task[bool], ready: Callable[[], object]) -> int:
-        cycle, site = self._cycle, self._cycle.loaded.site
+        cycle = self._cycle
         stop_mark.remove(self._folder)
         cycle.meters.realtime = claim_realtime()
         scan = ScanLoop(cycle, self._field, self._systemd)
@@ -223,17 +237,10 @@ class _Service:
         try:
             scan.start()
             storing = asyncio.create_task(keep_stored(self._history, cycle.alarms))
-            stopping.add_done_callback(lambda _: storing.cancel())
-            log.info(
-                "running",
-                site=site.name,
-                checksum=site.checksum,
-                scan=format_duration(site.period),
-                realtime=cycle.meters.realtime,
-                state=str(self._folder),
-            )
+            announcing = asyncio.create_task(self._announce(ready))
+            stopping.add_done_callback(lambda _: (storing.cancel(), announcing.cancel()))
+            # Not later, with the servers: systemd's watchdog begins here.
             self._systemd.ready(cycle.summary)
-            ready()
             if self._reload_at_start:
                 self._hang_up()
             broken = asyncio.create_task(scan.broken.wait())
@@ -251,6 +258,21 @@ class _Service:
             if not (unconfirmed or self._leftovers.pending or self._demo):
                 await asyncio.to_thread(stop_mark.leave, self._folder)
         return INTERNAL_ERROR if scan.broken.is_set() else 0
+
+    async def _announce(self, ready: Callable[[], object]) -> None:
+        site = self._cycle.loaded.site
+        log.info("scanning", site=site.name, checksum=site.checksum)
+        await self._supervisor.serving.wait()
+        site = self._cycle.loaded.site
+        log.info(
+            "running",
+            site=site.name,
+            checksum=site.checksum,
+            scan=format_duration(site.period),
+            realtime=self._cycle.meters.realtime,
+            state=str(self._folder),
+        )
+        ready()
 
     def _hang_up(self) -> None:
         if self._scanning:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import asyncio
+import socket
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -12,7 +13,7 @@ from typing import Any
 import structlog
 
 from wayside.host.children import Child, describe_exit
-from wayside.service.messages import Alive, Finish, Hello, Ready
+from wayside.service.messages import Alive, CanStart, Finish, Hello, Ready
 from wayside.service.scan.outbox import Outbox
 from wayside.text.diagnostics import InputError
 from wayside.text.durations import SECOND
@@ -23,10 +24,16 @@ _SILENCE_WHEN_STARTING = 300.0
 _SILENCE_WHEN_READY = 30.0
 _LONGEST_PAUSE = 10.0
 _TIME_TO_FINISH = 4.0
+#: For one that is still loading, with the first scans waiting to be recorded.
+_TIME_TO_START_AND_FINISH = 20.0
 
 
 class Supervisor:
-    """Call `launch` and then `start`. Between the two the process imports, and the site can be compiled."""
+    """Call `launch`, `greet` and `start`. After the first the process imports, and the site can be compiled.
+
+    `serving` is set once every server answers. The scan need not wait for that, since the channel holds what
+    it sends, and clients wait at the ports.
+    """
 
     _hello: Hello
     _outbox: Outbox
@@ -35,12 +42,15 @@ class Supervisor:
         self._receive = receive
         self._child: Child | None = None
         self._outcome: asyncio.Future[InputError | None] = asyncio.get_running_loop().create_future()
-        self._heard = time.monotonic_ns()
+        self._heard, self._has_spoken = time.monotonic_ns(), False
+        self._ready = False
+        self.serving = asyncio.Event()
         self._watching: asyncio.Task[None] | None = None
 
     def keeping_up(self) -> bool:
         """Whether the server process is at work on what the scan sends now."""
-        return self._outbox.keeping_up and time.monotonic_ns() - self._heard < 2.5 * Alive.EVERY
+        lately = time.monotonic_ns() - self._heard < 2.5 * Alive.EVERY
+        return self._outbox.keeping_up and self._has_spoken and lately
 
     async def launch(self) -> None:
         try:
@@ -48,11 +58,21 @@ class Supervisor:
         except OSError as error:
             raise InputError.at(None, f"cannot start the server process: {error.strerror}") from None
 
-    async def start(self, hello: Hello, outbox: Outbox) -> None:
-        """Returns once every server is listening. Raises InputError if one cannot."""
-        self._hello, self._outbox, child = hello, outbox, self._child
-        assert child
-        self._greet(child, restarted=False)
+    def greet(self, hello: Hello, outbox: Outbox, ports: Sequence[socket.socket] = ()) -> None:
+        """The caller closes its `ports` afterwards."""
+        assert self._child
+        self._hello, self._outbox = hello, outbox
+        self._child.channel.hand_over(hello, ports)
+        outbox.attach(self._child.channel, hello.logic)
+
+    async def start(self) -> None:
+        """Returns once it is known that every server can start. Raises InputError if one cannot."""
+        assert self._child
+        if not self._hello.checked:
+            await self._until_checked(self._child)
+        self._watching = asyncio.create_task(self._keep_running(self._child))
+
+    async def _until_checked(self, child: Child) -> None:
         gone = asyncio.ensure_future(self._until_gone(child))
         try:
             either: list[asyncio.Future[Any]] = [self._outcome, gone]
@@ -63,14 +83,13 @@ class Supervisor:
             raise InputError.at(None, f"the server process ended with {describe_exit(await child.end(1))}")
         if problem := self._outcome.result():
             raise problem
-        self._watching = asyncio.create_task(self._keep_running(child))
 
     async def stop(self) -> None:
         if self._watching:
             self._watching.cancel()
         if self._child and (self._outcome.done() or self._watching):
             self._child.channel.send(Finish())
-            await self._child.end(_TIME_TO_FINISH)
+            await self._child.end(_TIME_TO_FINISH if self._has_spoken else _TIME_TO_START_AND_FINISH)
         elif self._child:
             await self._child.end()
 
@@ -78,14 +97,13 @@ class Supervisor:
         self._child = await Child.start("wayside.service.server.process", self._take)
         return self._child
 
-    def _greet(self, child: Child, restarted: bool) -> None:
-        child.channel.send(replace(self._hello, logic=self._outbox.logic, restarted=restarted))
-        self._outbox.attach(child.channel, self._outbox.logic)
-
     def _take(self, message: object) -> None:
-        self._heard = time.monotonic_ns()
-        if isinstance(message, Ready | InputError):
+        self._heard, self._has_spoken = time.monotonic_ns(), True
+        if isinstance(message, CanStart | InputError):
             self._outcome.set_result(message if isinstance(message, InputError) else None)
+        elif isinstance(message, Ready):
+            self._ready = True
+            self.serving.set()
         elif not isinstance(message, Alive):
             self._receive(message)
 
@@ -98,7 +116,7 @@ class Supervisor:
             with suppress(TimeoutError):
                 await asyncio.wait_for(child.channel.closed.wait(), 1)
             silent = silent + 1 if self._heard == heard else 0
-            if silent >= (_SILENCE_WHEN_READY if self._outcome.done() else _SILENCE_WHEN_STARTING):
+            if silent >= (_SILENCE_WHEN_READY if self._ready else _SILENCE_WHEN_STARTING):
                 log.error("the server process has hung", seconds=silent)
                 return
 
@@ -116,10 +134,11 @@ class Supervisor:
                 pause = 0.0
             await asyncio.sleep(pause)
             pause = min(_LONGEST_PAUSE, 2 * pause or 0.5)
-            self._outcome = asyncio.get_running_loop().create_future()
+            self._outcome, self._ready = asyncio.get_running_loop().create_future(), False
             try:
                 child = await self._spawn()
-                self._greet(child, restarted=True)
+                again = replace(self._hello, logic=self._outbox.logic, restarted=True, ports=())
+                self.greet(again, self._outbox)
             except OSError as error:
                 child = None
                 log.error("cannot start the server process", reason=error.strerror)

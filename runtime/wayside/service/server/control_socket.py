@@ -16,19 +16,18 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Literal
 
-import structlog
 from pydantic import BaseModel, ConfigDict
 
 from wayside.host.accounts import User, UserRole
 from wayside.host.logins import LoginRefused
 from wayside.model.hub import Hub
+from wayside.model.listening import Listeners
 from wayside.model.requests import DEFAULT_FORCE, Preview, Refused, Reload, Why
-from wayside.service.control.sockets import CONTROL, CONTROL_FORMAT, listen_at, peer_uid, signpost
+from wayside.service.control.listeners import control_listeners
+from wayside.service.control.sockets import CONTROL, CONTROL_FORMAT, peer_uid
 from wayside.service.server import control_replies
 from wayside.service.server.control_replies import Json
 from wayside.service.server.file_watch import FileWatch
-
-log = structlog.get_logger()
 
 _CLIENTS_FOR_A_USER = 32
 _REQUEST_SECONDS = 5.0
@@ -193,19 +192,10 @@ class Control:
                 unsubscribe()
 
 
-async def start(hub: Hub, folder: Path) -> Control:
+async def start(hub: Hub, folder: Path, listeners: Listeners = ()) -> Control:
     control = Control(hub, folder)
-    try:
-        await control.listen(listen_at(folder / CONTROL))
-    except OSError as error:
-        # A full disk must not keep the site from running.
-        log.error("there is no control socket, so leave --state out of commands", reason=error.strerror)
-    found_by_name = socket.socket(socket.AF_UNIX)
-    try:
-        found_by_name.bind(signpost(hub.site.path))
-        await control.listen(found_by_name)
-    except OSError:
-        found_by_name.close()  # Clients then need --state, and nothing else is lost.
+    for listener in listeners or control_listeners(hub.site.path, folder):
+        await control.listen(listener)
     return control
 
 

@@ -16,15 +16,18 @@ import structlog
 import uvloop
 
 from wayside.host.accounts import Accounts
-from wayside.host.channel import Channel, read_one
+from wayside.host.channel import Channel, read_with_sockets
 from wayside.host.children import join_parent
 from wayside.host.logins import Logins
 from wayside.host.logs import logging_to_stderr
 from wayside.model.hub import Hub
+from wayside.model.listening import Listeners
 from wayside.recorder.recorder import Recorder
 from wayside.recorder.watching import record_watcher
 from wayside.service.compiling import unpack
-from wayside.service.messages import Alive, Finish, Hello, Ready
+from wayside.service.control.sockets import CONTROL
+from wayside.service.credentials import check_credentials
+from wayside.service.messages import Alive, CanStart, Finish, Hello, Ready
 from wayside.service.server import control_socket
 from wayside.service.server.demo_link import DEMO_USER, DemoLink
 from wayside.service.server.receiver import Receiver
@@ -43,12 +46,13 @@ class _Server(Protocol):
     async def stop(self) -> None: ...
 
 
-_Start = Callable[[Hub, Path], Awaitable[_Server]]
+_Start = Callable[[Hub, Path, Listeners], Awaitable[_Server]]
 
 
 class _ServerProcess:
-    def __init__(self, parent: socket.socket, hello: Hello) -> None:
+    def __init__(self, parent: socket.socket, hello: Hello, sockets: Listeners) -> None:
         self._hello = hello
+        self._ports = list(zip(hello.ports, sockets, strict=True))
         self._finished = asyncio.Event()
         self._channel = Channel(parent, self._take)
         self._servers: list[_Server] = []
@@ -94,31 +98,34 @@ class _ServerProcess:
         self._finished.set()
 
     async def _start_servers(self) -> None:
-        hub = self._receiver.hub
-        starts: list[_Start] = [
-            await asyncio.to_thread(resolve_name, server.start) for server in hub.site.servers.values()
-        ]
-        starts.append(control_socket.start)
-        failed = [start for start in starts if not await self._start_server(start, complain=True)]
+        """Raises InputError only while the scan waits for `CanStart`."""
+        hello, servers = self._hello, self._receiver.hub.site.servers
+        await self._start_server(CONTROL, control_socket.start)
+        if not (hello.checked or hello.restarted):
+            await asyncio.to_thread(check_credentials, servers.values(), hello.state)
+        self._channel.send(CanStart())
+        failed = {}
+        for key in sorted(servers, key=lambda key: servers[key].slow_to_start):
+            start = await asyncio.to_thread(_imported, servers[key].start)
+            if error := await self._start_server(key, start):
+                log.error("a server cannot start, and will keep trying", errors=str(error))
+                failed[key] = start
         gc.freeze()
         self._channel.send(Ready())
-        if self._hello.restarted:
+        if hello.restarted:
             log.info("the server process is back")
         while failed:
             await asyncio.sleep(_RETRY_SECONDS)
-            failed = [start for start in failed if not await self._start_server(start, complain=False)]
+            failed = {key: start for key, start in failed.items() if await self._start_server(key, start)}
 
-    async def _start_server(self, start: _Start, complain: bool) -> bool:
-        """At the first start, a failure is bad input. Later, the rest must go on without this server."""
+    async def _start_server(self, key: str, start: _Start) -> InputError | None:
+        """Gives why it cannot start. The scan and the other servers must then go on without it."""
+        listeners = [listener for owner, listener in self._ports if owner == key]
         try:
-            self._servers.append(await start(self._receiver.hub, self._hello.state))
+            self._servers.append(await start(self._receiver.hub, self._hello.state, listeners))
         except InputError as error:
-            if not self._hello.restarted:
-                raise
-            if complain:
-                log.error("a server cannot start, and will keep trying", errors=str(error))
-            return False
-        return True
+            return error
+        return None
 
     async def _stop_servers(self) -> None:
         if self._servers:
@@ -137,15 +144,26 @@ async def _recording(hub: Hub, state: Path) -> AsyncIterator[None]:
         await asyncio.to_thread(recorder.close)
 
 
-async def _serve(parent: socket.socket, hello: Hello) -> None:
-    await _ServerProcess(parent, hello).run()
+def _imported(name: str) -> _Start:
+    """What a library makes as it loads stays for good, so looking for garbage in it only takes time."""
+    gc.disable()
+    try:
+        start: _Start = resolve_name(name)
+        gc.freeze()
+        return start
+    finally:
+        gc.enable()
+
+
+async def _serve(parent: socket.socket, hello: Hello, sockets: Listeners) -> None:
+    await _ServerProcess(parent, hello, sockets).run()
 
 
 def main() -> None:
     parent = join_parent()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     with logging_to_stderr(quiet=protocol_loggers()):
-        uvloop.run(_serve(parent, read_one(parent)))
+        uvloop.run(_serve(parent, *read_with_sockets(parent)))
 
 
 if __name__ == "__main__":

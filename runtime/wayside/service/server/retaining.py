@@ -28,6 +28,8 @@ class RetainSaver:
         self._news.set()
 
     async def run(self) -> None:
+        # Samples may have waited while this process started, and the scan process has saved later ones.
+        await asyncio.sleep(_PAUSE)
         while await self._news.wait():
             self._news.clear()
             assert self._latest

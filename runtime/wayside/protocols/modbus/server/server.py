@@ -22,11 +22,11 @@ from pymodbus.pdu import DecodePDU
 
 from wayside.host.accounts import User, UserRole
 from wayside.model.hub import Hub
+from wayside.model.listening import Listeners, listen
 from wayside.protocols.modbus.address import Table
 from wayside.protocols.modbus.header import DIRECT_UNITS, HEADER, framed, is_modbus
 from wayside.protocols.modbus.server.tables import ModbusRejection, Tables
 from wayside.protocols.modbus.settings import ModbusSettings
-from wayside.site.server_settings import cannot_listen
 
 log = structlog.get_logger()
 
@@ -77,21 +77,18 @@ class ModbusServer:
         self._decoder = DecodePDU(is_server=True)
         self._clients: set[_ScadaClient] = set()
 
-    async def listen(self) -> None:
-        address = self._settings.listen
+    async def accept(self, listeners: Listeners) -> None:
         self._unsubscribe = self._hub.reloads.subscribe(lambda _: self._tables.lay_out())
-        try:
-            self._server = await asyncio.start_server(self._serve, address.host, address.port)
-        except OSError as error:
-            self._unsubscribe()
-            raise cannot_listen(self._settings, error) from None
+        self._accepting = [await asyncio.start_server(self._serve, sock=it) for it in listeners]
 
     async def stop(self) -> None:
         self._unsubscribe()
-        self._server.close()
+        for server in self._accepting:
+            server.close()
         for client in self._clients:
             client.writer.transport.abort()
-        await self._server.wait_closed()
+        for server in self._accepting:
+            await server.wait_closed()
 
     async def _serve(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         client = self._admit(writer)
@@ -150,8 +147,10 @@ class ModbusServer:
         return bytes([function | 0x80, code])
 
 
-async def start(hub: Hub, state: Path) -> ModbusServer:
+async def start(hub: Hub, state: Path, listeners: Listeners = ()) -> ModbusServer:
     """Serve the site's `modbus` settings. Raises InputError if the address cannot be used."""
-    server = ModbusServer(hub, hub.site.server(ModbusSettings))
-    await server.listen()
+    settings = hub.site.server(ModbusSettings)
+    listeners = listeners or await asyncio.to_thread(listen, settings)
+    server = ModbusServer(hub, settings)
+    await server.accept(listeners)
     return server

@@ -10,6 +10,7 @@ from asyncua import ua
 from asyncua.server.binary_server_asyncio import BinaryServer, OPCUAProtocol
 from asyncua.ua.ua_binary import uatcp_to_binary
 
+from wayside.model.listening import Listeners
 from wayside.protocols.opcua.server.channel import GuardedChannel
 
 log = structlog.get_logger()
@@ -71,7 +72,15 @@ class Listener(BinaryServer):  # type: ignore[misc]
     def _make_protocol(self) -> ServerConnection:
         return ServerConnection(self.iserver, self._policies, self.clients, self.closing_tasks, self.limits)
 
+    async def accept(self, listeners: Listeners) -> None:
+        """In place of `start`, which would open sockets of its own."""
+        loop = asyncio.get_running_loop()
+        self._accepting = [await loop.create_server(self._make_protocol, sock=it) for it in listeners]
+        self.cleanup_task = asyncio.create_task(self._close_task_loop())
+
     async def stop(self) -> None:
+        for server in self._accepting:
+            server.close()
         for client in self.clients:
             client.transport.abort()
         await asyncio.sleep(0)

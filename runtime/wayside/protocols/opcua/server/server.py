@@ -15,20 +15,19 @@ from asyncua import Server, ua
 from asyncua.common.connection import TransportLimits
 from asyncua.server.address_space import AttributeService, NodeManagementService, ViewService
 from asyncua.server.internal_server import InternalServer
-from cryptography.hazmat.primitives.asymmetric import rsa
 
-from wayside.host.certificates import Identity, ensure_certificate, load_identity
+from wayside.host.certificates import Identity
 from wayside.model.alarms import Alarm
 from wayside.model.hub import Hub
+from wayside.model.listening import Listeners, listen
 from wayside.protocols.opcua.server.admission import Admission
 from wayside.protocols.opcua.server.alarms import alarm_event, is_frozen
 from wayside.protocols.opcua.server.connection import Listener
+from wayside.protocols.opcua.server.identity import server_identity
 from wayside.protocols.opcua.server.nodes import NAMESPACE_URI, SiteSpace
 from wayside.protocols.opcua.server.session import MAX_ACTIONS, ServerSession
 from wayside.protocols.opcua.server.values import LiveValues
 from wayside.protocols.opcua.settings import OpcUaSettings
-from wayside.site.server_settings import cannot_listen
-from wayside.text.diagnostics import InputError
 
 _POLICIES = ("Basic256Sha256", "Aes128Sha256RsaOaep", "Aes256Sha256RsaPss")
 _CHUNK_BYTES, _MESSAGE_BYTES = 65535, 8 << 20
@@ -86,7 +85,7 @@ class OpcUaServer(Server):  # type: ignore[misc]
         anonymous = [ua.AnonymousIdentityToken] if settings.anonymous else []
         self.set_identity_tokens([*anonymous, ua.UserNameIdentityToken])
 
-    async def start(self) -> None:
+    async def start(self, listeners: Listeners) -> None:
         await self._load_standard_nodes()
         await self._setup_server_nodes()
         address = self._settings.listen
@@ -107,11 +106,7 @@ class OpcUaServer(Server):  # type: ignore[misc]
         ]
         self._link_watch = asyncio.create_task(self._watch_link())
         await self.iserver.start()
-        try:
-            await self.bserver.start()
-        except OSError as error:
-            await self.stop()
-            raise cannot_listen(self._settings, error) from None
+        await self.bserver.accept(listeners)
 
     async def stop(self) -> None:
         for end in self._subscriptions:
@@ -171,23 +166,12 @@ class OpcUaServer(Server):  # type: ignore[misc]
             self._values.check_link()
 
 
-async def start(hub: Hub, state: Path) -> OpcUaServer:
+async def start(hub: Hub, state: Path, listeners: Listeners = ()) -> OpcUaServer:
     """Serve the site's `opcua` settings. Raises InputError if the address or certificate cannot be used."""
     settings = hub.site.server(OpcUaSettings)
     # asyncua logs an error for every refusal, so any client could flood the log. Ours say who and why.
     for logger in ("asyncua.server", "asyncua.server.monitored_item_service", "asyncua.uaprotocol"):
         logging.getLogger(logger).setLevel(logging.CRITICAL)
-    server = OpcUaServer(hub, settings, await asyncio.to_thread(_identity, settings, state), state)
-    await server.start()
+    server = OpcUaServer(hub, settings, await asyncio.to_thread(server_identity, settings, state), state)
+    await server.start(listeners or await asyncio.to_thread(listen, settings))
     return server
-
-
-def _identity(settings: OpcUaSettings, state: Path) -> Identity:
-    if not (settings.certificate and settings.private_key):
-        return ensure_certificate(state, "opcua", settings.listen.host)
-    span = settings.span_of("certificate")
-    identity = load_identity(settings.certificate, settings.private_key, span)
-    if not identity.uri or not isinstance(identity.key, rsa.RSAPrivateKey):
-        hint = "OPC UA needs an RSA key, and the application's URI as a subject alternative name."
-        raise InputError.at(span, f"{settings.certificate} is not an OPC UA certificate", hint)
-    return identity

@@ -1,0 +1,92 @@
+"""A start takes a site from the cache only if the compiler would give the same."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from tests.service.rig import ENGINEER, compile_here
+from tests.service.tank import edit
+from wayside.host.cache import cache_folder
+from wayside.service import site_cache
+from wayside.service.compiler_process import Workshop
+from wayside.service.compiling import CompileJob, unpack
+from wayside.service.site_cache import SiteCache
+from wayside.site import load_site
+from wayside.site.files import portable
+
+
+def cached(folder, stored=None):
+    return SiteCache().find(folder / "site.yaml", stored)
+
+
+CHANGES = {
+    "logic": lambda tank: edit(tank / "main.st", "lamp := FALSE", "lamp := TRUE "),
+    "map": lambda tank: edit(tank / "map.yaml", "coil: 2", "coil: 3"),
+    "settings": lambda tank: edit(tank / "site.yaml", "10ms", "20ms"),
+    "rules": lambda tank: edit(tank / "rules.yaml", "9.0", "8.0"),
+    "rules removed": lambda tank: (tank / "rules.yaml").unlink(),
+    "rules renamed": lambda tank: (tank / "rules.yaml").rename(tank / "Rules.yml"),
+    "logic removed": lambda tank: (tank / "main.st").unlink(),
+    "settings removed": lambda tank: (tank / "site.yaml").unlink(),
+    "layout added": lambda tank: (tank / "layout.yaml").write_text("format: 1\n"),
+    "layout that cannot be read": lambda tank: (tank / "layout.yaml").mkdir(),
+    "missing plant added": lambda tank: (tank / "plant.st").write_text(""),
+}
+
+
+@pytest.mark.parametrize("change", CHANGES)
+def test_entry_does_not_outlive_a_change_to_any_file(tank, change):
+    edit(tank / "site.yaml", "io_map:", "plant: [plant.st]\nio_map:")
+    packed = compile_here(tank)
+    assert cached(tank) == packed
+    assert "there is no file" in unpack(packed.bare).warnings[0].message
+    CHANGES[change](tank)
+    assert cached(tank) is None
+
+
+@pytest.mark.parametrize("what", ["source_version", "processor"])
+def test_entry_is_for_one_version_and_one_processor(tank, monkeypatch, what):
+    compile_here(tank)
+    monkeypatch.setattr(site_cache, what, lambda: "another")
+    assert cached(tank) is None
+
+
+def test_entry_is_for_one_place_wherever_its_links_lead(tank, tmp_path, monkeypatch):
+    """Two releases have the same site.yaml, which names a map outside its folder."""
+    edit(tank / "site.yaml", "map.yaml", "../map.yaml")
+    for release in "ab":
+        shutil.copytree(tank, tmp_path / release / "tank")
+        shutil.copy(tank / "map.yaml", tmp_path / release)
+    (link := tmp_path / "current").symlink_to("a/tank")
+    assert compile_here(link) == cached(link)
+    link.unlink()
+    link.symlink_to("b/tank")
+    assert cached(link) is None
+    monkeypatch.chdir(tmp_path / "a")
+    assert compile_here(Path("tank")) == cached(Path("tank"))
+    monkeypatch.chdir(tmp_path / "b")
+    assert cached(Path("tank")) is None
+
+
+def test_stored_site_has_its_own_entry(tank):
+    stored = portable(load_site(tank).files, tank)
+    CHANGES["logic"](tank)
+    on_disk = compile_here(tank)
+    assert cached(tank, stored) is None
+    earlier = Workshop().answer(CompileJob(tank / "site.yaml", stored))
+    assert (cached(tank), cached(tank, stored)) == (on_disk, earlier)
+
+
+def test_damaged_entry_is_made_again(tank):
+    compile_here(tank)
+    for path in list(cache_folder("sites").iterdir()):
+        path.write_bytes(path.read_bytes()[:-1])
+        assert cached(tank) is None
+        assert compile_here(tank) == cached(tank)
+
+
+async def test_online_change_leaves_the_cache_warm(rig, tank):
+    CHANGES["logic"](tank)
+    await rig.hub.reload(ENGINEER)
+    assert cached(tank).full == rig.cycle.loaded.logic
