@@ -50,6 +50,8 @@ class Field:
         #: What each input reads, faults included, and what each output was last set to.
         self.inputs = dict(inputs)
         self.outputs = dict(outputs)
+        #: What `take_changes` will give.
+        self.changed: dict[str, Raw] = {}
         self.failures: list[Failure] = []
         #: What `caution` has reported. It is a failure instead if `strict`, or if its kind is in `provoked`.
         self.warnings: list[Failure] = []
@@ -60,6 +62,8 @@ class Field:
         #: Whether the controller is scanning, and the outputs that it cannot reach. See `is_lost`.
         self.running = True
         self._cut_off: set[str] = set()
+        #: Whether any output may be lost.
+        self.any_lost = False
         self._control_watchers: list[Callable[[], None]] = []
         #: How to start (True) and end (False) each fault that the models offer.
         self.faults: dict[Fault, Callable[[bool], None]] = {}
@@ -80,7 +84,6 @@ class Field:
         self.ever_driven: set[str] = set()
         self._driven = dict(inputs)
         self._pins: dict[str, dict[Fault, Raw]] = {}
-        self._changed: dict[str, Raw] = {}
         self._watchers: dict[str, list[Callable[[], None]]] = {}
         self._acted_on: tuple[str, ...] = ()
         self._timers: list[tuple[int, int, Timer]] = []
@@ -151,6 +154,7 @@ class Field:
         self._control_changed()
 
     def _control_changed(self) -> None:
+        self.any_lost = not self.running or bool(self._cut_off)
         for action in self._control_watchers:
             action()
 
@@ -186,17 +190,18 @@ class Field:
     def write(self, outputs: Mapping[str, Raw]) -> None:
         """Take these outputs all at once, and then tell the models."""
         actions: dict[Callable[[], None], None] = {}
+        present, watchers = self.outputs, self._watchers
         for tag, value in outputs.items():
-            if self.outputs[tag] != value:
-                self.outputs[tag] = value
-                if tag in self._watchers:
-                    actions.update(dict.fromkeys(self._watchers[tag]))
+            if present[tag] != value:
+                present[tag] = value
+                for action in watchers.get(tag, ()):
+                    actions[action] = None
         for action in actions:
             action()
 
     def take_changes(self) -> dict[str, Raw]:
         """The inputs that have changed since the last call."""
-        changed, self._changed = self._changed, {}
+        changed, self.changed = self.changed, {}
         return changed
 
     def next_event(self) -> int:
@@ -219,7 +224,7 @@ class Field:
         pins = self._pins.get(tag)
         value = next(reversed(pins.values())) if pins else self._driven[tag]
         if self.inputs[tag] != value:
-            self.inputs[tag] = self._changed[tag] = value
+            self.inputs[tag] = self.changed[tag] = value
 
 
 class Travel:

@@ -28,7 +28,8 @@ class Links:
         self._commanded = dict(field.outputs)
         #: The inputs and `<device>_ok` flags as the controller has them.
         self.seen: dict[str, Raw] = field.inputs | {f"{name}_ok": True for name in io_map.devices}
-        self._changed: dict[str, Raw] = {}
+        #: What an outage has changed in them. `read` gives it, with the field's own changes.
+        self.changed: dict[str, Raw] = {}
         for target in (*io_map.devices, EVERY_DEVICE):
             field.faults[OUTAGE, target] = self._follow_faults
 
@@ -46,15 +47,15 @@ class Links:
         if self._silent:
             points = self._map.inputs
             changed = {tag: value for tag, value in changed.items() if points[tag].device not in self._silent}
-        if self._changed:
-            changed, self._changed = self._changed | changed, {}
+        if self.changed:
+            changed, self.changed = self.changed | changed, {}
         self.seen.update(changed)
         return changed
 
     def _follow_faults(self, _: bool) -> None:
         faults = self._field.active_faults
         # What the device read before it fell silent has already been sent.
-        self._changed = self.read()
+        self.changed = self.read()
         for name, device in self._map.devices.items():
             silent = (OUTAGE, name) in faults or (OUTAGE, EVERY_DEVICE) in faults
             if silent == (name in self._silent):
@@ -75,13 +76,13 @@ class Links:
 
     def _go_stale(self, device: str, poll: int) -> None:
         """An input with a `poll` of its own may stay good for that much longer."""
-        self._changed[f"{device}_ok"] = False
+        self.changed[f"{device}_ok"] = False
         inputs = (p for p in self._map.inputs.values() if p.device == device and (p.poll or 0) == poll)
-        self._changed |= {point.name: point.safe for point in inputs if not point.hold}
+        self.changed |= {point.name: point.safe for point in inputs if not point.hold}
         self._field.write({p.name: p.safe for p in self._map.outputs.values() if p.device == device})
 
     def _come_back(self, device: str) -> None:
         inputs, outputs = self._field.inputs, self._commanded
-        self._changed[f"{device}_ok"] = True
-        self._changed |= {p.name: inputs[p.name] for p in self._map.inputs.values() if p.device == device}
+        self.changed[f"{device}_ok"] = True
+        self.changed |= {p.name: inputs[p.name] for p in self._map.inputs.values() if p.device == device}
         self._field.write({p.name: outputs[p.name] for p in self._map.outputs.values() if p.device == device})

@@ -147,15 +147,17 @@ class Simulation:
 
         Stops early, and returns True, at the first scan or event in the field after which `until` holds.
         """
-        field, end = self.field, self.field.now + duration
+        field, links, end = self.field, self._links, self.field.now + duration
         while True:
-            self._deliver()
-            event = field.next_event()
-            if event <= self._due and event <= end:
+            if field.changed or links.changed or field.presses or self.model:
+                self._deliver()
+            event, due = field.next_event(), self._due
+            if event <= due and event <= end:
                 field.advance(event)
-            elif self._due < end:
-                field.advance(self._due)
-                self._scan(min(event, end))
+            elif due < end:
+                if due > field.now:
+                    field.now = due  # No timer falls due on the way.
+                self._scan(event if event < end else end)
             else:
                 field.advance(end)
                 return False

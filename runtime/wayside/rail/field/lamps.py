@@ -47,15 +47,18 @@ class Flashers:
         return held or self._lost_but_lit
 
     def _look(self) -> None:
-        field, since = self._field, self.since
-        lit = [tag for tag in self._tags if field.outputs[tag]]
-        stirred = lit != self._lit or self._may_be_steady()
+        """Most of a simulation's events are flashes, so this makes few calls."""
+        field = self._field
+        now, steady = field.now, self._may_be_steady()
+        since = self._since if steady or now < self._stirred + LONGEST_PAUSE else None
+        lit = list(filter(field.outputs.__getitem__, self._tags))
+        stirred = steady or lit != self._lit
         # A lost lamp that fails lit is dark only until its device's watchdog acts.
         about_to_light = self._fail_lit if since is not None else []
-        self._lit, self._lost_but_lit = lit, any(map(field.is_lost, lit + about_to_light))
+        self._lit, self._lost_but_lit = lit, field.any_lost and any(map(field.is_lost, lit + about_to_light))
         if stirred:
-            self._stirred = field.now
+            self._stirred = now
         if since is None and lit and (stirred or self._lost_but_lit):
-            since = field.now
+            since = now
         self._since = since
         self._changed()

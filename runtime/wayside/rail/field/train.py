@@ -95,7 +95,8 @@ class Train:
 
     @property
     def head(self) -> float:
-        return self._origin + self.sign * self._phase.distance_after((self._field.now - self._since) / SECOND)
+        elapsed = self._field.now - self._since  # None has, nearly every time that it is asked.
+        return self._origin + self.sign * (self._phase.distance_after(elapsed / SECOND) if elapsed else 0.0)
 
     @property
     def tail(self) -> float:
