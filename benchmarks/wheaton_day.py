@@ -1,16 +1,20 @@
-"""Wheaton: West street's start points, what speed selection saves in a day, its worst scan, and its speed."""
+"""Wheaton: West street's start points, what speed selection saves in a day, and how fast it simulates."""
 
+import json
+import os
 import shutil
 import statistics
+import subprocess
 import tempfile
 import time
 from pathlib import Path
-from unittest.mock import patch
 
 from benchmarks.figures import Figure
+from benchmarks.release import environment
+from tests.released.history import RELEASE, released_files
+from tests.support import ROOT, WAYSIDE
 from wayside.engine.build import compile_site
 from wayside.engine.image import Image
-from wayside.engine.machine import Machine
 from wayside.rail.layout.trains import TrainPlan
 from wayside.sim.simulation import START_UP, Simulation
 from wayside.site import Site, load_site
@@ -19,7 +23,7 @@ from wayside.site.yaml.reader import read_yaml
 from wayside.text.diagnostics import Source
 from wayside.text.durations import SECOND
 
-ROOT = Path(__file__).resolve().parents[1]
+ROUNDS = 3
 DAY = 24 * 3600 * SECOND
 STARTS = {60: 2876, 45: 2299, 35: 1760, 22: 1232, 15: 792}  # mph: feet
 
@@ -55,18 +59,39 @@ def _simulate(site: Site, image: Image, trains: list[tuple[int, str]], length: i
     return simulation
 
 
-def _scan_times(site: Site, image: Image, trains: list[tuple[int, str]]) -> list[float]:
-    """The seconds for each scan of the day that the simulator does not pass over."""
-    times, scan = [], Machine.scan
+def _scenario(trains: list[tuple[int, str]]) -> str:
+    lines = [f"  train{n}: {{at: {minute}min, {plan[1:]}" for n, (minute, plan) in enumerate(trains)]
+    return "\n".join(["format: 1", "duration: 24h", "trains:", *lines, ""])
 
-    def timed(machine: Machine, now: int) -> None:
+
+def _against_release(work: Path, trains: list[tuple[int, str]]) -> Figure:
+    """The whole command, with loading and compiling. Each side runs its own Wheaton, and they take turns."""
+    day = work / "day.yaml"
+    day.write_text(_scenario(trains))
+    released = released_files(work / "release", "runtime", "config", "io_maps")
+
+    def seconds(root: Path) -> float:
+        env = os.environ | environment(root / "runtime") | {"XDG_CACHE_HOME": str(work / "cache")}
+        env.pop("PYTHONDONTWRITEBYTECODE", None)
+        command = [*WAYSIDE, "sim", str(root / "config/wheaton/site.yaml"), str(day), "--json"]
         start = time.perf_counter()
-        scan(machine, now)
-        times.append(time.perf_counter() - start)
+        report = subprocess.check_output(command, env=env)
+        taken = time.perf_counter() - start
+        (found,) = json.loads(report)["scenarios"]
+        assert found["duration_s"] >= DAY / SECOND
+        assert len({passage["train"] for passage in found["passages"]}) == len(trains)
+        return taken
 
-    with patch.object(Machine, "scan", timed):
-        _simulate(site, image, trains, DAY)
-    return times
+    # The first round fills the caches.
+    (first, _), *rounds = [(seconds(ROOT), seconds(released)) for _ in range(ROUNDS + 1)]
+    today, release = map(statistics.median, zip(*rounds, strict=True))
+    return Figure(
+        "Wheaton: that day in `wayside sim`",
+        f"{today:.1f} s, {release / today:.1f} times as fast ({first:.1f} s with an empty cache)",
+        f"the release, {RELEASE}: {release:.1f} s",
+        "2 times as fast",
+        release >= 2 * today,
+    )
 
 
 def _start_of_west(site: Site, image: Image, mph: int) -> float:
@@ -104,12 +129,10 @@ def run() -> list[Figure]:
     assert not day.field.failures, day.field.failures
     assert len(day.plant.passages) == len(trains) * len(day.plant.roads)
 
-    # Each scan's best time of three leaves out interruptions by other programs.
-    first, *scans = map(min, zip(*(_scan_times(site, image, trains) for _ in range(3)), strict=True))
-
     with tempfile.TemporaryDirectory() as folder:
         plain = _without_selection(Path(folder))
         plain_day = _simulate(plain, compile_site(plain).image, trains, DAY)
+        against_release = _against_release(Path(folder), trains)
 
     return [
         Figure(
@@ -124,11 +147,7 @@ def run() -> list[Figure]:
             baseline=f"without it: {_closed(plain_day)}",
         ),
         Figure(
-            "Wheaton: that day's worst scan",
-            f"{max(scans) * 1e3:.2f} ms, and {first * 1e3:.2f} ms for the first",
-            f"{statistics.median(scans) * 1e3:.3f} ms for the median of the {len(scans):,} that ran",
-        ),
-        Figure(
             "Wheaton: that 24 h day simulated", f"{speed:.0f} times real time", "", "700 times", speed >= 700
         ),
+        against_release,
     ]
