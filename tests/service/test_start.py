@@ -4,6 +4,8 @@ import asyncio
 import socket
 import sqlite3
 import struct
+import subprocess
+import sys
 from contextlib import closing
 
 import pytest
@@ -94,3 +96,9 @@ def test_credentials_pass_only_while_they_and_the_settings_are_as_they_were_chec
     with pytest.raises(InputError, match="not a usable certificate"):
         check_credentials(named, tmp_path)
     assert not credentials_have_passed(named, tmp_path)
+
+
+def test_scan_process_loads_no_parser_and_no_server():
+    imports = "import sys, wayside.service.scan.process; print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", imports], text=True).split())
+    assert not loaded & {"wayside.lang.syntax", "llvmlite", "asyncua", "aiohttp", "cryptography"}

@@ -37,18 +37,20 @@ def _options(
     """A soft PLC for Linux: run, simulate, prove and replay IEC 61131-3 Structured Text."""
 
 
-def build_app() -> typer.Typer:
+def build_app(wanted: str = "") -> typer.Typer:
+    """With only the `wanted` command, if there is such a one: it takes a while to build them all."""
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     app.callback()(_options)
-    for found in pkgutil.iter_modules(cli.__path__):
-        if found.name != "main" and not found.name.startswith("_"):
-            module = importlib.import_module(f"{cli.__name__}.{found.name}")
-            if hasattr(module, "app"):
-                app.add_typer(module.app, name=found.name)
-            else:
-                # A value such as -5 is an argument, not an unknown option.
-                settings = {"ignore_unknown_options": getattr(module, "TAKES_NEGATIVE_VALUES", False)}
-                app.command(found.name, context_settings=settings)(module.command)
+    modules = [found.name for found in pkgutil.iter_modules(cli.__path__)]
+    names = [name for name in modules if name != "main" and not name.startswith("_")]
+    for name in [wanted] if wanted in names else names:
+        module = importlib.import_module(f"{cli.__name__}.{name}")
+        if hasattr(module, "app"):
+            app.add_typer(module.app, name=name)
+        else:
+            # A value such as -5 is an argument, not an unknown option.
+            settings = {"ignore_unknown_options": getattr(module, "TAKES_NEGATIVE_VALUES", False)}
+            app.command(name, context_settings=settings)(module.command)
     return app
 
 
@@ -56,7 +58,7 @@ def run() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # users' text, on a terminal that cannot show it
     try:
-        build_app()(prog_name="wayside")
+        build_app("".join(sys.argv[1:2]))(prog_name="wayside")
     except InputError as error:
         if "--json" in sys.argv:
             print(json.dumps({"ok": False, "errors": [d.as_json() for d in error.diagnostics]}, indent=2))

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from pathlib import PurePath
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING
 
-from wayside.lang import syntax
-from wayside.lang.report import Report
-from wayside.lang.st.files import parse_file
-from wayside.text.diagnostics import Source
+if TYPE_CHECKING:
+    from wayside.lang import syntax
+    from wayside.lang.report import Report
+    from wayside.text.diagnostics import Source
 
-FrontEnd = Callable[[Source, Report], syntax.File]
-
-_BY_SUFFIX: dict[str, FrontEnd] = {".st": parse_file, ".iecst": parse_file, ".scl": parse_file}
+#: A front end is given by name, since the scan process asks about files but never parses one.
+_ST = "wayside.lang.st.files:parse_file"
+_BY_SUFFIX = {".st": _ST, ".iecst": _ST, ".scl": _ST}
 
 
 def is_logic_file(path: PurePath) -> bool:
@@ -22,4 +23,6 @@ def is_logic_file(path: PurePath) -> bool:
 
 def parse_logic(source: Source, report: Report) -> syntax.File:
     """A site may list a file of any name under `logic`. One of no known kind is Structured Text."""
-    return _BY_SUFFIX.get(PurePath(source.name).suffix.lower(), parse_file)(source, report)
+    front_end = resolve_name(_BY_SUFFIX.get(PurePath(source.name).suffix.lower(), _ST))
+    parsed: syntax.File = front_end(source, report)
+    return parsed

@@ -13,13 +13,16 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
-from wayside.lang import ir, syntax
-from wayside.lang.checker.scope import Memory
+from wayside.lang import ir
 from wayside.lang.ir import Arm, Assign, Const, Expr, If, Op, Ref, Role, Stmt, While
 from wayside.lang.operations import apply
 from wayside.lang.types import BOOL, USINT, Scalar
 from wayside.text.diagnostics import Span
+
+if TYPE_CHECKING:  # The scan process needs no checker.
+    from wayside.lang.checker.scope import Memory
 
 #: The presses of one command that can wait for one task.
 MOST_PRESSES = 100
@@ -57,6 +60,8 @@ def deliver_presses(
     body: ir.Body, tasks: Mapping[int, ir.SlowTask], momentary: Collection[int], memory: Memory
 ) -> tuple[ir.Body, dict[int, tuple[int, ...]]]:
     """The new body and, by each command's slot, the slots that count its waiting presses."""
+    from wayside.lang import syntax  # Here, since the scan process loads this module and needs no syntax.
+
     runs: dict[ir.SlowTask, list[tuple[int, Arm]]] = defaultdict(list)
     for place, statement in enumerate(body):
         arm = statement.arms[0] if isinstance(statement, If) else None

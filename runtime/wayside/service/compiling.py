@@ -34,7 +34,9 @@ class Compiled:
 
     def pack(self) -> Packed:
         site, image = self.site, self.image
-        bare_site = replace(site, logic=(), files={}, library=(), rules=(), layout=None, plant=())
+        bare_site = replace(
+            site, logic=(), files={}, library=(), rules=(), field_rules=(), layout=None, plant=()
+        )
         bare_image = replace(image, instances=(), code=replace(image.code, python=""))
         bare = Compiled(bare_site, bare_image, self.warnings)
         blank = tuple(role for role, it in site.files.items() if it in site.logic and not it.text.strip())

@@ -16,14 +16,17 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice, product
+from typing import TYPE_CHECKING
 
 from wayside.lang import ir
-from wayside.lang.checker.scope import Memory
 from wayside.lang.ir import Assign, Clock, Const, Expr, Op, Ref, Role, Stmt, Variable
 from wayside.lang.operations import apply
 from wayside.lang.passes.rewriting import references, slots_around, with_stores
 from wayside.lang.typerules import NUMBERS, narrow
 from wayside.lang.types import BOOL, DINT, Kind
+
+if TYPE_CHECKING:  # The scan process needs no checker.
+    from wayside.lang.checker.scope import Memory
 
 #: What the hidden variable that holds a variable's weight is called, before that variable's name.
 WEIGHT_OF = "weight of "

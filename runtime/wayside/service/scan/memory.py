@@ -13,7 +13,8 @@ _STRUCTLOG_EXTRAS = ("rich", "greenlet")
 
 
 def start_lean() -> None:
-    """Call before importing the rest of the service."""
+    """Call before importing the rest of the service. Garbage is not collected from now until `settle`."""
+    gc.disable()
     # Left alone, glibc gives each thread a heap of its own, and stops returning large blocks once it has
     # freed one. A few reloads then leave tens of megabytes of holes.
     if tune := getattr(ctypes.CDLL(None), "mallopt", None):
@@ -29,9 +30,12 @@ def start_lean() -> None:
 
 
 def settle() -> None:
-    """Before the first scan. What exists by now is frozen, so that no collection ever walks it again."""
-    gc.collect()
+    """Before the first scan. What exists by now is frozen, so that no collection ever walks it again.
+
+    That includes the start's garbage, which is under a megabyte. Finding it would take a tenth of the start.
+    """
     gc.freeze()
+    gc.enable()
     give_back()
 
 
