@@ -3,6 +3,7 @@
 import asyncio
 import json
 import os
+import re
 import signal
 import socket
 import subprocess
@@ -52,6 +53,8 @@ async def test_commands_work_against_a_running_site_and_sigterm_leaves_it_safe(t
         status = await asyncio.to_thread(wayside, "status", tank, env=elsewhere)
         assert service.site.checksum in status.stdout
         assert "RUN" in status.stdout
+        assert float(re.search(r"Worst scan +(\S+) ms, \S+ % of the period", status.stdout)[1]) > 0
+        assert re.search(r"Engine +(native|python)", status.stdout)
 
         command = [*WAYSIDE, "watch", tank, "level", "--state", service.state, "--json"]
         watch = await asyncio.create_subprocess_exec(*command, stdout=subprocess.PIPE)

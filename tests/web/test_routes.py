@@ -249,6 +249,8 @@ async def test_metrics_give_timing_missed_scans_and_devices(plant):
     )
     async with plant.client() as client:
         found = await figures(client)
+        assert (await read(client, "/api/status"))["worst_scan"] == 0.0015
+    assert found["wayside_worst_scan_seconds",] == 0.0015
     assert found["wayside_missed_scans_total",] == 3
     assert found["wayside_scan_duration_seconds_bucket", "0.001"] == 0
     assert found["wayside_scan_duration_seconds_bucket", "0.002"] == 1

@@ -14,7 +14,7 @@ from wayside.text.durations import SECOND, format_duration
 def command(
     site: SiteArgument, state: StateOption = None, user: UserOption = None, as_json: JsonOption = False
 ) -> None:
-    """Show a running site: state, checksum of its logic and map, timing, devices, forces and alarms."""
+    """Show a running site: state, checksum, engine, worst scan and timing, devices, forces and alarms."""
     status = client(site, state, user).ask("status")
     if as_json:
         print(json.dumps(status, indent=2))
@@ -24,6 +24,8 @@ def command(
     if changed is None:
         files = "not compared: restart the service, which is an older wayside"
     priority = "real-time" if status["realtime"] else "ordinary"
+    # An older service names no engine, and has only the one.
+    engine, why, worst = status.get("engine", "python"), status.get("why_python"), status["scan_time"]["max"]
     print_columns(
         [
             ["Site", status["site"]],
@@ -33,6 +35,8 @@ def command(
             ["Up", f"{format_duration(int(status['uptime']) * SECOND)}, since {status['started']}"],
             ["Scans", f"{status['scans']:,} run, {status['missed']:,} missed"],
             ["Period", f"{format_duration(round(status['period'] * SECOND))}, at {priority} priority"],
+            ["Engine", f"{engine}, because {why}" if why else engine],
+            ["Worst scan", f"{worst * 1000:.3f} ms, {100 * worst / status['period']:.1f} % of the period"],
             ["Scan time", _timing(status["scan_time"])],
             ["Lateness", _timing(status["lateness"])],
             ["Servers", ", ".join(f"{name} {at}" for name, at in status["servers"].items()) or "none"],

@@ -44,7 +44,7 @@ class Variable:
     #: It is, or is part of, a VAR_INPUT of a block instance.
     block_input: bool = field(default=False, compare=False)
 
-    def __reduce__(self) -> tuple[type[Variable], tuple[object, ...]]:
+    def __reduce__(self) -> tuple[object, tuple[object, ...]]:
         """A start unpickles thousands, and the dataclass's own way takes three times as long."""
         return Variable, tuple(getattr(self, name) for name in self.__match_args__)
 

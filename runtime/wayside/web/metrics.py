@@ -45,6 +45,16 @@ class _Snapshot(Collector):
             {s.value: s is status.state for s in RunState},
         )
         yield GaugeMetricFamily("wayside_scan_period_seconds", "The scan period.", site.period / SECOND)
+        engine = GaugeMetricFamily(
+            "wayside_engine_info", "What runs the logic.", labels=["engine", "why_python"]
+        )
+        engine.add_metric([hub.engine[0], hub.engine[1]], 1)
+        yield engine
+        yield GaugeMetricFamily(
+            "wayside_worst_scan_seconds",
+            "The longest scan since the start.",
+            status.scan_time.longest / SECOND,
+        )
         yield CounterMetricFamily("wayside_scans", "Scans that ran.", status.scans)
         yield CounterMetricFamily(
             "wayside_missed_scans", "Scans skipped for a missed deadline.", status.missed

@@ -46,6 +46,9 @@ def status_json(hub: Hub) -> Json:
         "scans": status.scans,
         "missed": status.missed,
         "realtime": status.realtime,
+        "engine": hub.engine[0],
+        "why_python": hub.engine[1],
+        "worst_scan": status.scan_time.longest / SECOND,
         "scan_time": _timing(status.scan_time),
         "lateness": _timing(status.lateness),
         "devices": [

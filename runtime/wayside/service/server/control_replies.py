@@ -80,6 +80,9 @@ def status(hub: Hub, folder: Path) -> Json:
         "scans": now.scans,
         "missed": now.missed,
         "realtime": now.realtime,
+        "engine": hub.engine[0],
+        "why_python": hub.engine[1],
+        "worst_scan": now.scan_time.longest / SECOND,
         "scan_time": _timing(now.scan_time),
         "lateness": _timing(now.lateness),
         "devices": {

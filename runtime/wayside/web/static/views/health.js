@@ -11,11 +11,15 @@ export function healthView(root, { bind }) {
   }));
 }
 
-function scan({ state, period, scans, missed, realtime, checksum, files_changed: changed, scan_time: scanTime, lateness }) {
+function scan(status) {
+  const { state, period, scans, missed, realtime, checksum, engine, lateness } = status;
+  const { files_changed: changed, scan_time: scanTime, worst_scan: worst, why_python: why } = status;
   const share = missed ? ` (${Number(((100 * missed) / (scans + missed)).toPrecision(2))} %)` : "";
   const facts = [
     ["State", state],
     ["Period", duration(period)],
+    ["Worst scan", `${duration(worst)} (${((100 * worst) / period).toFixed(1)} % of the period)`],
+    ["Engine", why ? `${engine}, because ${why}` : engine],
     ["Scans", count(scans)],
     ["Missed", count(missed) + share],
     ["Real-time priority", realtime ? "yes" : "no"],
