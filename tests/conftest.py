@@ -1,6 +1,7 @@
 import gc
 import importlib
 import os
+import shutil
 import signal
 import sys
 
@@ -39,9 +40,24 @@ def pytest_collection_finish():
 
 
 @pytest.fixture(autouse=True)
-def own_cache(tmp_path_factory, monkeypatch):
-    """No test takes a proof from another, or from the user."""
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.getbasetemp() / "caches" / os.urandom(6).hex()))
+def own_proofs(shared_cache):
+    """No test takes a proof from another."""
+    shutil.rmtree(shared_cache / "wayside/proofs", ignore_errors=True)
+
+
+@pytest.fixture(autouse=True, scope="session")
+def shared_cache(tmp_path_factory):
+    """Compiled logic is kept from test to test, but never taken from the user."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CACHE_HOME", str(folder := tmp_path_factory.mktemp("cache")))
+        patch.delenv("CACHE_DIRECTORY", raising=False)
+        yield folder
+
+
+@pytest.fixture
+def empty_cache(tmp_path_factory, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(folder := tmp_path_factory.mktemp("cache")))
+    return folder / "wayside"
 
 
 @pytest.fixture

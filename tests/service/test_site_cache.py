@@ -78,7 +78,7 @@ def test_stored_site_has_its_own_entry(tank):
     assert (cached(tank), cached(tank, stored)) == (on_disk, earlier)
 
 
-def test_damaged_entry_is_made_again(tank):
+def test_damaged_entry_is_made_again(empty_cache, tank):
     compile_here(tank)
     for path in list(cache_folder("sites").iterdir()):
         path.write_bytes(path.read_bytes()[:-1])

@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
+from wayside.engine.backends import code_for
 from wayside.engine.idle_points import unassigned_outputs
 from wayside.engine.image import Image, Monitor, find_slot
-from wayside.engine.python.analysis import moments
-from wayside.engine.python.generator import generate, may_nest_too_deeply
-from wayside.engine.work import Tariff
+from wayside.engine.python.generator import may_nest_too_deeply
+from wayside.engine.timers import moments
 from wayside.lang import ir
 from wayside.lang.compiler import Probe, compile_program
 from wayside.lang.ir import Assign, Ref, Role, Variable
@@ -62,7 +62,7 @@ def check_logic(site: Site) -> tuple[ir.Program, tuple[Diagnostic, ...]]:
     with collector_paused():
         program, warnings = _checked(site, ())
         if may_nest_too_deeply(program):
-            _image(site, program, ())
+            _image(site.in_python(), program, ())
     return program, warnings
 
 
@@ -164,7 +164,7 @@ def _image(site: Site, program: ir.Program, monitors: tuple[Monitor, ...]) -> Im
         for slot, v in enumerate(variables)
         if v.role is Role.OUTPUT
     }
-    library = frozenset(source.name for source in site.library)
+    code, why_python = code_for(site, program)
     return Image(
         variables=variables,
         slots=_slots(program),
@@ -178,7 +178,8 @@ def _image(site: Site, program: ir.Program, monitors: tuple[Monitor, ...]) -> Im
         presses=program.presses,
         starts=program.starts,
         weights=program.weights,
-        code=generate(program, Tariff.of(site.watchdog, site.edition), library),
+        code=code,
+        why_python=why_python,
     )
 
 

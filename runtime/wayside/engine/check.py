@@ -24,7 +24,7 @@ class SiteCheck:
 def check_site(site: Site) -> SiteCheck:
     """Raises InputError with every mistake in the logic, the rules and the plant."""
     if site.has_plant or site.field_rules:
-        logic = compile_with_field(site)
+        logic = compile_with_field(site.in_python())
         program, warnings, left_out = logic.program, logic.warnings, logic.left_out
     else:
         (program, warnings), left_out = check_logic(site), ()

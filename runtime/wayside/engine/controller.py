@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 import os
 import warnings
+from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from wayside.engine.build import collector_paused, compile_site
 from wayside.engine.image import Image, slot_name
@@ -16,6 +17,7 @@ from wayside.lang.ir import Role
 from wayside.lang.types import BOOL, Raw
 from wayside.lang.values import from_python, to_python
 from wayside.site import load_site
+from wayside.site.settings import Engine
 from wayside.text.durations import SECOND
 
 
@@ -38,10 +40,17 @@ class Controller:
                 self._machine.set(slot, True)
 
     @classmethod
-    def load(cls, site: str | os.PathLike[str]) -> Controller:
-        """Compile a site folder, a site.yaml, a shipped site or a lone .st file. Raises InputError."""
+    def load(cls, site: str | os.PathLike[str], engine: Engine | None = None) -> Controller:
+        """Compile a site folder, a site.yaml, a shipped site or a lone .st file. Raises InputError.
+
+        An `engine` takes the place of the one in site.yaml.
+        """
+        if engine not in (None, *get_args(Engine)):
+            raise ValueError(f"the engine is one of {', '.join(get_args(Engine))}, not {engine!r}")
         with collector_paused():
             loaded = load_site(Path(site))
+            if engine:
+                loaded = replace(loaded, engine=engine, engine_span=None)
             return cls(compile_site(loaded).image, loaded.period)
 
     def restarted(self) -> Controller:
@@ -49,6 +58,11 @@ class Controller:
         fresh = Controller(self._image, self._period)
         fresh._machine.restore(self._machine.state(retained_only=True), 0)
         return fresh
+
+    @property
+    def engine(self) -> str:
+        """What runs the logic: `native` or `python`."""
+        return self._image.engine
 
     @property
     def period(self) -> float:

@@ -6,59 +6,10 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from wayside.engine.executor import Code
 from wayside.lang.ir import Instance, ProbeFailure, SlowTask, Variable
 from wayside.lang.types import Raw
 from wayside.text.diagnostics import nearest
-
-#: What a traceback calls the generated code.
-FILE_NAME = "<scan>"
-
-#: An ST file and a line of it.
-Origin = tuple[str, int]
-
-# Each instance that can sleep has three slots after the variables'. The first is its flag.
-STATE_SLOT, RUN_SLOT, SLEEPER_SLOTS = 1, 2, 3
-
-
-@dataclass(frozen=True, slots=True)
-class GeneratedFunction:
-    """A code object called `function<n>`. `origins` gives the site's own ST behind each of its lines."""
-
-    marshalled: bytes
-    origins: tuple[Origin | None, ...]
-
-
-@dataclass(frozen=True, slots=True)
-class Routine:
-    """A function, by its number, with the slot of each of its free variables, or `~slot` for a store."""
-
-    function: int
-    cells: tuple[int, ...]
-
-
-@dataclass(frozen=True, slots=True)
-class Sleeper:
-    """An instance that can sleep: how to run it, the slots of its state, and the flags of those around it."""
-
-    run: Routine
-    state: tuple[int, ...]
-    within: tuple[int, ...]
-
-
-@dataclass(frozen=True, slots=True)
-class Code:
-    """`sleepers` goes by the slots of their flags, and `constants` fill the slots after those of the last.
-
-    `watchers` gives the flags to raise when a slot changes, but for those that read it by an index.
-    """
-
-    python: str
-    functions: tuple[GeneratedFunction, ...]
-    constants: tuple[Raw, ...]
-    scan: Routine
-    state: Routine
-    sleepers: Mapping[int, Sleeper]
-    watchers: Mapping[int, tuple[int, ...]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,7 +31,8 @@ class Image:
     """`slots` holds every name that a user may give. `moments` are the slots that seem to hold a logic
     time, which is only a guess.
 
-    `tasks`, `presses`, `starts` and `weights` are those of the IR's `Program`.
+    `tasks`, `presses`, `starts` and `weights` are those of the IR's `Program`. `why_python` is empty,
+    unless machine code was wanted and cannot run.
     """
 
     variables: tuple[Variable, ...]
@@ -96,10 +48,11 @@ class Image:
     starts: frozenset[int]
     weights: Mapping[int, int]
     code: Code
+    why_python: str
 
     @property
-    def python(self) -> str:
-        return self.code.python
+    def engine(self) -> str:
+        return self.code.engine
 
     def slot(self, name: str) -> int:
         """The slot of a name in any letter case. Raises KeyError with a message that gives the nearest."""

@@ -2,27 +2,18 @@
 
 from __future__ import annotations
 
-import marshal
-import traceback
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
-from operator import attrgetter
-from types import CellType, FunctionType
-from typing import Any, NoReturn
 
-from wayside.engine.image import FILE_NAME, RUN_SLOT, SLEEPER_SLOTS, Image, Routine
-from wayside.engine.python.indexed import IndexedReads
-from wayside.engine.state import Match, State, fitted, matching_slots, restorable, state_of, stateful, typed
-from wayside.lang.operations import OPERATIONS, Fault
+from wayside.engine.image import Image
+from wayside.engine.state import Match, State, fitted, matching_slots, restorable, state_of, typed
+from wayside.engine.watcher import K, SlotWatcher
 from wayside.lang.presses import MOST_PRESSES
-from wayside.lang.types import Raw
-from wayside.lang.values import float32
+from wayside.lang.types import TIME, Raw
 
 MAX_WAITING_PRESSES = 16
 
-_NEVER = 2**80
-_contents = attrgetter("cell_contents")
+_LAST_TIME = TIME.high
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +26,9 @@ class LogicFault:
         return f"{self.file}:{self.line}: {self.message}"
 
 
+_OUT_OF_TIME = LogicFault("logic time has passed 292 years, which is the longest TIME", "", 0)
+
+
 class Machine:
     """Values are raw and named by slot. Logic time must never go back between scans."""
 
@@ -43,112 +37,66 @@ class Machine:
         self.fault: LogicFault | None = None
         #: The logic time of the last scan.
         self.time = 0
-        code = image.code
-        # Logic stores to one list and reads from the other. They share every cell but those of forced slots.
-        self._writes = _cells(image)
-        self._reads = list(self._writes)
+        self._executor = executor = image.code.start(image.variables)
         self._forces: dict[int, Raw] = {}
         self._presses: dict[int, int] = {}  # how many more changes each pressed command has to make
-        self._deadlines: list[int] = []
-        self._elapsed: list[tuple[CellType, int]] = []  # each running timer's ET, and when it started
-        self._watchers = code.watchers
-        self._indexed = IndexedReads(self._reads, self._writes)
-        self._settled: object = None
-        self._codes = [marshal.loads(function.marshalled) for function in code.functions]
-        self._globals = {
-            **{f"op_{name}": function for name, function in OPERATIONS.items()},
-            "float32": float32,
-            "outside": _outside,
-            "overrun": _overrun,
-            "elapsed": self._elapsed,
-            "attend": _attendant(self._deadlines, self._elapsed),
-            "settled": self._settle,
-            "contents": lambda flag: [self._writes[slot].cell_contents for slot in code.sleepers[flag].state],
-            "reads": self._reads,
-            "writes": self._writes,
-            "changed": self._indexed.changed.add,
-            "rouse": self._indexed.rouse,
-            "deadlines": self._deadlines,
-            "waits": self._deadlines.append,
-            "__builtins__": {"len": len, "bool": bool, "float": float},
-        }
-        self._state = self._function(code.state)
-        self._start()
-
-    def get(self, slot: int) -> Raw:
-        value: Raw = self._reads[slot].cell_contents
-        return value
-
-    def unforced(self, slot: int) -> Raw:
-        """The value that lies under any force."""
-        value: Raw = self._writes[slot].cell_contents
-        return value
+        #: The value that logic, devices and clients see.
+        self.get = executor.get
+        #: The value that lies under any force.
+        self.unforced = executor.unforced
 
     def set(self, slot: int, value: Raw) -> None:
         """While the slot is forced, this sets the value that it goes back to."""
-        cell = self._writes[slot]
-        if cell.cell_contents != value:
-            cell.cell_contents = value
-            self._wake(slot)
-            if slot in self.image.weights:  # What is set from outside did not come from the clock.
-                self.set(self.image.weights[slot], 0)
+        if self._executor.set(slot, value) and slot in self.image.weights:
+            self._executor.set(self.image.weights[slot], 0)  # It did not come from the clock.
 
     def reader(self, slots: Iterable[int]) -> Callable[[], tuple[Raw, ...]]:
         """A quick way to get these slots again and again."""
-        wanted, reads = tuple(slots), self._reads
-        cells = [reads[slot] for slot in wanted]
-        bound = self._send
+        return self._executor.reader(slots)
 
-        def read() -> tuple[Raw, ...]:
-            nonlocal cells, bound
-            if bound is not self._send:  # a force has come or gone
-                cells, bound = [reads[slot] for slot in wanted], self._send
-            return tuple([cell.cell_contents for cell in cells])
-
-        return read
+    def watcher(self, slots: Mapping[K, int]) -> SlotWatcher[K]:
+        """A quick way to learn which of these slots have changed."""
+        return self._executor.watcher(slots)
 
     def snapshot(self, forced: bool = True) -> list[Raw]:
         """Every slot's value. Without `forced`, a forced slot gives the value that it would go back to."""
-        return list(map(_contents, (self._reads if forced else self._writes)[: len(self.image.variables)]))
+        return self._executor.snapshot(forced)
 
     def scan(self, now: int) -> None:
         """Run the logic once. A fault makes the outputs safe, and nothing runs until it is reset."""
         if self._presses:
             self._work_presses()
         self.time = now
-        self._settled = None
-        if self.fault:
-            self._make_safe()
+        if self.fault or now > _LAST_TIME:
+            self._halt(_OUT_OF_TIME)
             return
-        self._deadlines.clear()
-        self._elapsed.clear()
         try:
-            self._send(now)
-        except BaseException as error:
-            self._start()
-            if not isinstance(error, Exception):
-                raise
-            self.fault = self._locate(error)
-            self._make_safe()
+            self._executor.scan(now)
+        except BaseException as error:  # noqa: BLE001
+            self._fail(error)
 
     def run(self, now: int, period: int, until: int) -> int:
         """Scan at `now`, and pass over the scans before `until` that could change nothing.
 
         Gives the time of the next scan, and leaves the machine exactly as if every one had run.
         """
-        before = self._settled
-        self.scan(now)
-        due = until if self.fault else min(until, min(self._deadlines, default=until))
-        following = now + period
-        if due <= now or self._presses or following >= until:
+        following, was_faulted = now + period, self.fault is not None
+        if self._presses or following >= until or was_faulted or now > _LAST_TIME:
+            due = until if was_faulted and not self._presses else now
+            self.scan(now)
+        else:
+            self.time = now
+            try:
+                due = self._executor.run(now)
+            except BaseException as error:  # noqa: BLE001
+                self._fail(error)
+                return following
+        if due <= following or until <= following:
             return following
-        self._settled = self._state()
-        if self._settled != before:
-            return following
-        following = now - (now - due) // period * period
+        following = now - (now - min(due, until, until if was_faulted else _LAST_TIME + 1)) // period * period
         self.time = following - period
-        for cell, start in () if self.fault else self._elapsed:
-            cell.cell_contents = self.time - start
+        if not was_faulted:
+            self._executor.pass_to(self.time)
         return following
 
     def reset_fault(self) -> None:
@@ -161,7 +109,7 @@ class Machine:
 
     def broken_rules(self) -> tuple[str, ...]:
         """The rules that the last scan broke. None is judged in a fault."""
-        if not self._reads[self.image.any_broken].cell_contents or self.fault:
+        if not self.get(self.image.any_broken) or self.fault:
             return ()
         return tuple(
             rule.name
@@ -201,7 +149,6 @@ class Machine:
         if changes >= 2 * MAX_WAITING_PRESSES or self.is_behind(slot):
             return False
         self._presses[slot] = changes + 2
-        self._settled = None
         return True
 
     @property
@@ -210,16 +157,12 @@ class Machine:
 
     def force(self, slot: int, value: Raw) -> None:
         """Logic, devices and clients see `value`, whatever is stored. A fault still makes outputs safe."""
-        if slot not in self._forces:
-            self._reads[slot] = CellType()
-            self._start()
         self._forces[slot] = value
         self._show_forces()
 
     def unforce(self, slot: int) -> None:
         if self._forces.pop(slot, None) is not None:
-            self._reads[slot] = self._writes[slot]
-            self._start()
+            self._executor.unforce(slot)
 
     def state(self, retained_only: bool = False) -> State:
         return state_of(self.image, self.snapshot(forced=False), self.time, retained_only)
@@ -236,79 +179,41 @@ class Machine:
         def carried(raw: Raw) -> Raw | None:
             return fitted(self.image.variables[slot].type, typed(old.image.variables[before].type, raw))
 
+        values, before_values = self.snapshot(), old.snapshot(forced=False)
         for before, slot, same in matching_slots(old.image, self.image) if matches is None else matches:
-            value = old._writes[before].cell_contents
-            if same or (value := carried(value)) is not None:
-                self._writes[slot].cell_contents = value
+            if (value := before_values[before] if same else carried(before_values[before])) is not None:
+                values[slot] = value
             if before in old._presses and same:
                 self._presses[slot] = old._presses[before]
             if before in old._forces:
                 forced = old._forces[before] if same else carried(old._forces[before])
                 if forced is not None:
-                    self._reads[slot], self._forces[slot] = CellType(), forced
+                    self._forces[slot] = forced
         for slot, weight in self.image.weights.items():
             variable = self.image.variables[slot]
             if (was := old.image.slots.get(variable.name)) is not None and was not in old.image.weights:
-                was_set = was in old.image.moments and self.unforced(slot) != variable.initial
-                self._writes[weight].cell_contents = int(was_set)
+                values[weight] = int(was in old.image.moments and values[slot] != variable.initial)
         self.time, self.fault = old.time, old.fault
-        self._start()
+        self._executor.load(values)
         self._show_forces()
 
     def bookmark(self) -> Callable[[], None]:
         """Gives a function that puts the machine back exactly as it is now. Forces must not change."""
-        cells, values = self._changing, list(map(_contents, self._changing))
-        simple = self.fault, self.time, self._settled
-        presses, deadlines, elapsed = dict(self._presses), list(self._deadlines), list(self._elapsed)
+        memory, simple, presses = self._executor.bookmark(), (self.fault, self.time), dict(self._presses)
 
         def go_back() -> None:
-            for cell, value in zip(cells, values, strict=True):
-                cell.cell_contents = value
-            self.fault, self.time, self._settled = simple
-            self._presses, self._deadlines[:], self._elapsed[:] = dict(presses), deadlines, elapsed
+            memory()
+            (self.fault, self.time), self._presses = simple, dict(presses)
 
         return go_back
 
     def timers(self) -> tuple[int, ...]:
         """When the first of the running timers ends, and when each began."""
-        return min(self._deadlines, default=_NEVER), *(start for _, start in self._elapsed)
+        return self._executor.timers()
 
-    @cached_property
-    def _changing(self) -> list[CellType]:
-        variables = self.image.variables
-        slots = [slot for slot, _ in stateful(self.image)]
-        slots += range(len(variables), len(variables) + SLEEPER_SLOTS * len(self.image.code.sleepers))
-        return [self._writes[slot] for slot in slots]
-
-    def _function(self, routine: Routine, *defaults: object) -> Callable[..., Any]:
-        reads, writes = self._reads, self._writes
-        cells = tuple([reads[slot] if slot >= 0 else writes[~slot] for slot in routine.cells])
-        return FunctionType(self._codes[routine.function], self._globals, None, defaults, cells)
-
-    def _start(self) -> None:
-        """Bind the scan to the present cells. It is a generator, so it is not bound anew each scan."""
-        scanning = self._function(self.image.code.scan)()
-        next(scanning)
-        self._send: Callable[[int], None] = scanning.send
-        self._settled = None
-        for flag, sleeper in self.image.code.sleepers.items():
-            self._writes[flag].cell_contents = True
-            self._writes[flag + RUN_SLOT].cell_contents = self._function(
-                sleeper.run, self._indexed.cells_for((flag, *sleeper.within))
-            )
-
-    def _settle(self, waited: int, shown: int) -> tuple[int, list[tuple[CellType, int]]] | bool:
-        """The flag of an instance whose run changed nothing, from what it added to the two lists."""
-        deadlines, elapsed = self._deadlines[waited:], self._elapsed[shown:]
-        return (min(deadlines, default=_NEVER), elapsed) if deadlines or elapsed else False
-
-    def _wake(self, slot: int) -> None:
-        self._settled = None
-        for flag in self._watchers.get(slot, ()):
-            self._writes[flag].cell_contents = True
-        if slot in self._indexed.readers:
-            self._indexed.changed.add(slot)
-            self._indexed.rouse()
+    def discard(self) -> None:
+        """It will not be used again. Break any cycles that would keep its memory until a collection."""
+        self._executor.discard()
 
     def _work_presses(self) -> None:
         for slot, changes in list(self._presses.items()):
@@ -320,51 +225,21 @@ class Machine:
 
     def _show_forces(self) -> None:
         for slot, value in self._forces.items():
-            self._reads[slot].cell_contents = value
-            self._wake(slot)
+            self._executor.force(slot, value)
         if self.fault:
-            self._make_safe()
+            self._halt(self.fault)
 
-    def _make_safe(self) -> None:
-        for slot, value in self.image.safe.items():
-            self._reads[slot].cell_contents = self._writes[slot].cell_contents = value
-
-    def _locate(self, error: Exception) -> LogicFault:
-        origin = ("", 0)
-        for frame, line in traceback.walk_tb(error.__traceback__):
-            if frame.f_code.co_filename == FILE_NAME:
-                function = self.image.code.functions[int(frame.f_code.co_name.removeprefix("function"))]
-                origin = function.origins[line] or origin
+    def _fail(self, error: BaseException) -> None:
+        origin = self._executor.recover(error)
+        if not isinstance(error, Exception):
+            raise error
         message = "division by zero" if isinstance(error, ZeroDivisionError) else str(error) or repr(error)
-        return LogicFault(message, *origin)
+        self._halt(LogicFault(message, *(origin or ("", 0))))
 
-
-def _cells(image: Image) -> list[CellType]:
-    code = image.code
-    values = [variable.initial for variable in image.variables]
-    values += [True] * (SLEEPER_SLOTS * len(code.sleepers)) + [*code.constants]
-    # What every scan touches is made first, so that it lies together and a big site stays in the cache.
-    busy = {slot: CellType(values[slot]) for slot in sorted({max(slot, ~slot) for slot in code.scan.cells})}
-    return [busy[slot] if slot in busy else CellType(value) for slot, value in enumerate(values)]
-
-
-def _attendant(deadlines: list[int], elapsed: list[tuple[CellType, int]]) -> Callable[..., None]:
-    def attend(flag: Any, run: Callable[[int], None], now: int) -> None:
-        """Run an instance that is not asleep or, while it only waits, keep up its elapsed times."""
-        if type(flag) is not tuple or now >= flag[0]:
-            run(now)
-            return
-        deadlines.append(flag[0])
-        for timer in flag[1]:
-            elapsed.append(timer)
-            timer[0].cell_contents = now - timer[1]
-
-    return attend
-
-
-def _outside(value: int, low: int, high: int) -> NoReturn:
-    raise Fault(f"index {value} is out of range {low}..{high}")
-
-
-def _overrun() -> NoReturn:
-    raise Fault("a loop outlasted the watchdog")
+    def _halt(self, fault: LogicFault) -> None:
+        """The first fault stands."""
+        self.fault = self.fault or fault
+        for slot, value in self.image.safe.items():
+            self._executor.set(slot, value)
+            if slot in self._forces:
+                self._executor.force(slot, value)

@@ -1,9 +1,9 @@
 """What the loop watchdog counts. It counts work and not time, so that a run and its replay fault alike.
 
-The unit is a *step*, which is 20 ns on a small server. Each statement and each part of an expression is one
-step, and those that take longer are more, as `python -m benchmarks watchdog` measures them. An operation on
-strings also pays for the characters that it is really given. But the `SLICES` pay for those that they give,
-and a search for those up to its match.
+The unit is a *step*, which is 20 ns of Python on a small server. Machine code is charged the same. Each
+statement and each part of an expression is one step, and those that take longer are more, as `python -m
+benchmarks watchdog` measures them. An operation on strings also pays for the characters that it is really
+given. But the `SLICES` pay for those that they give, and a search for those up to its match.
 
 A change here can move a fault to another scan. So it needs a new `EDITION` in `site/loader.py`.
 """
@@ -13,12 +13,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from wayside.lang import ir
-from wayside.lang.ir import Assign, Const, Expr, If, Inlined, Op, Ref, Stmt, While
+from wayside.lang.ir import Arm, Assign, Const, Expr, If, Inlined, Op, Ref, Stmt, While
 from wayside.lang.types import STRING, Kind, Raw
 
 _NANOSECONDS_A_STEP = 20
 #: A branch no longer than this is charged to its loop, taken or not.
 FREE_STEPS = 30
+MOST_ARMS = 100  # Python's compiler recurses over `elif`
 
 _TRIP = 4
 _INDEX = 3
@@ -124,6 +125,12 @@ class Tariff:
         if part.op == "format":
             steps = _FORMAT_STEPS.get(tuple(arg.value for arg in part.args if isinstance(arg, Const)), steps)
         return steps + sum(_STRING_OPERAND for arg in part.args if self.characters_a_step(part, arg))
+
+
+def first_arms(statement: If) -> tuple[tuple[Arm, ...], ir.Body]:
+    """The arms that are written one after another, and the rest, which is charged as one more branch."""
+    arms, rest = statement.arms[:MOST_ARMS], statement.arms[MOST_ARMS:]
+    return arms, (If(rest, statement.otherwise),) if rest else statement.otherwise
 
 
 def _longest(text: Expr) -> int:

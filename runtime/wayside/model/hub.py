@@ -144,7 +144,7 @@ class Hub:
     @property
     def engine(self) -> tuple[str, str]:
         """`native` or `python`, and why it is Python if machine code was wanted."""
-        return getattr(self.image, "engine", "python"), getattr(self.image, "why_python", "")
+        return self.image.engine, self.image.why_python
 
     async def first_report(self) -> None:
         """Servers listen a moment before the first scan. A client that is that quick waits here, briefly."""

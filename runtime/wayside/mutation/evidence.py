@@ -64,6 +64,7 @@ class Evidence:
     """
 
     def __init__(self, site: Site, rule_seconds: float) -> None:
+        site = site.in_python()
         self.site, self._rule_seconds = site, rule_seconds
         self.can_prove = find_spec("z3") is not None
         self.suite = load_suite(site, find_scenarios(site) if has_scenarios(site) else ())

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from pathlib import Path
 
@@ -193,7 +193,7 @@ def _player(recording: Recording, site: Site, logic: str, keep: int = 0) -> Play
     @lru_cache(maxsize=3)
     def stored_image(checksum: str, stored_as: int) -> Image:
         try:
-            return compile_site(recording.site(stored_as)).image
+            return compile_site(replace(recording.site(stored_as), engine=site.engine)).image
         except InputError as error:
             message = f"logic {checksum}, which ran earlier in this recording, no longer loads"
             hint = "Choose a later time, or use the site's files with --logic present."

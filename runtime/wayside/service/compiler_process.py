@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import logging
 from typing import TYPE_CHECKING
 
 from wayside.host.cache import source_version
@@ -39,7 +40,7 @@ class Workshop:
         self._new = Compiled(site, logic.image, tuple(dict.fromkeys([*site.warnings, *logic.warnings])))
         packed = self._new.pack()
         # Whatever kept the logic from being machine code may be gone by the next start.
-        if not getattr(logic.image, "why_python", ""):
+        if not logic.image.why_python:
             SiteCache().keep(reader, packed)
         return packed
 
@@ -47,6 +48,7 @@ class Workshop:
 def main() -> None:
     parent, workshop = join_parent(), Workshop()
     gc.disable()
+    logging.disable()  # The scan process says what there is to say.
     source_version()  # Now, so that an upgrade during the work cannot put its name to the old code's result.
     while True:  # The parent kills us when it has its answers.
         parent.sendall(frame(workshop.answer(read_one(parent))))

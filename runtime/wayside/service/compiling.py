@@ -37,7 +37,7 @@ class Compiled:
         bare_site = replace(
             site, logic=(), files={}, library=(), rules=(), field_rules=(), layout=None, plant=()
         )
-        bare_image = replace(image, instances=(), code=replace(image.code, python=""))
+        bare_image = replace(image, instances=())
         bare = Compiled(bare_site, bare_image, self.warnings)
         blank = tuple(role for role, it in site.files.items() if it in site.logic and not it.text.strip())
         return Packed(_pack(bare), _pack(replace(self, warnings=())), stored_form(site), blank)
@@ -45,6 +45,8 @@ class Compiled:
     def log_warnings(self) -> None:
         for warning in self.warnings:
             log.warning(warning.message, at=str(warning.span or self.site.path))
+        if self.image.why_python:
+            log.warning("the logic runs in Python, which is slower", reason=self.image.why_python)
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,7 +3,8 @@
 Old logic must never run in place of new, so nothing here goes by a file's date. The first of two entries is
 named by the text of site.yaml, and lists the files that it leads to. A start reads them all again. The second
 entry is the compiled site, named by all that the compiler read: so a start finds it only if it has just read
-the same. Both names also cover the site's place, wayside's own source and the processor.
+the same. Both names also cover the site's place, wayside's own source, the processor and whether machine code
+may run.
 """
 
 from __future__ import annotations
@@ -12,6 +13,7 @@ import json
 import pickle
 from pathlib import Path
 
+from wayside.engine.native.loader import is_allowed
 from wayside.host.cache import Cache, cache_folder, digest, processor, source_version
 from wayside.service.compiling import Packed
 from wayside.site.files import Files, SiteReader
@@ -52,4 +54,4 @@ def _list_key(reader: SiteReader) -> str:
 
 
 def _key(value: object) -> str:
-    return digest([source_version(), processor(), value])
+    return digest([source_version(), processor(), is_allowed(), value])

@@ -10,20 +10,22 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from enum import Enum
 from functools import partial
-from types import BuiltinFunctionType, CellType, FunctionType, MethodType, ModuleType, NoneType
+from types import BuiltinFunctionType, FunctionType, MethodType, ModuleType, NoneType
 from typing import Any
 
 from pydantic import BaseModel
 
 from wayside.engine.image import Image
 from wayside.engine.machine import Machine
+from wayside.engine.watcher import SlotWatcher
 from wayside.lang.ir import Program
 from wayside.site import IoMap, Site
 from wayside.text.diagnostics import Span
 
 _ATOMS = frozenset({NoneType, bool, int, float, str, bytes, range})
-#: A run changes nothing in these. A bare cell is a machine's.
-_FIXED = (BaseModel, Site, IoMap, Image, Program, Span, Enum, type, ModuleType, BuiltinFunctionType, CellType)
+#: A run changes nothing in these.
+_FIXED = (BaseModel, Site, IoMap, Image, Program, Span, Enum, type, ModuleType, BuiltinFunctionType)
+_ENGINE = Machine.__module__.rpartition(".")[0]
 
 
 class Checkpoints:
@@ -64,7 +66,7 @@ class Checkpoints:
         self._tables: list[Any] = []
         self._lists: list[list[object]] = []
         self._slots: list[tuple[object, str]] = []
-        self._machines: list[Machine] = []
+        self._machines: list[Machine | SlotWatcher[Any]] = []
 
     def _discover(self) -> None:
         seen, pending = self._seen, [*self._roots]
@@ -80,7 +82,7 @@ class Checkpoints:
         """Note whatever in `item` can change, and give what it leads to."""
         if isinstance(item, _FIXED):
             return ()
-        if isinstance(item, Machine):
+        if isinstance(item, Machine | SlotWatcher):
             self._machines.append(item)
             return ()
         if isinstance(item, dict | set | list):
@@ -88,12 +90,14 @@ class Checkpoints:
             return _inside(item)
         if isinstance(item, tuple | frozenset):
             return item
+        if isinstance(item, MethodType | FunctionType) and item.__module__.startswith(_ENGINE):
+            return ()
         if isinstance(item, MethodType):
             return (item.__self__,)
         if isinstance(item, partial):
             return (item.func, *item.args, *item.keywords.values())
         if isinstance(item, FunctionType):
-            return () if item.__module__ == Machine.__module__ else _enclosed(item)
+            return _enclosed(item)
         if isinstance(item, Iterator):
             raise TypeError(f"a simulation that holds a {type(item).__name__} cannot be put back")
         names = [name for kind in type(item).__mro__ for name in vars(kind).get("__slots__", ())]

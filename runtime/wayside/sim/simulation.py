@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from itertools import compress
-from operator import ne
 
 from wayside.engine.image import Image
 from wayside.engine.machine import Machine
 from wayside.engine.plant import CompiledPlant, plant_of
+from wayside.engine.watcher import SlotWatcher
 from wayside.lang.ir import Role
 from wayside.lang.types import Kind, Raw
 from wayside.lang.values import format_value
@@ -28,22 +27,6 @@ START_UP = 30 * SECOND
 _PATH = re.compile(r"(?<![\w#.])[a-z_][\w.\[\]]*", re.IGNORECASE)
 
 Change = tuple[int, str, Raw]
-
-
-class _Tap:
-    """Tells which of some variables a scan has changed."""
-
-    def __init__(self, machine: Machine, image: Image, names: Iterable[str]) -> None:
-        self._names = tuple(names)
-        self._read = machine.reader([image.slot(name) for name in self._names])
-        self._last: Sequence[Raw | None] = (None,) * len(self._names)
-
-    def changes(self) -> dict[str, Raw]:
-        values, last = self._read(), self._last
-        if values == last:
-            return {}
-        self._last = values
-        return {self._names[n]: values[n] for n in compress(range(len(values)), map(ne, values, last))}
 
 
 class Simulation:
@@ -195,7 +178,7 @@ class Simulation:
             self._observer = Observer(self.field, self.site, plant, self._every_scan, self._observer_due)
         own = [name for name in self._traced if self.image.slot(name) in plant.slots]
         self._traced = [name for name in self._traced if name not in own]
-        self._plant_tracer = _Tap(self.model.machine, self.image, own) if own else None
+        self._plant_tracer = self._watcher(self.model.machine, own) if own else None
 
     def _plant_scanned(self) -> None:
         if self._plant_tracer:
@@ -222,9 +205,12 @@ class Simulation:
         self.machine = Machine(self.image)
         self._epoch = self._due = self._earliest
         self._faulted = False
-        self._outputs = _Tap(self.machine, self.image, self.site.io_map.outputs)
-        self._tracer = _Tap(self.machine, self.image, self._traced) if self._traced else None
+        self._outputs = self._watcher(self.machine, self.site.io_map.outputs)
+        self._tracer = self._watcher(self.machine, self._traced) if self._traced else None
         self._show_inputs()
+
+    def _watcher(self, machine: Machine, names: Iterable[str]) -> SlotWatcher[str]:
+        return machine.watcher({name: self.image.slot(name) for name in names})
 
     def _show_inputs(self) -> None:
         for tag, value in self._links.seen.items():

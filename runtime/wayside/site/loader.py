@@ -6,7 +6,7 @@ import hashlib
 import os
 import re
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeGuard, TypeVar
 
@@ -22,6 +22,7 @@ from wayside.site.server_settings import ServerSettings
 from wayside.site.settings import (
     DEFAULT_PERIOD,
     DEFAULT_WATCHDOG,
+    Engine,
     Period,
     RecorderSettings,
     SiteKeys,
@@ -31,7 +32,7 @@ from wayside.site.shipped import shipped_sites
 from wayside.site.yaml.fields import FilePath, Several
 from wayside.site.yaml.reader import Document, Model, plain_key, validate
 from wayside.site.yaml.tree import Mapping, Node, mapping_at, parse_yaml, salvage_keys
-from wayside.text.diagnostics import Diagnostic, InputError, Source, nearest
+from wayside.text.diagnostics import Diagnostic, InputError, Source, Span, nearest
 
 T = TypeVar("T")
 S = TypeVar("S", bound=ServerSettings)
@@ -77,6 +78,12 @@ class Site:
     plant: tuple[Source, ...] = ()
     plant_mistakes: tuple[Diagnostic, ...] = ()
     field_rules: tuple[FieldRule, ...] = ()
+    engine: Engine = "auto"
+    engine_span: Span | None = None
+
+    def in_python(self) -> Site:
+        """For work that runs too few scans to repay the making of machine code."""
+        return replace(self, engine="python")
 
     def server(self, kind: type[S]) -> S:
         """The settings of a server that is on."""
@@ -209,6 +216,8 @@ def read_site(reader: SiteReader) -> Site:
         description=file.description,
         map_path=file.io_map,
         warnings=(*io_map.warnings, *layout_warnings(layout, io_map)),
+        engine=file.engine,
+        engine_span=file.span_of("engine") if file.engine == "native" else None,
         plant=plant,
         plant_mistakes=plant_mistakes,
         field_rules=field_rules,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cache
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, GetCoreSchemaHandler, create_model, model_validator
 from pydantic_core import CoreSchema, core_schema
@@ -22,6 +22,7 @@ from wayside.site.server_settings import (
     require_pair,
 )
 from wayside.site.yaml.fields import (
+    AnyCase,
     Boolean,
     Duration,
     FilePath,
@@ -37,6 +38,7 @@ from wayside.text.durations import MICROSECOND, MILLISECOND, MINUTE, format_dura
 DEFAULT_PERIOD = 10 * MILLISECOND
 DEFAULT_WATCHDOG = 500 * MILLISECOND
 
+Engine = Literal["auto", "native", "python"]
 Period = Annotated[Duration, between(100 * MICROSECOND, MINUTE, format_duration)]
 
 
@@ -102,6 +104,9 @@ class SiteKeys(Document):
     scan: Period = Field(DEFAULT_PERIOD, description="The scan period.")
     watchdog: Annotated[Duration, between(MILLISECOND, MINUTE, format_duration)] = Field(
         DEFAULT_WATCHDOG, description="A loop that runs for longer than this is a logic fault."
+    )
+    engine: Annotated[Engine, AnyCase] = Field(
+        "auto", description="What runs the logic. `auto` is machine code wherever that can run, else Python."
     )
     logic: Several[FilePath] = Field(description="The Structured Text files, in the order that they run.")
     io_map: FilePath | None = Field(None, description="The I/O map.")

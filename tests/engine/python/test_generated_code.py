@@ -5,11 +5,20 @@ import pytest
 
 from tests.engine.evaluator import Evaluator
 from tests.engine.random_programs import Writer
-from tests.lang.programs import PERIOD, compiled, controller, main, scanned
+from tests.lang import programs
+from tests.lang.programs import PERIOD, controller, main, scanned
 from wayside.engine.build import compile_site
 from wayside.engine.machine import Machine
 from wayside.lang.ir import Role
 from wayside.site import load_site
+
+
+def compiled(text):
+    return programs.compiled(text, engine="python")
+
+
+def python_code(image):
+    return image.code.start.args[0]
 
 
 def compare(seed):
@@ -72,7 +81,8 @@ def test_a_string_never_becomes_code():
     text = '"+__import__($27os$27).abort()+"$N\\'
     plc = scanned("s : STRING;", f"s := '{text}';")
     assert plc["main.s"] == "\"+__import__('os').abort()+\"\n\\"
-    assert "import" not in compiled(main("s : STRING;", f"s := '{text}';")).image.python
+    code = python_code(compiled(main("s : STRING;", f"s := '{text}';")).image)
+    assert not any(b"import" in function.marshalled for function in code.functions)
 
 
 def test_an_image_runs_after_pickling():
@@ -106,8 +116,8 @@ def test_like_instances_share_their_code_but_not_their_state_and_a_fault_finds_i
     text = main("x : ARRAY[1..9] OF b; i : INT;", "FOR i := 1 TO 9 DO x[i](n := 9 - i); END_FOR;", BUSY_BLOCK)
     image = compiled(text).image
     assert (
-        len(image.code.sleepers),
-        len({sleeper.run.function for sleeper in image.code.sleepers.values()}),
+        len(python_code(image).sleepers),
+        len({sleeper.run.function for sleeper in python_code(image).sleepers.values()}),
     ) == (9, 1)
     machine = Machine(image)
     machine.scan(0)
@@ -130,14 +140,14 @@ def test_a_change_of_an_element_wakes_just_the_instances_that_have_read_it(tmp_p
         END_FUNCTION_BLOCK
         PROGRAM main VAR far, near : OUTER; END_VAR far(i := 0); near(i := k); {change} END_PROGRAM
     """)
-    image = compile_site(load_site(tmp_path / "main.st")).image
+    image = compile_site(load_site(tmp_path / "main.st").in_python()).image
     machine = Machine(image)
     for now in range(4):
         machine.scan(now)
     machine.set(image.slot("n" if change else "row[2]"), 7)
     if change:
         machine.scan(4)
-    assert [bool(machine.get(flag)) for flag in image.code.sleepers] == [False, False, True, True]
+    assert [bool(machine.get(flag)) for flag in python_code(image).sleepers] == [False, False, True, True]
     machine.scan(5)
     assert machine.get(image.slot("main.near.inner.q")) == 7
 

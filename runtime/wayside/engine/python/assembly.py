@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import marshal
-import re
 from collections.abc import Mapping
 from types import CodeType
 
-from wayside.engine.image import FILE_NAME, GeneratedFunction, Origin, Routine
+from wayside.engine.executor import Origin
+from wayside.engine.python.code import FILE_NAME, GeneratedFunction, Routine
 
 #: A line of Python, and the ST behind it.
 Line = tuple[str, Origin | None]
@@ -23,7 +23,6 @@ class TooDeep(Exception):
 class Assembly:
     def __init__(self) -> None:
         self.functions: list[GeneratedFunction] = []
-        self.sources: list[str] = []
         self._known: dict[tuple[Line, ...], tuple[int, tuple[str, ...]]] = {}
 
     def routine(self, parameter: str, lines: list[Line], slots: Mapping[str, int]) -> Routine:
@@ -43,22 +42,14 @@ class Assembly:
             f"  nonlocal {', '.join(names)}" if names else "",
         ]
         origins = (None,) * (len(head) + 1) + tuple(origin for _, origin in lines)
-        noted = (_noted(text, origin, origins[n]) for n, (text, origin) in enumerate(lines, len(head)))
-        source = "\n".join([*head, *noted, ""])
+        source = "\n".join([*head, *(text for text, _ in lines), ""])
         try:
             code = _inner(_inner(compile(source, FILE_NAME, "exec")))
         except (SyntaxError, RecursionError, MemoryError) as error:
             before = origins[: (getattr(error, "lineno", None) or len(origins)) + 1]
             raise TooDeep(next(filter(None, reversed(before)), None)) from None
         self.functions.append(GeneratedFunction(marshal.dumps(code), origins))
-        self.sources.append(source)
         return code.co_freevars
-
-
-def _noted(text: str, origin: Origin | None, before: Origin | None) -> str:
-    if origin is None or origin == before:
-        return text
-    return f"{text}  # {re.sub(r'[^A-Za-z0-9_.-]', '_', origin[0].rpartition('/')[2])}:{origin[1]}"
 
 
 def _inner(code: CodeType) -> CodeType:

@@ -13,11 +13,11 @@ import math
 import re
 from collections.abc import Callable, Sequence
 
-from wayside.engine.python.analysis import uses_clock
+from wayside.engine.timers import deadline, since
 from wayside.engine.work import SLICES, Tariff
 from wayside.lang.ir import Clock, Const, Expr, Op, Ref, Variable
 from wayside.lang.typerules import bounds
-from wayside.lang.types import Kind, Raw
+from wayside.lang.types import TIME, Kind, Raw
 
 # Python's precedences, from the loosest.
 _ANY, _OR, _AND, _NOT, _COMPARE, _BITOR, _BITXOR, _BITAND, _SUM, _PRODUCT, _SIGN, _ATOM = range(12)
@@ -35,19 +35,20 @@ _INFIX = {
     "mul": ("*", _PRODUCT),
     "fdiv": ("/", _PRODUCT),
 }
-_MIRRORED = {"lt": "gt", "le": "ge", "gt": "lt", "ge": "le"}
 
 
 class Expressions:
     """Writes the expressions of one function. Names are numbered within it, so like instances read alike.
 
     `constant_slot` gives the slot that holds a value. `words` is how much of a path a name shows.
+    Without `wraps`, an elapsed time may overflow, as in 0.1.0.
     """
 
     def __init__(
-        self, variables: Sequence[Variable], constant_slot: Callable[[Raw], int], words: int
+        self, variables: Sequence[Variable], constant_slot: Callable[[Raw], int], words: int, wraps: bool
     ) -> None:
         self._variables, self._constant_slot, self._words = variables, constant_slot, words
+        self._wraps = wraps
         self._suffixes: dict[int, str] = {}
         #: Each name used so far, with its slot, or `~slot` for a store.
         self.names: dict[str, int] = {}
@@ -86,6 +87,22 @@ class Expressions:
         """As a test, the text need only be true or false, and not a `bool`."""
         text, precedence = self._write(expression, as_test)
         return text if precedence >= at_least else f"({text})"
+
+    def stored(self, expression: Expr, kind: Kind) -> str:
+        """As a variable holds it. A zero has no sign there, and a time stays in its range."""
+        if isinstance(expression, Const) and expression.value == 0:
+            return repr(type(expression.value)())
+        if kind is Kind.TIME and (start := since(expression)):
+            return f"waits(now) or {self.since(start)}"
+        is_worked_out = kind is Kind.REAL and isinstance(expression, Op)
+        return f"{self.value(expression, _SUM)} + 0.0" if is_worked_out else self.value(expression)
+
+    def since(self, start: Sequence[Expr]) -> str:
+        """It is stored with no `wrap`, and can overflow only if its start was set from outside."""
+        if not start:
+            return "now"
+        difference = f"now - {self.value(start[0], _PRODUCT)}"
+        return f"(t if (t := {difference}) <= {TIME.high} else t - {2**64})" if self._wraps else difference
 
     def _write(self, expression: Expr, as_test: bool) -> tuple[str, int]:
         if isinstance(expression, Ref):
@@ -162,23 +179,3 @@ class Expressions:
         if op in ("lt", "le"):
             return f"not ({reached}waits(due))", _NOT
         return reached + ("waits(due)" if as_test else "bool(waits(due))"), _OR
-
-
-def since(expression: Expr) -> tuple[Expr, ...] | None:
-    """For `TIME()` or `TIME() - x`, what is taken from the clock: nothing, or x."""
-    if isinstance(expression, Clock):
-        return ()
-    if isinstance(expression, Op) and expression.op == "sub" and isinstance(expression.args[0], Clock):
-        return None if uses_clock(expression.args[1]) else expression.args[1:]
-    return None
-
-
-def deadline(expression: Expr) -> tuple[str, tuple[Expr, ...]] | None:
-    """A comparison of the clock with a fixed moment, as its operation and the terms that add up to that."""
-    if not isinstance(expression, Op) or expression.op not in _MIRRORED:
-        return None
-    left, right = expression.args
-    for op, clock, limit in ((expression.op, left, right), (_MIRRORED[expression.op], right, left)):
-        if (start := since(clock)) is not None and not uses_clock(limit):
-            return op, (*start, limit)
-    return None

@@ -8,23 +8,26 @@ shared body for like instances keeps the code small enough to compile quickly an
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import partial
 
-from wayside.engine.image import RUN_SLOT, SLEEPER_SLOTS, STATE_SLOT, Code, Origin, Routine, Sleeper
-from wayside.engine.python.analysis import Analysis, Region
+from wayside.engine.analysis import Region
+from wayside.engine.executor import Code, Origin
 from wayside.engine.python.assembly import Assembly, Line, TooDeep
-from wayside.engine.python.expressions import Expressions, since
-from wayside.engine.work import FREE_STEPS, Tariff
+from wayside.engine.python.code import RUN_SLOT, SLEEPER_SLOTS, STATE_SLOT, PythonCode, Routine, Sleeper
+from wayside.engine.python.executor import PythonExecutor
+from wayside.engine.python.expressions import Expressions
+from wayside.engine.python.waking import Waking
+from wayside.engine.timers import running_since
+from wayside.engine.work import FREE_STEPS, MOST_ARMS, Tariff, first_arms
 from wayside.lang import ir
 from wayside.lang.ir import Assign, Const, If, Inlined, Op, Ref, Role, While
 from wayside.lang.types import Kind, Raw
 from wayside.text.diagnostics import InputError, Source, Span
 
-_MAX_ARMS = 100  # Python's compiler recurses over `elif`
-
 
 def generate(program: ir.Program, tariff: Tariff, library: frozenset[str]) -> Code:
     """A fault in a file of `library` is reported at the site's own call."""
-    return _Generator(program, tariff, library).code()
+    return Code("python", partial(PythonExecutor, _Generator(program, tariff, library).code()))
 
 
 def may_nest_too_deeply(program: ir.Program) -> bool:
@@ -41,7 +44,7 @@ def may_nest_too_deeply(program: ir.Program) -> bool:
                 inner = [*(arm.body for arm in statement.arms), statement.otherwise]
             else:
                 inner = [] if isinstance(statement, Assign) else [statement.body]
-            left = room - (2 + len(inner) // _MAX_ARMS * 4) * (1 + isinstance(statement, While))
+            left = room - (2 + len(inner) // MOST_ARMS * 4) * (1 + isinstance(statement, While))
             if any(deep_expression(e, 40) for e in ir.operands(statement)) or any(
                 deep(b, left) for b in inner
             ):
@@ -56,7 +59,7 @@ class _Generator:
         self.program = program
         self.tariff = tariff
         self.library = library
-        self.analysis = Analysis(program)
+        self.analysis = Waking(program)
         self.assembly = Assembly()
         self.sleepers: dict[int, Sleeper] = {}
         self.constants: dict[tuple[type, Raw], int] = {}
@@ -73,7 +76,7 @@ class _Generator:
         self.origin: Origin | None = None
         self.depth = 2
 
-    def code(self) -> Code:
+    def code(self) -> PythonCode:
         self.line("while True:")
         self.depth += 1
         self.line("now = yield")
@@ -82,12 +85,11 @@ class _Generator:
         self.text, self.lines, self.depth = self.expressions(words=2), [], 2
         self.line(f"return {self.state(self.analysis.whole)}")
         state = self.finish("")
-        python, functions = "\n".join(self.assembly.sources), tuple(self.assembly.functions)
-        constants = tuple(value for _, value in self.constants)
-        return Code(python, functions, constants, scan, state, self.sleepers, self.analysis.watchers)
+        functions, constants = tuple(self.assembly.functions), tuple(value for _, value in self.constants)
+        return PythonCode(functions, constants, scan, state, self.sleepers, self.analysis.watchers)
 
     def expressions(self, words: int) -> Expressions:
-        return Expressions(self.program.variables, self.constant_slot, words)
+        return Expressions(self.program.variables, self.constant_slot, words, wraps=not self.tariff.flat)
 
     def constant_slot(self, value: Raw) -> int:
         first = len(self.program.variables) + SLEEPER_SLOTS * len(self.analysis.sleepers)
@@ -138,16 +140,14 @@ class _Generator:
         others = sorted(watchers.difference(self.running))
         indexers = {self.analysis.indexers.get(slot, ()) for slot in self.analysis.reach(target)}
         is_indexed = any(flag not in self.running for flags in indexers for flag in flags)
-        start = since(statement.value)
-        plain = start is not None and all(isinstance(term, Ref) and not term.indexes for term in start)
-        shown = plain and not target.indexes and not others and self.analysis.is_only_shown(target.slot)
-        if shown and start is not None:
+        start = running_since(statement)
+        if start is not None and not others and self.analysis.is_only_shown(target.slot):
             # Nothing depends on it, so it can be kept up without running the logic around it.
-            value = " - ".join(["now", *map(text.value, start)])
+            value = text.since(start)
             started = text.value(start[0]) if start else 0
             self.line(f"elapsed.append((writes[{text.held(target.slot)}], {started}))")
         else:
-            value = text.value(statement.value)
+            value = text.stored(statement.value, target.type.kind)
         if self.loops and others:
             # No instance sleeps inside a loop, and waking hundreds in each trip is work that is not counted.
             on_change = [f"{self.wakes.setdefault(tuple(others), f'wakes{len(self.wakes)}')} = True"]
@@ -177,16 +177,14 @@ class _Generator:
         return [f"{self.text.extra('awake', flag)} = True" for flag in flags]
 
     def branch(self, statement: If) -> None:
-        arms, rest = statement.arms[:_MAX_ARMS], statement.arms[_MAX_ARMS:]
+        arms, otherwise = first_arms(statement)
         for number, arm in enumerate(arms):
             self.at(arm.span)
             self.suite(
                 f"{'elif' if number else 'if'} {self.text.value(arm.condition, as_test=True)}:", arm.body
             )
-        if rest:
-            self.suite("else:", (If(rest, statement.otherwise),))
-        elif statement.otherwise:
-            self.suite("else:", statement.otherwise)
+        if otherwise:
+            self.suite("else:", otherwise)
 
     def loop(self, statement: While) -> None:
         self.at(statement.span)
@@ -219,11 +217,14 @@ class _Generator:
         self.at(statement.span)
         region = self.analysis.sleepers.get(id(statement))
         if region is None:
+            origin = self.origin
             self.body(statement.body)
+            self.origin = origin
             return
         # The flag is True when woken, 1 until a run repeats the state of the one before, and then False. If
         # timers are running then, it is instead their first deadline and the elapsed times to keep up.
-        flag, run = self.text.extra("awake", region.flag), self.text.extra("run", region.flag + RUN_SLOT)
+        slot = self.analysis.flag(region)
+        flag, run = self.text.extra("awake", slot), self.text.extra("run", slot + RUN_SLOT)
         self.line(f"if {flag}: attend({flag}, {run}, now)")
         caller = self.text, self.lines, self.origin, self.depth
         self.text, self.lines, self.origin, self.depth = self.expressions(words=1), [], None, 2
@@ -232,7 +233,7 @@ class _Generator:
 
     def sleeper(self, body: ir.Body, region: Region) -> None:
         self.line("waited = len(deadlines); shown = len(elapsed)")
-        self.running.append(region.flag)
+        self.running.append(slot := self.analysis.flag(region))
         self.body(body)
         self.running.pop()
         flag, state = self.flag_and_state(region)
@@ -240,15 +241,17 @@ class _Generator:
         self.line(f"if {flag} is True or new != {state}: {state} = new; {flag} = 1")
         self.line(f"else: {flag} = settled(waited, shown)")
         run, within = self.finish("now, reads"), tuple(self.running)
-        self.sleepers[region.flag] = Sleeper(run, tuple(self.analysis.all_state(region)), within)
+        self.sleepers[slot] = Sleeper(run, tuple(self.analysis.all_state(region)), within)
 
     def flag_and_state(self, region: Region) -> tuple[str, str]:
-        return self.text.extra("awake", region.flag), self.text.extra("state", region.flag + STATE_SLOT)
+        slot = self.analysis.flag(region)
+        return self.text.extra("awake", slot), self.text.extra("state", slot + STATE_SLOT)
 
     def state(self, region: Region) -> str:
         """A tuple that is equal after two runs only if the second changed nothing."""
         items = [self.text.name(slot, store=True) for slot in self.analysis.state(region)]
         for sleeper in region.sleepers:
             flag, state = self.flag_and_state(sleeper)
-            items.append(f"{state} if {flag} is not True else contents({self.text.held(sleeper.flag)})")
+            slot = self.text.held(self.analysis.flag(sleeper))
+            items.append(f"{state} if {flag} is not True else contents({slot})")
         return f"({''.join(f'{item}, ' for item in items)})"

@@ -26,6 +26,7 @@ class RuleProver:
     """Decides any one rule of a site. It writes nothing, and keeps what several rules can share."""
 
     def __init__(self, site: Site, timeout: float) -> None:
+        site = site.in_python()
         self._site, self._timeout = site, timeout
         self.logic = compile_site(site)
         own = replace(site, rules=tuple(rule for rule in site.rules if rule not in self.logic.left_out))

@@ -9,10 +9,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from wayside.engine.backends import code_for
 from wayside.engine.build import CompiledLogic
 from wayside.engine.image import Image
-from wayside.engine.python.generator import generate
-from wayside.engine.work import Tariff
 from wayside.lang import ir
 from wayside.lang.ir import Assign, If, Ref, While
 from wayside.rail.field.plant import RailPlant
@@ -30,9 +29,7 @@ def field_image(site: Site, logic: CompiledLogic) -> Image:
     """An image that moves the field exactly as the whole logic does, and judges no rule."""
     image = logic.image
     program = sliced(logic.program, [image.slots[tag] for tag in field_site(site).io_map.outputs])
-    library = frozenset(source.name for source in site.library)
-    tariff = Tariff.of(site.watchdog, site.edition)
-    return replace(image, monitors=(), code=generate(program, tariff, library))
+    return replace(image, monitors=(), code=code_for(site, program)[0])
 
 
 def sliced(program: ir.Program, wanted: Iterable[int]) -> ir.Program:

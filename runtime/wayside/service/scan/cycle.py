@@ -13,7 +13,17 @@ from wayside.engine.machine import Machine
 from wayside.engine.state import Shelf
 from wayside.lang.types import Raw
 from wayside.model.alarms import AlarmKind
-from wayside.model.records import Applied, Change, FaultReport, MachineCall, Missed, Progress, Reason, Stopped
+from wayside.model.records import (
+    TAG_ROLES,
+    Applied,
+    Change,
+    FaultReport,
+    MachineCall,
+    Missed,
+    Progress,
+    Reason,
+    Stopped,
+)
 from wayside.model.status import DeviceStatus, RunState, Status
 from wayside.model.timing import Histogram
 from wayside.protocols.readings import Changes, Condition, InputQuality
@@ -21,7 +31,6 @@ from wayside.service.messages import PackedLogic, Sample, Scanned, WholeState
 from wayside.service.scan.alarms import AlarmBoard
 from wayside.service.scan.outbox import Outbox
 from wayside.service.scan.request_queue import RequestQueue
-from wayside.service.scan.tags import TagWatch
 from wayside.site import Site
 from wayside.text.durations import MILLISECOND, MINUTE, SECOND
 
@@ -47,7 +56,9 @@ class LoadedLogic:
     def __init__(self, site: Site, image: Image, logic: PackedLogic, outputs: Sequence[str]) -> None:
         self.site, self.image, self.logic = site, image, logic
         self.machine = Machine(image)
-        self.tags = TagWatch(self.machine)
+        self.tags = self.machine.watcher(
+            {n: n for n, it in enumerate(image.variables) if it.role in TAG_ROLES}
+        )
         self.retains = any(variable.retain for variable in image.variables)
         points = (*site.io_map.inputs.values(), *site.io_map.outputs.values())
         self.alarm_points = [point for point in points if point.alarm]
@@ -55,8 +66,8 @@ class LoadedLogic:
         self.read_outputs = self.machine.reader([image.slots[name] for name in outputs])
 
     def discard(self) -> None:
-        """Free the machine now. It is full of cycles, and the collector seldom runs in this process."""
-        vars(self.machine).clear()
+        """The collector seldom runs in this process."""
+        self.machine.discard()
 
 
 @dataclass(frozen=True, slots=True)
@@ -220,7 +231,7 @@ class ScanCycle:
         calls = self.requests.calls
         if calls and self.shelf.kept:
             self._overrule(calls)
-        changes = self.loaded.tags.changes(self._field, forced=bool(calls))
+        changes = [*self.loaded.tags.changes().items()]
         if changes or calls or fault or self._field or self._quality:
             self._changes += len(changes)
             self._outbox.send(
@@ -304,7 +315,7 @@ class ScanCycle:
         swap.done(done)
 
     def _checkpoint(self, reason: Reason) -> None:
-        self.loaded.tags.begin()
+        self.loaded.tags.changes()  # The checkpoint has them.
         self._checkpoint_wanted, self._changes = False, 0
         self._next_checkpoint, self._next_report = self._now + CHECKPOINT_EVERY, self._now
         stale, alarms = frozenset(self._stale), self.alarms.active
