@@ -19,6 +19,8 @@ from wayside.site.loader import EDITION
 from wayside.text.diagnostics import InputError
 from wayside.text.durations import DAY, MILLISECOND, SECOND
 
+OTHER_ENGINE = {"native": "python", "python": "native"}
+
 
 def replayed(run, **options):
     return compare(run.state, load_site(run.hub.site.path), **options)
@@ -34,10 +36,13 @@ async def fill(run):
     run.scan(40)
 
 
-async def at_random(run, chance, steps):
+async def at_random(run, chance, steps, swaps_engine=False):
     hub, folder = run.hub, run.hub.site.folder
 
     async def reload():
+        if swaps_engine:
+            settings = (folder / "site.yaml").read_text().partition("engine")[0]
+            (folder / "site.yaml").write_text(f"{settings}engine: {OTHER_ENGINE[hub.image.engine]}")
         text = (folder / "main.st").read_text()
         old, new = ("level >", "level <=") if "level >" in text else ("level <=", "level >")
         edit_logic(folder, old, new)
@@ -69,17 +74,18 @@ async def at_random(run, chance, steps):
         run.scan(chance.choice((0, 1, 2, 30, 60)))
 
 
-@pytest.mark.parametrize("seed", range(3))
-async def test_unchanged_logic_replays_exactly_whatever_happened(record, tmp_path, seed):
+@pytest.mark.parametrize(("seed", "engine"), [(0, "native"), (1, "python"), (2, "native")])
+async def test_unchanged_logic_replays_exactly_on_the_other_engine_too(record, tmp_path, seed, engine):
     chance, scans = random.Random(seed), 0
-    write_pump(tmp_path)
+    write_pump(tmp_path, f"engine: {engine}")
     for _ in range(2):
         run = record(tmp_path)
-        await at_random(run, chance, 150)
+        await at_random(run, chance, 150, swaps_engine=seed == 2)
         run.finish()
         scans += run.hub.status.scans
-    result = replayed(run)
-    assert (result.counts, result.scans, result.starts) == ({}, scans, 2)
+    for engine in OTHER_ENGINE:
+        result = compare(run.state, replace(load_site(tmp_path), engine=engine))
+        assert (result.counts, result.scans, result.starts) == ({}, scans, 2)
     assert result.reloads and run.hub.status.missed
     throughout = replayed(run, logic="present", keep=10**6)
     assert set(throughout.counts) == {"lamp"}

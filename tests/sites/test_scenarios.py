@@ -1,9 +1,11 @@
 """Every scenario of every shipped site passes."""
 
 import functools
+from dataclasses import replace
 
 import pytest
 
+from tests.engine.lockstep import in_lockstep
 from tests.sim.sites import assert_skipping_changes_nothing
 from wayside.sim.report.tables import result_text
 from wayside.sim.runner import run_case
@@ -30,9 +32,15 @@ def suite_of(name):
     return load_suite(site, find_scenarios(site))
 
 
+@functools.cache
+def on_both_engines(name):
+    suite = suite_of(name)
+    return replace(suite, image=in_lockstep(suite.site, suite.program, suite.image, every=500))
+
+
 @pytest.mark.parametrize(("site", "scenario"), FILES)
-def test_scenario_passes(site, scenario):
-    suite = suite_of(site)
+def test_scenario_passes_and_both_engines_agree_in_every_scan(site, scenario):
+    suite = on_both_engines(site)
     results = [run_case(suite, case) for case in suite.cases if case.path.stem == scenario]
     assert results
     failed = [result_text(result) for result in results if result.failures]

@@ -1,0 +1,126 @@
+"""Runs machine code and Python side by side, and fails at the first scan in which they differ by a bit.
+
+`python -m tests.engine.lockstep` compares every variable in every scan of every shipped scenario.
+"""
+
+import struct
+from dataclasses import replace
+from functools import partial
+
+from wayside.engine.backends import code_for
+from wayside.engine.executor import Code
+from wayside.lang.ir import Role
+from wayside.lang.types import Kind
+from wayside.sim.runner import run_case
+from wayside.sim.scenario_files import find_scenarios
+from wayside.sim.suite import load_suite
+from wayside.site import load_site
+from wayside.site.shipped import shipped_sites
+
+
+class Disagreement(BaseException):
+    """No `Exception`, which a machine would take for a fault in the logic."""
+
+
+def in_lockstep(site, program, image, every=1):
+    """`image` is native. The tags are compared in each scan, and the other variables in `every` so many."""
+    assert image.engine == "native", image.why_python
+    python, _ = code_for(site.in_python(), program)
+    return replace(image, code=Code("both", partial(Lockstep, image.code, python, every)))
+
+
+def exactly(value):
+    return type(value), struct.pack("d", value) if isinstance(value, float) and value == value else str(value)
+
+
+class Lockstep:
+    """It skips only what both would. Where machine code would skip more, those scans must change nothing."""
+
+    def __init__(self, native, python, every, variables):
+        self.native, self.python = self.both = native.start(variables), python.start(variables)
+        self.variables, self.every, self.scans, self.idle_until = variables, every, 0, 0
+        self.kept = [n for n, it in enumerate(variables) if it.role is not Role.TEMP]
+        self.reals = [n for n in self.kept if variables[n].type.kind is Kind.REAL]
+        tags = {n: n for n in self.kept if variables[n].role is not Role.LOCAL}
+        self.tags = [it.watcher(tags) for it in self.both]
+
+    def __getattr__(self, name):
+        return getattr(self.native, name)
+
+    def each(self, method, *arguments):
+        self.idle_until = 0
+        getattr(self.python, method)(*arguments)
+        return getattr(self.native, method)(*arguments)
+
+    def set(self, slot, value):
+        return self.each("set", slot, value)
+
+    def load(self, values):
+        self.each("load", values)
+
+    def force(self, slot, value):
+        self.each("force", slot, value)
+
+    def unforce(self, slot):
+        self.each("unforce", slot)
+
+    def pass_to(self, time):
+        self.each("pass_to", time)
+
+    def bookmark(self):
+        marks = [it.bookmark() for it in (*self.both, *self.tags)]
+        return lambda: [setattr(self, "idle_until", 0), *(go_back() for go_back in marks)]
+
+    def scan(self, now):
+        self.step("scan", now)
+
+    def run(self, now):
+        native, python = self.step("run", now)
+        self.idle_until = native
+        return min(native, python)
+
+    def recover(self, error):
+        return self.origin
+
+    def step(self, method, now):
+        results, faults, raised = [], [], None
+        for executor in self.both:
+            try:
+                results.append(getattr(executor, method)(now))
+            except Exception as error:  # noqa: BLE001
+                said = "zero" if isinstance(error, ZeroDivisionError) else repr(error)
+                raised, self.origin = error, executor.recover(error)
+                faults.append((said, self.origin))
+        if faults and faults != faults[:1] * 2:
+            raise Disagreement(now, faults)
+        native, python = ({slot: exactly(v) for slot, v in it.changes().items()} for it in self.tags)
+        if native != python or (now < self.idle_until and (python or raised)):
+            raise Disagreement(now, self.idle_until, native, python)
+        self.scans += 1
+        if self.scans % self.every == 0:
+            self.compare(now)
+        if raised:
+            raise raised
+        return results
+
+    def compare(self, now=None):
+        for forced in (True, False):
+            native, python = (it.snapshot(forced) for it in self.both)
+            unequal = [
+                n for n in self.kept if native[n] != python[n] or type(native[n]) is not type(python[n])
+            ]
+            if found := [n for n in (*unequal, *self.reals) if exactly(native[n]) != exactly(python[n])]:
+                raise Disagreement(now, [(self.variables[n].name, native[n], python[n]) for n in found[:9]])
+
+
+def suite_in_lockstep(name, every):
+    site = load_site(shipped_sites()[name])
+    suite = load_suite(site, find_scenarios(site))
+    return replace(suite, image=in_lockstep(site, suite.program, suite.image, every))
+
+
+if __name__ == "__main__":
+    for name in shipped_sites():
+        suite = suite_in_lockstep(name, every=1)
+        assert not [case.name for case in suite.cases if run_case(suite, case).failures]
+        print(f"{name}: {len(suite.cases)} scenarios agree", flush=True)
