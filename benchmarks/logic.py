@@ -1,7 +1,9 @@
-"""The scan of 1,000 standard blocks, against plain Python with an object for each block."""
+"""The scan of 1,000 standard blocks: machine code against the same logic in C, and against Python."""
 
+import ctypes
 import random
 import statistics
+import subprocess
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -13,103 +15,9 @@ from wayside import Controller
 CELLS = 100
 CYCLE = 700
 CIRCUITS = {"west": range(100, 250), "island": range(200, 300), "east": range(260, 400)}
-MS = 1_000_000
-
-
-class Ton:
-    def __init__(self) -> None:
-        self.q, self.et, self.started = False, 0, None
-
-    def __call__(self, now: int, signal: bool, pt: int) -> None:
-        if not signal:
-            self.q, self.et, self.started = False, 0, None
-        elif not self.q:
-            if self.started is None:
-                self.started = now
-            self.et = min(now - self.started, pt)
-            self.q = self.et >= pt
-
-
-class Tof:
-    def __init__(self) -> None:
-        self.q, self.et, self.started = False, 0, None
-
-    def __call__(self, now: int, signal: bool, pt: int) -> None:
-        if signal:
-            self.q, self.et, self.started = True, 0, None
-        elif self.q:
-            if self.started is None:
-                self.started = now
-            self.et = min(now - self.started, pt)
-            self.q = self.et < pt
-
-
-class Tp:
-    def __init__(self) -> None:
-        self.q, self.et, self.started, self.before = False, 0, 0, False
-
-    def __call__(self, now: int, signal: bool, pt: int) -> None:
-        if self.q:
-            self.et = min(now - self.started, pt)
-            self.q = self.et < pt
-        elif signal and not self.before:
-            self.q, self.started = True, now
-        if not self.q and not signal:
-            self.et = 0
-        self.before = signal
-
-
-class Rs:
-    def __init__(self) -> None:
-        self.q = False
-
-    def __call__(self, set_: bool, reset: bool) -> None:
-        self.q = not reset and (set_ or self.q)
-
-
-class Edge:
-    def __init__(self) -> None:
-        self.q = self.before = False
-
-    def __call__(self, signal: bool) -> None:
-        self.q, self.before = signal and not self.before, signal
-
-
-class Ctu:
-    def __init__(self) -> None:
-        self.q, self.cv, self.before = False, 0, False
-
-    def __call__(self, up: bool, reset: bool, pv: int) -> None:
-        if reset:
-            self.cv = 0
-        elif up and not self.before and self.cv < 32767:
-            self.cv += 1
-        self.q, self.before = self.cv >= pv, up
-
-
-class Cell:
-    """cell.st, block for block."""
-
-    def __init__(self) -> None:
-        self.west = self.island = self.east = self.warn = self.gate_down = False
-        self.w, self.i, self.e, self.pre, self.hold = Ton(), Ton(), Ton(), Ton(), Tof()
-        self.sw, self.se, self.edge, self.n, self.bell, self.trains = Rs(), Rs(), Edge(), Ctu(), Tp(), 0
-
-    def __call__(self, now: int) -> None:
-        w, i, e, sw, se = self.w, self.i, self.e, self.sw, self.se
-        w(now, self.west, 200 * MS)
-        i(now, self.island, 200 * MS)
-        e(now, self.east, 200 * MS)
-        se(not w.q and not i.q and not sw.q, i.q and e.q)
-        sw(not e.q and not i.q and not se.q, i.q and w.q)
-        self.hold(now, not (i.q and (w.q or sw.q) and (e.q or se.q)), 100 * MS)
-        self.warn = self.hold.q
-        self.pre(now, self.warn, 300 * MS)
-        self.gate_down = self.pre.q
-        self.edge(not i.q)
-        self.bell(now, self.edge.q, 50 * MS)
-        self.n(self.edge.q, False, 1000)
-        self.trains = self.n.cv
+OUTPUTS = ("warn", "gate_down", "trains")
+PERIOD = 10_000_000
+ROUNDS = 15
 
 
 def program(cells: int) -> str:
@@ -171,37 +79,56 @@ def mean_scan(cycles: list[list[float]]) -> float:
     return statistics.mean(map(min, zip(*cycles, strict=True)))
 
 
+class CellsInC:
+    """cell.c. Its scan is called from Python as wayside's is: by a method that moves the time on."""
+
+    def __init__(self, folder: Path) -> None:
+        source, library = Path(__file__).with_name("cell.c"), folder / "cell.so"
+        subprocess.run(["gcc", "-O2", "-shared", "-fPIC", "-o", library, source], check=True)
+        self._scan = ctypes.CDLL(str(library)).scan
+        self._scan.argtypes, self._scan.restype = (ctypes.c_void_p, ctypes.c_void_p, ctypes.c_int64), None
+        self._inputs, self.outputs = (ctypes.c_bool * (3 * CELLS))(), (ctypes.c_int16 * (3 * CELLS))()
+        self._in, self._out, self._now = ctypes.addressof(self._inputs), ctypes.addressof(self.outputs), 0
+
+    def put(self, circuit: str, cell: int, on: bool) -> None:
+        self._inputs[3 * cell + [*CIRCUITS].index(circuit)] = on
+
+    def scan(self) -> None:
+        self._scan(self._in, self._out, self._now)
+        self._now += PERIOD
+
+
+def setter(plc: Controller) -> Callable[[str, int, bool], None]:
+    return lambda circuit, cell, on: plc.__setitem__(f"main.{circuit}[{cell}]", on)
+
+
 def run() -> list[Figure]:
     with TemporaryDirectory() as folder:
         path = Path(folder, "cells.st")
         path.write_text(program(CELLS))
-        plc = Controller.load(path)
-    cells, now = [Cell() for _ in range(CELLS)], 0
+        native, python = Controller.load(path, engine="native"), Controller.load(path, engine="python")
+        in_c = CellsInC(Path(folder))
+    sides = [(setter(native), native.scan), (setter(python), python.scan), (in_c.put, in_c.scan)]
 
-    def put(name: str, k: int, on: bool) -> None:
-        plc[f"main.{name}[{k}]"] = on
+    def measure(inputs: list[list[tuple[str, int, bool]]]) -> list[float]:
+        cycles = [cycle_times(inputs, *side) for _ in range(ROUNDS) for side in sides]
+        for plc in (native, python):
+            outputs = [plc[f"main.cells[{k}].{name}"] for k in range(CELLS) for name in OUTPUTS]
+            assert outputs == list(in_c.outputs), "they differ"
+        return [mean_scan(cycles[n::3]) * 1e6 for n in range(3)]
 
-    def plain_scan() -> None:
-        nonlocal now
-        for cell in cells:
-            cell(now)
-        now += 10 * MS
-
-    def measure(inputs: list[list[tuple[str, int, bool]]]) -> tuple[float, str, str]:
-        ours, plain = [], []
-        for _ in range(15):
-            ours.append(cycle_times(inputs, put, plc.scan))
-            plain.append(cycle_times(inputs, lambda name, k, on: setattr(cells[k], name, on), plain_scan))
-        for k, cell in enumerate(cells):
-            for output in ("warn", "gate_down", "trains"):
-                assert plc[f"main.cells[{k}].{output}"] == getattr(cell, output), "the two differ"
-        ratio = mean_scan(plain) / mean_scan(ours)
-        measured = f"{mean_scan(ours) * 1e6:.1f} us a scan, {ratio:.1f} times as fast"
-        return ratio, measured, f"{mean_scan(plain) * 1e6:.0f} us with an object a block"
-
-    ratio, *quiet = measure(changes(CELLS))
-    _, *busy = measure(busy_changes(CELLS))
+    (quiet, quiet_python, quiet_c), (busy, slow, c) = measure(changes(CELLS)), measure(busy_changes(CELLS))
+    name = "Logic, 1,000 blocks, 30 % of the inputs changing each scan"
     return [
-        Figure("Logic, 1,000 blocks, most of them asleep", *quiet, "8 times", ratio >= 8),
-        Figure("Logic, 1,000 blocks, 30 % of the inputs changing each scan", *busy),
+        Figure(
+            name, f"{busy:.1f} us, {busy / c:.2f} times as long", f"C: {c:.1f} us", "2 times", busy <= 2 * c
+        ),
+        Figure(
+            name, f"{slow / busy:.0f} times as fast", f"Python: {slow:.0f} us", "10 times", slow >= 10 * busy
+        ),
+        Figure(
+            "Logic, 1,000 blocks, few inputs changing",
+            f"{quiet:.1f} us",
+            f"C: {quiet_c:.1f} us; Python: {quiet_python:.1f} us",
+        ),
     ]
