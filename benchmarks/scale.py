@@ -1,6 +1,7 @@
 """Ten times the blocks and points: compile time, scan time and memory."""
 
 import multiprocessing
+import os
 import re
 import time
 from collections.abc import Callable
@@ -38,8 +39,9 @@ def peak_kilobytes() -> int:
 
 
 def compiling(cells: int) -> tuple[float, float]:
-    """Seconds to compile, and peak megabytes beyond those of a one-cell site."""
+    """Seconds to compile with an empty cache, and peak megabytes beyond those of a one-cell site."""
     with TemporaryDirectory() as name:
+        os.environ["XDG_CACHE_HOME"] = name
         write_site(Path(name), 1)
         Controller.load(name)
         idle = peak_kilobytes()

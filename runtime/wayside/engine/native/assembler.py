@@ -19,8 +19,8 @@ _one_at_a_time = threading.Lock()
 
 def assemble(text: str) -> tuple[bytes, dict[str, int]]:
     """The code, which can run at any address, and the place of each entry. Raises CannotRunNatively."""
-    if sys.byteorder != "little" or sys.maxsize < 2**32:
-        raise CannotRunNatively("this is not a 64-bit little-endian computer")
+    if (sys.platform, sys.byteorder) != ("linux", "little") or sys.maxsize < 2**32:
+        raise CannotRunNatively("this is not 64-bit Linux on a little-endian processor")
     try:
         from llvmlite import __version__
     except ImportError:
