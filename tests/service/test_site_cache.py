@@ -1,5 +1,7 @@
 """A start takes a site from the cache only if the compiler would give the same."""
 
+import errno
+import os
 import shutil
 from pathlib import Path
 
@@ -7,13 +9,17 @@ import pytest
 
 from tests.service.rig import ENGINEER, compile_here
 from tests.service.tank import edit
+from wayside.engine.native.loader import is_allowed
 from wayside.host.cache import cache_folder
 from wayside.service import site_cache
 from wayside.service.compiler_process import Workshop
 from wayside.service.compiling import CompileJob, unpack
+from wayside.service.server.control_replies import status
 from wayside.service.site_cache import SiteCache
 from wayside.site import load_site
 from wayside.site.files import portable
+from wayside.web.metrics import metrics_text
+from wayside.web.readings import status_json
 
 
 def cached(folder, stored=None):
@@ -90,3 +96,24 @@ async def test_online_change_leaves_the_cache_warm(rig, tank):
     CHANGES["logic"](tank)
     await rig.hub.reload(ENGINEER)
     assert cached(tank).full == rig.cycle.loaded.logic
+
+
+async def test_where_new_code_may_no_longer_run_the_fall_back_is_shown_and_never_kept(rig, tank, monkeypatch):
+    def shown():
+        replies = status(rig.hub, rig.state), status_json(rig.hub)
+        ((engine, why),) = {(it["engine"], it["why_python"]) for it in replies}
+        assert f'engine_info{{engine="{engine}",why_python="{why}"}} 1' in metrics_text(rig.hub, 0).decode()
+        return engine, why
+
+    def refuse(_name):
+        raise OSError(errno.EACCES, "Permission denied")
+
+    assert shown() == ("native", "")
+    assert cached(tank)
+    monkeypatch.setattr(os, "memfd_create", refuse)
+    monkeypatch.setattr(site_cache, "is_allowed", is_allowed.__wrapped__)  # as in a new process
+    assert cached(tank) is None
+    edit(tank / "main.st", "whole / divisor", "whole / divisor + 4711")
+    await rig.hub.reload(ENGINEER)
+    assert shown() == ("python", "the system does not let new code run: Permission denied")
+    assert cached(tank) is None
