@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
-from wayside.engine.build import CompiledLogic
+from wayside.engine.build import CompiledLogic, collector_paused
 from wayside.engine.work import Tariff
 from wayside.lang import ir
 from wayside.lang.ir import Assign, Clock, Role
@@ -82,7 +82,8 @@ class System:
         self.latches = {last: self.clock}
         self._initial = cache(self._before_scan)
         self._executor = self._executor_from(self._initial)
-        self._executor.run(logic.program.body)
+        with collector_paused():
+            self._executor.run(logic.program.body)
         self.faults = terms.or_(*self._executor.faults)
         reals = [latch for latch in self.latches.values() if latch.variable.sort == FLOAT]
         self.arithmetic.reals.add_facts({it.variable: (it.initial, self.next_of(it)) for it in reals})

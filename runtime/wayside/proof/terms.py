@@ -59,12 +59,14 @@ class Terms:
     def __init__(self) -> None:
         self.count = 0
         self._made: dict[object, Term] = {}
-        self.true, self.false = self.constant(True), self.constant(False)
+        self.true, self.false = (self._new(BOOL, literal(it), (), it) for it in (True, False))
 
     def constant(self, value: bool | int | float) -> Term:
+        if isinstance(value, bool):
+            return self.true if value else self.false
         text = literal(value)
         if text not in self._made:
-            sort = BOOL if isinstance(value, bool) else INT if isinstance(value, int) else FLOAT
+            sort = INT if isinstance(value, int) else FLOAT
             self._made[text] = self._new(sort, text, (), value)
         return self._made[text]
 
@@ -88,7 +90,7 @@ class Terms:
 
     def not_(self, term: Term) -> Term:
         if term.value is not None:
-            return self.constant(not term.value)
+            return self.false if term.value else self.true
         return term.args[0] if term.head == "not" else self.apply(BOOL, "not", term)
 
     def and_(self, *terms: Term) -> Term:
@@ -109,7 +111,7 @@ class Terms:
     def _connect(self, head: str, terms: tuple[Term, ...], decisive: Term) -> Term:
         if decisive in terms:
             return decisive
-        kept = list(dict.fromkeys(term for term in terms if term.value is None))
+        kept = list({term: None for term in terms if term.value is None})
         return self.apply(BOOL, head, *kept) if len(kept) > 1 else kept[0] if kept else self.not_(decisive)
 
     def _new(self, sort: str, head: str, args: tuple[Term, ...], value: bool | int | float | None) -> Term:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from hashlib import sha256
 
 from wayside.proof.solver import Deadline, Solver
@@ -20,23 +20,25 @@ def question(claims: Iterable[Term], is_cut: Callable[[Term], bool] = lambda _: 
     names: dict[Term, str] = {}
     declared, bound = list[str](), list[str]()
     roots = list(claims)
-    pending = [(root, False) for root in reversed(roots)]
-    while pending:
-        term, ready = pending.pop()
-        if term in names:
-            continue
-        if term.value is not None:
-            names[term] = term.head
-        elif term.is_variable or (not ready and is_cut(term)):
-            names[term] = f"v{len(declared)}"
-            declared.append(f"(declare-const {names[term]} {term.sort})")
-        elif ready:
-            names[term] = f"t{len(bound)}"
-            args = " ".join([names[arg] for arg in term.args])
-            bound.append(f"(let (({names[term]} ({term.head} {args})))")
+    name_of = names.__getitem__
+    # The terms that are begun, each with the arguments that it has yet to see named.
+    begun: list[tuple[Term | None, Iterator[Term]]] = [(None, iter(roots))]
+    while begun:
+        for term in begun[-1][1]:
+            if term in names:
+                continue
+            if term.value is not None:
+                names[term] = term.head
+            elif not term.head or is_cut(term):
+                names[term] = name = f"v{len(declared)}"
+                declared.append(f"(declare-const {name} {term.sort})")
+            else:
+                begun.append((term, iter(term.args)))
+                break
         else:
-            pending.append((term, True))
-            pending += [(arg, False) for arg in reversed(term.args) if arg not in names]
+            if done := begun.pop()[0]:
+                names[done] = name = f"t{len(bound)}"
+                bound.append(f"(let (({name} ({done.head} {' '.join(map(name_of, done.args))})))")
     together = " ".join(names[root] for root in roots)
     return f"{''.join(declared)}(assert {''.join(bound)}(and true {together}){')' * len(bound)})"
 

@@ -39,7 +39,10 @@ class LineWiring:
 
     def circuits_behind(self, term: Term) -> int:
         """The circuits whose relays, or whose state in a tracker, the term depends on."""
-        found, pending = self._circuits, [term]
+        found = self._circuits
+        if term in found:
+            return found[term]
+        pending = [term]
         while pending:
             if (top := pending[-1]) in found:
                 pending.pop()
