@@ -36,4 +36,3 @@ def command(
         print(site_text(loaded, found.served, found.plant_rules), flush=True)
         for warning in warnings:
             print(f"\n{warning}", file=sys.stderr)
-    gc.freeze()  # spares the collection that Python makes on its way out

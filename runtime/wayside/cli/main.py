@@ -6,6 +6,7 @@ of wayside inside its functions, so that `wayside --help` stays quick.
 
 from __future__ import annotations
 
+import gc
 import importlib
 import io
 import json
@@ -67,3 +68,5 @@ def run() -> None:
     except BrokenPipeError:
         # The reader has seen enough, as with `| head`. Python would complain again on its way out.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    finally:
+        gc.freeze()  # spares the collection that Python makes on its way out
