@@ -9,6 +9,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from tests.recorder.recorded import record  # noqa: F401
+from tests.scheduling import pytest_collection_modifyitems  # noqa: F401
 from tests.service.rig import Rig
 from tests.service.tank import write_tank
 from tests.support import ROOT

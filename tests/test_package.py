@@ -21,20 +21,18 @@ def run(*command, **options):
 
 
 class Installed:
-    def __init__(self, folder, requirement):
-        self.environment, self.home = folder / "venv", folder / "home"
+    """It replaces any wayside that is in the `environment`."""
+
+    def __init__(self, environment, folder, requirement):
+        self.environment, self.home = environment, folder / "home"
         self.home.mkdir()
         variables = {name: value for name, value in os.environ.items() if not name.startswith("PYTHON")}
         self.options = {"cwd": self.home, "env": variables | {"XDG_STATE_HOME": str(folder / "state")}}
-        run(sys.executable, "-m", "venv", self.environment, **self.options)
-        run(
-            self.environment / "bin/pip",
-            "install",
-            "-c",
-            ROOT / "constraints.txt",
-            requirement,
-            **self.options,
-        )
+        pip = [sys.executable, "-m", "pip", "--python", environment / "bin/python"]
+        run(*pip, "uninstall", "--yes", "wayside", **self.options)
+        assert not list(environment.glob("lib/*/site-packages/wayside*"))
+        # Compiling every module of every dependency would take a long time.
+        run(*pip, "install", "--no-compile", "-c", ROOT / "constraints.txt", requirement, **self.options)
         self.command = self.environment / "bin/wayside"
 
     def __call__(self, *arguments):
@@ -64,14 +62,21 @@ class Installed:
             process.kill()
 
 
+@pytest.fixture(scope="module")
+def environment(tmp_path_factory):
+    """It starts empty, and only ever gets what the package says that it depends on."""
+    run(sys.executable, "-m", "venv", "--without-pip", folder := tmp_path_factory.mktemp("venv"))
+    return folder
+
+
 @pytest.fixture(params=["wheel", "git"])
-def wayside(request, tmp_path):
+def wayside(request, environment, tmp_path):
     if request.param == "git":
         require((ROOT / ".git").exists(), "this is not a git checkout")
-        return Installed(tmp_path, f"git+{ROOT.as_uri()}")
+        return Installed(environment, tmp_path, f"git+{ROOT.as_uri()}")
     # With no option, build makes the wheel from the source distribution, which tests that too.
     run(sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path / "dist", ROOT)
-    return Installed(tmp_path, next(tmp_path.glob("dist/*.whl")))
+    return Installed(environment, tmp_path, next(tmp_path.glob("dist/*.whl")))
 
 
 def move_to_free_ports(*files):

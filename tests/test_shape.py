@@ -3,6 +3,7 @@
 import ast
 import re
 from collections import Counter
+from functools import cache
 
 from tests.support import ROOT
 from wayside.registry import PROTOCOLS
@@ -12,13 +13,20 @@ MODULES = sorted(PACKAGE.rglob("*.py"))
 FOLDERS = Counter(path.parent.relative_to(PACKAGE).as_posix() for path in MODULES)
 
 
+@cache
+def outline(path):
+    """A module's docstring, and the names of its classes."""
+    tree = ast.parse(path.read_text())
+    return ast.get_docstring(tree), [node.name for node in ast.walk(tree) if isinstance(node, ast.ClassDef)]
+
+
 def test_no_folder_but_cli_has_more_than_twenty_modules():
     assert {folder for folder, count in FOLDERS.items() if count > 20} <= {"cli"}
 
 
 def test_every_folder_and_module_says_what_it_is_for():
     paths = {*MODULES, *(PACKAGE / folder / "__init__.py" for folder in FOLDERS)}
-    assert [path for path in paths if not ast.get_docstring(ast.parse(path.read_text()))] == []
+    assert [path for path in paths if not outline(path)[0]] == []
 
 
 def test_the_architecture_page_names_every_package():
@@ -57,6 +65,5 @@ def test_only_the_registry_and_its_own_folder_name_a_protocol():
 
 
 def test_no_two_classes_have_one_name():
-    nodes = (node for path in MODULES for node in ast.walk(ast.parse(path.read_text())))
-    names = Counter(node.name for node in nodes if isinstance(node, ast.ClassDef))
+    names = Counter(name for path in MODULES for name in outline(path)[1])
     assert [name for name, count in names.items() if count > 1] == []

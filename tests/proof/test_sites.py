@@ -77,12 +77,20 @@ def mutants(site, random):
 
 
 def broken_in_simulation(site, image, random):
-    """The rules that break when the simulated field is disturbed at random."""
+    """The first rules that break when the simulated field is disturbed at random."""
     sim = Simulation(site, image, settle=30 * SECOND)
     sim.run_for(30 * SECOND)
     flags = [name for name, point in site.io_map.inputs.items() if isinstance(point.safe, bool)]
     buttons = [name for name, command in site.io_map.commands.items() if isinstance(command.initial, bool)]
+    # This field keeps no promises.
+    rules = {rule.name for rule in site.rules if not rule.assume}
+
+    def broken():
+        return rules.intersection(failure.kind for failure in sim.field.failures)
+
     for _ in range(200):
+        if broken():
+            break
         name = random.choice(flags + buttons)
         if name in buttons:
             sim.press(name)
@@ -93,8 +101,7 @@ def broken_in_simulation(site, image, random):
         sim.run_for(random.choice([1, 4, 12]) * SECOND)
         sim.set(name, usual)
         sim.run_for(random.choice([0, 7]) * SECOND)
-    assumed = {rule.name for rule in site.rules if rule.assume}  # this field keeps no promises
-    return {failure.kind for failure in sim.field.failures} - assumed
+    return broken()
 
 
 @pytest.mark.slow

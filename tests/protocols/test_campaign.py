@@ -46,9 +46,13 @@ def test_a_rare_run_that_a_driver_can_get_wrong_breaks_no_promise(seed):
     assert judge(play(draw(seed))) == []
 
 
-def first_caught(breakage):
+#: No earlier seed is known to catch these, so the search for one starts here.
+_FIRST_SEEDS = {"goes_on_without_confirmation": 250, "trusts_transaction_ids": 185, "refreshes_first": 181}
+
+
+def first_caught(breakage, first_seed=0):
     """The first plan in which the right check catches it. Call it with the breakage applied."""
-    for plan in filter(breakage.suits, map(draw, range(1000))):
+    for plan in filter(breakage.suits, map(draw, range(first_seed, 1000))):
         for breach in judge(play(plan)):
             if (breach.promise, breach.check) == (breakage.promise, breakage.check):
                 return plan, breach
@@ -58,7 +62,7 @@ def first_caught(breakage):
 @pytest.mark.parametrize("name", BREAKAGES)
 def test_a_driver_that_is_broken_on_purpose_is_caught(name):
     with BREAKAGES[name].applied():
-        plan, _ = first_caught(BREAKAGES[name])
+        plan, _ = first_caught(BREAKAGES[name], _FIRST_SEEDS.get(name, 0))
     assert judge(play(plan)) == []
 
 
