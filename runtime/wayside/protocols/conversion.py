@@ -14,6 +14,8 @@ from wayside.lang.values import float32
 from wayside.site.map.io_map import Point
 from wayside.text.durations import MILLISECOND
 
+# Python 3.11 is slow to look up a member of an enumeration.
+_BOOL, _REAL = Kind.BOOL, Kind.REAL
 _IN_MILLISECONDS = (Kind.TIME, Kind.TOD)
 _LARGEST_FLOAT = {16: 65504.0, 32: (2 - 2**-23) * 2**127, 64: sys.float_info.max}
 
@@ -35,46 +37,46 @@ class NumberRange:
         low = 0 if encoding.startswith("u") else -(1 << bits - 1)
         return cls(low, low + (1 << bits) - 1, whole=True)
 
-    def clamp(self, number: float) -> tuple[float, bool]:
-        if self.whole and math.isfinite(number):
-            number = round(number)
-        if number < self.low:
-            return self.low, False
-        if number > self.high:
-            return self.high, False
-        return number, True
-
-
-_REAL_LIMITS = {bits: NumberRange.named(f"float{bits}") for bits in (32, 64)}
-
 
 def from_field(point: Point, number: float) -> tuple[Raw | None, bool]:
     """The value for logic, and whether it fits the point's type. NaN and infinity give None."""
     if not math.isfinite(number):
         return None, True
     type = point.type
-    if type.kind is Kind.BOOL:
+    if type.kind is _BOOL:
         return bool(number) != point.invert, True
     if point.scale != 1 or point.offset:
         number = number * point.scale + point.offset
-    if type.kind is Kind.REAL:
-        number, fits = _REAL_LIMITS[type.bits].clamp(number)
+    if type.kind is _REAL:
+        largest = _LARGEST_FLOAT[type.bits]
+        if not (fits := abs(number) <= largest):
+            number = math.copysign(largest, number)
         return float32(number) if type.bits == 32 else float(number), fits
     if type.kind is Kind.ENUM:
         return next((value for _, value in type.members if value == number), None), True
     if type.kind in _IN_MILLISECONDS:
         number *= MILLISECOND
-    return NumberRange(type.low, type.high, whole=True).clamp(number)
+    return _clamp(number, type.low, type.high, True)
 
 
 def to_field(point: Point, value: Raw, limits: NumberRange) -> tuple[float, bool]:
     """The number for the device, and whether it fits `limits`. NaN does not, and gives the safe value."""
     assert not isinstance(value, str)
-    if point.type.kind is Kind.BOOL:
+    if point.type.kind is _BOOL:
         return int(bool(value) != point.invert), True
     if math.isnan(value):
         return to_field(point, point.safe, limits)[0], False
     number = value / MILLISECOND if point.type.kind in _IN_MILLISECONDS else value
     if point.scale != 1 or point.offset:
         number = (number - point.offset) / point.scale
-    return limits.clamp(number)
+    return _clamp(number, limits.low, limits.high, limits.whole)
+
+
+def _clamp(number: float, low: float, high: float, whole: bool) -> tuple[float, bool]:
+    if whole and math.isfinite(number):
+        number = round(number)
+    if number < low:
+        return low, False
+    if number > high:
+        return high, False
+    return number, True

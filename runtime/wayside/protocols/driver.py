@@ -63,6 +63,10 @@ class DriverGroup(ABC, Generic[D]):
         for driver in self.drivers.values():
             driver.start()
 
+    def check(self, now: int) -> None:
+        for driver in self.drivers.values():
+            driver.check(now)
+
     def aim_at(self, next_scan: int) -> None:
         """After each scan: the time of the next, for which the readings should be fresh."""
 

@@ -52,12 +52,10 @@ class FieldIO:
         self._safe = tuple(point.safe for point in points)
         self._heartbeats = {index: Heartbeat(p) for index, p in enumerate(points) if p.heartbeat}
         self._last: Sequence[Raw | None] = (None,) * len(points)
-        self._shares: list[tuple[Driver, slice]] = []
+        self._indexes = tuple(range(len(points)))
+        self._owners = [drivers[point.device] for point in points]
+        self._writers = list(dict.fromkeys(self._owners))
         self._retired = {drivers[n]: {it.name: it.safe for it in own} for n, own in idle.items() if own}
-        start = 0
-        for name, points in outputs.items():
-            if points:
-                self._shares.append((self._drivers[name], slice(start, start := start + len(points))))
 
     def warm_up(self) -> None:
         """Begin what is slow about `start`, in the running loop. No device is contacted."""
@@ -71,8 +69,8 @@ class FieldIO:
 
     def take(self, now: int) -> Changes | None:
         """Call before each scan. None when nothing has changed. Raises whatever has broken a driver."""
-        for driver in self._drivers.values():
-            driver.check(now)
+        for group in self._groups:
+            group.check(now)
         return self.drain()
 
     def drain(self) -> Changes | None:
@@ -83,15 +81,16 @@ class FieldIO:
         """Call after each scan. Unless the logic is `running`, safe values go out and heartbeats stop."""
         now, self._running = time.monotonic_ns(), running
         values = tuple(self._with_heartbeats(values, now)) if running else self._safe
-        last, self._last = self._last, values
-        same = values == last
-        for driver, share in self._shares:
-            changed = {}
-            if not same and (new := values[share]) != (old := last[share]):
-                changed = dict(compress(zip(self.outputs[share], new, strict=True), map(ne, new, old)))
-                if self._retired:
-                    changed |= self._retired.pop(driver, {})
-            driver.write(changed, now, not running)
+        changed: dict[Driver, dict[str, Raw]] = {}
+        if values is not self._last and values != self._last:
+            for index in compress(self._indexes, map(ne, values, self._last)):
+                changed.setdefault(self._owners[index], {})[self.outputs[index]] = values[index]
+            while self._retired:
+                driver, retired = self._retired.popitem()
+                changed.get(driver, {}).update(retired)
+        self._last = values
+        for driver in self._writers:
+            driver.write(changed.get(driver) or {}, now, not running)
         for group in self._groups:
             group.aim_at(next_scan)
         if self._ticker is None and self._period > self._tick:
@@ -119,7 +118,7 @@ class FieldIO:
     def _between_scans(self) -> None:
         """Outputs are refreshed on time even under a slow scan."""
         now = time.monotonic_ns()
-        for driver, _ in self._shares:
+        for driver in self._writers:
             driver.write({}, now, urgent=not self._running)
         self._ticker = asyncio.get_running_loop().call_later(self._tick / SECOND, self._between_scans)
 

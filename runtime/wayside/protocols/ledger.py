@@ -17,6 +17,7 @@ from wayside.text.diagnostics import printable
 from wayside.text.durations import format_duration
 
 _FIRST_ROUND = 5
+_GOOD = InputQuality.GOOD
 
 
 class Ledger:
@@ -33,8 +34,8 @@ class Ledger:
         name = point.name
         if self._values[name] != value:
             self._values[name] = self._changes.values[name] = value
-        if self._quality[name] is not InputQuality.GOOD:
-            self._quality[name] = self._changes.quality[name] = InputQuality.GOOD
+        if self._quality[name] is not _GOOD:
+            self._quality[name] = self._changes.quality[name] = _GOOD
             self._end(name, "bad")
         if not fits:
             shown = format_value(point.type, value)
@@ -100,7 +101,7 @@ class Ledger:
 
     def _fall_back(self, point: Point, quality: InputQuality) -> None:
         name = point.name
-        if point.hold and self._quality[name] in (InputQuality.GOOD, InputQuality.HELD):
+        if point.hold and self._quality[name] in (_GOOD, InputQuality.HELD):
             quality = InputQuality.HELD
         elif self._values[name] != point.safe:
             self._values[name] = self._changes.values[name] = point.safe

@@ -61,7 +61,9 @@ class Agenda:
         self.stalls_to_store = False
         self._longest_writing, self._away_after, self._refresh = stale_after // 4, away_after, refresh
         self._turn = self._step_turn = self._refresh_turn = 0
-        self._refresh_at = self._refreshed_at = self._served_at = self._head_start = 0
+        #: Before then, `tick` does nothing.
+        self.refresh_at = 0
+        self._refreshed_at = self._served_at = self._head_start = 0
         self._writing_since: int | None = None
         self._failures = self._unreachable = 0
         self._was_away = self._stalled = False
@@ -73,8 +75,8 @@ class Agenda:
 
     def tick(self, now: int) -> None:
         """Call several times in each `refresh`, and best just after a scan."""
-        if self._refresh and now >= self._refresh_at and not self.stopping:
-            self._refresh_at, self._head_start = now + self._refresh - self._head_start, 0
+        if self._refresh and now >= self.refresh_at and not self.stopping:
+            self.refresh_at, self._head_start = now + self._refresh - self._head_start, 0
             if not self.outputs.refreshing:
                 self._refreshed_at = now
             self.outputs.begin_refresh()
@@ -94,7 +96,7 @@ class Agenda:
         if self.stopping:
             return outputs.change(now)
         poll = self._oldest_poll(now)
-        if outputs.idle:
+        if outputs.is_idle():
             return poll
         if poll and poll.turn < self._step_turn and not (poll.failures or outputs.urgent):
             return poll
@@ -108,11 +110,32 @@ class Agenda:
                 return outputs.refresh(now) or poll
         return change or poll
 
+    def is_untroubled(self, now: int) -> bool:
+        """Whether no trace is left of any failure. Only a new failure or a stop can end that."""
+        if self._failures or self._was_away or self.stopping or self.stalls_to_store or now < self.not_before:
+            return False
+        return self.outputs.obeying and not any(poll.failures or now < poll.retry_at for poll in self.polls)
+
+    def send_poll(self, now: int) -> Poll | None:
+        """`next` and `sent` in one, while it `is_untroubled` and the outputs are idle."""
+        oldest = None
+        for poll in self.polls:
+            if poll.due and (oldest is None or poll.asked_at + poll.every < oldest.asked_at + oldest.every):
+                oldest = poll
+        if oldest:
+            oldest.turn = self._turn = self._turn + 1
+            oldest.due, oldest.asked_at, self._writing_since = False, now, None
+        return oldest
+
+    def went_well_until(self, now: int) -> None:
+        """In place of `heard` for every reply and `succeeded` for every poll, while it `is_untroubled`."""
+        self.heard_at = self._served_at = now
+
     def wake_at(self, now: int) -> int:
         """When `next` may have something that it has not now."""
         if now < self.not_before:
             return self.not_before
-        soonest = NEVER if self.outputs.idle else self.outputs.wake_at(now)
+        soonest = NEVER if self.outputs.is_idle() else self.outputs.wake_at(now)
         for poll in self.polls:
             if poll.due and now < poll.retry_at < soonest:
                 soonest = poll.retry_at
@@ -147,7 +170,7 @@ class Agenda:
             job.failures = 0
         else:
             self.outputs.confirmed(job)
-            if not self.outputs.once.isdisjoint(job.values):
+            if self.outputs.once and not self.outputs.once.isdisjoint(job.values):
                 self._stored_at = now
             if self._writing_since is not None and (
                 self.outputs.settled or now - self._writing_since > self._longest_writing
@@ -192,7 +215,7 @@ class Agenda:
         if self.silences > 1:
             self.outputs.distrust()
         else:
-            self._refresh_at = now
+            self.refresh_at = now
 
     def unreachable(self, now: int) -> None:
         """No connection could be made."""

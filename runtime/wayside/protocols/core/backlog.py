@@ -45,8 +45,12 @@ class Backlog:
         self._latest: Values = {}
         self.waiting: deque[_Entry] = deque()
 
-    def __bool__(self) -> bool:
-        return bool(self.waiting)
+    def note(self, values: Values) -> Values:
+        """Instead of `add` and `take`, for a scan that need not wait."""
+        latest = self._latest
+        news = {name: value for name, value in values.items() if latest.get(name) != value}
+        latest.update(news)
+        return news
 
     def add(self, values: Values, now: int) -> None:
         latest, safe = self._latest, self._safe

@@ -62,6 +62,11 @@ class Freshness:
             self._soonest = min(self._soonest, lease.until)
         return was_stale
 
+    @property
+    def good_until(self) -> int:
+        """Up to then, `check` will do nothing unless `end_all` is called."""
+        return 0 if self._stale or not self._health.ok else self._soonest
+
     def check(self, now: int) -> None:
         """Call before each scan."""
         if now > self._soonest:

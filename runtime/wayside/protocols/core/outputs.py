@@ -23,6 +23,7 @@ from typing import Protocol
 
 from wayside.lang.types import Kind
 from wayside.protocols.core.backlog import Backlog, Values, can_pulse
+from wayside.protocols.core.pulses import Pulses
 from wayside.site.map.io_map import Point
 from wayside.text.durations import MILLISECOND, NEVER, SECOND
 
@@ -65,8 +66,7 @@ class Batch:
 class OutputSteps:
     """Each batch that is `sent` is ended by one of `confirmed`, `refused` and `failed`, before the next.
 
-    `on_pulse` is told an output's name with True when a pulse of it is lost, and with False once the device
-    has caught up. A `timeout` is the device's, and after `longest_wait` a pulse would be a false command.
+    `on_pulse` is for `Pulses`. `timeout` and `stale_after` are the device's.
     """
 
     def __init__(
@@ -78,7 +78,7 @@ class OutputSteps:
         stale_after: int,
         on_pulse: Callable[[str, bool], None],
     ) -> None:
-        self._safe, self._packing, self._on_pulse = safe, packing, on_pulse
+        self._safe, self._packing = safe, packing
         self._pulsing = frozenset(point.name for point in points if can_pulse(point))
         self._beats = {p.name: safe[p.name] for p in points if p.heartbeat and p.type.kind is Kind.BOOL}
         #: The outputs with `refresh: false`.
@@ -105,9 +105,7 @@ class OutputSteps:
         self._ghosts: Values = {}
         self._ghosts_until = self._deadline = NEVER
 
-        self._unshown: set[str] = set()  # edges that the device has not confirmed
-        self._at_stake: set[str] = set()  # pulses whose only chance is the write in flight
-        self._lost_pulses: set[str] = set()
+        self._pulses = Pulses(on_pulse)
         self._away = self._held_safe = False
 
     @property
@@ -117,10 +115,9 @@ class OutputSteps:
 
     @property
     def pending(self) -> bool:
-        return bool(self._todo or self._backlog)
+        return bool(self._todo or self._backlog.waiting)
 
-    @property
-    def idle(self) -> bool:
+    def is_idle(self) -> bool:
         """Whether nothing is to be written, now or later, unless something new happens."""
         return not (self._todo or self._to_refresh or self._ghosts or self._backlog.waiting)
 
@@ -145,7 +142,7 @@ class OutputSteps:
     def wake_at(self, now: int) -> int:
         """The next moment at which there may be more to send, though nothing else has happened."""
         times = [self._ghosts_until, *self._retry_at.values()]
-        if self._backlog:
+        if self._backlog.waiting:
             times.append(self._backlog.patient_until)
         return min((time for time in times if time > now), default=NEVER)
 
@@ -161,8 +158,11 @@ class OutputSteps:
         for name in self._beats:
             if name in values and values[name] != self._safe[name]:
                 self._beats[name] = values[name]
-        self._backlog.add(values, now)
-        self._catch_up(now)
+        if self._todo or self._in_flight or self._backlog.waiting:
+            self._backlog.add(values, now)
+            self._catch_up(now)
+        elif news := self._backlog.note(values):
+            self._aim_at(news)
 
     def make_safe(self, now: int) -> bool:
         """Give up all that waits, and write the safe values. False if that is already so."""
@@ -209,9 +209,12 @@ class OutputSteps:
         if now >= self._ghosts_until:
             self._doubt(self._haunted())
             self._ghosts, self._ghosts_until = {}, NEVER
-        self._catch_up(now)
+        if self._backlog.waiting:
+            self._catch_up(now)
         if not self._todo:
             return None
+        if len(self._todo) == 1 and not (self._ghosts or self._retry_at):
+            return self._batch(list(self._todo))
         stages = self._stages()
         if self._ghosts and self._haunted():
             stages[_LEAVING] = []
@@ -259,19 +262,15 @@ class OutputSteps:
             (self._live.discard if values[name] == self._safe[name] else self._live.add)(name)
             if values[name] == self._target[name]:
                 del self._todo[name]
-        done = values.keys() - self._todo.keys()
-        self._unshown -= done
-        self._unproven -= done
+        if self._pulses.unshown or self._unproven or self._most:
+            done = values.keys() - self._todo.keys()
+            self._pulses.unshown -= done
+            self._unproven -= done
+            for name in done if self._most else ():
+                self._forgive(name)
         for name in values if self._to_refresh else ():
             self._to_refresh.pop(name, None)
-        for name in done if self._most else ():
-            self._forgive(name)
-        self._unshown |= self._at_stake
-        self._at_stake.clear()
-        if self._lost_pulses and not (self._todo or self._backlog):
-            for name in sorted(self._lost_pulses):
-                self._on_pulse(name, False)
-            self._lost_pulses.clear()
+        self._pulses.confirmed(caught_up=not (self._todo or self._backlog.waiting))
 
     def refused(self, batch: Batch, now: int, absent: bool = False) -> None:
         """The device turned it down. `absent` means for an address that it does not have."""
@@ -310,17 +309,16 @@ class OutputSteps:
     def _end_unconfirmed(self, batch: Batch) -> None:
         self._in_flight = None
         self._doubt({name for name, value in batch.values.items() if value != self._shown.get(name)})
-        while self._at_stake:
-            self._lose_pulse(self._at_stake.pop())
+        self._pulses.unconfirmed()
         # To the back, where they keep no other from being tried.
         for waiting in (self._todo, self._to_refresh):
             waiting.update({name: waiting.pop(name) for name in batch.needed if name in waiting})
 
     def _catch_up(self, now: int) -> None:
         backlog = self._backlog
-        if backlog and (self._away or backlog.overflowing(now)):
+        if backlog.waiting and (self._away or backlog.overflowing(now)):
             self._skip_backlog()
-        while backlog and self._in_flight is None and self._may_move_on(now):
+        while backlog.waiting and self._in_flight is None and self._may_move_on(now):
             self._aim_at(backlog.take())
 
     def _may_move_on(self, now: int) -> bool:
@@ -335,7 +333,7 @@ class OutputSteps:
         return (held or self._failures > 1) and now >= self._backlog.patient_until
 
     def _skip_backlog(self) -> None:
-        while self._backlog:
+        while self._backlog.waiting:
             self._aim_at(self._backlog.take())
 
     def _aim_at(self, values: Values) -> None:
@@ -348,7 +346,7 @@ class OutputSteps:
                 # A device that is slower than the heartbeat must still see it change.
                 value = self._beats[name] if value == safe else safe
             if name in self._pulsing and (value == safe) != (before == safe):
-                self._note_edge(name, name in in_flight and (in_flight[name] == safe) == (before == safe))
+                self._pulses.edge(name, name in in_flight and (in_flight[name] == safe) == (before == safe))
             self._target[name] = value
             self._refused.pop(name, None)
             self._retry_at.pop(name, None)
@@ -357,23 +355,9 @@ class OutputSteps:
                 self._todo[name] = None
                 self._to_refresh.pop(name, None)
         # The rest of a step that was cut short comes first. What is only being written again comes last.
-        self._todo = earlier | self._todo if self._is_change else self._todo | earlier
+        if earlier:
+            self._todo = earlier | self._todo if self._is_change else self._todo | earlier
         self._is_change, self._begun = True, False
-
-    def _note_edge(self, name: str, being_written: bool) -> None:
-        if name in self._at_stake:
-            self._at_stake.remove(name)
-            self._lose_pulse(name)
-        if name not in self._unshown:
-            self._unshown.add(name)
-        else:
-            self._unshown.remove(name)
-            (self._at_stake.add if being_written else self._lose_pulse)(name)
-
-    def _lose_pulse(self, name: str) -> None:
-        if name not in self._lost_pulses:
-            self._lost_pulses.add(name)
-            self._on_pulse(name, True)
 
     def _doubt(self, names: Collection[str]) -> list[str]:
         doubted = [name for name in self._target if name in names] if names else []
@@ -411,11 +395,17 @@ class OutputSteps:
         return stages
 
     def _batch(self, names: list[str], is_refresh: bool = False) -> Batch:
+        target = self._target
+        if len(names) == len(self._todo) and not (is_refresh or self._most or self._unknown):
+            # All that is to be done is asked for, so whatever travels with it shows the target already.
+            held, parts = self._packing.pack(names, self.once, NEVER)
+            values = {name: target[name] for name in held}
+            return Batch(values, list(filter(values.__contains__, names)), parts)
         most = self._most.get(names[0])
         if self._most:
             part_of = self._packing.part_of
             names = [name for name in names if most in map(self._most.get, part_of(name))]
-        safe, target = self._safe, self._target
+        safe = self._safe
         held, parts = self._packing.pack(names, safe.keys() if most else self._not_spare(), most or NEVER)
         values = {name: target[name] for name in held}
         # An output that only travels with the others stays as it is, unless it is meant to be safe.

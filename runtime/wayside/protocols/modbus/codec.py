@@ -40,10 +40,8 @@ class RegisterCodec:
 
     def number(self, data: bytes | bytearray, offset: int) -> float:
         if self._swap:
-            (number,) = self._format.unpack(_swap_bytes(data[offset : offset + 2 * self.count]))
-        else:
-            (number,) = self._format.unpack_from(data, offset)
-        assert isinstance(number, int | float)
+            data, offset = _swap_bytes(data[offset : offset + 2 * self.count]), 0
+        number: float = self._format.unpack_from(data, offset)[0]
         return number
 
     def value(self, number: float) -> tuple[Raw | None, bool]:

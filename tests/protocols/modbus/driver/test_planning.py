@@ -1,5 +1,6 @@
 from dataclasses import replace
 from itertools import pairwise
+from unittest.mock import Mock
 
 from hypothesis import given
 from hypothesis import strategies as st
@@ -9,7 +10,7 @@ from wayside.lang.types import BOOL, LINT
 from wayside.protocols.modbus.address import Encoding, ModbusAddress, Table
 from wayside.protocols.modbus.driver.pacing import Pace
 from wayside.protocols.modbus.driver.plan import plan_reads, plan_writes
-from wayside.protocols.modbus.driver.reads import ReadBlock
+from wayside.protocols.modbus.driver.reads import Reads
 from wayside.site.map.io_map import Point
 from wayside.text.durations import MILLISECOND as MS
 
@@ -82,11 +83,16 @@ def test_any_map_is_covered_with_no_value_split_and_no_unmapped_write():
 
 
 def test_only_points_whose_registers_changed_are_converted():
-    (run,) = plan_reads([register(0), register(1, 2), register(5)], device())
-    block = ReadBlock(run, None, run)
-    assert {point.name for point, *_ in block.update(bytes(12))} == {"r0", "r1", "r5"}
-    changed = block.update(bytes.fromhex("0000 0000 0007 ffff 0000 0000"))
-    assert [(point.name, value) for point, value, *_ in changed] == [("r1", 7)]
+    ledger, always_fresh = Mock(), Mock(renew=lambda *_: False)
+    reads = Reads([register(0), register(1, 2), register(5)], device(), Mock(), always_fresh, ledger, Mock())
+
+    def entered(data):
+        ledger.reset_mock()
+        reads.enter(*reads.blocks, data)
+        return {point.name: value for (point, value, _), _ in ledger.reading.call_args_list}
+
+    assert entered(bytes(12)) == {"r0": 0, "r1": 0, "r5": 0}
+    assert entered(bytes.fromhex("0000 0000 0007 ffff 0000 0000")) == {"r1": 7}
 
 
 def polls(keys, period, scans, round_trip):

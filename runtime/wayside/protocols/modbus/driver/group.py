@@ -26,30 +26,32 @@ class ModbusDriver:
         self.pace = Pace(unit.device, period, self._poll)
         self._unit, self._line, self._company = unit, line, company
         self._safe: asyncio.Event | None = None
+        self._routine, self._agenda, self._was_urgent = line.routine, unit.agenda, False
+        line.after[unit], line.routine.polled = self._exchanged, self.pace.finished
 
     def start(self) -> None:
         self._line.start()
 
     def check(self, now: int) -> None:
-        if self._line.broken:
-            # Unnoticed, it would leave the device's outputs as they stand for good.
-            raise self._line.broken
         self._unit.freshness.check(now)
 
     def write(self, values: dict[str, Raw], now: int, urgent: bool) -> None:
-        unit = self._unit
+        has_news = values or urgent or self._was_urgent
+        if not has_news and self._routine.active and now < self._agenda.refresh_at:
+            return
+        unit, self._was_urgent = self._unit, urgent
         wire = unit.writes.encoded(values) if values else {}
         if urgent:
             unit.agenda.make_safe(now)
         else:
             unit.outputs.add(wire, now)
         unit.agenda.tick(now)
-        if not unit.outputs.idle:
-            self._line.pump()
+        if not unit.outputs.is_idle():
+            self._routine.write()
 
     def rewrite(self, names: list[str]) -> None:
         self._unit.outputs.forget(names)
-        self._line.pump()
+        self._routine.write()
 
     async def stop(self, seconds: float) -> str:
         unit, now = self._unit, time.monotonic_ns()
@@ -68,15 +70,15 @@ class ModbusDriver:
                 self._line.close()
         return "" if unit.outputs.settled else self.health.error or "no reply in time"
 
-    def exchanged(self, now: int) -> None:
+    def _exchanged(self, now: int) -> None:
         if self._safe:
             self._safe.set()
-        elif self._unit.polled:
+        elif self._unit.is_polled():
             self.pace.finished(now)
 
     def _poll(self, now: int) -> None:
         self._unit.poll(now)
-        self._line.pump()
+        self._routine.read()
 
 
 class ModbusDrivers(DriverGroup[ModbusDevice]):
@@ -87,23 +89,29 @@ class ModbusDrivers(DriverGroup[ModbusDevice]):
         for each in devices:
             lines.setdefault(each.device.line, {})[each.name] = UnitClient(each, ledger)
         by_unit: dict[UnitClient, ModbusDriver] = {}
-
-        def exchanged(unit: UnitClient, now: int) -> None:
-            by_unit[unit].exchanged(now)
-
         for units in lines.values():
-            line, company = Line(list(units.values()), exchanged), set(units.values())
+            line, company = Line(list(units.values()), self._broke), set(units.values())
             by_unit |= {unit: ModbusDriver(unit, line, company, period) for unit in units.values()}
         self.drivers = {name: by_unit[unit] for units in lines.values() for name, unit in units.items()}
         for index, unit in enumerate(by_unit):
             unit.agenda.stagger(index / len(by_unit))
         self._paces = [driver.pace for driver in by_unit.values()]
         self._pacer: Pacer | None = None
+        self._freshness, self._good_until = [unit.freshness for unit in by_unit], 0
+        self._broken: Exception | None = None
 
     def start(self) -> None:
         super().start()
         self._pacer = Pacer(self._paces)
         self._pacer.aim_at(time.monotonic_ns())
+
+    def check(self, now: int) -> None:
+        if self._broken:
+            # Unnoticed, it would leave the device's outputs as they stand for good.
+            raise self._broken
+        if now > self._good_until:
+            super().check(now)
+            self._good_until = min(freshness.good_until for freshness in self._freshness)
 
     def aim_at(self, next_scan: int) -> None:
         if self._pacer is not None:
@@ -112,3 +120,6 @@ class ModbusDrivers(DriverGroup[ModbusDevice]):
     def stop_polling(self) -> None:
         if self._pacer is not None:
             self._pacer.close()
+
+    def _broke(self, error: Exception) -> None:
+        self._broken = error

@@ -20,8 +20,8 @@ class ConnectionHabits:
         self.lingers = False
         self._slow_closes = 0
         self._replies_before = self._closes_after = 0
-        self._replied_at: int | None = None
-        self._gap = self._shortest_gap = NEVER
+        self.replied_at = -NEVER
+        self.shortest_gap = NEVER
         self._too_hasty = self._ignored = 0
 
     @property
@@ -29,20 +29,25 @@ class ConnectionHabits:
         """Whether the device has now given as many replies as it did on each of its last two connections."""
         return 0 < self._closes_after == self.replies
 
+    @property
+    def may_close(self) -> bool:
+        """Whether a close is expected at some time. Only a close can make that true."""
+        return self._closes_after > 0
+
     def opened(self) -> None:
         self.replies = 0
 
-    def sent(self, now: int) -> None:
-        self._gap = NEVER if self._replied_at is None else now - self._replied_at
-
-    def replied(self, now: int) -> None:
-        self.replies += 1
-        self._replied_at = now
+    def replied(self, now: int, replies: int = 1) -> None:
+        self.replies += replies
+        self.replied_at = now
         if self.replies > self._closes_after:
             self._closes_after = 0
-        if self._gap < self._shortest_gap:
-            self._too_hasty *= self._gap > self._shortest_gap // 2 or self._gap > _HASTY
-            self._shortest_gap = self._gap
+
+    def answered_after(self, gap: int) -> None:
+        """A request that went this long after the reply before it has been answered."""
+        if gap < self.shortest_gap:
+            self._too_hasty *= gap > self.shortest_gap // 2 or gap > _HASTY
+            self.shortest_gap = gap
 
     def hung_up(self, asked: bool) -> None:
         self._slow_closes = self._slow_closes + 1 if asked and self.close_expected else 0
@@ -51,8 +56,8 @@ class ConnectionHabits:
             self._closes_after = self.replies if self.replies == self._replies_before else 0
             self._replies_before = self.replies
 
-    def silent(self, health: Health) -> None:
-        if self._replied_at is None:
+    def silent(self, sent_at: int, health: Health) -> None:
+        if self.replied_at == -NEVER:
             self._ignored += 1
             if self._ignored >= _HABIT:
                 advice = (
@@ -60,7 +65,7 @@ class ConnectionHabits:
                     "connecting, set `connect_pause`"
                 )
                 health.advise("connect_pause", advice)
-        elif self._gap < min(_HASTY, self._shortest_gap // 2):
+        elif sent_at - self.replied_at < min(_HASTY, self.shortest_gap // 2):
             self._too_hasty += 1
             if self._too_hasty >= _HABIT:
                 advice = "seems to miss a request that follows a reply too soon: set `request_pause`"

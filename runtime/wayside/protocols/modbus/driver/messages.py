@@ -3,21 +3,17 @@
 from __future__ import annotations
 
 import struct
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from pymodbus.pdu import DecodePDU, ModbusPDU, bit_message, register_message
-
+from wayside.protocols.core.agenda import Poll
+from wayside.protocols.core.outputs import Batch
 from wayside.protocols.modbus.address import Table
 from wayside.protocols.modbus.driver.plan import Run
 
-_CODEC = DecodePDU(is_server=False)
-_READS: dict[Table, type[ModbusPDU]] = {
-    Table.COIL: bit_message.ReadCoilsRequest,
-    Table.DISCRETE_INPUT: bit_message.ReadDiscreteInputsRequest,
-    Table.HOLDING_REGISTER: register_message.ReadHoldingRegistersRequest,
-    Table.INPUT_REGISTER: register_message.ReadInputRegistersRequest,
-}
+_READS = {Table.COIL: 1, Table.DISCRETE_INPUT: 2, Table.HOLDING_REGISTER: 3, Table.INPUT_REGISTER: 4}
+# The function, the address, and a count or a value. A write of several addresses adds its length in bytes.
+_SHORT, _LONG = struct.Struct(">BHH"), struct.Struct(">BHHB")
 _EXCEPTIONS = {
     1: "illegal function",
     2: "illegal data address",
@@ -33,15 +29,21 @@ ILLEGAL_FUNCTION, ILLEGAL_ADDRESS, ILLEGAL_VALUE, DEVICE_FAILURE = 1, 2, 3, 4
 TRY_LATER = (5, 6)
 FROM_GATEWAY = (10, 11)
 ERROR = 0x80
-LAST_READ, DIAGNOSTIC, WRITE_REGISTERS, MASK_WRITE = 4, 8, 16, 22
+LAST_READ, DIAGNOSTIC, MASK_WRITE = 4, 8, 22
+WRITE_COIL, WRITE_REGISTER, WRITE_COILS, WRITE_REGISTERS = 5, 6, 15, 16
+_REFUSALS = [bytes([function | ERROR]) for function in range(MASK_WRITE + 1)]
 
 
 @dataclass(slots=True)
 class ModbusRequest:
-    """`shapes` are those of its proper reply and of an exception. `run` is None for the echo test."""
+    """`shapes` are those of its proper reply and of an exception. `run` is None for the echo test.
+
+    The proper reply begins with its shape, and has `reply_size` bytes.
+    """
 
     data: bytes
     shapes: tuple[bytes, bytes]
+    reply_size: int
     run: Run | None
 
     def __str__(self) -> str:
@@ -50,38 +52,46 @@ class ModbusRequest:
         return f"{'reading' if self.data[0] <= LAST_READ else 'writing'} {self.run}"
 
 
+@dataclass(slots=True)
+class Exchange:
+    """A request and what it is for. A fence has no `job`. `then` holds the rest of a write."""
+
+    request: ModbusRequest
+    job: Batch | Poll | None
+    then: Sequence[ModbusRequest] = ()
+    is_first: bool = True
+
+
 #: Function 8, "return query data". It touches nothing, and even an exception shows that the unit is there.
 ECHO_TEST = ModbusRequest(
-    bytes([DIAGNOSTIC, 0, 0, 0, 0]), (bytes([DIAGNOSTIC]), bytes([DIAGNOSTIC | ERROR])), None
+    _SHORT.pack(DIAGNOSTIC, 0, 0), (bytes([DIAGNOSTIC]), _REFUSALS[DIAGNOSTIC]), 5, None
 )
 
 
 def read(run: Run) -> ModbusRequest:
-    data = _encode(_READS[run.table](address=run.start, count=run.count))
+    function = _READS[run.table]
     size = (run.count + 7) // 8 if run.table.holds_bits else 2 * run.count
-    return _request(data, bytes([data[0], size]), run)
+    shapes = bytes([function, size]), _REFUSALS[function]
+    return ModbusRequest(_SHORT.pack(function, run.start, run.count), shapes, 2 + size, run)
 
 
-def write_coils(run: Run, bits: Sequence[bool], single: bool) -> ModbusRequest:
-    kind = bit_message.WriteSingleCoilRequest if single else bit_message.WriteMultipleCoilsRequest
-    data = _encode(kind(address=run.start, bits=list(bits)))
-    return _request(data, data[:5], run)
+def write_coils(run: Run, bits: Iterable[object], single: bool) -> ModbusRequest:
+    packed = sum([1 << index for index, bit in enumerate(bits) if bit])
+    if single:
+        return _write(_SHORT.pack(WRITE_COIL, run.start, 0xFF00 * packed), run)
+    size = (run.count + 7) // 8
+    return _write(_LONG.pack(WRITE_COILS, run.start, run.count, size) + packed.to_bytes(size, "little"), run)
 
 
 def write_registers(run: Run, values: bytes, single: bool, offset: int = 0) -> ModbusRequest:
-    kind = (
-        register_message.WriteSingleRegisterRequest
-        if single
-        else register_message.WriteMultipleRegistersRequest
-    )
-    data = _encode(kind(address=run.start + offset, registers=struct.unpack(f">{len(values) // 2}H", values)))
-    return _request(data, data[:5], run)
+    if single:
+        return _write(_SHORT.pack(WRITE_REGISTER, run.start + offset, int.from_bytes(values)), run)
+    return _write(_LONG.pack(WRITE_REGISTERS, run.start, run.count, len(values)) + values, run)
 
 
 def write_masked(run: Run, mask: int, bits: int) -> ModbusRequest:
     """Set the bits of `mask` in one register, and have the device keep the others."""
-    data = _encode(register_message.MaskWriteRegisterRequest(run.start, ~mask & 0xFFFF, bits))
-    return _request(data, data, run)
+    return _write(_SHORT.pack(MASK_WRITE, run.start, ~mask & 0xFFFF) + bits.to_bytes(2), run, echoed=7)
 
 
 def shape_of(reply: bytes) -> bytes:
@@ -115,9 +125,5 @@ def describe_wrong(request: ModbusRequest, reply: bytes) -> str:
     return f"{request}: {'the reply has the wrong length' if reply[0] <= LAST_READ else 'the echo is wrong'}"
 
 
-def _request(data: bytes, shape: bytes, run: Run) -> ModbusRequest:
-    return ModbusRequest(data, (shape, bytes([data[0] | ERROR])), run)
-
-
-def _encode(request: ModbusPDU) -> bytes:
-    return bytes([request.function_code]) + _CODEC.encode(request)
+def _write(data: bytes, run: Run, echoed: int = 5) -> ModbusRequest:
+    return ModbusRequest(data, (data[:echoed], _REFUSALS[data[0]]), echoed, run)

@@ -35,7 +35,7 @@ class ReadBack:
         self._always_set: dict[int, int] = {}
 
     def confirmed(self, values: Values, now: int) -> None:
-        for name in self._points.keys() & values.keys():
+        for name in self._points.keys() & values.keys() if self._points else ():
             if self._written.get(name, (None,))[0] != values[name]:
                 self._written[name] = values[name], now
 

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 
-from wayside.lang.types import Raw
 from wayside.protocols.core.agenda import Agenda, Poll
 from wayside.protocols.core.freshness import Freshness, Lease
 from wayside.protocols.ledger import Health, Ledger
 from wayside.protocols.modbus.address import BITS_IN_REGISTER, Encoding, place
 from wayside.protocols.modbus.codec import RegisterCodec
 from wayside.protocols.modbus.driver import messages
+from wayside.protocols.modbus.driver.messages import Exchange
 from wayside.protocols.modbus.driver.plan import Run, halves, plan_reads
 from wayside.protocols.modbus.settings import ModbusDevice
 from wayside.site.map.io_map import Point
@@ -30,38 +29,23 @@ class ReadBlock(Poll):
         super().__init__(every=run.points[0].poll or 0)
         self.run, self.lease, self.whole = run, lease, whole
         self.request = messages.read(run)
+        self.exchange = Exchange(self.request, self)
         self.strikes = self.cuts = self.silent_at = 0
         self.was_answered = False
-        #: The last reply, while the ledger holds what it said.
+        #: The data of the last reply, while the ledger holds what it said.
         self.data = b""
-        self._width = 1 if run.table.holds_bits else BITS_IN_REGISTER
-        self._at: list[list[tuple[Point, int, RegisterCodec | None]]] = [[] for _ in range(run.count)]
+        self.width = 1 if run.table.holds_bits else BITS_IN_REGISTER
+        #: For each address: its points, each with its offset in the data and its codec.
+        self.at: list[list[tuple[Point, int, RegisterCodec | None]]] = [[] for _ in range(run.count)]
         for point in run.points:
             first = place(point).address - run.start
             codec = None if run.table.holds_bits else RegisterCodec(point)
             for index in range(first, first + place(point).count):
-                self._at[index].append((point, first, codec))
+                self.at[index].append((point, 2 * first, codec))
 
     @property
     def has_gaps(self) -> bool:
-        return not all(self._at)
-
-    def update(self, data: bytes) -> Iterator[tuple[Point, Raw | None, bool, float]]:
-        """Keep `data`, and give each point that changed: its value, if that fits, and its number."""
-        new, width = int.from_bytes(data, "little"), self._width
-        changed = (1 << self.run.count * width) - 1
-        if self.data:
-            changed &= new ^ int.from_bytes(self.data, "little")
-        self.data = data
-        while changed:
-            index = (changed.bit_length() - 1) // width
-            changed &= (1 << index * width) - 1
-            for point, first, codec in self._at[index]:
-                if codec is None:
-                    yield point, bool(new >> index & 1) != point.invert, True, 0
-                else:
-                    number = codec.number(data, 2 * first)
-                    yield point, *codec.value(number), number
+        return not all(self.at)
 
 
 class Reads:
@@ -94,22 +78,38 @@ class Reads:
             if not block.every or now - block.asked_at >= block.every:
                 block.due = True
 
+    def enter(self, block: ReadBlock, data: bytes) -> None:
+        """Enter in the ledger the inputs that differ from the block's last data."""
+        new, width = int.from_bytes(data, "little"), block.width
+        changed = new ^ int.from_bytes(block.data, "little") if block.data else -1
+        changed &= (1 << block.run.count * width) - 1
+        block.data = data
+        while changed:
+            index = (changed.bit_length() - 1) // width
+            changed &= (1 << index * width) - 1
+            for point, offset, codec in block.at[index]:
+                if codec is None:
+                    self._ledger.reading(point, (new >> index & 1) != point.invert, True)
+                    continue
+                number = codec.number(data, offset)
+                value, fits = codec.value(number)
+                if value is None:
+                    given = (
+                        f"{number:g}, which means no value" if math.isfinite(number) else "NaN or infinity"
+                    )
+                    self._ledger.bad_reading(point, f"the device gives {given}")
+                    continue
+                self._ledger.reading(point, value, fits)
+                if number < 0 and number == self._suspect.get(point.name):
+                    advice = f"gives {number} for {point.name}: if that means no reading, set `no_value`"
+                    self._health.advise(point.name, advice)
+
     def answered(self, block: ReadBlock, data: bytes) -> None:
         """Call it before the agenda forgets the block's failures."""
         if self._freshness.renew(block.lease, block.asked_at):
             block.data = b""
         if data != block.data:
-            for point, value, fits, number in block.update(data):
-                if value is None:
-                    reason = (
-                        f"{number:g}, which means no value" if math.isfinite(number) else "NaN or infinity"
-                    )
-                    self._ledger.bad_reading(point, f"the device gives {reason}")
-                    continue
-                self._ledger.reading(point, value, fits)
-                if number == self._suspect.get(point.name):
-                    advice = f"gives {number} for {point.name}: if that means no reading, set `no_value`"
-                    self._health.advise(point.name, advice)
+            self.enter(block, data)
         if block.failures and not block.was_answered and block.run is not block.whole:
             # So it was not the addresses that were at fault.
             family = [other for other in self.blocks if other.whole is block.whole]

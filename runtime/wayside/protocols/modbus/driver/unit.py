@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass, replace
-from operator import attrgetter
+from dataclasses import replace
 
 from wayside.protocols.core.agenda import REFRESH, STALLS, Agenda, Poll
 from wayside.protocols.core.doubts import Belief, Doubts
@@ -13,26 +12,15 @@ from wayside.protocols.core.outputs import Batch, OutputSteps
 from wayside.protocols.driver import Wiring
 from wayside.protocols.ledger import Health, Ledger
 from wayside.protocols.modbus.driver import messages
-from wayside.protocols.modbus.driver.messages import ECHO_TEST, ModbusRequest
+from wayside.protocols.modbus.driver.messages import ECHO_TEST, Exchange, ModbusRequest
 from wayside.protocols.modbus.driver.plan import halves
 from wayside.protocols.modbus.driver.reads import ReadBlock, Reads
 from wayside.protocols.modbus.driver.writes import Writes
 from wayside.protocols.modbus.settings import ModbusDevice
 from wayside.text.durations import MILLISECOND
 
-_is_due = attrgetter("due")
 # After this many reads in vain, a write that must not be repeated is tried all the same.
 _MOST_KNOCKS = 20
-
-
-@dataclass(slots=True)
-class Exchange:
-    """A request and what it is for. A fence has no `job`. `then` holds the rest of a write."""
-
-    request: ModbusRequest
-    job: Batch | Poll | None
-    then: tuple[ModbusRequest, ...] = ()
-    is_first: bool = True
 
 
 class UnitClient:
@@ -52,7 +40,7 @@ class UnitClient:
         self.agenda = Agenda(self.outputs, device.stale_after, alive_for, refresh)
         self.freshness = Freshness(device.stale_after, alive_for, ledger, self.health)
         self.doubts = Doubts(quiet=2 * device.timeout)
-        self._reads = Reads(inputs, device, self.agenda, self.freshness, ledger, self.health)
+        self.reads = Reads(inputs, device, self.agenda, self.freshness, ledger, self.health)
         self._probe = None if inputs or refreshed else Poll()
         if self._probe:
             self.agenda.polls.append(self._probe)
@@ -60,14 +48,26 @@ class UnitClient:
         self._doubted: set[bytes] = set()
         self._mute: Counter[bytes] = Counter()
         self._turned_down: set[bytes] = set()
-        self._asked_at = self._took = 0
+        #: When the last request went, and how long the unit's last reply took.
+        self.asked_at = self.took = 0
 
-    @property
-    def polled(self) -> bool:
-        return not any(map(_is_due, self.agenda.polls))
+    def is_polled(self) -> bool:
+        for poll in self.agenda.polls:  # noqa: SIM110
+            if poll.due:
+                return False
+        return True
+
+    def is_untroubled(self, now: int) -> bool:
+        """Whether no trace is left of any failure. Only a new failure or a stop can end that."""
+        if self.doubts.owed or self._doubted or self.health.error or self._probe:
+            return False
+        return self.agenda.is_untroubled(now) and all(it.was_answered for it in self.reads.blocks)
+
+    def has_writes(self) -> bool:
+        return self._follow_up is not None or not self.outputs.is_idle()
 
     def poll(self, now: int) -> None:
-        self._reads.poll(now)
+        self.reads.poll(now)
         if self._probe and now - self._probe.asked_at >= self.device.stale_after // 4:
             self._probe.due = True
 
@@ -81,17 +81,17 @@ class UnitClient:
         if (job := self.agenda.next(now)) is None:
             return None
         if isinstance(job, Poll):
-            exchange = Exchange(job.request if isinstance(job, ReadBlock) else self._fences()[0], job)
+            exchange = job.exchange if isinstance(job, ReadBlock) else Exchange(self._fences()[0], job)
         elif lookup := self.writes.lookup(job):
             exchange = Exchange(lookup, job)
         else:
             first, *then = self.writes.requests(job)
-            exchange = Exchange(first, job, tuple(then))
+            exchange = Exchange(first, job, then)
         return self._past_doubts(exchange, now) if self.doubts.owed else exchange
 
     def sent(self, exchange: Exchange, now: int) -> None:
         self.health.requests += 1
-        self._asked_at, self._follow_up = now, None
+        self.asked_at, self._follow_up = now, None
         self.doubts.sent()
         if exchange.job and exchange.is_first:
             self.agenda.sent(exchange.job, now)
@@ -99,19 +99,19 @@ class UnitClient:
     def replied(self, exchange: Exchange, reply: bytes, code: int | None, now: int) -> bool:
         """`code` is its exception, if any. False for a late reply to another request: this one is awaited."""
         request, job = exchange.request, exchange.job
-        proves, took = code is None or messages.is_from_the_unit(request, code), now - self._asked_at
+        proves, took = code is None or messages.is_from_the_unit(request, code), now - self.asked_at
         match self.doubts.judge(request.shapes, messages.shape_of(reply), now, proves):
             case Belief.BELIEVED:
                 self.health.latency.add(took)
                 if proves:
                     self._doubted.clear()
-                    self._took = took
+                    self.took = took
                 elif self.doubts.owed and code not in messages.TRY_LATER:
                     self._settle(request, took, now)
                 if code in messages.TRY_LATER:
                     self._busy(request, job, code, now)
                 elif job and (code is None or job is self._probe):
-                    self._went_well(exchange, job, reply, now)
+                    self.went_well(exchange, job, reply, now)
                 elif job and code is not None:
                     self._refused(request, job, code, now)
             case Belief.LATE:
@@ -119,7 +119,7 @@ class UnitClient:
             case Belief.WRONG:
                 self.garbled(exchange, messages.describe_wrong(request, reply), now)
                 if isinstance(job, ReadBlock):
-                    self._reads.wrong(job, reply)
+                    self.reads.wrong(job, reply)
             case Belief.DOUBTFUL if code in messages.TRY_LATER:
                 self._busy(request, job, code, now)
             case Belief.DOUBTFUL:
@@ -136,7 +136,7 @@ class UnitClient:
         self._unanswered(exchange, f"{exchange.request}: {reason}" if alone else reason)
         self.agenda.silent(exchange.job, now)
         if isinstance(exchange.job, ReadBlock):
-            self._reads.silent(exchange.job, now)
+            self.reads.silent(exchange.job, now)
         elif not isinstance(exchange.job, Batch):
             self._mute[exchange.request.data] += 1
 
@@ -149,7 +149,7 @@ class UnitClient:
         if isinstance(exchange.job, Poll):
             self.agenda.withdrawn(exchange.job)
         if isinstance(exchange.job, ReadBlock):
-            self._reads.cut(exchange.job)
+            self.reads.cut(exchange.job)
         self.agenda.failed(exchange.job if isinstance(exchange.job, Batch) else None, now, unanswered=True)
 
     def unreachable(self, reason: str, now: int) -> None:
@@ -172,7 +172,7 @@ class UnitClient:
             fence_first = request.data in self._doubted
         elif isinstance(job, Batch) and not self.outputs.once.isdisjoint(job.values):
             knock = next(
-                (it.request for it in sorted(self._reads.blocks, key=lambda it: -it.was_answered)), None
+                (it.request for it in sorted(self.reads.blocks, key=lambda it: -it.was_answered)), None
             )
             patience = _MOST_KNOCKS if knock else 2
             fence_first = bool(self._doubted) or self.agenda.silences % (patience + 1) < patience
@@ -191,22 +191,23 @@ class UnitClient:
     def _settle(self, request: ModbusRequest, took: int, now: int) -> None:
         """After a refusal that proves nothing. One much quicker than the unit is the converter's own."""
         timeout = self.device.timeout
-        wait = 2 * timeout if took + MILLISECOND < self._took // 2 else max(timeout // 2, 2 * self._took)
+        wait = 2 * timeout if took + MILLISECOND < self.took // 2 else max(timeout // 2, 2 * self.took)
         self._turned_down.add(request.data)
         self.doubts.refused_fence(now + wait)
 
     def _fences(self) -> list[ModbusRequest]:
         """Requests that change nothing and name no unmapped address, the likeliest to be answered first."""
-        blocks = [block for block in self._reads.blocks if block.was_answered or not block.failures]
+        blocks = [block for block in self.reads.blocks if block.was_answered or not block.failures]
         shorter = (messages.read(run) for block in blocks for run in halves(block.run)[:1])
         fences = [*(block.request for block in blocks), *shorter, *self.writes.fences(), ECHO_TEST]
         return sorted(fences, key=lambda fence: self._mute[fence.data])
 
-    def _went_well(self, exchange: Exchange, job: Batch | Poll, reply: bytes, now: int) -> None:
+    def went_well(self, exchange: Exchange, job: Batch | Poll, reply: bytes, now: int) -> None:
+        """The part of `replied` for a proper reply that is believed."""
         if isinstance(job, Batch):
             then = exchange.then
             if reply[0] <= messages.LAST_READ:
-                then = tuple(self.writes.requests(job, reply[2:], now))
+                then = self.writes.requests(job, reply[2:], now)
             if then:
                 self._follow_up = replace(exchange, request=then[0], then=then[1:], is_first=False)
                 return
@@ -215,12 +216,12 @@ class UnitClient:
                 lacking = " or ".join(map(str, sorted(self.writes.lacking)))
                 self.health.advise("writes", f"has no function {lacking}, so another is used: see `writes`")
         elif isinstance(job, ReadBlock):
-            self._reads.answered(job, reply[2:])
+            self.reads.answered(job, reply[2:])
         self.agenda.succeeded(job, now)
         if self.agenda.stalls_to_store:
             self.health.advise("stalls", STALLS)
         if self.outputs.obeying:
-            self.freshness.renew(self.freshness.alive, self._asked_at)
+            self.freshness.renew(self.freshness.alive, self.asked_at)
             if self.health.error and not any(poll.failures for poll in self.agenda.polls):
                 self.health.error = ""
 
@@ -248,7 +249,7 @@ class UnitClient:
                 advice = "has no function 16: `writes: single` sends a value one register at a time"
                 self.health.advise("single", advice)
             if isinstance(job, ReadBlock):
-                self._reads.refused(job, code)
+                self.reads.refused(job, code)
 
     def _withdraw(self, job: Batch | Poll) -> None:
         if isinstance(job, Batch):

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence, Set
+from collections.abc import Iterator, Sequence, Set
 from dataclasses import dataclass
-from typing import cast
 
 from wayside.lang.types import Raw
 from wayside.protocols.core.backlog import Values
@@ -40,7 +39,7 @@ class Writes:
     atomic = True
 
     def __init__(self, outputs: list[Point], device: ModbusDevice, ledger: Ledger) -> None:
-        self._device, self._ledger = device, ledger
+        self._writes, self._bit_writes, self._ledger = device.writes, device.bit_writes, ledger
         self._points = {point.name: point for point in outputs}
         self._codecs = {p.name: RegisterCodec(p) for p in outputs if not place(p).table.holds_bits}
         self._part: dict[str, _Part] = {}
@@ -77,13 +76,16 @@ class Writes:
         return self._part[name].names
 
     def pack(self, needed: Sequence[str], barred: Set[str], most: int) -> tuple[list[str], int]:
-        lead, row, wanted = self._part[needed[0]], self._row[needed[0]], set(needed)
+        lead, row = self._part[needed[0]], self._row[needed[0]]
         if self.lacking and _FUNCTIONS[lead.run.table][1] in self.lacking:
             most = 1
-
-        if most >= len(row) and wanted >= barred:
+        if most >= len(row) and (not barred or barred <= set(needed)):
             return self._names[needed[0]], len(row)
+        return self._pack_around(lead, row, set(needed), barred, most)
 
+    def _pack_around(
+        self, lead: _Part, row: list[_Part], wanted: set[str], barred: Set[str], most: int
+    ) -> tuple[list[str], int]:
         def joins(part: _Part) -> bool:
             return not wanted.isdisjoint(part.names) or barred.isdisjoint(part.names)
 
@@ -93,9 +95,9 @@ class Writes:
         while first and end - first < most and joins(row[first - 1]):
             first -= 1
         names = [name for part in row[first:end] for name in part.names]
-        if lead.run.partial and self._device.bit_writes != "overwrite":
+        if lead.run.partial and self._bit_writes != "overwrite":
             # A merge takes no bit of ours from its read if it can help it: the register may not read back.
-            merges = self._device.bit_writes == "merge"
+            merges = self._bit_writes == "merge"
             names = [
                 n for n in names if n in wanted or n not in barred or (merges and self._points[n].refresh)
             ]
@@ -103,24 +105,21 @@ class Writes:
 
     def lookup(self, batch: Batch) -> ModbusRequest | None:
         """The read whose data `requests` needs, where unmapped bits are to be kept as they are."""
-        if self._part[batch.needed[0]].run.partial and self._device.bit_writes == "merge":
+        if self._part[batch.needed[0]].run.partial and self._bit_writes == "merge":
             return messages.read(self._span(batch))
         return None
 
     def requests(self, batch: Batch, present: bytes = b"", now: int = 0) -> list[ModbusRequest]:
         span, planned = self._span(batch), self._part[batch.needed[0]].run
-        one, several = _FUNCTIONS[span.table]
-        single = self._device.writes == "single" or (
-            self._device.writes == "auto"
-            and span.count == 1
-            and (several in self.lacking or (planned.count == 1 and one not in self.lacking))
-        )
+        single = self._writes == "single"
+        if span.count == 1 and self._writes == "auto":
+            one, several = _FUNCTIONS[span.table]
+            single = several in self.lacking or (planned.count == 1 and one not in self.lacking)
         if span.table.holds_bits:
-            return [messages.write_coils(span, list(map(bool, batch.values.values())), single)]
+            return [messages.write_coils(span, batch.values.values(), single)]
         if len(batch.values) == batch.parts and not (planned.partial or single):
-            return [
-                messages.write_registers(span, b"".join(cast(Iterable[bytes], batch.values.values())), False)
-            ]
+            data = b"".join(batch.values.values())  # type: ignore[arg-type]
+            return [messages.write_registers(span, data, False)]
         bits = own = 0
         for name, value in batch.values.items():
             assert isinstance(value, bytes)
@@ -128,7 +127,7 @@ class Writes:
             shift = 16 * (span.start + span.count - part.start - part.count)
             bits |= int.from_bytes(value) << shift
             own |= self._codecs[name].mask << shift
-        if planned.partial and self._device.bit_writes == "mask":
+        if planned.partial and self._bit_writes == "mask":
             return [messages.write_masked(span, own, bits)]
         if present:
             bits |= int.from_bytes(self.read_back.to_keep(span.start, present, now)) & ~own
@@ -143,7 +142,7 @@ class Writes:
         """After "illegal function": whether there is another that has not been tried, and now will be."""
         assert request.run is not None
         pair = _FUNCTIONS[request.run.table]
-        if self._device.writes != "auto" or request.data[0] not in pair or request.data[0] in self.lacking:
+        if self._writes != "auto" or request.data[0] not in pair or request.data[0] in self.lacking:
             return False
         self.lacking.add(request.data[0])
         if self.lacking.issuperset(pair):
@@ -152,6 +151,8 @@ class Writes:
         return True
 
     def _span(self, batch: Batch) -> Run:
+        if batch.parts == len(row := self._row[batch.needed[0]]):
+            return row[0].run
         first, last = self._part[next(iter(batch.values))], self._part[next(reversed(batch.values))]
         return Run(first.run.table, first.start, last.start + last.count - first.start, ())
 
