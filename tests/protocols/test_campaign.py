@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from collections import Counter
+from unittest.mock import patch
 
 import pytest
 
@@ -16,6 +17,7 @@ from tests.protocols.campaign.report import described, failure, timeline
 from tests.protocols.campaign.shrink import shrink
 from tests.protocols.campaign.sockets import play_all
 from tests.support import ROOT
+from wayside.protocols.modbus.driver.routine import Routine
 
 
 def test_three_hundred_runs_break_no_promise_and_meet_every_fault_and_habit():
@@ -85,6 +87,16 @@ def test_a_failing_run_is_shrunk_and_printed_with_its_seed(capsys):
 def test_a_seed_always_gives_the_same_run():
     for seed in range(3):
         assert timeline(play(draw(seed))) == timeline(play(draw(seed)))
+
+
+def test_the_modbus_routine_does_just_what_the_long_way_does(monkeypatch):
+    plans = [draw(seed) for seed in range(20)]
+    with patch.object(Routine, "end", autospec=True, side_effect=Routine.end) as ended:
+        short = [timeline(play(plan)) for plan in plans]
+    assert ended.call_count > 20
+    monkeypatch.setattr(Routine, "begin", lambda *_: None)
+    for plan, events in zip(plans, short, strict=True):
+        assert events == timeline(play(plan)), f"seed {plan.seed}"
 
 
 def test_the_observer_and_the_devices_share_no_code_with_wayside():

@@ -24,7 +24,7 @@ class Quality(Enum):
     HALTED = "halted"  # the logic computes it and is in FAULT or STOP, or it is read from a device in STOP
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)  # No slots, for the same reason as `Timing`.
 class DeviceStatus:
     """`problem` says why a device is not `ok`."""
 

@@ -11,7 +11,8 @@ from wayside.text.durations import MICROSECOND
 BOUNDS = tuple(step * 10**power * MICROSECOND for power in range(1, 7) for step in (1, 2, 5))
 
 
-@dataclass(frozen=True, slots=True)
+# With slots it would take many times as long to pickle, and every status holds one for each device.
+@dataclass(frozen=True)
 class Timing:
     """A histogram of nanoseconds. `counts[n]` is the number above `bounds[n - 1]` and up to `bounds[n]`.
 

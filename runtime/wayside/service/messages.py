@@ -55,17 +55,11 @@ class Hello:
     checked: bool = False
 
 
-@dataclass(frozen=True, slots=True)
-class Scanned:
-    """Becomes a `Scan` record. `field` was set on the machine first, and then `calls` were made."""
-
-    scan: int
-    utc: int
-    field: Sequence[tuple[int, Raw]]
-    calls: Sequence[Applied]
-    changes: Sequence[tuple[int, Raw]]
-    quality: Sequence[tuple[int, bool]]
-    fault: FaultReport | None
+BySlot = Sequence[tuple[int, Raw]]
+#: Becomes a `Scan` record: the scan's number and UTC time, the values from the field, the calls that were
+#: made after those, the tags that changed, the qualities that changed, and a new fault. It is the only
+#: message that is a plain tuple, which is much quicker to pickle than an object.
+Scanned = tuple[int, int, BySlot, Sequence[Applied], BySlot, Sequence[tuple[int, bool]], FaultReport | None]
 
 
 @dataclass(frozen=True, slots=True)

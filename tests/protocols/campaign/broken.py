@@ -69,7 +69,7 @@ def sends_scans_newest_first(real, self):
 @breaks("W1", states.steps_lie_between_two_scans, OutputSteps, "add", _is_calm)
 def sends_numbers_a_scan_late(real, self, values, now):
     late = self.__dict__.pop("late", {})
-    self.late = {n: v for n, v in values.items() if n not in self._pulsing and n in self._target}
+    self.late = {n: v for n, v in values.items() if n not in self._pulses.outputs and n in self._target}
     real(self, late | {n: v for n, v in values.items() if n not in self.late}, now)
 
 

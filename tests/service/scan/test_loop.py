@@ -78,7 +78,7 @@ async def test_internal_error_in_a_driver_stops_the_scan_and_still_leaves_safe_o
         loop = ScanLoop(rig.cycle, field, Systemd())
         loop.start()
         await until(lambda: devices.get("running"))
-        monkeypatch.setattr("wayside.protocols.modbus.driver.reads.ReadBlock.update", lambda *_: 1 / 0)
+        monkeypatch.setattr("wayside.protocols.modbus.driver.reads.Reads.enter", lambda *_: 1 / 0)
         devices.set("low", True)
         await asyncio.wait_for(loop.broken.wait(), 30)
         loop.stop()

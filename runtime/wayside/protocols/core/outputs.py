@@ -79,11 +79,11 @@ class OutputSteps:
         on_pulse: Callable[[str, bool], None],
     ) -> None:
         self._safe, self._packing = safe, packing
-        self._pulsing = frozenset(point.name for point in points if can_pulse(point))
+        self._pulses = Pulses(frozenset(point.name for point in points if can_pulse(point)), on_pulse)
         self._beats = {p.name: safe[p.name] for p in points if p.heartbeat and p.type.kind is Kind.BOOL}
         #: The outputs with `refresh: false`.
         self.once = frozenset(point.name for point in points if not point.refresh)
-        self._backlog = Backlog(safe, self._pulsing, min(stale_after, max(2 * SECOND, 2 * timeout)))
+        self._backlog = Backlog(safe, self._pulses.outputs, min(stale_after, max(2 * SECOND, 2 * timeout)))
         self._ghost_life = min(2 * timeout, _LONGEST_GHOST)
 
         self._target: Values = {}
@@ -105,7 +105,6 @@ class OutputSteps:
         self._ghosts: Values = {}
         self._ghosts_until = self._deadline = NEVER
 
-        self._pulses = Pulses(on_pulse)
         self._away = self._held_safe = False
 
     @property
@@ -257,7 +256,7 @@ class OutputSteps:
         values = batch.values
         self._shown.update(values)
         # The others were written with the values that they already had.
-        for name in self._todo.keys() & values.keys():
+        for name in list(filter(values.__contains__, self._todo)):
             self._unknown.discard(name)
             (self._live.discard if values[name] == self._safe[name] else self._live.add)(name)
             if values[name] == self._target[name]:
@@ -345,7 +344,7 @@ class OutputSteps:
             if name in self._beats and value == before and name in self._target and not self._held_safe:
                 # A device that is slower than the heartbeat must still see it change.
                 value = self._beats[name] if value == safe else safe
-            if name in self._pulsing and (value == safe) != (before == safe):
+            if name in self._pulses.outputs and (value == safe) != (before == safe):
                 self._pulses.edge(name, name in in_flight and (in_flight[name] == safe) == (before == safe))
             self._target[name] = value
             self._refused.pop(name, None)

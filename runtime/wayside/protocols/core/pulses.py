@@ -12,7 +12,9 @@ from collections.abc import Callable
 class Pulses:
     """`tell` gets an output's name with True when a pulse of it is lost, and False once all is well again."""
 
-    def __init__(self, tell: Callable[[str, bool], None]) -> None:
+    def __init__(self, outputs: frozenset[str], tell: Callable[[str, bool], None]) -> None:
+        #: Those that can pulse.
+        self.outputs = outputs
         #: The owner takes out the outputs that the device has confirmed.
         self.unshown: set[str] = set()
         self._at_stake: set[str] = set()

@@ -225,7 +225,7 @@ class ScanCycle:
         """The fault, if it arose in this scan. That includes one that came straight back after a reset."""
         found = self.loaded.machine.fault
         self._fault = FaultReport(found.message, found.file, found.line) if found else None
-        return None if self.alarms.is_active(AlarmKind.LOGIC_FAULT) else self._fault
+        return self._fault if found and not self.alarms.is_active(AlarmKind.LOGIC_FAULT) else None
 
     def _send_scan(self, fault: FaultReport | None) -> None:
         calls = self.requests.calls
@@ -234,9 +234,8 @@ class ScanCycle:
         changes = [*self.loaded.tags.changes().items()]
         if changes or calls or fault or self._field or self._quality:
             self._changes += len(changes)
-            self._outbox.send(
-                Scanned(self._number, self._utc, self._field, calls, changes, self._quality, fault)
-            )
+            scanned: Scanned = (self._number, self._utc, self._field, calls, changes, self._quality, fault)
+            self._outbox.send(scanned)
             self._field, self._quality, self.requests.calls = [], [], []
 
     def _overrule(self, calls: Sequence[Applied]) -> None:

@@ -8,7 +8,7 @@ from time import monotonic_ns
 import structlog
 
 from wayside.host.clock import DeadlineTimer, Grid
-from wayside.model.status import DeviceStatus, RunState
+from wayside.model.status import DeviceStatus
 from wayside.protocols.field import FieldIO
 from wayside.service.scan.cycle import REPORT_EVERY, ScanCycle
 from wayside.service.scan.systemd import Systemd
@@ -25,7 +25,7 @@ class ScanLoop:
         self._period = cycle.loaded.site.period
         self._grid = Grid(monotonic_ns(), self._period)
         self._timer = DeadlineTimer(self._wake)
-        self._state = RunState.RUN
+        self._running = True
         self._overran = False
         self._devices: dict[str, DeviceStatus] = {}
         self._devices_until = 0
@@ -73,8 +73,8 @@ class ScanLoop:
             for notice in changes.notices:
                 log.warning(notice)
         cycle.observe()
-        if cycle.state is not self._state:
-            self._state = cycle.state
+        if (cycle.fault is None) != self._running:
+            self._running = not self._running
             self._systemd.status(cycle.summary)
 
     def _leave_room(self, started: int) -> None:

@@ -51,13 +51,8 @@ class Receiver:
     def take(self, message: object) -> None:
         hub = self.hub
         match message:
-            case Scanned():
-                applied = (
-                    *(Applied(MachineCall.SET, slot, raw) for slot, raw in message.field),
-                    *message.calls,
-                )
-                changes, quality = tuple(message.changes), tuple(message.quality)
-                hub.publish(Scan(message.scan, message.utc, applied, changes, quality, message.fault))
+            case tuple():
+                self._scanned(message)
             case Sample():
                 shown = message.snapshot.copy()
                 for slot, raw in message.forces.items():
@@ -77,6 +72,11 @@ class Receiver:
                 self._whole(message)
             case Answer():
                 self.open_requests.take(message)
+
+    def _scanned(self, scanned: Scanned) -> None:
+        scan, utc, field, calls, changes, quality, fault = scanned
+        applied = (*(Applied(MachineCall.SET, slot, raw) for slot, raw in field), *calls)
+        self.hub.publish(Scan(scan, utc, applied, tuple(changes), tuple(quality), fault))
 
     def _alarm(self, alarm: Alarm) -> None:
         if alarm.active:
