@@ -19,7 +19,7 @@ import shutil
 import statistics
 import tempfile
 import time
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import AsyncIterator, Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -125,7 +125,7 @@ async def _read_every_tag(folder, count):
             await asyncio.sleep(due - time.monotonic())
 
 
-async def _idle_loop(period, missed):
+async def idle_loop(period, missed):
     claim_realtime()
     grid = Grid(time.monotonic_ns(), period)
 
@@ -144,7 +144,7 @@ def _main(work, *arguments):
 
 
 @contextlib.contextmanager
-def _process(work, argument):
+def in_process(work, argument):
     """Run `work(argument, counter)` in a process of its own, and give the counter."""
     context = multiprocessing.get_context("spawn")
     counter = context.RawValue("q")
@@ -234,7 +234,7 @@ class LoadedPlant:
     async def measure(self, state: Path, env: Environment, seconds: float) -> Outcome:
         async with contextlib.AsyncExitStack() as stack:
             service = await stack.enter_async_context(Running(self.work / "site", state, env))
-            reads = stack.enter_context(_process(_read_every_tag, service.folder))
+            reads = stack.enter_context(in_process(_read_every_tag, service.folder))
             updates = await stack.enter_async_context(_page(self.browser, service.site.servers["web"].listen))
             await until(lambda: reads.value >= READS_A_SECOND, 120)
             scan_process = psutil.Process(service.process.pid)
@@ -274,8 +274,8 @@ class LoadedPlant:
 async def loaded_plant(period_ms: int) -> AsyncIterator[LoadedPlant]:
     async with contextlib.AsyncExitStack() as stack:
         work = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        polls = stack.enter_context(_process(_play_devices, write_plant(work / "site", period_ms)))
-        idle_missed = stack.enter_context(_process(_idle_loop, period_ms * MILLISECOND))
+        polls = stack.enter_context(in_process(_play_devices, write_plant(work / "site", period_ms)))
+        idle_missed = stack.enter_context(in_process(idle_loop, period_ms * MILLISECOND))
         browser = await stack.enter_async_context(_browser())
         await until(lambda: polls.value, 120)
         yield LoadedPlant(work, period_ms, polls, idle_missed, browser)
@@ -299,11 +299,17 @@ def run() -> list[Figure]:
             ours.holds,
         )
     ]
-    # The last is there because a service could save time by reading its devices less often.
-    for name, unit, resolution, of in (
-        ("Missed scans under load", "%", 100 / today[0].due, lambda turn: 100 * turn.missed / turn.due),
-        ("CPU of the scan process under load", "ms a scan", 0.02, lambda turn: 1000 * turn.cpu),
-        ("Time between polls of a device under load", "ms", 0.2, lambda turn: turn.period_ms / turn.polls),
-    ):
-        figures.append(Comparison([*map(of, today)], [*map(of, release)], resolution).figure(name, unit))
-    return figures
+
+    def compared(of: Callable[[Outcome], float], resolution: float) -> Comparison:
+        return Comparison([*map(of, today)], [*map(of, release)], resolution)
+
+    missed = compared(lambda turn: 100 * turn.missed / turn.due, 100 / today[0].due)
+    cpu = compared(lambda turn: 1000 * turn.cpu, 0.02)
+    # A service could save time by reading its devices less often.
+    between_polls = compared(lambda turn: turn.period_ms / turn.polls, 0.2)
+    return [
+        *figures,
+        missed.figure("Missed scans under load", "%"),
+        cpu.figure("CPU of the scan process under load", "ms a scan", most=0.5),
+        between_polls.figure("Time between polls of a device under load", "ms"),
+    ]

@@ -61,18 +61,19 @@ class Comparison:
         error = statistics.stdev(self.release) * math.sqrt(1 / len(self.today) + 1 / len(self.release))
         return max(_STANDARD_ERRORS * error, self.resolution)
 
-    def figure(self, name: str, unit: str) -> Figure:
-        """Each side's figure is the median of its turns."""
+    def figure(self, name: str, unit: str, most: float | None = None) -> Figure:
+        """Each side's figure is the median of its turns. `most` is the highest ratio that is allowed."""
         today, release = statistics.median(self.today), statistics.median(self.release)
 
         def shown(turns: Sequence[float]) -> str:
             return f"{statistics.median(turns):.2f} {unit} (turns {min(turns):.2f} to {max(turns):.2f})"
 
         ratio = f"ratio {today / release:.2f}" if release else "no ratio to 0"
+        target = f"no worse than the release, within noise of {self.noise:.2f} {unit}"
         return Figure(
             name,
             f"{shown(self.today)}, {ratio}",
             f"the release, {RELEASE}: {shown(self.release)}",
-            f"no worse than the release, within noise of {self.noise:.2f} {unit}",
-            today <= release + self.noise,
+            f"a ratio of at most {most}" if most else target,
+            today <= (most * release if most else release + self.noise),
         )

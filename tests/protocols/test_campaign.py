@@ -17,7 +17,7 @@ from tests.protocols.campaign.report import described, failure, timeline
 from tests.protocols.campaign.shrink import shrink
 from tests.protocols.campaign.sockets import play_all
 from tests.support import ROOT
-from wayside.protocols.modbus.driver.routine import Routine
+from wayside.protocols.modbus.driver.routine import ModbusRoutine
 
 
 def test_three_hundred_runs_break_no_promise_and_meet_every_fault_and_habit():
@@ -91,10 +91,10 @@ def test_a_seed_always_gives_the_same_run():
 
 def test_the_modbus_routine_does_just_what_the_long_way_does(monkeypatch):
     plans = [draw(seed) for seed in range(20)]
-    with patch.object(Routine, "end", autospec=True, side_effect=Routine.end) as ended:
+    with patch.object(ModbusRoutine, "end", autospec=True, side_effect=ModbusRoutine.end) as ended:
         short = [timeline(play(plan)) for plan in plans]
     assert ended.call_count > 20
-    monkeypatch.setattr(Routine, "begin", lambda *_: None)
+    monkeypatch.setattr(ModbusRoutine, "begin", lambda *_: None)
     for plan, events in zip(plans, short, strict=True):
         assert events == timeline(play(plan)), f"seed {plan.seed}"
 

@@ -16,7 +16,7 @@ from wayside.protocols.modbus.driver import messages
 from wayside.protocols.modbus.driver.frames import NotModbus, ReplyFrame, first_frame, lenient_frame
 from wayside.protocols.modbus.driver.habits import ConnectionHabits
 from wayside.protocols.modbus.driver.messages import Exchange
-from wayside.protocols.modbus.driver.routine import Routine
+from wayside.protocols.modbus.driver.routine import ModbusRoutine
 from wayside.protocols.modbus.driver.unit import UnitClient
 from wayside.protocols.modbus.header import DIRECT_UNITS, framed
 from wayside.protocols.sockets import explain_connect, reset
@@ -42,7 +42,7 @@ class Line:
         self.bus = Bus([unit.agenda for unit in units])
         self._units = {unit.agenda: unit for unit in units}
         self._habits = ConnectionHabits()
-        self.routine = Routine(self, units[0], self._habits)
+        self.routine = ModbusRoutine(self, units[0], self._habits)
         self._told_to_keep = any(unit.device.shared_connection for unit in units)
         self._learnt_to_keep = self._just_reset = self._running = False
         self._stream: _Stream | None = None

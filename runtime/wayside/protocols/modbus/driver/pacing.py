@@ -22,7 +22,7 @@ _AFTER_QUICKER = 0.99
 _MARGIN = 600 * MICROSECOND
 _LEAST_USUAL = _SHORTEST_LEAD - _MARGIN
 # Polls that are due this close together share one wake-up.
-_TOGETHER = 250 * MICROSECOND
+_TOGETHER = 500 * MICROSECOND
 _due = attrgetter("due")
 
 
@@ -39,7 +39,8 @@ class Pace:
         self._every_scan = device.poll is None
         self._polled_at = 0
         self._scan: int | None = None
-        self._polled_for: int | None = None
+        # When the poll under way began, or should have if it began late.
+        self._began: int | None = None
         # With no scan to aim at, it waits this long after a poll.
         self.due = self._longest = self._step + period * (self._step >= period)
 
@@ -51,7 +52,9 @@ class Pace:
     def fire(self, now: int) -> None:
         self._polled_at = now
         if self._scan is not None and now + _TOGETHER >= self._scan - self.lead:
-            self._polled_for, self._scan = self._polled_for or self._scan, None
+            if self._began is None:
+                self._began = now if now < self._scan - self.lead else self._scan - self.lead
+            self._scan = None
         if self._scan is None:
             self.due = now + self._longest
         else:
@@ -60,15 +63,15 @@ class Pace:
 
     def finished(self, now: int) -> None:
         """Learn from when the last reply of a poll came."""
-        if self._polled_for is not None:
-            took = now - (self._polled_for - self.lead)
+        if self._began is not None:
+            took = now - self._began
             usual = self._usual * (_AFTER_SLOWER if took > self._usual else _AFTER_QUICKER)
             if usual < _LEAST_USUAL:
                 usual = _LEAST_USUAL
             period, lead = self._period, round(usual) + _MARGIN
             self._usual = usual if usual < period else period
             self.lead = lead if lead < period else period
-            self._polled_for = None
+            self._began = None
             if self._scan is not None:
                 self._plan(self._scan)
 
