@@ -2,7 +2,7 @@
 
 Nearly every request is of that kind. There is then no turn to decide, no pause to keep and no doubt to weigh.
 The proper reply is known in advance but for its data, and changes only values and times. So the line lends
-its connection to a `ModbusRoutine`, which does just what the long way would do with proper replies, and no more.
+its connection to a *routine*, which does just what the long way would do with proper replies, and no more.
 
 At anything else the routine ends, before that is looked at: other bytes, a reply that is overdue, a close or
 a stop. It gives back the request in flight, and the times that only matter after a failure. The line begins
