@@ -30,4 +30,4 @@ def small_site(folder, variables, body, rule, retained="spare : BOOL;"):
 
 def verdict_of(folder, timeout=120):
     site = load_site(folder)
-    return Prover(site, compile_site(site), timeout).verdict(site.rules[0])
+    return Prover(site, compile_site(site.in_python()), timeout).verdict(site.rules[0])

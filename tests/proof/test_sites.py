@@ -55,7 +55,7 @@ def faultless(site, logic, timeout):
 
 def mutants(site, random):
     """Changes to the site and its library blocks, those nearest to what the rules name first."""
-    sources = [*site.logic, *(replace(source, name=f"own {source.name}") for source in library_sources())]
+    sources = [*site.logic, *site.library]
     used = {instance.type_name for instance in compile_site(site).program.instances}
     words = {word for rule in site.rules for word in re.findall(r"[a-z]{2,}", rule.claim.text.lower())}
     words |= {
@@ -73,7 +73,8 @@ def mutants(site, random):
                     places.append((later, not near, random.random(), n, found.span(), new))
     for *_, n, (start, end), new in sorted(places):
         mutated = replace(sources[n], text=sources[n].text[:start] + new + sources[n].text[end:])
-        yield replace(site, logic=(*sources[:n], mutated, *sources[n + 1 :]))
+        files, own = (*sources[:n], mutated, *sources[n + 1 :]), len(site.logic)
+        yield replace(site, logic=files[:own], library=files[own:])
 
 
 def broken_in_simulation(site, image, random):
@@ -106,7 +107,7 @@ def broken_in_simulation(site, image, random):
 
 @pytest.mark.slow
 def test_a_rule_broken_behind_loops_that_are_not_modelled_is_violated_in_a_few_scans():
-    site = load_site("wheaton")
+    site = load_site("wheaton").in_python()
     (gates,) = (source for source in library_sources() if "NOT lights_have_run.Q" in source.text)
     own = replace(gates, name="own.st", text=gates.text.replace("NOT lights_have_run.Q", "lights_have_run.Q"))
     site = replace(site, logic=(*site.logic, own))
@@ -123,7 +124,7 @@ def test_a_mutant_that_breaks_a_rule_in_simulation_is_never_proved(name, monkeyp
     # Shortening a run would take most of the time, and nobody reads it.
     monkeypatch.setattr("wayside.proof.search.shortened", lambda player, run, deadline: run)
     random, caught = Random(7), 0
-    for site in mutants(load_site(name), random):
+    for site in mutants(load_site(name).in_python(), random):
         try:
             logic = compile_site(site)
         except InputError:

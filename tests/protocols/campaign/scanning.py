@@ -26,7 +26,7 @@ class ScannedSite:
             return
         logic = (Source("main.st", logic_text(plan)),)
         site = Site("campaign", Path(), logic, "", library=(), io_map=io_map, map_path=Path("io_map.yaml"))
-        image = compile_site(site).image
+        image = compile_site(site.in_python()).image  # The run is too short to repay machine code.
         self._machine, self._slots = Machine(image), image.slots
         self._field = FieldIO(io_map, plan.period * MILLISECOND)
         self._read_outputs = self._machine.reader(image.slots[name] for name in self._field.outputs)
