@@ -1,7 +1,5 @@
 """A start takes a site from the cache only if the compiler would give the same."""
 
-import errno
-import os
 import shutil
 from pathlib import Path
 
@@ -9,6 +7,7 @@ import pytest
 
 from tests.service.rig import ENGINEER, compile_here
 from tests.service.tank import edit
+from wayside.engine.native import loader
 from wayside.engine.native.loader import is_allowed
 from wayside.host.cache import cache_folder
 from wayside.service import site_cache
@@ -105,15 +104,12 @@ async def test_where_new_code_may_no_longer_run_the_fall_back_is_shown_and_never
         assert f'engine_info{{engine="{engine}",why_python="{why}"}} 1' in metrics_text(rig.hub, 0).decode()
         return engine, why
 
-    def refuse(_name):
-        raise OSError(errno.EACCES, "Permission denied")
-
     assert shown() == ("native", "")
     assert cached(tank)
-    monkeypatch.setattr(os, "memfd_create", refuse)
+    monkeypatch.setattr(loader, "_MFD_CLOEXEC", 1 << 20)  # The kernel refuses a flag that it does not know.
     monkeypatch.setattr(site_cache, "is_allowed", is_allowed.__wrapped__)  # as in a new process
     assert cached(tank) is None
     edit(tank / "main.st", "whole / divisor", "whole / divisor + 4711")
     await rig.hub.reload(ENGINEER)
-    assert shown() == ("python", "the system does not let new code run: Permission denied")
+    assert shown() == ("python", "the system does not let new code run: Invalid argument")
     assert cached(tank) is None

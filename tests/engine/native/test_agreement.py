@@ -81,7 +81,7 @@ def deep(seed, monkeypatch):
         monkeypatch.setattr(sleep, "_WORTH_SLEEPING", 20)
         monkeypatch.setattr(sleep, "_MANY_SLOTS", 1)
         monkeypatch.setattr(shapes, "_PIECE", 3)
-        monkeypatch.setattr(shapes, "_TOO_SHORT_TO_CALL", 2)
+        monkeypatch.setattr(shapes, "_SHORT", 4)
     random = Random(seed)
     return exercise(machine_for(Writer(random, calm=seed % 3 > 0).program()), random, 30, busy=0.3)
 
@@ -109,6 +109,7 @@ _FORMS = [
     *("(-{i})", "ABS({i})", "(NOT {i})", "SEL({i} < {i}, {i}, {i})", "TRUNC({r})", "same({i})"),
     *("ROL(v_ULINT, {i})", "ROR(v_SINT, {i})", "LREAL_TO_LINT({r})", "LTIME_TO_LINT({t})", "row[{i} MOD 3]"),
     *("BOOL_TO_INT(TIME() >= {t})", "BOOL_TO_INT(TIME() - {t} > {t})", "BOOL_TO_INT({r} <= {r})"),
+    *("(TRUNC({r}) - same({i}))", "({i} * {i} * {i} / (same({i}) OR 1))"),  # kept in a temporary for the call
     "ADD(EN := {i} <> {i}, IN1 := {i}, IN2 := {i})",
 ]
 _REALS = ["v_REAL", "v_LREAL", "({r} * {i})", "({r} / {r})", "MAX({r}, {r})", "-{r}", "SQRT({r})", "ABS({r})"]

@@ -1,7 +1,5 @@
 """When machine code is used, how it is kept, and what it may touch."""
 
-import errno
-import os
 import sys
 import warnings
 from random import Random
@@ -14,8 +12,9 @@ from tests.support import write_files
 from wayside import Controller, InputError
 from wayside.engine import backends
 from wayside.engine.machine import Machine
-from wayside.engine.native import assembler
+from wayside.engine.native import assembler, loader
 from wayside.engine.native.generator import translate
+from wayside.engine.native.linker import linked
 from wayside.engine.work import Tariff
 from wayside.text.durations import SECOND
 
@@ -28,14 +27,13 @@ def site(folder, engine):
 
 @pytest.fixture(params=["llvmlite is not installed", "the system does not let new code run"])
 def obstacle(request, monkeypatch):
-    def refuse(name):
-        raise PermissionError(errno.EPERM, os.strerror(errno.EPERM))
-
     if "llvmlite" in request.param:
         monkeypatch.setitem(sys.modules, "llvmlite", None)
     else:
-        monkeypatch.setattr(os, "memfd_create", refuse)
-        monkeypatch.setattr("wayside.engine.native.loader._in_use", {})
+        monkeypatch.setattr(
+            loader, "_MFD_CLOEXEC", 1 << 20
+        )  # The kernel refuses a flag that it does not know.
+        monkeypatch.setattr(loader, "_in_use", {})
     backends._told.cache_clear()
     return request.param
 
@@ -79,13 +77,13 @@ def test_code_is_made_once_for_each_processor_and_again_if_it_is_damaged(empty_c
 
 
 @pytest.mark.parametrize("hand", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in range(1, HANDS))])
-def test_code_for_a_64_bit_arm_needs_no_linker_either(hand):
+def test_code_for_a_64_bit_arm_links_too(hand):
     llvm = assembler._llvm()
     llvm.initialize_all_targets()
     llvm.initialize_all_asmprinters()
     program = compiled(WideWriter(Random(hand), hand).program(), engine="python").program
     text, _ = translate(program, Tariff(1000), frozenset())
-    _, entries = assembler.extract(assembler.object_file(text, "aarch64-unknown-linux-gnu"))
+    _, entries = linked(assembler.object_file(text, "aarch64-unknown-linux-gnu"))
     assert "scan" in entries
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import struct
 from collections.abc import Sequence
 
 from wayside.engine.native.memory import LATEST
@@ -25,6 +26,10 @@ MODULAR = {"add": "add", "sub": "sub", "mul": "mul", "bitand": "and", "bitor": "
 _ON_REALS = {"add": "fadd", "sub": "fsub", "mul": "fmul"}
 _WIDER = (SHORT, LONG, OBJECT)
 _WIDTHS = (8, 16, 32, 64)
+
+
+def real_text(value: float) -> str:
+    return f"0x{struct.pack('>d', value).hex()}"
 
 
 def form_for(type: Scalar) -> str:
@@ -83,7 +88,7 @@ class LlvmArithmetic(Instructions):
 
     def whole(self, op: str, value: Value) -> Value:
         """The low 64 bits of `round` or `trunc`."""
-        size, most = self._masked("and", value, LATEST), self.read(FLOAT, self.module.real_cell(2.0**63))
+        size, most = self.let(f"call double @llvm.fabs.f64(double {value.text})"), real_text(2.0**63)
         convert = "call i64 @llvm.llrint.i64.f64(double {})" if op == "round" else "fptosi double {} to i64"
         return self.guarded(
             [self.let(f"fcmp olt double {size}, {most}")],
@@ -104,14 +109,16 @@ class LlvmArithmetic(Instructions):
         if op in _ON_REALS:
             result = self.let(f"{_ON_REALS[op]} double {a}, {b}")
         elif op == "fdiv":
-            if args[1].limits[0] <= 0:  # A constant that is not zero has other limits.
+            if b.startswith("%") or b in (real_text(0.0), real_text(-0.0)):
                 self.require(self.let(f"fcmp une double {b}, 0.0"), op, lambda: args)
             result = self.let(f"fdiv double {a}, {b}")
         elif op in ("min", "max"):
             better = self.compare("lt" if op == "min" else "gt", args[1], args[0])
             result = self.let(f"select i1 {better}, double {b}, double {a}")
         elif op in ("neg", "abs"):
-            result = self._masked(*(("xor", args[0], ~LATEST) if op == "neg" else ("and", args[0], LATEST)))
+            result = self.let(
+                f"fneg double {a}" if op == "neg" else f"call double @llvm.fabs.f64(double {a})"
+            )
         elif op == "sqrt":
             return self.guarded(
                 [self.let(f"fcmp oge double {a}, 0.0")],
@@ -121,10 +128,6 @@ class LlvmArithmetic(Instructions):
         else:
             return None
         return Value(FLOAT, result)
-
-    def _masked(self, verb: str, value: Value, mask: int) -> str:
-        bits, other = self.let(f"bitcast double {value.text} to i64"), self.module.bits_cell(mask)
-        return self.let(f"bitcast i64 {self.let(f'{verb} i64 {bits}, {self.read(SHORT, other)}')} to double")
 
     def _on_integers(self, op: str, args: Sequence[Value], form: str, limits: Range) -> Value | None:
         if op in ("div", "mod"):

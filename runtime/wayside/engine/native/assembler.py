@@ -3,24 +3,24 @@
 from __future__ import annotations
 
 import json
-import struct
+import platform
 import sys
 import threading
 from functools import cache
 from typing import Any
 
+from wayside.engine.native.linker import linked
 from wayside.engine.native.loader import CannotRunNatively
 from wayside.host.cache import Cache, cache_folder, digest, processor, source_version
 
 _MOST_CACHED = 200_000_000
-_SYMBOL, _GLOBAL_FUNCTION = struct.Struct("<IBBHQQ"), 0x12
 _one_at_a_time = threading.Lock()
 
 
 def assemble(text: str) -> tuple[bytes, dict[str, int]]:
-    """The code, which can run at any address, and the place of each entry. Raises CannotRunNatively."""
-    if (sys.platform, sys.byteorder) != ("linux", "little") or sys.maxsize < 2**32:
-        raise CannotRunNatively("this is not 64-bit Linux on a little-endian processor")
+    """The code, and the place of each entry. Raises CannotRunNatively."""
+    if sys.platform != "linux" or platform.machine() not in ("x86_64", "aarch64") or sys.maxsize < 2**32:
+        raise CannotRunNatively("this is not 64-bit Linux on x86 or ARM")
     try:
         from llvmlite import __version__
     except ImportError:
@@ -29,7 +29,7 @@ def assemble(text: str) -> tuple[bytes, dict[str, int]]:
     key = digest([text, source_version(), __version__, processor()])
     if (entry := kept.get(key)) is None:
         with _one_at_a_time:
-            code, entries = extract(object_file(text))
+            code, entries = linked(object_file(text))
         kept.put(key, entry := json.dumps(entries).encode() + b"\n" + code)
         kept.prune()
     head, _, code = entry.partition(b"\n")
@@ -48,25 +48,6 @@ def object_file(text: str, triple: str = "") -> bytes:
             return bytes(machine.emit_object(module))
     except RuntimeError as error:
         raise CannotRunNatively(f"LLVM failed: {str(error).strip()[:300]}") from None
-
-
-def extract(elf: bytes) -> tuple[bytes, dict[str, int]]:
-    (table,), (size, count, names_at) = (
-        struct.unpack_from("<Q", elf, 0x28),
-        struct.unpack_from("<3H", elf, 0x3A),
-    )
-    headers = [struct.unpack_from("<I20xQQ", elf, table + n * size) for n in range(count)]
-    names = elf[headers[names_at][1] :]
-    sections = {_name(names, name): elf[start : start + length] for name, start, length in headers}
-    if any(name.startswith(".rel") for name in sections):
-        raise CannotRunNatively("LLVM made code for this processor that would have to be linked")
-    symbols = _SYMBOL.iter_unpack(sections[".symtab"])
-    entries = {_name(sections[".strtab"], it[0]): it[4] for it in symbols if it[1] == _GLOBAL_FUNCTION}
-    return sections[".text"], entries
-
-
-def _name(names: bytes, start: int) -> str:
-    return names[start : names.index(0, start)].decode()
 
 
 @cache

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial, reduce
 
-from wayside.engine.native.arithmetic import COMPARISONS, MODULAR, LlvmArithmetic, form_for
+from wayside.engine.native.arithmetic import COMPARISONS, MODULAR, LlvmArithmetic, form_for, real_text
 from wayside.engine.native.memory import LATEST, ControlCell
 from wayside.engine.native.module import LlvmModule
 from wayside.engine.native.ranges import is_integer
@@ -27,10 +27,10 @@ class LlvmExpressions(LlvmArithmetic):
     """`%area<n>` is the address of one of the shape's areas."""
 
     def __init__(self, module: LlvmModule, shape: Shape) -> None:
-        super().__init__(module, shape.origin)
+        super().__init__(module, shape.setting.origin)
         self.shape = shape
         #: Inside a loop, operations on strings take their characters' share of the fuel.
-        self.loops = 0
+        self.loops = int(shape.setting.in_loop)
 
     def address(self, ref: Ref) -> str:
         area, cell = self.shape.places.get(ref.slot, (None, ref.slot))
@@ -131,7 +131,7 @@ class LlvmExpressions(LlvmArithmetic):
         if isinstance(value, int):
             return self.integer(value)
         if isinstance(value, float):
-            return Value(FLOAT, self.read(FLOAT, self.module.real_cell(value)), (value != 0, 1))
+            return Value(FLOAT, real_text(value))
         return Value(OBJECT, self.read(OBJECT, self.module.object_cell(value)))
 
     def _joined(self, op: str, args: Sequence[Expr]) -> str:

@@ -7,7 +7,7 @@ from wayside.engine.native.expressions import LlvmExpressions
 from wayside.engine.native.memory import CONTROLS, ControlCell
 from wayside.engine.native.module import LlvmModule
 from wayside.engine.native.ranges import is_integer
-from wayside.engine.native.shapes import Shape
+from wayside.engine.native.shapes import Shape, in_pieces, last_side
 from wayside.engine.native.values import BIT, FAIL, FLOAT, OBJECT, SHORT, form_of
 from wayside.engine.timers import running_since
 from wayside.engine.work import FREE_STEPS, first_arms
@@ -43,7 +43,7 @@ class _Statements(LlvmExpressions):
         return f"{'forcing' if self._forcing else 'plain'}{shape.number}"
 
     def body(self, body: ir.Body) -> None:
-        for statement in body:
+        for statement in in_pieces(body):
             if isinstance(statement, Assign):
                 self._at(statement.span)
                 self._assign(statement)
@@ -77,7 +77,7 @@ class _Statements(LlvmExpressions):
         if form == BIT:
             form, text = SHORT, self.let(f"zext i1 {text} to i64")
         elif form == FLOAT and not isinstance(node, Ref):
-            text = self.let(f"fadd double {text}, {self.read(FLOAT, self.module.real_cell(0.0))}")  # no -0.0
+            text = self.let(f"fadd double {text}, 0.0")  # which turns -0.0 into 0.0
         self.do(f"store {form} {text}, ptr {address}, align 8")
 
     def _show_running(self, address: str, start: str) -> None:
@@ -96,13 +96,13 @@ class _Statements(LlvmExpressions):
             yes, no = self.label(), self.label()
             self.branch(arm.condition, yes, no)
             self.begin(yes)
-            self._side(arm.body, after)
+            self._side(arm.body, arm.body, after)
             self.begin(no)
-        self._side(otherwise, after)
+        self._side(otherwise, last_side(statement), after)
         self.begin(after)
 
-    def _side(self, body: ir.Body, after: str) -> None:
-        if self.loops and (steps := self.module.tariff.body(body)) > FREE_STEPS:
+    def _side(self, charged: ir.Body, body: ir.Body, after: str) -> None:
+        if self.loops and (steps := self.module.tariff.body(charged)) > FREE_STEPS:
             self.charge(steps)
         self.body(body)
         self.jump(after)
@@ -135,7 +135,7 @@ class _Statements(LlvmExpressions):
     def _invoke(self, statement: Inlined) -> None:
         if statement.name:
             self._at(statement.span)
-        if self.loops or not self.module.shapes.is_apart(statement):
+        if not self.shape.setting.is_apart(statement):
             origin = self.origin
             self.body(statement.body)
             self.origin = origin

@@ -8,6 +8,8 @@ import os
 import weakref
 from functools import cache
 
+_MFD_CLOEXEC = 1
+
 
 class CannotRunNatively(Exception):
     """Says why. The Python back end can still run the logic."""
@@ -19,18 +21,15 @@ class Executable:
     def __init__(self, text: bytes) -> None:
         libc = ctypes.CDLL(None, use_errno=True)
         pointer, size, number = ctypes.c_void_p, ctypes.c_size_t, ctypes.c_int
-        libc.mmap.restype, libc.mmap.argtypes = (
-            pointer,
-            (pointer, size, number, number, number, ctypes.c_long),
-        )
+        libc.mmap.restype = ctypes.c_ssize_t
+        libc.mmap.argtypes = (pointer, size, number, number, number, ctypes.c_long)
         libc.munmap.argtypes = (pointer, size)
-        with open(_anonymous_file(), "wb") as file:
+        # Some builds of Python have no `os.memfd_create`.
+        with open(_unless_failed(libc.memfd_create(b"wayside logic", _MFD_CLOEXEC)), "wb") as file:
             file.write(text)
             file.flush()
             protection, flags = mmap.PROT_READ | mmap.PROT_EXEC, mmap.MAP_PRIVATE | mmap.MAP_POPULATE
-            self.address: int = libc.mmap(None, len(text), protection, flags, file.fileno(), 0)
-        if self.address == pointer(-1).value:
-            raise OSError(error := ctypes.get_errno(), os.strerror(error))
+            self.address = _unless_failed(libc.mmap(None, len(text), protection, flags, file.fileno(), 0))
         weakref.finalize(self, libc.munmap, self.address, len(text)).atexit = False
 
 
@@ -41,8 +40,9 @@ def executable(text: bytes) -> Executable:
     """Raises CannotRunNatively."""
     try:
         return _in_use.get(text) or _in_use.setdefault(text, Executable(text))
-    except OSError as error:
-        raise CannotRunNatively(f"the system does not let new code run: {error.strerror}") from None
+    except (OSError, AttributeError) as error:
+        why = getattr(error, "strerror", "its C library is too old")
+        raise CannotRunNatively(f"the system does not let new code run: {why}") from None
 
 
 @cache
@@ -54,7 +54,7 @@ def is_allowed() -> bool:
         return False
 
 
-def _anonymous_file() -> int:
-    if not hasattr(os, "memfd_create"):
-        raise CannotRunNatively("this Python cannot make a file in memory")
-    return os.memfd_create("wayside logic")
+def _unless_failed(result: int) -> int:
+    if result == -1:
+        raise OSError(error := ctypes.get_errno(), os.strerror(error))
+    return result

@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-import struct
 from array import array
 from collections.abc import Iterable
 
 from wayside.engine.executor import Origin
 from wayside.engine.native.memory import Helper
-from wayside.engine.native.ranges import ExactTemporaries, is_within
+from wayside.engine.native.ranges import ExactTemporaries, Range, is_within
 from wayside.engine.native.shapes import Shapes
 from wayside.engine.work import Tariff
 from wayside.lang.types import Raw
 
 
 class LlvmModule:
-    """Only numbers and names made here reach the text. A string or a real is held in a cell."""
+    """Only numbers and names made here reach the text. A string is held in a cell."""
 
     def __init__(self, slots: int, shapes: Shapes, tariff: Tariff) -> None:
         self.slots, self.shapes, self.tariff = slots, shapes, tariff
@@ -31,8 +30,8 @@ class LlvmModule:
         self.failing: set[int] = set()
         self._constants: dict[object, int] = {}
         limits = {it.target.slot: self.exact.range(it.target.slot) for it in shapes.exact_stores}
-        #: The two cells of each temporary that takes more than 64 bits.
-        self.wide = {slot: self.take((0, 0)) for slot, it in limits.items() if not is_within(it, 64)}
+        #: The two cells of each temporary that takes 128 bits.
+        self.wide = {slot: self.take((0, 0)) for slot, it in limits.items() if _takes_two_cells(it)}
 
     @property
     def end(self) -> int:
@@ -44,15 +43,6 @@ class LlvmModule:
         self.cells.extend(values)
         return first
 
-    def real_cell(self, value: float) -> int:
-        return self.bits_cell(struct.unpack("q", struct.pack("d", value))[0])
-
-    def bits_cell(self, bits: int) -> int:
-        """LLVM would put a real or a mask that it can see in a section of its own."""
-        if bits not in self._constants:
-            self._constants[bits] = self.take([bits])
-        return self._constants[bits]
-
     def object_cell(self, value: Raw | Helper) -> int:
         if (key := (type(value), value)) not in self._constants:
             cell = self._constants[key] = self.take([0])
@@ -61,3 +51,7 @@ class LlvmModule:
 
     def origin_number(self, origin: Origin | None) -> int:
         return self.origins.setdefault(origin, len(self.origins) + 1) if origin else 0
+
+
+def _takes_two_cells(limits: Range) -> bool:
+    return is_within(limits, 128) and not is_within(limits, 64)

@@ -22,20 +22,36 @@ from wayside.text.diagnostics import Span
 
 #: LLVM's time grows faster than a function's length, so a long body is cut into pieces.
 _PIECE = 64
-_TOO_SHORT_TO_CALL = 16
+#: A call of so few statements is written out. In a piece, that would make a long body longer still.
+_SHORT, _SHORT_IN_A_PIECE = 16, 4
 _CANNOT_FAULT = frozenset({"and", "or", "not", "eq", "ne", "lt", "le", "gt", "ge", "add", "sub", "wrap"})
+
+
+@dataclass(frozen=True, slots=True)
+class Setting:
+    """Where a function is called. A piece takes over the `origin` of the line before it."""
+
+    origin: Origin | None
+    in_loop: bool
+    is_piece: bool
+
+    def is_apart(self, call: Inlined) -> bool:
+        """Whether a call that this function makes gets a function of its own."""
+        most = _SHORT_IN_A_PIECE if self.is_piece else _SHORT
+        inside = list(islice(ir.statements(call.body), most + 1))
+        return not call.name or len(inside) > most or any(isinstance(it, While) for it in inside)
 
 
 @dataclass(eq=False)
 class Shape:
-    """`body` is that of the first of its `calls`, and its first line is at `origin` unless it says otherwise.
+    """`body` and `setting` are those of the first of its `calls`.
 
     `places` gives, for each slot of that first call that lies in an area, the area and its place there.
     """
 
     number: int
     body: ir.Body
-    origin: Origin | None
+    setting: Setting
     may_fault: bool
     calls: list[PlacedCall] = field(default_factory=list)
     places: dict[int, tuple[int, int]] = field(default_factory=dict)
@@ -87,49 +103,39 @@ class Shapes:
         #: The stores to temporaries of no definite type.
         self.exact_stores: list[Assign] = []
         self._known: dict[tuple[object, ...], Shape] = {}
-        self.root = self.call(program.body, 0, None)
+        self.root = self.placed(program.body, 0, Setting(None, in_loop=False, is_piece=False))[0]
         self.all = list(self._known.values())
         for shape in self.all:
             shape.find_areas()
 
-    def call(self, body: ir.Body, statement: int, origin: Origin | None) -> PlacedCall:
-        return self.placed(_Walk(self, origin), body, statement)
-
-    def placed(self, walk: _Walk, body: ir.Body, statement: int) -> PlacedCall:
-        origin, body = walk.origin, _in_pieces(body)
+    def placed(self, body: ir.Body, statement: int, setting: Setting) -> tuple[PlacedCall, Origin | None]:
+        """Also gives the origin of its last line."""
+        walk = _Walk(self, setting)
         walk.body(body)
         if (shape := self._known.get(key := tuple(walk.key))) is None:
-            shape = self._known[key] = Shape(len(self._known), body, origin, walk.risks > 0)
-        call = PlacedCall(
-            shape, statement, [*walk.slots], walk.inner, statement in self.sleepers, walk.timers
-        )
-        shape.calls.append(call)
-        return call
+            shape = self._known[key] = Shape(len(self._known), body, setting, walk.risks > 0)
+        sleeps = statement in self.sleepers
+        shape.calls.append(PlacedCall(shape, statement, [*walk.slots], walk.inner, sleeps, walk.timers))
+        return shape.calls[-1], walk.origin
 
     def origin_of(self, span: Span, otherwise: Origin | None) -> Origin | None:
         return otherwise if span.source.name in self.library else (span.source.name, span.line)
-
-    def is_apart(self, call: Inlined) -> bool:
-        """Whether it gets a function of its own, where it is not in a loop."""
-        inside = list(islice(ir.statements(call.body), _TOO_SHORT_TO_CALL + 1))
-        is_short = len(inside) <= _TOO_SHORT_TO_CALL and not any(isinstance(it, While) for it in inside)
-        return not (is_short and call.name)
 
 
 class _Walk:
     """Works out the key of one call's shape: all that its function's text depends on."""
 
-    def __init__(self, shapes: Shapes, origin: Origin | None) -> None:
-        self._shapes, self.origin = shapes, origin
-        self.key: list[object] = []
+    def __init__(self, shapes: Shapes, setting: Setting) -> None:
+        self._shapes, self._setting, self.origin = shapes, setting, setting.origin
+        self.key: list[object] = [setting.in_loop, setting.is_piece]
         self.slots: dict[int, int] = {}
         self.inner: list[PlacedCall] = []
-        self.risks = self.timers = self._loops = 0
+        self.risks, self.timers, self._loops = 0, 0, int(setting.in_loop)
 
     def body(self, body: ir.Body) -> None:
         shapes, note = self._shapes, self.key.append
         note(len(body))
-        for statement in body:
+        for statement in in_pieces(body):
             note(type(statement))
             if isinstance(statement, Assign):
                 target = statement.target
@@ -140,12 +146,12 @@ class _Walk:
                     note("shown")
                     self.timers += 1
             elif isinstance(statement, If):
-                arms, otherwise = first_arms(statement)
+                arms, _ = first_arms(statement)
                 note(len(arms))
                 for arm in arms:
                     self._line(arm.span, arm.condition)
                     self.body(arm.body)
-                self.body(otherwise)
+                self.body(last_side(statement))
             elif isinstance(statement, While):
                 self._line(statement.span, statement.condition, *filter(None, [statement.overrun]))
                 self._risk()
@@ -156,16 +162,17 @@ class _Walk:
                 self._call(statement)
 
     def _call(self, statement: Inlined) -> None:
-        shapes, is_piece = self._shapes, not statement.name
-        origin = self.origin if is_piece else shapes.origin_of(statement.span, self.origin)
-        if self._loops or not shapes.is_apart(statement):
-            self.origin = origin
+        is_piece = not statement.name
+        origin = self.origin = (
+            self.origin if is_piece else self._shapes.origin_of(statement.span, self.origin)
+        )
+        if not self._setting.is_apart(statement):
             self.body(statement.body)
             self.origin = origin
             return
-        walk = _Walk(shapes, origin if is_piece else None)
-        call = shapes.placed(walk, statement.body, id(statement))
-        self.origin = walk.origin if is_piece else origin
+        setting = Setting(origin if is_piece else None, self._loops > 0, is_piece)
+        call, last = self._shapes.placed(statement.body, id(statement), setting)
+        self.origin = last if is_piece else origin
         self.inner.append(call)
         self.key += call.shape, call.sleeps
         self.timers += call.timers
@@ -204,9 +211,19 @@ class _Walk:
             key.append("now")
 
 
-def _in_pieces(body: ir.Body) -> ir.Body:
+def in_pieces(body: ir.Body) -> ir.Body:
     """A piece is a call with no name."""
     while len(body) > 2 * _PIECE:
-        span = next(it.span for it in ir.statements(body) if not isinstance(it, If))
-        body = tuple(Inlined("", body[n : n + _PIECE], span) for n in range(0, len(body), _PIECE))
+        body = tuple(_piece(body[n : n + _PIECE]) for n in range(0, len(body), _PIECE))
     return body
+
+
+def last_side(statement: If) -> ir.Body:
+    """What runs if none of its `first_arms` does."""
+    arms, otherwise = first_arms(statement)
+    return (_piece(otherwise),) if len(arms) < len(statement.arms) else otherwise
+
+
+def _piece(body: ir.Body) -> Inlined:
+    first = body[0]
+    return Inlined("", body, first.arms[0].span if isinstance(first, If) else first.span)

@@ -29,6 +29,7 @@ class RecordCell(IntEnum):
 _TEXT = f"""
 declare i64 @llvm.smin.i64(i64, i64)
 declare i64 @llvm.llrint.i64.f64(double)
+declare double @llvm.fabs.f64(double)
 declare double @llvm.sqrt.f64(double)
 
 ; Notes the values of the record's slots from %from up to %to. Not 0 if any has changed.
@@ -223,7 +224,7 @@ forced:
   ret void
 }}
 
-; An entry calls no other entry, since that would take a linker.
+; An entry calls no other entry, which would need one more kind of relocation.
 define void @scan(ptr %m, i64 %now) #0 {{
   call void @logic(ptr %m, i64 %now)
   ret void
@@ -287,7 +288,7 @@ done:
   ret i64 %total
 }}
 
-; With these the code needs no table, no vector constant and no C library, so it needs no linker either.
+; With these the code needs no C library and no table of addresses.
 attributes #0 = {{ noinline nounwind noimplicitfloat "no-builtins" "no-jump-tables"="true" }}
 !0 = !{{!"branch_weights", i32 2000, i32 1}}
 """
