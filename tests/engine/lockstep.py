@@ -22,11 +22,11 @@ class Disagreement(BaseException):
     """No `Exception`, which a machine would take for a fault in the logic."""
 
 
-def in_lockstep(site, program, image, every=1):
-    """`image` is native. The tags are compared in each scan, and the other variables in `every` so many."""
+def in_lockstep(site, program, image, every=1, only_tags=False):
+    """`image` is native. What changed is compared in each scan, and the whole memory in `every` so many."""
     assert image.engine == "native", image.why_python
     python, _ = code_for(site.in_python(), program)
-    return replace(image, code=Code("both", partial(Lockstep, image.code, python, every)))
+    return replace(image, code=Code("both", partial(Lockstep, image.code, python, every, only_tags)))
 
 
 def exactly(value):
@@ -36,12 +36,12 @@ def exactly(value):
 class Lockstep:
     """It skips only what both would. Where machine code would skip more, those scans must change nothing."""
 
-    def __init__(self, native, python, every, variables):
+    def __init__(self, native, python, every, only_tags, variables):
         self.native, self.python = self.both = native.start(variables), python.start(variables)
         self.variables, self.every, self.scans, self.idle_until = variables, every, 0, 0
         self.kept = [n for n, it in enumerate(variables) if it.role is not Role.TEMP]
         self.reals = [n for n in self.kept if variables[n].type.kind is Kind.REAL]
-        tags = {n: n for n in self.kept if variables[n].role is not Role.LOCAL}
+        tags = {n: n for n in self.kept if not (only_tags and variables[n].role is Role.LOCAL)}
         self.tags = [it.watcher(tags) for it in self.both]
 
     def __getattr__(self, name):
@@ -113,14 +113,13 @@ class Lockstep:
                 raise Disagreement(now, [(self.variables[n].name, native[n], python[n]) for n in found[:9]])
 
 
-def suite_in_lockstep(name, every):
-    site = load_site(shipped_sites()[name])
-    suite = load_suite(site, find_scenarios(site))
-    return replace(suite, image=in_lockstep(site, suite.program, suite.image, every))
-
-
 if __name__ == "__main__":
-    for name in shipped_sites():
-        suite = suite_in_lockstep(name, every=1)
-        assert not [case.name for case in suite.cases if run_case(suite, case).failures]
-        print(f"{name}: {len(suite.cases)} scenarios agree", flush=True)
+    for name, folder in shipped_sites().items():
+        site = load_site(folder)
+        suite = load_suite(site, find_scenarios(site))
+        suite = replace(suite, image=in_lockstep(site, suite.program, suite.image, every=500))
+        results = [run_case(suite, case) for case in suite.cases]
+        assert not any(result.failures for result in results)
+        print(
+            f"{name}: {sum(it.scans for it in results):,} scans of {len(results)} scenarios agree", flush=True
+        )

@@ -35,7 +35,9 @@ def suite_of(name):
 @functools.cache
 def on_both_engines(name):
     suite = suite_of(name)
-    return replace(suite, image=in_lockstep(suite.site, suite.program, suite.image, every=500))
+    return replace(
+        suite, image=in_lockstep(suite.site, suite.program, suite.image, every=500, only_tags=True)
+    )
 
 
 @pytest.mark.parametrize(("site", "scenario"), FILES)
