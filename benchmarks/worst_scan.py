@@ -57,15 +57,20 @@ def worst_scan(name: str) -> Figure:
     runs = [scan_times(site, image, inputs) for _ in range(ROUNDS) for image in images]
     native, python = (list(map(min, zip(*(it for it, _ in runs[n::2]), strict=True))) for n in (0, 1))
     assert all(runs[0][1].get(n) == runs[1][1].get(n) for n, _ in stateful(images[0])), "the two differ"
-    # Python's first scans are slower than any later one, and would flatter the ratio.
-    ratio = max(python[FIRST_SCANS:]) / max(native)
+    # The first scans are the slowest, above all in Python. So they are shown, but left out of the ratio.
+    ratio = max(python[FIRST_SCANS:]) / max(native[FIRST_SCANS:])
     return Figure(
         f"{name}: the worst scan, with circuits changing at random",
-        f"{max(native) * 1e6:.0f} us (median {statistics.median(native) * 1e6:.0f}), {ratio:.0f} x as fast",
-        f"Python: {max(python[FIRST_SCANS:]) * 1e6:.0f} us (median {statistics.median(python) * 1e6:.0f})",
+        f"{_shown(native)}; {ratio:.0f} times as fast",
+        f"Python: {_shown(python)}",
         "15 times",
         ratio >= 15,
     )
+
+
+def _shown(times: list[float]) -> str:
+    figures = max(times[FIRST_SCANS:]), max(times[:FIRST_SCANS]), statistics.median(times)
+    return "{:.0f} us (at the start {:.0f}, median {:.0f})".format(*(it * 1e6 for it in figures))
 
 
 def compile_time() -> Figure:
