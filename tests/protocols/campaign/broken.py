@@ -57,7 +57,7 @@ def _is_calm(plan):
 
 @breaks("W1", states.only_one_scans_outputs_are_on, OutputSteps, "add")
 def merges_scans(real, self, values, now):
-    real(self, {n: v for n, v in values.items() if v != self._safe[n] or n not in self._target}, now)
+    real(self, {n: v for n, v in values.items() if v != self._safe[n] or n not in self.target}, now)
 
 
 @breaks("W1", states.values_come_from_scans, Backlog, "take")
@@ -69,7 +69,7 @@ def sends_scans_newest_first(real, self):
 @breaks("W1", states.steps_lie_between_two_scans, OutputSteps, "add", _is_calm)
 def sends_numbers_a_scan_late(real, self, values, now):
     late = self.__dict__.pop("late", {})
-    self.late = {n: v for n, v in values.items() if n not in self._pulses.outputs and n in self._target}
+    self.late = {n: v for n, v in values.items() if n not in self._pulses.outputs and n in self.target}
     real(self, late | {n: v for n, v in values.items() if n not in self.late}, now)
 
 

@@ -11,6 +11,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from wayside.protocols.core.backlog import Values
 from wayside.protocols.core.outputs import Batch, OutputSteps
 from wayside.text.durations import MILLISECOND, NEVER, SECOND
 
@@ -126,6 +127,11 @@ class Agenda:
             oldest.turn = self._turn = self._turn + 1
             oldest.due, oldest.asked_at, self._writing_since = False, now, None
         return oldest
+
+    def leapt(self, values: Values) -> None:
+        """A change took the outputs from rest to rest in one request, while it `is_untroubled`."""
+        self.outputs.leapt(values)
+        self._step_turn = self._turn = self._turn + 1
 
     def went_well_until(self, now: int) -> None:
         """In place of `heard` for every reply and `succeeded` for every poll, while it `is_untroubled`."""

@@ -86,7 +86,7 @@ class OutputSteps:
         self._backlog = Backlog(safe, self._pulses.outputs, min(stale_after, max(2 * SECOND, 2 * timeout)))
         self._ghost_life = min(2 * timeout, _LONGEST_GHOST)
 
-        self._target: Values = {}
+        self.target: Values = {}
         self._shown: Values = {}  # as last confirmed
         self._unknown = set(safe)
         self._live: set[str] = set()  # what wayside may have left away from its safe value
@@ -119,6 +119,11 @@ class OutputSteps:
     def is_idle(self) -> bool:
         """Whether nothing is to be written, now or later, unless something new happens."""
         return not (self._todo or self._to_refresh or self._ghosts or self._backlog.waiting)
+
+    def is_at_rest(self) -> bool:
+        """Whether the device shows the newest scan, and any output may be written in any request."""
+        notes = self._unknown or self._most or self._refused or self._retry_at or self._failures or self.once
+        return self.is_idle() and self._pulses.are_all_shown and not (notes or self._held_safe or self._away)
 
     @property
     def obeying(self) -> bool:
@@ -163,6 +168,14 @@ class OutputSteps:
         elif news := self._backlog.note(values):
             self._aim_at(news)
 
+    def leapt(self, values: Values) -> None:
+        """In place of `add`, `change`, `sent` and `confirmed`, for one request from rest to rest."""
+        self._backlog.note(values)
+        self._is_change = self._begun = True
+        for name, value in values.items():
+            self.target[name] = self._shown[name] = value
+            (self._live.discard if value == self._safe[name] else self._live.add)(name)
+
     def make_safe(self, now: int) -> bool:
         """Give up all that waits, and write the safe values. False if that is already so."""
         if is_new := not self._held_safe:
@@ -200,7 +213,7 @@ class OutputSteps:
         self._doubt(names)
 
     def begin_refresh(self) -> None:
-        names = filter(self._is_refreshable, self._target)
+        names = filter(self._is_refreshable, self.target)
         self._to_refresh.update(dict.fromkeys(sorted(names, key=self._stage)))
 
     def change(self, now: int) -> Batch | None:
@@ -259,7 +272,7 @@ class OutputSteps:
         for name in list(filter(values.__contains__, self._todo)):
             self._unknown.discard(name)
             (self._live.discard if values[name] == self._safe[name] else self._live.add)(name)
-            if values[name] == self._target[name]:
+            if values[name] == self.target[name]:
                 del self._todo[name]
         if self._pulses.unshown or self._unproven or self._most:
             done = values.keys() - self._todo.keys()
@@ -277,7 +290,7 @@ class OutputSteps:
         self._away = False
         for name in batch.needed:
             self._most[name] = max(1, batch.parts // 2)
-            if batch.parts == 1 and batch.values[name] == self._target[name]:
+            if batch.parts == 1 and batch.values[name] == self.target[name]:
                 self._refused[name] = absent
                 self._retry_at[name] = now + _RETRY_REFUSED
 
@@ -340,13 +353,13 @@ class OutputSteps:
         in_flight = self._in_flight.values if self._in_flight else {}
         for name, value in values.items():
             safe = self._safe[name]
-            before = self._target.get(name, safe)
-            if name in self._beats and value == before and name in self._target and not self._held_safe:
+            before = self.target.get(name, safe)
+            if name in self._beats and value == before and name in self.target and not self._held_safe:
                 # A device that is slower than the heartbeat must still see it change.
                 value = self._beats[name] if value == safe else safe
             if name in self._pulses.outputs and (value == safe) != (before == safe):
                 self._pulses.edge(name, name in in_flight and (in_flight[name] == safe) == (before == safe))
-            self._target[name] = value
+            self.target[name] = value
             self._refused.pop(name, None)
             self._retry_at.pop(name, None)
             earlier.pop(name, None)
@@ -359,7 +372,7 @@ class OutputSteps:
         self._is_change, self._begun = True, False
 
     def _doubt(self, names: Collection[str]) -> list[str]:
-        doubted = [name for name in self._target if name in names] if names else []
+        doubted = [name for name in self.target if name in names] if names else []
         if doubted and not self._todo:
             self._is_change = self._begun = False
         for name in doubted:
@@ -374,7 +387,7 @@ class OutputSteps:
             notes.pop(name, None)
 
     def _haunted(self) -> set[str]:
-        return {name for name, value in self._ghosts.items() if value != self._target[name]}
+        return {name for name, value in self._ghosts.items() if value != self.target[name]}
 
     def _is_refreshable(self, name: str) -> bool:
         return name not in self.once and name not in self._todo
@@ -383,7 +396,7 @@ class OutputSteps:
         safe = self._safe[name]
         if self._refused.get(name) and name not in self._live and not self._held_safe:
             return _LEAVING  # What does not exist cannot be on, and need hold nothing back.
-        if self._target[name] == safe:
+        if self.target[name] == safe:
             return _TO_SAFE
         return _LEAVING if name in self._unknown or self._shown[name] == safe else _MOVING
 
@@ -394,7 +407,7 @@ class OutputSteps:
         return stages
 
     def _batch(self, names: list[str], is_refresh: bool = False) -> Batch:
-        target = self._target
+        target = self.target
         if len(names) == len(self._todo) and not (is_refresh or self._most or self._unknown):
             # All that is to be done is asked for, so whatever travels with it shows the target already.
             held, parts = self._packing.pack(names, self.once, NEVER)
@@ -415,5 +428,5 @@ class OutputSteps:
 
     def _not_spare(self) -> set[str]:
         """The outputs for which writing what they show would do something."""
-        to_safe = [name for name in self._todo if self._target[name] == self._safe[name]]
+        to_safe = [name for name in self._todo if self.target[name] == self._safe[name]]
         return self._unknown.union(self.once, self._most, to_safe)

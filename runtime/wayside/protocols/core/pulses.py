@@ -21,6 +21,10 @@ class Pulses:
         self._lost: set[str] = set()
         self._tell = tell
 
+    @property
+    def are_all_shown(self) -> bool:
+        return not (self.unshown or self._at_stake or self._lost)
+
     def edge(self, name: str, being_written: bool) -> None:
         """`being_written` says that the write in flight holds the edge before this one."""
         if name in self._at_stake:

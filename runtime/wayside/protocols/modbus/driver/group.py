@@ -36,20 +36,24 @@ class ModbusDriver:
         self._unit.freshness.check(now)
 
     def write(self, values: dict[str, Raw], now: int, urgent: bool) -> None:
-        has_news = values or urgent or self._was_urgent
-        if not has_news and self._routine.active and now < self._agenda.refresh_at:
+        unit, routine = self._unit, self._routine
+        is_usual = routine.active and not (urgent or self._was_urgent) and now < self._agenda.refresh_at
+        if is_usual and not values:
             return
-        unit, self._was_urgent = self._unit, urgent
-        wire = unit.writes.encoded(values) if values else {}
+        wire, self._was_urgent = unit.writes.encoded(values), urgent
+        if is_usual and routine.leap(wire):
+            return
+        routine.catch_up()
         if urgent:
             unit.agenda.make_safe(now)
         else:
             unit.outputs.add(wire, now)
         unit.agenda.tick(now)
         if not unit.outputs.is_idle():
-            self._routine.write()
+            routine.write()
 
     def rewrite(self, names: list[str]) -> None:
+        self._routine.catch_up()
         self._unit.outputs.forget(names)
         self._routine.write()
 

@@ -4,6 +4,10 @@ Nearly every request is of that kind. There is then no turn to decide, no pause 
 The proper reply is known in advance but for its data, and changes only values and times. So the line lends
 its connection to a *routine*, which does just what the long way would do with proper replies, and no more.
 
+A *leap* is a change that takes the outputs from rest to rest in one request, so it needs no stages. The
+outputs hear of it when it is confirmed. If anything else must touch them first, they *catch up*: they get the
+change the long way, and choose the very request that is already in flight.
+
 At anything else the routine ends, before that is looked at: other bytes, a reply that is overdue, a close or
 a stop. It gives back the request in flight, and the times that only matter after a failure. The line begins
 it again after a reply that leaves no trace of trouble.
@@ -15,6 +19,7 @@ import time
 from collections.abc import Callable
 from typing import Protocol
 
+from wayside.protocols.core.backlog import Values
 from wayside.protocols.modbus.driver.habits import ConnectionHabits
 from wayside.protocols.modbus.driver.messages import Exchange
 from wayside.protocols.modbus.driver.reads import ReadBlock
@@ -54,7 +59,8 @@ class ModbusRoutine:
         self._line, self._unit, self._habits = line, unit, habits
         self._agenda, self._health, self._alive = unit.agenda, unit.health, unit.freshness.alive
         self._unit_id, self._timeout = unit.device.unit, unit.device.timeout
-        self._has_writes = False
+        self._has_writes = self._at_rest = False
+        self._leap: Values = {}
         # The request in flight, how its proper reply begins, and the size of that reply.
         self._awaited: Exchange | None = None
         self._head, self._size = b"", 0
@@ -73,6 +79,7 @@ class ModbusRoutine:
 
     def end(self) -> tuple[int, Exchange | None]:
         """Gives the number of the last request, and that request if its reply has not come."""
+        self.catch_up()
         awaited, self._awaited, self.active = self._awaited, None, False
         self._unit.asked_at, self._unit.took = self._sent_at, self._took
         self._agenda.went_well_until(self._replied_at)
@@ -85,12 +92,38 @@ class ModbusRoutine:
         if not self.active:
             self._line.pump()
         elif self._awaited is None:
-            self._go_on(time.monotonic_ns())
+            try:
+                self._go_on(time.monotonic_ns())
+            except Exception as error:  # noqa: BLE001
+                self._line.broke(error)
 
     def write(self) -> None:
         """A write may be due, or a read."""
-        self._has_writes = self._unit.has_writes()
+        self._look_at_outputs()
         self.read()
+
+    def leap(self, values: Values) -> bool:
+        """Send a scan's change, if it is a leap. Otherwise the caller gives it to the outputs."""
+        if self._awaited or not self._at_rest:
+            return False
+        if request := self._unit.writes.whole_row(values, self._unit.outputs.target):
+            self._leap = values
+            self._health.requests += 1
+            try:
+                self._transmit(Exchange(request, None), time.monotonic_ns())
+            except Exception as error:  # noqa: BLE001
+                self._line.broke(error)
+        return request is not None
+
+    def catch_up(self) -> None:
+        """Call before the outputs are told anything."""
+        if self._leap and (exchange := self._awaited):
+            outputs, values, self._leap = self._unit.outputs, self._leap, {}
+            outputs.add(values, self._sent_at)
+            exchange.job = outputs.change(self._sent_at)
+            assert exchange.job is not None
+            self._agenda.sent(exchange.job, self._sent_at)
+            self._unit.asked_at, self._has_writes, self._at_rest = self._sent_at, True, False
 
     def received(self, data: bytes) -> None:
         exchange = self._awaited
@@ -112,10 +145,13 @@ class ModbusRoutine:
                 else:
                     self._unit.reads.answered(job, data[_DATA:])
                     self._unit.freshness.renew(alive, sent_at)
+            elif job is None:
+                self._agenda.leapt(self._leap)
+                self._leap = {}
+                self._unit.freshness.renew(self._alive, sent_at)
             else:
-                assert job is not None
                 self._unit.went_well(exchange, job, data[_REPLY:], now)
-                self._has_writes = self._unit.has_writes()
+                self._look_at_outputs()
             if self._has_writes:
                 if self._unit.is_polled():
                     self.polled(now)
@@ -125,30 +161,33 @@ class ModbusRoutine:
         except Exception as error:  # noqa: BLE001
             self._line.broke(error)
 
+    def _look_at_outputs(self) -> None:
+        self._has_writes = self._unit.has_writes()
+        self._at_rest = not self._has_writes and self._unit.outputs.is_at_rest()
+
     def _go_on(self, now: int) -> bool:
         """Send the next request. False if there is none."""
-        try:
-            if not self._has_writes:
-                block: ReadBlock | None = self._agenda.send_poll(now)  # type: ignore[assignment]
-                if block is None:
-                    return False
-                exchange = block.exchange
-                self._health.requests += 1
-            elif offered := self._unit.offer(now):
-                exchange = offered
-                self._unit.sent(exchange, now)
-            else:
-                self._has_writes = self._unit.has_writes()
-                if self._has_writes:
-                    self._line.pump()  # They wait for a time, which is the line's to keep.
+        if not self._has_writes:
+            block: ReadBlock | None = self._agenda.send_poll(now)  # type: ignore[assignment]
+            if block is None:
                 return False
-            request, unit_id = exchange.request, self._unit_id
-            self._number = number = self._number % 0xFFFF + 1
-            self._head = _header(number, 0, request.reply_size + 1, unit_id) + request.shapes[0]
-            self._awaited, self._size, self._sent_at = exchange, _REPLY + request.reply_size, now
-            self._send(_header(number, 0, len(request.data) + 1, unit_id) + request.data)
-            if now + self._timeout < self._line.timer_at:
-                self._line.wake_at(now + self._timeout, now)
-        except Exception as error:  # noqa: BLE001
-            self._line.broke(error)
-        return True
+            self._health.requests += 1
+            self._transmit(block.exchange, now)
+            return True
+        if exchange := self._unit.offer(now):
+            self._unit.sent(exchange, now)
+            self._transmit(exchange, now)
+            return True
+        self._look_at_outputs()
+        if self._has_writes:
+            self._line.pump()  # They wait for a time, which is the line's to keep.
+        return False
+
+    def _transmit(self, exchange: Exchange, now: int) -> None:
+        request, unit_id = exchange.request, self._unit_id
+        self._number = number = self._number % 0xFFFF + 1
+        self._head = _header(number, 0, request.reply_size + 1, unit_id) + request.shapes[0]
+        self._awaited, self._size, self._sent_at = exchange, _REPLY + request.reply_size, now
+        self._send(_header(number, 0, len(request.data) + 1, unit_id) + request.data)
+        if now + self._timeout < self._line.timer_at:
+            self._line.wake_at(now + self._timeout, now)

@@ -45,10 +45,13 @@ class Writes:
         self._part: dict[str, _Part] = {}
         self._row: dict[str, list[_Part]] = {}
         self._names: dict[str, list[str]] = {}  # of all the outputs in its row
+        self._plain: dict[str, tuple[Run, list[str]]] = {}  # the rows that `whole_row` can write
         for run in plan_writes(outputs, device):
             row = list(_parts(run))
             names = [name for part in row for name in part.names]
             self._names |= dict.fromkeys(names, names)
+            if len(names) == len(row) and run.count > 1 and not run.partial and device.writes != "single":
+                self._plain |= dict.fromkeys([it.name for it in run.points if not it.heartbeat], (run, names))
             for part in row:
                 self._part |= dict.fromkeys(part.names, part)
                 self._row |= dict.fromkeys(part.names, row)
@@ -102,6 +105,22 @@ class Writes:
                 n for n in names if n in wanted or n not in barred or (merges and self._points[n].refresh)
             ]
         return names, end - first
+
+    def whole_row(self, values: Values, shown: Values) -> ModbusRequest | None:
+        """The one request for a change from rest, if all of it is news and lies in one ordinary row."""
+        row = None
+        for name, value in values.items():
+            found = self._plain.get(name)
+            if found is None or (row and found is not row) or value == shown[name]:
+                return None
+            row = found
+        if row is None or self.lacking:
+            return None
+        run, names = row
+        wire = map(values.get, names, map(shown.get, names))
+        if run.table.holds_bits:
+            return messages.write_coils(run, wire, False)
+        return messages.write_registers(run, b"".join(wire), False)  # type: ignore[arg-type]
 
     def lookup(self, batch: Batch) -> ModbusRequest | None:
         """The read whose data `requests` needs, where unmapped bits are to be kept as they are."""
