@@ -6,7 +6,7 @@ import pytest
 _LONG = ("tests/proof/test_sites.py", "tests/service/test_edits.py", "tests/sites/test_hazards.py")
 
 
-@pytest.hookimpl(tryfirst=True)  # xdist reads the groups in the same hook.
+@pytest.hookimpl(tryfirst=True)  # Some versions of xdist read the groups in the same hook.
 def pytest_collection_modifyitems(items):
     for item in items:
         if not item.get_closest_marker("xdist_group") and (group := _group(item)):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import json
 import sys
 from pathlib import Path
@@ -45,6 +46,8 @@ def command(
 
     Prints what each train got at each crossing, and checks rules.yaml on every scan. Exits 1 on a failure.
     """
+    # What is imported and compiled lives to the end, so the collector need never look through it.
+    gc.disable()
     from wayside.engine.idle_points import idle_points
     from wayside.sim.report.files import write_report
     from wayside.sim.report.junit import junit_xml
@@ -61,6 +64,8 @@ def command(
     warnings += idle_points(loaded, suite.program) if suite.program else ()
     for warning in warnings:
         print(f"{warning}\n", file=sys.stderr, flush=True)
+    gc.freeze()
+    gc.enable()
     results = []
     for result in run_suite(suite, chart=chart, vcd=vcd, show=show or (), every_scan=every_scan):
         results.append(result)
