@@ -34,12 +34,15 @@ def exactly(value):
 
 
 class Lockstep:
-    """It skips only what both would. Where machine code would skip more, those scans must change nothing."""
+    """It skips only what both would. Where machine code would skip more, only elapsed times may move."""
 
     def __init__(self, native, python, every, only_tags, variables):
         self.native, self.python = self.both = native.start(variables), python.start(variables)
         self.variables, self.every, self.scans, self.idle_until = variables, every, 0, 0
         self.kept = [n for n, it in enumerate(variables) if it.role is not Role.TEMP]
+        self.times = {
+            n for n, it in enumerate(variables) if (it.role, it.type.kind) == (Role.LOCAL, Kind.TIME)
+        }
         self.reals = [n for n in self.kept if variables[n].type.kind is Kind.REAL]
         tags = {n: n for n in self.kept if not (only_tags and variables[n].role is Role.LOCAL)}
         self.tags = [it.watcher(tags) for it in self.both]
@@ -80,7 +83,7 @@ class Lockstep:
         return min(native, python)
 
     def recover(self, error):
-        return self.origin
+        return self.origin if isinstance(error, Exception) else None
 
     def step(self, method, now):
         results, faults, raised = [], [], None
@@ -94,7 +97,7 @@ class Lockstep:
         if faults and faults != faults[:1] * 2:
             raise Disagreement(now, faults)
         native, python = ({slot: exactly(v) for slot, v in it.changes().items()} for it in self.tags)
-        if native != python or (now < self.idle_until and (python or raised)):
+        if native != python or (now < self.idle_until and (python.keys() - self.times or raised)):
             raise Disagreement(now, self.idle_until, native, python)
         self.scans += 1
         if self.scans % self.every == 0:
