@@ -61,13 +61,13 @@ async def scan(dice, log):
     field = FieldIO(MAP, PERIOD)
     values = {name: MAP.outputs[name].safe for name in field.outputs}
     field.start()
-    for number in range(dice.randrange(250, 300)):
+    for number in range(dice.randrange(300, 350)):
         log.append(field.take(now := time.monotonic_ns()))
-        for name in dice.sample(field.outputs, dice.choice((0, 0, 1, 1, 2))):
+        for name in dice.sample(field.outputs, dice.choice((0, 0, 1, 1, 2)) * (number < 200)):
             values[name] = not values[name] if isinstance(values[name], bool) else dice.randrange(4)
-        if dice.random() < 0.02:
-            field.rewrite([MAP.outputs["lamp"]])
         field.put(tuple(values.values()), now + PERIOD, running=number not in range(150, 155))
+        if dice.random() < 0.05:
+            field.rewrite([MAP.outputs["lamp"]])
         await asyncio.sleep(0.01)
     log += [await field.stop(), field.drain(), field.health()]
 
