@@ -15,6 +15,7 @@ from wayside.engine.machine import Machine
 from wayside.engine.native import assembler, loader
 from wayside.engine.native.generator import translate
 from wayside.engine.native.linker import linked
+from wayside.engine.native.support import support
 from wayside.engine.work import Tariff
 from wayside.text.durations import SECOND
 
@@ -62,10 +63,12 @@ def test_code_is_made_once_for_each_processor_and_again_if_it_is_damaged(empty_c
         plc = controller(text)
         plc.scan()
         assert plc["main.n"] == int(text.partition("+")[2][:2])
-        return len(made)
+        return sum(text != support() for text in made)
 
     assert (times_made(), times_made()) == (1, 1)
-    (entry,) = (empty_cache / "code").iterdir()
+    entry = min(
+        (empty_cache / "code").iterdir(), key=lambda it: it.stat().st_size
+    )  # not the support routines
     assert not (entry.stat().st_mode | entry.parent.stat().st_mode) & 0o077
     whole = entry.read_bytes()
     entry.write_bytes(whole[:-9] + bytes([whole[-9] ^ 1]) + whole[-8:])
@@ -83,7 +86,7 @@ def test_code_for_a_64_bit_arm_links_too(hand):
     llvm.initialize_all_asmprinters()
     program = compiled(WideWriter(Random(hand), hand).program(), engine="python").program
     text, _ = translate(program, Tariff(1000), frozenset())
-    _, entries = linked(assembler.object_file(text, "aarch64-unknown-linux-gnu"))
+    _, entries = linked(assembler.object_file(it, "aarch64-unknown-linux-gnu") for it in (support(), text))
     assert "scan" in entries
 
 

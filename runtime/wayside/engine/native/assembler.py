@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import json
 import platform
 import sys
 import threading
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from wayside.engine.native.linker import linked
@@ -17,7 +17,7 @@ _MOST_CACHED = 200_000_000
 _one_at_a_time = threading.Lock()
 
 
-def assemble(text: str) -> tuple[bytes, dict[str, int]]:
+def assemble(*texts: str) -> tuple[bytes, dict[str, int]]:
     """The code, and the place of each entry. Raises CannotRunNatively."""
     if sys.platform != "linux" or platform.machine() not in ("x86_64", "aarch64") or sys.maxsize < 2**32:
         raise CannotRunNatively("this is not 64-bit Linux on x86 or ARM")
@@ -25,15 +25,20 @@ def assemble(text: str) -> tuple[bytes, dict[str, int]]:
         from llvmlite import __version__
     except ImportError:
         raise CannotRunNatively("llvmlite is not installed") from None
-    kept = Cache(cache_folder("code"), _MOST_CACHED)
-    key = digest([text, source_version(), __version__, processor()])
-    if (entry := kept.get(key)) is None:
-        with _one_at_a_time:
-            code, entries = linked(object_file(text))
-        kept.put(key, entry := json.dumps(entries).encode() + b"\n" + code)
-        kept.prune()
-    head, _, code = entry.partition(b"\n")
-    return code, json.loads(head)
+    kept, objects = Cache(folder := cache_folder("code"), _MOST_CACHED), []
+    for text in texts:
+        key = digest([text, source_version(), __version__, processor()])
+        if (entry := kept.get(key)) is None:
+            with _one_at_a_time:
+                kept.put(key, entry := object_file(text))
+            _prune_once(folder)
+        objects.append(entry)
+    return linked(objects)
+
+
+@cache
+def _prune_once(folder: Path | None) -> None:
+    Cache(folder, _MOST_CACHED).prune()
 
 
 def object_file(text: str, triple: str = "") -> bytes:

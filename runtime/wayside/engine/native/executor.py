@@ -67,7 +67,10 @@ class NativeExecutor:
             id(self._objects),
             _address(memory),
         )
-        cells[first - ControlCell.ELAPSED], cells[self._epoch] = self._base + CELL * code.elapsed, 1
+        self._running = code.pointers[ControlCell.RUNNING]
+        for control, cell in (*code.pointers.items(), (ControlCell.ELAPSED, self._running)):
+            cells[first - control] = self._base + CELL * cell
+        cells[self._epoch] = 1
         cells[first - ControlCell.DEADLINE] = LATEST
         self._letters = letters = "".join([_letter(variable.type) for variable in variables])
         self._texts = [slot for slot, letter in enumerate(letters) if letter == _TEXT]
@@ -173,7 +176,7 @@ class NativeExecutor:
             cells[first - ControlCell.DEADLINE],
             (cells[first - ControlCell.ELAPSED] - self._base) // CELL,
         )
-        return due if due < LATEST else NO_DEADLINE, *cells[first + self._code.elapsed + 1 : first + end : 2]
+        return due if due < LATEST else NO_DEADLINE, *cells[first + self._running + 1 : first + end : 2]
 
     def discard(self) -> None:
         """It has no cycles."""

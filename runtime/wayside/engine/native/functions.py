@@ -23,8 +23,9 @@ def function_text(module: LlvmModule, shape: Shape, forcing: bool) -> str:
     writer.body(shape.body)
     if writer.can_fail:
         module.failing.add(shape.number)
+    linkage = "hidden" if shape is module.shapes.root.shape else "internal"
     head = (
-        f"define internal i1 @{writer.name(shape)}(ptr %m, ptr %frame, i64 %now) #0{' optnone' * forcing} {{"
+        f"define {linkage} i1 @{writer.name(shape)}(ptr %m, ptr %frame, i64 %now) #0{' optnone' * forcing} {{"
     )
     return "\n".join([head, "start:", *writer.lines, "ret i1 false", f"{FAIL}:", "ret i1 true", "}"])
 
@@ -40,7 +41,8 @@ class _Statements(LlvmExpressions):
             self.do(f"%area{n} = getelementptr i8, ptr %m, i64 {place}")
 
     def name(self, shape: Shape) -> str:
-        return f"{'forcing' if self._forcing else 'plain'}{shape.number}"
+        kind = "forcing" if self._forcing else "plain"
+        return kind if shape is self.module.shapes.root.shape else f"{kind}{shape.number}"
 
     def body(self, body: ir.Body) -> None:
         for statement in in_pieces(body):

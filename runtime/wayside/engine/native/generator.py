@@ -9,11 +9,11 @@ from wayside.engine.native.assembler import assemble
 from wayside.engine.native.executor import NativeExecutor
 from wayside.engine.native.functions import function_text
 from wayside.engine.native.loader import executable
-from wayside.engine.native.memory import CELL, MachineCode
+from wayside.engine.native.memory import CELL, ControlCell, MachineCode
 from wayside.engine.native.module import LlvmModule
 from wayside.engine.native.shapes import Shapes
 from wayside.engine.native.sleep import Compared, Sleep
-from wayside.engine.native.support import RecordCell, python_call, support
+from wayside.engine.native.support import DECLARATIONS, RecordCell, python_call, support
 from wayside.engine.work import Tariff
 from wayside.lang import ir
 
@@ -23,7 +23,7 @@ _REST = 0  # which is no statement's id()
 def generate_native(program: ir.Program, tariff: Tariff, library: frozenset[str]) -> Code:
     """Raises CannotRunNatively. A fault in a file of `library` is reported at the site's own call."""
     text, unfinished = translate(program, tariff, library)
-    code = unfinished(*assemble(text))
+    code = unfinished(*assemble(support(), text))
     executable(code.text)  # to learn now, while Python can still take over, whether the system allows it
     return Code("native", partial(NativeExecutor, code))
 
@@ -48,12 +48,12 @@ def translate(
     parts = [function_text(module, shape, forcing) for forcing in (False, True) for shape in shapes.all]
     parts += map(python_call, sorted(module.signatures))
     parts += sorted(module.declarations)
-    parts.append(support(elapsed=elapsed, frame=frame, rest=rest, root=shapes.root.shape.number))
+    parts.append(DECLARATIONS)
     return "\n".join(parts), partial(
         MachineCode,
         cells=module.cells.tobytes(),
         fixed=fixed,
-        elapsed=elapsed,
+        pointers={ControlCell.RUNNING: elapsed, ControlCell.FRAME: frame, ControlCell.REST: rest},
         objects=module.objects,
         scratch=module.scratch,
         origins=tuple(module.origins),

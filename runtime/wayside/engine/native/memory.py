@@ -46,6 +46,9 @@ class ControlCell(IntEnum):
     FORCING = auto()  # not 0 while there is a force
     FUEL = auto()  # the steps that the running loop has left
     ORIGIN = auto()  # after a fault, the number of its line, from 1
+    RUNNING = auto()  # the address of the start of the list of running timers
+    FRAME = auto()  # the address of the outermost frame
+    REST = auto()  # the address of the record of what no sleeper compares
     OBJECTS = auto()  # the address of the list of objects
     FIRST = auto()  # the address of the first cell under the slots
 
@@ -68,7 +71,7 @@ class Helper:
 class MachineCode:
     """`entries` gives the places in `text` that Python calls. `cells` are those after the slots, at first.
 
-    A scan changes no cell from `fixed` on. The list of running timers begins at the cell `elapsed`.
+    A scan changes no cell from `fixed` on. `pointers` gives the cell that some controls point to.
     `objects` gives the cells that must hold the address of a Python object, and `scratch` is how many places
     the code needs for results, after those of the slots. To set a slot that is `watched` need wake nobody.
     """
@@ -77,7 +80,7 @@ class MachineCode:
     entries: Mapping[str, int]
     cells: bytes
     fixed: int
-    elapsed: int
+    pointers: Mapping[ControlCell, int]
     objects: Mapping[int, Raw | Helper]
     scratch: int
     origins: tuple[Origin, ...]

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import re
 from enum import IntEnum
+from functools import cache
 
 from wayside.engine.native.memory import CELL, LATEST, PYTHON_API, ControlCell, api_cell
 
@@ -28,9 +28,8 @@ class RecordCell(IntEnum):
 # `$NAME` is the address of a control, of a Python function's cell, or of a cell of the record `%r`.
 _TEXT = f"""
 declare i64 @llvm.smin.i64(i64, i64)
-declare i64 @llvm.llrint.i64.f64(double)
-declare double @llvm.fabs.f64(double)
-declare double @llvm.sqrt.f64(double)
+declare hidden i1 @plain(ptr, ptr, i64)
+declare hidden i1 @forcing(ptr, ptr, i64)
 
 ; Notes the values of the record's slots from %from up to %to. Not 0 if any has changed.
 define internal i64 @differ(ptr %m, ptr %r, i64 %from, i64 %to) #0 {{
@@ -87,7 +86,7 @@ done:
 }}
 
 ; Whether the sleeper must run. None sleeps during a force, under which a store cannot be seen.
-define internal i1 @enter(ptr %m, ptr %r, i64 %now) #0 {{
+define hidden i1 @enter(ptr %m, ptr %r, i64 %now) #0 {{
   %given = load i64, ptr $GIVEN
   %shared = load i64, ptr $SHARED
   %count = add i64 %given, %shared
@@ -122,7 +121,7 @@ run:
   ret i1 true
 }}
 
-define internal void @leave(ptr %m, ptr %r, i64 %now) #0 {{
+define hidden void @leave(ptr %m, ptr %r, i64 %now) #0 {{
   %given = load i64, ptr $GIVEN
   %shared = load i64, ptr $SHARED
   %own = load i64, ptr $OWN
@@ -163,7 +162,7 @@ define internal void @leave(ptr %m, ptr %r, i64 %now) #0 {{
 }}
 
 ; The first line to be blamed for a fault is the innermost.
-define internal void @blame(ptr %m, i64 %origin) #0 {{
+define hidden void @blame(ptr %m, i64 %origin) #0 {{
   %known = load i64, ptr $ORIGIN
   %none = icmp eq i64 %known, 0
   %first = select i1 %none, i64 %origin, i64 %known
@@ -179,7 +178,7 @@ define internal i64 @position(ptr %m, ptr %cell) #0 {{
   ret i64 %position
 }}
 
-define internal ptr @object(ptr %m, ptr %cell) #0 {{
+define hidden ptr @object(ptr %m, ptr %cell) #0 {{
   %position = call i64 @position(ptr %m, ptr %cell)
   %list = load ptr, ptr $OBJECTS
   %get = load ptr, ptr $PyList_GetItem
@@ -188,7 +187,7 @@ define internal ptr @object(ptr %m, ptr %cell) #0 {{
 }}
 
 ; The list takes over the reference, and lets go of the object before. So no reference is ever left over.
-define internal void @hold(ptr %m, ptr %cell, ptr %object) #0 {{
+define hidden void @hold(ptr %m, ptr %cell, ptr %object) #0 {{
   %position = call i64 @position(ptr %m, ptr %cell)
   %list = load ptr, ptr $OBJECTS
   %set = load ptr, ptr $PyList_SetItem
@@ -196,7 +195,7 @@ define internal void @hold(ptr %m, ptr %cell, ptr %object) #0 {{
   ret void
 }}
 
-define internal void @store(ptr %m, ptr %cell, ptr %object) #0 {{
+define hidden void @store(ptr %m, ptr %cell, ptr %object) #0 {{
   %share = load ptr, ptr $Py_IncRef
   call void %share(ptr %object)
   %hasher = load ptr, ptr $PyObject_Hash
@@ -206,35 +205,29 @@ define internal void @store(ptr %m, ptr %cell, ptr %object) #0 {{
   ret void
 }}
 
-define internal void @logic(ptr %m, i64 %now) #0 {{
+define void @scan(ptr %m, i64 %now) #0 {{
   store i64 0, ptr $COMPARED
   store i64 0, ptr $CHANGED
   store i64 {LATEST}, ptr $DEADLINE
-  %timers = getelementptr i64, ptr %m, i64 <elapsed>
+  %timers = load ptr, ptr $RUNNING
   store ptr %timers, ptr $ELAPSED
-  %frame = getelementptr i64, ptr %m, i64 <frame>
+  %frame = load ptr, ptr $FRAME
   %forcing = load i64, ptr $FORCING
   %is.plain = icmp eq i64 %forcing, 0
   br i1 %is.plain, label %plain, label %forced
 plain:
-  call i1 @plain<root>(ptr %m, ptr %frame, i64 %now)
+  call i1 @plain(ptr %m, ptr %frame, i64 %now)
   ret void
 forced:
-  call i1 @forcing<root>(ptr %m, ptr %frame, i64 %now)
-  ret void
-}}
-
-; An entry calls no other entry, which would need one more kind of relocation.
-define void @scan(ptr %m, i64 %now) #0 {{
-  call void @logic(ptr %m, i64 %now)
+  call i1 @forcing(ptr %m, ptr %frame, i64 %now)
   ret void
 }}
 
 ; A scan that gives its deadline if it changed nothing, and otherwise %now.
 define i64 @run(ptr %m, i64 %now) #0 {{
   %compared = load i64, ptr $COMPARED
-  call void @logic(ptr %m, i64 %now)
-  %r = getelementptr i64, ptr %m, i64 <rest>
+  call void @scan(ptr %m, i64 %now)
+  %r = load ptr, ptr $REST
   %count = load i64, ptr $OWN
   %moved = call i64 @differ(ptr %m, ptr %r, i64 0, i64 %count)
   %epoch = load i64, ptr $EPOCH
@@ -250,7 +243,7 @@ define i64 @run(ptr %m, i64 %now) #0 {{
 }}
 
 define void @pass_to(ptr %m, i64 %time) #0 {{
-  %timers = getelementptr i64, ptr %m, i64 <elapsed>
+  %timers = load ptr, ptr $RUNNING
   %first = ptrtoint ptr %timers to i64
   %end = load i64, ptr $ELAPSED
   %length = sub i64 %end, %first
@@ -287,11 +280,25 @@ note:
 done:
   ret i64 %total
 }}
-
-; With these the code needs no C library and no table of addresses.
-attributes #0 = {{ noinline nounwind noimplicitfloat "no-builtins" "no-jump-tables"="true" }}
-!0 = !{{!"branch_weights", i32 2000, i32 1}}
 """
+
+_ENDING = """
+; With these the code needs no C library and no table of addresses.
+attributes #0 = { noinline nounwind noimplicitfloat "no-builtins" "no-jump-tables"="true" }
+"""
+#: What a program's own text ends with. Its outermost functions are `@plain` and `@forcing`.
+DECLARATIONS = f"""
+declare hidden i1 @enter(ptr, ptr, i64)
+declare hidden void @leave(ptr, ptr, i64)
+declare hidden void @blame(ptr, i64)
+declare hidden ptr @object(ptr, ptr)
+declare hidden void @hold(ptr, ptr, ptr)
+declare hidden void @store(ptr, ptr, ptr)
+declare i64 @llvm.llrint.i64.f64(double)
+declare double @llvm.fabs.f64(double)
+declare double @llvm.sqrt.f64(double)
+!0 = !{{!"branch_weights", i32 2000, i32 1}}
+{_ENDING}"""
 
 _CELLS = {
     **{it.name: ("%m", -it) for it in ControlCell},
@@ -300,9 +307,9 @@ _CELLS = {
 }
 
 
-def support(**cells: int) -> str:
-    """Takes the cells `elapsed`, `frame` and `rest`, and the number of the `root` function."""
-    return _with_addresses(re.sub(r"<(\w+)>", lambda found: str(cells[found[1]]), _TEXT))
+@cache
+def support() -> str:
+    return _with_addresses(_TEXT) + _ENDING
 
 
 def python_call(signature: str) -> str:
