@@ -16,7 +16,7 @@ PROGRAM main
 VAR
     going : BOOL := TRUE; b : BOOL;
     i : DINT := 7; j : DINT := 3; w : DWORD := 16#1234; r : REAL := 1.2345678; x : LREAL := 0.5;
-    t : TIME := T#1h2m3s; d : DT := DT#2030-01-02-03:04:05;
+    big : LINT := 16#7000000000000000; moment : TOD; t : TIME := T#1h2m3s; d : DT := DT#2030-01-02-03:04:05;
     a : ARRAY[0..9] OF DINT; timer : TON;
     s, u : STRING; short : STRING := 'abc'; number : STRING := '12345'; lapse : STRING := 'T#1h2m3s';
     long, longer, wide : STRING[30000];
@@ -36,6 +36,8 @@ KINDS = {
     "REAL arithmetic": "DO r := r * 0.5 + 1.0;",
     "mathematics": "DO x := SIN(x) + SQRT(ABS(x)) + EXPT(x, 0.5) / 9.0 + LN(x + 2.0) / 9.0;",
     "rounding": "DO i := REAL_TO_DINT(r) + TRUNC(x);",
+    "huge integers": "DO b := TRUNC(x) + i - j + i > j AND big * big * big + i + j > i;",
+    "wide division": "DO big := (big * 1000 + 999) / 1000; moment := DT_TO_TOD(d);",
     "BCD": "DO i := DWORD_BCD_TO_DINT(w); w := DINT_TO_BCD_DWORD(i);",
     "arrays": "DO a[j] := a[i]; a[i] := a[j];",
     "a timer": "DO timer(IN := TRUE, PT := t);",
@@ -58,11 +60,11 @@ KINDS = {
 }
 
 
-def _seconds(loop: str) -> float:
+def _seconds(loop: str, engine: str) -> float:
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
         Path(folder, "main.st").write_text(PROGRAM.format(loop))
         Path(folder, "site.yaml").write_text(f"format: 1\nlogic: main.st\nwatchdog: {WATCHDOG}s\n")
-        loaded, times = Controller.load(folder), []
+        loaded, times = Controller.load(folder, engine), []
         for _ in range(ROUNDS):
             plc, start = loaded.restarted(), time.process_time()
             plc.scan()
@@ -71,18 +73,21 @@ def _seconds(loop: str) -> float:
     return min(times)
 
 
-def run() -> list[Figure]:
-    plain = _seconds(PLAIN)
-    found = {kind: _seconds(loop) for kind, loop in KINDS.items()}
-    baseline = f"{plain / WATCHDOG:.2f} times the setting for plain arithmetic"
+def _figures(engine: str) -> list[Figure]:
+    plain = _seconds(PLAIN, engine)
+    found = {kind: _seconds(loop, engine) for kind, loop in KINDS.items()}
     ends = (("slowest", max(found, key=found.__getitem__)), ("quickest", min(found, key=found.__getitem__)))
     return [
         Figure(
-            f"The {end} of {len(found)} kinds of endless loop to be stopped ({kind})",
-            f"{found[kind] / WATCHDOG:.2f} times the setting, {found[kind] / plain:.2f} times the baseline",
-            baseline,
+            f"The {end} of {len(found)} kinds of endless loop to be stopped, {engine} ({kind})",
+            f"{found[kind] / WATCHDOG:.2f} times the setting",
+            f"{plain / WATCHDOG:.2f} times the setting for plain arithmetic",
             "at most 2 times the setting" if end == "slowest" else "",
             found[kind] <= 2 * WATCHDOG if end == "slowest" else None,
         )
         for end, kind in ends
     ]
+
+
+def run() -> list[Figure]:
+    return [*_figures("native"), *_figures("python")]
