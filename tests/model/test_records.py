@@ -108,11 +108,11 @@ async def test_stalled_receiver_costs_bounded_memory_and_catches_up_after_a_mark
     rig.scan()
     rig.stalled = True
     backlogs = []
-    for scan in range(4001):
+    for scan in range(6001):
         rig.set("low", scan % 2 == 0)
         rig.scan()
         backlogs.append(rig.backlog)
-    assert backlogs[-1] == backlogs[2000]
+    assert backlogs[-1] == backlogs[4000] < 11_000 + 2 * len(rig.cycle.loaded.logic.packed)
     rig.condition("device.rack.lost", "back", active=False)
     edit(tank / "main.st", "'tank'", "'tank'; added : INT := 7")
     await rig.reloader.reload(Reload("SIGHUP"))
