@@ -7,10 +7,11 @@ Each back end has its own way to notice such a change.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from wayside.lang import ir
-from wayside.lang.ir import Assign, If, Inlined, Ref, Role, While
+from wayside.lang.ir import Assign, Expr, If, Inlined, Ref, Role, While
 from wayside.lang.types import Kind
 
 
@@ -30,10 +31,17 @@ class Region:
 class Analysis:
     """To watch a block that costs less than `worth_sleeping` would take longer than to run it.
 
-    A statement costs 1, and a loop `a_loop` more.
+    A statement costs 1, a loop `a_loop` more, and each part of an expression what `extra` gives.
     """
 
-    def __init__(self, program: ir.Program, worth_sleeping: int, a_loop: int) -> None:
+    def __init__(
+        self,
+        program: ir.Program,
+        worth_sleeping: int,
+        a_loop: int,
+        extra: Callable[[Expr], int] | None = None,
+    ) -> None:
+        self._extra = extra
         self.variables, self._worth_sleeping, self._a_loop = program.variables, worth_sleeping, a_loop
         self.whole = Region()
         self.sleepers: dict[int, Region] = {}  # by the id() of their statement
@@ -77,6 +85,8 @@ class Analysis:
         for statement in body:
             region.cost += 1
             for part in ir.parts(*ir.operands(statement)):
+                if self._extra:
+                    region.cost += self._extra(part)
                 if isinstance(part, Ref):
                     region.reads.update(self.reach(part))
                     if not part.indexes:

@@ -13,6 +13,7 @@ from wayside import Controller, InputError
 from wayside.engine import backends
 from wayside.engine.machine import Machine
 from wayside.engine.native import assembler, loader
+from wayside.engine.native.executor import HELPERS
 from wayside.engine.native.generator import translate
 from wayside.engine.native.linker import linked
 from wayside.engine.native.support import support
@@ -143,3 +144,19 @@ def test_logic_stops_when_its_time_no_longer_fits_a_time(engine):
     with pytest.warns(RuntimeWarning, match="292 years"):
         plc.scan()
     assert plc.state == "FAULT"
+
+
+def test_a_short_block_that_calls_python_sleeps_and_wakes_for_a_string_with_the_same_hash(monkeypatch):
+    block = "FUNCTION_BLOCK b VAR_IN_OUT s : STRING; END_VAR VAR n : INT; END_VAR n := LEN(CONCAT(s, s, s));"
+    text = main("x : b; s, given : STRING;", "s := given; x(s := s);", f"{block} END_FUNCTION_BLOCK")
+    joins = []
+    monkeypatch.setitem(HELPERS, "concat", lambda a, b: joins.append(a) or a + b)
+    plc = controller(text)
+    watcher = plc._machine.watcher({name: plc._image.slot(f"main.{name}") for name in ("s", "given")})
+    assert hash("-N") == hash("中")
+    for given in ("-N", "中", "-N"):
+        plc["main.given"] = given
+        for _ in range(20):
+            plc.scan()
+        assert (plc["main.x.n"], watcher.changes()) == (3 * len(given), {"s": given, "given": given})
+    assert len(joins) < 20

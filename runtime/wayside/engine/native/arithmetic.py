@@ -5,7 +5,7 @@ from __future__ import annotations
 import struct
 from collections.abc import Sequence
 
-from wayside.engine.native.memory import LATEST
+from wayside.engine.native.memory import LATEST, api_cell
 from wayside.engine.native.ranges import Range, is_integer, result_range
 from wayside.engine.native.values import (
     ANY_SHORT,
@@ -20,7 +20,7 @@ from wayside.engine.native.values import (
 )
 from wayside.lang.types import Kind, Scalar
 
-COMPARISONS = ("eq", "ne", "lt", "le", "gt", "ge")
+COMPARISONS = ("lt", "le", "eq", "ne", "gt", "ge")  # in the order of Python's own numbers for them
 #: The low 64 bits of these depend only on the low 64 bits of their operands.
 MODULAR = {"add": "add", "sub": "sub", "mul": "mul", "bitand": "and", "bitor": "or", "bitxor": "xor"}
 _ON_REALS = {"add": "fadd", "sub": "fsub", "mul": "fmul"}
@@ -60,9 +60,13 @@ class LlvmArithmetic(Instructions):
         forms = {a.form, b.form}
         if forms == {FLOAT}:
             return self.let(f"fcmp {'une' if op == 'ne' else 'o' + op} double {a.text}, {b.text}")
+        if forms == {OBJECT}:
+            compare = self.read(OBJECT, api_cell("PyObject_RichCompareBool"))
+            found = self.let(f"call i32 {compare}(ptr {a.text}, ptr {b.text}, i32 {COMPARISONS.index(op)})")
+            return self.let(f"icmp eq i32 {found}, 1")
         if forms == {LONG, SHORT}:
             a, b = self.to(LONG, a), self.to(LONG, b)
-        elif len(forms) > 1 or OBJECT in forms:
+        elif len(forms) > 1:
             return self._slowly(op, [a, b], BIT).text
         sign = "" if op in ("eq", "ne") else "u" if a.form == BIT else "s"
         return self.let(f"icmp {sign}{op} {a.form} {a.text}, {b.text}")

@@ -213,7 +213,7 @@ class _Texts:
         return self._objects[self._first + slot]
 
     def __setitem__(self, slot: int, text: str) -> None:
-        self._objects[self._first + slot], self._hashes[slot] = text, hash(text)
+        self._objects[self._first + slot], self._hashes[slot] = text, hash(text) ^ len(text)
 
 
 class _CellWatcher(SlotWatcher[K]):

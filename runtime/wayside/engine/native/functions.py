@@ -74,7 +74,8 @@ class _Statements(LlvmExpressions):
             form = form_of(self.module.exact.range(target.slot))
         text = self.low_bits(node) if form == SHORT else self.to(form, self.value(node)).text
         if form == OBJECT:
-            self.do(f"call void @store(ptr %m, ptr {address}, ptr {text})")
+            routine = "share" if target.slot in self.module.shapes.temporaries else "store"
+            self.do(f"call void @{routine}(ptr %m, ptr {address}, ptr {text})")
             return
         if form == BIT:
             form, text = SHORT, self.let(f"zext i1 {text} to i64")
@@ -137,7 +138,7 @@ class _Statements(LlvmExpressions):
     def _invoke(self, statement: Inlined) -> None:
         if statement.name:
             self._at(statement.span)
-        if not self.shape.setting.is_apart(statement):
+        if not self.module.shapes.is_apart(statement, self.shape.setting):
             origin = self.origin
             self.body(statement.body)
             self.origin = origin

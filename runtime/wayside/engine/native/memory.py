@@ -7,7 +7,8 @@ of the code runs, whose stores add their slot's *redirect* to its address. That 
 forced: then the store lands `under` it. This copy is slower, and is compiled with less care.
 
 A string, or an integer too large for 128 bits, is a Python object. It is held in a list that has a place for
-each cell. A string's own cell holds its hash, so that a change shows there as it does for any other slot.
+each cell. A string's own cell holds its 64-bit hash, so that a change shows there as it does for any other
+slot. Its length is mixed in, since Python gives one hash to narrow and wide text with the same bytes.
 """
 
 from __future__ import annotations
@@ -30,6 +31,7 @@ PYTHON_API = (
     "Py_IncRef",
     "PyObject_Hash",
     "PyObject_Size",
+    "PyObject_RichCompareBool",
     "PyLong_AsUnsignedLongLongMask",
     "PyFloat_AsDouble",
 )

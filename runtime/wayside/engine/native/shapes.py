@@ -35,12 +35,6 @@ class Setting:
     in_loop: bool
     is_piece: bool
 
-    def is_apart(self, call: Inlined) -> bool:
-        """Whether a call that this function makes gets a function of its own."""
-        most = _SHORT_IN_A_PIECE if self.is_piece else _SHORT
-        inside = list(islice(ir.statements(call.body), most + 1))
-        return not call.name or len(inside) > most or any(isinstance(it, While) for it in inside)
-
 
 @dataclass(eq=False)
 class Shape:
@@ -118,6 +112,14 @@ class Shapes:
         shape.calls.append(PlacedCall(shape, statement, [*walk.slots], walk.inner, sleeps, walk.timers))
         return shape.calls[-1], walk.origin
 
+    def is_apart(self, call: Inlined, caller: Setting) -> bool:
+        """Whether it gets a function of its own."""
+        if not call.name or id(call) in self.sleepers:
+            return True
+        most = _SHORT_IN_A_PIECE if caller.is_piece else _SHORT
+        inside = list(islice(ir.statements(call.body), most + 1))
+        return len(inside) > most or any(isinstance(it, While) for it in inside)
+
     def origin_of(self, span: Span, otherwise: Origin | None) -> Origin | None:
         return otherwise if span.source.name in self.library else (span.source.name, span.line)
 
@@ -166,7 +168,7 @@ class _Walk:
         origin = self.origin = (
             self.origin if is_piece else self._shapes.origin_of(statement.span, self.origin)
         )
-        if not self._setting.is_apart(statement):
+        if not self._shapes.is_apart(statement, self._setting):
             self.body(statement.body)
             self.origin = origin
             return

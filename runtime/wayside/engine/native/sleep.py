@@ -5,7 +5,7 @@ it compares those that something else can change, and on the way out those that 
 nothing, the next is left out until one of them differs or a deadline comes. A slot that is set from outside
 wakes every sleeper, unless it is an input, which they compare anyway.
 
-Only the outermost instances sleep, and only large ones: machine code runs a small one in less time.
+Only the outermost instances sleep, and only slow ones: machine code runs a plain small one in less time.
 """
 
 from __future__ import annotations
@@ -16,9 +16,14 @@ from dataclasses import dataclass
 
 from wayside.engine.analysis import Analysis, Region
 from wayside.lang import ir
-from wayside.lang.ir import Assign, If, Inlined, Role
+from wayside.lang.ir import Assign, Expr, If, Inlined, Op, Role
+from wayside.lang.types import Kind
 
 _WORTH_SLEEPING, _A_LOOP = 200, 100
+_A_STRING, _A_CALL = 25, 100
+_CALLS_PYTHON = frozenset(
+    {"sin", "cos", "tan", "asin", "acos", "atan", "atan2", "exp", "expt", "ln", "log", "to_bcd", "from_bcd"}
+)
 _MANY_SLOTS = 32
 _SLOTS_A_STATEMENT = 4
 _FROM_OUTSIDE = (Role.INPUT, Role.QUALITY, Role.COMMAND, Role.PARAMETER, Role.GLOBAL)
@@ -44,7 +49,7 @@ class Sleep:
     """
 
     def __init__(self, program: ir.Program) -> None:
-        analysis, variables = Analysis(program, _WORTH_SLEEPING, _A_LOOP), program.variables
+        analysis, variables = Analysis(program, _WORTH_SLEEPING, _A_LOOP, _cost_in_python), program.variables
         whole, outermost = analysis.whole, set(analysis.whole.sleepers)
         regions = {key: it for key, it in analysis.sleepers.items() if it in outermost and _pays(it)}
         awake = {slot for store in _stores(program.body, regions) for slot in analysis.reach(store.target)}
@@ -68,6 +73,12 @@ class Sleep:
             own = stored & owners.keys()
             self.sleepers[key] = Compared(sorted(given), sorted(stored - own), sorted(own), follows)
         self.rest = Compared([], [], sorted(changing - owners.keys()), [])
+
+
+def _cost_in_python(part: Expr) -> int:
+    if part.type.kind is Kind.STRING:
+        return _A_CALL if isinstance(part, Op) else _A_STRING
+    return _A_CALL if isinstance(part, Op) and part.op in _CALLS_PYTHON else 0
 
 
 def _pays(region: Region) -> bool:

@@ -195,13 +195,21 @@ define hidden void @hold(ptr %m, ptr %cell, ptr %object) #0 {{
   ret void
 }}
 
-define hidden void @store(ptr %m, ptr %cell, ptr %object) #0 {{
+define hidden void @share(ptr %m, ptr %cell, ptr %object) #0 {{
   %share = load ptr, ptr $Py_IncRef
   call void %share(ptr %object)
-  %hasher = load ptr, ptr $PyObject_Hash
-  %hash = call i64 %hasher(ptr %object)
-  store i64 %hash, ptr %cell
   call void @hold(ptr %m, ptr %cell, ptr %object)
+  ret void
+}}
+
+define hidden void @store(ptr %m, ptr %cell, ptr %text) #0 {{
+  %hasher = load ptr, ptr $PyObject_Hash
+  %hash = call i64 %hasher(ptr %text)
+  %measure = load ptr, ptr $PyObject_Size
+  %length = call i64 %measure(ptr %text)
+  %mark = xor i64 %hash, %length
+  store i64 %mark, ptr %cell
+  call void @share(ptr %m, ptr %cell, ptr %text)
   ret void
 }}
 
@@ -293,6 +301,7 @@ declare hidden void @leave(ptr, ptr, i64)
 declare hidden void @blame(ptr, i64)
 declare hidden ptr @object(ptr, ptr)
 declare hidden void @hold(ptr, ptr, ptr)
+declare hidden void @share(ptr, ptr, ptr)
 declare hidden void @store(ptr, ptr, ptr)
 declare i64 @llvm.llrint.i64.f64(double)
 declare double @llvm.fabs.f64(double)
