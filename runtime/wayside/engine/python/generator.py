@@ -32,26 +32,23 @@ def generate(program: ir.Program, tariff: Tariff, library: frozenset[str]) -> Co
 
 def may_nest_too_deeply(program: ir.Program) -> bool:
     """False if the program is surely within what Python can compile."""
-
-    def deep_expression(node: ir.Expr, room: int) -> bool:
-        indexes = [index.value for index in node.indexes] if isinstance(node, Ref) else ()
-        inner = node.args if isinstance(node, Op) else indexes
-        return room < 0 or any(deep_expression(part, room - 1) for part in inner)
-
-    def deep(body: ir.Body, room: int) -> bool:
+    level: list[ir.Expr] = []
+    bodies = [(program.body, 64)]
+    while bodies:
+        body, room = bodies.pop()
+        if room < 0:
+            return True
         for statement in body:
+            level += ir.operands(statement)
             if isinstance(statement, If):
                 inner = [*(arm.body for arm in statement.arms), statement.otherwise]
-            else:
-                inner = [] if isinstance(statement, Assign) else [statement.body]
-            left = room - (2 + len(inner) // MOST_ARMS * 4) * (1 + isinstance(statement, While))
-            if any(deep_expression(e, 40) for e in ir.operands(statement)) or any(
-                deep(b, left) for b in inner
-            ):
-                return True
-        return room < 0
-
-    return deep(program.body, 64)
+                bodies += [(it, room - 2 - len(inner) // MOST_ARMS * 4) for it in inner]
+            elif not isinstance(statement, Assign):
+                bodies.append((statement.body, room - (4 if isinstance(statement, While) else 2)))
+    for _ in range(41):
+        indexes = [index.value for node in level if type(node) is Ref for index in node.indexes]
+        level = [arg for node in level if type(node) is Op for arg in node.args] + indexes
+    return bool(level)
 
 
 class _Generator:

@@ -118,7 +118,7 @@ def _statement(cursor: Cursor) -> Statement:
         return target
     if cursor.word in ("S", "R", "REF") and cursor.peek().kind == "=":
         raise unsupported(cursor.token.span, f"`{cursor.word}=` assignments", "Use IF and `:=`.")
-    keyword = nearest(token.text, [*_COMPOUND, *_CLOSERS]) if cursor.token.kind != "=" else ""
+    keyword = nearest(token.text, [*_COMPOUND, *_CLOSERS]) if cursor.token.kind not in (":=", "=") else ""
     cursor.expect(":=", keyword or "Assign with `:=`, or call a block with `name(...)`.")
     value = expression(cursor)
     if cursor.token.kind == ":=" and cursor.token.span.line == target.span.line:
