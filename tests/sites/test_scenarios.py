@@ -14,10 +14,10 @@ from wayside.sim.suite import load_suite
 from wayside.site import load_site
 from wayside.site.shipped import shipped_sites
 
-#: These have raise buttons and cut-outs. Only every tenth of their scenarios is among the quick tests.
+#: These have raise buttons and cut-outs. Only every 25th of their scenarios is among the quick tests.
 LARGE = ("wheaton", "gary")
 FILES = [
-    pytest.param(name, path.stem, marks=pytest.mark.slow if name in LARGE and n % 10 else ())
+    pytest.param(name, path.stem, marks=pytest.mark.slow if name in LARGE and n % 25 else ())
     for name, folder in shipped_sites().items()
     for n, path in enumerate(sorted(folder.glob("scenarios/*.yaml")))
 ]

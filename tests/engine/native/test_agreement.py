@@ -92,9 +92,9 @@ def wide(seed):
     return exercise(machine, random, 40, busy=0.7)
 
 
-@pytest.mark.parametrize("first", [0, pytest.param(4, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("first", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in (2, 4, 6))])
 def test_nested_blocks_with_sleeping_skipping_and_forces(first, monkeypatch):
-    assert sum(deep(seed, monkeypatch)[1] for seed in range(first, first + 4)) > 20
+    assert sum(deep(seed, monkeypatch)[1] for seed in range(first, first + 2)) > 20
 
 
 @pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in range(1, HANDS))])

@@ -65,7 +65,7 @@ def compare(seed):
     return skipped
 
 
-@pytest.mark.parametrize("first", range(0, 36, 12))
+@pytest.mark.parametrize("first", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in (12, 24))])
 def test_generated_code_with_sleeping_and_skipping_agrees_with_the_plain_evaluator(first):
     assert sum(map(compare, range(first, first + 12))) > 300
 
@@ -92,6 +92,7 @@ def test_an_image_runs_after_pickling():
     assert machine.get(image.slot("MAIN.N")) == 1
 
 
+@pytest.mark.slow
 def test_very_long_expressions_and_cases_compile():
     arms = " ".join(f"{n}: picked := {n * 2};" for n in range(2000))
     body = f"total := {' + '.join(['one'] * 900)}; any := {' OR '.join(['any'] * 5000)};"
