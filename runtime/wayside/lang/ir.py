@@ -11,7 +11,7 @@ failed `check`, and a fault ends the scan.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 
@@ -214,8 +214,11 @@ class Program:
     weights: Mapping[int, int] = field(default_factory=dict)
 
 
-def statements(body: Body) -> Iterator[Stmt]:
-    """Every statement in `body`, at any depth, in no fixed order."""
+def statements(body: Body, unopened: Container[int] = ()) -> Iterator[Stmt]:
+    """Every statement in `body`, at any depth, in no fixed order.
+
+    Those inside a call or a loop are left out if its id() is among the `unopened`.
+    """
     pending = list(body)
     while pending:
         statement = pending.pop()
@@ -224,7 +227,7 @@ def statements(body: Body) -> Iterator[Stmt]:
             pending += statement.otherwise
             for arm in statement.arms:
                 pending += arm.body
-        elif not isinstance(statement, Assign):
+        elif not isinstance(statement, Assign) and id(statement) not in unopened:
             pending += statement.body
 
 

@@ -6,19 +6,20 @@ import struct
 from collections.abc import Sequence
 
 from wayside.engine.native.memory import LATEST, api_cell
-from wayside.engine.native.ranges import Range, is_integer, result_range
-from wayside.engine.native.values import (
-    ANY_SHORT,
+from wayside.engine.native.ranges import (
     BIT,
     FLOAT,
     LONG,
     OBJECT,
     SHORT,
-    Instructions,
-    Value,
+    Range,
+    form_for,
     form_of,
+    is_integer,
+    result_range,
 )
-from wayside.lang.types import Kind, Scalar
+from wayside.engine.native.values import ANY_SHORT, Instructions, Value
+from wayside.lang.types import Scalar
 
 COMPARISONS = ("lt", "le", "eq", "ne", "gt", "ge")  # in the order of Python's own numbers for them
 #: The low 64 bits of these depend only on the low 64 bits of their operands.
@@ -32,15 +33,10 @@ def real_text(value: float) -> str:
     return f"0x{struct.pack('>d', value).hex()}"
 
 
-def form_for(type: Scalar) -> str:
-    """For a type that is no integer."""
-    return {Kind.BOOL: BIT, Kind.REAL: FLOAT}.get(type.kind, OBJECT)
-
-
 class LlvmArithmetic(Instructions):
     def apply(self, op: str, type: Scalar, args: Sequence[Value]) -> Value:
         limits = result_range(op, type, [arg.limits for arg in args]) if is_integer(type) else (0, 1)
-        form, forms = form_of(limits) if is_integer(type) else form_for(type), {arg.form for arg in args}
+        form, forms = form_for(type, limits), {arg.form for arg in args}
         result = None
         if op in COMPARISONS:
             return Value(BIT, self.compare(op, *args))
@@ -77,7 +73,9 @@ class LlvmArithmetic(Instructions):
         if value.form == SHORT and form_of((low, high)) == SHORT and high - low <= LATEST:
             test = self.let(f"icmp ule i64 {self.let(f'sub i64 {value.text}, {low}')}, {high - low}")
         else:
-            test = self.all_of([self.compare("ge", value, ends[0]), self.compare("le", value, ends[1])])
+            test = self.joined(
+                "and", [self.compare("ge", value, ends[0]), self.compare("le", value, ends[1])]
+            )
         self.require(test, helper, lambda: [value, *ends])
         return self.to(form_of((low, high)), value)._replace(limits=(low, high))
 
@@ -165,7 +163,7 @@ class LlvmArithmetic(Instructions):
     def _shift_count(self, count: Value, form: str) -> tuple[str, str]:
         """Whether it is from 0 to 63, and a count that is always safe to shift by."""
         low = self.compare("ge", count, self.integer(0))
-        within = self.all_of([low, self.compare("lt", count, self.integer(64))])
+        within = self.joined("and", [low, self.compare("lt", count, self.integer(64))])
         return within, self.let(f"and {form} {self.to(form, count).text}, 63")
 
     def _divided(self, op: str, args: Sequence[Value], form: str) -> Value:

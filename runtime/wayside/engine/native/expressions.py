@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial, reduce
 
-from wayside.engine.native.arithmetic import COMPARISONS, MODULAR, LlvmArithmetic, form_for, real_text
+from wayside.engine.native.arithmetic import COMPARISONS, MODULAR, LlvmArithmetic, real_text
 from wayside.engine.native.memory import LATEST, ControlCell
 from wayside.engine.native.module import LlvmModule
-from wayside.engine.native.ranges import is_integer
+from wayside.engine.native.ranges import BIT, FLOAT, LONG, OBJECT, SHORT, form_for, is_integer
 from wayside.engine.native.shapes import Shape
-from wayside.engine.native.values import ANY_SHORT, BIT, FLOAT, LONG, OBJECT, SHORT, Value, form_of
+from wayside.engine.native.values import ANY_SHORT, Value
 from wayside.engine.timers import deadline
 from wayside.engine.work import SLICES
 from wayside.lang.ir import Clock, Const, Expr, Op, Ref
@@ -57,7 +57,7 @@ class LlvmExpressions(LlvmArithmetic):
             return Value(BIT, self.let(f"xor i1 {self.value(args[0]).text}, true"))
         if op in ("and", "or"):
             if _is_harmless(node):
-                return Value(BIT, self._joined(op, args))
+                return Value(BIT, self.joined(op, [self.value(arg).text for arg in args]))
             return self.either(
                 partial(self.branch, node), *(partial(Value, BIT, it) for it in ("true", "false"))
             )
@@ -115,7 +115,7 @@ class LlvmExpressions(LlvmArithmetic):
     def _variable(self, ref: Ref) -> Value:
         type, address = ref.type, self.address(ref)
         limits = self.module.exact.range(ref.slot) if type is ANY_INT else (type.low, type.high)
-        form = form_of(limits) if is_integer(type) else form_for(type)
+        form = form_for(type, limits)
         if form == OBJECT:
             return Value(form, self.let(f"call ptr @object(ptr %m, ptr {address})"), limits)
         if form == BIT:
@@ -134,13 +134,10 @@ class LlvmExpressions(LlvmArithmetic):
             return Value(FLOAT, real_text(value))
         return Value(OBJECT, self.read(OBJECT, self.module.object_cell(value)))
 
-    def _joined(self, op: str, args: Sequence[Expr]) -> str:
-        return reduce(lambda a, b: self.let(f"{op} i1 {a}, {b}"), [self.value(arg).text for arg in args])
-
     def _selected(self, node: Op) -> Value:
         test, *sides = node.args
         limits = self.module.exact.of(node) if is_integer(node.type) else (0, 1)
-        form = form_of(limits) if is_integer(node.type) else form_for(node.type)
+        form = form_for(node.type, limits)
 
         def side(n: int) -> Value:
             return self.to(form, self.value(sides[n]))
@@ -168,7 +165,7 @@ class LlvmExpressions(LlvmArithmetic):
         waiting = self.compare("lt", _NOW, due)
         cell = self.cell(-ControlCell.DEADLINE)
         known = Value(SHORT, self.let(f"load i64, ptr {cell}"), ANY_SHORT)
-        sooner = self.all_of([waiting, self.compare("lt", due, known)])
+        sooner = self.joined("and", [waiting, self.compare("lt", due, known)])
         first = self.let(f"select i1 {sooner}, i64 {self.to(SHORT, due).text}, i64 {known.text}")
         self.do(f"store i64 {first}, ptr {cell}")
         return Value(BIT, waiting if op in ("lt", "le") else self.let(f"xor i1 {waiting}, true"))

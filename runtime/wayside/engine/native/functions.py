@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from wayside.engine.native.arithmetic import form_for
 from wayside.engine.native.expressions import LlvmExpressions
 from wayside.engine.native.memory import CONTROLS, ControlCell
 from wayside.engine.native.module import LlvmModule
-from wayside.engine.native.ranges import is_integer
+from wayside.engine.native.ranges import BIT, FLOAT, OBJECT, SHORT, form_for
 from wayside.engine.native.shapes import Shape, in_pieces, last_side
-from wayside.engine.native.values import BIT, FAIL, FLOAT, OBJECT, SHORT, form_of
+from wayside.engine.native.values import ANY_SHORT, FAIL
 from wayside.engine.timers import running_since
 from wayside.engine.work import FREE_STEPS, first_arms
 from wayside.lang import ir
@@ -69,9 +68,7 @@ class _Statements(LlvmExpressions):
         if target.slot in self.module.shapes.shown and (start := running_since(statement)) is not None:
             self._show_running(address, self.low_bits(start[0]) if start else "0")
             return
-        form = SHORT if is_integer(type) else form_for(type)
-        if type is ANY_INT:
-            form = form_of(self.module.exact.range(target.slot))
+        form = form_for(type, self.module.exact.range(target.slot) if type is ANY_INT else ANY_SHORT)
         text = self.low_bits(node) if form == SHORT else self.to(form, self.value(node)).text
         if form == OBJECT:
             routine = "share" if target.slot in self.module.shapes.temporaries else "store"

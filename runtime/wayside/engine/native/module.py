@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from wayside.engine.executor import Origin
 from wayside.engine.native.memory import Helper
-from wayside.engine.native.ranges import ExactTemporaries, Range, is_within
+from wayside.engine.native.ranges import LONG, ExactTemporaries, form_of
 from wayside.engine.native.shapes import Shapes
 from wayside.engine.work import Tariff
 from wayside.lang.types import Raw
@@ -31,7 +31,7 @@ class LlvmModule:
         self._constants: dict[object, int] = {}
         limits = {it.target.slot: self.exact.range(it.target.slot) for it in shapes.exact_stores}
         #: The two cells of each temporary that takes 128 bits.
-        self.wide = {slot: self.take((0, 0)) for slot, it in limits.items() if _takes_two_cells(it)}
+        self.wide = {slot: self.take((0, 0)) for slot, it in limits.items() if form_of(it) == LONG}
 
     @property
     def end(self) -> int:
@@ -51,7 +51,3 @@ class LlvmModule:
 
     def origin_number(self, origin: Origin | None) -> int:
         return self.origins.setdefault(origin, len(self.origins) + 1) if origin else 0
-
-
-def _takes_two_cells(limits: Range) -> bool:
-    return is_within(limits, 128) and not is_within(limits, 64)

@@ -7,19 +7,32 @@ from collections.abc import Iterable, Sequence
 
 from wayside.lang.ir import Assign, Clock, Const, Expr, Ref
 from wayside.lang.typerules import ANY_INT
-from wayside.lang.types import LINT, Scalar
+from wayside.lang.types import LINT, Kind, Scalar
 
 Range = tuple[int, int]
+
+#: The *forms* that a value can take, as LLVM types.
+BIT, SHORT, LONG, FLOAT, OBJECT = "i1", "i64", "i128", "double", "ptr"
 
 _ANY_FLOAT: Range = (-(2**1024), 2**1024)  # `parse_int` reads too few digits to pass it
 
 
-def is_within(limits: Range, bits: int) -> bool:
-    return -(1 << bits - 1) <= limits[0] and limits[1] < 1 << bits - 1
-
-
 def is_integer(type: Scalar) -> bool:
     return type.default.__class__ is int
+
+
+def form_of(limits: Range) -> str:
+    """The narrowest that holds an integer within these."""
+    return SHORT if _is_within(limits, 64) else LONG if _is_within(limits, 128) else OBJECT
+
+
+def form_for(type: Scalar, limits: Range) -> str:
+    """Only for an integer do the `limits` matter."""
+    return form_of(limits) if is_integer(type) else {Kind.BOOL: BIT, Kind.REAL: FLOAT}.get(type.kind, OBJECT)
+
+
+def _is_within(limits: Range, bits: int) -> bool:
+    return -(1 << bits - 1) <= limits[0] and limits[1] < 1 << bits - 1
 
 
 def result_range(op: str, type: Scalar, args: Sequence[Range]) -> Range:

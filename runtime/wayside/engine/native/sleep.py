@@ -11,12 +11,11 @@ Only the outermost instances sleep, and only slow ones: machine code runs a plai
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from wayside.engine.analysis import Analysis, Region
 from wayside.lang import ir
-from wayside.lang.ir import Assign, Expr, If, Inlined, Op, Role
+from wayside.lang.ir import Assign, Expr, Op, Role
 from wayside.lang.types import Kind
 
 _WORTH_SLEEPING, _A_LOOP = 200, 100
@@ -52,7 +51,8 @@ class Sleep:
         analysis, variables = Analysis(program, _WORTH_SLEEPING, _A_LOOP, _cost_in_python), program.variables
         whole, outermost = analysis.whole, set(analysis.whole.sleepers)
         regions = {key: it for key, it in analysis.sleepers.items() if it in outermost and _pays(it)}
-        awake = {slot for store in _stores(program.body, regions) for slot in analysis.reach(store.target)}
+        stores = (it for it in ir.statements(program.body, unopened=regions) if isinstance(it, Assign))
+        awake = {slot for store in stores for slot in analysis.reach(store.target)}
         writers = Counter(awake)
         for region in regions.values():
             writers.update(region.writes)
@@ -83,18 +83,3 @@ def _cost_in_python(part: Expr) -> int:
 
 def _pays(region: Region) -> bool:
     return len(region.reads | region.writes) <= _SLOTS_A_STATEMENT * region.cost
-
-
-def _stores(body: ir.Body, sleepers: dict[int, Region]) -> Iterator[Assign]:
-    """Those outside the sleepers."""
-    pending = list(body)
-    while pending:
-        statement = pending.pop()
-        if isinstance(statement, Assign):
-            yield statement
-        elif isinstance(statement, If):
-            pending += statement.otherwise
-            for arm in statement.arms:
-                pending += arm.body
-        elif not (isinstance(statement, Inlined) and id(statement) in sleepers):
-            pending += statement.body

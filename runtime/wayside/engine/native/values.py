@@ -8,14 +8,14 @@ Python back end uses. That includes every fault, which is raised there.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import reduce
 from typing import NamedTuple
 
 from wayside.engine.executor import Origin
 from wayside.engine.native.memory import LATEST, Helper, api_cell
 from wayside.engine.native.module import LlvmModule
-from wayside.engine.native.ranges import Range, is_within
+from wayside.engine.native.ranges import BIT, FLOAT, LONG, OBJECT, SHORT, Range, form_of
 
-BIT, SHORT, LONG, FLOAT, OBJECT = "i1", "i64", "i128", "double", "ptr"
 ANY_SHORT: Range = (-LATEST - 1, LATEST)
 #: The block that gives up, with Python's exception set.
 FAIL = "fail"
@@ -27,10 +27,6 @@ class Value(NamedTuple):
     form: str
     text: str
     limits: Range = (0, 1)
-
-
-def form_of(limits: Range) -> str:
-    return SHORT if is_within(limits, 64) else LONG if is_within(limits, 128) else OBJECT
 
 
 class Instructions:
@@ -83,14 +79,12 @@ class Instructions:
         """`fast` where all the tests hold."""
         if not tests:
             return fast()
-        test = self.all_of(tests)
+        test = self.joined("and", tests)
         return self.either(lambda yes, no: self.fork(test, yes, no, likely=True), fast, slow)
 
-    def all_of(self, tests: Sequence[str]) -> str:
-        result = tests[0]
-        for test in tests[1:]:
-            result = self.let(f"and i1 {result}, {test}")
-        return result
+    def joined(self, op: str, tests: Sequence[str]) -> str:
+        """By `and` or `or`, with no branch."""
+        return reduce(lambda a, b: self.let(f"{op} i1 {a}, {b}"), tests)
 
     def cell(self, number: int, base: str = "%m") -> str:
         return self.let(f"getelementptr i64, ptr {base}, i64 {number}")
