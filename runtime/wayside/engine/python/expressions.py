@@ -1,6 +1,6 @@
 """IR expressions as Python text.
 
-Only numbers and names made here reach the text. A variable is read as `v12_q` and stored as `w12_q`: the two
+Only numbers and names made here reach the text. A variable is read as `v12` and stored as `w12`: the two
 are one cell, until a force gives the reads a cell of their own. Strings are held in cells too.
 
 Whatever depends on the clock tells `waits` when it can next come out differently. That is how a block knows
@@ -10,12 +10,11 @@ that it may sleep, and how virtual time knows which scans it may skip.
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Callable, Sequence
 
 from wayside.engine.timers import deadline, since
 from wayside.engine.work import SLICES, Tariff
-from wayside.lang.ir import Clock, Const, Expr, Op, Ref, Variable
+from wayside.lang.ir import Clock, Const, Expr, Op, Ref
 from wayside.lang.typerules import bounds
 from wayside.lang.types import TIME, Kind, Raw
 
@@ -40,32 +39,26 @@ _INFIX = {
 class Expressions:
     """Writes the expressions of one function. Names are numbered within it, so like instances read alike.
 
-    `constant_slot` gives the slot that holds a value. `words` is how much of a path a name shows.
+    `constant_slot` gives the slot that holds a value.
     Without `wraps`, an elapsed time may overflow, as in 0.1.0.
     """
 
-    def __init__(
-        self, variables: Sequence[Variable], constant_slot: Callable[[Raw], int], words: int, wraps: bool
-    ) -> None:
-        self._variables, self._constant_slot, self._words = variables, constant_slot, words
-        self._wraps = wraps
-        self._suffixes: dict[int, str] = {}
+    def __init__(self, constant_slot: Callable[[Raw], int], wraps: bool) -> None:
+        self._constant_slot, self._wraps = constant_slot, wraps
+        self._numbers: dict[int, str] = {}
         #: Each name used so far, with its slot, or `~slot` for a store.
         self.names: dict[str, int] = {}
         #: Set inside a loop, where operations on strings take their characters' share of `fuel`.
         self.tariff: Tariff | None = None
 
     def name(self, slot: int, store: bool = False) -> str:
-        if slot not in self._suffixes:
-            words = re.findall(r"[a-z_][a-z0-9_]*", self._variables[slot].name)[-self._words :]
-            self._suffixes[slot] = "_".join([str(len(self._suffixes)), *words])[:32]
-        name = "vw"[store] + self._suffixes[slot]
+        name = "vw"[store] + self._number(slot)
         self.names[name] = ~slot if store else slot
         return name
 
     def extra(self, kind: str, slot: int) -> str:
         """The name of a slot that is not a variable's."""
-        name = kind + self._suffixes.setdefault(slot, str(len(self._suffixes)))
+        name = kind + self._number(slot)
         self.names[name] = slot
         return name
 
@@ -103,6 +96,9 @@ class Expressions:
             return "now"
         difference = f"now - {self.value(start[0], _PRODUCT)}"
         return f"(t if (t := {difference}) <= {TIME.high} else t - {2**64})" if self._wraps else difference
+
+    def _number(self, slot: int) -> str:
+        return self._numbers.setdefault(slot, str(len(self._numbers)))
 
     def _write(self, expression: Expr, as_test: bool) -> tuple[str, int]:
         if isinstance(expression, Ref):

@@ -68,7 +68,7 @@ class _Generator:
         #: Whether it must also wake those that have read, by an index, an element that it changed.
         self.rouses = False
         # The function being written.
-        self.text = self.expressions(words=2)
+        self.text = self.expressions()
         self.lines: list[Line] = []
         self.origin: Origin | None = None
         self.depth = 2
@@ -79,14 +79,14 @@ class _Generator:
         self.line("now = yield")
         self.body(self.program.body)
         scan = self.finish("")
-        self.text, self.lines, self.depth = self.expressions(words=2), [], 2
+        self.text, self.lines, self.depth = self.expressions(), [], 2
         self.line(f"return {self.state(self.analysis.whole)}")
         state = self.finish("")
         functions, constants = tuple(self.assembly.functions), tuple(value for _, value in self.constants)
         return PythonCode(functions, constants, scan, state, self.sleepers, self.analysis.watchers)
 
-    def expressions(self, words: int) -> Expressions:
-        return Expressions(self.program.variables, self.constant_slot, words, wraps=not self.tariff.flat)
+    def expressions(self) -> Expressions:
+        return Expressions(self.constant_slot, wraps=not self.tariff.flat)
 
     def constant_slot(self, value: Raw) -> int:
         first = len(self.program.variables) + SLEEPER_SLOTS * len(self.analysis.sleepers)
@@ -224,7 +224,7 @@ class _Generator:
         flag, run = self.text.extra("awake", slot), self.text.extra("run", slot + RUN_SLOT)
         self.line(f"if {flag}: attend({flag}, {run}, now)")
         caller = self.text, self.lines, self.origin, self.depth
-        self.text, self.lines, self.origin, self.depth = self.expressions(words=1), [], None, 2
+        self.text, self.lines, self.origin, self.depth = self.expressions(), [], None, 2
         self.sleeper(statement.body, region)
         self.text, self.lines, self.origin, self.depth = caller
 
