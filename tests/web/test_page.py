@@ -278,7 +278,7 @@ async def test_a_site_with_no_layout_gets_every_view_and_its_text_stays_text(tab
         await visit("Health")
         await expect(tab.locator('[data-device="rack"]')).to_contain_text("LOST")
         await expect(tab.locator(".facts")).to_contain_text(site.hub.site.checksum)
-        await expect(tab.locator(".facts")).to_contain_text(f"% of the period)Engine{site.hub.engine[0]}")
+        await expect(tab.locator(".facts")).to_contain_text(f"% of the period)Engine{site.hub.image.engine}")
 
         await visit("Panel")
         await shows(tab, '.lever[data-lever="valve"]', "N", "position")

@@ -141,11 +141,6 @@ class Hub:
         """Whether the scan process has reported lately. If not, nothing here may be shown as current."""
         return self._heard is not None and time.monotonic_ns() - self._heard < SILENCE_LIMIT
 
-    @property
-    def engine(self) -> tuple[str, str]:
-        """`native` or `python`, and why it is Python if machine code was wanted."""
-        return self.image.engine, self.image.why_python
-
     async def first_report(self) -> None:
         """Servers listen a moment before the first scan. A client that is that quick waits here, briefly."""
         if self._heard is None:

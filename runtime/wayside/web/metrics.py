@@ -48,7 +48,7 @@ class _Snapshot(Collector):
         engine = GaugeMetricFamily(
             "wayside_engine_info", "What runs the logic.", labels=["engine", "why_python"]
         )
-        engine.add_metric([hub.engine[0], hub.engine[1]], 1)
+        engine.add_metric([hub.image.engine, hub.image.why_python], 1)
         yield engine
         yield GaugeMetricFamily(
             "wayside_worst_scan_seconds",
