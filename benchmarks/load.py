@@ -86,15 +86,20 @@ def write_plant(folder, period_ms):
     )
 
 
-async def _play_devices(folder, polls):
-    """`polls` starts at 1 once the devices listen."""
+def count_requests(function, counter):
+    """Of every simulated Modbus device in this process."""
     answer = ModbusUnit.answer
 
     def count_and_answer(unit, request):
-        polls.value += request[0] == READ_INPUT_REGISTERS
+        counter.value += request[0] == function
         return answer(unit, request)
 
     ModbusUnit.answer = count_and_answer
+
+
+async def _play_devices(folder, polls):
+    """`polls` starts at 1 once the devices listen."""
+    count_requests(READ_INPUT_REGISTERS, polls)
     io_map, dice = load_site(folder).io_map, random.Random(1)
     contacts = [name for name in io_map.inputs if "_in" in name]
     analogues = [name for name in io_map.inputs if "_ai" in name]

@@ -13,12 +13,11 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.figures import Figure
-from benchmarks.load import idle_loop, in_process
+from benchmarks.load import count_requests, idle_loop, in_process
 from tests.service.running import Running, on_free_ports
 from tests.support import until
 from wayside.demo.live import LiveField
 from wayside.host.clock import PRIORITY, claim_realtime
-from wayside.protocols.modbus.simulator import ModbusUnit
 from wayside.protocols.simulated import SimulatedDevices
 from wayside.site import load_site
 from wayside.text.durations import MILLISECOND, SECOND, parse_duration
@@ -28,13 +27,7 @@ READ_DISCRETE_INPUTS = 2
 
 async def _play_field(folder, polls):
     """`polls` starts at 1 once the rack listens."""
-    answer = ModbusUnit.answer
-
-    def count_and_answer(unit, request):
-        polls.value += request[0] == READ_DISCRETE_INPUTS
-        return answer(unit, request)
-
-    ModbusUnit.answer = count_and_answer
+    count_requests(READ_DISCRETE_INPUTS, polls)
     site = load_site(folder)
     async with SimulatedDevices(site.io_map) as devices:
         field = LiveField(site, devices)
