@@ -82,7 +82,8 @@ class Field:
         #: When each fault started (True) or ended (False). Setting a variable is a fault `BY_HAND`.
         self.fault_log: list[tuple[int, Fault, bool]] = []
         self.ever_driven: set[str] = set()
-        self._driven = dict(inputs)
+        #: What each input would read with no fault pinning it.
+        self.driven = dict(inputs)
         self._pins: dict[str, dict[Fault, Raw]] = {}
         self._watchers: dict[str, list[Callable[[], None]]] = {}
         self._acted_on: tuple[str, ...] = ()
@@ -92,8 +93,8 @@ class Field:
 
     def drive(self, tag: str, value: Raw) -> None:
         """Set an input, unless a fault pins it. A tag that the I/O map lacks is ignored."""
-        if tag in self._driven:
-            self._driven[tag] = value
+        if tag in self.driven:
+            self.driven[tag] = value
             self.ever_driven.add(tag)
             self._read(tag)
 
@@ -222,7 +223,7 @@ class Field:
 
     def _read(self, tag: str) -> None:
         pins = self._pins.get(tag)
-        value = next(reversed(pins.values())) if pins else self._driven[tag]
+        value = next(reversed(pins.values())) if pins else self.driven[tag]
         if self.inputs[tag] != value:
             self.inputs[tag] = self.changed[tag] = value
 

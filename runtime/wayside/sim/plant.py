@@ -22,7 +22,7 @@ class Plant:
         for tag, value in layout.rest.items() if layout else ():
             inputs[tag] = parse_value(io_map.inputs[tag].type, value.text)
         self.field = Field(inputs, {tag: point.safe for tag, point in io_map.outputs.items()}, now)
-        self._install(layout)
+        self._install(io_map, layout)
         for tag, point in io_map.inputs.items():
             if point.type == BOOL:
                 self.field.add_pin("stuck_true", tag, True)
@@ -34,7 +34,7 @@ class Plant:
         #: The inputs that a model drives.
         self.modelled = frozenset(self.field.ever_driven)
 
-    def _install(self, layout: Layout | None) -> None:
+    def _install(self, io_map: IoMap, layout: Layout | None) -> None:
         """A subclass plugs its models into `field` here."""
 
     def _freeze(self, tag: str, active: bool) -> None:

@@ -19,19 +19,15 @@ class _Circuit:
         field.add_pin(FAILED_CIRCUIT, tag, False)
 
     def entered(self, train: Train) -> None:
-        trains = self._railway.shunting[self._tag]
-        if train.detected_at is None and train not in trains:
+        if train.detected_at is None and train not in self._railway.shunting[self._tag]:
             train.detected_at = self._field.now
-        trains.append(train)
+        self._railway.shunt(self._tag, train)
         self._field.drive(self._tag, False)
         self._railway.changed()
 
     def left(self, train: Train) -> None:
-        trains = self._railway.shunting[self._tag]
-        trains.remove(train)
-        others = [last for last in self._railway.vacated.get(self._tag, ()) if last[0] != train.name]
-        self._railway.vacated[self._tag] = (*others[-1:], (train.name, self._field.now))
-        self._field.drive(self._tag, not trains)
+        self._railway.vacate(self._tag, train)
+        self._field.drive(self._tag, not self._railway.shunting[self._tag])
         self._railway.changed()
 
 

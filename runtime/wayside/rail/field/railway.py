@@ -22,6 +22,8 @@ class Railway:
         #: The trains that are on the tracks now.
         self.trains: list[Train] = []
         self.trains_sent = 0
+        #: Chooses the noise on the analogue approaches.
+        self.seed = 0
         #: Each gives the position at which a train's head must stop, or None. Call `replan` after a change.
         self.stops: list[Callable[[Train], float | None]] = []
         #: For each span, a function that sends a boat which takes the given time to pass.
@@ -51,6 +53,15 @@ class Railway:
         self.trains_sent += 1
         self.replan()
         return train
+
+    def shunt(self, tag: str, train: Train) -> None:
+        """Note that the train has come onto a track circuit or an analogue approach."""
+        self.shunting[tag].append(train)
+
+    def vacate(self, tag: str, train: Train) -> None:
+        self.shunting[tag].remove(train)
+        others = [last for last in self.vacated.get(tag, ()) if last[0] != train.name]
+        self.vacated[tag] = (*others[-1:], (train.name, self.field.now))
 
     def replan(self) -> None:
         """Have every driver look ahead again, in this same moment."""

@@ -174,14 +174,14 @@ class Road:
             if (missing := (passage.least - warning) / SECOND) > 0:
                 message = f"{got}; the least is {seconds(passage.least)}"
                 field.fail("short_warning", message, subject=self.name, severity=missing)
-            held_to_most = self._is_plain(train) and train.speed >= limits.max_from - 1e-6
+            held_to_most = self._is_held_to_most(train)
             if limits.max is not None and (excess := (warning - limits.max) / SECOND) > 0 and held_to_most:
                 message = f"{got}; the most is {seconds(limits.max)}"
                 field.fail("long_warning", message, subject=self.name, severity=excess)
         elif passage.kind == "restart" and train.detected_at is not None:
             notice, missing = field.now - train.detected_at, (limits.floor - warning) / SECOND
             if missing > 0 and notice >= limits.floor + _DOUBT:
-                message = f"{got}, although it had gone on into a new circuit {seconds(notice)} before"
+                message = f"{got}, although the logic could see it move {seconds(notice)} before"
                 field.caution("short_restart", message, subject=self.name, severity=missing)
 
     def _kind(self, train: Train) -> PassageKind:
@@ -198,6 +198,12 @@ class Road:
         """Whether nothing but this one steady train can have caused the present warning."""
         alone = list(self._heads) == [train] and self._trains_sent == self._railway.trains_sent
         return alone and train.steady and not self._field.touched
+
+    def _is_held_to_most(self, train: Train) -> bool:
+        """A train that a scenario puts down inside an analogue approach looks like a false shunt."""
+        start, approaches = train.plan.start, self._railway.layout.tracks[train.plan.track].approaches
+        sudden = start is not None and any(0 <= it.share(start) < 1 for it in approaches.values())
+        return self._is_plain(train) and train.speed >= self._limits.max_from - 1e-6 and not sudden
 
     def _clear(self, train: Train) -> None:
         for owner, passage in self._unfinished:

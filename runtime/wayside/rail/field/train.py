@@ -79,7 +79,7 @@ class Train:
         #: Where its head was when it last stood, and since when it has been standing, if it is.
         self.stood_at: float | None = None
         self.standing_since: int | None = None
-        #: When it first entered a track circuit after it last stood, and so showed the logic that it moves.
+        #: When, since it last stood, it first entered a track circuit or moved in an analogue approach.
         self.detected_at: int | None = None
         self._railway = railway
         self._field = railway.field

@@ -13,7 +13,7 @@ from wayside.rail.layout.unseen import unseen_equipment
 from wayside.site.layout import LayoutChecks
 from wayside.site.map.io_map import IoMap
 from wayside.site.panel import variable_problems
-from wayside.text.diagnostics import Diagnostic, unknown
+from wayside.text.diagnostics import Diagnostic, Span, unknown
 from wayside.text.durations import format_duration
 
 #: The inputs that a barrier drives, after its name.
@@ -77,6 +77,13 @@ def _track_problems(layout: RailLayout, io_map: IoMap, name: str) -> Iterator[Di
         yield Diagnostic(layout.key_span("tracks", name), f"track `{name}` has no length", hint)
     for tag in track.circuits:
         yield from needs_tag(io_map, "inputs", tag, track.key_span("circuits", tag))
+    for tag in track.approaches:
+        span = track.key_span("approaches", tag)
+        yield from needs_tag(io_map, "inputs", tag, span, number=True)
+        first = next(other for other, spec in layout.tracks.items() if tag in spec.approaches)
+        if first != name:
+            hint = "Give each approach an input of its own."
+            yield Diagnostic(span, f"`{tag}` is already an approach of track `{first}`", hint)
 
 
 def _crossing_problems(layout: RailLayout, io_map: IoMap, name: str) -> Iterator[Diagnostic]:
@@ -95,8 +102,24 @@ def _crossing_problems(layout: RailLayout, io_map: IoMap, name: str) -> Iterator
         yield from needs_tag(io_map, "outputs", f"{barrier}_motor", span)
         for contact in BARRIER_INPUTS:
             yield from needs_tag(io_map, "inputs", f"{barrier}_{contact}", span)
+    for n, loop in enumerate(crossing.loops):
+        yield from needs_tag(io_map, "inputs", loop, crossing.span_of("loops", n))
+    if crossing.traffic_signal:
+        yield from _traffic_signal_problems(io_map, name, crossing.key_span("traffic_signal"))
     limits = layout.limits(name)
     if limits.max is not None and limits.max < limits.min:
         owner = crossing if "max" in crossing.warning.model_fields_set else layout
         hint = f"The least is {format_duration(limits.min)}."
         yield Diagnostic(owner.span_of("warning", "max"), "the most warning is less than the least", hint)
+
+
+def _traffic_signal_problems(io_map: IoMap, crossing: str, span: Span) -> Iterator[Diagnostic]:
+    """It needs only its call wire. Its other tags must be of the right kind, if the map has them."""
+    yield from needs_tag(io_map, "outputs", f"{crossing}_no_preempt", span)
+    for section, word in (
+        ("outputs", "supervise"),
+        ("outputs", "gates_are_down"),
+        ("inputs", "signal_healthy"),
+    ):
+        if (tag := f"{crossing}_{word}") in io_map.inputs or tag in io_map.outputs:
+            yield from needs_tag(io_map, section, tag, span)

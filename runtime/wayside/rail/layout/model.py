@@ -5,6 +5,7 @@ Positions are metres.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Container
 from typing import Annotated, Self
 
@@ -19,15 +20,18 @@ from wayside.site.yaml.fields import (
     MPH,
     Boolean,
     Duration,
+    Integer,
     Label,
     Length,
     Name,
+    Number,
     Positive,
     Several,
     String,
+    between,
 )
 from wayside.site.yaml.reader import Model, Problem
-from wayside.text.durations import SECOND
+from wayside.text.durations import MILLISECOND, MINUTE, SECOND, format_duration
 
 
 def _ascending(ends: tuple[float, float]) -> tuple[float, float]:
@@ -41,13 +45,55 @@ TravelTime = Annotated[Duration, Positive]
 Height = Annotated[Length, Positive]
 
 
+ShortTime = Annotated[Duration, between(0, 10 * MINUTE, format_duration)]
+
+
+class AnalogueApproach(Model):
+    """A stretch of track whose input says how far off the nearest wheel is."""
+
+    far: Position = Field(description="It reads 100 with the nearest wheel here, or with no train.")
+    near: Position = Field(description="It reads 0 with a wheel here.")
+    noise: Annotated[Number, between(0, 10)] = Field(0.05, description="The most that a reading is off by.")
+    every: Annotated[Duration, between(10 * MILLISECOND, 10 * SECOND, format_duration)] = Field(
+        100 * MILLISECOND, description="How often the reading is renewed."
+    )
+
+    @model_validator(mode="after")
+    def _has_length(self) -> Self:
+        if abs(self.far - self.near) < 1:
+            raise Problem("this approach has no length", "`near` is its end at the island.", "far")
+        return self
+
+    @property
+    def stretch(self) -> tuple[float, float]:
+        """Its lower and its higher end."""
+        return min(self.far, self.near), max(self.far, self.near)
+
+    @property
+    def sign(self) -> int:
+        """The way that a train runs from `far` to `near`: 1 toward higher positions, and -1 toward lower."""
+        return 1 if self.near > self.far else -1
+
+    def share(self, position: float) -> float:
+        """0 at `near` and 1 at `far`."""
+        return (position - self.near) / (self.far - self.near)
+
+
 class Track(Model):
     """A line of rails, and its track circuits."""
 
     title: String = ""
     speed: dict[Label, Annotated[TrainSpeed, Positive]] = Field(description="The limit for each direction.")
     circuits: dict[Name, Stretch] = Field(default_factory=dict, description="Input tag: [from, to].")
+    approaches: dict[Name, AnalogueApproach] = Field(
+        default_factory=dict, description="Numeric input tag: the analogue approach that it reads."
+    )
     extent: Stretch | None = Field(None, description="Where trains enter and leave.")
+
+    @property
+    def stretches(self) -> dict[str, tuple[float, float]]:
+        """Where each of its inputs sees trains: the track circuits, and the analogue approaches."""
+        return self.circuits | {tag: approach.stretch for tag, approach in self.approaches.items()}
 
 
 class WarningLimits(Model):
@@ -98,17 +144,62 @@ class Barrier(Model):
         return self
 
 
+class TrafficSignal(Model):
+    """A road traffic signal beside a crossing, whose queue reaches over the tracks."""
+
+    call: tuple[ShortTime, ShortTime] | None = Field(
+        None, description="[least, most]: how long before a lone, steady train it is called."
+    )
+    flashers_within: ShortTime | None = Field(None, description="The flashers start this soon after a call.")
+    transfer: ShortTime = Field(10 * SECOND, description="From the call to the track-clearing green.")
+    cars: Annotated[Integer, between(0, 100)] = Field(
+        4, description="The cars that must move off the tracks."
+    )
+    start_up: ShortTime = Field(SECOND, description="From the green to the first car moving.")
+    headway: ShortTime = Field(1800 * MILLISECOND, description="The time that each car then takes.")
+    min_green: ShortTime | None = Field(
+        None, description="The least length of the track-clearing green. By default, what the queue needs."
+    )
+
+    @model_validator(mode="after")
+    def _is_a_range(self) -> Self:
+        if self.call and self.call[0] > self.call[1]:
+            raise Problem("this range ends before it begins", "Write the lesser time first.", "call")
+        return self
+
+    @property
+    def clearing(self) -> int:
+        """The green that the whole queue needs."""
+        return self.start_up + self.cars * self.headway if self.cars else 0
+
+
 class Crossing(Model):
     """A road across the tracks."""
 
     title: String = ""
     road: Stretch
     tracks: Several[Label] = Field((), description="The tracks that it crosses, if not all.")
+    across: Annotated[Length, between(1, 300, lambda metres: f"{metres:g}m")] | None = Field(
+        None, description="The distance across the tracks, from which the least warning follows."
+    )
     warning: WarningLimits = Field(default_factory=WarningLimits)
     lamps: Several[Name] = Field((), description="The outputs that flash, if not `<name>_lamp_a` and `_b`.")
     gates: Gates = Field(default_factory=Gates)
     extra_gates: dict[Name, ExtraGate] = Field(default_factory=dict)
     barriers: dict[Name, Barrier] = Field(default_factory=dict)
+    loops: Several[Name] = Field(
+        (), description="Inputs that are FALSE while a vehicle is between the gates."
+    )
+    traffic_signal: TrafficSignal | None = None
+
+    @property
+    def least_warning(self) -> int | None:
+        """What `across` calls for: 20 s, and 1 s for each 10 ft or part by which it exceeds 35 ft."""
+        if self.across is None:
+            return None
+        # To the hundredth of a foot, so that 45 ft is 45 ft in whatever unit it is written.
+        beyond = round(self.across / FOOT - 35, 2)
+        return (20 + max(0, math.ceil(beyond / 10))) * SECOND
 
     def is_exit(self, extra_gate: str) -> bool:
         stated = self.extra_gates[extra_gate].exit
@@ -190,10 +281,16 @@ class RailLayout(Layout):
         return tuple(tag for tag, (start, end) in circuits.items() if start < high and end > low)
 
     def limits(self, crossing: str) -> WarningLimits:
-        """The crossing's own limits, and the layout's where it has none."""
+        """The crossing's own limits, and the layout's where it has none.
+
+        `across` raises `min`. It raises `floor` too, unless the layout states one.
+        """
         own = self.crossings[crossing].warning
         limits = self.warning.model_copy(update={key: getattr(own, key) for key in own.model_fields_set})
-        return limits.model_copy(update={"floor": min(limits.floor, limits.min)})
+        needed = self.crossings[crossing].least_warning or 0
+        least = max(limits.min, needed)
+        floor = limits.floor if "floor" in limits.model_fields_set else max(limits.floor, needed)
+        return limits.model_copy(update={"min": least, "floor": min(floor, least)})
 
     def lamps_at(self, crossing: str, outputs: Container[str]) -> tuple[str, ...]:
         """Those of the crossing's flashing lamps that are among `outputs`."""
@@ -212,7 +309,7 @@ class RailLayout(Layout):
         if stated := self.tracks[track].extent:
             return stated
         roads = [spec.road for name, spec in self.crossings.items() if track in self.tracks_at(name)]
-        ends = [end for stretch in (*self.tracks[track].circuits.values(), *roads) for end in stretch]
+        ends = [end for stretch in (*self.tracks[track].stretches.values(), *roads) for end in stretch]
         return min(ends, default=0.0), max(ends, default=0.0)
 
     @property

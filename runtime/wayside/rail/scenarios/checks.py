@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from wayside.rail.field.approaches import FALSE_SHUNT
 from wayside.rail.field.railway import Railway
 from wayside.rail.layout.checks import train_problems
+from wayside.rail.layout.model import RailLayout
 from wayside.rail.scenarios.scenario import RailScenario, RailStep
 from wayside.sim.scenario import ANY
 from wayside.text.diagnostics import Diagnostic, unknown
@@ -22,6 +24,7 @@ def railway_problems(scenario: RailScenario, railway: Railway) -> Iterator[Diagn
     sent: set[str] = set()
     for step in scenario.steps:
         yield from _step_problems(step, scenario, railway, sent)
+        yield from _shunt_problems(step, layout)
     for check in scenario.passages:
         for n, name in enumerate(check.train):
             yield from unknown("train", name, scenario.trains, check.span_of("train", n))
@@ -48,3 +51,17 @@ def _step_problems(
         elif len(railway.boats) != 1:
             hint = "Name it, as in `boat: {north_span: 90s}`." if railway.boats else "Add one to layout.yaml."
             yield Diagnostic(step.key_span("boat"), "a boat needs a span to pass under", hint)
+
+
+def _shunt_problems(step: RailStep, layout: RailLayout) -> Iterator[Diagnostic]:
+    if step.shunt_at is None:
+        return
+    if not (tags := step.fault.get(FALSE_SHUNT)):
+        hint = "Add `fault: {false_shunt: APPROACH}` to this step."
+        yield Diagnostic(step.key_span("shunt_at"), "`shunt_at` needs a false shunt to place", hint)
+        return
+    for track in layout.tracks.values():
+        for tag, approach in track.approaches.items():
+            if tag in tags and not 0 <= approach.share(step.shunt_at) <= 1:
+                hint = "It reaches from {} to {}.".format(*map(layout.show_position, approach.stretch))
+                yield Diagnostic(step.span_of("shunt_at"), f"this position is outside `{tag}`", hint)

@@ -10,7 +10,7 @@ from wayside.rail.field.roads import PassageKind
 from wayside.rail.layout.model import Stretch
 from wayside.rail.layout.trains import Move, Position, TrainPlan
 from wayside.sim.scenario import ANY, Scenario, Step, Time, either
-from wayside.site.yaml.fields import AnyCase, Label, Parsed, Several
+from wayside.site.yaml.fields import AnyCase, Integer, Label, Parsed, Several, between
 from wayside.site.yaml.reader import Model, Problem
 from wayside.site.yaml.tree import Sequence, Text, mapping_at, text_at
 from wayside.text.durations import parse_duration
@@ -81,6 +81,7 @@ class RailStep(Step):
     boat: Annotated[dict[Label, Time], BeforeValidator(_lone_as_any), either("string", "object")] = Field(
         default_factory=dict, description="Send a boat that takes this long to pass."
     )
+    shunt_at: Position | None = Field(None, description="Where the step's `false_shunt` lies.")
 
 
 class PassageCheck(Model):
@@ -104,5 +105,6 @@ class RailScenario(Scenario):
     eventful = ("trains", "steps", "duration")
 
     trains: dict[Label, TrainPlan] = Field(default_factory=dict)
+    seed: Annotated[Integer, between(0, 999_999)] = Field(0, description="Chooses the approaches' noise.")
     steps: tuple[RailStep, ...] = ()
     passages: tuple[PassageCheck, ...] = ()

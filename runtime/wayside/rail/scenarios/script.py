@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from functools import partial
 
+from wayside.rail.field.approaches import FALSE_SHUNT
 from wayside.rail.field.motion import NEAR
 from wayside.rail.field.plant import RailPlant
 from wayside.rail.field.train import Train
@@ -34,6 +35,7 @@ class RailScript(Script):
         assert isinstance(scenario, RailScenario) and isinstance(sim.plant, RailPlant)
         self._scenario, self._plant, self._railway = scenario, sim.plant, sim.plant.railway
         self._trains: dict[str, Train] = {}
+        self._railway.seed = scenario.seed
         closed = [name for name, road in sim.plant.roads.items() if not road.is_open]
         if closed and sim.settle >= START_UP:
             message = f"{seconds(sim.settle)} after start-up, still closed: {', '.join(closed)}"
@@ -103,6 +105,8 @@ class RailScript(Script):
             train.drive(moves)
         for span, duration in step.boat.items():
             boats[next(iter(boats)) if span == ANY else span](duration)
+        for tag in step.fault.get(FALSE_SHUNT, ()):
+            self._plant.approaches[tag].shunt_at = step.shunt_at
 
     def _send(self, name: str) -> None:
         self._trains[name] = self._railway.send(name, self._scenario.trains[name])
