@@ -17,6 +17,14 @@ TYPE
     warning : TIME;  (* the warning time that a train must get *)
     selective : BOOL;  (* speed selection: start at the last joint that still gives the train `warning` *)
   END_STRUCT;
+
+  (* Where an analogue approach lies, as seen from one crossing. The layout provides it: for the crossing `elm` and
+     the input `t1_west_ez`, it is LAYOUT.elm.t1_west_ez. *)
+  APPROACH_PLAN : STRUCT
+    far_end : REAL;  (* from the nearer edge of the road to where the approach reads 100, in feet *)
+    near_end : REAL;  (* from that edge to where it reads 0, in feet *)
+    mph : REAL;  (* the speed limit for trains that come toward the road *)
+  END_STRUCT;
 END_TYPE
 
 (* The approach on one side of a crossing. It decides when a train starts the warning. The warning then
