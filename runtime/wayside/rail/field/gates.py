@@ -38,6 +38,11 @@ class Gate:
         """Positive while it falls, and negative while it rises."""
         return self._arm.rate
 
+    @property
+    def bars_the_way(self) -> bool:
+        """Whether it is too far down for a vehicle to pass under."""
+        return 2 * self._arm.position > self._times.fall
+
     def _jam(self, active: bool) -> None:
         self._jammed = active
         self._follow()

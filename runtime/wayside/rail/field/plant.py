@@ -23,9 +23,6 @@ class RailPlant(Plant):
         self.railway = railway = Railway(self.field, rail_layout(layout))
         install_circuits(railway)
         self.approaches = install_approaches(railway, io_map)
-        for name, crossing in railway.layout.crossings.items():
-            for tag in (*crossing.loops, *([f"{name}_signal_healthy"] if crossing.traffic_signal else [])):
-                self.field.drive(tag, True)
         self.roads = {
             name: Road(self.field, railway, name, lambda passage: self.report(passage))
             for name in railway.layout.crossings

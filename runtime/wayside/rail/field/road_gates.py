@@ -20,13 +20,16 @@ class RoadGates:
         gates = [Gate(field, gate, layout.gates_at(name), self._look) for gate in own]
         self._barriers = [RisingBarrier(field, *barrier, self._look) for barrier in spec.barriers.items()]
         extra = [Gate(field, gate, layout.gates_at(name, gate), self._look) for gate in spec.extra_gates]
-        self._exits = [gate for gate in extra if spec.is_exit(gate.name)]
-        self._entrances = [*gates, *(gate for gate in extra if gate not in self._exits)]
+        self.exits = [gate for gate in extra if spec.is_exit(gate.name)]
+        self._entrances = [*gates, *(gate for gate in extra if gate not in self.exits)]
         #: All that must be across the road before a train.
         self.closers: list[Gate | RisingBarrier] = [*self._entrances, *self._barriers]
         # A sidewalk gate holds up no vehicle, so extra gates count here only if there are no others.
         self._main: list[Gate | RisingBarrier] = [*gates, *self._barriers] or self.closers
-        self._fail_down = [gate for gate in self._exits if not field.outputs[gate.hold]]
+        self._fail_down = [gate for gate in self.exits if not field.outputs[gate.hold]]
+        # Loops work the exit gates: each waits for the entrance gates, and may rise again at any time.
+        self._by_loops = self.exits if spec.loops else []
+        self._falling: list[Gate] = []
         self._dropping: list[Gate] = []
         self._rising: list[Gate] = []
         self._rose_at: dict[Gate, int] = {}
@@ -53,7 +56,7 @@ class RoadGates:
             self._judge_margins(who)
             self._judge_rises(who)
         if ajar := [gate for gate in self._entrances if gate.closed_since is None]:
-            for gate in (gate for gate in self._exits if gate.closed_since is not None):
+            for gate in (gate for gate in self.exits if gate.closed_since is not None):
                 state = f"exit gate {gate.name} was down, and entrance gate {ajar[0].name} was not,"
                 self._field.caution("shut_in", f"{state} when {who} reached {self._name}", subject=gate.name)
 
@@ -85,14 +88,26 @@ class RoadGates:
                 self._field.caution("gate_rises", message, subject=gate.name, severity=severity)
 
     def _look(self) -> None:
-        rising = [gate for gate in (*self._entrances, *self._exits) if gate.rate < 0]
+        rising = [gate for gate in (*self._entrances, *self.exits) if gate.rate < 0]
+        rising = [gate for gate in rising if gate not in self._by_loops]
         for gate in rising:
-            if gate not in self._rising and not (gate in self._exits and self._field.is_lost(gate.hold)):
+            if gate not in self._rising and not (gate in self.exits and self._field.is_lost(gate.hold)):
                 self._rose_at[gate] = self._field.now
         self._rising = rising
         if self._fail_down:
             self._look_at_exits()
+        if self._by_loops:
+            self._judge_order()
         self._moved()
+
+    def _judge_order(self) -> None:
+        falling = [gate for gate in self._by_loops if gate.rate > 0]
+        ajar = [gate for gate in self._entrances if gate.closed_since is None]
+        for gate in falling:
+            if ajar and gate not in self._falling and not self._field.is_lost(gate.hold):
+                message = f"exit gate {gate.name} began to fall before entrance gate {ajar[0].name} was down"
+                self._field.caution("early_exit", message, subject=gate.name)
+        self._falling = falling
 
     def _look_at_exits(self) -> None:
         """One that fails up goes on falling only until its device's watchdog acts, and is not judged."""

@@ -10,6 +10,9 @@ from wayside.rail.field.circuits import LOSS_OF_SHUNT
 from wayside.rail.field.lamps import Flashers
 from wayside.rail.field.railway import Railway
 from wayside.rail.field.road_gates import RoadGates
+from wayside.rail.field.street.calls import CallJudge
+from wayside.rail.field.street.traffic_signal import PreemptedSignal
+from wayside.rail.field.street.vehicles import Vehicles
 from wayside.rail.field.train import Train, Zone
 from wayside.sim.field import NEVER, Field, Timer, seconds
 from wayside.text.durations import MILLISECOND, SECOND
@@ -29,6 +32,8 @@ class Passage:
     """One train over one crossing. What is not known by the end of the run stays None.
 
     `gates_down` is negative if they came down after the train, and `least` is the warning that it was owed.
+    `call`, `green` and `queue_clear` are how long before it a traffic signal had its call, gave its
+    track-clearing green, and had no more cars on the tracks.
     """
 
     train: str
@@ -46,6 +51,9 @@ class Passage:
     cleared: int | None = None
     release: int | None = None
     closed: int | None = None
+    call: int | None = None
+    green: int | None = None
+    queue_clear: int | None = None
 
 
 class Road:
@@ -56,7 +64,7 @@ class Road:
         self._field, self._railway, self._report = field, railway, report
         layout = railway.layout
         spec, self._limits = layout.crossings[name], layout.limits(name)
-        self._gates = RoadGates(field, layout, name, self._look)
+        self.gates = RoadGates(field, layout, name, self._look)
         lamps = layout.lamps_at(name, field.outputs)
         self._lamps = Flashers(field, lamps, self._mind_lamps) if lamps else None
         self._lamp_check = Timer(None)
@@ -66,12 +74,18 @@ class Road:
         self._heads: dict[Train, float] = {}
         self._trains_sent = 0
         self._on_road: list[Train] = []
+        self.on_island: list[Train] = []
         self._unfinished: list[tuple[Train, Passage]] = []
+        #: Each is called whenever the relay, a gate or `on_island` may have changed.
+        self.observers: list[Callable[[], None]] = []
+        self.vehicles = Vehicles(field, self, spec.loops)
+        self.signal = PreemptedSignal(field, self, spec.traffic_signal) if spec.traffic_signal else None
+        self._calls = CallJudge(railway, self, spec.traffic_signal) if spec.traffic_signal else None
         railway.add_zone(Zone(layout.tracks_at(name), *spec.road, self._arrive, self._on_road.remove))
         for track in layout.tracks_at(name):
-            circuits = layout.tracks[track].circuits
-            ends = [*spec.road, *(end for tag in layout.island(name, track) for end in circuits[tag])]
-            railway.add_zone(Zone((track,), min(ends), max(ends), left=self._clear))
+            railway.add_zone(
+                Zone((track,), *layout.island_ends(name, track), self._enter_island, self._clear)
+            )
         field.watch([f"{name}_xr"], self._look)
         self._look()
 
@@ -92,17 +106,22 @@ class Road:
             self._heads = {train: train.head for train in self._railway.trains}
         elif not warning and self._warning_since is not None:
             self._end_warning()
-        if self._on_road and self._gates.down_since is not None:
+        if self._on_road and self.gates.down_since is not None:
             for train, passage in self._unfinished:
                 if passage.gates_down is None and train in self._on_road:
                     passage.gates_down = passage.arrived - now
-        if warning or not self._gates.open:
+        if warning or not self.gates.open:
             self._closed_since = now if self._closed_since is None else self._closed_since
         elif self._closed_since is not None:
             for _, passage in self._unfinished:
                 passage.closed = now - self._closed_since
             self._unfinished = [entry for entry in self._unfinished if entry[1].cleared is None]
             self._closed_total, self._closed_since = self.time_closed, None
+        self._tell_observers()
+
+    def _tell_observers(self) -> None:
+        for observer in self.observers:
+            observer()
 
     def _end_warning(self) -> None:
         self._warning_since = None
@@ -138,7 +157,7 @@ class Road:
 
     def _arrive(self, train: Train) -> None:
         now, limits, warned = self._field.now, self._limits, self._seen_since()
-        kind, down_since = self._kind(train), self._gates.down_since
+        kind, down_since = self._kind(train), self.gates.down_since
         degraded = bool(self._field.fault_kinds_seen - {LOSS_OF_SHUNT})
         least = limits.floor if train.sped_up or degraded else limits.min
         passage = Passage(
@@ -152,9 +171,14 @@ class Road:
             warning=0 if warned is None else now - warned,
             least=least if kind == "through" else 0,
             starts_at=None if warned is None or warned != self._warning_since else self._heads.get(train),
-            gated=bool(self._gates.closers),
+            gated=bool(self.gates.closers),
             gates_down=None if down_since is None else now - down_since,
         )
+        if signal := self.signal:
+            times = signal.called_since, signal.green_since, signal.queue.empty_since
+            passage.call, passage.green, passage.queue_clear = (
+                None if it is None else now - it for it in times
+            )
         self._on_road.append(train)
         self._unfinished.append((train, passage))
         del self._unfinished[:-_MOST_UNFINISHED]
@@ -163,7 +187,11 @@ class Road:
         speed = self._railway.layout.show_speed(train.speed)
         who = f"{train.name} ({passage.track}, {passage.direction}, {speed})"
         self._judge_warning(train, passage, who)
-        self._gates.judge_arrival(who, kind == "through")
+        self.gates.judge_arrival(who, kind == "through")
+        if self.signal and kind != "appeared":
+            self.signal.judge_arrival(who)
+        if self._calls and kind == "through" and self._is_held_to_most(train):
+            self._calls.judge_arrival(train, who)
 
     def _judge_warning(self, train: Train, passage: Passage, who: str) -> None:
         field, limits, warning = self._field, self._limits, passage.warning
@@ -205,7 +233,13 @@ class Road:
         sudden = start is not None and any(0 <= it.share(start) < 1 for it in approaches.values())
         return self._is_plain(train) and train.speed >= self._limits.max_from - 1e-6 and not sudden
 
+    def _enter_island(self, train: Train) -> None:
+        self.on_island.append(train)
+        self._tell_observers()
+
     def _clear(self, train: Train) -> None:
+        self.on_island.remove(train)
+        self._tell_observers()
         for owner, passage in self._unfinished:
             if owner is train and passage.cleared is None:
                 passage.cleared = self._field.now

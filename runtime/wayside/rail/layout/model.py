@@ -271,6 +271,11 @@ class RailLayout(Layout):
         """The speed at which a train appears: its own, or else the limit."""
         return self.tracks[plan.track].speed[plan.direction] if plan.speed is None else plan.speed
 
+    @property
+    def signalled_crossings(self) -> list[str]:
+        """Those that have a traffic signal."""
+        return [name for name, spec in self.crossings.items() if spec.traffic_signal]
+
     def tracks_at(self, crossing: str) -> tuple[str, ...]:
         return self.crossings[crossing].tracks or tuple(self.tracks)
 
@@ -279,6 +284,13 @@ class RailLayout(Layout):
         low, high = self.crossings[crossing].road
         circuits = self.tracks[track].circuits
         return tuple(tag for tag, (start, end) in circuits.items() if start < high and end > low)
+
+    def island_ends(self, crossing: str, track: str) -> tuple[float, float]:
+        """The stretch that the road and its island circuits cover."""
+        circuits = self.tracks[track].circuits
+        ends = [*self.crossings[crossing].road]
+        ends += (end for tag in self.island(crossing, track) for end in circuits[tag])
+        return min(ends), max(ends)
 
     def limits(self, crossing: str) -> WarningLimits:
         """The crossing's own limits, and the layout's where it has none.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from wayside.rail.field.approaches import FALSE_SHUNT
 from wayside.rail.field.railway import Railway
@@ -45,12 +45,23 @@ def _step_problems(
             hint = "A train appears once: at its own `at`, or when one step sends it."
             yield Diagnostic(span, f"`{name}` is sent twice", hint)
         sent.add(name)
-    for name in step.boat:
+    layout = railway.layout
+    yield from _target_problems(step, "boat", "span", railway.boats, "a boat needs a span to pass under")
+    yield from _target_problems(step, "vehicle", "crossing", layout.crossings, "a vehicle needs a crossing")
+    lack = "`delay_call` needs a crossing with a traffic signal"
+    yield from _target_problems(step, "delay_call", "traffic signal", layout.signalled_crossings, lack)
+
+
+def _target_problems(
+    step: RailStep, key: str, kind: str, known: Collection[str], lack: str
+) -> Iterator[Diagnostic]:
+    """The step may leave out the name if there is only one to choose from."""
+    for name in getattr(step, key):
         if name != ANY:
-            yield from unknown("span", name, railway.boats, step.key_span("boat", name))
-        elif len(railway.boats) != 1:
-            hint = "Name it, as in `boat: {north_span: 90s}`." if railway.boats else "Add one to layout.yaml."
-            yield Diagnostic(step.key_span("boat"), "a boat needs a span to pass under", hint)
+            yield from unknown(kind, name, known, step.key_span(key, name))
+        elif len(known) != 1:
+            hint = f"Name it, as in `{key}: {{{min(known)}: 90s}}`." if known else "Add one to layout.yaml."
+            yield Diagnostic(step.key_span(key), lack, hint)
 
 
 def _shunt_problems(step: RailStep, layout: RailLayout) -> Iterator[Diagnostic]:

@@ -24,8 +24,9 @@ _HEADINGS = (
     ">warning",
     ">gates down",
     ">closed",
-    "",
 )
+#: The times that a passage has at a crossing with a traffic signal.
+_SIGNAL_TIMES = ("call", "green", "queue_clear")
 
 
 @dataclass(frozen=True)
@@ -37,8 +38,10 @@ class PassageFindings(Findings):
     closed: Mapping[str, int]
 
     def lines(self) -> list[str]:
-        rows = [_row(passage, self.layout) for passage in self.passages]
-        return list(columns(_HEADINGS, rows)) if rows else []
+        more = _SIGNAL_TIMES if self.layout.signalled_crossings else ()
+        headings = (*_HEADINGS, *(">" + key.replace("_", " ") for key in more), "")
+        rows = [_row(passage, self.layout, more) for passage in self.passages]
+        return list(columns(headings, rows)) if rows else []
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -59,7 +62,8 @@ def tenths(nanoseconds: int | None) -> str:
 
 
 def passage_json(passage: Passage) -> dict[str, Any]:
-    times = {key: getattr(passage, key) for key in ("arrived", "warning", "gates_down", "release", "closed")}
+    keys = ("arrived", "warning", "gates_down", "release", "closed", *_SIGNAL_TIMES)
+    times = {key: getattr(passage, key) for key in keys}
     return {
         **{key: getattr(passage, key) for key in ("train", "crossing", "track", "direction", "kind")},
         "speed_mps": round(passage.speed, 4),
@@ -86,7 +90,7 @@ def passage_failures(findings: PassageFindings, check: PassageCheck, now: int) -
         if check.kind not in (None, passage.kind):
             message = f"{subject}: kind is {passage.kind}, not {check.kind}"
             yield Failure(passage.arrived, "expectation", message, check.span_of("kind"))
-        for key in ("warning", "gates_down", "release", "closed", "starts_at"):
+        for key in ("warning", "gates_down", "release", "closed", "starts_at", *_SIGNAL_TIMES):
             bounds, value = getattr(check, key), getattr(passage, key)
             if bounds and (value is None or not bounds.holds(value)):
                 show = findings.layout.show_position if key == "starts_at" else seconds
@@ -101,7 +105,7 @@ def _range(bounds: Bounds[Any], show: Callable[[Any], str]) -> str:
     return f"at most {show(bounds.max)}" if bounds.min is None else f"at least {show(bounds.min)}"
 
 
-def _row(passage: Passage, layout: RailLayout) -> list[str]:
+def _row(passage: Passage, layout: RailLayout, more: tuple[str, ...]) -> list[str]:
     short = "SHORT" if passage.warning < passage.least else ""
     return [
         passage.train,
@@ -113,5 +117,6 @@ def _row(passage: Passage, layout: RailLayout) -> list[str]:
         tenths(passage.warning),
         "never" if passage.gated and passage.gates_down is None else tenths(passage.gates_down),
         tenths(passage.closed),
+        *(tenths(getattr(passage, key)) for key in more),
         short if passage.kind == "through" else passage.kind,
     ]

@@ -64,6 +64,8 @@ def _lone_as_any(value: Any) -> Any:
 
 
 TimeRange = Annotated[TimeBounds, BeforeValidator(_pair_as_bounds), either("array", "object")]
+#: A time for each of some named things. Where there is only one, the time alone will do.
+TimeEach = Annotated[dict[Label, Time], BeforeValidator(_lone_as_any), either("string", "object")]
 PlaceRange = Annotated[PlaceBounds, BeforeValidator(_pair_as_bounds), either("array", "object")]
 
 
@@ -78,8 +80,12 @@ class RailStep(Step):
 
     send: Several[Label] = Field((), description="These trains appear.")
     drive: dict[Label, tuple[Move, ...]] = Field(default_factory=dict, description="Train: its new moves.")
-    boat: Annotated[dict[Label, Time], BeforeValidator(_lone_as_any), either("string", "object")] = Field(
-        default_factory=dict, description="Send a boat that takes this long to pass."
+    boat: TimeEach = Field(default_factory=dict, description="Send a boat that takes this long to pass.")
+    vehicle: TimeEach = Field(
+        default_factory=dict, description="A vehicle stands between a crossing's gates for this long."
+    )
+    delay_call: TimeEach = Field(
+        default_factory=dict, description="From now on, a crossing's traffic signal hears calls this late."
     )
     shunt_at: Position | None = Field(None, description="Where the step's `false_shunt` lies.")
 
@@ -97,6 +103,9 @@ class PassageCheck(Model):
         None, description="From the start of the warning to the road being open."
     )
     starts_at: PlaceRange | None = Field(None, description="Where the head is when the warning starts.")
+    call: TimeRange | None = Field(None, description="From the traffic signal's call to the train.")
+    green: TimeRange | None = Field(None, description="From the track-clearing green's start to the train.")
+    queue_clear: TimeRange | None = Field(None, description="From the last car leaving to the train.")
 
 
 class RailScenario(Scenario):

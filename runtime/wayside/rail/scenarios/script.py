@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 
 from wayside.rail.field.approaches import FALSE_SHUNT
@@ -23,6 +23,11 @@ from wayside.text.durations import DAY, MINUTE, SECOND
 #: A train that has stood at a signal for this long is taken to stand for good.
 _HELD_FOR_GOOD = 15 * MINUTE
 _TIME_TO_REOPEN = 30 * SECOND
+
+
+def _named(name: str, known: Iterable[str]) -> str:
+    """A step leaves out the name of the only one."""
+    return next(iter(known)) if name == ANY else name
 
 
 class RailScript(Script):
@@ -76,6 +81,8 @@ class RailScript(Script):
             sim.field.fail(
                 "scenario", f"{train.name} stands at {place} with moves left, and none that would start it"
             )
+        while not all(road.vehicles.settled for road in roads):
+            sim.run_for(MINUTE, lambda: all(road.vehicles.settled for road in roads))
         if not all(road.is_open for road in roads):
             sim.run_for(_TIME_TO_REOPEN, lambda: all(road.is_open for road in roads))
 
@@ -96,7 +103,7 @@ class RailScript(Script):
 
     def _act_on_plant(self, step: Step) -> None:
         assert isinstance(step, RailStep)
-        boats = self._railway.boats
+        boats, roads = self._railway.boats, self._plant.roads
         for name in step.send:
             self._send(name)
         for name, moves in step.drive.items():
@@ -104,7 +111,12 @@ class RailScript(Script):
                 raise Unmet(step.key_span("drive", name), f"{name} has left the track")
             train.drive(moves)
         for span, duration in step.boat.items():
-            boats[next(iter(boats)) if span == ANY else span](duration)
+            boats[_named(span, boats)](duration)
+        for crossing, duration in step.vehicle.items():
+            roads[_named(crossing, roads)].vehicles.enter(duration)
+        signals = {name: road.signal for name, road in roads.items() if road.signal}
+        for crossing, delay in step.delay_call.items():
+            signals[_named(crossing, signals)].delay_calls(delay)
         for tag in step.fault.get(FALSE_SHUNT, ()):
             self._plant.approaches[tag].shunt_at = step.shunt_at
 
