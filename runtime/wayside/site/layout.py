@@ -48,7 +48,7 @@ class LayoutChecks:
                     yield Diagnostic(value.span, str(error))
 
     def warnings(self) -> Iterator[Diagnostic]:
-        """What a sound layout leaves the simulator unable to judge."""
+        """What is doubtful in a layout that has no errors."""
         return iter(())
 
     def against_logic(self, types: Mapping[str, Scalar]) -> Iterator[Diagnostic]:

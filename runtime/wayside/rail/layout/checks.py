@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 
 from wayside.lang.types import Kind, Scalar
+from wayside.rail.layout.approach_checks import doubtful_approaches, too_short_for_across
 from wayside.rail.layout.interlocking_checks import interlocking_problems
 from wayside.rail.layout.model import RailLayout, rail_layout
 from wayside.rail.layout.tags import needs_tag
@@ -23,12 +24,15 @@ BARRIER_INPUTS = ("cam_down", "cam_warn", "cam_up", "lid_down")
 class RailLayoutChecks(LayoutChecks):
     def against_map(self) -> Iterator[Diagnostic]:
         layout = rail_layout(self.layout)
-        yield from _line_problems(layout, self.io_map)
+        problems = list(_line_problems(layout, self.io_map))
+        yield from problems or too_short_for_across(layout)
         yield from super().against_map()
         yield from interlocking_problems(layout, self.io_map)
 
     def warnings(self) -> Iterator[Diagnostic]:
-        return unseen_equipment(rail_layout(self.layout), self.io_map)
+        layout = rail_layout(self.layout)
+        yield from unseen_equipment(layout, self.io_map)
+        yield from doubtful_approaches(layout)
 
     def against_logic(self, types: Mapping[str, Scalar]) -> Iterator[Diagnostic]:
         yield from super().against_logic(types)
@@ -104,6 +108,7 @@ def _crossing_problems(layout: RailLayout, io_map: IoMap, name: str) -> Iterator
             yield from needs_tag(io_map, "inputs", f"{barrier}_{contact}", span)
     for n, loop in enumerate(crossing.loops):
         yield from needs_tag(io_map, "inputs", loop, crossing.span_of("loops", n))
+        yield from _shared_loop_problems(layout, name, loop, crossing.span_of("loops", n))
     if crossing.traffic_signal:
         yield from _traffic_signal_problems(io_map, name, crossing.key_span("traffic_signal"))
     limits = layout.limits(name)
@@ -111,6 +116,14 @@ def _crossing_problems(layout: RailLayout, io_map: IoMap, name: str) -> Iterator
         owner = crossing if "max" in crossing.warning.model_fields_set else layout
         hint = f"The least is {format_duration(limits.min)}."
         yield Diagnostic(owner.span_of("warning", "max"), "the most warning is less than the least", hint)
+
+
+def _shared_loop_problems(layout: RailLayout, crossing: str, loop: str, span: Span) -> Iterator[Diagnostic]:
+    owners = [f"a circuit of track `{name}`" for name, it in layout.tracks.items() if loop in it.circuits]
+    first = next(name for name, it in layout.crossings.items() if loop in it.loops)
+    owners += [f"a loop of crossing `{first}`"] * (first != crossing)
+    for owner in owners[:1]:
+        yield Diagnostic(span, f"`{loop}` is already {owner}", "Give the loops an input of their own.")
 
 
 def _traffic_signal_problems(io_map: IoMap, crossing: str, span: Span) -> Iterator[Diagnostic]:

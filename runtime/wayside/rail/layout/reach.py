@@ -32,7 +32,10 @@ def reaches(layout: RailLayout, crossing: str, track: str, direction: str) -> di
 
 def own_approaches(layout: RailLayout, crossing: str, track: str, sign: int) -> list[str]:
     """The track's analogue approaches that lead to this crossing, for a train that runs this way."""
+    facing = {tag: it for tag, it in layout.tracks[track].approaches.items() if it.sign == sign}
+    return [tag for tag, it in facing.items() if is_at_island(layout, crossing, track, it.near)]
+
+
+def is_at_island(layout: RailLayout, crossing: str, track: str, position: float) -> bool:
     low, high = layout.island_ends(crossing, track)
-    approaches = layout.tracks[track].approaches.items()
-    ending_here = (it for it in approaches if low - _AT_THE_ISLAND <= it[1].near <= high + _AT_THE_ISLAND)
-    return [tag for tag, approach in ending_here if approach.sign == sign]
+    return low - _AT_THE_ISLAND <= position <= high + _AT_THE_ISLAND
