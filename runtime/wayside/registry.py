@@ -20,6 +20,7 @@ PROTOCOLS = (
 _RAILWAY = {
     "Layout": "wayside.rail.layout.model:RailLayout",
     "LayoutChecks": "wayside.rail.layout.checks:RailLayoutChecks",
+    "LayoutConstants": "wayside.rail.layout.constants:RailConstants",
     "RulesFile": "wayside.rail.rules.model:RailRulesFile",
     "FieldJudge": "wayside.rail.rules.judge:RailJudge",
     "FieldProver": "wayside.rail.proof.prover:RailProver",

@@ -90,6 +90,7 @@ def _checked(site: Site, probes: Sequence[Probe]) -> tuple[ir.Program, tuple[Dia
         probes=[*(probe for rule in site.rules for probe in rule_probes(rule)), *probes],
         elsewhere=elsewhere,
         first_edition=site.edition < 2,
+        provided=site.provided,
     )
     if plant_mistakes:
         warnings += (_plant_is_faulty(site, program, plant_mistakes[0]),)
@@ -180,6 +181,7 @@ def _image(site: Site, program: ir.Program, monitors: tuple[Monitor, ...]) -> Im
         weights=program.weights,
         code=code,
         why_python=why_python,
+        from_layout=site.provided.text,
     )
 
 

@@ -32,7 +32,8 @@ class Image:
     time, which is only a guess.
 
     `tasks`, `presses`, `starts` and `weights` are those of the IR's `Program`. `why_python` is empty,
-    unless machine code was wanted and cannot run.
+    unless machine code was wanted and cannot run. `from_layout` is the text of the constants that the logic
+    takes from its layout.
     """
 
     variables: tuple[Variable, ...]
@@ -49,6 +50,7 @@ class Image:
     weights: Mapping[int, int]
     code: Code
     why_python: str
+    from_layout: str
 
     @property
     def engine(self) -> str:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from wayside.engine.image import Image
 from wayside.engine.state import Match, State, fitted, matching_slots, restorable, state_of, typed
 from wayside.engine.watcher import K, SlotWatcher
+from wayside.lang.ir import Role, Variable
 from wayside.lang.presses import MOST_PRESSES
 from wayside.lang.types import TIME, Raw
 
@@ -174,14 +175,20 @@ class Machine:
         self.time = now
 
     def adopt(self, old: Machine, matches: Iterable[Match] | None = None) -> None:
-        """Carry on where `old` left off. `matches` may be worked out beforehand, with `matching_slots`."""
+        """Carry on where `old` left off. `matches` may be worked out beforehand, with `matching_slots`.
+
+        If the layout's constants have changed, a variable that still has its initial value takes its new
+        one, unless it is retained. So a block that is set up in its declaration follows the layout.
+        """
 
         def carried(raw: Raw) -> Raw | None:
             return fitted(self.image.variables[slot].type, typed(old.image.variables[before].type, raw))
 
         values, before_values = self.snapshot(), old.snapshot(forced=False)
+        new_layout = old.image.from_layout != self.image.from_layout
         for before, slot, same in matching_slots(old.image, self.image) if matches is None else matches:
-            if (value := before_values[before] if same else carried(before_values[before])) is not None:
+            value = before_values[before] if same else carried(before_values[before])
+            if value is not None and not (new_layout and _is_as_declared(old.image.variables[before], value)):
                 values[slot] = value
             if before in old._presses and same:
                 self._presses[slot] = old._presses[before]
@@ -243,3 +250,7 @@ class Machine:
             self._executor.set(slot, value)
             if slot in self._forces:
                 self._executor.force(slot, value)
+
+
+def _is_as_declared(variable: Variable, value: Raw) -> bool:
+    return value == variable.initial and variable.role in (Role.GLOBAL, Role.LOCAL) and not variable.retain

@@ -94,6 +94,7 @@ def logic_and_plant(site: Site, probes: Sequence[Probe]) -> LogicAndPlant:
         library=libraries(site.library, *site.logic, *site.plant),
         points=map_globals(site.io_map),
         probes=[*(probe for rule in site.rules for probe in rule_probes(rule)), *probes],
+        provided=site.provided,
     )
 
 

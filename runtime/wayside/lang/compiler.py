@@ -13,6 +13,7 @@ from wayside.lang import ir, syntax
 from wayside.lang.checker.globals import Globals, MappedGlobal
 from wayside.lang.checker.layout import Place
 from wayside.lang.checker.probes import Probe, check_probe, own_probes
+from wayside.lang.checker.provided import LayoutNames
 from wayside.lang.checker.schedule import declare_programs, scan_steps
 from wayside.lang.checker.scope import Memory, Scope
 from wayside.lang.checker.units import check_definitions, define
@@ -22,6 +23,7 @@ from wayside.lang.passes.elapsed import without_idle_wraps
 from wayside.lang.passes.isolation import isolated
 from wayside.lang.passes.starts import track_starts
 from wayside.lang.presses import deliver_presses
+from wayside.lang.provided import NOTHING, Provided
 from wayside.lang.report import Report
 from wayside.lang.template import Steps
 from wayside.text.diagnostics import Diagnostic, InputError, Snippet, Source
@@ -41,6 +43,7 @@ def compile_program(
     probes: Sequence[Probe] = (),
     elsewhere: Callable[[str], bool] | None = None,
     first_edition: bool = False,
+    provided: Provided = NOTHING,
 ) -> tuple[ir.Program, tuple[Diagnostic, ...]]:
     """The program and its warnings. Raises InputError with every mistake found.
 
@@ -52,7 +55,7 @@ def compile_program(
     with within_reach(sources):
         outermost = library_scope(library, report)
         outermost.first_edition = first_edition
-        logic = check_files(outermost, sources, period, points)
+        logic = check_files(outermost, sources, period, points, provided=provided)
         judged = check_probes(logic.scope, probes, elsewhere)
         report.raise_errors()
         program = link(logic, judged)
@@ -68,12 +71,13 @@ def find_mistakes(
     probes: Sequence[Probe],
     in_doubt: Callable[[str], bool] | None,
     elsewhere: Callable[[str], bool] | None = None,
+    provided: Provided = NOTHING,
 ) -> Sequence[Diagnostic]:
     """As `compile_program` would, but silent about the unknown names and addresses that are `in_doubt`."""
     report = Report()
     try:
         with within_reach(sources):
-            logic = check_files(library_scope(library, report), sources, period, points, in_doubt)
+            logic = check_files(library_scope(library, report), sources, period, points, in_doubt, provided)
             check_probes(logic.scope, probes, elsewhere)
     except InputError as error:
         return error.diagnostics
@@ -116,11 +120,13 @@ def check_files(
     period: int,
     points: Sequence[MappedGlobal] | None,
     in_doubt: Callable[[str], bool] | None = None,
+    provided: Provided | None = None,
 ) -> Checked:
     scope, report = outermost.inner(), outermost.report
     scope.lists = {PurePath(source.name).stem.lower() for source in sources}
     scope.in_doubt = in_doubt or scope.in_doubt
     globals_ = Globals(scope, points)
+    scope.provided = LayoutNames(outermost, globals_, provided).find if provided else None
     files = [parse_logic(source, report) for source in sources]
     for file in files:
         define(scope, file, globals_)

@@ -16,6 +16,7 @@ from wayside.lang.checker.probes import Probe, own_probes
 from wayside.lang.checker.scope import Scope
 from wayside.lang.compiler import Checked, check_files, check_probes, library_scope, link, within_reach
 from wayside.lang.ir import Role
+from wayside.lang.provided import NOTHING, Provided
 from wayside.lang.report import Report
 from wayside.text.diagnostics import Diagnostic, Source
 
@@ -58,13 +59,14 @@ def compile_with_plant(
     library: Sequence[Source],
     points: Sequence[MappedGlobal],
     probes: Sequence[Probe],
+    provided: Provided = NOTHING,
 ) -> LogicAndPlant:
     """Raises InputError with every mistake found."""
     report = Report()
     with within_reach(sources):
         outermost = library_scope(library, report)
         memory = outermost.memory
-        logic = check_files(outermost, sources, period, points)
+        logic = check_files(outermost, sources, period, points, provided=provided)
         first, aliases, faults = len(memory.variables), dict(memory.aliases), len(report.errors)
         model = _check_plant(outermost, plant, period, points)
         sound = len(report.errors) == faults

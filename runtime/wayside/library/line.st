@@ -28,6 +28,14 @@ TYPE
   LINE_RELAYS : ARRAY[1..62] OF BOOL;
   (* The positions of the joints of a line. Element 0 is the west end of circuit 1. *)
   LINE_JOINTS : ARRAY[0..62] OF DINT;
+
+  (* The circuits of a line, as the layout provides them. For the track `t1` it is LAYOUT.t1.plan. *)
+  LINE_PLAN : STRUCT
+    count : INT;  (* the number of circuits *)
+    joints : LINE_JOINTS;  (* circuit n runs from joints[n - 1] to joints[n] *)
+    numbering : DINT;  (* changes when a circuit is added, removed or renamed *)
+    revision : DINT;  (* changes when anything else here does *)
+  END_STRUCT;
 END_TYPE
 
 (* A helper of TRAIN_TRACKER. A train has entered circuit N, and this function looks on one side for the circuit that
@@ -109,6 +117,9 @@ END_FUNCTION
    A train has stood if it averaged under 10 mph through a circuit, and under half its pace before. It is then marked
    `gathering` until three timings in a row show no gain in speed.
 
+   Give it either PLAN, or COUNT and JOINT. If a reload moves a joint of PLAN, the block goes on with the new position.
+   If a reload changes the list of circuits, the block starts again as after an outage.
+
    On a failure the track reads occupied. After a restart or an outage, every circuit is occupied until it is proved
    clear, and all headings and speeds are unknown. *)
 FUNCTION_BLOCK TRAIN_TRACKER
@@ -122,11 +133,13 @@ VAR_INPUT
   TR : LINE_RELAYS;              (* the track relays: TRUE when clear *)
   LOS_TIME : TIME := T#5s500ms;  (* a loss of shunt shorter than this is ignored *)
   VANISH_TIME : TIME := T#60s;   (* how long a vanished train counts as still there *)
+  PLAN : LINE_PLAN;              (* the circuits from the layout; it sets COUNT and JOINT *)
 END_VAR
 VAR CONSTANT
   UNKNOWN_MPH : REAL := 999.0;
   CRAWLING_MPH : REAL := 10.0;
   GAINING : REAL := 1.03;  (* a timing that is this many times an earlier one shows a gain in speed *)
+  PADDING : LINE_CIRCUIT;
 END_VAR
 VAR
   live : BOOL;                           (* OK is TRUE, and at least one relay has been up since it went TRUE *)
@@ -134,12 +147,29 @@ VAR
   timing : ARRAY[0..63] OF BOOL;         (* the train that entered at entered_at will be the next to run out of it *)
   timed_mph : ARRAY[0..63] OF REAL;      (* that train's average over the circuit before, or 0 *)
   leading : ARRAY[0..63] OF BOOL;        (* its train has not been seen further on *)
+  numbering, revision : DINT;            (* of the PLAN that is in use *)
 END_VAR
 VAR_TEMP
   n, west, east, source, heading : INT;
   changed, from_west, from_east, stood : BOOL;
   average : REAL;
 END_VAR
+  IF PLAN.count > 0 AND PLAN.revision <> revision THEN
+    live := live AND PLAN.numbering = numbering;
+    numbering := PLAN.numbering;
+    revision := PLAN.revision;
+    COUNT := PLAN.count;
+    JOINT := PLAN.joints;
+    FOR n := 1 TO 62 DO
+      IF n <= COUNT THEN
+        LINE[n].west_end := JOINT[n - 1];
+        LINE[n].east_end := JOINT[n];
+      ELSE
+        LINE[n] := PADDING;
+      END_IF;
+    END_FOR;
+  END_IF;
+
   IF NOT (live AND OK) THEN
     live := FALSE;
     FOR n := 1 TO COUNT DO

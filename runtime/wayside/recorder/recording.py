@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from wayside.lang.ir import Role, Variable
+from wayside.lang.provided import LayoutConstant, Provided
 from wayside.lang.types import Raw
 from wayside.library import code_only, first_release_sources
 from wayside.model.alarms import Alarm, AlarmKind
@@ -169,11 +170,15 @@ class Recording:
             return int(self._stored(stored_as)[2].get("edition", 1))
 
     def site(self, stored_as: int) -> Site:
-        """The logic, library and I/O map that were running then. Raises InputError if they no longer load."""
+        """All that the logic was compiled from then. Raises InputError if it no longer loads."""
         checksum, period, sources = self._stored(stored_as)
         map_path, text = sources["io_map"] or ("", "")
         io_map = read_io_map(Source(map_path, text)) if text else IoMap()
         logic = tuple(Source(name, text) for name, text in sources["logic"])
+        constants = (
+            LayoutConstant(name, type, value, tuple(inputs))
+            for name, type, value, inputs in sources.get("layout", ())
+        )
         return Site(
             name=checksum,
             path=self._path,
@@ -185,6 +190,7 @@ class Recording:
             io_map=io_map,
             map_path=Path(map_path) if map_path else None,
             edition=self.edition(stored_as),
+            provided=Provided(tuple(constants)),
         )
 
     def _stored(self, number: int) -> tuple[str, int, Any]:

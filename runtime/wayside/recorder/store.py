@@ -167,6 +167,7 @@ class Store:
             "io_map": site.map_path and (str(site.map_path), in_map.source.text if in_map else ""),
             "watchdog": site.watchdog,
             "edition": site.edition,
+            "layout": [(it.name, it.type, it.value, it.inputs) for it in site.provided.constants],
         }
         described = [schema.describe(tag) for tag in tags]
         row = (checkpoint.checksum, checkpoint.period, schema.pack(described), schema.pack(sources))

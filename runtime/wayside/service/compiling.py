@@ -15,6 +15,7 @@ import structlog
 
 from wayside.engine.image import Image
 from wayside.host.children import Child, describe_exit
+from wayside.lang.provided import NOTHING
 from wayside.service.history import stored_form
 from wayside.service.messages import PackedLogic, Sample
 from wayside.site import Site
@@ -35,7 +36,15 @@ class Compiled:
     def pack(self) -> Packed:
         site, image = self.site, self.image
         bare_site = replace(
-            site, logic=(), files={}, library=(), rules=(), field_rules=(), layout=None, plant=()
+            site,
+            logic=(),
+            files={},
+            library=(),
+            rules=(),
+            field_rules=(),
+            layout=None,
+            plant=(),
+            provided=NOTHING,
         )
         bare_image = replace(image, instances=())
         bare = Compiled(bare_site, bare_image, self.warnings)

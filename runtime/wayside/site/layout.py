@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import ClassVar, TypeVar
 
 from pydantic import Field
 
+from wayside.lang.provided import LayoutConstant
 from wayside.lang.types import Scalar
 from wayside.lang.values import parse_value
 from wayside.registry import for_railway
@@ -54,6 +55,16 @@ class LayoutChecks:
     def against_logic(self, types: Mapping[str, Scalar]) -> Iterator[Diagnostic]:
         """`types` has each variable of the compiled logic."""
         return panel_problems(self.layout.panel, self.io_map, types)
+
+
+class LayoutConstants:
+    """What a layout provides to the logic. Only a railway's has anything."""
+
+    def __init__(self, layout: Layout) -> None:
+        pass
+
+    def all(self) -> Sequence[LayoutConstant]:
+        return ()
 
 
 def for_layout(general: type[T], layout: Layout | None) -> type[T]:

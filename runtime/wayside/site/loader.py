@@ -12,11 +12,13 @@ from typing import TypeGuard, TypeVar
 
 from wayside.host.state_folder import HISTORY, state_folder
 from wayside.lang.front_ends import is_logic_file
+from wayside.lang.provided import NOTHING, Provided
 from wayside.library import library_sources
 from wayside.site.files import Files, SiteReader, beside, fingerprint
 from wayside.site.layout import Layout, layout_warnings, read_layout
 from wayside.site.map.io_map import IoMap
 from wayside.site.map.reader import read_io_map
+from wayside.site.provided import names_layout, provided_to
 from wayside.site.rules import FieldRule, Rule, read_rules
 from wayside.site.server_settings import ServerSettings
 from wayside.site.settings import (
@@ -50,8 +52,8 @@ class Site:
     """Everything that a site's files say, checked. The logic is read but not yet compiled.
 
     `path` is the absolute path of site.yaml or of the lone ST file, and `load_site(site.path)` reads the site
-    again. `checksum` covers the text of the logic and of the I/O map, but not of the `library` blocks.
-    `fingerprint` covers all of `files`.
+    again. `checksum` covers the text of the logic and of the I/O map, and the constants that are `provided`
+    by the layout, but not the `library` blocks. `fingerprint` covers all of `files`.
     `servers` has those that are on, by their keys. `plant_mistakes` tells of the plant's files that could not
     be read: they must not keep the controller from running. `field_rules` are kept apart from `rules`, so
     that the controller never compiles them.
@@ -80,6 +82,7 @@ class Site:
     field_rules: tuple[FieldRule, ...] = ()
     engine: Engine = "auto"
     engine_span: Span | None = None
+    provided: Provided = field(default=NOTHING, repr=False)
 
     def in_python(self) -> Site:
         """For work that runs too few scans to repay the making of machine code."""
@@ -188,7 +191,7 @@ def read_site(reader: SiteReader) -> Site:
     mistakes = len(errors)
     layout = attempt(lambda _: read_layout(text, io_map) if (text := reader.optional("layout")) else None)
     field_rules = tuple(rule for rule in rules if isinstance(rule, FieldRule))
-    if len(errors) == mistakes:
+    if layout_sound := len(errors) == mistakes:
         errors += (problem for rule in field_rules for problem in rule.problems(layout))
     sources = tuple(filter(None, logic))
     if file is None or io_map is None or errors:
@@ -197,13 +200,19 @@ def read_site(reader: SiteReader) -> Site:
 
         period = named.scan if settings_sound or "scan" in named.model_fields_set else None
         once = list(dict.fromkeys(logic))
-        raise InputError([*errors, *logic_mistakes(once, period, io_map, map_text, rules, bool(named.plant))])
+        # A layout that has not been checked against the map gives no constants.
+        known = (
+            provided_to(sources, layout) if (layout_sound and io_map) or not names_layout(sources) else None
+        )
+        errors += logic_mistakes(once, period, io_map, map_text, rules, bool(named.plant), known)
+        raise InputError(errors)
+    provided = provided_to(sources, layout)
     plant, plant_mistakes = _read_plant(reader, file)
     return Site(
         name=file.name or Path(os.path.realpath(path)).parent.name,
         path=path.absolute(),
         logic=sources,
-        checksum=_checksum([*sources, *([map_text] if map_text else [])]),
+        checksum=_checksum([*sources, *([map_text] if map_text else [])], provided),
         files=reader.read,
         fingerprint=fingerprint(reader.read),
         period=file.scan,
@@ -221,6 +230,7 @@ def read_site(reader: SiteReader) -> Site:
         plant=plant,
         plant_mistakes=plant_mistakes,
         field_rules=field_rules,
+        provided=provided,
     )
 
 
@@ -283,8 +293,9 @@ def _named_files(source: Source, root: Node | None) -> _NamesFiles:
         return _NamesFiles()
 
 
-def _checksum(sources: list[Source]) -> str:
-    return hashlib.sha256("\0".join(source.text for source in sources).encode()).hexdigest()[:16]
+def _checksum(sources: list[Source], provided: Provided = NOTHING) -> str:
+    texts = [*(source.text for source in sources), *filter(None, [provided.text])]
+    return hashlib.sha256("\0".join(texts).encode()).hexdigest()[:16]
 
 
 def _check_settings(file: SiteKeys) -> Iterator[Diagnostic]:

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from wayside.lang.compiler import MappedGlobal, Probe, find_mistakes, syntax_mistakes
 from wayside.lang.ir import Role
+from wayside.lang.provided import Provided
 from wayside.lang.types import BOOL
 from wayside.library import library_sources
 from wayside.library.variants import variants_named_in
@@ -78,13 +79,14 @@ def logic_mistakes(
     map_text: Source | None,
     rules: Sequence[Rule],
     has_plant: bool,
+    provided: Provided | None,
 ) -> Sequence[Diagnostic]:
     """What is wrong with the logic and rules of a site whose YAML is faulty, and does not follow from that.
 
     None stands for whatever could not be read. With a map but no `map_text`, the site has none.
     """
     sources, library = [source for source in logic if source], library_sources()
-    if not sources or len(sources) < len(logic):
+    if not sources or len(sources) < len(logic) or not provided:
         return syntax_mistakes(sources)
     words = set(re.findall(r"\w+", map_text.text.lower())) if map_text else set()
 
@@ -100,4 +102,5 @@ def logic_mistakes(
         probes=[probe for rule in rules for probe in rule_probes(rule)],
         in_doubt=None if io_map else in_doubt,
         elsewhere=(lambda _: True) if has_plant else None,
+        provided=provided,
     )

@@ -57,6 +57,7 @@ _RUNS = {
     "prove (violated)": "prove lamp --rule dark --out dark --json",
     "prove (the logic can fault)": "prove site --out faults --json",
     "check (good)": "check site --json",
+    "check (the layout)": "check jackson --layout --json",
     "check (warnings)": "check lamp --json",
     "check (a mistake in a file)": "check broken.st --json",
     "check (no such site)": "check missing --json",

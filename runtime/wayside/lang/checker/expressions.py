@@ -13,6 +13,7 @@ from wayside.lang.checker.operators import binary, integer, logical, stored, una
 from wayside.lang.checker.scope import Lazy, Scope, Unit, parameter_key, unit_of
 from wayside.lang.ir import Assign, Const, Expr, Index, Op, Ref, parts
 from wayside.lang.operations import apply
+from wayside.lang.provided import ROOT
 from wayside.lang.report import Mistake, unsupported
 from wayside.lang.template import Count, Pin, Step, when
 from wayside.lang.typerules import ANY_INT, INTEGERS, base, changes_sign, convert
@@ -68,7 +69,7 @@ class ExpressionChecker(ABC):
                         node.span, "this call gives no value", "Call it first, then read its outputs."
                     )
                 return result
-        return self._enum_member(node, expected) or read(self.place(node))
+        return self._enum_member(node, expected) or read(self._from_layout(node) or self.place(node))
 
     def value(self, node: syntax.Expression, expected: Type | None = None) -> Expr:
         return scalar(self.operand(node, expected), node.span)
@@ -102,6 +103,11 @@ class ExpressionChecker(ABC):
                 if variable := self.scope.variable(node.key):
                     return variable.get(node.span)
                 raise self._unknown(node)
+            case syntax.Member() if provided := self._from_layout(node):
+                own = replace(provided, elements=())
+                if provided.elements:
+                    self.store(own, provided, node.span)
+                return own
             case syntax.Member():
                 return self.listed_global(node) or self._field(node)
             case syntax.Subscript():
@@ -179,7 +185,10 @@ class ExpressionChecker(ABC):
         self.steps.append(Count(counter, integer(0), last, integer(1), next_, TRUE, tuple(body), span))
 
     def _copy(self, target: Place, source: Place, span: Span) -> None:
-        if isinstance(target.type, Array):
+        if isinstance(target.type, Array) and source.elements:
+            for offset, value in enumerate(source.elements):
+                self.store(target.part(offset, target.type.element), value, span)
+        elif isinstance(target.type, Array):
             with self.each_element(target.type, span) as element:
                 self._copy(element(target), element(source), span)
         elif isinstance(target.type, Record):
@@ -222,6 +231,8 @@ class ExpressionChecker(ABC):
             return node
         if not _is_plain_path(node.base):  # it is checked twice, which must not multiply in nested indexes
             return node
+        if self._layout_path(node):
+            return node
         word = self.place(node.base).type
         if not isinstance(word, Scalar) or word.kind not in INTEGERS or not named.get(node.span).values:
             return node
@@ -250,6 +261,20 @@ class ExpressionChecker(ABC):
             hint = nearest(node.name.text, site.variables, "Declare it under VAR_GLOBAL.")
             raise Mistake(node.name.span, f"there is no global `{node.name.text}`", hint)
         return found.get(node.span)
+
+    def _layout_path(self, node: syntax.Expression) -> list[str]:
+        """The words after `LAYOUT.`, unless the site gives that name a meaning of its own."""
+        path: list[str] = []
+        while isinstance(node, syntax.Member) and not node.of_type:
+            path.insert(0, node.name.key)
+            node = node.base
+        if not isinstance(node, syntax.Name) or node.key != ROOT or self.scope.variable(ROOT):
+            return []
+        return [] if any(ROOT in scope.lists for scope in self.scope.outward()) else path
+
+    def _from_layout(self, node: syntax.Expression) -> Place | None:
+        path = self._layout_path(node)
+        return self.scope.provided(path, node.span) if path and self.scope.provided else None
 
     def last_enabled(self, instance: syntax.Expression) -> Place | None:
         """Where `instance.ENO` is kept. Only a POU that reads it has a variable for it."""

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from wayside.lang import syntax
-from wayside.lang.ir import Index
+from wayside.lang.ir import Expr, Index
 from wayside.lang.typerules import compatible
 from wayside.lang.types import Raw, Scalar
 
@@ -60,13 +60,17 @@ Type = Scalar | Array | Record
 
 @dataclass(frozen=True, slots=True)
 class Place:
-    """A variable or a part of one. `fixed` says why it cannot be assigned, and a constant has `values`."""
+    """A variable or a part of one. `fixed` says why it cannot be assigned, and a constant has `values`.
+
+    An array with `elements` gathers them from elsewhere. Its own slots hold them only after a copy.
+    """
 
     slot: int
     type: Type
     indexes: tuple[Index, ...] = ()
     fixed: str = ""
     values: tuple[Raw, ...] | None = None
+    elements: tuple[Expr, ...] = ()
 
     def part(self, offset: int, type: Type, fixed: str = "") -> Place:
         values = self.values and self.values[offset : offset + size(type)]

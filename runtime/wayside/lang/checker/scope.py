@@ -166,6 +166,8 @@ class Scope:
         #: The names that may stand before a global's, as in `GVL.name`. Only the site's scope has any.
         self.lists: set[str] = set()
         self.locate: Callable[[syntax.Location], Place] | None = parent.locate if parent else None
+        #: Finds what the layout provides, by the words after `LAYOUT.`. Only the site's logic has this.
+        self.provided: Callable[[list[str], Span], Place | None] | None = parent.provided if parent else None
         #: Whether a faulty I/O map may hold this name or address. If so, its use is no second mistake.
         self.in_doubt: Callable[[str], bool] = parent.in_doubt if parent else lambda _: False
 

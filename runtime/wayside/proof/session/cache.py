@@ -36,7 +36,9 @@ class ProofCache:
         self._layout = files.pop("layout", None)
         sources = [[it.text for it in part] for part in (site.logic, site.library, site.plant)]
         settings = site.period, site.watchdog, site.edition, min(timeout, _AMPLE_SECONDS)
-        self._logic = digest([source_version(), z3.get_version_string(), files, sources, settings])
+        self._logic = digest(
+            [source_version(), z3.get_version_string(), files, sources, site.provided.text, settings]
+        )
 
     def outcome(self, rule: Rule) -> RuleOutcome | None:
         if (found := self._entries.get(self._key(rule))) is None:
