@@ -4,7 +4,9 @@ import pytest
 
 from tests.proof.sites import verdict_of
 from tests.support import write_files
+from wayside.engine.build import compile_site
 from wayside.proof.session import SiteProof
+from wayside.proof.system import System
 from wayside.sim.runner import run_case
 from wayside.sim.suite import load_suite
 from wayside.site import load_site
@@ -112,6 +114,23 @@ def test_a_false_rule_is_violated_by_a_scenario_that_sim_repeats(tmp_path, case)
     assert failure.kind == "r"
     why = "it cannot be evaluated: division by zero"
     assert (why in report) == (why in failure.message) == (case == "a rule that divides by zero")
+
+
+@pytest.mark.parametrize(
+    ("divisor", "safe"),
+    [
+        ("MAX(i, 0.1)", True),
+        ("MAX(0.1, i)", True),
+        ("MAX(i, 0.0)", False),
+        ("MAX(i, -0.1)", False),
+        ("MAX(i, kp)", False),
+        ("MIN(i, 0.1)", False),
+    ],
+)
+def test_a_divisor_with_a_positive_floor_needs_no_search_for_a_fault(tmp_path, divisor, safe):
+    site = load_site(site_of(tmp_path, f"i := i * pv + sp; u := 1.0 / {divisor};", PERCENT))
+    system = System(site, compile_site(site.in_python()), exact=False)
+    assert (system.faults is system.terms.false) == safe
 
 
 GLOBALS = "VAR_GLOBAL bypass AT %MX0.0 : BOOL; spare : BOOL; END_VAR VAR_GLOBAL CONSTANT OFF : BOOL; END_VAR"

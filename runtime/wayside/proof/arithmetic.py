@@ -6,7 +6,7 @@ import re
 from dataclasses import replace
 
 from wayside.lang import types
-from wayside.lang.ir import Const, Op
+from wayside.lang.ir import Const, Expr, Op
 from wayside.lang.operations import OPERATIONS, Fault, wrap
 from wayside.lang.typerules import bounds
 from wayside.lang.types import Kind, Raw, Scalar
@@ -146,6 +146,8 @@ class Arithmetic:
         if node.op in ("div", "mod", "fdiv"):
             if args[1].value is not None:
                 return terms.constant(args[1].value == 0)
+            if _has_positive_floor(node.args[1]):
+                return terms.false
             if node.op == "fdiv" and args[1] in self._scaled:
                 zero = Const(0.0, node.type)
                 return self.result(Op("eq", (node.args[1], zero), types.BOOL), [args[1], terms.constant(0.0)])
@@ -260,6 +262,12 @@ class Arithmetic:
 
 def _has_constant(args: list[Term]) -> bool:
     return any(arg.value is not None for arg in args)
+
+
+def _has_positive_floor(value: Expr) -> bool:
+    """`MAX(x, 0.1)`, the usual guard of a divisor. With a NaN it is 0.1 or NaN, so it is never 0."""
+    limits = value.args if isinstance(value, Op) and value.op == "max" else ()
+    return any(isinstance(it, Const) and isinstance(it.value, float) and it.value > 0 for it in limits)
 
 
 def _width(node: Op) -> int:
