@@ -51,11 +51,15 @@ class Entry:
 
 
 def read_entries(
-    recording: Recording, since: int = 0, until: int = FOR_EVER, wanted: Callable[[str], bool] | None = None
+    recording: Recording,
+    since: int = 0,
+    until: int = FOR_EVER,
+    wanted: Callable[[str], bool] | None = None,
+    noise: bool = True,
 ) -> Iterator[Entry]:
     """The INITIAL value of each tag, and then what happened. `wanted` keeps some tags, gaps and stops."""
     before: dict[str, Entry] | None = {}
-    for entry in _entries(_causes_first(recording.records(recording.segments(since, until), wanted))):
+    for entry in _entries(_causes_first(recording.records(recording.segments(since, until), wanted, noise))):
         subject = entry.tag.partition(":")[2] if entry.kind == "alarm" else entry.tag
         if wanted and entry.kind not in ("gap", "stop") and not (subject and wanted(subject)):
             continue

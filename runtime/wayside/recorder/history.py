@@ -13,10 +13,12 @@ from wayside.model.alarms import Alarm
 from wayside.model.records import Reason
 from wayside.recorder.entries import INITIAL, read_entries
 from wayside.recorder.recording import Segment, open_recording
-from wayside.text.durations import SECOND
+from wayside.text.durations import MINUTE, SECOND
 
 # An idle recorder notes only every few seconds that the scan still runs.
 _SILENCE = 10 * SECOND
+# In a longer stretch, noise would crowd out every other change.
+_NOISE_SHOWN = MINUTE
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,7 +36,8 @@ def history(state: Path, tags: Collection[str], since: int, until: int, limit: i
     changes: deque[tuple[str, int, Raw]] = deque()
     dropped_at = None
     with open_recording(state) as recording:
-        for entry in read_entries(recording, since, until, frozenset(tags).__contains__):
+        noise = until - since <= _NOISE_SHOWN
+        for entry in read_entries(recording, since, until, frozenset(tags).__contains__, noise):
             if entry.value is None or not entry.is_value:
                 continue
             if entry.kind == INITIAL:

@@ -10,7 +10,7 @@ from wayside.recorder import reports
 from wayside.recorder.entries import KINDS, read_entries
 from wayside.recorder.recording import open_recording
 from wayside.recorder.selection import name_filter
-from wayside.text.diagnostics import InputError, nearest
+from wayside.text.diagnostics import InputError, nearest, printable
 
 
 def print_log(
@@ -34,10 +34,16 @@ def print_log(
         if format == "vcd":
             reports.write_waveforms(file, lambda: read_entries(recording, *window, wanted))
             return
-        entries = (e for e in read_entries(recording, *window, wanted) if e.kind in shown)
+        noise = "input" in shown and (format != "text" or bool(tags))
+        entries = (e for e in read_entries(recording, *window, wanted, noise) if e.kind in shown)
         if format == "json":
             reports.write_json(file, map(reports.entry_fields, entries))
         elif format == "csv":
             reports.write_csv(file, reports.ENTRY_COLUMNS, map(reports.entry_fields, entries))
         else:
             reports.write_entries(file, entries)
+            if "input" in shown and not noise:
+                logics = {segment.stored_as for segment in recording.segments(*window)}
+                if noisy := sorted({name for logic in logics for name in recording.noisy_inputs(logic)}):
+                    left_out = f"Small changes of {', '.join(noisy)} are left out."
+                    file.write(f"{printable(left_out)} To see them all, name the input with --tag.\n")

@@ -13,8 +13,10 @@ from pathlib import Path
 
 from wayside.model.alarms import Alarm, AlarmKind
 from wayside.model.records import Checkpoint, Gap, Progress, Reason, Record, Scan
+from wayside.recorder.noise import Moves, is_only_noise
 from wayside.recorder.schema import FILE_NAME
 from wayside.recorder.store import EVENT_BYTES, Item, Opening, Store, room_for_events
+from wayside.recorder.watching import noisy_inputs
 from wayside.site import Site
 from wayside.text.diagnostics import InputError
 
@@ -24,11 +26,12 @@ SLOW_SECONDS = 2.0
 
 _WRITE_EVERY = 0.2
 _RETRY_EVERY = 1.0
-# With nothing happening, each write only says that the scan still runs. Fewer of them spare a flash card.
+# With nothing but noise happening, a write says little. Fewer of them spare a flash card.
 _IDLE_WRITE_EVERY = 5.0
 _CLOSE_SECONDS = 3.0
 _CHECKPOINT_WEIGHT = 1000
 _MOST_AT_ONCE = 20_000
+_MOST_NOISE = 1000
 _DAMAGE = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
 
 
@@ -58,6 +61,9 @@ class Recorder:
         self._asked_at = self._progress_at = float("-inf")
         self._losing = False
         self._opened_at = (0, 0)
+        self._moves = Moves[int]({})
+        #: Scans of mere noise, with their weights. They go to the disk with the next other record.
+        self._noise: list[tuple[Item, int]] = []
         self._alarms: dict[str, Alarm] = {}
         self._shown = {"": "", "damaged": ""}
         # Each of the rest has one writer: `_taken` this thread, and the others the disk's.
@@ -71,7 +77,7 @@ class Recorder:
 
     @property
     def waiting(self) -> int:
-        """About how many events are not on disk yet."""
+        """About how many events the disk has yet to take."""
         return self._taken - self._written
 
     def record(self, record: Record) -> None:
@@ -91,6 +97,7 @@ class Recorder:
 
     def close(self) -> None:
         """Write what is waiting, unless the disk takes more than a few seconds over it."""
+        self._pass_noise(time.monotonic())
         self._closing.set()
         self._thread.join(_CLOSE_SECONDS)
 
@@ -100,7 +107,10 @@ class Recorder:
         self._opened_at = checkpoint.scan, checkpoint.utc
         if lost:
             checkpoint = replace(checkpoint, reason=Reason.GAP)
-        self._put(Opening(checkpoint, self._site()), _CHECKPOINT_WEIGHT, now)
+        site = self._site()
+        noisy = noisy_inputs(site.layout)
+        self._moves = Moves({n: noisy[v.name] for n, v in enumerate(checkpoint.variables) if v.name in noisy})
+        self._put(Opening(checkpoint, site), _CHECKPOINT_WEIGHT, now)
         if lost:
             for alarm in self._alarms.values():
                 self._take(alarm, now)
@@ -117,11 +127,21 @@ class Recorder:
                 return
             self._progress_at = now
         self._in_segment += 0 if isinstance(record, Progress) else weight
-        self._put(record, weight, now)
+        idle = self._moves.steps and isinstance(record, Scan) and is_only_noise(record, self._moves)
+        if idle and len(self._noise) < _MOST_NOISE:
+            self._noise.append((record, weight))
+        else:
+            self._put(record, weight, now)
 
     def _put(self, item: Item, weight: int, now: float) -> None:
+        self._pass_noise(now)
         self._taken += weight
         self._queue.append(_Waiting(item, weight, now))
+
+    def _pass_noise(self, now: float) -> None:
+        noise, self._noise = self._noise, []
+        for item, weight in noise:
+            self._put(item, weight, now)
 
     def _look_after(self, now: float) -> None:
         problem = self._problem

@@ -34,6 +34,7 @@ from wayside.model.records import (
     Stopped,
 )
 from wayside.recorder import schema
+from wayside.recorder.noise import COLUMNS, sift, with_noise
 from wayside.recorder.schema import EventKind
 from wayside.site import Site
 from wayside.site.map.io_map import IoMap
@@ -43,9 +44,8 @@ from wayside.text.diagnostics import InputError, Source
 FOR_EVER = 2**63 - 1
 
 _CALLS = {EventKind[call.name].value: call for call in MachineCall} | {EventKind.GIVEN.value: MachineCall.SET}
-_COLUMNS = "scan, utc, kind, subject, value, note"
 # What each column of a query may hold.
-_EVENT = (int, int, int, int | str | None, object, str | None)
+_EVENT = (int, int, int, int | str | None, object, str | None, int)
 _SEGMENT = (int, str, str, int, int, int, int)
 _HEAD = (int, int, int, int, int, bytes, int, int | None, int | None)
 
@@ -113,6 +113,7 @@ class Recording:
     def __init__(self, database: sqlite3.Connection, path: Path) -> None:
         self._db, self._path = database, path
         self._tags: dict[int, tuple[Variable, ...]] = {}
+        self._noisy: dict[int, dict[str, float]] = {}
 
     @_decoding()
     def segments(self, since: int = 0, until: int = FOR_EVER) -> list[Segment]:
@@ -133,13 +134,13 @@ class Recording:
         return subjects | {tag.name for (logic,) in logics for tag in self._tags_of(logic)}
 
     def records(
-        self, segments: Sequence[Segment], wanted: Callable[[str], bool] | None = None
+        self, segments: Sequence[Segment], wanted: Callable[[str], bool] | None = None, noise: bool = True
     ) -> Iterator[Record]:
         """Each segment is its Checkpoint, its events, and a Progress for its last scan.
 
         A checkpoint holds every tag, but other variables only where they differ from their initial values.
         One that does not follow on from the segment before has the reason GAP. With `wanted`, the events of
-        other tags are left out.
+        other tags are left out. Without `noise`, a noisy input has only its moves.
         """
         expected = None
         for segment in segments:
@@ -147,14 +148,14 @@ class Recording:
                 # One short transaction: it sees the segment whole, and does not hold up the recorder long.
                 with self._db:
                     self._db.execute("BEGIN")
-                    records = self._read(segment, expected not in (None, segment.number), wanted)
+                    records = self._read(segment, expected not in (None, segment.number), wanted, noise)
                 if records:
                     expected = segment.number + 1
                     yield from records
 
     @_decoding()
     def alarms(self, limit: int) -> list[Alarm]:
-        query = f"SELECT {_COLUMNS} FROM events WHERE kind = {EventKind.ALARM.value} ORDER BY id DESC LIMIT ?"
+        query = f"SELECT {COLUMNS} FROM events WHERE kind = {EventKind.ALARM.value} ORDER BY id DESC LIMIT ?"
         return [_alarm(row) for row in _typed(self._db.execute(query, (limit,)), _EVENT)]
 
     def library(self, stored_as: int) -> tuple[Source, ...]:
@@ -164,6 +165,14 @@ class Recording:
             if files is None:
                 return code_only(first_release_sources())
             return tuple(Source(name, text) for name, text in files)
+
+    def noisy_inputs(self, stored_as: int) -> dict[str, float]:
+        """Each one's step, by its name."""
+        if stored_as not in self._noisy:
+            with _decoding():
+                steps = self._stored(stored_as)[2].get("noisy", {})
+                self._noisy[stored_as] = {name: float(step) for name, step in steps.items()}
+        return self._noisy[stored_as]
 
     def edition(self, stored_as: int) -> int:
         with _decoding():
@@ -208,7 +217,7 @@ class Recording:
         return self._tags[logic]
 
     def _read(
-        self, segment: Segment, adrift: bool, wanted: Callable[[str], bool] | None
+        self, segment: Segment, adrift: bool, wanted: Callable[[str], bool] | None, noise: bool
     ) -> Iterator[Record] | None:
         head = self._db.execute(
             "SELECT logic, scan, utc, last_scan, last_utc, state, first_event,"
@@ -221,11 +230,14 @@ class Recording:
             return None
         logic, scan, utc, last_scan, last_utc, packed, first, end, heard = _typed([head], _HEAD)[0]
         tags, state = self._tags_of(logic), schema.unpack(packed)
-        query = f"SELECT {_COLUMNS} FROM events WHERE id >= ? AND id < ?"
+        query = f"SELECT {COLUMNS} FROM events WHERE id >= ? AND id < ?"
+        numbers = {number for number, tag in enumerate(tags) if not wanted or wanted(tag.name)}
         if wanted:
-            numbers = ",".join(str(number) for number, tag in enumerate(tags) if wanted(tag.name))
-            query += f" AND (typeof(subject) != 'integer' OR subject IN ({numbers}))"
+            query += f" AND (typeof(subject) != 'integer' OR subject IN ({','.join(map(str, numbers))}))"
         rows = _typed(self._db.execute(f"{query} ORDER BY id", (first, end or FOR_EVER)), _EVENT)
+        noisy = self.noisy_inputs(logic)
+        if steps := {number: noisy[tags[number].name] for number in numbers if tags[number].name in noisy}:
+            rows = with_noise(self._db, segment.number, steps, rows) if noise else sift(rows, steps)[0]
 
         forced = {json.dumps(description): raw for description, raw in state["forces"]}
         others = [*forced, *(row[3] for row in rows if row[2] in _CALLS and isinstance(row[3], str))]
@@ -277,7 +289,7 @@ def _records(
 def _scan(rows: list[Any], variables: Sequence[Variable], subjects: dict[str, int]) -> Scan:
     applied, quality, fault = [], [], None
     changes: list[tuple[int, Raw]] = []
-    for _, _, kind, subject, cell, note in rows:
+    for _, _, kind, subject, cell, note, _ in rows:
         if kind == EventKind.FAULT:
             fault = FaultReport(note or "", subject or "", cell)
         elif kind == EventKind.QUALITY:
@@ -295,7 +307,7 @@ def _scan(rows: list[Any], variables: Sequence[Variable], subjects: dict[str, in
 
 
 def _alarm(row: Sequence[Any]) -> Alarm:
-    scan, utc, _, key, active, message = row
+    scan, utc, _, key, active, message, _ = row
     kind, _, subject = key.partition(":")
     return Alarm(scan, utc, AlarmKind(kind), subject, message or "", bool(active))
 

@@ -13,7 +13,9 @@ from wayside.library import code_only
 from wayside.model.alarms import Alarm
 from wayside.model.records import TAG_ROLES, Checkpoint, MachineCall, Missed, Progress, Reason, Scan, Stopped
 from wayside.recorder import schema
+from wayside.recorder.noise import pack_noise
 from wayside.recorder.schema import EventKind, to_cell, to_note
+from wayside.recorder.watching import noisy_inputs
 from wayside.site import Site
 
 #: About what an event takes on disk.
@@ -43,6 +45,7 @@ class _Segment:
     logic: int
     variables: Sequence[Variable]
     tags: dict[int, int] = field(repr=False)
+    steps: dict[int, float]
     last_scan: int
     last_utc: int
     earliest: int
@@ -143,13 +146,17 @@ class Store:
         if old and checkpoint.reason in (Reason.PERIODIC, Reason.RELOAD):
             old.last_scan, old.last_utc, old.latest = scan - 1, utc, max(old.latest, utc)
         self._save_extent()
+        if old and old.steps:
+            pack_noise(self._db, old.number, old.steps)
         variables = checkpoint.variables
         if old and old.variables is variables and checkpoint.reason is Reason.PERIODIC:
-            logic, tags = old.logic, old.tags
+            logic, tags, steps = old.logic, old.tags, old.steps
         else:
             slots = [slot for slot, variable in enumerate(variables) if variable.role in TAG_ROLES]
             tags = {slot: number for number, slot in enumerate(slots)}
-            logic = self._logic(checkpoint, [variables[slot] for slot in slots], site)
+            noisy = noisy_inputs(site.layout)
+            steps = {tags[slot]: noisy[name] for slot in slots if (name := variables[slot].name) in noisy}
+            logic = self._logic(checkpoint, [variables[slot] for slot in slots], site, noisy)
         first = self._number("SELECT max(id) FROM events") + 1
         number = self._db.execute(
             "INSERT INTO segments VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
@@ -157,11 +164,13 @@ class Store:
         ).lastrowid
         assert number
         self._db.execute("INSERT INTO states VALUES (?, ?)", (number, schema.pack(_state(checkpoint))))
-        self._segment = _Segment(number, logic, variables, tags, scan - 1, utc, utc, utc)
+        self._segment = _Segment(number, logic, variables, tags, steps, scan - 1, utc, utc, utc)
 
-    def _logic(self, checkpoint: Checkpoint, tags: list[Variable], site: Site) -> int:
+    def _logic(
+        self, checkpoint: Checkpoint, tags: list[Variable], site: Site, noisy: dict[str, float]
+    ) -> int:
         in_map = next(iter(site.io_map.spans.values()), None)
-        sources = {
+        sources: dict[str, object] = {
             "logic": [(source.name, source.text) for source in site.logic],
             "library": [(source.name, source.text) for source in code_only(site.library)],
             "io_map": site.map_path and (str(site.map_path), in_map.source.text if in_map else ""),
@@ -169,6 +178,8 @@ class Store:
             "edition": site.edition,
             "layout": [(it.name, it.type, it.value, it.inputs) for it in site.provided.constants],
         }
+        if noisy:
+            sources["noisy"] = noisy
         described = [schema.describe(tag) for tag in tags]
         row = (checkpoint.checksum, checkpoint.period, schema.pack(described), schema.pack(sources))
         last = self._db.execute("SELECT * FROM logic ORDER BY id DESC LIMIT 1").fetchone()

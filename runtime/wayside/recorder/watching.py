@@ -15,8 +15,17 @@ class Watcher:
     def __init__(self, hub: Hub) -> None:
         self.hub = hub
 
+    @staticmethod
+    def noisy_inputs(layout: Layout | None) -> dict[str, float]:
+        """The inputs that change with every reading, each with its step. See `noise.py`."""
+        return {}
+
     def take(self, record: Record) -> None:
         pass
+
+
+def noisy_inputs(layout: Layout | None) -> dict[str, float]:
+    return for_layout(Watcher, layout).noisy_inputs(layout)
 
 
 def record_watcher(hub: Hub) -> Callable[[Record], None]:

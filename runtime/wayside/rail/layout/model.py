@@ -78,6 +78,9 @@ class AnalogueApproach(Model):
         """0 at `near` and 1 at `far`."""
         return (position - self.near) / (self.far - self.near)
 
+    def position(self, share: float) -> float:
+        return self.near + share * (self.far - self.near)
+
 
 class Track(Model):
     """A line of rails, and its track circuits."""

@@ -7,7 +7,9 @@ from wayside.model.hub import Hub
 from wayside.model.records import Record
 from wayside.rail.layout.model import rail_layout
 from wayside.rail.recording.arrivals import TrainWatch
+from wayside.rail.recording.readings import steps
 from wayside.recorder.watching import Watcher
+from wayside.site.layout import Layout
 from wayside.text.durations import SECOND, format_duration
 
 
@@ -17,6 +19,10 @@ class ShortWarnings(Watcher):
     def __init__(self, hub: Hub) -> None:
         super().__init__(hub)
         self._trains = TrainWatch(rail_layout(hub.site.layout))
+
+    @staticmethod
+    def noisy_inputs(layout: Layout | None) -> dict[str, float]:
+        return steps(rail_layout(layout))
 
     def take(self, record: Record) -> None:
         for train in self._trains.take(record):

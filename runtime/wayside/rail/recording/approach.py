@@ -12,6 +12,9 @@ from wayside.text.durations import SECOND
 _CRAWL = 10 / 3.6
 _NOTICEABLY = 1.1
 
+#: A joint's metres from the island, and when the train passed it. A reading of its place serves as well.
+Joint = tuple[float, int]
+
 
 class Running(StrEnum):
     THROUGH = "through"
@@ -19,16 +22,27 @@ class Running(StrEnum):
     RESTART = "restart"
 
 
-def running(joints: Sequence[tuple[float, int]], reach: float) -> Running:
-    """`joints` are each one's metres from the island and when it was passed, the farthest first.
+def running(joints: Sequence[Joint], reach: float) -> Running:
+    """`joints` come the farthest first. With too few to tell, it is a through train."""
+    if stood_until(joints, reach) is not None:
+        return Running.RESTART
+    return Running.GATHERING if gathered(joints) else Running.THROUGH
 
-    A stop counts only within `reach` of the island. With too few joints to tell, it is a through train.
-    """
-    legs = [(near, (far - near) * SECOND / (then - first)) for (far, first), (near, then) in pairwise(joints)]
-    speeds = [speed for _, speed in legs]
-    for n, (near, speed) in enumerate(legs):
-        if near < reach and speed < min(_CRAWL, max(speeds[:n], default=0.0) / 2):
-            return Running.RESTART
-    if any(later > _NOTICEABLY * speed for n, speed in enumerate(speeds) for later in speeds[n + 1 :]):
-        return Running.GATHERING
-    return Running.THROUGH
+
+def stood_until(joints: Sequence[Joint], reach: float) -> int | None:
+    """When the last leg ended in which the train stood within `reach` of the island, if it did."""
+    fastest, until = 0.0, None
+    for (near, then), speed in zip(joints[1:], _speeds(joints), strict=True):
+        if near < reach and speed < min(_CRAWL, fastest / 2):
+            until = then
+        fastest = max(fastest, speed)
+    return until
+
+
+def gathered(joints: Sequence[Joint]) -> bool:
+    speeds = _speeds(joints)
+    return any(later > _NOTICEABLY * speed for n, speed in enumerate(speeds) for later in speeds[n + 1 :])
+
+
+def _speeds(joints: Sequence[Joint]) -> list[float]:
+    return [(far - near) * SECOND / (then - first) for (far, first), (near, then) in pairwise(joints)]
