@@ -8,6 +8,7 @@ import pytest
 import pytest_asyncio
 from playwright.async_api import async_playwright, expect
 
+from tests.rail.analogue import write_mill
 from tests.service.rig import ENGINEER
 from tests.service.running import on_free_ports
 from tests.service.tank import edit
@@ -23,7 +24,7 @@ pytestmark = [pytest.mark.asyncio(loop_scope="module"), pytest.mark.xdist_group(
 DESK, TABLET = {"width": 1440, "height": 900}, {"width": 820, "height": 1100}
 
 OVERLAPPING_LABELS = """() => {
-  const labels = ".strip :is(.name, .state, .aspect, .lie, .track-name, .ends text)";
+  const labels = ".strip :is(.name, .state, .aspect, .lie, .track-name, .ends text, .reading, .caption)";
   const boxes = [...document.querySelectorAll(labels)]
     .map((label) => [label.textContent, label.getBoundingClientRect()]);
   const meet = (a, b) => a.left < b.right && b.left < a.right && a.top + 3 < b.bottom && b.top + 3 < a.bottom;
@@ -214,6 +215,34 @@ async def test_a_bare_layout_is_drawn_from_the_few_tags_that_it_has(tab, tmp_pat
         await shows(tab, ".signal", "stop")
         await expect(tab.locator(".ends")).to_contain_text("-1,000 m")
         await reads_well(tab, site)
+
+
+@pytest.mark.slow
+async def test_a_present_day_crossing_is_drawn_from_its_tags_alone(tab, tmp_path):
+    west, east = (f'.approach[data-tag="{side}_ez"]' for side in ("west", "east"))
+    async with Served(write_mill(tmp_path / "mill"), tmp_path / "state") as site, opened(tab, site):
+        true = ("island_tr", "mill_north_gate_down", "mill_north_exit_gate_up", "mill_south_exit_gate_down")
+        for tag, value in (dict.fromkeys(true, True) | {"west_ez": 50.0, "east_ez": 99.96875}).items():
+            site.set(tag, value)
+        for tag in ("mill_south_gate_up", "mill_south_gate_down", "mill_north_gate_up", "mill_vehicle_clear"):
+            site.set(tag, False)
+        for tag in ("mill_north_exit_gate_down", "mill_south_exit_gate_up", "mill_signal_healthy"):
+            site.set(tag, False)
+        site.rig.scan()
+        await expect(tab.locator(f"{west} .reading")).to_have_text("EZ 50.0 · wheel at -520 m")
+        await shows(tab, east, "clear")
+        gates = await tab.locator(".gate").evaluate_all("all => all.map((each) => each.dataset.state)")
+        assert gates == ["down", "moving", "up", "down"]
+        await shows(tab, ".crossing", "warning")
+        await shows(tab, ".loops", "vehicle")
+        await expect(tab.locator(".traffic-signal")).to_have_text("traffic signal: called, not healthy")
+        await reads_well(tab, site)
+
+        site.rig.set("west_ez", 100.0, good=False)
+        site.set("east_ez", 110.5)
+        site.rig.scan()
+        await expect(tab.locator(".reading")).to_have_text(["EZ ? · STALE", "EZ 110.5 · OUT OF RANGE"])
+        await expect(tab.locator('.strip .approach[data-state="failed"]')).to_have_count(2)
 
 
 async def test_a_diagram_whose_styles_were_lost_on_the_way_is_fetched_again(tab, tmp_path):

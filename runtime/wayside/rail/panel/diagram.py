@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 
 from wayside.rail.layout.interlocking import Signal
-from wayside.rail.layout.model import RailLayout, Repeater, rail_layout
+from wayside.rail.layout.model import RailLayout, Repeater, Track, rail_layout
 from wayside.site import Site
 from wayside.site.map.io_map import IoMap
 from wayside.site.panel import Lamp
@@ -18,6 +18,7 @@ from wayside.web.readings import Json
 
 _BARRIER_TAGS = ("cam_warn", "cam_up", "lid_down", "motor", "red", "green", "face_a", "face_b")
 _GATE_TAGS = ("gate_up", "gate_down", "gate_hold")
+_TRAFFIC_SIGNAL_TAGS = ("no_preempt", "supervise", "signal_healthy")
 _LIGHT_COLOURS = ("red", "yellow", "green", "blue", "purple")
 
 
@@ -89,12 +90,18 @@ def _span_lights(layout: RailLayout) -> Iterator[Lamp]:
 def _charted_tags(drawing: Json) -> list[str]:
     """What a timing chart opens with: the first crossing or span, and the circuits nearest to it."""
     crossings, spans = drawing["crossings"][:1], drawing["spans"][:1]
-    tags = [each[key] for each in crossings for key in ("xr", "lamp_a", "gate_hold", "gate_down")]
+    tags = [each["traffic_signal"]["no_preempt"] for each in crossings if each["traffic_signal"]]
+    tags += [each[key] for each in crossings for key in ("xr", "lamp_a")]
+    gates = [gate for each in crossings for gate in each["gates"]]
+    tags += [gate[key] for gate in gates[:1] for key in ("gate_hold", "gate_down")]
+    tags += [gate["gate_down"] for gate in gates if gate["exit"]][:1]
     tags += [barrier["motor"] for each in crossings for barrier in each["barriers"]]
     tags += [tag for each in spans for tag in (*each["seated"][:1], each["lower"], each["raise"])]
     tags += [signal["tag"] for signal in drawing["signals"][:4] if "repeated" not in signal]
     centre = next((each["from"] for each in (*crossings, *spans)), 0.0)
-    circuits = [circuit for track in drawing["tracks"] for circuit in track["circuits"]]
+    circuits = [
+        circuit for track in drawing["tracks"] for circuit in (*track["approaches"], *track["circuits"])
+    ]
     nearest = sorted(circuits, key=lambda each: max(each["from"] - centre, centre - each["to"]))[:8]
     tags += [circuit["tag"] for circuit in circuits if circuit in nearest]
     return [tag for tag in dict.fromkeys(tags) if tag]
@@ -115,7 +122,36 @@ def _track(layout: RailLayout, io_map: IoMap, name: str) -> Json:
             }
             for tag, ends in track.circuits.items()
         ],
+        "approaches": list(_approaches(track, io_map)),
     }
+
+
+def _approaches(track: Track, io_map: IoMap) -> Iterator[Json]:
+    """Each takes the first lane that has room for it. Lane 0 is the rails, where the circuits are drawn."""
+    taken = [(0, ends) for ends in track.circuits.values()]
+    for tag, spec in track.approaches.items():
+        low, high = spec.stretch
+        full = {lane for lane, (start, end) in taken if start < high and end > low}
+        lane = min(set(range(len(full) + 1)) - full)
+        taken.append((lane, spec.stretch))
+        yield {
+            "tag": tag,
+            "description": io_map.inputs[tag].description,
+            **_stretch(spec.stretch),
+            **{key: getattr(spec, key) for key in ("far", "near", "noise")},
+            "lane": lane,
+        }
+
+
+def _gates(layout: RailLayout, tags: Collection[str], name: str) -> Iterator[Json]:
+    """A gate's `place` is 0 or 1 where traffic enters, 2 or 3 opposite those, and then round again."""
+    crossing = layout.crossings[name]
+    exits = [gate for gate in crossing.extra_gates if crossing.is_exit(gate)]
+    own = [name] * 2 if f"{name}_gate_hold" in tags else []
+    entrances = [*own, *(gate for gate in crossing.extra_gates if gate not in exits)]
+    places = [*enumerate(entrances[:2]), *enumerate([*exits, *entrances[2:]], 2)]
+    for place, gate in places:
+        yield {"name": gate, "place": place, "exit": gate in exits, **_named(gate, _GATE_TAGS, tags)}
 
 
 def _crossing(layout: RailLayout, tags: Collection[str], name: str) -> Json:
@@ -125,8 +161,10 @@ def _crossing(layout: RailLayout, tags: Collection[str], name: str) -> Json:
         "title": crossing.title or words(name),
         **_stretch(crossing.road),
         "tracks": layout.tracks_at(name),
-        **_named(name, ("xr", "lamp_a", "lamp_b", *_GATE_TAGS), tags),
-        "extra_gates": [{"name": gate, **_named(gate, _GATE_TAGS, tags)} for gate in crossing.extra_gates],
+        **_named(name, ("xr", "lamp_a", "lamp_b"), tags),
+        "gates": list(_gates(layout, tags, name)),
+        "loops": crossing.loops,
+        "traffic_signal": crossing.traffic_signal and _named(name, _TRAFFIC_SIGNAL_TAGS, tags),
         "barriers": [
             {
                 "name": barrier,

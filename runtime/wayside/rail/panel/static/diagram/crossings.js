@@ -4,9 +4,12 @@ import { trusted } from "../bindings.js";
 import { setText, svg } from "../dom.js";
 import { UNKNOWN } from "../format.js";
 import { middle } from "./scale.js";
+import { captionHeight, crossStreet, loops, roadLength, trafficSignal } from "./street.js";
 import { bulb, group } from "./symbols.js";
 
 const ARM_DEGREES = { up: -84, moving: -42, down: 0, unknown: -42 };
+/** For each of a gate's places, whether it is to the right of the road, and whether below the tracks. */
+const CORNERS = [[false, false], [true, true], [true, false], [false, true]];
 const INCH = 0.0254;
 const GAUGE = 30;
 
@@ -16,53 +19,70 @@ function extent(model, sheet) {
     model.tracks.includes(name) || (from < model.to && to > model.from));
   const levels = present.map(({ name }) => sheet.level(name));
   const [left, right] = [sheet.x(model.from), sheet.x(model.to)];
-  return { left, right, x: sheet.x(middle(model)), top: Math.min(...levels), bottom: Math.max(...levels), present };
+  const [top, bottom] = [Math.min(...levels), Math.max(...levels) + sheet.lowest];
+  return { left, right, x: sheet.x(middle(model)), top, bottom, present };
 }
 
 export function road(model, sheet) {
   const { left, right, x, bottom, present } = extent(model, sheet);
-  const end = bottom + (model.barriers.length > 0 ? 78 : 50);
+  const end = bottom + roadLength(model);
   return svg("g", { class: "road" },
     svg("rect", { x: left, y: 46, width: right - left, height: end - 46 }),
     svg("path", { d: `M${x} 48V${end}`, class: "centre" }),
+    model.traffic_signal && crossStreet({ x, bottom }),
     present.filter(({ name }) => !model.tracks.includes(name)).map(({ name }) =>
       svg("rect", { x: left - 3, y: sheet.level(name) - 8, width: right - left + 6, height: 16, class: "bridged" })));
 }
 
 export function crossing(model, sheet, bindings) {
-  const { left, right, x, top, bottom } = extent(model, sheet);
-  const reach = right - left + 2;
-  const [exit] = model.extra_gates;
-  const state = svg("text", { x, y: bottom + (model.barriers.length > 0 ? 93 : 64), class: "state" });
+  const place = extent(model, sheet);
+  const { left, right, x, top, bottom } = place;
+  const y = bottom + roadLength(model) + 14;
+  const state = svg("text", { x, y, class: "state" });
   const element = svg("g", { class: "crossing", "data-name": model.name },
     svg("text", { x, y: 15, class: "name" }, model.title),
     svg("path", { d: `M${x - 8} 22l16 9m0 -9l-16 9M${x - 9} 37h18`, class: "crossbuck" }),
     [model.lamp_a, model.lamp_b].map((lamp, n) =>
       bulb(lamp ?? model.xr, { x: x - 10 + 20 * n, y: 37, colour: "red", litWhen: lamp !== null }, bindings)),
-    model.gate_hold && [
-      gate(model, { x: left - 4, y: top - 26, turn: "scale(1 1)", reach: exit ? reach * 0.55 : reach }, bindings),
-      gate(model, { x: right + 4, y: bottom + 25, turn: "scale(-1 -1)", reach }, bindings),
-    ],
-    model.extra_gates.map((each, n) => gate(each, n % 2
-      ? { x: left - 4, y: bottom + 25, turn: "scale(1 -1)", reach: reach * 0.55 }
-      : { x: right + 4, y: top - 26, turn: "scale(-1 1)", reach: reach * 0.55 }, bindings)),
+    model.loops.length > 0 && loops(model.loops, place, y, bindings),
+    model.traffic_signal &&
+      trafficSignal(model, place, y + captionHeight({ loops: model.loops }), bindings),
+    model.gates.map((each) => gate(each, corner(each, model, place), bindings)),
     model.barriers.map((each, n) => barrier(each, { left, right, y: n % 2 ? bottom + 52 : top - 56 }, sheet, bindings)),
     state);
   const lids = model.barriers.map(({ lid_down: lid }) => lid);
-  bindings.add([model.xr, model.gate_up, model.gate_down, model.gate_hold, ...lids], (read) => {
+  bindings.add([model.xr, ...model.gates.flatMap(gateTags), ...lids], (read) => {
     const open = trusted(read(model.xr));
-    const gates = model.gate_hold ? gatePosition(model, read) : "up";
+    const gates = model.gates.map((each) => gatePosition(each, read));
+    const entrances = gates.filter((_, n) => !model.gates[n].exit);
     const flush = lids.map((lid) => trusted(read(lid)));
     const word = open === undefined || (open && flush.includes(undefined)) ? UNKNOWN
-      : gates === "unknown" ? `gates ${UNKNOWN}`
-      : gates === "down" ? "down"
+      : gates.includes("unknown") ? `gates ${UNKNOWN}`
+      : entrances.length > 0 && entrances.every((each) => each === "down") ? "down"
       : !open ? "warning"
       : flush.includes(false) ? "not down"
-      : gates === "up" ? "open" : "not up";
+      : gates.every((each) => each === "up") ? "open" : "not up";
     element.dataset.state = word;
     setText(state, word);
   });
   return element;
+}
+
+/** Where a gate stands. Two that face each other meet halfway, and any beyond the fourth stand farther out. */
+function corner({ place }, { gates }, { left, right, top, bottom }) {
+  const [east, south] = CORNERS[place % 4];
+  const faced = gates.some((other) => other.place === (place ^ 2));
+  const out = 9 * Math.floor(place / 4);
+  return {
+    x: east ? right + 4 + out : left - 4 - out,
+    y: south ? bottom + 25 + out : top - 26 - out,
+    turn: `scale(${east ? -1 : 1} ${south ? -1 : 1})`,
+    reach: (right - left + 2) * (faced ? 0.55 : 1),
+  };
+}
+
+function gateTags({ gate_up: up, gate_down: down, gate_hold: hold }) {
+  return [up, down, hold];
 }
 
 /** From the gate's contacts, or from what it is told if it has none. */
@@ -77,9 +97,11 @@ function gatePosition({ gate_up: up, gate_down: down, gate_hold: hold }, read) {
 function gate(model, { x, y, turn, reach }, bindings) {
   const length = `M0 0H${Math.min(reach, 27)}`;
   const arm = svg("g", { class: "arm" }, svg("path", { d: length }), svg("path", { d: length, class: "stripes" }));
-  const element = group("gate", model.name, x, y, svg("g", { transform: turn }, arm, svg("circle", { r: 3 })));
-  bindings.add([model.gate_up, model.gate_down, model.gate_hold], (read) => {
+  const title = svg("title");
+  const element = group("gate", model.name, x, y, title, svg("g", { transform: turn }, arm, svg("circle", { r: 3 })));
+  bindings.add(gateTags(model), (read) => {
     element.dataset.state = gatePosition(model, read);
+    setText(title, `${model.name}: ${element.dataset.state}`);
     arm.style.rotate = `${ARM_DEGREES[element.dataset.state]}deg`;
   });
   return element;

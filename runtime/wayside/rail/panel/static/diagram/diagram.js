@@ -1,9 +1,11 @@
 // The illuminated track diagram: one drawing for each strip of the line, and a legend.
 
 import { html, svg } from "../dom.js";
+import { approachSymbol } from "./approaches.js";
 import { crossing, road } from "./crossings.js";
 import { derail, liftSpan, river, signal, turnout } from "./interlocking.js";
-import { MARGIN, TURNOUT, middle, strips } from "./scale.js";
+import { LANE, MARGIN, TURNOUT, middle, strips } from "./scale.js";
+import { captionHeight, roadLength } from "./street.js";
 import { circuitSymbol, platform, track, trains } from "./tracks.js";
 
 // Without its styles an occupied circuit would look clear, so nothing is drawn before they have come.
@@ -18,7 +20,7 @@ export function diagram(model, width, bindings) {
   const labelWidth = (text) => pen.measureText(text.toUpperCase()).width;
   const rows = assignRows(model);
   const all = strips(model, width, labelWidth);
-  return [all.map((scale) => strip(model, sheetFor(model, scale, rows, labelWidth), bindings)), legend()];
+  return [all.map((scale) => strip(model, sheetFor(model, scale, rows, labelWidth), bindings)), legend(model)];
 }
 
 /** Tracks lie in the order written, but a branch shares the first row that has room for it. */
@@ -49,8 +51,11 @@ function sheetFor(model, scale, allRows, labelWidth) {
   const spanned = model.spans.some(overlaps);
   const barriers = crossings.some((each) => each.barriers.length > 0);
   const above = Math.max(barriers ? 136 : crossings.length ? 100 : 48, spanned ? 124 : 0, signalled ? 72 : 0);
-  const below = Math.max(barriers ? 104 : crossings.length ? 82 : 40, spanned ? 92 : 0, signalled ? 68 : 0);
-  const pitch = model.switches.length > 0 || !model.signals.every(outside) ? 88 : 38;
+  const roads = crossings.map((each) => roadLength(each) + captionHeight(each) + (each.barriers.length > 0 ? 26 : 32));
+  const lanes = model.tracks.flatMap(({ approaches }) => approaches.map(({ lane }) => lane * LANE));
+  const lowest = Math.max(0, ...lanes);
+  const below = lowest + Math.max(40, ...roads, spanned ? 92 : 0, signalled ? 68 : 0);
+  const pitch = lowest + (model.switches.length > 0 || !model.signals.every(outside) ? 88 : lanes.length > 0 ? 48 : 38);
 
   const levels = new Map(rows.flatMap((row, n) => row.map(({ name }) => [name, above + n * pitch])));
   const level = (name) => levels.get(name) ?? above;
@@ -69,14 +74,14 @@ function sheetFor(model, scale, allRows, labelWidth) {
     return `M${[left, ...bends.sort((a, b) => a - b), right].map((x) => `${x} ${y(name, x)}`).join("L")}`;
   };
   const height = above + Math.max(0, rows.length - 1) * pitch + below;
-  return { ...scale, overlaps, holds, crossings, level, side, y, course, height, labelWidth, model };
+  return { ...scale, overlaps, holds, crossings, level, lowest, side, y, course, height, labelWidth, model };
 }
 
 function strip(model, sheet, bindings) {
   const here = ({ at }) => sheet.holds(at);
   const spans = model.spans.filter(sheet.overlaps);
   const [unit, size] = model.length_unit;
-  const distance = (position) => `${(Math.round(position / size) || 0).toLocaleString("en")} ${unit}`;
+  const distance = (position, step = 1) => `${(Math.round(position / size / step) * step || 0).toLocaleString("en")} ${unit}`;
   const foot = sheet.height - 5;
   const viewBox = `0 0 ${sheet.width} ${sheet.height}`;
   return svg("svg", { class: "strip", viewBox, role: "group", "aria-label": "Track diagram" },
@@ -95,17 +100,21 @@ function strip(model, sheet, bindings) {
         `${distance(sheet.to)}  ·  ${model.directions[1].toUpperCase()} ▶`)));
 }
 
-function legend() {
+function legend({ tracks }) {
   const entry = (drawing, text) => html("span", null, svg("svg", { viewBox: "0 -10 44 20" }, drawing), text);
   const circuit = (state) => {
     const symbol = circuitSymbol("M2 0H42", 22, 0);
     symbol.dataset.state = state;
     return symbol;
   };
+  const analogue = approachSymbol("M2 0H42", "M2 0H24");
+  analogue.dataset.state = "occupied";
+  analogue.querySelector(".wheel").setAttribute("cx", 24);
   return html("div", { class: "legend" },
     entry(circuit("clear"), "clear"),
     entry(circuit("occupied"), "occupied"),
     entry(circuit("unknown"), "unknown"),
+    tracks.some(({ approaches }) => approaches.length > 0) && entry(analogue, "nearest wheel"),
     entry(svg("path", { d: "M2 0H42", class: "rails" }), "no circuit"),
     html("span", null, "Not to scale"));
 }

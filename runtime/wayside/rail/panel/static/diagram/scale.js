@@ -5,7 +5,10 @@
 // distance; and a line that needs more than the page's width goes on in another strip, as music does.
 
 const ROAD = 24;
+const WIDE_ROAD = 50;
 const CIRCUIT = 17;
+const APPROACH = 160;
+const STREET = 250;
 const APPARATUS = 52;
 const SPAN = 150;
 const BARRIERS = 330;
@@ -14,6 +17,8 @@ const LEAST_ZOOM = 0.82;
 const MOST_ZOOM = 1.45;
 export const MARGIN = 8;
 export const TURNOUT = 54;
+/** An analogue approach that shares its rails is drawn this far below them. */
+export const LANE = 28;
 
 const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
 export const middle = ({ from, to }) => (from + to) / 2;
@@ -29,14 +34,16 @@ export function strips(model, width, labelWidth) {
   const landmarks = [
     ...model.crossings.map((each) => ({
       at: middle(each),
-      room: each.barriers.length > 0 ? BARRIERS : Math.max(66, labelWidth(each.title) + 12),
+      room: each.barriers.length > 0 ? BARRIERS
+        : Math.max(each.traffic_signal ? STREET : each.loops.length > 0 ? 120 : 66, labelWidth(each.title) + 12),
     })),
     ...model.switches.map(({ at }) => ({ at, room: APPARATUS })),
     ...model.signals.map(({ at, title }) => ({ at, room: Math.max(APPARATUS, labelWidth(title) * 1.8) })),
     ...model.spans.flatMap(({ from, to }) => [from, to].map((at) => ({ at, room: 30 }))),
   ].sort((a, b) => a.at - b.at);
   const circuits = model.tracks.flatMap((track) => track.circuits);
-  const stretches = [...model.tracks, ...circuits, ...model.crossings, ...model.spans, ...model.platforms];
+  const approaches = model.tracks.flatMap((track) => track.approaches);
+  const stretches = [...model.tracks, ...circuits, ...approaches, ...model.crossings, ...model.spans, ...model.platforms];
   const stops = [...new Set([...stretches.flatMap(({ from, to }) => [from, to]), ...landmarks.map(({ at }) => at)])]
     .sort((a, b) => a - b);
   const weights = stops.slice(1).map((stop, n) =>
@@ -49,7 +56,8 @@ export function strips(model, width, labelWidth) {
   const gutter = branching ? 0 : Math.min(120, widest(titles.flatMap(twoLines)));
   const ends = branching ? widest(titles) - 20 : 20;
   const gaps = spaced(stops, weights, [
-    ...model.crossings.flatMap((each) => [[each.from, middle(each), ROAD / 2], [middle(each), each.to, ROAD / 2]]),
+    ...model.crossings.flatMap((each) => roadNeeds(each, stops)),
+    ...approaches.map(({ from, to }) => [from, to, APPROACH]),
     ...circuits.map(({ from, to, title }) =>
       [from, to, Math.max(CIRCUIT, title.length > 5 ? 0 : labelWidth(title) * 0.72 + 4)]),
     ...model.spans.map(({ from, to }) => [from, to, SPAN]),
@@ -89,6 +97,15 @@ export function strips(model, width, labelWidth) {
     });
     return { from, to, gutter, width: width / zoom, x: (position) => interpolate(own, xs, position) };
   });
+}
+
+/** A road with more to show has a lane for each way, and its island shows on both sides of it. */
+function roadNeeds(crossing, stops) {
+  const { from, to, gates, loops, traffic_signal: signal } = crossing;
+  const wide = gates.length > 3 || loops.length > 0 || signal;
+  const halves = [[from, middle(crossing)], [middle(crossing), to]].map((half) => [...half, (wide ? WIDE_ROAD : ROAD) / 2]);
+  const verges = [[stops.findLast((stop) => stop < from), from, 16], [to, stops.find((stop) => stop > to), 16]];
+  return [...halves, ...(wide ? verges.filter((verge) => !verge.includes(undefined)) : [])];
 }
 
 /** What stands on a branch must be clear of the slope up to its switch, and so must a signal's heads. */

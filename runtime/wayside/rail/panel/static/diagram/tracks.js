@@ -3,6 +3,7 @@
 import { trusted } from "../bindings.js";
 import { put, svg } from "../dom.js";
 import { UNKNOWN } from "../format.js";
+import { approach } from "./approaches.js";
 import { middle, twoLines } from "./scale.js";
 
 const JOINT = 1.5;
@@ -19,7 +20,9 @@ export function track(model, sheet, distance, bindings) {
   const { name, from, to } = model;
   const [left, right] = [sheet.x(from), sheet.x(to)];
   const circuits = model.circuits.filter(sheet.overlaps);
-  const covered = circuits.map((each) => [sheet.x(each.from), sheet.x(each.to)]).sort((a, b) => a[0] - b[0]);
+  const approaches = model.approaches.filter(sheet.overlaps);
+  const covered = [...circuits, ...approaches.filter(({ lane }) => lane === 0)]
+    .map((each) => [sheet.x(each.from), sheet.x(each.to)]).sort((a, b) => a[0] - b[0]);
   const dark = [];
   let reached = left;
   for (const [start, end] of [...covered, [right, right]]) {
@@ -28,6 +31,7 @@ export function track(model, sheet, distance, bindings) {
   }
   return svg("g", { class: "track", "data-name": name }, dark,
     circuits.map((each) => circuit(each, name, sheet, distance, bindings)),
+    approaches.map((each) => approach(each, name, sheet, distance, bindings)),
     trackName(model, left, right, sheet));
 }
 
