@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from tests.rail.analogue import write_mill
 from tests.sim.sites import PUMP, write_site
 from wayside import Controller
 from wayside.demo.live import LiveField
@@ -68,6 +69,26 @@ async def test_the_starters_sump_fills_and_is_pumped_out_and_its_inflow_can_be_s
     assert await demo.live.act("set_plant", {"tag": "inflow", "value": "50"}) == "inflow is 50"
     demo.run(10)
     assert demo.live.view["plant"]["water"] == "100"
+
+
+async def test_a_vehicle_on_the_loops_keeps_the_exit_gates_up_until_it_has_left(tmp_path):
+    demo = Demo(write_mill(tmp_path))
+    demo.run(1)
+    await demo.live.act("train", {"speed": "72"})
+    assert (
+        await demo.live.act("vehicle", {"seconds": "30"})
+        == "a vehicle stands between the gates at mill, for 30 s"
+    )
+    demo.run(29)
+    assert demo.live.view["gates"] == {
+        "mill_north": 1,
+        "mill_south": 1,
+        "mill_north_exit": 0,
+        "mill_south_exit": 0,
+    }
+    demo.run(23)
+    assert demo.live.view["gates"]["mill_north_exit"] == 1
+    assert [line for line in demo.said if "reaches mill after 35." in line and "signal was called" in line]
 
 
 def test_the_form_that_sends_a_train_opens_with_the_first_of_the_traffic():

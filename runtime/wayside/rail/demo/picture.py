@@ -7,12 +7,16 @@ from collections.abc import Callable, Iterator
 from rich.text import Text
 
 from wayside.demo.picture import Item, Picture, Read, View, bar, lamp
-from wayside.rail.layout.model import Barrier, RailLayout, rail_layout
+from wayside.rail.field.approaches import CLEAR_READING
+from wayside.rail.layout.model import AnalogueApproach, Barrier, RailLayout, rail_layout
 from wayside.site import Site
 from wayside.site.yaml.fields import FOOT
 from wayside.text.diagnostics import printable
+from wayside.text.tables import counted
 
 _COLOURS = ("red", "yellow", "green", "blue", "purple")
+_LEAST_READING, _MOST_READING = -10, 110
+_PHASES = {"clear": "track-clearing green", "flash": "all-way flash"}
 
 
 class RailPicture(Picture):
@@ -29,7 +33,8 @@ class RailPicture(Picture):
 
     def items(self, view: View) -> list[Item]:
         layout, state = self._layout, self._state
-        return [*_crossings(layout, state, view), *_interlocking(layout, state, view)] or super().items(view)
+        equipment = [*_crossings(layout, state, view), *_approaches(layout, self.read)]
+        return [*equipment, *_interlocking(layout, state, view)] or super().items(view)
 
     def _state(self, tag: str) -> bool | None:
         return bool(self.read(tag)) if tag in self._tags else None
@@ -47,6 +52,12 @@ def _tracks(layout: RailLayout, read: Read, view: View, width: int) -> Iterator[
 
     for name, track in layout.tracks.items():
         strokes = [(extents[name], "─", "")]
+        for tag, approach in track.approaches.items():
+            words, wheel = _reading(approach, float(read(tag)))
+            if wheel is not None:
+                strokes.append(((approach.far, wheel), "━", "red"))
+            elif words != "clear":
+                strokes.append((approach.stretch, "╌", "magenta"))
         strokes += [(at, "━", "red") for tag, at in track.circuits.items() if not read(tag)]
         strokes += [(it.extent, "═", "blue") for it in layout.spans.values() if name in (it.tracks or [name])]
         for crossing, spec in layout.crossings.items():
@@ -65,21 +76,56 @@ def _tracks(layout: RailLayout, read: Read, view: View, width: int) -> Iterator[
         yield name, Text.assemble(*line)
 
 
+def _reading(approach: AnalogueApproach, reading: float) -> tuple[str, float | None]:
+    """What it means in a word or two, and where it puts the nearest wheel."""
+    if not _LEAST_READING <= reading <= _MOST_READING:
+        return "OUT OF RANGE", None
+    if reading >= CLEAR_READING - 2 * approach.noise:
+        return "clear", None
+    return "occupied", approach.position(max(reading, 0) / CLEAR_READING)
+
+
+def _approaches(layout: RailLayout, read: Read) -> Iterator[Item]:
+    for track in layout.tracks.values():
+        for tag, approach in track.approaches.items():
+            words, wheel = _reading(approach, reading := float(read(tag)))
+            place = "" if wheel is None else f" at {layout.show_position(wheel)}"
+            yield Item(tag, words, Text(f"EZ {reading:5.1f}{place}".ljust(22)), busy=words != "clear")
+
+
 def _crossings(layout: RailLayout, state: Callable[[str], bool | None], view: View) -> Iterator[Item]:
     for name, crossing in layout.crossings.items():
         warning = state(f"{name}_xr") is False
         words = "WARNING, lights flashing" if warning else "open"
         picture = Text.assemble(*(lamp(state(f"{name}_lamp_{side}"), "red") for side in "ab"))
+        gates = []
         for gate in (name, *crossing.extra_gates):
             if (down := view.get("gates", {}).get(gate)) is not None:
                 moving = "rising" if state(f"{gate}_gate_hold") else "falling"
                 position = "up" if down <= 0 else "down" if down >= 1 else moving
-                words += f", {'gates' if gate == name else gate} {position}"
-                picture += bar(down, "red")
+                gates.append(Item("gates" if gate == name else gate, position, bar(down, "red"), down > 0))
+        # A crossing whose every gate has outputs of its own would make too long a line.
+        if name in view.get("gates", {}):
+            words += "".join(f", {gate.name} {gate.words}" for gate in gates)
+            picture, gates = Text.assemble(picture, *(gate.picture for gate in gates)), []
         yield Item(crossing.title or name, words, picture, busy=warning)
+        yield from gates
+        if seen := view.get("loops", {}).get(name):
+            words = "vehicle TRAPPED" if seen["trapped"] else "vehicle" if seen["vehicle"] else "clear"
+            yield Item(f"{name} loops", words, lamp(seen["vehicle"], "yellow"), busy=seen["vehicle"])
+        if seen := view.get("traffic_signals", {}).get(name):
+            yield _traffic_signal(name, seen, state)
         for side, barrier in crossing.barriers.items():
             if heights := view.get("barriers", {}).get(side):
                 yield _barrier(side, barrier, heights, state, layout.imperial)
+
+
+def _traffic_signal(name: str, seen: View, state: Callable[[str], bool | None]) -> Item:
+    called, phase = state(f"{name}_no_preempt") is False, seen["phase"]
+    words = f"{_PHASES.get(phase, phase)}, {'called' if called else 'no call'}"
+    words += ", NOT HEALTHY" * (state(f"{name}_signal_healthy") is False)
+    picture = lamp(True, "green" if phase == "clear" else "red") + f"{counted(seen['cars'], 'car')} queued"
+    return Item(f"{name} traffic signal", words, picture, busy=phase != "normal")
 
 
 def _barrier(

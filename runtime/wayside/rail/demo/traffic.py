@@ -1,4 +1,4 @@
-"""The demo's trains and boats: where they are, and how a person at the panel sends more."""
+"""The demo's trains, boats and road vehicles: where they are, and how a person at the panel sends more."""
 
 from __future__ import annotations
 
@@ -9,8 +9,10 @@ from typing import Any, ClassVar
 from wayside.demo.forms import Action, Answers, choice_field, number_field, read_number
 from wayside.demo.traffic import Traffic
 from wayside.rail.demo.dispatcher import BOAT_TIME, Dispatcher
+from wayside.rail.field.approaches import BROKEN_RAIL, FALSE_SHUNT
 from wayside.rail.field.circuits import FAILED_CIRCUIT, LOSS_OF_SHUNT
 from wayside.rail.field.plant import RailPlant
+from wayside.rail.field.roads import Passage
 from wayside.rail.layout.trains import TrainPlan
 from wayside.sim.field import seconds
 from wayside.sim.plant import Plant
@@ -21,6 +23,8 @@ class RailTraffic(Traffic):
     usual_faults: ClassVar[Mapping[str, int]] = {
         LOSS_OF_SHUNT: 4,
         FAILED_CIRCUIT: 0,
+        BROKEN_RAIL: 0,
+        FALSE_SHUNT: 0,
         "jam": 0,
         **Traffic.usual_faults,
     }
@@ -29,7 +33,8 @@ class RailTraffic(Traffic):
         assert isinstance(plant, RailPlant)
         self._railway, self._layout = plant.railway, plant.railway.layout
         self._dispatcher = Dispatcher(plant.railway, say)
-        plant.report = lambda p: say(f"{p.train} reaches {p.crossing} after {seconds(p.warning)} of warning")
+        self._roads = plant.roads
+        plant.report = lambda passage: say(_arrival(passage))
 
     def start(self) -> None:
         self._dispatcher.start()
@@ -51,6 +56,9 @@ class RailTraffic(Traffic):
             under = number_field("seconds", "Time to pass", BOAT_TIME // SECOND, "s")
             fields_ = (choice_field("span", "Span", list(self._railway.boats)), under)
             yield Action("boat", "Traffic", "Send a boat", fields_, self._send_boat)
+        if looped := [name for name, crossing in layout.crossings.items() if crossing.loops]:
+            asked = (choice_field("crossing", "Crossing", looped), number_field("seconds", "For", 20, "s"))
+            yield Action("vehicle", "Traffic", "Stop a vehicle on the loops", asked, self._stop_vehicle)
         if layout.tracks:
             switch = (choice_field("state", "Automatic traffic", ["off", "on"]),)
             yield Action("traffic", "Traffic", "Switch automatic traffic", switch, self._switch_traffic)
@@ -88,6 +96,11 @@ class RailTraffic(Traffic):
             answers["span"], round(read_number(answers, "seconds", 1, 3600) * SECOND)
         )
 
+    def _stop_vehicle(self, answers: Answers) -> str:
+        crossing, lasting = answers["crossing"], read_number(answers, "seconds", 1, 3600)
+        self._roads[crossing].vehicles.enter(round(lasting * SECOND))
+        return f"a vehicle stands between the gates at {crossing}, for {lasting:g} s"
+
     def _switch_traffic(self, answers: Answers) -> str:
         self._dispatcher.automatic = answers["state"] == "on"
         return f"automatic traffic is {answers['state']}"
@@ -96,3 +109,10 @@ class RailTraffic(Traffic):
         for train in list(self._railway.trains):
             train.remove()
         return "every train is removed"
+
+
+def _arrival(passage: Passage) -> str:
+    line = f"{passage.train} reaches {passage.crossing} after {seconds(passage.warning)} of warning"
+    if passage.call is not None:
+        line += f", and {seconds(passage.call)} after the traffic signal was called"
+    return line
