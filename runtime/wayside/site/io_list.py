@@ -15,11 +15,13 @@ from wayside.text.tables import aligned, counted
 
 _PLANT_RULES = "`run` leaves out the rules that name the plant"
 _FIELD_RULES = "`run` leaves out the rules about the layout's field"
+_Row = tuple[str, ...]
 
 
-def site_text(site: Site, served: dict[str, Point], plant_rules: Sequence[str] = ()) -> str:
+def io_tables(site: Site, served: dict[str, Point]) -> dict[str, tuple[_Row, list[_Row]]]:
+    """The headings and the rows of each."""
     io_map = site.io_map
-    devices = [
+    devices: list[_Row] = [
         (
             name,
             device.protocol,
@@ -30,15 +32,21 @@ def site_text(site: Site, served: dict[str, Point], plant_rules: Sequence[str] =
         for name, device in io_map.devices.items()
     ]
     point_headings = ("Type", "Device", "Wire address", "Ref", "Safe", "Details", "Description")
-    tables = (
-        _table(("Device", "Protocol", "Address", "Stale after", "Description"), devices),
-        _table(("Input", *point_headings), [_point_row(point) for point in io_map.inputs.values()]),
-        _table(("Output", *point_headings), [_point_row(point) for point in io_map.outputs.values()]),
-        _table(
+    return {
+        "devices": (("Device", "Protocol", "Address", "Stale after", "Description"), devices),
+        "inputs": (("Input", *point_headings), [_point_row(point) for point in io_map.inputs.values()]),
+        "outputs": (("Output", *point_headings), [_point_row(point) for point in io_map.outputs.values()]),
+        "commands": (
             ("Command", "Type", "Initial", "Details", "Description"),
             [_command_row(command) for command in io_map.commands.values()],
         ),
-        _table(("Served", *point_headings), [_point_row(point) for point in served.values()]),
+        "served": (("Served", *point_headings), [_point_row(point) for point in served.values()]),
+    }
+
+
+def site_text(site: Site, served: dict[str, Point], plant_rules: Sequence[str] = ()) -> str:
+    tables = (
+        *(_table(*table) for table in io_tables(site, served).values()),
         f"{_PLANT_RULES}: {', '.join(plant_rules)}." if plant_rules else "",
         f"{_FIELD_RULES}: {', '.join(rule.name for rule in site.field_rules)}." if site.field_rules else "",
         _summary(site),

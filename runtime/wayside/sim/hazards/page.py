@@ -3,28 +3,21 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 
 from wayside.sim.hazards.events import NOTHING
 from wayside.sim.hazards.report import EVENT_HEADINGS, coverage, event_rows, verdict
 from wayside.sim.hazards.results import Hazard, HazardSurvey
+from wayside.sim.report.page import html_page, html_table, signatures
 from wayside.site import Site
 from wayside.text.diagnostics import Diagnostic
 
 _STYLE = """
-@page { size: landscape; margin: 14mm; }
-body { font: 10pt/1.35 sans-serif; color: #000; background: #fff; max-width: 75em; margin: 2em auto; }
-h1 { font-size: 16pt; } h2 { font-size: 12pt; margin-top: 1.6em; break-after: avoid; }
-table { border-collapse: collapse; width: 100%; } table.counts { width: auto; }
-th, td { border: 1px solid #777; padding: 3px 6px; text-align: left; vertical-align: top; }
 td { overflow-wrap: anywhere; } td:first-child { overflow-wrap: normal; }
-th { background: #eee; } tr, .signatures { break-inside: avoid; }
-.counts td + td, .counts th + th { text-align: right; }
+table.counts { width: auto; } .counts td + td, .counts th + th { text-align: right; }
 .reason { break-after: avoid; border-left: 3px solid #777; padding-left: 0.6em; margin-top: 1.4em; }
-.signatures td { height: 2.8em; width: 25%; }
-@media print { body { margin: 0; max-width: none; } }
 """
 _HEADINGS = (
     "No.",
@@ -43,30 +36,26 @@ def failure_modes_page(site: Site, survey: HazardSurvey, paths: Sequence[Path]) 
         rows[hazard.acceptance.reason if hazard.acceptance else None].append(
             _row(survey, number, hazard, path)
         )
-    title = escape(f"Failure modes of {site.name}")
     about = f"Checksum of the logic and the I/O map: {site.checksum}. Of all its files: {site.fingerprint}."
-    parts = [f"<h1>{title}</h1>", f"<p><strong>{escape(verdict(survey))}</strong></p>"]
+    parts = [f"<p><strong>{escape(verdict(survey))}</strong></p>"]
     parts += [f"<p>{escape(' '.join(coverage(survey)))}</p>", f"<p>{escape(about)}</p>"]
     if None in rows:
-        parts += ["<h2>Hazards that are not accepted</h2>", _table(_HEADINGS, rows.pop(None))]
+        parts += ["<h2>Hazards that are not accepted</h2>", html_table(_HEADINGS, rows.pop(None))]
     parts += ["<h2>Accepted hazards</h2>"] if rows else []
     for reason, accepted in rows.items():
-        parts += [f'<p class="reason">{escape(reason or "")}</p>', _table(_HEADINGS, accepted)]
+        parts += [f'<p class="reason">{escape(reason or "")}</p>', html_table(_HEADINGS, accepted)]
     if survey.warnings:
-        parts += ["<h2>Warnings</h2>", _table(("Place", "Warning"), map(_warning_row, survey.warnings))]
+        parts += ["<h2>Warnings</h2>", html_table(("Place", "Warning"), map(_warning_row, survey.warnings))]
     parts += [
         "<h2>Trials</h2>",
-        _table([it.lstrip(">").capitalize() for it in EVENT_HEADINGS], event_rows(survey), "counts"),
+        html_table([it.lstrip(">").capitalize() for it in EVENT_HEADINGS], event_rows(survey), "counts"),
     ]
     parts += [
         "<h2>Events that did no harm</h2>",
-        _table(("Target", "Events, with their trials"), _harmless(survey)),
+        html_table(("Target", "Events, with their trials"), _harmless(survey)),
     ]
     parts += ["<h2>Exercises</h2>", "<ol>", *(f"<li>{escape(it)}</li>" for it in survey.exercises), "</ol>"]
-    blank = [[role, "", "", ""] for role in ("Prepared", "Checked", "Approved")]
-    parts += ["<h2>Signatures</h2>", _table(("", "Name", "Signature", "Date"), blank, "signatures")]
-    head = f'<!doctype html>\n<html lang="en">\n<meta charset="utf-8">\n<title>{title}</title>'
-    return "\n".join([head, f"<style>{_STYLE}</style>", *parts, "</html>\n"])
+    return html_page(f"Failure modes of {site.name}", [*parts, signatures()], _STYLE)
 
 
 def _row(survey: HazardSurvey, number: int, hazard: Hazard, path: Path) -> list[str]:
@@ -89,11 +78,3 @@ def _harmless(survey: HazardSurvey) -> list[list[str]]:
                 f"{event} ({count.trials:,})" if count.trials else f"{event} (as it always is)"
             )
     return [[target, ", ".join(events[target])] for target in sorted(events)]
-
-
-def _table(headings: Sequence[str], rows: Iterable[Sequence[str]], kind: str = "") -> str:
-    def line(cells: Sequence[str], tag: str) -> str:
-        return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>\n"
-
-    body = "".join(line(row, "td") for row in rows)
-    return f'<table class="{kind}"><thead>{line(headings, "th")}</thead><tbody>\n{body}</tbody></table>'
