@@ -28,6 +28,7 @@ _RAILWAY = {
     "Script": "wayside.rail.scenarios.script:RailScript",
     "Plant": "wayside.rail.field.plant:RailPlant",
     "Exercises": "wayside.rail.hazards.exercises:RailExercises",
+    "FieldSheet": "wayside.rail.sheet.field:RailSheet",
     "Watcher": "wayside.rail.recording.alarms:ShortWarnings",
     "Drawing": "wayside.rail.panel.diagram:TrackDiagram",
     "Traffic": "wayside.rail.demo.traffic:RailTraffic",

@@ -90,6 +90,12 @@ if find_spec("wayside.cli.mutate"):
         "mutate (unnoticed)": "mutate lone.st --jobs 1 --json",
         "mutate (already fails)": "mutate lamp --jobs 1 --json",
     }
+if find_spec("wayside.cli.sheet"):
+    _RUNS |= {
+        "sheet (nothing fails)": "sheet lone.st --json",
+        "sheet (no verdict)": "sheet lamp --no-prove --json",
+        "sheet (a limit is broken)": "sheet faster/site --out filed --step 40mph --no-prove --jobs 1 --json",
+    }
 _CSV = ("log (as CSV)", "log --trains (as CSV)")
 
 

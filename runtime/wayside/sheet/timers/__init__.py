@@ -1,0 +1,1 @@
+"""The timers of the compiled logic, their presets, and the lines that set them."""
