@@ -5,7 +5,9 @@ import pytest
 from tests.proof.sites import verdict_of
 from tests.support import write_files
 from wayside.engine.build import compile_site
+from wayside.proof import search
 from wayside.proof.session import SiteProof
+from wayside.proof.solver import Solver
 from wayside.proof.system import System
 from wayside.sim.runner import run_case
 from wayside.sim.suite import load_suite
@@ -114,6 +116,14 @@ def test_a_false_rule_is_violated_by_a_scenario_that_sim_repeats(tmp_path, case)
     assert failure.kind == "r"
     why = "it cannot be evaluated: division by zero"
     assert (why in report) == (why in failure.message) == (case == "a rule that divides by zero")
+
+
+def test_a_rule_about_relays_is_proved_with_no_work_on_reals_however_far_it_reaches(tmp_path, monkeypatch):
+    sent, send = [], Solver.send
+    monkeypatch.setattr(Solver, "send", lambda self, text: sent.append(text) or send(self, text))
+    monkeypatch.setattr(search, "_SIZES", (1, *search._SIZES[3:]))  # as if the logic were large
+    site = site_of(tmp_path, PI + "t(IN := go AND u > 50.0, PT := T#1s);", "when: main.t.Q, then: go")
+    assert verdict_of(site).result == "proved" and not any("(fp.gt" in text for text in sent)
 
 
 @pytest.mark.parametrize(

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import heapq
 import math
+import sys
 from collections.abc import Callable, Iterable, Sequence
 
 from wayside.proof.arithmetic import WIDENED
 from wayside.proof.solver import Deadline, Solver
 from wayside.proof.system import Latch, System
 from wayside.proof.terms import BOOL, STEP, Term
+
+#: The size of a slice that has all of the logic but its reals. Each test of a real may go either way.
+ALL_BUT_REALS = sys.maxsize
 
 
 class SlicedProblem:

@@ -11,7 +11,7 @@ from wayside.engine.build import CompiledLogic
 from wayside.proof.certificate import certifies
 from wayside.proof.induction import infer_invariant
 from wayside.proof.predicates import LEVELS, constants_near, predicates
-from wayside.proof.problem import SlicedProblem
+from wayside.proof.problem import ALL_BUT_REALS, SlicedProblem
 from wayside.proof.runs import Run, RunPlayer, shortened
 from wayside.proof.solver import Deadline, GaveUp
 from wayside.proof.spacer import spacer_invariant
@@ -25,7 +25,7 @@ _SHORTENING_SECONDS = 10.0
 _DEEPEST_UNROLLING = 64
 _FEW_LATCHES = 16
 # Most rules rest on the few gates nearest to them, so these many terms are tried before all.
-_SIZES = (100, 400, 1600)
+_SIZES = (100, 400, 1600, ALL_BUT_REALS)
 _QUICK_SIZE = 400
 
 #: The goal and what is assumed, as terms of a system.
