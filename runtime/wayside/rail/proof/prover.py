@@ -10,7 +10,7 @@ from itertools import cycle, islice
 from wayside.engine.build import collector_paused, with_monitors
 from wayside.lang.ir import Ref
 from wayside.lang.types import BOOL
-from wayside.proof.problem import SlicedProblem
+from wayside.proof.problem import ALL_BUT_REALS, SlicedProblem
 from wayside.proof.solver import Deadline
 from wayside.proof.system import System
 from wayside.proof.verdicts import PROVED, UNDECIDED, VIOLATED
@@ -43,6 +43,7 @@ _FIRST_TRIALS, _FIRST_SHARE, _LARGE, _LARGE_SHARE = 4, 0.1, 5000, 0.6
 #: Besides one for each joint, a run takes about this many scans to clear a signal, take it away and move on.
 _SCANS_TO_GO_WRONG = 4
 _LINE_SHARE, _SEARCH_SHARE, _SIMPLIFYING_SECONDS = 0.8, 0.8, 3.0
+_ANY_READING = "A proof takes an analogue approach to read anything, so it cannot rest on one"
 
 
 class RailProver(FieldProver):
@@ -146,14 +147,16 @@ class _TrainAttempt:
         search, covered = deadline.share(_SEARCH_SHARE), {}
         for way, own in trials.items():
             words = _in_words(way.track, way.direction, way.entry)
+            reading = ", whatever the analogue approaches read" if way.approaches else ""
             if not own.plain and self._never(way, search, breaks=False):
                 covered[way] = f"{words} cannot get there"
             elif self._never(way, search, breaks=True):
-                covered[way] = f"for {words}"
+                covered[way] = f"for {words}{reading}"
             else:
                 why = "out of time" if search.left <= 0 else "no invariant was found"
                 self._try({way: own for way, own in trials.items() if way not in covered}, deadline)
-                return self._undecided(f"{why} for {words}, and no simulated train broke it")
+                why += f" for {words}, and no simulated train broke it"
+                return self._undecided(f"{why}. {_ANY_READING}" if way.approaches else why)
         for way, own in trials.items():
             if own.plain and not self._is_modelled(way, own):
                 words = _in_words(way.track, way.direction, way.entry)
@@ -217,9 +220,9 @@ class _TrainAttempt:
         probes = system.logic.program.probes
         claim, *assumed = (Ref(probes[probe.name], BOOL) for probe in rule_probes(self.rule))
         goal = all_of(model.there, no(claim)) if breaks else model.there
-        problem = SlicedProblem(
-            system, system.after_scan(goal), system.after_scan(all_of(model.allowed, *assumed))
-        )
+        # The search cannot use the reals, and they would make the check of its invariant forty times slower.
+        question = system.after_scan(goal), system.after_scan(all_of(model.allowed, *assumed))
+        problem = SlicedProblem(system, *question, ALL_BUT_REALS)
         basics, details = system.after_scan(model.basics), system.after_scan(model.details)
         joints = sum(start < way.near for _, start, _ in way.circuits)
         hints = Hints(known, basics, details, length=joints + _SCANS_TO_GO_WRONG)

@@ -173,14 +173,17 @@ class TrialMaker:
             close = [it for it in joints if it >= way.near - 45 * way.limit]
             at = random.choice(close or joints)
         else:
-            at = way.near - speed * random.uniform(0, 30)
+            # A predictor starts its warning at no joint, and a loss of shunt just before that can delay it.
+            lead = self.rule.claim_held / SECOND + 10 if way.approaches else 0
+            at = way.near - speed * random.uniform(0, max(30, lead))
         return max(at, way.entrance)
 
     def _incident(self, at: float, lossy: bool, presses: bool = True) -> Iterator[Keys]:
         """Steps that begin as the head reaches `at`."""
         random, way, left = self.random, self.way, self.rule.train.loss_of_shunt
         first: Keys = {"reaches": {TRAIN: self._position(at)}}
-        soon = [tag for tag, start, end in way.circuits if start <= at + 3 * way.limit and end > at]
+        inputs = sorted((*way.circuits, *way.approaches), key=lambda it: it[1])
+        soon = [tag for tag, start, end in inputs if start <= at + 3 * way.limit and end > at]
         tag = (
             (soon[-1] if random.random() < 0.7 else random.choice(soon)) if soon and lossy and left else None
         )

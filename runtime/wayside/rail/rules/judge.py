@@ -113,11 +113,11 @@ class RailJudge(FieldJudge):
         return all(
             all(other is train for other in railway.shunting[tag])
             and all(name == train.name or left <= quiet_from for name, left in railway.vacated.get(tag, ()))
-            for tag in way.own_circuits
+            for tag in way.own_inputs
         )
 
     def _is_sound(self, train: Train, said: TrainPremise, ways: list[Way]) -> bool:
-        circuits = {tag for way in ways for tag in way.own_circuits}
+        circuits = {tag for way in ways for tag in way.own_inputs}
         equipment, losses = equipment_of(self._railway.layout), []
         for (kind, target), began, ended in self._faults():
             if kind == OUTAGE or target in equipment or (kind == BY_HAND and not self._is_free(target)):

@@ -30,6 +30,7 @@ class Way:
     `lies` say how each switch and derail before it must lie. `circuits` are those that begin before the
     `horizon`, which is the first joint or facing switch past the place. One that the train cannot clear
     while it is at the place has no end. Once past the horizon, it may shunt any of those `beyond`.
+    `approaches` are the analogue ones on its tracks, with their ends. A proof leaves their readings free.
     """
 
     entry: str
@@ -43,6 +44,7 @@ class Way:
     signals: tuple[tuple[str, float], ...]
     lies: tuple[tuple[str, float, Lie], ...]
     circuits: tuple[tuple[str, float, float], ...]
+    approaches: tuple[tuple[str, float, float], ...] = ()
     horizon: float = math.inf
     beyond: tuple[str, ...] = ()
 
@@ -50,6 +52,11 @@ class Way:
     def own_circuits(self) -> tuple[str, ...]:
         """Those that no other train may be on."""
         return tuple(dict.fromkeys([*(tag for tag, _, _ in self.circuits), *self.beyond]))
+
+    @property
+    def own_inputs(self) -> tuple[str, ...]:
+        """Those circuits, and the analogue approaches."""
+        return *self.own_circuits, *(tag for tag, _, _ in self.approaches)
 
 
 @dataclass(frozen=True)
@@ -141,6 +148,9 @@ def _way(layout: RailLayout, spot: Spot, direction: str, legs: tuple[_Leg, ...])
     followed = [
         (tag, start, end if end < far else math.inf) for tag, start, end in circuits if start < horizon
     ]
+    approaches = {
+        tag: along(*it.stretch) for leg in before for tag, it in layout.tracks[leg.track].approaches.items()
+    }
     return Way(
         entry=legs[0].track,
         track=track,
@@ -153,6 +163,7 @@ def _way(layout: RailLayout, spot: Spot, direction: str, legs: tuple[_Leg, ...])
         signals=tuple(sorted(signals, key=lambda it: it[1])),
         lies=tuple(sorted(lies, key=lambda it: it[1])),
         circuits=tuple(sorted(followed, key=lambda it: it[1])),
+        approaches=tuple((tag, start, end) for tag, (start, end) in approaches.items()),
         horizon=horizon,
         beyond=tuple(tag for tag, start, _ in circuits if start >= horizon),
     )
