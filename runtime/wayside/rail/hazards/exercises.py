@@ -3,21 +3,26 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
+from operator import not_
 
+from wayside.lang.types import Raw
 from wayside.rail.field.circuits import LOSS_OF_SHUNT
 from wayside.rail.field.gates import JAM
 from wayside.rail.field.plant import RailPlant
+from wayside.rail.hazards.events import approach_mishaps, road_mishaps
+from wayside.rail.hazards.sampling import ExerciseSample
 from wayside.rail.hazards.traffic import Timetable, TrafficExercise, is_deadlocked
 from wayside.rail.layout.checks import BARRIER_INPUTS
 from wayside.rail.layout.model import RailLayout, rail_layout
-from wayside.sim.hazards.events import SITE_WIDE, Likelihood, Mishap, brief, fault
+from wayside.sim.hazards.events import NOTHING, SITE_WIDE, Likelihood, Mishap, brief, fault
 from wayside.sim.hazards.exercises import Exercise, Exercises
 from wayside.sim.plant import Plant
 from wayside.sim.simulation import Simulation
 from wayside.text.diagnostics import Diagnostic
+from wayside.text.durations import MILLISECOND
 
 #: A site with more circuits than this has too many to try each against the trains of every other track.
 _FEW_CIRCUITS = 40
@@ -27,16 +32,25 @@ _SAMPLED = 0.2
 _PRESS = 3
 #: The share of the effort for an event that belongs to a track with no train on it.
 _ELSEWHERE = 0.15
+#: Two such scans still fit in the time that the simulator allows for one output to follow another.
+_LONGEST_SCAN = 50 * MILLISECOND
 
 
 class RailExercises(Exercises):
     # Simulated drivers do not stop for a train that comes the other way, so a collision says nothing of the
     # logic. The aspect that let it happen is judged instead.
-    harmless = Exercises.harmless | {"long_warning", "late_release", "closed_at_rest", "collision"}
+    harmless = Exercises.harmless | {
+        "long_warning",
+        "long_call",
+        "late_release",
+        "closed_at_rest",
+        "collision",
+    }
     gravest_first = (
         *("open_under_train", "open_span", "span_on_boat", "derailment", "switch_under_train"),
         *("short_warning", "short_restart", "span_against_train", "unsafe_proceed", "occupied_block"),
-        *("green_to_boats", "gate_rises", "shut_in", "late_gates", "logic_fault"),
+        *("green_to_boats", "queue_on_tracks", "trapped", "gate_rises", "shut_in", "late_gates"),
+        *("short_green", "short_call", "late_call", "late_flashers", "early_exit", "logic_fault"),
     )
 
     def all(self) -> list[Exercise]:
@@ -53,18 +67,16 @@ class RailExercises(Exercises):
                 mishap = replace(mishap, every_moment=len(self._circuits) <= _FEW_CIRCUITS)
             found.append(mishap)
         for name, track in self._layout.tracks.items():
-            if len(track.circuits) > 1:
-                whole = brief(fault(LOSS_OF_SHUNT, name, LOSS_OF_SHUNT, [*track.circuits]), LOSS_OF_SHUNT)
-                found.append(
-                    replace(whole, tags=tuple(track.circuits), value=True, detail=" on every circuit")
-                )
+            if len(tags := [*track.stretches]) > 1:
+                whole = brief(fault(LOSS_OF_SHUNT, name, LOSS_OF_SHUNT, tags), LOSS_OF_SHUNT)
+                found.append(replace(whole, tags=tuple(tags), value=True, detail=" on every circuit"))
         moving = (
             name for kind, name in plant.field.faults if kind == JAM and name not in self._layout.signals
         )
         for name in moving:
             weight = SITE_WIDE if name in self._layout.spans else 1
             found.append(replace(fault("stalled", name, JAM), tags=self._contacts(name), weight=weight))
-        return found
+        return [*found, *approach_mishaps(self._layout), *road_mishaps(self._layout)]
 
     def blind_spots(self) -> Iterator[Diagnostic]:
         site = self.suite.site
@@ -72,6 +84,10 @@ class RailExercises(Exercises):
         yield from () if self._layout.tracks else super().blind_spots()
 
     def bearing(self, exercise: Exercise, mishap: Mishap) -> float:
+        if self._has_approaches and isinstance(exercise, TrafficExercise):
+            is_owed = mishap is NOTHING or mishap in exercise.own_mishaps
+            is_owed |= mishap.every_moment and exercise.thorough and not self._is_elsewhere(exercise, mishap)
+            return float(is_owed or self._sample.meets(exercise, mishap))
         is_small = len(self._circuits) <= _FEW_CIRCUITS
         if self._is_elsewhere(exercise, mishap):
             return _ELSEWHERE * (is_small or exercise.title in self._samples)
@@ -93,6 +109,32 @@ class RailExercises(Exercises):
 
     def is_local(self, mishap: Mishap) -> bool:
         return bool(mishap.tags) and len(self._circuits) > _FEW_CIRCUITS
+
+    def stand_ins(self, sim: Simulation) -> dict[str, Callable[[], Raw]]:
+        """An analogue approach stands for a track circuit, which is TRUE with no train."""
+        assert isinstance(sim.plant, RailPlant)
+        return {tag: partial(not_, sim.plant.railway.shunting[tag]) for tag in sim.plant.approaches}
+
+    def deciding(self) -> list[str]:
+        return [f"{name}_{word}" for name in self._layout.crossings for word in ("xr", "no_preempt")]
+
+    def longest_scan(self) -> int:
+        renewals = (it.every for track in self._layout.tracks.values() for it in track.approaches.values())
+        return min(min(renewals, default=0) // 2, _LONGEST_SCAN)
+
+    def is_spent(self, exercise: Exercise, sim: Simulation) -> bool:
+        """Once every train is past its last island, where the trains meet nothing but roads."""
+        assert isinstance(sim.plant, RailPlant)
+        layout, railway = self._layout, sim.plant.railway
+        if layout.spans or layout.signals or layout.switches or self.suite.site.plant:
+            return False
+        is_all_sent = isinstance(exercise, TrafficExercise) and 0 < len(exercise.runs) == railway.trains_sent
+        return is_all_sent and all(
+            train.sign * (train.tail - end) > 0
+            for train in railway.trains
+            for name in layout.crossings
+            for end in layout.island_ends(name, train.track)
+        )
 
     def is_deadlocked(self, sim: Simulation) -> bool:
         return is_deadlocked(sim)
@@ -127,13 +169,21 @@ class RailExercises(Exercises):
         return Timetable(self._layout, self.suite.site.io_map, self.seed, lambda it: self.start(it)[0])
 
     @cached_property
+    def _has_approaches(self) -> bool:
+        return any(track.approaches for track in self._layout.tracks.values())
+
+    @cached_property
+    def _sample(self) -> ExerciseSample:
+        return ExerciseSample(self._layout, self._timetable.all(), self._is_elsewhere, self.seed, self.effort)
+
+    @cached_property
     def _circuits(self) -> set[str]:
         return {tag for track in self._layout.tracks.values() for tag in track.circuits}
 
     @cached_property
     def _own_logic(self) -> dict[str, set[int]]:
-        """For each track, the variables that its circuits affect and no other track's do."""
-        reached = {name: self.wiring.affected(*track.circuits) for name, track in self._layout.tracks.items()}
+        """For each track, the variables that its inputs affect and no other track's do."""
+        reached = {name: self.wiring.affected(*it.stretches) for name, it in self._layout.tracks.items()}
         others = {
             name: set().union(*(it for other, it in reached.items() if other != name)) for name in reached
         }

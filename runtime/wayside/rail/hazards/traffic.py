@@ -8,7 +8,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from wayside.rail.field.plant import RailPlant
+from wayside.rail.hazards.events import shunts_ahead, written_length
 from wayside.rail.layout.model import RailLayout, Repeater
+from wayside.rail.layout.reach import predicted_crossings
 from wayside.sim.hazards.events import Likelihood, Mishap, Written, settings
 from wayside.sim.hazards.exercises import Exercise
 from wayside.sim.simulation import Simulation
@@ -32,11 +34,25 @@ _GRIDLOCK = 40 * MINUTE
 _HELD_FOR_GOOD = 170 * SECOND
 #: The share of the effort for an exercise with more than one train.
 _PAIR = 0.4
+#: On an analogue approach a local is faster, and stands for less time. It stops where a start at 1 mph/s
+#: takes this much longer than the floor to reach the road.
+_BRISK, _SPARE_SECONDS, _BRIEF_STOP = 40 * MPH, 9, 90 * SECOND
+#: A train there gathers speed from this, at this rate. It opens up, or brakes, so many seconds from the road.
+_GATHERS_FROM, _GATHERING, _CHANGES_AT = 15 * MPH, 0.5 * MPH, 42
+#: How many kinds of noise a scenario can choose from.
+_NOISES = 1_000_000
+#: The gap behind a train that hides the next.
+_CLOSE_BEHIND = 30 * SECOND
+#: A vehicle comes between the gates this long after the warning starts, and outstays their fall by this long.
+_VEHICLE_COMES, _VEHICLE_STAYS = 6 * SECOND, 8 * SECOND
 
 
 @dataclass(frozen=True)
 class Journey:
-    """A train of an exercise, in SI units. It waits at each of its `stops`, and goes on."""
+    """A train of an exercise, in SI units. It waits at each of its `stops`, and goes on.
+
+    With a `change`, it starts at that place to make for that speed.
+    """
 
     track: str
     sign: int
@@ -44,12 +60,16 @@ class Journey:
     length: float
     at: int
     stops: tuple[float, ...] = ()
+    wait: int = _STOP_TIME
+    change: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class TrafficExercise(Exercise):
-    """One that is `thorough` has each button pressed at every moment."""
+    """One that is `thorough` has each button pressed at every moment. Those of one `kind` differ only in
+    their tracks and directions."""
 
+    kind: str = ""
     runs: tuple[Journey, ...] = ()
     thorough: bool = True
 
@@ -69,27 +89,42 @@ class Timetable:
 
     def all(self) -> list[TrafficExercise]:
         """One of each kind comes early, so that a search that is cut short has still seen them all."""
-        kinds = [[self._through(way, n) for way in self._ways] for n in range(3)]
-        kinds.insert(1, [it for way in self._ways if (it := self._stopping(way))])
-        kinds += [[it for name in self._layout.spans for it in self._boats(name)], [self.exercise("", ())]]
-        kinds += [[it for repeater in self._layout.panel.repeaters for it in self._held_at(repeater)]]
-        for pair in (self._opposing, self._following, self._meeting):
-            pairs = (it for way in self._ways for it in pair(way) if it.duration)
-            kinds.append([replace(it, weight=_PAIR, thorough=False) for it in pairs])
-        turns = ((n, kind, it) for kind, some in enumerate(kinds) for n, it in enumerate(some))
-        return [it for *_, it in sorted(turns, key=lambda turn: turn[:2])]
+        ways, layout = self._ways, self._layout
+        kinds = {
+            "fastest": [self._through(way, 0) for way in ways],
+            "stopping": [it for way in ways if (it := self._stopping(way))],
+            "between": [self._through(way, 1) for way in ways],
+            "slowest": [self._through(way, 2) for way in ways],
+            "boats": [it for name in layout.spans for it in self._boats(name)],
+            "no train": [self.exercise("", ())],
+            "held": [it for repeater in layout.panel.repeaters for it in self._held_at(repeater)],
+            "slowing": [it for way in ways for it in self._changing(way, gathers=False)],
+            "gathering": [it for way in ways for it in self._changing(way, gathers=True)],
+            "vehicle": [it for name in layout.crossings for it in self._vehicle(name)],
+        }
+        for kind, pair in (
+            ("opposing", self._opposing),
+            ("following", self._following),
+            ("meeting", self._meeting),
+            ("hidden", self._hidden),
+        ):
+            pairs = (it for way in ways for it in pair(way) if it.duration)
+            kinds[kind] = [replace(it, weight=_PAIR, thorough=False) for it in pairs]
+        turns = ((n, replace(it, kind=kind)) for kind, some in kinds.items() for n, it in enumerate(some))
+        return [it for _, it in sorted(turns, key=lambda turn: turn[0])]
 
     def exercise(self, note: str, runs: tuple[Journey, ...], *steps: tuple[int, Written]) -> TrafficExercise:
         layout = self._layout
         names = ["train"] if len(runs) == 1 else ["first", "second"]
         keys: dict[str, Any] = {"attended": True} if layout.towerman else {}
+        keys |= {"seed": self._seed % _NOISES} if any(it.approaches for it in layout.tracks.values()) else {}
         keys |= (
             {"trains": {name: self._written(run) for name, run in zip(names, runs, strict=False)}}
             if runs
             else {}
         )
         title = ", then ".join(map(self._described, runs)) or "no train"
-        size = sum(100 + len(run.stops) for run in runs) + 50 * len(steps)
+        size = sum(100 + len(run.stops) + bool(run.change) for run in runs) + 50 * len(steps)
         after = 2 * MINUTE if layout.towerman else 15 * MINUTE if layout.signals else MINUTE
         made = TrafficExercise(f"{title}{note}", keys, steps, after=after, size=size, runs=runs)
         if (key := repr((runs, steps))) not in self._durations:
@@ -103,7 +138,7 @@ class Timetable:
         for number, there in enumerate(run.stops[: run.stops.index(stop) + 1]):
             slowness = 1 / brake + (1 / gather if number else 0)
             top = min(run.speed, (2 * abs(there - place) / slowness) ** 0.5)
-            time += abs(there - place) / top + top * slowness / 2 + (_STOP_TIME / SECOND if number else 0)
+            time += abs(there - place) / top + top * slowness / 2 + (run.wait / SECOND if number else 0)
             place = there
         return round(time * 100) * SECOND // 100
 
@@ -135,18 +170,59 @@ class Timetable:
 
     def _stopping(self, way: tuple[str, int]) -> TrafficExercise | None:
         layout, (track, sign) = self._layout, way
-        speed, entrance = min(_LOCAL, self._limit(*way)), layout.extent(track)[sign < 0]
+        predicted = predicted_crossings(self._layout, *way)
+        speed = min(_BRISK if predicted else _LOCAL, self._limit(*way))
+        entrance = layout.extent(track)[sign < 0]
         joints = sorted({sign * end for ends in layout.tracks[track].circuits.values() for end in ends})
         stops = {
             sign * it.at[sign > 0] - 3 for it in layout.platforms.values() if track in (it.tracks or [track])
         }
         for name, crossing in layout.crossings.items():
-            if track in layout.tracks_at(name):
+            if name in predicted:
+                time = layout.limits(name).floor / SECOND + _SPARE_SECONDS
+                stops.add(sign * crossing.road[sign < 0] - MPH * time**2 / 2)
+            elif track in layout.tracks_at(name):
                 latest = sign * crossing.road[sign < 0] - _JOINT_TO_ROAD * speed
                 before = [joint for joint in joints if joint <= latest]
                 stops.add(before[-1] - 15 if len(before) > 1 else latest)
         places = tuple(sign * round(stop) for stop in sorted(stops) if stop - sign * entrance > speed**2)
-        return self.exercise("", (Journey(*way, speed, _SHORT, self._first, places),)) if places else None
+        run = Journey(*way, speed, _SHORT, self._first, places, _BRIEF_STOP if predicted else _STOP_TIME)
+        shunts = tuple(
+            replace(it, best_at=(self.stands_at(run, place) + run.wait * 3 // 4) // SECOND * SECOND)
+            for place in places
+            for it in shunts_ahead(layout, track, sign, place)
+        )
+        return replace(self.exercise("", (run,)), own_mishaps=shunts) if places else None
+
+    def _changing(self, way: tuple[str, int], gathers: bool) -> Iterator[TrafficExercise]:
+        """It changes its speed as a predictor is making up its mind."""
+        limit, (track, sign) = self._limit(*way), way
+        speed, final = (_GATHERS_FROM, limit) if gathers else (limit, self._round(limit / 3))
+        for name in predicted_crossings(self._layout, *way)[:1] if limit > _GATHERS_FROM else ():
+            place = sign * self._layout.crossings[name].road[sign < 0] - _CHANGES_AT * speed
+            place = sign * round(max(place, sign * self._layout.extent(track)[sign < 0] + 10))
+            run = Journey(*way, speed, _SHORT, self._first, change=(place, final))
+            yield replace(self.exercise("", (run,)), thorough=False)
+
+    def _hidden(self, way: tuple[str, int]) -> Iterator[TrafficExercise]:
+        """A second train is on the analogue approach before the first has left it."""
+        if predicted_crossings(self._layout, *way):
+            first = Journey(*way, self._limit(*way), _ORDINARY, self._first)
+            at = first.at + _CLOSE_BEHIND + round(first.length / first.speed) * SECOND
+            yield self.exercise(", close behind", (first, replace(first, at=at)))
+
+    def _vehicle(self, name: str) -> Iterator[TrafficExercise]:
+        """It slips under the falling gates, and is slow to leave."""
+        layout = self._layout
+        ways = [way for way in self._ways if way[0] in layout.tracks_at(name)]
+        for way in ways[:1] if layout.crossings[name].loops else ():
+            runs = (Journey(*way, self._limit(*way), _ORDINARY, self._first),)
+            alone = self.exercise("", runs)
+            sim = self._start(alone)
+            if sim.run_for(alone.duration, lambda: not sim.field.outputs[f"{name}_xr"]):  # noqa: B023
+                stays = format_duration(layout.gates_at(name).fall + _VEHICLE_STAYS)
+                step = sim.now // SECOND * SECOND + _VEHICLE_COMES, {"vehicle": {name: stays}}
+                yield replace(self.exercise(f", and a vehicle at {name}", runs, step), thorough=False)
 
     def _following(self, way: tuple[str, int]) -> Iterator[TrafficExercise]:
         first = Journey(*way, self._limit(*way), _ORDINARY, self._first)
@@ -276,8 +352,9 @@ class Timetable:
         end = max([self._first, *(time + 3 * MINUTE for time, step in exercise.steps if "boat" in step)])
         for run in exercise.runs:
             low, high = self._layout.extent(run.track)
-            stopped = len(run.stops) * (_STOP_TIME + round(run.speed / MPH) * SECOND)
-            end = max(end, run.at + round((high - low + run.length) / run.speed) * SECOND + stopped)
+            stopped = len(run.stops) * (run.wait + round(run.speed / MPH) * SECOND)
+            slowest = min(run.speed, run.change[1]) if run.change else run.speed
+            end = max(end, run.at + round((high - low + run.length) / slowest) * SECOND + stopped)
         if self._is_signalled and exercise.runs:
             sim = self._start(replace(exercise, duration=end))
             trains = _plant(sim).railway.trains
@@ -293,10 +370,14 @@ class Timetable:
         return f"{speed / self._layout.speed_unit[1]:.9g}{self._layout.speed_unit[0]}"
 
     def _length(self, length: float) -> str:
-        return f"{round(length / self._layout.length_unit[1])}{self._layout.length_unit[0]}"
+        return written_length(self._layout, length)
 
     def _written(self, run: Journey) -> Written:
-        moves = [{"stop": self._length(stop), "wait": format_duration(_STOP_TIME)} for stop in run.stops]
+        moves = [{"stop": self._length(stop), "wait": format_duration(run.wait)} for stop in run.stops]
+        if run.change:
+            place, speed = run.change
+            rate = {"rate": f"{self._speed(_GATHERING)}/s"} if speed > run.speed else {}
+            moves.append({"at": self._length(place), "speed": self._speed(speed), **rate})
         return {
             "track": run.track,
             "direction": self._layout.direction(run.sign),
@@ -310,6 +391,10 @@ class Timetable:
         layout = self._layout
         text = f"a {layout.show_position(run.length)} train on {run.track}, {layout.direction(run.sign)}"
         text += f" at {layout.show_speed(run.speed)}"
+        if run.change:
+            place, speed = run.change
+            what = "gathers speed" if speed > run.speed else f"slows to {layout.show_speed(speed)}"
+            return f"{text}, that {what} from {layout.show_position(place)}"
         if len(run.stops) == 1:
             return f"{text}, that stops at {layout.show_position(run.stops[0])}"
         return f"{text}, that stops {len(run.stops)} times" if run.stops else text

@@ -39,3 +39,10 @@ def own_approaches(layout: RailLayout, crossing: str, track: str, sign: int) -> 
 def is_at_island(layout: RailLayout, crossing: str, track: str, position: float) -> bool:
     low, high = layout.island_ends(crossing, track)
     return low - _AT_THE_ISLAND <= position <= high + _AT_THE_ISLAND
+
+
+def predicted_crossings(layout: RailLayout, track: str, sign: int) -> list[str]:
+    """The crossings that such a train comes to over an analogue approach, in that order."""
+    crossed = (name for name in layout.crossings if track in layout.tracks_at(name))
+    found = [name for name in crossed if own_approaches(layout, name, track, sign)]
+    return sorted(found, key=lambda name: sign * layout.crossings[name].road[0])

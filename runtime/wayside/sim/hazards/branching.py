@@ -6,13 +6,18 @@ same all the way. From then on it could only repeat the baseline, or an earlier 
 At a large site that is not enough, since an event leaves traces in variables that nothing looks at again. So
 a *local* event's trial also ends once the exercise has left it behind, unless some output has been less safe
 than in the baseline: away from its safe value, where the baseline had it there.
+
+With noisy inputs every scan must be run, so a trial also ends once the exercise is spent and the event is
+well past. There a filter may never again match the baseline's to the bit, and nearly is taken as enough.
 """
 
 from __future__ import annotations
 
 import bisect
+import math
 from functools import cache
 
+from wayside.lang.types import Raw
 from wayside.sim.field import Failure
 from wayside.sim.hazards.baseline import Baseline, Outputs
 from wayside.sim.hazards.events import Likelihood, Mishap
@@ -22,6 +27,10 @@ from wayside.text.durations import SECOND
 _CHECKPOINTS_AFTER = 7
 #: An output that was less safe is followed up for this long.
 _FOLLOW_UP = 36 * SECOND
+#: In an exercise that is spent, a trial goes on for this long after its event.
+_AFTERMATH = 15 * SECOND
+#: With noisy inputs, two REALs that differ by less than this share count as the same.
+_NEARLY = 1e-5
 #: A trial's state is compared at its first few checkpoints, and then at every so many.
 _COMPARED_FIRST, _COMPARED_EVERY = 2, 6
 #: What things take on one ordinary core, in seconds: so much, and so much more for each variable.
@@ -67,16 +76,17 @@ class Branching:
         baseline, mishap, sim = self._baseline, self._mishap, self._baseline.sim
         own = [(time, baseline.exercises.step(step)) for time, step in mishap.steps(moment, duration)]
         steps = sorted((*baseline.steps, *own), key=lambda step: step[0])
-        over = moment + (duration or 0)
+        over = moment + (duration or mishap.lingers)
         # The same state does not show how far a stalled mechanism had come, or what a value froze at.
         origin = (duration is None, moment if mishap.value is None and "fault" in mishap.start else None)
         first = baseline.branch_before(over) + 1
         left_behind = baseline.branch_before(self._last_matters(over, duration)) + _CHECKPOINTS_AFTER
         followed_until = 0
+        last = math.inf if baseline.spent is None else max(baseline.spent, over + _AFTERMATH)
         for n in range(first, len(baseline.branches)):
             branch = baseline.branches[n]
             baseline.run_to(branch.time, steps)
-            if baseline.exercises.is_deadlocked(sim):
+            if branch.time >= last or baseline.exercises.is_deadlocked(sim):
                 return
             if self._is_local:
                 told = [*baseline.history.take(), (branch.time - 1, baseline.history.present())]
@@ -90,11 +100,12 @@ class Branching:
                     left_behind = min(left_behind, n + _CHECKPOINTS_AFTER)
                 if n >= left_behind and branch.time >= followed_until:
                     return
-            is_compared = n < first + _COMPARED_FIRST or n % _COMPARED_EVERY == 0
+            is_compared = bool(baseline.noisy) or n < first + _COMPARED_FIRST or n % _COMPARED_EVERY == 0
             if is_compared and self._repeats(n, origin, self._is_local and branch.time >= followed_until):
                 return
         baseline.run_to(max(baseline.end, over + baseline.period), steps)
-        sim.run_for(baseline.exercise.after, lambda: baseline.exercises.is_over(sim))
+        if baseline.spent is None:
+            sim.run_for(baseline.exercise.after, lambda: baseline.exercises.is_over(sim))
 
     def _last_matters(self, over: int, duration: int | None) -> int:
         times = self._matters_at
@@ -109,6 +120,10 @@ class Branching:
             for value, other, safe in zip(now, usual, self._safe, strict=True)
         )
 
+    def _is_usual(self, state: tuple[Raw, ...], n: int) -> bool:
+        usual = self._usual_state(n)
+        return state == usual or (bool(self._baseline.noisy) and all(map(_is_nearly, state, usual)))
+
     def _repeats(self, n: int, origin: object, was_as_safe: bool) -> bool:
         baseline, machine = self._baseline, self._baseline.sim.machine
         if self._reading[0] is not machine:
@@ -120,9 +135,15 @@ class Branching:
             baseline.history.digest,
         )
         may_be_usual = timers == branch.timers and (was_as_safe or history == branch.history)
-        if may_be_usual and not baseline.sim.field.active_faults and state == self._usual_state(n):
+        if may_be_usual and not baseline.sim.field.active_faults and self._is_usual(state, n):
             return True
         earlier = self._seen.setdefault((n, hash(state), timers, history, origin), self._found)
         if earlier is not self._found:
             self._found += (failure for failure in earlier if failure.time >= branch.time)
         return earlier is not self._found
+
+
+def _is_nearly(value: Raw, usual: Raw) -> bool:
+    if isinstance(value, float) and isinstance(usual, float):
+        return math.isclose(value, usual, rel_tol=_NEARLY)
+    return value == usual

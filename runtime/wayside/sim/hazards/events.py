@@ -28,6 +28,8 @@ WORDING = {
     "wrong_false": "wrongly FALSE",
     "wrong_value": "wrong",
     "loss_of_shunt": "loses its shunt",
+    "brief_shunt": "has a false shunt",
+    "vehicle": "has a vehicle between its gates",
     "outage": "lost and back",
     "restart": "restarts",
     "stalled": "stalled",
@@ -36,6 +38,11 @@ WORDING = {
     "stuck": "frozen",
     "stuck_low": "stuck low",
     "stuck_high": "stuck high",
+    "no_shunt": "loses its shunt for good",
+    "false_shunt": "has a false shunt",
+    "broken_rail": "has a broken rail",
+    "failed_signal": "has its traffic signal fail",
+    "cut_wire": "has the wire to its traffic signal cut",
 }
 #: How long an input is wrong: the two ends of the range, and then what lies between.
 BRIEFLY = (100 * MILLISECOND, 5 * SECOND), (SECOND, 2500 * MILLISECOND)
@@ -59,8 +66,9 @@ class Mishap:
 
     A duration of None is for good. `durations` are tried at each moment before any of `more_durations`.
     `tags` are the variables that it upsets, if any, and `value` is what it makes them. An event that is tried
-    at `every_moment` is never thinned out. None is tried after the time `latest`.
-    `weight` is its share of the effort.
+    at `every_moment` is never thinned out. None is tried after the time `latest`, and where inputs are noisy
+    it is first tried at `best_at`.
+    `weight` is its share of the effort. One that `lingers` goes on by itself for that long after its step.
     """
 
     name: str
@@ -74,8 +82,10 @@ class Mishap:
     value: Raw | None = None
     every_moment: bool = False
     latest: int | None = None
+    best_at: int | None = None
     weight: float = 1
     detail: str = ""
+    lingers: int = 0
 
     def steps(self, moment: int, duration: int | None) -> list[tuple[int, Written]]:
         if duration is None:

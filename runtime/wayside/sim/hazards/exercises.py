@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import compress
 from operator import ne
@@ -83,8 +83,11 @@ class Exercises:
     #: The kinds of failure, gravest first. Any other is a rule.
     gravest_first: tuple[str, ...] = ("logic_fault",)
 
-    def __init__(self, suite: Suite, wiring: Dependencies, seed: int, lamps_flash: bool = True) -> None:
+    def __init__(
+        self, suite: Suite, wiring: Dependencies, seed: int, lamps_flash: bool = True, effort: float = 1
+    ) -> None:
         self.suite, self.wiring, self.seed, self._lamps_flash = suite, wiring, seed, lamps_flash
+        self.effort = effort
         self._steps: dict[str, Step] = {}
 
     def scenario(self, exercise: Exercise) -> Scenario:
@@ -159,6 +162,22 @@ class Exercises:
 
     def is_local(self, mishap: Mishap) -> bool:
         """Whether it upsets only what is near it, so that a trial can end once the exercise has moved on."""
+        return False
+
+    def stand_ins(self, sim: Simulation) -> dict[str, Callable[[], Raw]]:
+        """For each noisy input, the plain fact that it measures. An event's `value` is in those terms."""
+        return {}
+
+    def deciding(self) -> list[str]:
+        """The outputs by which the logic acts on what the noisy inputs measure."""
+        return []
+
+    def longest_scan(self) -> int:
+        """The period with which the logic would still see every noisy reading, or 0 if there are none."""
+        return 0
+
+    def is_spent(self, exercise: Exercise, sim: Simulation) -> bool:
+        """Whether all that an event could hurt has gone by. It is asked only where inputs are noisy."""
         return False
 
     def is_deadlocked(self, sim: Simulation) -> bool:

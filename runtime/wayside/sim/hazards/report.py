@@ -64,7 +64,7 @@ def coverage(survey: HazardSurvey) -> list[str]:
         lines.append(f"In those, tried {share} of the {survey.moments:,} moments that the logic marks.{more}")
     if survey.unrepeated:
         causes = first_few(survey.unrepeated, 5)
-        lines.append(f"These failed only while the lamps were held steady, and are left out: {causes}.")
+        lines.append(f"These failed only with steady lamps or a longer scan, and are left out: {causes}.")
     return lines
 
 

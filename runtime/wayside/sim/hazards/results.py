@@ -40,7 +40,7 @@ class HazardSurvey:
     """`counts` goes by event and target. A *case* is one of those in one exercise that it can affect.
 
     Of the `moments` that the logic marked in the cases tried, `moments_tried` fitted the effort allowed.
-    `unrepeated` are causes that failed with the lamps held steady, and then not with the real logic.
+    `unrepeated` are causes that failed with steady lamps or a longer scan, and not with the real logic.
     """
 
     seed: int

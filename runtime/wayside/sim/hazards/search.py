@@ -7,6 +7,7 @@ import math
 import time
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import takewhile
 
@@ -15,6 +16,7 @@ from wayside.sim.hazards.baseline import Baseline
 from wayside.sim.hazards.events import NOTHING, Likelihood, Mishap
 from wayside.sim.hazards.exercises import Exercises
 from wayside.sim.hazards.flashers import flashers_only_show, with_steady_flashers
+from wayside.sim.hazards.long_scans import acts_alike
 from wayside.sim.hazards.reach import Dependencies
 from wayside.sim.hazards.results import Hazard, HazardSurvey, TrialCount
 from wayside.sim.hazards.shrinking import Attempt, repeated, shrunk
@@ -67,6 +69,7 @@ class HazardSearch:
         self._seconds_a_hazard = time.monotonic() - started
         if {it.kind for it in failures} != {it.kind for it in self._quick.play(self._all[0])}:
             self._quick = self._real
+        self._lengthen_scan()
         general = [NOTHING, *self._quick.mishaps(self._quick.start(self._all[0])[0].plant)]
         self._mishaps = [*general, *(mishap for it in self._all for mishap in it.own_mishaps)]
         self._batches = self._plan(general)
@@ -91,7 +94,18 @@ class HazardSearch:
     def _exercises(self, suite: Suite, lamps_flash: bool) -> Exercises:
         assert suite.program
         wiring = Dependencies(suite.program, suite.image)
-        return for_layout(Exercises, suite.site.layout)(suite, wiring, self._options.seed, lamps_flash)
+        kind, options = for_layout(Exercises, suite.site.layout), self._options
+        return kind(suite, wiring, options.seed, lamps_flash, options.effort)
+
+    def _lengthen_scan(self) -> None:
+        site = self._quick.suite.site
+        period = self._quick.longest_scan() // site.period * site.period
+        if period > site.period:
+            # The logic may have a task that does not fit the longer period.
+            with suppress(InputError):
+                suite = load_suite(replace(site, period=period), [])
+                slowed = self._exercises(suite, lamps_flash=self._quick is self._real)
+                self._quick = slowed if acts_alike(self._quick, slowed, self._all[0]) else self._quick
 
     def _plan(self, general: Sequence[Mishap]) -> list[CaseBatch]:
         """The likeliest events first. Each keeps its share of a full search, whatever is left out."""

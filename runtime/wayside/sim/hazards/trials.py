@@ -79,7 +79,7 @@ def try_batch(
         tally.needed, spare = len(planned.needed), spare + allowance
         least = tally.needed if mishap.every_moment and exercises.is_plain(baseline.exercise, mishap) else 1
         for moment, duration in chain(planned.needed, planned.extra):
-            if branching.work >= spare and tally.trials >= max(least, 1):
+            if branching.work >= spare and tally.trials >= max(least, planned.owed, 1):
                 break
             if time.monotonic() > deadline:
                 tally.cut_short = True
