@@ -37,11 +37,18 @@ def command(
         str | None,
         typer.Option(metavar="SPEED", help="The step between train speeds. By default 5mph or 10km/h."),
     ] = None,
+    rate: Annotated[
+        str | None,
+        typer.Option(
+            metavar="ACCELERATION",
+            help="How hard a train may accelerate on an analogue approach. By default 0.5mph/s.",
+        ),
+    ] = None,
     failures: Annotated[bool, typer.Option(help="Run trains with each single circuit failed.")] = True,
     acceleration: Annotated[
         bool,
         typer.Option(
-            help="Find the lowest acceleration at which a train timed as slow gets too little warning."
+            help="Run trains that accelerate, and find the lowest rate that leaves too little warning."
         ),
     ] = True,
     whole_logic: Annotated[
@@ -75,6 +82,7 @@ def command(
         crossings=crossing or (),
         lengths=length or (),
         step=step,
+        rate=rate,
     )
     folder = make_folder(out or Path(f"{loaded.folder.resolve().name}-sweep"))
     jobs = jobs or len(os.sched_getaffinity(0))

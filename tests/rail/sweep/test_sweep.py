@@ -135,6 +135,7 @@ def test_a_failed_timing_circuit_that_passes_for_a_slow_train_is_caught(tmp_path
         (TIMED, {"directions": ["west"]}, "no train runs that way"),
         (TIMED, {"lengths": ["600"]}, "has no unit"),
         (TIMED, {"step": "0mph"}, "out of range"),
+        (TIMED, {"rate": "5mph"}, "the rate: "),
     ],
 )
 def test_a_sweep_of_nothing_is_refused(tmp_path, files, options, words):

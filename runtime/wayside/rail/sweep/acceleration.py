@@ -30,6 +30,20 @@ class Weakness:
         return self.outcome.trial.rate
 
 
+def least_rate(
+    attempt: Callable[[float], Outcome | None], enough: float, short: Outcome, precision: float
+) -> Outcome:
+    """Between a rate that leaves `enough` warning and a train that is `short`. `attempt` gives such a train,
+    or None if its rate leaves enough."""
+    while short.trial.rate > enough * precision:
+        rate = math.sqrt(enough * short.trial.rate)
+        if outcome := attempt(rate):
+            short = outcome
+        else:
+            enough = rate
+    return short
+
+
 class RateSearch:
     def __init__(self, workers: Workers, crossing: str) -> None:
         self._workers, self._layout, self._crossing = workers, workers.layout, crossing
@@ -84,13 +98,10 @@ class RateSearch:
         return None
 
     def _least(self, attempt: Callable[[float], Outcome], enough: float, short: Outcome) -> Outcome:
-        while short.trial.rate > enough * _PRECISION:
-            rate = math.sqrt(enough * short.trial.rate)
-            if self._is_short(outcome := attempt(rate)):
-                short = outcome
-            else:
-                enough = rate
-        return short
+        def if_short(rate: float) -> Outcome | None:
+            return outcome if self._is_short(outcome := attempt(rate)) else None
+
+        return least_rate(if_short, enough, short, _PRECISION)
 
     def _just_slow(self, threshold: Threshold, rate: float) -> Outcome:
         """The fastest train at this rate that is still timed as below the threshold."""

@@ -27,12 +27,16 @@ Seen = tuple[Trial, Passage]
 
 @dataclass(frozen=True)
 class _Extremes:
-    """A crossing's worst trains. `longest` is among those that its `max` applies to."""
+    """A crossing's worst trains. `longest` and the calls are among those at its `max_from` or more."""
 
     shortest: Seen | None
     longest: Seen | None
     latest_gates: Seen | None
     shortest_with_failure: Seen | None
+    shortest_gathering: Seen | None
+    shortest_call: Seen | None
+    longest_call: Seen | None
+    latest_queue: Seen | None
 
 
 def write_findings(survey: Survey, site_name: str, folder: Path) -> dict[str, Path]:
@@ -49,6 +53,10 @@ def write_findings(survey: Survey, site_name: str, folder: Path) -> dict[str, Pa
             "acceleration.yaml",
             scenario_text(layout, survey.weakest.outcome.trial, about),
         )
+    elif trains := [(name, it.trial) for name, found in survey.gathering.items() for it in found.gentlest]:
+        crossing, trial = min(trains, key=lambda train: train[1].rate)
+        about = f"This train gathers speed, and gets too little warning at {crossing}."
+        files["acceleration"] = ("acceleration.yaml", scenario_text(layout, trial, about))
     for name, text in files.values():
         write_report(folder / name, text)
     return {key: folder / name for key, (name, _) in files.items()}
@@ -59,6 +67,7 @@ def findings_text(survey: Survey, files: dict[str, Path]) -> str:
         _limits_table(survey),
         _thresholds_table(survey),
         [*_acceleration(survey)],
+        [*_gathering(survey)],
         [*_failures(survey)],
     ]
     saved = [
@@ -81,6 +90,14 @@ def findings_json(survey: Survey, files: dict[str, Path]) -> dict[str, Any]:
             "limits": {f"{key}_s": time and time / SECOND for key, time in times.items()},
             **{key: seen and _seen_json(*seen) for key, seen in vars(_extremes(survey, name)).items()},
             "acceleration": _weakness_json(survey.weaknesses.get(name)),
+            "gathering": [
+                {
+                    "rate_mps2": round(it.trial.rate, 4),
+                    "from_mps": round(it.trial.speed, 4),
+                    **passage_json(it.passages[name]),
+                }
+                for it in (survey.gathering[name].gentlest if name in survey.gathering else ())
+            ],
         }
     return {
         "ok": not survey.failing,
@@ -134,11 +151,23 @@ def _extremes(survey: Survey, crossing: str) -> _Extremes:
         return entry[1].warning
 
     steady, max_from = seen(survey.steady), survey.layout.limits(crossing).max_from
+    held = [it for it in steady if it[1].speed >= max_from - 1e-6]
+    has_signal = survey.layout.crossings[crossing].traffic_signal
+    calls = sorted(held if has_signal else (), key=lambda it: it[1].call or 0)
+    has_queue = has_signal and has_signal.cars
+    gathering = seen(survey.gathering[crossing].judged if crossing in survey.gathering else ())
+    arrivals = [*steady, *gathering]
     return _Extremes(
         shortest=min(steady, key=warning, default=None),
-        longest=max((s for s in steady if s[1].speed >= max_from - 1e-6), key=warning, default=None),
-        latest_gates=min((s for s in steady if s[1].gated), key=lambda s: s[1].gates_down or 0, default=None),
+        longest=max(held, key=warning, default=None),
+        latest_gates=min(
+            (s for s in arrivals if s[1].gated), key=lambda s: s[1].gates_down or 0, default=None
+        ),
         shortest_with_failure=min(seen(survey.with_failure), key=warning, default=None),
+        shortest_gathering=min(gathering, key=warning, default=None),
+        shortest_call=calls[0] if calls else None,
+        longest_call=calls[-1] if calls else None,
+        latest_queue=min(arrivals if has_queue else (), key=lambda it: it[1].queue_clear or 0, default=None),
     )
 
 
@@ -146,11 +175,17 @@ def _limits_table(survey: Survey) -> list[str]:
     layout, rows = survey.layout, []
     for name in survey.scope.crossings:
         limits, found = layout.limits(name), _extremes(survey, name)
+        signal = layout.crossings[name].traffic_signal
+        least_call, most_call = (signal and signal.call) or (None, None)
         for what, seen, key, limit in (
             ("shortest warning", found.shortest, "warning", limits.min),
             ("longest warning", found.longest, "warning", limits.max),
             ("least gates-down margin", found.latest_gates, "gates_down", limits.gates_down),
             ("shortest, a circuit failed", found.shortest_with_failure, "warning", limits.floor),
+            ("shortest, gathering speed", found.shortest_gathering, "warning", limits.floor),
+            ("shortest call", found.shortest_call, "call", least_call),
+            ("longest call", found.longest_call, "call", most_call),
+            ("least queue-clear margin", found.latest_queue, "queue_clear", 0),
         ):
             if seen:
                 time, is_most = getattr(seen[1], key), what.startswith("longest")
@@ -197,6 +232,20 @@ def _acceleration(survey: Survey) -> Iterator[str]:
         f"One that is gathering speed while it is timed needs only {show_rate(layout, weakest.rate)}"
         f" at {weakest.threshold.crossing}."
     )
+
+
+def _gathering(survey: Survey) -> Iterator[str]:
+    layout, rows = survey.layout, []
+    for name, found in survey.gathering.items():
+        floor = f"{layout.limits(name).floor / SECOND:g} s"
+        for trial in (it.trial for it in found.gentlest):
+            where = f"{' '.join(trial.way)}, from {layout.show_position(trial.gathers_at)}"
+            rows.append([name, floor, layout.show_speed(trial.speed), show_rate(layout, trial.rate), where])
+        if not found.gentlest:
+            yield f"At {name}, no train tried gets under {floor} at up to {show_rate(layout, HARDEST)}."
+    if rows:
+        yield "A train on an analogue approach gets too little warning if it gathers speed at:"
+        yield from columns(("crossing", ">under", ">from", ">acceleration", "on"), rows)
 
 
 def _failures(survey: Survey) -> Iterator[str]:

@@ -10,30 +10,40 @@ from typing import Annotated, Any
 from pydantic import TypeAdapter, ValidationError
 
 from wayside.rail.layout.model import RailLayout, rail_layout
-from wayside.rail.layout.trains import TrainLength
+from wayside.rail.layout.reach import predicted_crossings
+from wayside.rail.layout.trains import Rate, TrainLength
 from wayside.rail.sweep.acceleration import RateSearch, Weakness
+from wayside.rail.sweep.gathering import Gathering, gathering_at
 from wayside.rail.sweep.thresholds import Threshold, find_thresholds
 from wayside.rail.sweep.trials import Outcome, Trial, Way
 from wayside.rail.sweep.workers import Workers
 from wayside.site import Site
-from wayside.site.yaml.fields import FOOT, Speed, between
+from wayside.site.yaml.fields import FOOT, MPH, Speed, between
 from wayside.site.yaml.tree import text_at
 from wayside.text.diagnostics import InputError, Source, unknown
 from wayside.text.durations import MINUTE, SECOND
 
 #: A circuit fails just before the train, and long enough before for cut-outs and sticks to have timed out.
 _JUST_BEFORE, _LONG_BEFORE = 10 * SECOND, 16 * MINUTE
+#: An analogue approach also gets a train so slow that the noise all but hides it, in mph or in km/h.
+_CRAWL_MPH, _CRAWL_KMH = 2, 3
+#: There, the other lengths run only at the limit and at every so many speeds below it.
+_OTHER_LENGTHS_EVERY = 4
 _Step = Annotated[Speed, between(0.5 / 3.6, 500 / 3.6, lambda speed: f"{speed * 3.6:g}km/h")]
 
 
 @dataclass(frozen=True)
 class SweepScope:
-    """What to sweep. Thresholds, failures and acceleration are tried with the first of `lengths`."""
+    """What to sweep. Thresholds, failures and acceleration are tried with the first of `lengths`.
+
+    A crossing with analogue approaches must allow for a train that gathers speed at `rate`.
+    """
 
     ways: tuple[Way, ...]
     crossings: tuple[str, ...]
     lengths: tuple[float, ...]
     step: float
+    rate: float
     failures: bool = True
     acceleration: bool = True
 
@@ -41,7 +51,8 @@ class SweepScope:
 @dataclass(frozen=True)
 class Survey:
     """`weaknesses` has each crossing's for a train that gathers speed once timed, and `weakest` is the least
-    of them again for a train that does so while it is timed."""
+    of them again for a train that does so while it is timed. `gathering` is for the crossings with
+    analogue approaches."""
 
     layout: RailLayout
     scope: SweepScope
@@ -50,11 +61,18 @@ class Survey:
     with_failure: tuple[Outcome, ...]
     weaknesses: dict[str, Weakness]
     weakest: Weakness | None
+    gathering: dict[str, Gathering]
     trials_run: int
 
     @property
+    def judged(self) -> list[Outcome]:
+        """The trains that are held to the limits."""
+        gathering = {it.trial: it for found in self.gathering.values() for it in found.judged}
+        return [*self.steady, *self.with_failure, *gathering.values()]
+
+    @property
     def failing(self) -> list[Outcome]:
-        return [outcome for outcome in (*self.steady, *self.with_failure) if outcome.failures]
+        return [outcome for outcome in self.judged if outcome.failures]
 
     @property
     def worst(self) -> Outcome:
@@ -64,7 +82,7 @@ class Survey:
             passages = [p for name, p in outcome.passages.items() if name in self.scope.crossings]
             return min((passage.warning - passage.least for passage in passages), default=math.inf)
 
-        return min(self.failing or (*self.steady, *self.with_failure), key=spare)
+        return min(self.failing or self.judged, key=spare)
 
 
 def scope_of(
@@ -75,6 +93,7 @@ def scope_of(
     crossings: Sequence[str] = (),
     lengths: Sequence[str] = (),
     step: str | None = None,
+    rate: str | None = None,
 ) -> SweepScope:
     """The whole layout, but for what is named. Raises InputError."""
     layout = rail_layout(site.layout)
@@ -110,7 +129,8 @@ def scope_of(
     sizes = tuple(dict.fromkeys(_quantity("length", TrainLength, text) for text in lengths)) or usual
     stride = _quantity("step", _Step, step or ("5mph" if layout.imperial else "10km/h"))
     crossed = [name for name in crossings if any(track in layout.tracks_at(name) for track, _ in ways)]
-    return SweepScope(ways, tuple(dict.fromkeys(crossed)), sizes, stride)
+    gathering = _quantity("rate", Rate, rate or "0.5mph/s")
+    return SweepScope(ways, tuple(dict.fromkeys(crossed)), sizes, stride, gathering)
 
 
 def _quantity(name: str, type: Any, text: str) -> float:
@@ -139,6 +159,11 @@ def survey(workers: Workers, scope: SweepScope) -> Survey:
     }
     least = min(weaknesses, key=lambda name: weaknesses[name].rate, default=None)
     weakest = searches[least].during_timing(weaknesses[least]) if least else None
+    gathering = {
+        name: trains
+        for name in searches
+        if (trains := gathering_at(workers, name, scope.ways, scope.lengths[0], scope.rate))
+    }
     return Survey(
         layout,
         scope,
@@ -147,6 +172,7 @@ def survey(workers: Workers, scope: SweepScope) -> Survey:
         tuple(with_failure),
         weaknesses,
         weakest,
+        gathering,
         workers.trials_run,
     )
 
@@ -157,16 +183,19 @@ def _grid(layout: RailLayout, scope: SweepScope) -> Iterator[Trial]:
         steps = [n * scope.step for n in range(1, math.ceil(limit / scope.step))]
         # The longest warning that counts is often that of the slowest train held to the limit on it.
         slowest_held = [layout.limits(name).max_from for name in scope.crossings]
+        is_analogue = bool(predicted_crossings(layout, track, layout.sign(direction)))
+        steps += [_CRAWL_MPH * MPH if layout.imperial else _CRAWL_KMH / 3.6] * is_analogue
         speeds = {round(speed, 7): speed for speed in (*steps, *slowest_held, limit) if 0 < speed <= limit}
-        for speed in sorted(speeds.values()):
-            for length in scope.lengths:
-                yield Trial((track, direction), speed, length, whole_logic=length == scope.lengths[0])
+        for rank, speed in enumerate(sorted(speeds.values()), 1):
+            is_skipped = is_analogue and (rank == 1 or (len(speeds) - rank) % _OTHER_LENGTHS_EVERY)
+            for n, length in enumerate(scope.lengths[: 1 if is_skipped else None]):
+                yield Trial((track, direction), speed, length, whole_logic=n == 0, seed=n * is_analogue)
 
 
 def _failures(layout: RailLayout, scope: SweepScope) -> Iterator[Trial]:
     for track, direction in scope.ways:
         limit = layout.tracks[track].speed[direction]
         cases = ((1, _JUST_BEFORE), (1, _LONG_BEFORE), (2 / 3, _JUST_BEFORE), (1 / 3, _JUST_BEFORE))
-        for circuit in layout.tracks[track].circuits:
+        for circuit in layout.tracks[track].stretches:
             for part, lead in cases:
                 yield Trial((track, direction), limit * part, scope.lengths[0], circuit, lead)

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from wayside.rail.layout.model import RailLayout
+from wayside.rail.layout.reach import own_approaches
 from wayside.rail.sweep.trials import Outcome, Trial
 from wayside.rail.sweep.workers import Workers
 from wayside.text.durations import SECOND
@@ -63,13 +64,19 @@ def find_thresholds(
 
 
 def start_of(layout: RailLayout, outcome: Outcome, crossing: str) -> int | None:
-    """Which stretch between circuits' ends the head was in when the warning started, in running order."""
+    """Which stretch between circuits' ends the head was in when the warning started, in running order.
+
+    The crossing's own analogue approach is all one stretch, since the start slides along it with the speed.
+    """
     passage = outcome.passages.get(crossing)
     if passage is None or passage.starts_at is None:
         return None
     track, direction = outcome.trial.way
     sign = layout.sign(direction)
-    edges = sorted({sign * end for ends in layout.tracks[track].circuits.values() for end in ends})
+    spec = layout.tracks[track]
+    edges = sorted({sign * end for ends in spec.circuits.values() for end in ends})
+    for approach in (spec.approaches[tag] for tag in own_approaches(layout, crossing, track, sign)):
+        edges = [edge for edge in edges if not 0 < approach.share(sign * edge) <= 1]
     return bisect.bisect(edges, sign * passage.starts_at)
 
 

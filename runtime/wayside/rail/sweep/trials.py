@@ -6,8 +6,11 @@ import json
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from wayside.rail.field.approaches import BROKEN_RAIL
+from wayside.rail.field.circuits import FAILED_CIRCUIT
 from wayside.rail.field.roads import Passage
 from wayside.rail.layout.model import RailLayout, rail_layout
+from wayside.rail.layout.reach import predicted_crossings
 from wayside.rail.scenarios.passages import PassageFindings
 from wayside.rail.scenarios.scenario import RailScenario
 from wayside.sim.field import Failure
@@ -16,15 +19,17 @@ from wayside.sim.scenario_files import Case
 from wayside.sim.suite import Suite
 from wayside.site.yaml.reader import read_yaml
 from wayside.text.diagnostics import Source
-from wayside.text.durations import format_duration
+from wayside.text.durations import MINUTE, SECOND, format_duration
 
 #: A track, and a direction on it.
 Way = tuple[str, str]
+_RUNS_ON, _WORTH_SAVING = 5 * SECOND, MINUTE
 
 
 @dataclass(frozen=True)
 class Trial:
-    """Units are SI. `failed` is a circuit that fails occupied, `lead` before the train appears.
+    """Units are SI. `failed` is a circuit that fails occupied, or an analogue approach whose rail breaks,
+    `lead` before the train appears. `seed` chooses the approaches' noise.
 
     With a `rate`, the train gathers speed from `gathers_at` up to the limit. With `whole_logic`, the
     lamps are worked and the rules are judged too.
@@ -38,6 +43,7 @@ class Trial:
     rate: float = 0.0
     gathers_at: float = 0.0
     whole_logic: bool = False
+    seed: int = 0
 
 
 @dataclass(frozen=True)
@@ -77,6 +83,7 @@ def scenario_text(layout: RailLayout, trial: Trial, description: str = "") -> st
 
     (track, direction), speed, length = trial.way, layout.speed_unit, layout.length_unit
     lines = ["format: 1", f"description: {json.dumps(description)}"]
+    lines += [f"seed: {trial.seed}"] if trial.seed else []
     lines += ["attended: true"] if layout.towerman else []
     lines += [
         "trains:",
@@ -86,14 +93,35 @@ def scenario_text(layout: RailLayout, trial: Trial, description: str = "") -> st
         f"    speed: {written(trial.speed, speed)}",
         f"    length: {written(trial.length, length)}",
     ]
+    moves = []
     if trial.rate:
         limit = written(layout.tracks[track].speed[direction], speed)
         rate = f"{written(trial.rate, speed)}/s"
-        lines += [
-            "    moves:",
-            f"      - {{at: {written(trial.gathers_at, length)}, speed: {limit}, rate: {rate}}}",
-        ]
+        moves.append(f"at: {written(trial.gathers_at, length)}, speed: {limit}, rate: {rate}")
+    elif (place := _done_at(layout, trial)) is not None:
+        moves.append(f"at: {written(place, length)}, speed: {written(0, speed)}")
+    lines += ["    moves:", *(f"      - {{{move}}}" for move in moves)] if moves else []
     if trial.failed:
         lines += [f"    at: {format_duration(trial.lead)}", "steps:"]
-        lines += [f"  - fault: {{failed_circuit: {trial.failed}}}"]
+        kind = BROKEN_RAIL if trial.failed in layout.tracks[track].approaches else FAILED_CIRCUIT
+        lines += [f"  - fault: {{{kind}: {trial.failed}}}"]
     return "\n".join(lines) + "\n"
+
+
+def _done_at(layout: RailLayout, trial: Trial) -> float | None:
+    """Where a slow train stops, once the last warning should have ended, if there are analogue approaches.
+
+    Their noise leaves no scan to skip, and the train would take as long to leave as it took to come.
+    """
+    track, sign = trial.way[0], layout.sign(trial.way[1])
+    if not predicted_crossings(layout, track, sign):
+        return None
+    place = max(
+        sign * layout.island_ends(name, track)[sign > 0]
+        + trial.length
+        + trial.speed * (layout.limits(name).release + _RUNS_ON) / SECOND
+        for name in layout.crossings
+        if track in layout.tracks_at(name)
+    )
+    to_leave = sign * layout.extent(track)[sign > 0] + trial.length - place
+    return sign * place if to_leave > trial.speed * _WORTH_SAVING / SECOND else None
