@@ -27,7 +27,7 @@ LOGIC = """
       long_pulse : LTP; usual, given : WAITER; bounce : DEBOUNCE; row, picked : ARRAY[1..3] OF TON;
       declared : WAITER := (delay := T#8s);
       each : ARRAY[1..2] OF WAITER := [(delay := T#1s), (delay := T#2s)];
-      wait : TIME := T#6s; since : TIME; i : INT; done : BOOL;
+      wait : TIME := T#6s; since, between, width : TIME; i : INT; done : BOOL; cleared, either, two : TON;
     END_VAR
       plain(IN := go, PT := T#1500ms);
       named(IN := go, PT := SAME);
@@ -50,7 +50,14 @@ LOGIC = """
       done := TIME() > since + T#18s;
       done := plain.ET >= T#500ms;
       done := TIME() > T#19s;
+      IF go THEN cleared(IN := n > 0, PT := T#20s); ELSE cleared(IN := FALSE); END_IF;
+      done := SEL(n <> 0 AND TIME() - between > T#21s, FALSE, go) AND TIME() - between  (* and *)
+              < T#22s;
+      done := OVERDUE(since); width := LIMIT_MS * T#1ms;
+      IF go THEN width := 2 * LONG; END_IF; either(IN := go, PT := width); two(PT := SEL(go, LONG, T#0s));
     END_PROGRAM
+    FUNCTION OVERDUE : BOOL VAR_INPUT start : TIME; END_VAR OVERDUE := TIME() - start > T#23s; END_FUNCTION
+    VAR_GLOBAL CONSTANT AIM : TIME := LONG + T#2s; LIMIT_MS : INT := 40; END_VAR
 """
 
 
@@ -74,7 +81,7 @@ def found(part, name):
     [
         ("plain", [(1.5, 21, [21])]),
         ("named", [(180, 22, [2])]),
-        ("summed", [(181, 23, [23])]),
+        ("summed", [(181, 23, [23, 2])]),
         ("field", [(9, 24, [4])]),
         ("default", [(11, 24, [24])]),
         ("usual.t", [(7, 11, [9])]),
@@ -92,6 +99,9 @@ def found(part, name):
         ("outside", [(None, 28, [28])]),
         ("late", [(None, 29, [29])]),
         ("looped", [(None, 31, [30, 31])]),
+        ("cleared", [(20, 42, [42])]),
+        ("between", [(21, 43, [43]), (22, 43, [43])]),
+        ("OVERDUE()", [(23, 48, [48])]),
     ],
 )
 def test_a_timer_has_its_value_and_its_lines(part, name, expected):
@@ -100,11 +110,12 @@ def test_a_timer_has_its_value_and_its_lines(part, name, expected):
 
 def test_the_table_says_what_has_no_value_and_why(part):
     values = {row[0]: row[2] for row in part.tables[0].in_full.rows}
-    assert [values[f"main.{name}"] for name in ("named", "chosen", "unused", "bare")] == [
+    assert [values[f"main.{name}"] for name in ("named", "chosen", "unused", "bare", "two")] == [
         "3 min",
         "computed at run time",
         "never called",
         "0 s",
+        "0 s or 3 min",
     ]
 
 
@@ -116,6 +127,23 @@ def test_a_timer_in_a_library_block_has_the_librarys_line(part):
 def test_a_time_that_is_no_timers_preset_is_listed_too(part):
     others = {it["value_s"] for it in part.data["times"]}
     assert {4, 6, 11, 12, 13} <= others and not {180, 1.5, 9, 7} & others
+
+
+def test_an_initial_value_is_listed_whole_and_not_by_its_parts(part):
+    assert [(it["value_s"], it["text"]) for it in part.data["times"] if it["line"] == 49] == [
+        (182, "AIM := LONG + T#2s")
+    ]
+
+
+def test_a_setting_is_quoted_whole_with_what_it_comes_to(part):
+    said = {row[0]: row[-1] for row in part.tables[0].in_full.rows}
+    assert said["main.between"] == "it.st:43: TIME() - between > T#21s ... TIME() - between < T#22s"
+    assert said["main.either"].split("\n") == [
+        "it.st:45: LIMIT_MS * T#1ms, which is 0.04 s",
+        "it.st:46: 2 * LONG, which is 6 min",
+        "it.st:49: LIMIT_MS := 40",
+        "it.st:2: LONG := T#3m",
+    ]
 
 
 def test_shortened_names_stand_for_exactly_the_same_names():

@@ -9,25 +9,23 @@ from dataclasses import dataclass, fields, is_dataclass
 from wayside.lang import ir, syntax
 from wayside.lang.front_ends import parse_logic
 from wayside.lang.report import Report
+from wayside.sheet.timers.excerpts import comparisons, written
 from wayside.site import Site
 from wayside.site.logic import libraries
 from wayside.text.diagnostics import Span
 
 _SUBSCRIPT = re.compile(r"\[[^\]]*\]")
-_CONNECTIVE = re.compile(r"\s+(?:AND|X?OR)\s+", re.IGNORECASE)
-_COMPARED = re.compile(r"[<>]=?\s*(\w+)\b(?!\s*[-+*/.\[(#])")
+_NAME = re.compile(r"(?<![\w#.])[a-z_][\w.]*\b(?!\s*(?:#|\(|:=))", re.IGNORECASE)
+_COMPARED = re.compile(r"[<>]=?\s*([\w.]+)$")
 
 
 @dataclass(frozen=True)
 class TimeSetting:
-    """A place that gives a value, and what it says there."""
+    """A place that gives a value, and what it says there. `value` is known for some of several presets."""
 
     span: Span
     text: str
-
-
-def written(span: Span) -> str:
-    return span.line_text[span.column - 1 : span.column - 1 + span.length]
+    value: int | None = None
 
 
 def nodes(tree: object) -> Iterator[object]:
@@ -64,7 +62,7 @@ class Declarations:
         """What gives a variable its initial value. A declaration overrides those inside its type."""
         innermost = None
         for innermost, rest in self._along(path):
-            if setting := self._within(innermost.initial, innermost.name.text, rest):
+            if setting := self._within(innermost.initial, innermost.name.text, rest, innermost.constant):
                 return setting
         return TimeSetting(innermost.name.span, f"{innermost.name.text} has no value") if innermost else None
 
@@ -74,11 +72,27 @@ class Declarations:
 
     def of_comparison(self, span: Span) -> TimeSetting:
         """The one constant that a statement compares with, or else its comparisons."""
-        clauses = [it for it in _CONNECTIVE.split(written(span)) if re.search("[<>]", it)]
+        clauses = comparisons(written(span))
         text = " ... ".join(clauses) or written(span)
         names = _COMPARED.findall(text)
         constant = self._constant(names[0], span) if len(names) == len(clauses) == 1 else None
         return constant or TimeSetting(span, text)
+
+    def constants_in(self, setting: TimeSetting) -> list[TimeSetting]:
+        """The constants that a line of the site's own logic names."""
+        names = _NAME.findall(setting.text) if self.is_own(setting.span) else []
+        return [found for name in names if (found := self._constant(name, setting.span))]
+
+    def function_at(self, span: Span) -> str | None:
+        """The name of the FUNCTION that this is in."""
+        pou = self._pou_at(span)
+        return pou.name.text if pou and pou.kind == "FUNCTION" else None
+
+    def _pou_at(self, span: Span) -> syntax.Pou | None:
+        for start, pou in self._pous.items():
+            if start.source.name == span.source.name and start.line <= span.line <= pou.last_line:
+                return pou
+        return None
 
     def _along(self, path: str) -> Iterator[tuple[syntax.Declaration, list[str]]]:
         """Each declaration that the path passes through, outermost first, and the rest of the path."""
@@ -100,14 +114,18 @@ class Declarations:
             return self._fields(self._types.get(spec.name.key))
         return spec.fields if isinstance(spec, syntax.StructType) else ()
 
-    def _within(self, initial: syntax.Initial | None, label: str, rest: list[str]) -> TimeSetting | None:
+    def _within(
+        self, initial: syntax.Initial | None, label: str, rest: list[str], constant: bool
+    ) -> TimeSetting | None:
+        """A field of a `constant` is labelled with its whole path. Instances' inputs share their label."""
         if isinstance(initial, syntax.StructInitial):
             for name, value in initial.fields:
                 if [name.key] == rest[:1]:
-                    return self._within(value, name.text, rest[1:])
+                    inner = f"{label}.{name.text}" if constant else name.text
+                    return self._within(value, inner, rest[1:], constant)
             return None
         if isinstance(initial, syntax.ArrayInitial):
-            given = any(self._within(item, label, rest) for _, item in initial.items)
+            given = any(self._within(item, label, rest, constant) for _, item in initial.items)
             return TimeSetting(initial.span, f"{label} := [...]") if given else None
         if initial is None:
             return None
@@ -117,13 +135,12 @@ class Declarations:
     def _constant(self, text: str, used: Span, inside: Sequence[str] = ()) -> TimeSetting | None:
         name, *rest = text.lower().split(".")
         found = self._globals.get(name) if self.is_own(used) else None
-        for span, pou in self._pous.items():
-            if span.source.name == used.source.name and span.line <= used.line <= pou.last_line:
-                own = _named(pou.declarations, name)
-                found = own if own and own.section != "VAR_EXTERNAL" else found
+        if pou := self._pou_at(used):
+            own = _named(pou.declarations, name)
+            found = own if own and own.section != "VAR_EXTERNAL" else found
         if not (found and found.constant):
             return None
-        return self._within(found.initial, found.name.text, [*rest, *inside])
+        return self._within(found.initial, found.name.text, [*rest, *inside], constant=True)
 
 
 def _named(declarations: Sequence[syntax.Declaration], key: str) -> syntax.Declaration | None:

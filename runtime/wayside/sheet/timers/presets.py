@@ -13,6 +13,7 @@ from __future__ import annotations
 from collections import ChainMap, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import cache
 
 from wayside.engine.timers import deadline, since
 from wayside.lang import ir
@@ -40,34 +41,51 @@ class FoundTimer:
     preset: int | None
     settings: tuple[TimeSetting, ...]
     called: bool = True
+    #: The values that a computed preset is chosen from, if all are known.
+    choices: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
 class _ValueOrigin:
-    """A variable's initial value if it has a `slot`, and else the assignment or comparison at `span`."""
+    """A variable's initial value if it has a `slot`, and else the assignment or comparison at `span`.
+
+    `into` is the slot that it gives a value, if that slot may get others too.
+    """
 
     slot: int | None = None
     span: Span | None = None
     compared: bool = False
+    into: int | None = None
 
 
 @dataclass(frozen=True)
 class _Traced:
     value: Const | None
     origins: tuple[_ValueOrigin, ...] = ()
+    among: frozenset[Const] = frozenset()
+
+    @property
+    def choices(self) -> frozenset[Const]:
+        """Every value that it can have. Empty if they are not known."""
+        return frozenset([self.value]) if self.value else self.among
+
+
+def _choices(alternatives: list[_Traced]) -> frozenset[Const]:
+    each = [it.choices for it in alternatives]
+    return frozenset().union(*each) if all(each) else frozenset()
 
 
 def find_timers(program: ir.Program, declarations: Declarations) -> list[FoundTimer]:
-    """In the order of the scan. A timer is there once for each line that runs it."""
+    """In the order of the scan. A timer is there once for each line that runs it, and each value."""
     return _Tracer(program, declarations).timers()
 
 
-def fixed_times(program: ir.Program) -> Iterator[ir.Variable]:
-    """The lengths of time that have an initial value, and keep it."""
+def initial_times(program: ir.Program) -> Iterator[tuple[ir.Variable, bool]]:
+    """Each length of time that has an initial value, and whether it is a block's own and keeps that value."""
     assigned = _assigned(program.body)
     for slot, it in enumerate(program.variables):
-        if it.type.kind is Kind.TIME and it.initial and it.role is Role.LOCAL and slot not in assigned:
-            yield it
+        if it.type.kind is Kind.TIME and it.initial:
+            yield it, it.role is Role.LOCAL and slot not in assigned
 
 
 def _stores(body: ir.Body) -> Iterator[Assign]:
@@ -76,6 +94,14 @@ def _stores(body: ir.Body) -> Iterator[Assign]:
 
 def _assigned(body: ir.Body) -> set[int]:
     return {slot for target in {it.target for it in _stores(body)} for slot in target.reach()}
+
+
+def _by_value(presets: list[_Traced]) -> list[list[_Traced]]:
+    """One group for each value, or a single group if any is computed."""
+    groups: dict[Const | None, list[_Traced]] = defaultdict(list)
+    for preset in presets:
+        groups[preset.value].append(preset)
+    return [presets] if None in groups else list(groups.values())
 
 
 def _unwrapped(value: Expr) -> Expr:
@@ -99,11 +125,22 @@ class _Tracer:
         #: The same for places with an index that is known only at run time.
         self._indexed: dict[Ref, _Traced] = {}
         self._found: dict[tuple[str, str, Span], list[_Traced]] = defaultdict(list)
+        #: Whether a call only ever resets its timer, with no regard to the preset.
+        self._resets: dict[tuple[str, str, Span], bool] = {}
+        self._stored: dict[tuple[int, Span], set[Const | None]] = defaultdict(set)
         self._settings: dict[_ValueOrigin, TimeSetting | None] = {}
+        self._constants_in = cache(declarations.constants_in)
+        self._slots = {it.name: slot for slot, it in enumerate(program.variables)}
 
     def timers(self) -> list[FoundTimer]:
         self._follow(self._program.body, None)
-        found = [self._timer(*key, presets) for key, presets in self._found.items()]
+        timing = {key[0] for key in self._found if not self._resets.get(key)}
+        found = [
+            self._timer(*key, alike)
+            for key, presets in self._found.items()
+            if not (self._resets.get(key) and key[0] in timing)
+            for alike in _by_value(presets)
+        ]
         called = {it.name for it in found}
         for name, block in self._blocks.items():
             if self._is_standard(name) and name not in called:
@@ -112,10 +149,11 @@ class _Tracer:
         return found
 
     def _timer(self, name: str, kind: str, span: Span, presets: list[_Traced]) -> FoundTimer:
-        values = {None if it.value is None else int(it.value.value) for it in presets}
-        settings = (self._setting(origin) for it in presets for origin in it.origins)
-        preset = values.pop() if len(values) == 1 else None
-        return FoundTimer(name, kind, span, preset, tuple(dict.fromkeys(filter(None, settings))))
+        values = sorted(int(it.value) for it in _choices(presets))
+        settings = list(filter(None, (self._setting(origin) for it in presets for origin in it.origins)))
+        settings += [constant for it in settings for constant in self._constants_in(it)]
+        timer = FoundTimer(name, kind, span, None, tuple(dict.fromkeys(settings)))
+        return replace(timer, preset=values[0]) if len(values) == 1 else replace(timer, choices=tuple(values))
 
     def _setting(self, origin: _ValueOrigin) -> TimeSetting | None:
         if origin not in self._settings:
@@ -125,18 +163,35 @@ class _Tracer:
                 self._settings[origin] = find(origin.span)
             elif origin.slot is not None:
                 self._settings[origin] = declarations.of_initial(self._variables[origin.slot].name)
-        return self._settings[origin]
+        setting = self._settings[origin]
+        return setting and replace(setting, value=self._given(origin))
+
+    def _given(self, origin: _ValueOrigin) -> int | None:
+        if origin.into is None or self._variables[origin.into].type.kind is not Kind.TIME:
+            return None
+        if origin.span is None:
+            return int(self._variables[origin.into].initial)
+        value, *others = self._stored[origin.into, origin.span] or {None}
+        return None if value is None or others else int(value.value)
 
     def _is_standard(self, instance: str) -> bool:
         return self._blocks.get(instance, "").removeprefix("L").partition("_")[0] in _STANDARD
+
+    def _is_reset(self, timer: str) -> bool:
+        """Whether its input is certain to keep it from timing."""
+        certain = self._certain.get(self._slots.get(f"{timer}.in", -1))
+        if not (certain and certain.value) or "TP" in self._blocks[timer]:
+            return False
+        return bool(certain.value.value) == ("TOF" in self._blocks[timer])
 
     def _follow(self, body: ir.Body, call: Inlined | None) -> None:
         for statement in body:
             if isinstance(statement, Assign):
                 self._look_at(ir.operands(statement), statement.span, call)
-                self._store(
-                    statement.target, self._traced(statement.value, _ValueOrigin(span=statement.span))
-                )
+                traced = self._traced(statement.value, _ValueOrigin(span=statement.span))
+                self._store(statement.target, traced)
+                for slot in statement.target.reach():
+                    self._stored[slot, statement.span].add(traced.value)
             elif isinstance(statement, Inlined):
                 self._follow(statement.body, statement)
             elif isinstance(statement, If):
@@ -185,9 +240,10 @@ class _Tracer:
         result = apply(expression.op, expression.type, *values) if len(values) == len(parts) else None
         value = result if isinstance(result, Const) else None
         if expression.op == "wrap":
-            return replace(parts[0], value=value)
+            return _Traced(value, parts[0].origins)
         fixed = (origin for it in parts if it.value for origin in it.origins)
-        return _Traced(value, tuple(dict.fromkeys([here, *fixed])))
+        among = _choices(parts[1:]) if expression.op == "select" else frozenset()
+        return _Traced(value, tuple(dict.fromkeys([here, *fixed])), among)
 
     def _read(self, place: Ref, here: _ValueOrigin, slot: int | None) -> _Traced:
         """`slot` says which of those that the place can name is meant, if that is known."""
@@ -203,9 +259,9 @@ class _Tracer:
             return _Traced(None, (here,))
         if slot not in self._writers:
             return _Traced(Const(variable.initial, variable.type), (_ValueOrigin(slot),))
-        initial = [_ValueOrigin(slot)] if variable.initial else []
+        initial = [_ValueOrigin(slot, into=slot)] if variable.initial else []
         spans = sorted(self._writers[slot], key=lambda span: (span.source.name, span.line, span.column))
-        return _Traced(None, (*initial, *(_ValueOrigin(span=span) for span in spans)))
+        return _Traced(None, (*initial, *(_ValueOrigin(span=span, into=slot) for span in spans)))
 
     def _look_at(self, expressions: list[Expr], span: Span, call: Inlined | None) -> None:
         for part in ir.parts(*expressions):
@@ -231,8 +287,9 @@ class _Tracer:
         here = _ValueOrigin(span=span, compared=True)
         named = start or limit
         holder = next((it for it in ir.parts(named) if isinstance(it, Ref)), None)
-        if holder is None or (start is None and self._traced(limit, here).value):
-            self._found["TIME()", "clock", span].append(self._traced(limit, here))
+        function = self._declarations.function_at(span)
+        if function or holder is None or (start is None and self._traced(limit, here).value):
+            self._found[f"{function or 'TIME'}()", "clock", span].append(self._traced(limit, here))
             return
         for slot in holder.reach():
             variable = self._variables[slot]
@@ -243,6 +300,8 @@ class _Tracer:
                 is_own_call = call and call.name.upper() == self._blocks[owner]
                 place = call.span if call and is_own_call else self._declarations.of_variable(owner)
                 preset = self._traced(limit, here, limit.slot + slot - holder.slot)
-                self._found[owner, self._blocks[owner], place or span].append(preset)
+                key = owner, self._blocks[owner], place or span
+                self._found[key].append(preset)
+                self._resets[key] = self._resets.get(key, True) and self._is_reset(owner)
             else:
                 self._found[variable.name or "TIME()", "clock", span].append(self._traced(limit, here))
