@@ -13,7 +13,7 @@ from wayside.text.diagnostics import InputError
 NASTY = '=1+1,@x <script>"Übergang"</script>'
 LAMP = {
     "site.yaml": f"{{format: 1, name: '{NASTY}', logic: [main.st], io_map: io.yaml, engine: python}}",
-    "main.st": "PROGRAM main VAR t : TOF; END_VAR t(PT := T#2500ms); lamp := button; END_PROGRAM",
+    "main.st": "PROGRAM main VAR t : TOF; END_VAR t(PT := T#2500ms); lamp := button; level := 0; END_PROGRAM",
     "io.yaml": f"""
         format: 1
         devices:
@@ -23,6 +23,7 @@ LAMP = {
           button: {{device: tower, node: "ns=2;s=Button", description: '{NASTY}'}}
         outputs:
           lamp: {{device: rack, coil: 3, safe: true, description: "a \\e[31m b"}}
+          level: {{device: rack, holding_register: 0, type: REAL, safe: 1.5}}
         """,
     "rules.yaml": "{format: 1, rules: {lights: {when: button, then: lamp, assume: [tower_ok]}}}",
     "hazards.yaml": "accepted: [{event: stuck_true, target: button, effect: lights, reason: -1+2}]",
@@ -68,7 +69,8 @@ def test_every_format_has_the_wire_and_keeps_users_text_as_text(lamp, tmp_path):
     tables = {path.stem: csv_rows(path, ";") for path in out.glob("*.csv")}
     cells = [cell for rows in tables.values() for row in rows for cell in row.values()]
     assert not [cell for cell in cells if cell.startswith(tuple("=+-@")) or ",@" in cell]
-    assert (tables["outputs"][0]["Safe"], tables["timers"][0]["Value (s)"]) == ("TRUE", "2,5")
+    assert [row["Safe"] for row in tables["outputs"]] == ["TRUE", "1,5"]
+    assert tables["timers"][0]["Value (s)"] == "2,5"
     assert tables["hazards"][0]["Reason"] == "'-1+2" and checksum in tables["inputs"][0]["Sheet of"]
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import itertools
+import re
 import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -21,12 +22,18 @@ from wayside.text.tables import aligned
 
 #: In text, a cell is wrapped to fit its table into the first width, but to no less than the second.
 _WIDEST_TABLE, _NARROWEST_CELL = 160, 36
+#: These columns hold values of any type. A spreadsheet with decimal commas reads 1.5 as the first of May.
+_VALUES = ("Safe", "Initial")
+_DECIMAL = re.compile(r"-?\d+\.\d+(E[-+]?\d+)?", re.ASCII | re.IGNORECASE)
 _STYLE = """
 body { font-size: 8.5pt; max-width: 125em; }
 table { width: auto; } th, td { padding: 2px 5px; }
+th { white-space: pre-line; } .timers td:nth-child(4) { min-width: 6.5em; }
 td { white-space: pre-line; overflow-wrap: break-word; max-width: 46em; }
 h2 + p { break-after: avoid; } .signatures { width: 100%; } section { break-inside: avoid; }
 """
+#: On the page, a table of up to this many rows is not split.
+_SHORT_TABLE = 12
 
 
 def sheet_text(sheet: DataSheet) -> str:
@@ -66,7 +73,15 @@ def _for_reading(table: SheetTable) -> tuple[list[str], list[Sequence[str]], lis
     kept = [(heading, cells) for heading, cells in columns if any(cell not in (None, "") for cell in cells)]
     numbers = [n for n, (_, cells) in enumerate(kept) if any(isinstance(it, int | float) for it in cells)]
     rows = zip(*([_shown(cell) for cell in cells] for _, cells in kept), strict=True)
-    return [heading for heading, _ in kept], list(rows), numbers
+    # A heading breaks before its unit, so that a column of numbers stays narrow.
+    return [heading.replace(" (", "\n(") for heading, _ in kept], list(rows), numbers
+
+
+def _group_starts(table: SheetTable) -> list[int]:
+    """The rows that begin a group, but for the first. There are none if no group has several rows."""
+    keys = [row[: table.grouped_by] for row in table.rows]
+    starts = [n for n in range(1, len(keys)) if keys[n] != keys[n - 1]]
+    return starts if len(starts) + 1 < len(keys) else []
 
 
 def _shown(cell: Cell) -> str:
@@ -80,8 +95,9 @@ def _lines(text: str) -> str:
 def _text_table(table: SheetTable) -> Iterator[str]:
     yield from (table.title, "=" * len(table.title), *textwrap.wrap(table.note, 110))
     headings, rows, numbers = _for_reading(table)
-    # A heading breaks before its unit, so that a column of numbers stays narrow.
-    rows = [[heading.replace(" (", "\n(") for heading in headings], *rows]
+    for n in reversed(_group_starts(table)):
+        rows.insert(n, [""] * len(headings))
+    rows = [headings, *rows]
     columns = zip(*rows, strict=True)
     widths = [max(len(line) for cell in cells for line in cell.split("\n")) for cells in columns]
     width = max(widths)
@@ -99,8 +115,8 @@ def _text_table(table: SheetTable) -> Iterator[str]:
 
 
 def _csv(table: SheetTable, checksum: str, semicolon: bool) -> str:
-    def written(cell: Cell) -> str:
-        if isinstance(cell, int | float):
+    def written(heading: str, cell: Cell) -> str:
+        if isinstance(cell, int | float) or (heading in _VALUES and _DECIMAL.fullmatch(cell or "")):
             return str(cell).replace(".", "," if semicolon else ".")
         return guarded(_lines(cell or ""))
 
@@ -108,7 +124,7 @@ def _csv(table: SheetTable, checksum: str, semicolon: bool) -> str:
     writer = csv.writer(text, delimiter=";" if semicolon else ",")
     writer.writerow([*table.headings, "Sheet of"])
     # With a word before it, a checksum such as 12e345678901 cannot be taken for a number.
-    writer.writerows([*map(written, row), f"checksum {checksum}"] for row in table.rows)
+    writer.writerows([*map(written, table.headings, row), f"checksum {checksum}"] for row in table.rows)
     # Without the byte-order mark, Excel takes a UTF-8 file for a legacy code page.
     return f"\ufeff{text.getvalue()}"
 
@@ -123,9 +139,13 @@ def _page(sheet: DataSheet) -> str:
     parts = [f"<p><strong>{escape(printable(line))}</strong></p>" for line in sheet.verdict]
     for table in (table for table in sheet.tables if table.rows):
         headings, rows, numbers = _for_reading(table)
-        parts.append(f"<h2>{escape(table.title)}</h2>")
-        parts += [f"<p>{escape(printable(table.note))}</p>"] if table.note else []
-        parts.append(html_table(headings, rows, table.name))
+        note = f"<p>{escape(printable(table.note))}</p>\n" if table.note else ""
+        part = f"<h2>{escape(table.title)}</h2>\n{note}{html_table(headings, rows, table.name)}"
+        parts.append(f"<section>{part}</section>" if len(rows) <= _SHORT_TABLE else part)
+        style += [
+            f".{table.name} tr:nth-child({n + 1}) td {{ border-top: 2px solid #000; }}"
+            for n in _group_starts(table)
+        ]
         style += [f".{table.name} td:nth-child({n + 1}) {{ text-align: right; }}" for n in numbers]
     title = f"Data sheet of {printable(sheet.site.name)}"
     return html_page(title, [*parts, f"<section>{signatures()}</section>"], "\n".join(style))

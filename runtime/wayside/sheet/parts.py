@@ -16,7 +16,10 @@ Cell = str | float | None
 
 @dataclass(frozen=True)
 class SheetTable:
-    """`name` names its CSV file. If it is shortened for a reader, that file has the table `in_full`."""
+    """`name` names its CSV file. If it is shortened for a reader, that file has the table `in_full`.
+
+    Rows that agree in their first `grouped_by` cells are set apart from the others.
+    """
 
     name: str
     title: str
@@ -24,6 +27,7 @@ class SheetTable:
     rows: Sequence[Sequence[Cell]]
     note: str = ""
     in_full: SheetTable | None = None
+    grouped_by: int = 0
 
 
 @dataclass(frozen=True)

@@ -42,6 +42,7 @@ def rules_part(
     counts = Counter(entry["verdict"] for entry in entries)
     tally = ", ".join(f"{count} {verdict}" for verdict, count in counts.items())
     note = f"{tally}. The logic can fault, at {fault}." if fault else f"{tally}."
+    note += f" A rule is not tried because {why_not}." if counts[NOT_TRIED] else ""
     findings = [f"the rule {it['name']} is violated" for it in entries if it["verdict"] == "violated"]
     gaps = [f"{counted(counts[it], 'rule')} {it}" for it in ("undecided", NOT_TRIED) if counts[it]]
     tables = _tables(entries, [line_of(site, rule.span) for rule in rules], note)
@@ -76,12 +77,19 @@ def _one_line(text: str) -> str:
 
 
 def _says(rule: Rule, premise: str) -> str:
-    claim = _one_line(rule.claim.text)
+    claim = _held(rule.claim.text, rule.claim_held)
     if not premise:
         return f"always {claim}"
-    within = f" has held for {format_duration(rule.premise_held)}" if rule.premise_held else ""
-    held = f" has held for {format_duration(rule.claim_held)}" if rule.claim_held else ""
-    return f"when {_one_line(premise)}{within}, then {claim}{held}"
+    premise = _held(premise, rule.premise_held)
+    return f"never: {premise}" if claim.upper() == "FALSE" else f"when {premise}, then {claim}"
+
+
+def _held(condition: str, time: int | None) -> str:
+    """In brackets, so that the time is not read as being for its last term alone."""
+    text = _one_line(condition)
+    if not time:
+        return text
+    return f"{f'({text})' if ' ' in text else text} has held for {format_duration(time)}"
 
 
 def _tables(entries: list[_Entry], lines: list[str], note: str) -> list[SheetTable]:
@@ -93,8 +101,10 @@ def _tables(entries: list[_Entry], lines: list[str], note: str) -> list[SheetTab
         remarks = [*entry["covered"], entry["reason"], *(f"warning: {it}" for it in entry["warnings"])]
         name, verdict, assumptions = entry["name"], entry["verdict"], entry["assumptions"]
         notes = "\n".join(filter(None, remarks))
-        said = "\n".join(filter(None, (entry["says"], _one_line(entry["description"]))))
-        short.append((name, verdict, said, ", ".join(numbers[it] for it in assumptions), notes, line))
+        described = _one_line(entry["description"])
+        said = f"{entry['says']}\nNote: {described}" if described else entry["says"]
+        assumes = ", ".join(numbers[it] for it in assumptions)
+        short.append((name, verdict, said, assumes, "" if verdict == NOT_TRIED else notes, line))
         full.append((name, verdict, entry["says"], "\n".join(assumptions), notes, line, entry["description"]))
     table = SheetTable("rules", "Rules", ("Rule", "Verdict", "Says", "Assumes", "Proof", "Line"), short, note)
     listed = [(number, text) for text, number in numbers.items()]

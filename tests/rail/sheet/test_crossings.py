@@ -18,7 +18,8 @@ ANALOGUE = {
         "outputs:", "  ez: {device: rack, input_register: 0, type: REAL}\noutputs:"
     ),
     "main.st": """
-        PROGRAM main
+        PROGRAM main VAR CONSTANT AIM : TIME := LAYOUT.elm.min_warning + T#2s; END_VAR VAR t : TON; END_VAR
+          t(IN := island_tr, PT := AIM);
           elm_xr := ez > 48.0 AND island_tr;
           elm_no_preempt := ez > 78.0 AND island_tr;
         END_PROGRAM
@@ -31,7 +32,7 @@ ANALOGUE = {
             circuits: {island_tr: [-30m, 30m]}
             approaches: {ez: {far: 1030m, near: 30m, noise: 0}}
         crossings:
-          elm: {road: [-10m, 10m], traffic_signal: {cars: 0, min_green: 60s}}
+          elm: {road: [-10m, 10m], traffic_signal: {cars: 0, min_green: 60s, call: [35s, 90s]}}
     """,
 }
 
@@ -49,16 +50,16 @@ def test_a_timing_section_gives_bands_of_speed(tmp_path):
         "{format: 1, rules: {r: {train: {at: elm, track: main, steady: true}, after: NOT elm_xr, for: 20s}}}"
     )
     _, data = measured(tmp_path, TWO_SPEEDS | {"rules.yaml": rule}, "--step", "20mph")
-    headings = ("Speed (mph)", "up to (mph)", "Starts at (ft)", "From the road (ft)", "Started by")
+    headings = ("Speed (mph)", "Up to (mph)", "Starts at (ft)", "From the road (ft)", "Started by")
     assert columns(tmp_path / "out/starts.csv", *headings) == [
         ("20.0", "30.0", "-1400", "1380", "slow_tr"),
         ("30.0", "60.0", "-2700", "2680", "fast_tr"),
     ]
     # At 60 mph, 2,680 ft take 30.45 s.
-    headings = ("Approach (ft)", "Least warning (s)", "at (mph)", "Required (s)", "Result")
+    headings = ("Approach (ft)", "Least warning (s)", "Least at (mph)", "Required (s)", "Result")
     assert columns(tmp_path / "out/crossings.csv", *headings) == [("2680", "30.4", "60.0", "27.0", "ok")]
     assert data["rules"][0]["says"] == (
-        "when a steady train is at elm on main at 10 mph or more, then NOT elm_xr has held for 20s"
+        "when a steady train is at elm on main at 10 mph or more, then (NOT elm_xr) has held for 20s"
     )
 
 
@@ -70,6 +71,18 @@ def test_an_analogue_approach_gives_a_row_for_each_speed_in_the_layouts_units(tm
     headings = ("Speed (km/h)", "From the road (m)", "Called from (m)", "Least call (s)")
     rows = [tuple(map(float, row)) for row in columns(tmp_path / "out/starts.csv", *headings)]
     assert rows == [pytest.approx(it, rel=0.01) for it in ((36, 500, 800, 80), (72, 500, 800, 40))]
+    (calls,) = columns(
+        tmp_path / "out/traffic_signals.csv", "Least call (s)", "Longest call (s)", "Allowed (s)"
+    )
+    assert tuple(map(float, calls)) == pytest.approx((40, 80, 90), abs=0.2)
+    said = columns(tmp_path / "out/timers.csv", "Value", "Set by")
+    assert said == [
+        (
+            "22 s",
+            "main.st:1: AIM := LAYOUT.elm.min_warning + T#2s\n"
+            "the layout gives LAYOUT.elm.min_warning = T#20s",
+        )
+    ]
 
 
 @pytest.mark.parametrize(

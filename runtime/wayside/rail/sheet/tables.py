@@ -22,12 +22,18 @@ from wayside.text.tables import counted
 _OK, _FAIL, _NOT_REACHED = "ok", "FAIL", "not reached"
 _CROSSINGS = (
     "Measured by running the logic against {trains}, one at a time, each steady and {length} long."
-    " An approach is measured from the road: to the far end of an analogue approach, or else to the farthest"
-    " start of the warning. The longest warning is among the speeds from which `max` applies."
+    " The direction is the way that the train goes. An approach runs from the edge of the road to the far end"
+    " of an analogue approach, or else to the farthest start of the warning."
+)
+_HELD = ' A train slower than "Allowed from" does not count toward the longest warning.'
+_SIGNALS = (
+    "A call is how long before the train the signal was called, among the trains that count toward the"
+    ' longest warning. "Queue clear" is the least time from the last car leaving the tracks to any train.'
 )
 _STARTS = (
-    "Where the head of the train is when the warning starts. A start at a joint holds for a band of speeds,"
-    " whose ends are found to within {resolution}. Any other start is for the one speed shown."
+    "Where the head of the train is when the warning starts: as a position in layout.yaml, and from the edge"
+    " of the road. A start at a joint holds for a band of speeds, whose ends are found to within"
+    " {resolution}. Any other start is for the one speed shown."
 )
 
 
@@ -59,9 +65,19 @@ class _Approach:
         return min(self.passages, key=lambda passage: passage.warning, default=None)
 
     @property
+    def held(self) -> list[Passage]:
+        """The trains that are fast enough to be held to the longest warning, and to the time of a call."""
+        return [it for it in self.passages if it.speed >= self.limits.max_from - 1e-6]
+
+    @property
     def longest(self) -> int | None:
-        held = (it.warning for it in self.passages if it.speed >= self.limits.max_from - 1e-6)
-        return max(held, default=None)
+        return max((it.warning for it in self.held), default=None)
+
+    @property
+    def least_queue_clear(self) -> int | None:
+        """None if the queue had not cleared for some train."""
+        times = [it.queue_clear for it in self.passages if it.queue_clear is not None]
+        return min(times) if times and len(times) == len(self.passages) else None
 
     @property
     def length(self) -> float | None:
@@ -102,16 +118,19 @@ def crossings_part(site: Site, survey: Survey) -> SheetPart:
     else:
         selection = ""
     length = layout.show_position(survey.scope.lengths[0])
-    note = _CROSSINGS.format(trains=counted(survey.trials_run, "train"), length=length) + selection
+    note = _CROSSINGS.format(trains=counted(survey.trials_run, "train"), length=length)
+    note += _HELD * any(it.limits.max_from for it in approaches) + selection
     headings = ("Kind", "Trains", "First train", "What happened")
     tables = [
         SheetTable("crossings", "Crossings", *_summary(layout, approaches), note),
+        SheetTable("traffic_signals", "Traffic signals", *_signals(layout, approaches), _SIGNALS),
         SheetTable("failures", "Failures of those trains", headings, [list(it.values()) for it in failures]),
         SheetTable(
             "starts",
             "Where the warning starts",
             *_starts(layout, approaches),
             _STARTS.format(resolution="0.1 mph" if layout.imperial else "0.2 km/h"),
+            grouped_by=3,
         ),
     ]
     data = {"trains": survey.trials_run, "crossings": list(map(_json, approaches)), "failures": failures}
@@ -175,8 +194,8 @@ def _summary(layout: RailLayout, approaches: Sequence[_Approach]) -> tuple[tuple
     length, speed = layout.length_unit[0], layout.speed_unit[0]
     headings = (
         *("Crossing", "Title", "Track", "Direction", f"Limit ({speed})", f"Approach ({length})"),
-        *("Least warning (s)", f"at ({speed})", "Required (s)", "Longest (s)", "Allowed (s)"),
-        *(f"from ({speed})", "Result"),
+        *("Least warning (s)", f"Least at ({speed})", "Required (s)", "Longest (s)", "Allowed (s)"),
+        *(f"Allowed from ({speed})", "Result"),
     )
     rows: list[list[Cell]] = []
     for it in approaches:
@@ -194,10 +213,30 @@ def _summary(layout: RailLayout, approaches: Sequence[_Approach]) -> tuple[tuple
     return headings, rows
 
 
+def _signals(layout: RailLayout, approaches: Sequence[_Approach]) -> tuple[tuple[str, ...], list[list[Cell]]]:
+    headings = (
+        *("Crossing", "Track", "Direction", "Least call (s)", "Required (s)", "Longest call (s)"),
+        *("Allowed (s)", "Queue clear (s)"),
+    )
+    rows: list[list[Cell]] = []
+    for it in approaches:
+        if signal := layout.crossings[it.crossing].traffic_signal:
+            calls, (least, most) = [passage.call or 0 for passage in it.held], signal.call or (None, None)
+            clear = _time(it.least_queue_clear)
+            rows.append(
+                [
+                    *(it.crossing, *it.way, _time(min(calls, default=None)), _seconds(least)),
+                    *(_time(max(calls, default=None), up=True), _seconds(most)),
+                    ("not clear" if clear is None else clear) if signal.cars else "no queue",
+                ]
+            )
+    return headings, rows
+
+
 def _starts(layout: RailLayout, approaches: Sequence[_Approach]) -> tuple[tuple[str, ...], list[list[Cell]]]:
     length, speed = layout.length_unit[0], layout.speed_unit[0]
     headings = (
-        *("Crossing", "Track", "Direction", f"Speed ({speed})", f"up to ({speed})", f"Starts at ({length})"),
+        *("Crossing", "Track", "Direction", f"Speed ({speed})", f"Up to ({speed})", f"Starts at ({length})"),
         *(f"From the road ({length})", "Started by", "Least warning (s)", "Longest (s)"),
         *("Least call (s)", "Longest call (s)", f"Called from ({length})"),
     )
@@ -249,6 +288,7 @@ def _json(approach: _Approach) -> dict[str, Any]:
         "required_s": _seconds(limits.min),
         "longest_warning_s": _seconds(approach.longest),
         "allowed_s": _seconds(limits.max),
+        "least_queue_clear_s": _seconds(approach.least_queue_clear),
         "ok": approach.result == _OK,
         "failures": approach.failures,
         "starts": [
