@@ -18,3 +18,5 @@ class Drawing:
         self.lamps: list[Lamp] = []
         #: The tags that a timing chart opens with, the most telling first.
         self.charted = [*io_map.inputs, *io_map.outputs, *io_map.commands]
+        #: The least range of a tag's row in the chart. Any other row just fits the values shown.
+        self.scales: dict[str, tuple[float, float]] = {}

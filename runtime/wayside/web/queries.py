@@ -91,6 +91,7 @@ class Queries:
                     (files.index(i.span.source) for i in image.instances if "." not in i.name), 0
                 ),
                 "charted": drawing.charted[:_CHARTED_AT_FIRST],
+                "scales": drawing.scales,
                 "demo": hub.demo and {"actions": hub.demo.actions},
             }
         )

@@ -30,6 +30,7 @@ class TrackDiagram(Drawing):
         if layout.tracks:
             self.diagram = _diagram(layout, site.io_map)
             self.charted = _charted_tags(self.diagram)
+        self.scales = {tag: (0, 100) for track in layout.tracks.values() for tag in track.approaches}
 
 
 def _diagram(layout: RailLayout, io_map: IoMap) -> Json:

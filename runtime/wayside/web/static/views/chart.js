@@ -13,6 +13,7 @@ const AXIS = 26;
 
 export function chartView(root, { site, link, operator, signal, memory, options }) {
   memory.tags ??= site.charted;
+  const scales = new Map(Object.entries(site.scales));
   const span = select(SPANS.map((seconds) => [seconds, duration(seconds)]), { "aria-label": "Length of time" });
   const suggestions = html("datalist", { id: "recorded-tags" });
   const entry = html("input", { list: "recorded-tags", placeholder: "Add a tag", "aria-label": "Add a tag" });
@@ -41,7 +42,7 @@ export function chartView(root, { site, link, operator, signal, memory, options 
       memory.tags = names;
       const cut = history.cut ? " There were too many changes to draw them all: choose a shorter time." : "";
       setText(summary, `Recorded from ${moment(history.since)} to ${moment(history.until)} UTC.${cut}`);
-      put(sheet, chart(history, Math.max(sheet.clientWidth, 600)));
+      put(sheet, chart(history, scales, Math.max(sheet.clientWidth, 600)));
       point();
     } catch (error) {
       if (changing) {
@@ -102,7 +103,7 @@ export function chartView(root, { site, link, operator, signal, memory, options 
   else load();
 }
 
-function chart({ since, until, series, gaps }, width) {
+function chart({ since, until, series, gaps }, scales, width) {
   const height = AXIS + series.length * ROW;
   const x = (time) => LEFT + (width - LEFT) * Math.min(1, Math.max(0, (time - since) / (until - since)));
   const step = TICKS.find((tick) => x(since + tick) - LEFT >= 80) ?? TICKS.at(-1);
@@ -113,7 +114,7 @@ function chart({ since, until, series, gaps }, width) {
       svg("path", { d: `M${x(time)} ${AXIS - 6}V${height}`, class: "grid" }),
       x(time) < width - 30 && svg("text", { x: x(time), y: 14, class: "tick" }, clock(time)),
     ]),
-    series.map((each, index) => trace(each, x, until, AXIS + index * ROW)),
+    series.map((each, index) => trace(each, scales.get(each.name), x, until, AXIS + index * ROW)),
     gaps.map(([from, to]) => svg("g", { class: "gap" },
       svg("rect", { x: x(from), y: AXIS, width: Math.max(2, x(to) - x(from)), height: height - AXIS }),
       x(to) - x(from) > 90 && svg("text", { x: (x(from) + x(to)) / 2, y: (AXIS + height) / 2 }, "no record"))),
@@ -121,9 +122,12 @@ function chart({ since, until, series, gaps }, width) {
     svg("text", { class: "cursor-time", y: 14 }));
 }
 
-/** A change is `[time, shown value, level]`. Text has no level, and is drawn as labelled stretches. */
-function trace({ name, boolean, changes }, x, until, top) {
-  const levels = changes.map(([, , level]) => level).filter((level) => level !== null);
+/**
+ * A change is `[time, shown value, level]`. Text has no level, and is drawn as labelled stretches.
+ * `scale` is the least range of a measured value, so that its noise does not fill the row. Such a row has no labels.
+ */
+function trace({ name, boolean, changes }, scale, x, until, top) {
+  const levels = [...changes.map(([, , level]) => level).filter((level) => level !== null), ...(scale ?? [])];
   const low = boolean ? 0 : levels.reduce((a, b) => Math.min(a, b), Infinity);
   const high = boolean ? 1 : levels.reduce((a, b) => Math.max(a, b), -Infinity);
   const y = (level) => top + 27 - 20 * (high > low && level !== null ? (level - low) / (high - low) : 0.5);
@@ -131,11 +135,11 @@ function trace({ name, boolean, changes }, x, until, top) {
   const path = changes.map(([time, , level], index) =>
     `${index ? "V" : `M${x(time)} `}${y(level)}${level === null ? "m0 -9v18m0 -9" : ""}H${ends(index)}`).join("");
   return svg("g", { class: "trace", "data-tag": name, "data-changes": changes.length },
-    svg("text", { x: 0, y: top + 21 }, svg("title", null, name), name.length > 22 ? `…${name.slice(-21)}` : name),
+    svg("text", { x: 0, y: top + 21 }, svg("title", null, name), name.length > 24 ? `…${name.slice(-23)}` : name),
     svg("text", { x: LEFT - 8, y: top + 21, class: "at" }),
     boolean && changes.length > 0 && svg("path", { d: `${path}V${y(0)}H${x(changes[0][0])}Z`, class: "area" }),
     svg("path", { d: path }),
-    !boolean && changes.map(([time, value], index) =>
+    !boolean && !scale && changes.map(([time, value], index) =>
       ends(index) - x(time) > 10 + 7 * value.length && svg("text", { x: x(time) + 5, y: top + 13, class: "level" }, value)));
 }
 
