@@ -238,11 +238,25 @@ async def test_a_present_day_crossing_is_drawn_from_its_tags_alone(tab, tmp_path
         await expect(tab.locator(".traffic-signal")).to_have_text("traffic signal: called, not healthy")
         await reads_well(tab, site)
 
+        site.set("mill_south_gate_down", True)
+        site.rig.scan()
+        await expect(tab.locator(".crossing > .state")).to_have_text("entrances down")
+
         site.rig.set("west_ez", 100.0, good=False)
         site.set("east_ez", 110.5)
         site.rig.scan()
         await expect(tab.locator(".reading")).to_have_text(["EZ ? · STALE", "EZ 110.5 · OUT OF RANGE"])
         await expect(tab.locator('.strip .approach[data-state="failed"]')).to_have_count(2)
+
+        noise = [[0, "99.95", 99.95], [500, "100.05", 100.05]]
+        series = [{"name": name, "boolean": False, "changes": noise} for name in ("east_ez", "other")]
+        history = {"since": 0, "until": 1000, "series": series, "gaps": []}
+        await tab.route("**/api/history?*", lambda route: route.fulfill(json=history))
+        await tab.get_by_role("link", name="Chart", exact=True).click()
+        await expect(tab.locator(".trace .level")).to_have_text(["99.95", "100.05"])
+        heights = await tab.locator(".trace path").evaluate_all("all => all.map((it) => it.getBBox().height)")
+        assert [round(height) for height in heights] == [0, 20]
+        await tab.unroute("**/api/history?*")
 
 
 async def test_a_diagram_whose_styles_were_lost_on_the_way_is_fetched_again(tab, tmp_path):

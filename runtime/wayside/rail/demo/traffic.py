@@ -58,7 +58,7 @@ class RailTraffic(Traffic):
             yield Action("boat", "Traffic", "Send a boat", fields_, self._send_boat)
         if looped := [name for name, crossing in layout.crossings.items() if crossing.loops]:
             asked = (choice_field("crossing", "Crossing", looped), number_field("seconds", "For", 20, "s"))
-            yield Action("vehicle", "Traffic", "Stop a vehicle on the loops", asked, self._stop_vehicle)
+            yield Action("vehicle", "Traffic", "Stop a car on the loops", asked, self._stop_vehicle)
         if layout.tracks:
             switch = (choice_field("state", "Automatic traffic", ["off", "on"]),)
             yield Action("traffic", "Traffic", "Switch automatic traffic", switch, self._switch_traffic)

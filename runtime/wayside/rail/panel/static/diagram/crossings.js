@@ -63,7 +63,9 @@ export function crossing(model, sheet, bindings) {
       : flush.includes(false) ? "not down"
       : gates.every((each) => each === "up") ? "open" : "not up";
     element.dataset.state = word;
-    setText(state, word);
+    // Loops can keep the exit gates up for a whole train.
+    const partly = word === "down" && model.loops.length > 0 && gates.some((each) => each !== "down");
+    setText(state, partly ? "entrances down" : word);
   });
   return element;
 }

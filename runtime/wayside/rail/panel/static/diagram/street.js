@@ -103,5 +103,5 @@ function queue({ cars, of }, { left, x, top, bottom }) {
   return Array.from({ length: cars }, (_, n) => svg("rect", {
     x: (left + x) / 2 - 5.5, y: front - n * pitch - Math.min(CAR, pitch * 0.8), width: 11, height: Math.min(CAR, pitch * 0.8),
     rx: 3, class: "car",
-  }));
+  }, svg("title", null, "The longest queue that the signal must clear. The loops do not see it.")));
 }
