@@ -91,6 +91,15 @@ async def test_a_vehicle_on_the_loops_keeps_the_exit_gates_up_until_it_has_left(
     assert [line for line in demo.said if "reaches mill after 35." in line and "signal was called" in line]
 
 
+async def test_in_an_outage_the_terminal_reads_the_field_and_not_what_the_silent_device_holds(tmp_path):
+    demo = Demo(write_mill(tmp_path))
+    demo.run(1)
+    await demo.live.act("outage", {"target": "rack", "seconds": "5"})
+    demo.run(3)
+    assert (demo.plc["island_tr"], demo.live.read("island_tr")) == (False, True)
+    assert demo.live.read("mill_xr") is False
+
+
 def test_the_form_that_sends_a_train_opens_with_the_first_of_the_traffic():
     form = next(action for action in Demo("demopolis").live.actions if action["id"] == "train")
     _, direction, speed, _ = form["fields"]

@@ -92,6 +92,11 @@ class LiveField:
         while field.warnings:
             self._say(f"warning: {field.warnings.pop(0).message}")
 
+    def read(self, tag: str) -> Raw:
+        """An input or an output as it is in the field. A silent device may hold something else."""
+        field = self._field
+        return field.inputs[tag] if tag in field.inputs else field.outputs[tag]
+
     @property
     def view(self) -> dict[str, Any]:
         """Positions are metres, speeds are m/s, and a gate is 0 when up and 1 when down."""

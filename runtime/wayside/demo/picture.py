@@ -1,4 +1,4 @@
-"""The simulated field in words and in characters, from what the devices hold."""
+"""The simulated field in words and in characters."""
 
 from __future__ import annotations
 

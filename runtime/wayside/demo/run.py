@@ -102,8 +102,9 @@ async def _demo(spec: str, site: Site, plant: CompiledPlant | None, folder: Path
         finally:
             os.close(lock)
         devices = await stack.enter_async_context(SimulatedDevices(setup.io_map))
-        display, host = await stack.enter_async_context(Display(site, devices.get)), DemoHost()
-        field = LiveField(site, devices, say=display.say, press=host.press, compiled=plant)
+        host = DemoHost()
+        field = LiveField(site, devices, lambda line: display.say(line), host.press, compiled=plant)
+        display: Display = await stack.enter_async_context(Display(site, field.read))
         replies: asyncio.Queue[object] = asyncio.Queue()
         display.say(f"Starting {site.name} against simulated devices")
         logs = subprocess.PIPE if display.is_live and sys.stderr.isatty() else None
@@ -132,6 +133,7 @@ async def _demo(spec: str, site: Site, plant: CompiledPlant | None, folder: Path
         for helper in helpers:
             if helper.done() and not helper.cancelled():
                 helper.result()
+        field.tick()
         display.draw(field.view)
         if status != 0 and (reply.done() or not stop.is_set()):
             display.say(f"The service ended with {describe_exit(status)}")
