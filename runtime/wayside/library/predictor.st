@@ -1,0 +1,449 @@
+(* Constant warning time from analogue approaches. An approach's reading, EZ, is 100 with no train. It falls in a
+   straight line to 0 as the nearest wheel comes from the far end to the island. Distances are in feet. *)
+
+(* The logic for one track at a crossing: an island with an analogue approach on each side. It measures a train's
+   speed all the time, and warns when the train is WARNING_TIME away. Use one instance for each track, and AND their
+   outputs. Call either side "west", and the other side "east". If trains come from one side only, give the other side
+   an EZ of 100.
+
+   An occupied island always warns. A train that is going away starts nothing. PREDICTOR_APPROACH says what happens to
+   trains that stop, start or vanish.
+
+   On a failure it warns, with an alarm. After a restart or an outage, a train that is already in an approach warns
+   until it has passed or left. *)
+FUNCTION_BLOCK PREDICTOR
+VAR_INPUT
+  OK : BOOL;                          (* `<device>_ok` of the device that reads the track *)
+  WEST_EZ : REAL;                     (* the reading of the approach on one side *)
+  ISLAND_TR : BOOL;                   (* the track relay of the circuit over the road *)
+  EAST_EZ : REAL;                     (* the reading of the approach on the other side *)
+  WEST : APPROACH_PLAN;               (* the ends and the speed limit of the west approach *)
+  EAST : APPROACH_PLAN;               (* those of the east approach *)
+  WARNING_TIME : TIME := T#32s;       (* the warning to aim for: the least that you need, plus 2 s *)
+  CALL_TIME : TIME;                   (* how long before a train NO_CALL drops; leave it out with no traffic signal *)
+  RESTART_TIME : TIME := T#26s500ms;  (* the least warning for a train that starts again, plus 5.5 s *)
+  NOISE : REAL := 0.05;               (* the most by which a reading is off *)
+  FROZEN_TIME : TIME := T#2s;         (* see EZ_MONITOR *)
+  LOS_TIME : TIME := T#5s500ms;       (* a loss of shunt shorter than this is ignored *)
+  VANISH_TIME : TIME := T#60s;        (* how long the warning continues after a train vanishes *)
+END_VAR
+VAR_OUTPUT
+  CLEAR : BOOL;    (* this track requests no warning *)
+  NO_CALL : BOOL;  (* this track does not call the traffic signal; FALSE whenever CLEAR is *)
+  ALARM : BOOL;    (* an approach needs the maintainer *)
+END_VAR
+VAR
+  island : TRACK_CIRCUIT;
+  west_side, east_side : PREDICTOR_APPROACH;
+  unannounced : BOOL;
+END_VAR
+  island(TR := ISLAND_TR AND OK, LOS_TIME := LOS_TIME);
+  unannounced := OK AND island.ENTERED AND CLEAR;
+
+  west_side(OK := OK, EZ := WEST_EZ, PLAN := WEST, ISLAND_TR := ISLAND_TR, ISLAND_OCCUPIED := island.OCCUPIED,
+            UNANNOUNCED := unannounced, WARNING_TIME := WARNING_TIME, CALL_TIME := CALL_TIME,
+            RESTART_TIME := RESTART_TIME, NOISE := NOISE, FROZEN_TIME := FROZEN_TIME, LOS_TIME := LOS_TIME,
+            VANISH_TIME := VANISH_TIME);
+  east_side(OK := OK, EZ := EAST_EZ, PLAN := EAST, ISLAND_TR := ISLAND_TR, ISLAND_OCCUPIED := island.OCCUPIED,
+            UNANNOUNCED := unannounced, WARNING_TIME := WARNING_TIME, CALL_TIME := CALL_TIME,
+            RESTART_TIME := RESTART_TIME, NOISE := NOISE, FROZEN_TIME := FROZEN_TIME, LOS_TIME := LOS_TIME,
+            VANISH_TIME := VANISH_TIME);
+
+  CLEAR := OK AND ISLAND_TR AND island.CLEAR AND west_side.CLEAR AND east_side.CLEAR;
+  NO_CALL := CLEAR AND west_side.NO_CALL AND east_side.NO_CALL;
+  ALARM := west_side.ALARM OR east_side.ALARM;
+END_FUNCTION_BLOCK
+
+(* One approach of a PREDICTOR, which calls this block for you. It decides when the nearest train needs the call and the
+   warning. Each lasts until the train reaches the island, or has for 15 s been standing, going away or more than 90 s
+   from the road.
+
+   A train that has run at under 8 mph may start up at 1 mph/s. It also gets both when it could then be at the road in
+   RESTART_TIME. With the default, a train that stands within 515 ft keeps the road closed.
+
+   A train that vanishes after its call keeps the warning on for VANISH_TIME, or until a train reaches the island. So
+   does one that would have needed the call within that time.
+
+   On a failure it requests both, with an alarm. So does a shunt that appears suddenly and then stands still, or that
+   is left behind a train, because it may hide a train beyond. Any other train that stands for 15 min is an alarm. *)
+FUNCTION_BLOCK PREDICTOR_APPROACH
+VAR_INPUT
+  OK : BOOL;               (* FALSE while the inputs cannot be trusted *)
+  EZ : REAL;               (* the reading *)
+  PLAN : APPROACH_PLAN;    (* the approach's ends and speed limit *)
+  ISLAND_TR : BOOL;        (* the island's track relay *)
+  ISLAND_OCCUPIED : BOOL;  (* the island is occupied, with loss-of-shunt protection *)
+  UNANNOUNCED : BOOL;      (* a train reaches the island in this scan, with no warning *)
+  WARNING_TIME : TIME;     (* as for PREDICTOR *)
+  CALL_TIME : TIME;        (* as for PREDICTOR *)
+  RESTART_TIME : TIME;     (* as for PREDICTOR *)
+  NOISE : REAL;            (* as for PREDICTOR *)
+  FROZEN_TIME : TIME;      (* as for PREDICTOR *)
+  LOS_TIME : TIME;         (* as for PREDICTOR *)
+  VANISH_TIME : TIME;      (* as for PREDICTOR *)
+END_VAR
+VAR_OUTPUT
+  CLEAR : BOOL;     (* this approach requests no warning *)
+  NO_CALL : BOOL;   (* this approach requests no call *)
+  FAILED : BOOL;    (* the reading is stale, out of range or frozen *)
+  HIDDEN : BOOL;    (* a false shunt may be hiding the track beyond it *)
+  VANISHED : BOOL;  (* the warning is on for a train that vanished *)
+  MISSED : BOOL;    (* a train came unannounced; TRUE until this approach has followed one *)
+  ALARM : BOOL;     (* one of these four, or a train that has stood for 15 min or stopped faster than a train can *)
+END_VAR
+VAR CONSTANT
+  START_RATE : REAL := 1.4667;  (* 1 mph/s *)
+  SLOW : REAL := 11.7;          (* 8 mph *)
+  GOING_AWAY : REAL := -0.7;    (* half a mile an hour *)
+  FAR_OFF : REAL := 90.0;       (* in seconds *)
+  SPARE_FEET : REAL := 15.0;    (* so that noise cannot work the gates for a train that stands at the limit *)
+  RELEASE_TIME : TIME := T#15s;
+END_VAR
+VAR
+  monitor : EZ_MONITOR;
+  train : EZ_FOLLOWER;
+  gone : VANISHED_TRAIN;
+  recovered, harmless : TON;
+  onto_island : R_TRIG;
+  calls, warns : BOOL;
+  slowed : BOOL;     (* this train has run slowly or stood *)
+  forgotten : BOOL;  (* this train was here after a restart or a failure *)
+END_VAR
+VAR_TEMP
+  speed, early, horizon, reach, call_at : REAL;
+  needs_call, needs_warning, receding : BOOL;
+END_VAR
+  monitor(OK := OK, EZ := EZ, NOISE := NOISE, FROZEN_TIME := FROZEN_TIME, MOVING := train.FAST);
+  FAILED := NOT monitor.GOOD OR PLAN.far_end <= PLAN.near_end OR PLAN.mph <= 0.0;
+  recovered(IN := NOT FAILED, PT := LOS_TIME);
+  train(OK := NOT FAILED, EZ := EZ, PLAN := PLAN, NOISE := NOISE, LOS_TIME := LOS_TIME,
+        ISLAND_TR := ISLAND_TR, ISLAND_OCCUPIED := ISLAND_OCCUPIED);
+  call_at := TIME_TO_REAL(MAX(CALL_TIME, WARNING_TIME)) / 1000.0;
+
+  onto_island(CLK := ISLAND_OCCUPIED);
+  gone(VANISHES := train.VANISHED, CALLED := calls, FEET_TO_CALL := train.FEET - train.CLOSING * call_at,
+       CLOSING := train.CLOSING, ARRIVES := OK AND onto_island.Q, HOLD_TIME := VANISH_TIME - LOS_TIME + T#100ms,
+       Q => VANISHED);
+
+  IF train.NEW_TRAIN OR NOT train.PRESENT THEN
+    slowed := FALSE;
+  END_IF;
+  IF train.PRESENT THEN
+    (* A shunt that has appeared suddenly runs at the limit, until it is measured. An unseen train may be gaining. *)
+    speed := SEL(train.UNKNOWN, train.CLOSING, PLAN.mph * 5280.0 / 3600.0);
+    early := train.UNSEEN / 3.0;
+    receding := speed < GOING_AWAY;
+    slowed := slowed OR (train.SETTLED AND speed < SLOW);
+    horizon := TIME_TO_REAL(RESTART_TIME) / 1000.0 + train.UNSEEN;
+    reach := 0.0;
+    IF (slowed OR train.FEET < PLAN.near_end + SPARE_FEET) AND NOT receding THEN
+      reach := MAX(speed, 0.0) * horizon + START_RATE * horizon * horizon / 2.0;
+    END_IF;
+
+    forgotten := forgotten OR NOT recovered.Q;
+    HIDDEN := train.FALSE_SHUNT;
+    needs_warning := forgotten OR HIDDEN
+                     OR train.FEET <= MAX(reach, speed * (TIME_TO_REAL(WARNING_TIME) / 1000.0 + early));
+    needs_call := needs_warning OR train.FEET <= speed * (call_at + early);
+
+    (* Behind a train on the island, a first guess at the next train's speed must not stick. *)
+    harmless(IN := calls AND NOT needs_call AND train.UNSEEN = 0.0
+                   AND train.FEET > MAX(reach + SPARE_FEET, speed * FAR_OFF), PT := RELEASE_TIME);
+    IF harmless.Q OR (ISLAND_OCCUPIED AND (receding OR train.UNKNOWN)) THEN
+      calls := FALSE;
+      warns := FALSE;
+    ELSE
+      calls := calls OR needs_call;
+      warns := warns OR needs_warning;
+    END_IF;
+  ELSE
+    harmless(IN := FALSE);
+    calls := FALSE;
+    warns := FALSE;
+    forgotten := FALSE;
+    HIDDEN := FALSE;
+  END_IF;
+
+  MISSED := UNANNOUNCED OR (MISSED AND NOT train.FAST);
+  CLEAR := recovered.Q AND NOT (warns OR needs_warning OR VANISHED);
+  NO_CALL := CLEAR AND NOT (calls OR needs_call);
+  ALARM := FAILED OR HIDDEN OR VANISHED OR MISSED OR train.DOUBTFUL;
+END_FUNCTION_BLOCK
+
+(* Holds the warning for a train that has vanished from an analogue approach. If it had not yet needed the call, it is
+   taken to keep its speed for HOLD_TIME, and the warning starts when it would need the call.
+
+   A restart forgets the train. *)
+FUNCTION_BLOCK VANISHED_TRAIN
+VAR_INPUT
+  VANISHES : BOOL;      (* TRUE for one scan; the next three inputs count only then *)
+  CALLED : BOOL;        (* the train had needed the call *)
+  FEET_TO_CALL : REAL;  (* how far it had to go before it did *)
+  CLOSING : REAL;       (* its speed toward the road, in feet a second *)
+  ARRIVES : BOOL;       (* a train reaches the island, which ends the wait *)
+  HOLD_TIME : TIME;     (* how long the warning lasts *)
+END_VAR
+VAR_OUTPUT
+  Q : BOOL;  (* TRUE to warn *)
+END_VAR
+VAR
+  awaited : BOOL;
+  feet, speed : REAL;
+  vanished_at, held_at : TIME;
+END_VAR
+VAR_TEMP
+  due : BOOL;
+END_VAR
+  IF VANISHES AND NOT CALLED AND CLOSING > 0.0 THEN
+    awaited := TRUE;
+    feet := FEET_TO_CALL;
+    speed := CLOSING;
+    vanished_at := TIME();
+  END_IF;
+  IF awaited THEN
+    due := feet <= speed * TIME_TO_REAL(TIME() - vanished_at) / 1000.0;
+    awaited := NOT due AND NOT ARRIVES AND TIME() - vanished_at < HOLD_TIME;
+  END_IF;
+  IF due OR (VANISHES AND CALLED) THEN
+    Q := TRUE;
+    held_at := TIME();
+  END_IF;
+  Q := Q AND NOT ARRIVES AND TIME() - held_at < HOLD_TIME;
+END_FUNCTION_BLOCK
+
+(* Says whether an approach's reading can be believed. A reading over 110 is a broken rail, and one under -5 is a fault.
+
+   A live reading has noise. So one that stays exactly the same for FROZEN_TIME is frozen, if it has shown fine noise
+   before or if its train was moving fast. With a train in the approach, half that time is enough. Exactly 100 and exactly
+   0 are never frozen, because a module may stop there.
+
+   It fails with GOOD FALSE. *)
+FUNCTION_BLOCK EZ_MONITOR
+VAR_INPUT
+  OK : BOOL;                   (* FALSE while the reading is stale *)
+  EZ : REAL;                   (* the reading *)
+  NOISE : REAL := 0.05;        (* the most by which a reading is off *)
+  FROZEN_TIME : TIME := T#2s;  (* T#0s turns the test off, for a module that smooths its reading *)
+  MOVING : BOOL;               (* a train is moving too fast to stop between two readings *)
+END_VAR
+VAR_OUTPUT
+  GOOD : BOOL;    (* the reading can be believed *)
+  FROZEN : BOOL;  (* it has stopped changing *)
+END_VAR
+VAR CONSTANT
+  ENOUGH : INT := 3;
+END_VAR
+VAR
+  before : REAL;
+  rose : BOOL;
+  turns : INT;  (* how often the reading has turned back by a small step *)
+  must_change : BOOL;
+  unchanged : TON;
+END_VAR
+  unchanged(IN := EZ = before AND EZ <> 100.0 AND EZ <> 0.0, PT := SEL(EZ < 99.0, FROZEN_TIME, FROZEN_TIME / 2));
+  IF EZ <> before THEN
+    IF rose <> (EZ > before) AND ABS(EZ - before) < NOISE / 2.0 THEN
+      turns := MIN(turns + 1, ENOUGH);
+    END_IF;
+    rose := EZ > before;
+    before := EZ;
+    must_change := MOVING OR turns = ENOUGH;
+  END_IF;
+  FROZEN := unchanged.Q AND must_change AND FROZEN_TIME > T#0s;
+  GOOD := OK AND EZ <= 110.0 AND EZ >= -5.0 AND NOT FROZEN;
+END_FUNCTION_BLOCK
+
+(* Follows the nearest wheel in an analogue approach: where it is, and how fast it comes. A reading that jumps farther
+   than a train can move is not movement. A jump outward is a loss of shunt, through which the train is taken to keep
+   its speed. A jump inward is a new shunt, which has 3 s to show by moving that it is a train.
+
+   It controls nothing. While OK is FALSE it knows of no train, so its caller must warn. *)
+FUNCTION_BLOCK EZ_FOLLOWER
+VAR_INPUT
+  OK : BOOL;                     (* FALSE forgets the train *)
+  EZ : REAL;                     (* the reading *)
+  PLAN : APPROACH_PLAN;          (* the approach's ends and speed limit *)
+  ISLAND_TR : BOOL;              (* the island's track relay *)
+  ISLAND_OCCUPIED : BOOL;        (* the island is occupied, with loss-of-shunt protection *)
+  NOISE : REAL := 0.05;          (* the most by which a reading is off *)
+  LOS_TIME : TIME := T#5s500ms;  (* a train that is unseen for this long has vanished *)
+END_VAR
+VAR_OUTPUT
+  PRESENT : BOOL;      (* a train is being followed; FALSE while one is across the island's end *)
+  NEW_TRAIN : BOOL;    (* TRUE for one scan when the block starts to follow one *)
+  VANISHED : BOOL;     (* TRUE for one scan when it has been unseen for LOS_TIME *)
+  FEET : REAL;         (* its distance from the road *)
+  CLOSING : REAL;      (* its speed toward the road, in feet a second; 0 for the first 1.5 s *)
+  UNSEEN : REAL;       (* for how many seconds it has lost its shunt *)
+  UNKNOWN : BOOL;      (* it appeared suddenly, and has not yet been measured moving *)
+  SETTLED : BOOL;      (* it has been followed for 5 s, so that CLOSING is exact *)
+  FAST : BOOL;         (* it runs at over 14 mph, either way *)
+  FALSE_SHUNT : BOOL;  (* it may be no train: it has never moved, or was left standing behind one *)
+  DOUBTFUL : BOOL;     (* it has stood for 15 min, or stopped faster than a train can *)
+END_VAR
+VAR CONSTANT
+  TOO_FAST_TO_STOP : REAL := 20.0;  (* in feet a second; more than the filter shows for a train that brakes to a stop *)
+  SPEED_ERROR : REAL := 6.0;        (* in feet a second; how far the filter lags a train that starts *)
+  DELAY : REAL := 0.5;              (* in seconds: how unevenly readings may arrive *)
+  LONGEST_STAND : TIME := T#15m;
+END_VAR
+VAR
+  filter : RANGE_FILTER;
+  unproved : BOOL;           (* it has not moved since it appeared *)
+  outward, was_fast : BOOL;  (* how it last moved *)
+  lost : BOOL;
+  reading_before, origin, stands_at : REAL;
+  scanned_at, seen_at, found_at, moved_at : TIME;
+END_VAR
+VAR_TEMP
+  reading, band, jump, step, age : REAL;
+  occupied, seen, stopped_dead : BOOL;
+END_VAR
+  reading := PLAN.near_end + (PLAN.far_end - PLAN.near_end) * SEL(OK, 100.0, LIMIT(0.0, EZ, 100.0)) / 100.0;
+  band := (PLAN.far_end - PLAN.near_end) * MAX(NOISE, 0.02) * 2.5 / 100.0;
+  occupied := reading < PLAN.far_end - band;
+  NEW_TRAIN := FALSE;
+  VANISHED := FALSE;
+
+  IF NOT OK OR (NOT ISLAND_TR AND reading < PLAN.near_end + band) THEN
+    PRESENT := FALSE;
+  ELSIF PRESENT OR occupied THEN
+    jump := band + PLAN.mph * 5280.0 / 3600.0 * DELAY;
+    IF PRESENT THEN
+      age := TIME_TO_REAL(TIME() - seen_at) / 1000.0;
+      (* The room for error grows while the train is unseen, or while no scan runs. *)
+      IF lost THEN
+        jump := jump + 2.0 * age * age;
+        seen := occupied AND ABS(reading - FEET) <= jump + SEL(SETTLED, 20.0 * age, 0.0);
+      ELSE
+        jump := jump * (1.0 + age / DELAY);
+        (* A shunt just ahead of a slow train must not pass for a step that the train has made. *)
+        step := SEL(SETTLED, jump, band + (MAX(CLOSING, 0.0) + SPEED_ERROR) * (DELAY + age));
+        seen := occupied AND reading - reading_before <= jump AND reading_before - reading <= step;
+      END_IF;
+
+      IF seen THEN
+        lost := FALSE;
+      ELSIF occupied AND reading < FEET THEN
+        NEW_TRAIN := TRUE;
+      ELSIF NOT lost AND (reading_before > PLAN.far_end - jump
+                          OR (ISLAND_OCCUPIED AND reading_before < PLAN.near_end + jump AND CLOSING >= 0.0)) THEN
+        PRESENT := FALSE;  (* it has left by one end or the other *)
+      ELSIF TIME() - seen_at >= LOS_TIME THEN
+        PRESENT := FALSE;
+        VANISHED := TRUE;
+      ELSE
+        lost := TRUE;
+      END_IF;
+    ELSE
+      NEW_TRAIN := TRUE;
+    END_IF;
+  END_IF;
+
+  IF NEW_TRAIN THEN
+    PRESENT := TRUE;
+    lost := FALSE;
+    unproved := reading < PLAN.far_end - 4.0 * band AND NOT (ISLAND_OCCUPIED AND reading < PLAN.near_end + jump);
+    FALSE_SHUNT := FALSE;
+    origin := reading;
+    stands_at := reading;
+    was_fast := FALSE;
+    outward := FALSE;
+    found_at := TIME();
+    moved_at := TIME();
+  END_IF;
+
+  IF PRESENT THEN
+    filter(START := NEW_TRAIN, SEEN := NOT lost, READING := reading, FEET => FEET);
+    SETTLED := TIME() - found_at >= T#5s;
+    CLOSING := SEL(TIME() - found_at >= T#1s500ms, 0.0, filter.CLOSING);
+    FAST := ABS(CLOSING) > TOO_FAST_TO_STOP;
+    IF lost THEN
+      UNSEEN := age;
+      moved_at := TIME();
+    ELSE
+      UNSEEN := 0.0;
+      seen_at := TIME();
+      IF ABS(reading - stands_at) > band THEN
+        outward := reading > stands_at;
+        was_fast := FAST;
+        stands_at := reading;
+        moved_at := TIME();
+      END_IF;
+      unproved := unproved AND ABS(reading - origin) <= 2.0 * band;
+    END_IF;
+
+    (* A reading that stops rising all at once has met a shunt that the leaving train was hiding. *)
+    stopped_dead := was_fast AND TIME() - moved_at >= T#2s;
+    DOUBTFUL := stopped_dead OR TIME() - moved_at >= LONGEST_STAND;
+    IF DOUBTFUL AND outward AND NOT unproved THEN
+      unproved := TRUE;
+      origin := reading;
+    END_IF;
+    FALSE_SHUNT := unproved AND TIME() - found_at >= T#3s;
+    UNKNOWN := unproved OR (UNKNOWN AND TIME() - found_at < T#1s500ms);
+  ELSE
+    UNKNOWN := FALSE;
+    FAST := FALSE;
+    FALSE_SHUNT := FALSE;
+    DOUBTFUL := FALSE;
+  END_IF;
+  reading_before := reading;
+END_FUNCTION_BLOCK
+
+(* Estimates a distance, and how fast it is closing, from noisy readings. It is a Kalman filter. At first it fits a
+   straight line to every reading since START. It then weighs about the last 10 s, and follows a change of speed 3.5 s
+   late. A reading counts when it changes, or after 150 ms.
+
+   It controls nothing. While SEEN is FALSE it keeps the last speed. *)
+FUNCTION_BLOCK RANGE_FILTER
+VAR_INPUT
+  START : BOOL;    (* forgets all earlier readings *)
+  SEEN : BOOL;     (* FALSE while there is no reading *)
+  READING : REAL;  (* the measured distance, in feet *)
+END_VAR
+VAR_OUTPUT
+  FEET : REAL;     (* the estimated distance *)
+  CLOSING : REAL;  (* how fast it is falling, in feet a second *)
+END_VAR
+VAR CONSTANT
+  AGILITY : LREAL := 0.0256;  (* the fourth power of the filter's natural frequency, 0.4 rad/s *)
+  RENEWAL : LREAL := 0.1;     (* the usual time between readings, in seconds *)
+END_VAR
+VAR
+  place, rate : LREAL;
+  place_doubt, shared_doubt, rate_doubt : LREAL;  (* the covariance *)
+  reading_before : REAL;
+  updated_at : TIME;
+END_VAR
+VAR_TEMP
+  dt, weight, error : LREAL;
+END_VAR
+  IF START THEN
+    place := READING;
+    rate := 0.0;
+    place_doubt := 1.0 / RENEWAL;
+    shared_doubt := 0.0;
+    rate_doubt := 1.0E6;
+    updated_at := TIME();
+  ELSIF (SEEN AND READING <> reading_before) OR TIME() - updated_at >= T#150ms THEN
+    dt := TIME_TO_LREAL(TIME() - updated_at) / 1000.0;
+    updated_at := TIME();
+    place := place + rate * dt;
+    place_doubt := place_doubt + dt * (2.0 * shared_doubt + dt * (rate_doubt + dt * AGILITY / 3.0));
+    shared_doubt := shared_doubt + dt * (rate_doubt + dt * AGILITY / 2.0);
+    rate_doubt := rate_doubt + dt * AGILITY;
+    IF SEEN THEN
+      weight := 1.0 / MAX(place_doubt + 1.0 / MAX(MIN(dt, RENEWAL), 0.001), 1.0);
+      error := READING - place;
+      place := place + weight * place_doubt * error;
+      rate := rate + weight * shared_doubt * error;
+      rate_doubt := rate_doubt - weight * shared_doubt * shared_doubt;
+      shared_doubt := shared_doubt - weight * place_doubt * shared_doubt;
+      place_doubt := place_doubt - weight * place_doubt * place_doubt;
+    END_IF;
+  END_IF;
+  reading_before := READING;
+  FEET := LREAL_TO_REAL(place);
+  CLOSING := LREAL_TO_REAL(-rate);
+END_FUNCTION_BLOCK
