@@ -39,18 +39,23 @@ def weekday() -> list[tuple[int, str]]:
     for n in range(45):
         # Every third one runs through at 60 mph. The others brake from 60 mph to call at the platform.
         track, way, stop = ("t1", "west", WESTWARD_STOP) if n % 2 else ("t3", "east", EASTWARD_STOP)
-        trains.append((330 + 24 * n, _plan(track, way, 60, 510, stop if n % 3 else "[]")))
+        trains.append((330 + 24 * n, train_plan(track, way, 60, 510, stop if n % 3 else "[]")))
     for n in range(16):
-        trains.append((20 + 88 * n, _plan("t2", ("east", "west")[n % 2], (50, 40, 30, 45)[n // 2 % 4], 4000)))
-    trains += [(580, _plan("t2", "east", 15, 600, SWITCHING)), (860, _plan("t2", "west", 15, 600, SWITCHING))]
+        trains.append(
+            (20 + 88 * n, train_plan("t2", ("east", "west")[n % 2], (50, 40, 30, 45)[n // 2 % 4], 4000))
+        )
+    trains += [
+        (580, train_plan("t2", "east", 15, 600, SWITCHING)),
+        (860, train_plan("t2", "west", 15, 600, SWITCHING)),
+    ]
     return sorted(trains)
 
 
-def _plan(track: str, way: str, mph: int, feet: int, moves: str = "[]") -> str:
+def train_plan(track: str, way: str, mph: int, feet: int, moves: str = "[]") -> str:
     return f"{{track: {track}, direction: {way}, speed: {mph}mph, length: {feet}ft, moves: {moves}}}"
 
 
-def _simulate(site: Site, image: Image, trains: list[tuple[int, str]], length: int) -> Simulation:
+def simulate(site: Site, image: Image, trains: list[tuple[int, str]], length: int) -> Simulation:
     simulation = Simulation(site, image, settle=START_UP)
     for number, (minute, plan) in enumerate(trains):
         simulation.run_for(minute * 60 * SECOND - simulation.now)
@@ -95,7 +100,7 @@ def _against_release(work: Path, trains: list[tuple[int, str]]) -> Figure:
 
 
 def _start_of_west(site: Site, image: Image, mph: int) -> float:
-    simulation = _simulate(site, image, [(0, _plan("t1", "west", mph, 600))], 900 * SECOND)
+    simulation = simulate(site, image, [(0, train_plan("t1", "west", mph, 600))], 900 * SECOND)
     (start,) = (passage.starts_at for passage in simulation.plant.passages if passage.crossing == "west")
     assert start is not None
     return start / FOOT
@@ -123,7 +128,7 @@ def run() -> list[Figure]:
 
     trains = weekday()
     began = time.perf_counter()
-    day = _simulate(site, image, trains, DAY)
+    day = simulate(site, image, trains, DAY)
     speed = DAY / SECOND / (time.perf_counter() - began)
     # Without selection the slow trains get more than 50 s, as they should. With it, nothing may fail.
     assert not day.field.failures, day.field.failures
@@ -131,7 +136,7 @@ def run() -> list[Figure]:
 
     with tempfile.TemporaryDirectory() as folder:
         plain = _without_selection(Path(folder))
-        plain_day = _simulate(plain, compile_site(plain).image, trains, DAY)
+        plain_day = simulate(plain, compile_site(plain).image, trains, DAY)
         against_release = _against_release(Path(folder), trains)
 
     return [

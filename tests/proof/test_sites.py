@@ -25,6 +25,7 @@ MUTATIONS = {
 }
 #: Most mutants of a large site break no rule, and each takes seconds to try. Its rules rest on these blocks.
 FIRST = dict.fromkeys(("Wheaton", "Gary"), ("GATE_CONTROL", "FLASHER", "TON"))
+FIRST["Modern"] = ("PREEMPTION", "GATE_CONTROL", "FLASHER")
 
 
 @pytest.mark.slow

@@ -136,7 +136,7 @@ def messages(result):
     return [failure.message for failure in result.failures]
 
 
-def assert_skipping_changes_nothing(suite, case):
+def assert_skipping_changes_nothing(suite, case, share=0.2):
     traced = choose_traced(suite.image, ())
     quick, whole = (run_case(suite, case, every_scan=every, traced=traced) for every in (False, True))
     assert len(quick.trace) > len(traced)
@@ -147,4 +147,4 @@ def assert_skipping_changes_nothing(suite, case):
         whole.findings.closed,
         whole.duration,
     )
-    assert quick.scans < whole.scans / 5
+    assert quick.scans < whole.scans * share

@@ -23,6 +23,8 @@ def test_a_full_search_finds_just_what_the_site_accepts(site, tmp_path):
     assert (report["complete"], report["warnings"]) == (True, [])
 
 
-@pytest.mark.parametrize(("site", "time"), [("wheaton", "18s"), ("gary", "25s"), ("joliet", "12s")])
+@pytest.mark.parametrize(
+    ("site", "time"), [("wheaton", "18s"), ("gary", "25s"), ("joliet", "12s"), ("modern", "15s")]
+)
 def test_a_short_search_finds_nothing_that_the_site_does_not_accept(site, time, tmp_path):
     assert searched(site, tmp_path, "--time", time)["cases_tried"] > 0

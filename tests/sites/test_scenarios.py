@@ -14,16 +14,18 @@ from wayside.sim.suite import load_suite
 from wayside.site import load_site
 from wayside.site.shipped import shipped_sites
 
-#: These have raise buttons and cut-outs. Only every 25th of their scenarios is among the quick tests.
+#: These have raise buttons and cut-outs, and many scenarios.
 LARGE = ("wheaton", "gary")
+#: Noisy readings leave few scans to skip, so modern's scenarios are costly too.
+QUICK_EVERY = {**dict.fromkeys(LARGE, 25), "modern": 12}
 FILES = [
-    pytest.param(name, path.stem, marks=pytest.mark.slow if name in LARGE and n % 25 else ())
+    pytest.param(name, path.stem, marks=pytest.mark.slow if n % QUICK_EVERY.get(name, 1) else ())
     for name, folder in shipped_sites().items()
     for n, path in enumerate(sorted(folder.glob("scenarios/*.yaml")))
 ]
 CROSSING_RULES = [f"C{number}" for number in (*range(1, 10), 12)]
 #: How many numbered rules each site's README gives.
-NUMBERED = {"jackson": 9, "wheaton": 12, "gary": 14, "demopolis": 12, "joliet": 9}
+NUMBERED = {"jackson": 9, "wheaton": 12, "gary": 14, "demopolis": 12, "joliet": 9, "modern": 10}
 
 
 @functools.cache
@@ -54,7 +56,8 @@ def test_scenario_passes_and_both_engines_agree_in_every_scan(site, scenario):
 def test_skipping_scans_gives_the_same_results_at_every_site(site):
     suite = suite_of(site)
     lone = next(case for case in suite.cases if len(case.scenario.trains) == 1)
-    assert_skipping_changes_nothing(suite, lone)
+    # A predictor runs in every scan while it follows a train.
+    assert_skipping_changes_nothing(suite, lone, share=0.9 if site == "modern" else 0.2)
 
 
 @pytest.mark.parametrize("site", shipped_sites())
