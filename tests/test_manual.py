@@ -125,3 +125,25 @@ def test_the_example_of_a_new_command_works(tmp_path):
     package, environment = copy_of_wayside(tmp_path)
     (package / "cli/period.py").write_text(examples("../CONTRIBUTING.md", "python")[0])
     assert wayside("period", ROOT / "config/jackson", env=environment).stdout == "10ms\n"
+
+
+@pytest.mark.slow
+def test_the_crossing_tutorial_leads_to_one_metric_track_that_passes(tmp_path):
+    def delete(name, pattern):
+        text, count = re.subn(pattern, "", (site / name).read_text())
+        assert count
+        (site / name).write_text(text)
+
+    site, (layout,) = tmp_path / "mill", examples("crossing-tutorial.md", "yaml")
+    assert wayside("new", site, "--from", "modern").returncode == 0
+    (site / "layout.yaml").write_text(layout)
+    delete("io_map.yaml", r"  t2_.*\n")
+    delete("main.st", r"  \(\* Track 2(.+\n)+|, t2(?= :)")
+    delete("rules.yaml", r"# Track 2(.|\n)*|OR NOT t2_island_tr")
+    for path in site.glob("scenarios/track_2*"):
+        path.unlink()
+    assert "1,250 m" in wayside("check", site).stderr
+    (site / "layout.yaml").write_text(layout.replace("1000m", "1400m"))
+    assert [(it.returncode, it.stderr) for it in (wayside("check", site), wayside("sim", site))] == [
+        (0, "")
+    ] * 2

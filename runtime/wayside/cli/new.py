@@ -13,7 +13,11 @@ def command(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to make the site in.")],
     model: Annotated[
         str | None,
-        typer.Option("--from", metavar="SITE", help="Copy this site: a folder or a shipped site's name."),
+        typer.Option(
+            "--from",
+            metavar="SITE",
+            help="Copy this site: a folder or a shipped site's name. For a level crossing, use modern.",
+        ),
     ] = None,
 ) -> None:
     """Start a site of your own: a small pump station, or a copy of another site. Never overwrites a file."""
