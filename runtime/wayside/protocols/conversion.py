@@ -80,3 +80,35 @@ def _clamp(number: float, low: float, high: float, whole: bool) -> tuple[float, 
     if number > high:
         return high, False
     return number, True
+
+
+def reading_range(point: Point) -> list[Raw]:
+    """The least and the greatest value that an input's encoding, scale and type allow. A string has none."""
+    type = point.type
+    if type.kind is Kind.STRING:
+        return []
+    if type.kind is Kind.ENUM:
+        ends: list[Raw | None] = [value for _, value in type.members]
+    elif encoding := point.address.as_json().get("encoding"):
+        wire = NumberRange.named(str(encoding))
+        ends = [from_field(point, end)[0] for end in _readings(point, wire)]
+    elif type.kind is Kind.REAL:
+        limits = NumberRange.named(f"float{type.bits}")
+        ends = [limits.low, limits.high]
+    else:
+        ends = [type.low, type.high]
+    ordered = sorted(end for end in ends if isinstance(end, int | float))
+    return [ordered[0], ordered[-1]]
+
+
+def _readings(point: Point, wire: NumberRange) -> tuple[float, float]:
+    """A number that means "no reading" never reaches the logic, so the scale ends short of it."""
+    low, high = wire.low, wire.high
+    if wire.whole:
+        count = high - low + 1
+        patterns = {raw % count for raw in point.no_value}  # 0x8000 is also -32768.
+        while low < high and low % count in patterns:
+            low += 1
+        while low < high and high % count in patterns:
+            high -= 1
+    return low, high

@@ -26,22 +26,24 @@ READINGS = "".join(
     f"\n  {tag}: {{device: rack, input_register: {n}, type: UINT}}"
     for n, tag in enumerate(["west_ez", "oak_ez"])
 )
-IO = io_map(["island_tr", "east_tr"], ["elm_xr", "oak_xr", "elm_no_preempt", "lamp"])
+IO = io_map(["island_tr", "east_tr", "elm_signal_healthy"], ["elm_xr", "oak_xr", "elm_no_preempt", "lamp"])
+ONE_WAY = ", west: 60mph", ""
 
 
-def load(folder, *changes):
+def load(folder, *changes, reading="type: UINT"):
     layout = LAYOUT
     for old, new in zip(changes[::2], changes[1::2], strict=True):
         assert old in layout
         layout = layout.replace(old, new)
-    files = {"site.yaml": SITE, "io.yaml": IO.replace("\noutputs:", READINGS + "\noutputs:")}
+    readings = READINGS.replace("type: UINT", reading)
+    files = {"site.yaml": SITE, "io.yaml": IO.replace("\noutputs:", readings + "\noutputs:")}
     return load_site(
         write_files(folder, files | {"main.st": "PROGRAM main END_PROGRAM", "layout.yaml": layout})
     )
 
 
-def warnings(folder, *changes):
-    site = load(folder, *changes)
+def warnings(folder, *changes, **input_keys):
+    site = load(folder, *changes, **input_keys)
     return [warning for warning in site.warnings if warning not in site.io_map.warnings]
 
 
@@ -61,8 +63,13 @@ def with_key(key):
         (with_key("traffic_signal: {call: [45s, 50s]}, warning: {max_from: 70mph}"), []),
         (("east: 60mph", "east: 91mph"), [9]),
         (("      east_tr: [50ft, 2220ft]\n", "", "[-50ft, 50ft]", "[-50ft, 20ft]"), [4]),
-        (("      east_tr: [50ft, 2220ft]\n", "", ", west: 60mph", ""), []),
+        (("      east_tr: [50ft, 2220ft]\n", "", *ONE_WAY), []),
         (("far: -2660ft, near: -50ft", "near: -2660ft, far: -50ft"), [9]),
+        (("near: -50ft", "near: -500ft"), [9]),
+        (
+            ("near: -50ft", "near: -500ft", "east_tr: [50ft, 2220ft]", "east_tr: [-500ft, -50ft]", *ONE_WAY),
+            [],
+        ),
     ],
 )
 def test_the_lines_that_are_warned_of(tmp_path, changes, lines):
@@ -92,6 +99,29 @@ def test_the_approach_of_another_crossing_does_not_count(tmp_path):
     assert lengths == pytest.approx([2640, 5980])
 
 
-def test_a_loop_needs_an_input_of_its_own(tmp_path):
-    with pytest.raises(InputError, match="`east_tr` is already a circuit of track `main`"):
-        load(tmp_path, *with_key("loops: east_tr"))
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ("scale: 0.01, safe: 120", None),
+        ("scale: 0.0016", "at most 104.856"),
+        ("safe: 100", "reads 100 while it is stale"),
+        ("hold: true", "keeps its last reading"),
+    ],
+)
+def test_a_reading_must_be_able_to_show_a_failure(tmp_path, keys, words):
+    found = warnings(tmp_path, reading=f"type: REAL, encoding: uint16, {keys}")
+    assert [words in it.message for it in found] == [True] * bool(words)
+
+
+def test_an_approach_that_is_written_like_a_circuit_is_shown_its_keys(tmp_path):
+    with pytest.raises(InputError, match=r"(?s)layout.yaml:9:.*Write `{far: \.\.\., near"):
+        load(tmp_path, "{far: -2660ft, near: -50ft}", "[-2660ft, -50ft]")
+
+
+@pytest.mark.parametrize(
+    ("tag", "owner"),
+    [("east_tr", "a circuit of track `main`"), ("elm_signal_healthy", "a contact of crossing `elm`")],
+)
+def test_a_loop_needs_an_input_of_its_own(tmp_path, tag, owner):
+    with pytest.raises(InputError, match=f"`{tag}` is already {owner}"):
+        load(tmp_path, *with_key(f"loops: {tag}"))

@@ -11,11 +11,11 @@ from functools import partial
 
 from wayside.lang.types import Kind, Raw
 from wayside.lang.values import float32
+from wayside.protocols.conversion import reading_range
 from wayside.rail.field.circuits import LOSS_OF_SHUNT
 from wayside.rail.field.railway import Railway
 from wayside.rail.field.train import Train, Zone
 from wayside.sim.field import Field
-from wayside.sim.plant import reading_range
 from wayside.site.map.io_map import IoMap, Point
 
 BROKEN_RAIL = "broken_rail"

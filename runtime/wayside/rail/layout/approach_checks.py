@@ -1,17 +1,21 @@
-"""Whether each approach is long enough for its speed limit, and lies the right way round."""
+"""Whether each approach is long enough for its speed limit, leads to an island, and can show a failure."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator
 
-from wayside.rail.layout.model import RailLayout
+from wayside.protocols.conversion import reading_range
+from wayside.rail.layout.model import RailLayout, Track
 from wayside.rail.layout.reach import is_at_island, reaches
+from wayside.site.map.io_map import IoMap
 from wayside.text.diagnostics import Diagnostic
 from wayside.text.durations import SECOND
 
 #: A length that is short by no more than this, in metres, is a matter of rounding.
 _ROUNDING = 0.01
+#: A reading above this is a broken rail.
+_MOST_READING = 110
 
 
 def too_short_for_across(layout: RailLayout) -> Iterator[Diagnostic]:
@@ -39,6 +43,31 @@ def doubtful_approaches(layout: RailLayout) -> Iterator[Diagnostic]:
             if far and not near:
                 message = f"`{tag}` has its `far` end at an island, so it rises as a train comes"
                 yield Diagnostic(approach.span_of("far"), message, "Swap `far` and `near`.", "warning")
+            elif crossings and not (near or _is_in_a_circuit(spec, approach.near)):
+                message = f"`{tag}` does not end at an island, so a train vanishes at its `near` end"
+                hint = "Put `near` at the end of the crossing's island circuit."
+                yield Diagnostic(approach.span_of("near"), message, hint, "warning")
+
+
+def doubtful_readings(layout: RailLayout, io_map: IoMap) -> Iterator[Diagnostic]:
+    """Warnings of an approach's input on which a failure looks like a sound reading."""
+    for spec in layout.tracks.values():
+        for tag in spec.approaches:
+            point, span = io_map.inputs[tag], spec.key_span("approaches", tag)
+            if (most := float(reading_range(point)[-1])) <= _MOST_READING:
+                message = f"`{tag}` can read at most {most:g}, so it cannot show a broken rail"
+                hint = f"That reads over {_MOST_READING}. Change its `encoding` or `scale` in the I/O map."
+                yield Diagnostic(span, message, hint, "warning")
+            if point.hold or 0 < float(point.safe) <= _MOST_READING:
+                reads = "keeps its last reading" if point.hold else f"reads {point.safe:g}"
+                message = f"`{tag}` {reads} while it is stale, which can hide a train"
+                yield Diagnostic(
+                    span, message, "Give it `safe: 120` in the I/O map, and no `hold`.", "warning"
+                )
+
+
+def _is_in_a_circuit(track: Track, position: float) -> bool:
+    return any(low - _ROUNDING <= position <= high + _ROUNDING for low, high in track.circuits.values())
 
 
 def _ways(layout: RailLayout, crossing: str) -> Iterator[tuple[str, str]]:

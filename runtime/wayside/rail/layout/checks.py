@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 
 from wayside.lang.types import Kind, Scalar
-from wayside.rail.layout.approach_checks import doubtful_approaches, too_short_for_across
+from wayside.rail.layout.approach_checks import doubtful_approaches, doubtful_readings, too_short_for_across
 from wayside.rail.layout.interlocking_checks import interlocking_problems
 from wayside.rail.layout.model import RailLayout, rail_layout
 from wayside.rail.layout.tags import needs_tag
@@ -33,6 +33,7 @@ class RailLayoutChecks(LayoutChecks):
         layout = rail_layout(self.layout)
         yield from unseen_equipment(layout, self.io_map)
         yield from doubtful_approaches(layout)
+        yield from doubtful_readings(layout, self.io_map)
 
     def against_logic(self, types: Mapping[str, Scalar]) -> Iterator[Diagnostic]:
         yield from super().against_logic(types)
@@ -120,6 +121,10 @@ def _crossing_problems(layout: RailLayout, io_map: IoMap, name: str) -> Iterator
 
 def _shared_loop_problems(layout: RailLayout, crossing: str, loop: str, span: Span) -> Iterator[Diagnostic]:
     owners = [f"a circuit of track `{name}`" for name, it in layout.tracks.items() if loop in it.circuits]
+    for name, it in layout.crossings.items():
+        contacts = [f"{gate}_gate_{end}" for gate in (name, *it.extra_gates) for end in ("up", "down")]
+        contacts += [f"{barrier}_{word}" for barrier in it.barriers for word in BARRIER_INPUTS]
+        owners += [f"a contact of crossing `{name}`"] * (loop in (*contacts, f"{name}_signal_healthy"))
     first = next(name for name, it in layout.crossings.items() if loop in it.loops)
     owners += [f"a loop of crossing `{first}`"] * (first != crossing)
     for owner in owners[:1]:

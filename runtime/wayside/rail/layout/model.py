@@ -7,9 +7,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Container
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from wayside.rail.layout.interlocking import Derail, LiftSpan, Signal, Switch, Towerman
 from wayside.rail.layout.trains import Position, TrainPlan, TrainSpeed
@@ -31,6 +31,7 @@ from wayside.site.yaml.fields import (
     between,
 )
 from wayside.site.yaml.reader import Model, Problem
+from wayside.site.yaml.tree import Sequence
 from wayside.text.durations import MILLISECOND, MINUTE, SECOND, format_duration
 
 
@@ -82,13 +83,20 @@ class AnalogueApproach(Model):
         return self.near + share * (self.far - self.near)
 
 
+def _has_named_ends(value: Any) -> Any:
+    if isinstance(value, Sequence):
+        hint = "Write `{far: ..., near: ...}`. `near` is its end at the island."
+        raise Problem("an analogue approach names its ends", hint)
+    return value
+
+
 class Track(Model):
     """A line of rails, and its track circuits."""
 
     title: String = ""
     speed: dict[Label, Annotated[TrainSpeed, Positive]] = Field(description="The limit for each direction.")
     circuits: dict[Name, Stretch] = Field(default_factory=dict, description="Input tag: [from, to].")
-    approaches: dict[Name, AnalogueApproach] = Field(
+    approaches: dict[Name, Annotated[AnalogueApproach, BeforeValidator(_has_named_ends)]] = Field(
         default_factory=dict, description="Numeric input tag: the analogue approach that it reads."
     )
     extent: Stretch | None = Field(None, description="Where trains enter and leave.")
