@@ -14,7 +14,7 @@ TWO_SPEEDS = changed(
 #: It calls the traffic signal with a train 800 m from the road, and warns at 500 m.
 ANALOGUE = {
     "site.yaml": f"{SITE}engine: python\n",
-    "io.yaml": io_map(["island_tr"], ["elm_xr", "elm_no_preempt"]).replace(
+    "io.yaml": io_map(["island_tr"], ["elm_xr", "elm_no_preempt", "elm_gates_are_down"]).replace(
         "outputs:", "  ez: {device: rack, input_register: 0, type: REAL}\noutputs:"
     ),
     "main.st": """
@@ -22,6 +22,7 @@ ANALOGUE = {
           t(IN := island_tr, PT := AIM);
           elm_xr := ez > 48.0 AND island_tr;
           elm_no_preempt := ez > 78.0 AND island_tr;
+          elm_gates_are_down := NOT elm_xr;
         END_PROGRAM
     """,
     "layout.yaml": """
@@ -32,7 +33,10 @@ ANALOGUE = {
             circuits: {island_tr: [-30m, 30m]}
             approaches: {ez: {far: 1030m, near: 30m, noise: 0}}
         crossings:
-          elm: {road: [-10m, 10m], traffic_signal: {cars: 0, min_green: 60s, call: [35s, 90s]}}
+          elm:
+            road: [-10m, 10m]
+            warning: {max_from: 36km/h}
+            traffic_signal: {cars: 0, call: [35s, 90s]}
     """,
 }
 
@@ -70,7 +74,8 @@ def test_an_analogue_approach_gives_a_row_for_each_speed_in_the_layouts_units(tm
     assert crossing["least_warning_s"] == pytest.approx(25, abs=0.15)
     headings = ("Speed (km/h)", "From the road (m)", "Called from (m)", "Least call (s)")
     rows = [tuple(map(float, row)) for row in columns(tmp_path / "out/starts.csv", *headings)]
-    assert rows == [pytest.approx(it, rel=0.01) for it in ((36, 500, 800, 80), (72, 500, 800, 40))]
+    assert rows[0] == pytest.approx((3, 500, 800, 960), rel=0.01)
+    assert rows[1:] == [pytest.approx(it, rel=0.01) for it in ((36, 500, 800, 80), (72, 500, 800, 40))]
     (calls,) = columns(
         tmp_path / "out/traffic_signals.csv", "Least call (s)", "Longest call (s)", "Allowed (s)"
     )
