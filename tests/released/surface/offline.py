@@ -57,7 +57,6 @@ _RUNS = {
     "prove (violated)": "prove lamp --rule dark --out dark --json",
     "prove (the logic can fault)": "prove site --out faults --json",
     "check (good)": "check site --json",
-    "check (the layout)": "check jackson --layout --json",
     "check (warnings)": "check lamp --json",
     "check (a mistake in a file)": "check broken.st --json",
     "check (no such site)": "check missing --json",
@@ -90,6 +89,8 @@ if find_spec("wayside.cli.mutate"):
         "mutate (unnoticed)": "mutate lone.st --jobs 1 --json",
         "mutate (already fails)": "mutate lamp --jobs 1 --json",
     }
+if find_spec("wayside.lang.provided"):
+    _RUNS["check (the layout)"] = "check jackson --layout --json"
 if find_spec("wayside.cli.sheet"):
     _RUNS |= {
         "sheet (nothing fails)": "sheet lone.st --json",
