@@ -16,7 +16,7 @@ VAR
   exits : LOOP_EXIT_GATE;
   north, south, north_exit, south_exit : GATE_POSITION;
   clear, no_call, islands_clear : BOOL;  (* of all the tracks together *)
-  gates_up, entrances_down, rack_was_lost, falling : BOOL;
+  gates_up, entrances_down : BOOL;
 END_VAR
   (* 1 to 5. Track 1. *)
   t1(OK := rack_ok, WEST_EZ := t1_west_ez, ISLAND_TR := t1_island_tr, EAST_EZ := t1_east_ez,
@@ -48,10 +48,8 @@ END_VAR
          XR => elm_xr, NO_PREEMPT => elm_no_preempt, SUPERVISE => elm_supervise, GATES_ARE_DOWN => elm_gates_are_down);
 
   (* 6. The rack's watchdog drops the gates in an outage. When it is back, they must not go up again for the delay. *)
-  rack_was_lost := NOT elm_xr AND (rack_was_lost OR NOT rack_ok);
-  falling := rack_was_lost AND rack_ok AND NOT north.UP AND NOT south.UP;
   entrances(XR := elm_xr, GATE_UP := gates_up, GATE_DOWN := entrances_down,
-            GATE_DELAY := SEL(falling, GATE_DELAY, T#0s),
+            GATE_DELAY := SEL(rack_ok, T#0s, GATE_DELAY),
             LAMP_A => elm_lamp_a, LAMP_B => elm_lamp_b, BELL => elm_bell);
   elm_north_gate_hold := entrances.GATE_HOLD;
   elm_south_gate_hold := entrances.GATE_HOLD;

@@ -18,11 +18,11 @@ rules:
     when: NOT (t1_west_ez <= 110.0 AND t1_east_ez <= 110.0)
     then: NOT elm_xr AND t1_alarm
   outage_warns:
-    description: 5 and 7. With stale inputs it warns with an alarm, holds the exit gates up and keeps the signal's green.
+    description: 5 and 7. With stale inputs it warns with an alarm, drops only the entrance gates and keeps the green.
     when: NOT rack_ok
     then: >-
       NOT elm_xr AND t1_alarm AND elm_north_exit_gate_hold AND elm_south_exit_gate_hold
-      AND NOT elm_gates_are_down
+      AND NOT elm_gates_are_down AND NOT elm_north_gate_hold AND NOT elm_south_gate_hold
 
   warning_shows:
     description: C12. A warning runs the lamps and the bell.
@@ -34,10 +34,10 @@ rules:
       NOT (elm_north_gate_up AND elm_south_gate_up AND elm_north_exit_gate_up AND elm_south_exit_gate_up)
     then: elm_lamp_a XOR elm_lamp_b
   lights_before_gates:
-    description: 6. An entrance gate that is up is let down only when the lights have run for 4 s.
+    description: 6. Except in an outage, an entrance gate is let down only when the lights have run for 4 s.
     only: >-
       (PREV(elm_north_gate_hold) AND NOT elm_north_gate_hold OR PREV(elm_south_gate_hold) AND NOT elm_south_gate_hold)
-      AND (elm_north_gate_up AND NOT elm_north_gate_down OR elm_south_gate_up AND NOT elm_south_gate_down)
+      AND rack_ok
     after: NOT elm_xr
     for: 4s
   gates_follow_the_lights:
