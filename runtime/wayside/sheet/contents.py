@@ -19,7 +19,7 @@ from wayside.site.map.io_map import Point
 from wayside.text.durations import SECOND, format_duration
 
 _HAZARD_KEYS = ("event", "target", "effect", "where")
-_HAZARDS = 'As hazards.yaml accepts them. This sheet does not search for others, as "wayside hazards" does.'
+_HAZARDS = 'As hazards.yaml accepts them. To search for others, run "wayside hazards".'
 _IO_LISTS = ("devices", "inputs", "outputs", "commands", "serve")
 
 
