@@ -9,10 +9,10 @@ demo: $(VENV)/.runtime
 	@exec $(BIN)/wayside demo $(SITE)
 
 test: $(VENV)/.dev
-	$(BIN)/pytest -n 3 --dist loadgroup -m "not slow"
+	$(BIN)/pytest -n 4 --dist loadgroup -m "not slow"
 
 test-all: $(VENV)/.dev
-	$(BIN)/pytest -n 3 --dist loadgroup
+	$(BIN)/pytest -n 4 --dist loadgroup
 
 campaign: $(VENV)/.dev
 	$(BIN)/python -m tests.protocols.campaign

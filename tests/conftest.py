@@ -47,10 +47,15 @@ def own_proofs(shared_cache):
 
 
 @pytest.fixture(autouse=True, scope="session")
-def shared_cache(tmp_path_factory):
-    """Compiled logic is kept from test to test, but never taken from the user."""
+def shared_cache(tmp_path_factory, worker_id):
+    """Compiled logic is kept from test to test, but never taken from the user or from another run."""
+    folder = tmp_path_factory.mktemp("cache")
+    if worker_id != "master":  # The workers of a run share their machine code.
+        (code := tmp_path_factory.getbasetemp().parent / "code").mkdir(mode=0o700, exist_ok=True)
+        (folder / "wayside").mkdir(mode=0o700)
+        (folder / "wayside/code").symlink_to(code)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("XDG_CACHE_HOME", str(folder := tmp_path_factory.mktemp("cache")))
+        patch.setenv("XDG_CACHE_HOME", str(folder))
         patch.delenv("CACHE_DIRECTORY", raising=False)
         yield folder
 
