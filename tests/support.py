@@ -81,6 +81,11 @@ def require(present, reason):
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
+def slow(*values):
+    """One set of parameters that is not among the quick tests."""
+    return pytest.param(*values, marks=pytest.mark.slow)
+
+
 def seeds(count):
     """Parameters for a seeded test. Only the first is among the quick tests."""
-    return [pytest.param(seed, marks=pytest.mark.slow if seed else ()) for seed in range(count)]
+    return [slow(seed) if seed else seed for seed in range(count)]

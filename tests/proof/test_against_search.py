@@ -4,6 +4,8 @@ from collections import Counter, deque
 from itertools import product
 from random import Random
 
+import pytest
+
 from tests.proof.sites import small_site, verdict_of
 from wayside import Controller
 from wayside.engine.build import compile_site
@@ -86,6 +88,7 @@ def compare(folder, seed):
     return expected
 
 
+@pytest.mark.slow
 def test_verdicts_agree_with_exhaustive_search(tmp_path):
     verdicts = Counter(compare(tmp_path, seed) for seed in range(50))
     assert min(verdicts["proved"], verdicts["violated"]) >= 8

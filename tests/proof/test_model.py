@@ -15,7 +15,7 @@ from tests.engine.test_restarts import KEPT, TIMED, program_of
 from tests.engine.wide_programs import CLAIMS, HANDS, WideWriter, any_value
 from tests.lang.programs import PERIOD, compiled
 from tests.proof.sites import small_site
-from tests.support import seeds
+from tests.support import seeds, slow
 from wayside.engine.build import compile_site
 from wayside.engine.machine import Machine
 from wayside.lang import ir, syntax
@@ -176,7 +176,7 @@ def restarted(machine):
     return None
 
 
-@pytest.mark.parametrize("exact", [False, True])
+@pytest.mark.parametrize("exact", [slow(False), True])
 def test_every_real_scan_of_a_random_program_is_a_step_of_the_model(exact):
     for seed in range(8):
         random, comparison = Random(seed), Comparison(*deep_program(seed), exact)

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import pytest
 
 from tests.proof.sites import small_site, verdict_of
-from tests.support import wayside
+from tests.support import slow, wayside
 from wayside.engine.build import compile_site
 from wayside.lang.ir import Ref
 from wayside.lang.types import BOOL
@@ -93,13 +93,13 @@ FALSE = {
 }
 
 
-@pytest.mark.parametrize("case", TRUE)
+@pytest.mark.parametrize("case", [slow(it) if it == "a short loop" else it for it in TRUE])
 def test_a_true_rule_is_proved(tmp_path, case):
     verdict = verdict_of(small_site(tmp_path, VARIABLES, *TRUE[case], RETAINED))
     assert (verdict.result, verdict.warnings) == ("proved", ()), verdict.reason
 
 
-@pytest.mark.parametrize("case", FALSE)
+@pytest.mark.parametrize("case", [slow(it) if it == "300 edges" else it for it in FALSE])
 def test_a_false_rule_is_violated_by_a_scenario_that_sim_reproduces(tmp_path, case):
     site = load_site(small_site(tmp_path, VARIABLES, *FALSE[case], RETAINED))
     session = SiteProof(site, (), 120, tmp_path / "out")

@@ -7,7 +7,7 @@ import re
 import pytest
 
 from tests.site.reading import FULL_MAP, source_of
-from tests.support import write_files
+from tests.support import slow, write_files
 from wayside.site import load_site
 from wayside.site.map.csv_table import export_csv, import_csv
 from wayside.text.diagnostics import InputError
@@ -83,7 +83,7 @@ def mutated(text, chance):
     return data
 
 
-@pytest.mark.parametrize("name", [name for name in FILES if name != "main.st"])
+@pytest.mark.parametrize("name", [it if it == "io.csv" else slow(it) for it in FILES if it != "main.st"])
 def test_no_damage_to_a_file_gives_a_traceback(tmp_path, name):
     path = write_files(tmp_path, FILES) / name
     read = (lambda: import_csv(read_source(path))) if name == "io.csv" else (lambda: load_site(tmp_path))

@@ -9,6 +9,7 @@ import pytest
 from tests.protocols.campaign.seams import virtual_time
 from tests.protocols.campaign.virtual import VirtualLoop
 from tests.protocols.rig import frame, io_map
+from tests.support import slow
 from wayside.protocols.field import STOP_SECONDS, FieldIO
 from wayside.protocols.modbus.address import Table
 from wayside.protocols.modbus.simulator import ModbusUnit
@@ -102,7 +103,9 @@ KINDS = ["queues", "forgets", "busy"]
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize(("fails_in", "dead", "healthy"), [(1, 2, 2), (1, 5, 2), (2, 3, 1), (2, 3, 3)])
+@pytest.mark.parametrize(
+    ("fails_in", "dead", "healthy"), [slow(1, 2, 2), (1, 5, 2), slow(2, 3, 1), slow(2, 3, 3)]
+)
 def test_a_stop_reaches_the_healthy_units_beside_some_that_have_long_been_dead(kind, fails_in, dead, healthy):
     for dead_for in (30, 30.7, 31.4, 32.1, 41):
         assert healthy_left_on(kind, fails_in, dead, healthy, dead_for) == []
