@@ -6,7 +6,7 @@ from benchmarks.figures import Figure
 from benchmarks.prove import timed
 from wayside.site.shipped import shipped_sites
 
-LIMITS = {"jackson": 60, "demopolis": 60}
+LIMITS = {"jackson": 60, "demopolis": 60, "modern": 60}
 LIMIT = 600
 
 
