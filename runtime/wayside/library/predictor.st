@@ -4,7 +4,7 @@
 (* The logic for one track at a crossing: an island with an analogue approach on each side. It measures a train's
    speed all the time, and warns when the train is WARNING_TIME away. Use one instance for each track, and AND their
    outputs. Call either side "west", and the other side "east". If trains come from one side only, give the other side
-   an EZ of 100.
+   an EZ of 100 and the first side's plan.
 
    An occupied island always warns. A train that is going away starts nothing. PREDICTOR_APPROACH says what happens to
    trains that stop, start or vanish.
