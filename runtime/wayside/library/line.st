@@ -118,7 +118,7 @@ END_FUNCTION
    `gathering` until three timings in a row show no gain in speed.
 
    Give it either PLAN, or COUNT and JOINT. If a reload moves a joint of PLAN, the block goes on with the new position.
-   If a reload changes the list of circuits, the block starts again as after an outage.
+   If a reload changes the list of circuits, or changes to or from PLAN, the block starts again as after an outage.
 
    On a failure the track reads occupied. After a restart or an outage, every circuit is occupied until it is proved
    clear, and all headings and speeds are unknown. *)
@@ -133,7 +133,7 @@ VAR_INPUT
   TR : LINE_RELAYS;              (* the track relays: TRUE when clear *)
   LOS_TIME : TIME := T#5s500ms;  (* a loss of shunt shorter than this is ignored *)
   VANISH_TIME : TIME := T#60s;   (* how long a vanished train counts as still there *)
-  PLAN : LINE_PLAN;              (* the circuits from the layout; it sets COUNT and JOINT *)
+  PLAN : LINE_PLAN;              (* the circuits from the layout, in place of COUNT and JOINT *)
 END_VAR
 VAR CONSTANT
   UNKNOWN_MPH : REAL := 999.0;
@@ -150,32 +150,31 @@ VAR
   numbering, revision : DINT;            (* of the PLAN that is in use *)
 END_VAR
 VAR_TEMP
+  last : INT;  (* the number of the last circuit *)
   n, west, east, source, heading : INT;
   changed, from_west, from_east, stood : BOOL;
   average : REAL;
 END_VAR
-  IF PLAN.count > 0 AND PLAN.revision <> revision THEN
+  last := SEL(PLAN.count > 0, COUNT, PLAN.count);
+  IF PLAN.revision <> revision THEN
     live := live AND PLAN.numbering = numbering;
     numbering := PLAN.numbering;
     revision := PLAN.revision;
-    COUNT := PLAN.count;
-    JOINT := PLAN.joints;
-    FOR n := 1 TO 62 DO
-      IF n <= COUNT THEN
-        LINE[n].west_end := JOINT[n - 1];
-        LINE[n].east_end := JOINT[n];
-      ELSE
-        LINE[n] := PADDING;
-      END_IF;
+    FOR n := 1 TO PLAN.count DO
+      LINE[n].west_end := PLAN.joints[n - 1];
+      LINE[n].east_end := PLAN.joints[n];
+    END_FOR;
+    FOR n := PLAN.count + 1 TO 62 DO
+      LINE[n] := PADDING;
     END_FOR;
   END_IF;
 
   IF NOT (live AND OK) THEN
     live := FALSE;
-    FOR n := 1 TO COUNT DO
+    FOR n := 1 TO last DO
       live := live OR (OK AND TR[n]);
-      LINE[n].west_end := JOINT[n - 1];
-      LINE[n].east_end := JOINT[n];
+      LINE[n].west_end := SEL(PLAN.count > 0, JOINT[n - 1], PLAN.joints[n - 1]);
+      LINE[n].east_end := SEL(PLAN.count > 0, JOINT[n], PLAN.joints[n]);
       LINE[n].shunted := TRUE;
       LINE[n].occupied := TRUE;
       LINE[n].entered := FALSE;
@@ -188,7 +187,7 @@ END_VAR
     END_FOR;
     IF live THEN
       (* Until a circuit is proved clear, a train can enter it without being detected. *)
-      FOR n := 1 TO COUNT DO
+      FOR n := 1 TO last DO
         LINE[n].entered_at := TIME() + LOS_TIME;
       END_FOR;
     END_IF;
@@ -196,7 +195,7 @@ END_VAR
   END_IF;
 
   (* Occupancy. *)
-  FOR n := 1 TO COUNT DO
+  FOR n := 1 TO last DO
     IF NOT TR[n] THEN
       LINE[n].entered := NOT LINE[n].occupied;
       LINE[n].shunted := TRUE;
@@ -224,7 +223,7 @@ END_VAR
     RETURN;
   END_IF;
 
-  FOR n := 1 TO COUNT DO
+  FOR n := 1 TO last DO
     IF LINE[n].entered THEN
       (* Find the heading. With a train on each side, choose the one that was heading here, if only one was. *)
       west := LINE_SOURCE(LINE, n, -1);
@@ -233,7 +232,7 @@ END_VAR
       from_east := east > 0 AND LINE[east].heading = -1;
       IF from_west <> from_east THEN
         heading := SEL(from_west, -1, 1);
-      ELSIF n = 1 OR n = COUNT THEN
+      ELSIF n = 1 OR n = last THEN
         heading := SEL(n = 1, -1, 1);
       ELSIF (west > 0) <> (east > 0) THEN
         heading := SEL(west > 0, -1, 1);
@@ -277,7 +276,7 @@ END_VAR
       IF LINE[n - 1].occupied OR LINE[n + 1].occupied THEN
         leading[n - 1] := leading[n - 1] OR LINE[n - 1].occupied;
         leading[n + 1] := leading[n + 1] OR LINE[n + 1].occupied;
-      ELSIF n + heading >= 1 AND n + heading <= COUNT THEN
+      ELSIF n + heading >= 1 AND n + heading <= last THEN
         LINE[n].lost := TRUE;
         LINE[n].mph := UNKNOWN_MPH;
       END_IF;

@@ -326,6 +326,25 @@ async def test_a_reload_that_renumbers_the_circuits_forgets_the_trains(tmp_path)
     assert run["main.line[1].west_end"] == -2700
 
 
+OWN_PLAN = "COUNT := 4, JOINT := [-4000, -2600, -50, 50, 900]"
+
+
+async def test_a_reload_from_a_plan_in_the_logic_starts_again_and_a_rollback_restores_that_plan(tmp_path):
+    folder = write_site(tmp_path, CROSSING.replace("PLAN := LAYOUT.t1.plan", OWN_PLAN))
+    run = at_rest(Rig(folder, tmp_path))
+    write_site(tmp_path)
+    for request, joint in ((Reload(""), -2700), (Reload("", back=True), -2600)):
+        await run.hub.reload(ENGINEER, request)
+        run.scan()
+        assert not run["elm_xr"]
+        assert at_rest(run)["main.line[1].east_end"] == joint
+
+
+def test_a_plan_that_is_written_by_hand_needs_no_revision(tmp_path):
+    logic = CROSSING.replace("LAYOUT.t1.plan", f"({OWN_PLAN.replace('JOINT', 'joints')})")
+    assert starts_the_warning(at_rest(Rig(write_site(tmp_path, logic), tmp_path)), "a_tr")
+
+
 @pytest.mark.slow
 def test_check_lists_the_constants_even_if_the_logic_is_faulty(tmp_path):
     folder = write_site(tmp_path, CROSSING + "nonsense")
