@@ -8,7 +8,7 @@ VAR_IN_OUT
   EB, WB : TRACK_LINE;
 END_VAR
 VAR_INPUT
-  PLACE : CROSSING_PLACE;
+  EB_PLACE, WB_PLACE : CROSSING_PLACE;
   WIDE : BOOL;                               (* it has the longer approaches (rule 11) *)
   EB_ISLAND_TR, WB_ISLAND_TR : BOOL;
   EB_SIGNAL, WB_SIGNAL : INT;                (* from a HOME_SIGNAL *)
@@ -45,10 +45,10 @@ END_VAR
   END_IF;
 
   (* Rule 4: a button masks one train that has stopped, and the lever cancels the mask. Rule 10: the crews' buttons. *)
-  eb_track(LINE := EB, PLACE := PLACE, ISLAND_TR := EB_ISLAND_TR, EASTWARD := normal, WESTWARD := reverse,
+  eb_track(LINE := EB, PLACE := EB_PLACE, ISLAND_TR := EB_ISLAND_TR, EASTWARD := normal, WESTWARD := reverse,
            SIGNAL := EB_SIGNAL, RAISE := EB_RAISE, CUT_OUT := EB_CUT_OUT, RESTORE := LOWER OR EB_RESTORE,
            CREW_RAISE := EB_CREW_RAISE, CREW_LOWER := EB_CREW_LOWER);
-  wb_track(LINE := WB, PLACE := PLACE, ISLAND_TR := WB_ISLAND_TR, EASTWARD := reverse, WESTWARD := normal,
+  wb_track(LINE := WB, PLACE := WB_PLACE, ISLAND_TR := WB_ISLAND_TR, EASTWARD := reverse, WESTWARD := normal,
            SIGNAL := WB_SIGNAL, RAISE := WB_RAISE, CUT_OUT := WB_CUT_OUT, RESTORE := LOWER OR WB_RESTORE,
            CREW_RAISE := WB_CREW_RAISE, CREW_LOWER := WB_CREW_LOWER);
   ON_ISLAND := eb_track.ON_ISLAND OR wb_track.ON_ISLAND;

@@ -1,4 +1,4 @@
-# Positions are east of the depot. The logic has the same joints and roads, in plan.st.
+# Positions are east of the depot. The logic takes its joints, roads and speed limits from here.
 format: 1
 directions: [west, east]
 gates: {fall: 12s, rise: 8s}
@@ -159,8 +159,8 @@ crossings:
 
 # The interlocking works these signals and protects their routes. This site has only a contact in series with each.
 signals:
-  eb_home: {track: eb, at: 3300ft, facing: east, proceed: tolleston_eb_home_permit, block: false}
-  wb_home: {track: wb, at: 6900ft, facing: west, proceed: tolleston_wb_home_permit, block: false}
+  eb_home: {track: eb, at: &eb_home 3300ft, facing: east, proceed: tolleston_eb_home_permit, block: false}
+  wb_home: {track: wb, at: &wb_home 6900ft, facing: west, proceed: tolleston_wb_home_permit, block: false}
 
 platforms:
   depot: {at: [-400ft, 400ft], tracks: [eb, wb]}
@@ -177,8 +177,8 @@ traffic:
 # Rule 7. Each lever has its crossing's red lamp and island lamp. Each board has the other circuits of its approaches.
 panel:
   repeaters:
-    - {label: EB home, track: eb, at: 3300ft, facing: east, at_stop: tolleston_eb_home_at_stop}
-    - {label: WB home, track: wb, at: 6900ft, facing: west, at_stop: tolleston_wb_home_at_stop}
+    - {label: EB home, track: eb, at: *eb_home, facing: east, at_stop: tolleston_eb_home_at_stop}
+    - {label: WB home, track: wb, at: *wb_home, facing: west, at_stop: tolleston_wb_home_at_stop}
   boards:
     - title: Broadway
       lamps:

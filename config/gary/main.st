@@ -19,7 +19,7 @@ END_VAR
   lamps_on_ac := ac_power_on;
   bwy_power_off_lamp := rack_ok AND NOT ac_power_on;
 
-  clarke(EB := eb, WB := wb, PLACE := CLARKE_PLACE,
+  clarke(EB := eb, WB := wb, EB_PLACE := LAYOUT.clarke.eb, WB_PLACE := LAYOUT.clarke.wb,
          EB_ISLAND_TR := eb_clarke_island_tr, WB_ISLAND_TR := wb_clarke_island_tr,
          TEST := clarke_test, AC_ON := ac_power_on,
          GATE_UP := TRUE,
@@ -29,7 +29,7 @@ END_VAR
   (* Rule 11. At Fifth avenue the raise buttons hold the entering gates up for a train at the depot. The leaving gates
      answer to their own lever alone: it runs the flashers first, and cannot raise them in front of a train. *)
   fifth_wabash(TR := fifth_wabash_clear AND rack_ok);
-  fifth(EB := eb, WB := wb, PLACE := FIFTH_PLACE, WIDE := TRUE,
+  fifth(EB := eb, WB := wb, EB_PLACE := LAYOUT.fifth.eb, WB_PLACE := LAYOUT.fifth.wb, WIDE := TRUE,
         EB_ISLAND_TR := eb_fifth_island_tr, WB_ISLAND_TR := wb_fifth_island_tr,
         LOWER := local_fifth_lower OR local_fifth_exit_lower,
         EB_RAISE := local_fifth_eb_raise, WB_RAISE := local_fifth_wb_raise,
@@ -52,7 +52,7 @@ END_VAR
   taft_wabash(TR := taft_wabash_clear AND rack_ok);
   taft_manual(BUTTON := local_taft_wabash_manual, TRAIN := taft_wabash.OCCUPIED, OFF_ROAD := taft_wabash_off_road,
               ALARM => taft_manual_alarm);
-  taft(EB := eb, WB := wb, PLACE := TAFT_PLACE,
+  taft(EB := eb, WB := wb, EB_PLACE := LAYOUT.taft.eb, WB_PLACE := LAYOUT.taft.wb,
        EB_ISLAND_TR := eb_taft_island_tr, WB_ISLAND_TR := wb_taft_island_tr,
        LOWER := local_taft_lower, EB_RAISE := local_taft_eb_raise, WB_RAISE := local_taft_wb_raise,
        OTHER_ROAD := taft_wabash.OCCUPIED AND NOT taft_manual.Q,
@@ -64,12 +64,12 @@ END_VAR
        CUT_OUT_ALARM => taft_cut_out_alarm);
 
   (* Tolleston's five crossings, between its home signals (rule 9). *)
-  eb_home(LINE := eb, AT_STOP := tolleston_eb_home_at_stop, OUTSIDE := TC_EB_HOME, FURTHEST := TC_EB_HOME_FURTHEST,
-          PERMIT => tolleston_eb_home_permit);
-  wb_home(LINE := wb, AT_STOP := tolleston_wb_home_at_stop, OUTSIDE := TC_WB_HOME, FURTHEST := TC_WB_HOME_FURTHEST,
-          PERMIT => tolleston_wb_home_permit);
+  eb_home(LINE := eb, AT_STOP := tolleston_eb_home_at_stop, OUTSIDE := LAYOUT.eb_home.circuit,
+          FIRST_ROAD := LAYOUT.ninth.eb, PERMIT => tolleston_eb_home_permit);
+  wb_home(LINE := wb, AT_STOP := tolleston_wb_home_at_stop, OUTSIDE := LAYOUT.wb_home.circuit,
+          FIRST_ROAD := LAYOUT.eleventh.wb, PERMIT => tolleston_wb_home_permit);
 
-  ninth(EB := eb, WB := wb, PLACE := NINTH_PLACE,
+  ninth(EB := eb, WB := wb, EB_PLACE := LAYOUT.ninth.eb, WB_PLACE := LAYOUT.ninth.wb,
         EB_ISLAND_TR := eb_ninth_island_tr, WB_ISLAND_TR := wb_ninth_island_tr,
         EB_SIGNAL := eb_home.HOLDS_AT, WB_SIGNAL := wb_home.HOLDS_AT,
         LOWER := tolleston_ninth_lower, EB_RAISE := tolleston_ninth_eb_raise, WB_RAISE := tolleston_ninth_wb_raise,
@@ -81,7 +81,7 @@ END_VAR
         CUT_OUT_ALARM => ninth_cut_out_alarm);
 
   garfield_mc(TR := garfield_mc_clear AND rack_ok);  (* rule 11 *)
-  garfield(EB := eb, WB := wb, PLACE := GARFIELD_PLACE,
+  garfield(EB := eb, WB := wb, EB_PLACE := LAYOUT.garfield.eb, WB_PLACE := LAYOUT.garfield.wb,
            EB_ISLAND_TR := eb_garfield_island_tr, WB_ISLAND_TR := wb_garfield_island_tr,
            EB_SIGNAL := eb_home.HOLDS_AT, WB_SIGNAL := wb_home.HOLDS_AT,
            LOWER := tolleston_garfield_lower,
@@ -94,7 +94,7 @@ END_VAR
            GATE_HOLD => garfield_gate_hold, GATE_ALARM => garfield_gate_alarm,
            CUT_OUT_ALARM => garfield_cut_out_alarm);
 
-  tenth(EB := eb, WB := wb, PLACE := TENTH_PLACE,
+  tenth(EB := eb, WB := wb, EB_PLACE := LAYOUT.tenth.eb, WB_PLACE := LAYOUT.tenth.wb,
         EB_ISLAND_TR := eb_tenth_island_tr, WB_ISLAND_TR := wb_tenth_island_tr,
         EB_SIGNAL := eb_home.HOLDS_AT, WB_SIGNAL := wb_home.HOLDS_AT,
         LOWER := tolleston_tenth_lower, EB_RAISE := tolleston_tenth_eb_raise, WB_RAISE := tolleston_tenth_wb_raise,
@@ -105,7 +105,7 @@ END_VAR
         GATE_HOLD => tenth_gate_hold, GATE_ALARM => tenth_gate_alarm,
         CUT_OUT_ALARM => tenth_cut_out_alarm);
 
-  grant(EB := eb, WB := wb, PLACE := GRANT_PLACE,
+  grant(EB := eb, WB := wb, EB_PLACE := LAYOUT.grant.eb, WB_PLACE := LAYOUT.grant.wb,
         EB_ISLAND_TR := eb_grant_island_tr, WB_ISLAND_TR := wb_grant_island_tr,
         EB_SIGNAL := eb_home.HOLDS_AT, WB_SIGNAL := wb_home.HOLDS_AT,
         LOWER := tolleston_grant_lower, EB_RAISE := tolleston_grant_eb_raise, WB_RAISE := tolleston_grant_wb_raise,
@@ -118,7 +118,7 @@ END_VAR
   grant_no_turn := grant.LIGHTS;
   grant_no_turn_yellow := grant_lamp_a;
 
-  eleventh(EB := eb, WB := wb, PLACE := ELEVENTH_PLACE,
+  eleventh(EB := eb, WB := wb, EB_PLACE := LAYOUT.eleventh.eb, WB_PLACE := LAYOUT.eleventh.wb,
            EB_ISLAND_TR := eb_eleventh_island_tr, WB_ISLAND_TR := wb_eleventh_island_tr,
            EB_SIGNAL := eb_home.HOLDS_AT, WB_SIGNAL := wb_home.HOLDS_AT,
            LOWER := tolleston_eleventh_lower,
@@ -139,7 +139,7 @@ END_VAR
                     BWY_LOWER := bwy_thirteenth_lower,
                     AVE17_EB_RAISE := ave17_thirteenth_eb_raise, BWY_EB_RAISE := bwy_thirteenth_eb_raise,
                     AVE17_WB_RAISE := ave17_thirteenth_wb_raise, BWY_WB_RAISE := bwy_thirteenth_wb_raise);
-  thirteenth(EB := eb, WB := wb, PLACE := THIRTEENTH_PLACE,
+  thirteenth(EB := eb, WB := wb, EB_PLACE := LAYOUT.thirteenth.eb, WB_PLACE := LAYOUT.thirteenth.wb,
              EB_ISLAND_TR := eb_thirteenth_island_tr, WB_ISLAND_TR := wb_thirteenth_island_tr,
              LOWER := thirteenth_panels.LOWER,
              EB_RAISE := thirteenth_panels.EB_RAISE, WB_RAISE := thirteenth_panels.WB_RAISE,
@@ -155,7 +155,7 @@ END_VAR
   fifteenth_panels(TRANSFER := bwy_transfer, AVE17_LOWER := ave17_fifteenth_lower, BWY_LOWER := bwy_fifteenth_lower,
                    AVE17_EB_RAISE := ave17_fifteenth_eb_raise, BWY_EB_RAISE := bwy_fifteenth_eb_raise,
                    AVE17_WB_RAISE := ave17_fifteenth_wb_raise, BWY_WB_RAISE := bwy_fifteenth_wb_raise);
-  fifteenth(EB := eb, WB := wb, PLACE := FIFTEENTH_PLACE,
+  fifteenth(EB := eb, WB := wb, EB_PLACE := LAYOUT.fifteenth.eb, WB_PLACE := LAYOUT.fifteenth.wb,
             EB_ISLAND_TR := eb_fifteenth_island_tr, WB_ISLAND_TR := wb_fifteenth_island_tr,
             LOWER := fifteenth_panels.LOWER,
             EB_RAISE := fifteenth_panels.EB_RAISE, WB_RAISE := fifteenth_panels.WB_RAISE,
@@ -172,7 +172,7 @@ END_VAR
                      BWY_LOWER := bwy_seventeenth_lower,
                      AVE17_EB_RAISE := ave17_seventeenth_eb_raise, BWY_EB_RAISE := bwy_seventeenth_eb_raise,
                      AVE17_WB_RAISE := ave17_seventeenth_wb_raise, BWY_WB_RAISE := bwy_seventeenth_wb_raise);
-  seventeenth(EB := eb, WB := wb, PLACE := SEVENTEENTH_PLACE,
+  seventeenth(EB := eb, WB := wb, EB_PLACE := LAYOUT.seventeenth.eb, WB_PLACE := LAYOUT.seventeenth.wb,
               EB_ISLAND_TR := eb_seventeenth_island_tr, WB_ISLAND_TR := wb_seventeenth_island_tr,
               LOWER := seventeenth_panels.LOWER,
               EB_RAISE := seventeenth_panels.EB_RAISE, WB_RAISE := seventeenth_panels.WB_RAISE,
@@ -190,7 +190,7 @@ END_VAR
                     BWY_LOWER := bwy_jackson_st_lower,
                     AVE17_EB_RAISE := ave17_jackson_st_eb_raise, BWY_EB_RAISE := bwy_jackson_st_eb_raise,
                     AVE17_WB_RAISE := ave17_jackson_st_wb_raise, BWY_WB_RAISE := bwy_jackson_st_wb_raise);
-  jackson_st(EB := eb, WB := wb, PLACE := JACKSON_ST_PLACE,
+  jackson_st(EB := eb, WB := wb, EB_PLACE := LAYOUT.jackson_st.eb, WB_PLACE := LAYOUT.jackson_st.wb,
              EB_ISLAND_TR := eb_jackson_st_island_tr, WB_ISLAND_TR := wb_jackson_st_island_tr,
              LOWER := jackson_st_panels.LOWER,
              EB_RAISE := jackson_st_panels.EB_RAISE, WB_RAISE := jackson_st_panels.WB_RAISE,
@@ -204,7 +204,7 @@ END_VAR
                     BWY_LOWER := bwy_nineteenth_lower,
                     AVE17_EB_RAISE := ave17_nineteenth_eb_raise, BWY_EB_RAISE := bwy_nineteenth_eb_raise,
                     AVE17_WB_RAISE := ave17_nineteenth_wb_raise, BWY_WB_RAISE := bwy_nineteenth_wb_raise);
-  nineteenth(EB := eb, WB := wb, PLACE := NINETEENTH_PLACE,
+  nineteenth(EB := eb, WB := wb, EB_PLACE := LAYOUT.nineteenth.eb, WB_PLACE := LAYOUT.nineteenth.wb,
              EB_ISLAND_TR := eb_nineteenth_island_tr, WB_ISLAND_TR := wb_nineteenth_island_tr,
              LOWER := nineteenth_panels.LOWER,
              EB_RAISE := nineteenth_panels.EB_RAISE, WB_RAISE := nineteenth_panels.WB_RAISE,
@@ -220,7 +220,7 @@ END_VAR
   nineteenth_no_turn_yellow := nineteenth_lamp_a;
 
   (* Broadway's own five crossings. *)
-  adams(EB := eb, WB := wb, PLACE := ADAMS_PLACE,
+  adams(EB := eb, WB := wb, EB_PLACE := LAYOUT.adams.eb, WB_PLACE := LAYOUT.adams.wb,
         EB_ISLAND_TR := eb_adams_island_tr, WB_ISLAND_TR := wb_adams_island_tr,
         LOWER := bwy_adams_lower, EB_RAISE := bwy_adams_eb_raise, WB_RAISE := bwy_adams_wb_raise,
         EB_CREW_RAISE := adams_eb_crew_raise, EB_CREW_LOWER := adams_eb_crew_lower,
@@ -232,7 +232,7 @@ END_VAR
         GATE_HOLD => adams_gate_hold, GATE_ALARM => adams_gate_alarm,
         CUT_OUT_ALARM => adams_cut_out_alarm);
 
-  washington(EB := eb, WB := wb, PLACE := WASHINGTON_PLACE,
+  washington(EB := eb, WB := wb, EB_PLACE := LAYOUT.washington.eb, WB_PLACE := LAYOUT.washington.wb,
              EB_ISLAND_TR := eb_washington_island_tr, WB_ISLAND_TR := wb_washington_island_tr,
              LOWER := bwy_washington_lower,
              EB_RAISE := bwy_washington_eb_raise, WB_RAISE := bwy_washington_wb_raise,
@@ -245,7 +245,7 @@ END_VAR
              GATE_HOLD => washington_gate_hold, GATE_ALARM => washington_gate_alarm,
              CUT_OUT_ALARM => washington_cut_out_alarm);
 
-  broadway(EB := eb, WB := wb, PLACE := BROADWAY_PLACE,
+  broadway(EB := eb, WB := wb, EB_PLACE := LAYOUT.broadway.eb, WB_PLACE := LAYOUT.broadway.wb,
            EB_ISLAND_TR := eb_broadway_island_tr, WB_ISLAND_TR := wb_broadway_island_tr,
            LOWER := bwy_broadway_lower, EB_RAISE := bwy_broadway_eb_raise, WB_RAISE := bwy_broadway_wb_raise,
            TEST := broadway_test, AC_ON := ac_power_on,
@@ -264,7 +264,7 @@ END_VAR
     refusal := SEL(broadway_exit_gate_hold, 'The north gate has started down', '');
   END_IF;
 
-  twentyfirst(EB := eb, WB := wb, PLACE := TWENTYFIRST_PLACE,
+  twentyfirst(EB := eb, WB := wb, EB_PLACE := LAYOUT.twentyfirst.eb, WB_PLACE := LAYOUT.twentyfirst.wb,
               EB_ISLAND_TR := eb_twentyfirst_island_tr, WB_ISLAND_TR := wb_twentyfirst_island_tr,
               LOWER := bwy_twentyfirst_lower,
               EB_RAISE := bwy_twentyfirst_eb_raise, WB_RAISE := bwy_twentyfirst_wb_raise,
@@ -280,9 +280,9 @@ END_VAR
   twentyfirst_no_turn := twentyfirst.LIGHTS;
   twentyfirst_no_turn_yellow := twentyfirst_lamp_a;
 
-  eb_crossover(LINE := eb, REVERSED := crossover_reversed);  (* rule 12 *)
-  wb_crossover(LINE := wb, REVERSED := crossover_reversed);
-  virginia(EB := eb, WB := wb, PLACE := VIRGINIA_PLACE,
+  eb_crossover(LINE := eb, CIRCUIT := LAYOUT.eb_49_tr.number, REVERSED := crossover_reversed);  (* rule 12 *)
+  wb_crossover(LINE := wb, CIRCUIT := LAYOUT.wb_49_tr.number, REVERSED := crossover_reversed);
+  virginia(EB := eb, WB := wb, EB_PLACE := LAYOUT.virginia.eb, WB_PLACE := LAYOUT.virginia.wb,
            EB_ISLAND_TR := eb_virginia_island_tr, WB_ISLAND_TR := wb_virginia_island_tr,
            LOWER := bwy_virginia_lower, EB_RAISE := bwy_virginia_eb_raise, WB_RAISE := bwy_virginia_wb_raise,
            EB_CUT_OUT := eb_crossover.CUT_OUT, WB_CUT_OUT := wb_crossover.CUT_OUT,

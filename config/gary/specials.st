@@ -5,12 +5,15 @@ VAR_IN_OUT
 END_VAR
 VAR_INPUT
   AT_STOP : BOOL;
-  OUTSIDE : INT;   (* the circuit that ends at the signal *)
-  FURTHEST : INT;  (* the outermost circuit that starts one of the crossings *)
+  OUTSIDE : INT;                (* the circuit that ends at the signal *)
+  FIRST_ROAD : CROSSING_PLACE;  (* the first crossing beyond the signal *)
 END_VAR
 VAR_OUTPUT
   HOLDS_AT : INT;  (* OUTSIDE while the signal holds trains, else 0: for the crossings' SIGNAL *)
   PERMIT : BOOL;   (* the signal may show proceed *)
+END_VAR
+VAR CONSTANT
+  APPROACH_FEET : LREAL := WITH_TRAFFIC.mph * 5280.0 * TIME_TO_LREAL(WITH_TRAFFIC.warning) / 3600000.0;
 END_VAR
 VAR
   signal : SIGNAL_IN_APPROACH;
@@ -19,9 +22,13 @@ VAR_TEMP
   n : INT;
   train_approaching : BOOL;
 END_VAR
-  FOR n := MIN(OUTSIDE, FURTHEST) TO MAX(OUTSIDE, FURTHEST) DO
+  (* Look for a train in each circuit from the signal out to the end of the first road's approach. *)
+  n := OUTSIDE;
+  WHILE LINE[n].east_end > FIRST_ROAD.west_edge - APPROACH_FEET
+        AND LINE[n].west_end < FIRST_ROAD.east_edge + APPROACH_FEET DO
     train_approaching := train_approaching OR LINE[n].occupied OR LINE[n].lost;
-  END_FOR;
+    n := n + SEL(OUTSIDE > FIRST_ROAD.island, -1, 1);
+  END_WHILE;
   signal(OK := rack_ok, SIGNAL_OK := tower_ok, AT_STOP := AT_STOP, TRAIN := train_approaching,
          TIME_RELEASE := HOME_TIME_RELEASE, WARNING_TIME := WARNING_BEFORE_PROCEED, PERMIT => PERMIT);
   HOLDS_AT := SEL(signal.HOLDING, 0, OUTSIDE);
@@ -75,6 +82,7 @@ VAR_IN_OUT
   LINE : TRACK_LINE;
 END_VAR
 VAR_INPUT
+  CIRCUIT : INT;  (* the circuit that holds the crossover *)
   REVERSED : BOOL;
 END_VAR
 VAR_OUTPUT
@@ -85,8 +93,8 @@ VAR
   set_back : F_TRIG;
   at_crossover, runs_up : BOOL;
 END_VAR
-  at_crossover := REVERSED AND LINE[TC_CROSSOVER].occupied AND NOT LINE[TC_CROSSOVER + 1].occupied;
-  runs_up := LINE[TC_CROSSOVER].entered AND LINE[TC_CROSSOVER].heading = GOING_EAST;
+  at_crossover := REVERSED AND LINE[CIRCUIT].occupied AND NOT LINE[CIRCUIT + 1].occupied;
+  runs_up := LINE[CIRCUIT].entered AND LINE[CIRCUIT].heading = GOING_EAST;
   switching(CLK := at_crossover);
   CUT_OUT := at_crossover AND (CUT_OUT OR (switching.Q AND NOT runs_up));
   set_back(CLK := REVERSED, Q => RESTORE);

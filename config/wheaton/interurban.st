@@ -3,6 +3,7 @@ FUNCTION_BLOCK INTERURBAN_TRACK
 VAR_INPUT
   OK : BOOL;
   TR : LINE_RELAYS;
+  PLACE : ARRAY[WEST..CROSS] OF CROSSING_PLACE;
   CREW_RAISE, CREW_LOWER : ARRAY[WEST..CROSS] OF BOOL;
 END_VAR
 VAR_OUTPUT
@@ -12,13 +13,13 @@ VAR_OUTPUT
 END_VAR
 VAR
   line : TRACK_LINE;
-  tracker : TRAIN_TRACKER := (COUNT := CAE_CIRCUITS, JOINT := CAE_JOINTS);
+  tracker : TRAIN_TRACKER;
   at_street : ARRAY[WEST..CROSS] OF GUARDED_CROSSING;
   street : INT;
 END_VAR
   tracker(LINE := line, OK := OK, TR := TR);
   FOR street := WEST TO CROSS DO
-    at_street[street](LINE := line, PLACE := CAE_PLACES[street], ISLAND_TR := TR[CAE_PLACES[street].island],
+    at_street[street](LINE := line, PLACE := PLACE[street], ISLAND_TR := TR[PLACE[street].island],
                       EASTWARD := INTERURBAN, WESTWARD := INTERURBAN, FLOOR := LEAST_WARNING,
                       CREW_RAISE := CREW_RAISE[street], CREW_LOWER := CREW_LOWER[street],
                       CLEAR => CLEAR[street], REFUSAL => REFUSAL[street], ALARM => ALARM[street]);

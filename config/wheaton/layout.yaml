@@ -1,4 +1,4 @@
-# Positions are east of West street's east edge. The logic has the same joints and roads, in plan.st.
+# Positions are east of West street's east edge. The logic takes its joints, roads and speed limits from here.
 format: 1
 directions: [west, east]
 warning: {min: 27s, max: 50s, max_from: 20mph}
