@@ -5,7 +5,7 @@ VAR CONSTANT
   (* Each time has a margin, because a predictor measures a speed only to within a few per cent, and a little late. *)
   WARNING_TIME : TIME := LAYOUT.elm.min_warning + T#2s;
   CALL_TIME : TIME := LAYOUT.elm.min_call + T#2s;
-  RESTART_TIME : TIME := LAYOUT.elm.floor_warning + T#5s500ms;
+  RESTART_TIME : TIME := MAX(LAYOUT.elm.floor_warning, LAYOUT.elm.queue_time) + T#4s500ms;
   FLASHERS_WITHIN : TIME := LAYOUT.elm.flashers_within - T#500ms;
   GATE_DELAY : TIME := T#4s;
 END_VAR

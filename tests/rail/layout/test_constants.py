@@ -112,6 +112,7 @@ def test_what_the_layout_provides(tmp_path):
         "elm.min_call": "T#45s",
         "elm.max_call": "T#50s",
         "elm.flashers_within": "T#17s",
+        "elm.queue_time": "T#18s200ms",
         "elm.west_ez": "(far_end := 5880.0, near_end := 60.0, mph := 60.0)",
         "elm.east_ez": "(far_end := 2970.0, near_end := 50.0, mph := 20.0)",
         "home.circuit": "1",

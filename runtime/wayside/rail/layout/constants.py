@@ -101,6 +101,7 @@ class RailConstants(LayoutConstants):
         if signal := crossing.traffic_signal:
             times |= zip(("min_call", "max_call"), signal.call or (), strict=False)
             times["flashers_within"] = signal.flashers_within
+            times["queue_time"] = signal.transfer + signal.clearing
         for word, time in times.items():
             if time is not None:
                 yield (name, word), "TIME", partial(_time, time)
