@@ -58,6 +58,10 @@ def test_a_train_that_stands_for_15_minutes_is_an_alarm(track):
     assert track.run(20)["alarm"]
 
 
+def test_a_sudden_fall_that_settles_a_little_still_warns(track):
+    assert not track.run(1, west_ez=60.0).run(60, west_ez=61.0)["clear"] and track["alarm"]
+
+
 def test_an_approach_with_no_plan_warns_with_an_alarm(tmp_path):
     track = at_rest(tmp_path, "block(WEST := plan);")
     assert not track["clear"] and track["alarm"]
@@ -73,10 +77,17 @@ def test_a_train_that_no_approach_saw_is_an_alarm_until_that_approach_sees_one(t
 @pytest.mark.parametrize(("noisy", "limit", "frozen"), [(True, 2, True), (False, 2, False), (True, 0, False)])
 def test_only_a_reading_that_has_shown_noise_can_freeze(tmp_path, noisy, limit, frozen):
     monitor = Bench(tmp_path, "EZ_MONITOR").run(ok=True, frozen_time=timedelta(seconds=limit))
-    for step in range(8):
+    for step in range(10):
         monitor.run(0.1, ez=50 + noisy * (step % 2) / 100)
     assert monitor.run(0.8)["good"]
     assert monitor.run(0.3)["good"] is not frozen
+
+
+def test_coarse_noise_on_a_moving_train_is_not_taken_for_fine_noise(tmp_path):
+    monitor = Bench(tmp_path, "EZ_MONITOR").run(ok=True)
+    for step in range(50):
+        monitor.run(0.1, ez=50 - step * 0.09 + (step % 2) / 10)
+    assert monitor.run(5)["good"]
 
 
 @pytest.mark.parametrize(("feet", "starts"), [(400.0, True), (4000.0, False)])

@@ -85,6 +85,32 @@ def test_a_false_shunt_at_any_moment_hides_no_train(street, random):
     assert street.arrival(second)[0] >= 30
 
 
+def test_a_slow_train_that_leaves_a_shunt_behind_hides_no_train(street, random):
+    first = street.add(40, length=100)
+    street.until(lambda: first.head > -3000)
+    first.rate, first.target = 1.5, random.uniform(8, 14)
+    street.until(lambda: first.head > 0)
+    street.shunts["t1_east_ez"] = random.uniform(1500, 3500)
+    street.until(lambda: first.head - first.length > FAR)
+    assert street.alarm
+    assert street.arrival(street.add(79, way=-1))[0] >= 30
+
+
+def test_a_train_that_stops_beyond_the_road_and_sets_back_gets_20_s(street, random):
+    train = street.add(random.uniform(25, 50))
+    street.stop(train, -ROAD - ISLAND - train.length - random.uniform(150, 600))
+    train.way, train.head = -1, train.length - train.head
+    train.rate, train.target = 1, 79
+    assert street.arrival(train)[0] >= 20
+
+
+def test_a_train_that_stops_600_ft_beyond_the_road_starts_nothing(street, random):
+    train = street.add(random.uniform(25, 50))
+    street.stop(train, -2 * ROAD - train.length - 600, rate=1)
+    street.wait(60)
+    assert street.warnings == 1 and street.open and not street.alarm
+
+
 def test_a_frozen_reading_hides_no_fast_train(street, random):
     train = street.add(random.uniform(40, 79))
     street.wait(random.uniform(3, 15))

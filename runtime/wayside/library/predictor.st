@@ -21,7 +21,7 @@ VAR_INPUT
   EAST : APPROACH_PLAN;               (* those of the east approach *)
   WARNING_TIME : TIME := T#32s;       (* the warning to aim for: the least that you need, plus 2 s *)
   CALL_TIME : TIME;                   (* how long before a train NO_CALL drops; leave it out with no traffic signal *)
-  RESTART_TIME : TIME := T#26s500ms;  (* the least warning for a train that starts again, plus 5.5 s *)
+  RESTART_TIME : TIME := T#26s500ms;  (* the least warning for a train that starts again, plus 4.5 s *)
   NOISE : REAL := 0.05;               (* the most by which a reading is off *)
   FROZEN_TIME : TIME := T#2s;         (* see EZ_MONITOR *)
   LOS_TIME : TIME := T#5s500ms;       (* a loss of shunt shorter than this is ignored *)
@@ -59,7 +59,8 @@ END_FUNCTION_BLOCK
    from the road.
 
    A train that has run at under 8 mph may start up at 1 mph/s. It also gets both when it could then be at the road in
-   RESTART_TIME. With the default, a train that stands within 515 ft keeps the road closed.
+   RESTART_TIME. With the default, a train that stands within 515 ft keeps the road closed. So does one that is
+   going away, but braking to stop there: it may set back. A train that leaves at under 24 mph is watched for 7.2 s.
 
    A train that vanishes after its call keeps the warning on for VANISH_TIME, or until a train reaches the island. So
    does one that would have needed the call within that time.
@@ -89,7 +90,7 @@ VAR_OUTPUT
   HIDDEN : BOOL;    (* a false shunt may be hiding the track beyond it *)
   VANISHED : BOOL;  (* the warning is on for a train that vanished *)
   MISSED : BOOL;    (* a train came unannounced; TRUE until this approach has followed one *)
-  ALARM : BOOL;     (* one of these four, or a train that has stood for 15 min or stopped faster than a train can *)
+  ALARM : BOOL;     (* one of these four, or a train that has stood for 15 min or stopped with no sign of braking *)
 END_VAR
 VAR CONSTANT
   START_RATE : REAL := 1.4667;  (* 1 mph/s *)
@@ -97,6 +98,8 @@ VAR CONSTANT
   GOING_AWAY : REAL := -0.7;    (* half a mile an hour *)
   FAR_OFF : REAL := 90.0;       (* in seconds *)
   SPARE_FEET : REAL := 15.0;    (* so that noise cannot work the gates for a train that stands at the limit *)
+  WATCH_SPEED : REAL := 35.0;   (* a train that leaves faster stops far enough off for its braking to be seen in time *)
+  WATCH_TIME : TIME := T#7s200ms;
   RELEASE_TIME : TIME := T#15s;
 END_VAR
 VAR
@@ -106,12 +109,13 @@ VAR
   recovered, harmless : TON;
   onto_island : R_TRIG;
   calls, warns : BOOL;
+  watched : BOOL;    (* this train has just left the island, slowly *)
   slowed : BOOL;     (* this train has run slowly or stood *)
   forgotten : BOOL;  (* this train was here after a restart or a failure *)
 END_VAR
 VAR_TEMP
-  speed, early, horizon, reach, call_at : REAL;
-  needs_call, needs_warning, receding : BOOL;
+  speed, early, horizon, close, reach, call_at : REAL;
+  needs_call, needs_warning, receding, stops_close : BOOL;
 END_VAR
   monitor(OK := OK, EZ := EZ, NOISE := NOISE, FROZEN_TIME := FROZEN_TIME, MOVING := train.FAST);
   FAILED := NOT monitor.GOOD OR PLAN.far_end <= PLAN.near_end OR PLAN.mph <= 0.0;
@@ -135,14 +139,18 @@ END_VAR
     receding := speed < GOING_AWAY;
     slowed := slowed OR (train.SETTLED AND speed < SLOW);
     horizon := TIME_TO_REAL(RESTART_TIME) / 1000.0 + train.UNSEEN;
+    close := START_RATE * horizon * horizon / 2.0;
     reach := 0.0;
     IF (slowed OR train.FEET < PLAN.near_end + SPARE_FEET) AND NOT receding THEN
-      reach := MAX(speed, 0.0) * horizon + START_RATE * horizon * horizon / 2.0;
+      reach := MAX(speed, 0.0) * horizon + close;
     END_IF;
+    stops_close := receding AND speed * speed < 2.0 * train.SLOWING * (close - train.FEET);
+    watched := (watched OR ISLAND_OCCUPIED) AND receding AND speed > -WATCH_SPEED AND train.FEET < close
+               AND train.AGE < WATCH_TIME;
 
     forgotten := forgotten OR NOT recovered.Q;
     HIDDEN := train.FALSE_SHUNT;
-    needs_warning := forgotten OR HIDDEN
+    needs_warning := forgotten OR HIDDEN OR stops_close
                      OR train.FEET <= MAX(reach, speed * (TIME_TO_REAL(WARNING_TIME) / 1000.0 + early));
     needs_call := needs_warning OR train.FEET <= speed * (call_at + early);
 
@@ -160,12 +168,13 @@ END_VAR
     harmless(IN := FALSE);
     calls := FALSE;
     warns := FALSE;
+    watched := FALSE;
     forgotten := FALSE;
     HIDDEN := FALSE;
   END_IF;
 
   MISSED := UNANNOUNCED OR (MISSED AND NOT train.FAST);
-  CLEAR := recovered.Q AND NOT (warns OR needs_warning OR VANISHED);
+  CLEAR := recovered.Q AND NOT (warns OR needs_warning OR watched OR VANISHED);
   NO_CALL := CLEAR AND NOT (calls OR needs_call);
   ALARM := FAILED OR HIDDEN OR VANISHED OR MISSED OR train.DOUBTFUL;
 END_FUNCTION_BLOCK
@@ -214,8 +223,8 @@ END_FUNCTION_BLOCK
 (* Says whether an approach's reading can be believed. A reading over 110 is a broken rail, and one under -5 is a fault.
 
    A live reading has noise. So one that stays exactly the same for FROZEN_TIME is frozen, if it has shown fine noise
-   before or if its train was moving fast. With a train in the approach, half that time is enough. Exactly 100 and exactly
-   0 are never frozen, because a module may stop there.
+   before or if its train was moving fast. With fine noise and a train in the approach, half that time is enough. Exactly
+   100 and exactly 0 are never frozen, because a module may stop there.
 
    It fails with GOOD FALSE. *)
 FUNCTION_BLOCK EZ_MONITOR
@@ -231,21 +240,21 @@ VAR_OUTPUT
   FROZEN : BOOL;  (* it has stopped changing *)
 END_VAR
 VAR CONSTANT
-  ENOUGH : INT := 3;
+  ENOUGH : INT := 5;
 END_VAR
 VAR
-  before : REAL;
-  rose : BOOL;
-  turns : INT;  (* how often the reading has turned back by a small step *)
+  before, step : REAL;
+  turns : INT;  (* how often a small step has followed a small step the other way, which no train or coarse noise does *)
   must_change : BOOL;
   unchanged : TON;
 END_VAR
-  unchanged(IN := EZ = before AND EZ <> 100.0 AND EZ <> 0.0, PT := SEL(EZ < 99.0, FROZEN_TIME, FROZEN_TIME / 2));
+  unchanged(IN := EZ = before AND EZ <> 100.0 AND EZ <> 0.0,
+            PT := SEL(EZ < 99.0 AND turns = ENOUGH, FROZEN_TIME, FROZEN_TIME / 2));
   IF EZ <> before THEN
-    IF rose <> (EZ > before) AND ABS(EZ - before) < NOISE / 2.0 THEN
+    IF step * (EZ - before) < 0.0 AND MAX(ABS(step), ABS(EZ - before)) < NOISE * 0.45 THEN
       turns := MIN(turns + 1, ENOUGH);
     END_IF;
-    rose := EZ > before;
+    step := EZ - before;
     before := EZ;
     must_change := MOVING OR turns = ENOUGH;
   END_IF;
@@ -274,30 +283,38 @@ VAR_OUTPUT
   VANISHED : BOOL;     (* TRUE for one scan when it has been unseen for LOS_TIME *)
   FEET : REAL;         (* its distance from the road *)
   CLOSING : REAL;      (* its speed toward the road, in feet a second; 0 for the first 1.5 s *)
+  SLOWING : REAL;      (* how hard it is braking, in feet a second squared; 0 unless that is clear *)
+  AGE : TIME;          (* for how long it has been followed *)
   UNSEEN : REAL;       (* for how many seconds it has lost its shunt *)
   UNKNOWN : BOOL;      (* it appeared suddenly, and has not yet been measured moving *)
   SETTLED : BOOL;      (* it has been followed for 5 s, so that CLOSING is exact *)
   FAST : BOOL;         (* it runs at over 14 mph, either way *)
-  FALSE_SHUNT : BOOL;  (* it may be no train: it has never moved, or was left standing behind one *)
-  DOUBTFUL : BOOL;     (* it has stood for 15 min, or stopped faster than a train can *)
+  FALSE_SHUNT : BOOL;  (* it may be no train: it stands where it appeared, or was left standing behind one *)
+  DOUBTFUL : BOOL;     (* it has stood for 15 min, or stopped with no sign of braking *)
 END_VAR
 VAR CONSTANT
   TOO_FAST_TO_STOP : REAL := 20.0;  (* in feet a second; more than the filter shows for a train that brakes to a stop *)
   SPEED_ERROR : REAL := 6.0;        (* in feet a second; how far the filter lags a train that starts *)
   DELAY : REAL := 0.5;              (* in seconds: how unevenly readings may arrive *)
+  LAG : REAL := 3.5;                (* in seconds: how late the filter follows a change of speed *)
+  MEMORY : REAL := 5.0;             (* in seconds: the age of the speed that shows braking *)
+  WANDER : REAL := 300.0;           (* in feet: how far a false shunt may seem to move *)
   LONGEST_STAND : TIME := T#15m;
 END_VAR
 VAR
   filter : RANGE_FILTER;
   unproved : BOOL;           (* it has not moved since it appeared *)
+  sudden : BOOL;             (* it appeared suddenly, within WANDER of where it is *)
   outward, was_fast : BOOL;  (* how it last moved *)
+  pace, pace_before : REAL;  (* its speed outward at its last two moves, or 0 if it was braking *)
   lost : BOOL;
-  reading_before, origin, stands_at : REAL;
+  reading_before, appeared_at, origin, stands_at, earlier : REAL;
   scanned_at, seen_at, found_at, moved_at : TIME;
 END_VAR
 VAR_TEMP
-  reading, band, jump, step, age : REAL;
-  occupied, seen, stopped_dead : BOOL;
+  reading, band, jump, step, gap, loss : REAL;
+  stood : TIME;
+  occupied, seen, overdue : BOOL;
 END_VAR
   reading := PLAN.near_end + (PLAN.far_end - PLAN.near_end) * SEL(OK, 100.0, LIMIT(0.0, EZ, 100.0)) / 100.0;
   band := (PLAN.far_end - PLAN.near_end) * MAX(NOISE, 0.02) * 2.5 / 100.0;
@@ -310,15 +327,15 @@ END_VAR
   ELSIF PRESENT OR occupied THEN
     jump := band + PLAN.mph * 5280.0 / 3600.0 * DELAY;
     IF PRESENT THEN
-      age := TIME_TO_REAL(TIME() - seen_at) / 1000.0;
+      gap := TIME_TO_REAL(TIME() - seen_at) / 1000.0;
       (* The room for error grows while the train is unseen, or while no scan runs. *)
       IF lost THEN
-        jump := jump + 2.0 * age * age;
-        seen := occupied AND ABS(reading - FEET) <= jump + SEL(SETTLED, 20.0 * age, 0.0);
+        jump := jump + 2.0 * gap * gap;
+        seen := occupied AND ABS(reading - FEET) <= jump + SEL(SETTLED, 20.0 * gap, 0.0);
       ELSE
-        jump := jump * (1.0 + age / DELAY);
+        jump := jump * (1.0 + gap / DELAY);
         (* A shunt just ahead of a slow train must not pass for a step that the train has made. *)
-        step := SEL(SETTLED, jump, band + (MAX(CLOSING, 0.0) + SPEED_ERROR) * (DELAY + age));
+        step := SEL(SETTLED, jump, band + (MAX(CLOSING, 0.0) + SPEED_ERROR) * (DELAY + gap));
         seen := occupied AND reading - reading_before <= jump AND reading_before - reading <= step;
       END_IF;
 
@@ -344,22 +361,31 @@ END_VAR
     PRESENT := TRUE;
     lost := FALSE;
     unproved := reading < PLAN.far_end - 4.0 * band AND NOT (ISLAND_OCCUPIED AND reading < PLAN.near_end + jump);
-    FALSE_SHUNT := FALSE;
+    sudden := unproved;
+    appeared_at := reading;
     origin := reading;
     stands_at := reading;
     was_fast := FALSE;
     outward := FALSE;
+    pace := 0.0;
+    pace_before := 0.0;
     found_at := TIME();
     moved_at := TIME();
   END_IF;
 
   IF PRESENT THEN
     filter(START := NEW_TRAIN, SEEN := NOT lost, READING := reading, FEET => FEET);
-    SETTLED := TIME() - found_at >= T#5s;
-    CLOSING := SEL(TIME() - found_at >= T#1s500ms, 0.0, filter.CLOSING);
-    FAST := ABS(CLOSING) > TOO_FAST_TO_STOP;
+    AGE := TIME() - found_at;
+    SETTLED := AGE >= T#5s;
+    CLOSING := SEL(AGE >= T#1s500ms, 0.0, filter.CLOSING);
+    earlier := earlier + (CLOSING - earlier)
+               * SEL(AGE >= T#3s, 1.0, MIN(TIME_TO_REAL(TIME() - scanned_at) / 1000.0 / MEMORY, 1.0));
+    scanned_at := TIME();
+    loss := ABS(earlier) - ABS(CLOSING);
+    SLOWING := SEL(loss > 2.0, 0.0, loss / MEMORY);
+    FAST := ABS(CLOSING) - LAG * SLOWING > TOO_FAST_TO_STOP;
     IF lost THEN
-      UNSEEN := age;
+      UNSEEN := gap;
       moved_at := TIME();
     ELSE
       UNSEEN := 0.0;
@@ -367,21 +393,26 @@ END_VAR
       IF ABS(reading - stands_at) > band THEN
         outward := reading > stands_at;
         was_fast := FAST;
+        pace_before := pace;
+        pace := SEL(outward AND SLOWING = 0.0, 0.0, -CLOSING);
         stands_at := reading;
         moved_at := TIME();
       END_IF;
       unproved := unproved AND ABS(reading - origin) <= 2.0 * band;
+      sudden := sudden AND ABS(reading - appeared_at) <= WANDER;
     END_IF;
 
-    (* A reading that stops rising all at once has met a shunt that the leaving train was hiding. *)
-    stopped_dead := was_fast AND TIME() - moved_at >= T#2s;
-    DOUBTFUL := stopped_dead OR TIME() - moved_at >= LONGEST_STAND;
-    IF DOUBTFUL AND outward AND NOT unproved THEN
+    (* A reading that stops rising all at once has met a shunt that the leaving train was hiding. A slow train can really
+       stop like that, so it has three quarters of the time that it needed to leave. Its last move may be only noise. *)
+    stood := TIME() - moved_at;
+    overdue := MAX(pace, pace_before) * TIME_TO_REAL(stood) / 1000.0 > 0.75 * MAX(PLAN.far_end - stands_at, WANDER);
+    DOUBTFUL := (was_fast AND stood >= T#2s) OR (outward AND overdue) OR stood >= LONGEST_STAND;
+    IF ((DOUBTFUL AND outward) OR (sudden AND stood >= T#5s)) AND NOT unproved THEN
       unproved := TRUE;
       origin := reading;
     END_IF;
-    FALSE_SHUNT := unproved AND TIME() - found_at >= T#3s;
-    UNKNOWN := unproved OR (UNKNOWN AND TIME() - found_at < T#1s500ms);
+    FALSE_SHUNT := unproved AND AGE >= T#3s;
+    UNKNOWN := unproved OR (UNKNOWN AND AGE < T#1s500ms);
   ELSE
     UNKNOWN := FALSE;
     FAST := FALSE;
