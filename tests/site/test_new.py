@@ -17,6 +17,7 @@ def test_a_copy_of_a_shipped_site_has_the_same_logic_map_and_scenarios(tmp_path,
     copy, original = load_site(tmp_path / "mine"), load_site(name)
     assert (copy.name, copy.checksum) == ("mine", original.checksum)
     assert copy.layout.tracks == original.layout.tracks
+    assert "](../" not in (copy.folder / "README.md").read_text()
     assert len(copy.rules) == len(original.rules)
     assert len(list(copy.folder.glob("scenarios/*"))) == len(list(original.folder.glob("scenarios/*")))
 

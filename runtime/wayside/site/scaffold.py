@@ -7,6 +7,7 @@ from pathlib import Path
 
 from wayside.site.loader import Site, load_site
 from wayside.site.saving import save_new
+from wayside.site.shipped import shipped_sites
 from wayside.site.yaml.tree import Mapping, Sequence, Text, parse_yaml, yaml_scalar
 from wayside.text.diagnostics import InputError, Source
 from wayside.text.reader import read_source
@@ -15,6 +16,8 @@ STARTER = Path(__file__).with_name("starter")
 
 _MAP_NAME = "io_map.yaml"
 _COMPANIONS = re.compile(r"(layout|rules|hazards)\.ya?ml|readme(\.\w+)?", re.IGNORECASE)
+#: The manual does not go with a copy, so these keep only their words.
+_LINK_TO_MANUAL = re.compile(rb"\[([^]]*)\]\(\.\./[^)]*\)")
 
 
 def create_site(folder: Path, model: str | Path = STARTER) -> list[str]:
@@ -39,6 +42,8 @@ def _files_of(site: Site, name: str) -> dict[str, bytes]:
     keys = {key.lower().replace("-", "_"): value for key, value in root.items()}
     files = {"site.yaml": b""}
     files |= {p.name: _content(p) for p in sorted(site.folder.iterdir()) if _COMPANIONS.fullmatch(p.name)}
+    if "README.md" in files and site.folder in shipped_sites().values():
+        files["README.md"] = _LINK_TO_MANUAL.sub(rb"\1", files["README.md"])
     for path in sorted(site.folder.glob("scenarios/**/*")):
         if path.is_file():
             files[path.relative_to(site.folder).as_posix()] = _content(path)
