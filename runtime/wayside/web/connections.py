@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 from collections.abc import Callable
+from contextlib import suppress
 
 #: Seconds in which a connection must start its next request or, if it is a live page, show that it reads.
 PATIENCE = 15.0
@@ -36,7 +37,8 @@ class Connections:
 
     def drop(self, transport: asyncio.Transport) -> None:
         self.forget(transport)
-        transport.abort()
+        with suppress(AttributeError):  # Python 3.11.2 raises it for a TLS connection that was closed twice.
+            transport.abort()
 
     def drop_all(self) -> None:
         for transport in list(self._deadlines):
