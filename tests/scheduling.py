@@ -1,7 +1,7 @@
 """Which tests go to the same xdist worker, and which start first.
 
-`make test` has four workers for two cores. At first one drives the browser and one takes the tests that wait
-on real time, while the other two compute. Dealt out in file order, they would all wait at once.
+There are more workers than cores. At first one takes the tests that wait on real time and one drives the
+browser, while the rest compute. Dealt out in file order, they would all wait at once.
 """
 
 import pytest
@@ -13,14 +13,18 @@ _WAITING = (
     "tests/protocols/modbus/driver/test_faults.py",
     "tests/protocols/modbus/driver/test_habits.py",
     "tests/protocols/opcua/driver/test_devices.py",
+    "tests/protocols/test_campaign.py::test_a_hundred_runs_over_real_sockets",
     "tests/service/control/test_client.py",
     "tests/service/scan/test_loop.py",
     "tests/service/test_retain.py",
     "tests/web/test_routes.py",
 )
+#: These search for a fixed time. They run in turn while that worker waits, so that they get a whole core.
+_BY_THE_CLOCK = "tests/sites/test_hazards.py::test_a_short_search"
 #: Started late, one of these would leave the other workers idle at the end.
 _FIRST = (
     *_WAITING,
+    _BY_THE_CLOCK,
     "tests/web/test_page.py",
     "tests/proof/test_sites.py",
     "tests/service/test_edits.py",
@@ -49,8 +53,10 @@ def _turn(item):
 def _group(item):
     """Tests that share a costly set-up stay together, so that it is made once."""
     module = item.nodeid.partition("::")[0]
-    if module in _WAITING:
+    if item.nodeid.startswith(_WAITING):
         return "waiting"
+    if item.nodeid.startswith(_BY_THE_CLOCK):
+        return "by the clock"
     if module.startswith("tests/sites/") and module != "tests/sites/test_hazards.py":
         parameters = item.callspec.params if hasattr(item, "callspec") else {}
         return parameters.get("site", module)  # These cache each site that they compile.
