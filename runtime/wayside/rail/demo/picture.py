@@ -7,15 +7,21 @@ from collections.abc import Callable, Iterator
 from rich.text import Text
 
 from wayside.demo.picture import Item, Picture, Read, View, bar, lamp
-from wayside.rail.field.approaches import CLEAR_READING
-from wayside.rail.layout.model import AnalogueApproach, Barrier, RailLayout, rail_layout
+from wayside.rail.layout.model import (
+    CLEAR_READING,
+    MOST_READING,
+    AnalogueApproach,
+    Barrier,
+    RailLayout,
+    rail_layout,
+)
 from wayside.site import Site
 from wayside.site.yaml.fields import FOOT
 from wayside.text.diagnostics import printable
 from wayside.text.tables import counted
 
 _COLOURS = ("red", "yellow", "green", "blue", "purple")
-_LEAST_READING, _MOST_READING = -10, 110
+_LEAST_READING = -10
 _PHASES = {"clear": "track-clearing green", "flash": "all-way flash"}
 
 
@@ -78,7 +84,7 @@ def _tracks(layout: RailLayout, read: Read, view: View, width: int) -> Iterator[
 
 def _reading(approach: AnalogueApproach, reading: float) -> tuple[str, float | None]:
     """What it means in a word or two, and where it puts the nearest wheel."""
-    if not _LEAST_READING <= reading <= _MOST_READING:
+    if not _LEAST_READING <= reading <= MOST_READING:
         return "OUT OF RANGE", None
     if reading >= CLEAR_READING - 2 * approach.noise:
         return "clear", None

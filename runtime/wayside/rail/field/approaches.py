@@ -15,14 +15,14 @@ from wayside.protocols.conversion import reading_range
 from wayside.rail.field.circuits import LOSS_OF_SHUNT
 from wayside.rail.field.railway import Railway
 from wayside.rail.field.train import Train, Zone
+from wayside.rail.layout.model import CLEAR_READING
 from wayside.sim.field import Field
 from wayside.site.map.io_map import IoMap, Point
 
 BROKEN_RAIL = "broken_rail"
 FALSE_SHUNT = "false_shunt"
 
-#: What an approach reads with no train, and with a broken rail.
-CLEAR_READING = 100.0
+#: What an approach reads with a broken rail.
 BROKEN_READING = 120.0
 _MASK = 2**64 - 1
 

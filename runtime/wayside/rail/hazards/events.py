@@ -28,8 +28,7 @@ def approach_mishaps(layout: RailLayout) -> Iterator[Mishap]:
         lost = replace(fault("no_shunt", tag, LOSS_OF_SHUNT), tags=(tag,), value=True)
         yield from (replace(brief(lost, LOSS_OF_SHUNT), weight=_LOSS), lost)
         yield replace(fault(BROKEN_RAIL, tag, BROKEN_RAIL), tags=(tag,))
-        places = (approach.near + share * (approach.far - approach.near) for share in _SHUNTS)
-        shunts = [_false_shunt(layout, tag, place) for place in places]
+        shunts = [_false_shunt(layout, tag, approach.position(share)) for share in _SHUNTS]
         yield from (*shunts, replace(brief(shunts[0], "brief_shunt"), weight=2))
 
 

@@ -84,7 +84,7 @@ class RailExercises(Exercises):
         yield from () if self._layout.tracks else super().blind_spots()
 
     def bearing(self, exercise: Exercise, mishap: Mishap) -> float:
-        if self._has_approaches and isinstance(exercise, TrafficExercise):
+        if self._layout.has_approaches and isinstance(exercise, TrafficExercise):
             is_owed = mishap is NOTHING or mishap in exercise.own_mishaps
             is_owed |= mishap.every_moment and exercise.thorough and not self._is_elsewhere(exercise, mishap)
             return float(is_owed or self._sample.meets(exercise, mishap))
@@ -167,10 +167,6 @@ class RailExercises(Exercises):
     @cached_property
     def _timetable(self) -> Timetable:
         return Timetable(self._layout, self.suite.site.io_map, self.seed, lambda it: self.start(it)[0])
-
-    @cached_property
-    def _has_approaches(self) -> bool:
-        return any(track.approaches for track in self._layout.tracks.values())
 
     @cached_property
     def _sample(self) -> ExerciseSample:

@@ -117,7 +117,7 @@ class Timetable:
         layout = self._layout
         names = ["train"] if len(runs) == 1 else ["first", "second"]
         keys: dict[str, Any] = {"attended": True} if layout.towerman else {}
-        keys |= {"seed": self._seed % _NOISES} if any(it.approaches for it in layout.tracks.values()) else {}
+        keys |= {"seed": self._seed % _NOISES} if layout.has_approaches else {}
         keys |= (
             {"trains": {name: self._written(run) for name, run in zip(names, runs, strict=False)}}
             if runs

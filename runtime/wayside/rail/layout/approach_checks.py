@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator
 
 from wayside.protocols.conversion import reading_range
-from wayside.rail.layout.model import RailLayout, Track
+from wayside.rail.layout.model import MOST_READING, RailLayout, Track
 from wayside.rail.layout.reach import is_at_island, reaches
 from wayside.site.map.io_map import IoMap
 from wayside.text.diagnostics import Diagnostic
@@ -14,8 +14,6 @@ from wayside.text.durations import SECOND
 
 #: A length that is short by no more than this, in metres, is a matter of rounding.
 _ROUNDING = 0.01
-#: A reading above this is a broken rail.
-_MOST_READING = 110
 
 
 def too_short_for_across(layout: RailLayout) -> Iterator[Diagnostic]:
@@ -54,11 +52,11 @@ def doubtful_readings(layout: RailLayout, io_map: IoMap) -> Iterator[Diagnostic]
     for spec in layout.tracks.values():
         for tag in spec.approaches:
             point, span = io_map.inputs[tag], spec.key_span("approaches", tag)
-            if (most := float(reading_range(point)[-1])) <= _MOST_READING:
+            if (most := float(reading_range(point)[-1])) <= MOST_READING:
                 message = f"`{tag}` can read at most {most:g}, so it cannot show a broken rail"
-                hint = f"That reads over {_MOST_READING}. Change its `encoding` or `scale` in the I/O map."
+                hint = f"That reads over {MOST_READING}. Change its `encoding` or `scale` in the I/O map."
                 yield Diagnostic(span, message, hint, "warning")
-            if point.hold or 0 < float(point.safe) <= _MOST_READING:
+            if point.hold or 0 < float(point.safe) <= MOST_READING:
                 reads = "keeps its last reading" if point.hold else f"reads {point.safe:g}"
                 message = f"`{tag}` {reads} while it is stale, which can hide a train"
                 yield Diagnostic(

@@ -48,6 +48,9 @@ Height = Annotated[Length, Positive]
 
 ShortTime = Annotated[Duration, between(0, 10 * MINUTE, format_duration)]
 
+#: What an analogue approach reads with no train, and the most that it reads without a broken rail.
+CLEAR_READING, MOST_READING = 100.0, 110
+
 
 class AnalogueApproach(Model):
     """A stretch of track whose input says how far off the nearest wheel is."""
@@ -212,6 +215,10 @@ class Crossing(Model):
         beyond = round(self.across / FOOT - 35, 2)
         return (20 + max(0, math.ceil(beyond / 10))) * SECOND
 
+    @property
+    def exit_gates(self) -> list[str]:
+        return [gate for gate in self.extra_gates if self.is_exit(gate)]
+
     def is_exit(self, extra_gate: str) -> bool:
         stated = self.extra_gates[extra_gate].exit
         return "exit" in extra_gate.split("_") if stated is None else stated
@@ -286,6 +293,11 @@ class RailLayout(Layout):
     def signalled_crossings(self) -> list[str]:
         """Those that have a traffic signal."""
         return [name for name, spec in self.crossings.items() if spec.traffic_signal]
+
+    @property
+    def has_approaches(self) -> bool:
+        """Whether any track has an analogue approach."""
+        return any(track.approaches for track in self.tracks.values())
 
     def tracks_at(self, crossing: str) -> tuple[str, ...]:
         return self.crossings[crossing].tracks or tuple(self.tracks)

@@ -147,7 +147,7 @@ def _approaches(track: Track, io_map: IoMap) -> Iterator[Json]:
 def _gates(layout: RailLayout, tags: Collection[str], name: str) -> Iterator[Json]:
     """A gate's `place` is 0 or 1 where traffic enters, 2 or 3 opposite those, and then round again."""
     crossing = layout.crossings[name]
-    exits = [gate for gate in crossing.extra_gates if crossing.is_exit(gate)]
+    exits = crossing.exit_gates
     own = [name] * 2 if f"{name}_gate_hold" in tags else []
     entrances = [*own, *(gate for gate in crossing.extra_gates if gate not in exits)]
     places = [*enumerate(entrances[:2]), *enumerate([*exits, *entrances[2:]], 2)]

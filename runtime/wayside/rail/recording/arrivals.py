@@ -234,7 +234,7 @@ class TrainWatch:
         if how is Running.RESTART:
             owed = 0 if moved is None else min(owed, max(0, now - moved - _DOUBT) // SECOND * SECOND)
         steady = speed if how is Running.THROUGH else None
-        exits = [gate for gate in crossing.extra_gates if crossing.is_exit(gate)]
+        exits = crossing.exit_gates
         entrances = [gate for gate in crossing.extra_gates if gate not in exits]
         gated, gates_down = self._down([name] if f"{name}_gate_down" in self._state else entrances, now)
         exit_gated, exits_down = self._down(exits, now)

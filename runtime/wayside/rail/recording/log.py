@@ -92,11 +92,11 @@ def _figures(layout: RailLayout) -> dict[str, Callable[[Arrival], str]]:
         "warning": lambda train: ">" * train.at_least + _seconds(train.warning),
         "gates down": lambda train: _seconds(train.gates_down, "not down" if train.gated else "-"),
     }
-    if any(spec.loops and any(map(spec.is_exit, spec.extra_gates)) for spec in layout.crossings.values()):
+    if any(spec.loops and spec.exit_gates for spec in layout.crossings.values()):
         columns["exits down"] = lambda it: _seconds(it.exits_down, "not down" if it.exit_gated else "-")
     if any(spec.traffic_signal for spec in layout.crossings.values()):
         columns["call"] = lambda train: _seconds(train.call)
-    if any(track.approaches for track in layout.tracks.values()):
+    if layout.has_approaches:
         columns["speed"] = lambda train: "-" if train.speed is None else f"{train.speed / size:.0f} {unit}"
         columns["to road"] = lambda train: f"+{_seconds(train.to_road)}"
     return columns

@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Iterator, Sequence
 
-from wayside.rail.layout.model import AnalogueApproach, RailLayout
+from wayside.rail.layout.model import CLEAR_READING, AnalogueApproach, RailLayout
 from wayside.rail.recording.approach import Joint, Running, gathered, stood_until
 from wayside.text.durations import SECOND
 
 #: An island or an approach that is clear for no longer than this has only lost its shunt.
 LOSS_OF_SHUNT = 5 * SECOND
 
-_CLEAR = 100.0
 _MOST_MOVES = 500
 #: A reading may reach the logic this much later than the island's contact does.
 _LAG = SECOND
@@ -34,15 +33,15 @@ class Trace:
 
     def __init__(self, spec: AnalogueApproach, limit: float) -> None:
         self.spec = spec
-        self._clear_from = _CLEAR - _step(spec) - spec.noise
-        self._step = abs(spec.far - spec.near) * _step(spec) / _CLEAR
+        self._clear_from = CLEAR_READING - _step(spec) - spec.noise
+        self._step = abs(spec.far - spec.near) * _step(spec) / CLEAR_READING
         # Speeding is believed, up to a point.
         self._fastest = 1.5 * limit + 5
         self._moves: deque[tuple[int, float | None]] = deque(maxlen=_MOST_MOVES)
 
     def note(self, time: int, reading: float) -> None:
         seen = reading < self._clear_from
-        self._moves.append((time, self.spec.position(max(reading, 0) / _CLEAR) if seen else None))
+        self._moves.append((time, self.spec.position(max(reading, 0) / CLEAR_READING) if seen else None))
 
     def forget(self) -> None:
         self._moves.clear()
