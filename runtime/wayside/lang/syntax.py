@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from wayside.lang.ir import Const
@@ -246,3 +247,21 @@ class File:
     globals: tuple[Declaration, ...]
     pous: tuple[Pou, ...]
     configurations: tuple[Configuration, ...]
+
+
+def walk(*nodes: object) -> Iterator[object]:
+    """These parts of a syntax tree and all that they contain, each before its own parts."""
+    pending = list(reversed(nodes))
+    while pending:
+        node = pending.pop()
+        if isinstance(node, tuple):
+            pending += reversed(node)
+        elif type(node).__module__ == __name__:
+            yield node
+            pending += [getattr(node, name) for name in reversed(node.__match_args__)]  # type: ignore[attr-defined]
+
+
+def enos_in(body: Statements) -> tuple[Name, ...]:
+    """The names that `body` writes `.ENO` after."""
+    members = (part for part in walk(body) if isinstance(part, Member) and part.name.key == "eno")
+    return tuple({it.base.key: it.base for it in members if isinstance(it.base, Name)}.values())

@@ -17,10 +17,14 @@ _PASSWORD = re.compile(
 
 @dataclass(frozen=True)
 class Source:
-    """A file's decoded text, with `\\n` line ends, under the name that messages show."""
+    """A file's decoded text, with `\\n` line ends, under the name that messages show.
+
+    `dialect` is the one that its site chose for a file of logic, if any. See `wayside.lang.dialects`.
+    """
 
     name: str
     text: str = field(repr=False)
+    dialect: str = ""
 
     @cached_property
     def lines(self) -> list[str]:
@@ -32,12 +36,16 @@ class Source:
 
 @dataclass(frozen=True, slots=True)
 class Span:
-    """A stretch of one line. Lines and columns count from 1."""
+    """A stretch of one line. Lines and columns count from 1.
+
+    Nobody knows a diagram by its lines of XML, so `within` names the place as its editor shows it.
+    """
 
     source: Source
     line: int
     column: int
     length: int = 1
+    within: str = ""
 
     def __str__(self) -> str:
         return f"{self.source.name}:{self.line}:{self.column}"
@@ -67,6 +75,10 @@ class Diagnostic:
     message: str
     hint: str = ""
     severity: str = "error"
+
+    def __post_init__(self) -> None:
+        if self.span and self.span.within and self.span.within not in self.message:
+            object.__setattr__(self, "message", f"{self.message} (in {self.span.within})")
 
     def __str__(self) -> str:
         place = f"{self.span}: " if self.span else ""

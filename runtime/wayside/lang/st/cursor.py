@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Container
+from dataclasses import replace
 from typing import TypeVar
 
 from wayside.lang.report import Mistake, Report
@@ -67,7 +68,7 @@ class Cursor:
         ):
             raise self.unexpected("`;`", "End the statement with `;`, or add the missing operator.")
         self.report.error(
-            Span(last.source, last.line, last.column + last.length), "`;` is missing", "Add `;`."
+            replace(last, column=last.column + last.length, length=1), "`;` is missing", "Add `;`."
         )
 
     def unexpected(self, wanted: str, hint: str) -> Mistake:
@@ -90,7 +91,7 @@ class Cursor:
         """From `start` to the last token taken, or to the end of the line."""
         last = self.peek(-1).span
         end = last.column + last.length if last.line == start.line else len(start.line_text) + 1
-        return Span(start.source, start.line, start.column, end - start.column)
+        return Span(start.source, start.line, start.column, end - start.column, start.within)
 
     def nested(self, parse: Callable[[Cursor], _T]) -> _T:
         if self._depth >= MAX_NESTING:

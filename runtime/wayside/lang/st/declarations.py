@@ -98,7 +98,7 @@ def _declaration(cursor: Cursor) -> list[Declaration]:
         # CODESYS 2 and TwinCAT 2 write an array's values with no brackets round them.
         bare = isinstance(type, syntax.ArrayType) and cursor.token.kind in ("literal", "-", "(")
         start = cursor.token.span
-        value = syntax.ArrayInitial(cursor.separated(_item), start) if bare else _initial(cursor)
+        value = syntax.ArrayInitial(cursor.separated(_item), start) if bare else initial_value(cursor)
     if not isinstance(type, syntax.StructType):
         cursor.semicolon()
     return [Declaration(name, type, value, location) for name in names]
@@ -166,7 +166,7 @@ def _enumeration(cursor: Cursor) -> TypeSpec:
     return syntax.EnumType(members)
 
 
-def _initial(cursor: Cursor) -> Initial:
+def initial_value(cursor: Cursor) -> Initial:
     start = cursor.token.span
     if cursor.accept("["):
         items = cursor.separated(lambda inner: inner.nested(_item))
@@ -184,13 +184,13 @@ def _item(cursor: Cursor) -> tuple[syntax.Expression | None, Initial | None]:
     token = cursor.token
     is_count = token.value is not None or (token.kind == "name" and "_TO_" not in token.text.upper())
     if not is_count or cursor.peek().kind != "(":
-        return None, _initial(cursor)
+        return None, initial_value(cursor)
     count = syntax.Literal(token.value, token.span) if token.value else Name(token.text, token.span)
     cursor.take()
     if cursor.peek(2).kind == ":=":
-        return count, _initial(cursor)  # 3(x := 1), with one pair of brackets for both jobs
+        return count, initial_value(cursor)  # 3(x := 1), with one pair of brackets for both jobs
     cursor.take()
-    value = None if cursor.token.kind == ")" else _initial(cursor)
+    value = None if cursor.token.kind == ")" else initial_value(cursor)
     cursor.expect(")")
     return count, value
 
@@ -198,4 +198,4 @@ def _item(cursor: Cursor) -> tuple[syntax.Expression | None, Initial | None]:
 def _field(cursor: Cursor) -> tuple[Name, Initial]:
     name = cursor.name("a field")
     cursor.expect(":=")
-    return name, _initial(cursor)
+    return name, initial_value(cursor)

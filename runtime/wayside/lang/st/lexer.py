@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from wayside.lang import types
@@ -70,8 +71,13 @@ def canonical_location(text: str) -> str:
     return re.sub(r"(?<!\d)0+(?=\d)", "", lowered)
 
 
-def tokenize(text: str, start: Span, report: Report) -> list[Token]:
-    """The tokens of `text`, which begins at `start` in its file. The last is always `end`."""
+def tokenize(
+    text: str, start: Span, report: Report, place: Callable[[int, int], Span] | None = None
+) -> list[Token]:
+    """The tokens of `text`, which begins at `start` in its file. The last is always `end`.
+
+    Where the file holds the text in another form, `place` gives the span of an offset and a length.
+    """
     tokens: list[Token] = []
     source, line, line_start, position = start.source, start.line, 1 - start.column, 0
     while found := _TOKEN.match(text, position):
@@ -81,7 +87,7 @@ def tokenize(text: str, start: Span, report: Report) -> list[Token]:
             line, line_start = line + 1, position
             continue
         word = found[group]
-        span = Span(source, line, begin - line_start + 1, len(word))
+        span = place(begin, len(word)) if place else Span(source, line, begin - line_start + 1, len(word))
         if group == "end":
             break
         if group == "comment":
@@ -97,8 +103,8 @@ def tokenize(text: str, start: Span, report: Report) -> list[Token]:
                 tokens.append(Token("bad", word, span))
                 if word in "'\"":
                     position = (text + "\n").index("\n", position)
-    last = tokens[-1].span if tokens else Span(source, start.line, start.column, 0)
-    return [*tokens, Token("end", "", Span(source, last.line, last.column + last.length))]
+    last = tokens[-1].span if tokens else replace(start, length=0)
+    return [*tokens, Token("end", "", replace(last, column=last.column + last.length, length=1))]
 
 
 def pieces(text: str) -> Iterator[tuple[str, str]]:
@@ -187,7 +193,7 @@ def _literal(group: str, word: str, prefix: str, rest: str) -> Const:
 
 
 def _unescape(literal: str) -> str:
-    def replace(escape: re.Match[str]) -> str:
+    def character(escape: re.Match[str]) -> str:
         if len(escape[1]) > 1 and not 0xD800 <= int(escape[1], 16) < 0xE000:
             return chr(int(escape[1], 16))
         if escape[1].lower() not in _ESCAPES:
@@ -195,4 +201,4 @@ def _unescape(literal: str) -> str:
         return _ESCAPES[escape[1].lower()]
 
     digits = 2 if literal[0] == "'" else 4
-    return re.sub(rf"\$([0-9A-Fa-f]{{{digits}}}|.)", replace, literal[1:-1])
+    return re.sub(rf"\$([0-9A-Fa-f]{{{digits}}}|.)", character, literal[1:-1])

@@ -1,0 +1,39 @@
+"""Whose rules a file of logic follows, where the systems that it may come from differ."""
+
+from __future__ import annotations
+
+import re
+from enum import StrEnum
+from functools import lru_cache
+from pathlib import PurePath
+
+from wayside.text.diagnostics import Source
+
+
+class Dialect(StrEnum):
+    WAYSIDE = "wayside"
+    OPENPLC = "openplc"
+    CODESYS = "codesys"
+
+
+TWINCAT_SUFFIXES = (".tcpou", ".tcdut", ".tcgvl")
+
+# OpenPLC Editor and Beremiz leave no mark of their own: the header holds whatever the user typed.
+_FROM_CODESYS = re.compile(
+    r"""<(?:\w+:)?(?:data\s[^<>]*3s-software\.com|fileHeader\s[^<>]*productName\s*=\s*["'](?:CODESYS|TwinCAT))""",
+    re.IGNORECASE,
+)
+
+
+def is_plcopen(source: Source) -> bool:
+    return PurePath(source.name).suffix.lower() == ".xml"
+
+
+@lru_cache(maxsize=64)
+def dialect_of(source: Source) -> Dialect:
+    """The one that its site chose, or else that of the editor that wrote it. Ask with any `span.source`."""
+    if source.dialect:
+        return Dialect(source.dialect)
+    if is_plcopen(source):
+        return Dialect.CODESYS if _FROM_CODESYS.search(source.text) else Dialect.OPENPLC
+    return Dialect.CODESYS if source.name.lower().endswith(TWINCAT_SUFFIXES) else Dialect.WAYSIDE
