@@ -11,7 +11,8 @@ from tests.support import wayside
 from wayside.engine.machine import Machine
 from wayside.engine.retain import save_retained
 from wayside.model.records import Stopped
-from wayside.model.requests import Refused
+from wayside.model.requests import Refused, Reload
+from wayside.recorder.recording import open_recording
 from wayside.recorder.replay import compare, inspect
 from wayside.recorder.replay_reports import comparison_lines
 from wayside.site import Site, load_site
@@ -90,6 +91,22 @@ async def test_unchanged_logic_replays_exactly_on_the_other_engine_too(record, t
     throughout = replayed(run, logic="present", keep=10**6)
     assert set(throughout.counts) == {"lamp"}
     assert all(d.ran != result.checksum for d in throughout.differences)
+
+
+async def test_each_version_of_the_logic_is_recorded_with_its_dialect(record, tmp_path):
+    run = record(write_pump(tmp_path))
+    run.scan(5)
+    write_pump(tmp_path, "dialect: openplc")
+    await run.hub.reload(ENGINEER)
+    run.scan(5)
+    await run.hub.reload(ENGINEER, Reload("", back=True))
+    run.scan(5)
+    run.finish()
+    with open_recording(run.state) as recording:
+        ran = [recording.site(segment.stored_as) for segment in recording.segments()]
+    assert [site.logic[0].dialect for site in ran] == ["", "openplc", ""]
+    assert ran[0].checksum == ran[2].checksum != ran[1].checksum
+    assert replayed(run, logic="recorded").counts == {}
 
 
 async def test_a_missed_scan_is_missed_again(record, tmp_path):

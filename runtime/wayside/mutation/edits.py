@@ -48,7 +48,7 @@ class Edit:
         source, logic = site.logic[self.file], list(site.logic)
         new = (self.new or " ") + "\n" * self.old.count("\n")
         text = source.text[: self.offset] + new + source.text[self.offset + len(self.old) :]
-        logic[self.file] = Source(source.name, text)
+        logic[self.file] = replace(source, text=text)
         return replace(site, logic=tuple(logic))
 
 

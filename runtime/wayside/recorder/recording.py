@@ -183,7 +183,7 @@ class Recording:
         checksum, period, sources = self._stored(stored_as)
         map_path, text = sources["io_map"] or ("", "")
         io_map = read_io_map(Source(map_path, text)) if text else IoMap()
-        logic = tuple(Source(name, text) for name, text in sources["logic"])
+        logic = tuple(Source(name, text, sources.get("dialect", "")) for name, text in sources["logic"])
         constants = (
             LayoutConstant(name, type, value, tuple(inputs))
             for name, type, value, inputs in sources.get("layout", ())

@@ -178,6 +178,8 @@ class Store:
             "edition": site.edition,
             "layout": [(it.name, it.type, it.value, it.inputs) for it in site.provided.constants],
         }
+        if dialect := next((source.dialect for source in site.logic), ""):
+            sources["dialect"] = dialect
         if noisy:
             sources["noisy"] = noisy
         described = [schema.describe(tag) for tag in tags]

@@ -7,6 +7,7 @@ import json
 import os
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from wayside.text.diagnostics import InputError, Source, Span
@@ -52,12 +53,12 @@ class SiteReader:
         """site.yaml, or the lone file of logic."""
         return self._take("site", self.path, None)
 
-    def named(self, role: str, path: Path, named_at: Span) -> Source:
+    def named(self, role: str, path: Path, named_at: Span, dialect: str = "") -> Source:
         """Messages name the file as the user named the site: by a relative path, if that was one."""
         self.asked[role] = str(path)
         if not self.path.is_absolute() and path.is_relative_to(Path.cwd()):
             path = path.relative_to(Path.cwd())
-        return self._take(role, path, named_at)
+        return self._take(role, path, named_at, dialect)
 
     def optional(self, role: str) -> Source | None:
         self.asked[role] = None
@@ -67,7 +68,7 @@ class SiteReader:
             path = self.path.parent / self._stored[role].name if role in self._stored else None
         return self._take(role, path, None) if path else None
 
-    def _take(self, role: str, path: Path, named_at: Span | None) -> Source:
+    def _take(self, role: str, path: Path, named_at: Span | None, dialect: str = "") -> Source:
         try:
             if self._stored is None:
                 source = read_source(path, named_at)
@@ -78,7 +79,7 @@ class SiteReader:
         except InputError as error:
             self._failed[role] = error.diagnostics[0].message
             raise
-        self.read[role] = source
+        source = self.read[role] = replace(source, dialect=dialect)
         return source
 
 

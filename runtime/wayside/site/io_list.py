@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence, Sized
 from typing import Any
 
+from wayside.lang.dialects import Dialect, dialect_of
 from wayside.lang.types import Raw, Scalar
 from wayside.lang.values import format_value
 from wayside.site.loader import Site
@@ -49,19 +50,21 @@ def site_text(site: Site, served: dict[str, Point], plant_rules: Sequence[str] =
         *(_table(*table) for table in io_tables(site, served).values()),
         f"{_PLANT_RULES}: {', '.join(plant_rules)}." if plant_rules else "",
         f"{_FIELD_RULES}: {', '.join(rule.name for rule in site.field_rules)}." if site.field_rules else "",
+        "\n".join(_dialect_lines(site)),
         _summary(site),
     )
     return "\n\n".join(filter(None, tables))
 
 
 def site_json(site: Site, served: dict[str, Point], plant_rules: Sequence[str] = ()) -> dict[str, Any]:
-    """Lengths of time are in seconds."""
+    """Lengths of time are in seconds. `dialects` has one entry for each file of `logic`."""
     io_map = site.io_map
     return {
         "name": site.name,
         "checksum": site.checksum,
         "scan": site.period / 1e9,
         "logic": [source.name for source in site.logic],
+        "dialects": [dialect_of(source).value for source in site.logic],
         "rules": [rule.name for rule in site.rules],
         "plant": [source.name for source in site.plant],
         "plant_rules": list(plant_rules),
@@ -92,6 +95,12 @@ def site_json(site: Site, served: dict[str, Point], plant_rules: Sequence[str] =
         ],
         "serve": [_point_json(point) for point in served.values()],
     }
+
+
+def _dialect_lines(site: Site) -> Iterator[str]:
+    for dialect in (Dialect.OPENPLC, Dialect.CODESYS):
+        if names := [printable(source.name) for source in site.logic if dialect_of(source) is dialect]:
+            yield f"Dialect {dialect}: {', '.join(names)}."
 
 
 def _summary(site: Site) -> str:

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TypeGuard, TypeVar
 
 from wayside.host.state_folder import HISTORY, state_folder
+from wayside.lang.dialects import dialect_of
 from wayside.lang.front_ends import is_logic_file
 from wayside.lang.provided import NOTHING, Provided
 from wayside.library import library_sources
@@ -24,6 +25,7 @@ from wayside.site.server_settings import ServerSettings
 from wayside.site.settings import (
     DEFAULT_PERIOD,
     DEFAULT_WATCHDOG,
+    DialectName,
     Engine,
     Period,
     RecorderSettings,
@@ -52,8 +54,8 @@ class Site:
     """Everything that a site's files say, checked. The logic is read but not yet compiled.
 
     `path` is the absolute path of site.yaml or of the lone ST file, and `load_site(site.path)` reads the site
-    again. `checksum` covers the text of the logic and of the I/O map, and the constants that are `provided`
-    by the layout, but not the `library` blocks. `fingerprint` covers all of `files`.
+    again. `checksum` covers the text and dialect of the logic, the text of the I/O map, and the constants
+    that are `provided` by the layout, but not the `library` blocks. `fingerprint` covers all of `files`.
     `servers` has those that are on, by their keys. `plant_mistakes` tells of the plant's files that could not
     be read: they must not keep the controller from running. `field_rules` are kept apart from `rules`, so
     that the controller never compiles them.
@@ -179,8 +181,9 @@ def read_site(reader: SiteReader) -> Site:
     errors += _check_settings(file) if file else ()
     named, settings_sound = file or _named_files(source, root), not errors
     rules = attempt(lambda found: read_rules(text, found) if (text := reader.optional("rules")) else ()) or ()
+    dialect = named.dialect or ""
     logic = [
-        attempt(lambda _: reader.named(f"logic {n}", each, named.span_of("logic", n)))  # noqa: B023
+        attempt(lambda _: reader.named(f"logic {n}", each, named.span_of("logic", n), dialect))  # noqa: B023
         for n, each in enumerate(named.logic)
     ]
     # The map is None where it is faulty, or may be named by a key that is.
@@ -282,6 +285,7 @@ class _NamesFiles(Document):
     io_map: FilePath | None = None
     plant: Several[FilePath] = ()
     scan: Period = DEFAULT_PERIOD
+    dialect: DialectName | None = None
 
 
 def _named_files(source: Source, root: Node | None) -> _NamesFiles:
@@ -294,7 +298,9 @@ def _named_files(source: Source, root: Node | None) -> _NamesFiles:
 
 
 def _checksum(sources: list[Source], provided: Provided = NOTHING) -> str:
-    texts = [*(source.text for source in sources), *filter(None, [provided.text])]
+    # To name the dialect that a file follows anyway changes nothing.
+    chosen = [it.dialect for it in sources if it.dialect not in ("", dialect_of(replace(it, dialect="")))]
+    texts = [*(source.text for source in sources), *filter(None, [provided.text]), *chosen]
     return hashlib.sha256("\0".join(texts).encode()).hexdigest()[:16]
 
 

@@ -39,6 +39,7 @@ DEFAULT_PERIOD = 10 * MILLISECOND
 DEFAULT_WATCHDOG = 500 * MILLISECOND
 
 Engine = Literal["auto", "native", "python"]
+DialectName = Annotated[Literal["wayside", "openplc", "codesys"], AnyCase]
 Period = Annotated[Duration, between(100 * MICROSECOND, MINUTE, format_duration)]
 
 
@@ -108,7 +109,10 @@ class SiteKeys(Document):
     engine: Annotated[Engine, AnyCase] = Field(
         "auto", description="What runs the logic. `auto` is machine code wherever that can run, else Python."
     )
-    logic: Several[FilePath] = Field(description="The Structured Text files, in the order that they run.")
+    logic: Several[FilePath] = Field(description="The files of logic, in the order that they run.")
+    dialect: DialectName | None = Field(
+        None, description="Whose rules the logic follows. By default, each file follows those of its editor."
+    )
     io_map: FilePath | None = Field(None, description="The I/O map.")
     plant: Several[FilePath] = Field((), description="A model of the field in ST, which `run` never runs.")
     recorder: RecorderSettings = Field(default_factory=RecorderSettings)

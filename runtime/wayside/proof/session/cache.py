@@ -14,6 +14,7 @@ import z3
 from pydantic import BaseModel
 
 from wayside.host.cache import Cache, digest, source_version
+from wayside.lang.dialects import dialect_of
 from wayside.proof.verdicts import PROVED
 from wayside.proof.world.outcome import RuleOutcome
 from wayside.site import Rule, Site
@@ -34,7 +35,9 @@ class ProofCache:
         self._entries = Cache(folder, _MOST_BYTES)
         files = {role: source.text for role, source in site.files.items() if role != "rules"}
         self._layout = files.pop("layout", None)
-        sources = [[it.text for it in part] for part in (site.logic, site.library, site.plant)]
+        sources = [
+            [(it.text, dialect_of(it)) for it in part] for part in (site.logic, site.library, site.plant)
+        ]
         settings = site.period, site.watchdog, site.edition, min(timeout, _AMPLE_SECONDS)
         self._logic = digest(
             [source_version(), z3.get_version_string(), files, sources, site.provided.text, settings]
