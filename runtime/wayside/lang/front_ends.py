@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 #: A front end is given by name, since the scan process asks about files but never parses one.
 _ST = "wayside.lang.st.files:parse_file"
-_BY_SUFFIX = {".st": _ST, ".iecst": _ST, ".scl": _ST}
+_BY_SUFFIX = {".st": _ST, ".iecst": _ST, ".scl": _ST, ".xml": "wayside.lang.plcopen.project:parse_file"}
 
 
 def is_logic_file(path: PurePath) -> bool:

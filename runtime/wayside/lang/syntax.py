@@ -171,7 +171,18 @@ class EnumType:
     members: tuple[tuple[Name, Expression | None], ...]
 
 
-TypeSpec = NamedType | ArrayType | StructType | EnumType
+@dataclass(frozen=True, slots=True)
+class Inferred:
+    """The type of a wire in a diagram: that of its `value`, or else of the first of `uses` that fits.
+
+    In either, `function.parameter` stands for a value of that parameter's type.
+    """
+
+    value: Expression
+    uses: tuple[Expression, ...]
+
+
+TypeSpec = NamedType | ArrayType | StructType | EnumType | Inferred
 
 
 @dataclass(frozen=True, slots=True)

@@ -51,6 +51,8 @@ def _resolve(scope: Scope, spec: syntax.TypeSpec, title: str = "") -> Declared:
         case syntax.EnumType():
             type = _enumeration(scope, spec, title)
             return type, (type.default,)
+        case syntax.Inferred():
+            return scope.inferred[id(spec)]
 
 
 def _named(scope: Scope, spec: syntax.NamedType) -> Declared:

@@ -163,6 +163,8 @@ class Scope:
         self.variables: dict[str, Lazy[Place]] = {}
         self.definitions: dict[str, Lazy[Declared] | Unit] = {}
         self.members: dict[str, list[Lazy[Declared]]] = {}
+        #: The types of a POU's wires, by the id() of their specifications.
+        self.inferred: dict[int, Declared] = {}
         #: The names that may stand before a global's, as in `GVL.name`. Only the site's scope has any.
         self.lists: set[str] = set()
         self.locate: Callable[[syntax.Location], Place] | None = parent.locate if parent else None

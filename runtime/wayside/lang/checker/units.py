@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
@@ -12,6 +13,7 @@ from wayside.lang.checker.globals import Globals
 from wayside.lang.checker.layout import Component, Place, Record, has_instances, same
 from wayside.lang.checker.scope import Declared, Interface, Lazy, Parameter, Scope, Unit, duplicate
 from wayside.lang.checker.statements import check_body
+from wayside.lang.checker.wires import infer_types
 from wayside.lang.ir import Role
 from wayside.lang.report import Mistake
 from wayside.lang.template import AREA, Steps
@@ -79,11 +81,13 @@ class _Variables:
 
     def interface(self) -> Interface:
         pou = self.unit.pou
-        for declaration in pou.declarations:
-            self.scope.declare(declaration.name, partial(self.place, declaration))
-        self.scope.check_variables()
+        wires = {d.name.key: d.type for d in pou.declarations if isinstance(d.type, syntax.Inferred)}
+        self.declare(d for d in pou.declarations if not isinstance(d.type, syntax.Inferred))
         for instance in pou.enos:
             self.keep_eno(instance)
+        if wires:
+            self.scope.inferred = infer_types(self.scope, wires)
+            self.declare(d for d in pou.declarations if isinstance(d.type, syntax.Inferred))
         broken = [
             d.name.key for d in pou.declarations if d.name.key not in (self.placed.keys() | self.shared)
         ]
@@ -97,6 +101,11 @@ class _Variables:
         if pou.declarations and pou.declarations[0].section == "RESULT":
             result = self.scope.variables[pou.name.key].get()
         return Interface(self.scope, record, parameters, result, tuple(self.scratch), self.shared)
+
+    def declare(self, declarations: Iterable[syntax.Declaration]) -> None:
+        for declaration in declarations:
+            self.scope.declare(declaration.name, partial(self.place, declaration))
+        self.scope.check_variables()
 
     def keep_eno(self, instance: syntax.Name) -> None:
         """Gives `instance.ENO` a variable, unless the block declares one."""

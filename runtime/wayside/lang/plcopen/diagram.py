@@ -124,6 +124,10 @@ class Diagram:
         """The R_TRIG or F_TRIG behind an edge contact, coil or pin."""
         return f"_EDGE_{self._prefix}{element.id}" + f"_{pin}" * bool(pin)
 
+    def power_name(self, element: Element) -> str:
+        """The temporary that holds the power that leaves an element."""
+        return f"_POWER_{self._prefix}{element.id}"
+
     @property
     def _prefix(self) -> str:
         return f"{self.part}_" if self.part else ""

@@ -1,0 +1,397 @@
+"""The elements of LD and FBD as statements.
+
+Nothing runs until a coil, an output or a block needs it. Then two passes go back along the wires. `_prepare`
+calls the blocks and edge detectors that it meets, and `_value` builds the expression. A block runs once in a
+scan, so a wire that loops back to it carries its output from the scan before.
+
+OpenPLC works a rung out afresh for each coil and block, so a second coil sees what the first has changed.
+The standard and CODESYS work each wire out once. That is all in how long a `_Flow` is kept.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from wayside.lang import syntax
+from wayside.lang.checker.functions import standard_function
+from wayside.lang.dialects import Dialect
+from wayside.lang.ir import Const
+from wayside.lang.plcopen.context import PouContext
+from wayside.lang.plcopen.diagram import Diagram, Element, Terminal, Wire
+from wayside.lang.plcopen.wire_types import type_hints
+from wayside.lang.plcopen.wiring import Wiring, enabling_pin, in_out, result_pin
+from wayside.lang.report import Mistake, unsupported
+from wayside.lang.syntax import Argument, Expression, Name
+from wayside.lang.typerules import ANY_INT
+from wayside.lang.types import BOOL
+from wayside.lang.xml.embedded import expression_in, name_in
+from wayside.text.diagnostics import Diagnostic, InputError, Span
+
+MAX_IN_SERIES = 1_000
+#: Bounds the work on one diagram, which under OpenPLC's rule is its coils times the contacts that they share.
+MAX_VISITS = 300_000
+
+_LARGEST_EXPRESSION = 48
+_ARITHMETIC = ("ADD", "SUB", "MUL", "DIV", "MOD")
+_TRIGGERS = {"rising": "R_TRIG", "falling": "F_TRIG"}
+
+
+@dataclass(slots=True)
+class _Flow:
+    """What has been worked out so far, by element. `edges` has the detectors' outputs, by pin."""
+
+    prepared: set[int] = field(default_factory=set)
+    values: dict[int, Expression] = field(default_factory=dict)
+    edges: dict[int, Expression] = field(default_factory=dict)
+
+
+class Networks:
+    """Each public method gives the statements that do what it says, and raises Mistake where it cannot."""
+
+    def __init__(self, diagram: Diagram, pou: PouContext) -> None:
+        self.diagram, self.wiring, self._pou = diagram, Wiring(diagram), pou
+        self._afresh = pou.dialect is Dialect.OPENPLC
+        self._shared = _Flow()
+        self._out: list[syntax.Statement] = []
+        self._run: set[int] = set()
+        self._depth = 0
+        self._open: set[int] = set()
+        self._copies: dict[str, int] = {}
+        self._visits = 0
+
+    def run(self, element: Element) -> syntax.Statements:
+        """Run a coil, an output or a block, unless it has run."""
+        with self._gathered() as statements:
+            self._once(element)
+        return tuple(statements)
+
+    def condition(
+        self, owner: Element, pin: Terminal
+    ) -> tuple[syntax.Statements, syntax.Statements, Expression]:
+        """The calls that `pin` needs, then what must run just before its value is read, and that value."""
+        flow = self._flow()
+        with self._gathered() as calls:
+            self._prepare_pin(owner, pin, flow)
+        with self._gathered() as before:
+            value = self._pin_value(owner, pin, flow)
+        return tuple(calls), tuple(before), value
+
+    def text(self, element: Element) -> Expression:
+        if not element.text or not element.label.strip("?"):
+            raise Mistake(element.span, "this element has no variable", "Give it one, or delete it.")
+        return expression_in(element.text, self._pou.report)
+
+    def _once(self, element: Element) -> None:
+        if element.id in self._run or self._is_folded(element):
+            return
+        self._run.add(element.id)
+        if element.kind == "block":
+            self._call(element)
+        elif element.wires and (element.label or element.kind == "coil"):
+            self._store(element)
+        elif element.kind != "inOutVariable" and element.label:
+            hint = "Wire it, or delete it."
+            self._pou.report.warn(
+                element.span, f"nothing is wired to this, so it never sets `{element.label}`", hint
+            )
+
+    def _store(self, element: Element) -> None:
+        pin, flow, span = element.inputs[0], self._flow(), element.span
+        self._prepare(element, pin.wires, flow)
+        power = self._passing(element, flow) if element.kind == "coil" else self._joined(pin, flow)
+        target, value = self.text(element), self._modified(element, pin, power)
+        statement: syntax.Statement = syntax.Assignment(target, value, span)
+        if pin.storage:
+            statement = _when(value, syntax.Assignment(target, _truth(pin.storage == "set", span), span))
+        source = self.diagram.source(pin.wires[0])
+        direct = element.kind != "coil" and len(pin.wires) == 1 and enabling_pin(source)
+        # A block that is not enabled gives no value. OpenPLC says so of ENO itself, too.
+        if direct and (self._afresh or self.diagram.output(pin.wires[0]).name.upper() != "ENO"):
+            statement = _when(self._enabled(source, span), statement)
+        self._out.append(statement)
+
+    def _call(self, block: Element) -> None:
+        wired = [pin for pin in block.inputs if self._is_wired(pin)]
+        unfinished = block.inputs and all(pin.name.upper() == "EN" for pin in wired)
+        if unfinished and not block.instance and self._afresh and not self.wiring.fed_by(block):
+            self._pou.report.warn(
+                block.span, "no input of this function is wired, so it never runs", "Wire it, or delete it."
+            )
+            return
+        flow = self._flow()
+        for pin in wired:
+            self._prepare_pin(block, pin, flow)
+        arguments = self._arguments(block, flow)
+        if block.instance:
+            if self._keeps_eno(block):
+                arguments.append(
+                    Argument(Name("ENO", block.span), self._enabled(block, block.span), output=True)
+                )
+            self._out.append(syntax.Call(self._instance(block), tuple(arguments), block.span))
+        else:
+            self._call_function(block, arguments)
+
+    def _call_function(self, block: Element, arguments: list[Argument]) -> None:
+        name, span, result = self._function(block), block.span, result_pin(block)
+        plain = syntax.Call(name, tuple(arguments), span)
+        if enabling_pin(block) or any(pin.name.upper() == "ENO" for pin in block.outputs):
+            arguments.append(Argument(Name("ENO", span), self._enabled(block, span), output=True))
+        for pin in block.outputs:
+            if pin is not result and pin.name.upper() != "ENO" and not in_out(block, pin.name):
+                parameter = Name(pin.name, pin.span)
+                type = syntax.Inferred(syntax.Member(name, parameter, pin.span), ())
+                variable = self._pou.add(self.diagram.result_name(block, pin.name), type, span)
+                arguments.append(Argument(parameter, variable, output=True))
+        call = syntax.Call(name, tuple(arguments), span)
+        if result:
+            type = syntax.Inferred(plain, type_hints(self.wiring, block, result))
+            variable = self._pou.add(self.diagram.result_name(block, result.name), type, span)
+        self._out.append(syntax.Assignment(variable, call, span) if result else call)
+
+    def _arguments(self, block: Element, flow: _Flow) -> list[Argument]:
+        """Editors name the pins of a standard function as they please, so those go by their order."""
+        values = {id(pin): self._pin_value(block, pin, flow) for pin in block.inputs if self._is_wired(pin)}
+        standard = (
+            None
+            if block.instance or block.label.lower() in self._pou.pous
+            else standard_function(block.label.upper())
+        )
+        named = [
+            pin for pin in block.inputs if id(pin) in values and (not standard or pin.name.upper() == "EN")
+        ]
+        arguments = [Argument(Name(pin.name, pin.span), values[id(pin)]) for pin in named]
+        if not standard:
+            return arguments
+        pins, order = [pin for pin in block.inputs if pin.name.upper() != "EN"], list(standard.inputs)
+        if sorted(pin.name.upper() for pin in pins) == sorted(order):
+            pins.sort(key=lambda pin: order.index(pin.name.upper()))
+        spare = len(pins) - len(order) if standard.extensible and order[0] == "IN1" else 0
+        for pin in pins:
+            if id(pin) in values:
+                arguments.append(Argument(None, values[id(pin)]))
+            elif (spare := spare - 1) < 0:
+                arguments.append(Argument(None, self._unwired(pin)))
+        return arguments
+
+    def _unwired(self, pin: Terminal) -> Expression:
+        if not self._afresh:
+            raise Mistake(pin.span, f"nothing is wired to the input `{pin.name}`", "Wire it.")
+        self._pou.report.warn(pin.span, f"nothing is wired to the input `{pin.name}`, so it is 0", "Wire it.")
+        return syntax.Literal(Const(0, ANY_INT), pin.span)
+
+    def _prepare_pin(self, owner: Element, pin: Terminal, flow: _Flow) -> None:
+        if pin.storage:
+            raise unsupported(pin.span, "set or reset on an input", "Use a coil, or SR or RS.")
+        self._prepare(owner, pin.wires, flow)
+        if pin.edge:
+            flow.edges[id(pin)] = self._modified(owner, pin, self._joined(pin, flow))
+
+    def _prepare(self, owner: Element, wires: Sequence[Wire], flow: _Flow) -> None:
+        """`owner` is the element whose turn it is."""
+        for wire in wires:
+            source = self.diagram.source(wire)
+            if source.kind == "block" and not self._is_folded(source):
+                if not (owner.order and (source.order or (self._afresh and owner.kind == "block"))):
+                    with self._through(source):
+                        self._once(source)
+            elif source.id not in flow.prepared:
+                flow.prepared.add(source.id)
+                with self._through(source):
+                    self._prepare_element(owner, source, flow)
+            pin = self.diagram.output(wire)
+            if pin.edge and id(pin) not in flow.edges:
+                flow.edges[id(pin)] = self._modified(source, pin, self._output(source, pin, flow))
+
+    def _prepare_element(self, owner: Element, element: Element, flow: _Flow) -> None:
+        if element.kind == "block":
+            for pin in filter(self._is_wired, element.inputs):
+                self._prepare_pin(element, pin, flow)
+        elif element.kind == "continuation":
+            self._prepare(owner, self.wiring.connector(element).wires, flow)
+        elif element.kind == "inOutVariable":
+            if not self._afresh and not element.order and not self.wiring.feeds_itself(element):
+                self._once(element)
+        elif element.kind in ("contact", "coil"):
+            pin = element.inputs[0]
+            if element.kind == "contact" and pin.storage:
+                raise Mistake(element.span, "a contact cannot set or reset", "Use a coil.")
+            if element.kind == "contact" and pin.edge:
+                flow.edges[id(pin)] = self._modified(element, pin, self.text(element))
+            self._prepare(owner, pin.wires, flow)
+        elif element.kind not in ("leftPowerRail", "inVariable"):
+            raise unsupported(element.span, f"a wire from a <{element.kind}>", "Draw it another way.")
+
+    def _pin_value(self, owner: Element, pin: Terminal, flow: _Flow) -> Expression:
+        if id(pin) in flow.edges:
+            return flow.edges[id(pin)]
+        value = self._joined(pin, flow)
+        source = self.diagram.source(pin.wires[0])
+        if owner.kind == "block" and in_out(owner, pin.name) and source.instance:
+            output = self.diagram.output(pin.wires[0]).name
+            if self._afresh or not in_out(source, output):
+                # An output cannot be passed by reference, so the next block works on a copy.
+                copy = self._pou.add(
+                    self.diagram.result_name(source, output), syntax.Inferred(value, ()), pin.span
+                )
+                self._out.append(syntax.Assignment(copy, value, pin.span))
+                return copy
+        return self._modified(owner, pin, value)
+
+    def _joined(self, pin: Terminal, flow: _Flow) -> Expression:
+        if not pin.wires:
+            raise Mistake(pin.span, "nothing is wired to this", "Wire it, or delete it.")
+        return _chain("OR", [self._value(wire, flow) for wire in pin.wires], pin.span)
+
+    def _value(self, wire: Wire, flow: _Flow) -> Expression:
+        source, pin = self.diagram.source(wire), self.diagram.output(wire)
+        return flow.edges.get(id(pin)) or self._modified(source, pin, self._output(source, pin, flow))
+
+    def _output(self, element: Element, pin: Terminal, flow: _Flow) -> Expression:
+        if element.id in self._open:
+            raise Mistake(element.span, "this is wired to itself", "Feed it back through a variable.")
+        self._open.add(element.id)
+        try:
+            with self._through(element):
+                if element.kind == "leftPowerRail":
+                    return _truth(True, element.span)
+                if element.kind == "block":
+                    return self._block_output(element, pin, flow)
+                if element.kind in ("inVariable", "inOutVariable"):
+                    return self.text(element)
+                return self._passing(
+                    self.wiring.connector(element) if element.kind == "continuation" else element, flow
+                )
+        finally:
+            self._open.remove(element.id)
+
+    def _block_output(self, block: Element, pin: Terminal, flow: _Flow) -> Expression:
+        span = block.span
+        if self._is_folded(block):
+            return syntax.Call(self._function(block), tuple(self._arguments(block, flow)), span)
+        if pin.name.upper() == "ENO":
+            return self._enabled(block, span)
+        if passed := in_out(block, pin.name):
+            return self._joined(passed, flow)
+        if block.instance:
+            return syntax.Member(self._instance(block), Name(pin.name, pin.span), span)
+        return Name(self.diagram.result_name(block, pin.name), span)
+
+    def _passing(self, element: Element, flow: _Flow) -> Expression:
+        """What leaves a contact, a coil or a connector. Power that is used twice is worked out once."""
+        if element.id in flow.values:
+            return flow.values[element.id]
+        pin, span = element.inputs[0], element.span
+        value = self._joined(pin, flow)
+        if element.kind == "contact":
+            closed = flow.edges.get(id(pin)) or self._modified(element, pin, self.text(element))
+            value = _chain("AND", [value, closed], span)
+        elif element.kind == "connector" and not self.wiring.carries_power(pin):
+            return value
+        shared = self.wiring.uses(element) + (element.kind == "coil" and not self._afresh) > 1
+        if (shared and (isinstance(value, syntax.Chain) or not self._afresh)) or _is_large(value):
+            kept = self._pou.add(self.diagram.power_name(element), "BOOL", span, "VAR_TEMP")
+            self._out.append(syntax.Assignment(kept, value, span))
+            value = kept
+        flow.values[element.id] = value
+        return value
+
+    def _modified(self, element: Element, pin: Terminal, value: Expression) -> Expression:
+        span = element.span
+        if pin.negated:
+            value = syntax.Unary(Name("NOT", span), value, span)
+        if not pin.edge:
+            return value
+        name = self.diagram.edge_name(element, pin.name)
+        self._copies[name] = copy = self._copies.get(name, 0) + 1
+        trigger = self._pou.add(name if copy == 1 else f"{name}_COPY{copy}", _TRIGGERS[pin.edge], span)
+        self._out.append(syntax.Call(trigger, (Argument(Name("CLK", span), value),), span))
+        return syntax.Member(trigger, Name("Q", span), span)
+
+    def _enabled(self, block: Element, span: Span) -> Expression:
+        if block.instance and not self._keeps_eno(block):
+            return syntax.Member(self._instance(block), Name("ENO", span), span)
+        return self._pou.add(self.diagram.result_name(block, "ENO"), "BOOL", span)
+
+    def _keeps_eno(self, block: Element) -> bool:
+        """`instance.ENO` can be read only of an instance that the POU declares as its own."""
+        declared = self._pou.declared.get(block.instance.lower())
+        used = enabling_pin(block) or any(pin.name.upper() == "ENO" for pin in block.outputs)
+        return bool(used) and not (declared and declared.section == "VAR")
+
+    def _instance(self, block: Element) -> Expression:
+        return expression_in(block.node.attribute("instanceName"), self._pou.report)
+
+    def _function(self, block: Element) -> Name:
+        text = block.node.attribute("typeName")
+        return (
+            Name(block.label, text.span)
+            if standard_function(block.label.upper())
+            else name_in(text, self._pou.report)
+        )
+
+    def _is_wired(self, pin: Terminal) -> bool:
+        """CODESYS wires an empty box to each pin that is left open."""
+        sources = map(self.diagram.source, pin.wires)
+        return any(source.kind != "inVariable" or source.label for source in sources)
+
+    def _is_folded(self, block: Element) -> bool:
+        """In CODESYS, a sum that goes straight to one input is part of an expression, and does not wrap."""
+        if self._afresh or block.kind != "block" or block.label.upper() not in _ARITHMETIC or block.instance:
+            return False
+        fed, pins = self.wiring.fed_by(block), (*block.inputs, *block.outputs)
+        plain = not block.order and not any(pin.edge or pin.name.upper() in ("EN", "ENO") for pin in pins)
+        return plain and len(fed) == 1 and fed[0][0].kind == "block"
+
+    def _flow(self) -> _Flow:
+        return _Flow() if self._afresh else self._shared
+
+    @contextmanager
+    def _gathered(self) -> Iterator[list[syntax.Statement]]:
+        self._out = []
+        yield self._out
+
+    @contextmanager
+    def _through(self, element: Element) -> Iterator[None]:
+        self._depth, self._visits = self._depth + 1, self._visits + 1
+        if self._depth > MAX_IN_SERIES or self._visits > MAX_VISITS:
+            what = (
+                f"more than {MAX_IN_SERIES:,} elements in series"
+                if self._depth > MAX_IN_SERIES
+                else "too many paths"
+            )
+            too_large = Diagnostic(
+                element.span, f"this diagram has {what}", "Split it, with a variable between the parts."
+            )
+            raise InputError([*self._pou.report.errors, too_large])
+        try:
+            yield
+        finally:
+            self._depth -= 1
+
+
+def _truth(value: bool, span: Span) -> Expression:
+    return syntax.Literal(Const(value, BOOL), span)
+
+
+def _when(condition: Expression, statement: syntax.Statement) -> syntax.Statement:
+    return syntax.IfStatement(((condition, (statement,)),), ())
+
+
+def _chain(operator: str, values: list[Expression], span: Span) -> Expression:
+    if len(values) == 1:
+        return values[0]
+    first, *rest = values
+    joins = isinstance(first, syntax.Chain) and first.operators[0].text == operator
+    operands = (*first.operands, *rest) if joins and isinstance(first, syntax.Chain) else tuple(values)
+    return syntax.Chain(operands, (Name(operator, span),) * (len(operands) - 1), span)
+
+
+def _is_large(value: Expression) -> bool:
+    """Whether it should be stored before more is added, to keep within the limits on one expression."""
+    pending, count = [value], 0
+    while pending and count <= _LARGEST_EXPRESSION:
+        part, count = pending.pop(), count + 1
+        pending += part.operands if isinstance(part, syntax.Chain) else ()
+    return count > _LARGEST_EXPRESSION

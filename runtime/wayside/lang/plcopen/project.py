@@ -1,0 +1,84 @@
+"""A whole project: its data types, POUs, globals and configuration."""
+
+from __future__ import annotations
+
+from wayside.lang import syntax
+from wayside.lang.plcopen.bodies import body_statements
+from wayside.lang.plcopen.configuration import read_configuration
+from wayside.lang.plcopen.context import PouContext
+from wayside.lang.plcopen.declarations import DeclarationReader
+from wayside.lang.report import Mistake, Report
+from wayside.lang.syntax import Declaration
+from wayside.lang.xml.embedded import name_in
+from wayside.lang.xml.tree import XmlNode, read_xml
+from wayside.text.diagnostics import Source
+
+_KINDS = {"program": "PROGRAM", "functionBlock": "FUNCTION_BLOCK", "function": "FUNCTION"}
+
+
+def parse_file(source: Source, report: Report) -> syntax.File:
+    """As much of the project as can be read. Its mistakes go to `report`."""
+    with report:
+        return _project(_root(source), report)
+    return syntax.File((), (), (), ())
+
+
+def read_pous(source: Source) -> list[XmlNode]:
+    """Each <pou> of a file that has compiled, for display."""
+    return _pous(_root(source))
+
+
+def _root(source: Source) -> XmlNode:
+    root = read_xml(source)
+    if root.tag != "project" or not root.first("types"):
+        hint = "Name the project's plc.xml, or export the project as PLCopen XML."
+        raise Mistake(
+            root.span, f"this is not a PLCopen XML project: it is a <{root.tag[:40]}> with no <types>", hint
+        )
+    return root
+
+
+def _pous(root: XmlNode) -> list[XmlNode]:
+    return [node.inside(node.get("name")[:80]) for node in root.all("types", "pous", "pou")]
+
+
+def _project(root: XmlNode, report: Report) -> syntax.File:
+    data_types = root.all("types", "dataTypes", "dataType")
+    reader = DeclarationReader(data_types, report)
+    types, pous, configurations = [], [], []
+    globals_: list[Declaration] = []
+    for node in data_types:
+        with report:
+            types.append(reader.data_type(node))
+    names = frozenset(node.get("name").lower() for node in _pous(root))
+    for node in _pous(root):
+        with report:
+            pous.append(_pou(PouContext(node, report, names), reader, globals_))
+    for node in root.all("instances", "configurations", "configuration"):
+        for owner in (node, *node.all("resource")):
+            globals_ += reader.variables(owner)
+        configurations.append(read_configuration(node, report))
+    return syntax.File(tuple(types), tuple(globals_), tuple(pous), tuple(configurations))
+
+
+def _pou(context: PouContext, reader: DeclarationReader, globals_: list[Declaration]) -> syntax.Pou:
+    node, report = context.node, context.report
+    name, given = name_in(node.attribute("name"), report), node.attribute("pouType")
+    if not (kind := _KINDS.get(given.text.strip())):
+        raise Mistake(given.span, f"a POU cannot be a `{given.text[:40]}`", f"Write {', '.join(_KINDS)}.")
+    own: list[Declaration] = []
+    if kind == "FUNCTION" and (returned := node.first("interface", "returnType")):
+        result = None
+        with report:
+            result = reader.type(returned)
+        own.append(Declaration(name, result, section="RESULT"))
+    for interface in node.all("interface"):
+        for declaration in reader.variables(interface):
+            (globals_ if declaration.section == "VAR_GLOBAL" else own).append(declaration)
+    context.declared = {it.name.key: it for it in own}
+    statements: syntax.Statements = ()
+    for sheet, body in enumerate(node.all("body")):
+        with report:
+            statements += body_statements(body, context, f"sheet{sheet + 1}" if sheet else "")
+    declarations = (*own, *context.added.values())
+    return syntax.Pou(kind, name, declarations, statements, node.last_line, syntax.enos_in(statements))

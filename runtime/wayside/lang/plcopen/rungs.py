@@ -1,0 +1,120 @@
+"""The order in which the parts of an LD or FBD body run, with its jumps and returns."""
+
+from __future__ import annotations
+
+from functools import cmp_to_key
+
+from wayside.lang import syntax
+from wayside.lang.dialects import Dialect
+from wayside.lang.ir import Const
+from wayside.lang.plcopen.context import PouContext
+from wayside.lang.plcopen.diagram import RAILS, Diagram, Element
+from wayside.lang.plcopen.networks import Networks
+from wayside.lang.report import Mistake, unsupported
+from wayside.lang.typerules import ANY_INT
+from wayside.text.diagnostics import Span
+
+_WRITERS = ("coil", "outVariable", "inOutVariable")
+_CONTROL = ("jump", "label", "return")
+_PASSIVE = (*RAILS, "contact", "inVariable", "connector", "continuation", "comment", "vendorElement")
+#: OpenPLC takes elements that are less than this far apart in height to be side by side.
+_SAME_ROW = 10
+
+
+def diagram_statements(diagram: Diagram, pou: PouContext) -> syntax.Statements:
+    networks = Networks(diagram, pou)
+    for element in diagram.elements.values():
+        if element.kind not in (*_WRITERS, *_CONTROL, *_PASSIVE, "block"):
+            pou.report.add(unsupported(element.span, f"<{element.kind}> in {diagram.language}", "Delete it."))
+    as_openplc = pou.dialect is Dialect.OPENPLC and not diagram.of_kind(*_CONTROL)
+    turns = _openplc_order(diagram) if as_openplc else _standard_order(networks)
+    jumps = _Jumps(diagram, pou)
+    for element in turns:
+        with pou.report:
+            if element.kind == "label":
+                jumps.land(element)
+            elif element.kind not in _CONTROL:
+                jumps.add(networks.run(element))
+            elif element.wires:
+                calls, before, taken = networks.condition(element, element.inputs[0])
+                jumps.add((*calls, *before))
+                jumps.leave(element, taken)
+    return jumps.statements()
+
+
+def _openplc_order(diagram: Diagram) -> list[Element]:
+    """Coils and outputs down the page. A block that feeds none of them runs after them all."""
+
+    def compare(a: Element, b: Element) -> int:
+        axis = 0 if abs(a.at[1] - b.at[1]) < _SAME_ROW else 1
+        return (a.at[axis] > b.at[axis]) - (a.at[axis] < b.at[axis])
+
+    numbered = [it for it in diagram.of_kind("block", "outVariable", "inOutVariable") if it.order]
+    writers = [it for it in diagram.of_kind(*_WRITERS) if not it.order or it.kind == "coil"]
+    down = cmp_to_key(compare)
+    blocks = sorted(diagram.of_kind("block"), key=down)
+    return [*sorted(numbered, key=lambda it: it.order), *sorted(writers, key=down), *blocks]
+
+
+def _standard_order(networks: Networks) -> list[Element]:
+    """Each rung runs whole before the next. Where the positions are all alike, the file's order decides."""
+    diagram = networks.diagram
+    in_file = {number: n for n, number in enumerate(diagram.elements)}
+    tops: dict[int, tuple[float, float, int]] = {}
+    for it in diagram.elements.values():
+        tops[it.rung] = min(tops.get(it.rung, place := (it.at[1], it.at[0], in_file[it.id])), place)
+
+    def turn(it: Element) -> tuple[object, ...]:
+        own = (it.at[1], it.at[0], in_file[it.id])
+        feeds = it.kind == "block" and bool(networks.wiring.fed_by(it))
+        return not it.order, it.order, tops[it.rung] if it.rung else own, it.kind in _CONTROL, feeds, own
+
+    return sorted(diagram.of_kind(*_WRITERS, *_CONTROL, "block"), key=turn)
+
+
+class _Jumps:
+    """A jump stores its label's number, and all that stands between it and the label waits for 0."""
+
+    def __init__(self, diagram: Diagram, pou: PouContext) -> None:
+        self._span, self._pou, self._name = diagram.span, pou, f"_JUMP_{diagram.part}"
+        self._labels: dict[str, int] = {}
+        for label in diagram.of_kind("label"):
+            if label.label.lower() in self._labels:
+                pou.report.error(label.span, "this label is used twice", "Rename one.")
+            self._labels.setdefault(label.label.lower(), len(self._labels) + 1)
+        self._guarded, self._passed, self._loops = bool(diagram.of_kind("jump")), set[str](), False
+        self._done: list[syntax.Statement] = []
+
+    def add(self, statements: syntax.Statements) -> None:
+        self._done += [self._at(0, statements)] if self._guarded and statements else statements
+
+    def land(self, label: Element) -> None:
+        self._passed.add(label.label.lower())
+        if self._guarded:
+            self._done.append(self._at(self._labels[label.label.lower()], (self._store(0, label.span),)))
+
+    def leave(self, element: Element, taken: syntax.Expression) -> None:
+        action: syntax.Statement = syntax.Jump("RETURN", element.span)
+        if element.kind == "jump":
+            if (key := element.label.lower()) not in self._labels:
+                raise Mistake(element.span, "there is no label of this name", "Add it, in the same body.")
+            self._loops |= key in self._passed
+            action = self._store(self._labels[key], element.span)
+        self.add((syntax.IfStatement(((taken, (action,)),), ()),))
+
+    def statements(self) -> syntax.Statements:
+        body = tuple(self._done)
+        return (syntax.Loop(self._is(0), body, True, self._span),) if self._loops else body
+
+    def _variable(self) -> syntax.Name:
+        return self._pou.add(self._name, "DINT", self._span, "VAR_TEMP")
+
+    def _store(self, number: int, span: Span) -> syntax.Statement:
+        return syntax.Assignment(self._variable(), syntax.Literal(Const(number, ANY_INT), span), span)
+
+    def _is(self, number: int) -> syntax.Expression:
+        operands = self._variable(), syntax.Literal(Const(number, ANY_INT), self._span)
+        return syntax.Chain(operands, (syntax.Name("=", self._span),), self._span)
+
+    def _at(self, number: int, statements: syntax.Statements) -> syntax.Statement:
+        return syntax.IfStatement(((self._is(number), statements),), ())
