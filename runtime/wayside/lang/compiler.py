@@ -133,6 +133,8 @@ def check_files(
         for declaration in file.globals:
             with report:
                 globals_.declare(declaration)
+    for declaration in (it for file in files for it in file.presumed):
+        globals_.presume(declaration)
     schedule = declare_programs(scope, files)
     scope.check_variables()
     check_definitions(scope)

@@ -254,10 +254,13 @@ class Configuration:
 
 @dataclass(frozen=True, slots=True)
 class File:
+    """`presumed` are the externals whose globals an editor may keep in a file of its own."""
+
     types: tuple[Declaration, ...]
     globals: tuple[Declaration, ...]
     pous: tuple[Pou, ...]
     configurations: tuple[Configuration, ...]
+    presumed: tuple[Declaration, ...] = ()
 
 
 def walk(*nodes: object) -> Iterator[object]:

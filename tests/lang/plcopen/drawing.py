@@ -110,7 +110,7 @@ class Page:
 
         ins = "".join(variable(pin, wires(*ends)) for pin, ends in fed.items())
         outs = "".join(variable(pin, "<connectionPointOut/>") for pin in outputs.split())
-        inside = f"<inputVariables>{ins}</inputVariables><inOutVariables/><outputVariables>{outs}</outputVariables>"
+        inside = f"<inputVariables>{ins}</inputVariables><outputVariables>{outs}</outputVariables>"
         named = {"typeName": type} | ({"instanceName": instance} if instance else {})
         after = [end for ends in fed.values() for end in ends]
         return self.add("block", inside, after, **named, **given)[outputs.split()[-1] if outputs else ""]

@@ -8,7 +8,8 @@ from dataclasses import replace
 from wayside.lang import syntax
 from wayside.lang.checker.calls import Checker
 from wayside.lang.checker.layout import MAX_SCALARS, Array, Component, Place, Record, Type, same, size
-from wayside.lang.checker.scope import Declared, Lazy, Scope, duplicate
+from wayside.lang.checker.scope import Declared, Lazy, Scope, duplicate, unit_of
+from wayside.lang.dialects import is_plcopen
 from wayside.lang.report import Mistake, unsupported
 from wayside.lang.typerules import INTEGERS, base
 from wayside.lang.types import DINT, ELEMENTARY, LINT, Kind, Raw, Scalar
@@ -152,6 +153,8 @@ def _initial(scope: Scope, type: Type, default: tuple[Raw, ...], given: syntax.I
         return _record_initial(scope, type, default, given)
     if isinstance(type, Scalar):
         return (Checker(scope).constant(given, type).value,)
+    if isinstance(given, syntax.Literal) and unit_of(type) and is_plcopen(given.span.source):
+        return default  # The editor keeps it from the type that the variable had before, and ignores it.
     other = Checker(scope).operand(given)
     if isinstance(other, Place) and other.values is not None and same(other.type, type):
         return other.values

@@ -57,6 +57,15 @@ class Globals:
         self.scope.variables.pop(name.key, None)
         self.scope.declare(name, partial(self._global, declaration))
 
+    def presume(self, external: syntax.Declaration) -> None:
+        """OpenPLC Editor and Beremiz keep their extensions' globals outside plc.xml, beside C or Python."""
+        name = external.name
+        if name.key not in self.scope.variables and not self.scope.in_doubt(name.key):
+            message = f"there is no global `{name.text}`, so it starts empty and only the logic changes it"
+            hint = "The editor's extensions do not run here. Add it to the I/O map, or declare the global."
+            self.scope.report.warn(name.span, message, hint)
+            self.declare(replace(external, section="VAR_GLOBAL", constant=False))
+
     def claims(self, declaration: syntax.Declaration) -> bool:
         """Whether a program's own declaration is really of a point or an address."""
         return declaration.location is not None or declaration.name.key in self.points

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from wayside.lang import syntax
 from wayside.lang.plcopen.context import PouContext
 from wayside.lang.plcopen.diagram import read_diagram
 from wayside.lang.plcopen.rungs import diagram_statements
 from wayside.lang.report import Mistake, unsupported
-from wayside.lang.xml.embedded import statements_in
+from wayside.lang.st import declarations, statements
+from wayside.lang.st.cursor import Cursor
+from wayside.lang.xml.embedded import whole
 from wayside.lang.xml.tree import XmlNode
 
 
@@ -25,7 +29,14 @@ def body_statements(body: XmlNode, pou: PouContext, part: str = "") -> syntax.St
     """`part` is the name of the action or transition that `body` belongs to."""
     code = language_of(body)
     if code.tag == "ST":
-        return statements_in(code.text, pou.report)
+        return whole(partial(_structured_text, pou), code.text, pou.report)
     if code.tag == "SFC":
         raise unsupported(code.span, "Sequential Function Charts (SFC)")
     return diagram_statements(read_diagram(code, pou.report, part), pou)
+
+
+def _structured_text(pou: PouContext, cursor: Cursor) -> syntax.Statements:
+    """OpenPLC puts the text straight after the POU's variables, so people declare more at its head."""
+    while cursor.token.kind in declarations.SECTIONS:
+        pou.written += declarations.section(cursor)
+    return statements.body(cursor)

@@ -15,13 +15,14 @@ from wayside.text.diagnostics import Span
 class PouContext:
     """`node` is the <pou>. `declared` has its own variables, and `added` those that its diagrams need.
 
-    `pous` has the names of the project's POUs, in lower case.
+    `written` has those that an ST body declares. `pous` has the names of the project's POUs, in lower case.
     """
 
     node: XmlNode
     report: Report
     pous: frozenset[str]
     declared: dict[str, syntax.Declaration] = field(default_factory=dict)
+    written: list[syntax.Declaration] = field(default_factory=list)
     added: dict[str, syntax.Declaration] = field(default_factory=dict)
 
     @property

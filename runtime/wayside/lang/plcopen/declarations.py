@@ -13,7 +13,7 @@ from wayside.lang.st.declarations import initial_value, type_spec
 from wayside.lang.syntax import Declaration, Initial, Name, TypeSpec
 from wayside.lang.types import STRING
 from wayside.lang.xml.embedded import expression_in, name_in, whole
-from wayside.lang.xml.tree import XmlNode, XmlText
+from wayside.lang.xml.tree import XmlNode
 
 SECTIONS = {
     "localVars": "VAR",
@@ -130,11 +130,9 @@ class DeclarationReader:
         if not node.get("value"):
             return None
         text = node.attribute("value")
-        return (
-            _unquoted(text)
-            if self._is_string(type) and text.text[0] not in "'\""
-            else whole(initial_value, text, report)
-        )
+        if self._is_string(type) and text.text[0] not in "'\"":
+            return syntax.Literal(Const(text.text, STRING), text.span)
+        return whole(initial_value, text, report)
 
     def _is_string(self, type: XmlNode | None) -> bool:
         """OpenPLC Editor and Beremiz let the quotes be left off a string's initial value."""
@@ -144,10 +142,6 @@ class DeclarationReader:
         return bool(
             type and type.tag in ("string", "wstring") and dialect_of(type.span.source) is not Dialect.CODESYS
         )
-
-
-def _unquoted(text: XmlText) -> syntax.Literal:
-    return syntax.Literal(Const(text.text, STRING), text.span)
 
 
 def _location(cursor: Cursor) -> syntax.Location:

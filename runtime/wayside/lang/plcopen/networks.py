@@ -5,7 +5,7 @@ calls the blocks and edge detectors that it meets, and `_value` builds the expre
 scan, so a wire that loops back to it carries its output from the scan before.
 
 OpenPLC works a rung out afresh for each coil and block, so a second coil sees what the first has changed.
-The standard and CODESYS work each wire out once. That is all in how long a `_Flow` is kept.
+The standard and CODESYS work each wire out once. That is all in how long a `_Power` is kept.
 """
 
 from __future__ import annotations
@@ -15,19 +15,16 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from wayside.lang import syntax
-from wayside.lang.checker.functions import standard_function
 from wayside.lang.dialects import Dialect
-from wayside.lang.ir import Const
+from wayside.lang.plcopen.blocks import BlockCalls
+from wayside.lang.plcopen.building import joined, only_if, truth
 from wayside.lang.plcopen.context import PouContext
 from wayside.lang.plcopen.diagram import Diagram, Element, Terminal, Wire
-from wayside.lang.plcopen.wire_types import type_hints
-from wayside.lang.plcopen.wiring import Wiring, enabling_pin, in_out, result_pin
+from wayside.lang.plcopen.wiring import DiagramWiring, enabling_pin, in_out
 from wayside.lang.report import Mistake, unsupported
 from wayside.lang.syntax import Argument, Expression, Name
-from wayside.lang.typerules import ANY_INT
-from wayside.lang.types import BOOL
-from wayside.lang.xml.embedded import expression_in, name_in
-from wayside.text.diagnostics import Diagnostic, InputError, Span
+from wayside.lang.xml.embedded import expression_in
+from wayside.text.diagnostics import Diagnostic, InputError
 
 MAX_IN_SERIES = 1_000
 #: Bounds the work on one diagram, which under OpenPLC's rule is its coils times the contacts that they share.
@@ -39,7 +36,7 @@ _TRIGGERS = {"rising": "R_TRIG", "falling": "F_TRIG"}
 
 
 @dataclass(slots=True)
-class _Flow:
+class _Power:
     """What has been worked out so far, by element. `edges` has the detectors' outputs, by pin."""
 
     prepared: set[int] = field(default_factory=set)
@@ -51,9 +48,10 @@ class Networks:
     """Each public method gives the statements that do what it says, and raises Mistake where it cannot."""
 
     def __init__(self, diagram: Diagram, pou: PouContext) -> None:
-        self.diagram, self.wiring, self._pou = diagram, Wiring(diagram), pou
+        self.diagram, self.wiring, self._pou = diagram, DiagramWiring(diagram), pou
         self._afresh = pou.dialect is Dialect.OPENPLC
-        self._shared = _Flow()
+        self._blocks = BlockCalls(self.wiring, pou)
+        self._shared = _Power()
         self._out: list[syntax.Statement] = []
         self._run: set[int] = set()
         self._depth = 0
@@ -104,12 +102,12 @@ class Networks:
         target, value = self.text(element), self._modified(element, pin, power)
         statement: syntax.Statement = syntax.Assignment(target, value, span)
         if pin.storage:
-            statement = _when(value, syntax.Assignment(target, _truth(pin.storage == "set", span), span))
+            statement = only_if(value, syntax.Assignment(target, truth(pin.storage == "set", span), span))
         source = self.diagram.source(pin.wires[0])
         direct = element.kind != "coil" and len(pin.wires) == 1 and enabling_pin(source)
         # A block that is not enabled gives no value. OpenPLC says so of ENO itself, too.
         if direct and (self._afresh or self.diagram.output(pin.wires[0]).name.upper() != "ENO"):
-            statement = _when(self._enabled(source, span), statement)
+            statement = only_if(self._blocks.enabled(source), statement)
         self._out.append(statement)
 
     def _call(self, block: Element) -> None:
@@ -123,72 +121,19 @@ class Networks:
         flow = self._flow()
         for pin in wired:
             self._prepare_pin(block, pin, flow)
-        arguments = self._arguments(block, flow)
-        if block.instance:
-            if self._keeps_eno(block):
-                arguments.append(
-                    Argument(Name("ENO", block.span), self._enabled(block, block.span), output=True)
-                )
-            self._out.append(syntax.Call(self._instance(block), tuple(arguments), block.span))
-        else:
-            self._call_function(block, arguments)
+        self._out.append(self._blocks.call(block, self._inputs(block, flow)))
 
-    def _call_function(self, block: Element, arguments: list[Argument]) -> None:
-        name, span, result = self._function(block), block.span, result_pin(block)
-        plain = syntax.Call(name, tuple(arguments), span)
-        if enabling_pin(block) or any(pin.name.upper() == "ENO" for pin in block.outputs):
-            arguments.append(Argument(Name("ENO", span), self._enabled(block, span), output=True))
-        for pin in block.outputs:
-            if pin is not result and pin.name.upper() != "ENO" and not in_out(block, pin.name):
-                parameter = Name(pin.name, pin.span)
-                type = syntax.Inferred(syntax.Member(name, parameter, pin.span), ())
-                variable = self._pou.add(self.diagram.result_name(block, pin.name), type, span)
-                arguments.append(Argument(parameter, variable, output=True))
-        call = syntax.Call(name, tuple(arguments), span)
-        if result:
-            type = syntax.Inferred(plain, type_hints(self.wiring, block, result))
-            variable = self._pou.add(self.diagram.result_name(block, result.name), type, span)
-        self._out.append(syntax.Assignment(variable, call, span) if result else call)
+    def _inputs(self, block: Element, flow: _Power) -> dict[int, Expression]:
+        return {id(pin): self._pin_value(block, pin, flow) for pin in block.inputs if self._is_wired(pin)}
 
-    def _arguments(self, block: Element, flow: _Flow) -> list[Argument]:
-        """Editors name the pins of a standard function as they please, so those go by their order."""
-        values = {id(pin): self._pin_value(block, pin, flow) for pin in block.inputs if self._is_wired(pin)}
-        standard = (
-            None
-            if block.instance or block.label.lower() in self._pou.pous
-            else standard_function(block.label.upper())
-        )
-        named = [
-            pin for pin in block.inputs if id(pin) in values and (not standard or pin.name.upper() == "EN")
-        ]
-        arguments = [Argument(Name(pin.name, pin.span), values[id(pin)]) for pin in named]
-        if not standard:
-            return arguments
-        pins, order = [pin for pin in block.inputs if pin.name.upper() != "EN"], list(standard.inputs)
-        if sorted(pin.name.upper() for pin in pins) == sorted(order):
-            pins.sort(key=lambda pin: order.index(pin.name.upper()))
-        spare = len(pins) - len(order) if standard.extensible and order[0] == "IN1" else 0
-        for pin in pins:
-            if id(pin) in values:
-                arguments.append(Argument(None, values[id(pin)]))
-            elif (spare := spare - 1) < 0:
-                arguments.append(Argument(None, self._unwired(pin)))
-        return arguments
-
-    def _unwired(self, pin: Terminal) -> Expression:
-        if not self._afresh:
-            raise Mistake(pin.span, f"nothing is wired to the input `{pin.name}`", "Wire it.")
-        self._pou.report.warn(pin.span, f"nothing is wired to the input `{pin.name}`, so it is 0", "Wire it.")
-        return syntax.Literal(Const(0, ANY_INT), pin.span)
-
-    def _prepare_pin(self, owner: Element, pin: Terminal, flow: _Flow) -> None:
+    def _prepare_pin(self, owner: Element, pin: Terminal, flow: _Power) -> None:
         if pin.storage:
             raise unsupported(pin.span, "set or reset on an input", "Use a coil, or SR or RS.")
         self._prepare(owner, pin.wires, flow)
         if pin.edge:
             flow.edges[id(pin)] = self._modified(owner, pin, self._joined(pin, flow))
 
-    def _prepare(self, owner: Element, wires: Sequence[Wire], flow: _Flow) -> None:
+    def _prepare(self, owner: Element, wires: Sequence[Wire], flow: _Power) -> None:
         """`owner` is the element whose turn it is."""
         for wire in wires:
             source = self.diagram.source(wire)
@@ -204,7 +149,7 @@ class Networks:
             if pin.edge and id(pin) not in flow.edges:
                 flow.edges[id(pin)] = self._modified(source, pin, self._output(source, pin, flow))
 
-    def _prepare_element(self, owner: Element, element: Element, flow: _Flow) -> None:
+    def _prepare_element(self, owner: Element, element: Element, flow: _Power) -> None:
         if element.kind == "block":
             for pin in filter(self._is_wired, element.inputs):
                 self._prepare_pin(element, pin, flow)
@@ -223,7 +168,7 @@ class Networks:
         elif element.kind not in ("leftPowerRail", "inVariable"):
             raise unsupported(element.span, f"a wire from a <{element.kind}>", "Draw it another way.")
 
-    def _pin_value(self, owner: Element, pin: Terminal, flow: _Flow) -> Expression:
+    def _pin_value(self, owner: Element, pin: Terminal, flow: _Power) -> Expression:
         if id(pin) in flow.edges:
             return flow.edges[id(pin)]
         value = self._joined(pin, flow)
@@ -239,23 +184,23 @@ class Networks:
                 return copy
         return self._modified(owner, pin, value)
 
-    def _joined(self, pin: Terminal, flow: _Flow) -> Expression:
+    def _joined(self, pin: Terminal, flow: _Power) -> Expression:
         if not pin.wires:
             raise Mistake(pin.span, "nothing is wired to this", "Wire it, or delete it.")
-        return _chain("OR", [self._value(wire, flow) for wire in pin.wires], pin.span)
+        return joined("OR", [self._value(wire, flow) for wire in pin.wires], pin.span)
 
-    def _value(self, wire: Wire, flow: _Flow) -> Expression:
+    def _value(self, wire: Wire, flow: _Power) -> Expression:
         source, pin = self.diagram.source(wire), self.diagram.output(wire)
         return flow.edges.get(id(pin)) or self._modified(source, pin, self._output(source, pin, flow))
 
-    def _output(self, element: Element, pin: Terminal, flow: _Flow) -> Expression:
+    def _output(self, element: Element, pin: Terminal, flow: _Power) -> Expression:
         if element.id in self._open:
             raise Mistake(element.span, "this is wired to itself", "Feed it back through a variable.")
         self._open.add(element.id)
         try:
             with self._through(element):
                 if element.kind == "leftPowerRail":
-                    return _truth(True, element.span)
+                    return truth(True, element.span)
                 if element.kind == "block":
                     return self._block_output(element, pin, flow)
                 if element.kind in ("inVariable", "inOutVariable"):
@@ -266,19 +211,13 @@ class Networks:
         finally:
             self._open.remove(element.id)
 
-    def _block_output(self, block: Element, pin: Terminal, flow: _Flow) -> Expression:
-        span = block.span
+    def _block_output(self, block: Element, pin: Terminal, flow: _Power) -> Expression:
         if self._is_folded(block):
-            return syntax.Call(self._function(block), tuple(self._arguments(block, flow)), span)
-        if pin.name.upper() == "ENO":
-            return self._enabled(block, span)
-        if passed := in_out(block, pin.name):
-            return self._joined(passed, flow)
-        if block.instance:
-            return syntax.Member(self._instance(block), Name(pin.name, pin.span), span)
-        return Name(self.diagram.result_name(block, pin.name), span)
+            return self._blocks.expression(block, self._inputs(block, flow))
+        passed = in_out(block, pin.name)
+        return self._joined(passed, flow) if passed else self._blocks.output(block, pin)
 
-    def _passing(self, element: Element, flow: _Flow) -> Expression:
+    def _passing(self, element: Element, flow: _Power) -> Expression:
         """What leaves a contact, a coil or a connector. Power that is used twice is worked out once."""
         if element.id in flow.values:
             return flow.values[element.id]
@@ -286,7 +225,7 @@ class Networks:
         value = self._joined(pin, flow)
         if element.kind == "contact":
             closed = flow.edges.get(id(pin)) or self._modified(element, pin, self.text(element))
-            value = _chain("AND", [value, closed], span)
+            value = joined("AND", [value, closed], span)
         elif element.kind == "connector" and not self.wiring.carries_power(pin):
             return value
         shared = self.wiring.uses(element) + (element.kind == "coil" and not self._afresh) > 1
@@ -309,28 +248,6 @@ class Networks:
         self._out.append(syntax.Call(trigger, (Argument(Name("CLK", span), value),), span))
         return syntax.Member(trigger, Name("Q", span), span)
 
-    def _enabled(self, block: Element, span: Span) -> Expression:
-        if block.instance and not self._keeps_eno(block):
-            return syntax.Member(self._instance(block), Name("ENO", span), span)
-        return self._pou.add(self.diagram.result_name(block, "ENO"), "BOOL", span)
-
-    def _keeps_eno(self, block: Element) -> bool:
-        """`instance.ENO` can be read only of an instance that the POU declares as its own."""
-        declared = self._pou.declared.get(block.instance.lower())
-        used = enabling_pin(block) or any(pin.name.upper() == "ENO" for pin in block.outputs)
-        return bool(used) and not (declared and declared.section == "VAR")
-
-    def _instance(self, block: Element) -> Expression:
-        return expression_in(block.node.attribute("instanceName"), self._pou.report)
-
-    def _function(self, block: Element) -> Name:
-        text = block.node.attribute("typeName")
-        return (
-            Name(block.label, text.span)
-            if standard_function(block.label.upper())
-            else name_in(text, self._pou.report)
-        )
-
     def _is_wired(self, pin: Terminal) -> bool:
         """CODESYS wires an empty box to each pin that is left open."""
         sources = map(self.diagram.source, pin.wires)
@@ -344,8 +261,8 @@ class Networks:
         plain = not block.order and not any(pin.edge or pin.name.upper() in ("EN", "ENO") for pin in pins)
         return plain and len(fed) == 1 and fed[0][0].kind == "block"
 
-    def _flow(self) -> _Flow:
-        return _Flow() if self._afresh else self._shared
+    def _flow(self) -> _Power:
+        return _Power() if self._afresh else self._shared
 
     @contextmanager
     def _gathered(self) -> Iterator[list[syntax.Statement]]:
@@ -369,23 +286,6 @@ class Networks:
             yield
         finally:
             self._depth -= 1
-
-
-def _truth(value: bool, span: Span) -> Expression:
-    return syntax.Literal(Const(value, BOOL), span)
-
-
-def _when(condition: Expression, statement: syntax.Statement) -> syntax.Statement:
-    return syntax.IfStatement(((condition, (statement,)),), ())
-
-
-def _chain(operator: str, values: list[Expression], span: Span) -> Expression:
-    if len(values) == 1:
-        return values[0]
-    first, *rest = values
-    joins = isinstance(first, syntax.Chain) and first.operators[0].text == operator
-    operands = (*first.operands, *rest) if joins and isinstance(first, syntax.Chain) else tuple(values)
-    return syntax.Chain(operands, (Name(operator, span),) * (len(operands) - 1), span)
 
 
 def _is_large(value: Expression) -> bool:

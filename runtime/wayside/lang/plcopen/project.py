@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from wayside.lang import syntax
+from wayside.lang.dialects import Dialect, dialect_of
 from wayside.lang.plcopen.bodies import body_statements
 from wayside.lang.plcopen.configuration import read_configuration
 from wayside.lang.plcopen.context import PouContext
@@ -58,7 +59,9 @@ def _project(root: XmlNode, report: Report) -> syntax.File:
         for owner in (node, *node.all("resource")):
             globals_ += reader.variables(owner)
         configurations.append(read_configuration(node, report))
-    return syntax.File(tuple(types), tuple(globals_), tuple(pous), tuple(configurations))
+    externals = [it for pou in pous for it in pou.declarations if it.section == "VAR_EXTERNAL"]
+    presumed = externals if dialect_of(root.span.source) is Dialect.OPENPLC else ()
+    return syntax.File(tuple(types), tuple(globals_), tuple(pous), tuple(configurations), tuple(presumed))
 
 
 def _pou(context: PouContext, reader: DeclarationReader, globals_: list[Declaration]) -> syntax.Pou:
@@ -72,13 +75,13 @@ def _pou(context: PouContext, reader: DeclarationReader, globals_: list[Declarat
         with report:
             result = reader.type(returned)
         own.append(Declaration(name, result, section="RESULT"))
-    for interface in node.all("interface"):
-        for declaration in reader.variables(interface):
-            (globals_ if declaration.section == "VAR_GLOBAL" else own).append(declaration)
+    own += (declaration for it in node.all("interface") for declaration in reader.variables(it))
     context.declared = {it.name.key: it for it in own}
     statements: syntax.Statements = ()
     for sheet, body in enumerate(node.all("body")):
         with report:
             statements += body_statements(body, context, f"sheet{sheet + 1}" if sheet else "")
-    declarations = (*own, *context.added.values())
+    own += (*context.written, *context.added.values())
+    globals_ += (it for it in own if it.section == "VAR_GLOBAL")
+    declarations = tuple(it for it in own if it.section != "VAR_GLOBAL")
     return syntax.Pou(kind, name, declarations, statements, node.last_line, syntax.enos_in(statements))

@@ -6,12 +6,11 @@ from functools import cmp_to_key
 
 from wayside.lang import syntax
 from wayside.lang.dialects import Dialect
-from wayside.lang.ir import Const
+from wayside.lang.plcopen.building import joined, number, only_if
 from wayside.lang.plcopen.context import PouContext
 from wayside.lang.plcopen.diagram import RAILS, Diagram, Element
 from wayside.lang.plcopen.networks import Networks
 from wayside.lang.report import Mistake, unsupported
-from wayside.lang.typerules import ANY_INT
 from wayside.text.diagnostics import Span
 
 _WRITERS = ("coil", "outVariable", "inOutVariable")
@@ -59,7 +58,7 @@ def _openplc_order(diagram: Diagram) -> list[Element]:
 def _standard_order(networks: Networks) -> list[Element]:
     """Each rung runs whole before the next. Where the positions are all alike, the file's order decides."""
     diagram = networks.diagram
-    in_file = {number: n for n, number in enumerate(diagram.elements)}
+    in_file = {local_id: n for n, local_id in enumerate(diagram.elements)}
     tops: dict[int, tuple[float, float, int]] = {}
     for it in diagram.elements.values():
         tops[it.rung] = min(tops.get(it.rung, place := (it.at[1], it.at[0], in_file[it.id])), place)
@@ -86,12 +85,14 @@ class _Jumps:
         self._done: list[syntax.Statement] = []
 
     def add(self, statements: syntax.Statements) -> None:
-        self._done += [self._at(0, statements)] if self._guarded and statements else statements
+        self._done += [only_if(self._is(0), *statements)] if self._guarded and statements else statements
 
     def land(self, label: Element) -> None:
         self._passed.add(label.label.lower())
         if self._guarded:
-            self._done.append(self._at(self._labels[label.label.lower()], (self._store(0, label.span),)))
+            self._done.append(
+                only_if(self._is(self._labels[label.label.lower()]), self._store(0, label.span))
+            )
 
     def leave(self, element: Element, taken: syntax.Expression) -> None:
         action: syntax.Statement = syntax.Jump("RETURN", element.span)
@@ -100,7 +101,7 @@ class _Jumps:
                 raise Mistake(element.span, "there is no label of this name", "Add it, in the same body.")
             self._loops |= key in self._passed
             action = self._store(self._labels[key], element.span)
-        self.add((syntax.IfStatement(((taken, (action,)),), ()),))
+        self.add((only_if(taken, action),))
 
     def statements(self) -> syntax.Statements:
         body = tuple(self._done)
@@ -109,12 +110,8 @@ class _Jumps:
     def _variable(self) -> syntax.Name:
         return self._pou.add(self._name, "DINT", self._span, "VAR_TEMP")
 
-    def _store(self, number: int, span: Span) -> syntax.Statement:
-        return syntax.Assignment(self._variable(), syntax.Literal(Const(number, ANY_INT), span), span)
+    def _store(self, label: int, span: Span) -> syntax.Statement:
+        return syntax.Assignment(self._variable(), number(label, span), span)
 
-    def _is(self, number: int) -> syntax.Expression:
-        operands = self._variable(), syntax.Literal(Const(number, ANY_INT), self._span)
-        return syntax.Chain(operands, (syntax.Name("=", self._span),), self._span)
-
-    def _at(self, number: int, statements: syntax.Statements) -> syntax.Statement:
-        return syntax.IfStatement(((self._is(number), statements),), ())
+    def _is(self, label: int) -> syntax.Expression:
+        return joined("=", [self._variable(), number(label, self._span)], self._span)

@@ -8,10 +8,10 @@ from contextlib import suppress
 from wayside.lang import syntax
 from wayside.lang.checker.functions import standard_function
 from wayside.lang.ir import Const
+from wayside.lang.plcopen.building import truth
 from wayside.lang.plcopen.diagram import Element, Terminal
-from wayside.lang.plcopen.wiring import Wiring, result_pin
+from wayside.lang.plcopen.wiring import DiagramWiring, result_pin
 from wayside.lang.report import Mistake, Report
-from wayside.lang.types import BOOL
 from wayside.lang.xml.embedded import expression_in
 
 _MOST_USES = 16
@@ -20,7 +20,7 @@ _CONTROLS = ("EN", "G", "K", "N", "L", "P")
 _COMPARISONS = ("GT", "GE", "EQ", "LE", "LT", "NE")
 
 
-def type_hints(wiring: Wiring, function: Element, result: Terminal) -> tuple[syntax.Expression, ...]:
+def type_hints(wiring: DiagramWiring, function: Element, result: Terminal) -> tuple[syntax.Expression, ...]:
     """Expressions that have the type which each user of the result expects."""
     found: list[syntax.Expression] = []
     for element, pin in wiring.ends(function, result.name)[:_MOST_USES]:
@@ -29,13 +29,13 @@ def type_hints(wiring: Wiring, function: Element, result: Terminal) -> tuple[syn
     return tuple(found)
 
 
-def _expected(wiring: Wiring, element: Element, pin: Terminal) -> Iterator[syntax.Expression]:
+def _expected(wiring: DiagramWiring, element: Element, pin: Terminal) -> Iterator[syntax.Expression]:
     span, parameter = element.span, syntax.Name(pin.name, pin.span)
     standard = None if element.instance else standard_function(element.label.upper())
     if element.kind in ("outVariable", "inOutVariable") and element.text:
         yield expression_in(element.text, Report())
     elif element.kind != "block" or pin.name.upper() in ("EN", "G" if standard else "EN"):
-        yield syntax.Literal(Const(False, BOOL), span)
+        yield truth(False, span)
     elif element.instance:
         yield syntax.Member(expression_in(element.node.attribute("instanceName"), Report()), parameter, span)
     elif not standard:
@@ -50,7 +50,7 @@ def _expected(wiring: Wiring, element: Element, pin: Terminal) -> Iterator[synta
             yield from _given(wiring, element, own.name)
 
 
-def _given(wiring: Wiring, element: Element, pin: str) -> Iterator[syntax.Expression]:
+def _given(wiring: DiagramWiring, element: Element, pin: str) -> Iterator[syntax.Expression]:
     span = element.span
     if element.kind in ("inVariable", "inOutVariable") and element.text:
         yield expression_in(element.text, Report())
@@ -60,4 +60,4 @@ def _given(wiring: Wiring, element: Element, pin: str) -> Iterator[syntax.Expres
     elif element.kind == "block":
         yield syntax.Name(wiring.diagram.result_name(element, pin), span)
     elif element.kind != "continuation":
-        yield syntax.Literal(Const(False, BOOL), span)
+        yield truth(False, span)

@@ -9,7 +9,7 @@ from wayside.lang.plcopen.diagram import Diagram, Element, Terminal
 from wayside.lang.report import Mistake
 
 
-class Wiring:
+class DiagramWiring:
     def __init__(self, diagram: Diagram) -> None:
         self.diagram = diagram
         self._connectors: dict[str, list[Element]] = {}
