@@ -11,7 +11,11 @@ stands to the right of the first that feeds it, or else on a new row, unless `at
 from dataclasses import dataclass, replace
 from xml.sax.saxutils import escape, quoteattr
 
-from wayside import Controller
+import pytest
+
+from wayside import Controller, InputError
+from wayside.engine.build import check_logic
+from wayside.site import load_site
 
 ELEMENTARY = {
     "BOOL",
@@ -171,6 +175,33 @@ def project(*pous, types="", configurations="", header='productName="Unnamed"'):
 """
 
 
-def load(folder, text):
+def load(folder, text, engine="python"):
     (folder / "plc.xml").write_text(text)
-    return Controller.load(folder / "plc.xml")
+    return Controller.load(folder / "plc.xml", engine=engine)
+
+
+def run(folder, local, body, *others, **given):
+    """A controller for one program, `main`."""
+    return load(folder, project(pou("main", local, body), *others, **given))
+
+
+def trace(plc, name, **inputs):
+    """The values of one of main's variables, scan by scan. Each input is a string of bits, or a list."""
+    seen = []
+    for values in zip(*inputs.values(), strict=True):
+        for variable, value in zip(inputs, values, strict=True):
+            plc[f"main.{variable}"] = value == "1" if isinstance(value, str) else value
+        plc.scan()
+        seen.append(plc[f"main.{name}"])
+    return "".join("01"[it] for it in seen) if isinstance(seen[0], bool) else seen
+
+
+def mistakes(folder, text):
+    with pytest.raises(InputError) as raised:
+        load(folder, text)
+    return raised.value.diagnostics
+
+
+def warnings(folder, text):
+    (folder / "plc.xml").write_text(text)
+    return [warning.message for warning in check_logic(load_site(folder / "plc.xml"))[1]]

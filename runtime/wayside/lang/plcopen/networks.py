@@ -56,6 +56,7 @@ class Networks:
         self._run: set[int] = set()
         self._depth = 0
         self._open: set[int] = set()
+        self._given: dict[int, Expression] = {}
         self._copies: dict[str, int] = {}
         self._visits = 0
 
@@ -121,7 +122,8 @@ class Networks:
         flow = self._flow()
         for pin in wired:
             self._prepare_pin(block, pin, flow)
-        self._out.append(self._blocks.call(block, self._inputs(block, flow)))
+        self._given |= (inputs := self._inputs(block, flow))
+        self._out.append(self._blocks.call(block, inputs))
 
     def _inputs(self, block: Element, flow: _Power) -> dict[int, Expression]:
         return {id(pin): self._pin_value(block, pin, flow) for pin in block.inputs if self._is_wired(pin)}
@@ -214,8 +216,9 @@ class Networks:
     def _block_output(self, block: Element, pin: Terminal, flow: _Power) -> Expression:
         if self._is_folded(block):
             return self._blocks.expression(block, self._inputs(block, flow))
-        passed = in_out(block, pin.name)
-        return self._joined(passed, flow) if passed else self._blocks.output(block, pin)
+        if passed := in_out(block, pin.name):
+            return self._given.get(id(passed)) or self._joined(passed, flow)
+        return self._blocks.output(block, pin)
 
     def _passing(self, element: Element, flow: _Power) -> Expression:
         """What leaves a contact, a coil or a connector. Power that is used twice is worked out once."""
