@@ -60,7 +60,7 @@ def unify(operands: list[Expr], span: Span, what: str) -> list[Expr]:
     if kinds <= {*NUMBERS}:
         common = max((t for t in named if t.kind is Kind.REAL), key=lambda t: t.bits, default=ANY_REAL)
         return [_as_real(operand, common) for operand in operands]
-    if Kind.BOOL in kinds and all(o.type.kind is Kind.BOOL or _is_bit(o) for o in operands):
+    if Kind.BOOL in kinds and all(o.type.kind is Kind.BOOL or is_bit(o) for o in operands):
         return [convert(operand, types.BOOL, span) for operand in operands]
     first = operands[0].type
     if len(kinds) == 1 and all(operand.type.members == first.members for operand in operands):
@@ -87,7 +87,7 @@ def convert(value: Expr, target: Scalar, span: Span) -> Expr:
             except ValueError as error:
                 raise Mistake(span, str(error), "Use a value in range, or a wider type.") from None
     elif isinstance(value, Const) and source is ANY_INT:
-        if target.kind is Kind.BOOL and _is_bit(value):
+        if target.kind is Kind.BOOL and is_bit(value):
             return Const(bool(value.value), target)
         if any(number == value.value for _, number in target.members):
             return Const(value.value, target)
@@ -179,7 +179,7 @@ def _is_short(text: Expr, length: int) -> bool:
     return _is_stored(text) and text.type.length <= length
 
 
-def _is_bit(value: Expr) -> bool:
+def is_bit(value: Expr) -> bool:
     return isinstance(value, Const) and value.type is ANY_INT and value.value in (0, 1)
 
 

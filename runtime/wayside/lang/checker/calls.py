@@ -16,7 +16,7 @@ from wayside.lang.checker.scope import Parameter, Unit, parameter_key, unit_of
 from wayside.lang.ir import Assign, Const, Expr, Op, Ref, Role
 from wayside.lang.report import Mistake, unsupported
 from wayside.lang.template import AREA, Invoke, when
-from wayside.lang.typerules import ANY_INT
+from wayside.lang.typerules import ANY_INT, is_bit
 from wayside.lang.types import BOOL, ELEMENTARY, Raw, Scalar
 from wayside.text.diagnostics import Span, nearest
 
@@ -321,6 +321,8 @@ def _standard(
     def evaluate(name: str) -> Expr:
         source = given[name.lower()].value
         value, kinds = checker.value(source, expected), inputs[name]
+        if expected is BOOL and title in ("MOVE", "SEL", "MUX") and name != "K" and is_bit(value):
+            return checker.converted(value, BOOL, source.span)
         if value.type.kind not in kinds:
             wanted = KIND_NAMES.get(kinds) or " or ".join(kind.name for kind in kinds)
             message = f"{title} needs {wanted} as {name}, but this is {value.type}"
