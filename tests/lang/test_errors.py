@@ -92,7 +92,7 @@ def test_a_bad_declaration_is_one_error(text, message):
         (main("n : DWORD;", "n := ADR(n);"), "pointers"),
         (main("n : INT;", "n := n^;"), "pointers"),
         (main("a, b : BOOL;", "LD a\nST b"), "Instruction List (IL)"),
-        (main("a : BOOL;", "INITIAL_STEP idle: END_STEP"), "Sequential Function Charts (SFC)"),
+        (main("a : BOOL;", "a := TRUE;\nINITIAL_STEP idle: END_STEP"), "steps (SFC) among statements"),
         (main("t : TON;", "t.Restart();"), "methods"),
         (main("n : INT;", "{IF defined(X)} n := 1; {END_IF}"), "conditional compilation"),
         ("FUNCTION_BLOCK b METHOD go : BOOL go := TRUE; END_METHOD END_FUNCTION_BLOCK", "methods"),

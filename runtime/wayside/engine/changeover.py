@@ -11,6 +11,7 @@ import math
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 
+from wayside.engine.charts import settle_charts
 from wayside.engine.image import Image
 from wayside.engine.machine import Machine
 from wayside.engine.state import (
@@ -37,12 +38,16 @@ VERSIONS_KEPT = 20
 
 @dataclass(slots=True)
 class Settlement:
-    """The new shelf, and by name: what went on it, what came back, and the commands that had to change."""
+    """The new shelf, and by name: what went on it, what came back, and the commands that had to change.
+
+    `restarted` are the instances whose charts start again from their initial steps.
+    """
 
     shelf: Shelf
     shelved: list[str] = field(default_factory=list)
     returned: list[str] = field(default_factory=list)
     limited: list[str] = field(default_factory=list)
+    restarted: list[str] = field(default_factory=list)
 
 
 class Changeover:
@@ -70,11 +75,16 @@ class Changeover:
                 values[name] = typed(variable.type, False if let_go else old.unforced(slot))
                 if variable.retain and name not in held:
                     retained.add(name)
-        return self._settle(machine, State(old.time, values, shelf), retained, running=True)
+        done = self._settle(machine, State(old.time, values, shelf), retained, running=True)
+        done.restarted += settle_charts(machine, self._slots, self._old_slots, old)
+        return done
 
     def restart(self, machine: Machine, saved: State) -> Settlement:
         """Before the first scan. A command that is outside its limits starts from its initial value."""
-        return self._settle(machine, saved, saved.values.keys(), running=False)
+        done = self._settle(machine, saved, saved.values.keys(), running=False)
+        if not saved.shelf or saved.shelf.logic != self._checksum:
+            done.restarted += settle_charts(machine, self._slots, saved.values, None)
+        return done
 
     def _settle(self, machine: Machine, state: State, retained: Collection[str], running: bool) -> Settlement:
         before = state.shelf or Shelf()

@@ -15,6 +15,7 @@ from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 
+from wayside.lang.sfc.outline import ChartOutline
 from wayside.lang.types import TIME, Raw, Scalar
 from wayside.text.diagnostics import Span
 
@@ -27,7 +28,7 @@ class Role(Enum):
     GLOBAL = "global"
     PARAMETER = "parameter"  # a VAR_INPUT of a program: set from outside, through `Controller`
     LOCAL = "local"  # any other variable of a program or an instance
-    HIDDEN = "hidden"  # state that the compiler adds, for tasks and rules
+    HIDDEN = "hidden"  # state that the compiler adds, for tasks, rules and charts
     TEMP = "temp"  # always written before it is read in a scan, so it carries no state
 
 
@@ -170,6 +171,7 @@ class Instance:
     span: Span
     last_line: int
     is_program: bool = False
+    chart: ChartOutline | None = None
 
 
 @dataclass(frozen=True, slots=True)

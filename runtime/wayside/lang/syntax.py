@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from wayside.lang.ir import Const
+from wayside.lang.sfc.outline import ChartOutline
 from wayside.text.diagnostics import Span
 
 
@@ -204,7 +205,10 @@ Initial = Expression | ArrayInitial | StructInitial
 
 @dataclass(frozen=True, slots=True)
 class Declaration:
-    """A variable, field or type. `type` is None where the declaration had a syntax error."""
+    """A variable, field or type. `type` is None where the declaration had a syntax error.
+
+    A front end puts state of its own in the section `HIDDEN`, which users are not shown.
+    """
 
     name: Name
     type: TypeSpec | None
@@ -219,7 +223,7 @@ class Declaration:
 class Pou:
     """A PROGRAM, FUNCTION_BLOCK or FUNCTION. A function's result is its first declaration.
 
-    `enos` are the names that its body writes `.ENO` after.
+    `enos` are the names that its body writes `.ENO` after. If its body was a chart, `chart` outlines it.
     """
 
     kind: str
@@ -228,6 +232,7 @@ class Pou:
     body: Statements
     last_line: int
     enos: tuple[Name, ...]
+    chart: ChartOutline | None = None
 
 
 @dataclass(frozen=True, slots=True)

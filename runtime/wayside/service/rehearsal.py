@@ -163,6 +163,10 @@ def _values(before: Machine, after: Machine, done: Settlement) -> _Json:
             found["lost"].append(row | {"why": f"{type} rounds it to {row['becomes']}"})
         elif type != variable.type:
             found["converted"].append(row | {"type": type.name})
+    why = "its chart no longer fits the active steps, so it starts again from the initial step"
+    found["lost"] += [
+        {"name": it, "value": "running", "kept_aside": False, "why": why} for it in done.restarted
+    ]
     back = ((name, slots[name]) for name in done.returned)
     found["returned"] = [{"name": name, "becomes": _text(after, n, after.unforced(n))} for name, n in back]
     return found

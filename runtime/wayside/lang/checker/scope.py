@@ -140,12 +140,13 @@ class Memory:
         pou = type.unit.pou if isinstance(type, Record) and type.unit else None
         if pou:
             self.instances.append(
-                Instance(path, pou.name.text, pou.name.span, pou.last_line, pou.kind == "PROGRAM")
+                Instance(path, pou.name.text, pou.name.span, pou.last_line, pou.kind == "PROGRAM", pou.chart)
             )
         for child, child_type, of in children(path, type):
             inner = role
             if pou and of:
                 inner = Role.PARAMETER if (pou.kind, of.section) == ("PROGRAM", "VAR_INPUT") else Role.LOCAL
+                inner = Role.HIDDEN if of.section == "HIDDEN" else inner
             kept, constant = retain or bool(of and of.retain), fixed or bool(of and of.constant)
             is_input = given or bool(pou and of and pou.kind != "PROGRAM" and of.section == "VAR_INPUT")
             self._place(child, child_type, values, inner, kept, constant, is_input)

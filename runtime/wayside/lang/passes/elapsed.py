@@ -13,7 +13,7 @@ from wayside.lang.ir import Assign, Clock, Op, Ref, Role, Variable
 from wayside.lang.passes.rewriting import with_stores
 from wayside.lang.types import Kind
 
-_OWN = (Role.LOCAL, Role.GLOBAL, Role.TEMP)
+_OWN = (Role.LOCAL, Role.GLOBAL, Role.HIDDEN, Role.TEMP)
 
 
 def without_idle_wraps(body: ir.Body, variables: list[Variable]) -> ir.Body:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from wayside.lang import syntax
 from wayside.lang.report import Mistake, Report, unsupported
+from wayside.lang.sfc.lowering import with_chart
+from wayside.lang.st.charts import at_chart, chart
 from wayside.lang.st.cursor import Cursor
 from wayside.lang.st.declarations import SECTIONS, declarations, section, type_spec
 from wayside.lang.st.expressions import arguments
@@ -62,6 +64,7 @@ def _pou(cursor: Cursor, globals_: list[Declaration]) -> syntax.Pou:
         if not cursor.accept(";"):
             (globals_ if cursor.token.kind == "VAR_GLOBAL" else found).extend(section(cursor))
     start = cursor.position
+    sequence = chart(cursor) if at_chart(cursor) else None
     statements = body(cursor)
     enos = {
         token.text.lower(): syntax.Name(token.text, token.span)
@@ -74,7 +77,8 @@ def _pou(cursor: Cursor, globals_: list[Declaration]) -> syntax.Pou:
         cursor.report.error(opener.span, f"this {opener.kind} has no {closer}", f"End it with `{closer}`.")
         if cursor.token.kind.startswith("END_"):
             cursor.take()
-    return syntax.Pou(opener.kind, name, tuple(found), statements, last_line, tuple(enos.values()))
+    pou = syntax.Pou(opener.kind, name, tuple(found), statements, last_line, tuple(enos.values()))
+    return with_chart(pou, sequence, cursor.report) if sequence else pou
 
 
 def _configuration(cursor: Cursor, globals_: list[Declaration]) -> syntax.Configuration:

@@ -27,8 +27,8 @@ _FOREIGN = {
     word: what
     for what, words in (
         ("Instruction List (IL)", "LD LDN ST STN CAL CALC CALCN JMPC JMPCN"),
-        ("Sequential Function Charts (SFC)", "INITIAL_STEP STEP TRANSITION"),
-        ("actions (ACTION)", "ACTION"),
+        ("steps (SFC) among statements", "INITIAL_STEP STEP TRANSITION"),
+        ("actions (ACTION) outside a chart", "ACTION"),
         ("methods (METHOD)", "METHOD"),
         ("properties (PROPERTY)", "PROPERTY"),
         ("interfaces (INTERFACE)", "INTERFACE IMPLEMENTS"),

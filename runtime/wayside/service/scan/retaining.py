@@ -43,6 +43,7 @@ def log_settlement(done: Settlement) -> None:
         ("retained values no longer fit the logic, and are kept aside", done.shelved),
         ("retained values that were kept aside are back", done.returned),
         ("commands were changed to obey their settings", done.limited),
+        ("charts no longer fit their active steps, and start again", done.restarted),
     ):
         if names:
             log.warning(event, count=len(names), names=" ".join(sorted(names)[:20]))

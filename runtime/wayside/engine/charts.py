@@ -1,0 +1,41 @@
+"""Keeps each chart in a state that it can go on from, when other logic takes over its variables."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Iterator, Mapping
+
+from wayside.engine.machine import Machine
+from wayside.lang.sfc.outline import RESTART, ChartOutline, since_of
+
+
+def settle_charts(
+    machine: Machine, slots: Mapping[str, int], known: Container[str], old: Machine | None
+) -> Iterator[str]:
+    """Gives the instances whose charts must start again, which they do when they next run.
+
+    `known` names the variables that had a value before. `old` is None at a restart.
+    """
+    before = {it.name: it.chart for it in old.image.instances} if old else {}
+    for instance in machine.image.instances:
+        name, chart, earlier = instance.name, instance.chart, before.get(instance.name)
+        if chart is None or chart == earlier:
+            continue
+        tokens = {step: slots[f"{name}.{step}.{chart.token}"] for step in chart.steps}
+        active = {step for step, slot in tokens.items() if machine.unforced(slot)}
+        new = {step for step in active if f"{name}.{step}.{chart.token}" not in known}
+        for step in new:
+            machine.set(slots[f"{name}.{since_of(step)}"], machine.time)
+        is_lost = old and earlier and not _active(old, name, earlier) <= active
+        if not is_lost and chart.allows(active):
+            continue
+        if not is_lost and chart.allows(active - new):  # The initial step has another name now.
+            for step in new:
+                machine.set(tokens[step], False)
+        else:
+            machine.set(slots[f"{name}.{RESTART}"], True)
+            yield name
+
+
+def _active(machine: Machine, instance: str, chart: ChartOutline) -> set[str]:
+    slots = machine.image.slots
+    return {step for step in chart.steps if machine.unforced(slots[f"{instance}.{step}.{chart.token}"])}
