@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import PurePath
@@ -14,7 +14,7 @@ from wayside.lang.checker.globals import Globals, MappedGlobal
 from wayside.lang.checker.layout import Place
 from wayside.lang.checker.probes import Probe, check_probe, own_probes
 from wayside.lang.checker.provided import LayoutNames
-from wayside.lang.checker.schedule import declare_programs, scan_steps
+from wayside.lang.checker.schedule import Scheduled, declare_programs, interval_of, scan_steps
 from wayside.lang.checker.scope import Memory, Scope
 from wayside.lang.checker.units import check_definitions, define
 from wayside.lang.front_ends import parse_logic
@@ -26,9 +26,17 @@ from wayside.lang.presses import deliver_presses
 from wayside.lang.provided import NOTHING, Provided
 from wayside.lang.report import Report
 from wayside.lang.template import Steps
-from wayside.text.diagnostics import Diagnostic, InputError, Snippet, Source
+from wayside.text.diagnostics import Diagnostic, InputError, Snippet, Source, Span
 
-__all__ = ["MappedGlobal", "Probe", "Snippet", "compile_program", "find_mistakes", "syntax_mistakes"]
+__all__ = [
+    "MappedGlobal",
+    "Probe",
+    "Snippet",
+    "compile_program",
+    "find_mistakes",
+    "syntax_mistakes",
+    "task_intervals",
+]
 
 # Every pass recurses over expressions, which the parser lets grow deeper than Python's usual limit.
 _RECURSION_LIMIT = 10_000
@@ -96,6 +104,16 @@ def syntax_mistakes(sources: Sequence[Source]) -> Sequence[Diagnostic]:
     return report.errors
 
 
+def task_intervals(sources: Sequence[Source]) -> list[tuple[int, Span]]:
+    """That of each program that runs, or 0 if it has none. It checks no POU, and passes over mistakes."""
+    scope, found = Scope(Memory(), Report()).inner(), []
+    with suppress(InputError), within_reach(sources):
+        for entry in _declare_files(scope, Globals(scope, None), sources):
+            with scope.report:
+                found.append(interval_of(scope, entry))
+    return found
+
+
 @dataclass(frozen=True, slots=True)
 class Checked:
     """Files that run together: their names, and the steps of one scan. `runs` if they have a program."""
@@ -123,19 +141,10 @@ def check_files(
     provided: Provided | None = None,
 ) -> Checked:
     scope, report = outermost.inner(), outermost.report
-    scope.lists = {PurePath(source.name).stem.lower() for source in sources}
     scope.in_doubt = in_doubt or scope.in_doubt
     globals_ = Globals(scope, points)
     scope.provided = LayoutNames(outermost, globals_, provided).find if provided else None
-    files = [parse_logic(source, report) for source in sources]
-    for file in files:
-        define(scope, file, globals_)
-        for declaration in file.globals:
-            with report:
-                globals_.declare(declaration)
-    for declaration in (it for file in files for it in file.presumed):
-        globals_.presume(declaration)
-    schedule = declare_programs(scope, files)
+    schedule = _declare_files(scope, globals_, sources)
     scope.check_variables()
     check_definitions(scope)
     steps, tasks = scan_steps(scope, schedule, period)
@@ -144,6 +153,19 @@ def check_files(
             sources[0].span(), "there is no PROGRAM, so nothing runs", "Add one that calls your blocks."
         )
     return Checked(scope, steps, tasks, globals_.points, bool(schedule))
+
+
+def _declare_files(scope: Scope, globals_: Globals, sources: Sequence[Source]) -> list[Scheduled]:
+    scope.lists = {PurePath(source.name).stem.lower() for source in sources}
+    files = [parse_logic(source, scope.report) for source in sources]
+    for file in files:
+        define(scope, file, globals_)
+        for declaration in file.globals:
+            with scope.report:
+                globals_.declare(declaration)
+    for declaration in (it for file in files for it in file.presumed):
+        globals_.presume(declaration)
+    return declare_programs(scope, files)
 
 
 def check_probes(

@@ -17,6 +17,7 @@ from wayside.lang.provided import NOTHING, Provided
 from wayside.library import library_sources
 from wayside.site.files import Files, SiteReader, beside, fingerprint
 from wayside.site.layout import Layout, layout_warnings, read_layout
+from wayside.site.lone_scan import fitting_period
 from wayside.site.map.io_map import IoMap
 from wayside.site.map.reader import read_io_map
 from wayside.site.provided import names_layout, provided_to
@@ -153,8 +154,8 @@ def read_site(reader: SiteReader) -> Site:
     """As `load_site`, for a caller that wants to know afterwards which files were looked for."""
     path, source = reader.path, reader.own()
     if is_logic_file(path):
-        own = reader.read
-        return Site(path.stem, path.absolute(), (source,), _checksum([source]), own, fingerprint(own))
+        own, checksum, period = reader.read, _checksum([source]), fitting_period(source)
+        return Site(path.stem, path.absolute(), (source,), checksum, own, fingerprint(own), period=period)
     errors: list[Diagnostic] = []
 
     def attempt(read: Callable[[list[Diagnostic]], T]) -> T | None:
@@ -201,13 +202,13 @@ def read_site(reader: SiteReader) -> Site:
         # Imported here, since most commands that read a site compile nothing.
         from wayside.site.logic import logic_mistakes
 
-        period = named.scan if settings_sound or "scan" in named.model_fields_set else None
+        scan = named.scan if settings_sound or "scan" in named.model_fields_set else None
         once = list(dict.fromkeys(logic))
         # A layout that has not been checked against the map gives no constants.
         known = (
             provided_to(sources, layout) if (layout_sound and io_map) or not names_layout(sources) else None
         )
-        errors += logic_mistakes(once, period, io_map, map_text, rules, bool(named.plant), known)
+        errors += logic_mistakes(once, scan, io_map, map_text, rules, bool(named.plant), known)
         raise InputError(errors)
     provided = provided_to(sources, layout)
     plant, plant_mistakes = _read_plant(reader, file)

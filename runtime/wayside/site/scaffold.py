@@ -10,6 +10,7 @@ from wayside.site.saving import save_new
 from wayside.site.shipped import shipped_sites
 from wayside.site.yaml.tree import Mapping, Sequence, Text, parse_yaml, yaml_scalar
 from wayside.text.diagnostics import InputError, Source
+from wayside.text.durations import format_duration
 from wayside.text.reader import read_source
 
 STARTER = Path(__file__).with_name("starter")
@@ -32,9 +33,8 @@ def create_site(folder: Path, model: str | Path = STARTER) -> list[str]:
 
 def _files_of(site: Site, name: str) -> dict[str, bytes]:
     if site.is_lone_program:
-        settings = (
-            f"format: 1\nname: {yaml_scalar(name)}\nscan: 10ms\nlogic: [{yaml_scalar(site.path.name)}]\n"
-        )
+        scan, logic = format_duration(site.period), yaml_scalar(site.path.name)
+        settings = f"format: 1\nname: {yaml_scalar(name)}\nscan: {scan}\nlogic: [{logic}]\n"
         return {"site.yaml": settings.encode(), site.path.name: _content(site.path)}
     source = read_source(site.path)
     root = parse_yaml(source, [])

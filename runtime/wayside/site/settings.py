@@ -36,11 +36,12 @@ from wayside.site.yaml.tree import Text, mapping_at
 from wayside.text.durations import MICROSECOND, MILLISECOND, MINUTE, format_duration
 
 DEFAULT_PERIOD = 10 * MILLISECOND
+SHORTEST_PERIOD, LONGEST_PERIOD = 100 * MICROSECOND, MINUTE
 DEFAULT_WATCHDOG = 500 * MILLISECOND
 
 Engine = Literal["auto", "native", "python"]
 DialectName = Annotated[Literal["wayside", "openplc", "codesys"], AnyCase]
-Period = Annotated[Duration, between(100 * MICROSECOND, MINUTE, format_duration)]
+Period = Annotated[Duration, between(SHORTEST_PERIOD, LONGEST_PERIOD, format_duration)]
 
 
 class WebSettings(ServerSettings):

@@ -14,7 +14,7 @@ from wayside.lang.operations import apply
 from wayside.lang.report import Mistake
 from wayside.lang.template import Steps, when
 from wayside.lang.types import BOOL, TIME
-from wayside.text.diagnostics import nearest
+from wayside.text.diagnostics import Span, nearest
 from wayside.text.durations import format_duration
 
 
@@ -65,6 +65,13 @@ def scan_steps(scope: Scope, schedule: list[Scheduled], period: int) -> tuple[St
     return tuple(step for _, steps in sorted(ranked, key=lambda pair: pair[0]) for step in steps), slow
 
 
+def interval_of(scope: Scope, entry: Scheduled) -> tuple[int, Span]:
+    """How often the program runs, and what says so. With 0, it runs in every scan."""
+    if not entry.task or not entry.task.interval:
+        return 0, entry.instance.name.span
+    return int(Checker(scope).constant(entry.task.interval, TIME).value), entry.task.interval.span
+
+
 def _configured(scope: Scope, configuration: syntax.Configuration) -> list[Scheduled]:
     schedule = []
     for listed, instances in configuration.resources:
@@ -111,10 +118,9 @@ def _run(checker: Checker, instance: syntax.ProgramInstance) -> None:
 def _when_due(
     checker: Checker, entry: Scheduled, steps: Steps, period: int, slow: dict[int, SlowTask]
 ) -> Steps:
-    if not entry.task or not entry.task.interval:
+    if not entry.task:
         return steps
-    interval, span = checker.constant(entry.task.interval, TIME), entry.task.interval.span
-    length = int(interval.value)
+    length, span = interval_of(checker.scope, entry)
     if length < 0 or length % period:
         scan = format_duration(period)
         message = f"the interval {format_duration(length)} is not a multiple of the scan, {scan}"
@@ -125,6 +131,6 @@ def _when_due(
     name = syntax.Name(f"task {entry.instance.name.key}", span)
     last = Ref(checker.scope.memory.allocate(name, (TIME, (-length,)), Role.HIDDEN), TIME)
     slow[last.slot] = SlowTask(f"{entry.task.name.key} {format_duration(length)}", length)
-    due = apply("ge", BOOL, apply("sub", TIME, Clock(), last), interval)
+    due = apply("ge", BOOL, apply("sub", TIME, Clock(), last), Const(length, TIME))
     slot_start = apply("sub", TIME, Clock(), apply("mod", TIME, Clock(), Const(length, TIME)))
     return (when(due, (Assign(last, slot_start, span), *steps), span),)
