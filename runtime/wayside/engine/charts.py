@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Container, Iterator, Mapping
 
 from wayside.engine.machine import Machine
-from wayside.lang.sfc.outline import RESTART, ChartOutline, since_of
+from wayside.lang.chart_outline import RESTART, ChartOutline, since_of
 
 
 def settle_charts(

@@ -15,7 +15,7 @@ from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 
-from wayside.lang.sfc.outline import ChartOutline
+from wayside.lang.chart_outline import ChartOutline
 from wayside.lang.types import TIME, Raw, Scalar
 from wayside.text.diagnostics import Span
 

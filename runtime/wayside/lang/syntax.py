@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from wayside.lang.chart_outline import ChartOutline
 from wayside.lang.ir import Const
-from wayside.lang.sfc.outline import ChartOutline
 from wayside.text.diagnostics import Span
 
 

@@ -6,12 +6,12 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from wayside.lang import syntax
+from wayside.lang.chart_outline import outline
 from wayside.lang.dialects import Dialect, dialect_of
 from wayside.lang.report import Report
 from wayside.lang.sfc.chart import SequenceChart
 from wayside.lang.sfc.codesys import CodesysScan
 from wayside.lang.sfc.openplc import OpenPlcScan
-from wayside.lang.sfc.outline import outline
 from wayside.lang.sfc.pitfalls import warn_of_pitfalls
 from wayside.lang.sfc.writing import ChartVariables
 from wayside.text.diagnostics import nearest

@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from wayside.lang import syntax, types
+from wayside.lang.chart_outline import RESTART, since_of
 from wayside.lang.ir import Const
-from wayside.lang.sfc.outline import RESTART, since_of
 from wayside.lang.syntax import Declaration, Expression, Name, Statement, Statements
 from wayside.text.diagnostics import Span
 
