@@ -10,6 +10,7 @@ from functools import cache
 from pathlib import PurePath
 
 from wayside.lang import ir, syntax
+from wayside.lang.checker.application import as_application, check_application
 from wayside.lang.checker.globals import Globals, MappedGlobal
 from wayside.lang.checker.layout import Place
 from wayside.lang.checker.probes import Probe, check_probe, own_probes
@@ -147,6 +148,7 @@ def check_files(
     schedule = _declare_files(scope, globals_, sources)
     scope.check_variables()
     check_definitions(scope)
+    check_application(scope)
     steps, tasks = scan_steps(scope, schedule, period)
     if sources and not schedule:
         report.warn(
@@ -157,7 +159,8 @@ def check_files(
 
 def _declare_files(scope: Scope, globals_: Globals, sources: Sequence[Source]) -> list[Scheduled]:
     scope.lists = {PurePath(source.name).stem.lower() for source in sources}
-    files = [parse_logic(source, scope.report) for source in sources]
+    files = as_application([parse_logic(source, scope.report) for source in sources], globals_)
+    scope.lists |= {it.group.lower() for file in files for it in file.globals if it.group}
     for file in files:
         define(scope, file, globals_)
         for declaration in file.globals:

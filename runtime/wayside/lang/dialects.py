@@ -7,7 +7,7 @@ from enum import StrEnum
 from functools import lru_cache
 from pathlib import PurePath
 
-from wayside.text.diagnostics import Source
+from wayside.text.diagnostics import Source, Span
 
 
 class Dialect(StrEnum):
@@ -37,3 +37,7 @@ def dialect_of(source: Source) -> Dialect:
     if is_plcopen(source):
         return Dialect.CODESYS if _FROM_CODESYS.search(source.text) else Dialect.OPENPLC
     return Dialect.CODESYS if source.name.lower().endswith(TWINCAT_SUFFIXES) else Dialect.WAYSIDE
+
+
+def from_codesys(span: Span) -> bool:
+    return dialect_of(span.source) is Dialect.CODESYS

@@ -6,6 +6,8 @@ from pathlib import PurePath
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
+from wayside.lang.dialects import TWINCAT_SUFFIXES
+
 if TYPE_CHECKING:
     from wayside.lang import syntax
     from wayside.lang.report import Report
@@ -14,6 +16,8 @@ if TYPE_CHECKING:
 #: A front end is given by name, since the scan process asks about files but never parses one.
 _ST = "wayside.lang.st.files:parse_file"
 _BY_SUFFIX = {".st": _ST, ".iecst": _ST, ".scl": _ST, ".xml": "wayside.lang.plcopen.project:parse_file"}
+_TWINCAT = (*TWINCAT_SUFFIXES, ".tcio", ".tctto", ".plcproj", ".tsproj")
+_BY_SUFFIX |= dict.fromkeys(_TWINCAT, "wayside.lang.twincat.files:parse_file")
 
 
 def is_logic_file(path: PurePath) -> bool:

@@ -208,6 +208,7 @@ class Declaration:
     """A variable, field or type. `type` is None where the declaration had a syntax error.
 
     A front end puts state of its own in the section `HIDDEN`, which users are not shown.
+    `group` is the name of a global's list, in CODESYS and TwinCAT.
     """
 
     name: Name
@@ -217,6 +218,15 @@ class Declaration:
     section: str = "VAR"
     constant: bool = False
     retain: bool = False
+    group: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Subroutine:
+    """An action in CODESYS or TwinCAT: code that works on its POU's variables, and is called by name."""
+
+    name: Name
+    body: Statements
 
 
 @dataclass(frozen=True, slots=True)
@@ -224,6 +234,7 @@ class Pou:
     """A PROGRAM, FUNCTION_BLOCK or FUNCTION. A function's result is its first declaration.
 
     `enos` are the names that its body writes `.ENO` after. If its body was a chart, `chart` outlines it.
+    A program that is `called` is run by other POUs.
     """
 
     kind: str
@@ -233,6 +244,13 @@ class Pou:
     last_line: int
     enos: tuple[Name, ...]
     chart: ChartOutline | None = None
+    actions: tuple[Subroutine, ...] = ()
+    called: bool = False
+
+    @property
+    def is_scheduled(self) -> bool:
+        """Whether only the scan runs it, so that its inputs come from outside the logic."""
+        return self.kind == "PROGRAM" and not self.called
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import TypeVar, cast
+from typing import NamedTuple, TypeVar, cast
 
 from wayside.lang import syntax
 from wayside.lang.checker.expressions import ExpressionChecker, Operand
@@ -15,7 +15,7 @@ from wayside.lang.checker.operators import unary
 from wayside.lang.checker.scope import Parameter, Unit, parameter_key, unit_of
 from wayside.lang.ir import Assign, Const, Expr, Op, Ref, Role
 from wayside.lang.report import Mistake, unsupported
-from wayside.lang.template import AREA, Invoke, when
+from wayside.lang.template import AREA, Invoke, Steps, when
 from wayside.lang.typerules import ANY_INT, is_bit
 from wayside.lang.types import BOOL, ELEMENTARY, Raw, Scalar
 from wayside.text.diagnostics import Span, nearest
@@ -23,6 +23,16 @@ from wayside.text.diagnostics import Span, nearest
 _T = TypeVar("_T")
 
 _REFUSED = ("ADR", "REF", "SIZEOF", "__NEW", "__DELETE", "__ISVALIDREF")
+#: What CODESYS and TwinCAT call the inputs of the string functions.
+_STRING_INPUTS = {"str": "in", "str1": "in1", "str2": "in2", "size": "l", "len": "l", "pos": "p"}
+
+
+class _ActionCall(NamedTuple):
+    """With no `instance`, the POU calls its own action."""
+
+    unit: Unit
+    instance: Place | None
+    steps: Steps
 
 
 class Checker(ExpressionChecker):
@@ -49,9 +59,12 @@ def _call(checker: ExpressionChecker, node: syntax.Call, expected: Type | None) 
     enabled: Expr = Const(True, BOOL)
     if "en" in control:
         enabled = checker.pin(checker.typed(control["en"].value, BOOL), node.span)
+    result: Operand | None = None
     with checker.apart() as steps:
         if isinstance(callee, StandardFunction):
-            result: Operand | None = _standard(checker, callee, node, expected)
+            result = _standard(checker, callee, node, expected)
+        elif isinstance(callee, _ActionCall):
+            _run_action(checker, callee, node)
         else:
             result = invoke(checker, *callee, node)
     if "en" in control and result and not isinstance(result, Place):
@@ -71,9 +84,13 @@ def _call(checker: ExpressionChecker, node: syntax.Call, expected: Type | None) 
 
 
 def invoke(
-    checker: ExpressionChecker, unit: Unit, instance: Place | None, node: syntax.Call
+    checker: ExpressionChecker,
+    unit: Unit,
+    instance: Place | None,
+    node: syntax.Call,
+    action: Steps | None = None,
 ) -> Operand | None:
-    """Call `unit` on `instance`, or as a function if there is none."""
+    """Call `unit` on `instance`, or as a function if there is none. An `action` runs in place of its body."""
     interface, span = unit.interface.get(node.span), node.span
     instance = instance and checker.pinned(instance, span)
     given = _match(checker, unit, interface.parameters, node)
@@ -106,8 +123,9 @@ def invoke(
     # Every argument is evaluated before any is stored, since one may call this same function.
     areas = {1: Ref(instance.slot, BOOL, instance.indexes) if instance else Ref(0, BOOL)}
     checker.report.each(pass_in, zip(parameters, _in_order(checker, evaluate, parameters, span), strict=True))
-    name = unit.pou.name.text if instance else ""
-    checker.steps.append(Invoke(name, unit.body.get(span), tuple(areas[n] for n in sorted(areas)), span))
+    name = unit.pou.name.text if instance and action is None else ""
+    body = unit.body.get(span) if action is None else action
+    checker.steps.append(Invoke(name, body, tuple(areas[n] for n in sorted(areas)), span))
     result = interface.result and _keep(checker, interface.result, span)
     for parameter in parameters:
         if parameter.section == "VAR_OUTPUT" and (argument := given.get(parameter.name.lower())):
@@ -158,16 +176,35 @@ def _in_order(
     return values
 
 
+def _run_action(checker: ExpressionChecker, call: _ActionCall, node: syntax.Call) -> None:
+    interface = call.unit.interface.get(node.span)
+    if call.instance:
+        with checker.apart() as fresh:
+            for scratch in interface.scratch:
+                initialise(checker, scratch.place, scratch.initial, node.span)
+        invoke(checker, call.unit, call.instance, node, (*fresh, *call.steps))
+    elif node.arguments:
+        raise Mistake(node.span, "an action takes no arguments in its own POU", "Assign the variables first.")
+    else:
+        in_outs = sum(it.section == "VAR_IN_OUT" for it in interface.parameters.values() if it)
+        areas = tuple(Ref(AREA * n, BOOL) for n in range(1, in_outs + 2))
+        checker.steps.append(Invoke("", call.steps, areas, node.span))
+
+
 def _callee(
     checker: ExpressionChecker, node: syntax.Expression
-) -> StandardFunction | tuple[Unit, Place | None]:
+) -> StandardFunction | _ActionCall | tuple[Unit, Place | None]:
     scope = checker.scope
     if not isinstance(node, syntax.Name):
         if isinstance(node, syntax.Member) and not checker.listed_global(node):
-            owner = checker.place(node.base).type
+            owner = (whole := checker.place(node.base)).type
+            if (called := unit_of(owner)) and (action := called.actions.get(node.name.key)):
+                return _ActionCall(*_instance(whole, node), action.get(node.span))
             if isinstance(owner, Record) and owner.unit and node.name.key not in owner.fields:
                 raise unsupported(node.span, "methods and actions", "Call the instance itself, with inputs.")
         return _instance(checker.place(node), node)
+    if scope.unit and (action := scope.unit.actions.get(node.key)):
+        return _ActionCall(scope.unit, None, action.get(node.span))
     variable = scope.variable(node.key)
     if variable and unit_of(variable.get(node.span).type):
         return _instance(variable.get(), node)
@@ -203,7 +240,7 @@ def _callee(
 
 def _instance(place: Place, node: syntax.Expression) -> tuple[Unit, Place]:
     unit = unit_of(place.type)
-    if unit and unit.pou.kind == "PROGRAM":
+    if unit and unit.pou.is_scheduled:
         hint = "A program runs by itself, once a scan. Remove the call, or make it a FUNCTION_BLOCK."
         raise unsupported(node.span, "calling a PROGRAM", hint)
     if not unit:
@@ -315,8 +352,9 @@ def _standard(
     given: dict[str, syntax.Argument] = {}
     for position, argument in zip(inputs, node.arguments, strict=True):
         name = argument.name or syntax.Name(position, argument.value.span)
-        _check_name(name, name.key, title, list(inputs), given)
-        given[name.key] = argument
+        key = name.key if name.text.upper() in inputs else _STRING_INPUTS.get(name.key, name.key)
+        _check_name(name, key, title, list(inputs), given)
+        given[key] = argument
 
     def evaluate(name: str) -> Expr:
         source = given[name.lower()].value

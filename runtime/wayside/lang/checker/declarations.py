@@ -9,13 +9,14 @@ from wayside.lang import syntax
 from wayside.lang.checker.calls import Checker
 from wayside.lang.checker.layout import MAX_SCALARS, Array, Component, Place, Record, Type, same, size
 from wayside.lang.checker.scope import Declared, Lazy, Scope, duplicate, unit_of
-from wayside.lang.dialects import is_plcopen
+from wayside.lang.dialects import from_codesys, is_plcopen
 from wayside.lang.report import Mistake, unsupported
 from wayside.lang.typerules import INTEGERS, base
 from wayside.lang.types import DINT, ELEMENTARY, LINT, Kind, Raw, Scalar
 from wayside.text.diagnostics import Span, nearest
 
 MAX_STRING = 32_767
+_CODESYS_STRING = 80
 
 _VENDORS_BLOCKS = ("pid", "ramp", "integral", "derivative", "hysteresis", "rtc", "sema", "blink")
 
@@ -51,7 +52,8 @@ def _resolve(scope: Scope, spec: syntax.TypeSpec, title: str = "") -> Declared:
             return record, record.initial
         case syntax.EnumType():
             type = _enumeration(scope, spec, title)
-            return type, (type.default,)
+            at_zero = from_codesys(spec.members[0][0].span) and 0 in dict(type.members).values()
+            return type, (0 if at_zero else type.default,)
         case syntax.Inferred():
             return scope.inferred[id(spec)]
 
@@ -64,6 +66,8 @@ def _named(scope: Scope, spec: syntax.NamedType) -> Declared:
         if not 0 < length <= MAX_STRING:
             raise Mistake(spec.length.span, f"a string cannot be {length} long", f"Use 1 to {MAX_STRING}.")
         return replace(type, name=f"STRING[{length}]", length=length), values
+    if name.key in ("string", "wstring") and isinstance(type, Scalar) and from_codesys(name.span):
+        return replace(type, name=f"STRING[{_CODESYS_STRING}]", length=_CODESYS_STRING), values
     if spec.subrange:
         if not isinstance(type, Scalar) or type.kind not in INTEGERS:
             raise Mistake(name.span, f"{type} cannot have a subrange", "Use an integer type.")

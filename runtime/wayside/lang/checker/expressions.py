@@ -255,7 +255,8 @@ class ExpressionChecker(ABC):
         site = next((scope for scope in self.scope.outward() if scope.lists), None)
         if not site or not (owner.key.startswith("gvl") or owner.key in site.lists):
             return None
-        if not (found := site.variables.get(node.name.key)):
+        found = site.variables.get(f"{owner.key}.{node.name.key}") or site.variables.get(node.name.key)
+        if not found:
             if site.in_doubt(node.name.key):
                 raise Mistake
             hint = nearest(node.name.text, site.variables, "Declare it under VAR_GLOBAL.")
@@ -376,6 +377,8 @@ class ExpressionChecker(ABC):
         if self.scope.in_doubt(name.key):
             return Mistake()
         names = [v.name.text for scope in self.scope.outward() for v in scope.variables.values()]
+        if listed := [it for it in names if it.lower().endswith(f".{name.key}") and name.key != "eno"]:
+            return Mistake(name.span, f"`{name.text}` is in several lists", f"Write {' or '.join(listed)}.")
         hint = nearest(name.text, [*names, *(others or ())], "Declare it, or add it to the I/O map.")
         return Mistake(name.span, f"unknown name `{name.text}`", hint)
 

@@ -10,6 +10,7 @@ from wayside.lang import syntax, types
 from wayside.lang.checker.declarations import declared
 from wayside.lang.checker.layout import Place, same
 from wayside.lang.checker.scope import Declared, Scope, duplicate
+from wayside.lang.dialects import from_codesys
 from wayside.lang.ir import Role
 from wayside.lang.report import Mistake
 from wayside.lang.st.lexer import canonical_location
@@ -68,7 +69,10 @@ class Globals:
 
     def claims(self, declaration: syntax.Declaration) -> bool:
         """Whether a program's own declaration is really of a point or an address."""
-        return declaration.location is not None or declaration.name.key in self.points
+        name = declaration.name
+        # In CODESYS it hides the global of that name, and the two may hold different values.
+        hides = self.declarations.get(name.key, name) is not name and from_codesys(name.span)
+        return declaration.location is not None or (name.key in self.points and not hides)
 
     def bind(self, scope: Scope, declaration: syntax.Declaration, title: str = "") -> Place:
         """The point or address that `declaration` declares again. A new address is named `title`."""

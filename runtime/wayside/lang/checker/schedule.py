@@ -9,6 +9,7 @@ from wayside.lang import syntax
 from wayside.lang.checker.calls import Checker, invoke
 from wayside.lang.checker.layout import Place
 from wayside.lang.checker.scope import Scope, Unit, duplicate, unit_of
+from wayside.lang.dialects import from_codesys
 from wayside.lang.ir import Assign, Clock, Const, Ref, Role, SlowTask
 from wayside.lang.operations import apply
 from wayside.lang.report import Mistake
@@ -34,15 +35,18 @@ def declare_programs(scope: Scope, files: list[syntax.File]) -> list[Scheduled]:
     if configurations:
         schedule = _configured(scope, configurations[0])
         for pou in programs:
-            if all(entry.instance.program.key != pou.name.key for entry in schedule):
+            if not pou.called and all(entry.instance.program.key != pou.name.key for entry in schedule):
                 scope.report.warn(
                     pou.name.span, f"`{pou.name.text}` never runs", "Add it to the CONFIGURATION."
                 )
     else:
-        unique = {pou.name.key: pou.name for pou in programs}
+        unique = {pou.name.key: pou.name for pou in programs if not pou.called}
+        _warn_of_guess(scope, [name for name in unique.values() if from_codesys(name.span)])
         schedule = [Scheduled(syntax.ProgramInstance(name, name), None) for name in unique.values()]
     for entry in schedule:
         scope.declare(entry.instance.name, partial(_place, scope, entry.instance))
+    for name in {pou.name.key: pou.name for pou in programs if from_codesys(pou.name.span)}.values():
+        _name_by_type(scope, name, schedule)
     return schedule
 
 
@@ -70,6 +74,24 @@ def interval_of(scope: Scope, entry: Scheduled) -> tuple[int, Span]:
     if not entry.task or not entry.task.interval:
         return 0, entry.instance.name.span
     return int(Checker(scope).constant(entry.task.interval, TIME).value), entry.task.interval.span
+
+
+def _warn_of_guess(scope: Scope, uncalled: list[syntax.Name]) -> None:
+    """CODESYS runs only the programs that a task names, and these files name none."""
+    for name in uncalled if len(uncalled) > 1 else ():
+        if name.key not in ("main", "plc_prg"):
+            message = f"`{name.text}` runs in every scan here, though no task names it and nothing calls it"
+            hint = "If it should not run, leave it out. Or write the tasks in a CONFIGURATION, in a .st file."
+            scope.report.warn(name.span, message, hint)
+
+
+def _name_by_type(scope: Scope, name: syntax.Name, schedule: list[Scheduled]) -> None:
+    """In CODESYS, the variables of a program can be reached by its name, whether or not a task runs it."""
+    instances = [entry.instance.name for entry in schedule if entry.instance.program.key == name.key]
+    if not instances:
+        scope.declare(name, partial(_place, scope, syntax.ProgramInstance(name, name)))
+    elif name.key not in scope.variables:
+        scope.declare(name, scope.variables[instances[0].key].get)
 
 
 def _configured(scope: Scope, configuration: syntax.Configuration) -> list[Scheduled]:

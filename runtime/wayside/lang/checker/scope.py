@@ -74,6 +74,7 @@ class Unit(UnitHeader):
 
     interface: Lazy[Interface] = field(init=False)
     body: Lazy[Steps] = field(init=False)
+    actions: dict[str, Lazy[Steps]] = field(default_factory=dict)
 
 
 def unit_of(type: Type) -> Unit | None:
@@ -140,15 +141,15 @@ class Memory:
         pou = type.unit.pou if isinstance(type, Record) and type.unit else None
         if pou:
             self.instances.append(
-                Instance(path, pou.name.text, pou.name.span, pou.last_line, pou.kind == "PROGRAM", pou.chart)
+                Instance(path, pou.name.text, pou.name.span, pou.last_line, pou.is_scheduled, pou.chart)
             )
         for child, child_type, of in children(path, type):
             inner = role
             if pou and of:
-                inner = Role.PARAMETER if (pou.kind, of.section) == ("PROGRAM", "VAR_INPUT") else Role.LOCAL
+                inner = Role.PARAMETER if pou.is_scheduled and of.section == "VAR_INPUT" else Role.LOCAL
                 inner = Role.HIDDEN if of.section == "HIDDEN" else inner
             kept, constant = retain or bool(of and of.retain), fixed or bool(of and of.constant)
-            is_input = given or bool(pou and of and pou.kind != "PROGRAM" and of.section == "VAR_INPUT")
+            is_input = given or bool(pou and of and not pou.is_scheduled and of.section == "VAR_INPUT")
             self._place(child, child_type, values, inner, kept, constant, is_input)
 
 
@@ -166,6 +167,8 @@ class Scope:
         self.members: dict[str, list[Lazy[Declared]]] = {}
         #: The types of a POU's wires, by the id() of their specifications.
         self.inferred: dict[int, Declared] = {}
+        #: The POU whose variables these are.
+        self.unit: Unit | None = None
         #: The names that may stand before a global's, as in `GVL.name`. Only the site's scope has any.
         self.lists: set[str] = set()
         self.locate: Callable[[syntax.Location], Place] | None = parent.locate if parent else None

@@ -35,6 +35,10 @@ def define(scope: Scope, file: syntax.File, globals_: Globals | None) -> None:
         unit = Unit(pou, from_library=globals_ is None)
         unit.interface = Lazy(pou.name, scope.report, partial(_interface, scope, unit, globals_))
         unit.body = Lazy(pou.name, scope.report, partial(_body, unit))
+        for action in pou.actions:
+            if earlier := unit.actions.get(action.name.key):
+                scope.report.add(duplicate(action.name, earlier.name))
+            unit.actions[action.name.key] = Lazy(action.name, scope.report, partial(_action, unit, action))
         _add(scope, pou.name, unit)
 
 
@@ -43,6 +47,9 @@ def check_definitions(scope: Scope) -> None:
     for definition in scope.definitions.values():
         with scope.report:
             (definition.body if isinstance(definition, Unit) else definition).get()
+        for action in definition.actions.values() if isinstance(definition, Unit) else ():
+            with scope.report:
+                action.get()
 
 
 def _add(scope: Scope, name: syntax.Name, definition: Lazy[Declared] | Unit) -> bool:
@@ -67,6 +74,10 @@ def _body(unit: Unit) -> Steps:
     return (*checker.steps, *check_body(checker, unit.pou.body, span))
 
 
+def _action(unit: Unit, action: syntax.Subroutine) -> Steps:
+    return check_body(Checker(unit.interface.get().scope), action.body, action.name.span)
+
+
 class _Variables:
     """Gives each of one POU's variables its place."""
 
@@ -78,6 +89,7 @@ class _Variables:
         self.scratch: list[Parameter] = []
         self.shared: dict[str, Place] = {}
         self.areas = 1
+        self.scope.unit = unit
 
     def interface(self) -> Interface:
         pou = self.unit.pou
@@ -128,7 +140,7 @@ class _Variables:
         type, values = declared(self.scope, declaration)
         constant = declaration.constant and section not in _PARAMETERS
         fixed = "a constant" if declaration.constant else ""
-        if section == "VAR_IN_OUT" and kind != "PROGRAM":
+        if section == "VAR_IN_OUT" and not self.unit.pou.is_scheduled:
             self.areas += 1
             slot = self.areas * AREA
         elif section == "VAR_TEMP" or kind == "FUNCTION":

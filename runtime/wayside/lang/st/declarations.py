@@ -149,7 +149,7 @@ def _type_spec(cursor: Cursor) -> TypeSpec:
         and name.text.upper() in ELEMENTARY
     ):
         return _enumeration(cursor)
-    if cursor.peek(2).kind == ":=":
+    if cursor.peek().kind == ")" or cursor.peek(2).kind in (":=", ",", ")"):
         raise unsupported(cursor.token.span, "arguments after a type", "Write it like `TON := (PT := T#1s)`.")
     cursor.take()
     subrange = range_(cursor)

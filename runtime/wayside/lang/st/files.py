@@ -19,7 +19,10 @@ _STARTS = (*POU_KINDS, "TYPE", "VAR_GLOBAL", "CONFIGURATION")
 
 def parse_file(source: Source, report: Report) -> syntax.File:
     """As much of the file as can be read. Its mistakes go to `report`."""
-    cursor = Cursor(tokenize(source.text, source.span(), report), report)
+    return read_file(Cursor(tokenize(source.text, source.span(), report), report))
+
+
+def read_file(cursor: Cursor) -> syntax.File:
     types: list[Declaration] = []
     globals_: list[Declaration] = []
     pous, configurations = [], []
@@ -39,14 +42,14 @@ def parse_file(source: Source, report: Report) -> syntax.File:
                     ", ".join(_STARTS[:-1]) + " or CONFIGURATION", hint
                 )
         except Mistake as mistake:
-            report.add(mistake)
+            cursor.report.add(mistake)
             cursor.skip_to(_STARTS)
     return syntax.File(tuple(types), tuple(globals_), tuple(pous), tuple(configurations))
 
 
 def _pou(cursor: Cursor, globals_: list[Declaration]) -> syntax.Pou:
     opener = cursor.take()
-    if cursor.word in ("PUBLIC", "INTERNAL", "FINAL", "ABSTRACT") and cursor.peek().kind == "name":
+    while cursor.word in ("PUBLIC", "INTERNAL", "FINAL", "ABSTRACT") and cursor.peek().kind == "name":
         cursor.take()
     name = cursor.name(f"the {opener.kind}'s name")
     found: list[Declaration] = []
