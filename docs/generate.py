@@ -14,9 +14,10 @@ import typer
 
 from wayside.cli.main import build_app
 from wayside.lang import syntax
+from wayside.lang.dialects import dialect_served_by
 from wayside.lang.report import Report
 from wayside.lang.st.files import parse_file
-from wayside.library import library_sources
+from wayside.library import library_sources, whole_library
 from wayside.text.diagnostics import Source
 
 REFERENCE = Path(__file__).parent / "reference"
@@ -31,7 +32,8 @@ _BLOCKS_INTRODUCTION = """\
 # Library blocks
 
 Every [site](../glossary.md#site) can use these function blocks, functions and types without importing them.
-`make docs` generates this page from the comments in their source files.
+`make docs` generates this page from the comments in their source files. If your site declares one of these
+names itself, your logic gets your own, and the library's blocks still use the library's.
 
 To use a block, declare an instance and call it in every [scan](../glossary.md#scan). An input that you never
 set has the default from the block's table. If the table gives none, the default is FALSE or 0.
@@ -55,6 +57,13 @@ The glossary explains the railway terms: [track circuit](../glossary.md#track-ci
 [approach locking](../glossary.md#approach-locking), [time locking](../glossary.md#time-locking) and
 [span](../glossary.md#span). An "outage" is a time during which wayside cannot read a
 [device](../glossary.md#device).
+"""
+_DIALECTS_INTRODUCTION = """
+## Other dialects
+
+An instance that is declared in a file of another [dialect](files.md#dialect) behaves as it does in that
+system. These are the blocks that differ. Under `openplc`, their typed forms such as `CTU_DINT` differ in the
+same way.
 """
 _COMMANDS_INTRODUCTION = """\
 # Commands
@@ -94,12 +103,21 @@ def blocks_page() -> Iterator[str]:
             yield from _entry(source, declared.name, fields, "The type ")
         for pou in file.pous:
             yield from _entry(source, pou.name, [d for d in pou.declarations if d.section in _SECTIONS])
+    yield _DIALECTS_INTRODUCTION
+    yield "| Dialect | Block | How it differs |\n|---|---|---|"
+    for source in whole_library():
+        if dialect := dialect_served_by(source):
+            for name in (pou.name for pou in parse_file(source, Report()).pous):
+                yield _row(f"`{dialect}`", f"[{name.text}](#{name.key})", _comment_above(source, name))
+
+
+def _comment_above(source: Source, name: syntax.Name) -> str:
+    before = "\n".join(source.lines[: name.span.line - 1]).rstrip().removesuffix("TYPE").rstrip()
+    return _prose(before.rpartition("(*")[2].removesuffix("*)")) if before.endswith("*)") else ""
 
 
 def _entry(source: Source, name: syntax.Name, declarations: Any, kind: str = "") -> Iterator[str]:
-    before = "\n".join(source.lines[: name.span.line - 1]).rstrip().removesuffix("TYPE").rstrip()
-    comment = before.rpartition("(*")[2].removesuffix("*)") if before.endswith("*)") else ""
-    yield f"\n### {kind}{name.text}\n\n{_prose(comment)}\n"
+    yield f"\n### {kind}{name.text}\n\n{_comment_above(source, name)}\n"
     if not declarations:
         yield f"`{name.span.line_text.strip()}`"
         return

@@ -109,6 +109,24 @@ async def test_each_version_of_the_logic_is_recorded_with_its_dialect(record, tm
     assert replayed(run, logic="recorded").counts == {}
 
 
+async def test_a_recorded_project_replays_as_xml_with_its_own_blocks(record, tmp_path):
+    (tmp_path / "plc.xml").write_text(
+        """<project xmlns="http://www.plcopen.org/xml/tc6_0201"><types><pous>
+        <pou name="count" pouType="program"><interface><localVars>
+        <variable name="c"><type><derived name="CTU"/></type></variable></localVars></interface>
+        <body><ST><xhtml>c(CU := NOT c.CU, PV := 2); strokes := c.CV;</xhtml></ST></body>
+        </pou></pous></types></project>"""
+    )
+    settings = write_pump(tmp_path) / "site.yaml"
+    settings.write_text(settings.read_text().replace("main.st", "main.st, plc.xml"))
+    run = record(tmp_path)
+    run.scan(20)
+    run.finish()
+    settings.write_text(f"{settings.read_text()}\ndialect: wayside\n")
+    assert replayed(run, logic="recorded").counts == {}
+    assert set(replayed(run, logic="present").counts) == {"strokes"}
+
+
 async def test_a_missed_scan_is_missed_again(record, tmp_path):
     run = record(write_pump(tmp_path, logic=LOGIC.replace("strokes := presses", "strokes := strokes + 1")))
     run.scan(5)

@@ -18,6 +18,7 @@ from wayside.lang.checker.provided import LayoutNames
 from wayside.lang.checker.schedule import Scheduled, declare_programs, interval_of, scan_steps
 from wayside.lang.checker.scope import Memory, Scope
 from wayside.lang.checker.units import check_definitions, define
+from wayside.lang.dialects import dialect_served_by
 from wayside.lang.front_ends import parse_logic
 from wayside.lang.inline import inline
 from wayside.lang.passes.elapsed import without_idle_wraps
@@ -129,7 +130,9 @@ class Checked:
 def library_scope(library: Sequence[Source], report: Report) -> Scope:
     outermost = Scope(Memory(), report)
     for source in library:
-        define(outermost, _parse_library(source), None)
+        dialect = dialect_served_by(source)
+        scope = outermost.of_dialect.setdefault(dialect, outermost.inner()) if dialect else outermost
+        define(scope, _parse_library(source), None)
     return outermost
 
 

@@ -29,6 +29,12 @@ def is_plcopen(source: Source) -> bool:
     return PurePath(source.name).suffix.lower() == ".xml"
 
 
+def dialect_served_by(library_file: Source) -> Dialect | None:
+    """The one whose files get its blocks in place of their namesakes. Its own code is wayside's."""
+    path = PurePath(library_file.name)
+    return Dialect(path.stem) if path.parent.name == "dialects" else None
+
+
 @lru_cache(maxsize=64)
 def dialect_of(source: Source) -> Dialect:
     """The one that its site chose, or else that of the editor that wrote it. Ask with any `span.source`."""

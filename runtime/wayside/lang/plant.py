@@ -124,7 +124,7 @@ def _check_apart(logic: Checked, plant: Checked) -> None:
 def _joint_scope(logic: Scope, plant: Scope) -> Scope:
     scope = logic.inner()
     scope.variables = {key: it for key, it in plant.variables.items() if key not in logic.variables}
-    scope.definitions = {key: it for key, it in plant.definitions.items() if not logic.definition(key)}
+    scope.definitions = {key: it for key, it in plant.definitions.items() if not logic.claims(key)}
     scope.members = {key: logic.members.get(key, []) + types for key, types in plant.members.items()}
     return scope
 

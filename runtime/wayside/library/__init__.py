@@ -1,4 +1,4 @@
-"""The standard and rail function blocks, written in ST."""
+"""The standard, control and rail function blocks, written in ST."""
 
 import re
 from collections.abc import Iterable
@@ -14,9 +14,19 @@ _COMMENT = re.compile(r"\(\*.*?\*\)|//[^\n]*", re.DOTALL)
 
 @cache
 def library_sources() -> tuple[Source, ...]:
-    """Every file of the library, under a name such as `library/standard.st`."""
-    paths = sorted(_FOLDER.glob("*.st"))
-    return tuple(decode_source(f"library/{path.name}", path.read_bytes()) for path in paths)
+    """The files whose blocks all logic can use, each under a name such as `library/standard.st`."""
+    return _read("*.st")
+
+
+@cache
+def whole_library() -> tuple[Source, ...]:
+    """Also the files of the blocks that differ in another dialect."""
+    return (*library_sources(), *_read("dialects/*.st"))
+
+
+def _read(pattern: str) -> tuple[Source, ...]:
+    paths = sorted(_FOLDER.glob(pattern))
+    return tuple(decode_source(f"library/{path.relative_to(_FOLDER)}", path.read_bytes()) for path in paths)
 
 
 @cache

@@ -14,7 +14,7 @@ from wayside.host.state_folder import HISTORY, state_folder
 from wayside.lang.dialects import dialect_of
 from wayside.lang.front_ends import is_logic_file
 from wayside.lang.provided import NOTHING, Provided
-from wayside.library import library_sources
+from wayside.library import whole_library
 from wayside.site.files import Files, SiteReader, beside, fingerprint
 from wayside.site.layout import Layout, layout_warnings, read_layout
 from wayside.site.lone_scan import fitting_period
@@ -68,7 +68,7 @@ class Site:
     checksum: str
     files: Files = field(default_factory=dict, repr=False)
     fingerprint: str = ""
-    library: tuple[Source, ...] = field(default_factory=library_sources, repr=False)
+    library: tuple[Source, ...] = field(default_factory=whole_library, repr=False)
     period: int = DEFAULT_PERIOD
     watchdog: int = DEFAULT_WATCHDOG
     io_map: IoMap = field(default_factory=IoMap)

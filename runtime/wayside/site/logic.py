@@ -9,8 +9,8 @@ from wayside.lang.compiler import MappedGlobal, Probe, find_mistakes, syntax_mis
 from wayside.lang.ir import Role
 from wayside.lang.provided import Provided
 from wayside.lang.types import BOOL
-from wayside.library import library_sources
-from wayside.library.variants import variants_named_in
+from wayside.library import whole_library
+from wayside.library.variants import library_for
 from wayside.site.map.io_map import IoMap
 from wayside.site.map.reader import sound_part
 from wayside.site.rules import Rule
@@ -48,8 +48,8 @@ def map_globals(io_map: IoMap, presses_wait: bool = True) -> list[MappedGlobal]:
 
 
 def libraries(library: Sequence[Source], *sources: Source) -> list[Source]:
-    """The library, with the variants of its blocks that these files name."""
-    return [*library, *variants_named_in(sources, library)]
+    """What these files need of the library."""
+    return library_for(sources, library)
 
 
 def judged_probes(rule: Rule) -> Iterator[Probe]:
@@ -85,7 +85,7 @@ def logic_mistakes(
 
     None stands for whatever could not be read. With a map but no `map_text`, the site has none.
     """
-    sources, library = [source for source in logic if source], library_sources()
+    sources, library = [source for source in logic if source], whole_library()
     if not sources or len(sources) < len(logic) or not provided:
         return syntax_mistakes(sources)
     words = set(re.findall(r"\w+", map_text.text.lower())) if map_text else set()

@@ -20,7 +20,11 @@ _LETTERS = {"name": "n", "integer": "1", "space": " "}
 
 def source_files(logic: Sequence[Source], instances: Sequence[Instance]) -> list[Source]:
     """The site's own files, then those of the library blocks that it uses."""
-    return list({source.name: source for source in (*logic, *(i.span.source for i in instances))}.values())
+    files: dict[str, Source] = {}
+    for source in (*logic, *(i.span.source for i in instances)):
+        # A variant such as CTU_DINT has its file's name and line numbers, but only a part of its text.
+        files[source.name] = max(files.get(source.name, source), source, key=lambda it: len(it.text))
+    return list(files.values())
 
 
 def listing(

@@ -59,6 +59,7 @@ class Queries:
         io_map, layout = site.io_map, site.layout
         types = {name: image.variables[slot].type for name, slot in image.slots.items()}
         fittings, files = Fittings(io_map, types), source_files(site.logic, image.instances)
+        names = [source.name for source in files]
         panel = layout.panel if layout else Panel()
         drawing = for_layout(Drawing, layout)(site)
         # With nothing to draw, the I/O itself is the picture.
@@ -88,7 +89,7 @@ class Queries:
                     for source in files
                 ],
                 "main_file": next(
-                    (files.index(i.span.source) for i in image.instances if "." not in i.name), 0
+                    (names.index(i.span.source.name) for i in image.instances if "." not in i.name), 0
                 ),
                 "charted": drawing.charted[:_CHARTED_AT_FIRST],
                 "scales": drawing.scales,

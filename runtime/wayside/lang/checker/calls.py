@@ -13,6 +13,7 @@ from wayside.lang.checker.functions import FUNCTIONS, KIND_NAMES, StandardFuncti
 from wayside.lang.checker.layout import Array, Place, Record, Type, same, size
 from wayside.lang.checker.operators import unary
 from wayside.lang.checker.scope import Parameter, Unit, parameter_key, unit_of
+from wayside.lang.checker.vendors import refuse_util_pin
 from wayside.lang.ir import Assign, Const, Expr, Op, Ref, Role
 from wayside.lang.report import Mistake, unsupported
 from wayside.lang.template import AREA, Invoke, Steps, when
@@ -271,6 +272,7 @@ def _match(
     def match(argument: syntax.Argument) -> None:
         if not (name := argument.name):
             return
+        refuse_util_pin(unit, name)
         key = parameter_key(unit, name.key)
         _check_name(name, key, title, listed, given)
         if argument.output != (key in outputs):

@@ -9,6 +9,7 @@ from wayside.lang import syntax
 from wayside.lang.checker.calls import Checker
 from wayside.lang.checker.layout import MAX_SCALARS, Array, Component, Place, Record, Type, same, size
 from wayside.lang.checker.scope import Declared, Lazy, Scope, duplicate, unit_of
+from wayside.lang.checker.vendors import refuse_missing_block
 from wayside.lang.dialects import from_codesys, is_plcopen
 from wayside.lang.report import Mistake, unsupported
 from wayside.lang.typerules import INTEGERS, base
@@ -17,8 +18,6 @@ from wayside.text.diagnostics import Span, nearest
 
 MAX_STRING = 32_767
 _CODESYS_STRING = 80
-
-_VENDORS_BLOCKS = ("pid", "ramp", "integral", "derivative", "hysteresis", "rtc", "sema", "blink")
 
 
 def declared(scope: Scope, declaration: syntax.Declaration, title: str = "") -> Declared:
@@ -79,7 +78,7 @@ def _named(scope: Scope, spec: syntax.NamedType) -> Declared:
 def _lookup(scope: Scope, name: syntax.Name) -> Declared:
     if type := ELEMENTARY.get(name.text.upper()):
         return type, (type.default,)
-    definition = scope.definition(name.key)
+    definition = scope.type_named(name)
     if isinstance(definition, Lazy):
         return definition.get(name.span)
     if definition and definition.pou.kind == "FUNCTION_BLOCK":
@@ -93,10 +92,7 @@ def _lookup(scope: Scope, name: syntax.Name) -> Declared:
         raise unsupported(
             name.span, f"the type {name.text.upper()}", "Use STRING[1], BOOL or another plain type."
         )
-    if name.key in _VENDORS_BLOCKS:
-        raise unsupported(
-            name.span, f"the library block {name.text.upper()}", "Add its ST to the site's logic."
-        )
+    refuse_missing_block(name)
     names = [
         found.name.text if isinstance(found, Lazy) else found.pou.name.text
         for outer in scope.outward()

@@ -11,6 +11,7 @@ from wayside.lang import syntax
 from wayside.lang.checker.layout import Array, Place, Record, Type, has_instances, same, size
 from wayside.lang.checker.operators import binary, integer, logical, stored, unary
 from wayside.lang.checker.scope import Lazy, Scope, Unit, parameter_key, unit_of
+from wayside.lang.checker.vendors import refuse_util_pin
 from wayside.lang.ir import Assign, Const, Expr, Index, Op, Ref, parts
 from wayside.lang.operations import apply
 from wayside.lang.provided import ROOT
@@ -296,6 +297,7 @@ class ExpressionChecker(ABC):
                 return shared
             if key == "eno" and (enabled := self.last_enabled(node.base)):
                 return enabled
+            refuse_util_pin(unit, name)
             names = [field.name for field in record.fields.values() if field]
             hint = nearest(name.text, names, f"It has {', '.join(names[:20])}.")
             raise Mistake(name.span, f"{record} has no member `{name.text}`", hint)
@@ -371,7 +373,7 @@ class ExpressionChecker(ABC):
         raise Mistake(name.span, f"{type} has no member `{name.text}`", hint)
 
     def _unknown(self, name: syntax.Name, others: list[str] | None = None) -> Mistake:
-        if isinstance(unit := self.scope.definition(name.key), Unit):
+        if isinstance(unit := self.scope.definition(name.key), Unit) and not self.scope.in_doubt(name.key):
             hint = "Call it with brackets." if unit.pou.kind == "FUNCTION" else "Name an instance of it."
             return Mistake(name.span, f"`{name.text}` is a {unit.pou.kind}, not a variable", hint)
         if self.scope.in_doubt(name.key):

@@ -53,7 +53,7 @@ def _unknown_names(scope: Scope, node: syntax.Expression) -> Iterator[str]:
     match node:
         case syntax.Name(key=key):
             is_member = any(key in each.members for each in scope.outward())
-            if not (is_member or scope.variable(key) or scope.definition(key)):
+            if not (is_member or scope.variable(key) or scope.claims(key)):
                 yield key
         case syntax.Member(base=syntax.Name(key=key)) if key in scope.lists or key.startswith("gvl"):
             inner = () if node.name.key in scope.variables else (node.base,)

@@ -8,6 +8,7 @@ from typing import Generic, TypeVar
 
 from wayside.lang import syntax
 from wayside.lang.checker.layout import MAX_SCALARS, Place, Record, Type, UnitHeader, children, size
+from wayside.lang.dialects import Dialect, dialect_of
 from wayside.lang.ir import Instance, Ref, Role, Variable
 from wayside.lang.report import Mistake, Report
 from wayside.lang.template import Steps
@@ -165,6 +166,8 @@ class Scope:
         self.variables: dict[str, Lazy[Place]] = {}
         self.definitions: dict[str, Lazy[Declared] | Unit] = {}
         self.members: dict[str, list[Lazy[Declared]]] = {}
+        #: The blocks that the files of a dialect get in place of these. Only the library's scope has any.
+        self.of_dialect: dict[Dialect, Scope] = {}
         #: The types of a POU's wires, by the id() of their specifications.
         self.inferred: dict[int, Declared] = {}
         #: The POU whose variables these are.
@@ -192,6 +195,21 @@ class Scope:
     def definition(self, key: str) -> Lazy[Declared] | Unit | None:
         """The type or POU of this name. The two share one set of names."""
         return self.definitions.get(key) or (self.parent.definition(key) if self.parent else None)
+
+    def type_named(self, name: syntax.Name) -> Lazy[Declared] | Unit | None:
+        """As `definition`, but a library block is that of the dialect in which the name is written."""
+        for scope in self.outward():
+            special = scope.of_dialect.get(dialect_of(name.span.source), scope)
+            if found := special.definitions.get(name.key) or scope.definitions.get(name.key):
+                return found
+        return None
+
+    def claims(self, key: str) -> bool:
+        """Whether a type or POU has this name. Library blocks give way, so a new one breaks no site."""
+        found = self.definition(key)
+        if isinstance(found, Unit) and found.from_library:
+            return found.pou.kind != "FUNCTION_BLOCK"
+        return found is not None
 
     def declare(self, name: syntax.Name, make: Callable[[], Place]) -> None:
         if earlier := self.variables.get(name.key):

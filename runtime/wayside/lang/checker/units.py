@@ -14,6 +14,7 @@ from wayside.lang.checker.layout import Component, Place, Record, has_instances,
 from wayside.lang.checker.scope import Declared, Interface, Lazy, Parameter, Scope, Unit, duplicate
 from wayside.lang.checker.statements import check_body
 from wayside.lang.checker.wires import infer_types
+from wayside.lang.dialects import dialect_served_by
 from wayside.lang.ir import Role
 from wayside.lang.report import Mistake
 from wayside.lang.template import AREA, Steps
@@ -103,7 +104,10 @@ class _Variables:
         broken = [
             d.name.key for d in pou.declarations if d.name.key not in (self.placed.keys() | self.shared)
         ]
-        record = Record(pou.name.text, dict.fromkeys(broken) | self.fields, tuple(self.initial), self.unit)
+        # A site may have two dialects' blocks of one name, and a message must tell them apart.
+        dialect = dialect_served_by(pou.name.span.source) if self.unit.from_library else None
+        title = f"{pou.name.text} ({dialect})" if dialect else pou.name.text
+        record = Record(title, dict.fromkeys(broken) | self.fields, tuple(self.initial), self.unit)
         parameters = {
             declaration.name.key: self.placed.get(declaration.name.key)
             for declaration in pou.declarations
