@@ -15,7 +15,9 @@ from wayside.cli._shared import JsonOption
 def command(
     site: Annotated[
         str,
-        typer.Argument(metavar="SITE", help="A site folder, a site.yaml, a shipped site or a lone .st file."),
+        typer.Argument(
+            metavar="SITE", help="A site folder, a site.yaml, a shipped site, or a lone .st or .xml file."
+        ),
     ],
     as_json: JsonOption = False,
     layout: Annotated[

@@ -16,14 +16,21 @@ def command(
         typer.Option(
             "--from",
             metavar="SITE",
-            help="Copy this site: a folder or a shipped site's name. For a level crossing, use modern.",
+            help="Copy this site: a folder or a shipped site's name. For a level crossing, use modern. "
+            "Or make a site of this PLCopen XML project, with a point for each located variable.",
         ),
     ] = None,
 ) -> None:
-    """Start a site of your own: a small pump station, or a copy of another site. Never overwrites a file."""
+    """Start a site of your own: a small pump station, a copy of another site, or your plc.xml.
+
+    Never overwrites a file.
+    """
     from wayside.site.scaffold import STARTER, create_site
 
-    for name in create_site(folder, model or STARTER):
+    notes: list[str] = []
+    for name in create_site(folder, model or STARTER, notes):
         print(folder / name)
+    for note in notes:
+        print(f"\n{note}")
     site = shlex.quote(str(folder))
     print(f"\nNext: wayside check {site}, wayside sim {site}, wayside demo {site}")

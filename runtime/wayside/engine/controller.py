@@ -41,7 +41,7 @@ class Controller:
 
     @classmethod
     def load(cls, site: str | os.PathLike[str], engine: Engine | None = None) -> Controller:
-        """Compile a site folder, a site.yaml, a shipped site or a lone .st file. Raises InputError.
+        """Compile a site folder, a site.yaml, a shipped site or a lone file of logic. Raises InputError.
 
         An `engine` takes the place of the one in site.yaml.
         """

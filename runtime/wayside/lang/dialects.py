@@ -35,6 +35,10 @@ def dialect_served_by(library_file: Source) -> Dialect | None:
     return Dialect(path.stem) if path.parent.name == "dialects" else None
 
 
+def is_xml(source: Source) -> bool:
+    return is_plcopen(source) or source.name.lower().endswith(TWINCAT_SUFFIXES)
+
+
 @lru_cache(maxsize=64)
 def dialect_of(source: Source) -> Dialect:
     """The one that its site chose, or else that of the editor that wrote it. Ask with any `span.source`."""

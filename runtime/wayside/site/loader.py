@@ -54,7 +54,7 @@ _MENTIONS_MAP = re.compile(r"^[^#\n]*(io.?map|\.ya?ml)", re.MULTILINE | re.IGNOR
 class Site:
     """Everything that a site's files say, checked. The logic is read but not yet compiled.
 
-    `path` is the absolute path of site.yaml or of the lone ST file, and `load_site(site.path)` reads the site
+    `path` is the absolute path of site.yaml or of the lone file, and `load_site(site.path)` reads the site
     again. `checksum` covers the text and dialect of the logic, the text of the I/O map, and the constants
     that are `provided` by the layout, but not the `library` blocks. `fingerprint` covers all of `files`.
     `servers` has those that are on, by their keys. `plant_mistakes` tells of the plant's files that could not
@@ -111,7 +111,7 @@ class Site:
 
 
 def find_site(spec: str | Path) -> Path:
-    """The site.yaml or ST file that `spec` means. What is on disk comes before a shipped site's name."""
+    """The site.yaml or lone file that `spec` means. What is on disk comes before a shipped site's name."""
     path, shipped = Path(spec), shipped_sites()
     if os.path.isfile(path):  # noqa: PTH113
         return path
@@ -120,9 +120,18 @@ def find_site(spec: str | Path) -> Path:
     if folder := shipped.get(str(spec).lower()):
         return folder / "site.yaml"
     if os.path.isdir(path):  # noqa: PTH112
-        raise InputError.at(None, f"there is no site.yaml in {path}", "`wayside new DIR` starts a site.")
-    hint = f"Name a site folder, a site.yaml, a .st file or a shipped site ({', '.join(shipped)})."
+        hint = "`wayside new DIR` starts a site."
+        if project := project_in(path):
+            hint = f"Name {project} itself, or make a site of it: `wayside new DIR --from {project}`."
+        raise InputError.at(None, f"there is no site.yaml in {path}", hint)
+    hint = f"Name a site folder, a site.yaml, a .st or .xml file, or a shipped site ({', '.join(shipped)})."
     raise InputError.at(None, f"there is no site `{spec}`", nearest(str(spec), shipped, hint))
+
+
+def project_in(folder: Path) -> Path | None:
+    """The file of an OpenPLC Editor or Beremiz project, if this folder is one and is not a site."""
+    path = folder / "plc.xml"
+    return path if os.path.isfile(path) and not beside(folder, "site") else None  # noqa: PTH113
 
 
 def find_site_that_ran(spec: str | Path, state: Path | None) -> Path:
@@ -139,7 +148,7 @@ def find_site_that_ran(spec: str | Path, state: Path | None) -> Path:
 
 
 def load_site(spec: str | Path, stored: Files | None = None) -> Site:
-    """Read a site folder, a site.yaml, a shipped site or a lone ST file. With `stored`, `spec` is the file.
+    """Read a site folder, a site.yaml, a shipped site or a lone file. With `stored`, `spec` is the file.
 
     Raises InputError if a YAML file is faulty, and then with the mistakes of the logic and the rules too.
     """

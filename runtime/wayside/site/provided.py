@@ -58,9 +58,11 @@ def _paths(logic: Sequence[Source]) -> Iterator[str]:
         return  # `layout.x` is then a global of that file.
     for source in (it for it in logic if ROOT in it.text.lower()):
         # Imported here, since most sites have no such file.
+        from wayside.lang.passages import passages
         from wayside.lang.st.lexer import pieces
 
-        words = (word for kind, word in pieces(source.text) if kind not in ("space", "comment", "literal"))
+        parts = (part for passage in passages(source) for part in (*pieces(passage.text), ("symbol", ";")))
+        words = (word for kind, word in parts if kind not in ("space", "comment", "literal"))
         for found in re.finditer(rf"(?<!\. )\b{ROOT}((?: \. \w+)+)", " ".join(words).lower()):
             path = found[1].split(" . ")[1:]
             yield from (".".join(path[:length]) for length in range(1, len(path) + 1))

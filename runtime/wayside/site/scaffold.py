@@ -1,11 +1,13 @@
-"""Starting a site of one's own, as a self-contained copy of another."""
+"""Starting a site of one's own, as a self-contained copy of another or from another editor's project."""
 
 from __future__ import annotations
 
 import re
 from pathlib import Path
 
-from wayside.site.loader import Site, load_site
+from wayside.lang.dialects import is_xml
+from wayside.site.loader import Site, load_site, project_in
+from wayside.site.project import MAP_NAME, project_files
 from wayside.site.saving import save_new
 from wayside.site.shipped import shipped_sites
 from wayside.site.yaml.tree import Mapping, Sequence, Text, parse_yaml, yaml_scalar
@@ -15,18 +17,25 @@ from wayside.text.reader import read_source
 
 STARTER = Path(__file__).with_name("starter")
 
-_MAP_NAME = "io_map.yaml"
 _COMPANIONS = re.compile(r"(layout|rules|hazards)\.ya?ml|readme(\.\w+)?", re.IGNORECASE)
 #: The manual does not go with a copy, so these keep only their words.
 _LINK_TO_MANUAL = re.compile(rb"\[([^]]*)\]\(\.\./[^)]*\)")
 
 
-def create_site(folder: Path, model: str | Path = STARTER) -> list[str]:
+def create_site(folder: Path, model: str | Path = STARTER, notes: list[str] | None = None) -> list[str]:
     """Copy the site `model` into `folder`, named after it, and return the files written.
 
-    Nothing is written if any of them exists. Passwords and private keys are never copied.
+    Nothing is written if any of them exists. Passwords and private keys are never copied. What the
+    engineer must check in a site that was made from a project is added to `notes`.
     """
-    files = _files_of(load_site(model), folder.resolve().name)
+    site, name = load_site(project_in(Path(model)) or model), folder.resolve().name
+    if site.is_lone_program and is_xml(site.logic[0]):
+        made = project_files(site, name, [] if notes is None else notes)
+        files = {place: text.encode() for place, text in made.items()}
+        if folder.resolve() != site.folder.resolve():
+            files[site.path.name] = _content(site.path)
+    else:
+        files = _files_of(site, name)
     save_new(folder, files)
     return list(files)
 
@@ -61,7 +70,7 @@ def _files_of(site: Site, name: str) -> dict[str, bytes]:
             edits.append((written, _add(files, _inside(path, site.folder) or path.name, path)))
     if site.map_path:
         assert isinstance(keys["io_map"], Text)
-        edits.append((keys["io_map"], _add(files, _MAP_NAME, site.map_path)))
+        edits.append((keys["io_map"], _add(files, MAP_NAME, site.map_path)))
         for device in site.io_map.devices.values():
             for path in device.public_files():
                 if path.is_file() and (place := _inside(path, site.map_path.parent)):
