@@ -7,6 +7,7 @@ import pytest
 from tests.recorder.recorded import MIDNIGHT
 from tests.service.pump import LOGIC, edit_logic, write_pump
 from tests.service.rig import ENGINEER, OPERATOR
+from tests.site.conveyor import conveyor, site_of
 from tests.support import wayside
 from wayside.engine.machine import Machine
 from wayside.engine.retain import save_retained
@@ -379,3 +380,17 @@ async def test_a_recording_replays_with_the_library_that_it_ran_with(record, tmp
 
     reworded = compare(run.state, with_library(site, "(*", "(* In other words:\n"))
     assert (reworded.verdict, reworded.logic, reworded.notes) == ("same", "present", [])
+
+
+async def test_a_ladder_replays_and_its_fault_keeps_its_rung(record, tmp_path):
+    run = record(site_of(tmp_path, conveyor(one_line=True)))
+    run.set("start", True)
+    run.scan(210)
+    run.set("level", 7)
+    run.scan(2)
+    said = "plc.xml:1: division by zero (in main, rung 5, block 18 `DIV`)"
+    assert str(run.hub.status.fault).endswith(said)
+    assert any(said in alarm.message for alarm in run.hub.alarms.values())
+    run.finish()
+    assert said in wayside("log", run.hub.site.folder, "--state", run.state).stdout
+    assert (replayed(run).scans, replayed(run).differences) == (212, [])

@@ -11,8 +11,8 @@ from wayside.lang.ir import Variable
 from wayside.lang.operations import Fault
 from wayside.lang.types import Raw
 
-#: An ST file and a line of it.
-Origin = tuple[str, int]
+#: A file of logic, a line of it, and the `within` of the span there.
+Origin = tuple[str, int, str]
 
 #: Later than any logic time.
 NO_DEADLINE = 2**80

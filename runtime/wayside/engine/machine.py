@@ -11,6 +11,7 @@ from wayside.engine.watcher import K, SlotWatcher
 from wayside.lang.ir import Role, Variable
 from wayside.lang.presses import MOST_PRESSES
 from wayside.lang.types import TIME, Raw
+from wayside.text.diagnostics import placed
 
 MAX_WAITING_PRESSES = 16
 
@@ -19,6 +20,8 @@ _LAST_TIME = TIME.high
 
 @dataclass(frozen=True, slots=True)
 class LogicFault:
+    """For logic in XML, `message` ends with the POU, and the rung or element."""
+
     message: str
     file: str
     line: int
@@ -241,7 +244,8 @@ class Machine:
         if not isinstance(error, Exception):
             raise error
         message = "division by zero" if isinstance(error, ZeroDivisionError) else str(error) or repr(error)
-        self._halt(LogicFault(message, *(origin or ("", 0))))
+        file, line, within = origin or ("", 0, "")
+        self._halt(LogicFault(placed(message, within), file, line))
 
     def _halt(self, fault: LogicFault) -> None:
         """The first fault stands."""

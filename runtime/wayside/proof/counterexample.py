@@ -50,7 +50,7 @@ def counterexample(
 
 def rows_of(logic: CompiledLogic, player: RunPlayer, run: Run) -> list[ShownScan]:
     variables, rows, time = logic.program.variables, [], 0
-    shown = [variables[slot] for slot in _named_by_rule(logic, player)]
+    shown = [variables[slot] for slot in named_by_rule(logic, player)]
     for scan, plc in zip(run, player.through_controller(run), strict=True):
         time += scan.wait * player.period
         sets = {
@@ -107,7 +107,7 @@ def _events(row: ShownScan) -> Iterator[str]:
     yield from (f"{name} := {value}" for name, value in row.sets.items())
 
 
-def _named_by_rule(logic: CompiledLogic, player: RunPlayer) -> list[int]:
+def named_by_rule(logic: CompiledLogic, player: RunPlayer) -> list[int]:
     """The variables in the rule's expressions, found by following its monitor's own variables back."""
     rule, variables = player.rule, logic.program.variables
     if not rule:

@@ -189,7 +189,7 @@ class Executor:
             self._fuel_left = None
 
     def _forget(self, loop: While) -> None:
-        what = f"the loop at {loop.span.source.name}:{loop.span.line}"
+        what = f"the loop at {loop.span.place}"
         if not loop.overrun:
             self._fault_if(self._anything(BOOL, what))
         targets = {

@@ -51,6 +51,11 @@ class Span:
         return f"{self.source.name}:{self.line}:{self.column}"
 
     @property
+    def place(self) -> str:
+        """Such as "plc.xml:212 (in main, rung 2, coil 7 `motor`)"."""
+        return placed(f"{self.source.name}:{self.line}", self.within)
+
+    @property
     def line_text(self) -> str:
         lines = self.source.lines
         return lines[self.line - 1] if 0 < self.line <= len(lines) else ""
@@ -78,7 +83,7 @@ class Diagnostic:
 
     def __post_init__(self) -> None:
         if self.span and self.span.within and self.span.within not in self.message:
-            object.__setattr__(self, "message", f"{self.message} (in {self.span.within})")
+            object.__setattr__(self, "message", placed(self.message, self.span.within))
 
     def __str__(self) -> str:
         place = f"{self.span}: " if self.span else ""
@@ -126,6 +131,11 @@ class InputError(Exception):
 
     def __str__(self) -> str:
         return "\n\n".join(map(str, self.diagnostics))
+
+
+def placed(text: str, within: str) -> str:
+    """`text`, and then the `within` of a span if it has one."""
+    return f"{text} (in {within})" if within else text
 
 
 def nearest(word: str, choices: Iterable[str], otherwise: str = "") -> str:

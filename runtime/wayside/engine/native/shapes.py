@@ -121,7 +121,7 @@ class Shapes:
         return len(inside) > most or any(isinstance(it, While) for it in inside)
 
     def origin_of(self, span: Span, otherwise: Origin | None) -> Origin | None:
-        return otherwise if span.source.name in self.library else (span.source.name, span.line)
+        return otherwise if span.source.name in self.library else (span.source.name, span.line, span.within)
 
 
 class _Walk:

@@ -96,13 +96,14 @@ class _Generator:
         try:
             return self.assembly.routine(parameter, self.lines, self.text.names)
         except TooDeep as error:
-            span = error.origin and self.sources[error.origin[0]].span(error.origin[1])
+            at = error.origin
+            span = at and Span(self.sources[at[0]], at[1], 1, within=at[2])
             hint = "With its calls written out, logic may nest 18 loops, 90 statements and 190 operations."
             raise InputError.at(span, "this is nested too deeply", hint) from None
 
     def at(self, span: Span) -> None:
         if span.source.name not in self.library:
-            self.origin = (span.source.name, span.line)
+            self.origin = (span.source.name, span.line, span.within)
             self.sources[span.source.name] = span.source
 
     def line(self, text: str) -> None:

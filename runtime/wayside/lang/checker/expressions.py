@@ -21,6 +21,8 @@ from wayside.lang.typerules import ANY_INT, INTEGERS, base, changes_sign, conver
 from wayside.lang.types import BOOL, LINT, Kind, Scalar
 from wayside.text.diagnostics import Span, nearest
 
+_MAY_FAULT = ("div", "mod", "fdiv", "check", "round", "trunc")
+
 #: A scalar's value, or the place of an array, structure or instance.
 Operand = Expr | Place
 
@@ -145,6 +147,12 @@ class ExpressionChecker(ABC):
             off = apply("bitand", word.type, word, integer(~mask))
             value = apply("select", word.type, convert(scalar(value, span), BOOL, span), on, off)
         self.store(place, value, span)
+        if (
+            target.span.within != span.within
+            and isinstance(last := self.steps[-1], Assign)
+            and _is_plain(last)
+        ):
+            self.steps[-1] = replace(last, span=target.span)
 
     def store(self, place: Place, value: Operand, span: Span) -> None:
         if isinstance(place.type, Scalar):
@@ -418,3 +426,14 @@ def _member(type: Type | None, key: str) -> Const | None:
     if not isinstance(type, Scalar):
         return None
     return next((Const(number, type) for name, number in type.members if name.lower() == key), None)
+
+
+def _is_plain(store: Assign) -> bool:
+    """Whether, in a diagram, it is reported at its coil or output and not at what feeds that.
+
+    A fault arises in the value, and it is there that a length of time is written.
+    """
+    return store.target.type.kind is not Kind.TIME and not any(
+        part.indexes if isinstance(part, Ref) else isinstance(part, Op) and part.op in _MAY_FAULT
+        for part in parts(store.value)
+    )

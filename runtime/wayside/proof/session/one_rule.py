@@ -8,8 +8,10 @@ from dataclasses import replace
 from functools import cached_property
 
 from wayside.engine.build import compile_site
-from wayside.proof.counterexample import counterexample
+from wayside.lang.ir import Role
+from wayside.proof.counterexample import counterexample, named_by_rule
 from wayside.proof.search import SearchResult
+from wayside.proof.session.writers import last_writers, with_writers, writers_of
 from wayside.proof.solver import Deadline
 from wayside.proof.verdicts import PROVED, UNDECIDED, Prover
 from wayside.proof.world.closed_loop import PLANT_ASSUMPTIONS, PlantProver
@@ -19,6 +21,7 @@ from wayside.proof.world.scenarios import failure_in
 from wayside.registry import for_railway
 from wayside.sim.suite import load_suite
 from wayside.site import Rule, Site
+from wayside.site.logic import judged_probes
 from wayside.site.rules import FieldRule
 
 
@@ -86,14 +89,26 @@ class RuleProver:
                 why = "the logic can fault" if fault.run else f"a fault is not ruled out ({fault.reason})"
                 reason = f"it holds while the logic runs, but {why}, and a fault may break it"
                 found = replace(found, result=UNDECIDED, reason=reason, covered=())
+        if found.example:
+            found = replace(found, example=self._with_writers(found.example, rule))
         return replace(found, seconds=time.monotonic() - started)
+
+    def _with_writers(self, example: Counterexample, rule: FieldRule) -> Counterexample:
+        """Only the simulator can play its run, so this names every assignment and not just the last."""
+        probes = list(judged_probes(rule))
+        program = compile_site(self._site, probes).program
+        read = {slot for probe in probes for slot in program.probe_reads.get(probe.name, ())}
+        slots = [it for it in sorted(read) if program.variables[it].role not in (Role.HIDDEN, Role.TEMP)]
+        return with_writers(example, writers_of(self._site, program, slots))
 
 
 def _outcome(prover: Prover, rule: Rule, with_plant: bool = False) -> RuleOutcome:
     verdict, example = prover.verdict(rule), None
     if run := verdict.counterexample:
-        description = f"Breaks the rule {rule.name}."
-        example = counterexample(prover.logic, prover.player(rule), run, description, with_plant)
+        logic, player = prover.logic, prover.player(rule)
+        example = counterexample(logic, player, run, f"Breaks the rule {rule.name}.", with_plant)
+        slots = named_by_rule(logic, player)
+        example = with_writers(example, last_writers(prover.site, logic.program, slots, player, run))
         example = replace(example, lines=("the last of these scans breaks it", *example.lines))
     return RuleOutcome(
         rule.name,

@@ -140,7 +140,7 @@ class SiteProof:
         return self._out and self._out / f"{name}.yaml"
 
     def _example_json(self, name: str, example: Counterexample) -> dict[str, Any]:
-        return {"scans": example.scans, "scenario": str(self._path(name))}
+        return {"scans": example.scans, "writers": example.writers, "scenario": str(self._path(name))}
 
     def _saved(self, name: str, example: Counterexample) -> Iterator[str]:
         if path := self._path(name):

@@ -8,11 +8,15 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Counterexample:
-    """A run, as `lines` to read, as the `scans` of the JSON report, and as the text of a `scenario`."""
+    """A run, as `lines` to read, as the `scans` of the JSON report, and as the text of a `scenario`.
+
+    `writers` are the places that assign the rule's variables, for the JSON report.
+    """
 
     lines: tuple[str, ...]
     scenario: str
     scans: list[dict[str, Any]] = field(default_factory=list)
+    writers: list[dict[str, Any]] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
