@@ -23,8 +23,8 @@ def command(
     """Make one-word changes to the logic, and list those that no scenario or rule notices.
 
     Each change drops a term or a NOT, swaps AND and OR, halves or doubles a time, or takes a neighbour's tag.
-    The site's files are never written. Exits 1 if a change goes unnoticed, and is not proved to alter no
-    output.
+    In a diagram it may also negate a contact or a coil, or swap set and reset. The site's files are never
+    written. Exits 1 if a change goes unnoticed, and is not proved to alter no output.
     """
     from wayside.mutation.evidence import UNNOTICED
     from wayside.mutation.report import mutation_json, mutation_text

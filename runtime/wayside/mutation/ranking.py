@@ -29,7 +29,8 @@ class Ranking:
 
     def best_first(self, names: Iterable[str], edit: Edit) -> tuple[str, ...]:
         changed = words_of(f"{edit.old} {edit.new}")
-        around = words_of(self._site.logic[edit.file].lines[edit.line - 1])
+        line = self._site.logic[edit.file].lines[edit.line - 1]
+        around = words_of(edit.within if "`" in edit.within else line[max(0, edit.column - 200) :][:400])
 
         def promise(name: str) -> float:
             words = self._words[name]

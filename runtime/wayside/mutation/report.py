@@ -64,6 +64,7 @@ def _change_json(site: Site, judgement: Judgement) -> dict[str, Any]:
         "file": site.logic[edit.file].name,
         "line": edit.line,
         "column": edit.column,
+        "within": edit.within or None,
         "kind": edit.kind,
         "old": edit.old,
         "new": edit.new,

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from wayside.site import Site
-from wayside.text.diagnostics import Span
+from wayside.text.diagnostics import Span, placed
 
 #: Text, which may have several lines, or a number, or nothing.
 Cell = str | float | None
@@ -73,8 +73,8 @@ def file_of(site: Site, span: Span) -> str:
 
 
 def line_of(site: Site, span: Span) -> str:
-    return f"{file_of(site, span)}:{span.line}"
+    return placed(f"{file_of(site, span)}:{span.line}", span.within)
 
 
 def line_json(site: Site, span: Span) -> dict[str, Any]:
-    return {"file": file_of(site, span), "line": span.line}
+    return {"file": file_of(site, span), "line": span.line} | ({"within": span.within} if span.within else {})

@@ -90,7 +90,11 @@ class Declarations:
 
     def _pou_at(self, span: Span) -> syntax.Pou | None:
         for start, pou in self._pous.items():
-            if start.source.name == span.source.name and start.line <= span.line <= pou.last_line:
+            if start.source.name != span.source.name:
+                continue
+            # XML may be all on one line.
+            is_named = span.within.partition(",")[0] == start.within
+            if is_named if span.within else start.line <= span.line <= pou.last_line:
                 return pou
         return None
 

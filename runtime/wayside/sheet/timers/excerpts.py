@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 
+from wayside.lang.passages import passage_at
 from wayside.text.diagnostics import Span
 
 _COMMENT = re.compile(r"\(\*.*?(\*\)|\Z)|/\*.*?(\*/|\Z)|//[^\n]*", re.DOTALL)
@@ -21,11 +22,28 @@ def plain(text: str) -> str:
 
 def written(span: Span) -> str:
     """The expression there. A span stops at the end of its line, but this goes on to the expression's end."""
-    start, line = span.column - 1, span.line_text
-    if start + span.length < len(line):
-        return line[start : start + span.length]
-    text = "\n".join([line[start:], *span.source.lines[span.line : span.line + _MOST_LINES]])
-    return "".join(_until(_TOKEN.findall(plain(text)), _ENDS_EXPRESSION, "([", ")]")).strip()
+    if not (found := passage_at(span)):
+        return _drawn(span)
+    passage, start = found
+    lines = passage[start:].split("\n", _MOST_LINES + 1)[: _MOST_LINES + 1]
+    # In XML, a span may also count the characters of an escape.
+    if span.length < len(lines[0]) and span.line_text.startswith(lines[0][: span.length], span.column - 1):
+        return lines[0][: span.length]
+    return "".join(_until(_TOKEN.findall(plain("\n".join(lines))), _ENDS_EXPRESSION, "([", ")]")).strip()
+
+
+def in_its_line(span: Span) -> str:
+    """The word there, and the line around it unless it stands alone, as on a pin."""
+    if not (found := passage_at(span)):
+        return _drawn(span)
+    passage, start = found
+    word, before = passage[start : start + span.length], passage.rfind("\n", 0, start)
+    line = plain(passage[before + 1 :].partition("\n")[0])
+    return word if word == passage.strip() else f"{word} in: {line}"
+
+
+def _drawn(span: Span) -> str:
+    return f"what is wired from {span.within.rpartition(', ')[2]}"
 
 
 def comparisons(expression: str) -> list[str]:

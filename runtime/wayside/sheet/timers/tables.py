@@ -12,7 +12,7 @@ from wayside.lang import ir, syntax
 from wayside.lang.types import Kind
 from wayside.sheet.parts import Cell, SheetPart, SheetTable, line_json, line_of
 from wayside.sheet.timers.declarations import Declarations, TimeSetting, nodes
-from wayside.sheet.timers.excerpts import plain
+from wayside.sheet.timers.excerpts import in_its_line
 from wayside.sheet.timers.names import shortened
 from wayside.sheet.timers.presets import FoundTimer, find_timers, initial_times
 from wayside.site import Site
@@ -70,8 +70,7 @@ def _stated(program: ir.Program, declarations: Declarations) -> list[tuple[int, 
     whole = {setting.span for _, setting in found}
     for span, time in times.items():
         if time and not any(_covers(it, span) for it in whole):
-            literal = span.line_text[span.column - 1 :][: span.length]
-            found.add((time, TimeSetting(span, f"{literal} in: {plain(span.line_text)}")))
+            found.add((time, TimeSetting(span, in_its_line(span))))
 
     def order(entry: tuple[int, TimeSetting]) -> tuple[bool, str, int, int, int, str]:
         span = entry[1].span
