@@ -26,7 +26,9 @@ class LivePlant(PlantModel):
         shown = [slot for slot in changing if variables[slot].role is Role.GLOBAL] or [
             slot
             for slot in changing
-            if variables[slot].role is Role.LOCAL and variables[slot].name.count(".") == 1
+            if variables[slot].role is Role.LOCAL
+            and variables[slot].name.count(".") == 1
+            and slot not in compiled.model.unlisted
         ]
         self._shown = {variables[slot].name: slot for slot in shown[:_MOST_SHOWN]}
 

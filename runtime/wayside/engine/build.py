@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -14,6 +15,7 @@ from wayside.engine.python.generator import may_nest_too_deeply
 from wayside.engine.timers import moments
 from wayside.lang import ir
 from wayside.lang.compiler import Probe, compile_program
+from wayside.lang.dialects import is_plcopen
 from wayside.lang.ir import Assign, Ref, Role, Variable
 from wayside.lang.operations import apply
 from wayside.lang.plant import plant_names
@@ -26,6 +28,7 @@ from wayside.site.map.reader import served_points
 from wayside.text.diagnostics import Diagnostic, InputError, first_few
 
 _FAULTY_PLANT = "the plant is faulty"
+_OF_A_DIAGRAM = re.compile(r"\._(tmp|edge)_")
 
 
 @dataclass(frozen=True)
@@ -182,7 +185,16 @@ def _image(site: Site, program: ir.Program, monitors: tuple[Monitor, ...]) -> Im
         code=code,
         why_python=why_python,
         from_layout=site.provided.text,
+        unlisted=frozenset(_behind_diagrams(program)),
     )
+
+
+def _behind_diagrams(program: ir.Program) -> Iterator[int]:
+    """In the ST that an editor exports, variables of these names are declared like any others."""
+    drawn = {it.name for it in program.instances if it.span.within and is_plcopen(it.span.source)}
+    for slot, variable in enumerate(program.variables if drawn else ()):
+        if (found := _OF_A_DIAGRAM.search(variable.name)) and variable.name[: found.start()] in drawn:
+            yield slot
 
 
 def _slots(program: ir.Program) -> dict[str, int]:

@@ -33,7 +33,7 @@ class Image:
 
     `tasks`, `presses`, `starts` and `weights` are those of the IR's `Program`. `why_python` is empty,
     unless machine code was wanted and cannot run. `from_layout` is the text of the constants that the logic
-    takes from its layout.
+    takes from its layout. `unlisted` are the slots behind the wires and edges of diagrams.
     """
 
     variables: tuple[Variable, ...]
@@ -51,10 +51,17 @@ class Image:
     code: Code
     why_python: str
     from_layout: str
+    unlisted: frozenset[int]
 
     @property
     def engine(self) -> str:
         return self.code.engine
+
+    def listed(self, pattern: str = "") -> Mapping[str, int]:
+        """The `slots` to list. What nobody declared is among them only for a `pattern` that asks for it."""
+        if not self.unlisted or re.search(r"\._|_tmp_|_edge_", pattern, re.IGNORECASE):
+            return self.slots
+        return {name: slot for name, slot in self.slots.items() if slot not in self.unlisted}
 
     def slot(self, name: str) -> int:
         """The slot of a name in any letter case. Raises KeyError with a message that gives the nearest."""

@@ -139,7 +139,8 @@ def inspect(state: Path, site: Site, utc: int, names: Sequence[str] = (), logic:
     assert machine
     variables = machine.image.variables
     wanted = name_filter(names, machine.image.slots)
-    slots = dict.fromkeys(slot for name, slot in machine.image.slots.items() if wanted(name))
+    listed = machine.image.listed(" ".join(names))
+    slots = dict.fromkeys(slot for name, slot in listed.items() if wanted(name))
     return Moment(
         logic=logic,
         checksum=site.checksum if logic == "present" else segments[-1].checksum,

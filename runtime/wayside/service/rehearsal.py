@@ -103,7 +103,7 @@ def _edits(old: Compiled, new: Compiled) -> _Json:
         return {PurePath(source.name).name: source.text for source in site.files.values()}
 
     def variables(logic: Compiled) -> dict[str, object]:
-        named = (logic.image.variables[slot] for slot in logic.image.slots.values())
+        named = (logic.image.variables[slot] for slot in logic.image.listed().values())
         return {it.name: (it.type, it.retain, repr(it.initial)) for it in named}
 
     def rules(site: Site) -> dict[str, object]:
@@ -137,9 +137,8 @@ def _values(before: Machine, after: Machine, done: Settlement) -> _Json:
     found: _Json = {"lost": [], "limited": [], "converted": []}
     for was, variable in stateful(before.image):
         name, value, slot = variable.name, before.unforced(was), slots.get(variable.name)
-        if variable.role is Role.HIDDEN or (
-            slot is None and value == variable.initial and not variable.retain
-        ):
+        is_declared = variable.role is not Role.HIDDEN and was not in before.image.unlisted
+        if not is_declared or (slot is None and value == variable.initial and not variable.retain):
             continue
         row: _Json = {"name": name, "value": _text(before, was, value), "kept_aside": name in shelved}
         if slot is None:

@@ -111,7 +111,7 @@ class Queries:
         field = {**io_map.inputs, **io_map.outputs}
         found: list[Json] = []
         total = 0
-        for name, slot in hub.image.slots.items():
+        for name, slot in hub.image.listed(request.query.get("search", "")).items():
             variable = hub.image.variables[slot]
             if variable.role not in roles or (doubtful and quality(hub, slot) == Quality.GOOD.value):
                 continue

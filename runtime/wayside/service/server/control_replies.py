@@ -29,8 +29,9 @@ def select(hub: Hub, patterns: Sequence[str]) -> list[int]:
     """
     if not patterns:
         return [slot for slot, variable in enumerate(hub.image.variables) if variable.role in TAG_ROLES]
-    slots, chosen = hub.image.slots, []
+    chosen = []
     for pattern in (typed.strip().lower() for typed in patterns):
+        slots = hub.image.listed(pattern)
         if pattern in slots:
             found = [slots[pattern]]
         elif "*" in pattern or "?" in pattern:

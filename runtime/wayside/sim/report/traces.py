@@ -26,7 +26,9 @@ def choose_traced(image: Image, patterns: Sequence[str]) -> list[str]:
     names, errors = list[str](), []
     for pattern in patterns:
         # A bracket is an array's index here, not a set of characters.
-        matched = fnmatch.filter([v.name for v in variables], pattern.lower().replace("[", "[[]"))
+        listed = image.listed(pattern)
+        known = [v.name for v in variables if v.name in listed]
+        matched = fnmatch.filter(known, pattern.lower().replace("[", "[[]"))
         if not matched:
             hint = nearest(pattern, image.slots, "`*` stands for any run of characters.")
             errors.append(Diagnostic(None, f"no variable matches `{pattern}`", hint))

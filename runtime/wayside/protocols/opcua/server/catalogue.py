@@ -112,5 +112,5 @@ class Catalogue:
         for name in (*self.diagnostics, *METHODS):
             yield name, RUNTIME
         for slot, variable in enumerate(self._image.variables):
-            if self.slot(variable.name) == slot:
+            if self.slot(variable.name) == slot and slot not in self._image.unlisted:
                 yield variable.name, _FOLDER_OF.get(variable.role, "/programs")
