@@ -139,7 +139,7 @@ async def test_records_lost_before_the_recorder_are_a_gap_too(record, tmp_path):
     run = record(write_pump(tmp_path, logic=BUSY), limit=100_000)
     run.scan(10)
     run.stalled = True
-    run.scan(5000)  # The queue also has room for two copies of the logic, library included.
+    run.scan(8000)  # The queue also has room for two copies of the logic, library included.
     run.stalled = False
     run.scan(10)
     run.finish()
