@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Container, Iterator, Mapping
 
 from wayside.engine.machine import Machine
-from wayside.lang.chart_outline import RESTART, ChartOutline, since_of
+from wayside.lang.chart_outline import BLOCKS_ACTION, ChartOutline, since_of, stored_of
 
 
 def settle_charts(
@@ -15,10 +15,13 @@ def settle_charts(
 
     `known` names the variables that had a value before. `old` is None at a restart.
     """
-    before = {it.name: it.chart for it in old.image.instances} if old else {}
-    for instance in machine.image.instances:
-        name, chart, earlier = instance.name, instance.chart, before.get(instance.name)
-        if chart is None or chart == earlier:
+    before = {(it.name, c.restart): c for it in old.image.instances for c in it.charts} if old else {}
+    for name, chart in ((it.name, chart) for it in machine.image.instances for chart in it.charts):
+        earlier = before.get((name, chart.restart))
+        blocks = f"{name}.{stored_of(BLOCKS_ACTION)}"
+        if blocks in slots and blocks not in known and f"{name}.{chart.restart}" in known:
+            machine.set(slots[blocks], True)  # The initial step, which would do so, may be long past.
+        if chart == earlier:
             continue
         tokens = {step: slots[f"{name}.{step}.{chart.token}"] for step in chart.steps}
         active = {step for step, slot in tokens.items() if machine.unforced(slot)}
@@ -32,7 +35,7 @@ def settle_charts(
             for step in new:
                 machine.set(tokens[step], False)
         else:
-            machine.set(slots[f"{name}.{RESTART}"], True)
+            machine.set(slots[f"{name}.{chart.restart}"], True)
             yield name
 
 

@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
-#: The hidden BOOL that makes the chart start again. Only the engine sets it.
-RESTART = "chart restart"
+#: The action that runs the blocks of a drawn chart's conditions. The initial step stores it for good.
+BLOCKS_ACTION = "blocks of conditions"
 
 #: A transition, as the numbers of the steps before it and after it.
 Passage = tuple[tuple[int, ...], tuple[int, ...]]
@@ -20,9 +20,15 @@ def since_of(step: str) -> str:
     return f"step {step} since"
 
 
+def stored_of(action: str) -> str:
+    return f"action {action} stored"
+
+
 @dataclass(frozen=True, slots=True)
 class ChartOutline:
     """`token` is the member of a step that says whether the chart goes on from there.
+
+    `restart` is the hidden BOOL that makes the chart start again. Only the engine sets it.
 
     A network is the steps that transitions join. `together` has, for each step, those of its network that
     can be active with it.
@@ -30,6 +36,7 @@ class ChartOutline:
 
     steps: tuple[str, ...]
     token: str
+    restart: str
     initial: int
     networks: tuple[int, ...]
     together: tuple[int, ...]
@@ -53,7 +60,7 @@ class ChartOutline:
 
 
 def outline(
-    steps: Sequence[str], token: str, initial: Sequence[int], passages: list[Passage]
+    steps: Sequence[str], token: str, restart: str, initial: Sequence[int], passages: list[Passage]
 ) -> ChartOutline:
     networks = _networks(len(steps), passages)
     first, together = _mask(initial), [0] * len(steps)
@@ -81,7 +88,7 @@ def outline(
                     together[target] |= 1 << other
                     together[other] |= 1 << target
                     changed |= 1 << target | 1 << other
-    return ChartOutline(tuple(steps), token, first, networks, tuple(together))
+    return ChartOutline(tuple(steps), token, restart, first, networks, tuple(together))
 
 
 def _networks(count: int, passages: list[Passage]) -> tuple[int, ...]:

@@ -171,7 +171,7 @@ class Instance:
     span: Span
     last_line: int
     is_program: bool = False
-    chart: ChartOutline | None = None
+    charts: tuple[ChartOutline, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

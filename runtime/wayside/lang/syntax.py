@@ -233,7 +233,7 @@ class Subroutine:
 class Pou:
     """A PROGRAM, FUNCTION_BLOCK or FUNCTION. A function's result is its first declaration.
 
-    `enos` are the names that its body writes `.ENO` after. If its body was a chart, `chart` outlines it.
+    `enos` are the names that its body writes `.ENO` after. `charts` outlines what was written in SFC.
     A program that is `called` is run by other POUs.
     """
 
@@ -243,7 +243,7 @@ class Pou:
     body: Statements
     last_line: int
     enos: tuple[Name, ...]
-    chart: ChartOutline | None = None
+    charts: tuple[ChartOutline, ...] = ()
     actions: tuple[Subroutine, ...] = ()
     called: bool = False
 

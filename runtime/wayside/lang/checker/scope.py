@@ -142,7 +142,7 @@ class Memory:
         pou = type.unit.pou if isinstance(type, Record) and type.unit else None
         if pou:
             self.instances.append(
-                Instance(path, pou.name.text, pou.name.span, pou.last_line, pou.is_scheduled, pou.chart)
+                Instance(path, pou.name.text, pou.name.span, pou.last_line, pou.is_scheduled, pou.charts)
             )
         for child, child_type, of in children(path, type):
             inner = role

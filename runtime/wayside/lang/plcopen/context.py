@@ -5,8 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from wayside.lang import syntax
+from wayside.lang.chart_outline import ChartOutline
 from wayside.lang.dialects import Dialect, dialect_of
 from wayside.lang.report import Report
+from wayside.lang.sfc.chart import SequenceChart
+from wayside.lang.sfc.lowering import lowered
 from wayside.lang.xml.tree import XmlNode
 from wayside.text.diagnostics import Span
 
@@ -15,7 +18,7 @@ from wayside.text.diagnostics import Span
 class PouContext:
     """`node` is the <pou>. `declared` has its own variables, and `added` those that its diagrams need.
 
-    `written` has those that an ST body declares. `pous` has the names of the project's POUs, in lower case.
+    `written` has those of an ST body or a chart. `pous` has the names of the project's POUs, in lower case.
     """
 
     node: XmlNode
@@ -24,6 +27,8 @@ class PouContext:
     declared: dict[str, syntax.Declaration] = field(default_factory=dict)
     written: list[syntax.Declaration] = field(default_factory=list)
     added: dict[str, syntax.Declaration] = field(default_factory=dict)
+    actions: list[syntax.Subroutine] = field(default_factory=list)
+    charts: list[ChartOutline] = field(default_factory=list)
 
     @property
     def dialect(self) -> Dialect:
@@ -35,3 +40,19 @@ class PouContext:
         spec = syntax.NamedType(syntax.Name(type, span)) if isinstance(type, str) else type
         self.added.setdefault(variable.key, syntax.Declaration(variable, spec, section=section))
         return variable
+
+    def add_chart(self, chart: SequenceChart, part: str) -> syntax.Statements:
+        """Declare the chart's variables, and give its statements."""
+        made = lowered(chart, self.node.get("pouType") == "function", self.report, part)
+        self.written += made.declarations
+        self.actions += made.actions
+        self.charts.append(made.outline)
+        return made.body
+
+    def parts(self, tag: str) -> dict[str, XmlNode]:
+        """Its named actions or transitions, by their names in lower case."""
+        nodes = self.node.all(f"{tag}s", tag)
+        return {
+            it.get("name").lower(): it.inside(f"{it.span.within}, {tag} {it.get('name')[:80]}")
+            for it in nodes
+        }

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from wayside.lang import syntax
 from wayside.lang.dialects import Dialect, dialect_of
-from wayside.lang.plcopen.bodies import body_statements
+from wayside.lang.plcopen.charts import any_statements
 from wayside.lang.plcopen.configuration import read_configuration
 from wayside.lang.plcopen.context import PouContext
 from wayside.lang.plcopen.declarations import DeclarationReader
@@ -80,8 +80,16 @@ def _pou(context: PouContext, reader: DeclarationReader, globals_: list[Declarat
     statements: syntax.Statements = ()
     for sheet, body in enumerate(node.all("body")):
         with report:
-            statements += body_statements(body, context, f"sheet{sheet + 1}" if sheet else "")
+            statements += any_statements(node, body, context, f"sheet{sheet + 1}" if sheet else "")
+    for action in context.parts("action").values() if context.dialect is Dialect.CODESYS else ():
+        with report:
+            title, code = name_in(action.attribute("name"), report), tuple[syntax.Statement, ...]()
+            with report:
+                code = any_statements(action, action.need("body"), context, title.text)
+            context.actions.append(syntax.Subroutine(title, code))
     own += (*context.written, *context.added.values())
     globals_ += (it for it in own if it.section == "VAR_GLOBAL")
     declarations = tuple(it for it in own if it.section != "VAR_GLOBAL")
-    return syntax.Pou(kind, name, declarations, statements, node.last_line, syntax.enos_in(statements))
+    charts, actions = tuple(context.charts), tuple(context.actions)
+    enos = syntax.enos_in(statements + tuple(statement for it in actions for statement in it.body))
+    return syntax.Pou(kind, name, declarations, statements, node.last_line, enos, charts, actions)

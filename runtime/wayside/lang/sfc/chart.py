@@ -64,13 +64,17 @@ class ChartAction:
 
 @dataclass(frozen=True, slots=True)
 class SequenceChart:
-    """`flags` are those of CODESYS's control variables that it uses, such as `sfcinit`."""
+    """`flags` are those of CODESYS's control variables that it uses, such as `sfcinit`.
+
+    `callable` has the keys of more actions, which its POU holds already.
+    """
 
     steps: tuple[ChartStep, ...]
     transitions: tuple[ChartTransition, ...]
     actions: tuple[ChartAction, ...]
     span: Span
     flags: frozenset[str] = frozenset()
+    callable: frozenset[str] = frozenset()
 
     def uses(self) -> dict[str, list[tuple[ChartStep, Association]]]:
         """The associations of each action and variable, by its key."""

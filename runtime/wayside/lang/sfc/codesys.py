@@ -9,7 +9,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from wayside.lang import syntax, types
 from wayside.lang.ir import Const
@@ -25,7 +24,7 @@ from wayside.lang.sfc.writing import (
     time_since,
     truth,
 )
-from wayside.lang.syntax import Expression, Name, Statement, Statements
+from wayside.lang.syntax import Expression, Name, Statement
 
 #: The control variables that are carried out, with their types.
 FLAGS = {"sfcinit": "BOOL", "sfcreset": "BOOL", "sfcpause": "BOOL", "sfccurrentstep": "STRING"}
@@ -36,6 +35,7 @@ class CodesysScan:
 
     def __init__(self, chart: SequenceChart, variables: ChartVariables) -> None:
         self.chart, self.variables = chart, variables
+        self.called = chart.callable | {action.name.key for action in chart.actions}
         self.controls = {
             key: _ActionControl(key, uses, variables) for key, uses in sorted(chart.uses().items())
         }
@@ -59,52 +59,56 @@ class CodesysScan:
         for step in self.chart.steps:
             yield put(field_of(step.name, "x"), False)
             yield put(field_of(step.name, "_x"), step.initial)
-        bodies = {action.name.key for action in self.chart.actions}
         for key, control in self.controls.items():
             yield from (put(flag, False) for flag in control.memory)
-            if key not in bodies:
+            if key not in self.called:
                 yield put(control.action, False)
 
     def enter_and_leave(self) -> Iterator[Statement]:
         steps = [(it, field_of(it.name, "x"), field_of(it.name, "_x")) for it in self.chart.steps]
         for step, active, coming in steps:
             leaving = joined("AND", active, negation(coming))
-            yield only_if(leaving, *self.alone(step.on_exit), put(active, False))
+            yield only_if(leaving, *step.on_exit, put(active, False))
         for step, active, coming in steps:
             since = self.variables.since(step.name)
             entering = joined("AND", coming, negation(active))
             # A step's time is stored in one place if it can be, so that it is kept up while the chart sleeps.
-            entry = (self.show_time(step), *self.alone(step.on_entry)) if step.on_entry else ()
+            entry = (self.show_time(step), *step.on_entry) if step.on_entry else ()
             yield only_if(entering, put(since, clock(since.span)), *entry, put(active, True))
         for step, active, _ in steps:
             title = syntax.Literal(Const(step.name.text, types.STRING), step.name.span)
             shown = (put(flag, title) for flag in self.flags("sfccurrentstep"))
-            yield only_if(active, self.show_time(step), *shown, *self.alone(step.while_active))
+            yield only_if(active, self.show_time(step), *shown, *step.while_active)
 
     def act(self) -> Iterator[Statement]:
-        bodies = {action.name.key: self.alone(action.body) for action in self.chart.actions}
         for key, control in self.controls.items():
             yield from control.statements
-            if key not in bodies:
+            if key not in self.called:
                 yield put(control.action, joined("OR", control.on, control.once))
-        called = [(control, bodies[key]) for key, control in self.controls.items() if key in bodies]
-        yield from (only_if(control.ended, *body) for control, body in called)
-        for control, body in called:
+        called = [
+            (it, syntax.Call(it.action, (), it.action.span))
+            for key, it in self.controls.items()
+            if key in self.called
+        ]
+        yield from (only_if(control.ended, call) for control, call in called)
+        for control, call in called:
             yield only_if(
-                joined("OR", control.on, joined("AND", control.once, negation(control.ended))), *body
+                joined("OR", control.on, joined("AND", control.once, negation(control.ended))), call
             )
 
     def move(self) -> Iterator[Statement]:
         """A step that an earlier transition has left is `taken`, so only one alternative is followed."""
         least = {step.name.key: step.least_time for step in self.chart.steps}
         entering = []
+        # A chart that is an action can run twice in one call of its POU.
+        yield from (put(self.taken(step.name), False) for step in self.chart.steps)
         ranked = sorted(enumerate(self.chart.transitions), key=lambda pair: pair[1].priority or 0)
         for number, transition in ranked:
             sources, fired = (
                 transition.sources,
                 self.variables.scratch(f"transition {number}", transition.span),
             )
-            taken = [self.variables.scratch(f"step {it.key} taken", it.span) for it in sources]
+            taken = [self.taken(it) for it in sources]
             ready = [*(field_of(it, "x") for it in sources), *map(negation, taken)]
             for source in sources:
                 if limit := least[source.key]:
@@ -112,21 +116,16 @@ class CodesysScan:
             condition = self.variables.with_live_times(transition.condition, {it.key for it in sources})
             leave = (*(put(field_of(it, "_x"), False) for it in sources), *(put(it, True) for it in taken))
             test = only_if(condition, put(fired, True), *leave)
-            yield only_if(joined("AND", *ready), *self.alone(transition.before), test)
+            yield put(fired, False)
+            yield only_if(joined("AND", *ready), *transition.before, test)
             entering.append(only_if(fired, *(put(field_of(it, "_x"), True) for it in transition.targets)))
         yield from entering
 
+    def taken(self, step: Name) -> Name:
+        return self.variables.scratch(f"step {step.key} taken", step.span)
+
     def show_time(self, step: ChartStep) -> Statement:
         return put(field_of(step.name, "T"), time_since(self.variables.since(step.name)))
-
-    def alone(self, body: Statements) -> Statements:
-        """An action's statements, of which a RETURN ends only the action."""
-        if not (jump := next(filter(_is_return, syntax.walk(body)), None)):
-            return body
-        assert isinstance(jump, syntax.Jump)
-        returned = self.variables.scratch("action returned", jump.span)
-        once = syntax.Loop(truth(True, jump.span), _leaving(body, returned), True, jump.span)
-        return put(returned, False), once
 
 
 class _ActionControl:
@@ -204,24 +203,3 @@ class _ActionControl:
         start = only_if(joined("AND", value, negation(timing)), put(since, clock(self._span)))
         self.statements += [start, put(timing, value)]
         return joined("AND", timing, joined(">=", time_since(since), length))
-
-
-def _is_return(node: object) -> bool:
-    return isinstance(node, syntax.Jump) and node.word == "RETURN"
-
-
-def _leaving(body: Statements, returned: Name) -> Statements:
-    """`body`, with each RETURN made into an EXIT from every loop around it."""
-    exit_ = syntax.Jump("EXIT", returned.span)
-    found: list[Statement] = []
-    for statement in body:
-        if _is_return(statement):
-            found += [put(returned, True), exit_]
-        elif isinstance(statement, syntax.IfStatement | syntax.CaseStatement):
-            arms = tuple((test, _leaving(inner, returned)) for test, inner in statement.arms)
-            found.append(replace(statement, arms=arms, otherwise=_leaving(statement.otherwise, returned)))  # type: ignore[arg-type]
-        elif isinstance(statement, syntax.For | syntax.Loop):
-            found += [replace(statement, body=_leaving(statement.body, returned)), only_if(returned, exit_)]
-        else:
-            found.append(statement)
-    return tuple(found)

@@ -3,35 +3,48 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from wayside.lang import syntax
-from wayside.lang.chart_outline import outline
+from wayside.lang.chart_outline import ChartOutline, outline
 from wayside.lang.dialects import Dialect, dialect_of
-from wayside.lang.report import Report
+from wayside.lang.report import Mistake, Report
 from wayside.lang.sfc.chart import SequenceChart
 from wayside.lang.sfc.codesys import CodesysScan
 from wayside.lang.sfc.openplc import OpenPlcScan
 from wayside.lang.sfc.pitfalls import warn_of_pitfalls
 from wayside.lang.sfc.writing import ChartVariables
-from wayside.text.diagnostics import nearest
+from wayside.text.diagnostics import Span, nearest
 
-MAX_STEPS = 1000
+MAX_STEPS, MAX_TRANSITIONS = 1_000, 2_000
 
 
-def with_chart(pou: syntax.Pou, chart: SequenceChart, report: Report) -> syntax.Pou:
-    """`pou`, with the chart as its body. The chart's mistakes go to `report`."""
-    if pou.kind == "FUNCTION":
+@dataclass(frozen=True, slots=True)
+class LoweredChart:
+    declarations: tuple[syntax.Declaration, ...]
+    body: syntax.Statements
+    outline: ChartOutline
+    actions: tuple[syntax.Subroutine, ...]
+
+
+def check_size(steps: int, transitions: int, span: Span) -> None:
+    if steps > MAX_STEPS or transitions > MAX_TRANSITIONS:
+        what = f"{MAX_STEPS:,} steps" if steps > MAX_STEPS else f"{MAX_TRANSITIONS:,} transitions"
+        raise Mistake(span, f"this chart has more than {what}", "Split it into function blocks.")
+
+
+def lowered(chart: SequenceChart, in_function: bool, report: Report, part: str = "") -> LoweredChart:
+    """`part` names the action that the chart is the body of. Raises Mistake if none of it can be used."""
+    if in_function:
         message = "a FUNCTION cannot hold a chart, since it keeps nothing between calls"
-        report.error(chart.span, message, "Make it a FUNCTION_BLOCK.")
-        return pou
-    if len(chart.steps) > MAX_STEPS:
-        report.error(chart.span, f"this chart has more than {MAX_STEPS:,} steps", "Split it into blocks.")
-        return pou
-    chart, variables = _checked(chart, report), ChartVariables()
+        raise Mistake(chart.span, message, "Make it a FUNCTION_BLOCK.")
+    check_size(len(chart.steps), len(chart.transitions), chart.span)
+    chart, variables = _checked(chart, report), ChartVariables(part)
+    actions: tuple[syntax.Subroutine, ...] = ()
     scan: CodesysScan | OpenPlcScan
     if dialect_of(chart.span.source) is Dialect.CODESYS:
         scan = CodesysScan(chart, variables)
+        actions = tuple(syntax.Subroutine(action.name, action.body) for action in chart.actions)
     else:
         scan = OpenPlcScan(chart, variables)
         warn_of_pitfalls(chart, report)
@@ -42,13 +55,8 @@ def with_chart(pou: syntax.Pou, chart: SequenceChart, report: Report) -> syntax.
         for way in chart.transitions
     ]
     initial = [number for number, step in enumerate(chart.steps) if step.initial]
-    return replace(
-        pou,
-        declarations=(*pou.declarations, *variables.declared.values()),
-        body=body,
-        enos=syntax.enos_in(body),
-        chart=outline(list(numbers), scan.token, initial, passages),
-    )
+    shape = outline(list(numbers), scan.token, variables.restart(chart.span).key, initial, passages)
+    return LoweredChart(tuple(variables.declared.values()), body, shape, actions)
 
 
 def _checked(chart: SequenceChart, report: Report) -> SequenceChart:

@@ -13,6 +13,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from wayside.lang import syntax
+from wayside.lang.chart_outline import stored_of
 from wayside.lang.sfc.chart import PULSES, Association, ChartStep, ChartTransition, SequenceChart
 from wayside.lang.sfc.writing import (
     ChartVariables,
@@ -191,7 +192,7 @@ class OpenPlcScan:
         return self.variables.scratch(f"action {key} {word}", self.span(key))
 
     def stored(self, key: str) -> Name:
-        return self.variables.hidden(f"action {key} stored", self.span(key))
+        return self.variables.hidden(stored_of(key), self.span(key))
 
     def timing(self, key: str, timer: str) -> Name:
         return self.variables.hidden(f"action {key} {timer} runs", self.span(key))

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from wayside.lang import syntax, types
-from wayside.lang.chart_outline import RESTART, since_of
+from wayside.lang.chart_outline import since_of
 from wayside.lang.ir import Const
 from wayside.lang.syntax import Declaration, Expression, Name, Statement, Statements
 from wayside.text.diagnostics import Span
@@ -67,12 +67,16 @@ class ChartVariables:
     that its value outlives an edit.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, part: str) -> None:
+        """`part` names the action that the chart is the body of, if any."""
         self.declared: dict[str, Declaration] = {}
+        self._prefix = f"{part.lower()} " if part else ""
 
     def hidden(self, text: str, span: Span, type: str = "BOOL", section: str = "HIDDEN") -> Name:
-        name = Name(text, span)
-        self.declared.setdefault(text, Declaration(name, _named(type, span), section=section))
+        return self._declare(Name(self._prefix + text, span), type, section)
+
+    def _declare(self, name: Name, type: str, section: str) -> Name:
+        self.declared.setdefault(name.key, Declaration(name, _named(type, name.span), section=section))
         return name
 
     def scratch(self, text: str, span: Span) -> Name:
@@ -80,11 +84,11 @@ class ChartVariables:
         return self.hidden(text, span, section="VAR_TEMP")
 
     def restart(self, span: Span) -> Name:
-        return self.hidden(RESTART, span)
+        return self.hidden("chart restart", span)
 
     def since(self, step: Name) -> Name:
         """When the step last became active."""
-        return self.hidden(since_of(step.key), step.span, "TIME")
+        return self._declare(Name(since_of(step.key), step.span), "TIME", "HIDDEN")
 
     def step(self, name: Name, **flags: bool) -> None:
         """A structure of these BOOLs, with their initial values, and of `T`."""

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from wayside.lang import syntax
 from wayside.lang.report import Mistake, Report, unsupported
-from wayside.lang.sfc.lowering import with_chart
+from wayside.lang.sfc.lowering import lowered
 from wayside.lang.st.charts import at_chart, chart
 from wayside.lang.st.cursor import Cursor
 from wayside.lang.st.declarations import SECTIONS, declarations, section, type_spec
@@ -81,7 +83,17 @@ def _pou(cursor: Cursor, globals_: list[Declaration]) -> syntax.Pou:
         if cursor.token.kind.startswith("END_"):
             cursor.take()
     pou = syntax.Pou(opener.kind, name, tuple(found), statements, last_line, tuple(enos.values()))
-    return with_chart(pou, sequence, cursor.report) if sequence else pou
+    with cursor.report:
+        if sequence:
+            made = lowered(sequence, pou.kind == "FUNCTION", cursor.report)
+            pou = replace(
+                pou,
+                declarations=(*found, *made.declarations),
+                body=made.body,
+                charts=(made.outline,),
+                actions=made.actions,
+            )
+    return pou
 
 
 def _configuration(cursor: Cursor, globals_: list[Declaration]) -> syntax.Configuration:
