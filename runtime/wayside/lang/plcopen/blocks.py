@@ -7,14 +7,14 @@ from collections.abc import Mapping
 from wayside.lang import syntax
 from wayside.lang.checker.functions import StandardFunction, standard_function
 from wayside.lang.dialects import Dialect
-from wayside.lang.plcopen.building import number
+from wayside.lang.plcopen.building import number, only_if, truth
 from wayside.lang.plcopen.context import PouContext
 from wayside.lang.plcopen.diagram import Element, Terminal
 from wayside.lang.plcopen.wire_types import type_hints
 from wayside.lang.plcopen.wiring import DiagramWiring, enabling_pin, in_out, result_pin
 from wayside.lang.report import Mistake
 from wayside.lang.syntax import Argument, Expression, Name
-from wayside.lang.xml.embedded import expression_in, name_in
+from wayside.lang.xml.embedded import expression_in, name_in, statements_in
 
 #: What is wired to a box's inputs, by the id() of each pin.
 Inputs = Mapping[int, Expression]
@@ -42,6 +42,14 @@ class BlockCalls:
         type = syntax.Inferred(plain, type_hints(self._wiring, block, result))
         return syntax.Assignment(self._variable(block, result, type), call, span)
 
+    def execute(self, block: Element, inputs: Inputs) -> syntax.Statements:
+        """CODESYS's Execute box, which holds ST. Any other box gives nothing."""
+        if not (code := block.node.first("addData", "data", "STCode")):
+            return ()
+        enabled, given = self.enabled(block), next(iter(inputs.values()), truth(True, block.span))
+        statements = statements_in(code.text, self._pou.report)
+        return syntax.Assignment(enabled, given, block.span), only_if(enabled, *statements)
+
     def expression(self, block: Element, inputs: Inputs) -> syntax.Call:
         """The call, with its inputs alone."""
         standard = self._standard(block)
@@ -50,7 +58,10 @@ class BlockCalls:
         )
         arguments = [Argument(Name(pin.name, pin.span), inputs[id(pin)]) for pin in named]
         arguments += self._in_order(block, standard, inputs) if standard else ()
-        return syntax.Call(self._callee(block), tuple(arguments), block.span)
+        callee = self._callee(block)
+        if action := block.node.get("action"):
+            callee = syntax.Member(callee, Name(action, block.span), block.span)
+        return syntax.Call(callee, tuple(arguments), block.span)
 
     def output(self, block: Element, pin: Terminal) -> Expression:
         if pin.name.upper() == "ENO":
@@ -67,7 +78,7 @@ class BlockCalls:
     def _knows_eno(self, block: Element) -> bool:
         """`instance.ENO` can be read only of an instance that the POU declares as its own."""
         declared = self._pou.declared.get(block.instance.lower())
-        return bool(declared and declared.section == "VAR")
+        return bool(declared and declared.section == "VAR" and not block.node.get("action"))
 
     def _variable(self, block: Element, pin: Terminal, type: syntax.Inferred) -> Name:
         return self._pou.add(self._diagram.result_name(block, pin.name), type, block.span)

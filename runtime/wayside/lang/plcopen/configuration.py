@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from wayside.lang import syntax
 from wayside.lang.ir import Const
+from wayside.lang.plcopen.codesys import programs_of
 from wayside.lang.report import Report, unsupported
 from wayside.lang.types import TIME
 from wayside.lang.xml.embedded import expression_in, name_in
@@ -33,7 +34,7 @@ def _resource(
     for owner in node.all("task"):
         with report:
             tasks.append(task := _task(owner.inside(f"task {owner.get('name')[:40]}"), report))
-            instances += [_instance(it, task.name, report) for it in owner.all("pouInstance")]
+            instances += [_instance(it, task.name, report) for it in programs_of(owner, report)]
     for each in node.all("pouInstance"):
         with report:
             instances.append(_instance(each, None, report))

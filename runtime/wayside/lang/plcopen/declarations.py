@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 
 from wayside.lang import syntax
-from wayside.lang.dialects import Dialect, dialect_of
+from wayside.lang.dialects import Dialect, dialect_of, from_codesys
 from wayside.lang.ir import Const
+from wayside.lang.plcopen.codesys import plain_declaration, sections_of
 from wayside.lang.report import Mistake, Report, unsupported
 from wayside.lang.st.cursor import MAX_NESTING, Cursor
 from wayside.lang.st.declarations import initial_value, type_spec
@@ -39,11 +40,13 @@ class DeclarationReader:
 
     def variables(self, owner: XmlNode) -> list[Declaration]:
         """Those in all the lists of an <interface>, a <configuration> or a <resource>."""
-        found = []
+        found: list[Declaration] = []
         for group in owner.all("*"):
             with self._report:
-                if group.tag in SECTIONS:
-                    found += self.section(group)
+                if group.tag == "globalVars" and (plain := plain_declaration(group, self._report)):
+                    found += plain.globals
+                elif group.tag in SECTIONS:
+                    found += (it for part in sections_of(group) for it in self.section(part))
                 elif group.tag in _REFUSED and group.children:
                     raise unsupported(group.span, _REFUSED[group.tag], "Use VAR or VAR_GLOBAL.")
         return found
@@ -51,7 +54,8 @@ class DeclarationReader:
     def section(self, group: XmlNode) -> list[Declaration]:
         constant, retain = group.flag("constant"), group.flag("retain") or group.flag("persistent")
         found = self._each(group.all("variable"))
-        return [replace(it, section=SECTIONS[group.tag], constant=constant, retain=retain) for it in found]
+        section, listed = SECTIONS[group.tag], group.get("name") if from_codesys(group.span) else ""
+        return [replace(it, section=section, constant=constant, retain=retain, group=listed) for it in found]
 
     def type(self, holder: XmlNode) -> TypeSpec:
         """That in a <type>, <baseType> or <returnType>."""

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
+from wayside.lang.plcopen.codesys_diagrams import network_numbers
 from wayside.lang.report import Mistake, Report
 from wayside.lang.xml.tree import XmlNode, XmlText
 from wayside.text.diagnostics import Span
@@ -144,7 +145,8 @@ def read_diagram(body: XmlNode, report: Report, part: str = "") -> Diagram:
                 message = f"the localId {element.id} is used twice"
                 raise Mistake(node.span, message, f"It is first used on line {earlier.span.line}.")
             plain[element.id] = element
-    rungs = _rungs(plain) if body.tag != "SFC" else {}
+    numbers = dict(zip(plain, network_numbers([it.node for it in plain.values()]), strict=False))
+    rungs = _rungs(plain, numbers) if body.tag != "SFC" else {}
     elements = {}
     for number, element in plain.items():
         rung = rungs.get(number, 0)
@@ -245,11 +247,13 @@ def _title(element: Element) -> str:
     return f"{_WORDS.get(element.kind, element.kind)} {element.id}" + f" `{label}`" * bool(label)
 
 
-def _rungs(elements: Mapping[int, Element]) -> dict[int, int]:
-    """A rung is all that is wired together, rails apart. They are numbered from the top of the page."""
+def _rungs(elements: Mapping[int, Element], given: Mapping[int, int]) -> dict[int, int]:
+    """A rung is all that is wired together, rails apart. They are numbered from the top, unless `given`."""
     parts = {
         n: it for n, it in elements.items() if it.kind not in (*RAILS, "comment", "label", "vendorElement")
     }
+    if given:
+        return {number: given[number] for number in parts}
     neighbours: dict[int, list[int]] = {number: [] for number in parts}
     for number, element in parts.items():
         for wire in element.wires:

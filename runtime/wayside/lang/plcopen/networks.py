@@ -123,7 +123,7 @@ class Networks:
         for pin in wired:
             self._prepare_pin(block, pin, flow)
         self._given |= (inputs := self._inputs(block, flow))
-        self._out.append(self._blocks.call(block, inputs))
+        self._out += self._blocks.execute(block, inputs) or (self._blocks.call(block, inputs),)
 
     def _inputs(self, block: Element, flow: _Power) -> dict[int, Expression]:
         return {id(pin): self._pin_value(block, pin, flow) for pin in block.inputs if self._is_wired(pin)}
@@ -206,12 +206,24 @@ class Networks:
                 if element.kind == "block":
                     return self._block_output(element, pin, flow)
                 if element.kind in ("inVariable", "inOutVariable"):
-                    return self.text(element)
+                    return self._read(element, flow)
                 return self._passing(
                     self.wiring.connector(element) if element.kind == "continuation" else element, flow
                 )
         finally:
             self._open.remove(element.id)
+
+    def _read(self, element: Element, flow: _Power) -> Expression:
+        """A value that goes to several outputs is read once, since the first may change it."""
+        if element.id not in flow.values:
+            fed = [] if self._afresh or element.kind != "inVariable" else self.wiring.fed_by(element)
+            written = (it.label.lower() for it, _ in fed[:-1] if it.kind == "outVariable" and it.label)
+            if not any(target in element.label.lower() for target in written):
+                return self.text(element)
+            value, name = self.text(element), self.diagram.power_name(element)
+            flow.values[element.id] = kept = self._pou.add(name, syntax.Inferred(value, ()), element.span)
+            self._out.append(syntax.Assignment(kept, value, element.span))
+        return flow.values[element.id]
 
     def _block_output(self, block: Element, pin: Terminal, flow: _Power) -> Expression:
         if self._is_folded(block):

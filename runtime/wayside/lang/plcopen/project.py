@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from wayside.lang import syntax
-from wayside.lang.dialects import Dialect, dialect_of
+from wayside.lang.dialects import Dialect, dialect_of, from_codesys
 from wayside.lang.plcopen.charts import any_statements
+from wayside.lang.plcopen.codesys import check_additions, plain_declaration, to_standard_form
 from wayside.lang.plcopen.configuration import read_configuration
 from wayside.lang.plcopen.context import PouContext
 from wayside.lang.plcopen.declarations import DeclarationReader
@@ -36,6 +37,7 @@ def _root(source: Source) -> XmlNode:
         raise Mistake(
             root.span, f"this is not a PLCopen XML project: it is a <{root.tag[:40]}> with no <types>", hint
         )
+    to_standard_form(root)
     return root
 
 
@@ -44,13 +46,16 @@ def _pous(root: XmlNode) -> list[XmlNode]:
 
 
 def _project(root: XmlNode, report: Report) -> syntax.File:
+    check_additions(root, report)
     data_types = root.all("types", "dataTypes", "dataType")
     reader = DeclarationReader(data_types, report)
-    types, pous, configurations = [], [], []
+    pous, configurations = [], []
+    types: list[Declaration] = []
     globals_: list[Declaration] = []
     for node in data_types:
         with report:
-            types.append(reader.data_type(node))
+            plain = plain_declaration(node.inside(f"type {node.get('name')[:40]}"), report)
+            types += plain.types if plain else [reader.data_type(node)]
     names = frozenset(node.get("name").lower() for node in _pous(root))
     for node in _pous(root):
         with report:
@@ -58,7 +63,10 @@ def _project(root: XmlNode, report: Report) -> syntax.File:
     for node in root.all("instances", "configurations", "configuration"):
         for owner in (node, *node.all("resource")):
             globals_ += reader.variables(owner)
-        configurations.append(read_configuration(node, report))
+        configuration = read_configuration(node, report)
+        # CODESYS wraps an export in its device's configuration, even if no task was chosen for it.
+        if node.all("resource", "task") or node.all("resource", "pouInstance") or not from_codesys(node.span):
+            configurations.append(configuration)
     externals = [it for pou in pous for it in pou.declarations if it.section == "VAR_EXTERNAL"]
     presumed = externals if dialect_of(root.span.source) is Dialect.OPENPLC else ()
     return syntax.File(tuple(types), tuple(globals_), tuple(pous), tuple(configurations), tuple(presumed))
@@ -69,13 +77,7 @@ def _pou(context: PouContext, reader: DeclarationReader, globals_: list[Declarat
     name, given = name_in(node.attribute("name"), report), node.attribute("pouType")
     if not (kind := _KINDS.get(given.text.strip())):
         raise Mistake(given.span, f"a POU cannot be a `{given.text[:40]}`", f"Write {', '.join(_KINDS)}.")
-    own: list[Declaration] = []
-    if kind == "FUNCTION" and (returned := node.first("interface", "returnType")):
-        result = None
-        with report:
-            result = reader.type(returned)
-        own.append(Declaration(name, result, section="RESULT"))
-    own += (declaration for it in node.all("interface") for declaration in reader.variables(it))
+    own = _interface(context, reader, name if kind == "FUNCTION" else None)
     context.declared = {it.name.key: it for it in own}
     statements: syntax.Statements = ()
     for sheet, body in enumerate(node.all("body")):
@@ -93,3 +95,18 @@ def _pou(context: PouContext, reader: DeclarationReader, globals_: list[Declarat
     charts, actions = tuple(context.charts), tuple(context.actions)
     enos = syntax.enos_in(statements + tuple(statement for it in actions for statement in it.body))
     return syntax.Pou(kind, name, declarations, statements, node.last_line, enos, charts, actions)
+
+
+def _interface(
+    context: PouContext, reader: DeclarationReader, function: syntax.Name | None
+) -> list[Declaration]:
+    node, report = context.node, context.report
+    if (plain := plain_declaration(node, report)) and plain.pous:
+        return [*plain.pous[0].declarations, *plain.globals]
+    own = []
+    if function and (returned := node.first("interface", "returnType")):
+        result = None
+        with report:
+            result = reader.type(returned)
+        own.append(Declaration(function, result, section="RESULT"))
+    return own + [declaration for it in node.all("interface") for declaration in reader.variables(it)]

@@ -7,6 +7,7 @@ from functools import cmp_to_key
 from wayside.lang import syntax
 from wayside.lang.dialects import Dialect
 from wayside.lang.plcopen.building import joined, number, only_if
+from wayside.lang.plcopen.codesys_flow import ShortCircuits, check_vendor_elements, with_sound_order
 from wayside.lang.plcopen.context import PouContext
 from wayside.lang.plcopen.diagram import RAILS, Diagram, Element
 from wayside.lang.plcopen.networks import Networks
@@ -21,23 +22,29 @@ _SAME_ROW = 10
 
 
 def diagram_statements(diagram: Diagram, pou: PouContext) -> syntax.Statements:
+    diagram = with_sound_order(diagram, pou)
     networks = Networks(diagram, pou)
+    check_vendor_elements(diagram, pou)
     for element in diagram.elements.values():
         if element.kind not in (*_WRITERS, *_CONTROL, *_PASSIVE, "block"):
             pou.report.add(unsupported(element.span, f"<{element.kind}> in {diagram.language}", "Delete it."))
     as_openplc = pou.dialect is Dialect.OPENPLC and not diagram.of_kind(*_CONTROL)
     turns = _openplc_order(diagram) if as_openplc else _standard_order(networks)
-    jumps = _Jumps(diagram, pou)
+    jumps, circuits = _Jumps(diagram, pou), ShortCircuits(networks, pou)
     for element in turns:
         with pou.report:
             if element.kind == "label":
                 jumps.land(element)
             elif element.kind not in _CONTROL:
-                jumps.add(networks.run(element))
+                jumps.add(circuits.run(element))
             elif element.wires:
                 calls, before, taken = networks.condition(element, element.inputs[0])
                 jumps.add((*calls, *before))
                 jumps.leave(element, taken)
+            else:
+                pou.report.warn(
+                    element.span, "nothing is wired to this, so it is never taken", "Wire it, or delete it."
+                )
     return jumps.statements()
 
 
@@ -56,8 +63,10 @@ def _openplc_order(diagram: Diagram) -> list[Element]:
 
 
 def _standard_order(networks: Networks) -> list[Element]:
-    """Each rung runs whole before the next. Where the positions are all alike, the file's order decides."""
+    """Each rung runs whole before the next. CODESYS gives no positions, so the file's order decides."""
     diagram = networks.diagram
+    if all(it.at == (0, 0) and not it.order for it in diagram.elements.values()):
+        return diagram.of_kind(*_WRITERS, *_CONTROL, "block")
     in_file = {local_id: n for n, local_id in enumerate(diagram.elements)}
     tops: dict[int, tuple[float, float, int]] = {}
     for it in diagram.elements.values():

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from wayside.lang.checker.functions import standard_function
+from wayside.lang.plcopen.codesys_diagrams import call_type
 from wayside.lang.plcopen.diagram import Diagram, Element, Terminal
 from wayside.lang.report import Mistake
 
@@ -88,6 +89,8 @@ def result_pin(function: Element) -> Terminal | None:
     """The output that gives a function's result. Editors name it in different ways."""
     own = [pin for pin in function.outputs if pin.name.upper() != "ENO" and not in_out(function, pin.name)]
     if standard_function(function.label.upper()) and len(own) == 1:
+        return own[0]
+    if own and call_type(function.node) == "function" and re.fullmatch(r"Out\d", own[0].name):
         return own[0]
     names = f"|out|{re.escape(function.label.rpartition('.')[2])}"
     return next((pin for pin in own if re.fullmatch(names, pin.name, re.IGNORECASE)), None)
