@@ -159,6 +159,15 @@ def test_a_network_runs_in_the_order_of_the_file(tmp_path):
     assert trace(plc, "big", go="01") == "01"
 
 
+def test_a_wire_may_name_no_pin_or_its_own_coil(tmp_path):
+    page = NetworkList()
+    edge = page.box("R_TRIG", {"CLK": page.contact("go;")}, "Q", instance="t")
+    page.coil("pulse", edge["pulse"])
+    page.coil("moved", page.box("MOVE", {"EN": edge["Q"], "In2": "FALSE"}, "ENO Out2")[""])
+    plc = run(tmp_path, "go, pulse, moved : BOOL; t : R_TRIG", page)
+    assert trace(plc, "pulse", go="011") == trace(plc, "moved", go="011") == "010"
+
+
 def test_a_value_that_goes_to_two_outputs_is_read_once(tmp_path):
     page = NetworkList("FBD")
     value = page.read("NOT lamp")

@@ -184,6 +184,24 @@ def test_actions_work_on_their_own_instance(site, engine):
     assert [plc[f"main.{name}"] for name in ("a.n", "x", "b.n", "y")] == [6, 303, 0, 306]
 
 
+@pytest.mark.parametrize("engine", ["python", "auto"])
+def test_an_action_wakes_an_instance_that_is_at_rest(site, engine):
+    busy = "".join(f"w[{n}] := w[{n - 1}] XOR run;" for n in range(1, 100))
+    inner = pou(
+        "FUNCTION_BLOCK Inner VAR t : TON; run : BOOL; w : ARRAY[0..99] OF BOOL; END_VAR",
+        f"t(IN := run, PT := T#1s); {busy}",
+        Start="run := TRUE;",
+    )
+    outer = pou("PROGRAM Outer VAR a, b : Inner; END_VAR", "a(); b();")
+    main = pou(
+        "PROGRAM MAIN VAR go : BOOL; END_VAR", "IF go THEN Outer.b.Start(); go := FALSE; END_IF Outer();"
+    )
+    plc = scanned(site(main, outer, inner), 20, engine)
+    plc["main.go"] = True
+    plc.advance(1.1)
+    assert (plc["outer.a.t.q"], plc["outer.b.t.q"], plc["outer.b.w[99]"]) == (False, True, True)
+
+
 def test_an_action_cannot_call_itself(site):
     assert "depends on itself" in mistakes(site(pou("PROGRAM MAIN", "A();", A="B();", B="A();")))[0].message
 

@@ -8,12 +8,13 @@ from dataclasses import replace
 from typing import NamedTuple, TypeVar, cast
 
 from wayside.lang import syntax
-from wayside.lang.checker.expressions import ExpressionChecker, Operand
+from wayside.lang.checker.expressions import NOT_AN_INPUT, ExpressionChecker, Operand
 from wayside.lang.checker.functions import FUNCTIONS, KIND_NAMES, StandardFunction, standard_function
 from wayside.lang.checker.layout import Array, Place, Record, Type, same, size
 from wayside.lang.checker.operators import unary
 from wayside.lang.checker.scope import Parameter, Unit, parameter_key, unit_of
 from wayside.lang.checker.vendors import refuse_util_pin
+from wayside.lang.dialects import from_codesys
 from wayside.lang.ir import Assign, Const, Expr, Op, Ref, Role
 from wayside.lang.report import Mistake, unsupported
 from wayside.lang.template import AREA, Invoke, Steps, when
@@ -247,7 +248,8 @@ def _instance(place: Place, node: syntax.Expression) -> tuple[Unit, Place]:
     if not unit:
         hint = "Call a function or a block's instance."
         raise Mistake(node.span, f"this is {place.type}, which cannot be called", hint)
-    if place.fixed:
+    # CODESYS lets any POU call the instances inside another.
+    if place.fixed and not (place.fixed.startswith(NOT_AN_INPUT) and from_codesys(node.span)):
         raise Mistake(
             node.span, f"this instance is {place.fixed}, and cannot be called", "Its owner calls it."
         )

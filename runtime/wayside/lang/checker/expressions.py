@@ -27,6 +27,7 @@ _MAY_FAULT = ("div", "mod", "fdiv", "check", "round", "trunc")
 Operand = Expr | Place
 
 TRUE, FALSE = Const(True, BOOL), Const(False, BOOL)
+NOT_AN_INPUT = "not an input of"
 
 
 class ExpressionChecker(ABC):
@@ -311,7 +312,7 @@ class ExpressionChecker(ABC):
             raise Mistake(name.span, f"{record} has no member `{name.text}`", hint)
         if not (field := record.fields[key]):
             raise Mistake
-        fixed = f"not an input of {record}" if record.unit and field.section != "VAR_INPUT" else ""
+        fixed = f"{NOT_AN_INPUT} {record}" if record.unit and field.section != "VAR_INPUT" else ""
         part = whole.part(field.offset, field.type, fixed)
         return (
             replace(part, values=record.initial[field.offset :][: size(field.type)])

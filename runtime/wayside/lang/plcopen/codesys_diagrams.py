@@ -31,10 +31,8 @@ def standard_body(body: XmlNode, pou_kinds: Mapping[str, str]) -> None:
             _name_instance(block, pou_kinds)
             for pin in block.all("outputVariables", "variable") if call_type(block) == "execute" else ():
                 pin.attributes["formalParameter"] = "ENO"  # Some exports call it Out1.
-        for wire in _wires(code):
-            source = blocks.get(wire.get("refLocalId"))
-            if source and (not wire.get("formalParameter") or call_type(source) == "execute"):
-                wire.attributes["formalParameter"] = _main_output(source)
+        for node in code.children:
+            _name_pins(node, blocks, in_cfc=bool(page))
     if page:
         _count_from_one(page)
 
@@ -68,10 +66,6 @@ def _local_id(node: XmlNode) -> int:
 def _number(word: str) -> int:
     """A bad one is reported when the diagram is read."""
     return int(word) if word.isascii() and word.isdigit() and len(word) <= 20 else 0
-
-
-def _wires(code: XmlNode) -> list[XmlNode]:
-    return [node for node in code.descendants() if node.tag == "connection"]
 
 
 def _join_wires(page: XmlNode) -> None:
@@ -123,7 +117,12 @@ def _name_instance(block: XmlNode, pou_kinds: Mapping[str, str]) -> None:
         block.attributes["instanceName"] = block.get("instanceName") or action
 
 
-def _main_output(block: XmlNode) -> str:
-    """A wire from an operator's result may name no pin."""
-    names = [pin.get("formalParameter") for pin in block.all("outputVariables", "variable")]
-    return next((name for name in names if name.upper() != "ENO"), "ENO" if names else "")
+def _name_pins(node: XmlNode, blocks: Mapping[str, XmlNode], in_cfc: bool) -> None:
+    """A wire from a box's main output may name no pin, or give the name of the variable that it goes to."""
+    own = {it.text.text.strip() for it in (*node.all("variable"), *node.all("expression"))} | {""}
+    for wire in (it for it in node.descendants() if it.tag == "connection"):
+        box, given = blocks.get(wire.get("refLocalId")), wire.get("formalParameter")
+        pins = [pin.get("formalParameter") for pin in box.all("outputVariables", "variable")] if box else []
+        if box and pins and given not in pins and (given in own or call_type(box) == "execute"):
+            # In a network, the line goes on from the first output. In CFC, it is the result that has no name.
+            wire.attributes["formalParameter"] = pins[in_cfc and pins[0] == "ENO" and len(pins) > 1]

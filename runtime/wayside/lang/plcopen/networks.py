@@ -22,8 +22,10 @@ from wayside.lang.plcopen.context import PouContext
 from wayside.lang.plcopen.diagram import Diagram, Element, Terminal, Wire
 from wayside.lang.plcopen.wiring import DiagramWiring, enabling_pin, in_out
 from wayside.lang.report import Mistake, unsupported
+from wayside.lang.st.cursor import Cursor
+from wayside.lang.st.expressions import expression
 from wayside.lang.syntax import Argument, Expression, Name
-from wayside.lang.xml.embedded import expression_in
+from wayside.lang.xml.embedded import whole
 from wayside.text.diagnostics import Diagnostic, InputError
 
 MAX_IN_SERIES = 1_000
@@ -80,7 +82,7 @@ class Networks:
     def text(self, element: Element) -> Expression:
         if not element.text or not element.label.strip("?"):
             raise Mistake(element.span, "this element has no variable", "Give it one, or delete it.")
-        return expression_in(element.text, self._pou.report)
+        return whole(_operand, element.text, self._pou.report)
 
     def _once(self, element: Element) -> None:
         if element.id in self._run or self._is_folded(element):
@@ -301,6 +303,13 @@ class Networks:
             yield
         finally:
             self._depth -= 1
+
+
+def _operand(cursor: Cursor) -> Expression:
+    """CODESYS lets a `;` stand after it."""
+    value = expression(cursor)
+    cursor.accept(";")
+    return value
 
 
 def _is_large(value: Expression) -> bool:
