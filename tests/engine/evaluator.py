@@ -2,6 +2,7 @@
 
 import ctypes
 import math
+import sys
 from fractions import Fraction
 
 from wayside.lang import ir, operations
@@ -22,6 +23,12 @@ def _real_quotient(a, b):
     if b == 0:
         raise Fault
     return a / b
+
+
+def _ieee_quotient(a, b):
+    if b != 0:
+        return a / b
+    return math.inf if a > 0 else -math.inf if a < 0 else math.nan
 
 
 def _whole(rounding):
@@ -71,7 +78,11 @@ OPERATIONS = {
     "div": _quotient,
     "mod": lambda a, b: a - b * _quotient(a, b),
     "fdiv": _real_quotient,
+    "ieee_div": _ieee_quotient,
+    "nonzero": lambda a: 1 if a == 0 else a,
+    "finite": lambda a: 0.0 if math.isnan(a) else sorted([-sys.float_info.max, a, sys.float_info.max])[1],
     "check": _checked,
+    "clamp": lambda *three: sorted(three)[1],
     "bitand": lambda a, b: a & b,
     "bitor": lambda a, b: a | b,
     "bitxor": lambda a, b: a ^ b,

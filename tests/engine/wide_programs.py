@@ -79,6 +79,13 @@ _STATEMENTS = [
     "lamp := v_DINT = 27648; END_IF;",
     "lamp := ({BOOL} XOR {INT} < 3) & ({REAL} * 2.0 <= 7.0 OR {REAL} - 1.0 > {REAL} OR {STRING} >= 'T');",
 ]
+#: Only OpenPLC's dialect takes these, or gives them a meaning of its own.
+_AS_OPENPLC = [
+    "IF {BOOL} THEN %IX0.0 := NOT %IX0.0; END_IF; %IW0 := %IW0 XOR {WORD}; lamp := %IX0.0; word := %IW0;",
+    "v_DINT := {DINT} MOD {DINT} + DIV(IN1 := {INT}, IN2 := {INT}, ENO => lamp); k := MUX({SINT}, k, {INT});",
+    "v_REAL := {REAL} / i_REAL; v_UINT := REAL_TO_UINT(v_REAL); v_TIME := {TIME} / i_LREAL;",
+    "lamp := i_UDINT - {UDINT} >= 10 XOR i_LINT * {LINT} < 0 XOR i_REAL * {REAL} / {REAL} > 0.1;",
+]
 #: For a rule. Each may fail or assign a variable.
 CLAIMS = [
     "bump(k) / main.i_INT > 0 OR PREV(main.row[main.i_SINT]) = 1",
@@ -91,7 +98,7 @@ def any_value(random, type):
     if type.kind is Kind.BOOL:
         return random.random() < 0.5
     if type.kind is Kind.STRING:
-        return random.choice(_TEXTS)
+        return random.choice(_TEXTS)[: type.length]
     if type.kind is Kind.REAL:
         largest = sys.float_info.max if type.bits == 64 else float32(3.4028234e38)
         size = random.choice([largest, 0.0, 2.5, float32(1e-45), float32(random.uniform(0, 200))])
@@ -130,8 +137,8 @@ def _conversions():
 class WideWriter:
     """`main` has an input `i_T` and a variable `v_T` of each type T. What may fault runs for one `risk`."""
 
-    def __init__(self, random, hand):
-        self.random, self.hand = random, hand % HANDS
+    def __init__(self, random, hand, dialect=""):
+        self.random, self.hand, self.dialect = random, hand % HANDS, dialect
         self.results = []
 
     def program(self):
@@ -140,6 +147,7 @@ class WideWriter:
         ]
         statements += [self.function(name) for name in self.dealt(FUNCTIONS) for _ in range(2)]
         statements += [self.conversion(*it) for it in self.dealt(_conversions())]
+        statements += [self.filled(text) for text in _AS_OPENPLC if self.dialect == "openplc"]
         self.random.shuffle(statements)
         kept = self.random.sample(TYPES, 8)
         spelled = " ".join(f"other_{name} : {name};" for name in self.dealt(ELEMENTARY))

@@ -13,8 +13,8 @@ from wayside.text.diagnostics import Source
 PERIOD = 10_000_000
 
 
-def compiled(text, **settings):
-    source = Source("test.st", textwrap.dedent(text).lstrip("\n"))
+def compiled(text, dialect="", **settings):
+    source = Source("test.st", textwrap.dedent(text).lstrip("\n"), dialect)
     return compile_site(Site("test", Path("test.st"), (source,), "", **settings))
 
 

@@ -57,9 +57,9 @@ CASES = {
 }
 
 
-def site_of(folder, logic, rule):
+def site_of(folder, logic, rule, settings=""):
     files = {"main.st": logic, "rules.yaml": f"format: 1\nrules:\n  r: {{{rule}}}\n"}
-    return write_files(folder, files | {"site.yaml": "format: 1\nlogic: [main.st]\n"})
+    return write_files(folder, files | {"site.yaml": f"format: 1\nlogic: [main.st]\n{settings}"})
 
 
 def played(plc, scans):
@@ -84,3 +84,30 @@ def test_a_recording_of_the_first_release_is_replayed_with_the_results_that_it_h
     logic, rule, scans = CASES[case]
     site = replace(load_site(site_of(tmp_path, logic, rule)), edition=1)
     assert played(Controller(compile_site(site).image, site.period), scans) == ("RUN", ("r",))
+
+
+OPENPLC = """
+    PROGRAM main VAR_INPUT now, last : UDINT; r : REAL; n : INT; END_VAR
+    VAR button AT %IX0.0 : BOOL; out AT %QX0.0 : BOOL;
+      due, seen : BOOL; ratio : REAL; drive : UINT; k : INT; END_VAR
+      out := TRUE; due := now - last >= 10; ratio := r / r; k := 7 MOD n; drive := REAL_TO_UINT(r);
+      button := FALSE; seen := button;
+    END_PROGRAM
+    """
+#: A rule, and the inputs that break it under OpenPLC's dialect, if any do.
+UNDER_OPENPLC = {
+    "always: main.out": None,
+    "always: NOT main.seen": None,
+    "when: main.n = 0, then: main.k = 0": None,
+    "when: main.r < 0.0, then: main.drive = 0": None,
+    "always: NOT main.button": {"button": True},
+    "when: main.due, then: main.now >= main.last": {"now": 5, "last": 2**32 - 16},
+    "always: main.ratio <= 1.0": {"r": 0.0},
+}
+
+
+@pytest.mark.parametrize("rule", UNDER_OPENPLC)
+def test_the_prover_follows_the_dialect(tmp_path, rule):
+    site, inputs = site_of(tmp_path, OPENPLC, rule, "dialect: openplc"), UNDER_OPENPLC[rule]
+    assert played(Controller.load(site), [inputs or {"r": -0.8}]) == ("RUN", ("r",) if inputs else ())
+    assert verdict_of(site).result == ("violated" if inputs else "proved")

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.proof.sites import verdict_of
-from tests.support import write_files
+from tests.support import slow, write_files
 from wayside.engine.build import compile_site
 from wayside.proof import search
 from wayside.proof.session import SiteProof
@@ -59,6 +59,7 @@ TRUE = {
     "PID by the clock": (BY_CLOCK, PERCENT),
     "a ramp": ("u := LIMIT(0.0, u + LIMIT(-0.5, sp - u, 0.5), 100.0);", PERCENT),
     "an output": (OUTPUT, COUNTS),
+    "an output at the end of its type": (OUTPUT.replace("276.48", "400.0"), "always: main.raw >= 0"),
     "an output's middle": (OUTPUT, "when: pv >= 50.0, then: main.raw >= 13824"),
     "an output's zero": (OUTPUT, "when: pv <= 0.0, then: main.raw = 0"),
     "4 to 20 mA": (
@@ -78,7 +79,10 @@ FALSE = {
     "infinity times zero": ("e := pv * pv; u := LIMIT(0.0, e * kp, 100.0);", PERCENT),
     "a filter that overshoots": ("u := u + 1.5 * (sp - u);", "always: main.u <= 200.0"),
     "an output one count over": (OUTPUT, "always: main.raw <= 27647"),
-    "an output that wraps": (OUTPUT.replace("276.48", "400.0"), "always: main.raw >= 0"),
+    "an output that wraps": (
+        "raw := TO_INT(TO_DINT(LIMIT(0.0, pv, 100.0) * 400.0));",
+        "always: main.raw >= 0",
+    ),
     "an output at one value": (OUTPUT, "always: main.raw <> 12345"),
     "PI to an output, one count over": (PI + "raw := REAL_TO_INT(u * 276.48);", "always: main.raw < 27648"),
     "a long delay": (TIMER, "when: go, within: 10s, then: main.t.Q"),
@@ -89,19 +93,20 @@ FALSE = {
 }
 
 
-def site_of(folder, body, rule, variables=VARIABLES, before=""):
+def site_of(folder, body, rule, variables=VARIABLES, before="", dialect="wayside"):
     files = {
         "main.st": f"{before}\nPROGRAM main VAR {variables} END_VAR\n{body}\nEND_PROGRAM",
         "map.yaml": MAP,
         "rules.yaml": f"format: 1\nrules:\n  r: {{{rule}}}\n",
-        "site.yaml": "format: 1\nlogic: [main.st]\nio_map: map.yaml\n",
+        "site.yaml": f"format: 1\nlogic: [main.st]\nio_map: map.yaml\ndialect: {dialect}\n",
     }
     return write_files(folder, files)
 
 
+@pytest.mark.parametrize("dialect", ["wayside", slow("openplc")])
 @pytest.mark.parametrize("case", TRUE)
-def test_a_true_rule_is_proved(tmp_path, case):
-    verdict = verdict_of(site_of(tmp_path, *TRUE[case]), timeout=30)
+def test_a_true_rule_is_proved(tmp_path, case, dialect):
+    verdict = verdict_of(site_of(tmp_path, *TRUE[case], dialect=dialect), timeout=30)
     assert (verdict.result, verdict.warnings) == ("proved", ()), verdict.reason
 
 

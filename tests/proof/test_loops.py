@@ -28,8 +28,8 @@ SITE = Site("test", Path("test.st"), (), "")
 LOOPING = "x AT %IW0 : INT; a AT %IX0.0 : BOOL; n, k : INT; row : ARRAY[0..40] OF INT; r : REAL;"
 
 
-def ranges_of(text):
-    logic = compiled(text)
+def ranges_of(text, dialect=""):
+    logic = compiled(text, dialect)
     return logic, find_ranges(SITE, logic.program, Deadline(600))
 
 
@@ -128,9 +128,9 @@ def stands_for(numbers, value, raw, closely):
     )
 
 
-def check_scans(text, random, scans):
+def check_scans(text, random, scans, dialect=""):
     """False if the program is beyond these methods."""
-    logic, ranges = ranges_of(text)
+    logic, ranges = ranges_of(text, dialect)
     if not ranges:
         return False
     variables, numbers, machine = logic.program.variables, Numbers(Terms()), Machine(logic.image)
@@ -163,6 +163,14 @@ def check_scans(text, random, scans):
 def test_every_real_scan_of_arithmetic_on_speeds_is_allowed(seed):
     random = Random(seed)
     assert sum(check_scans(speeds_program(random), random, 10) for _ in range(5)) >= 3
+
+
+@pytest.mark.parametrize("seed", seeds(2))
+def test_so_is_every_scan_that_divides_by_zero_as_openplc_does(seed):
+    random = Random(seed)
+    more = "k := REAL_TO_INT(u / v) MOD k; k := LIMIT(0, k, 2); q[0] := 88.0 / u > 3.0;\nEND_PROGRAM"
+    programs = (speeds_program(random).replace("END_PROGRAM", more) for _ in range(2))
+    assert all(check_scans(text, random, 6, "openplc") for text in programs)
 
 
 @pytest.mark.parametrize("seed", seeds(4))

@@ -58,17 +58,18 @@ def deep_program(seed):
     return Writer(Random(seed), calm=False).program(), ()
 
 
-def wide_program(seed):
+def wide_program(seed, dialect=""):
     claim = CLAIMS[seed % len(CLAIMS)]
     span = Source("rules.yaml", claim).span()
-    return WideWriter(Random(seed), seed).program(), (Rule("r", span, "", None, 0, Snippet(claim, span), 0),)
+    text = WideWriter(Random(seed), seed, dialect).program()
+    return text, (Rule("r", span, "", None, 0, Snippet(claim, span), 0),)
 
 
 class Comparison:
     """Gives the model the state and inputs of each real scan. It must then allow the real results."""
 
-    def __init__(self, text, rules, exact):
-        self.logic = compiled(text, rules=rules)
+    def __init__(self, text, rules, exact, dialect=""):
+        self.logic = compiled(text, dialect, rules=rules)
         self.variables = self.logic.program.variables
         self.system = system = System(Site("test", Path("test.st"), (), ""), self.logic, exact)
         stored = {slot for slot, it in enumerate(self.variables) if it.role is not Role.TEMP}
@@ -81,7 +82,7 @@ class Comparison:
         roots += [arg for _, args in system.arithmetic.meanings.values() for arg in args]
         self.terms = SlicedProblem(system, system.faults, system.terms.true).parts(roots)
         self.machine, self.scan = Machine(self.logic.image), -1
-        self.without_rules = Machine(compiled(text).image) if rules else None
+        self.without_rules = Machine(compiled(text, dialect).image) if rules else None
 
     def held(self, latch):
         value = self.machine.get(latch.slot)
@@ -187,9 +188,9 @@ def test_every_real_scan_of_a_random_program_is_a_step_of_the_model(exact):
         all(comparison.step(random, small) for _ in range(3))
 
 
-def check_wide_program(seed, exact, scans=8):
+def check_wide_program(seed, exact, dialect="", scans=8):
     """Gives the number of scans that ran to their end."""
-    random, comparison, whole = Random(seed), Comparison(*wide_program(seed), exact), 0
+    random, comparison, whole = Random(seed), Comparison(*wide_program(seed, dialect), exact, dialect), 0
 
     def extreme(variable):
         return random.randint(0, 12) if variable.name == "main.risk" else any_value(random, variable.type)
@@ -207,6 +208,14 @@ def check_wide_program(seed, exact, scans=8):
 @pytest.mark.parametrize("seed", seeds(HANDS))
 def test_so_is_every_scan_of_the_whole_language_with_restarts_and_extreme_values(seed, exact):
     assert check_wide_program(seed, exact) > 2
+
+
+@pytest.mark.parametrize(
+    ("dialect", "exact"), [("openplc", True), slow("openplc", False), slow("codesys", True)]
+)
+@pytest.mark.parametrize("seed", seeds(3))
+def test_so_in_the_other_dialects(seed, dialect, exact):
+    assert check_wide_program(seed, exact, dialect) > 2
 
 
 @pytest.mark.slow
@@ -228,6 +237,7 @@ def test_the_random_programs_use_all_that_the_compiler_knows():
     programs = [deep_program(0), *map(wide_program, range(HANDS))]
     written = [n for text, _ in programs for n in nodes(parse_logic(Source("test.st", text), Report()))]
     lowered = [n for text, _ in programs for n in nodes(compiled(text).program.body)]
+    lowered += nodes(compiled(wide_program(0, "openplc")[0], "openplc", engine="python").program.body)
 
     def found(kind, among=written):
         return [node for node in among if isinstance(node, kind)]
@@ -239,7 +249,8 @@ def test_the_random_programs_use_all_that_the_compiler_knows():
     conversions = [it for it in map(_CONVERSION.fullmatch, called) if it]
     signs = {sign.text for it in found(syntax.Chain) for sign in it.operators}
     missing = {
-        "syntax": classes(syntax) - set(map(type, written)),
+        # Only XML has these two.
+        "syntax": classes(syntax) - set(map(type, written)) - {syntax.Inferred, syntax.Subroutine},
         "sections": SECTIONS - {it.section for it in found(syntax.Declaration)} - set(_REFUSED_SECTIONS),
         "jumps": _JUMPS.keys() - {it.word for it in found(syntax.Jump)},
         "operators": _PRECEDENCE.keys() - _SYNONYMS.keys() - signs,

@@ -11,13 +11,13 @@ from tests.site.conveyor import conveyor, site_of
 from tests.support import wayside
 from wayside.engine.machine import Machine
 from wayside.engine.retain import save_retained
+from wayside.lang.editions import EDITION
 from wayside.model.records import Stopped
 from wayside.model.requests import Refused, Reload
 from wayside.recorder.recording import open_recording
 from wayside.recorder.replay import compare, inspect
 from wayside.recorder.replay_reports import comparison_lines
 from wayside.site import Site, load_site
-from wayside.site.loader import EDITION
 from wayside.text.diagnostics import InputError
 from wayside.text.durations import DAY, MILLISECOND, SECOND
 
@@ -318,6 +318,31 @@ async def test_a_recording_of_the_first_edition_replays_under_its_own_watchdog(r
     await loop_and_reset(run)
     assert (replayed(run).logic, replayed(run).verdict) == ("recorded", "same")
     assert set(replayed(run, logic="present").counts) == {"strokes"}
+
+
+async def test_a_recording_of_the_second_edition_replays_with_a_real_that_wrapped(
+    record, tmp_path, monkeypatch
+):
+    site = write_pump(tmp_path, logic=LOGIC.replace("strokes := presses;", "strokes := REAL_TO_UINT(level);"))
+    with monkeypatch.context() as patch:
+        patch.setattr(
+            Site.__init__, "__defaults__", tuple(2 if d == EDITION else d for d in Site.__init__.__defaults__)
+        )
+        run = record(site)
+    run.set("level", -1.0)
+    run.scan(3)
+    run.finish()
+    assert (run["strokes"], replayed(run).verdict) == (65535, "same")
+    assert set(replayed(run, logic="present").counts) == {"strokes"}
+
+
+async def test_an_input_that_the_logic_assigns_is_served_and_replayed_as_its_device_gave_it(record, tmp_path):
+    coil = "strokes := BOOL_TO_DINT(low); low := FALSE; strokes := strokes + BOOL_TO_DINT(low);"
+    run = record(write_pump(tmp_path, "dialect: openplc", LOGIC.replace("strokes := presses;", coil)))
+    run.set("low", True)
+    run.scan(20)
+    run.finish()
+    assert (run["low"], run["strokes"], replayed(run).verdict) == (True, 1, "same")
 
 
 async def test_a_quiet_month_takes_only_a_few_scans(record, tmp_path, monkeypatch):

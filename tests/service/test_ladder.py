@@ -31,4 +31,8 @@ def test_the_variables_behind_wires_are_listed_only_when_asked_for(tmp_path):
 
     for listed in (names("main"), names("*"), Catalogue(hub).parents):
         assert "main.used" in listed and not any("._" in name for name in listed)
-    assert names("main._tmp*") == ["main._tmp_sub16_out", "main._tmp_div18_out"]
+    assert names("main._tmp*") == [
+        "main._tmp_sub16_out",
+        "main._tmp_div18_out",
+        "main._tmp_time_to_int19_out",
+    ]

@@ -11,15 +11,14 @@ VARIABLES = (
 
 
 def conveyor(one_line=False):
-    """It divides by zero when `level` is 7."""
+    """It divides by zero when `level` is 7. That faults because it divides a time: a number would give 0."""
     page = Page()
     page.coil("motor", page.contact("stop", page.contact("start"), page.contact("motor"), negated=True))
     page.coil("fan", page.block("TON", {"IN": page.contact("motor"), "PT": "T#2s"}, "ET Q", instance="delay"))
     page.coil("used", page.contact("start", edge="rising"), storage="set")
     page.coil("used", page.contact("stop"), storage="reset")
-    page.write(
-        "share", page.block("DIV", {"IN1": "70", "IN2": page.block("SUB", {"IN1": "7", "IN2": "level"})})
-    )
+    share = page.block("DIV", {"IN1": "T#70s", "IN2": page.block("SUB", {"IN1": "7", "IN2": "level"})})
+    page.write("share", page.block("TIME_TO_INT", {"IN": share}))
     text = project(pou("main", VARIABLES, page))
     return text.replace("\n", "") if one_line else text
 

@@ -92,7 +92,7 @@ def _checked(site: Site, probes: Sequence[Probe]) -> tuple[ir.Program, tuple[Dia
         points=map_globals(site.io_map, presses_wait=site.edition > 1) if site.map_path else None,
         probes=[*(probe for rule in site.rules for probe in rule_probes(rule)), *probes],
         elsewhere=elsewhere,
-        first_edition=site.edition < 2,
+        edition=site.edition,
         provided=site.provided,
     )
     if plant_mistakes:

@@ -5,7 +5,7 @@ statement and each part of an expression is one step, and those that take longer
 benchmarks watchdog` measures them. An operation on strings also pays for the characters that it is really
 given. But the `SLICES` pay for those that they give, and a search for those up to its match.
 
-A change here can move a fault to another scan. So it needs a new `EDITION` in `site/loader.py`.
+A change here can move a fault to another scan. So it needs a new `EDITION` in `lang/editions.py`.
 """
 
 from __future__ import annotations
@@ -28,6 +28,7 @@ _ROUNDING_TO_REAL = 5
 _STRING_OPERAND = 4
 _STEPS = {
     **dict.fromkeys(("abs", "int", "real", "len", "concat"), 3),
+    **dict.fromkeys(("nonzero", "finite", "clamp", "ieee_div"), 3),
     **dict.fromkeys(("div", "mod", "check", "shl", "shr", "min", "max"), 5),
     **dict.fromkeys(("sqrt", "exp", "sin", "cos", "tan", "asin", "acos", "atan", "ln", "log"), 7),
     **dict.fromkeys(("atan2", "expt", "right", "find", "parse_bool"), 8),

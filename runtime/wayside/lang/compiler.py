@@ -19,9 +19,13 @@ from wayside.lang.checker.schedule import Scheduled, declare_programs, interval_
 from wayside.lang.checker.scope import Memory, Scope
 from wayside.lang.checker.units import check_definitions, define
 from wayside.lang.dialects import dialect_served_by
+from wayside.lang.editions import EDITION
 from wayside.lang.front_ends import parse_logic
 from wayside.lang.inline import inline
+from wayside.lang.overflow.rollover import warn_of_rollover
 from wayside.lang.passes.elapsed import without_idle_wraps
+from wayside.lang.passes.in_outs import in_outs_read
+from wayside.lang.passes.inputs import with_input_copies
 from wayside.lang.passes.isolation import isolated
 from wayside.lang.passes.starts import track_starts
 from wayside.lang.presses import deliver_presses
@@ -52,7 +56,7 @@ def compile_program(
     points: Sequence[MappedGlobal] | None = None,
     probes: Sequence[Probe] = (),
     elsewhere: Callable[[str], bool] | None = None,
-    first_edition: bool = False,
+    edition: int = EDITION,
     provided: Provided = NOTHING,
 ) -> tuple[ir.Program, tuple[Diagnostic, ...]]:
     """The program and its warnings. Raises InputError with every mistake found.
@@ -64,7 +68,7 @@ def compile_program(
     report = Report()
     with within_reach(sources):
         outermost = library_scope(library, report)
-        outermost.first_edition = first_edition
+        outermost.edition = edition
         logic = check_files(outermost, sources, period, points, provided=provided)
         judged = check_probes(logic.scope, probes, elsewhere)
         report.raise_errors()
@@ -171,6 +175,7 @@ def _declare_files(scope: Scope, globals_: Globals, sources: Sequence[Source]) -
                 globals_.declare(declaration)
     for declaration in (it for file in files for it in file.presumed):
         globals_.presume(declaration)
+    scope.in_outs_read.update(in_outs_read(scope, files))
     return declare_programs(scope, files)
 
 
@@ -188,11 +193,13 @@ def check_probes(
 
 def link(logic: Checked, probes: Mapping[Probe, tuple[int, Steps]]) -> ir.Program:
     """The program that runs `logic` and then the probes. Raises InputError if it is too large."""
-    memory, report, first_edition = logic.scope.memory, logic.scope.report, logic.scope.first_edition
+    memory, report, first_edition = logic.scope.memory, logic.scope.report, logic.scope.edition < 2
     momentary = [place.slot for point, place in logic.points.values() if point.momentary]
     reads, failures = {}, dict[str, ir.ProbeFailure]()
     with report:
-        body = without_idle_wraps(inline(logic.steps, memory.variables, first_edition), memory.variables)
+        body = inline(logic.steps, memory.variables, first_edition)
+        warn_of_rollover(body, report)
+        body = with_input_copies(without_idle_wraps(body, memory.variables), memory.variables)
         tracking, starts, weights = track_starts(body, memory)
         body = body if first_edition else tracking  # which would add to what the watchdog counts
         judging: list[ir.Stmt] = []

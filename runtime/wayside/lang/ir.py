@@ -95,9 +95,12 @@ class Op:
     - `eq`, `ne`, `lt`, `le`, `gt`, `ge` (two values of one kind)
     - `add`, `sub`, `mul`, `neg`, `abs`, `min`, `max`
     - `div` (truncates toward zero), `mod` (takes the dividend's sign), `fdiv` (reals): fault on zero
+    - `ieee_div` (reals): infinity or NaN for a zero, whose sign counts for nothing
+    - `nonzero` (an integer, but 1 for 0), `finite` (a real, but 0 for NaN and the largest for infinity)
     - `select` (condition, if true, if false): evaluates only the side that it takes
     - `wrap` (into `type`: modulo its range, to 32 bits for REAL, to its length for a string)
     - `check` (value, low, high): the value, or a fault if it is outside
+    - `clamp` (integer, low, high): the value, or the nearer end if it is outside
     - `bitand`, `bitor`, `bitxor`, `shl`, `shr`, `rol`, `ror` (on two's complement integers)
     - `int` (from BOOL), `real` (from an integer), `round`, `trunc` (from a real; fault if not finite)
     - the numeric and string functions, by their ST names in lower case

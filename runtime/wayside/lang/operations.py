@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import operator
 import re
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -31,6 +32,16 @@ def _div(a: int, b: int) -> int:
 
 def _mod(a: int, b: int) -> int:
     return a % b if (a < 0) == (b < 0) else -(-a % b)
+
+
+def _ieee_div(a: float, b: float) -> float:
+    return a / b if b else a * math.inf
+
+
+def _nearest_finite(value: float) -> float:
+    if math.isfinite(value):
+        return value
+    return 0.0 if math.isnan(value) else math.copysign(sys.float_info.max, value)
 
 
 def _check(value: int, low: int, high: int) -> int:
@@ -116,7 +127,11 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "div": _div,
     "mod": _mod,
     "fdiv": operator.truediv,
+    "ieee_div": _ieee_div,
+    "nonzero": lambda value: value or 1,
+    "finite": _nearest_finite,
     "check": _check,
+    "clamp": lambda value, low, high: low if value < low else high if value > high else value,
     "bitand": operator.and_,
     "bitor": operator.or_,
     "bitxor": operator.xor,
@@ -163,6 +178,8 @@ def apply(op: str, type: Scalar, *args: Expr) -> Expr:
         return first.args[0]
     if op == "select" and isinstance(first, Const):
         return retyped(args[1] if first.value else args[2], type)
+    if op == "ieee_div" and isinstance(args[1], Const) and args[1].value:
+        op = "fdiv"  # which is the same here, and of which the engines and the prover know more
     values = [arg.value for arg in args if isinstance(arg, Const)]
     if len(values) == len(args):
         try:

@@ -122,6 +122,18 @@ def narrow(value: Expr, type: Scalar) -> Expr:
     return apply("wrap", type, value)
 
 
+def nearest_in(whole: Expr, type: Scalar) -> Expr:
+    """A real that has been rounded or cut, at the nearer end of `type` if it is out of range."""
+    return apply("clamp", type, whole, Const(type.low, ANY_INT), Const(type.high, ANY_INT))
+
+
+def untyped(value: Expr) -> Expr:
+    """Without the `as` that only gives it another type."""
+    while isinstance(value, Op) and value.op == "as":
+        value = value.args[0]
+    return value
+
+
 def is_later_wrap(node: Op) -> bool:
     """Whether this is a `wrap` that 0.1.0 left out, because it took the value to be in range."""
     if node.op != "wrap" or node.type.kind in (Kind.REAL, Kind.STRING):
@@ -142,6 +154,11 @@ def bounds(value: Expr, lax: bool = False) -> tuple[int, int]:
         lax and op == "sub" and isinstance(args[0], Clock) and _is_stored(args[1])
     ):
         return value.type.low, value.type.high
+    if op == "clamp":
+        return bounds(args[1])[0], bounds(args[2])[1]
+    if op == "nonzero":
+        low, high = bounds(args[0], lax)
+        return min(low, 1), max(high, 1)
     if op in ("len", "find"):
         fits = lax or _is_short(args[0], value.type.high)
         return value.type.low, value.type.high if fits else types.DINT.high

@@ -21,7 +21,7 @@ FAULT = -1
 
 _NEVER_FAULT = frozenset(
     "and or not eq ne lt le gt ge add sub mul neg abs min max select wrap as int real".split()  # noqa: SIM905
-) | {"bitand", "bitor", "bitxor", "shl", "shr"}
+) | {"bitand", "bitor", "bitxor", "shl", "shr", "clamp", "nonzero", "finite", "ieee_div"}
 
 
 def bodies(statement: ir.Stmt) -> list[ir.Body]:

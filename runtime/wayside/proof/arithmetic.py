@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 from dataclasses import replace
 
 from wayside.lang import types
@@ -62,6 +63,8 @@ class Arithmetic:
         """The value, for arguments on which the operation does not fault."""
         if node.op == "eq" and any(arg in self._scaled for arg in args) and _has_constant(args):
             return self.terms.and_(*(self.result(replace(node, op=op), args) for op in ("le", "ge")))
+        if node.op == "finite" and self._is_finite(args[0]):
+            return args[0]
         scaled = self._scaling(node, args)
         term = scaled.as_test(self.terms) if scaled and node.op in _ORDER else self._result(node, args)
         if term.value is None and term not in args:
@@ -69,6 +72,11 @@ class Arithmetic:
                 self._scaled.setdefault(term, scaled)
             self._note_real(node, args, term)
         return term
+
+    def _is_finite(self, real: Term) -> bool:
+        if real in self._scaled:
+            return self._scaled[real].is_finite
+        return Scaled.of_real(real, self.reals.given.get(real, ANY)).is_finite
 
     def _scaling(self, node: Op, args: list[Term]) -> Scaled | None:
         for position, arg in enumerate(args):
@@ -146,7 +154,7 @@ class Arithmetic:
         if node.op in ("div", "mod", "fdiv"):
             if args[1].value is not None:
                 return terms.constant(args[1].value == 0)
-            if _has_positive_floor(node.args[1]):
+            if _is_never_zero(node.args[1]):
                 return terms.false
             if node.op == "fdiv" and args[1] in self._scaled:
                 zero = Const(0.0, node.type)
@@ -154,9 +162,7 @@ class Arithmetic:
             return terms.apply(BOOL, "fp.isZero" if node.op == "fdiv" else "= 0", args[1])
         if node.op == "check":
             return terms.not_(self.within(args[0], args[1], args[2]))
-        if node.op in ("round", "trunc") and not (
-            args[0] in self._scaled and self._scaled[args[0]].is_finite
-        ):
+        if node.op in ("round", "trunc") and not (_is_op(node.args[0], "finite") or self._is_finite(args[0])):
             return terms.or_(
                 terms.apply(BOOL, "fp.isNaN", args[0]), terms.apply(BOOL, "fp.isInfinite", args[0])
             )
@@ -176,6 +182,11 @@ class Arithmetic:
         terms, op = self.terms, node.op
         if op in _FLOAT_SIGN:
             return terms.apply(FLOAT, _FLOAT_SIGN[op], *args)
+        if op == "finite":
+            return self._made_finite(args[0])
+        if self.exact and op == "ieee_div":
+            unsigned = terms.ite(terms.apply(BOOL, "fp.isZero", args[1]), terms.constant(0.0), args[1])
+            return terms.apply(FLOAT, _FLOAT_ROUNDED["fdiv"], args[0], unsigned)
         if op == "wrap" and (self.exact or args[0] not in self.open):
             return terms.apply(FLOAT, WIDENED, terms.apply("Float32", "(_ to_fp 8 24) RNE", *args))
         if self.exact and op in _FLOAT_ROUNDED:
@@ -187,13 +198,25 @@ class Arithmetic:
             if self.exact:
                 return terms.apply(FLOAT, WIDENED, self._vector(args[0], bits))
             return self.leave_open(node, args, "arithmetic on reals", FINITE)
-        what = "arithmetic on reals" if op in (*_FLOAT_ROUNDED, "wrap", "real") else op.upper()
+        what = "arithmetic on reals" if op in (*_FLOAT_ROUNDED, "ieee_div", "wrap", "real") else op.upper()
         return self.leave_open(node, args, "conversions from reals" if op in ("round", "trunc") else what)
+
+    def _made_finite(self, real: Term) -> Term:
+        terms = self.terms
+        zero, most, least = (terms.constant(sign * sys.float_info.max) for sign in (0, 1, -1))
+        end = terms.ite(terms.apply(BOOL, "fp.isNegative", real), least, most)
+        number = terms.ite(terms.apply(BOOL, "fp.isInfinite", real), end, real)
+        return terms.ite(terms.apply(BOOL, "fp.isNaN", real), zero, number)
 
     def _integer(self, node: Op, args: list[Term]) -> Term:
         terms, op, first, last = self.terms, node.op, args[0], args[-1]
         if op == "check":
             return terms.ite(self.within(*args), first, args[1])  # in range even in a scan that faults
+        if op == "clamp":
+            raised = terms.ite(terms.apply(BOOL, "<", first, args[1]), args[1], first)
+            return terms.ite(terms.apply(BOOL, ">", first, last), last, raised)
+        if op == "nonzero":
+            return terms.ite(terms.apply(BOOL, "= 0", first), terms.constant(1), first)
         if op == "wrap":
             return self._wrapped(node, first)
         linear = last.value is not None or (op == "mul" and first.value is not None)
@@ -264,10 +287,15 @@ def _has_constant(args: list[Term]) -> bool:
     return any(arg.value is not None for arg in args)
 
 
-def _has_positive_floor(value: Expr) -> bool:
-    """`MAX(x, 0.1)`, the usual guard of a divisor. With a NaN it is 0.1 or NaN, so it is never 0."""
+def _is_op(value: Expr, op: str) -> bool:
+    return isinstance(value, Op) and value.op == op
+
+
+def _is_never_zero(value: Expr) -> bool:
+    """`MAX(x, 0.1)` is the usual guard of a divisor. With a NaN it is 0.1 or NaN, so it is never 0."""
     limits = value.args if isinstance(value, Op) and value.op == "max" else ()
-    return any(isinstance(it, Const) and isinstance(it.value, float) and it.value > 0 for it in limits)
+    has_floor = any(isinstance(it, Const) and isinstance(it.value, float) and it.value > 0 for it in limits)
+    return has_floor or _is_op(value, "nonzero")
 
 
 def _width(node: Op) -> int:

@@ -203,13 +203,16 @@ def _result(node: Op, a: Limits, b: Limits = ANY) -> Limits:
         return Limits(low, high, nan=False)
     if op == "wrap":
         return Limits(float(wrap(a.low, node.type)), float(wrap(a.high, node.type)), a.nan)
+    if op == "finite":
+        ends = Limits(OPERATIONS[op](a.low), OPERATIONS[op](a.high), nan=False)
+        return ends | _exactly(0.0) if a.nan else ends
     if op == "neg":
         return Limits(-a.high, -a.low, a.nan)
     if op == "abs":
         return Limits(max(a.low, -a.high, 0.0), max(-a.low, a.high), a.nan)
     if op == "sqrt":
         return Limits(math.sqrt(max(a.low, 0.0)), math.sqrt(max(a.high, 0.0)), a.nan or a.low < 0)
-    if op not in ("add", "sub", "mul", "fdiv"):
+    if op not in ("add", "sub", "mul", "fdiv") and (op != "ieee_div" or b.has_zero):
         return ANY
     if op == "fdiv" and b.has_zero:
         return Limits(nan=a.nan or b.nan or (a.has_infinity and b.has_infinity))

@@ -19,7 +19,7 @@ from wayside.lang.types import Kind
 from wayside.proof.limits import Limits
 from wayside.proof.terms import BOOL, FLOAT, Term, Terms
 
-_KEEP_ORDER = ("add", "sub", "mul", "fdiv", "neg", "min", "max", "wrap", "real", "round", "trunc")
+_KEEP_ORDER = ("add", "sub", "mul", "fdiv", "neg", "min", "max", "wrap", "clamp", "real", "round", "trunc")
 _COMPARISONS = ("lt", "le", "gt", "ge")
 
 

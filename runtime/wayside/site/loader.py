@@ -12,6 +12,7 @@ from typing import TypeGuard, TypeVar
 
 from wayside.host.state_folder import HISTORY, state_folder
 from wayside.lang.dialects import dialect_of
+from wayside.lang.editions import EDITION
 from wayside.lang.front_ends import is_logic_file
 from wayside.lang.provided import NOTHING, Provided
 from wayside.library import whole_library
@@ -41,11 +42,6 @@ from wayside.text.diagnostics import Diagnostic, InputError, Source, Span, neare
 
 T = TypeVar("T")
 S = TypeVar("S", bound=ServerSettings)
-
-#: Counts the changes to what logic does in a scan. A recording is replayed under the edition that made it.
-#: 2: presses wait for slow tasks, the watchdog weighs each operation, rules cannot fault, and disabled
-#: functions and overflowing times are corrected.
-EDITION = 2
 
 _MENTIONS_MAP = re.compile(r"^[^#\n]*(io.?map|\.ya?ml)", re.MULTILINE | re.IGNORECASE)
 

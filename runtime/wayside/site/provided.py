@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 
+from wayside.lang.dialects import dialect_of
 from wayside.lang.provided import NOTHING, ROOT, LayoutConstant, Provided
 from wayside.site.layout import Layout, LayoutConstants, for_layout
 from wayside.text.diagnostics import Source
@@ -61,7 +62,8 @@ def _paths(logic: Sequence[Source]) -> Iterator[str]:
         from wayside.lang.passages import passages
         from wayside.lang.st.lexer import pieces
 
-        parts = (part for passage in passages(source) for part in (*pieces(passage.text), ("symbol", ";")))
+        dialect = dialect_of(source)
+        parts = (part for it in passages(source) for part in (*pieces(it.text, dialect), ("symbol", ";")))
         words = (word for kind, word in parts if kind not in ("space", "comment", "literal"))
         for found in re.finditer(rf"(?<!\. )\b{ROOT}((?: \. \w+)+)", " ".join(words).lower()):
             path = found[1].split(" . ")[1:]

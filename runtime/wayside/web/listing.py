@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from wayside.lang.dialects import dialect_of
 from wayside.lang.ir import Instance
 from wayside.lang.st.lexer import KEYWORDS, pieces
 from wayside.text.diagnostics import Source
@@ -46,7 +47,7 @@ def listing(
     names = _Names(slots, {instance.name: numbers[instance.span.source.name] for instance in instances})
 
     lines: list[list[Json]] = [[]]
-    for kind, text, following in _joined(source.text):
+    for kind, text, following in _joined(source):
         marks: Json = {"kind": kind} if kind in ("comment", "literal") else {}
         if kind in ("name", "keyword", "location"):
             marks = names.resolve(text, owners.get(len(lines)), following in (":=", "=>"))
@@ -124,9 +125,9 @@ class _Names:
             self.section = ""
 
 
-def _joined(text: str) -> Iterator[tuple[str, str, str]]:
+def _joined(source: Source) -> Iterator[tuple[str, str, str]]:
     """The lexer's pieces with each path made one: kind, text, and the next text that is not a space."""
-    found = list(pieces(text))
+    found = list(pieces(source.text, dialect_of(source)))
     letters = "".join(_LETTERS.get(kind) or (word if word in (*".[],-",) else "?") for kind, word in found)
     for path in _PATH.finditer(letters):
         start, end = path.span()

@@ -10,6 +10,7 @@ from tests.engine.lockstep import in_lockstep
 from tests.engine.random_programs import Writer
 from tests.engine.wide_programs import CLAIMS, HANDS, WideWriter, any_value
 from tests.lang.programs import PERIOD, main
+from tests.support import seeds, slow
 from wayside.engine.build import compile_site
 from wayside.engine.machine import Machine
 from wayside.engine.native import shapes, sleep
@@ -20,10 +21,10 @@ from wayside.text.diagnostics import InputError, Snippet, Source
 from wayside.text.durations import MILLISECOND
 
 
-def machine_for(text, claim=None, **settings):
+def machine_for(text, claim=None, dialect="", **settings):
     span = Source("rules.yaml", claim or "").span()
     rules = (Rule("r", span, "", None, 0, Snippet(claim, span), 0),) if claim else ()
-    site = Site("test", Path("test.st"), (Source("test.st", text),), "", rules=rules, **settings)
+    site = Site("test", Path("test.st"), (Source("test.st", text, dialect),), "", rules=rules, **settings)
     logic = compile_site(site)
     return Machine(in_lockstep(site, logic.program, logic.image))
 
@@ -86,9 +87,9 @@ def deep(seed, monkeypatch):
     return exercise(machine_for(Writer(random, calm=seed % 3 > 0).program()), random, 30, busy=0.3)
 
 
-def wide(seed):
+def wide(seed, dialect=""):
     random = Random(seed)
-    machine = machine_for(WideWriter(random, seed).program(), CLAIMS[seed % len(CLAIMS)])
+    machine = machine_for(WideWriter(random, seed, dialect).program(), CLAIMS[seed % len(CLAIMS)], dialect)
     return exercise(machine, random, 40, busy=0.7)
 
 
@@ -100,6 +101,12 @@ def test_nested_blocks_with_sleeping_skipping_and_forces(first, monkeypatch):
 @pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in range(1, HANDS))])
 def test_every_type_function_and_conversion(seed):
     assert wide(seed)[0] > 10
+
+
+@pytest.mark.parametrize("dialect", ["openplc", slow("codesys")])
+@pytest.mark.parametrize("seed", seeds(HANDS))
+def test_so_in_the_other_dialects(seed, dialect):
+    assert wide(seed, dialect)[0] > 10
 
 
 _INTEGERS = ["SINT", "DINT", "LINT", "UDINT", "ULINT", "LWORD"]
@@ -126,7 +133,7 @@ def sum_of_any_size(random, kind, depth):
     return head + "".join(sum_of_any_size(random, hole[0], depth - 1) + hole[2:] for hole in holes)
 
 
-def arithmetic(seed):
+def arithmetic(seed, dialect=""):
     """Each sum is a case of its own, so that one that faults hides no other."""
     random, cases = Random(seed), []
     inputs = " ".join(f"v_{name} : {name};" for name in (*_INTEGERS, "REAL", "LREAL", "TIME", "LTIME"))
@@ -146,7 +153,7 @@ def arithmetic(seed):
         except InputError:
             continue
         cases.append(f"{len(cases)}: {case}\n")
-    machine, whole = machine_for(program(f"CASE case_ OF {''.join(cases)} END_CASE;")), 0
+    machine, whole = machine_for(program(f"CASE case_ OF {''.join(cases)} END_CASE;"), dialect=dialect), 0
     for now in range(600):
         for name, slot in machine.image.slots.items():
             if name.startswith("v_"):
@@ -161,6 +168,13 @@ def arithmetic(seed):
 @pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in range(1, 6))])
 def test_arithmetic_beyond_64_and_128_bits(seed):
     assert arithmetic(seed) > 200
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("dialect", ["openplc", "codesys"])
+@pytest.mark.parametrize("seed", range(3))
+def test_arithmetic_that_wraps_as_it_goes(seed, dialect):
+    assert arithmetic(seed, dialect) > 200
 
 
 @pytest.mark.parametrize(

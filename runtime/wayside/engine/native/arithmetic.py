@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import struct
 from collections.abc import Sequence
 
@@ -19,6 +20,7 @@ from wayside.engine.native.ranges import (
     result_range,
 )
 from wayside.engine.native.values import ANY_SHORT, Instructions, Value
+from wayside.lang.typerules import ANY_INT
 from wayside.lang.types import Scalar
 
 COMPARISONS = ("lt", "le", "eq", "ne", "gt", "ge")  # in the order of Python's own numbers for them
@@ -42,6 +44,9 @@ class LlvmArithmetic(Instructions):
             return Value(BIT, self.compare(op, *args))
         if op == "check":
             return self.checked(args[0], *limits, helper="check")
+        if op == "clamp":
+            raised = self.apply("max", type, args[:2])
+            return self.to(form, self.apply("min", type, [raised, args[2]]))._replace(limits=limits)
         if op == "int":
             result = Value(SHORT, self.let(f"zext i1 {args[0].text} to i64"))
         elif op == "len":
@@ -90,13 +95,30 @@ class LlvmArithmetic(Instructions):
 
     def whole(self, op: str, value: Value) -> Value:
         """The low 64 bits of `round` or `trunc`."""
-        size, most = self.let(f"call double @llvm.fabs.f64(double {value.text})"), real_text(2.0**63)
-        convert = "call i64 @llvm.llrint.i64.f64(double {})" if op == "round" else "fptosi double {} to i64"
         return self.guarded(
-            [self.let(f"fcmp olt double {size}, {most}")],
-            lambda: Value(SHORT, self.let(convert.format(value.text))),
+            [self._is_below(value, 2.0**63)],
+            lambda: self._short_whole(op, value),
             lambda: self._slowly(op, [value], SHORT),
         )
+
+    def clamped_whole(self, op: str, value: Value, low: Value, high: Value) -> Value:
+        """`clamp` of `round` or `trunc`, which calls Python only for a real beyond 64 bits."""
+        limits = low.limits[0], high.limits[1]
+        form = form_of(limits)
+        return self.guarded(
+            [self._is_below(value, 2.0**63)],
+            lambda: self.apply("clamp", ANY_INT, [self._short_whole(op, value), low, high]),
+            lambda: self._slowly("clamp", [self._slowly(op, [value], OBJECT), low, high], form),
+        )._replace(limits=limits)
+
+    def _is_below(self, value: Value, limit: float) -> str:
+        """In size. It is not so for NaN."""
+        size = self.let(f"call double @llvm.fabs.f64(double {value.text})")
+        return self.let(f"fcmp olt double {size}, {real_text(limit)}")
+
+    def _short_whole(self, op: str, value: Value) -> Value:
+        convert = "call i64 @llvm.llrint.i64.f64(double {})" if op == "round" else "fptosi double {} to i64"
+        return Value(SHORT, self.let(convert.format(value.text)), ANY_SHORT)
 
     def shifted_left(self, value: Value, count: Value) -> str:
         within, by = self._shift_count(count, value.form)
@@ -114,6 +136,12 @@ class LlvmArithmetic(Instructions):
             if b.startswith("%") or b in (real_text(0.0), real_text(-0.0)):
                 self.require(self.let(f"fcmp une double {b}, 0.0"), op, lambda: args)
             result = self.let(f"fdiv double {a}, {b}")
+        elif op == "ieee_div":
+            result = self.let(f"fdiv double {a}, {self.let(f'fadd double {b}, 0.0')}")  # -0 + 0 is 0
+        elif op == "finite":
+            return self.guarded(
+                [self._is_below(args[0], math.inf)], lambda: args[0], lambda: self._slowly(op, args, FLOAT)
+            )
         elif op in ("min", "max"):
             better = self.compare("lt" if op == "min" else "gt", args[1], args[0])
             result = self.let(f"select i1 {better}, double {b}, double {a}")
@@ -134,6 +162,9 @@ class LlvmArithmetic(Instructions):
     def _on_integers(self, op: str, args: Sequence[Value], form: str, limits: Range) -> Value | None:
         if op in ("div", "mod"):
             return self._divided(op, args, form)
+        if op == "nonzero":
+            is_zero, value = self.compare("eq", args[0], self.integer(0)), self.to(form, args[0])
+            return Value(form, self.let(f"select i1 {is_zero}, {form} 1, {form} {value.text}"))
         if op in ("rol", "ror"):
             return self._rotated(op, args, form)
         if op == "real":

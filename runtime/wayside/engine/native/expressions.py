@@ -67,6 +67,8 @@ class LlvmExpressions(LlvmArithmetic):
             return self.value(args[0])
         if op == "wrap" and is_integer(node.type):
             return self._wrapped_integer(args[0], node.type)
+        if op == "clamp" and isinstance(whole := args[0], Op) and whole.op in ("round", "trunc"):
+            return self.clamped_whole(whole.op, *map(self.value, (whole.args[0], *args[1:])))
         values = [self.value(arg) for arg in args]
         if op != "wrap":
             result = self.apply(op, node.type, values)
@@ -155,8 +157,12 @@ class LlvmExpressions(LlvmArithmetic):
         size = type.high - type.low + 1
         if size.bit_count() == 1 and type.low in (0, -size // 2):
             return self.wrapped(self.low_bits(node), type)
-        operands = [self.value(node), self.integer(type.low), self.integer(size)]
-        return self.unboxed(self.python("modulo", operands), SHORT, (type.low, type.high))
+        value, low, high = self.value(node), self.integer(type.low), self.integer(type.high)
+        return self.guarded(
+            [self.compare("ge", value, low), self.compare("le", value, high)],
+            lambda: self.to(SHORT, value),
+            lambda: self.unboxed(self.python("modulo", [value, low, self.integer(size)]), SHORT),
+        )._replace(limits=(type.low, type.high))
 
     def _deadline(self, op: str, terms: tuple[Expr, ...]) -> Value:
         due = reduce(lambda a, b: self.apply("add", ANY_INT, [a, b]), [self.value(term) for term in terms])

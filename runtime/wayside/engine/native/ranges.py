@@ -74,8 +74,10 @@ def result_range(op: str, type: Scalar, args: Sequence[Range]) -> Range:
             return 0 if low >= 0 and other_low >= 0 else -span, span - 1
         case "rol" | "ror":
             return 0, (1 << other_high) - 1
-        case "check":
+        case "check" | "clamp":
             return args[1][0], other_high
+        case "nonzero":
+            return min(low, 1), max(high, 1)
         case "wrap":
             return type.low, type.high
         case "as":

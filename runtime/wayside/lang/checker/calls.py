@@ -8,14 +8,23 @@ from dataclasses import replace
 from typing import NamedTuple, TypeVar, cast
 
 from wayside.lang import syntax
-from wayside.lang.checker.expressions import NOT_AN_INPUT, ExpressionChecker, Operand
-from wayside.lang.checker.functions import FUNCTIONS, KIND_NAMES, StandardFunction, standard_function
+from wayside.lang.checker.expressions import NOT_AN_INPUT, TRUE, ExpressionChecker, Operand
+from wayside.lang.checker.functions import (
+    FUNCTIONS,
+    KIND_NAMES,
+    STEERING,
+    StandardFunction,
+    standard_function,
+    untyped_name,
+)
 from wayside.lang.checker.layout import Array, Place, Record, Type, same, size
+from wayside.lang.checker.openplc import call_as_openplc, with_inputs_left_out
 from wayside.lang.checker.operators import unary
 from wayside.lang.checker.scope import Parameter, Unit, parameter_key, unit_of
 from wayside.lang.checker.vendors import refuse_util_pin
-from wayside.lang.dialects import from_codesys
+from wayside.lang.dialects import Dialect, dialect_of, from_codesys
 from wayside.lang.ir import Assign, Const, Expr, Op, Ref, Role
+from wayside.lang.operations import apply
 from wayside.lang.report import Mistake, unsupported
 from wayside.lang.template import AREA, Invoke, Steps, when
 from wayside.lang.typerules import ANY_INT, is_bit
@@ -58,31 +67,55 @@ def _call(checker: ExpressionChecker, node: syntax.Call, expected: Type | None) 
     node = replace(
         node, arguments=tuple(a for a in node.arguments if not a.name or a.name.key not in control)
     )
-    enabled: Expr = Const(True, BOOL)
+    enabled: Expr = TRUE
+    succeeded: Expr = TRUE
     if "en" in control:
         enabled = checker.pin(checker.typed(control["en"].value, BOOL), node.span)
     result: Operand | None = None
+    eno, is_guarded = None, "en" in control
+    if not isinstance(callee, StandardFunction | _ActionCall):
+        callee, eno = _with_eno(checker, *callee, node.span)
     with checker.apart() as steps:
         if isinstance(callee, StandardFunction):
-            result = _standard(checker, callee, node, expected)
+            result, succeeded = _standard(checker, callee, node, expected)
         elif isinstance(callee, _ActionCall):
             _run_action(checker, callee, node)
+        elif callee[1] and dialect_of(node.span.source) is Dialect.OPENPLC:
+            # There a block that is not enabled still takes its inputs and gives its outputs.
+            is_guarded = False
+            invoke(checker, *callee, node, enabled=enabled)
         else:
             result = invoke(checker, *callee, node)
     if "en" in control and result and not isinstance(result, Place):
         # A function that is not enabled gives its type's default.
-        kept = checker.scope.memory.temporary(ANY_INT if type(result.type.default) is int else result.type)
+        kept = checker.temporary_for(result, ANY_INT if type(result.type.default) is int else result.type)
         checker.steps.append(Assign(kept, Const(result.type.default, result.type), node.span))
         steps.append(Assign(kept, result, node.span))
         result = Op("as", (kept,), result.type)
-    elif "en" in control and isinstance(result, Place) and not checker.scope.first_edition:
+    elif "en" in control and isinstance(result, Place) and checker.scope.edition > 1:
         initialise(checker, result, _initial_values(checker, result), node.span)
-    checker.steps += [when(enabled, tuple(steps), node.span)] if "en" in control else steps
+    checker.steps += [when(enabled, tuple(steps), node.span)] if is_guarded else steps
+    if eno:
+        checker.steps.append(Assign(eno, apply("and", BOOL, enabled, eno), node.span))
     if "eno" in control:
-        checker.assign(control["eno"].value, lambda _: enabled, node.span)
+        checker.assign(
+            control["eno"].value, lambda _: apply("and", BOOL, enabled, eno or succeeded), node.span
+        )
     if remembered := checker.last_enabled(node.callee):
         checker.store(remembered, enabled, node.span)
     return result
+
+
+def _with_eno(
+    checker: ExpressionChecker, unit: Unit, instance: Place | None, span: Span
+) -> tuple[tuple[Unit, Place | None], Ref | None]:
+    """The callee and, if its body assigns ENO, where that is."""
+    if not (eno := unit.interface.get(span).eno):
+        return (unit, instance), None
+    if instance:
+        instance = checker.pinned(instance, span)
+        eno = instance.part(eno.slot - AREA, BOOL)
+    return (unit, instance), Ref(eno.slot, BOOL, eno.indexes)
 
 
 def invoke(
@@ -91,6 +124,7 @@ def invoke(
     instance: Place | None,
     node: syntax.Call,
     action: Steps | None = None,
+    enabled: Expr = TRUE,
 ) -> Operand | None:
     """Call `unit` on `instance`, or as a function if there is none. An `action` runs in place of its body."""
     interface, span = unit.interface.get(node.span), node.span
@@ -127,7 +161,8 @@ def invoke(
     checker.report.each(pass_in, zip(parameters, _in_order(checker, evaluate, parameters, span), strict=True))
     name = unit.pou.name.text if instance and action is None else ""
     body = unit.body.get(span) if action is None else action
-    checker.steps.append(Invoke(name, body, tuple(areas[n] for n in sorted(areas)), span))
+    run = Invoke(name, body, tuple(areas[n] for n in sorted(areas)), span)
+    checker.steps.append(run if enabled is TRUE else when(enabled, (run,), span))
     result = interface.result and _keep(checker, interface.result, span)
     for parameter in parameters:
         if parameter.section == "VAR_OUTPUT" and (argument := given.get(parameter.name.lower())):
@@ -213,7 +248,7 @@ def _callee(
     unit = scope.definition(node.key)
     if isinstance(unit, Unit) and unit.pou.kind == "FUNCTION":
         return unit, None
-    if function := standard_function(node.text.upper()):
+    if function := standard_function(node.text.upper(), scope.edition):
         return function
     if variable:
         return _instance(variable.get(), node)
@@ -345,12 +380,16 @@ def _initial_values(checker: ExpressionChecker, place: Place) -> tuple[Raw, ...]
 
 def _standard(
     checker: ExpressionChecker, function: StandardFunction, node: syntax.Call, expected: Type | None
-) -> Expr:
+) -> tuple[Expr, Expr]:
+    """Its result, and what its ENO is."""
     title = node.callee.text.upper() if isinstance(node.callee, syntax.Name) else ""
-    inputs = dict(function.inputs)
+    plain, inputs = untyped_name(title), dict(function.inputs)
     while function.extensible and len(inputs) < len(node.arguments):
         last = next(reversed(inputs))
         inputs[re.sub(r"\d+", lambda number: str(int(number[0]) + 1), last)] = inputs[last]
+    is_openplc = dialect_of(node.span.source) is Dialect.OPENPLC
+    if is_openplc and 0 < len(node.arguments) < len(inputs) and all(it.name for it in node.arguments):
+        node, inputs = with_inputs_left_out(checker, function, node)
     if len(node.arguments) != len(inputs):
         raise _wrong_count(node, title, list(inputs))
     given: dict[str, syntax.Argument] = {}
@@ -363,14 +402,22 @@ def _standard(
     def evaluate(name: str) -> Expr:
         source = given[name.lower()].value
         value, kinds = checker.value(source, expected), inputs[name]
-        if expected is BOOL and title in ("MOVE", "SEL", "MUX") and name != "K" and is_bit(value):
+        if expected is BOOL and plain in ("MOVE", "SEL", "MUX") and name != "K" and is_bit(value):
             return checker.converted(value, BOOL, source.span)
         if value.type.kind not in kinds:
             wanted = KIND_NAMES.get(kinds) or " or ".join(kind.name for kind in kinds)
             message = f"{title} needs {wanted} as {name}, but this is {value.type}"
             raise Mistake(source.span, message, "Convert it, with a function such as TO_INT or TO_STRING.")
-        return checker.converted(value, function.source, source.span) if function.source else value
+        if function.source and name not in STEERING:
+            return checker.converted(value, function.source, source.span)
+        return value
 
-    if title in ("SEL", "MUX"):  # only the input that is chosen may be evaluated, since another may fault
-        return function.build(checker.report.each(evaluate, inputs), node.span)
-    return function.build(cast("list[Expr]", _in_order(checker, evaluate, inputs, node.span)), node.span)
+    if plain in ("SEL", "MUX"):  # only the input that is chosen may be evaluated, since another may fault
+        values = checker.report.each(evaluate, inputs)
+    else:
+        values = cast("list[Expr]", _in_order(checker, evaluate, inputs, node.span))
+    if is_openplc:
+        return call_as_openplc(checker, plain, function, values, node.span)
+    result = function.build(values, node.span)
+    checker.differences.note(result, node.span)
+    return result, TRUE

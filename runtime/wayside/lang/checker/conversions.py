@@ -2,29 +2,44 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from wayside.lang import types
-from wayside.lang.checker.operators import integer, real
-from wayside.lang.ir import Const, Expr
+from wayside.lang.checker.operators import integer, real, whole
+from wayside.lang.dialects import Dialect, dialect_of
+from wayside.lang.ir import Const, Expr, Op
 from wayside.lang.operations import apply, retyped
 from wayside.lang.report import Mistake
-from wayside.lang.typerules import ANY_INT, ANY_REAL, INTEGERS, NUMBERS, narrow
+from wayside.lang.typerules import ANY_INT, ANY_REAL, INTEGERS, NUMBERS, narrow, nearest_in
 from wayside.lang.types import BOOL, STRING, Kind, Scalar
 from wayside.text.diagnostics import Span
-from wayside.text.durations import MILLISECOND, SECOND
+from wayside.text.durations import DAY, MILLISECOND, SECOND
 
 # What 1 means when a time becomes a number, as in CODESYS and TwinCAT. For LTIME it is a nanosecond.
+# In OpenPLC it is always a second.
 _UNITS = {Kind.TIME: MILLISECOND, Kind.TOD: MILLISECOND, Kind.DATE: SECOND, Kind.DT: SECOND}
+_FROM_FIRST_MIDNIGHT = replace(types.DATE, low=-(-types.DATE.low // DAY) * DAY)
 
 
-def cast(value: Expr, source: Scalar, target: Scalar, span: Span) -> Expr:
+def cast(value: Expr, source: Scalar, target: Scalar, span: Span, edition: int) -> Expr:
     """`value`, which is in the range of `source`, as a `target`."""
-    result = _cast(value, source, target)
+    result = _cast(value, source, target, span, edition)
     if result is None:
         raise Mistake(span, f"{source} cannot be converted to {target}", "Convert to an integer first.")
     return retyped(narrow(result, target), target)
 
 
-def _cast(value: Expr, source: Scalar, target: Scalar) -> Expr | None:
+def from_real(number: Expr, target: Scalar, edition: int) -> Expr:
+    """A real that has been made whole, brought within `target`. A time of day goes round the clock."""
+    if edition < 3 or target.kind is Kind.TOD:
+        return number
+    return nearest_in(number, _FROM_FIRST_MIDNIGHT if target.kind is Kind.DATE else target)
+
+
+def _cast(value: Expr, source: Scalar, target: Scalar, span: Span, edition: int) -> Expr | None:
+    is_openplc = dialect_of(span.source) is Dialect.OPENPLC
+    if source is ANY_INT and target.kind in INTEGERS and isinstance(value, Op) and value.op == "trunc":
+        return from_real(value, target, edition)
     if source.kind is target.kind:
         return value
     if target.kind is Kind.STRING:
@@ -38,21 +53,22 @@ def _cast(value: Expr, source: Scalar, target: Scalar) -> Expr | None:
     if source.kind is Kind.BOOL:
         value = apply("int", ANY_INT, value)
     elif source.kind in _UNITS and target.kind is Kind.REAL:
-        value = apply("fdiv", ANY_REAL, real(value), real(_unit(source)))
+        value = apply("fdiv", ANY_REAL, real(value), real(_unit(source, is_openplc)))
     elif source.kind in _UNITS:
-        value = apply("div", ANY_INT, value, _unit(source))
+        value = apply("div", ANY_INT, value, _unit(source, is_openplc))
     if target.kind is Kind.REAL:
         return real(value)
     if target.kind in _UNITS:
-        unit = _unit(target)
+        unit = _unit(target, is_openplc)
         value = apply("mul", value.type, value, real(unit) if value.type.kind is Kind.REAL else unit)
     if value.type.kind is Kind.REAL:
-        value = apply("round", ANY_INT, value)
+        op = "trunc" if is_openplc and target.kind in _UNITS else "round"
+        value = from_real(whole(op, value, ANY_INT, span), target, edition)
     return _midnight(value) if target.kind is Kind.DATE else value
 
 
-def _unit(type: Scalar) -> Const:
-    return integer(1 if type is types.LTIME else _UNITS[type.kind])
+def _unit(type: Scalar, is_openplc: bool) -> Const:
+    return integer(1 if type is types.LTIME else SECOND if is_openplc else _UNITS[type.kind])
 
 
 def _midnight(moment: Expr) -> Expr:

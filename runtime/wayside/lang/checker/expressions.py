@@ -8,12 +8,15 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from wayside.lang import syntax
+from wayside.lang.checker.conversions import from_real
 from wayside.lang.checker.layout import Array, Place, Record, Type, has_instances, same, size
 from wayside.lang.checker.operators import binary, integer, logical, stored, unary
 from wayside.lang.checker.scope import Lazy, Scope, Unit, parameter_key, unit_of
 from wayside.lang.checker.vendors import refuse_util_pin
+from wayside.lang.dialects import Dialect, dialect_of
 from wayside.lang.ir import Assign, Const, Expr, Index, Op, Ref, parts
 from wayside.lang.operations import apply
+from wayside.lang.overflow.differences import Differences
 from wayside.lang.provided import ROOT
 from wayside.lang.report import Mistake, unsupported
 from wayside.lang.template import Count, Pin, Step, when
@@ -28,6 +31,8 @@ Operand = Expr | Place
 
 TRUE, FALSE = Const(True, BOOL), Const(False, BOOL)
 NOT_AN_INPUT = "not an input of"
+#: Why an input is `fixed`.
+AN_INPUT = "an input"
 
 
 class ExpressionChecker(ABC):
@@ -39,6 +44,9 @@ class ExpressionChecker(ABC):
         self.steps: list[Step] = []
         #: Functions that exist only here, by their names in upper case.
         self.specials: dict[str, Callable[[syntax.Call], Expr]] = {}
+        self.differences = Differences(self.report)
+        #: The temporaries that hold what a bare TRUNC gave.
+        self._truncations: set[int] = set()
 
     @contextmanager
     def apart(self) -> Iterator[list[Step]]:
@@ -82,11 +90,30 @@ class ExpressionChecker(ABC):
         return self.converted(self.value(node, type), type, node.span)
 
     def converted(self, value: Expr, type: Scalar, span: Span) -> Expr:
+        if type.kind in INTEGERS and not type.subrange and self._is_truncation(value):
+            value = from_real(value, type, self.scope.edition)
         result = convert(value, type, span)
         if changes_sign(value.type, type) and result is not value and not _same_constant(result, value):
             message = f"this is {value.type}, and a value outside {type.low}..{type.high} wraps as {type}"
             self.report.warn(span, message, f"If that is meant, say so with TO_{base(type)}(...).")
         return result
+
+    def _is_truncation(self, value: Expr) -> bool:
+        """Whether it is a real that has been cut, and has no integer type until it is stored."""
+        if value.type is not ANY_INT or not isinstance(value, Op | Ref):
+            return False
+        if isinstance(value, Ref):
+            return value.slot in self._truncations
+        if value.op not in ("as", "neg", "abs", "min", "max", "select"):
+            return value.op == "trunc"
+        sides = [side for side in value.args[-2:] if not isinstance(side, Const)]
+        return bool(sides) and all(map(self._is_truncation, sides))
+
+    def temporary_for(self, value: Expr, type: Scalar) -> Ref:
+        temporary = self.scope.memory.temporary(type)
+        if self._is_truncation(value):
+            self._truncations.add(temporary.slot)
+        return temporary
 
     def integer(self, node: syntax.Expression) -> Expr:
         value = self.value(node)
@@ -124,9 +151,13 @@ class ExpressionChecker(ABC):
 
     def writable(self, node: syntax.Expression) -> Place:
         place = self.place(node)
+        if place.fixed == AN_INPUT and dialect_of(node.span.source) is not Dialect.WAYSIDE:
+            return place  # See `wayside.lang.passes.inputs`.
         if place.fixed:
             shown = node.span.line_text[node.span.column - 1 :][: node.span.length]
             hint = "You may only read it here. Copy it to a variable of your own to change it."
+            if place.fixed == AN_INPUT:
+                hint += " With `dialect: openplc` in site.yaml, it can be assigned for the rest of a scan."
             raise Mistake(node.span, f"`{shown}` is {place.fixed}, and cannot be assigned", hint)
         return place
 
@@ -170,7 +201,7 @@ class ExpressionChecker(ABC):
         """`value` as it is now, whatever later steps change."""
         if isinstance(value, Const):
             return value
-        temporary = self.scope.memory.temporary(ANY_INT if value.type.kind in INTEGERS else value.type)
+        temporary = self.temporary_for(value, ANY_INT if value.type.kind in INTEGERS else value.type)
         self.steps.append(Pin(temporary, value, span))
         return temporary
 
@@ -229,8 +260,9 @@ class ExpressionChecker(ABC):
         if operator in ("AND", "OR", "XOR"):
             return logical(operator, values, node.span)
         result = values[0]
-        for sign, value in zip(node.operators, values[1:], strict=True):
+        for sign, value, last in zip(node.operators, values[1:], node.operands[1:], strict=True):
             result = binary(sign.text, result, value, sign.span)
+            self.differences.note(result, sign.span, _written(node.span) if last is node.operands[-1] else "")
         return result
 
     def _named_bit(self, node: syntax.Expression) -> syntax.Expression:
@@ -307,12 +339,17 @@ class ExpressionChecker(ABC):
             if key == "eno" and (enabled := self.last_enabled(node.base)):
                 return enabled
             refuse_util_pin(unit, name)
+            if unit and unit.interface.get().parameters.get(key):
+                message = f"`{name.text}` is a VAR_IN_OUT of {record}, which cannot be read from here"
+                raise Mistake(name.span, message, "Name the variable that is passed for it.")
             names = [field.name for field in record.fields.values() if field]
             hint = nearest(name.text, names, f"It has {', '.join(names[:20])}.")
             raise Mistake(name.span, f"{record} has no member `{name.text}`", hint)
         if not (field := record.fields[key]):
             raise Mistake
         fixed = f"{NOT_AN_INPUT} {record}" if record.unit and field.section != "VAR_INPUT" else ""
+        if field.section == "VAR" and not field.constant and dialect_of(node.span.source) is Dialect.OPENPLC:
+            fixed = ""
         part = whole.part(field.offset, field.type, fixed)
         return (
             replace(part, values=record.initial[field.offset :][: size(field.type)])
@@ -409,6 +446,12 @@ def scalar(operand: Operand, span: Span) -> Expr:
         )
         raise Mistake(span, f"expected a single value, but this is {operand.type}", hint)
     return operand
+
+
+def _written(span: Span) -> str:
+    """The text of an expression, or nothing if it may go on in the next line."""
+    rest = span.line_text[span.column - 1 :]
+    return rest[: span.length] if len(rest) > span.length else ""
 
 
 def _is_plain_path(node: syntax.Expression) -> bool:

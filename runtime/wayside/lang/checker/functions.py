@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import pairwise
 
 from wayside.lang import types
-from wayside.lang.checker.conversions import cast
-from wayside.lang.checker.operators import COMPARISONS, binary, integer, logical, real, stored, unary
+from wayside.lang.checker.conversions import cast, from_real
+from wayside.lang.checker.operators import COMPARISONS, binary, integer, logical, real, stored, unary, whole
+from wayside.lang.editions import EDITION
 from wayside.lang.ir import Clock, Expr
 from wayside.lang.operations import apply
 from wayside.lang.report import Mistake
@@ -27,6 +28,8 @@ CONVERSION_VERBS = ("TO", "TRUNC", "BCD_TO", "TO_BCD")
 _CONVERSION = re.compile(
     "(?:({0})_|ANY_)?({1})(?:_({0}))?".format("|".join(ELEMENTARY), "|".join(CONVERSION_VERBS))
 )
+#: The inputs that choose or count, and are not what the function works on.
+STEERING = ("G", "K", "N", "L", "P")
 KIND_NAMES = {INTEGERS: "an integer", NUMBERS: "a number", _TEXT: "a STRING"}
 
 
@@ -34,7 +37,7 @@ KIND_NAMES = {INTEGERS: "an integer", NUMBERS: "a number", _TEXT: "a STRING"}
 class StandardFunction:
     """`inputs` gives each parameter's name and the kinds that it takes. An `extensible` last one repeats.
 
-    With a `source`, as in INT_TO_REAL, the input is first brought to that type.
+    With a `source`, as in INT_TO_REAL, each input but the `STEERING` ones is first brought to that type.
     """
 
     inputs: dict[str, Kinds]
@@ -43,8 +46,21 @@ class StandardFunction:
     source: Scalar | None = None
 
 
-def standard_function(name: str) -> StandardFunction | None:
-    return FUNCTIONS.get(name) or _conversion(name)
+def standard_function(name: str, edition: int = EDITION) -> StandardFunction | None:
+    return FUNCTIONS.get(name) or _conversion(name, edition) or _typed(name)
+
+
+def untyped_name(name: str) -> str:
+    """ADD for ADD_INT. Any other name is left as it is."""
+    stem, _, type = name.partition("_")
+    return stem if stem in FUNCTIONS and type in ELEMENTARY and name not in FUNCTIONS else name
+
+
+def _typed(name: str) -> StandardFunction | None:
+    """The standard lets a function's name give the type of its inputs, as in ADD_INT."""
+    if (stem := untyped_name(name)) == name or not FUNCTIONS[stem].inputs:
+        return None
+    return replace(FUNCTIONS[stem], source=ELEMENTARY[name.removeprefix(f"{stem}_")])
 
 
 def _folding(operator: str) -> Build:
@@ -115,23 +131,24 @@ def _join(args: list[Expr], _: Span) -> Expr:
     return reduce(lambda a, b: apply("concat", STRING, a, b), args)
 
 
-def _conversion(name: str) -> StandardFunction | None:
+def _conversion(name: str, edition: int) -> StandardFunction | None:
     found = _CONVERSION.fullmatch(name)
     if not found:
         return None
     named, verb, target = ELEMENTARY.get(found[1]), found[2], ELEMENTARY.get(found[3])
-    if (verb != "TRUNC" and not target) or (verb != "TO" and target and target.kind not in INTEGERS):
+    if (verb.endswith("TO") and not target) or (verb != "TO" and target and target.kind not in INTEGERS):
         return None
 
     def build(args: list[Expr], span: Span) -> Expr:
         value = args[0] if named else stored(args[0])
         if verb == "TO" and target:
-            return cast(value, named or value.type, target, span)
+            return cast(value, named or value.type, target, span, edition)
         if verb == "TRUNC":
-            whole = apply("trunc", ANY_INT, real(value))
+            number = whole("trunc", real(value), ANY_INT, span)
+            number = from_real(number, target, edition) if target else number
         else:
-            whole = apply("to_bcd" if verb == "TO_BCD" else "from_bcd", ANY_INT, value)
-        return cast(whole, ANY_INT, target, span) if target else whole
+            number = apply("to_bcd" if verb == "TO_BCD" else "from_bcd", ANY_INT, value)
+        return cast(number, ANY_INT, target, span, edition) if target else number
 
     kinds = _ANY if verb == "TO" else NUMBERS if verb == "TRUNC" else INTEGERS
     return StandardFunction({"IN": kinds}, build, source=named)

@@ -8,6 +8,7 @@ from functools import partial
 
 from wayside.lang import syntax, types
 from wayside.lang.checker.declarations import declared
+from wayside.lang.checker.expressions import AN_INPUT
 from wayside.lang.checker.layout import Place, same
 from wayside.lang.checker.scope import Declared, Scope, duplicate
 from wayside.lang.dialects import from_codesys
@@ -17,7 +18,7 @@ from wayside.lang.st.lexer import canonical_location
 from wayside.lang.types import Raw, Scalar
 from wayside.text.diagnostics import Span, nearest
 
-_FIXED = {Role.INPUT: "an input", Role.QUALITY: "a device's quality"}
+_FIXED = {Role.INPUT: AN_INPUT, Role.QUALITY: "a device's quality"}
 _AREAS = {"i": Role.INPUT, "q": Role.OUTPUT, "m": Role.GLOBAL}
 _SIZES = {"x": types.BOOL, "b": types.BYTE, "w": types.WORD, "d": types.DWORD, "l": types.LWORD}
 

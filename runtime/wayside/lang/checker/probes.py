@@ -91,7 +91,9 @@ class _Probe:
         if self.probe.held:
             value = self.held(value, Const(self.probe.held, TIME), node.span)
         result = self.state(BOOL, node.span)
-        return result, (*self.always, Assign(result, value, node.span))
+        steps = (*self.always, Assign(result, value, node.span))
+        self.checker.differences.warn(steps)
+        return result, steps
 
     def evaluate(self, node: syntax.Expression, type: Scalar | None) -> Expr:
         with self.checker.apart() as steps:

@@ -9,6 +9,7 @@ from typing import Generic, TypeVar
 from wayside.lang import syntax
 from wayside.lang.checker.layout import MAX_SCALARS, Place, Record, Type, UnitHeader, children, size
 from wayside.lang.dialects import Dialect, dialect_of
+from wayside.lang.editions import EDITION
 from wayside.lang.ir import Instance, Ref, Role, Variable
 from wayside.lang.report import Mistake, Report
 from wayside.lang.template import Steps
@@ -59,7 +60,10 @@ class Parameter:
 
 @dataclass(frozen=True, slots=True)
 class Interface:
-    """`scratch` is set afresh by each call. `shared` names the globals that a program declared as its own."""
+    """`scratch` is set afresh by each call. `shared` names the globals that a program declared as its own.
+
+    `eno` is the variable that a POU has, without declaring it, if its body assigns ENO.
+    """
 
     scope: Scope
     record: Record
@@ -67,6 +71,7 @@ class Interface:
     result: Place | None
     scratch: tuple[Parameter, ...]
     shared: dict[str, Place]
+    eno: Place | None
 
 
 @dataclass(slots=True, eq=False)
@@ -158,8 +163,10 @@ class Scope:
     """The library's names, inside which are the site's, inside which are one POU's."""
 
     def __init__(self, memory: Memory, report: Report, parent: Scope | None = None) -> None:
-        #: Compile as 0.1.0 did, with the results that have been corrected since, to replay what it recorded.
-        self.first_edition: bool = parent.first_edition if parent else False
+        #: An earlier one gives the results that have been corrected since, to replay what it recorded.
+        self.edition: int = parent.edition if parent else EDITION
+        #: Each block and VAR_IN_OUT of it that is read from outside. All scopes share the one set.
+        self.in_outs_read: set[tuple[str, str]] = parent.in_outs_read if parent else set()
         self.memory = memory
         self.report = report
         self.parent = parent

@@ -8,6 +8,7 @@ from wayside.lang import syntax
 from wayside.lang.checker.calls import Checker
 from wayside.lang.checker.expressions import FALSE, TRUE
 from wayside.lang.checker.operators import integer
+from wayside.lang.dialects import Dialect, dialect_of
 from wayside.lang.ir import Assign, Const, Expr, Ref
 from wayside.lang.operations import apply
 from wayside.lang.report import Mistake
@@ -176,6 +177,14 @@ class _Body:
         steps += self.land("EXIT", jumps, span)
         return jumps - {"EXIT"}
 
+    def limit(self, node: syntax.Expression, span: Span) -> Expr:
+        """A FOR loop's end or step. Under OpenPLC it is worked out for each trip, unless it holds a call."""
+        with self.checker.apart() as calls:
+            value = self.checker.integer(node)
+        self.checker.steps += calls
+        is_openplc = dialect_of(span.source) is Dialect.OPENPLC
+        return value if is_openplc and not calls else self.checker.pin(value, span)
+
     def for_(self, node: syntax.For) -> Jumps:
         body, jumps = self.loop_body(node.body, node.span)
         if not (header := node.header):
@@ -187,8 +196,8 @@ class _Body:
                 header.variable.span, f"FOR cannot count with {place.type}", "Declare it as INT or DINT."
             )
         start = checker.typed(header.start, place.type)
-        end = checker.pin(checker.integer(header.end), node.span)
-        step = checker.pin(checker.integer(header.step), node.span) if header.step else integer(1)
+        end = self.limit(header.end, node.span)
+        step = self.limit(header.step, node.span) if header.step else integer(1)
         if header.step and isinstance(step, Const) and step.value == 0:
             raise Mistake(
                 header.step.span, "a loop that steps by 0 never ends", "Step by 1 or more, or -1 or less."

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 from wayside.lang import syntax
 from wayside.lang.checker.calls import Checker, initialise
 from wayside.lang.checker.declarations import check_size, declared
+from wayside.lang.checker.expressions import TRUE, read
 from wayside.lang.checker.globals import Globals
 from wayside.lang.checker.layout import Component, Place, Record, has_instances, same
 from wayside.lang.checker.scope import Declared, Interface, Lazy, Parameter, Scope, Unit, duplicate
@@ -19,7 +21,7 @@ from wayside.lang.ir import Role
 from wayside.lang.report import Mistake
 from wayside.lang.template import AREA, Steps
 from wayside.lang.types import ELEMENTARY, Raw
-from wayside.text.diagnostics import nearest
+from wayside.text.diagnostics import Source, nearest
 
 _PARAMETERS = ("VAR_INPUT", "VAR_OUTPUT", "VAR_IN_OUT")
 
@@ -72,11 +74,31 @@ def _body(unit: Unit) -> Steps:
     checker = Checker(interface.scope)
     for scratch in interface.scratch:
         initialise(checker, scratch.place, scratch.initial, span)
-    return (*checker.steps, *check_body(checker, unit.pou.body, span))
+    if interface.eno:
+        checker.store(interface.eno, TRUE, span)
+    steps = (*checker.steps, *check_body(checker, unit.pou.body, span))
+    with checker.apart() as keeping:
+        for key, field in interface.record.fields.items():
+            if field and field.section == "VAR_IN_OUT":
+                checker.store(
+                    Place(AREA + field.offset, field.type), read(interface.scope.variables[key].get()), span
+                )
+    steps += tuple(keeping)
+    checker.differences.warn(steps)
+    return steps
 
 
 def _action(unit: Unit, action: syntax.Subroutine) -> Steps:
-    return check_body(Checker(unit.interface.get().scope), action.body, action.name.span)
+    checker = Checker(unit.interface.get().scope)
+    steps = check_body(checker, action.body, action.name.span)
+    checker.differences.warn(steps)
+    return steps
+
+
+@lru_cache(maxsize=64)
+def _may_assign_eno(source: Source) -> bool:
+    """Searching the text is much quicker than walking every body."""
+    return bool(re.search(r"\bENO\b", source.text, re.IGNORECASE))
 
 
 class _Variables:
@@ -96,6 +118,7 @@ class _Variables:
         pou = self.unit.pou
         wires = {d.name.key: d.type for d in pou.declarations if isinstance(d.type, syntax.Inferred)}
         self.declare(d for d in pou.declarations if not isinstance(d.type, syntax.Inferred))
+        eno = self.own_eno()
         for instance in pou.enos:
             self.keep_eno(instance)
         if wires:
@@ -116,21 +139,32 @@ class _Variables:
         result = None
         if pou.declarations and pou.declarations[0].section == "RESULT":
             result = self.scope.variables[pou.name.key].get()
-        return Interface(self.scope, record, parameters, result, tuple(self.scratch), self.shared)
+        return Interface(self.scope, record, parameters, result, tuple(self.scratch), self.shared, eno)
 
     def declare(self, declarations: Iterable[syntax.Declaration]) -> None:
         for declaration in declarations:
             self.scope.declare(declaration.name, partial(self.place, declaration))
         self.scope.check_variables()
 
+    def own_eno(self) -> Place | None:
+        """A block or a function says that it has failed with `ENO := FALSE`."""
+        pou = self.unit.pou
+        if pou.kind == "PROGRAM" or self.scope.variable("eno") or not _may_assign_eno(pou.name.span.source):
+            return None
+        targets = (it.target for it in syntax.walk(pou.body) if isinstance(it, syntax.Assignment))
+        name = next((it for it in targets if isinstance(it, syntax.Name) and it.key == "eno"), None)
+        return self.add_flag(name) if name else None
+
+    def add_flag(self, name: syntax.Name) -> Place:
+        flag = syntax.Declaration(name, syntax.NamedType(replace(name, text="BOOL")))
+        self.scope.declare(name, partial(self.place, flag))
+        return self.scope.variables[name.key].get()
+
     def keep_eno(self, instance: syntax.Name) -> None:
         """Gives `instance.ENO` a variable, unless the block declares one."""
         field = self.fields.get(instance.key)
         if field and isinstance(field.type, Record) and field.type.unit and "eno" not in field.type.fields:
-            name = replace(instance, text=f"{instance.text}.ENO")
-            flag = syntax.Declaration(name, syntax.NamedType(replace(instance, text="BOOL")))
-            self.scope.declare(name, partial(self.place, flag))
-            self.scope.variables[name.key].get()
+            self.add_flag(replace(instance, text=f"{instance.text}.ENO"))
 
     def place(self, declaration: syntax.Declaration) -> Place:
         name, section, kind = declaration.name, declaration.section, self.unit.pou.kind
@@ -147,24 +181,31 @@ class _Variables:
         if section == "VAR_IN_OUT" and not self.unit.pou.is_scheduled:
             self.areas += 1
             slot = self.areas * AREA
+            if (self.unit.pou.name.key, name.key) in self.scope.in_outs_read and not has_instances(type):
+                self.add_field(declaration, (type, values), section)
         elif section == "VAR_TEMP" or kind == "FUNCTION":
             if has_instances(type) or declaration.retain:
                 message = f"`{name.text}` would lose its state between calls"
                 raise Mistake(name.span, message, "Declare it under VAR, in a FUNCTION_BLOCK or a PROGRAM.")
             slot = self.scope.memory.allocate(name, (type, values), Role.TEMP)
         else:
-            check_size(len(self.initial) + len(values), name.span)
             section = "VAR_INPUT" if section == "VAR_IN_OUT" else section
-            self.fields[name.key] = Component(
-                name.text, type, len(self.initial), section, declaration.retain, constant
-            )
-            slot = AREA + len(self.initial)
-            self.initial += values
+            slot = self.add_field(declaration, (type, values), section, constant)
         place = Place(slot, type, (), fixed, values if constant else None)
         self.placed[name.key] = Parameter(name.text, section, place, values)
         if slot < AREA and section != "VAR_INPUT":
             self.scratch.append(self.placed[name.key])
         return place
+
+    def add_field(
+        self, declaration: syntax.Declaration, what: Declared, section: str, constant: bool = False
+    ) -> int:
+        """Gives its slot."""
+        name, (type, values), offset = declaration.name, what, len(self.initial)
+        check_size(offset + len(values), name.span)
+        self.fields[name.key] = Component(name.text, type, offset, section, declaration.retain, constant)
+        self.initial += values
+        return AREA + offset
 
     def external(self, declaration: syntax.Declaration) -> Place:
         name = declaration.name

@@ -1,1 +1,1 @@
-"""Passes that rewrite the IR once every call has been inlined."""
+"""Passes over the whole logic. Most rewrite the IR once every call has been inlined."""

@@ -15,9 +15,9 @@ from dataclasses import replace
 from wayside.lang import ir, syntax
 from wayside.lang.checker.probes import Probe
 from wayside.lang.checker.scope import Memory
-from wayside.lang.ir import Arm, Assign, Clock, Const, Expr, If, Inlined, Op, Ref, Role, Stmt, While
+from wayside.lang.ir import Arm, Assign, Clock, Const, Expr, If, Op, Ref, Role, Stmt, While
 from wayside.lang.operations import apply
-from wayside.lang.passes.rewriting import references, slots_around
+from wayside.lang.passes.rewriting import references, slots_around, with_copies
 from wayside.lang.report import Report
 from wayside.lang.typerules import ANY_INT, narrow
 from wayside.lang.types import BOOL, DINT, LREAL, TIME, Kind, Scalar
@@ -205,30 +205,4 @@ def _on_copies(probe: Probe, body: ir.Body, memory: Memory, report: Report) -> i
     report.warn(last.span, f"this expression assigns {names}", hint)
     copies = {s: memory.temporary(variables[s].type) for s in slots_around(foreign, references(body))}
     copying = (Assign(copy, Ref(slot, copy.type), last.span) for slot, copy in copies.items())
-    return (*copying, *_moved_body(body, copies))
-
-
-def _moved_body(body: ir.Body, copies: Mapping[int, Ref]) -> ir.Body:
-    out: list[Stmt] = []
-    for it in body:
-        if isinstance(it, Assign):
-            out.append(Assign(_moved_ref(it.target, copies), _moved(it.value, copies), it.span))
-        elif isinstance(it, If):
-            arms = (Arm(_moved(a.condition, copies), _moved_body(a.body, copies), a.span) for a in it.arms)
-            out.append(If(tuple(arms), _moved_body(it.otherwise, copies)))
-        elif isinstance(it, Inlined):
-            out += _moved_body(it.body, copies)
-        else:
-            out.append(While(_moved(it.condition, copies), _moved_body(it.body, copies), it.span))
-    return tuple(out)
-
-
-def _moved(expression: Expr, copies: Mapping[int, Ref]) -> Expr:
-    if isinstance(expression, Op):
-        return replace(expression, args=tuple([_moved(arg, copies) for arg in expression.args]))
-    return _moved_ref(expression, copies) if isinstance(expression, Ref) else expression
-
-
-def _moved_ref(ref: Ref, copies: Mapping[int, Ref]) -> Ref:
-    indexes = tuple(replace(index, value=_moved(index.value, copies)) for index in ref.indexes)
-    return Ref(copies.get(ref.slot, ref).slot, ref.type, indexes)
+    return (*copying, *with_copies(body, copies))

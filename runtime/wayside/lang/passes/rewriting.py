@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from dataclasses import replace
 
 from wayside.lang import ir
-from wayside.lang.ir import Arm, Assign, If, Inlined, Ref, Stmt, While
+from wayside.lang.ir import Arm, Assign, Expr, If, Inlined, Op, Ref, Stmt, While
 
 
 def with_stores(body: ir.Body, replacement: Callable[[Assign], Iterable[Stmt]]) -> ir.Body:
@@ -46,3 +47,30 @@ def slots_around(slots: Collection[int], refs: Iterable[Ref]) -> list[int]:
         else:
             runs.append(range(first, last + 1))
     return [slot for run in runs if any(slot in slots for slot in run) for slot in run]
+
+
+def with_copies(body: ir.Body, copies: Mapping[int, Ref]) -> ir.Body:
+    """`body`, reading and assigning each slot's copy in place of the slot."""
+    out: list[Stmt] = []
+    for it in body:
+        if isinstance(it, Assign):
+            out.append(Assign(_moved_ref(it.target, copies), _moved(it.value, copies), it.span))
+        elif isinstance(it, If):
+            arms = (Arm(_moved(a.condition, copies), with_copies(a.body, copies), a.span) for a in it.arms)
+            out.append(If(tuple(arms), with_copies(it.otherwise, copies)))
+        elif isinstance(it, Inlined):
+            out.append(Inlined(it.name, with_copies(it.body, copies), it.span))
+        else:
+            out.append(While(_moved(it.condition, copies), with_copies(it.body, copies), it.span))
+    return tuple(out)
+
+
+def _moved(expression: Expr, copies: Mapping[int, Ref]) -> Expr:
+    if isinstance(expression, Op):
+        return replace(expression, args=tuple([_moved(arg, copies) for arg in expression.args]))
+    return _moved_ref(expression, copies) if isinstance(expression, Ref) else expression
+
+
+def _moved_ref(ref: Ref, copies: Mapping[int, Ref]) -> Ref:
+    indexes = tuple(replace(index, value=_moved(index.value, copies)) for index in ref.indexes)
+    return Ref(copies.get(ref.slot, ref).slot, ref.type, indexes)

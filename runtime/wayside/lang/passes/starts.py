@@ -34,7 +34,7 @@ WEIGHT_OF = "weight of "
 _CLOCK = -1
 _MOST_SUMS = 64
 _COMPARISONS = ("eq", "ne", "lt", "le", "gt", "ge", "min", "max")
-_CONVERSIONS = ("wrap", "check", "real", "round", "trunc")
+_CONVERSIONS = ("wrap", "check", "clamp", "real", "finite", "round", "trunc")
 _SET_FROM_OUTSIDE = (Role.INPUT, Role.COMMAND, Role.PARAMETER)
 _ZERO, _ONE = Const(0, DINT), Const(1, DINT)
 

@@ -8,8 +8,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from wayside.lang import types
+from wayside.lang.dialects import Dialect, dialect_of
 from wayside.lang.ir import Const
 from wayside.lang.report import Mistake, Report, unsupported
+from wayside.lang.st.pragmas import holds_c
 from wayside.lang.typerules import ANY_INT, ANY_REAL
 from wayside.lang.values import parse_integer, parse_value
 from wayside.text.diagnostics import Source, Span
@@ -28,10 +30,10 @@ _TOKEN = re.compile(
       (?P<newline>\n)
     | (?P<comment>\(\*|/\*|\{)
     | (?P<remark>//[^\n]*)
-    | (?P<duration>(?:L?TIME|L?T)\#[-+]?[\w.]*(?:(?<=\d)[ ](?:ms|us|ns|min|[dhms])\b)?
+    | (?P<duration>(?:L?TIME|L?T)[ ]?\#[ ]*[-+]?[\w.]*(?:(?<=\d)[ ](?:ms|us|ns|min|[dhms])\b)?
                  | \d[\d_]*(?:\.\d+)?[ ]?(?:ms|min|s)\b)
-    | (?P<calendar>L?(?:DATE_AND_TIME|DT|TIME_OF_DAY|TOD|DATE|D)\#\d[-\d:.]*)
-    | (?P<typed>[A-Z_]\w*\#(?:[-+]?\d+\.\d+(?:E[-+]?\d+)?|[-+]?\d+E[-+]\d+|[-+]?(?:\d+\#)?\w+|(?=['"])))
+    | (?P<calendar>L?(?:DATE_AND_TIME|DT|TIME_OF_DAY|TOD|DATE|D)\#[ ]*\d[-\d:.]*)
+    | (?P<typed>[A-Z_]\w*\#[ ]*(?:[-+]?\d+\.\d+(?:E[-+]?\d+)?|[-+]?\d+E[-+]\d+|[-+]?(?:\d+\#)?\w+|(?=['"])))
     | (?P<name>[A-Z_]\w*)
     | (?P<real>\d[\d_]*(?:\.\d[\d_]*(?:E[-+]?\d+)?|E[-+]?\d+))
     | (?P<integer>\d\w*(?:\#\w*)?)
@@ -43,8 +45,13 @@ _TOKEN = re.compile(
     re.VERBOSE | re.IGNORECASE | re.ASCII,
 )
 _COMMENT_MARKS = {"(*": re.compile(r"\(\*|\*\)"), "/*": re.compile(r"/\*|\*/"), "{": re.compile(r"\}")}
+# OpenPLC puts C that has braces of its own between double ones.
+_DOUBLE_BRACES = re.compile(r"\{\{((?:(?!\{\{|\}\}).)*+)\}\}", re.DOTALL)
 _CLOSERS = {"(*": "*)", "/*": "*/", "{": "}"}
 _CONDITIONAL = re.compile(r"\{\s*IF\s+(?:NOT\s*\(?\s*)?(?:defined|has\w+|project_defined)", re.IGNORECASE)
+_COMMENTS_NEST = (
+    " Comments nest, so each opening inside it needs its own. With `dialect: openplc` they do not."
+)
 _ESCAPES = {"$": "$", "'": "'", '"': '"', "l": "\n", "n": "\n", "p": "\f", "r": "\r", "t": "\t"}
 _FOREIGN = {"==": "=", "!=": "<>", "&&": "AND", "||": "OR", "!": "NOT", "|": "OR", "%": "MOD"}
 _SHOWN_AS = {
@@ -92,6 +99,9 @@ def tokenize(
             break
         if group == "comment":
             position = _comment_end(text, begin, word, span, report)
+            if word == "{" and holds_c(text[begin:position].strip("{}")):
+                hint = "wayside skips it as a pragma, so it has no effect. Write it in Structured Text."
+                report.warn(span, "these braces hold C, which OpenPLC would run", hint)
             if breaks := text.count("\n", begin, position):
                 line, line_start = line + breaks, text.rindex("\n", begin, position) + 1
         elif group != "remark":
@@ -107,12 +117,12 @@ def tokenize(
     return [*tokens, Token("end", "", replace(last, column=last.column + last.length, length=1))]
 
 
-def pieces(text: str) -> Iterator[tuple[str, str]]:
+def pieces(text: str, dialect: Dialect = Dialect.WAYSIDE) -> Iterator[tuple[str, str]]:
     """Every character of any text once, for display, each piece with its kind.
 
     The kinds are `space`, `comment`, `keyword`, `name`, `location`, `integer`, `literal` and `symbol`.
     """
-    position, nowhere = 0, Source("", "").span()
+    position, nowhere = 0, Source("", "", dialect).span()
     while position < len(text) and (found := _TOKEN.match(text, position)):
         group = found.lastgroup or "end"
         begin, end = found.span(group)
@@ -128,19 +138,24 @@ def pieces(text: str) -> Iterator[tuple[str, str]]:
 def _comment_end(text: str, begin: int, opener: str, span: Span, report: Report) -> int:
     if _CONDITIONAL.match(text, begin):
         report.add(unsupported(span, "conditional compilation", "Use IF with a constant."))
+    is_openplc = dialect_of(span.source) is Dialect.OPENPLC
+    if (doubled := _DOUBLE_BRACES.match(text, begin)) and (is_openplc or holds_c(doubled[1])):
+        return doubled.end()
     depth, first_close = 1, 0
     for mark in _COMMENT_MARKS[opener].finditer(text, begin + len(opener)):
-        depth += 1 if mark[0] == opener else -1
+        depth += -1 if mark[0] != opener else 0 if is_openplc else 1
         if depth == 0:
             return mark.end()
         first_close = first_close or (mark.end() if mark[0] != opener else 0)
-    nested = " Comments nest, so each opening inside it needs its own." if first_close else ""
+    nested = _COMMENTS_NEST if first_close else ""
     what = "pragma" if opener == "{" else "comment"
     report.error(span, f"this {what} is never closed", f"Close it with `{_CLOSERS[opener]}`.{nested}")
     return first_close or len(text)
 
 
 def _token(group: str, word: str, span: Span, report: Report) -> Token | None:
+    if group in ("duration", "calendar", "typed"):
+        word = re.sub(" ?# *", "#", word)
     upper = word.upper()
     if group == "name":
         if upper in ("TRUE", "FALSE"):

@@ -6,6 +6,7 @@ Rounding keeps order, so the ends of a range of reals are worked out with the en
 from __future__ import annotations
 
 import math
+import sys
 from itertools import product
 from typing import Any
 
@@ -22,7 +23,7 @@ EITHER: Range = (False, True)
 #: In each argument, with the others fixed, these only rise or only fall. So their extremes are at corners.
 _AT_CORNERS = frozenset(
     ("add", "sub", "mul", "neg", "min", "max", "div", "fdiv", "real", "round", "trunc", "int", "as", "not")
-) | {"lt", "le", "gt", "ge"}
+) | {"lt", "le", "gt", "ge", "clamp", "finite", "ieee_div"}
 
 
 def only(value: Raw) -> Range:
@@ -46,8 +47,16 @@ def holds(outer: Range, inner: Range) -> bool:
 def outcome(node: Op, args: list[Range]) -> Range:
     """Raises MayFault unless no values in these ranges can make it fault."""
     op, first = node.op, args[0]
-    if _may_fault(op, args):
+    if _may_fault(node, args):
         raise MayFault
+    if op == "ieee_div" and holds(args[1], (0, 0)):
+        return ANYTHING
+    if op == "clamp" and not first:
+        return joined(args[1], args[2])
+    if op == "finite" and not first:
+        return -sys.float_info.max, sys.float_info.max
+    if op == "nonzero" and first:
+        return first[0] or 1, first[1] or 1
     if op == "wrap":
         return _wrapped(first, node.type)
     if not all(args) or node.type.kind is Kind.STRING:
@@ -71,7 +80,10 @@ def outcome(node: Op, args: list[Range]) -> Range:
     return first if op == "check" else ANYTHING
 
 
-def _may_fault(op: str, args: list[Range]) -> bool:
+def _may_fault(node: Op, args: list[Range]) -> bool:
+    op, divisor = node.op, node.args[-1]
+    if op == "mod" and isinstance(divisor, Op) and divisor.op == "nonzero":
+        return False
     if op in ("div", "mod", "fdiv"):
         return holds(args[1], (0, 0))
     if op == "check":

@@ -170,6 +170,8 @@ class LinearScan(Walker[Value]):
             return numbers.rounded(first, range)
         if op in ("round", "trunc"):
             return numbers.whole(first, range)
+        if op in ("clamp", "finite"):
+            return first if first.range == range else None
         return (
             first
             if op in ("as", "check") or (op == "wrap" and holds(of_type(node.type), first.range))

@@ -1,0 +1,1 @@
+"""What happens when a value overflows inside an expression: the rules of each dialect, and the warnings."""

@@ -1,0 +1,29 @@
+"""Tells C in braces, which OpenPLC and Beremiz compile and run, from a pragma or a remark."""
+
+from __future__ import annotations
+
+import re
+
+_PRAGMA = re.compile(
+    r"\s*(?:attribute|(?:end)?region|warning|error|info|text|message|flag|library|analysis|(?:un)?define)\b"
+    r"(?!\s*[-+*/|&]?[=(\[.])",
+    re.IGNORECASE,
+)
+_DIRECTIVE = re.compile(
+    r"^[ \t]*#[ \t]*(?:include|define|undef|if|ifdef|ifndef|else|endif|pragma)\b", re.MULTILINE
+)
+_TYPES = r"void|char|short|int|long|float|double|bool|unsigned|signed|u?int\d+_t"
+#: Each is looked for in what stands before a `;`.
+_STATEMENT = re.compile(
+    rf"""(?<![:=<>!])=(?!=) | (?:<<|>>)= | (?:\+\+|--)\s*\w*\s*\Z | \w[ ]?\(
+       | \A\s*(?:return|break|continue|goto|extern|static|typedef|struct|{_TYPES})\b""",
+    re.VERBOSE,
+)
+
+
+def holds_c(text: str) -> bool:
+    """`text` is what stands between the braces."""
+    if _PRAGMA.match(text):
+        return False
+    statements = text.split(";")[:-1]
+    return bool(_DIRECTIVE.search(text)) or any(_STATEMENT.search(" ".join(it.split())) for it in statements)
