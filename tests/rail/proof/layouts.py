@@ -76,6 +76,7 @@ def outcome_of(site, rule, timeout=60):
     outcome = RuleProver(site, timeout).outcome(chosen)
     if outcome.result == "violated":
         assert "trains:" in outcome.example.scenario
+        assert outcome.example.writers and outcome.example.scenario.startswith("# `")
         assert failure_in(load_suite(site, ()), outcome.example.scenario, rule)
     return outcome
 
