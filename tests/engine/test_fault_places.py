@@ -53,3 +53,12 @@ def test_a_library_block_is_blamed_on_the_element_that_calls_it(tmp_path, engine
     text = project(pou("main", "n AT %IW0 : INT; first, second : RATIO", page)).replace("\n", "")
     message, _ = fault_of(tmp_path, text, engine, "%IW0", 0)
     assert message == "division by zero (in main, network 2, block 4 `second`)"
+
+
+def test_an_index_is_blamed_on_its_own_contact(tmp_path, engine):
+    page = Page()
+    page.coil("q", page.contact("q", page.contact("row[n]"), negated=True))
+    row = '<array><dimension lower="0" upper="3"/><baseType><BOOL/></baseType></array>'
+    text = project(pou("main", "n AT %IW0 : INT; q : BOOL; row : WORD", page)).replace("<WORD/>", row)
+    message, _ = fault_of(tmp_path, text, engine, "%IW0", 4)
+    assert message == "index 4 is out of range 0..3 (in main, rung 1, contact 2 `row[n]`)"

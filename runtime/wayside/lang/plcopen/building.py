@@ -28,4 +28,7 @@ def joined(operator: str, values: list[syntax.Expression], span: Span) -> syntax
         return first
     if isinstance(first, syntax.Chain) and first.operators[0].text == operator:
         values = [*first.operands, *rest]
+    # A fault is reported at the span of the whole, and among contacts only an index can cause one.
+    subscripts = (it for it in syntax.walk(*values) if isinstance(it, syntax.Subscript))
+    span = next((it.span for it in subscripts if not isinstance(it.indexes[0], syntax.Literal)), span)
     return syntax.Chain(tuple(values), (syntax.Name(operator, span),) * (len(values) - 1), span)
