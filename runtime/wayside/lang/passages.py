@@ -12,7 +12,7 @@ from wayside.lang.report import Mistake
 from wayside.lang.xml.tree import XmlNode, XmlText, read_xml
 from wayside.text.diagnostics import Source, Span
 
-_CODE_IN_TEXT = ("ST", "Declaration", "expression", "variable")
+_PROSE = ("documentation", "comment", "Comment")
 _CODE_IN_ATTRIBUTES = ("value", "repetitionValue", "interval", "duration", "lower", "upper", "length")
 
 
@@ -48,9 +48,9 @@ def _beginning(passage: XmlText) -> tuple[int, int]:
 
 def _within(node: XmlNode) -> Iterator[XmlText]:
     yield from (node.attribute(name) for name in _CODE_IN_ATTRIBUTES if node.get(name))
-    if node.tag == "ST" or (node.tag in _CODE_IN_TEXT and not node.children):
+    if node.tag == "ST" or not node.children:
         if (text := node.text).text.strip():
             yield text
     else:
-        for child in node.children:
+        for child in (it for it in node.children if it.tag not in _PROSE):
             yield from _within(child)

@@ -44,7 +44,7 @@ def _diagrams(node: XmlNode) -> Iterator[Diagram]:
         inner = [element.node for element in diagram.elements.values()]
     else:
         if node.tag in ("action", "transition") and node.get("name"):
-            node = node.inside(f"{node.span.within}, {node.tag} `{node.get('name')}`")
+            node = node.inside(f"{node.span.within}, {node.tag} {node.get('name')[:80]}")
         inner = node.all("*")
     for child in inner:
         yield from _diagrams(child)
