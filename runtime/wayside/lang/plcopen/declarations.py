@@ -6,15 +6,13 @@ from dataclasses import replace
 
 from wayside.lang import syntax
 from wayside.lang.dialects import Dialect, dialect_of, from_codesys
-from wayside.lang.ir import Const
 from wayside.lang.plcopen.codesys import plain_declaration, sections_of
 from wayside.lang.report import Mistake, Report, unsupported
 from wayside.lang.st.cursor import MAX_NESTING, Cursor
 from wayside.lang.st.declarations import initial_value, type_spec
 from wayside.lang.syntax import Declaration, Initial, Name, TypeSpec
-from wayside.lang.types import STRING
 from wayside.lang.xml.embedded import expression_in, name_in, whole
-from wayside.lang.xml.tree import XmlNode
+from wayside.lang.xml.tree import XmlNode, XmlText
 
 SECTIONS = {
     "localVars": "VAR",
@@ -134,18 +132,18 @@ class DeclarationReader:
         if not node.get("value"):
             return None
         text = node.attribute("value")
-        if self._is_string(type) and text.text[0] not in "'\"":
-            return syntax.Literal(Const(text.text, STRING), text.span)
+        if (quote := self._quote(type)) and quote not in (text.text[0], text.text[-1]):
+            text = XmlText(f"{quote}{text.text}{quote}", text.span)
         return whole(initial_value, text, report)
 
-    def _is_string(self, type: XmlNode | None) -> bool:
-        """OpenPLC Editor and Beremiz let the quotes be left off a string's initial value."""
+    def _quote(self, type: XmlNode | None) -> str:
+        """That which OpenPLC Editor and Beremiz put round a string's initial value, if it has none."""
         for _ in range(MAX_NESTING):
             if type and type.tag == "derived":
                 type = self._bases.get(type.get("name").lower())
-        return bool(
-            type and type.tag in ("string", "wstring") and dialect_of(type.span.source) is not Dialect.CODESYS
-        )
+        if not type or dialect_of(type.span.source) is Dialect.CODESYS:
+            return ""
+        return {"string": "'", "wstring": '"'}.get(type.tag, "")
 
 
 def _location(cursor: Cursor) -> syntax.Location:

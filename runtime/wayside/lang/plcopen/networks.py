@@ -106,6 +106,13 @@ class Networks:
         statement: syntax.Statement = syntax.Assignment(target, value, span)
         if pin.storage:
             statement = only_if(value, syntax.Assignment(target, truth(pin.storage == "set", span), span))
+        if element.kind == "coil" and self._afresh and len(pin.wires) > 1 and self.wiring.uses(element):
+            message = (
+                "OpenPLC needs all of this coil's branches closed to pass power on, and wayside needs one"
+            )
+            self._pou.report.warn(
+                span, message, "wayside follows the drawing. Put the coils in parallel to agree."
+            )
         source = self.diagram.source(pin.wires[0])
         direct = element.kind != "coil" and len(pin.wires) == 1 and enabling_pin(source)
         # A block that is not enabled gives no value. OpenPLC says so of ENO itself, too.

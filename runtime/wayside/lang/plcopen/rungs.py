@@ -1,24 +1,18 @@
-"""The order in which the parts of an LD or FBD body run, with its jumps and returns."""
+"""A whole LD or FBD body as statements, with its jumps and returns."""
 
 from __future__ import annotations
 
-from functools import cmp_to_key
-
 from wayside.lang import syntax
-from wayside.lang.dialects import Dialect
 from wayside.lang.plcopen.building import joined, number, only_if
 from wayside.lang.plcopen.codesys_flow import ShortCircuits, check_vendor_elements, with_sound_order
 from wayside.lang.plcopen.context import PouContext
 from wayside.lang.plcopen.diagram import RAILS, Diagram, Element
 from wayside.lang.plcopen.networks import Networks
+from wayside.lang.plcopen.order import CONTROL, WRITERS, running_order, warn_if_not_down_the_page
 from wayside.lang.report import Mistake, unsupported
 from wayside.text.diagnostics import Span
 
-_WRITERS = ("coil", "outVariable", "inOutVariable")
-_CONTROL = ("jump", "label", "return")
 _PASSIVE = (*RAILS, "contact", "inVariable", "connector", "continuation", "comment", "vendorElement")
-#: OpenPLC takes elements that are less than this far apart in height to be side by side.
-_SAME_ROW = 10
 
 
 def diagram_statements(diagram: Diagram, pou: PouContext) -> syntax.Statements:
@@ -26,17 +20,17 @@ def diagram_statements(diagram: Diagram, pou: PouContext) -> syntax.Statements:
     networks = Networks(diagram, pou)
     check_vendor_elements(diagram, pou)
     for element in diagram.elements.values():
-        if element.kind not in (*_WRITERS, *_CONTROL, *_PASSIVE, "block"):
+        if element.kind not in (*WRITERS, *CONTROL, *_PASSIVE, "block"):
             pou.report.add(unsupported(element.span, f"<{element.kind}> in {diagram.language}", "Delete it."))
-    as_openplc = pou.dialect is Dialect.OPENPLC and not diagram.of_kind(*_CONTROL)
-    turns = _openplc_order(diagram) if as_openplc else _standard_order(networks)
+    turns, done = running_order(networks.wiring, pou), dict[Element, syntax.Statements]()
     jumps, circuits = _Jumps(diagram, pou), ShortCircuits(networks, pou)
     for element in turns:
         with pou.report:
             if element.kind == "label":
                 jumps.land(element)
-            elif element.kind not in _CONTROL:
-                jumps.add(circuits.run(element))
+            elif element.kind not in CONTROL:
+                done[element] = circuits.run(element)
+                jumps.add(done[element])
             elif element.wires:
                 calls, before, taken = networks.condition(element, element.inputs[0])
                 jumps.add((*calls, *before))
@@ -45,39 +39,8 @@ def diagram_statements(diagram: Diagram, pou: PouContext) -> syntax.Statements:
                 pou.report.warn(
                     element.span, "nothing is wired to this, so it is never taken", "Wire it, or delete it."
                 )
+    warn_if_not_down_the_page(diagram, done, pou)
     return jumps.statements()
-
-
-def _openplc_order(diagram: Diagram) -> list[Element]:
-    """Coils and outputs down the page. A block that feeds none of them runs after them all."""
-
-    def compare(a: Element, b: Element) -> int:
-        axis = 0 if abs(a.at[1] - b.at[1]) < _SAME_ROW else 1
-        return (a.at[axis] > b.at[axis]) - (a.at[axis] < b.at[axis])
-
-    numbered = [it for it in diagram.of_kind("block", "outVariable", "inOutVariable") if it.order]
-    writers = [it for it in diagram.of_kind(*_WRITERS) if not it.order or it.kind == "coil"]
-    down = cmp_to_key(compare)
-    blocks = sorted(diagram.of_kind("block"), key=down)
-    return [*sorted(numbered, key=lambda it: it.order), *sorted(writers, key=down), *blocks]
-
-
-def _standard_order(networks: Networks) -> list[Element]:
-    """Each rung runs whole before the next. CODESYS gives no positions, so the file's order decides."""
-    diagram = networks.diagram
-    if all(it.at == (0, 0) and not it.order for it in diagram.elements.values()):
-        return diagram.of_kind(*_WRITERS, *_CONTROL, "block")
-    in_file = {local_id: n for n, local_id in enumerate(diagram.elements)}
-    tops: dict[int, tuple[float, float, int]] = {}
-    for it in diagram.elements.values():
-        tops[it.rung] = min(tops.get(it.rung, place := (it.at[1], it.at[0], in_file[it.id])), place)
-
-    def turn(it: Element) -> tuple[object, ...]:
-        own = (it.at[1], it.at[0], in_file[it.id])
-        feeds = it.kind == "block" and bool(networks.wiring.fed_by(it))
-        return not it.order, it.order, tops[it.rung] if it.rung else own, it.kind in _CONTROL, feeds, own
-
-    return sorted(diagram.of_kind(*_WRITERS, *_CONTROL, "block"), key=turn)
 
 
 class _Jumps:

@@ -1,0 +1,140 @@
+"""The order in which the coils, outputs and blocks of a diagram take their turns.
+
+It is the order of the page, with one exception. Since OpenPLC Editor and Beremiz moved to Python 3, their
+sort by position does nothing, so they run coils in the order in which those were drawn. A project that was
+built and tested that way must not change by coming here. So it keeps that order, with a warning where
+it matters.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from functools import cmp_to_key, lru_cache
+
+from wayside.lang import syntax
+from wayside.lang.dialects import Dialect
+from wayside.lang.plcopen.context import PouContext
+from wayside.lang.plcopen.diagram import Diagram, Element, Wire
+from wayside.lang.plcopen.wiring import DiagramWiring
+from wayside.text.diagnostics import Source
+
+WRITERS = ("coil", "outVariable", "inOutVariable")
+CONTROL = ("jump", "label", "return")
+
+#: OpenPLC takes elements that are less than this far apart in height to be side by side.
+_SAME_ROW = 10
+#: Those editors write no version. But under Python 2 they wrote each height before its width.
+_WIDTH_FIRST = re.compile(r"<(?:contact|coil|block|inVariable|outVariable|step) [^<>]*width=[^<>]*height=")
+_EDITORS_HEADER = re.compile(r"<project [^<>]*xmlns:xsd=.{0,4000}?modificationDateTime=", re.DOTALL)
+_AS_DRAWN = (
+    "The editor that saved this runs coils in the order in which they were drawn, so wayside does too. "
+    "If the page's order is meant, delete the later coil and draw it again."
+)
+
+
+def running_order(wiring: DiagramWiring, pou: PouContext) -> list[Element]:
+    diagram = wiring.diagram
+    if pou.dialect is not Dialect.OPENPLC or diagram.of_kind(*CONTROL):
+        return _standard_order(wiring)
+    return _openplc_order(diagram, down_the_page=not _runs_as_drawn(diagram, pou))
+
+
+def warn_if_not_down_the_page(
+    diagram: Diagram, done: Mapping[Element, syntax.Statements], pou: PouContext
+) -> None:
+    """`done` has what ran in each turn. Only two turns that share a variable can change a result."""
+    if not _runs_as_drawn(diagram, pou):
+        return
+    rank = {element: n for n, element in enumerate(_openplc_order(diagram, down_the_page=True))}
+    lowest: dict[tuple[str, bool], Element] = {}
+    for element, statements in done.items():
+        uses = [(name, (name.lower(), changes)) for name, changes in _uses(statements)]
+        for name, (key, changes) in uses:
+            rivals = lowest.get((key, True)), lowest.get((key, False)) if changes else None
+            if below := next((it for it in rivals if it and rank[it] > rank[element]), None):
+                other = below.span.within.removeprefix(f"{diagram.span.within}, ")
+                message = f"this runs after {other}, which comes later on the page, and both use `{name}`"
+                pou.report.warn(element.span, message, _AS_DRAWN)
+                return
+        for _, use in uses:
+            lowest[use] = max(lowest.get(use, element), element, key=rank.__getitem__)
+
+
+def _uses(statements: syntax.Statements) -> Iterator[tuple[str, bool]]:
+    """Each of the user's variables and instances that they name, and whether they change it."""
+    pending: list[tuple[object, bool]] = [(it, True) for it in statements]
+    while pending:
+        match pending.pop():
+            case syntax.Name(text=name) | syntax.Location(text=name), changes if not name.startswith("_"):
+                yield name, changes
+            case syntax.Member(base=base) | syntax.Bit(base=base) | syntax.Subscript(base=base), changes:
+                pending.append((base, changes))
+            case syntax.Assignment(target=target, value=value), _:
+                pending += [(target, True), (value, False)]
+            case syntax.Call(callee=callee, arguments=arguments), is_statement:
+                pending += [(callee, is_statement), *((it.value, it.output) for it in arguments)]
+            case syntax.IfStatement(arms=((condition, body),)), _:
+                pending += [(condition, False), *((it, True) for it in body)]
+            case syntax.Chain(operands=operands), _:
+                pending += [(it, False) for it in operands]
+            case syntax.Unary(operand=operand), _:
+                pending.append((operand, False))
+
+
+def _runs_as_drawn(diagram: Diagram, pou: PouContext) -> bool:
+    """A diagram that a script wrote was never run by an editor. Its wires do not end on their pins."""
+    if (
+        pou.dialect is not Dialect.OPENPLC
+        or diagram.of_kind(*CONTROL)
+        or not _saved_under_python_3(diagram.span.source)
+    ):
+        return False
+    wires = [wire for element in diagram.elements.values() for wire in element.wires]
+    return 2 * sum(_ends_on_a_pin(diagram, wire) for wire in wires) > len(wires)
+
+
+@lru_cache(maxsize=8)
+def _saved_under_python_3(source: Source) -> bool:
+    return bool(_EDITORS_HEADER.search(source.text, 0, 8000) and _WIDTH_FIRST.search(source.text))
+
+
+def _ends_on_a_pin(diagram: Diagram, wire: Wire) -> bool:
+    if not (source := diagram.elements.get(wire.source)):
+        return False
+    x, y = source.at
+    return any((x + pin.at[0], y + pin.at[1]) in wire.points[1:] for pin in source.outputs if pin.at)
+
+
+def _openplc_order(diagram: Diagram, down_the_page: bool) -> list[Element]:
+    """Numbered elements, and then coils and outputs. A block that feeds none of them runs after them all."""
+
+    def compare(a: Element, b: Element) -> int:
+        axis = 0 if abs(a.at[1] - b.at[1]) < _SAME_ROW else 1
+        return (a.at[axis] > b.at[axis]) - (a.at[axis] < b.at[axis])
+
+    numbered = [it for it in diagram.of_kind("block", "outVariable", "inOutVariable") if it.order]
+    writers = [it for it in diagram.of_kind(*WRITERS) if not it.order or it.kind == "coil"]
+    blocks = [it for it in diagram.of_kind("block") if not it.order]
+    if down_the_page:
+        writers.sort(key=cmp_to_key(compare))
+        blocks.sort(key=cmp_to_key(compare))
+    return [*sorted(numbered, key=lambda it: it.order), *writers, *blocks]
+
+
+def _standard_order(wiring: DiagramWiring) -> list[Element]:
+    """Each rung runs whole before the next. CODESYS gives no positions, so the file's order decides."""
+    diagram = wiring.diagram
+    if all(it.at == (0, 0) and not it.order for it in diagram.elements.values()):
+        return diagram.of_kind(*WRITERS, *CONTROL, "block")
+    in_file = {local_id: n for n, local_id in enumerate(diagram.elements)}
+    tops: dict[int, tuple[float, float, int]] = {}
+    for it in diagram.elements.values():
+        tops[it.rung] = min(tops.get(it.rung, place := (it.at[1], it.at[0], in_file[it.id])), place)
+
+    def turn(it: Element) -> tuple[object, ...]:
+        own = (it.at[1], it.at[0], in_file[it.id])
+        feeds = it.kind == "block" and bool(wiring.fed_by(it))
+        return not it.order, it.order, tops[it.rung] if it.rung else own, it.kind in CONTROL, feeds, own
+
+    return sorted(diagram.of_kind(*WRITERS, *CONTROL, "block"), key=turn)

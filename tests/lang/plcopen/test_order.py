@@ -1,0 +1,51 @@
+"""A project keeps the order in which its own editor ran it."""
+
+import re
+
+import pytest
+
+from tests.lang.plcopen.drawing import Page, load, pou, project, trace, warnings
+
+
+def saved_by_editor(page, python):
+    """With the header and the wires that OpenPLC Editor writes, under that version of Python."""
+    text = project(pou("main", "a, b, c : BOOL", page))
+    text = text.replace("<project ", '<project xmlns:xsd="http://www.w3.org/2001/XMLSchema" ')
+    text = text.replace(
+        "<types>", '<contentHeader name="x" modificationDateTime="2026-01-02T00:00:00"/><types>'
+    )
+    text = text.replace(
+        "<connectionPointOut/>", '<connectionPointOut><relPosition x="0" y="0"/></connectionPointOut>'
+    )
+    for number, corner in re.findall(r'localId="(\d+)"[^>]*>(<position [^>]*>)', text):
+        text = text.replace(f'refLocalId="{number}"/>', f'refLocalId="{number}">{corner * 2}</connection>')
+    return text if python == 3 else text.replace('width="20" height="20"', 'height="20" width="20"')
+
+
+def lower_rung_drawn_first(reads):
+    page = Page()
+    page.coil("c", page.contact(reads, at=(60, 200)))
+    page.coil("b", page.contact("a", at=(60, 100)))
+    return page
+
+
+@pytest.mark.parametrize(("python", "expected"), [(2, "110"), (3, "011")])
+def test_coils_run_as_drawn_only_where_the_editor_did_so(tmp_path, python, expected):
+    text = saved_by_editor(lower_rung_drawn_first("b"), python)
+    assert trace(load(tmp_path, text), "c", a="110") == expected
+
+
+def test_there_is_a_warning_only_where_that_changes_a_result(tmp_path):
+    assert warnings(tmp_path, saved_by_editor(lower_rung_drawn_first("b"), 3)) == [
+        "this runs after rung 2, coil 3 `c`, which comes later on the page, and both use `b` "
+        "(in main, rung 1, coil 5 `b`)"
+    ]
+    assert warnings(tmp_path, saved_by_editor(lower_rung_drawn_first("a"), 3)) == []
+    assert warnings(tmp_path, saved_by_editor(lower_rung_drawn_first("b"), 2)) == []
+
+
+def test_branches_into_a_coil_that_passes_power_on_are_warned_of(tmp_path):
+    page = Page()
+    page.coil("a", page.coil("c", page.contact("a"), page.contact("b")))
+    (warning,) = warnings(tmp_path, project(pou("main", "a, b, c : BOOL", page)))
+    assert warning.startswith("OpenPLC needs all of this coil's branches closed")
