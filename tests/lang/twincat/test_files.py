@@ -114,6 +114,11 @@ def test_a_string_holds_eighty_characters(site):
     assert scanned(site(pou("PROGRAM MAIN VAR s : STRING; i : INT; END_VAR", body)))["main.s"] == "x" * 80
 
 
+def test_a_difference_of_dwords_wraps(site):
+    declaration = "PROGRAM MAIN VAR now : DWORD := 5; last : DWORD := 16#FFFFFFF0; due : BOOL; END_VAR"
+    assert scanned(site(pou(declaration, "due := now - last >= 20;")))["main.due"] is True
+
+
 def test_two_lists_may_declare_one_name(site):
     lists = (
         gvl("North", "VAR_GLOBAL n : INT := 1; END_VAR"),
