@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from wayside.lang import syntax
 from wayside.lang.dialects import Dialect, dialect_of, from_codesys
-from wayside.lang.plcopen.charts import any_statements
+from wayside.lang.plcopen.charts.reader import any_statements
 from wayside.lang.plcopen.codesys import check_additions, plain_declaration, to_standard_form
 from wayside.lang.plcopen.configuration import read_configuration
 from wayside.lang.plcopen.context import PouContext

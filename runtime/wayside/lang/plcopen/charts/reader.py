@@ -8,9 +8,9 @@ from wayside.lang import syntax
 from wayside.lang.chart_outline import BLOCKS_ACTION
 from wayside.lang.dialects import Dialect
 from wayside.lang.plcopen.bodies import body_statements, language_of
-from wayside.lang.plcopen.chart_conditions import ChartConditions, TransitionTest
-from wayside.lang.plcopen.chart_extras import refuse_if_excluded, used_flags, with_properties
-from wayside.lang.plcopen.chart_wiring import BRANCHES, ChartWiring, WiredStep, WiredTransition
+from wayside.lang.plcopen.charts.conditions import ChartConditions, TransitionTest
+from wayside.lang.plcopen.charts.extras import refuse_if_excluded, used_flags, with_properties
+from wayside.lang.plcopen.charts.wiring import BRANCHES, ChartWiring, WiredStep, WiredTransition
 from wayside.lang.plcopen.context import PouContext
 from wayside.lang.plcopen.diagram import RAILS, Diagram, Element, read_diagram, whole_number
 from wayside.lang.report import Mistake, unsupported
