@@ -18,8 +18,8 @@ def compiled(text, dialect="", **settings):
     return compile_site(Site("test", Path("test.st"), (source,), "", **settings))
 
 
-def controller(text, **settings):
-    return Controller(compiled(text, **settings).image, PERIOD)
+def controller(text, dialect="", **settings):
+    return Controller(compiled(text, dialect, **settings).image, PERIOD)
 
 
 def main(variables, body="", before=""):

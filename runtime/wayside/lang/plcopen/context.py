@@ -43,7 +43,8 @@ class PouContext:
 
     def add_chart(self, chart: SequenceChart, part: str) -> syntax.Statements:
         """Declare the chart's variables, and give its statements."""
-        made = lowered(chart, self.node.get("pouType") == "function", self.report, part)
+        taken = {*self.declared, *(it.name.key for it in self.written)}
+        made = lowered(chart, self.node.get("pouType") == "function", taken, self.report, part)
         self.written += made.declarations
         self.actions += made.actions
         self.charts.append(made.outline)

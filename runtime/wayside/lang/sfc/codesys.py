@@ -72,13 +72,13 @@ class CodesysScan:
         for step, active, coming in steps:
             since = self.variables.since(step.name)
             entering = joined("AND", coming, negation(active))
-            # A step's time is stored in one place if it can be, so that it is kept up while the chart sleeps.
-            entry = (self.show_time(step), *step.on_entry) if step.on_entry else ()
-            yield only_if(entering, put(since, clock(since.span)), *entry, put(active, True))
+            yield only_if(entering, put(since, clock(since.span)))
+            yield only_if(coming, put(field_of(step.name, "T"), time_since(since)))
+            yield only_if(entering, *step.on_entry, put(active, True))
         for step, active, _ in steps:
             title = syntax.Literal(Const(step.name.text, types.STRING), step.name.span)
             shown = (put(flag, title) for flag in self.flags("sfccurrentstep"))
-            yield only_if(active, self.show_time(step), *shown, *step.while_active)
+            yield only_if(active, *shown, *step.while_active)
 
     def act(self) -> Iterator[Statement]:
         for key, control in self.controls.items():
@@ -123,9 +123,6 @@ class CodesysScan:
 
     def taken(self, step: Name) -> Name:
         return self.variables.scratch(f"step {step.key} taken", step.span)
-
-    def show_time(self, step: ChartStep) -> Statement:
-        return put(field_of(step.name, "T"), time_since(self.variables.since(step.name)))
 
 
 class _ActionControl:

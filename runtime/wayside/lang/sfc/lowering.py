@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, replace
 
 from wayside.lang import syntax
@@ -33,12 +33,20 @@ def check_size(steps: int, transitions: int, span: Span) -> None:
         raise Mistake(span, f"this chart has more than {what}", "Split it into function blocks.")
 
 
-def lowered(chart: SequenceChart, in_function: bool, report: Report, part: str = "") -> LoweredChart:
-    """`part` names the action that the chart is the body of. Raises Mistake if none of it can be used."""
+def lowered(
+    chart: SequenceChart, in_function: bool, taken: Container[str], report: Report, part: str = ""
+) -> LoweredChart:
+    """Raises Mistake if none of the chart can be used.
+
+    `taken` has the keys of the POU's variables. `part` names the action that the chart is the body of.
+    """
     if in_function:
         message = "a FUNCTION cannot hold a chart, since it keeps nothing between calls"
         raise Mistake(chart.span, message, "Make it a FUNCTION_BLOCK.")
     check_size(len(chart.steps), len(chart.transitions), chart.span)
+    if name := next((step.name for step in chart.steps if step.name.key in taken), None):
+        message = f"`{name.text}` is already the name of a variable or a step of this POU"
+        raise Mistake(name.span, message, "Rename one: names ignore letter case.")
     chart, variables = _checked(chart, report), ChartVariables(part)
     actions: tuple[syntax.Subroutine, ...] = ()
     scan: CodesysScan | OpenPlcScan

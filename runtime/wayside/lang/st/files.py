@@ -85,7 +85,7 @@ def _pou(cursor: Cursor, globals_: list[Declaration]) -> syntax.Pou:
     pou = syntax.Pou(opener.kind, name, tuple(found), statements, last_line, tuple(enos.values()))
     with cursor.report:
         if sequence:
-            made = lowered(sequence, pou.kind == "FUNCTION", cursor.report)
+            made = lowered(sequence, pou.kind == "FUNCTION", {it.name.key for it in found}, cursor.report)
             pou = replace(
                 pou,
                 declarations=(*found, *made.declarations),
