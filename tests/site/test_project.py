@@ -143,3 +143,11 @@ def test_a_plant_may_be_drawn_too(tmp_path):
     site = load_site(folder).in_python()
     suite = load_suite(site, find_scenarios(site))
     assert [run_case(suite, case).failures for case in suite.cases] == [()]
+
+
+@pytest.mark.parametrize(("interval", "scan"), [("T#20ms", 0.02), ("T#25ms", 0.025), ("T#1s", 0.01)])
+def test_the_scan_is_the_tasks_interval_unless_that_is_slow(tmp_path, interval, scan):
+    main = pou("main", "n : INT", st("n := n + 1;"))
+    (tmp_path / "plc.xml").write_text(project(main, configurations=configuration(interval=interval)))
+    create_site(tmp_path / "site", tmp_path / "plc.xml")
+    assert Controller.load(tmp_path / "site").period == scan

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import count
 
 from wayside.lang import ir
-from wayside.lang.compiler import compile_program
+from wayside.lang.compiler import compile_program, task_intervals
 from wayside.lang.dialects import dialect_of
 from wayside.lang.types import BOOL, Kind, Scalar
 from wayside.lang.values import format_value
@@ -19,7 +20,7 @@ from wayside.site.map.io_map import IoMap
 from wayside.site.map.reader import read_io_map
 from wayside.site.yaml.tree import yaml_scalar
 from wayside.text.diagnostics import Diagnostic, InputError, Source, first_few
-from wayside.text.durations import format_duration
+from wayside.text.durations import MILLISECOND, format_duration
 
 MAP_NAME = "io_map.yaml"
 
@@ -68,6 +69,8 @@ _TABLES = {
 }
 _NOT_FOR_MODBUS = (Kind.STRING, Kind.DATE, Kind.TOD, Kind.DT)
 _LAST_ADDRESS = 65535
+#: Outputs go safe, and commands arrive, only once a scan.
+_SLOWEST_SCAN = 200 * MILLISECOND
 
 
 def project_files(project: Site, name: str, notes: list[str]) -> dict[str, str]:
@@ -81,11 +84,17 @@ def project_files(project: Site, name: str, notes: list[str]) -> dict[str, str]:
     notes += _notes(located.found)
     settings = _SETTINGS.format(
         name=yaml_scalar(name),
-        scan=format_duration(project.period),
+        scan=format_duration(_scan(project)),
         logic=yaml_scalar(project.path.name),
         dialect=dialect_of(source),
     )
     return {"site.yaml": settings, MAP_NAME: io_map, "scenarios/start.yaml": _SCENARIO}
+
+
+def _scan(project: Site) -> int:
+    """The tasks' own beat, as in OpenPLC. With a faster scan, a rule could break before the logic has run."""
+    beat = math.gcd(*(length or project.period for length, _ in task_intervals(project.logic)))
+    return beat if 0 < beat <= _SLOWEST_SCAN else project.period
 
 
 def _compiled(project: Site, io_map: IoMap | None) -> ir.Program:
