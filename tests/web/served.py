@@ -6,6 +6,7 @@ from contextlib import asynccontextmanager
 from dataclasses import replace
 
 import aiohttp
+from playwright.async_api import expect
 
 from tests.service.rig import Rig
 from wayside.demo.live import LiveField
@@ -16,6 +17,7 @@ from wayside.web import server
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 PASSWORD = "correct horse"
+DESK = {"width": 1440, "height": 900}
 _QUIET = (
     "--disable-gpu",
     "--disable-quic",
@@ -122,3 +124,28 @@ class Served:
 
 async def launch(playwright):
     return await playwright.chromium.launch(executable_path=CHROMIUM, args=_QUIET)
+
+
+@asynccontextmanager
+async def opened(page, site, user=None, url=None):
+    url, problems = url or site.url, []
+    listeners = {
+        "pageerror": problems.append,
+        "request": lambda request: request.url.startswith(url) or problems.append(request.url),
+        "console": lambda line: "Content Security Policy" in line.text and problems.append(line.text),
+    }
+    for event, listener in listeners.items():
+        page.on(event, listener)
+    try:
+        await page.set_viewport_size(DESK)
+        if user:
+            await page.request.post(f"{url}/api/login", data={"user": user, "password": PASSWORD})
+        await page.goto(url)
+        await expect(page.locator("#state")).to_have_text("RUN")
+        await expect(page.locator("#account")).to_have_text(f"Log out {user}" if user else "Log in")
+        yield
+    finally:
+        await page.goto("about:blank")
+        for event, listener in listeners.items():
+            page.remove_listener(event, listener)
+    assert problems == []

@@ -2,26 +2,25 @@
 
 import asyncio
 import re
-from contextlib import asynccontextmanager, suppress
+from contextlib import suppress
 
 import pytest
-import pytest_asyncio
-from playwright.async_api import async_playwright, expect
+from playwright.async_api import expect
 
 from tests.rail.analogue import write_mill
 from tests.service.rig import ENGINEER
 from tests.service.running import on_free_ports
 from tests.service.tank import edit
-from tests.support import require, until
+from tests.support import until
 from tests.web.plant import HELD_BUTTON, MARKUP, write_plant
-from tests.web.served import CHROMIUM, PASSWORD, Served, launch
+from tests.web.served import DESK, PASSWORD, Served, opened
 from wayside.model.status import DeviceStatus
 from wayside.service.server.file_watch import FileWatch
 from wayside.web import live
 
 pytestmark = [pytest.mark.asyncio(loop_scope="module"), pytest.mark.xdist_group("chromium")]
 
-DESK, TABLET = {"width": 1440, "height": 900}, {"width": 820, "height": 1100}
+TABLET = {"width": 820, "height": 1100}
 
 OVERLAPPING_LABELS = """() => {
   const labels = ".strip :is(.name, .state, .aspect, .lie, .track-name, .ends text, .reading, .caption)";
@@ -31,41 +30,6 @@ OVERLAPPING_LABELS = """() => {
   return boxes.flatMap(([text, box], n) =>
     boxes.slice(0, n).filter(([, other]) => meet(box, other)).map(([other]) => [text, other]));
 }"""
-
-
-@pytest_asyncio.fixture(scope="module", loop_scope="module")
-async def tab():
-    require(CHROMIUM, "Chromium is not installed")
-    expect.set_options(timeout=30_000)
-    async with async_playwright() as playwright:
-        browser = await launch(playwright)
-        yield await browser.new_page(reduced_motion="reduce")
-        await browser.close()
-
-
-@asynccontextmanager
-async def opened(page, site, user=None, url=None):
-    url, problems = url or site.url, []
-    listeners = {
-        "pageerror": problems.append,
-        "request": lambda request: request.url.startswith(url) or problems.append(request.url),
-        "console": lambda line: "Content Security Policy" in line.text and problems.append(line.text),
-    }
-    for event, listener in listeners.items():
-        page.on(event, listener)
-    try:
-        await page.set_viewport_size(DESK)
-        if user:
-            await page.request.post(f"{url}/api/login", data={"user": user, "password": PASSWORD})
-        await page.goto(url)
-        await expect(page.locator("#state")).to_have_text("RUN")
-        await expect(page.locator("#account")).to_have_text(f"Log out {user}" if user else "Log in")
-        yield
-    finally:
-        await page.goto("about:blank")
-        for event, listener in listeners.items():
-            page.remove_listener(event, listener)
-    assert problems == []
 
 
 async def press(page, button):

@@ -1,14 +1,16 @@
-"""An ST file cut into pieces for display, with each name tied to the variable that it means there."""
+"""Structured Text cut into pieces for display, with each name tied to the variable that it means there."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import PurePath
 
-from wayside.lang.dialects import dialect_of
+from wayside.lang.dialects import Dialect, dialect_of
 from wayside.lang.ir import Instance
-from wayside.lang.st.lexer import KEYWORDS, pieces
+from wayside.lang.st.lexer import KEYWORDS, canonical_location, pieces
 from wayside.text.diagnostics import Source
 from wayside.web.readings import Json
 
@@ -16,6 +18,7 @@ from wayside.web.readings import Json
 _ALSO_KEYWORDS = ("constant", "retain", "at", "task", "with", "resource", "true", "false")
 # A name with its members and constant indexes, over a string that has one letter for each piece.
 _PATH = re.compile(r"n(?:\.n|\[ *-?1(?: *, *-?1)* *\])*|.")
+_ROOT = re.compile(r"[.\[]")
 _LETTERS = {"name": "n", "integer": "1", "space": " "}
 
 
@@ -37,54 +40,102 @@ def listing(
 ) -> Json:
     """Each block of the file is shown for its instance in `chosen`, or else for its first."""
     source = files[file]
-    by_line: dict[int, list[Instance]] = {}
+    blocks = shown_blocks(source, instances, chosen)
+    spans = {i.name: range(i.span.line, i.last_line + 1) for i in instances}
+    owners = {line: block["shown"] for block in blocks for line in spans[block["shown"]]}
+    lister = Lister(Meanings(LiveNames(files, instances, slots)), source)
+    return {"lines": lister.lines(source.text, owners), "blocks": blocks}
+
+
+def shown_blocks(source: Source, instances: Sequence[Instance], chosen: Collection[str]) -> list[Json]:
+    """Each of the file's POUs that has an instance, and which of them is shown."""
+    by_type: dict[str, list[Instance]] = {}
     for instance in instances:
         if instance.span.source.name == source.name:
-            by_line.setdefault(instance.span.line, []).append(instance)
-    shown = {line: next((i for i in alike if i.name in chosen), alike[0]) for line, alike in by_line.items()}
-    owners = {line: i.name for i in shown.values() for line in range(i.span.line, i.last_line + 1)}
-    numbers = {each.name: number for number, each in enumerate(files)}
-    names = _Names(slots, {instance.name: numbers[instance.span.source.name] for instance in instances})
-
-    lines: list[list[Json]] = [[]]
-    for kind, text, following in _joined(source):
-        marks: Json = {"kind": kind} if kind in ("comment", "literal") else {}
-        if kind in ("name", "keyword", "location"):
-            marks = names.resolve(text, owners.get(len(lines)), following in (":=", "=>"))
-        elif kind == "symbol":
-            names.punctuate(text)
-        for index, part in enumerate(text.split("\n")):
-            if index:
-                lines.append([])
-            if not marks and lines[-1] and len(lines[-1][-1]) == 1:
-                lines[-1][-1]["text"] += part
-            elif part:
-                lines[-1].append({"text": part, **marks})
-    blocks = [
+            by_type.setdefault(instance.type_name, []).append(instance)
+    return [
         {
-            "line": line,
-            "type": i.type_name,
-            "shown": i.name,
-            "instances": [each.name for each in by_line[line]],
+            "line": alike[0].span.line,
+            "type": type_name,
+            "shown": next((i for i in alike if i.name in chosen), alike[0]).name,
+            "instances": [each.name for each in alike],
         }
-        for line, i in shown.items()
+        for type_name, alike in by_type.items()
     ]
-    return {"lines": lines, "blocks": blocks}
+
+
+class LiveNames:
+    """The running logic's variables, and its instances with the number of the file that defines each."""
+
+    def __init__(
+        self, files: Sequence[Source], instances: Sequence[Instance], slots: Collection[str]
+    ) -> None:
+        numbers = {each.name: number for number, each in enumerate(files)}
+        self.slots = slots
+        self.files = {instance.name: numbers[instance.span.source.name] for instance in instances}
+        self.lists = {PurePath(source.name).stem.lower() for source in files}
+
+    def of_global(self, word: str) -> str:
+        """`GVL.name` is the global `name`, unless a variable goes by the whole."""
+        first, dot, rest = word.partition(".")
+        listed = dot and (first.startswith("gvl") or first in self.lists) and "[" not in first
+        return rest if listed and tuple(_ROOT.split(word, 2)[:2]) not in self._beginnings else word
+
+    @cached_property
+    def _beginnings(self) -> set[tuple[str, ...]]:
+        return {tuple(_ROOT.split(name, 2)[:2]) for name in self.slots}
 
 
 @dataclass
-class _Names:
+class Meanings:
+    """What names mean in the instance `owner` of a POU that has `declared` its own variables."""
+
+    live: LiveNames
+    owner: str | None = None
+    declared: set[str] = field(default_factory=set)
+
+    def path(self, word: str) -> str | None:
+        """The full name of a path in lower case. None in a POU with no instance, which has no values."""
+        if self.owner is None:
+            return None
+        root, own = _ROOT.split(word, 1)[0], f"{self.owner}.{word}"
+        if root in self.declared or own in self.live.slots:
+            return own
+        return self.live.of_global(word)
+
+
+@dataclass
+class Lister:
     """Follows just enough of the syntax never to show one variable's value under another's name."""
 
-    slots: Collection[str]
-    files: Mapping[str, int]
+    names: Meanings
+    source: Source
     section: str = ""
     declaring: bool = False
-    declared: set[str] = field(default_factory=set)
     calls: list[str | None] = field(default_factory=list)
     previous: str | None = None
 
-    def punctuate(self, mark: str) -> None:
+    def lines(self, code: str, owners: Mapping[int, str] | None = None) -> list[list[Json]]:
+        """`owners` gives the instance on each line, where the text has several POUs."""
+        lines: list[list[Json]] = [[]]
+        for kind, text, following in _joined(code, dialect_of(self.source)):
+            marks: Json = {"kind": kind} if kind in ("comment", "literal") else {}
+            if kind in ("name", "keyword", "location"):
+                if owners is not None:
+                    self.names.owner = owners.get(len(lines))
+                marks = self._resolve(text, following in (":=", "=>"))
+            elif kind == "symbol":
+                self._punctuate(text)
+            for index, part in enumerate(text.split("\n")):
+                if index:
+                    lines.append([])
+                if not marks and lines[-1] and len(lines[-1][-1]) == 1:
+                    lines[-1][-1]["text"] += part
+                elif part:
+                    lines[-1].append({"text": part, **marks})
+        return lines
+
+    def _punctuate(self, mark: str) -> None:
         if mark == "(":
             self.calls.append(self.previous)
         elif mark == ")" and self.calls:
@@ -93,41 +144,42 @@ class _Names:
             self.declaring = mark == ";"
         self.previous = mark
 
-    def resolve(self, text: str, owner: str | None, given_a_value: bool) -> Json:
+    def _resolve(self, text: str, given_a_value: bool) -> Json:
         word = "".join(text.lower().split())
         member, self.previous = self.previous == ".", None
         if word.upper() in KEYWORDS or word in _ALSO_KEYWORDS:
             self._follow(word)
             return {"kind": "keyword"}
         if self.declaring and self.section not in ("", "var_external", "var_global"):
-            self.declared.add(word)
-        if member or not (owner or self.section == "var_global"):
+            self.names.declared.add(word)
+        if member or not (self.names.owner or self.section == "var_global"):
             return {}
         if given_a_value and self.calls:
             path = f"{self.calls[-1]}.{word}"
-        elif owner and re.split(r"[.\[]", word)[0] in self.declared and not word.startswith("%"):
-            path = f"{owner}.{word}"
+        elif word.startswith("%"):
+            path = canonical_location(word)
         else:
-            path = word
-        if path in self.slots:
+            path = self.names.path(word) or word
+        live = self.names.live
+        if path in live.slots:
             return {"kind": "name", "variable": path}
-        if path in self.files:
+        if path in live.files:
             self.previous = path
-            return {"kind": "instance", "variable": path, "file": self.files[path]}
+            return {"kind": "instance", "variable": path, "file": live.files[path]}
         return {}
 
     def _follow(self, keyword: str) -> None:
         if keyword in ("program", "function_block", "function"):
-            self.declared = set()
+            self.names.declared = set()
         elif keyword.startswith("var"):
             self.section, self.declaring = keyword, True
         elif keyword == "end_var":
             self.section = ""
 
 
-def _joined(source: Source) -> Iterator[tuple[str, str, str]]:
+def _joined(text: str, dialect: Dialect) -> Iterator[tuple[str, str, str]]:
     """The lexer's pieces with each path made one: kind, text, and the next text that is not a space."""
-    found = list(pieces(source.text, dialect_of(source)))
+    found = list(pieces(text, dialect))
     letters = "".join(_LETTERS.get(kind) or (word if word in (*".[],-",) else "?") for kind, word in found)
     for path in _PATH.finditer(letters):
         start, end = path.span()

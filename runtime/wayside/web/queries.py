@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import json
 import math
 import time
 from collections.abc import Callable
@@ -11,6 +12,7 @@ from typing import TypeVar
 
 from aiohttp import web
 
+from wayside.lang.dialects import TWINCAT_SUFFIXES, is_plcopen
 from wayside.lang.ir import Role
 from wayside.lang.types import Kind, Raw, Scalar
 from wayside.model.hub import Hub
@@ -34,6 +36,7 @@ MOST_CHARTED = 24
 
 _CHARTED_AT_FIRST = 12
 _MOST_POINT_LAMPS = 200
+_LARGE_REPLY = 64 * 1024
 _PAST_ALARMS = 100
 _YEAR_2200_MS = 7_258_118_400_000
 _ROLES = {
@@ -141,10 +144,23 @@ class Queries:
         files = source_files(self._hub.site.logic, image.instances)
         file = query_number(request, "file", 0, 0, len(files) - 1)
         chosen = set(request.query.getall("instance", ()))
-        pieces = await self._read(lambda: listing(files, file, image.instances, image.slots, chosen))
-        return _reply(
-            {**pieces, "fault_line": fault.line if fault and fault.file == files[file].name else None}
+        here = fault if fault and fault.file == files[file].name else None
+
+        def encoded() -> str:
+            if is_plcopen(files[file]) or files[file].name.lower().endswith(TWINCAT_SUFFIXES):
+                # A site in plain ST never loads the XML reader.
+                from wayside.web.logic.project import project_json
+
+                found = project_json(files, file, image, chosen, here)
+            else:
+                found = listing(files, file, image.instances, image.slots, chosen)
+            return json.dumps({**found, "fault_line": here and here.line}, separators=(",", ":"))
+
+        response = web.Response(
+            text=await self._read(encoded), content_type="application/json", zlib_executor_size=_LARGE_REPLY
         )
+        response.enable_compression()
+        return response
 
     async def history(self, request: web.Request) -> web.Response:
         names = request.query.getall("tag", [])

@@ -21,16 +21,17 @@ _KINDS = {"program": "PROGRAM", "functionBlock": "FUNCTION_BLOCK", "function": "
 def parse_file(source: Source, report: Report) -> syntax.File:
     """As much of the project as can be read. Its mistakes go to `report`."""
     with report:
-        return _project(_root(source), report)
+        return _project(read_project(source), report)
     return syntax.File((), (), (), ())
 
 
 def read_pous(source: Source) -> list[XmlNode]:
     """Each <pou> of a file that has compiled, for display."""
-    return _pous(_root(source))
+    return _pous(read_project(source))
 
 
-def _root(source: Source) -> XmlNode:
+def read_project(source: Source) -> XmlNode:
+    """The root element, with what CODESYS keeps elsewhere moved to where the standard has it."""
     root = read_xml(source)
     if root.tag != "project" or not root.first("types"):
         hint = "Name the project's plc.xml, or export the project as PLCopen XML."

@@ -38,6 +38,12 @@ def with_properties(step: ChartStep, node: XmlNode, pou: PouContext) -> ChartSte
     return replace(step, least_time=expression_in(least, pou.report) if least else None)
 
 
+def own_actions(step: XmlNode) -> list[tuple[str, str]]:
+    """When each of a step's own actions runs, and its name, for display."""
+    named = {"entry": _ENTRY, "active": _ACTIVE, "exit": _EXIT}
+    return [(when, text.text.strip()) for when, guid in named.items() if (text := _property(step, guid))]
+
+
 def used_flags(owner: XmlNode, pou: PouContext) -> frozenset[str]:
     """`owner` is the <pou> or the <action>. Declares each flag that the POU leaves to the editor."""
     settings = owner.first("addData", "data", "SFCSettings")

@@ -1,18 +1,28 @@
-// The ST source that is running, with live values beside each line.
+// The logic that is running: ST with live values beside each line, and diagrams with live power flow.
 
 import { latestOnly } from "../api.js";
-import { html, put, select, setText } from "../dom.js";
+import { html, put, select, setText, svg } from "../dom.js";
 import { valueText } from "../format.js";
+import { diagram } from "../logic/strips.js";
+import { Signals } from "../logic/signals.js";
+
+const KEY = [["on", "TRUE"], ["off", "FALSE"], ["data", "a value"], ["unknown", "unknown"]];
 
 export function logicView(root, { site, bind, memory, options }) {
   const file = select(site.files.map((name, index) => [index, name]), { "aria-label": "File" });
   const problem = html("span", { class: "problem" });
+  const guide = html("span", { class: "row" });
   const listing = html("div", { class: "listing" });
+  const top = html("section", { class: "card" }, html("div", { class: "row" }, file, guide, problem), listing);
   const fetchSource = latestOnly();
   file.value = options.get("file") ?? memory.file ?? site.main_file;
   if (file.selectedIndex < 0) file.selectedIndex = 0;
-  /** The instance that each block of the file is shown for, by the block's first line. */
-  let chosen = new Map(options.has("instance") ? [[0, options.get("instance")]] : []);
+  /** The instance that each block of the file is shown for, by the block's type. */
+  let chosen = new Map(options.has("instance") ? [["", options.get("instance")]] : []);
+  /** The lists of variables that have been opened. */
+  const unfolded = new Set();
+  /** The fault when the page was last live, or null for none. */
+  let fault;
 
   async function load(scroll) {
     memory.file = file.value;
@@ -21,26 +31,60 @@ export function logicView(root, { site, bind, memory, options }) {
       const source = await fetchSource("source", [["file", file.value], ...instances]);
       if (!source) return;
       setText(problem, "");
+      const position = window.scrollY;
       bind((bindings) => draw(source, bindings));
-      if (scroll) listing.querySelector(".asked, .faulted")?.scrollIntoView({ block: "center" });
+      window.scrollTo({ top: position });
+      if (scroll) (root.querySelector(".asked") ?? root.querySelector(".faulted"))?.scrollIntoView({ block: "center" });
     } catch (error) {
       setText(problem, error.message);
     }
   }
 
-  function draw({ lines, blocks, fault_line: faultLine }, bindings) {
+  function draw({ lines, blocks, chapters = [], signals: rows = [], fault_line: faultLine }, bindings) {
     const opening = new Map(blocks.map((block) => [block.line, block]));
-    chosen = new Map(blocks.map((block) => [block.line, block.shown]));
+    chosen = new Map(blocks.map((block) => [block.type, block.shown]));
     put(listing, lines.map((pieces, index) => [
       opening.has(index + 1) && chooser(opening.get(index + 1)),
       line(index + 1, pieces, index + 1 === faultLine, bindings),
     ]));
+    listing.hidden = lines.length === 0;
+    const signals = new Signals(rows);
+    const cards = chapters.map((each) => chapter(each, faultLine, signals, bindings));
+    put(guide, cards.length > 1 && contents(chapters, cards), chapters.some(hasDiagram) && key());
+    // The file's chooser stays in place, so that it keeps the keyboard.
+    while (top.nextSibling) top.nextSibling.remove();
+    root.append(...cards);
+    signals.follow(bindings);
+    bindings.part("status", (status) => {
+      if (!status) return;
+      if (fault !== undefined && status.fault !== fault) load(status.fault !== null);
+      fault = status.fault;
+    });
   }
 
-  function chooser({ line: first, type, instances, shown }) {
+  function chapter({ kind, name, block, parts }, faultLine, signals, bindings) {
+    const drawn = parts.map((part) => {
+      const heading = part.title && html("h3", null, part.title);
+      if (part.strips) return [heading, diagram(part, signals, block !== null)];
+      const code = html("div", { class: "listing" }, part.lines.map((pieces, index) =>
+        line(part.numbers[index], pieces, !part.folded && part.numbers[index] === faultLine, bindings)));
+      if (!part.folded) return [heading, code];
+      const list = `${kind} ${name}`;
+      const ontoggle = ({ target }) => (target.open ? unfolded.add(list) : unfolded.delete(list));
+      return html("details", { open: unfolded.has(list), ontoggle }, html("summary", null, part.title), code);
+    });
+    const why = kind === "Function" ? "A function keeps no values to show." : "It has no instance, so no values.";
+    return html("section", { class: "card chapter" },
+      html("div", { class: "row" },
+        html("h2", null, `${kind} `, html("b", null, name)),
+        block ? chooser(block) : hasDiagram({ parts }) && html("span", { class: "note" }, why)),
+      drawn);
+  }
+
+  function chooser({ type, instances, shown }) {
     const instance = select(instances.map((name) => [name, name]), {
       onchange: () => {
-        chosen.set(first, instance.value);
+        chosen.set(type, instance.value);
         load(false);
       },
     });
@@ -54,8 +98,28 @@ export function logicView(root, { site, bind, memory, options }) {
     chosen = new Map();
     load(false);
   });
-  put(root, html("section", { class: "card" }, html("div", { class: "row" }, file, problem), listing));
+  put(root, top);
   load(true);
+}
+
+function hasDiagram({ parts }) {
+  return parts.some((part) => part.strips);
+}
+
+function contents(chapters, cards) {
+  const choices = [["", "Go to…"], ...chapters.map(({ kind, name }, number) => [number, name || kind])];
+  return select(choices, {
+    "aria-label": "Go to",
+    onchange: ({ target }) => {
+      cards[target.value]?.scrollIntoView();
+      target.value = "";
+    },
+  });
+}
+
+function key() {
+  return html("span", { class: "key" }, KEY.map(([state, words]) =>
+    [svg("svg", null, svg("path", { class: "sample", d: "M2,5H26", "data-state": state })), words]));
 }
 
 function line(number, pieces, faulted, bindings) {
