@@ -10,7 +10,7 @@ from wayside.lang.plcopen.diagram import read_diagram
 from wayside.lang.report import Report
 from wayside.lang.xml.tree import read_xml
 from wayside.text.diagnostics import Source
-from wayside.web.logic.arrangement import arrange
+from wayside.web.logic.arrangement import arrange, rung_numbers
 
 
 def strips_of(body):
@@ -90,6 +90,14 @@ def test_the_files_own_places_and_routes_are_kept_but_for_a_rung_that_overlaps()
     assert [it.points for it in kept.strokes] == [[(30, 110), (100, 110)], route[::-1]]
     assert kept.rails == [(30, 50, 450)]
     assert_readable(overlapping)
+
+
+def test_a_rung_beside_another_has_its_number_beside_itself():
+    page = Page("FBD")
+    for x, y in ((50, 50), (400, 52)):
+        page.read("a", at=(x, y))
+    diagram = read_diagram(read_xml(Source("body.xml", str(page))), Report())
+    assert rung_numbers(diagram, *arrange(diagram)[0]) == [(1, None, 60), (2, 395, 62)]
 
 
 def test_a_chart_with_no_positions_has_its_branches_side_by_side():

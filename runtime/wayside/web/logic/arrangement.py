@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from wayside.lang.plcopen.diagram import RAILS, Diagram, Element, Terminal
+from wayside.lang.plcopen.diagram import RAILS, Diagram, Element, Position, Terminal
 from wayside.lang.xml.tree import XmlText
 from wayside.web.logic.as_drawn import as_drawn, has_place, misplaced, strokes_into
 from wayside.web.logic.chart_layout import chart_strip
@@ -57,6 +57,30 @@ def arrange(diagram: Diagram) -> tuple[list[Strip], dict[int, str]]:
         return min((it.element.at[1], it.element.at[0], in_file[it.element.id]) for it in strip.figures)
 
     return strips if diagram.language == "SFC" and unplaced else sorted(strips, key=turn), conditions
+
+
+def rung_numbers(diagram: Diagram, strip: Strip) -> list[tuple[int, int | None, int]]:
+    """Each rung's number, and the x and y at which it stands. x is None for the page's margin.
+
+    A rung that has another to its left keeps its number beside itself.
+    """
+    rungs: dict[int, Strip] = {}
+    for figure in strip.figures:
+        if figure.element.rung:
+            rungs.setdefault(figure.element.rung, Strip()).figures.append(figure)
+    railed: dict[int, list[Position]] = {}
+    for stroke in strip.strokes:
+        if stroke.wire and diagram.elements[stroke.wire.source].kind in RAILS:
+            railed.setdefault(stroke.target.rung, []).append(stroke.points[0])
+    extents, numbers = [rung.extent for rung in rungs.values()], []
+    for (number, rung), extent in zip(rungs.items(), extents, strict=True):
+        starts = railed.get(number) or [
+            (extent[0], it.at((*it.inputs, *it.outputs, (0, 0))[0])[1]) for it in rung.figures
+        ]
+        x, y = min(starts, key=lambda start: start[1])
+        beside = any(right <= x and top <= y <= bottom for _, top, right, bottom in extents)
+        numbers.append((number, round(x) - 5 if beside else None, round(y)))
+    return sorted(numbers, key=lambda it: (it[2], it[0]))
 
 
 def _is_blank(element: Element) -> bool:

@@ -9,6 +9,7 @@ from wayside.lang.plcopen.diagram import Diagram, Element, Position, Terminal
 from wayside.lang.xml.tree import XmlText
 from wayside.model.records import FaultReport
 from wayside.web.listing import Meanings
+from wayside.web.logic.arrangement import rung_numbers
 from wayside.web.logic.figures import (
     DOWNWARD,
     VARIABLES,
@@ -62,15 +63,10 @@ class ShapeWriter:
         }
 
     def _strip(self, strip: Strip, top: int, bottom: int) -> Json:
-        rungs: dict[int, float] = {}
-        for figure in sorted(strip.figures, key=lambda it: it.y):
-            if figure.element.rung:
-                first = (*figure.inputs, *figure.outputs, (0, 0))[0]
-                rungs.setdefault(figure.element.rung, round(figure.at(first)[1]))
         return {
             "top": top,
             "height": bottom - top,
-            "rungs": sorted(rungs.items(), key=lambda rung: rung[::-1]),
+            "rungs": rung_numbers(self._part.diagram, strip),
             "rails": [(round(x), round(max(y1, top)), round(min(y2, bottom))) for x, y1, y2 in strip.rails],
             "wires": [
                 {"signal": self._carried(it), "points": [_rounded(point) for point in it.points]}

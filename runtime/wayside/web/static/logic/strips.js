@@ -47,9 +47,11 @@ function strip({ top, height, rungs, rails, wires, junctions, shapes }, left, wi
   return holder;
 }
 
-/** Rungs that begin side by side have their numbers one below the other. */
-function numbers(rungs, x) {
+/** Numbers that would meet in the margin stand one below the other. */
+function numbers(rungs, margin) {
   let last = -Infinity;
-  return rungs.map(([number, y]) =>
-    svg("text", { class: "rung-number", x, y: (last = Math.max(y + 4, last + 13)) }, String(number)));
+  return rungs.map(([number, x, y]) => {
+    if (x === null) last = Math.max(y + 4, last + 13);
+    return svg("text", { class: "rung-number", x: x ?? margin, y: x === null ? last : y + 4 }, String(number));
+  });
 }
