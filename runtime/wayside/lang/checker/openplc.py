@@ -7,14 +7,15 @@ Some can fail: they then give their type's default and set ENO to FALSE, and the
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import islice
 
 from wayside.lang import syntax
 from wayside.lang.checker.expressions import TRUE, ExpressionChecker
 from wayside.lang.checker.functions import Kinds, StandardFunction
 from wayside.lang.checker.operators import binary, integer, stored
-from wayside.lang.ir import Const, Expr, Op, Ref
+from wayside.lang.ir import Const, Expr, Op, parts
 from wayside.lang.operations import apply, retyped
-from wayside.lang.typerules import ANY_INT, ANY_REAL, NUMBERS, narrow, unify, untyped
+from wayside.lang.typerules import ANY_INT, ANY_REAL, NUMBERS, narrow, unify
 from wayside.lang.types import BOOL, LREAL, REAL, STRING, Kind, Scalar
 from wayside.lang.values import format_value
 from wayside.text.diagnostics import Span
@@ -25,6 +26,7 @@ _WRITTEN_OTHERWISE = {
     Kind.REAL: ("2.0", "2"),
     Kind.TIME: ("T#1m", "T#0d0h1m"),
 }
+_MOST_PARTS = 30
 _EVERY_DIGIT = int("1" * 16, 16)
 
 
@@ -98,9 +100,8 @@ def _stored(value: Expr) -> Expr:
 
 
 def _once(checker: ExpressionChecker, value: Expr, span: Span) -> Expr:
-    """`value`, to be used several times."""
-    plain = untyped(value)
-    if isinstance(plain, Const) or (isinstance(plain, Ref) and not plain.indexes):
+    """`value`, to be used several times. To write out a long one each time would multiply in nested calls."""
+    if len(list(islice(parts(value), _MOST_PARTS + 1))) <= _MOST_PARTS:
         return value
     pinned = checker.pin(value if value.type.kind in (*NUMBERS, Kind.STRING) else stored(value), span)
     return Op("as", (pinned,), value.type)
