@@ -133,12 +133,16 @@ def test_the_end_of_a_for_loop_is_read_again_for_each_trip():
 
 def test_an_input_that_a_call_leaves_out_is_zero_and_text_that_differs_is_warned_of():
     body = "a := MUL(IN1 := n); b := LIMIT(IN := -n, MX := 2); s := REAL_TO_STRING(2.0);"
+    body += "IF s = '2' OR EQ(s, '') THEN a := 0; END_IF; s := REPLACE(s, 'ab', 1, 1); n := MOVE(EN := TRUE);"
     variables = "n : INT := 3; a, b : INT := 9; s : STRING;"
     plc = after_a_scan(variables, body)
     assert (plc["main.a"], plc["main.b"]) == (3, 0)
     assert [it.message for it in compiled(main(variables, body), dialect="openplc").warnings] == [
         "this call leaves out MN, so 0 is used",
         "wayside writes a REAL like '2.0', where OpenPLC writes '2'",
+        *["wayside compares whole strings, where OpenPLC stops at the end of the shorter one"] * 2,
+        "wayside puts in all of IN2, where OpenPLC puts in at most L characters",
+        "this call leaves out IN, so 0 is used",
     ]
 
 

@@ -141,7 +141,17 @@ def test_infinity_and_nan_still_fault(engine, real):
 
 @pytest.mark.parametrize(
     "text",
-    ["RAW = 40 + CHANNEL;", "#include <stdio.h>", "n++;", "SetFbVar(OUT, 1);", "extern int x;", "error = 1;"],
+    [
+        "RAW = 40 + CHANNEL;",
+        "#include <stdio.h>",
+        "n++;",
+        "SetFbVar(OUT, 1);",
+        "extern int x;",
+        "error = 1;",
+        "SetFbVar(OUT,rand())",
+        "RAW = 40 + CHANNEL",
+        "time_t t;\n srand((unsigned) time(&t))",
+    ],
 )
 def test_c_is_told(text):
     assert holds_c(text)
@@ -157,6 +167,8 @@ def test_c_is_told(text):
         "S7_Optimized_Access := 'TRUE'; ExternalVisible := 'False'",
         "set by the panel; see the drawing",
         "0 = off, 1 = on",
+        "n = speed in rpm",
+        "pump 2 (spare)",
         "",
     ],
 )

@@ -262,8 +262,15 @@ class ExpressionChecker(ABC):
         result = values[0]
         for sign, value, last in zip(node.operators, values[1:], node.operands[1:], strict=True):
             result = binary(sign.text, result, value, sign.span)
+            self.warn_of_compared_text(value, sign.span)
             self.differences.note(result, sign.span, _written(node.span) if last is node.operands[-1] else "")
         return result
+
+    def warn_of_compared_text(self, operand: Expr, span: Span) -> None:
+        """wayside does not follow OpenPLC here, since an empty text would match any password."""
+        if operand.type.kind is Kind.STRING and dialect_of(span.source) is Dialect.OPENPLC:
+            message = "wayside compares whole strings, where OpenPLC stops at the end of the shorter one"
+            self.report.warn(span, message, "To test only how a text begins, use LEFT.")
 
     def _named_bit(self, node: syntax.Expression) -> syntax.Expression:
         """`status.READY` as a bit, where READY is a constant and `status` is an integer."""

@@ -12,7 +12,7 @@ from itertools import islice
 from wayside.lang import syntax
 from wayside.lang.checker.expressions import TRUE, ExpressionChecker
 from wayside.lang.checker.functions import Kinds, StandardFunction
-from wayside.lang.checker.operators import binary, integer, stored
+from wayside.lang.checker.operators import COMPARISONS, binary, integer, stored
 from wayside.lang.ir import Const, Expr, Op, parts
 from wayside.lang.operations import apply, retyped
 from wayside.lang.typerules import ANY_INT, ANY_REAL, NUMBERS, narrow, unify
@@ -48,7 +48,15 @@ def call_as_openplc(
         args[0] = _once(checker, args[0], span)
         succeeded = _is_bcd(args[0])
     result = function.build(args, span)
-    if "TO_" in name:
+    if name.lower() in COMPARISONS.values():
+        checker.warn_of_compared_text(args[0], span)
+    elif name == "REPLACE":
+        checker.report.warn(
+            span,
+            "wayside puts in all of IN2, where OpenPLC puts in at most L characters",
+            "To cut it, use LEFT.",
+        )
+    elif "TO_" in name:
         _warn_of_text(checker, function.source or args[0].type, result.type, span)
     result = narrow(result, _LONGEST_STRING) if name in ("CONCAT", "INSERT", "REPLACE") else _stored(result)
     # A selector below 0 chooses nothing either, but OpenPLC leaves ENO TRUE for it.

@@ -19,11 +19,17 @@ _STATEMENT = re.compile(
        | \A\s*(?:return|break|continue|goto|extern|static|typedef|struct|{_TYPES})\b""",
     re.VERBOSE,
 )
+#: OpenPLC adds the last `;` itself. With none to go by, it must be wholly a call or an assignment.
+_LAST_STATEMENT = re.compile(
+    r"[A-Z_][\w.\[\]]*+(?:\(.*\)|\+\+|--|[ ]?[-+*/|&]?=(?!.*\w[ ]\w)[^=]+)", re.IGNORECASE
+)
 
 
 def holds_c(text: str) -> bool:
     """`text` is what stands between the braces."""
     if _PRAGMA.match(text):
         return False
-    statements = text.split(";")[:-1]
-    return bool(_DIRECTIVE.search(text)) or any(_STATEMENT.search(" ".join(it.split())) for it in statements)
+    *ended, last = (" ".join(it.split()) for it in text.split(";"))
+    return bool(_DIRECTIVE.search(text) or _LAST_STATEMENT.fullmatch(last)) or any(
+        map(_STATEMENT.search, ended)
+    )
