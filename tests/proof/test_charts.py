@@ -26,3 +26,16 @@ CHART = "".join(
 )
 def test_a_rule_about_steps_is_decided(tmp_path, claim, result):
     assert verdict_of(small_site(tmp_path, "", CHART, f"always: {claim}")).result == result
+
+
+def test_steps_far_apart_in_a_long_chart_exclude_each_other(tmp_path):
+    ring = (step(f"s{n}", first="s0") + way(f"s{n}", f"s{(n + 1) % 30}", f"s{n}.T >= T#2s") for n in range(30))
+    site = small_site(tmp_path, "", "".join(ring), "always: NOT (main.s3.x AND main.s20.x)")
+    assert verdict_of(site).result == "proved"
+
+
+@pytest.mark.parametrize(("priority", "result"), [(1, "proved"), (None, "violated")])
+def test_alternatives_exclude_each_other_only_if_one_has_priority(tmp_path, priority, result):
+    ways = way("idle", "left", "a", priority) + way("idle", "right", "b")
+    chart = "".join(map(step, ("idle", "left", "right"))) + ways
+    assert verdict_of(small_site(tmp_path, "", chart, "always: NOT (main.left.x AND main.right.x)")).result == result

@@ -21,7 +21,7 @@ def settle_charts(
         blocks = f"{name}.{stored_of(BLOCKS_ACTION)}"
         if blocks in slots and blocks not in known and f"{name}.{chart.restart}" in known:
             machine.set(slots[blocks], True)  # The initial step, which would do so, may be long past.
-        if chart == earlier:
+        if chart == earlier or f"{name}.{chart.restart}" not in slots:  # A CONSTANT instance has no state.
             continue
         tokens = {step: slots[f"{name}.{step}.{chart.token}"] for step in chart.steps}
         active = {step for step, slot in tokens.items() if machine.unforced(slot)}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,8 +15,9 @@ from wayside.proof.problem import ALL_BUT_REALS, SlicedProblem
 from wayside.proof.runs import Run, RunPlayer, shortened
 from wayside.proof.solver import Deadline, GaveUp
 from wayside.proof.spacer import spacer_invariant
-from wayside.proof.system import System
+from wayside.proof.system import Latch, System
 from wayside.proof.terms import BOOL, FLOAT, Term
+from wayside.proof.tokens import exclusive_steps
 from wayside.proof.trials import Trials
 from wayside.proof.unrolling import Unrolling
 from wayside.site import Site
@@ -96,9 +97,31 @@ class Search:
             count = min(count // 2, len(needed))
         return needed
 
+    def _by_shape_of_charts(self, question: Question, deadline: Deadline) -> SearchResult | None:
+        """A proof that may take for granted which steps exclude each other."""
+        program, terms = self.logic.program, self.rough.terms
+        if not any(instance.charts for instance in program.instances):
+            return None
+        goal, assumed = question(self.rough)
+        with suppress(GaveUp):
+            known, steps = exclusive_steps(SlicedProblem(self.rough, goal, assumed), deadline)
+            attempt = _Attempt(SlicedProblem(self.rough, goal, terms.and_(assumed, known)), None)
+            if steps and attempt.refine(deadline):
+                return self._proved(attempt, steps)
+        return None
+
+    def _proved(self, attempt: _Attempt, also: Sequence[Latch] = ()) -> SearchResult:
+        """`also` is the state that the attempt was told about."""
+        variables = self.logic.program.variables
+        limited = [it for it in attempt.problem.latches if it.variable.sort == FLOAT and it.variable.facts]
+        slots = [latch.slot for latch in (*attempt.visible, *limited, *also) if latch.slot is not None]
+        return SearchResult(never=True, retained=any(variables[slot].retain for slot in slots))
+
     def decide(
         self, question: Question, player: RunPlayer, deadline: Deadline, thorough: bool = True
     ) -> SearchResult:
+        if by_shape := self._by_shape_of_charts(question, deadline.share(0.4)):
+            return by_shape
         found: Run | bool | None = None
         nearest: list[int] = []
         for size in (*_SIZES, None):
@@ -126,12 +149,7 @@ class Search:
                 if player.confirms(run):
                     return SearchResult(run=run)
         if found is True:
-            variables = self.logic.program.variables
-            limited = [
-                it for it in attempt.problem.latches if it.variable.sort == FLOAT and it.variable.facts
-            ]
-            slots = [latch.slot for latch in (*attempt.visible, *limited) if latch.slot is not None]
-            return SearchResult(never=True, retained=any(variables[slot].retain for slot in slots))
+            return self._proved(attempt)
         if attempt.misled and attempt.problem.left_open:
             what = " and ".join(attempt.problem.left_open[:2])
             return SearchResult(reason=f"it depends on what the prover does not model: {what}")

@@ -172,3 +172,24 @@ def test_codesys_has_flags_and_charts_as_actions(tmp_path):
 def test_a_codesys_flag_that_is_not_carried_out_is_refused_if_the_logic_has_it(tmp_path):
     (error,) = mistakes(tmp_path, text(shuttle("SFCError"), "", flags("Error"), header=CODESYS))[:1]
     assert "does not support the chart flag SFCError" in error.message
+
+
+def test_charts_in_two_codesys_actions_may_name_their_steps_alike(tmp_path):
+    page = ChartPage()
+    page.step("outer", None, ("N", "quick"), ("N", "slow"), initial=True)
+    own = {"quick": shuttle("TRUE"), "slow": shuttle(lambda page: page.read("idle.t >= T#20ms;"))}
+    plc = load(tmp_path, text(page, parts("action", **own), header=CODESYS))
+    assert trace(plc, "slow_busy.x", b="0000") == "0001"
+    assert plc["main.idle.t"].microseconds == 0
+    (error,) = mistakes(tmp_path, text(page, parts("action", **own, peek=st("q := busy.x;")), header=CODESYS))
+    assert "two charts have a step `busy`" in error.message
+
+
+def test_codesys_alternatives_may_share_a_transition_and_a_step_may_run_an_instances_action(tmp_path):
+    page = ChartPage()
+    split = page.branch("selectionDivergence", page.step("idle", initial=True))
+    ends = [page.step(f"on_{name}", page.transition(split, name)) for name in "ab"]
+    page.step("done", page.transition(page.branch("selectionConvergence", *ends), "TRUE"), ("N", "drive.go"))
+    block = pou("motor", "on : BOOL", st(""), "functionBlock", parts=parts("action", go=st("on := TRUE;")))
+    plc = load(tmp_path, project(pou("main", "a, b : BOOL; drive : motor", page), block, header=CODESYS))
+    assert trace(plc, "drive.on", b="100") == "001"

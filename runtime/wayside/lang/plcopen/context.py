@@ -18,12 +18,14 @@ from wayside.text.diagnostics import Span
 class PouContext:
     """`node` is the <pou>. `declared` has its own variables, and `added` those that its diagrams need.
 
-    `written` has those of an ST body or a chart. `pous` has the names of the project's POUs, in lower case.
+    `written` has those of an ST body or a chart. `pous` has the names of the project's POUs, in lower case,
+    and `project_actions` those of their actions, as `pou.action`.
     """
 
     node: XmlNode
     report: Report
     pous: frozenset[str]
+    project_actions: frozenset[str]
     declared: dict[str, syntax.Declaration] = field(default_factory=dict)
     written: list[syntax.Declaration] = field(default_factory=list)
     added: dict[str, syntax.Declaration] = field(default_factory=dict)

@@ -58,9 +58,14 @@ def _project(root: XmlNode, report: Report) -> syntax.File:
             plain = plain_declaration(node.inside(f"type {node.get('name')[:40]}"), report)
             types += plain.types if plain else [reader.data_type(node)]
     names = frozenset(node.get("name").lower() for node in _pous(root))
+    actions = frozenset(
+        f"{node.get('name')}.{it.get('name')}".lower()
+        for node in _pous(root)
+        for it in node.all("actions", "action")
+    )
     for node in _pous(root):
         with report:
-            pous.append(_pou(PouContext(node, report, names), reader, globals_))
+            pous.append(_pou(PouContext(node, report, names, actions), reader, globals_))
     for node in root.all("instances", "configurations", "configuration"):
         for owner in (node, *node.all("resource")):
             globals_ += reader.variables(owner)

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, TypeVar
 
 from wayside.lang import syntax, types
 from wayside.lang.chart_outline import since_of
 from wayside.lang.ir import Const
 from wayside.lang.syntax import Declaration, Expression, Name, Statement, Statements
 from wayside.text.diagnostics import Span
-
-_T = TypeVar("_T")
 
 
 def truth(value: bool, span: Span) -> Expression:
@@ -97,23 +95,32 @@ class ChartVariables:
         fields.append(Declaration(Name("T", span), _named("TIME", span)))
         self.declared[name.key] = Declaration(name, syntax.StructType(tuple(fields)))
 
-    def with_live_times(self, node: _T, active: set[str]) -> _T:
+    def with_live_times(self, node: Expression, active: set[str]) -> Expression:
         """`node`, with the `T` of each of these active steps worked out from the clock."""
-        found: Any = node
-        if (step := step_time(node)) and step.key in active:
-            found = time_since(self.since(step))
-        elif isinstance(node, tuple):
-            found = tuple(self.with_live_times(part, active) for part in node)
-        elif isinstance(node, syntax.Chain):
-            found = replace(node, operands=self.with_live_times(node.operands, active))
-        elif isinstance(node, syntax.Unary):
-            found = replace(node, operand=self.with_live_times(node.operand, active))
-        elif isinstance(node, syntax.Call):
-            found = replace(node, arguments=self.with_live_times(node.arguments, active))
-        elif isinstance(node, syntax.Argument) and not node.output:
-            found = replace(node, value=self.with_live_times(node.value, active))
-        result: _T = found
-        return result
+
+        def live(member: syntax.Member) -> Expression:
+            step = step_time(member)
+            return time_since(self.since(step)) if step and step.key in active else member
+
+        return with_members(node, live)
+
+
+def with_members(node: Expression, change: Callable[[syntax.Member], Expression]) -> Expression:
+    """`node`, with each `a.b` that it reads as an operand or an argument changed."""
+    match node:
+        case syntax.Member():
+            return change(node)
+        case syntax.Chain():
+            return replace(node, operands=tuple(with_members(it, change) for it in node.operands))
+        case syntax.Unary():
+            return replace(node, operand=with_members(node.operand, change))
+        case syntax.Call():
+            given = (
+                it if it.output else replace(it, value=with_members(it.value, change))
+                for it in node.arguments
+            )
+            return replace(node, arguments=tuple(given))
+    return node
 
 
 def _named(type: str, span: Span) -> syntax.NamedType:

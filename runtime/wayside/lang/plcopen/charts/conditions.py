@@ -45,7 +45,7 @@ class ChartConditions:
     def of(self, transition: Element) -> TransitionTest:
         node = transition.node.first("condition")
         if node and (point := node.first("connectionPointIn")):
-            test = self._wired(self._networks, transition, terminal(point, point))
+            test = self._beside(transition, terminal(point, point))
             if isinstance(test.value, syntax.Name) and test.value.key in self._named and self._is_codesys:
                 test = self._referred(test.value)
         elif node and (reference := node.first("reference")):
@@ -61,6 +61,13 @@ class ChartConditions:
     def _is_codesys(self) -> bool:
         return self._pou.dialect is Dialect.CODESYS
 
+    def _beside(self, transition: Element, pin: Terminal) -> TransitionTest:
+        """CODESYS exports a written condition as a variable that is wired in, with any `;` that was typed."""
+        box = self._networks.diagram.source(pin.wires[0]) if len(pin.wires) == 1 else None
+        if box and box.kind == "inVariable" and box.text and box.label.endswith(";"):
+            return TransitionTest(whole(partial(_expression, ""), box.text, self._pou.report))
+        return self._wired(self._networks, transition, pin)
+
     def _referred(self, name: syntax.Name) -> TransitionTest:
         if not (named := self._named.get(name.key)):
             hint = nearest(name.text, self._named, "Add it to the POU, or write the condition inline.")
@@ -72,7 +79,7 @@ class ChartConditions:
         if code.tag == "SFC":
             raise unsupported(code.span, "a transition written in SFC", "Write it in ST, LD or FBD.")
         if code.tag == "ST" and all(it.kind != ";" for it in cursor_over(code.text, report).tokens[:-2]):
-            return TransitionTest(whole(partial(_expression, name), code.text, report))
+            return TransitionTest(whole(partial(_expression, name.text), code.text, report))
         if code.tag != "ST" and not self._is_codesys:
             return self._coil(code, name)
         statements = body_statements(body, self._pou, name.text)
@@ -105,9 +112,9 @@ class ChartConditions:
         return TransitionTest(value, before, calls)
 
 
-def _expression(name: syntax.Name, cursor: Cursor) -> syntax.Expression:
+def _expression(name: str, cursor: Cursor) -> syntax.Expression:
     """OpenPLC writes `:= a;`, and CODESYS `name := a;` or only `a`."""
-    if cursor.word == name.text.upper() and cursor.peek().kind == ":=":
+    if cursor.word == name.upper() and cursor.peek().kind == ":=":
         cursor.take()
     cursor.accept(":=")
     value = expression(cursor)

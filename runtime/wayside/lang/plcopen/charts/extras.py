@@ -1,4 +1,4 @@
-"""What CODESYS and TwinCAT keep of a chart in <addData>: the steps' own actions and times, and the flags."""
+"""What CODESYS and TwinCAT add to a chart, such as a step's own actions and the flags, kept in <addData>."""
 
 from __future__ import annotations
 
@@ -9,8 +9,9 @@ from wayside.lang import syntax
 from wayside.lang.plcopen.context import PouContext
 from wayside.lang.plcopen.diagram import Element
 from wayside.lang.report import unsupported
-from wayside.lang.sfc.chart import ChartStep
+from wayside.lang.sfc.chart import ChartStep, SequenceChart
 from wayside.lang.sfc.codesys import FLAGS
+from wayside.lang.sfc.writing import with_members
 from wayside.lang.xml.embedded import expression_in
 from wayside.lang.xml.tree import XmlNode, XmlText
 
@@ -62,6 +63,49 @@ def used_flags(owner: XmlNode, pou: PouContext) -> frozenset[str]:
             is_input = FLAGS[name] == "BOOL" and pou.node.get("pouType") == "functionBlock"
             pou.add(_ALL_FLAGS[name], FLAGS[name], node.span, "VAR_INPUT" if is_input else "VAR")
     return frozenset(used.keys() & FLAGS.keys())
+
+
+def callable_actions(chart: SequenceChart, pou: PouContext) -> frozenset[str]:
+    """The POU's own actions, and those of its instances and of programs that the chart names."""
+    found = set(pou.parts("action"))
+    for key in chart.uses():
+        owner, _, action = key.rpartition(".")
+        spec = pou.declared[owner].type if owner in pou.declared else None
+        if (
+            f"{spec.name.key if isinstance(spec, syntax.NamedType) else owner}.{action}"
+            in pou.project_actions
+        ):
+            found.add(key)
+    return frozenset(found)
+
+
+def with_unique_steps(chart: SequenceChart, part: str, pou: PouContext) -> SequenceChart:
+    """Charts that are actions of one POU may name their steps alike. A later step becomes `action_step`."""
+    taken = {it.name.key for it in pou.written} if part else set()
+    clashes = {step.name.key for step in chart.steps} & taken
+    code = [node.text.text for node in pou.node.descendants() if node.tag == "ST"] if clashes else []
+    for name in (step.name for step in chart.steps if step.name.key in clashes):
+        if any(re.search(rf"\b{name.key}\s*\.\s*_?[xt]\b", text, re.IGNORECASE) for text in code):
+            message = f"two charts have a step `{name.text}`, and an action reads one of them"
+            pou.report.error(name.span, message, "Rename one.")
+
+    def own(name: syntax.Name) -> syntax.Name:
+        return replace(name, text=f"{part}_{name.text}") if name.key in clashes else name
+
+    def member(node: syntax.Member) -> syntax.Expression:
+        return replace(node, base=own(node.base)) if isinstance(node.base, syntax.Name) else node
+
+    transitions = (
+        replace(
+            it,
+            sources=tuple(map(own, it.sources)),
+            targets=tuple(map(own, it.targets)),
+            condition=with_members(it.condition, member),
+        )
+        for it in chart.transitions
+    )
+    steps = tuple(replace(step, name=own(step.name)) for step in chart.steps)
+    return replace(chart, steps=steps, transitions=tuple(transitions))
 
 
 def _property(node: XmlNode, guid: str) -> XmlText | None:

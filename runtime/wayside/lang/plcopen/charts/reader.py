@@ -9,7 +9,13 @@ from wayside.lang.chart_outline import BLOCKS_ACTION
 from wayside.lang.dialects import Dialect
 from wayside.lang.plcopen.bodies import body_statements, language_of
 from wayside.lang.plcopen.charts.conditions import ChartConditions, TransitionTest
-from wayside.lang.plcopen.charts.extras import refuse_if_excluded, used_flags, with_properties
+from wayside.lang.plcopen.charts.extras import (
+    callable_actions,
+    refuse_if_excluded,
+    used_flags,
+    with_properties,
+    with_unique_steps,
+)
 from wayside.lang.plcopen.charts.wiring import BRANCHES, ChartWiring, WiredStep, WiredTransition
 from wayside.lang.plcopen.context import PouContext
 from wayside.lang.plcopen.diagram import RAILS, Diagram, Element, read_diagram, whole_number
@@ -93,8 +99,11 @@ class _ChartReader:
         for element in sorted(self._diagram.of_kind("transition"), key=lambda it: it.at[0]):
             with self._report:
                 tests[self._wiring.transitions[element.id]] = self._conditions.of(element)
-        flags, named = used_flags(owner, self._pou), frozenset(self._pou.parts("action"))
-        return replace(self._chart(steps, tests), flags=flags, callable=named)
+        chart = self._chart(steps, tests)
+        chart = replace(
+            chart, flags=used_flags(owner, self._pou), callable=callable_actions(chart, self._pou)
+        )
+        return with_unique_steps(chart, self._diagram.part, self._pou)
 
     def _check_kind(self, element: Element) -> None:
         if element.kind == "macroStep":
@@ -113,11 +122,13 @@ class _ChartReader:
             if not wired.sources:
                 message = "no step comes before this transition, so it is never tested"
                 self._report.warn(wired.element.span, message, "Wire it, or delete it.")
-        transitions = []
+        transitions: list[ChartTransition] = []
         for wired, test in tests.items():
             with self._report:
                 if wired.sources:
-                    transitions.append(self._transition(wired, test))
+                    whole = self._transition(wired, test)
+                    each = [(it,) for it in whole.sources] if wired.from_any else [whole.sources]
+                    transitions += (replace(whole, sources=sources) for sources in each)
         actions = tuple(self._actions.values())
         return SequenceChart(tuple(steps), tuple(transitions), actions, self._diagram.span)
 

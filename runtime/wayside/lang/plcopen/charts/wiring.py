@@ -32,7 +32,10 @@ class WiredStep:
 
 @dataclass(slots=True, eq=False)
 class WiredTransition:
+    """With `from_any`, it ends alternative branches, and so goes on from whichever source is active."""
+
     element: Element
+    from_any: bool = False
     sources: list[WiredStep] = field(default_factory=list)
     targets: list[WiredStep] = field(default_factory=list)
 
@@ -93,7 +96,10 @@ class ChartWiring:
     def _transition(self, element: Element) -> WiredTransition:
         if element.id not in self.transitions:
             self.transitions[element.id] = transition = WiredTransition(element)
-            for step in map(self._step, self._before(element, "step", _AFTER_A_STEP)):
+            above = [it.kind for it in self._feeding(element)]
+            transition.from_any = above == ["selectionConvergence"]
+            through = ("selectionConvergence",) if transition.from_any else _AFTER_A_STEP
+            for step in map(self._step, self._before(element, "step", through)):
                 transition.sources.append(step)
                 step.leaving.append(transition)
         return self.transitions[element.id]
