@@ -29,7 +29,9 @@ def test_a_rule_about_steps_is_decided(tmp_path, claim, result):
 
 
 def test_steps_far_apart_in_a_long_chart_exclude_each_other(tmp_path):
-    ring = (step(f"s{n}", first="s0") + way(f"s{n}", f"s{(n + 1) % 30}", f"s{n}.T >= T#2s") for n in range(30))
+    ring = (
+        step(f"s{n}", first="s0") + way(f"s{n}", f"s{(n + 1) % 30}", f"s{n}.T >= T#2s") for n in range(30)
+    )
     site = small_site(tmp_path, "", "".join(ring), "always: NOT (main.s3.x AND main.s20.x)")
     assert verdict_of(site).result == "proved"
 
@@ -38,4 +40,7 @@ def test_steps_far_apart_in_a_long_chart_exclude_each_other(tmp_path):
 def test_alternatives_exclude_each_other_only_if_one_has_priority(tmp_path, priority, result):
     ways = way("idle", "left", "a", priority) + way("idle", "right", "b")
     chart = "".join(map(step, ("idle", "left", "right"))) + ways
-    assert verdict_of(small_site(tmp_path, "", chart, "always: NOT (main.left.x AND main.right.x)")).result == result
+    assert (
+        verdict_of(small_site(tmp_path, "", chart, "always: NOT (main.left.x AND main.right.x)")).result
+        == result
+    )

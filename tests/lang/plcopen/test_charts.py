@@ -193,3 +193,12 @@ def test_codesys_alternatives_may_share_a_transition_and_a_step_may_run_an_insta
     block = pou("motor", "on : BOOL", st(""), "functionBlock", parts=parts("action", go=st("on := TRUE;")))
     plc = load(tmp_path, project(pou("main", "a, b : BOOL; drive : motor", page), block, header=CODESYS))
     assert trace(plc, "drive.on", b="100") == "001"
+
+
+def test_an_initial_step_that_is_left_at_once_is_warned_of(tmp_path):
+    page = ChartPage()
+    busy = page.step("busy", page.transition(page.step("idle", None, ("S", "q"), initial=True), "TRUE"))
+    page.step("done", page.transition(busy, page.block("NOT", {"IN": "a"})))
+    found = " ".join(warnings(tmp_path, text(page)))
+    assert "S does not act at the start" in found
+    assert "the blocks in the chart's conditions do not start" in found

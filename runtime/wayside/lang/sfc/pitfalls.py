@@ -9,6 +9,7 @@ from itertools import combinations, islice, product
 from typing import Any
 
 from wayside.lang import syntax
+from wayside.lang.chart_outline import BLOCKS_ACTION
 from wayside.lang.report import Report
 from wayside.lang.sfc.chart import PULSES, Association, ChartStep, ChartTransition, SequenceChart, path_of
 from wayside.lang.sfc.openplc import in_order_of_testing
@@ -27,12 +28,25 @@ def warn_of_pitfalls(chart: SequenceChart, report: Report) -> None:
             leaving[source.key].append(transition)
     for step in chart.steps:
         _both_branches(step, leaving[step.name.key], report)
-        for association in step.associations if step.initial else ():
-            if association.qualifier in ("P", "P1", "SD", "DS", "SL"):
-                message = f"{association.qualifier} does not act at the start, only on a return to this step"
-                report.warn(association.span, message, "If it should, put an empty initial step before it.")
+        if step.initial:
+            _missed_at_start(step, leaving[step.name.key], report)
     for uses in chart.uses().values():
         _overruled(uses, leaving, report)
+
+
+def _missed_at_start(step: ChartStep, leaving: list[ChartTransition], report: Report) -> None:
+    conditions = (it.condition for it in leaving if len(it.sources) == 1)
+    is_left_at_once = any(isinstance(it, syntax.Literal) and it.value.value for it in conditions)
+    for association in step.associations:
+        qualifier, span = association.qualifier, association.span
+        if is_left_at_once and association.key == BLOCKS_ACTION:
+            message = (
+                "this step is left in the first scan, so the blocks in the chart's conditions do not start"
+            )
+            report.warn(span, message, f"Make its transition wait, with `{step.name.text}.T > T#0s`.")
+        elif qualifier in ("P", "P1", "SD", "DS", "SL") or (is_left_at_once and qualifier in ("N", "S", "L")):
+            message = f"{qualifier} does not act at the start, only on a return to this step"
+            report.warn(span, message, "If it should, put an empty initial step before it.")
 
 
 def _both_branches(step: ChartStep, leaving: list[ChartTransition], report: Report) -> None:
