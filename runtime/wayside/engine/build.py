@@ -175,6 +175,7 @@ def _image(site: Site, program: ir.Program, monitors: tuple[Monitor, ...]) -> Im
         safe=safe,
         probes=program.probes,
         instances=program.instances,
+        charts=tuple((it.name, chart) for it in program.instances for chart in it.charts),
         monitors=monitors,
         any_broken=len(variables) - 1,
         moments=moments(program),

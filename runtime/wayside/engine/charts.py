@@ -15,8 +15,8 @@ def settle_charts(
 
     `known` names the variables that had a value before. `old` is None at a restart.
     """
-    before = {(it.name, c.restart): c for it in old.image.instances for c in it.charts} if old else {}
-    for name, chart in ((it.name, chart) for it in machine.image.instances for chart in it.charts):
+    before = {(name, chart.restart): chart for name, chart in old.image.charts} if old else {}
+    for name, chart in machine.image.charts:
         earlier = before.get((name, chart.restart))
         blocks = f"{name}.{stored_of(BLOCKS_ACTION)}"
         if blocks in slots and blocks not in known and f"{name}.{chart.restart}" in known:

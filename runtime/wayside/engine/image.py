@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from wayside.engine.executor import Code
+from wayside.lang.chart_outline import ChartOutline
 from wayside.lang.ir import Instance, ProbeFailure, SlowTask, Variable
 from wayside.lang.types import Raw
 from wayside.text.diagnostics import nearest
@@ -51,6 +52,8 @@ class Image:
     code: Code
     why_python: str
     from_layout: str
+    #: Each chart, with the name of its instance. The scan process is not sent `instances`, but needs these.
+    charts: tuple[tuple[str, ChartOutline], ...]
     unlisted: frozenset[int]
 
     @property
