@@ -219,3 +219,30 @@ def test_a_block_or_a_function_can_assign_its_eno(dialect):
     plc = controller(main("k : INT; p : pump; e : ARRAY[0..5] OF BOOL;", body, before), dialect=dialect)
     plc.scan()
     assert [plc[f"main.e[{n}]"] for n in range(6)] == [True, False, False, False, True, False]
+
+
+@pytest.mark.parametrize(
+    ("dialect", "operator", "calls"),
+    [("", "AND", 0), ("openplc", "AND", 0), ("codesys", "AND", 1), ("codesys", "AND_THEN", 0)],
+)
+def test_only_codesys_calls_a_function_whose_result_is_not_needed(dialect, operator, calls):
+    counted = "FUNCTION counted : BOOL VAR_IN_OUT n : INT; END_VAR n := n + 1; END_FUNCTION"
+    plc = controller(main("q : BOOL; n : INT;", f"q := q {operator} counted(n);", counted), dialect)
+    plc.scan()
+    assert plc["main.n"] == calls
+
+
+@pytest.mark.parametrize(
+    ("dialect", "bit", "warnings"),
+    [
+        ("codesys", "%MX1.0", 1),
+        ("codesys", "%MX3.7", 1),
+        ("codesys", "%MX4.0", 0),
+        ("codesys", "%QX2.0", 0),
+        ("openplc", "%MX2.0", 0),
+        ("", "%MX2.0", 0),
+    ],
+)
+def test_addresses_that_overlap_in_codesys_are_warned_of(dialect, bit, warnings):
+    found = compiled(main("w AT %MW1 : WORD;", f"{bit} := w > 0;"), dialect, engine="python").warnings
+    assert sum("may share memory" in warning.message for warning in found) == warnings

@@ -10,6 +10,7 @@ from functools import cache
 from pathlib import PurePath
 
 from wayside.lang import ir, syntax
+from wayside.lang.checker.addresses import warn_of_addresses
 from wayside.lang.checker.application import as_application, check_application
 from wayside.lang.checker.globals import Globals, MappedGlobal
 from wayside.lang.checker.layout import Place
@@ -175,6 +176,7 @@ def _declare_files(scope: Scope, globals_: Globals, sources: Sequence[Source]) -
                 globals_.declare(declaration)
     for declaration in (it for file in files for it in file.presumed):
         globals_.presume(declaration)
+    warn_of_addresses(files, scope.report)
     scope.in_outs_read.update(in_outs_read(scope, files))
     return declare_programs(scope, files)
 

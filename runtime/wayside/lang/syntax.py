@@ -65,11 +65,15 @@ class Unary:
 
 @dataclass(frozen=True, slots=True)
 class Chain:
-    """Operands joined by operators of one precedence, applied from left to right."""
+    """Operands joined by operators of one precedence, applied from left to right.
+
+    It is `lazy` if it was written with AND_THEN or OR_ELSE.
+    """
 
     operands: tuple[Expression, ...]
     operators: tuple[Name, ...]
     span: Span
+    lazy: bool = False
 
 
 @dataclass(frozen=True, slots=True)

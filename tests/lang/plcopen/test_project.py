@@ -143,3 +143,14 @@ def test_xml_and_st_use_each_others_blocks_and_globals(tmp_path):
 def test_what_cannot_run_is_refused_by_name(tmp_path, old, new, message):
     found = mistakes(tmp_path, project(COUNT, configurations=configuration()).replace(old, new))
     assert any(message in str(mistake) for mistake in found)
+
+
+def test_two_names_at_one_address_are_warned_of(tmp_path):
+    main = pou(
+        "main",
+        "motor AT %Q3.0, valve AT %QX3.0, lamp AT %QX3.1 : BOOL",
+        st("motor := NOT valve; lamp := valve;"),
+    )
+    assert warnings(tmp_path, project(main)) == [
+        "`valve` and `motor` are both at %QX3.0, so they are one variable (in main)"
+    ]

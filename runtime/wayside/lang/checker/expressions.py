@@ -13,7 +13,7 @@ from wayside.lang.checker.layout import Array, Place, Record, Type, has_instance
 from wayside.lang.checker.operators import binary, integer, logical, stored, unary
 from wayside.lang.checker.scope import Lazy, Scope, Unit, parameter_key, unit_of
 from wayside.lang.checker.vendors import refuse_util_pin
-from wayside.lang.dialects import Dialect, dialect_of
+from wayside.lang.dialects import Dialect, dialect_of, from_codesys
 from wayside.lang.ir import Assign, Const, Expr, Index, Op, Ref, parts
 from wayside.lang.operations import apply
 from wayside.lang.overflow.differences import Differences
@@ -241,11 +241,12 @@ class ExpressionChecker(ABC):
     def _chain(self, node: syntax.Chain) -> Expr:
         operator = node.operators[0].text
         values: list[Expr] = []
+        stops_early = operator in ("AND", "OR") and (node.lazy or not from_codesys(node.span))
 
         def check(operand: syntax.Expression) -> None:
             with self.apart() as steps:
                 value = self.value(operand, values[-1].type if values else None)
-            if steps and values and operator in ("AND", "OR") and value.type.kind is Kind.BOOL:
+            if steps and values and stops_early and value.type.kind is Kind.BOOL:
                 # The call is made only if what stands before it has not settled the result.
                 so_far = self.pin(logical(operator, values, node.span), node.span)
                 values[:] = [so_far]

@@ -41,16 +41,17 @@ def _binary(cursor: Cursor, lowest: int = 0) -> Expression:
     start = cursor.token.span
     left = _unary(cursor)
     while (level := _PRECEDENCE.get(cursor.token.kind, -1)) >= lowest:
-        operands, operators = [left], []
+        operands, operators, lazy = [left], [], False
         while _PRECEDENCE.get(cursor.token.kind) == level:
             token = cursor.take()
             operators.append(Name(_SYNONYMS.get(token.kind, token.kind), token.span))
+            lazy |= token.kind in _SYNONYMS
             operands.append(_binary(cursor, level + 1))
         if len(operators) > MAX_CHAIN and operators[0].text not in ("AND", "OR"):
             raise Mistake(
                 start, f"this expression has more than {MAX_CHAIN} terms", "Use a loop, or split it."
             )
-        left = syntax.Chain(tuple(operands), tuple(operators), cursor.since(start))
+        left = syntax.Chain(tuple(operands), tuple(operators), cursor.since(start), lazy)
     return left
 
 

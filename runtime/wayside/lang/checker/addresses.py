@@ -1,0 +1,65 @@
+"""Warnings for addresses that share memory in another system and not here, or the other way round."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+
+from wayside.lang import syntax
+from wayside.lang.dialects import from_codesys, is_plcopen
+from wayside.lang.report import Report
+from wayside.lang.st.lexer import canonical_location
+
+_ADDRESS = re.compile(r"%([iqm])([xbwdl])(\d{1,9})(?:\.\d+)?")
+_BYTES = {"x": 1, "b": 1, "w": 2, "d": 4, "l": 8}
+
+
+def warn_of_addresses(files: Sequence[syntax.File], report: Report) -> None:
+    for declarations in (it for file in files for it in (file.globals, *(p.declarations for p in file.pous))):
+        _warn_of_twins(declarations, report)
+    from_there = [file for file in files if _is_from_codesys(file)]
+    _warn_of_overlaps([it for it in syntax.walk(*from_there) if isinstance(it, syntax.Location)], report)
+
+
+def _is_from_codesys(file: syntax.File) -> bool:
+    names = [*(it.name for it in file.globals), *(it.name for it in file.pous)]
+    return any(from_codesys(name.span) for name in names)
+
+
+def _warn_of_twins(declarations: Iterable[syntax.Declaration], report: Report) -> None:
+    first: dict[str, syntax.Name] = {}
+    for it in declarations:
+        given = it.location
+        if (
+            not given
+            or given.text.endswith("*")
+            or not is_plcopen(given.span.source)
+            or from_codesys(given.span)
+        ):
+            continue
+        if (other := first.setdefault(canonical_location(given.text), it.name)) is not it.name:
+            message = (
+                f"`{it.name.text}` and `{other.text}` are both at {given.text}, so they are one variable"
+            )
+            report.warn(
+                given.span, message, "The editor's simulator keeps them apart. Give each its own address."
+            )
+
+
+def _warn_of_overlaps(addresses: Iterable[syntax.Location], report: Report) -> None:
+    """TwinCAT numbers every size in bytes, and CODESYS as a rule in units of that size. Both are tried."""
+    taken: dict[tuple[str, bool, int], tuple[str, syntax.Location]] = {}
+    for given in addresses:
+        if not (found := _ADDRESS.fullmatch(canonical_location(given.text))):
+            continue
+        area, size, number = found[1], _BYTES[found[2]], int(found[3])
+        starts = {True: number, False: number * size}
+        cells = [(area, in_bytes, start + n) for in_bytes, start in starts.items() for n in range(size)]
+        owners = [taken.setdefault(cell, (found[2], given)) for cell in cells]
+        if other := next((owner for letter, owner in owners if letter != found[2]), None):
+            message = f"{given.text} and {other.text} may share memory in CODESYS, but here they are separate"
+            report.warn(
+                given.span,
+                message,
+                "If they are meant to, use one variable, and pick its bits like `word.3`.",
+            )
