@@ -35,7 +35,7 @@ def _options(
         bool, typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True)
     ] = False,
 ) -> None:
-    """A soft PLC for Linux: run, simulate, prove and replay IEC 61131-3 Structured Text."""
+    """A soft PLC for Linux: run, simulate, prove and replay IEC 61131-3 logic."""
 
 
 def build_app(wanted: str = "") -> typer.Typer:
