@@ -9,7 +9,7 @@ from tests.lang.plcopen.drawing import Page, load, pou, project, trace, warnings
 
 def saved_by_editor(page, python):
     """With the header and the wires that OpenPLC Editor writes, under that version of Python."""
-    text = project(pou("main", "a, b, c : BOOL", page))
+    text = project(pou("main", "a, b, c : BOOL; timer : TON", page))
     text = text.replace("<project ", '<project xmlns:xsd="http://www.w3.org/2001/XMLSchema" ')
     text = text.replace(
         "<types>", '<contentHeader name="x" modificationDateTime="2026-01-02T00:00:00"/><types>'
@@ -49,3 +49,11 @@ def test_branches_into_a_coil_that_passes_power_on_are_warned_of(tmp_path):
     page.coil("a", page.coil("c", page.contact("a"), page.contact("b")))
     (warning,) = warnings(tmp_path, project(pou("main", "a, b, c : BOOL", page)))
     assert warning.startswith("OpenPLC needs all of this coil's branches closed")
+
+
+def test_two_coils_that_share_a_block_may_run_in_either_order(tmp_path):
+    page = Page()
+    timer = page.block("TON", {"IN": page.contact("a")}, "Q", "timer")
+    page.coil("b", timer, at=(400, 200))
+    page.coil("c", timer, at=(400, 100))
+    assert warnings(tmp_path, saved_by_editor(page, 3)) == []

@@ -9,7 +9,7 @@ it matters.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from functools import cmp_to_key, lru_cache
 
 from wayside.lang import syntax
@@ -17,7 +17,7 @@ from wayside.lang.dialects import Dialect
 from wayside.lang.plcopen.context import PouContext
 from wayside.lang.plcopen.diagram import Diagram, Element, Wire
 from wayside.lang.plcopen.wiring import DiagramWiring
-from wayside.text.diagnostics import Source
+from wayside.text.diagnostics import Source, Span
 
 WRITERS = ("coil", "outVariable", "inOutVariable")
 CONTROL = ("jump", "label", "return")
@@ -47,9 +47,10 @@ def warn_if_not_down_the_page(
     if not _runs_as_drawn(diagram, pou):
         return
     rank = {element: n for n, element in enumerate(_openplc_order(diagram, down_the_page=True))}
+    boxes = {block.span for block in diagram.of_kind("block")}
     lowest: dict[tuple[str, bool], Element] = {}
     for element, statements in done.items():
-        uses = [(name, (name.lower(), changes)) for name, changes in _uses(statements)]
+        uses = [(name, (name.lower(), changes)) for name, changes in _uses(statements, boxes)]
         for name, (key, changes) in uses:
             rivals = lowest.get((key, True)), lowest.get((key, False)) if changes else None
             if below := next((it for it in rivals if it and rank[it] > rank[element]), None):
@@ -61,13 +62,18 @@ def warn_if_not_down_the_page(
             lowest[use] = max(lowest.get(use, element), element, key=rank.__getitem__)
 
 
-def _uses(statements: syntax.Statements) -> Iterator[tuple[str, bool]]:
-    """Each of the user's variables and instances that they name, and whether they change it."""
+def _uses(statements: syntax.Statements, boxes: Container[Span]) -> Iterator[tuple[str, bool]]:
+    """Each of the user's variables and instances that they name, and whether they change it.
+
+    A wire from one of the `boxes` does not count, since whichever end needs it first calls that block.
+    """
     pending: list[tuple[object, bool]] = [(it, True) for it in statements]
     while pending:
         match pending.pop():
             case syntax.Name(text=name) | syntax.Location(text=name), changes if not name.startswith("_"):
                 yield name, changes
+            case syntax.Member(span=span), False if span in boxes:
+                pass
             case syntax.Member(base=base) | syntax.Bit(base=base) | syntax.Subscript(base=base), changes:
                 pending.append((base, changes))
             case syntax.Assignment(target=target, value=value), _:
