@@ -4,6 +4,7 @@ from dataclasses import replace
 import pytest
 
 from tests.support import wayside, write_files
+from wayside import Controller
 from wayside.lang.dialects import Dialect, dialect_of
 from wayside.mutation.edits import possible_edits
 from wayside.proof.session.cache import ProofCache
@@ -55,3 +56,11 @@ def test_check_says_which_files_follow_another_system(tmp_path):
     assert json.loads(wayside("check", tmp_path, "--json").stdout)["dialects"] == ["openplc"]
     site_with(tmp_path, "")
     assert "Dialect" not in wayside("check", tmp_path).stdout
+
+
+@pytest.mark.parametrize("name", ["main.xml", "main.TcPOU", "main.plcproj"])
+def test_structured_text_keeps_its_own_rules_under_any_name(tmp_path, name):
+    text = "(* (* *) *) PROGRAM main VAR n : DINT; END_VAR n := TIME_TO_DINT(T#2s); END_PROGRAM"
+    plc = Controller.load(write_files(tmp_path, {name: text, "site.yaml": f"format: 1\nlogic: [{name}]"}))
+    plc.scan()
+    assert plc["main.n"] == 2000

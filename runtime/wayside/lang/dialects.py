@@ -23,10 +23,19 @@ _FROM_CODESYS = re.compile(
     r"""<(?:\w+:)?(?:data\s[^<>]*3s-software\.com|fileHeader\s[^<>]*productName\s*=\s*["'](?:CODESYS|TwinCAT))""",
     re.IGNORECASE,
 )
+_START_OF_ST = re.compile(
+    r"""\s*(?:\(\*|/[*/]|\{(?!\s*")|;|(?:PROGRAM|FUNCTION|FUNCTION_BLOCK|TYPE|VAR_GLOBAL|CONFIGURATION)\b)""",
+    re.IGNORECASE,
+)
+
+
+def suffix_of(source: Source) -> str:
+    """In lower case, or `.st` for Structured Text, which 0.1.0 took under any name."""
+    return ".st" if _START_OF_ST.match(source.text) else PurePath(source.name).suffix.lower()
 
 
 def is_plcopen(source: Source) -> bool:
-    return PurePath(source.name).suffix.lower() == ".xml"
+    return suffix_of(source) == ".xml"
 
 
 def dialect_served_by(library_file: Source) -> Dialect | None:
@@ -36,7 +45,7 @@ def dialect_served_by(library_file: Source) -> Dialect | None:
 
 
 def is_xml(source: Source) -> bool:
-    return is_plcopen(source) or source.name.lower().endswith(TWINCAT_SUFFIXES)
+    return suffix_of(source) in (".xml", *TWINCAT_SUFFIXES)
 
 
 @lru_cache(maxsize=64)
@@ -46,7 +55,7 @@ def dialect_of(source: Source) -> Dialect:
         return Dialect(source.dialect)
     if is_plcopen(source):
         return Dialect.CODESYS if _FROM_CODESYS.search(source.text) else Dialect.OPENPLC
-    return Dialect.CODESYS if source.name.lower().endswith(TWINCAT_SUFFIXES) else Dialect.WAYSIDE
+    return Dialect.CODESYS if is_xml(source) else Dialect.WAYSIDE
 
 
 def from_codesys(span: Span) -> bool:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from pathlib import PurePath
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
-from wayside.lang.dialects import TWINCAT_SUFFIXES
+from wayside.lang.dialects import TWINCAT_SUFFIXES, suffix_of
 
 if TYPE_CHECKING:
+    from pathlib import PurePath
+
     from wayside.lang import syntax
     from wayside.lang.report import Report
     from wayside.text.diagnostics import Source
@@ -27,6 +28,6 @@ def is_logic_file(path: PurePath) -> bool:
 
 def parse_logic(source: Source, report: Report) -> syntax.File:
     """A site may list a file of any name under `logic`. One of no known kind is Structured Text."""
-    front_end = resolve_name(_BY_SUFFIX.get(PurePath(source.name).suffix.lower(), _ST))
+    front_end = resolve_name(_BY_SUFFIX.get(suffix_of(source), _ST))
     parsed: syntax.File = front_end(source, report)
     return parsed

@@ -12,7 +12,7 @@ from typing import TypeVar
 
 from aiohttp import web
 
-from wayside.lang.dialects import TWINCAT_SUFFIXES, is_plcopen
+from wayside.lang.dialects import is_xml
 from wayside.lang.ir import Role
 from wayside.lang.types import Kind, Raw, Scalar
 from wayside.model.hub import Hub
@@ -147,7 +147,7 @@ class Queries:
         here = fault if fault and fault.file == files[file].name else None
 
         def encoded() -> str:
-            if is_plcopen(files[file]) or files[file].name.lower().endswith(TWINCAT_SUFFIXES):
+            if is_xml(files[file]):
                 # A site in plain ST never loads the XML reader.
                 from wayside.web.logic.project import project_json
 

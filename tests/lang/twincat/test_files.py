@@ -234,7 +234,7 @@ def test_errors_and_faults_give_the_place_in_the_file(site):
         (("PlcTask.TcTTO", "<TcPlcObject/>"), "task files (.TcTTO)"),
         (("a.plcproj", "<Project/>"), "project files (.plcproj)"),
         (("a.TcPOU", "<project/>"), "not a file of a TwinCAT 3 project"),
-        (("a.TcPOU", "PROGRAM a END_PROGRAM"), "not well-formed XML"),
+        (("a.TcPOU", "<TcPlcObject>PROGRAM a"), "not well-formed XML"),
         (("a.TcPOU", wrapped("POU", "a", "")), "must declare one POU"),
     ],
 )
