@@ -82,6 +82,11 @@ def test_each_timer_that_would_stop_after_49_days_is_warned_of_at_its_line():
     assert warned(BLINKER, "openplc") == warned(BLINKER, "codesys") == ()
 
 
+def test_a_count_times_a_millisecond_is_warned_of_too():
+    (warning,) = warned("t := ms * T#1ms; IF t - since >= T#1s THEN since := t; END_IF;")
+    assert "after 49.7 days" in warning.message
+
+
 @pytest.mark.parametrize("engine", ["native", "python"])
 def test_under_codesys_both_timers_go_on(engine):
     plc = controller(main(COUNTS, BLINKER), dialect="codesys", engine=engine)
@@ -104,6 +109,9 @@ NEAREST = [
     ("UINT", "TRUNC(r)", -1.5, 0),
     ("UINT", "TRUNC(EN := TRUE, IN := r)", -1.5, 0),
     ("INT", "MAX(TRUNC(r), 0)", 1e6, 32767),
+    ("UINT", "SEL(TRUE, spare, TRUNC(r))", -1.5, 0),
+    ("UINT", "MIN(TRUNC(r), spare)", -1.5, 0),
+    ("WORD", "MUX(spare, TRUNC(r), flags)", -1.5, 0),
     ("UINT", "TO_UINT(TRUNC(r))", -1.5, 0),
     ("LINT", "LTIME_TO_LINT(REAL_TO_LTIME(r))", -1e30, -(2**63)),
     ("DATE", "REAL_TO_DATE(r)", -1e30, date(1677, 9, 22)),
@@ -117,9 +125,15 @@ def test_a_real_that_is_out_of_range_converts_to_the_nearest_end(engine, dialect
     cases = NEAREST[:-1] if dialect else NEAREST
     variables = " ".join(f"r{n} : REAL := {it[2]:.12e}; v{n} : {it[0]};" for n, it in enumerate(cases))
     body = " ".join(f"v{n} := {it[1].replace('r)', f'r{n})')};" for n, it in enumerate(cases))
-    plc = controller(main(variables, body), dialect=dialect, engine=engine)
+    plc = controller(main(f"{variables} spare : UINT; flags : WORD;", body), dialect=dialect, engine=engine)
     plc.scan()
     assert [plc[f"main.v{n}"] for n in range(len(cases))] == [it[3] for it in cases]
+
+
+def test_beside_a_cut_real_an_integer_still_wraps_and_a_wide_result_stays_whole():
+    body = "n := SEL(TRUE, TRUNC(r), n - 1); wide := MAX(TRUNC(r), n);"
+    plc = scanned("r : REAL := 1e6; n : UINT; wide : DINT;", body)
+    assert (plc["main.n"], plc["main.wide"]) == (65535, 1_000_000)
 
 
 @pytest.mark.parametrize(("edition", "expected"), [(1, 65535), (2, 65535), (3, 0)])
@@ -150,6 +164,12 @@ def test_infinity_and_nan_still_fault(engine, real):
         "error = 1;",
         "SetFbVar(OUT,rand())",
         "RAW = 40 + CHANNEL",
+        "flag++;",
+        "error <<= 1;",
+        "data__->OUT.value = A == B",
+        "if (ON) *port = 1",
+        "unsigned int n = 3",
+        "++RAW",
         "time_t t;\n srand((unsigned) time(&t))",
     ],
 )
@@ -165,6 +185,7 @@ def test_c_is_told(text):
         'region "Set up"',
         "warning 'check x = 1; later'",
         "S7_Optimized_Access := 'TRUE'; ExternalVisible := 'False'",
+        "S7.extern = ReadWrite",
         "set by the panel; see the drawing",
         "0 = off, 1 = on",
         "n = speed in rpm",

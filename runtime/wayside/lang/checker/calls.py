@@ -27,8 +27,8 @@ from wayside.lang.ir import Assign, Const, Expr, Op, Ref, Role
 from wayside.lang.operations import apply
 from wayside.lang.report import Mistake, unsupported
 from wayside.lang.template import AREA, Invoke, Steps, when
-from wayside.lang.typerules import ANY_INT, is_bit
-from wayside.lang.types import BOOL, ELEMENTARY, Raw, Scalar
+from wayside.lang.typerules import ANY_INT, INTEGERS, is_bit, unify
+from wayside.lang.types import BOOL, ELEMENTARY, Kind, Raw, Scalar
 from wayside.text.diagnostics import Span, nearest
 
 _T = TypeVar("_T")
@@ -416,8 +416,20 @@ def _standard(
         values = checker.report.each(evaluate, inputs)
     else:
         values = cast("list[Expr]", _in_order(checker, evaluate, inputs, node.span))
+    if plain in ("SEL", "MUX", "MIN", "MAX", "LIMIT"):
+        first = int(plain in ("SEL", "MUX"))
+        values[first:] = _choices(checker, values[first:], node.span)
     if is_openplc:
         return call_as_openplc(checker, plain, function, values, node.span)
     result = function.build(values, node.span)
     checker.differences.note(result, node.span)
     return result, TRUE
+
+
+def _choices(checker: ExpressionChecker, values: list[Expr], span: Span) -> list[Expr]:
+    """A bare TRUNC must not wrap where it takes the type of the others: among bit strings, or in OpenPLC."""
+    if any(value.type.kind not in INTEGERS for value in values):
+        return values
+    type = unify(values, span, "")[0].type
+    is_narrowed = type.kind is Kind.BITS or dialect_of(span.source) is Dialect.OPENPLC
+    return [checker.saturated(it, type) for it in values] if is_narrowed and type is not ANY_INT else values

@@ -15,12 +15,12 @@ from wayside.lang.checker.scope import Lazy, Scope, Unit, parameter_key, unit_of
 from wayside.lang.checker.vendors import refuse_util_pin
 from wayside.lang.dialects import Dialect, dialect_of, from_codesys
 from wayside.lang.ir import Assign, Const, Expr, Index, Op, Ref, parts
-from wayside.lang.operations import apply
+from wayside.lang.operations import apply, retyped
 from wayside.lang.overflow.differences import Differences
 from wayside.lang.provided import ROOT
 from wayside.lang.report import Mistake, unsupported
 from wayside.lang.template import Count, Pin, Step, when
-from wayside.lang.typerules import ANY_INT, INTEGERS, base, changes_sign, convert
+from wayside.lang.typerules import ANY_INT, INTEGERS, base, bounds, changes_sign, convert
 from wayside.lang.types import BOOL, LINT, Kind, Scalar
 from wayside.text.diagnostics import Span, nearest
 
@@ -90,24 +90,30 @@ class ExpressionChecker(ABC):
         return self.converted(self.value(node, type), type, node.span)
 
     def converted(self, value: Expr, type: Scalar, span: Span) -> Expr:
-        if type.kind in INTEGERS and not type.subrange and self._is_truncation(value):
-            value = from_real(value, type, self.scope.edition)
+        value = self.saturated(value, type)
         result = convert(value, type, span)
         if changes_sign(value.type, type) and result is not value and not _same_constant(result, value):
             message = f"this is {value.type}, and a value outside {type.low}..{type.high} wraps as {type}"
             self.report.warn(span, message, f"If that is meant, say so with TO_{base(type)}(...).")
         return result
 
-    def _is_truncation(self, value: Expr) -> bool:
-        """Whether it is a real that has been cut, and has no integer type until it is stored."""
-        if value.type is not ANY_INT or not isinstance(value, Op | Ref):
-            return False
-        if isinstance(value, Ref):
-            return value.slot in self._truncations
-        if value.op not in ("as", "neg", "abs", "min", "max", "select"):
+    def saturated(self, value: Expr, type: Scalar) -> Expr:
+        """At the nearer end of `type`, if only a real that has been cut can take it out of range."""
+        if type.kind in INTEGERS and not type.subrange and self._is_truncation(value, type):
+            return retyped(from_real(value, type, self.scope.edition), value.type)
+        return value
+
+    def _is_truncation(self, value: Expr, type: Scalar | None = None) -> bool:
+        """Whether it is a real that has been cut, or a choice between that and values that fit `type`."""
+        if not isinstance(value, Op):
+            return isinstance(value, Ref) and value.type is ANY_INT and value.slot in self._truncations
+        if value.op in ("neg", "abs"):
+            return self._is_truncation(value.args[0])
+        if value.op not in ("as", "min", "max", "select"):
             return value.op == "trunc"
-        sides = [side for side in value.args[-2:] if not isinstance(side, Const)]
-        return bool(sides) and all(map(self._is_truncation, sides))
+        sides = [it for it in value.args[-2:] if not isinstance(it, Const)]
+        others = [it for it in sides if not self._is_truncation(it, type)]
+        return len(others) < len(sides) and all(type and _fits(it, type) for it in others)
 
     def temporary_for(self, value: Expr, type: Scalar) -> Ref:
         temporary = self.scope.memory.temporary(type)
@@ -454,6 +460,10 @@ def scalar(operand: Operand, span: Span) -> Expr:
         )
         raise Mistake(span, f"expected a single value, but this is {operand.type}", hint)
     return operand
+
+
+def _fits(value: Expr, type: Scalar) -> bool:
+    return value.type.kind in INTEGERS and type.low <= bounds(value)[0] and bounds(value)[1] <= type.high
 
 
 def _written(span: Span) -> str:

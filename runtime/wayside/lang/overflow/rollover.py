@@ -13,7 +13,7 @@ from wayside.lang.dialects import Dialect, dialect_of
 from wayside.lang.ir import Assign, Const, Expr, If, Op, Ref
 from wayside.lang.report import Report
 from wayside.lang.typerules import INTEGERS
-from wayside.lang.types import DWORD, Kind
+from wayside.lang.types import DWORD, Kind, Scalar
 from wayside.text.diagnostics import Span
 from wayside.text.durations import MILLISECOND
 
@@ -63,8 +63,14 @@ def _is_counted(time: Expr, counted: Container[int]) -> bool:
 
 
 def _is_count(time: Expr) -> bool:
-    """Whether it is what DWORD_TO_TIME or UDINT_TO_TIME becomes."""
+    """Whether it is what DWORD_TO_TIME or UDINT_TO_TIME becomes, or a count times T#1ms."""
     match time:
+        case Op("mul", (Const(unit), count), type) if type.kind is Kind.TIME:
+            return unit == MILLISECOND and _is_dword(count.type)
         case Op("mul", (_, Const(unit)), type):
-            return unit == MILLISECOND and type.kind in INTEGERS and (type.low, type.high) == (0, DWORD.high)
+            return unit == MILLISECOND and _is_dword(type)
     return False
+
+
+def _is_dword(type: Scalar) -> bool:
+    return type.kind in INTEGERS and (type.low, type.high) == (0, DWORD.high)

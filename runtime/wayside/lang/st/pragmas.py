@@ -6,13 +6,14 @@ import re
 
 _PRAGMA = re.compile(
     r"\s*(?:attribute|(?:end)?region|warning|error|info|text|message|flag|library|analysis|(?:un)?define)\b"
-    r"(?!\s*[-+*/|&]?[=(\[.])",
+    r"(?!\s*(?:[-+*/%|&^<>]{0,2}=|[(\[.]|\+\+|--|->))|\s*S7[._]",
     re.IGNORECASE,
 )
 _DIRECTIVE = re.compile(
     r"^[ \t]*#[ \t]*(?:include|define|undef|if|ifdef|ifndef|else|endif|pragma)\b", re.MULTILINE
 )
 _TYPES = r"void|char|short|int|long|float|double|bool|unsigned|signed|u?int\d+_t"
+_LVALUE = r"[A-Z_](?:[\w.\[\]]|->)*+"
 #: Each is looked for in what stands before a `;`.
 _STATEMENT = re.compile(
     rf"""(?<![:=<>!])=(?!=) | (?:<<|>>)= | (?:\+\+|--)\s*\w*\s*\Z | \w[ ]?\(
@@ -21,7 +22,10 @@ _STATEMENT = re.compile(
 )
 #: OpenPLC adds the last `;` itself. With none to go by, it must be wholly a call or an assignment.
 _LAST_STATEMENT = re.compile(
-    r"[A-Z_][\w.\[\]]*+(?:\(.*\)|\+\+|--|[ ]?[-+*/|&]?=(?!.*\w[ ]\w)[^=]+)", re.IGNORECASE
+    rf"""(?:if[ ]?\([^;]{{1,200}}\)[ ]?|(?:(?:{_TYPES})[ ])+)?\*?
+         {_LVALUE}(?:\(.*\)|\+\+|--|[ ]?(?:[-+*/%|&^]|<<|>>)?=(?!.*\w[ ]\w)(?:[=<>!]=|[^=])++)
+       | (?:\+\+|--){_LVALUE}""",
+    re.IGNORECASE | re.VERBOSE,
 )
 
 
