@@ -8,6 +8,7 @@ Each method takes the elements that feed the new one. With none, a contact hangs
 stands to the right of the first that feeds it, or else on a new row, unless `at` places it.
 """
 
+import re
 from dataclasses import dataclass, replace
 from xml.sax.saxutils import escape, quoteattr
 
@@ -173,6 +174,12 @@ def project(*pous, types="", configurations="", header='productName="Unnamed"'):
 <instances><configurations>{configurations}</configurations></instances>
 </project>
 """
+
+
+def as_saved(text):
+    """With the date and the wires' points that show that an editor saved it."""
+    dated = text.replace("<types>", '<contentHeader modificationDateTime="2026-01-02T00:00:00"/><types>')
+    return re.sub(r"(<connection [^>]*)/>", r'\1><position x="-1" y="-1"/></connection>', dated)
 
 
 def load(folder, text, engine="python"):

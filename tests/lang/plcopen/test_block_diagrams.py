@@ -7,6 +7,8 @@ import pytest
 from tests.lang.plcopen.drawing import (
     CODESYS,
     Page,
+    as_saved,
+    load,
     mistakes,
     pou,
     project,
@@ -163,9 +165,36 @@ def test_an_in_out_passes_from_block_to_block(tmp_path, header, kept):
     page = Page("FBD")
     first = page.block("tally", {"total": "n"}, "total", "first")
     page.write("seen", page.block("tally", {"total": first}, "total", "second"))
-    plc = run(tmp_path, "n, seen : INT; first, second : tally", page, TALLY, header=header)
-    plc.scan()
-    assert (plc["main.n"], plc["main.seen"]) == (kept, 2)
+    text = project(pou("main", "n, seen : INT; first, second : tally", page), TALLY, header=header)
+    for form, expected in ((as_saved(text), kept), (text, 2)):
+        plc = load(tmp_path, form)
+        plc.scan()
+        assert (plc["main.n"], plc["main.seen"]) == (expected, 2)
+
+
+def test_in_the_editor_an_in_out_leaves_a_block_as_the_call_left_it(tmp_path):
+    page = Page("FBD")
+    call = page.block("tally", {"total": "n"}, "total", "first")
+    page.write("n", page.block("MUL", {"IN1": call, "IN2": "10"}))
+    page.write("seen", call, at=(400, 400))
+    plc = load(tmp_path, as_saved(project(pou("main", "n, seen : INT; first : tally", page), TALLY)))
+    assert trace(plc, "seen", n=[4]) == [5]
+
+
+def test_in_the_editor_an_output_calls_its_block_whatever_their_numbers(tmp_path):
+    page = Page("FBD")
+    page.write("m", page.block("MOVE", {"IN": "n"}, executionOrderId=2), executionOrderId=1)
+    text = project(pou("main", "n, m : INT", page))
+    assert trace(load(tmp_path, as_saved(text)), "m", n=[5, 6]) == [5, 6]
+    assert trace(load(tmp_path, text), "m", n=[5, 6]) == [0, 5]
+
+
+def test_only_in_the_editor_does_an_output_miss_the_fall_of_eno(tmp_path):
+    page = Page("FBD")
+    page.write("q", page.block("MOVE", {"EN": "a", "IN": "a"}, "OUT ENO"))
+    text = project(pou("main", "a, q : BOOL", page))
+    assert trace(load(tmp_path, as_saved(text)), "q", a="010") == "011"
+    assert trace(load(tmp_path, text), "q", a="010") == "010"
 
 
 def test_the_pins_of_a_standard_function_go_by_name_where_they_have_the_standards(tmp_path):

@@ -1,9 +1,23 @@
 """Charts drawn in PLCopen XML."""
 
+import re
+
 import pytest
 
 from tests.lang.plcopen.charting import ChartPage, named, parts
-from tests.lang.plcopen.drawing import CODESYS, Page, load, mistakes, pou, project, st, trace, warnings, wires
+from tests.lang.plcopen.drawing import (
+    CODESYS,
+    Page,
+    as_saved,
+    load,
+    mistakes,
+    pou,
+    project,
+    st,
+    trace,
+    warnings,
+    wires,
+)
 
 VARIABLES = "a, b, q : BOOL; n : DINT; timer : TON"
 
@@ -55,7 +69,30 @@ def test_each_form_of_a_condition(tmp_path, condition, body, negated, header, ex
 
 def test_the_blocks_of_conditions_run_in_every_scan_after_the_transitions(tmp_path):
     page = shuttle(lambda page: page.block("TON", {"IN": "a", "PT": "T#20ms"}, "Q", instance="timer"))
-    assert trace(load(tmp_path, text(page)), "busy.x", a="111110", b="000010") == "000101"
+    assert trace(load(tmp_path, as_saved(text(page))), "busy.x", a="111110", b="000010") == "000101"
+
+
+def test_the_blocks_of_conditions_run_first_in_a_file_that_no_editor_saved(tmp_path):
+    page = shuttle(lambda page: page.block("TON", {"IN": "a", "PT": "T#20ms"}, "Q", instance="timer"))
+    assert trace(load(tmp_path, text(page)), "busy.x", a="11100", b="00010") == "00100"
+
+
+def test_version_2_0_has_the_wires_straight_in_the_condition(tmp_path):
+    newer = text(shuttle(lambda page: page.read("a"), negated=True))
+    older = re.sub(r"(<condition[^>]*>)<connectionPointIn>(.*?)</connectionPointIn>", r"\1\2", newer)
+    assert older != newer
+    assert trace(load(tmp_path, older), "busy.x", a="1101") == "0011"
+
+
+def test_the_one_coil_of_a_condition_with_no_name_is_its_result(tmp_path):
+    page = shuttle(f'<inline name="">{ladder("result")}</inline>')
+    assert trace(load(tmp_path, text(page)), "busy.x", a="010") == "011"
+
+
+def test_two_actions_of_one_name_are_refused(tmp_path):
+    both = parts("action", count=st("n := 1;"), Count=st("n := 2;"))
+    (mistake,) = mistakes(tmp_path, text(shuttle("a", ("N", "count")), both))
+    assert mistake.message.startswith("there are two actions named `Count`")
 
 
 def test_actions_run_as_the_editor_writes_them_whatever_the_order_of_the_file(tmp_path):
@@ -199,6 +236,6 @@ def test_an_initial_step_that_is_left_at_once_is_warned_of(tmp_path):
     page = ChartPage()
     busy = page.step("busy", page.transition(page.step("idle", None, ("S", "q"), initial=True), "TRUE"))
     page.step("done", page.transition(busy, page.block("NOT", {"IN": "a"})))
-    found = " ".join(warnings(tmp_path, text(page)))
+    found = " ".join(warnings(tmp_path, as_saved(text(page))))
     assert "S does not act at the start" in found
     assert "the blocks in the chart's conditions do not start" in found

@@ -4,7 +4,18 @@ import random
 
 import pytest
 
-from tests.lang.plcopen.drawing import CODESYS, Page, load, mistakes, pou, project, run, trace, warnings
+from tests.lang.plcopen.drawing import (
+    CODESYS,
+    Page,
+    as_saved,
+    load,
+    mistakes,
+    pou,
+    project,
+    run,
+    trace,
+    warnings,
+)
 
 BOTH = pytest.mark.parametrize("header", ['productName="Unnamed"', CODESYS], ids=["openplc", "codesys"])
 PRESSES = "0110010"
@@ -93,7 +104,9 @@ def test_openplc_runs_a_block_that_feeds_no_coil_after_all_the_rungs(tmp_path, h
     page = Page()
     page.block("R_TRIG", {"CLK": page.contact("a")}, "Q", "edge")
     page.coil("q", page.contact("edge.Q"))
-    assert trace(run(tmp_path, "a, q : BOOL; edge : R_TRIG", page, header=header), "q", a="0111") == expected
+    text = project(pou("main", "a, q : BOOL; edge : R_TRIG", page), header=header)
+    assert trace(load(tmp_path, as_saved(text)), "q", a="0111") == expected
+    assert trace(load(tmp_path, text), "q", a="0111") == "0100"
 
 
 def test_a_timer_in_a_rung_runs_once_for_two_coils(tmp_path):

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from tests.lang.plcopen.drawing import Page, load, pou, project, trace, warnings
+from tests.lang.plcopen.drawing import Page, load, pou, project, st, trace, variables, warnings
 
 
 def saved_by_editor(page, python):
@@ -49,6 +49,26 @@ def test_branches_into_a_coil_that_passes_power_on_are_warned_of(tmp_path):
     page.coil("a", page.coil("c", page.contact("a"), page.contact("b")))
     (warning,) = warnings(tmp_path, project(pou("main", "a, b, c : BOOL", page)))
     assert warning.startswith("OpenPLC needs all of this coil's branches closed")
+
+
+def test_branches_that_reach_a_contact_through_a_connector_are_warned_of(tmp_path):
+    page = Page()
+    page.wired("connector", page.contact("a"), page.contact("b"), name="either")
+    page.coil("q", page.contact("c", page.add("continuation", name="either")))
+    text = project(pou("main", "a, b, c, q : BOOL", page))
+    (warning,) = warnings(tmp_path, text)
+    assert warning.startswith("OpenPLC can put the next contact in only one of the branches")
+    assert trace(load(tmp_path, text), "q", a="1010", b="0101", c="0011") == "0011"
+
+
+def test_an_open_input_before_a_wired_one_is_warned_of(tmp_path):
+    interface = "<returnType><BOOL/></returnType>" + variables("x, y : BOOL", "inputVars")
+    page = Page()
+    page.coil("q", page.block("second", {"x": [], "y": page.contact("a")}))
+    second = pou("second", "", st("second := y;"), "function", interface)
+    text = project(pou("main", "a, q : BOOL", page), second)
+    assert warnings(tmp_path, text)[0].startswith("OpenPLC moves this function's inputs up")
+    assert trace(load(tmp_path, text), "q", a="01") == "01"
 
 
 def test_two_coils_that_share_a_block_may_run_in_either_order(tmp_path):

@@ -124,9 +124,8 @@ class _Variables:
         if wires:
             self.scope.inferred = infer_types(self.scope, wires)
             self.declare(d for d in pou.declarations if isinstance(d.type, syntax.Inferred))
-        broken = [
-            d.name.key for d in pou.declarations if d.name.key not in (self.placed.keys() | self.shared)
-        ]
+        sound = self.placed.keys() | self.shared
+        broken = [d.name.key for d in pou.declarations if d.name.key not in sound]
         # A site may have two dialects' blocks of one name, and a message must tell them apart.
         dialect = dialect_served_by(pou.name.span.source) if self.unit.from_library else None
         title = f"{pou.name.text} ({dialect})" if dialect else pou.name.text

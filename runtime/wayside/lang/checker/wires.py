@@ -15,11 +15,12 @@ from wayside.lang.checker.scope import Declared, Lazy, Scope, Unit
 from wayside.lang.report import Mistake, Report
 from wayside.lang.typerules import ANY_INT, ANY_REAL, NUMBERS, base
 from wayside.lang.types import LINT, LREAL, Kind, Raw, Scalar
+from wayside.lang.xml.graph import sources_first
 
 
 def infer_types(scope: Scope, wires: Mapping[str, syntax.Inferred]) -> dict[int, Declared]:
     """By the id() of each specification. A mistake in a value is reported when the body is checked."""
-    trial, open_ = _TypeTrial(scope, wires), dict(wires)
+    trial, open_ = _TypeTrial(scope, wires), _sources_first(wires)
     while open_:
         before = len(open_)
         for by_use, order in ((False, list(open_)), (True, list(reversed(open_)))):
@@ -32,6 +33,21 @@ def infer_types(scope: Scope, wires: Mapping[str, syntax.Inferred]) -> dict[int,
                 trial.know(key, LREAL if trial.type_of(open_[key].value) is ANY_REAL else LINT)
             break
     return {id(spec): (trial.known[key], _defaults(trial.known[key])) for key, spec in wires.items()}
+
+
+def _sources_first(wires: Mapping[str, syntax.Inferred]) -> dict[str, syntax.Inferred]:
+    """So that one pass settles a chain, in whichever order it runs."""
+    keys = list(wires)
+    place = {key: n for n, key in enumerate(keys)}
+    sources = {
+        n: [
+            place[it.key]
+            for it in syntax.walk(wires[key].value)
+            if isinstance(it, syntax.Name) and it.key in place
+        ]
+        for key, n in place.items()
+    }
+    return {keys[n]: wires[keys[n]] for n in sources_first(sources, sources)}
 
 
 class _TypeTrial:

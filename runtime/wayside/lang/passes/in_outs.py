@@ -13,6 +13,9 @@ from collections.abc import Iterator, Sequence
 from wayside.lang import syntax
 from wayside.lang.checker.scope import Scope, Unit
 
+#: After a dot, or as the pin that a diagram's wire comes from.
+_MEMBER = re.compile(r"""(?:\.\s*|formalparameter\s*=\s*["'])(\w+)""")
+
 
 def in_outs_read(scope: Scope, files: Sequence[syntax.File]) -> Iterator[tuple[str, str]]:
     """The block's name and the variable's, in lower case. Instances are told by their names alone."""
@@ -20,7 +23,7 @@ def in_outs_read(scope: Scope, files: Sequence[syntax.File]) -> Iterator[tuple[s
     names = {it.name.key for pou in pous for it in pou.declarations if it.section == "VAR_IN_OUT"}
     # Searching the text is much quicker than walking every body.
     sources = {pou.name.span.source for file in files for pou in file.pous}
-    likely = {it for it in sources if not names.isdisjoint(re.findall(r"\.\s*(\w+)", it.text.lower()))}
+    likely = {it for it in sources if not names.isdisjoint(_MEMBER.findall(it.text.lower()))}
     if not likely:
         return
     declared = [it for pou in pous for it in pou.declarations]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 
 from wayside.lang import syntax
@@ -28,6 +29,7 @@ class BlockCalls:
         """It leaves each output where `output` reads it."""
         plain, span = self.expression(block, inputs), block.span
         arguments = list(plain.arguments)
+        self._check_type(block)
         if _has_eno(block) and not self._knows_eno(block):
             arguments.append(Argument(Name("ENO", span), self.enabled(block), output=True))
         result = None if block.instance else result_pin(block)
@@ -75,6 +77,14 @@ class BlockCalls:
             return syntax.Member(self._callee(block), Name("ENO", block.span), block.span)
         return self._pou.add(self._diagram.result_name(block, "ENO"), "BOOL", block.span)
 
+    def _check_type(self, block: Element) -> None:
+        declared = self._pou.declared.get(block.instance.lower())
+        if declared and isinstance(declared.type, syntax.NamedType) and not block.node.get("action"):
+            own, drawn = declared.type.name.text, block.label.rpartition(".")[2]
+            if own.rpartition(".")[2].lower() != drawn.lower():
+                message = f"this is drawn as `{drawn[:40]}`, but runs as `{own}`, as it is declared"
+                self._pou.report.warn(block.span, message, "Change the declaration, or the box.")
+
     def _knows_eno(self, block: Element) -> bool:
         """`instance.ENO` can be read only of an instance that the POU declares as its own."""
         declared = self._pou.declared.get(block.instance.lower())
@@ -96,8 +106,11 @@ class BlockCalls:
     def _in_order(self, block: Element, standard: StandardFunction, inputs: Inputs) -> list[Argument]:
         """Editors name a standard function's pins as they please. A sum may have spare ones."""
         pins, order = [pin for pin in block.inputs if pin.name.upper() != "EN"], list(standard.inputs)
+        if standard.extensible and (last := re.fullmatch(r"IN(\d)", order[-1])):
+            order += (f"IN{int(last[1]) + n + 1}" for n in range(len(pins) - len(order)))
         if sorted(pin.name.upper() for pin in pins) == sorted(order):
-            pins.sort(key=lambda pin: order.index(pin.name.upper()))
+            place = {name: n for n, name in enumerate(order)}
+            pins.sort(key=lambda pin: place[pin.name.upper()])
         wired = [pin for pin in pins if id(pin) in inputs]
         if standard.extensible and order[0] == "IN1" and len(wired) > 1:
             pins = wired

@@ -7,10 +7,11 @@ standard's FBD, but stands in an <addData> beside an empty <ST>.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
-from itertools import accumulate, count
+from itertools import accumulate
 
+from wayside.lang.plcopen.operands import box_operands, local_id, number_in
 from wayside.lang.xml.tree import XmlNode
 
 #: In FBD, the ids of network 1 start at this number, those of network 2 at twice that, and so on.
@@ -24,8 +25,7 @@ def standard_body(body: XmlNode, pou_kinds: Mapping[str, str]) -> None:
         body.children[:] = (replace(page, tag="FBD"), *others)
         _join_wires(page)
     for code in (*body.all("LD"), *body.all("FBD")):
-        ids = count(max(map(_local_id, code.children), default=0) + 1)
-        code.children[:] = (it for node in code.children for it in (node, *_assignments(node, ids)))
+        box_operands(code)
         blocks = {node.get("localId"): node for node in code.all("block")}
         for block in blocks.values():
             _name_instance(block, pou_kinds)
@@ -39,8 +39,8 @@ def standard_body(body: XmlNode, pou_kinds: Mapping[str, str]) -> None:
 
 def network_numbers(nodes: list[XmlNode]) -> list[int]:
     """The number that CODESYS shows beside each element's network. Empty for a body from another editor."""
-    if nodes and min(map(_local_id, nodes)) >= _NETWORK_STRIDE:
-        return [_number(node.get("box") or node.get("localId")) // _NETWORK_STRIDE for node in nodes]
+    if nodes and min(map(local_id, nodes)) >= _NETWORK_STRIDE:
+        return [number_in(node.get("box") or node.get("localId")) // _NETWORK_STRIDE for node in nodes]
     titles = [_addition(node, "ElementType") == "networktitle" for node in nodes]
     return list(accumulate(map(int, titles))) if any(titles) else []
 
@@ -57,15 +57,6 @@ def is_cfc_box(block: XmlNode) -> bool:
 def _addition(node: XmlNode, tag: str) -> str:
     found = node.first("addData", "data", tag)
     return found.text.text.strip().lower() if found else ""
-
-
-def _local_id(node: XmlNode) -> int:
-    return _number(node.get("localId"))
-
-
-def _number(word: str) -> int:
-    """A bad one is reported when the diagram is read."""
-    return int(word) if word.isascii() and word.isdigit() and len(word) <= 20 else 0
 
 
 def _join_wires(page: XmlNode) -> None:
@@ -87,23 +78,8 @@ def _join_wires(page: XmlNode) -> None:
 def _count_from_one(page: XmlNode) -> None:
     """CFC may number from 0, which in the standard means no order at all."""
     numbered = [it for it in page.children if it.get("executionOrderId").isdigit()]
-    for order, node in enumerate(sorted(numbered, key=lambda it: _number(it.get("executionOrderId"))), 1):
+    for order, node in enumerate(sorted(numbered, key=lambda it: number_in(it.get("executionOrderId"))), 1):
         node.attributes["executionOrderId"] = str(order)
-
-
-def _assignments(block: XmlNode, ids: Iterator[int]) -> Iterator[XmlNode]:
-    """An <outVariable> for each variable that is written straight at an output of its `box`."""
-    for pin in block.all("outputVariables", "variable"):
-        target = pin.first("connectionPointOut", "expression")
-        if target and target.text.text.strip():
-            ends = {"refLocalId": block.get("localId"), "formalParameter": pin.get("formalParameter")}
-            point = XmlNode(
-                "connectionPointIn", {}, pin.span, children=[XmlNode("connection", ends, pin.span)]
-            )
-            own = {"localId": str(next(ids)), "executionOrderId": block.get("executionOrderId")}
-            own |= {"storage": pin.attributes.pop("storage", ""), "box": block.get("localId")}
-            parts = [*block.all("position"), point, target]
-            yield XmlNode("outVariable", own, pin.span, pin.last_line, parts)
 
 
 def _name_instance(block: XmlNode, pou_kinds: Mapping[str, str]) -> None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from wayside.lang import syntax
 from wayside.lang.chart_outline import ChartOutline
 from wayside.lang.dialects import Dialect, dialect_of
+from wayside.lang.plcopen.editors import follows_editor
 from wayside.lang.report import Report
 from wayside.lang.sfc.chart import SequenceChart
 from wayside.lang.sfc.lowering import lowered
@@ -36,6 +37,10 @@ class PouContext:
     def dialect(self) -> Dialect:
         return dialect_of(self.node.span.source)
 
+    @property
+    def follows_editor(self) -> bool:
+        return follows_editor(self.node.span.source)
+
     def add(self, name: str, type: str | syntax.TypeSpec, span: Span, section: str = "VAR") -> syntax.Name:
         """Declare a variable, unless a diagram has done so already."""
         variable = syntax.Name(name, span)
@@ -51,6 +56,14 @@ class PouContext:
         self.actions += made.actions
         self.charts.append(made.outline)
         return made.body
+
+    def check_parts(self) -> None:
+        for tag in ("action", "transition"):
+            first: dict[str, XmlNode] = {}
+            for node in self.node.all(f"{tag}s", tag):
+                if (earlier := first.setdefault(node.get("name").lower(), node)) is not node:
+                    message = f"there are two {tag}s named `{node.get('name')[:80]}`"
+                    self.report.error(node.span, message, f"The other is on line {earlier.span.line}.")
 
     def parts(self, tag: str) -> dict[str, XmlNode]:
         """Its named actions or transitions, by their names in lower case."""

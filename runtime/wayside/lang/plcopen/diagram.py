@@ -13,6 +13,9 @@ from wayside.text.diagnostics import Span
 
 Position = tuple[float, float]
 
+#: Of the pins on one side of a block, and of the wires into one pin.
+MAX_SIDE_BY_SIDE = 1_000
+
 RAILS = ("leftPowerRail", "rightPowerRail")
 #: Where each kind of element keeps its text: in a child of this tag, or in this attribute.
 _TEXT_CHILD = {"contact": "variable", "coil": "variable", "comment": "content"}
@@ -102,7 +105,7 @@ class Diagram:
         return self.elements[wire.source]
 
     def output(self, wire: Wire) -> Terminal:
-        """The pin that a wire comes from. Old editors give only its position."""
+        """The pin that a wire comes from. If it names none, its position tells, or else it is the first."""
         element = self.source(wire)
         pins, (x, y) = element.outputs, element.at
         if element.kind != "block" and pins:
@@ -110,7 +113,14 @@ class Diagram:
         found = [pin for pin in pins if pin.name.lower() == wire.pin.lower()]
         if not found and not wire.pin:
             ends = wire.points[-1:]
-            found = [p for p in pins if len(pins) == 1 or (p.at and (x + p.at[0], y + p.at[1]) in ends)]
+            found = [p for p in pins if p.at and (x + p.at[0], y + p.at[1]) in ends]
+            found = found or [pin for pin in pins if pin.name.upper() != "ENO"] or list(pins)
+        if (
+            not found
+            and not element.instance
+            and wire.pin.lower() in (result := ("", "out", element.label.lower()))
+        ):
+            found = [pin for pin in pins if pin.name.lower() in result]
         if not found:
             what = f"`{wire.pin}`" if wire.pin else "there"
             message = f"this wire comes from {_title(element)}, which has no output {what}"
@@ -119,7 +129,9 @@ class Diagram:
 
     def result_name(self, block: Element, pin: str) -> str:
         """The variable that holds an output of a function. OpenPLC gives it the same name."""
-        return f"_TMP_{self._prefix}{block.label.rpartition('.')[2]}{block.id}_{pin or 'OUT'}"
+        function = block.label.rpartition(".")[2]
+        apart = "_" * function[-1:].isdigit()  # Or box 2 of `scale1` would share with box 12 of `scale`.
+        return f"_TMP_{self._prefix}{function}{apart}{block.id}_{pin or 'OUT'}"
 
     def edge_name(self, element: Element, pin: str = "") -> str:
         """The R_TRIG or F_TRIG behind an edge contact, coil or pin."""
@@ -184,6 +196,10 @@ def _element(node: XmlNode, rung: int) -> Element:
     elif _TEXT_ATTRIBUTE.get(node.tag) in node.attributes:
         text = node.attribute(_TEXT_ATTRIBUTE[node.tag])
     inputs, outputs = _block_pins(node) if node.tag == "block" else _pins(node)
+    widths = (len(inputs), len(outputs), *(len(pin.wires) for pin in inputs))
+    if node.tag not in RAILS and max(widths) > MAX_SIDE_BY_SIDE:
+        message = f"this has more than {MAX_SIDE_BY_SIDE:,} pins or branches"
+        raise Mistake(node.span, message, "Split it, with a variable between the parts.")
     corner = node.first("position")
     at, size = _position(corner) if corner else (0, 0), (_number(node, "width"), _number(node, "height"))
     order = whole_number(node, "executionOrderId") if node.get("executionOrderId") else 0
@@ -198,6 +214,10 @@ def _pins(node: XmlNode) -> tuple[tuple[Terminal, ...], tuple[Terminal, ...]]:
     outs: list[XmlNode | None] = [*node.all("connectionPointOut")]
     if node.tag in ("contact", "coil", "inOutVariable", "outVariable", "connector", "jump", "return"):
         ins = ins or [None]
+        if len(ins) > 1:
+            raise Mistake(
+                node.span, "this has more than one input", "Put its wires in one <connectionPointIn>."
+            )
     if node.tag in ("contact", "coil", "inOutVariable", "inVariable", "continuation", "leftPowerRail"):
         outs = outs or [None]
     inputs = tuple(terminal(node, point, suffix="In" * two_sided) for point in ins)

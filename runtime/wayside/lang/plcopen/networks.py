@@ -32,6 +32,8 @@ MAX_IN_SERIES = 1_000
 #: Bounds the work on one diagram, which under OpenPLC's rule is its coils times the contacts that they share.
 MAX_VISITS = 300_000
 
+#: An edge that is worked out again needs a detector of its own, which costs far more than a wire.
+_VISITS_FOR_A_COPY = 50
 _LARGEST_EXPRESSION = 48
 _ARITHMETIC = ("ADD", "SUB", "MUL", "DIV", "MOD")
 _TRIGGERS = {"rising": "R_TRIG", "falling": "F_TRIG"}
@@ -52,6 +54,7 @@ class Networks:
     def __init__(self, diagram: Diagram, pou: PouContext) -> None:
         self.diagram, self.wiring, self._pou = diagram, DiagramWiring(diagram), pou
         self._afresh = pou.dialect is Dialect.OPENPLC
+        self._as_editor = pou.follows_editor
         self._blocks = BlockCalls(self.wiring, pou)
         self._shared = _Power()
         self._out: list[syntax.Statement] = []
@@ -106,17 +109,10 @@ class Networks:
         statement: syntax.Statement = syntax.Assignment(target, value, span)
         if pin.storage:
             statement = only_if(value, syntax.Assignment(target, truth(pin.storage == "set", span), span))
-        if element.kind == "coil" and self._afresh and len(pin.wires) > 1 and self.wiring.uses(element):
-            message = (
-                "OpenPLC needs all of this coil's branches closed to pass power on, and wayside needs one"
-            )
-            self._pou.report.warn(
-                span, message, "wayside follows the drawing. Put the coils in parallel to agree."
-            )
         source = self.diagram.source(pin.wires[0])
         direct = element.kind != "coil" and len(pin.wires) == 1 and enabling_pin(source)
-        # A block that is not enabled gives no value. OpenPLC says so of ENO itself, too.
-        if direct and (self._afresh or self.diagram.output(pin.wires[0]).name.upper() != "ENO"):
+        # A block that is not enabled gives no value. OpenPLC Editor says so of ENO itself, too.
+        if direct and (self._as_editor or self.diagram.output(pin.wires[0]).name.upper() != "ENO"):
             statement = only_if(self._blocks.enabled(source), statement)
         self._out.append(statement)
 
@@ -145,11 +141,11 @@ class Networks:
             flow.edges[id(pin)] = self._modified(owner, pin, self._joined(pin, flow))
 
     def _prepare(self, owner: Element, wires: Sequence[Wire], flow: _Power) -> None:
-        """`owner` is the element whose turn it is."""
+        """`owner` has its turn. In OpenPLC Editor, only a numbered block does not call its sources."""
         for wire in wires:
             source = self.diagram.source(wire)
             if source.kind == "block" and not self._is_folded(source):
-                if not (owner.order and (source.order or (self._afresh and owner.kind == "block"))):
+                if not (owner.order and (owner.kind == "block" if self._as_editor else source.order)):
                     with self._through(source):
                         self._once(source)
             elif source.id not in flow.prepared:
@@ -167,7 +163,7 @@ class Networks:
         elif element.kind == "continuation":
             self._prepare(owner, self.wiring.connector(element).wires, flow)
         elif element.kind == "inOutVariable":
-            if not self._afresh and not element.order and not self.wiring.feeds_itself(element):
+            if not self._as_editor and not element.order and not self.wiring.feeds_itself(element):
                 self._once(element)
         elif element.kind in ("contact", "coil"):
             pin = element.inputs[0]
@@ -186,12 +182,12 @@ class Networks:
         source = self.diagram.source(pin.wires[0])
         if owner.kind == "block" and in_out(owner, pin.name) and source.instance:
             output = self.diagram.output(pin.wires[0]).name
-            if self._afresh or not in_out(source, output):
+            if self._as_editor or not in_out(source, output):
                 # An output cannot be passed by reference, so the next block works on a copy.
-                copy = self._pou.add(
-                    self.diagram.result_name(source, output), syntax.Inferred(value, ()), pin.span
-                )
-                self._out.append(syntax.Assignment(copy, value, pin.span))
+                name = self.diagram.result_name(source, output)
+                shared = self._as_editor and name.lower() in self._pou.added
+                copy = self._pou.add(name, syntax.Inferred(value, ()), pin.span)
+                self._out += () if shared else (syntax.Assignment(copy, value, pin.span),)
                 return copy
         return self._modified(owner, pin, value)
 
@@ -237,7 +233,7 @@ class Networks:
     def _block_output(self, block: Element, pin: Terminal, flow: _Power) -> Expression:
         if self._is_folded(block):
             return self._blocks.expression(block, self._inputs(block, flow))
-        if passed := in_out(block, pin.name):
+        if (passed := in_out(block, pin.name)) and not (self._as_editor and block.instance):
             return self._given.get(id(passed)) or self._joined(passed, flow)
         return self._blocks.output(block, pin)
 
@@ -268,6 +264,7 @@ class Networks:
             return value
         name = self.diagram.edge_name(element, pin.name)
         self._copies[name] = copy = self._copies.get(name, 0) + 1
+        self._visits += _VISITS_FOR_A_COPY * (copy > 1)
         trigger = self._pou.add(name if copy == 1 else f"{name}_COPY{copy}", _TRIGGERS[pin.edge], span)
         self._out.append(syntax.Call(trigger, (Argument(Name("CLK", span), value),), span))
         return syntax.Member(trigger, Name("Q", span), span)

@@ -8,25 +8,22 @@ it matters.
 
 from __future__ import annotations
 
-import re
 from collections.abc import Container, Iterator, Mapping
-from functools import cmp_to_key, lru_cache
+from functools import cmp_to_key
 
 from wayside.lang import syntax
 from wayside.lang.dialects import Dialect
 from wayside.lang.plcopen.context import PouContext
 from wayside.lang.plcopen.diagram import Diagram, Element, Wire
+from wayside.lang.plcopen.editors import saved_under_python_3
 from wayside.lang.plcopen.wiring import DiagramWiring
-from wayside.text.diagnostics import Source, Span
+from wayside.text.diagnostics import Span
 
 WRITERS = ("coil", "outVariable", "inOutVariable")
 CONTROL = ("jump", "label", "return")
 
 #: OpenPLC takes elements that are less than this far apart in height to be side by side.
 _SAME_ROW = 10
-#: Those editors write no version. But under Python 2 they wrote each height before its width.
-_WIDTH_FIRST = re.compile(r"<(?:contact|coil|block|inVariable|outVariable|step) [^<>]*width=[^<>]*height=")
-_EDITORS_HEADER = re.compile(r"<project [^<>]*xmlns:xsd=.{0,4000}?modificationDateTime=", re.DOTALL)
 _AS_DRAWN = (
     "The editor that saved this runs coils in the order in which they were drawn, so wayside does too. "
     "If the page's order is meant, delete the later coil and draw it again."
@@ -37,6 +34,8 @@ def running_order(wiring: DiagramWiring, pou: PouContext) -> list[Element]:
     diagram = wiring.diagram
     if pou.dialect is not Dialect.OPENPLC or diagram.of_kind(*CONTROL):
         return _standard_order(wiring)
+    if not pou.follows_editor:
+        return _page_order(wiring)
     return _openplc_order(diagram, down_the_page=not _runs_as_drawn(diagram, pou))
 
 
@@ -93,16 +92,11 @@ def _runs_as_drawn(diagram: Diagram, pou: PouContext) -> bool:
     if (
         pou.dialect is not Dialect.OPENPLC
         or diagram.of_kind(*CONTROL)
-        or not _saved_under_python_3(diagram.span.source)
+        or not saved_under_python_3(diagram.span.source)
     ):
         return False
     wires = [wire for element in diagram.elements.values() for wire in element.wires]
     return 2 * sum(_ends_on_a_pin(diagram, wire) for wire in wires) > len(wires)
-
-
-@lru_cache(maxsize=8)
-def _saved_under_python_3(source: Source) -> bool:
-    return bool(_EDITORS_HEADER.search(source.text, 0, 8000) and _WIDTH_FIRST.search(source.text))
 
 
 def _ends_on_a_pin(diagram: Diagram, wire: Wire) -> bool:
@@ -114,18 +108,27 @@ def _ends_on_a_pin(diagram: Diagram, wire: Wire) -> bool:
 
 def _openplc_order(diagram: Diagram, down_the_page: bool) -> list[Element]:
     """Numbered elements, and then coils and outputs. A block that feeds none of them runs after them all."""
-
-    def compare(a: Element, b: Element) -> int:
-        axis = 0 if abs(a.at[1] - b.at[1]) < _SAME_ROW else 1
-        return (a.at[axis] > b.at[axis]) - (a.at[axis] < b.at[axis])
-
     numbered = [it for it in diagram.of_kind("block", "outVariable", "inOutVariable") if it.order]
     writers = [it for it in diagram.of_kind(*WRITERS) if not it.order or it.kind == "coil"]
     blocks = [it for it in diagram.of_kind("block") if not it.order]
     if down_the_page:
-        writers.sort(key=cmp_to_key(compare))
-        blocks.sort(key=cmp_to_key(compare))
+        writers.sort(key=cmp_to_key(_by_position))
+        blocks.sort(key=cmp_to_key(_by_position))
     return [*sorted(numbered, key=lambda it: it.order), *writers, *blocks]
+
+
+def _page_order(wiring: DiagramWiring) -> list[Element]:
+    """As the editor's, but a coil's number counts, and a block that feeds no coil keeps its place."""
+    turns = wiring.diagram.of_kind(*WRITERS, "block")
+    written = {it.rung for it in turns if it.kind in WRITERS}
+    fed_on = {it for it in turns if it.kind == "block" and it.rung in written and wiring.fed_by(it)}
+    turns.sort(key=cmp_to_key(_by_position))
+    return sorted(turns, key=lambda it: (not it.order, it.order, it in fed_on))
+
+
+def _by_position(a: Element, b: Element) -> int:
+    axis = 0 if abs(a.at[1] - b.at[1]) < _SAME_ROW else 1
+    return (a.at[axis] > b.at[axis]) - (a.at[axis] < b.at[axis])
 
 
 def _standard_order(wiring: DiagramWiring) -> list[Element]:

@@ -9,6 +9,7 @@ from wayside.lang.plcopen.codesys import check_additions, plain_declaration, to_
 from wayside.lang.plcopen.configuration import read_configuration
 from wayside.lang.plcopen.context import PouContext
 from wayside.lang.plcopen.declarations import DeclarationReader
+from wayside.lang.plcopen.operands import box_operands
 from wayside.lang.report import Mistake, Report
 from wayside.lang.syntax import Declaration
 from wayside.lang.xml.embedded import name_in
@@ -39,6 +40,8 @@ def read_project(source: Source) -> XmlNode:
             root.span, f"this is not a PLCopen XML project: it is a <{root.tag[:40]}> with no <types>", hint
         )
     to_standard_form(root)
+    for code in [it for it in root.need("types").descendants() if it.tag in ("LD", "FBD", "SFC")]:
+        box_operands(code)
     return root
 
 
@@ -83,6 +86,7 @@ def _pou(context: PouContext, reader: DeclarationReader, globals_: list[Declarat
     name, given = name_in(node.attribute("name"), report), node.attribute("pouType")
     if not (kind := _KINDS.get(given.text.strip())):
         raise Mistake(given.span, f"a POU cannot be a `{given.text[:40]}`", f"Write {', '.join(_KINDS)}.")
+    context.check_parts()
     own = _interface(context, reader, name if kind == "FUNCTION" else None)
     context.declared = {it.name.key: it for it in own}
     statements: syntax.Statements = ()

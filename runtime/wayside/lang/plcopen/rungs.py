@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from wayside.lang import syntax
+from wayside.lang.dialects import Dialect
 from wayside.lang.plcopen.building import joined, number, only_if
 from wayside.lang.plcopen.codesys_flow import ShortCircuits, check_vendor_elements, with_sound_order
 from wayside.lang.plcopen.context import PouContext
 from wayside.lang.plcopen.diagram import RAILS, Diagram, Element
 from wayside.lang.plcopen.networks import Networks
 from wayside.lang.plcopen.order import CONTROL, WRITERS, running_order, warn_if_not_down_the_page
+from wayside.lang.plcopen.slips import warn_of_slips
 from wayside.lang.report import Mistake, unsupported
 from wayside.text.diagnostics import Span
 
@@ -19,6 +21,8 @@ def diagram_statements(diagram: Diagram, pou: PouContext) -> syntax.Statements:
     diagram = with_sound_order(diagram, pou)
     networks = Networks(diagram, pou)
     check_vendor_elements(diagram, pou)
+    if pou.dialect is Dialect.OPENPLC:
+        warn_of_slips(networks.wiring, pou.report)
     for element in diagram.elements.values():
         if element.kind not in (*WRITERS, *CONTROL, *_PASSIVE, "block"):
             pou.report.add(unsupported(element.span, f"<{element.kind}> in {diagram.language}", "Delete it."))

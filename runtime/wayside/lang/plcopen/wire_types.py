@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import islice
 
 from wayside.lang import syntax
 from wayside.lang.checker.functions import standard_function
@@ -44,8 +45,8 @@ def _expected(wiring: DiagramWiring, element: Element, pin: Terminal) -> Iterato
         yield syntax.Literal(Const(standard.source.default, standard.source), span)
     elif pin.name.upper() not in _CONTROLS:
         beside = (it for it in element.inputs if it is not pin and it.name.upper() not in _CONTROLS)
-        for wire in (wire for other in beside for wire in other.wires):
-            yield from _given(wiring, wiring.diagram.source(wire), wire.pin)
+        for wire in islice((wire for other in beside for wire in other.wires), _MOST_USES):
+            yield from _given(wiring, wiring.diagram.source(wire), wiring.diagram.output(wire).name)
         if element.label.upper() not in _COMPARISONS and (own := result_pin(element)):
             yield from _given(wiring, element, own.name)
 

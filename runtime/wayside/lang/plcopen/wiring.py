@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
+from functools import cached_property
 
 from wayside.lang.checker.functions import standard_function
 from wayside.lang.plcopen.codesys_diagrams import call_type
 from wayside.lang.plcopen.diagram import Diagram, Element, Terminal
 from wayside.lang.report import Mistake
+from wayside.lang.xml.graph import in_loops
 
 
 class DiagramWiring:
@@ -22,12 +25,15 @@ class DiagramWiring:
                 named.setdefault(element.label.lower(), []).append(element)
             for pin in element.inputs if element.kind != "rightPowerRail" else ():
                 for wire in pin.wires:
-                    self._fed.setdefault(wire.source, []).append((wire.pin.lower(), element, pin))
+                    name = wire.pin
+                    with suppress(Mistake):  # It is reported when the wire is followed.
+                        name = diagram.output(wire).name
+                    self._fed.setdefault(wire.source, []).append((name.lower(), element, pin))
 
     def fed_by(self, element: Element, output: str | None = None) -> list[tuple[Element, Terminal]]:
         """The inputs that it is wired to, from any of its outputs or from one."""
         fed = self._fed.get(element.id, ())
-        return [(it, pin) for name, it, pin in fed if output is None or name in ("", output.lower())]
+        return [(it, pin) for name, it, pin in fed if output is None or name == output.lower()]
 
     def ends(self, element: Element, output: str) -> list[tuple[Element, Terminal]]:
         """The inputs that one output reaches, also by way of a connector."""
@@ -43,25 +49,25 @@ class DiagramWiring:
 
     def uses(self, element: Element) -> int:
         """How many inputs its output reaches."""
-        ends = (
-            self._continuations.get(element.label.lower(), []) if element.kind == "connector" else [element]
-        )
+        ends = self.continuations(element) if element.kind == "connector" else [element]
         return sum(len(self._fed.get(end.id, ())) for end in ends)
+
+    def continuations(self, connector: Element) -> list[Element]:
+        return self._continuations.get(connector.label.lower(), [])
 
     def carries_power(self, pin: Terminal) -> bool:
         """Whether the drawing alone shows that it is a BOOL."""
         return len(pin.wires) > 1 or self.diagram.source(pin.wires[0]).kind in ("contact", "coil")
 
     def feeds_itself(self, element: Element) -> bool:
-        seen, pending = set[int](), [element]
-        while pending and element.id not in seen:
-            last = pending.pop()
-            sources = {
-                wire.source for wire in (self.connector(last) if last.kind == "continuation" else last).wires
-            }
-            pending += [self.diagram.elements[n] for n in sources - seen if n in self.diagram.elements]
-            seen |= sources
-        return element.id in seen
+        return element.id in self._looped
+
+    @cached_property
+    def _looped(self) -> set[int]:
+        sources = {n: [wire.source for wire in it.wires] for n, it in self.diagram.elements.items()}
+        for name, continuations in self._continuations.items():
+            sources |= {it.id: [end.id for end in self._connectors.get(name, [])[:1]] for it in continuations}
+        return in_loops(sources)
 
     def connector(self, continuation: Element) -> Element:
         found = self._connectors.get(continuation.label.lower(), [])

@@ -22,7 +22,7 @@ MAX_ELEMENTS = 500_000
 #: A run of characters that stands in the file as it is: its text, line and column.
 _Run = tuple[str, int, int]
 
-_ATTRIBUTE = re.compile(r"""([\w:.-]+)\s*=\s*(?:"[^"]*"|'[^']*')|>""")
+_ATTRIBUTE = re.compile(r"""(?<![\w:.-])([\w:.-]+)\s*=\s*(?:"[^"]*"|'[^']*')|>""")
 _LINE_BREAKS = ("br", "p", "div")
 
 
@@ -121,10 +121,15 @@ class XmlNode:
         return XmlText("".join(run[0] for run in runs), self.span, tuple(marks))
 
     def _runs(self) -> Iterator[_Run]:
+        in_line = False
         for part in self.content:
             if isinstance(part, tuple):
+                in_line = bool(part[0].strip()) or (in_line and part[0] != "\n")
                 yield part
             elif part.tag not in ("addData", "documentation"):
+                if in_line and part.tag in _LINE_BREAKS and part.content:
+                    yield "\n", part.span.line, 1
+                in_line = part.tag not in _LINE_BREAKS
                 yield from part._runs()
                 if part.tag in _LINE_BREAKS:
                     yield "\n", part.last_line, 1

@@ -8,8 +8,8 @@ from itertools import accumulate
 
 from wayside.lang.plcopen.charts.extras import own_actions
 from wayside.lang.plcopen.diagram import Element
+from wayside.lang.xml.graph import depths, sources_first
 from wayside.web.logic.figures import BARS, Figure, Strip, Stroke, sized, text_width
-from wayside.web.logic.graph import depths, sources_first
 
 _ROW_GAP, _COLUMN_GAP, _BESIDE, _RETURN_PITCH = 24, 36, 60, 12
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from wayside.lang.plcopen.diagram import Diagram, Element, Terminal, Wire
 from wayside.lang.plcopen.wiring import in_out
 from wayside.lang.report import Mistake
+from wayside.lang.xml.graph import sources_first
 from wayside.web.listing import Meanings
-from wayside.web.logic.graph import sources_first
 from wayside.web.logic.signals import TRUE, UNKNOWN, SignalTable
 
 _COMPARISONS = {"eq": "=", "ne": "<>", "lt": "<", "gt": ">", "le": "<=", "ge": ">="}

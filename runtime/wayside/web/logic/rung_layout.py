@@ -14,8 +14,8 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from wayside.lang.plcopen.diagram import Diagram, Element, Position, Wire
+from wayside.lang.xml.graph import depths, sources_first
 from wayside.web.logic.figures import Figure, Strip, Stroke, sized
-from wayside.web.logic.graph import depths, sources_first
 
 _GAP, _UPRIGHT_PITCH, _CLEAR = 14, 10, 6
 #: Beside a block's outputs, for their values.

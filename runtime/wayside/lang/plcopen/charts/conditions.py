@@ -40,12 +40,14 @@ class ChartConditions:
         reference = transition.node.first("condition", "reference")
         named = reference and self._named.get(reference.get("name").lower())
         wired = transition.node.first("condition", "connectionPointIn", "connection")
+        wired = wired or transition.node.first("condition", "connection")
         return bool(wired or (named and (named.first("body", "LD") or named.first("body", "FBD"))))
 
     def of(self, transition: Element) -> TransitionTest:
         node = transition.node.first("condition")
-        if node and (point := node.first("connectionPointIn")):
-            test = self._beside(transition, terminal(point, point))
+        # Version 2.0 has the wires straight in the <condition>.
+        if node and (point := node if node.first("connection") else node.first("connectionPointIn")):
+            test = self._beside(transition, replace(terminal(point, point), negated=False))
             if isinstance(test.value, syntax.Name) and test.value.key in self._named and self._is_codesys:
                 test = self._referred(test.value)
         elif node and (reference := node.first("reference")):
@@ -81,20 +83,21 @@ class ChartConditions:
         if code.tag == "ST" and all(it.kind != ";" for it in cursor_over(code.text, report).tokens[:-2]):
             return TransitionTest(whole(partial(_expression, name.text), code.text, report))
         if code.tag != "ST" and not self._is_codesys:
-            return self._coil(code, name)
+            return self._coil(code, name, body.tag == "inline" and not body.get("name"))
         statements = body_statements(body, self._pou, name.text)
         if any(isinstance(it, syntax.Jump) and it.word == "RETURN" for it in syntax.walk(statements)):
             raise unsupported(code.span, "RETURN in a transition", "Use IF and ELSE.")
         return TransitionTest(self._pou.add(name.text, "BOOL", name.span), statements)
 
-    def _coil(self, code: XmlNode, name: syntax.Name) -> TransitionTest:
+    def _coil(self, code: XmlNode, name: syntax.Name, unnamed: bool) -> TransitionTest:
         """OpenPLC takes the power that reaches the last coil of the transition's name, and nothing else."""
         report = self._pou.report
         if name.key not in self._drawn:
             self._drawn[name.key] = Networks(read_diagram(code, report, name.text), self._pou)
         networks = self._drawn[name.key]
         writers = networks.diagram.of_kind("coil", "outVariable", "inOutVariable")
-        if not (own := [it for it in writers if it.label.lower() == name.key]):
+        own = [it for it in writers if it.label.lower() == name.key]
+        if not (own := own or (writers if unnamed and len(writers) == 1 else [])):
             hint = f"End it with a coil or an output named `{name.text}`."
             raise Mistake(code.span, "this transition gives no result", hint)
         for other in (it for it in writers if it is not own[-1]):

@@ -46,7 +46,7 @@ def any_statements(owner: XmlNode, body: XmlNode, pou: PouContext, part: str = "
     check_size(len(diagram.of_kind("step")), len(diagram.of_kind("transition")), code.span)
     reader = _ChartReader(diagram, pou)
     chart = reader.as_codesys(owner) if pou.dialect is Dialect.CODESYS else reader.as_openplc()
-    return pou.add_chart(chart, part)
+    return (*reader.calls_first, *pou.add_chart(chart, part))
 
 
 class _ChartReader:
@@ -58,6 +58,8 @@ class _ChartReader:
         self._wiring, self._conditions = ChartWiring(diagram, pou.report), ChartConditions(diagram, pou)
         # In CODESYS any code can call an action, so each is read with its POU.
         self._unread = {} if pou.dialect is Dialect.CODESYS else pou.parts("action")
+        #: The blocks of the conditions, where they need not be a scan late as they are in the editor.
+        self.calls_first: syntax.Statements = ()
         self._actions: dict[str, ChartAction] = {}
         self._names: dict[WiredStep, syntax.Name] = {}
         for step in self._wiring.steps.values():
@@ -73,6 +75,8 @@ class _ChartReader:
                 with self._report:
                     tests[wired] = self._conditions.of(wired.element)
         calls = tuple(call for test in tests.values() for call in test.calls)
+        if not self._pou.follows_editor:
+            self.calls_first, calls = calls, ()
         steps = []
         for part in written:
             if isinstance(part, WiredStep) and part in self._names:

@@ -23,6 +23,25 @@ def sources_first(sources: Mapping[int, Sequence[int]], starts: Iterable[int]) -
     return order
 
 
+def in_loops(sources: Mapping[int, Sequence[int]]) -> set[int]:
+    """The elements that are among their own sources, however far back."""
+    fed: dict[int, list[int]] = {number: [] for number in sources}
+    for number, own in sources.items():
+        for source in (n for n in own if n in fed):
+            fed[source].append(number)
+    found, left = set[int](), set(sources)
+    # In this order, all that is left downstream of an element is in one loop with it.
+    for start in reversed(sources_first(sources, sources)):
+        group = [start] if start in left else []
+        left.discard(start)
+        for member in group:
+            group += (new := left.intersection(fed[member]))
+            left -= new
+        if len(group) > 1 or start in sources[start]:
+            found.update(group)
+    return found
+
+
 def depths(sources: Mapping[int, Sequence[int]], order: Iterable[int]) -> dict[int, int]:
     """The longest way to each element, by the wires that run forward in `order`."""
     found: dict[int, int] = {}
