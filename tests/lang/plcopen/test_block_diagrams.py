@@ -220,3 +220,32 @@ def test_a_mistake_in_a_function_is_reported_once_at_its_box(tmp_path):
     page.write("n", page.block("ABS", {"IN": page.block("ADD", {"IN1": "n", "IN2": "TRUE"})}))
     (mistake,) = mistakes(tmp_path, project(pou("main", "n : INT", page)))
     assert mistake.message.endswith("INT and BOOL (in main, network 1, block 3 `ADD`)")
+
+
+DOUBLE = pou(
+    "double",
+    "",
+    st("y := 2 * x;"),
+    "functionBlock",
+    variables("x : INT := 4", "inputVars") + variables("y : INT", "outputVars"),
+)
+
+
+@pytest.mark.parametrize(
+    ("pins", "expected", "warning"),
+    [
+        (lambda page: {"x": "3", "gain": "5"}, 6, "`double` has no input `gain`, so this wire does nothing"),
+        (lambda page: {"x": "3", "gain": page.later(9)}, 6, "`double` has no input `gain`"),
+        (lambda page: {"x": page.later(9)}, 8, "the wire to `x` comes from element 9, which does not exist"),
+    ],
+)
+def test_openplc_leaves_out_the_stale_wires_of_a_box(tmp_path, pins, expected, warning):
+    page = Page("FBD")
+    page.write("n", page.block("double", pins(page), "y", "twice"))
+    main = pou("main", "n : INT; twice : double", page)
+    (found,) = warnings(tmp_path, project(main, DOUBLE))
+    assert found.startswith(warning)
+    plc = run(tmp_path, "n : INT; twice : double", page, DOUBLE)
+    plc.scan()
+    assert plc["main.n"] == expected
+    assert "(in main" in mistakes(tmp_path, project(main, DOUBLE, header=CODESYS))[0].message

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from wayside.lang import syntax
@@ -19,13 +20,13 @@ from wayside.text.diagnostics import Span
 class PouContext:
     """`node` is the <pou>. `declared` has its own variables, and `added` those that its diagrams need.
 
-    `written` has those of an ST body or a chart. `pous` has the names of the project's POUs, in lower case,
-    and `project_actions` those of their actions, as `pou.action`.
+    `written` has those of an ST body or a chart. `pous` has the project's POUs with their inputs, and
+    `project_actions` their actions, as `pou.action`. Those names are in lower case.
     """
 
     node: XmlNode
     report: Report
-    pous: frozenset[str]
+    pous: Mapping[str, frozenset[str]]
     project_actions: frozenset[str]
     declared: dict[str, syntax.Declaration] = field(default_factory=dict)
     written: list[syntax.Declaration] = field(default_factory=list)

@@ -49,6 +49,11 @@ def _pous(root: XmlNode) -> list[XmlNode]:
     return [node.inside(node.get("name")[:80]) for node in root.all("types", "pous", "pou")]
 
 
+def _input_names(pou: XmlNode) -> frozenset[str]:
+    found = (it for tag in ("inputVars", "inOutVars") for it in pou.all("interface", tag, "variable"))
+    return frozenset(it.get("name").lower() for it in found)
+
+
 def _project(root: XmlNode, report: Report) -> syntax.File:
     check_additions(root, report)
     data_types = root.all("types", "dataTypes", "dataType")
@@ -60,7 +65,7 @@ def _project(root: XmlNode, report: Report) -> syntax.File:
         with report:
             plain = plain_declaration(node.inside(f"type {node.get('name')[:40]}"), report)
             types += plain.types if plain else [reader.data_type(node)]
-    names = frozenset(node.get("name").lower() for node in _pous(root))
+    names = {node.get("name").lower(): _input_names(node) for node in _pous(root)}
     actions = frozenset(
         f"{node.get('name')}.{it.get('name')}".lower()
         for node in _pous(root)

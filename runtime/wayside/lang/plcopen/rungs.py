@@ -11,6 +11,7 @@ from wayside.lang.plcopen.diagram import RAILS, Diagram, Element
 from wayside.lang.plcopen.networks import Networks
 from wayside.lang.plcopen.order import CONTROL, WRITERS, running_order, warn_if_not_down_the_page
 from wayside.lang.plcopen.slips import warn_of_slips
+from wayside.lang.plcopen.stale_pins import without_stale_pins
 from wayside.lang.report import Mistake, unsupported
 from wayside.text.diagnostics import Span
 
@@ -18,7 +19,7 @@ _PASSIVE = (*RAILS, "contact", "inVariable", "connector", "continuation", "comme
 
 
 def diagram_statements(diagram: Diagram, pou: PouContext) -> syntax.Statements:
-    diagram = with_sound_order(diagram, pou)
+    diagram = with_sound_order(without_stale_pins(diagram, pou), pou)
     networks = Networks(diagram, pou)
     check_vendor_elements(diagram, pou)
     if pou.dialect is Dialect.OPENPLC:

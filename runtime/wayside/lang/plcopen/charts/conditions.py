@@ -11,6 +11,7 @@ from wayside.lang.plcopen.bodies import body_statements, language_of
 from wayside.lang.plcopen.context import PouContext
 from wayside.lang.plcopen.diagram import Diagram, Element, Terminal, read_diagram, terminal
 from wayside.lang.plcopen.networks import Networks
+from wayside.lang.plcopen.stale_pins import without_stale_pins
 from wayside.lang.report import Mistake, unsupported
 from wayside.lang.sfc.writing import negation
 from wayside.lang.st.cursor import Cursor
@@ -93,7 +94,8 @@ class ChartConditions:
         """OpenPLC takes the power that reaches the last coil of the transition's name, and nothing else."""
         report = self._pou.report
         if name.key not in self._drawn:
-            self._drawn[name.key] = Networks(read_diagram(code, report, name.text), self._pou)
+            diagram = without_stale_pins(read_diagram(code, report, name.text), self._pou)
+            self._drawn[name.key] = Networks(diagram, self._pou)
         networks = self._drawn[name.key]
         writers = networks.diagram.of_kind("coil", "outVariable", "inOutVariable")
         own = [it for it in writers if it.label.lower() == name.key]

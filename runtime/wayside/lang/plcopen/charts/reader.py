@@ -19,6 +19,7 @@ from wayside.lang.plcopen.charts.extras import (
 from wayside.lang.plcopen.charts.wiring import BRANCHES, ChartWiring, WiredStep, WiredTransition
 from wayside.lang.plcopen.context import PouContext
 from wayside.lang.plcopen.diagram import RAILS, Diagram, Element, read_diagram, whole_number
+from wayside.lang.plcopen.stale_pins import without_stale_pins
 from wayside.lang.report import Mistake, unsupported
 from wayside.lang.sfc.chart import (
     Association,
@@ -42,7 +43,7 @@ def any_statements(owner: XmlNode, body: XmlNode, pou: PouContext, part: str = "
     code = language_of(body)
     if code.tag != "SFC":
         return body_statements(body, pou, part)
-    diagram = read_diagram(code, pou.report, part)
+    diagram = without_stale_pins(read_diagram(code, pou.report, part), pou)
     check_size(len(diagram.of_kind("step")), len(diagram.of_kind("transition")), code.span)
     reader = _ChartReader(diagram, pou)
     chart = reader.as_codesys(owner) if pou.dialect is Dialect.CODESYS else reader.as_openplc()
