@@ -7,12 +7,12 @@ import pytest
 from tests.lang.plcopen.drawing import Page, load, pou, project, st, trace, variables, warnings
 
 
-def saved_by_editor(page, python):
+def saved_by_editor(page, python, year=2026):
     """With the header and the wires that OpenPLC Editor writes, under that version of Python."""
     text = project(pou("main", "a, b, c : BOOL; timer : TON", page))
     text = text.replace("<project ", '<project xmlns:xsd="http://www.w3.org/2001/XMLSchema" ')
     text = text.replace(
-        "<types>", '<contentHeader name="x" modificationDateTime="2026-01-02T00:00:00"/><types>'
+        "<types>", f'<contentHeader name="x" modificationDateTime="{year}-01-02T00:00:00"/><types>'
     )
     text = text.replace(
         "<connectionPointOut/>", '<connectionPointOut><relPosition x="0" y="0"/></connectionPointOut>'
@@ -41,7 +41,15 @@ def test_there_is_a_warning_only_where_that_changes_a_result(tmp_path):
         "(in main, rung 1, coil 5 `b`)"
     ]
     assert warnings(tmp_path, saved_by_editor(lower_rung_drawn_first("a"), 3)) == []
-    assert warnings(tmp_path, saved_by_editor(lower_rung_drawn_first("b"), 2)) == []
+    assert warnings(tmp_path, saved_by_editor(lower_rung_drawn_first("b"), 2, year=2023)) == []
+
+
+def test_an_old_drawing_that_a_new_editor_may_have_saved_is_warned_of(tmp_path):
+    assert warnings(tmp_path, saved_by_editor(lower_rung_drawn_first("b"), 2, year=2024)) == [
+        "this runs after rung 1, coil 5 `b`, which was drawn later, and both use `b` "
+        "(in main, rung 2, coil 3 `c`)"
+    ]
+    assert warnings(tmp_path, saved_by_editor(lower_rung_drawn_first("a"), 2, year=2024)) == []
 
 
 def test_branches_into_a_coil_that_passes_power_on_are_warned_of(tmp_path):

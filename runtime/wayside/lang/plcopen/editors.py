@@ -15,6 +15,7 @@ _WIDTH_FIRST = re.compile(
     r"<(?:contact|coil|block|inVariable|outVariable|step) [^<>]{0,400}width=[^<>]{0,400}height="
 )
 _EDITORS_HEADER = re.compile(r"<project [^<>]*xmlns:xsd=.{0,4000}?modificationDateTime=", re.DOTALL)
+_SINCE_2024 = re.compile(r'modificationDateTime="20(?:2[4-9]|[3-9])')
 
 
 @lru_cache(maxsize=8)
@@ -33,3 +34,8 @@ def follows_editor(source: Source) -> bool:
 @lru_cache(maxsize=8)
 def saved_under_python_3(source: Source) -> bool:
     return bool(_EDITORS_HEADER.search(source.text, 0, _HEAD) and _WIDTH_FIRST.search(source.text))
+
+
+def saved_since_2024(source: Source) -> bool:
+    """They moved to Python 3 then. If one only changed what an older one drew, the file does not show it."""
+    return bool(_EDITORS_HEADER.search(source.text, 0, _HEAD) and _SINCE_2024.search(source.text, 0, _HEAD))

@@ -8,22 +8,26 @@ it matters.
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping
 from functools import cmp_to_key
 
 from wayside.lang import syntax
 from wayside.lang.dialects import Dialect
 from wayside.lang.plcopen.context import PouContext
 from wayside.lang.plcopen.diagram import Diagram, Element, Wire
-from wayside.lang.plcopen.editors import saved_under_python_3
+from wayside.lang.plcopen.editors import saved_since_2024, saved_under_python_3
 from wayside.lang.plcopen.wiring import DiagramWiring
-from wayside.text.diagnostics import Span
+from wayside.text.diagnostics import Source, Span
 
 WRITERS = ("coil", "outVariable", "inOutVariable")
 CONTROL = ("jump", "label", "return")
 
 #: OpenPLC takes elements that are less than this far apart in height to be side by side.
 _SAME_ROW = 10
+_MAYBE_AS_DRAWN = (
+    "wayside follows the page, as editors did until 2024. Newer ones run coils in the order in which they "
+    "were drawn. To make both agree, delete the later coil and draw it again."
+)
 _AS_DRAWN = (
     "The editor that saved this runs coils in the order in which they were drawn, so wayside does too. "
     "If the page's order is meant, delete the later coil and draw it again."
@@ -43,9 +47,11 @@ def warn_if_not_down_the_page(
     diagram: Diagram, done: Mapping[Element, syntax.Statements], pou: PouContext
 ) -> None:
     """`done` has what ran in each turn. Only two turns that share a variable can change a result."""
-    if not _runs_as_drawn(diagram, pou):
+    as_drawn = _runs_as_drawn(diagram, pou)
+    if not as_drawn and not _is_from_editor(diagram, pou, saved_since_2024):
         return
-    rank = {element: n for n, element in enumerate(_openplc_order(diagram, down_the_page=True))}
+    rank = {element: n for n, element in enumerate(_openplc_order(diagram, down_the_page=as_drawn))}
+    why, hint = ("comes later on the page", _AS_DRAWN) if as_drawn else ("was drawn later", _MAYBE_AS_DRAWN)
     boxes = {block.span for block in diagram.of_kind("block")}
     lowest: dict[tuple[str, bool], Element] = {}
     for element, statements in done.items():
@@ -54,8 +60,8 @@ def warn_if_not_down_the_page(
             rivals = lowest.get((key, True)), lowest.get((key, False)) if changes else None
             if below := next((it for it in rivals if it and rank[it] > rank[element]), None):
                 other = below.span.within.removeprefix(f"{diagram.span.within}, ")
-                message = f"this runs after {other}, which comes later on the page, and both use `{name}`"
-                pou.report.warn(element.span, message, _AS_DRAWN)
+                message = f"this runs after {other}, which {why}, and both use `{name}`"
+                pou.report.warn(element.span, message, hint)
                 return
         for _, use in uses:
             lowest[use] = max(lowest.get(use, element), element, key=rank.__getitem__)
@@ -88,12 +94,12 @@ def _uses(statements: syntax.Statements, boxes: Container[Span]) -> Iterator[tup
 
 
 def _runs_as_drawn(diagram: Diagram, pou: PouContext) -> bool:
+    return _is_from_editor(diagram, pou, saved_under_python_3)
+
+
+def _is_from_editor(diagram: Diagram, pou: PouContext, saved: Callable[[Source], bool]) -> bool:
     """A diagram that a script wrote was never run by an editor. Its wires do not end on their pins."""
-    if (
-        pou.dialect is not Dialect.OPENPLC
-        or diagram.of_kind(*CONTROL)
-        or not saved_under_python_3(diagram.span.source)
-    ):
+    if pou.dialect is not Dialect.OPENPLC or diagram.of_kind(*CONTROL) or not saved(diagram.span.source):
         return False
     wires = [wire for element in diagram.elements.values() for wire in element.wires]
     return 2 * sum(_ends_on_a_pin(diagram, wire) for wire in wires) > len(wires)
