@@ -215,6 +215,21 @@ def test_an_open_input_of_a_function_is_a_warning_in_openplc_and_an_error_elsewh
     assert "input `IN0`" in mistakes(tmp_path, project(main, header=CODESYS))[0].message
 
 
+@pytest.mark.parametrize(
+    ("function", "target", "given", "expected"),
+    [("AND", "q", "TRUE", True), ("MUL", "n", "k", -7), ("MAX", "n", "k", -7), ("GT", "q", "k", True)],
+)
+def test_openplc_lets_a_function_of_many_inputs_work_on_one(tmp_path, function, target, given, expected):
+    page, local = Page("FBD"), "q : BOOL; n : INT; k : INT := -7"
+    page.write(target, page.block(function, {"IN1": [], "IN2": given}))
+    assert warnings(tmp_path, project(pou("main", local, page)))[0].startswith("only `IN2` is wired")
+    for body in (page, st(f"{target} := {function}({given});")):
+        plc = run(tmp_path, local, body)
+        plc.scan()
+        assert plc[f"main.{target}"] == expected
+        assert mistakes(tmp_path, project(pou("main", local, body), header=CODESYS))
+
+
 def test_a_mistake_in_a_function_is_reported_once_at_its_box(tmp_path):
     page = Page("FBD")
     page.write("n", page.block("ABS", {"IN": page.block("ADD", {"IN1": "n", "IN2": "TRUE"})}))

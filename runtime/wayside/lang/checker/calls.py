@@ -388,7 +388,8 @@ def _standard(
         last = next(reversed(inputs))
         inputs[re.sub(r"\d+", lambda number: str(int(number[0]) + 1), last)] = inputs[last]
     is_openplc = dialect_of(node.span.source) is Dialect.OPENPLC
-    if is_openplc and len(node.arguments) < len(inputs) and all(it.name for it in node.arguments):
+    may_be_short = all(it.name for it in node.arguments) or (function.extensible and "K" not in inputs)
+    if is_openplc and len(node.arguments) < len(inputs) and may_be_short:
         node, inputs = with_inputs_left_out(checker, function, node)
     if len(node.arguments) != len(inputs):
         raise _wrong_count(node, title, list(inputs))

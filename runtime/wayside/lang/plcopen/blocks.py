@@ -112,8 +112,12 @@ class BlockCalls:
             place = {name: n for n, name in enumerate(order)}
             pins.sort(key=lambda pin: place[pin.name.upper()])
         wired = [pin for pin in pins if id(pin) in inputs]
-        if standard.extensible and order[0] == "IN1" and len(wired) > 1:
-            pins = wired
+        if standard.extensible and order[0] == "IN1":
+            alone = len(wired) == 1 and self._pou.dialect is Dialect.OPENPLC
+            if alone:
+                message = f"only `{wired[0].name}` is wired, so {block.label} works on that alone"
+                self._pou.report.warn(block.span, message, "Wire another input.")
+            pins = wired if alone or len(wired) > 1 else pins
         return [Argument(None, inputs.get(id(pin)) or self._unwired(pin)) for pin in pins]
 
     def _unwired(self, pin: Terminal) -> Expression:
