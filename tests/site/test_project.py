@@ -151,3 +151,10 @@ def test_the_scan_is_the_tasks_interval_unless_that_is_slow(tmp_path, interval, 
     (tmp_path / "plc.xml").write_text(project(main, configurations=configuration(interval=interval)))
     create_site(tmp_path / "site", tmp_path / "plc.xml")
     assert Controller.load(tmp_path / "site").period == scan
+
+
+def test_a_program_that_no_task_runs_adds_points_and_changes_none(tmp_path):
+    main = pou("main", "level AT %MW0 : INT := 2", st("level := level;"))
+    spare = pou("spare", "mask AT %MW0 : WORD := 9; lamp AT %QX0.1 : BOOL", st("lamp := mask > 0;"))
+    site = site_of(tmp_path, project(spare, main, configurations=configuration()))
+    assert points(site) == {"level": ("%MW0", "INT", 2), "lamp": ("%QX0.1", "BOOL", "coil 1")}

@@ -10,7 +10,7 @@ from functools import cache
 from pathlib import PurePath
 
 from wayside.lang import ir, syntax
-from wayside.lang.checker.addresses import warn_of_addresses
+from wayside.lang.checker.addresses import warn_of_addresses, with_idle_programs_apart
 from wayside.lang.checker.application import as_application, check_application
 from wayside.lang.checker.globals import Globals, MappedGlobal
 from wayside.lang.checker.layout import Place
@@ -168,6 +168,7 @@ def check_files(
 def _declare_files(scope: Scope, globals_: Globals, sources: Sequence[Source]) -> list[Scheduled]:
     scope.lists = {PurePath(source.name).stem.lower() for source in sources}
     files = as_application([parse_logic(source, scope.report) for source in sources], globals_)
+    files = with_idle_programs_apart(files)
     scope.lists |= {it.group.lower() for file in files for it in file.globals if it.group}
     for file in files:
         define(scope, file, globals_)

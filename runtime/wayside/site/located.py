@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from itertools import chain, count
 
 from wayside.lang import ir, syntax
+from wayside.lang.checker.addresses import with_idle_programs_apart
 from wayside.lang.dialects import is_plcopen
 from wayside.lang.front_ends import parse_logic
 from wayside.lang.report import Report
@@ -51,7 +52,7 @@ class LocatedVariables:
     """
 
     def __init__(self, source: Source, program: ir.Program) -> None:
-        file = parse_logic(source, Report())
+        (file,) = with_idle_programs_apart([parse_logic(source, Report())])
         self._program, self._documentation = program, _documentation(source)
         self._meanings: dict[str, set[str]] = defaultdict(set)
         for name in _other_names(file):

@@ -19,7 +19,11 @@ def saved_by_editor(page, python, year=2026):
     )
     for number, corner in re.findall(r'localId="(\d+)"[^>]*>(<position [^>]*>)', text):
         text = text.replace(f'refLocalId="{number}"/>', f'refLocalId="{number}">{corner * 2}</connection>')
-    return text if python == 3 else text.replace('width="20" height="20"', 'height="20" width="20"')
+    return text if python == 3 else height_first(text)
+
+
+def height_first(text):
+    return text.replace('width="20" height="20"', 'height="20" width="20"')
 
 
 def lower_rung_drawn_first(reads):
@@ -85,3 +89,16 @@ def test_two_coils_that_share_a_block_may_run_in_either_order(tmp_path):
     page.coil("b", timer, at=(400, 200))
     page.coil("c", timer, at=(400, 100))
     assert warnings(tmp_path, saved_by_editor(page, 3)) == []
+
+
+@pytest.mark.parametrize(("python", "expected"), [(2, "1"), (3, "0")])
+def test_boxes_with_no_wires_keep_their_editors_order_too(tmp_path, python, expected):
+    page = Page("FBD")
+    page.block("copy", {}, "", "a", at=(60, 200))
+    page.block("lift", {}, "", "b", at=(60, 100))
+    flags = variables("raised AT %MX0.0 : BOOL; seen AT %MX0.1 : BOOL")
+    copy = pou("copy", "", st("seen := raised;"), "functionBlock", flags)
+    lift = pou("lift", "", st("raised := TRUE;"), "functionBlock", flags)
+    main = pou("main", "a : copy; b : lift; c : BOOL", page, interface=flags)
+    text = re.sub("<pou .*</pou>", lambda _: main + copy + lift, saved_by_editor(Page(), 3), flags=re.DOTALL)
+    assert trace(load(tmp_path, text if python == 3 else height_first(text)), "seen", c="0") == expected

@@ -154,3 +154,13 @@ def test_two_names_at_one_address_are_warned_of(tmp_path):
     assert warnings(tmp_path, project(main)) == [
         "`valve` and `motor` are both at %QX3.0, so they are one variable (in main)"
     ]
+
+
+def test_a_program_that_no_task_runs_leaves_the_addresses_alone(tmp_path):
+    main = pou("main", "level AT %MW0 : INT; speed AT %QW0 : INT := 3; n : INT", st("n := level + speed;"))
+    spare = pou("spare", "preset AT %MW0 : INT := 40; mask AT %QW0 : WORD := 9", st("mask := 1;"))
+    text = project(spare, main, configurations=configuration())
+    plc = load(tmp_path, text)
+    plc.scan()
+    assert plc["instance0.n"] == 3
+    assert warnings(tmp_path, text) == ["`spare` never runs"]

@@ -1,17 +1,45 @@
-"""Warnings for addresses that share memory in another system and not here, or the other way round."""
+"""Addresses that share memory in another system and not here, or the other way round."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from wayside.lang import syntax
-from wayside.lang.dialects import from_codesys, is_plcopen
+from wayside.lang.dialects import Dialect, dialect_of, from_codesys, is_plcopen
 from wayside.lang.report import Report
 from wayside.lang.st.lexer import canonical_location
 
 _ADDRESS = re.compile(r"%([iqm])([xbwdl])(\d{1,9})(?:\.\d+)?")
 _BYTES = {"x": 1, "b": 1, "w": 2, "d": 4, "l": 8}
+
+
+def with_idle_programs_apart(files: list[syntax.File]) -> list[syntax.File]:
+    """In OpenPLC, a program that no task runs sets no address, and shares none with other programs."""
+    resources = [it for file in files for found in file.configurations for it in found.resources]
+    running = {it.program.key for _, instances in resources for it in instances}
+
+    def is_idle(pou: syntax.Pou) -> bool:
+        unused = bool(resources) and pou.kind == "PROGRAM" and pou.name.key not in running and not pou.called
+        return unused and dialect_of(pou.name.span.source) is Dialect.OPENPLC
+
+    live = [it for file in files for pou in file.pous if not is_idle(pou) for it in pou.declarations]
+    live += (it for file in files for it in file.globals)
+    taken = {canonical_location(it.location.text) for it in live if it.location}
+
+    def apart(it: syntax.Declaration) -> syntax.Declaration:
+        if not it.location or it.location.text.endswith("*"):
+            return it
+        address = canonical_location(it.location.text)
+        location = None if address in taken or it.constant else it.location
+        taken.add(address)
+        return replace(it, location=location, initial=it.initial if it.constant else None)
+
+    def adapted(pou: syntax.Pou) -> syntax.Pou:
+        return replace(pou, declarations=tuple(map(apart, pou.declarations))) if is_idle(pou) else pou
+
+    return [replace(file, pous=tuple(map(adapted, file.pous))) for file in files]
 
 
 def warn_of_addresses(files: Sequence[syntax.File], report: Report) -> None:

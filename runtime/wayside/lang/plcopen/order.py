@@ -102,7 +102,7 @@ def _is_from_editor(diagram: Diagram, pou: PouContext, saved: Callable[[Source],
     if pou.dialect is not Dialect.OPENPLC or diagram.of_kind(*CONTROL) or not saved(diagram.span.source):
         return False
     wires = [wire for element in diagram.elements.values() for wire in element.wires]
-    return 2 * sum(_ends_on_a_pin(diagram, wire) for wire in wires) > len(wires)
+    return not wires or 2 * sum(_ends_on_a_pin(diagram, wire) for wire in wires) > len(wires)
 
 
 def _ends_on_a_pin(diagram: Diagram, wire: Wire) -> bool:
