@@ -258,9 +258,9 @@ def test_openplc_leaves_out_the_stale_wires_of_a_box(tmp_path, pins, expected, w
     page = Page("FBD")
     page.write("n", page.block("double", pins(page), "y", "twice"))
     main = pou("main", "n : INT; twice : double", page)
-    (found,) = warnings(tmp_path, project(main, DOUBLE))
+    (found,) = warnings(tmp_path, as_saved(project(main, DOUBLE)))
     assert found.startswith(warning)
-    plc = run(tmp_path, "n : INT; twice : double", page, DOUBLE)
+    plc = load(tmp_path, as_saved(project(main, DOUBLE)))
     plc.scan()
     assert plc["main.n"] == expected
-    assert "(in main" in mistakes(tmp_path, project(main, DOUBLE, header=CODESYS))[0].message
+    assert "(in main" in mistakes(tmp_path, project(main, DOUBLE))[0].message

@@ -28,7 +28,8 @@ def follows_editor(source: Source) -> bool:
     if dialect_of(source) is not Dialect.OPENPLC:
         return False
     dated = "modificationDateTime=" in source.text[:_HEAD]
-    return bool(source.dialect or (dated and _WIRE_WITH_POINTS.search(source.text)))
+    wireless = saved_under_python_3(source) and "refLocalId" not in source.text
+    return bool(source.dialect or wireless or (dated and _WIRE_WITH_POINTS.search(source.text)))
 
 
 @lru_cache(maxsize=8)

@@ -10,8 +10,7 @@ from wayside.lang.plcopen.context import PouContext
 from wayside.lang.plcopen.diagram import RAILS, Diagram, Element
 from wayside.lang.plcopen.networks import Networks
 from wayside.lang.plcopen.order import CONTROL, WRITERS, running_order, warn_if_not_down_the_page
-from wayside.lang.plcopen.slips import warn_of_slips
-from wayside.lang.plcopen.stale_pins import without_stale_pins
+from wayside.lang.plcopen.slips import warn_of_slips, without_stale_pins
 from wayside.lang.report import Mistake, unsupported
 from wayside.text.diagnostics import Span
 

@@ -1,15 +1,20 @@
-"""Where OpenPLC Editor builds something other than what is drawn. wayside follows the drawing, and warns."""
+"""Where OpenPLC Editor builds something other than what is drawn. Each gets a warning."""
 
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 
 from wayside.lang.checker.functions import standard_function
-from wayside.lang.plcopen.diagram import Element
+from wayside.lang.dialects import from_codesys
+from wayside.lang.plcopen.context import PouContext
+from wayside.lang.plcopen.diagram import Diagram, Element, Terminal
+from wayside.lang.plcopen.editors import follows_editor
 from wayside.lang.plcopen.wiring import DiagramWiring
 from wayside.lang.report import Report
 
 _LOOSER_THAN_AND = re.compile(r"\bX?OR\b", re.IGNORECASE)
+_STALE = "OpenPLC leaves it out too. Draw the box again."
 
 
 def warn_of_slips(wiring: DiagramWiring, report: Report) -> None:
@@ -53,3 +58,28 @@ def _shifts_its_inputs(block: Element) -> bool:
         return False
     wired = [bool(pin.wires) for pin in block.inputs]
     return wired != sorted(wired, reverse=True)
+
+
+def without_stale_pins(diagram: Diagram, pou: PouContext) -> Diagram:
+    """The editor redraws a box only when its page is opened, and builds without the pins that it has lost."""
+    if not follows_editor(diagram.span.source) or from_codesys(diagram.span):
+        return diagram
+    boxes = {
+        box.id: replace(box, inputs=tuple(_current(diagram, box, pin, pou) for pin in box.inputs))
+        for box in diagram.of_kind("block")
+    }
+    return replace(diagram, elements={**diagram.elements, **boxes})
+
+
+def _current(diagram: Diagram, box: Element, pin: Terminal, pou: PouContext) -> Terminal:
+    """The pin, without the wires that OpenPLC leaves out."""
+    known = pou.pous.get(box.label.lower())
+    if pin.wires and known is not None and pin.name.lower() not in (*known, "en"):
+        message = f"`{box.label}` has no input `{pin.name}`, so this wire does nothing"
+        pou.report.warn(pin.span, message, _STALE)
+        return replace(pin, wires=())
+    for wire in pin.wires:
+        if wire.source not in diagram.elements:
+            message = f"the wire to `{pin.name}` comes from element {wire.source}, which does not exist"
+            pou.report.warn(wire.span, message, _STALE)
+    return replace(pin, wires=tuple(wire for wire in pin.wires if wire.source in diagram.elements))

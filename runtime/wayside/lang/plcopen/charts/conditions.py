@@ -11,7 +11,7 @@ from wayside.lang.plcopen.bodies import body_statements, language_of
 from wayside.lang.plcopen.context import PouContext
 from wayside.lang.plcopen.diagram import Diagram, Element, Terminal, read_diagram, terminal
 from wayside.lang.plcopen.networks import Networks
-from wayside.lang.plcopen.stale_pins import without_stale_pins
+from wayside.lang.plcopen.slips import without_stale_pins
 from wayside.lang.report import Mistake, unsupported
 from wayside.lang.sfc.writing import negation
 from wayside.lang.st.cursor import Cursor

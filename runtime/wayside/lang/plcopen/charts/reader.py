@@ -19,7 +19,7 @@ from wayside.lang.plcopen.charts.extras import (
 from wayside.lang.plcopen.charts.wiring import BRANCHES, ChartWiring, WiredStep, WiredTransition
 from wayside.lang.plcopen.context import PouContext
 from wayside.lang.plcopen.diagram import RAILS, Diagram, Element, read_diagram, whole_number
-from wayside.lang.plcopen.stale_pins import without_stale_pins
+from wayside.lang.plcopen.slips import without_stale_pins
 from wayside.lang.report import Mistake, unsupported
 from wayside.lang.sfc.chart import (
     Association,
