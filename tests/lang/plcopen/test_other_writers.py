@@ -90,6 +90,21 @@ def test_a_second_input_of_a_coil_is_refused(tmp_path):
     assert mistakes(tmp_path, text)[0].message.startswith("this has more than one input")
 
 
+def test_a_second_variable_of_a_coil_is_refused(tmp_path):
+    page = Page()
+    page.coil("q", page.rail)
+    text = project(pou("main", "q, r : BOOL", page)).replace("</coil>", "<variable>r</variable></coil>")
+    assert mistakes(tmp_path, text)[0].message.startswith("this is a second <variable>")
+
+
+def test_set_on_an_output_is_refused(tmp_path):
+    page = Page("FBD")
+    page.write("q", page.block("NOT", {"IN": "q"}, pins={"OUT": {"storage": "set"}}))
+    assert (
+        "set or reset on an output" in mistakes(tmp_path, project(pou("main", "q : BOOL", page)))[0].message
+    )
+
+
 def test_too_many_branches_are_refused(tmp_path):
     page = Page()
     page.coil("q", *[page.contact("q")] * (MAX_SIDE_BY_SIDE + 1))

@@ -191,8 +191,10 @@ def whole_number(node: XmlNode, name: str) -> int:
 
 def _element(node: XmlNode, rung: int) -> Element:
     text = None
-    if node.tag in _TEXT_CHILD and (child := node.first(_TEXT_CHILD[node.tag])):
-        text = child.text
+    if node.tag in _TEXT_CHILD and (children := node.all(_TEXT_CHILD[node.tag])):
+        if len(children) > 1:
+            raise Mistake(children[1].span, f"this is a second <{children[1].tag}>", "Remove one.")
+        text = children[0].text
     elif _TEXT_ATTRIBUTE.get(node.tag) in node.attributes:
         text = node.attribute(_TEXT_ATTRIBUTE[node.tag])
     inputs, outputs = _block_pins(node) if node.tag == "block" else _pins(node)

@@ -153,6 +153,8 @@ class Networks:
                 with self._through(source):
                     self._prepare_element(owner, source, flow)
             pin = self.diagram.output(wire)
+            if pin.storage:
+                raise unsupported(pin.span, "set or reset on an output", "Use a coil, or SR or RS.")
             if pin.edge and id(pin) not in flow.edges:
                 flow.edges[id(pin)] = self._modified(source, pin, self._output(source, pin, flow))
 
