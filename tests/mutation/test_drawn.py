@@ -8,7 +8,7 @@ from tests.lang.plcopen.drawing import pou, project, st
 from tests.site.conveyor import conveyor, site_of
 from tests.support import write_files
 from wayside.engine.build import check_logic
-from wayside.lang.passages import passages
+from wayside.lang.xml.passages import passages
 from wayside.mutation.edits import possible_edits
 from wayside.mutation.evidence import CAUGHT, UNNOTICED
 from wayside.mutation.survey import MutationSurvey

@@ -14,10 +14,10 @@ from wayside.lang import syntax
 from wayside.lang.dialects import is_plcopen, is_xml
 from wayside.lang.front_ends import parse_logic
 from wayside.lang.ir import Const
-from wayside.lang.passages import passages
 from wayside.lang.report import Report
 from wayside.lang.st.lexer import Token, canonical_location, tokenize
 from wayside.lang.types import Kind
+from wayside.lang.xml.passages import passages
 from wayside.lang.xml.tree import XmlText
 from wayside.mutation.drawn import Redrawing, redrawings
 from wayside.site import Site

@@ -59,8 +59,8 @@ def _paths(logic: Sequence[Source]) -> Iterator[str]:
         return  # `layout.x` is then a global of that file.
     for source in (it for it in logic if ROOT in it.text.lower()):
         # Imported here, since most sites have no such file.
-        from wayside.lang.passages import passages
         from wayside.lang.st.lexer import pieces
+        from wayside.lang.xml.passages import passages
 
         dialect = dialect_of(source)
         parts = (part for it in passages(source) for part in (*pieces(it.text, dialect), ("symbol", ";")))

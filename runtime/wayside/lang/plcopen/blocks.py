@@ -6,9 +6,9 @@ import re
 from collections.abc import Mapping
 
 from wayside.lang import syntax
+from wayside.lang.building import number, only_if, truth
 from wayside.lang.checker.functions import StandardFunction, standard_function
 from wayside.lang.dialects import Dialect
-from wayside.lang.plcopen.building import number, only_if, truth
 from wayside.lang.plcopen.context import PouContext
 from wayside.lang.plcopen.diagram import Element, Terminal
 from wayside.lang.plcopen.wire_types import type_hints

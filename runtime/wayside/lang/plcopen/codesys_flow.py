@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from wayside.lang import syntax
-from wayside.lang.plcopen.building import joined, only_if
+from wayside.lang.building import joined, only_if
 from wayside.lang.plcopen.codesys_diagrams import is_cfc_box
 from wayside.lang.plcopen.context import PouContext
 from wayside.lang.plcopen.diagram import Diagram, Element, Terminal, Wire, terminal

@@ -15,9 +15,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from wayside.lang import syntax
+from wayside.lang.building import joined, only_if, truth
 from wayside.lang.dialects import Dialect
 from wayside.lang.plcopen.blocks import BlockCalls
-from wayside.lang.plcopen.building import joined, only_if, truth
 from wayside.lang.plcopen.context import PouContext
 from wayside.lang.plcopen.diagram import Diagram, Element, Terminal, Wire
 from wayside.lang.plcopen.wiring import DiagramWiring, enabling_pin, in_out

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from wayside.lang import syntax
+from wayside.lang.building import joined, number, only_if
 from wayside.lang.dialects import Dialect
-from wayside.lang.plcopen.building import joined, number, only_if
 from wayside.lang.plcopen.codesys_flow import ShortCircuits, check_vendor_elements, with_sound_order
 from wayside.lang.plcopen.context import PouContext
 from wayside.lang.plcopen.diagram import RAILS, Diagram, Element

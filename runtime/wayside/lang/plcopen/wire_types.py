@@ -7,9 +7,9 @@ from contextlib import suppress
 from itertools import islice
 
 from wayside.lang import syntax
+from wayside.lang.building import truth
 from wayside.lang.checker.functions import standard_function
 from wayside.lang.ir import Const
-from wayside.lang.plcopen.building import truth
 from wayside.lang.plcopen.diagram import Element, Terminal
 from wayside.lang.plcopen.wiring import DiagramWiring, result_pin
 from wayside.lang.report import Mistake, Report

@@ -11,6 +11,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from wayside.lang import syntax, types
+from wayside.lang.building import negation, only_if, truth
 from wayside.lang.ir import Const
 from wayside.lang.sfc.chart import Association, ChartStep, SequenceChart
 from wayside.lang.sfc.writing import (
@@ -18,11 +19,8 @@ from wayside.lang.sfc.writing import (
     clock,
     field_of,
     joined,
-    negation,
-    only_if,
     put,
     time_since,
-    truth,
 )
 from wayside.lang.syntax import Expression, Name, Statement
 

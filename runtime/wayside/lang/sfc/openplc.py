@@ -13,6 +13,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from wayside.lang import syntax
+from wayside.lang.building import negation, only_if
 from wayside.lang.chart_outline import stored_of
 from wayside.lang.sfc.chart import PULSES, Association, ChartStep, ChartTransition, SequenceChart
 from wayside.lang.sfc.writing import (
@@ -20,9 +21,7 @@ from wayside.lang.sfc.writing import (
     clock,
     field_of,
     joined,
-    negation,
     no_time,
-    only_if,
     put,
     step_time,
     time_since,

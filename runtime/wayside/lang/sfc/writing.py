@@ -6,14 +6,11 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from wayside.lang import syntax, types
+from wayside.lang.building import truth
 from wayside.lang.chart_outline import since_of
 from wayside.lang.ir import Const
-from wayside.lang.syntax import Declaration, Expression, Name, Statement, Statements
+from wayside.lang.syntax import Declaration, Expression, Name, Statement
 from wayside.text.diagnostics import Span
-
-
-def truth(value: bool, span: Span) -> Expression:
-    return syntax.Literal(Const(value, types.BOOL), span)
 
 
 def no_time(span: Span) -> Expression:
@@ -26,17 +23,9 @@ def joined(operator: str, *operands: Expression) -> Expression:
     return syntax.Chain(operands, operators, span) if operators else operands[0]
 
 
-def negation(operand: Expression) -> Expression:
-    return syntax.Unary(Name("NOT", operand.span), operand, operand.span)
-
-
 def put(target: Expression, value: Expression | bool) -> Statement:
     value = truth(value, target.span) if isinstance(value, bool) else value
     return syntax.Assignment(target, value, target.span)
-
-
-def only_if(condition: Expression, *body: Statement, otherwise: Statements = ()) -> Statement:
-    return syntax.IfStatement(((condition, body),), otherwise)
 
 
 def clock(span: Span) -> Expression:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 
-from wayside.lang.passages import passage_at
+from wayside.lang.xml.passages import passage_at
 from wayside.text.diagnostics import Span
 
 _COMMENT = re.compile(r"\(\*.*?(\*\)|\Z)|/\*.*?(\*/|\Z)|//[^\n]*", re.DOTALL)

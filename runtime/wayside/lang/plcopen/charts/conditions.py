@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from wayside.lang import syntax
+from wayside.lang.building import negation
 from wayside.lang.dialects import Dialect
 from wayside.lang.plcopen.bodies import body_statements, language_of
 from wayside.lang.plcopen.context import PouContext
@@ -13,7 +14,6 @@ from wayside.lang.plcopen.diagram import Diagram, Element, Terminal, read_diagra
 from wayside.lang.plcopen.networks import Networks
 from wayside.lang.plcopen.slips import without_stale_pins
 from wayside.lang.report import Mistake, unsupported
-from wayside.lang.sfc.writing import negation
 from wayside.lang.st.cursor import Cursor
 from wayside.lang.st.expressions import expression
 from wayside.lang.xml.embedded import cursor_over, name_in, whole

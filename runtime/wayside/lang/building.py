@@ -1,4 +1,4 @@
-"""Pieces of syntax that diagrams are made into."""
+"""The pieces of Structured Text that diagrams and charts are made into."""
 
 from __future__ import annotations
 
@@ -15,6 +15,10 @@ def truth(value: bool, span: Span) -> syntax.Expression:
 
 def number(value: int, span: Span) -> syntax.Expression:
     return syntax.Literal(Const(value, ANY_INT), span)
+
+
+def negation(operand: syntax.Expression) -> syntax.Expression:
+    return syntax.Unary(syntax.Name("NOT", operand.span), operand, operand.span)
 
 
 def only_if(condition: syntax.Expression, *statements: syntax.Statement) -> syntax.Statement:
