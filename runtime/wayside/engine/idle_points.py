@@ -31,7 +31,7 @@ def unassigned_outputs(site: Site, program: ir.Program) -> Iterator[Diagnostic]:
     assigned = {program.variables[store.target.slot].name for store in stores}
     for name, point in site.io_map.outputs.items():
         if name not in assigned and not point.heartbeat:
-            hint = "It will never change. Assign it, or remove it from the map."
+            hint = "It will never change. Assign it, or remove it. If operators set it, make it a command."
             yield Diagnostic(point.span, f"the logic never assigns the output `{name}`", hint, "warning")
 
 

@@ -9,7 +9,7 @@ from wayside.lang.dialects import Dialect, dialect_of
 from wayside.text.diagnostics import Source
 
 _HEAD = 8000
-_WIRE_WITH_POINTS = re.compile(r"<(?:\w+:)?position [^<>]*/>\s*</(?:\w+:)?connection>")
+_WIRE_WITH_POINTS = re.compile(r"</?(?:\w+:)?position[^<>]*>\s*</(?:\w+:)?connection>")
 #: Under Python 2 they wrote each height before its width.
 _WIDTH_FIRST = re.compile(
     r"<(?:contact|coil|block|inVariable|outVariable|step) [^<>]{0,400}width=[^<>]{0,400}height="
@@ -29,7 +29,7 @@ def follows_editor(source: Source) -> bool:
         return False
     dated = "modificationDateTime=" in source.text[:_HEAD]
     wireless = saved_under_python_3(source) and "refLocalId" not in source.text
-    return bool(source.dialect or wireless or (dated and _WIRE_WITH_POINTS.search(source.text)))
+    return bool(wireless or (dated and _WIRE_WITH_POINTS.search(source.text)))
 
 
 @lru_cache(maxsize=8)

@@ -139,7 +139,8 @@ def _comment_end(text: str, begin: int, opener: str, span: Span, report: Report)
     if _CONDITIONAL.match(text, begin):
         report.add(unsupported(span, "conditional compilation", "Use IF with a constant."))
     is_openplc = dialect_of(span.source) is Dialect.OPENPLC
-    if (doubled := _DOUBLE_BRACES.match(text, begin)) and (is_openplc or holds_c(doubled[1])):
+    doubled = _DOUBLE_BRACES.match(text, begin)
+    if doubled and (is_openplc or (holds_c(doubled[1]) and doubled[1].count("{") == doubled[1].count("}"))):
         return doubled.end()
     depth, first_close = 1, 0
     for mark in _COMMENT_MARKS[opener].finditer(text, begin + len(opener)):
