@@ -46,7 +46,7 @@ _TOKEN = re.compile(
 )
 _COMMENT_MARKS = {"(*": re.compile(r"\(\*|\*\)"), "/*": re.compile(r"/\*|\*/"), "{": re.compile(r"\}")}
 # OpenPLC puts C that has braces of its own between double ones.
-_DOUBLE_BRACES = re.compile(r"\{\{((?:(?!\{\{|\}\}).)*+)\}\}", re.DOTALL)
+_DOUBLE_BRACES = re.compile(r"\{\{((?:(?!\{\{|\}\}).)*)\}\}", re.DOTALL)
 _CLOSERS = {"(*": "*)", "/*": "*/", "{": "}"}
 _CONDITIONAL = re.compile(r"\{\s*IF\s+(?:NOT\s*\(?\s*)?(?:defined|has\w+|project_defined)", re.IGNORECASE)
 _COMMENTS_NEST = (
