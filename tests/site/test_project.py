@@ -158,3 +158,9 @@ def test_a_program_that_no_task_runs_adds_points_and_changes_none(tmp_path):
     spare = pou("spare", "mask AT %MW0 : WORD := 9; lamp AT %QX0.1 : BOOL", st("lamp := mask > 0;"))
     site = site_of(tmp_path, project(spare, main, configurations=configuration()))
     assert points(site) == {"level": ("%MW0", "INT", 2), "lamp": ("%QX0.1", "BOOL", "coil 1")}
+
+
+def test_memory_that_becomes_a_command_is_pointed_out(tmp_path):
+    (tmp_path / "plc.xml").write_text(project(pou("main", "latch AT %MX0.0 : BOOL", st("latch := TRUE;"))))
+    create_site(tmp_path / "site", tmp_path / "plc.xml", notes := [])
+    assert "Operators can set latch. Remove from `commands` any that they must not." in notes

@@ -112,6 +112,8 @@ def _notes(found: Sequence[LocatedVariable]) -> Iterator[str]:
         yield f"The devices, addresses and safe values in {MAP_NAME} are placeholders. Check each of them."
     else:
         yield _NO_POINTS
+    if memory := [it.name for it in found if it.area == "M" and it.variable]:
+        yield f"Operators can set {first_few(memory, 5)}. Remove from `commands` any that they must not."
     if renamed := [f"{it.declared[0]} is {it.name}" for it in found if _is_renamed(it)]:
         yield f"Some names have another meaning too. So in the map, {first_few(renamed, 5)}."
     if preset := [it.name for it in found if it.area == "I" and _initial(it)]:
