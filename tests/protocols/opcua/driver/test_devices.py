@@ -6,6 +6,7 @@ import math
 import os
 import signal
 import socket
+from contextlib import suppress
 
 import psutil
 import pytest
@@ -37,8 +38,11 @@ def site(entry):
 
 
 def workers():
-    children = psutil.Process().children()
-    return [c for c in children if c.status() != psutil.STATUS_ZOMBIE and "driver.worker" in str(c.cmdline())]
+    found = []
+    for child in psutil.Process().children():
+        with suppress(psutil.NoSuchProcess):  # It has ended, perhaps only this instant.
+            found += [child] if "driver.worker" in str(child.cmdline()) else []
+    return found
 
 
 async def test_a_worker_that_dies_is_replaced_and_none_outlives_a_stop(tower):
