@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, fields, is_dataclass, replace
+from dataclasses import dataclass, replace
 from itertools import accumulate
 
 from wayside.lang import syntax
@@ -75,7 +75,7 @@ def possible_edits(site: Site) -> list[Edit]:
     found: list[Edit] = []
     for number, (source, file) in enumerate(zip(site.logic, files, strict=True)):
         finder = _EditFinder(number, source)
-        for node in _nodes(file):
+        for node in syntax.walk(file):
             found += finder.of_expression(node)
         found += map(finder.redrawn, redrawings(source) if is_plcopen(source) else ())
         for pou in file.pous:
@@ -147,7 +147,7 @@ class _EditFinder:
                     yield self._word(TIME, node.span, f"{prefix}#{changed // size}{unit}")
 
     def of_tags(self, body: syntax.Statements, neighbours: Mapping[str, str]) -> Iterator[Edit]:
-        nodes = list(_nodes(body))
+        nodes = list(syntax.walk(body))
         # A parameter, a member or a block may be spelt like a tag.
         labels = {id(it.name) for it in nodes if isinstance(it, syntax.Argument | syntax.Member)}
         labels |= {id(it.callee) for it in nodes if isinstance(it, syntax.Call)}
@@ -197,17 +197,6 @@ class _EditFinder:
         length = (escape.end() if escape else last_character + 1) - offset
         place = self._number, offset, start.line, start.column
         return Edit(kind, *place, passage.text[begin:end], new, length, new or " ", part_of.within)
-
-
-def _nodes(root: object) -> Iterator[object]:
-    pending = [root]
-    while pending:
-        node = pending.pop()
-        if isinstance(node, tuple):
-            pending += node
-        elif is_dataclass(node) and not isinstance(node, Span | Const):
-            yield node
-            pending += [getattr(node, field.name) for field in fields(node)]
 
 
 def _by_type(declarations: Sequence[syntax.Declaration]) -> dict[object, list[str]]:

@@ -8,7 +8,7 @@ from itertools import islice
 
 from wayside.lang import syntax
 from wayside.lang.building import truth
-from wayside.lang.checker.functions import standard_function
+from wayside.lang.checker.functions import STEERING, standard_function
 from wayside.lang.ir import Const
 from wayside.lang.plcopen.diagram import Element, Terminal
 from wayside.lang.plcopen.wiring import DiagramWiring, result_pin
@@ -17,7 +17,7 @@ from wayside.lang.xml.embedded import expression_in
 
 _MOST_USES = 16
 #: The pins of standard functions that choose or count, and so say nothing of the other pins' type.
-_CONTROLS = ("EN", "G", "K", "N", "L", "P")
+_CONTROLS = ("EN", *STEERING)
 _COMPARISONS = ("GT", "GE", "EQ", "LE", "LT", "NE")
 
 

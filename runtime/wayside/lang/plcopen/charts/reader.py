@@ -19,6 +19,7 @@ from wayside.lang.plcopen.charts.extras import (
 from wayside.lang.plcopen.charts.wiring import BRANCHES, ChartWiring, WiredStep, WiredTransition
 from wayside.lang.plcopen.context import PouContext
 from wayside.lang.plcopen.diagram import RAILS, Diagram, Element, read_diagram, whole_number
+from wayside.lang.plcopen.order import WRITERS
 from wayside.lang.plcopen.slips import without_stale_pins
 from wayside.lang.report import Mistake, unsupported
 from wayside.lang.sfc.chart import (
@@ -35,7 +36,6 @@ from wayside.lang.xml.tree import XmlNode
 
 _OF_A_CHART = ("step", "transition", "jumpStep", "actionBlock", "comment", "vendorElement", *BRANCHES)
 _OF_A_CONDITION = (*RAILS, "contact", "block", "inVariable", "connector")
-_WRITERS = ("coil", "outVariable", "inOutVariable")
 
 
 def any_statements(owner: XmlNode, body: XmlNode, pou: PouContext, part: str = "") -> syntax.Statements:
@@ -113,7 +113,7 @@ class _ChartReader:
     def _check_kind(self, element: Element) -> None:
         if element.kind == "macroStep":
             raise unsupported(element.span, "macro steps", "Put the macro's steps into the chart itself.")
-        if element.kind in _WRITERS:
+        if element.kind in WRITERS:
             message = "this is never set, since a chart runs LD and FBD only for its conditions"
             self._report.warn(element.span, message, "Move it into an action.")
         elif element.kind not in (*_OF_A_CHART, *_OF_A_CONDITION):
