@@ -20,9 +20,10 @@ from wayside.lang.ir import Assign, Ref, Role, Variable
 from wayside.lang.operations import apply
 from wayside.lang.plant import plant_names
 from wayside.lang.types import BOOL
+from wayside.library.variants import library_for
 from wayside.site import Rule, Site
 from wayside.site.layout import layout_checks
-from wayside.site.logic import judged_probes, libraries, map_globals, rule_probes
+from wayside.site.logic import judged_probes, map_globals, rule_probes
 from wayside.site.map.io_map import Point
 from wayside.site.map.reader import served_points
 from wayside.text.diagnostics import Diagnostic, InputError, first_few
@@ -88,7 +89,7 @@ def _checked(site: Site, probes: Sequence[Probe]) -> tuple[ir.Program, tuple[Dia
     program, warnings = compile_program(
         site.logic,
         period=site.period,
-        library=libraries(site.library, *site.logic),
+        library=library_for(site.logic, site.library),
         points=map_globals(site.io_map, presses_wait=site.edition > 1) if site.map_path else None,
         probes=[*(probe for rule in site.rules for probe in rule_probes(rule)), *probes],
         elsewhere=elsewhere,
@@ -104,7 +105,7 @@ def _names_of_plant(site: Site) -> tuple[Callable[[str], bool] | None, Sequence[
     """Whether a name is the plant's, and the plant's mistakes. If it has any, every name may be."""
     mistakes = site.plant_mistakes
     if site.plant and not mistakes:
-        library, points = libraries(site.library, *site.plant), map_globals(site.io_map)
+        library, points = library_for(site.plant, site.library), map_globals(site.io_map)
         try:
             return plant_names(
                 site.plant, period=site.period, library=library, points=points

@@ -16,8 +16,9 @@ from wayside.engine.image import Image
 from wayside.lang import ir
 from wayside.lang.compiler import Probe
 from wayside.lang.plant import LogicAndPlant, compile_with_plant
+from wayside.library.variants import library_for
 from wayside.site import Site
-from wayside.site.logic import libraries, map_globals, rule_probes
+from wayside.site.logic import map_globals, rule_probes
 from wayside.text.diagnostics import InputError
 
 
@@ -91,7 +92,7 @@ def logic_and_plant(site: Site, probes: Sequence[Probe]) -> LogicAndPlant:
         site.logic,
         site.plant,
         period=site.period,
-        library=libraries(site.library, *site.logic, *site.plant),
+        library=library_for((*site.logic, *site.plant), site.library),
         points=map_globals(site.io_map),
         probes=[*(probe for rule in site.rules for probe in rule_probes(rule)), *probes],
         provided=site.provided,

@@ -47,11 +47,6 @@ def map_globals(io_map: IoMap, presses_wait: bool = True) -> list[MappedGlobal]:
     ]
 
 
-def libraries(library: Sequence[Source], *sources: Source) -> list[Source]:
-    """What these files need of the library."""
-    return library_for(sources, library)
-
-
 def judged_probes(rule: Rule) -> Iterator[Probe]:
     """A premise that cannot be evaluated breaks the rule. So does such a claim, while the premise holds."""
     premise = f"rule {rule.name} premise"
@@ -97,7 +92,7 @@ def logic_mistakes(
     return find_mistakes(
         sources,
         period=period or 1,  # Every interval is a whole number of these.
-        library=libraries(library, *sources),
+        library=library_for(sources, library),
         points=None if io_map and not map_text else map_globals(known),
         probes=[probe for rule in rules for probe in rule_probes(rule)],
         in_doubt=None if io_map else in_doubt,

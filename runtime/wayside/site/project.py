@@ -13,9 +13,10 @@ from wayside.lang.compiler import compile_program, task_intervals
 from wayside.lang.dialects import dialect_of
 from wayside.lang.types import BOOL, Kind, Scalar
 from wayside.lang.values import format_value
+from wayside.library.variants import library_for
 from wayside.site.loader import Site
 from wayside.site.located import LocatedVariable, LocatedVariables
-from wayside.site.logic import libraries, map_globals
+from wayside.site.logic import map_globals
 from wayside.site.map.io_map import IoMap
 from wayside.site.map.reader import read_io_map
 from wayside.site.yaml.tree import yaml_scalar
@@ -98,7 +99,7 @@ def _scan(project: Site) -> int:
 
 
 def _compiled(project: Site, io_map: IoMap | None) -> ir.Program:
-    library, points = libraries(project.library, *project.logic), map_globals(io_map) if io_map else None
+    library, points = library_for(project.logic, project.library), map_globals(io_map) if io_map else None
     return compile_program(project.logic, period=project.period, library=library, points=points)[0]
 
 

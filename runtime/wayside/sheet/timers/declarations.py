@@ -9,9 +9,9 @@ from dataclasses import dataclass, fields, is_dataclass
 from wayside.lang import ir, syntax
 from wayside.lang.front_ends import parse_logic
 from wayside.lang.report import Report
+from wayside.library.variants import library_for
 from wayside.sheet.timers.excerpts import comparisons, written
 from wayside.site import Site
-from wayside.site.logic import libraries
 from wayside.text.diagnostics import Span
 
 _SUBSCRIPT = re.compile(r"\[[^\]]*\]")
@@ -41,7 +41,7 @@ def nodes(tree: object) -> Iterator[object]:
 
 class Declarations:
     def __init__(self, site: Site, program: ir.Program) -> None:
-        library = [parse_logic(source, Report()) for source in libraries(site.library, *site.logic)]
+        library = [parse_logic(source, Report()) for source in library_for(site.logic, site.library)]
         self.files = [parse_logic(source, Report()) for source in site.logic]
         self._own = {source.name for source in site.logic}
         self._pous = {pou.name.span: pou for file in (*library, *self.files) for pou in file.pous}
