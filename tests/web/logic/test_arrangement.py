@@ -124,3 +124,12 @@ def test_a_rung_far_longer_than_pythons_stack_is_laid_out():
         end = page.contact("a", end)
     (strip,) = strips_of(unplaced(page))
     assert len({figure.y for figure in strip.figures}) == 1
+
+
+@pytest.mark.parametrize("version", ["2.0", "2.01"])
+def test_a_wired_condition_is_shown_at_its_transition_in_either_version(version):
+    page = ChartPage()
+    idle, start = page.step("idle", initial=True), page.read("start")
+    way = page.transition(idle, f'<connection refLocalId="{start.id}"/>' if version == "2.0" else start)
+    _, conditions = arrange(read_diagram(read_xml(Source("body.xml", unplaced(page))), Report()))
+    assert conditions[way.id] == "start"

@@ -182,6 +182,13 @@ def terminal(node: XmlNode, point: XmlNode | None, name: str = "", suffix: str =
     )
 
 
+def condition_pin(transition: Element) -> Terminal | None:
+    """Where a network gives a transition its condition. Version 2.0 has the wires straight in <condition>."""
+    node = transition.node.first("condition")
+    point = node if not node or node.first("connection") else node.first("connectionPointIn")
+    return replace(terminal(point, point), negated=False) if point else None
+
+
 def whole_number(node: XmlNode, name: str) -> int:
     given = node.attribute(name)
     if not (word := given.text.strip()).isascii() or not word.isdigit() or len(word) > 20:

@@ -6,10 +6,8 @@ import re
 from dataclasses import replace
 
 from wayside.lang.checker.functions import standard_function
-from wayside.lang.dialects import from_codesys
 from wayside.lang.plcopen.context import PouContext
 from wayside.lang.plcopen.diagram import Diagram, Element, Terminal
-from wayside.lang.plcopen.editors import follows_editor
 from wayside.lang.plcopen.wiring import DiagramWiring
 from wayside.lang.report import Report
 
@@ -62,7 +60,7 @@ def _shifts_its_inputs(block: Element) -> bool:
 
 def without_stale_pins(diagram: Diagram, pou: PouContext) -> Diagram:
     """The editor redraws a box only when its page is opened, and builds without the pins that it has lost."""
-    if not follows_editor(diagram.span.source) or from_codesys(diagram.span):
+    if not pou.follows_editor:
         return diagram
     boxes = {
         box.id: replace(box, inputs=tuple(_current(diagram, box, pin, pou) for pin in box.inputs))

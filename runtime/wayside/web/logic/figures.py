@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from wayside.lang.plcopen.charts.extras import own_actions
-from wayside.lang.plcopen.diagram import Diagram, Element, Position, Terminal, Wire, terminal
+from wayside.lang.plcopen.diagram import Diagram, Element, Position, Terminal, Wire, condition_pin
 from wayside.lang.report import Mistake
 
 #: The width of a letter, and the height of a line, in the page's font for diagrams.
@@ -160,8 +160,8 @@ def comment_text(element: Element) -> str:
 
 def condition_wires(element: Element) -> tuple[Wire, ...]:
     """The wires by which a network gives a transition its condition."""
-    point = element.node.first("condition", "connectionPointIn") if element.kind == "transition" else None
-    return terminal(point, point).wires if point else ()
+    pin = condition_pin(element) if element.kind == "transition" else None
+    return pin.wires if pin else ()
 
 
 def condition_text(transition: Element) -> str:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Mapping
 
 from wayside.lang.plcopen.diagram import Diagram, Element, Position, Terminal
+from wayside.lang.plcopen.order import WRITERS
 from wayside.lang.xml.tree import XmlText
 from wayside.model.records import FaultReport
 from wayside.web.listing import Meanings
@@ -153,7 +154,7 @@ class ShapeWriter:
         # A transition that is more than an expression has a variable for its result.
         kept = self._table.variable(self._names.owner and f"{self._names.owner}.{name}")
         if isinstance(body, DrawnPart) and kept == UNKNOWN:
-            writers = body.diagram.of_kind("coil", "outVariable", "inOutVariable")
+            writers = body.diagram.of_kind(*WRITERS)
             if results := [it for it in writers if it.label.lower() == name]:
                 return PowerFlow(body.diagram, self._table, self._names).into(*results[-1].inputs)
         return self._expression(body.text) if isinstance(body, CodePart) and kept == UNKNOWN else kept

@@ -10,8 +10,9 @@ from wayside.lang.building import negation
 from wayside.lang.dialects import Dialect
 from wayside.lang.plcopen.bodies import body_statements, language_of
 from wayside.lang.plcopen.context import PouContext
-from wayside.lang.plcopen.diagram import Diagram, Element, Terminal, read_diagram, terminal
+from wayside.lang.plcopen.diagram import Diagram, Element, Terminal, condition_pin, read_diagram
 from wayside.lang.plcopen.networks import Networks
+from wayside.lang.plcopen.order import WRITERS
 from wayside.lang.plcopen.slips import without_stale_pins
 from wayside.lang.report import Mistake, unsupported
 from wayside.lang.st.cursor import Cursor
@@ -46,9 +47,8 @@ class ChartConditions:
 
     def of(self, transition: Element) -> TransitionTest:
         node = transition.node.first("condition")
-        # Version 2.0 has the wires straight in the <condition>.
-        if node and (point := node if node.first("connection") else node.first("connectionPointIn")):
-            test = self._beside(transition, replace(terminal(point, point), negated=False))
+        if node and (pin := condition_pin(transition)):
+            test = self._beside(transition, pin)
             if isinstance(test.value, syntax.Name) and test.value.key in self._named and self._is_codesys:
                 test = self._referred(test.value)
         elif node and (reference := node.first("reference")):
@@ -97,7 +97,7 @@ class ChartConditions:
             diagram = without_stale_pins(read_diagram(code, report, name.text), self._pou)
             self._drawn[name.key] = Networks(diagram, self._pou)
         networks = self._drawn[name.key]
-        writers = networks.diagram.of_kind("coil", "outVariable", "inOutVariable")
+        writers = networks.diagram.of_kind(*WRITERS)
         own = [it for it in writers if it.label.lower() == name.key]
         if not (own := own or (writers if unnamed and len(writers) == 1 else [])):
             hint = f"End it with a coil or an output named `{name.text}`."
