@@ -24,6 +24,7 @@ from wayside.model.requests import (
     DEFAULT_FORCE,
     LONGEST_FORCE,
     HoldCommand,
+    ProbeDevice,
     Refused,
     Reload,
     Request,
@@ -203,6 +204,16 @@ class Hub:
         request = replace(how, user=user.name) if how else Reload(user.name)
         action = "rollback" if request.back else "reload"
         return await self._submit(action, "", user, UserRole.ENGINEER, lambda: request)
+
+    async def probe(self, device: str, query: str, user: User) -> str:
+        """Gives the driver's answer. It is for engineers: a read can clear a register, or show a secret."""
+
+        def build() -> Request:
+            if device not in self.site.io_map.devices:
+                raise Refused(Why.UNKNOWN, f"the running site has no device `{device[:200]}`")
+            return ProbeDevice(user.name, device, query)
+
+        return await self._submit("probe", device, user, UserRole.ENGINEER, build)
 
     def request_checkpoint(self) -> None:
         self._link.request_checkpoint()

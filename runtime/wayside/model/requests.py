@@ -96,13 +96,22 @@ class Reload:
     objection: str = ""
 
 
+@dataclass(frozen=True, slots=True)
+class ProbeDevice:
+    """One extra read of a device. Only its protocol knows what the `query` and its answer mean."""
+
+    user: str
+    device: str
+    query: str
+
+
 class Preview(str):
     """The answer to a dry run: a sentence, with the `facts` behind it as JSON."""
 
     facts: dict[str, object]
 
 
-Request = SetCommand | SetCommands | HoldCommand | SetForce | Unforce | ResetFault | Reload
+Request = SetCommand | SetCommands | HoldCommand | SetForce | Unforce | ResetFault | Reload | ProbeDevice
 
 _HELD_AS_NANOSECONDS = (Kind.TIME, Kind.DATE, Kind.TOD, Kind.DT)
 

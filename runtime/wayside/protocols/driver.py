@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Generic, Protocol, TypeVar
 
 from wayside.lang.types import Raw
+from wayside.model.requests import Refused, Why
 from wayside.protocols.ledger import Health, Ledger
 from wayside.site.map.devices import Device
 from wayside.site.map.io_map import Point
@@ -69,6 +70,13 @@ class DriverGroup(ABC, Generic[D]):
 
     def aim_at(self, next_scan: int) -> None:
         """After each scan: the time of the next, for which the readings should be fresh."""
+
+    async def probe(self, name: str, query: str) -> str:
+        """One extra read of that device, for `wayside probe`. It may be cancelled.
+
+        The `query` is any client's text. Raise Refused for all that is not a bounded read.
+        """
+        raise Refused(Why.TYPE, f"the driver of `{name}` cannot be probed")
 
     def stop_polling(self) -> None:
         """Comes before each driver's `stop`, whether or not there was a `start`."""

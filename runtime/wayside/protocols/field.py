@@ -100,6 +100,11 @@ class FieldIO:
         for point in points:
             self._drivers[point.device].rewrite([point.name])
 
+    async def probe(self, device: str, query: str) -> str:
+        """Waits for the driver's answer, so call it from a task of its own. Raises Refused."""
+        group = next(group for group in self._groups if device in group.drivers)
+        return await group.probe(device, query)
+
     def health(self) -> dict[str, DeviceHealth]:
         return {name: driver.health.report() for name, driver in self._drivers.items()}
 

@@ -33,6 +33,7 @@ from wayside.service.scan.leftovers import Leftovers
 from wayside.service.scan.loop import ScanLoop
 from wayside.service.scan.outbox import Outbox
 from wayside.service.scan.ports import open_ports
+from wayside.service.scan.probes import Probes
 from wayside.service.scan.reloading import Reloader
 from wayside.service.scan.remembering import keep_stored, remember
 from wayside.service.scan.supervisor import Supervisor
@@ -214,7 +215,7 @@ class _Service:
         outputs, outbox = self._field.outputs, Outbox(logic)
         self._cycle = ScanCycle(LoadedLogic(site, compiled.image, logic, outputs), outbox)
         self._reloader = Reloader(self._site_file, self._cycle, outputs, self._systemd, self._history)
-        self._inbox = Inbox(self._cycle, self._reloader)
+        self._inbox = Inbox(self._cycle, self._reloader, Probes(self._field, outbox.send))
         checked = credentials_have_passed(site.servers.values(), self._folder)
         with open_ports(site, self._folder) as ports:
             password = demo.password if demo else None

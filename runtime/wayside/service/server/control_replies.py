@@ -11,6 +11,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
+from wayside.host.accounts import User, UserRole
 from wayside.lang.types import Kind
 from wayside.lang.values import format_value
 from wayside.model.hub import Hub
@@ -115,6 +116,14 @@ def status(hub: Hub, folder: Path) -> Json:
         "pid": os.getppid(),
         "server_pid": os.getpid(),
     }
+
+
+def running_map(hub: Hub, user: User) -> Json:
+    """What a probe needs first: the I/O map that runs, which need not be the one on disk."""
+    if user.role < UserRole.ENGINEER:
+        raise Refused(Why.DENIED, "a probe needs the role of engineer")
+    source = hub.site.files.get("io_map")
+    return {"map": source and {"name": source.name, "text": source.text}, "simulated": hub.demo is not None}
 
 
 def _timing(timing: Timing) -> Json:

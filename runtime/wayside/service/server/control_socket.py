@@ -40,7 +40,7 @@ class _Request(BaseModel):
     model_config = ConfigDict(frozen=True, strict=True, extra="forbid")
 
     format: Literal[1]
-    do: Literal["status", "get", "watch", "set", "force", "release", "reset", "reload", "rollback"]
+    do: Literal["status", "get", "watch", "set", "force", "release", "reset", "reload", "rollback", "probe"]
     site: str = ""
     names: list[str] = []
     name: str | None = None
@@ -49,6 +49,7 @@ class _Request(BaseModel):
     dry_run: bool = False
     checked: str = ""
     objection: str = ""
+    query: str = ""
     user: str | None = None
     password: str = ""
 
@@ -139,6 +140,10 @@ class Control:
                 if request.value is None and command and not command.momentary:
                     raise Refused(Why.TYPE, f"`{command.name}` is not momentary, so it needs a value")
                 done = await hub.command(name, True if request.value is None else request.value, user)
+            case "probe" if request.name is None:
+                return control_replies.running_map(hub, user)
+            case "probe":
+                return {"answer": await hub.probe(name, request.query, user)}
             case "force":
                 done = await hub.force(name, request.value, user, request.duration)
             case "release":
