@@ -78,6 +78,8 @@ def stand_ins(io_map: IoMap) -> IoMap:
     with ExitStack() as reserved:
         for name, device in io_map.devices.items():
             at = device.address
+            if not isinstance(at, Address):
+                raise InputError.at(None, f"the devices at {at} cannot be simulated")
             if at not in moved and not (at.is_loopback and at.port >= _FIRST_UNPRIVILEGED_PORT):
                 free = reserved.enter_context(socket.create_server((LOOPBACK, 0)))
                 moved[at] = Address(LOOPBACK, free.getsockname()[1])

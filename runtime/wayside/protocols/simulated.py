@@ -39,6 +39,8 @@ class SimulatedDevices:
         self._running: list[SimulatedServer] = []
         self._server_of: dict[str, SimulatedServer] = {}
         for address in dict.fromkeys(device.address.canonical for device in io_map.devices.values()):
+            if not isinstance(address, Address):
+                raise InputError.at(None, f"the devices at {address} cannot be simulated")
             devices = {
                 n: device for n, device in io_map.devices.items() if device.address.canonical == address
             }
@@ -63,7 +65,7 @@ class SimulatedDevices:
                 "Use a copy of the map with 127.0.0.1 for its host.",
             )
             for name, device in self._map.devices.items()
-            if not device.address.is_loopback
+            if isinstance(device.address, Address) and not device.address.is_loopback
         ]:
             raise InputError(remote)
         for address, server in self._servers.items():

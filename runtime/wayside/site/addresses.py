@@ -1,8 +1,9 @@
-"""Network addresses as site files write them. Nothing here looks a name up."""
+"""Network addresses and serial ports as site files write them. Nothing here looks a host name up."""
 
 from __future__ import annotations
 
 import ipaddress
+import os
 import re
 from dataclasses import dataclass
 from typing import Annotated
@@ -35,6 +36,33 @@ class Address:
     def canonical(self) -> Address:
         """The same for two ways of writing one address, as far as that can be told without a look-up."""
         return Address(LOOPBACK, self.port) if self.host == "localhost" else self
+
+    def as_json(self) -> dict[str, object]:
+        return {"host": self.host, "port": self.port}
+
+
+@dataclass(frozen=True, slots=True)
+class SerialPort:
+    path: str
+
+    def __str__(self) -> str:
+        return self.path
+
+    @property
+    def canonical(self) -> SerialPort:
+        """The same for a link and the port that it points to now."""
+        return SerialPort(os.path.realpath(self.path))
+
+    def as_json(self) -> dict[str, object]:
+        return {"host": None, "port": None, "serial": self.path}
+
+
+def _serial_path(text: str) -> str:
+    path = text.strip()
+    if not path.startswith("/") or path.endswith("/") or not path.isprintable():
+        hint = "Write its whole path, like `/dev/ttyUSB0`. One under /dev/serial/by-id/ outlasts a reboot."
+        raise Problem(f"{describe(text)} is not a serial port", hint)
+    return path
 
 
 def parse_host(text: str) -> str:
@@ -70,5 +98,6 @@ def _network(text: str) -> ipaddress.IPv4Network | ipaddress.IPv6Network:
 
 
 Host = Annotated[str, Parsed(parse_host, "a host name or an IP address")]
+SerialPath = Annotated[str, Parsed(_serial_path, "a serial port")]
 Listen = Annotated[Address, Parsed(_listen, "an address to listen on", ("string", "integer"))]
 Network = Annotated[ipaddress.IPv4Network | ipaddress.IPv6Network, Parsed(_network, "an IP address")]

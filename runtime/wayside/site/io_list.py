@@ -73,8 +73,7 @@ def site_json(site: Site, served: dict[str, Point], plant_rules: Sequence[str] =
             {
                 "name": name,
                 "protocol": device.protocol,
-                "host": device.address.host,
-                "port": device.address.port,
+                **device.address.as_json(),
                 "unit": device.unit_id,
                 "stale_after": device.stale_after / 1e9,
             }

@@ -173,7 +173,13 @@ def test_entries_that_clash_are_refused(text, line, words):
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
-        ("protocol: modbus-rtu, host: a", "unknown protocol"),
+        ("protocol: profibus, host: a", "unknown protocol"),
+        ("protocol: modbus-rtu", "no `serial`"),
+        ("serial: COM3", "/dev/ttyUSB0"),
+        ("serial: /dev/ttyUSB0, parity: mark", "even"),
+        ("serial: /dev/ttyUSB0, stop_bits: 3", "1 to 2"),
+        ("serial: /dev/ttyUSB0, unit: 0", "broadcast"),
+        ("protocol: modbus-rtu-over-tcp, host: a, unit: 0", "broadcast"),
         ("protocol: modbus-tcp", "no `host`"),
         ("host: 10.0.0.1:502", "no port"),
         ("host: 010.0.0.1", "leading zeros"),

@@ -1,4 +1,4 @@
-"""Modbus/TCP: its map keys, driver, server and simulated device."""
+"""Modbus, over TCP and serial buses: its map keys, driver, server and simulated device."""
 
 from __future__ import annotations
 
@@ -16,13 +16,13 @@ from wayside.protocols.modbus.keys import (
     likely_slips,
     read_address,
 )
-from wayside.protocols.modbus.settings import ModbusDevice, ModbusSettings
+from wayside.protocols.modbus.settings import ConverterDevice, ModbusSettings, SerialDevice, TcpDevice
 from wayside.site.map.protocol import FieldProtocol
 
 
 class Modbus(FieldProtocol):
     title, a_title = "Modbus", "a Modbus"
-    devices = (ModbusDevice,)
+    devices = (TcpDevice, SerialDevice, ConverterDevice)
     point_keys, address_keys, address_hint = ModbusKeys, ADDRESS_KEYS, ADDRESS_HINT
     drivers = "wayside.protocols.modbus.driver.group:ModbusDrivers"
     simulator = "wayside.protocols.modbus.simulator:ModbusRack"
@@ -30,10 +30,20 @@ class Modbus(FieldProtocol):
     loggers = ("pymodbus",)
 
     csv_tables = TABLES
-    csv_first = ("host", "port", *ADDRESS_KEYS, "bit")
-    csv_whole = (*ADDRESS_KEYS, "bit", "port", "unit", "read_gap", "max_registers", "max_bits")
+    csv_first = ("host", "port", "serial", *ADDRESS_KEYS, "bit")
+    csv_whole = (
+        *ADDRESS_KEYS,
+        "bit",
+        "port",
+        "unit",
+        "read_gap",
+        "max_registers",
+        "max_bits",
+        "baud",
+        "stop_bits",
+    )
     csv_text = ("bus",)
-    csv_headings: ClassVar = {"bus": "gateway_bus"}
+    csv_headings: ClassVar = {"bus": "gateway_bus", "serial": "serial_port"}
 
     address = staticmethod(read_address)
     check_output = staticmethod(check_output)

@@ -9,7 +9,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from wayside.site.addresses import LOOPBACK, Address, Listen, parse_host, parse_port
+from wayside.site.addresses import LOOPBACK, Address, Listen, SerialPort, parse_host, parse_port
 from wayside.site.map.devices import (
     CONNECT_PAUSE,
     REQUEST_PAUSE,
@@ -88,7 +88,7 @@ class OpcUaDevice(Device):
     def url(self) -> str:
         return self.endpoint
 
-    def stand_in(self, at: Address) -> Device:
+    def stand_in(self, at: Address | SerialPort) -> Device:
         # With no security or login: those belong to the real server.
         return OpcUaDevice.model_construct(
             endpoint=f"opc.tcp://{at}", timeout=self.timeout, stale_after=self.stale_after, poll=self.poll

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, ClassVar
 
-from wayside.site.addresses import Address
+from wayside.site.addresses import Address, SerialPort
 from wayside.site.yaml.fields import Duration, between
 from wayside.site.yaml.reader import Model, Problem
 from wayside.text.diagnostics import Diagnostic
@@ -40,8 +40,8 @@ class Device(Model):
 
     @property
     @abstractmethod
-    def address(self) -> Address:
-        """The host and port that the driver connects to."""
+    def address(self) -> Address | SerialPort:
+        """The host and port that the driver connects to, or the port that it opens."""
 
     @property
     def unit_id(self) -> int | None:
@@ -54,8 +54,8 @@ class Device(Model):
         return str(self.address)
 
     @abstractmethod
-    def stand_in(self, at: Address) -> Device:
-        """The device as `wayside demo` simulates it at another address."""
+    def stand_in(self, at: Address | SerialPort) -> Device:
+        """The device as `wayside demo` simulates it at another address of the same kind."""
 
     def public_files(self) -> Iterator[Path]:
         """The files that it names which are no secret, and so go with a copy of the site."""

@@ -19,6 +19,7 @@ from wayside.protocols.modbus.driver.messages import Exchange
 from wayside.protocols.modbus.driver.routine import ModbusRoutine
 from wayside.protocols.modbus.driver.unit import UnitClient
 from wayside.protocols.modbus.header import DIRECT_UNITS, framed
+from wayside.protocols.modbus.settings import TcpDevice
 from wayside.protocols.sockets import explain_connect, reset
 from wayside.text.durations import MILLISECOND, NEVER, SECOND, format_duration
 
@@ -43,7 +44,7 @@ class Line:
         self._units = {unit.agenda: unit for unit in units}
         self._habits = ConnectionHabits()
         self.routine = ModbusRoutine(self, units[0], self._habits)
-        self._told_to_keep = any(unit.device.shared_connection for unit in units)
+        self._told_to_keep = any(cast(TcpDevice, unit.device).shared_connection for unit in units)
         self._learnt_to_keep = self._just_reset = self._running = False
         self._stream: _Stream | None = None
         self._connecting: asyncio.Task[None] | None = None
@@ -156,7 +157,7 @@ class Line:
             self.pump()
 
     async def _connect(self) -> None:
-        first, loop = self._unit.device, asyncio.get_running_loop()
+        first, loop = cast(TcpDevice, self._unit.device), asyncio.get_running_loop()
         timeout = max(_CONNECT, *(unit.device.timeout for unit in self._units.values()))
         try:
             async with asyncio.timeout(timeout / SECOND):
