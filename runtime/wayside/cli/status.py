@@ -46,6 +46,8 @@ def command(
     )
     sections = {
         "Devices": [_device(name, device) for name, device in status["devices"].items()],
+        "Reply times": _reply_times(status["devices"]),
+        "Errors since the start": _errors(status["devices"]),
         "Forces": force_rows(status["forces"]),
         "Alarms": [[alarm["since"], alarm["message"]] for alarm in status["alarms"]],
     }
@@ -64,3 +66,17 @@ def _device(name: str, device: Mapping[str, Any]) -> list[str]:
     detail = device["problem"] or f"mean reply {device['latency']['mean'] * 1000:.2f} ms"
     counts = f"{device['requests']:,} requests, {device['errors']:,} failed"
     return [name, "ok" if device["ok"] else "LOST", counts, detail]
+
+
+def _reply_times(devices: Mapping[str, Any]) -> list[list[str]]:
+    return [[name, _timing(it["latency"])] for name, it in devices.items() if it["latency"]["max"]]
+
+
+def _errors(devices: Mapping[str, Any]) -> list[list[str]]:
+    rows = []
+    for name, device in devices.items():
+        # An older service counts no kinds.
+        counts = device.get("error_counts", {"of any kind": device["errors"]})
+        if kinds := [f"{kind.replace('_', ' ')}: {count:,}" for kind, count in counts.items() if count]:
+            rows.append([name, ", ".join(kinds)])
+    return rows

@@ -37,6 +37,7 @@ from wayside.model.requests import (
     checked_value,
 )
 from wayside.model.status import Quality, RunState, Status
+from wayside.model.wire import TraceBatch, TraceQuery
 from wayside.site import Site
 from wayside.text.durations import SECOND, format_duration
 
@@ -57,6 +58,8 @@ class ScanLink(Protocol):
         """Return once the request has taken effect and the hub shows it. Raises Refused."""
 
     def request_checkpoint(self) -> None: ...
+
+    def request_trace(self, query: TraceQuery) -> None: ...
 
 
 class Topic(Generic[T]):
@@ -88,6 +91,7 @@ class Hub:
     - `halts` gives `halted` whenever that changes.
     - `reloads` gives the new image, once `values` fits it.
     - `records` gives the whole stream, alarms of this process included, for the recorder.
+    - `traces` gives the answers to `request_trace`. One may be lost.
 
     `halted` is True while the logic does not run. The first record that tells of a fault or a stop sets it,
     because a status comes later and may be dropped. Only a status of RUN clears it, because that follows a
@@ -109,6 +113,7 @@ class Hub:
         self.halts: Topic[bool] = Topic()
         self.reloads: Topic[Image] = Topic()
         self.records: Topic[Record] = Topic()
+        self.traces: Topic[TraceBatch] = Topic()
         self._link = link
         self._heard: int | None = None
         self._reported = asyncio.Event()
@@ -217,6 +222,9 @@ class Hub:
 
     def request_checkpoint(self) -> None:
         self._link.request_checkpoint()
+
+    def request_trace(self, query: TraceQuery) -> None:
+        self._link.request_trace(query)
 
     def raise_alarm(self, kind: AlarmKind, subject: str, message: str) -> None:
         """For a condition found in this process. Raising it again in the same words does nothing."""

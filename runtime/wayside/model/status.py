@@ -26,7 +26,11 @@ class Quality(Enum):
 
 @dataclass(frozen=True)  # No slots, for the same reason as `Timing`.
 class DeviceStatus:
-    """`problem` says why a device is not `ok`."""
+    """`problem` says why a device is not `ok`.
+
+    `errors` counts failed requests and connections. `error_counts` has those by kind, and also the errors
+    that fail nothing, such as stray bytes.
+    """
 
     name: str
     ok: bool
@@ -34,6 +38,7 @@ class DeviceStatus:
     requests: int = 0
     errors: int = 0
     latency: Timing = field(default_factory=Timing)
+    error_counts: Mapping[str, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)

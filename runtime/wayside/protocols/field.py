@@ -11,6 +11,7 @@ from pathlib import Path
 from pkgutil import resolve_name
 
 from wayside.lang.types import Raw
+from wayside.model.wire import TraceBatch, TraceQuery
 from wayside.protocols.core.agenda import REFRESH
 from wayside.protocols.driver import Driver, DriverGroup, Wiring
 from wayside.protocols.heartbeat import Heartbeat
@@ -107,6 +108,9 @@ class FieldIO:
 
     def health(self) -> dict[str, DeviceHealth]:
         return {name: driver.health.report() for name, driver in self._drivers.items()}
+
+    def trace(self, query: TraceQuery) -> TraceBatch:
+        return self._drivers[query.device].health.wire.fetch(query)
 
     async def stop(self, seconds: float = STOP_SECONDS) -> dict[str, str]:
         """Write every safe output and close. Gives the devices that did not confirm that, each with why.

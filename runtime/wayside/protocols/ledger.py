@@ -1,16 +1,18 @@
 """Where drivers enter what they learn, and where safe values, `hold` and alarms follow from it.
 
-Nothing here touches a socket or a clock.
+Nothing here touches a socket, and nothing is decided by a clock.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from wayside.lang.types import Raw
 from wayside.lang.values import format_value
 from wayside.model.timing import Histogram
+from wayside.model.wire import RawEvent
 from wayside.protocols.readings import Changes, Condition, DeviceHealth, InputQuality
+from wayside.protocols.wire_log import OTHER, WireLog
 from wayside.site.map.devices import Device
 from wayside.site.map.io_map import Point
 from wayside.text.diagnostics import printable
@@ -131,13 +133,16 @@ class Health:
         unit = "" if device.unit_id is None else f" unit {device.unit_id}"
         self._address = f"{device.address}{unit}"
         self.latency = Histogram()
+        self.wire = WireLog()
         self._failures = self._losses = 0
         self._lost = False
         self._failing_since: int | None = None
 
-    def failed(self, reason: str) -> None:
+    def failed(self, reason: str, kind: str = OTHER, exchange: Sequence[RawEvent] | None = None) -> None:
+        """`kind` is what `wayside status` counts it as. For `exchange`, see `WireLog.failed`."""
         self._failures += 1
         self.error = printable(reason)
+        self.wire.failed(kind, self.error, exchange)
 
     def advise(self, habit: str, advice: str) -> None:
         """Tell the log, once, of a habit that the device seems to have. `advice` follows its name."""
@@ -159,9 +164,8 @@ class Health:
 
     def report(self) -> DeviceHealth:
         counts = self.requests, self._failures, self._losses
-        return DeviceHealth(
-            self._device.protocol, self._address, self.ok, self.error, *counts, self.latency.timing()
-        )
+        timing, kinds = self.latency.timing(), dict(sorted(self.wire.errors.items()))
+        return DeviceHealth(self._device.protocol, self._address, self.ok, self.error, *counts, timing, kinds)
 
     def _announce(self, lost: bool) -> None:
         self._lost = lost

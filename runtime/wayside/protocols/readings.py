@@ -53,3 +53,4 @@ class DeviceHealth:
     failures: int
     losses: int
     latency: Timing
+    error_counts: dict[str, int]

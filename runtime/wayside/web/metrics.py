@@ -75,15 +75,20 @@ class _Snapshot(Collector):
         devices, by_device = self.hub.status.devices, ["device"]
         requests = CounterMetricFamily("wayside_device_requests", "Requests to a device.", labels=by_device)
         errors = CounterMetricFamily("wayside_device_errors", "Failed exchanges.", labels=by_device)
+        kinds = CounterMetricFamily(
+            "wayside_device_errors_by_kind", "Errors of each kind.", labels=["device", "error"]
+        )
         latency = HistogramMetricFamily("wayside_device_latency_seconds", "Time to reply.", labels=by_device)
         for name, device in devices.items():
             requests.add_metric([name], device.requests)
             errors.add_metric([name], device.errors)
+            for kind, count in device.error_counts.items():
+                kinds.add_metric([name, kind], count)
             latency.add_metric([name], _buckets(device.latency), device.latency.total / SECOND)
         yield _gauges(
             "wayside_device_up", "1 while a device answers.", "device", {n: d.ok for n, d in devices.items()}
         )
-        yield from (requests, errors, latency)
+        yield from (requests, errors, kinds, latency)
 
 
 def _gauges(name: str, text: str, label: str, values: Mapping[str, int]) -> Metric:

@@ -58,6 +58,7 @@ def status_json(hub: Hub) -> Json:
                 "ok": device.ok,
                 "problem": device.problem,
                 "errors": device.errors,
+                "error_counts": device.error_counts,
                 "latency": _timing(device.latency),
             }
             for name, device in status.devices.items()

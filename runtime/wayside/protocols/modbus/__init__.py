@@ -26,6 +26,7 @@ class Modbus(FieldProtocol):
     point_keys, address_keys, address_hint = ModbusKeys, ADDRESS_KEYS, ADDRESS_HINT
     drivers = "wayside.protocols.modbus.driver.group:ModbusDrivers"
     simulator = "wayside.protocols.modbus.simulator:ModbusRack"
+    decoder = "wayside.protocols.modbus.decoder:ModbusDecoder"
     server, served_keys = ModbusSettings, ServeEntry
     loggers = ("pymodbus",)
 

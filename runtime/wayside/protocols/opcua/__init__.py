@@ -17,6 +17,7 @@ class OpcUa(FieldProtocol):
     point_keys, address_keys, address_hint = NodeKeys, ("node",), ADDRESS_HINT
     drivers = "wayside.protocols.opcua.driver.device:OpcUaDrivers"
     simulator = "wayside.protocols.opcua.simulator:OpcUaStation"
+    decoder = "wayside.protocols.opcua.decoder:OpcUaDecoder"
     server = OpcUaSettings
     loggers = ("asyncua",)
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import Annotated, ClassVar
 
 from pydantic import Field
@@ -54,6 +55,14 @@ class NodeAddress(PointAddress):
 def node_of(point: Point) -> NodeAddress:
     assert isinstance(point.address, NodeAddress)
     return point.address
+
+
+def by_source(inputs: Iterable[Point]) -> dict[tuple[NodeAddress, int | None], list[Point]]:
+    """The inputs by their whole node and their `poll`. A subscription numbers its items in this order."""
+    sources: dict[tuple[NodeAddress, int | None], list[Point]] = {}
+    for point in inputs:
+        sources.setdefault((replace(node_of(point), index=None), point.poll), []).append(point)
+    return sources
 
 
 def read_node(type: Scalar, mistakes: EntryMistakes) -> NodeAddress | None:

@@ -18,7 +18,7 @@ from wayside.text.diagnostics import Diagnostic, InputError, printable
 
 _SERVICE_USER = "wayside"
 #: Seconds to wait for a line. A watch has a heartbeat, and a change waits for scans or for the compiler.
-_PATIENCE = {"status": 30.0, "get": 30.0, "watch": 30.0}
+_PATIENCE = {"status": 30.0, "get": 30.0, "watch": 30.0, "trace": 30.0}
 _PATIENCE_FOR_A_CHANGE = 330.0
 
 

@@ -26,6 +26,7 @@ from wayside.model.records import (
 )
 from wayside.model.status import DeviceStatus, RunState, Status
 from wayside.model.timing import Histogram
+from wayside.model.wire import TraceBatch, TraceQuery
 from wayside.protocols.readings import Changes, Condition, InputQuality
 from wayside.service.messages import PackedLogic, Sample, Scanned, WholeState
 from wayside.service.scan.alarms import AlarmBoard
@@ -88,6 +89,7 @@ class Meters:
     scan_time: Histogram = field(default_factory=Histogram)
     lateness: Histogram = field(default_factory=Histogram)
     devices: Callable[[], Mapping[str, DeviceStatus]] = dict
+    trace: Callable[[TraceQuery], TraceBatch] | None = None
 
 
 class ScanCycle:
@@ -135,6 +137,11 @@ class ScanCycle:
 
     def want_checkpoint(self) -> None:
         self._checkpoint_wanted = True
+
+    def answer_trace(self, query: TraceQuery) -> None:
+        """At once, between scans, so that it adds nothing to one."""
+        if self.meters.trace and self._outbox.keeping_up:
+            self._outbox.send(self.meters.trace(query))
 
     def swap_in(self, swap: Swap) -> None:
         """Make the change after a coming scan."""

@@ -6,6 +6,7 @@ import asyncio
 from functools import partial
 
 from wayside.model.requests import ProbeDevice, Refused, Reload
+from wayside.model.wire import TraceQuery
 from wayside.service.messages import Answer, Ask, WantCheckpoint
 from wayside.service.scan.cycle import ScanCycle
 from wayside.service.scan.probes import Probes
@@ -27,6 +28,8 @@ class Inbox:
                 self._probes.accept(number, probe, deadline)
             case Ask():
                 self._cycle.requests.accept(message)
+            case TraceQuery():
+                self._cycle.answer_trace(message)
             case WantCheckpoint():
                 self._cycle.want_checkpoint()
 

@@ -30,7 +30,7 @@ class ScanLoop:
         self._devices: dict[str, DeviceStatus] = {}
         self._devices_until = 0
         self.broken = asyncio.Event()
-        cycle.meters.devices = self._device_statuses
+        cycle.meters.devices, cycle.meters.trace = self._device_statuses, field.trace
 
     def start(self) -> None:
         """Returns after the first scan."""
@@ -89,7 +89,9 @@ class ScanLoop:
         if (now := monotonic_ns()) >= self._devices_until:
             self._devices_until = now + SECOND // 2
             self._devices = {
-                name: DeviceStatus(name, it.ok, it.error, it.requests, it.failures, it.latency)
+                name: DeviceStatus(
+                    name, it.ok, it.error, it.requests, it.failures, it.latency, it.error_counts
+                )
                 for name, it in self._field.health().items()
             }
         return self._devices

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from wayside.host.accounts import User, UserRole
-from wayside.lang.types import Kind
+from wayside.lang.types import Kind, Raw, Scalar
 from wayside.lang.values import format_value
 from wayside.model.hub import Hub
 from wayside.model.records import TAG_ROLES
@@ -46,23 +46,24 @@ def select(hub: Hub, patterns: Sequence[str]) -> list[int]:
     return list(dict.fromkeys(chosen))
 
 
+def json_value(type: Scalar, raw: Raw, text: str) -> object:
+    """A JSON Boolean or number where there is one that fits, and otherwise the value's `text`."""
+    if type.kind in (Kind.BOOL, Kind.INT, Kind.BITS):
+        return raw
+    return float(text) if isinstance(raw, float) and math.isfinite(raw) else text
+
+
 def reading(hub: Hub, slot: int) -> Json:
-    """`value` is a JSON Boolean or number where there is one that fits, and otherwise the same as `text`."""
     variable = hub.image.variables[slot]
     raw, quality, changed = hub.value(slot)
     text = format_value(variable.type, raw)
-    value: object = text
-    if variable.type.kind in (Kind.BOOL, Kind.INT, Kind.BITS):
-        value = raw
-    elif isinstance(raw, float) and math.isfinite(raw):
-        value = float(text)
     return {
         "name": variable.name,
         "type": variable.type.name,
-        "value": value,
+        "value": json_value(variable.type, raw, text),
         "text": text,
         "quality": quality.value,
-        "time": _utc(changed),
+        "time": utc(changed),
     }
 
 
@@ -76,7 +77,7 @@ def status(hub: Hub, folder: Path) -> Json:
         "checksum": site.checksum,
         "files_changed": hub.files_changed,
         "fault": fault and {"message": fault.message, "file": fault.file, "line": fault.line},
-        "started": _utc(now.started),
+        "started": utc(now.started),
         "uptime": now.scan * site.period / SECOND,
         "period": site.period / SECOND,
         "scans": now.scans,
@@ -93,12 +94,14 @@ def status(hub: Hub, folder: Path) -> Json:
                 "problem": device.problem,
                 "requests": device.requests,
                 "errors": device.errors,
+                "error_counts": device.error_counts,
+                "replies": device.latency.count,
                 "latency": _timing(device.latency),
             }
             for name, device in now.devices.items()
         },
         "forces": [
-            {**reading(hub, hub.image.slots[name]), "user": force.user, "until": _utc(force.until)}
+            {**reading(hub, hub.image.slots[name]), "user": force.user, "until": utc(force.until)}
             for name, force in now.forces.items()
             if name in hub.image.slots
         ],
@@ -107,7 +110,7 @@ def status(hub: Hub, folder: Path) -> Json:
                 "kind": alarm.kind.value,
                 "subject": alarm.subject,
                 "message": alarm.message,
-                "since": _utc(alarm.utc),
+                "since": utc(alarm.utc),
             }
             for alarm in hub.alarms.values()
         ],
@@ -131,6 +134,6 @@ def _timing(timing: Timing) -> Json:
     return {"mean": mean / SECOND, "p99": timing.quantile(0.99) / SECOND, "max": timing.longest / SECOND}
 
 
-def _utc(nanoseconds: int) -> str:
-    moment = datetime.fromtimestamp(nanoseconds // 1_000_000 / 1000, UTC)
-    return moment.isoformat(timespec="milliseconds").replace("+00:00", "Z")
+def utc(nanoseconds: int, precision: str = "milliseconds") -> str:
+    moment = datetime.fromtimestamp(nanoseconds // 1000 / 1_000_000, UTC)
+    return moment.isoformat(timespec=precision).replace("+00:00", "Z")

@@ -1,6 +1,6 @@
 """The control socket, behind `status`, `get`, `set`, `watch`, `force`, `reset`, `reload` and `rollback`.
 
-A client sends one line of JSON and gets one back, or for `watch` a line for each change. Root and the
+A client sends one line of JSON and gets one back, or for `watch` and `trace` a stream of them. Root and the
 service's own user are engineers, since they could write the file of accounts anyway. Anyone else must log in.
 """
 
@@ -28,8 +28,10 @@ from wayside.service.control.sockets import CONTROL, CONTROL_FORMAT, peer_uid
 from wayside.service.server import control_replies
 from wayside.service.server.control_replies import Json
 from wayside.service.server.file_watch import FileWatch
+from wayside.service.server.tracing import Tracer
 
 _CLIENTS_FOR_A_USER = 32
+_MOST_TRACES = 8
 _REQUEST_SECONDS = 5.0
 _UNREAD_BYTES = 4 * 1024 * 1024
 _HEARTBEAT_SECONDS = 0.5
@@ -40,12 +42,16 @@ class _Request(BaseModel):
     model_config = ConfigDict(frozen=True, strict=True, extra="forbid")
 
     format: Literal[1]
-    do: Literal["status", "get", "watch", "set", "force", "release", "reset", "reload", "rollback", "probe"]
+    do: Literal[
+        "status", "get", "watch", "trace", "set", "force", "release", "reset", "reload", "rollback", "probe"
+    ]
     site: str = ""
     names: list[str] = []
     name: str | None = None
     value: str | None = None
     duration: int = DEFAULT_FORCE
+    errors: bool = False
+    past: bool = False
     dry_run: bool = False
     checked: str = ""
     objection: str = ""
@@ -62,6 +68,7 @@ class Control:
         self._site_file = os.path.realpath(hub.site.path)
         self._listeners: list[asyncio.Server] = []
         self._clients: dict[asyncio.StreamWriter, int] = {}
+        self._traces = 0
 
     async def listen(self, listener: socket.socket) -> None:
         self._listeners.append(await asyncio.start_unix_server(self._serve, sock=listener))
@@ -90,6 +97,8 @@ class Control:
                 await self._until_live()
                 if request.do == "watch":
                     await self._watch(request.names, user, reader, writer)
+                elif request.do == "trace":
+                    await self._trace(request, user, reader, writer)
                 else:
                     _send(writer, await self._answer(request, user))
             except Refused as refusal:
@@ -186,15 +195,39 @@ class Control:
         try:
             choose()
             while not (writer.is_closing() or reader.at_eof()):
-                if not hub.live:
-                    raise Refused(Why.STATE, _STALLED)
-                if user.stamp and not hub.logins.current(user):
-                    raise Refused(Why.DENIED, "your login is no longer valid")
+                self._may_go_on(user)
                 _send(writer, {"values": []})
                 await asyncio.sleep(_HEARTBEAT_SECONDS)
         finally:
             for unsubscribe in leave:
                 unsubscribe()
+
+    async def _trace(
+        self, request: _Request, user: User, reader: asyncio.StreamReader, writer: asyncio.StreamWriter
+    ) -> None:
+        if user.role < UserRole.ENGINEER:
+            raise Refused(Why.DENIED, "a trace needs the role of engineer")
+        if self._traces >= _MOST_TRACES:
+            raise Refused(Why.STATE, f"{_MOST_TRACES} traces are running already")
+        tracer = Tracer(self._hub, request.name or "", request.names, request.errors)
+        self._traces += 1
+        try:
+            async for events in tracer.follow(request.past):
+                _send(writer, {"events": events})
+                # While the client does not read, the scan is not asked, and soon stops keeping events.
+                await writer.drain()
+                if writer.is_closing() or reader.at_eof():
+                    return
+                self._may_go_on(user)
+            _send(writer, {"events": [], "done": True})
+        finally:
+            self._traces -= 1
+
+    def _may_go_on(self, user: User) -> None:
+        if not self._hub.live:
+            raise Refused(Why.STATE, _STALLED)
+        if user.stamp and not self._hub.logins.current(user):
+            raise Refused(Why.DENIED, "your login is no longer valid")
 
 
 async def start(hub: Hub, folder: Path, listeners: Listeners = ()) -> Control:

@@ -14,6 +14,7 @@ from wayside.model.hub import Hub, Topic
 from wayside.model.records import Applied, Checkpoint, Gap, MachineCall, Missed, Progress, Scan, Stopped
 from wayside.model.requests import Reload, Request
 from wayside.model.status import Status
+from wayside.model.wire import TraceBatch, TraceQuery
 from wayside.service.compiling import TIME_LIMIT, Compiled, unpack
 from wayside.service.messages import Answer, Ask, PackedLogic, Sample, Scanned, WantCheckpoint, WholeState
 from wayside.service.server.open_requests import OpenRequests
@@ -48,6 +49,9 @@ class Receiver:
     def request_checkpoint(self) -> None:
         self._send(WantCheckpoint())
 
+    def request_trace(self, query: TraceQuery) -> None:
+        self._send(query)
+
     def take(self, message: object) -> None:
         hub = self.hub
         match message:
@@ -61,6 +65,8 @@ class Receiver:
                 self.samples.emit(replace(message, shelf=self._shelf))
             case Status():
                 hub.publish_status(message)
+            case TraceBatch():
+                hub.traces.emit(message)
             case Alarm():
                 self._alarm(message)
             case Missed() | Progress() | Stopped() | Gap():

@@ -36,6 +36,8 @@ class FieldProtocol(ABC):
     drivers: str
     #: Names its class that fits `protocols.simulated.SimulatedServer`.
     simulator: str
+    #: Names its class that fits `protocols.decoding.WireDecoder`. Without one, a trace shows only bytes.
+    decoder: str = ""
     #: Its server's entry in site.yaml, if it has one.
     server: type[ServerSettings] | None = None
     #: An entry under the map's `serve`, for the one protocol whose server shows that section.

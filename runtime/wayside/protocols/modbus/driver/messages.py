@@ -115,8 +115,12 @@ def is_from_the_unit(request: ModbusRequest, code: int | None) -> bool:
     return code in (None, ILLEGAL_ADDRESS, ILLEGAL_VALUE, DEVICE_FAILURE)
 
 
+def name_exception(code: int) -> str:
+    return f"exception {code} ({_EXCEPTIONS.get(code, 'not a standard one')})"
+
+
 def describe_exception(request: ModbusRequest, code: int) -> str:
-    return f"{request}: exception {code} ({_EXCEPTIONS.get(code, 'not a standard one')})"
+    return f"{request}: {name_exception(code)}"
 
 
 def describe_wrong(request: ModbusRequest, reply: bytes) -> str:

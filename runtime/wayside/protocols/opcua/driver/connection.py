@@ -12,6 +12,7 @@ from asyncua.common.ua_utils import data_type_to_variant_type
 from asyncua.crypto import security_policies
 
 from wayside.protocols.opcua.driver.messages import Job
+from wayside.protocols.opcua.driver.tap import ServiceTap
 from wayside.protocols.sockets import reset
 from wayside.text.durations import MILLISECOND, SECOND
 
@@ -40,6 +41,8 @@ class ClientConnection:
     """
 
     _client: Client
+    #: Its session sets this.
+    tap: ServiceTap
 
     def __init__(
         self, job: Job, on_change: Callable[[dict[int, ua.DataValue]], None], on_end: Callable[[str], None]
@@ -71,6 +74,7 @@ class ClientConnection:
                     task.cancel()
             if (protocol := client.uaclient.protocol) and protocol.transport:
                 reset(protocol.transport)
+            self.tap.detach()
 
     async def leave(self) -> None:
         """Before `abort`, if the link may be well: not every server lets a session be taken up again."""
@@ -153,6 +157,7 @@ class ClientConnection:
                 mode=_MODES[device.security],
             )
         await client.connect_socket()
+        self.tap.attach(client.uaclient.protocol)
         client.uaclient.protocol.on_connection_lost = lambda _: self._lost(client)
         await asyncio.sleep(device.connect_pause / SECOND)
         await client.send_hello()

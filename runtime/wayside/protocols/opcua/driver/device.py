@@ -23,6 +23,7 @@ from wayside.protocols.opcua.driver.credentials import load_credentials
 from wayside.protocols.opcua.driver.messages import (
     Advice,
     Answered,
+    BadValue,
     Failed,
     Fitted,
     Glimpsed,
@@ -32,6 +33,8 @@ from wayside.protocols.opcua.driver.messages import (
     PulseLost,
     SessionStopped,
     Stop,
+    Tap,
+    Tapped,
     WorkerOrder,
     WorkerReport,
     Write,
@@ -120,6 +123,8 @@ class OpcUaDriver:
         self._lost_pulses: set[str] = set()
         self._stop: Stop | None = None
         self._stopped = asyncio.Event()
+        self._wire = self.health.wire
+        self._wire.switched = lambda on: worker.send(Tap(job.name, on))
 
     def start(self) -> None:
         self._worker.join(self._job.name, self)
@@ -156,12 +161,12 @@ class OpcUaDriver:
         """For a worker that knows nothing of this device yet."""
         self._unsent = None
         write = Write(self._job.name, dict(self._outputs), time.monotonic_ns(), self._urgent)
-        return [self._job, self._stop or write]
+        return [self._job, Tap(self._job.name, self._wire.on), self._stop or write]
 
     def worker_ended(self, reason: str) -> None:
         self._unsent = set()
         self._dropped |= self._lost_pulses
-        self.receive(Failed(self._job.name, reason, gone=True))
+        self.receive(Failed(self._job.name, reason, "client_process", gone=True))
 
     def receive(self, report: WorkerReport) -> None:
         match report:
@@ -175,10 +180,16 @@ class OpcUaDriver:
             case Answered():
                 self.health.requests += 1
                 self.health.latency.add(report.latency)
+                if not self._wire.on:
+                    self._wire.count += 2
+            case Tapped():
+                self._wire.add(report.event)
+            case BadValue():
+                self._wire.failed("bad_value", report.reason, report.exchange)
             case Fitted():
                 self._ledger.output(report.point, report.value, report.fits)
             case Failed():
-                self.health.failed(report.reason)
+                self.health.failed(report.reason, report.kind, report.exchange)
                 if report.gone:
                     self._freshness.end_all()
             case PulseLost():

@@ -13,13 +13,13 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from asyncua import ua
 
 from wayside.lang.types import Kind
 from wayside.protocols.core.sieve import Sieve
-from wayside.protocols.opcua.address import NodeAddress, node_of
+from wayside.protocols.opcua.address import NodeAddress, by_source
 from wayside.protocols.opcua.driver.link import UNREADABLE, Limit, LimitLowered, ServerLink, value_of
 from wayside.protocols.opcua.driver.messages import Job, Reading
 from wayside.protocols.opcua.driver.variants import is_good, to_reading
@@ -55,11 +55,7 @@ class _Source:
 class InputReader:
     def __init__(self, job: Job, link: ServerLink, advise: Callable[[str, str], None]) -> None:
         device, self._link, self._advise = job.device, link, advise
-        sources: dict[tuple[NodeAddress, int | None], _Source] = {}
-        for point in job.inputs:
-            key = replace(node_of(point), index=None), point.poll
-            sources.setdefault(key, _Source(*key)).points.append(point)
-        self._sources = list(sources.values())
+        self._sources = [_Source(*key, points) for key, points in by_source(job.inputs).items()]
         self._interval = device.poll or max(MILLISECOND, min(_PUBLISH, device.stale_after // 10))
         self._round = min(device.stale_after // 4, max(self._interval, SECOND))
         # A server may answer from a cache that is this young, and spare the equipment behind it.

@@ -103,6 +103,7 @@ class ServerLink:
         if not isinstance(namespaces, list) or namespaces == self._namespaces:
             return False
         before, self._namespaces, self._nodes = self._nodes, list(namespaces), {}
+        self.connection.tap.namespaces = tuple(map(str, namespaces))
         return any(self.node(address) != node for address, node in before.items())
 
     async def read_state(self) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from wayside.lang.types import Raw
+from wayside.model.wire import RawEvent
 from wayside.protocols.opcua.driver.credentials import Credentials
 from wayside.protocols.opcua.settings import OpcUaDevice
 from wayside.site.map.io_map import Point
@@ -44,6 +45,14 @@ class Stop:
 
 
 @dataclass(frozen=True, slots=True)
+class Tap:
+    """Begin or cease to report every service call."""
+
+    name: str
+    on: bool
+
+
+@dataclass(frozen=True, slots=True)
 class Glimpsed:
     """Values that the subscription announced. They keep no input good for longer."""
 
@@ -78,11 +87,31 @@ class Fitted:
 
 @dataclass(frozen=True, slots=True)
 class Failed:
-    """`gone` means that the device is known to have stopped, and is not only slow."""
+    """`gone` means that the device is known to have stopped, and is not only slow.
+
+    `kind` is what it is counted as, and `exchange` the call that failed, if one did.
+    """
 
     name: str
     reason: str
+    kind: str
     gone: bool = False
+    exchange: tuple[RawEvent, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class BadValue:
+    """A read that worked gave no usable value for some input."""
+
+    name: str
+    reason: str
+    exchange: tuple[RawEvent, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Tapped:
+    name: str
+    event: RawEvent
 
 
 @dataclass(frozen=True, slots=True)
@@ -113,5 +142,17 @@ class SessionStopped:
     name: str
 
 
-WorkerOrder = Job | Write | Stop
-WorkerReport = Heard | Glimpsed | Answered | Fitted | Failed | PulseLost | Advice | MadeSafe | SessionStopped
+WorkerOrder = Job | Write | Stop | Tap
+WorkerReport = (
+    Heard
+    | Glimpsed
+    | Answered
+    | Fitted
+    | Failed
+    | BadValue
+    | Tapped
+    | PulseLost
+    | Advice
+    | MadeSafe
+    | SessionStopped
+)

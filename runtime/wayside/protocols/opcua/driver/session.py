@@ -18,6 +18,7 @@ from wayside.protocols.opcua.driver.inputs import InputReader
 from wayside.protocols.opcua.driver.link import UNREADABLE, Limit, LimitLowered, ServerLink, status_name
 from wayside.protocols.opcua.driver.messages import (
     Advice,
+    BadValue,
     Failed,
     Glimpsed,
     Heard,
@@ -26,11 +27,14 @@ from wayside.protocols.opcua.driver.messages import (
     PulseLost,
     SessionStopped,
     Stop,
+    Tap,
     WorkerReport,
     Write,
 )
 from wayside.protocols.opcua.driver.outputs import ABSENT, OutputWriter
+from wayside.protocols.opcua.driver.tap import ServiceTap
 from wayside.protocols.sockets import explain_connect
+from wayside.protocols.wire_log import CLOSED, NO_CONNECTION, TIMEOUT
 from wayside.text.durations import MILLISECOND, NEVER, SECOND
 
 # Trying a wrong password five times a second would get the account locked.
@@ -45,6 +49,7 @@ class ClientSession:
     def __init__(self, job: Job, report: Callable[[WorkerReport], None]) -> None:
         self._job, self._report, device = job, report, job.device
         self._link = ServerLink(job, ClientConnection(job, self._announced, self._end), report)
+        self._tap = self._link.connection.tap = ServiceTap(job.name, report)
         self._reader = InputReader(job, self._link, self._advise)
         self._writer = OutputWriter(job, self._link, report, self._advise)
         safe = {point.name: point.safe for point in job.outputs}
@@ -64,8 +69,11 @@ class ClientSession:
         self._faults, self._deadline = 0, NEVER
         self._wake = asyncio.Event()
 
-    def obey(self, order: Write | Stop) -> None:
+    def obey(self, order: Write | Stop | Tap) -> None:
         now = time.monotonic_ns()
+        if isinstance(order, Tap):
+            self._tap.on = order.on
+            return
         if isinstance(order, Stop):
             self._deadline = order.deadline
             self._agenda.stop(now, order.deadline)
@@ -86,11 +94,12 @@ class ClientSession:
                 # A server's bytes can make asyncua raise nearly anything. Whatever it is ends one connection.
                 (error,) = await asyncio.gather(self._serve(), return_exceptions=True)
                 if error is not None:
+                    failure = self._failure(error)
                     may_be_well = isinstance(error, TimeoutError | ua.UaStatusCodeError)
                     if may_be_well and self._was_opened and not self._outputs.urgent:
                         await connection.leave()
                     connection.abort()
-                    await self._recover(error)
+                    await self._recover(error, failure)
             await connection.close()
         finally:
             connection.abort()
@@ -99,9 +108,9 @@ class ClientSession:
     def _done(self) -> bool:
         return self._agenda.stopping and (self._outputs.finished or time.monotonic_ns() >= self._deadline)
 
-    async def _recover(self, error: BaseException) -> None:
+    async def _recover(self, error: BaseException, failure: Failed) -> None:
         now, was_stopping = time.monotonic_ns(), self._agenda.stopping
-        self._fail(self._explain(error), gone=not isinstance(error, TimeoutError))
+        self._report(failure)
         if self._was_opened:
             self._outputs.distrust()
             self._agenda.failed(None, now, unanswered=False)
@@ -186,7 +195,7 @@ class ClientSession:
             self._faults += 1
             if self._faults >= _MOST_FAULTS or status_name(error).startswith(_SESSION_GONE):
                 raise
-            self._fail(f"the server refused a request: {status_name(error)}")
+            self._fail(f"the server refused a request: {status_name(error)}", "service_fault")
         except Exception:
             agenda.failed(job, time.monotonic_ns(), unanswered=not unfamiliar)
             raise
@@ -207,7 +216,7 @@ class ClientSession:
         now = time.monotonic_ns()
         for name, reason in refusals.items():
             self._agenda.refused(batch.only([name]), now, absent=reason.endswith(ABSENT))
-            self._fail(reason)
+            self._fail(reason, "write_refused")
         if accepted := [name for name in batch.needed if name not in refusals]:
             self._agenda.succeeded(batch.only(accepted), now)
         if self._agenda.stalls_to_store:
@@ -219,7 +228,10 @@ class ClientSession:
     async def _poll(self, poll: Poll) -> None:
         name = self._job.name
         if poll is self._inputs:
-            self._report(Heard(name, *await self._reader.read()))
+            at, readings = await self._reader.read()
+            self._report(Heard(name, at, readings))
+            if bad := next((it for it in readings.values() if isinstance(it, str)), None):
+                self._report(BadValue(name, bad, self._tap.latest()))
         elif poll is self._tending:
             await self._reader.tend()
         elif poll is self._names:
@@ -251,7 +263,7 @@ class ClientSession:
         was_stopped = self._state_known and self._not_running
         self._not_running, self._state_known = await self._link.read_state(), True
         if self._not_running:
-            self._fail(self._not_running, gone=True)
+            self._fail(self._not_running, "not_running", gone=True)
         elif was_stopped:
             self._outputs.distrust(away=True)
             self._reader.start_again()
@@ -278,8 +290,26 @@ class ClientSession:
         self._ended = reason
         self._wake.set()
 
-    def _fail(self, reason: str, gone: bool = False) -> None:
-        self._report(Failed(self._job.name, reason, gone))
+    def _fail(self, reason: str, kind: str, gone: bool = False) -> None:
+        self._report(Failed(self._job.name, reason, kind, gone, self._tap.latest()))
+
+    def _failure(self, error: BaseException) -> Failed:
+        """For an error that ends the connection."""
+        is_silence = isinstance(error, TimeoutError)
+        if not self._was_opened:
+            kind = "login_refused" if _login_refused(error) else NO_CONNECTION
+        elif isinstance(error, ua.UaStatusCodeError):
+            kind = "service_fault"
+        else:
+            kind = (
+                TIMEOUT
+                if is_silence
+                else CLOSED
+                if self._ended or isinstance(error, OSError)
+                else "wrong_reply"
+            )
+        exchange = self._tap.latest(if_answered=kind != CLOSED)
+        return Failed(self._job.name, self._explain(error), kind, not is_silence, exchange)
 
     def _pulse(self, tag: str, lost: bool) -> None:
         self._report(PulseLost(self._job.name, tag, lost))

@@ -35,11 +35,12 @@ function scan(status) {
 
 function devices(list) {
   if (list.length === 0) return html("p", { class: "note" }, "This site has no devices.");
-  return table(["Device", "State", "Address", "Mean latency", "99 % within", "Errors", "Problem"],
-    html("tbody", null, list.map(({ name, ok, address, latency, errors, problem }) => row([
+  return table(["Device", "State", "Address", "Mean latency", "99 % within", "Longest", "Errors", "Kinds of error", "Problem"],
+    html("tbody", null, list.map(({ name, ok, address, latency, errors, error_counts: kinds, problem }) => row([
       html("code", null, name),
       html("strong", { class: ok ? "good" : "problem" }, ok ? "● OK" : "▲ LOST"),
-      address, duration(mean(latency)), within(latency, 0.99), count(errors), problem,
+      address, duration(mean(latency)), within(latency, 0.99), duration(latency.longest || null), count(errors),
+      Object.entries(kinds).map(([kind, times]) => `${kind.replaceAll("_", " ")}: ${count(times)}`).join(", "), problem,
     ], { "data-device": name }))));
 }
 
