@@ -11,6 +11,7 @@ usage: install.sh [--root DIR] [--package WHEEL] [--site SITE] [--name NAME]
   --site SITE      also copy this site, with its I/O map, to /etc/wayside/NAME
   --name NAME      the site's name under systemd (default: its folder's name)
 
+Each installed site is allowed the serial ports of its I/O map, as by `wayside ports SITE --install`.
 It starts nothing. Set PYTHON to choose the interpreter, and pip's own variables to install offline.
 END
 }
@@ -86,6 +87,12 @@ if [ -z "$root" ]; then
     [ -z "$site" ] || install -d -o wayside -g wayside -m 700 "/var/lib/wayside/$name"
     systemctl daemon-reload
 fi
+
+# After the user exists, for udev. A site whose map does not load keeps the ports that it has.
+for installed in "$root"/etc/wayside/*/site.yaml; do
+    [ ! -f "$installed" ] || "$prefix/bin/python" -m wayside ports "$installed" --install ||
+        echo "warning: mend that, then run: wayside ports /etc/wayside/$(basename "$(dirname "$installed")") --install" >&2
+done
 
 echo "wayside is installed in $prefix."
 [ -n "$site" ] || echo "Put a site in /etc/wayside/NAME: wayside new /etc/wayside/NAME --from SITE"

@@ -111,7 +111,7 @@ async def make_safe(site_file: Path, state_folder: Path) -> SafeOutcome:
     ran = _add_what_ran(merged, site_file, state_folder, warnings)
     known = set(merged.io_map.devices)
     try:
-        on_disk = _map_on_disk(site_file)
+        on_disk = map_on_disk(site_file)
     except InputError as error:
         if ran is None:
             raise InputError([*error.diagnostics, *(Diagnostic(None, it) for it in warnings)]) from None
@@ -145,7 +145,7 @@ def _add_what_ran(
     return ran
 
 
-def _map_on_disk(site_file: Path) -> IoMap:
+def map_on_disk(site_file: Path) -> IoMap:
     """Whatever is wrong with the site's other files."""
     if is_logic_file(site_file):
         return load_site(site_file).io_map

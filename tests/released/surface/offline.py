@@ -97,6 +97,20 @@ if find_spec("wayside.cli.sheet"):
         "sheet (no verdict)": "sheet lamp --no-prove --json",
         "sheet (a limit is broken)": "sheet faster/site --out filed --step 40mph --no-prove --jobs 1 --json",
     }
+if find_spec("wayside.cli.ports"):
+    _FILES |= {
+        f"{image}/etc/wayside/bus/{name}": text
+        for image in ("image", "stale")
+        for name, text in {
+            "site.yaml": "{format: 1, logic: [../../../../lone.st], io_map: io_map.yaml}",
+            "io_map.yaml": "{format: 1, devices: {meter: {serial: /dev/ttyUSB0}}}",
+        }.items()
+    }
+    _RUNS |= {
+        "ports (installed)": "ports image/etc/wayside/bus --install --json",
+        "ports (out of date)": "ports stale/etc/wayside/bus --json",
+        "ports (not an installed site)": "ports lamp --install --json",
+    }
 _CSV = ("log (as CSV)", "log --trains (as CSV)")
 
 
