@@ -33,7 +33,7 @@ from wayside.service.control.sockets import listen_at
 from wayside.service.messages import DemoSetup
 from wayside.service.server.demo_link import ATTENDANT, DEMO_USER, SOCKET
 from wayside.site import IoMap, Site, load_site
-from wayside.site.addresses import LOOPBACK, Address
+from wayside.site.addresses import LOOPBACK, Address, SerialPort
 from wayside.site.map.devices import Device
 from wayside.site.map.io_map import Point
 from wayside.site.shipped import shipped_sites
@@ -71,16 +71,18 @@ def default_site() -> Path:
 def stand_ins(io_map: IoMap) -> IoMap:
     """The map with every device at an address on this computer, so that a demo never reaches real equipment.
 
-    A device that is on loopback already stays where it is.
+    A device that is on loopback already stays where it is. A serial port never does.
     """
-    moved: dict[Address, Address] = {}
+    moved: dict[Address | SerialPort, Address | SerialPort] = {}
     devices: dict[str, Device] = {}
     with ExitStack() as reserved:
         for name, device in io_map.devices.items():
             at = device.address
-            if not isinstance(at, Address):
-                raise InputError.at(None, f"the devices at {at} cannot be simulated")
-            if at not in moved and not (at.is_loopback and at.port >= _FIRST_UNPRIVILEGED_PORT):
+            if isinstance(at, SerialPort):
+                # The simulated bus makes its link there, and removes it.
+                link = Path(tempfile.gettempdir(), f"wayside-demo-{secrets.token_hex(4)}-serial")
+                moved.setdefault(at := at.canonical, SerialPort(str(link)))
+            elif at not in moved and not (at.is_loopback and at.port >= _FIRST_UNPRIVILEGED_PORT):
                 free = reserved.enter_context(socket.create_server((LOOPBACK, 0)))
                 moved[at] = Address(LOOPBACK, free.getsockname()[1])
             devices[name] = device.stand_in(moved.get(at, at))

@@ -1,4 +1,4 @@
-"""Real servers, on loopback, that play the devices of an I/O map."""
+"""Real servers, on loopback or on pseudo-terminals, that play the devices of an I/O map."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from pkgutil import resolve_name
 from typing import Protocol, Self
 
 from wayside.lang.types import Raw
-from wayside.site.addresses import Address
+from wayside.site.addresses import Address, SerialPort
 from wayside.site.map.io_map import IoMap, Point
 from wayside.site.map.protocol import protocol_of
 from wayside.text.diagnostics import Diagnostic, InputError
@@ -19,7 +19,7 @@ class SimulatedServer(Protocol):
     `get` gives None for what is no value of the point's type. A silent device answers nothing.
     """
 
-    async def start(self, address: Address) -> None: ...
+    async def start(self, address: Address | SerialPort) -> None: ...
     async def stop(self) -> None: ...
     def set(self, point: Point, value: Raw) -> None: ...
     def get(self, point: Point) -> Raw | None: ...
@@ -30,17 +30,16 @@ class SimulatedDevices:
     """Each device at its address in the map, with every point at its safe value.
 
     Values are raw, and as logic sees them: scaling and inversion are undone on the way to the wire.
+    A serial port becomes a link to a pseudo-terminal, so its path must be free, and outside /dev.
     """
 
     def __init__(self, io_map: IoMap) -> None:
         self._map = io_map
         self._points = io_map.outputs | io_map.inputs
-        self._servers: dict[Address, SimulatedServer] = {}
+        self._servers: dict[Address | SerialPort, SimulatedServer] = {}
         self._running: list[SimulatedServer] = []
         self._server_of: dict[str, SimulatedServer] = {}
         for address in dict.fromkeys(device.address.canonical for device in io_map.devices.values()):
-            if not isinstance(address, Address):
-                raise InputError.at(None, f"the devices at {address} cannot be simulated")
             devices = {
                 n: device for n, device in io_map.devices.items() if device.address.canonical == address
             }
@@ -57,17 +56,17 @@ class SimulatedDevices:
         await self.stop()
 
     async def start(self) -> None:
-        """Raises InputError for a port in use, or for a device that is not on this computer."""
-        if remote := [
+        """Raises InputError for a port in use, or for a device that may be real."""
+        if real := [
             Diagnostic(
                 self._map.spans.get(("devices", name)),
-                f"device `{name}` is at {device.address}, and only devices on loopback can be simulated",
-                "Use a copy of the map with 127.0.0.1 for its host.",
+                f"device `{name}` is at {device.address}, {why[0]}",
+                why[1],
             )
             for name, device in self._map.devices.items()
-            if isinstance(device.address, Address) and not device.address.is_loopback
+            if (why := _may_be_real(device.address))
         ]:
-            raise InputError(remote)
+            raise InputError(real)
         for address, server in self._servers.items():
             self._running.append(server)
             try:
@@ -98,3 +97,14 @@ class SimulatedDevices:
     def silence(self, device: str, silent: bool = True) -> None:
         """A silent device accepts connections and answers nothing."""
         self._server_of[device].silence(device, silent)
+
+
+def _may_be_real(address: Address | SerialPort) -> tuple[str, str] | None:
+    """Why nothing is simulated there, and a hint."""
+    if isinstance(address, Address):
+        hint = "Use a copy of the map with 127.0.0.1 for its host."
+        return None if address.is_loopback else ("and only devices on loopback can be simulated", hint)
+    if os.path.lexists(address.path) or address.canonical.path.startswith("/dev/"):
+        hint = "Use a copy of the map whose `serial` is a path outside /dev that does not exist yet."
+        return "and a real serial port cannot be simulated", hint
+    return None

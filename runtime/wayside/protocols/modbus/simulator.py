@@ -1,10 +1,12 @@
-"""A Modbus/TCP server for simulated devices. Unlike pymodbus's, it can go silent, and costs little."""
+"""Simulated Modbus units, on TCP or a serial bus. Unlike pymodbus's, they can go silent, and cost little."""
 
 from __future__ import annotations
 
 import asyncio
 import struct
+import time
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import cast
 
 from pymodbus.framer import FramerSocket
@@ -14,8 +16,10 @@ from wayside.lang.types import Raw
 from wayside.protocols.modbus.address import Table, place
 from wayside.protocols.modbus.codec import RegisterCodec
 from wayside.protocols.modbus.driver.plan import MAX_WRITE_COILS, MAX_WRITE_REGISTERS
-from wayside.protocols.modbus.settings import ModbusDevice
-from wayside.site.addresses import Address
+from wayside.protocols.modbus.rtu import LONGEST_FRAME, OVERHEAD, is_sound, rtu_frame
+from wayside.protocols.modbus.settings import ModbusDevice, RtuDevice
+from wayside.protocols.terminal import PseudoPort
+from wayside.site.addresses import Address, SerialPort
 from wayside.site.map.io_map import Point
 
 _ADDRESSES = 65536
@@ -32,6 +36,10 @@ _FUNCTIONS = {
     16: (Table.HOLDING_REGISTER, MAX_WRITE_REGISTERS),
     22: (Table.HOLDING_REGISTER, None),
 }
+# The length of an RTU request, by function. A write of several adds the count in its seventh byte.
+_RTU_LENGTHS = {**dict.fromkeys((1, 2, 3, 4, 5, 6), 8), 15: 9, 16: 9, 22: 10}
+# Seconds of silence that end a broken frame. Bytes come through a pseudo-terminal or a socket at no set pace.
+_RTU_PATIENCE = 0.05
 
 
 class ModbusUnit:
@@ -86,19 +94,25 @@ class ModbusRack:
         self._units = {number: ModbusUnit() for number in self._numbers.values()}
         self._codecs = {p.name: RegisterCodec(p) for p in points if not place(p).table.holds_bits}
         self._silent: set[int] = set()
-        self._server: asyncio.Server | None = None
+        self._is_rtu = any(isinstance(device, RtuDevice) for device in devices.values())
+        self._server: asyncio.Server | PseudoPort | None = None
         self._clients: set[asyncio.Transport] = set()
         for point in points:
             self.set(point, point.safe)
 
-    async def start(self, address: Address) -> None:
+    async def start(self, address: Address | SerialPort) -> None:
+        if isinstance(address, SerialPort):
+            self._server = PseudoPort(Path(address.path), _BusListener(self.answer).replies)
+            return
+        client = _ConverterClient if self._is_rtu else _RackClient
         self._server = await asyncio.get_running_loop().create_server(
-            lambda: _RackClient(self.answer, self._clients), address.host, address.port
+            lambda: client(self.answer, self._clients), address.host, address.port
         )
 
     async def stop(self) -> None:
         if self._server is not None:
             self._server.close()
+            self._server = None
         for client in list(self._clients):
             client.close()
 
@@ -121,9 +135,40 @@ class ModbusRack:
     def answer(self, unit: int, request: bytes) -> bytes | None:
         if unit in self._silent:
             return None
-        return (
-            self._units[unit].answer(request) if unit in self._units else _exception(request, _NO_SUCH_UNIT)
-        )
+        if unit in self._units:
+            return self._units[unit].answer(request)
+        # A gateway speaks for a unit that is not there. On a bus, nothing does.
+        return None if self._is_rtu else _exception(request, _NO_SUCH_UNIT)
+
+
+class _BusListener:
+    """Finds the RTU requests in what comes over a bus."""
+
+    def __init__(self, answer: Callable[[int, bytes], bytes | None]) -> None:
+        self._answer, self._received, self._heard_at = answer, b"", 0.0
+
+    def replies(self, data: bytes) -> bytes:
+        now, replies = time.monotonic(), b""
+        if now - self._heard_at > _RTU_PATIENCE:
+            self._received = b""
+        self._received, self._heard_at = self._received + data, now
+        while length := self._next_length():
+            frame, self._received = self._received[:length], self._received[length:]
+            if not is_sound(frame):
+                self._received = b""
+            elif reply := self._answer(frame[0], frame[1:-2]):
+                replies += rtu_frame(frame[0], reply)
+        return replies
+
+    def _next_length(self) -> int:
+        """0 while the first frame is not whole."""
+        data = self._received
+        if len(data) <= OVERHEAD:
+            return 0
+        if data[1] not in _RTU_LENGTHS:
+            return len(data) if len(data) > LONGEST_FRAME or is_sound(data) else 0
+        length = _RTU_LENGTHS[data[1]] + (sum(data[6:7]) if data[1] in (15, 16) else 0)
+        return length if len(data) >= length else 0
 
 
 class _RackClient(asyncio.Protocol):
@@ -148,6 +193,15 @@ class _RackClient(asyncio.Protocol):
                 self._transport.close()
             elif (reply := self._answer(unit, request)) and not self._transport.is_closing():
                 self._transport.write(self._framer.encode(reply, unit, number))
+
+
+class _ConverterClient(_RackClient):
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        super().connection_made(transport)
+        self._bus = _BusListener(self._answer)
+
+    def data_received(self, data: bytes) -> None:
+        self._transport.write(self._bus.replies(data))
 
 
 def _exception(request: bytes, code: int) -> bytes:
