@@ -152,6 +152,11 @@ class Agenda:
         poll = None if self.stopping else self._oldest_poll(now)
         return poll is not None and poll.asked_at < since and not poll.failures
 
+    def wanted_since(self, now: int) -> int | None:
+        """Of the read that has waited longest, if one is due."""
+        poll = self._oldest_poll(now)
+        return poll.asked_at + poll.every if poll else None
+
     def sent(self, job: Batch | Poll, now: int) -> None:
         self._turn += 1
         self._served_at = self._served_at or now

@@ -6,6 +6,9 @@ turn, and the more seldom the longer it stays dead. At a stop the units that hav
 A gateway may still be waiting for a unit that wayside has given up on. Until it answers again the line is
 *blocked*, and silence says nothing about the unit that was asked. Only silence on a clear line is *blamed*.
 A blocked line is kept for the units likeliest to be alive, for one more request to a dead one prolongs it.
+
+A *direct* line has no gateway, and is slow. Its reads take turns, and not its units, so that one round reads
+every input once and its length can be worked out from the map.
 """
 
 from __future__ import annotations
@@ -20,6 +23,8 @@ from wayside.text.durations import MILLISECOND, NEVER
 _DEAD = 5
 # A line is kept for the likeliest units until it has been blocked for this many timeouts.
 _PATIENCE = 8
+# Enough for a refresh, and for a merge's read before it.
+_MOST_SKIPPED = 3
 _SHORTEST_TRY = 50 * MILLISECOND
 
 
@@ -32,6 +37,9 @@ class _Standing:
     unproven: bool = False
     #: Its silences since the line was blocked, or since the stop began.
     tries: int = 0
+    #: Since when its oldest read was wanted at its last turn, and how many turns that read has let go by.
+    wanted: int | None = None
+    skipped: int = 0
 
     @property
     def doubt(self) -> int:
@@ -39,8 +47,8 @@ class _Standing:
 
 
 class Bus:
-    def __init__(self, agendas: Sequence[Agenda]) -> None:
-        self._agendas, self._shared = agendas, len(agendas) > 1
+    def __init__(self, agendas: Sequence[Agenda], is_direct: bool = False) -> None:
+        self._agendas, self._shared, self._is_direct = agendas, len(agendas) > 1, is_direct
         self._of = {agenda: _Standing() for agenda in agendas}
         self._failed_at = self._cost = self._kept_until = 0
         self._changed_last = self._blocked = self._said_busy = False
@@ -61,8 +69,17 @@ class Bus:
             agenda.giving_way = changing
         if now < self._kept_until:
             agendas = self._likeliest(agendas)
-        allowed = (agenda for agenda in agendas if not agenda.silences or self._may_retry(agenda, now))
-        return sorted(allowed, key=lambda agenda: (self._rank(agenda), agenda.sent_at))
+        allowed = (agenda for agenda in agendas if self._is_alive(agenda) or self._may_retry(agenda, now))
+        return sorted(allowed, key=lambda agenda: (self._rank(agenda), self._waiting_since(agenda, now)))
+
+    def has_served(self, since: int, now: int, all_changes: bool) -> bool:
+        """Whether every live unit has had its due reads since then, and its safe values or `all_changes`."""
+        live = (it for it in self._agendas if not it.silences and now >= it.not_before)
+        return not any(
+            it.owes_reads(since, now)
+            or (it.outputs.pending and it.outputs.obeying and (all_changes or it.outputs.urgent))
+            for it in live
+        )
 
     def wake_at(self, now: int) -> int:
         if not self._shared:
@@ -75,6 +92,10 @@ class Bus:
 
     def sent(self, agenda: Agenda, now: int) -> None:
         agenda.sent_at = now
+        if self._is_direct:
+            standing, wanted = self._of[agenda], agenda.wanted_since(now)
+            standing.skipped = standing.skipped + 1 if wanted == standing.wanted else 0
+            standing.wanted = wanted
         self._changed_last = self._shared and not agenda.outputs.settled
 
     def heard(self, agenda: Agenda, now: int, busy: bool = False) -> None:
@@ -148,12 +169,23 @@ class Bus:
             return 0
         return 2 if self._changed_last or not agenda.outputs.pending else 1
 
+    def _waiting_since(self, agenda: Agenda, now: int) -> int:
+        """A unit that spends its turns on other things cannot keep the line for the sake of an old read."""
+        if self._is_direct and self._of[agenda].skipped < _MOST_SKIPPED:
+            wanted = agenda.wanted_since(now)
+            if wanted is not None:
+                return wanted
+        return agenda.sent_at
+
+    def _is_alive(self, agenda: Agenda) -> bool:
+        return not agenda.silences and (agenda.heard_at > 0 or not self._is_direct)
+
     def _rested_at(self, agenda: Agenda) -> int:
         blame = self._of[agenda].blame
         return self._failed_at + self._cost * (min(blame, _DEAD) - 1) if blame else 0
 
     def _may_retry(self, agenda: Agenda, now: int) -> bool:
-        healthy = (other for other in self._agendas if not other.silences and now >= other.not_before)
+        healthy = (other for other in self._agendas if self._is_alive(other) and now >= other.not_before)
         return now >= self._rested_at(agenda) and not any(
             it.owes_reads(self._failed_at, now) for it in healthy
         )

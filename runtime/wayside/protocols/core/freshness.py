@@ -67,6 +67,11 @@ class Freshness:
         """Up to then, `check` will do nothing unless `end_all` is called."""
         return 0 if self._stale or not self._health.ok else self._soonest
 
+    @property
+    def ends_at(self) -> int:
+        """When the first of what is good now would go stale, if nothing more were heard."""
+        return min((lease.until for lease in self._leases if lease.until), default=NEVER)
+
     def check(self, now: int) -> None:
         """Call before each scan."""
         if now > self._soonest:

@@ -7,22 +7,31 @@ import contextlib
 import time
 from collections.abc import Sequence
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
 from wayside.lang.types import Raw
 from wayside.protocols.driver import DriverGroup, Wiring
 from wayside.protocols.ledger import Ledger
+from wayside.protocols.modbus.driver.guests import Asking, asking, line_for, make_safe_as_guest
 from wayside.protocols.modbus.driver.line import Line
 from wayside.protocols.modbus.driver.pacing import Pace, Pacer
 from wayside.protocols.modbus.driver.unit import UnitClient
 from wayside.protocols.modbus.settings import ModbusDevice
 from wayside.text.durations import SECOND
 
+# The drivers that are polling a serial bus, each with its loop. A bus takes no second master.
+_masters: WeakKeyDictionary[ModbusDriver, asyncio.AbstractEventLoop] = WeakKeyDictionary()
+
 
 class ModbusDriver:
-    """Joins one unit to the scan, and to its line. `company` holds the units that still use that line."""
+    """Joins one unit to the scan, and to its line. `company` holds the units that still use that line.
+
+    `ask` sends one more request on that line, when the site can spare the time.
+    """
 
     def __init__(self, unit: UnitClient, line: Line, company: set[UnitClient], period: int) -> None:
         self.health = unit.health
+        self.ask = asking(line, unit)
         self.pace = Pace(unit.device, period, self._poll)
         self._unit, self._line, self._company = unit, line, company
         self._safe: asyncio.Event | None = None
@@ -30,6 +39,8 @@ class ModbusDriver:
         line.after[unit], line.routine.polled = self._exchanged, self.pace.finished
 
     def start(self) -> None:
+        if self._line.is_direct:
+            _masters[self] = asyncio.get_running_loop()
         self._line.start()
 
     def check(self, now: int) -> None:
@@ -60,11 +71,15 @@ class ModbusDriver:
     async def stop(self, seconds: float) -> str:
         unit, now = self._unit, time.monotonic_ns()
         self.health.error = ""
-        self._safe = asyncio.Event()
-        self._line.stop(unit, now, now + int(seconds * SECOND))
+        self._safe, deadline = asyncio.Event(), now + int(seconds * SECOND)
+        _masters.pop(self, None)
+        if not (master := self._other_master()):
+            self._line.stop(unit, now, deadline)
         try:
             with contextlib.suppress(TimeoutError):
                 async with asyncio.timeout(seconds):
+                    if master:
+                        await make_safe_as_guest(unit, master, deadline)
                     while not unit.outputs.finished:
                         await self._safe.wait()
                         self._safe.clear()
@@ -73,6 +88,11 @@ class ModbusDriver:
             if not self._company:
                 self._line.close()
         return "" if unit.outputs.settled else self.health.error or "no reply in time"
+
+    def _other_master(self) -> Asking | None:
+        loop, line = asyncio.get_running_loop(), self._unit.device.line
+        others = (it for it, its_loop in _masters.items() if its_loop is loop and it._line is not self._line)
+        return next((it.ask for it in others if it._unit.device.line == line), None)
 
     def _exchanged(self, now: int) -> None:
         if self._safe:
@@ -94,7 +114,7 @@ class ModbusDrivers(DriverGroup[ModbusDevice]):
             lines.setdefault(each.device.line, {})[each.name] = UnitClient(each, ledger)
         by_unit: dict[UnitClient, ModbusDriver] = {}
         for units in lines.values():
-            line, company = Line(list(units.values()), self._broke), set(units.values())
+            line, company = line_for(list(units.values()), self._broke), set(units.values())
             by_unit |= {unit: ModbusDriver(unit, line, company, period) for unit in units.values()}
         self.drivers = {name: by_unit[unit] for units in lines.values() for name, unit in units.items()}
         for index, unit in enumerate(by_unit):

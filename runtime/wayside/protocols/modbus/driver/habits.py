@@ -56,15 +56,12 @@ class ConnectionHabits:
             self._closes_after = self.replies if self.replies == self._replies_before else 0
             self._replies_before = self.replies
 
-    def silent(self, sent_at: int, health: Health) -> None:
+    def silent(self, sent_at: int, health: Health, if_mute: str) -> None:
+        """`if_mute` is the advice for a line on which nothing has ever answered."""
         if self.replied_at == -NEVER:
             self._ignored += 1
             if self._ignored >= _HABIT:
-                advice = (
-                    "accepts connections but answers nothing: check `unit`, and if it needs time after "
-                    "connecting, set `connect_pause`"
-                )
-                health.advise("connect_pause", advice)
+                health.advise("mute", if_mute)
         elif sent_at - self.replied_at < min(_HASTY, self.shortest_gap // 2):
             self._too_hasty += 1
             if self._too_hasty >= _HABIT:

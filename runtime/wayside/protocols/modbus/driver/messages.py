@@ -10,6 +10,7 @@ from wayside.protocols.core.agenda import Poll
 from wayside.protocols.core.outputs import Batch
 from wayside.protocols.modbus.address import Table
 from wayside.protocols.modbus.driver.plan import Run
+from wayside.protocols.modbus.settings import ModbusDevice, SerialDevice
 
 _READS = {Table.COIL: 1, Table.DISCRETE_INPUT: 2, Table.HOLDING_REGISTER: 3, Table.INPUT_REGISTER: 4}
 # The function, the address, and a count or a value. A write of several addresses adds its length in bytes.
@@ -29,14 +30,17 @@ ILLEGAL_FUNCTION, ILLEGAL_ADDRESS, ILLEGAL_VALUE, DEVICE_FAILURE = 1, 2, 3, 4
 TRY_LATER = (5, 6)
 FROM_GATEWAY = (10, 11)
 ERROR = 0x80
-LAST_READ, DIAGNOSTIC, MASK_WRITE = 4, 8, 22
+LAST_READ, DIAGNOSTIC, SERVER_ID, MASK_WRITE = 4, 8, 17, 22
 WRITE_COIL, WRITE_REGISTER, WRITE_COILS, WRITE_REGISTERS = 5, 6, 15, 16
+#: The sizes of the proper replies that give no length of their own, by function.
+FIXED_REPLIES = dict.fromkeys((WRITE_COIL, WRITE_REGISTER, DIAGNOSTIC, WRITE_COILS, WRITE_REGISTERS), 5)
+FIXED_REPLIES[MASK_WRITE] = 7
 _REFUSALS = [bytes([function | ERROR]) for function in range(MASK_WRITE + 1)]
 
 
 @dataclass(slots=True)
 class ModbusRequest:
-    """`shapes` are those of its proper reply and of an exception. `run` is None for the echo test.
+    """`shapes` are those of its proper reply and of an exception. `run` is None if it names no address.
 
     The proper reply begins with its shape, and has `reply_size` bytes.
     """
@@ -48,7 +52,7 @@ class ModbusRequest:
 
     def __str__(self) -> str:
         if self.run is None:
-            return "echo test"
+            return "echo test" if self.data[0] == DIAGNOSTIC else "asking for its name"
         return f"{'reading' if self.data[0] <= LAST_READ else 'writing'} {self.run}"
 
 
@@ -66,6 +70,8 @@ class Exchange:
 ECHO_TEST = ModbusRequest(
     _SHORT.pack(DIAGNOSTIC, 0, 0), (bytes([DIAGNOSTIC]), _REFUSALS[DIAGNOSTIC]), 5, None
 )
+#: Function 17, "report server id", for a serial unit that ignores the echo test. Its reply may be longer.
+REPORT_ID = ModbusRequest(bytes([SERVER_ID]), (bytes([SERVER_ID]), _REFUSALS[SERVER_ID]), 4, None)
 
 
 def read(run: Run) -> ModbusRequest:
@@ -101,17 +107,17 @@ def shape_of(reply: bytes) -> bytes:
         return reply[:2] if len(reply) > 1 and len(reply) == reply[1] + 2 else b""
     if function & ERROR:
         return reply[:1] if len(reply) == 2 else b""
-    return reply[:1] if function == DIAGNOSTIC else reply
+    return reply[:1] if function in (DIAGNOSTIC, SERVER_ID) else reply
 
 
 def exception_of(reply: bytes) -> int | None:
     return reply[1] if reply[0] & ERROR and len(reply) == 2 else None
 
 
-def is_from_the_unit(request: ModbusRequest, code: int | None) -> bool:
+def is_from_the_unit(request: ModbusRequest, code: int | None, device: ModbusDevice) -> bool:
     """False for an exception that a converter may give by itself: it is busy, or lacks a rare function."""
     if code == ILLEGAL_FUNCTION:
-        return request.data[0] not in (DIAGNOSTIC, MASK_WRITE)
+        return isinstance(device, SerialDevice) or request.data[0] not in (DIAGNOSTIC, SERVER_ID, MASK_WRITE)
     return code in (None, ILLEGAL_ADDRESS, ILLEGAL_VALUE, DEVICE_FAILURE)
 
 

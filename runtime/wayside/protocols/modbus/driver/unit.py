@@ -12,11 +12,11 @@ from wayside.protocols.core.outputs import Batch, OutputSteps
 from wayside.protocols.driver import Wiring
 from wayside.protocols.ledger import Health, Ledger
 from wayside.protocols.modbus.driver import messages
-from wayside.protocols.modbus.driver.messages import ECHO_TEST, Exchange, ModbusRequest
+from wayside.protocols.modbus.driver.messages import ECHO_TEST, REPORT_ID, Exchange, ModbusRequest
 from wayside.protocols.modbus.driver.plan import halves
 from wayside.protocols.modbus.driver.reads import ReadBlock, Reads
 from wayside.protocols.modbus.driver.writes import Writes
-from wayside.protocols.modbus.settings import ModbusDevice
+from wayside.protocols.modbus.settings import ModbusDevice, RtuDevice
 from wayside.text.durations import MILLISECOND
 
 # After this many reads in vain, a write that must not be repeated is tried all the same.
@@ -99,7 +99,10 @@ class UnitClient:
     def replied(self, exchange: Exchange, reply: bytes, code: int | None, now: int) -> bool:
         """`code` is its exception, if any. False for a late reply to another request: this one is awaited."""
         request, job = exchange.request, exchange.job
-        proves, took = code is None or messages.is_from_the_unit(request, code), now - self.asked_at
+        proves, took = (
+            code is None or messages.is_from_the_unit(request, code, self.device),
+            now - self.asked_at,
+        )
         match self.doubts.judge(request.shapes, messages.shape_of(reply), now, proves):
             case Belief.BELIEVED:
                 self.health.latency.add(took)
@@ -200,6 +203,8 @@ class UnitClient:
         blocks = [block for block in self.reads.blocks if block.was_answered or not block.failures]
         shorter = (messages.read(run) for block in blocks for run in halves(block.run)[:1])
         fences = [*(block.request for block in blocks), *shorter, *self.writes.fences(), ECHO_TEST]
+        if isinstance(self.device, RtuDevice):
+            fences.append(REPORT_ID)
         return sorted(fences, key=lambda fence: self._mute[fence.data])
 
     def went_well(self, exchange: Exchange, job: Batch | Poll, reply: bytes, now: int) -> None:

@@ -1,0 +1,1 @@
+"""Modbus RTU, on a serial port or through a converter."""

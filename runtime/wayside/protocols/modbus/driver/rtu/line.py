@@ -1,0 +1,226 @@
+"""Modbus RTU on a line: the silence between frames, and what ends the wait for a reply.
+
+A frame has no number, so only `Doubts` keeps a late reply from being believed. The wait ends early only for a
+frame from the unit that was asked, sound or damaged. After anything else the proper reply may still come, and
+a new request would collide with it.
+"""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Callable, Sequence
+from typing import cast
+
+from wayside.protocols.modbus.driver import messages
+from wayside.protocols.modbus.driver.line import Asker, Line, Stream
+from wayside.protocols.modbus.driver.messages import Exchange, ModbusRequest
+from wayside.protocols.modbus.driver.rtu import port
+from wayside.protocols.modbus.driver.rtu.echo import EchoSense, echo_passes
+from wayside.protocols.modbus.driver.rtu.finder import FrameFinder, PieceKind
+from wayside.protocols.modbus.driver.unit import UnitClient
+from wayside.protocols.modbus.rtu import LONGEST_FRAME, OVERHEAD, is_sound, rtu_frame
+from wayside.protocols.modbus.settings import RtuDevice, SerialDevice
+from wayside.text.durations import MILLISECOND
+
+# An adapter or a converter may leave a gap of about this length within one frame.
+_LUMPS = 25 * MILLISECOND
+_MUTE = "answers nothing: check `unit`, the speed and the parity, and that the wires A and B are not swapped"
+_STUCK = "has stray bytes stuck to its replies: check the bus's bias and termination, or set `lenient: true`"
+
+
+class RtuLine(Line):
+    """As it stands, this is the line to a converter."""
+
+    is_direct = True
+
+    def __init__(self, units: Sequence[UnitClient], on_error: Callable[[Exception], None]) -> None:
+        super().__init__(units, on_error)
+        self._speed = min((cast(RtuDevice, unit.device).speed for unit in units), key=lambda it: it.baud)
+        self._lull = self._speed.silence + _LUMPS
+        self._echo = EchoSense()
+        self._heard_at = self._busy_since = self._silent_at = 0
+        # These are of the latest request.
+        self._finder = FrameFinder(b"\0", may_echo=False, lenient=False)
+        self._sent = self._sent_before = self._unclaimed = b""
+        self._trial: Exchange | None = None
+        self._passes = self._echoed = False
+        self._trouble = ""
+
+    def opened(self, stream: Stream) -> None:
+        super().opened(stream)
+        # A frame may be under way, and a converter may hand on what it kept for the last client.
+        self._busy_since, self._silent_at = self._quiet_until, self._quiet_until + self._lull
+
+    def received(self, data: bytes) -> None:
+        self._guarded(lambda now: self._read(data, now))
+        self.pump()
+
+    def _clear_at(self, now: int) -> int:
+        """A bus that never falls silent is spoken over in the end, or no safe value could be tried."""
+        since = max(self._busy_since, self._ended_at)
+        return min(self._silent_at, since + self._speed.time_of(LONGEST_FRAME) + self._lull)
+
+    def _before(self, asker: Asker, exchange: Exchange) -> Exchange:
+        trial = self._echo.trial_before(asker.device.unit, exchange.request)
+        self._trial = Exchange(trial, None) if trial else None
+        return self._trial or exchange
+
+    def _transmit(self, transport: asyncio.Transport, exchange: Exchange, now: int) -> None:
+        device, request, speed = self._asker.device, exchange.request, self._speed
+        self._sent_before, self._sent = self._sent, rtu_frame(device.unit, request.data)
+        self._passes, self._echoed, self._trouble = echo_passes(device.unit, request), False, ""
+        may_echo = not self._passes or self._echo.echoes is not False
+        self._finder, self._unclaimed = FrameFinder(self._sent, may_echo, device.lenient), b""
+        self._silent_at = now + speed.time_of(len(self._sent)) + speed.silence
+        self._deadline += self._silent_at - now + speed.time_of(request.reply_size + OVERHEAD)
+        transport.write(self._sent)
+
+    def _pump(self, now: int) -> None:
+        if (awaited := self._awaited) and (damaged := self._finder.damaged_reply(awaited.request)):
+            if now < self._heard_at + self._lull:
+                self.wake_at(self._heard_at + self._lull, now)
+            else:
+                self._damaged(awaited, damaged, now)
+        super()._pump(now)
+
+    def _read(self, data: bytes, now: int) -> None:
+        after_gap, self._heard_at = now - self._heard_at >= self._speed.silence, now
+        if now >= self._silent_at:
+            self._busy_since = now
+        if self._awaited is None:
+            self._overhear(data, now)
+            return
+        self._silent_at = max(self._silent_at, now + self._speed.silence)
+        pieces = self._finder.feed(data, after_gap)
+        for index, (kind, piece) in enumerate(pieces, 1):
+            if self._awaited is None:
+                self._overhear(piece, now)
+            elif kind is PieceKind.ECHO:
+                self._echoed = True
+                if not self._passes:
+                    self._echo.learn(True)
+            elif kind is PieceKind.NOISE:
+                self._passed_over(piece, "only stray bytes came")
+            else:
+                is_last = all(it.kind is not PieceKind.FRAME for it in pieces[index:])
+                self._take(self._awaited, piece, is_last, now)
+
+    def _take(self, exchange: Exchange, frame: bytes, is_last: bool, now: int) -> None:
+        asker, unit, reply = self._asker, frame[0], frame[1:-2]
+        if unit != asker.device.unit:
+            if self._errands.is_owed(unit, messages.shape_of(reply)):
+                self._errands.doubts[unit].overheard(now)
+                self._passed_over(frame, f"only a late reply from unit {unit} came")
+            else:
+                self._passed_over(frame, f"unit {unit} replied in place of unit {asker.device.unit}")
+            return
+        if not is_last:
+            # Of two replies, neither is certain.
+            asker.doubts.unanswered([messages.shape_of(reply)])
+            self._passed_over(frame, "two replies came together")
+            return
+        is_proper = messages.shape_of(reply) in exchange.request.shapes
+        in_doubt = bool(asker.doubts.owed)
+        if not self._judge(exchange, reply, now):
+            self._passed_over(frame, "only a late reply to an earlier request came")
+            return
+        is_sure = is_proper and not (in_doubt and asker.doubts.owed)
+        if is_sure and (self._echoed or (not self._passes and self._heard_nothing_else())):
+            self._echo.learn(self._echoed)
+        elif exchange is self._trial and self._heard_nothing_else():
+            self._echo.trial_had_no_echo()
+        # The request has left, whatever its length made us think. After a doubt, another reply may follow.
+        self._silent_at = now + (self._speed.silence if is_sure else self._lull)
+        self._answered(now)
+
+    def _heard_nothing_else(self) -> bool:
+        """But for a glitch. Anything longer may have been a damaged echo."""
+        return not self._echoed and len(self._unclaimed + self._finder.rest) <= OVERHEAD
+
+    def _passed_over(self, data: bytes, reason: str) -> None:
+        self._trouble = reason
+        self._look_for_copy(self._sent_before, data)
+
+    def _overhear(self, data: bytes, now: int) -> None:
+        """Bytes while no reply is awaited. A few are a glitch, and more may be the start of a frame."""
+        self._look_for_copy(self._sent, data)
+        is_glitch = len(data) < OVERHEAD
+        self._silent_at = max(self._silent_at, now + (self._speed.silence if is_glitch else self._lull))
+        if not is_glitch:
+            for doubts in self._errands.doubts.values():
+                doubts.overheard(now)
+
+    def _look_for_copy(self, request: bytes, data: bytes) -> None:
+        """One that comes after its request has ended is a sign of an echo."""
+        self._unclaimed = (self._unclaimed + data)[-2 * LONGEST_FRAME :]
+        if request and self._echo.echoes is False and request in self._unclaimed:
+            self._echo.doubt()
+            self._finder.expect_echo()
+
+    def _damaged(self, exchange: Exchange, frame: bytes, now: int) -> None:
+        asker = self._asker
+        owed = set(asker.doubts.owed)
+        if is_sound(frame):
+            asker.health.advise("lenient", _STUCK)
+        asker.garbled(exchange, self._describe_rest(exchange.request, now), now)
+        if isinstance(asker, UnitClient) and not owed and asker.reads.is_unmistakable(exchange.request):
+            # That was its reply. Were there a second, it would be to this same read.
+            asker.doubts.owed.clear()
+        self._answered(now)
+
+    def _time_out(self, awaited: Exchange, now: int) -> None:
+        asker, is_silent = self._asker, not (self._finder.rest or self._trouble)
+        self._end(now)
+        self._silent(awaited, self._describe_rest(awaited.request, now), now, told=True)
+        if self._passes and self._echoed:
+            self._echo.lone_copy()
+        elif awaited is self._trial and self._heard_nothing_else():
+            self._echo.trial_had_no_echo()
+        if self._finder.rest:
+            self._silent_at = max(self._silent_at, self._heard_at + self._lull)
+        elif is_silent and isinstance(asker, UnitClient):
+            self._habits.silent(asker.asked_at, asker.health, _MUTE)
+        self._give_up_request()
+        self._tell(now)
+
+    def _describe_rest(self, request: ModbusRequest, now: int) -> str:
+        rest, waited = self._finder.rest, self._waited(now)
+        if damaged := self._finder.damaged_reply(request):
+            return "the reply has stray bytes stuck to it" if is_sound(damaged) else "the reply has a bad CRC"
+        if rest[:1] == self._sent[:1] and len(rest) < request.reply_size + OVERHEAD:
+            return f"half a reply within {waited}"
+        if len(rest) > OVERHEAD:
+            return "the reply has a bad CRC, or is noise; check the speed and the parity"
+        trouble = "only stray bytes came" if rest else self._trouble
+        return f"no reply within {waited}" + (f"; {trouble}" if trouble else "")
+
+    def _give_up_request(self) -> None:
+        if self._all_silent():
+            self._reset()
+
+
+class SerialLine(RtuLine):
+    """The port stays open while its units are silent, because to open it resets some of them."""
+
+    async def _open(self) -> None:
+        await port.open_port(cast(SerialDevice, self._asker.device), Stream(self))
+
+    def opened(self, stream: Stream) -> None:
+        self._echo = EchoSense()  # It may be another adapter.
+        super().opened(stream)
+
+    def _explain(self, error: OSError | UnicodeError) -> str:
+        if isinstance(error, TimeoutError):
+            return f"serial port {self._asker.device.address} does not open: its adapter may be broken"
+        return str(error)
+
+    def _hung_up(self, error: Exception | None, now: int) -> None:
+        reason = f"serial port {self._asker.device.address} is missing: its adapter was unplugged"
+        self._stream, self._quiet_until = None, 0
+        if awaited := self._end(now):
+            self._asker.cut(awaited, reason, now)
+        self._unreachable(reason, now)
+
+    def _give_up_request(self) -> None:
+        if self._stream and isinstance(self._stream.transport, port.PortTransport):
+            self._stream.transport.give_up_request()
