@@ -9,7 +9,8 @@ from wayside.engine.idle_points import idle_points
 from wayside.engine.plant import compile_with_field
 from wayside.site import Site
 from wayside.site.map.io_map import Point
-from wayside.text.diagnostics import Diagnostic
+from wayside.site.map.protocol import bus_cycles
+from wayside.text.diagnostics import Diagnostic, InputError
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,10 @@ class SiteCheck:
 
 
 def check_site(site: Site) -> SiteCheck:
-    """Raises InputError with every mistake in the logic, the rules and the plant."""
+    """Raises InputError for a bus that is too slow, or with every mistake in the logic, rules and plant."""
+    objections = (it for cycle in bus_cycles(site.io_map) for it in cycle.objections)
+    if too_slow := [it for it in objections if it.severity == "error"]:
+        raise InputError(too_slow)
     if site.has_plant or site.field_rules:
         logic = compile_with_field(site.in_python())
         program, warnings, left_out = logic.program, logic.warnings, logic.left_out

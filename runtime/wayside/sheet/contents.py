@@ -20,7 +20,7 @@ from wayside.text.durations import SECOND, format_duration
 
 _HAZARD_KEYS = ("event", "target", "effect", "where")
 _HAZARDS = 'As hazards.yaml accepts them. To search for others, run "wayside hazards".'
-_IO_LISTS = ("devices", "inputs", "outputs", "commands", "serve")
+_IO_LISTS = ("devices", "buses", "inputs", "outputs", "commands", "serve")
 
 
 class SheetMaker:

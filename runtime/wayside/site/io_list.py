@@ -10,6 +10,7 @@ from wayside.lang.types import Raw, Scalar
 from wayside.lang.values import format_value
 from wayside.site.loader import Site
 from wayside.site.map.io_map import Command, Point
+from wayside.site.map.protocol import bus_cycles
 from wayside.text.diagnostics import printable
 from wayside.text.durations import format_duration
 from wayside.text.tables import aligned, counted
@@ -32,9 +33,20 @@ def io_tables(site: Site, served: dict[str, Point]) -> dict[str, tuple[_Row, lis
         )
         for name, device in io_map.devices.items()
     ]
+    buses: list[_Row] = [
+        (
+            it.address,
+            it.setting,
+            ", ".join(it.devices),
+            str(it.requests),
+            f"at least {format_duration(it.time)}",
+        )
+        for it in bus_cycles(io_map)
+    ]
     point_headings = ("Type", "Device", "Wire address", "Ref", "Safe", "Details", "Description")
     return {
         "devices": (("Device", "Protocol", "Address", "Stale after", "Description"), devices),
+        "buses": (("Bus", "Setting", "Devices", "Requests", "Cycle time"), buses),
         "inputs": (("Input", *point_headings), [_point_row(point) for point in io_map.inputs.values()]),
         "outputs": (("Output", *point_headings), [_point_row(point) for point in io_map.outputs.values()]),
         "commands": (
@@ -78,6 +90,15 @@ def site_json(site: Site, served: dict[str, Point], plant_rules: Sequence[str] =
                 "stale_after": device.stale_after / 1e9,
             }
             for name, device in io_map.devices.items()
+        ],
+        "buses": [
+            {
+                "address": it.address,
+                "devices": list(it.devices),
+                "requests": it.requests,
+                "cycle": it.time / 1e9,
+            }
+            for it in bus_cycles(io_map)
         ],
         "inputs": [_point_json(point) for point in io_map.inputs.values()],
         "outputs": [_point_json(point) for point in io_map.outputs.values()],

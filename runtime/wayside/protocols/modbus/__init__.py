@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import ClassVar
 
 from wayside.protocols.modbus.address import Table
-from wayside.protocols.modbus.checks import check_point, device_warnings
+from wayside.protocols.modbus.checks import check_point, device_errors, device_warnings
+from wayside.protocols.modbus.cycle import bus_cycles
 from wayside.protocols.modbus.keys import (
     ADDRESS_HINT,
     ADDRESS_KEYS,
@@ -49,6 +50,8 @@ class Modbus(FieldProtocol):
     address = staticmethod(read_address)
     check_output = staticmethod(check_output)
     check_point = staticmethod(check_point)
+    device_errors = staticmethod(device_errors)
+    bus_cycles = staticmethod(bus_cycles)
     device_warnings = staticmethod(device_warnings)
     warnings = staticmethod(likely_slips)
 

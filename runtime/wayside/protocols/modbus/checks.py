@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from wayside.protocols.modbus.address import BITS_IN_REGISTER, place, shared_registers
-from wayside.protocols.modbus.settings import ModbusDevice
+from wayside.protocols.modbus.settings import ConverterDevice, ModbusDevice, RtuDevice, SerialDevice
 from wayside.site.map.devices import Device, timing_warnings
 from wayside.site.map.io_map import IoMap, Point
 from wayside.site.map.mistakes import EntryMistakes
@@ -29,12 +29,41 @@ def check_point(point: Point, device: Device, mistakes: EntryMistakes) -> None:
             mistakes.add("no_value", f"{raw} is not a value of the encoding {where.encoding}", hint)
 
 
+def device_errors(io_map: IoMap) -> Iterator[Diagnostic]:
+    first: dict[object, tuple[str, str]] = {}
+    for name, device in io_map.devices.items():
+        if not isinstance(device, ModbusDevice):
+            continue
+        for key, setting in _settings_of_line(device).items():
+            other, theirs = first.setdefault((device.address.canonical, key), (name, setting))
+            if setting != theirs:
+                message = (
+                    f"`{name}` and `{other}` share {device.address}, but have {setting} and {theirs}"
+                )
+                hint = "Devices that share a bus must agree. A key that is left out has its default."
+                span = (
+                    device.span_of(key) if key in device.model_fields_set else io_map.spans["devices", name]
+                )
+                yield Diagnostic(span, message, hint)
+                break
+
+
+def _settings_of_line(device: ModbusDevice) -> dict[str, str]:
+    stated: dict[str, object] = {"protocol": device.protocol}
+    if isinstance(device, SerialDevice):
+        stated |= {"baud": device.baud, "parity": device.parity, "stop_bits": device.stops}
+    elif isinstance(device, ConverterDevice) and device.baud:
+        stated["baud"] = device.baud
+    return {key: f"`{key}: {value}`" for key, value in stated.items()}
+
+
 def device_warnings(io_map: IoMap) -> Iterator[Diagnostic]:
     devices = {name: it for name, it in io_map.devices.items() if isinstance(it, ModbusDevice)}
     lines: dict[object, dict[str, ModbusDevice]] = {}
     for name, device in devices.items():
         outputs = [point for point in io_map.outputs.values() if point.device == name]
-        lines.setdefault(device.line, {})[name] = device
+        if not (isinstance(device, RtuDevice) and device.speed):  # Otherwise its cycle says more.
+            lines.setdefault(device.line, {})[name] = device
         yield from timing_warnings(name, device, bool(outputs))
         yield from _shared_bits(name, device, outputs)
         if device.writes == "single":

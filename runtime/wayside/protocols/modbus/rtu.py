@@ -29,6 +29,10 @@ class Speed:
         return max(7 * max(self.bits, 11) * SECOND // (2 * self.baud) + 1, _SHORTEST_SILENCE)
 
 
+#: What is allowed for where the map gives no speed.
+USUAL_SPEED = Speed(9600)
+
+
 def _remainder(byte: int) -> int:
     for _ in range(8):
         byte = byte >> 1 ^ (0xA001 if byte & 1 else 0)

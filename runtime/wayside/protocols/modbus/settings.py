@@ -31,9 +31,6 @@ from wayside.site.yaml.fields import AnyCase, Boolean, Integer, Several, String,
 from wayside.site.yaml.reader import Problem
 from wayside.text.durations import MILLISECOND, SECOND
 
-#: A converter's bus is taken to have this speed, unless the map says another.
-USUAL_BAUD = 9600
-
 Baud = Annotated[Integer, between(110, 4_000_000)]
 
 
@@ -140,7 +137,8 @@ class RtuDevice(ModbusDevice):
 
     @property
     @abstractmethod
-    def speed(self) -> Speed: ...
+    def speed(self) -> Speed | None:
+        """None if the map does not say."""
 
     @model_validator(mode="after")
     def _is_one_unit(self) -> Self:
@@ -180,8 +178,8 @@ class ConverterDevice(RtuDevice, _AtHost):
     )
 
     @property
-    def speed(self) -> Speed:
-        return Speed(self.baud or USUAL_BAUD)
+    def speed(self) -> Speed | None:
+        return Speed(self.baud) if self.baud else None
 
 
 class ModbusSettings(ServerSettings):

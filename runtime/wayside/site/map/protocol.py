@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cache
 from pkgutil import resolve_name
 from typing import ClassVar
@@ -17,6 +18,22 @@ from wayside.site.map.mistakes import EntryMistakes
 from wayside.site.server_settings import ServerSettings
 from wayside.site.yaml.reader import Model
 from wayside.text.diagnostics import Diagnostic
+
+
+@dataclass(frozen=True, slots=True)
+class BusCycle:
+    """The least `time` that one round of a slow bus takes. `objections` are to a `stale_after` on it.
+
+    Only `wayside check` fails for one that is an error. Such a site still loads, so that its devices can be
+    probed and made safe, and what cannot be read in time goes stale.
+    """
+
+    address: str
+    setting: str
+    devices: tuple[str, ...]
+    requests: int
+    time: int
+    objections: tuple[Diagnostic, ...]
 
 
 class FieldProtocol(ABC):
@@ -64,6 +81,13 @@ class FieldProtocol(ABC):
     def check_point(self, point: Point, device: Device, mistakes: EntryMistakes) -> None:  # noqa: B027
         """Add what would keep this input or output from working with its device's settings."""
 
+    def device_errors(self, io_map: IoMap) -> Iterator[Diagnostic]:
+        """Settings of its devices in that map that cannot all hold."""
+        return iter(())
+
+    def bus_cycles(self, io_map: IoMap) -> Iterator[BusCycle]:
+        return iter(())
+
     def device_warnings(self, io_map: IoMap) -> Iterator[Diagnostic]:
         """What is allowed for its devices in that map, but would weaken a promise about the wire."""
         return iter(())
@@ -93,6 +117,10 @@ def device_kinds() -> dict[str, type[Device]]:
 
 def protocol_of(device: Device) -> FieldProtocol:
     return next(protocol for protocol in protocols() if type(device) in protocol.devices)
+
+
+def bus_cycles(io_map: IoMap) -> list[BusCycle]:
+    return [cycle for protocol in protocols() for cycle in protocol.bus_cycles(io_map)]
 
 
 def serving_protocol() -> FieldProtocol:

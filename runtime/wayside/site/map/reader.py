@@ -12,7 +12,7 @@ from wayside.site.map.entries import PointKeys, ValueKeys
 from wayside.site.map.file_model import MapSections, map_model
 from wayside.site.map.io_map import IoMap, Point
 from wayside.site.map.points import address_key, resolve_command, resolve_point, resolve_served
-from wayside.site.map.protocol import protocol_of, protocols
+from wayside.site.map.protocol import bus_cycles, protocol_of, protocols
 from wayside.site.yaml.reader import validate
 from wayside.site.yaml.tree import Node, parse_yaml, stop_at_flood
 from wayside.text.diagnostics import Diagnostic, InputError, Source, Span, nearest
@@ -75,6 +75,7 @@ def _assemble(root: Node, errors: list[Diagnostic]) -> tuple[MapSections, IoMap]
         io_map.commands[name] = resolve_command(name, spans["commands", name], command, errors)
     errors += _shared_names(io_map)
     errors += _shared_devices(io_map)
+    errors += (error for protocol in protocols() for error in protocol.device_errors(io_map))
     errors += _shared_locations(io_map)
     errors += _overlaps(
         io_map,
@@ -149,7 +150,7 @@ def _shared_devices(io_map: IoMap) -> Iterator[Diagnostic]:
                 message = (
                     f"`{name}` and `{other}` are the same device, unit {device.unit_id} at {device.address}"
                 )
-                hint = "Check `host`, `port` and `unit`, or use one name, so that clashing outputs are found."
+                hint = "Check its address and `unit`, or use one name, so that clashing outputs are found."
                 yield Diagnostic(io_map.spans["devices", name], message, hint)
 
 
@@ -199,3 +200,5 @@ def _warnings(file: MapSections, io_map: IoMap) -> Iterator[Diagnostic]:
         yield from protocol.warnings(point, entries[name], name in io_map.inputs)
     for protocol in protocols():
         yield from protocol.device_warnings(io_map)
+    for cycle in bus_cycles(io_map):
+        yield from (replace(objection, severity="warning") for objection in cycle.objections)

@@ -16,7 +16,7 @@ from wayside.protocols.modbus.driver import messages
 from wayside.protocols.modbus.driver.messages import Exchange, ModbusRequest
 from wayside.protocols.modbus.driver.unit import UnitClient
 from wayside.protocols.modbus.header import DIRECT_UNITS
-from wayside.protocols.modbus.rtu import OVERHEAD
+from wayside.protocols.modbus.rtu import OVERHEAD, USUAL_SPEED
 from wayside.protocols.modbus.settings import RtuDevice
 from wayside.text.durations import MILLISECOND, NEVER, SECOND
 
@@ -147,7 +147,9 @@ class Errands:
         room = min(unit.freshness.ends_at for unit in live) - now - _MARGIN
         room -= sum(unit.took * (len(unit.agenda.polls) + 1) for unit in live)
         if isinstance(device, RtuDevice):
-            room -= device.speed.time_of(len(request.data) + request.reply_size + 2 * OVERHEAD)
+            room -= (device.speed or USUAL_SPEED).time_of(
+                len(request.data) + request.reply_size + 2 * OVERHEAD
+            )
         if not self._is_direct and all(unit.device.unit != device.unit for unit in live):
             # A gateway waits its own time for a unit that is not there, however soon we give up.
             wish = least = max(errand.wish, device.timeout)

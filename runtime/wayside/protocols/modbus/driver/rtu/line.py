@@ -18,7 +18,7 @@ from wayside.protocols.modbus.driver.rtu import port
 from wayside.protocols.modbus.driver.rtu.echo import EchoSense, echo_passes
 from wayside.protocols.modbus.driver.rtu.finder import FrameFinder, PieceKind
 from wayside.protocols.modbus.driver.unit import UnitClient
-from wayside.protocols.modbus.rtu import LONGEST_FRAME, OVERHEAD, is_sound, rtu_frame
+from wayside.protocols.modbus.rtu import LONGEST_FRAME, OVERHEAD, USUAL_SPEED, is_sound, rtu_frame
 from wayside.protocols.modbus.settings import RtuDevice, SerialDevice
 from wayside.text.durations import MILLISECOND
 
@@ -35,7 +35,8 @@ class RtuLine(Line):
 
     def __init__(self, units: Sequence[UnitClient], on_error: Callable[[Exception], None]) -> None:
         super().__init__(units, on_error)
-        self._speed = min((cast(RtuDevice, unit.device).speed for unit in units), key=lambda it: it.baud)
+        devices = [cast(RtuDevice, unit.device) for unit in units]
+        self._speed = next(filter(None, (device.speed for device in devices)), USUAL_SPEED)
         self._lull = self._speed.silence + _LUMPS
         self._echo = EchoSense()
         self._heard_at = self._busy_since = self._silent_at = 0
