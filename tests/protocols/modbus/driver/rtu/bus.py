@@ -1,0 +1,47 @@
+"""Units on a pseudo-terminal that can be made to misbehave."""
+
+import asyncio
+import os
+import tty
+
+from wayside.protocols.modbus.address import Table
+from wayside.protocols.modbus.rtu import rtu_frame
+from wayside.protocols.modbus.simulator import ModbusUnit
+
+
+class ScriptedBus:
+    """`tamper(unit, request, frame)` gives what to send in place of the reply's frame."""
+
+    def __init__(self, *units):
+        self.units = {unit: ModbusUnit() for unit in units}
+        self.dead, self.requests = set(), []
+        self.tamper = lambda unit, request, frame: frame
+
+    def entry(self, unit=1, more="", stale_after="600ms"):
+        return f"{{serial: {self.path}, unit: {unit}, timeout: 100ms, stale_after: {stale_after}, {more}}}"
+
+    async def __aenter__(self):
+        self._master, self._slave = os.openpty()
+        tty.setraw(self._slave)
+        self.path = os.ttyname(self._slave)
+        asyncio.get_running_loop().add_reader(self._master, self._serve)
+        return self
+
+    async def __aexit__(self, *_):
+        asyncio.get_running_loop().remove_reader(self._master)
+        os.close(self._master)
+        os.close(self._slave)
+
+    def set_holding(self, unit, address, value):
+        self.units[unit].registers[Table.HOLDING_REGISTER][2 * address : 2 * address + 2] = value.to_bytes(2)
+
+    def coil(self, unit, address):
+        return bool(self.units[unit].bits[Table.COIL] >> address & 1)
+
+    def _serve(self):
+        frame = os.read(self._master, 4096)
+        unit, request = frame[0], frame[1:-2]
+        self.requests.append((unit, request))
+        if unit in self.units and unit not in self.dead:
+            reply = rtu_frame(unit, self.units[unit].answer(request))
+            os.write(self._master, self.tamper(unit, request, reply))
