@@ -97,7 +97,7 @@ def count_requests(function, counter):
     ModbusUnit.answer = count_and_answer
 
 
-async def _play_devices(folder, polls):
+async def play_devices(folder, polls):
     """`polls` starts at 1 once the devices listen."""
     count_requests(READ_INPUT_REGISTERS, polls)
     io_map, dice = load_site(folder).io_map, random.Random(1)
@@ -279,7 +279,7 @@ class LoadedPlant:
 async def loaded_plant(period_ms: int) -> AsyncIterator[LoadedPlant]:
     async with contextlib.AsyncExitStack() as stack:
         work = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        polls = stack.enter_context(in_process(_play_devices, write_plant(work / "site", period_ms)))
+        polls = stack.enter_context(in_process(play_devices, write_plant(work / "site", period_ms)))
         idle_missed = stack.enter_context(in_process(idle_loop, period_ms * MILLISECOND))
         browser = await stack.enter_async_context(_browser())
         await until(lambda: polls.value, 120)
