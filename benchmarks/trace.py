@@ -74,11 +74,12 @@ def run() -> list[Figure]:
         on, off, release = asyncio.run(_measure(Path(work), seconds / ROUNDS))
     ratios = [traced / untraced for traced, untraced in zip(on, off, strict=True)]
     ratio = statistics.median(ratios)
+    spread = f"turns {min(ratios):.2f} to {max(ratios):.2f}"
     return [
         Comparison(off, release, 0.02).figure("CPU of the scan process with no trace", "ms a scan"),
         Figure(
             "CPU of the scan process while one device is traced",
-            f"{statistics.median(on):.2f} ms a scan, ratio {ratio:.2f} ({min(ratios):.2f} to {max(ratios):.2f})",
+            f"{statistics.median(on):.2f} ms a scan, ratio {ratio:.2f} ({spread})",
             f"with no trace: {statistics.median(off):.2f} ms a scan",
             f"a ratio of at most {MOST_RATIO}",
             ratio <= MOST_RATIO,

@@ -65,8 +65,18 @@ class WireLog:
     def reply(self, data: bytes, at: int) -> None:
         self._follow(self._event(at, REPLY, data, "", ""))
 
+    def retract(self, why: str, error: str = "") -> None:
+        """The reply that was noted just now is discarded after all."""
+        at, _, data, *_ = self._exchange.pop()
+        self.count -= 1
+        if self._events:
+            self._size -= len(self._events.pop()[2])
+        self.discarded(data, at, why, error)
+
     def discarded(self, data: bytes, at: int, why: str, error: str = "") -> None:
         """Give the kind of `error` only if no failure of the request will count it."""
+        if not data:
+            return
         if len(data) > _MOST_DISCARDED:
             data, why = data[:_MOST_DISCARDED], f"{why} (the first {_MOST_DISCARDED} of {len(data)} bytes)"
         self._follow(self._event(at, DISCARDED, data, why, error))
@@ -83,12 +93,13 @@ class WireLog:
         self._exchange = []
 
     def failed(self, error: str, reason: str, exchange: Sequence[RawEvent] | None = None) -> None:
-        """`exchange` is for a driver that makes its own events, and gives them to `add`."""
+        """An empty `error` is not counted. `exchange` is for a driver that gives its events to `add`."""
         if exchange is not None:
             self._exchange = list(exchange)
         event = self._event(time.monotonic_ns(), FAILURE, b"", reason, error)
         self.add(event)
-        self._keep(error, [*self._exchange, event])
+        if error:
+            self._keep(error, [*self._exchange, event])
 
     def add(self, event: RawEvent) -> None:
         self.count += 1

@@ -14,6 +14,7 @@ from wayside.protocols.core.bus import Bus
 from wayside.protocols.core.doubts import Belief, Doubts
 from wayside.protocols.modbus.driver import messages
 from wayside.protocols.modbus.driver.messages import Exchange, ModbusRequest
+from wayside.protocols.modbus.driver.mishaps import note_belief
 from wayside.protocols.modbus.driver.unit import UnitClient
 from wayside.protocols.modbus.header import DIRECT_UNITS
 from wayside.protocols.modbus.rtu import OVERHEAD, USUAL_SPEED
@@ -58,6 +59,7 @@ class Errand:
         request = exchange.request
         proves = messages.is_from_the_unit(request, code, self.device)
         belief = self.doubts.judge(request.shapes, messages.shape_of(reply), now, proves)
+        note_belief(self.health.wire, belief, code)
         if belief is Belief.LATE:
             return False
         self._errands.ended(now)
@@ -69,7 +71,9 @@ class Errand:
             self.reply.set_result(reply)
         return True
 
-    def silent(self, exchange: Exchange, reason: str, now: int) -> None:
+    def silent(self, exchange: Exchange, reason: str, now: int, kind: str = "") -> None:
+        """It is no error of the site's, so its `kind` is not counted."""
+        self.health.wire.failed("", reason)
         # A unit that is asked under one of these numbers takes a reply from any.
         for unit in {self.device.unit, *DIRECT_UNITS} & self._errands.doubts.keys():
             self._errands.doubts[unit].unanswered(exchange.request.shapes)

@@ -17,9 +17,11 @@ from wayside.protocols.modbus.driver import messages
 from wayside.protocols.modbus.driver.errands import Errand, Errands
 from wayside.protocols.modbus.driver.habits import ConnectionHabits
 from wayside.protocols.modbus.driver.messages import Exchange, ModbusRequest
+from wayside.protocols.modbus.driver.mishaps import LATE_REPLY, exception_kind
 from wayside.protocols.modbus.driver.routine import ModbusRoutine
 from wayside.protocols.modbus.driver.unit import UnitClient
 from wayside.protocols.sockets import explain_connect, reset
+from wayside.protocols.wire_log import CLOSED, NO_CONNECTION, WireLog
 from wayside.site.addresses import Address
 from wayside.text.durations import MILLISECOND, NEVER, SECOND, format_duration
 
@@ -28,6 +30,7 @@ _CONNECT = SECOND
 _TIME_TO_CLOSE = 200 * MILLISECOND
 # A device that closes by habit may take a moment to listen again. That is no restart.
 _TIME_TO_LISTEN, _KNOCK = 100 * MILLISECOND, 5 * MILLISECOND
+_CLOSED_BY_US = "wayside closed the connection"
 
 #: Whose request it is.
 Asker = UnitClient | Errand
@@ -41,6 +44,8 @@ class Line(ABC):
 
     #: No gateway stands between it and the units.
     is_direct = False
+    #: What a failure to open it is counted as.
+    open_failure = NO_CONNECTION
 
     def __init__(self, units: Sequence[UnitClient], on_error: Callable[[Exception], None]) -> None:
         self._on_error = on_error
@@ -111,6 +116,7 @@ class Line(ABC):
 
     def opened(self, stream: Stream) -> None:
         self._stream = stream
+        self._note_connection(f"connected to {self._asker.device.address}")
         self._habits.opened()
         self._quiet_until = time.monotonic_ns() + max(it.device.connect_pause for it in self._units.values())
 
@@ -129,6 +135,10 @@ class Line(ABC):
     @abstractmethod
     def _time_out(self, awaited: Exchange, now: int) -> None: ...
 
+    @abstractmethod
+    def _unread(self) -> bytes:
+        """What has come since the request in flight, and is not yet part of any frame."""
+
     def _end_routine(self) -> None:  # noqa: B027
         """For a line that lends its connection to the routine."""
 
@@ -139,6 +149,27 @@ class Line(ABC):
     def _before(self, asker: Asker, exchange: Exchange) -> Exchange:
         """The exchange itself, or one that the line needs first."""
         return exchange
+
+    @property
+    def _wire(self) -> WireLog:
+        return self._asker.health.wire
+
+    def _write(self, transport: asyncio.Transport, frame: bytes, now: int) -> None:
+        transport.write(frame)
+        self._wire.request(frame, now, "for a probe" if isinstance(self._asker, Errand) else "")
+
+    def _note_late(self, data: bytes, unit: int, now: int) -> None:
+        """It counts against the unit that sent it, and also shows in the trace of the one that was asked."""
+        why = f"a late reply from unit {unit}"
+        own = next((it.health.wire for it in self._units.values() if it.device.unit == unit), None)
+        if own:
+            own.discarded(data, now, why, LATE_REPLY)
+        if own is not self._wire:
+            self._wire.discarded(data, now, why)
+
+    def _note_connection(self, what: str) -> None:
+        for unit in self._units.values():
+            unit.health.wire.connection(what)
 
     def _guarded(self, work: Callable[[int], None]) -> None:
         try:
@@ -212,11 +243,13 @@ class Line(ABC):
     def _explain(self, error: OSError | UnicodeError) -> str:
         return explain_connect(error)
 
-    def _judge(self, exchange: Exchange, reply: bytes, now: int) -> bool:
+    def _judge(self, exchange: Exchange, reply: bytes, frame: bytes, now: int) -> bool:
         """A message from the unit that was asked. False if it is a late one, and another is awaited."""
         asker = self._asker
+        self._wire.reply(frame, now)
         if (code := messages.exception_of(reply)) in messages.FROM_GATEWAY:
-            self._silent(exchange, messages.describe_exception(exchange.request, code), now, told=True)
+            reason = messages.describe_exception(exchange.request, code)
+            self._silent(exchange, reason, exception_kind(code), now, told=True)
         elif not asker.replied(exchange, reply, code, now):
             return False
         elif isinstance(asker, UnitClient):
@@ -232,9 +265,9 @@ class Line(ABC):
             self._await_close(now)
         self._tell(now)
 
-    def _silent(self, exchange: Exchange, reason: str, now: int, told: bool) -> None:
+    def _silent(self, exchange: Exchange, reason: str, kind: str, now: int, told: bool) -> None:
         asker = self._asker
-        asker.silent(exchange, reason, now)
+        asker.silent(exchange, reason, now, kind)
         if isinstance(asker, UnitClient):
             self.bus.unanswered(asker.agenda, now, told)
 
@@ -255,6 +288,7 @@ class Line(ABC):
         if self._habits.lingers and self._stream:
             self._stream.transport.close()
             self._stream, self._listens_by = None, now + _CONNECT
+            self._note_connection(_CLOSED_BY_US)
         else:
             self._quiet_until = now + _TIME_TO_CLOSE
 
@@ -263,7 +297,12 @@ class Line(ABC):
         self._stream, self._quiet_until = None, 0
         self._habits.hung_up(asked=self._awaited is not None)
         if awaited := self._end(now):
+            self._wire.discarded(self._unread(), now, "cut short")
             self._asker.cut(awaited, reason, now)
+        elif self._habits.replies and not expected:
+            self._wire.forget_request()
+            self._wire.failed(CLOSED, f"{reason} while it was idle")
+        self._note_connection(reason)
         if not self._habits.replies:
             self._turned_away(reason, now)
         elif expected:
@@ -281,7 +320,7 @@ class Line(ABC):
     def _unreachable(self, reason: str, now: int) -> None:
         self._errands.fail(reason)
         for unit in self._units.values():
-            unit.unreachable(reason, now)
+            unit.unreachable(reason, now, self.open_failure)
 
     def _end(self, now: int) -> Exchange | None:
         awaited, self._awaited, self._ended_at = self._awaited, None, now
@@ -290,6 +329,7 @@ class Line(ABC):
     def _reset(self) -> None:
         if self._stream:
             reset(self._stream.transport)
+            self._note_connection(_CLOSED_BY_US)
         self._stream = None
 
 

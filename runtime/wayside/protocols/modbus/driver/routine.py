@@ -11,6 +11,9 @@ change the long way, and choose the very request that is already in flight.
 At anything else the routine ends, before that is looked at: other bytes, a reply that is overdue, a close or
 a stop. It gives back the request in flight, and the times that only matter after a failure. The line begins
 it again after a reply that leaves no trace of trouble.
+
+A request goes into the `WireLog` only with its reply, or when the routine ends, so that a log which is off
+costs one test for each exchange.
 """
 
 from __future__ import annotations
@@ -59,11 +62,12 @@ class ModbusRoutine:
         self._line, self._unit, self._habits = line, unit, habits
         self._agenda, self._health, self._alive = unit.agenda, unit.health, unit.freshness.alive
         self._unit_id, self._timeout = unit.device.unit, unit.device.timeout
+        self._wire = unit.health.wire
         self._has_writes = self._at_rest = False
         self._leap: Values = {}
-        # The request in flight, how its proper reply begins, and the size of that reply.
+        # The request in flight and its frame, how its proper reply begins, and the size of that reply.
         self._awaited: Exchange | None = None
-        self._head, self._size = b"", 0
+        self._frame, self._head, self._size = b"", b"", 0
         self._number = self._sent_at = self._replied_at = self._took = self._requests_before = 0
 
     @property
@@ -81,6 +85,10 @@ class ModbusRoutine:
         """Gives the number of the last request, and that request if its reply has not come."""
         self.catch_up()
         awaited, self._awaited, self.active = self._awaited, None, False
+        if awaited:
+            self._wire.request(self._frame, self._sent_at)
+        elif not self._wire.on:
+            self._wire.forget_request()
         self._unit.asked_at, self._unit.took = self._sent_at, self._took
         self._agenda.went_well_until(self._replied_at)
         replies = self._health.requests - self._requests_before - (awaited is not None)
@@ -136,6 +144,11 @@ class ModbusRoutine:
                 self._habits.answered_after(sent_at - self._replied_at)
             self._awaited, self._replied_at, self._took = None, now, now - sent_at
             self._health.latency.add(now - sent_at)
+            if (wire := self._wire).on:
+                wire.request(self._frame, sent_at)
+                wire.reply(data, now)
+            else:
+                wire.count += 2
             if type(job) is ReadBlock:
                 lease, alive = job.lease, self._alive
                 if lease.until and alive.until:
@@ -188,6 +201,7 @@ class ModbusRoutine:
         self._number = number = self._number % 0xFFFF + 1
         self._head = _header(number, 0, request.reply_size + 1, unit_id) + request.shapes[0]
         self._awaited, self._size, self._sent_at = exchange, _REPLY + request.reply_size, now
-        self._send(_header(number, 0, len(request.data) + 1, unit_id) + request.data)
+        self._frame = frame = _header(number, 0, len(request.data) + 1, unit_id) + request.data
+        self._send(frame)
         if now + self._timeout < self._line.timer_at:
             self._line.wake_at(now + self._timeout, now)

@@ -10,9 +10,11 @@ from wayside.protocols.modbus.driver import messages
 from wayside.protocols.modbus.driver.frames import NotModbus, ReplyFrame, first_frame, lenient_frame
 from wayside.protocols.modbus.driver.line import Line, Stream
 from wayside.protocols.modbus.driver.messages import Exchange
+from wayside.protocols.modbus.driver.mishaps import HALF_REPLY, STRAY_BYTES, WRONG_UNIT
 from wayside.protocols.modbus.driver.unit import UnitClient
-from wayside.protocols.modbus.header import DIRECT_UNITS, framed
+from wayside.protocols.modbus.header import DIRECT_UNITS, HEADER, framed
 from wayside.protocols.modbus.settings import TcpDevice
+from wayside.protocols.wire_log import TIMEOUT
 
 _MOST_BYTES = 1024
 _MUTE = (
@@ -42,7 +44,10 @@ class TcpLine(Line):
 
     def _transmit(self, transport: asyncio.Transport, exchange: Exchange, now: int) -> None:
         self._number, self._since_sent = self._number % 0xFFFF + 1, self._received
-        transport.write(framed(self._number, self._asker.device.unit, exchange.request.data))
+        self._write(transport, framed(self._number, self._asker.device.unit, exchange.request.data), now)
+
+    def _unread(self) -> bytes:
+        return self._received
 
     def _allows_routine(self, now: int) -> bool:
         unit = self._asker
@@ -60,9 +65,15 @@ class TcpLine(Line):
     def _read(self, now: int) -> None:
         try:
             while self._received and (frame := self._next_frame()):
-                self._received = frame.rest
-                self._take(frame, now)
+                used, self._received = self._received.removesuffix(frame.rest), frame.rest
+                # Only a lenient frame has anything before it or after it.
+                start = used.find(frame.number.to_bytes(2) + b"\0\0")
+                end = start + HEADER.size + len(frame.reply)
+                self._wire.discarded(used[:start], now, "padding")
+                self._take(frame, used[start:end], now)
+                self._wire.discarded(used[end:], now, "padding")
         except NotModbus:
+            self._wire.discarded(self._received, now, "not Modbus/TCP", "" if self._awaited else STRAY_BYTES)
             if awaited := self._end(now):
                 self._asker.garbled(awaited, "the reply is not Modbus/TCP", now)
                 self._suggest_lenient(awaited)
@@ -75,17 +86,24 @@ class TcpLine(Line):
         frame = lenient_frame(self._received, self._number)
         return frame._replace(rest=b"") if frame and not any(frame.rest) else frame
 
-    def _take(self, frame: ReplyFrame, now: int) -> None:
+    def _take(self, frame: ReplyFrame, data: bytes, now: int) -> None:
         exchange, asker, reply = self._awaited, self._asker, frame.reply
         if exchange is None or frame.number != self._number:
             for doubts in self._errands.doubts.values():
                 doubts.overheard(now)
+            if any(it.device.unit == frame.unit for it in self._units.values()):
+                self._note_late(data, frame.unit, now)
+            else:
+                self._wire.discarded(data, now, "no request has its transaction ID", STRAY_BYTES)
             return
         if frame.unit != asker.device.unit and asker.device.unit not in DIRECT_UNITS:
             if self._errands.is_owed(frame.unit, messages.shape_of(reply)):
+                self._note_late(data, frame.unit, now)
                 return
-            asker.garbled(exchange, f"unit {frame.unit} replied in place of unit {asker.device.unit}", now)
-        elif not self._judge(exchange, reply, now):
+            self._wire.discarded(data, now, f"it is from unit {frame.unit}")
+            reason = f"unit {frame.unit} replied in place of unit {asker.device.unit}"
+            asker.garbled(exchange, reason, now, WRONG_UNIT)
+        elif not self._judge(exchange, reply, data, now):
             return
         self._just_reset = False
         if asker.doubts.owed and messages.shape_of(reply) not in exchange.request.shapes:
@@ -97,7 +115,9 @@ class TcpLine(Line):
     def _time_out(self, awaited: Exchange, now: int) -> None:
         asker, what = self._asker, "half a reply" if self._received else "no reply"
         self._end(now)
-        self._silent(awaited, f"{what} within {self._waited(now)}", now, told=False)
+        self._wire.discarded(self._received, now, "not a whole frame")
+        kind = HALF_REPLY if self._received else TIMEOUT
+        self._silent(awaited, f"{what} within {self._waited(now)}", kind, now, told=False)
         is_ours = isinstance(asker, UnitClient)
         if self._received:
             self._suggest_lenient(awaited)

@@ -13,10 +13,12 @@ from wayside.protocols.driver import Wiring
 from wayside.protocols.ledger import Health, Ledger
 from wayside.protocols.modbus.driver import messages
 from wayside.protocols.modbus.driver.messages import ECHO_TEST, REPORT_ID, Exchange, ModbusRequest
+from wayside.protocols.modbus.driver.mishaps import WRONG_REPLY, exception_kind, note_belief
 from wayside.protocols.modbus.driver.plan import halves
 from wayside.protocols.modbus.driver.reads import ReadBlock, Reads
 from wayside.protocols.modbus.driver.writes import Writes
 from wayside.protocols.modbus.settings import ModbusDevice, RtuDevice
+from wayside.protocols.wire_log import CLOSED, NO_CONNECTION, TIMEOUT
 from wayside.text.durations import MILLISECOND
 
 # After this many reads in vain, a write that must not be repeated is tried all the same.
@@ -103,7 +105,9 @@ class UnitClient:
             code is None or messages.is_from_the_unit(request, code, self.device),
             now - self.asked_at,
         )
-        match self.doubts.judge(request.shapes, messages.shape_of(reply), now, proves):
+        belief = self.doubts.judge(request.shapes, messages.shape_of(reply), now, proves)
+        note_belief(self.health.wire, belief, code)
+        match belief:
             case Belief.BELIEVED:
                 self.health.latency.add(took)
                 if proves:
@@ -129,34 +133,34 @@ class UnitClient:
                 self._doubted.add(request.data)
                 self._turned_down.clear()
                 if code is not None:
-                    self.health.failed(messages.describe_exception(request, code))
+                    self.health.failed(messages.describe_exception(request, code), exception_kind(code))
                 if job:
                     self._withdraw(job)
         return True
 
-    def silent(self, exchange: Exchange, reason: str, now: int) -> None:
+    def silent(self, exchange: Exchange, reason: str, now: int, kind: str = TIMEOUT) -> None:
         alone = isinstance(exchange.job, ReadBlock) and exchange.job.strikes > 1 and ":" not in reason
-        self._unanswered(exchange, f"{exchange.request}: {reason}" if alone else reason)
+        self._unanswered(exchange, f"{exchange.request}: {reason}" if alone else reason, kind)
         self.agenda.silent(exchange.job, now)
         if isinstance(exchange.job, ReadBlock):
             self.reads.silent(exchange.job, now)
         elif not isinstance(exchange.job, Batch):
             self._mute[exchange.request.data] += 1
 
-    def garbled(self, exchange: Exchange, reason: str, now: int) -> None:
-        self._unanswered(exchange, reason)
+    def garbled(self, exchange: Exchange, reason: str, now: int, kind: str = WRONG_REPLY) -> None:
+        self._unanswered(exchange, reason, kind)
         self.agenda.failed(exchange.job, now, unanswered=False)
 
-    def cut(self, exchange: Exchange, reason: str, now: int) -> None:
-        self._unanswered(exchange, reason)
+    def cut(self, exchange: Exchange, reason: str, now: int, kind: str = CLOSED) -> None:
+        self._unanswered(exchange, reason, kind)
         if isinstance(exchange.job, Poll):
             self.agenda.withdrawn(exchange.job)
         if isinstance(exchange.job, ReadBlock):
             self.reads.cut(exchange.job)
         self.agenda.failed(exchange.job if isinstance(exchange.job, Batch) else None, now, unanswered=True)
 
-    def unreachable(self, reason: str, now: int) -> None:
-        self.health.failed(reason)
+    def unreachable(self, reason: str, now: int, kind: str = NO_CONNECTION) -> None:
+        self.health.failed(reason, kind)
         self.agenda.unreachable(now)
 
     def _past_doubts(self, exchange: Exchange, now: int) -> Exchange | None:
@@ -231,7 +235,7 @@ class UnitClient:
                 self.health.error = ""
 
     def _note_exception(self, request: ModbusRequest, job: Batch | Poll | None, code: int) -> None:
-        self.health.failed(messages.describe_exception(request, code))
+        self.health.failed(messages.describe_exception(request, code), exception_kind(code))
         if isinstance(job, Batch):
             self.writes.read_back.unconfirmed(job.values)
 
@@ -261,8 +265,8 @@ class UnitClient:
             self.writes.read_back.unconfirmed(job.values)
         self.agenda.withdrawn(job)
 
-    def _unanswered(self, exchange: Exchange, reason: str) -> None:
-        self.health.failed(reason)
+    def _unanswered(self, exchange: Exchange, reason: str, kind: str) -> None:
+        self.health.failed(reason, kind)
         self.doubts.unanswered(exchange.request.shapes)
         self._doubted.clear()
         if isinstance(exchange.job, Batch):

@@ -14,12 +14,21 @@ from typing import cast
 from wayside.protocols.modbus.driver import messages
 from wayside.protocols.modbus.driver.line import Asker, Line, Stream
 from wayside.protocols.modbus.driver.messages import Exchange, ModbusRequest
+from wayside.protocols.modbus.driver.mishaps import (
+    BAD_CRC,
+    DOUBTFUL_REPLY,
+    HALF_REPLY,
+    NO_PORT,
+    STRAY_BYTES,
+    WRONG_UNIT,
+)
 from wayside.protocols.modbus.driver.rtu import port
 from wayside.protocols.modbus.driver.rtu.echo import EchoSense, echo_passes
 from wayside.protocols.modbus.driver.rtu.finder import FrameFinder, PieceKind
 from wayside.protocols.modbus.driver.unit import UnitClient
 from wayside.protocols.modbus.rtu import LONGEST_FRAME, OVERHEAD, USUAL_SPEED, is_sound, rtu_frame
 from wayside.protocols.modbus.settings import RtuDevice, SerialDevice
+from wayside.protocols.wire_log import TIMEOUT
 from wayside.text.durations import MILLISECOND
 
 # An adapter or a converter may leave a gap of about this length within one frame.
@@ -39,7 +48,7 @@ class RtuLine(Line):
         self._speed = next(filter(None, (device.speed for device in devices)), USUAL_SPEED)
         self._lull = self._speed.silence + _LUMPS
         self._echo = EchoSense()
-        self._heard_at = self._busy_since = self._silent_at = 0
+        self._heard_at = self._busy_since = self._silent_at = self._overheard_until = 0
         # These are of the latest request.
         self._finder = FrameFinder(b"\0", may_echo=False, lenient=False)
         self._sent = self._sent_before = self._unclaimed = b""
@@ -74,7 +83,11 @@ class RtuLine(Line):
         self._finder, self._unclaimed = FrameFinder(self._sent, may_echo, device.lenient), b""
         self._silent_at = now + speed.time_of(len(self._sent)) + speed.silence
         self._deadline += self._silent_at - now + speed.time_of(request.reply_size + OVERHEAD)
-        transport.write(self._sent)
+        self._overheard_until = 0
+        self._write(transport, self._sent, now)
+
+    def _unread(self) -> bytes:
+        return self._finder.rest
 
     def _pump(self, now: int) -> None:
         if (awaited := self._awaited) and (damaged := self._finder.damaged_reply(awaited.request)):
@@ -97,32 +110,39 @@ class RtuLine(Line):
             if self._awaited is None:
                 self._overhear(piece, now)
             elif kind is PieceKind.ECHO:
+                self._wire.discarded(piece, now, "the adapter's echo of the request")
                 self._echoed = True
                 if not self._passes:
                     self._echo.learn(True)
             elif kind is PieceKind.NOISE:
+                self._wire.discarded(piece, now, "stray bytes", STRAY_BYTES)
                 self._passed_over(piece, "only stray bytes came")
             else:
                 is_last = all(it.kind is not PieceKind.FRAME for it in pieces[index:])
                 self._take(self._awaited, piece, is_last, now)
+        if self._awaited is None:
+            self._note_overheard(self._finder.rest, now)
 
     def _take(self, exchange: Exchange, frame: bytes, is_last: bool, now: int) -> None:
         asker, unit, reply = self._asker, frame[0], frame[1:-2]
         if unit != asker.device.unit:
             if self._errands.is_owed(unit, messages.shape_of(reply)):
                 self._errands.doubts[unit].overheard(now)
+                self._note_late(frame, unit, now)
                 self._passed_over(frame, f"only a late reply from unit {unit} came")
             else:
+                self._wire.discarded(frame, now, f"it is from unit {unit}", WRONG_UNIT)
                 self._passed_over(frame, f"unit {unit} replied in place of unit {asker.device.unit}")
             return
         if not is_last:
             # Of two replies, neither is certain.
             asker.doubts.unanswered([messages.shape_of(reply)])
+            self._wire.discarded(frame, now, "another reply came with it", DOUBTFUL_REPLY)
             self._passed_over(frame, "two replies came together")
             return
         is_proper = messages.shape_of(reply) in exchange.request.shapes
         in_doubt = bool(asker.doubts.owed)
-        if not self._judge(exchange, reply, now):
+        if not self._judge(exchange, reply, frame, now):
             self._passed_over(frame, "only a late reply to an earlier request came")
             return
         is_sure = is_proper and not (in_doubt and asker.doubts.owed)
@@ -144,12 +164,25 @@ class RtuLine(Line):
 
     def _overhear(self, data: bytes, now: int) -> None:
         """Bytes while no reply is awaited. A few are a glitch, and more may be the start of a frame."""
+        self._note_overheard(data, now)
         self._look_for_copy(self._sent, data)
         is_glitch = len(data) < OVERHEAD
         self._silent_at = max(self._silent_at, now + (self._speed.silence if is_glitch else self._lull))
         if not is_glitch:
             for doubts in self._errands.doubts.values():
                 doubts.overheard(now)
+
+    def _note_overheard(self, data: bytes, now: int) -> None:
+        """One frame may come in several lumps, and counts once."""
+        if not data:
+            return
+        if now < self._overheard_until:
+            self._wire.discarded(data, now, "more bytes while no reply is awaited")
+        elif (doubts := self._errands.doubts.get(data[0])) and doubts.owed:
+            self._note_late(data, data[0], now)
+        else:
+            self._wire.discarded(data, now, "stray bytes while no reply is awaited", STRAY_BYTES)
+        self._overheard_until = now + self._lull
 
     def _look_for_copy(self, request: bytes, data: bytes) -> None:
         """One that comes after its request has ended is a sign of an echo."""
@@ -163,7 +196,8 @@ class RtuLine(Line):
         owed = set(asker.doubts.owed)
         if is_sound(frame):
             asker.health.advise("lenient", _STUCK)
-        asker.garbled(exchange, self._describe_rest(exchange.request, now), now)
+        reason, kind = self._discard_rest(exchange.request, now)
+        asker.garbled(exchange, reason, now, kind)
         if isinstance(asker, UnitClient) and not owed and asker.reads.is_unmistakable(exchange.request):
             # That was its reply. Were there a second, it would be to this same read.
             asker.doubts.owed.clear()
@@ -172,7 +206,7 @@ class RtuLine(Line):
     def _time_out(self, awaited: Exchange, now: int) -> None:
         asker, is_silent = self._asker, not (self._finder.rest or self._trouble)
         self._end(now)
-        self._silent(awaited, self._describe_rest(awaited.request, now), now, told=True)
+        self._silent(awaited, *self._discard_rest(awaited.request, now), now, told=True)
         if self._passes and self._echoed:
             self._echo.lone_copy()
         elif awaited is self._trial and self._heard_nothing_else():
@@ -184,16 +218,25 @@ class RtuLine(Line):
         self._give_up_request()
         self._tell(now)
 
-    def _describe_rest(self, request: ModbusRequest, now: int) -> str:
+    def _discard_rest(self, request: ModbusRequest, now: int) -> tuple[str, str]:
+        """Gives why the request has failed, and what that counts as."""
+        reason, kind = self._describe_rest(request, now)
+        why, error = ("stray bytes", STRAY_BYTES) if kind == TIMEOUT else ("not a sound frame", "")
+        self._wire.discarded(self._finder.rest, self._heard_at, why, error)
+        return reason, kind
+
+    def _describe_rest(self, request: ModbusRequest, now: int) -> tuple[str, str]:
         rest, waited = self._finder.rest, self._waited(now)
         if damaged := self._finder.damaged_reply(request):
-            return "the reply has stray bytes stuck to it" if is_sound(damaged) else "the reply has a bad CRC"
+            if is_sound(damaged):
+                return "the reply has stray bytes stuck to it", STRAY_BYTES
+            return "the reply has a bad CRC", BAD_CRC
         if rest[:1] == self._sent[:1] and len(rest) < request.reply_size + OVERHEAD:
-            return f"half a reply within {waited}"
+            return f"half a reply within {waited}", HALF_REPLY
         if len(rest) > OVERHEAD:
-            return "the reply has a bad CRC, or is noise; check the speed and the parity"
+            return "the reply has a bad CRC, or is noise; check the speed and the parity", BAD_CRC
         trouble = "only stray bytes came" if rest else self._trouble
-        return f"no reply within {waited}" + (f"; {trouble}" if trouble else "")
+        return f"no reply within {waited}" + (f"; {trouble}" if trouble else ""), TIMEOUT
 
     def _give_up_request(self) -> None:
         if self._all_silent():
@@ -202,6 +245,8 @@ class RtuLine(Line):
 
 class SerialLine(RtuLine):
     """The port stays open while its units are silent, because to open it resets some of them."""
+
+    open_failure = NO_PORT
 
     async def _open(self) -> None:
         await port.open_port(cast(SerialDevice, self._asker.device), Stream(self))
@@ -219,7 +264,9 @@ class SerialLine(RtuLine):
         reason = f"serial port {self._asker.device.address} is missing: its adapter was unplugged"
         self._stream, self._quiet_until = None, 0
         if awaited := self._end(now):
-            self._asker.cut(awaited, reason, now)
+            self._wire.discarded(self._unread(), now, "cut short")
+            self._asker.cut(awaited, reason, now, NO_PORT)
+        self._note_connection("the port is lost")
         self._unreachable(reason, now)
 
     def _give_up_request(self) -> None:
