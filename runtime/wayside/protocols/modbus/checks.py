@@ -37,9 +37,7 @@ def device_errors(io_map: IoMap) -> Iterator[Diagnostic]:
         for key, setting in _settings_of_line(device).items():
             other, theirs = first.setdefault((device.address.canonical, key), (name, setting))
             if setting != theirs:
-                message = (
-                    f"`{name}` and `{other}` share {device.address}, but have {setting} and {theirs}"
-                )
+                message = f"`{name}` and `{other}` share {device.address}, but have {setting} and {theirs}"
                 hint = "Devices that share a bus must agree. A key that is left out has its default."
                 span = (
                     device.span_of(key) if key in device.model_fields_set else io_map.spans["devices", name]

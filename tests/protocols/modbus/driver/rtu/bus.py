@@ -2,8 +2,10 @@
 
 import asyncio
 import os
+import select
 import tty
 
+from tests.support import until
 from wayside.protocols.modbus.address import Table
 from wayside.protocols.modbus.rtu import rtu_frame
 from wayside.protocols.modbus.simulator import ModbusUnit
@@ -31,6 +33,12 @@ class ScriptedBus:
         asyncio.get_running_loop().remove_reader(self._master)
         os.close(self._master)
         os.close(self._slave)
+
+    async def say(self, data):
+        """Unasked. It returns once that has been read."""
+        os.write(self._master, data)
+        select.select([self._slave], [], [], 30)
+        await until(lambda: not select.select([self._slave], [], [], 0)[0])
 
     def set_holding(self, unit, address, value):
         self.units[unit].registers[Table.HOLDING_REGISTER][2 * address : 2 * address + 2] = value.to_bytes(2)

@@ -69,6 +69,17 @@ async def test_replies_that_each_come_one_request_late_are_not_taken_for_each_ot
     assert (values_of(plc, "a"), values_of(plc, "b")) == ({11, 0}, {22, 0})
 
 
+async def test_a_reply_that_nobody_awaits_puts_the_next_of_its_kind_in_doubt():
+    async with ScriptedBus(1) as bus:
+        bus.set_holding(1, 9, 77)
+        async with idle_line("d", io_map(f"devices:\n  d: {bus.entry()}").devices["d"]) as ask:
+            await ask(holding(0))
+            await bus.say(rtu_frame(1, POISON))
+            faults = [rtu_frame(1, POISON)]
+            bus.tamper = lambda unit, request, frame: faults.pop() if faults else frame
+            assert await ask(holding(9)) == bytes([3, 2, 0, 77])
+
+
 async def test_glitches_round_every_reply_are_named_and_lenient_accepts_them():
     async with ScriptedBus(1) as bus:
         bus.tamper = lambda unit, request, frame: b"\0" + frame + b"\xff"

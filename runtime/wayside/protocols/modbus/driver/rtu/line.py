@@ -52,6 +52,7 @@ class RtuLine(Line):
         # These are of the latest request.
         self._finder = FrameFinder(b"\0", may_echo=False, lenient=False)
         self._sent = self._sent_before = self._unclaimed = b""
+        self._shapes: Sequence[bytes] = ()
         self._trial: Exchange | None = None
         self._passes = self._echoed = False
         self._trouble = ""
@@ -81,6 +82,7 @@ class RtuLine(Line):
         self._passes, self._echoed, self._trouble = echo_passes(device.unit, request), False, ""
         may_echo = not self._passes or self._echo.echoes is not False
         self._finder, self._unclaimed = FrameFinder(self._sent, may_echo, device.lenient), b""
+        self._shapes = request.shapes
         self._silent_at = now + speed.time_of(len(self._sent)) + speed.silence
         self._deadline += self._silent_at - now + speed.time_of(request.reply_size + OVERHEAD)
         self._overheard_until = 0
@@ -152,6 +154,7 @@ class RtuLine(Line):
             self._echo.trial_had_no_echo()
         # The request has left, whatever its length made us think. After a doubt, another reply may follow.
         self._silent_at = now + (self._speed.silence if is_sure else self._lull)
+        self._unclaimed = b""
         self._answered(now)
 
     def _heard_nothing_else(self) -> bool:
@@ -166,6 +169,9 @@ class RtuLine(Line):
         """Bytes while no reply is awaited. A few are a glitch, and more may be the start of a frame."""
         self._note_overheard(data, now)
         self._look_for_copy(self._sent, data)
+        if self._sent and self._sent[:2] in self._unclaimed:
+            # A second reply: the unit repeats itself, or we are out of step with it.
+            self._asker.doubts.unanswered(self._shapes)
         is_glitch = len(data) < OVERHEAD
         self._silent_at = max(self._silent_at, now + (self._speed.silence if is_glitch else self._lull))
         if not is_glitch:
