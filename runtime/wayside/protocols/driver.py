@@ -33,6 +33,9 @@ class Driver(Protocol):
     def rewrite(self, names: list[str]) -> None:
         """Something else may have written these outputs, so write them again."""
 
+    def unconfirmed(self) -> set[str]:
+        """The outputs whose latest values the device has not confirmed, or may have lost since."""
+
     async def stop(self, seconds: float) -> str:
         """Write the safe outputs and close, within `seconds`. Gives the reason if that failed, or ""."""
 

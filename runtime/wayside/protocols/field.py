@@ -106,6 +106,15 @@ class FieldIO:
         group = next(group for group in self._groups if device in group.drivers)
         return await group.probe(device, query)
 
+    def unconfirmed(self) -> dict[str, set[str]]:
+        """By device, the outputs that are not known to show the last `put`. Heartbeats are left out.
+
+        Ask again and again: a confirmation may show only at the call after it arrived.
+        """
+        beats = {self.outputs[index] for index in self._heartbeats}
+        found = {name: driver.unconfirmed() - beats for name, driver in self._drivers.items()}
+        return {name: outputs for name, outputs in found.items() if outputs}
+
     def health(self) -> dict[str, DeviceHealth]:
         return {name: driver.health.report() for name, driver in self._drivers.items()}
 

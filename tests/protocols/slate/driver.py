@@ -24,6 +24,7 @@ class SlateDriver:
         self.health = Health(wiring.name, wiring.device, ledger)
         self._wiring, self._ledger = wiring, ledger
         self._values: dict[str, Raw] = {}
+        self._confirmed: dict[str, Raw] = {}
         self._heard: int | None = None
         self._task: asyncio.Task[None] | None = None
 
@@ -44,6 +45,10 @@ class SlateDriver:
     def rewrite(self, names: list[str]) -> None:
         """Every exchange writes them all."""
 
+    def unconfirmed(self) -> set[str]:
+        confirmed = {name for name, value in self._confirmed.items() if value == self._values[name]}
+        return {point.name for point in self._wiring.outputs} - confirmed
+
     async def stop(self, seconds: float) -> str:
         if self._task:
             self._task.cancel()
@@ -52,10 +57,12 @@ class SlateDriver:
 
     async def _poll(self) -> None:
         while True:
+            sent = dict(self._values)
             if problem := await self._exchange(self._wiring.device.stale_after / SECOND):
                 self.health.failed(problem)
             else:
                 self.health.error = ""
+            self._confirmed = {} if problem else sent
             await asyncio.sleep(_PAUSE_SECONDS)
 
     async def _exchange(self, seconds: float) -> str:

@@ -150,6 +150,11 @@ class OutputSteps:
             times.append(self._backlog.patient_until)
         return min((time for time in times if time > now), default=NEVER)
 
+    def unconfirmed(self) -> set[str]:
+        """The outputs that are not known to show the newest scan, or that a ghost may yet change."""
+        waiting = (entry.values for entry in self._backlog.waiting)
+        return self._unknown.union(self._todo, self._haunted(), *waiting)
+
     def standing(self) -> Values:
         """The confirmed outputs that are meant to keep their values."""
         return {name: value for name, value in self._shown.items() if self._is_refreshable(name)}

@@ -68,6 +68,10 @@ class ModbusDriver:
         self._unit.outputs.forget(names)
         self._routine.write()
 
+    def unconfirmed(self) -> set[str]:
+        self._routine.catch_up()
+        return self._unit.outputs.unconfirmed()
+
     async def stop(self, seconds: float) -> str:
         unit, now = self._unit, time.monotonic_ns()
         self.health.error = ""

@@ -24,6 +24,7 @@ from wayside.protocols.opcua.driver.messages import (
     Advice,
     Answered,
     BadValue,
+    Enquiry,
     Failed,
     Fitted,
     Glimpsed,
@@ -35,6 +36,7 @@ from wayside.protocols.opcua.driver.messages import (
     Stop,
     Tap,
     Tapped,
+    Unconfirmed,
     WorkerOrder,
     WorkerReport,
     Write,
@@ -121,6 +123,9 @@ class OpcUaDriver:
         self._unsent: set[str] | None = set()
         self._dropped: set[str] = set()
         self._lost_pulses: set[str] = set()
+        self._unconfirmed = {point.name for point in job.outputs}
+        # While an enquiry is unanswered: the outputs that have changed since, of which it says nothing.
+        self._since_enquiry: set[str] | None = None
         self._stop: Stop | None = None
         self._stopped = asyncio.Event()
         self._wire = self.health.wire
@@ -137,11 +142,20 @@ class OpcUaDriver:
             if self._unsent is not None:
                 self._note_edges(values, self._unsent)
             self._outputs.update(values)
+            self._unconfirmed.update(values)
+            if self._since_enquiry is not None:
+                self._since_enquiry.update(values)
             self._urgent = urgent
             self._worker.send(Write(self._job.name, values, now, urgent))
 
     def rewrite(self, names: list[str]) -> None:
         self._worker.send(Write(self._job.name, {}, time.monotonic_ns(), self._urgent, tuple(names)))
+
+    def unconfirmed(self) -> set[str]:
+        if self._since_enquiry is None:
+            self._since_enquiry = set()
+            self._worker.send(Enquiry(self._job.name))
+        return set(self._unconfirmed)
 
     async def stop(self, seconds: float) -> str:
         name, has_outputs = self._job.name, bool(self._job.outputs)
@@ -159,12 +173,13 @@ class OpcUaDriver:
 
     def standing_orders(self) -> list[WorkerOrder]:
         """For a worker that knows nothing of this device yet."""
-        self._unsent = None
+        self._unsent = self._since_enquiry = None
         write = Write(self._job.name, dict(self._outputs), time.monotonic_ns(), self._urgent)
         return [self._job, Tap(self._job.name, self._wire.on), self._stop or write]
 
     def worker_ended(self, reason: str) -> None:
         self._unsent = set()
+        self._unconfirmed.update(self._outputs)
         self._dropped |= self._lost_pulses
         self.receive(Failed(self._job.name, reason, "client_process", gone=True))
 
@@ -196,6 +211,9 @@ class OpcUaDriver:
                 self._pulse(report.tag, report.lost)
             case Advice():
                 self.health.advise(report.habit, report.text)
+            case Unconfirmed():
+                self._unconfirmed = report.outputs.union(self._since_enquiry or ())
+                self._since_enquiry = None
             case MadeSafe():
                 self._made_safe = True
             case SessionStopped():

@@ -53,6 +53,21 @@ class Tap:
 
 
 @dataclass(frozen=True, slots=True)
+class Enquiry:
+    """Answer at once with `Unconfirmed`."""
+
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Unconfirmed:
+    """The outputs that are not known to show every `Write` that came before the `Enquiry`."""
+
+    name: str
+    outputs: set[str]
+
+
+@dataclass(frozen=True, slots=True)
 class Glimpsed:
     """Values that the subscription announced. They keep no input good for longer."""
 
@@ -142,7 +157,7 @@ class SessionStopped:
     name: str
 
 
-WorkerOrder = Job | Write | Stop | Tap
+WorkerOrder = Job | Write | Stop | Tap | Enquiry
 WorkerReport = (
     Heard
     | Glimpsed
@@ -153,6 +168,7 @@ WorkerReport = (
     | Tapped
     | PulseLost
     | Advice
+    | Unconfirmed
     | MadeSafe
     | SessionStopped
 )

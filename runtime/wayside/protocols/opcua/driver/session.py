@@ -19,6 +19,7 @@ from wayside.protocols.opcua.driver.link import UNREADABLE, Limit, LimitLowered,
 from wayside.protocols.opcua.driver.messages import (
     Advice,
     BadValue,
+    Enquiry,
     Failed,
     Glimpsed,
     Heard,
@@ -28,6 +29,7 @@ from wayside.protocols.opcua.driver.messages import (
     SessionStopped,
     Stop,
     Tap,
+    Unconfirmed,
     WorkerReport,
     Write,
 )
@@ -69,10 +71,13 @@ class ClientSession:
         self._faults, self._deadline = 0, NEVER
         self._wake = asyncio.Event()
 
-    def obey(self, order: Write | Stop | Tap) -> None:
+    def obey(self, order: Write | Stop | Tap | Enquiry) -> None:
         now = time.monotonic_ns()
         if isinstance(order, Tap):
             self._tap.on = order.on
+            return
+        if isinstance(order, Enquiry):
+            self._report(Unconfirmed(self._job.name, self._outputs.unconfirmed()))
             return
         if isinstance(order, Stop):
             self._deadline = order.deadline
