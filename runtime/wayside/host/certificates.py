@@ -18,7 +18,7 @@ from cryptography.hazmat.primitives.asymmetric import rsa
 from cryptography.hazmat.primitives.asymmetric.types import PrivateKeyTypes
 from cryptography.x509.oid import ExtendedKeyUsageOID, NameOID
 
-from wayside.host.files import write_private
+from wayside.host.files import make_private_folder, write_private
 from wayside.text.diagnostics import InputError, Span
 
 # Clients pin these certificates, and nobody visits a trackside case to renew one.
@@ -75,6 +75,7 @@ def ensure_certificate(state_dir: Path, server: str, host: str) -> Identity:
             key = rsa.generate_private_key(public_exponent=65537, key_size=2048)
             pem = serialization.Encoding.PEM
             plain = serialization.NoEncryption()
+            make_private_folder(key_path.parent)
             write_private(key_path, key.private_bytes(pem, serialization.PrivateFormat.PKCS8, plain))
             write_private(certificate_path, _self_signed(key, server, host).public_bytes(pem))
             certificate_path.chmod(0o644)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 
@@ -45,6 +46,16 @@ def write_atomically(
         finally:
             os.close(folder)
     return written
+
+
+def make_private_folder(path: Path) -> None:
+    """A folder inside the state folder. When root makes it, it goes to that one's owner. Raises OSError."""
+    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with suppress(FileExistsError):
+        path.mkdir(mode=0o700)
+        if os.geteuid() == 0:
+            owner = path.parent.stat()
+            os.chown(path, owner.st_uid, owner.st_gid, follow_symlinks=False)
 
 
 def write_private(path: Path, data: bytes) -> None:
