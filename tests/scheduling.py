@@ -8,6 +8,7 @@ import pytest
 
 #: These spend most of their time waiting for timeouts, so they go to one worker.
 _WAITING = (
+    "tests/checkout/test_command.py",
     "tests/cli/test_safe.py",
     "tests/protocols/modbus/driver/test_converters.py",
     "tests/protocols/modbus/driver/test_faults.py",

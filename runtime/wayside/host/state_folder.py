@@ -42,10 +42,19 @@ def state_folder(site_file: Path, given: Path | None) -> Path:
     return Path(home, "wayside", site_key(site_file))
 
 
-def lock_state(folder: Path) -> int:
+def installed_sites() -> list[Path]:
+    """Their site.yaml files, as far as this user can see them."""
+    try:
+        return sorted(_INSTALLED_SITES.glob("*/site.yaml"))
+    except OSError:
+        return []
+
+
+def lock_state(folder: Path, if_in_use: str = "") -> int:
     """Create the folder and claim it until the returned descriptor is closed.
 
     The lock is on the folder itself, so there is no file whose removal would let a second copy in.
+    `if_in_use` takes the place of the usual hint.
     """
     lock = None
     try:
@@ -59,7 +68,7 @@ def lock_state(folder: Path) -> int:
             os.close(lock)
         if isinstance(error, BlockingIOError):
             message = f"the state folder {folder} is in use: wayside is already running there"
-            hint = "Stop that copy, or give this one a folder of its own with --state."
+            hint = if_in_use or "Stop that copy, or give this one a folder of its own with --state."
         else:
             reason = "it is not a folder" if isinstance(error, FileExistsError) else error.strerror
             message = f"cannot use {folder} as the state folder: {reason}"

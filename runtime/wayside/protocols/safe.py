@@ -11,8 +11,8 @@ from wayside.site.map.io_map import IoMap
 from wayside.text.diagnostics import InputError
 from wayside.text.durations import SECOND
 
-# Time for a small computer to start a driver's helper process, and for a few timeouts.
-_SECONDS = 15.0
+#: Time for a small computer to start a driver's helper process, and for a few timeouts.
+SAFE_SECONDS = 15.0
 
 
 def secret_problem(name: str, device: Device, state_folder: Path) -> str:
@@ -24,7 +24,9 @@ def secret_problem(name: str, device: Device, state_folder: Path) -> str:
     return ""
 
 
-async def write_safe_outputs(io_map: IoMap, state_folder: Path, seconds: float = _SECONDS) -> dict[str, str]:
+async def write_safe_outputs(
+    io_map: IoMap, state_folder: Path, seconds: float = SAFE_SECONDS
+) -> dict[str, str]:
     """For each device that has outputs, "" if it confirmed them all, or else what went wrong.
 
     Nothing that is wrong with one device, its password included, keeps another from being written.

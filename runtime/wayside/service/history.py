@@ -45,7 +45,7 @@ class SiteIndex:
     """`ran` ends with the version that runs, or ran last. The others are those that rollbacks go back to.
 
     By fingerprint, `rejected` says why those files must not come in by a restart alone, and `left_over` names
-    that version's outputs that left the map and are not known to be safe.
+    that version's outputs that left the map, or that a checkout drove, and are not known to be safe.
     """
 
     ran: tuple[Version, ...] = ()

@@ -137,8 +137,9 @@ def _add_what_ran(
             raise InputError.at(None, history.damage)
         if history.index.current:
             merged.add(ran := history.io_map(history.index.current, site_file), "as it ran")
-            for fingerprint, names in history.index.left_over.items():
-                merged.add(with_outputs(history.io_map(fingerprint, site_file), names), "earlier")
+        for fingerprint, names in history.index.left_over.items():
+            merged.add(with_outputs(history.io_map(fingerprint, site_file), names), "earlier")
+            ran = ran or IoMap()  # A checkout may have driven an output of a site that never ran.
     except InputError as error:
         warnings.append(f"the outputs of a map that ran are not known: {error.summary}")
     merged.spare_inputs(ran or IoMap())

@@ -111,6 +111,14 @@ if find_spec("wayside.cli.ports"):
         "ports (out of date)": "ports stale/etc/wayside/bus --json",
         "ports (not an installed site)": "ports lamp --install --json",
     }
+if find_spec("wayside.cli.checkout"):
+    # A record in format 1, whose pass must go on counting.
+    _FILES["checked/checkout.json"] = Path(__file__).with_name("checkout.json").read_text()
+    _RUNS |= {
+        "checkout (passed)": "checkout lamp lamp --report --state checked --json",
+        "checkout (untested)": "checkout lamp --report --state unchecked --json",
+        "checkout (no such point)": "checkout lamp nothing --report --json",
+    }
 _CSV = ("log (as CSV)", "log --trains (as CSV)")
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import os
-import pwd
 import socket
 from collections.abc import Iterator
 from contextlib import suppress
@@ -13,10 +12,16 @@ from pathlib import Path
 from typing import Any
 
 from wayside.host.state_folder import state_folder
-from wayside.service.control.sockets import CONTROL, CONTROL_FORMAT, connect_to, peer_uid, signposts
+from wayside.service.control.sockets import (
+    CONTROL,
+    CONTROL_FORMAT,
+    connect_to,
+    peer_uid,
+    signposts,
+    trusted_users,
+)
 from wayside.text.diagnostics import Diagnostic, InputError, printable
 
-_SERVICE_USER = "wayside"
 #: Seconds to wait for a line. A watch has a heartbeat, and a change waits for scans or for the compiler.
 _PATIENCE = {"status": 30.0, "get": 30.0, "watch": 30.0, "trace": 30.0}
 _PATIENCE_FOR_A_CHANGE = 330.0
@@ -78,10 +83,7 @@ class Client:
 
     def _follow_signpost(self) -> socket.socket | None:
         # Anyone can put up a signpost, and we may be about to send a password.
-        trusted = {0, os.geteuid()}
-        with suppress(KeyError):
-            trusted.add(pwd.getpwnam(_SERVICE_USER).pw_uid)
-        found = []
+        trusted, found = trusted_users(), []
         for name in signposts(self.site_file):
             with suppress(OSError), connect_to(name) as connection:
                 if peer_uid(connection) in trusted:

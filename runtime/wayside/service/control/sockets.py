@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import os
+import pwd
 import socket
 import struct
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from wayside.host.state_folder import site_key
@@ -15,6 +16,7 @@ CONTROL = "control.sock"
 #: Of the JSON lines on the control socket.
 CONTROL_FORMAT = 1
 
+_SERVICE_USER = "wayside"
 _CREDENTIALS = struct.Struct("iII")
 
 
@@ -68,6 +70,14 @@ def peer_uid(connection: socket.socket) -> int:
     """The user at the other end, on the kernel's word."""
     answer = connection.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, _CREDENTIALS.size)
     return int(_CREDENTIALS.unpack(answer)[1])
+
+
+def trusted_users() -> set[int]:
+    """Those whose abstract sockets are believed. Anyone can bind such a name."""
+    trusted = {0, os.geteuid()}
+    with suppress(KeyError):
+        trusted.add(pwd.getpwnam(_SERVICE_USER).pw_uid)
+    return trusted
 
 
 @contextmanager

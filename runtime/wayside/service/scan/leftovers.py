@@ -79,9 +79,13 @@ class Leftovers:
         self._field, self._alarms = field, alarms
         if self.damage:
             alarms.raise_(AlarmKind.SITE, "damaged", self.damage)
-        if self.pending and (problem := await self._write(beside_scan=False)):
+        if problem := await self.write_once():
             alarms.raise_(*_ALARM, f"outputs that left the map are not known to be safe: {problem}")
             self._task = asyncio.create_task(self._keep_trying())
+
+    async def write_once(self) -> str:
+        """Before anything else writes. Gives those that are not known to be safe, each with why."""
+        return await self._write(beside_scan=False) if self.pending else ""
 
     async def stop(self) -> None:
         if self._task:

@@ -22,6 +22,7 @@ from wayside.model.requests import Reload
 from wayside.protocols.field import FieldIO
 from wayside.protocols.readings import Changes
 from wayside.service.compiling import Compiled, Packed, compile_apart, unpack
+from wayside.service.control.checkout_sign import refuse_during_checkout
 from wayside.service.credentials import credentials_have_passed
 from wayside.service.history import SiteHistory
 from wayside.service.messages import DemoSetup, Hello
@@ -64,6 +65,7 @@ def run(
     """
     fill_standard_streams()
     site_file = find_site_that_ran(spec, state) if fall_back else find_site(spec)
+    refuse_during_checkout(site_file)
     folder = state_folder(site_file, state).absolute()
     lock = None
     try:
