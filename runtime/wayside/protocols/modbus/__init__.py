@@ -28,6 +28,7 @@ class Modbus(FieldProtocol):
     drivers = "wayside.protocols.modbus.driver.group:ModbusDrivers"
     simulator = "wayside.protocols.modbus.simulator:ModbusRack"
     decoder = "wayside.protocols.modbus.decoder:ModbusDecoder"
+    prober = "wayside.protocols.modbus.probe.prober:TableProber"
     server, served_keys = ModbusSettings, ServeEntry
     loggers = ("pymodbus",)
 

@@ -18,6 +18,7 @@ class OpcUa(FieldProtocol):
     drivers = "wayside.protocols.opcua.driver.device:OpcUaDrivers"
     simulator = "wayside.protocols.opcua.simulator:OpcUaStation"
     decoder = "wayside.protocols.opcua.decoder:OpcUaDecoder"
+    prober = "wayside.protocols.opcua.probe.prober:NodeProber"
     server = OpcUaSettings
     loggers = ("asyncua",)
 

@@ -71,7 +71,14 @@ def read_node(type: Scalar, mistakes: EntryMistakes) -> NodeAddress | None:
     if entry.node is None:
         mistakes.add(None, f"`{mistakes.name}` has no `node`", ADDRESS_HINT)
         return None
-    if found := _NODE.fullmatch(entry.node.strip()):
+    if node := parse_node(entry.node):
+        return replace(node, index=entry.index)
+    mistakes.add("node", f"{describe(entry.node)} is not an OPC UA node id", ADDRESS_HINT)
+    return None
+
+
+def parse_node(text: str) -> NodeAddress | None:
+    if found := _NODE.fullmatch(text.strip()):
         kind, value = (part for part in found.groups()[2:] if part is not None)
         kind, index = kind.lower(), int(found["index"] or 0)
         if (
@@ -80,6 +87,5 @@ def read_node(type: Scalar, mistakes: EntryMistakes) -> NodeAddress | None:
             and not (kind == "b" and len(value) % 4)
         ):
             identifier = f"{kind}={int(value) if kind == 'i' else value}"
-            return NodeAddress(found["uri"] or index, identifier, entry.index)
-    mistakes.add("node", f"{describe(entry.node)} is not an OPC UA node id", ADDRESS_HINT)
+            return NodeAddress(found["uri"] or index, identifier)
     return None

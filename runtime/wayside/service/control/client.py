@@ -23,7 +23,7 @@ from wayside.service.control.sockets import (
 from wayside.text.diagnostics import Diagnostic, InputError, printable
 
 #: Seconds to wait for a line. A watch has a heartbeat, and a change waits for scans or for the compiler.
-_PATIENCE = {"status": 30.0, "get": 30.0, "watch": 30.0, "trace": 30.0}
+_PATIENCE = {"status": 30.0, "get": 30.0, "watch": 30.0, "trace": 30.0, "probe": 60.0}
 _PATIENCE_FOR_A_CHANGE = 330.0
 
 
@@ -66,6 +66,16 @@ class Client:
                 if "error" in reply:
                     raise _refusal(reply["error"])
                 yield reply
+
+    def is_answering(self) -> bool:
+        """Whether anything takes a connection for this site. Raises InputError if several copies do."""
+        try:
+            connect_to(state_folder(self.site_file, self.state) / CONTROL).close()
+        except OSError:
+            if self.state or not (connection := self._follow_signpost()):
+                return False
+            connection.close()
+        return True
 
     def _connect(self) -> socket.socket:
         folder = state_folder(self.site_file, self.state)

@@ -55,6 +55,8 @@ class FieldProtocol(ABC):
     simulator: str
     #: Names its class that fits `protocols.decoding.WireDecoder`. Without one, a trace shows only bytes.
     decoder: str = ""
+    #: Names its subclass of `protocols.probing.Prober`, if `wayside probe` can read its devices.
+    prober: str = ""
     #: Its server's entry in site.yaml, if it has one.
     server: type[ServerSettings] | None = None
     #: An entry under the map's `serve`, for the one protocol whose server shows that section.

@@ -36,6 +36,10 @@ class Unanswered(Exception):
     """There is no reply that can be believed. The message says why."""
 
 
+class NoTurn(Unanswered):
+    """That says nothing about the unit: the line is down, or has no time for the request."""
+
+
 class Errand:
     """It answers the line as a `UnitClient` does. `timeout` is what it was last given."""
 
@@ -83,9 +87,9 @@ class Errand:
 
     garbled = cut = silent
 
-    def fail(self, reason: str) -> None:
+    def fail(self, reason: str, kind: type[Unanswered] = Unanswered) -> None:
         if not self.reply.done():
-            self.reply.set_exception(Unanswered(reason))
+            self.reply.set_exception(kind(reason))
 
 
 class Errands:
@@ -101,7 +105,7 @@ class Errands:
 
     def add(self, request: ModbusRequest, via: UnitClient, unit: int, timeout: int, now: int) -> Errand:
         if self._closed or len(self.waiting) >= _MOST_WAITING:
-            raise Unanswered(_STOPPING if self._closed else "too many requests are waiting")
+            raise NoTurn(_STOPPING if self._closed else "too many requests are waiting")
         errand = Errand(self, request, via, unit, timeout)
         errand.made_at = now
         self.waiting.append(errand)
@@ -112,7 +116,7 @@ class Errands:
         """The one that may go now, with its `timeout` set."""
         for errand in self.waiting:
             if now - errand.made_at >= self._patience:
-                errand.fail(errand.obstacle)
+                errand.fail(errand.obstacle, NoTurn)
         is_patient = now - self.waiting[0].made_at < _BEHIND_CHANGES
         live = [unit for unit in self._units if unit.freshness.ends_at != NEVER]
         if (live and now < self._rested_at) or not bus.has_served(self._ended_at, now, is_patient):
@@ -137,7 +141,7 @@ class Errands:
 
     def fail(self, reason: str) -> None:
         for errand in self.waiting:
-            errand.fail(reason)
+            errand.fail(reason, NoTurn)
 
     def close(self) -> None:
         self._closed = True

@@ -15,6 +15,7 @@ from wayside.protocols.ledger import Ledger
 from wayside.protocols.modbus.driver.guests import Asking, asking, line_for, make_safe_as_guest
 from wayside.protocols.modbus.driver.line import Line
 from wayside.protocols.modbus.driver.pacing import Pace, Pacer
+from wayside.protocols.modbus.driver.probes import answer_query
 from wayside.protocols.modbus.driver.unit import UnitClient
 from wayside.protocols.modbus.settings import ModbusDevice
 from wayside.text.durations import SECOND
@@ -120,7 +121,10 @@ class ModbusDrivers(DriverGroup[ModbusDevice]):
         for units in lines.values():
             line, company = line_for(list(units.values()), self._broke), set(units.values())
             by_unit |= {unit: ModbusDriver(unit, line, company, period) for unit in units.values()}
-        self.drivers = {name: by_unit[unit] for units in lines.values() for name, unit in units.items()}
+        self._devices = {each.name: each.device for each in devices}
+        self.drivers = self._own = {
+            name: by_unit[unit] for units in lines.values() for name, unit in units.items()
+        }
         for index, unit in enumerate(by_unit):
             unit.agenda.stagger(index / len(by_unit))
         self._paces = [driver.pace for driver in by_unit.values()]
@@ -144,6 +148,9 @@ class ModbusDrivers(DriverGroup[ModbusDevice]):
     def aim_at(self, next_scan: int) -> None:
         if self._pacer is not None:
             self._pacer.aim_at(next_scan)
+
+    async def probe(self, name: str, query: str) -> str:
+        return await answer_query(self._own[name].ask, self._devices[name], query, is_running=True)
 
     def stop_polling(self) -> None:
         if self._pacer is not None:

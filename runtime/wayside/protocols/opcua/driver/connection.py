@@ -96,6 +96,23 @@ class ClientConnection:
         request = ua.ReadParameters(max_age / MILLISECOND, ua.TimestampsToReturn.Neither, nodes)
         return list(await self._client.uaclient.session.read(request))
 
+    async def browse(self, node: ua.NodeId, most: int) -> list[ua.BrowseResult]:
+        """The nodes below it."""
+        what = ua.BrowseDescription(
+            NodeId=node,
+            BrowseDirection=ua.BrowseDirection.Forward,
+            ReferenceTypeId=ua.NodeId(ua.ObjectIds.HierarchicalReferences),
+            IncludeSubtypes=True,
+            ResultMask=ua.BrowseResultMask.All,
+        )
+        request = ua.BrowseParameters(RequestedMaxReferencesPerNode=most, NodesToBrowse=[what])
+        request.View.Timestamp = ua.get_win_epoch()  # Some servers refuse a view at any other time.
+        return list(await self._client.uaclient.session.browse(request))
+
+    async def browse_next(self, token: bytes, release: bool) -> list[ua.BrowseResult]:
+        request = ua.BrowseNextParameters(release, [token])
+        return list(await self._client.uaclient.session.browse_next(request) or ())
+
     async def write(self, values: list[ua.WriteValue]) -> list[ua.StatusCode]:
         return list(await self._client.uaclient.session.write(ua.WriteParameters(values)))
 

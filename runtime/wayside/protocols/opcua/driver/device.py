@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import asyncio
 import contextlib
+import itertools
 import subprocess
 import time
 from collections.abc import Sequence
@@ -15,6 +16,7 @@ from pathlib import Path
 
 from wayside.host.children import Child, describe_exit
 from wayside.lang.types import Raw
+from wayside.model.requests import Refused, Why
 from wayside.protocols.core.backlog import can_pulse
 from wayside.protocols.core.freshness import Freshness
 from wayside.protocols.driver import DriverGroup, Wiring
@@ -31,6 +33,8 @@ from wayside.protocols.opcua.driver.messages import (
     Heard,
     Job,
     MadeSafe,
+    ProbeAnswer,
+    ProbeOrder,
     PulseLost,
     SessionStopped,
     Stop,
@@ -130,6 +134,8 @@ class OpcUaDriver:
         self._stopped = asyncio.Event()
         self._wire = self.health.wire
         self._wire.switched = lambda on: worker.send(Tap(job.name, on))
+        self._probes: dict[int, asyncio.Future[str | Refused]] = {}
+        self._numbers = itertools.count()
 
     def start(self) -> None:
         self._worker.join(self._job.name, self)
@@ -171,6 +177,21 @@ class OpcUaDriver:
             await self._worker.leave(name)
         return "" if self._made_safe or not has_outputs else self.health.error or "no reply in time"
 
+    async def probe(self, query: str) -> str:
+        """The query and its answer are only passed on here, however long they are."""
+        if self._unsent is not None:
+            raise Refused(Why.STATE, "the OPC UA client process is not running yet")
+        number = next(self._numbers)
+        self._probes[number] = asyncio.get_running_loop().create_future()
+        try:
+            self._worker.send(ProbeOrder(self._job.name, number, query))
+            answer = await self._probes[number]
+        finally:
+            del self._probes[number]
+        if isinstance(answer, Refused):
+            raise answer
+        return answer
+
     def standing_orders(self) -> list[WorkerOrder]:
         """For a worker that knows nothing of this device yet."""
         self._unsent = self._since_enquiry = None
@@ -182,6 +203,8 @@ class OpcUaDriver:
         self._unconfirmed.update(self._outputs)
         self._dropped |= self._lost_pulses
         self.receive(Failed(self._job.name, reason, "client_process", gone=True))
+        for number in self._probes:
+            self.receive(ProbeAnswer(self._job.name, number, Refused(Why.STATE, reason)))
 
     def receive(self, report: WorkerReport) -> None:
         match report:
@@ -218,6 +241,9 @@ class OpcUaDriver:
                 self._made_safe = True
             case SessionStopped():
                 self._stopped.set()
+            case ProbeAnswer():
+                if (waiting := self._probes.get(report.number)) and not waiting.done():
+                    waiting.set_result(report.answer)
 
     def _hear(self, heard: Heard) -> None:
         self._heard_at = max(self._heard_at, heard.at)
@@ -255,7 +281,10 @@ class OpcUaDrivers(DriverGroup[OpcUaDevice]):
         credentials = load_credentials({each.name: each.device for each in devices}, state)
         self._worker = Worker()
         jobs = (Job(it.name, it.device, it.inputs, it.outputs, credentials[it.name]) for it in devices)
-        self.drivers = {job.name: OpcUaDriver(job, self._worker, ledger) for job in jobs}
+        self.drivers = self._own = {job.name: OpcUaDriver(job, self._worker, ledger) for job in jobs}
 
     def warm_up(self) -> None:
         self._worker.launch()
+
+    async def probe(self, name: str, query: str) -> str:
+        return await self._own[name].probe(query)

@@ -141,6 +141,15 @@ class ServerLink:
             raise ConnectionError(f"the server gave {len(results)} results for {count} nodes")
         return results
 
+    @property
+    def turn(self) -> int:
+        """How long a request takes, with its pause."""
+        return self._took + self._job.device.request_pause
+
+    def note_reply(self) -> None:
+        """For a request that did not go through `ask`, so that the pause follows it too."""
+        self._ended_at = time.monotonic_ns()
+
     async def rest(self) -> None:
         """Wait until the device's `request_pause` has passed."""
         if (pause := self._ended_at + self._job.device.request_pause - time.monotonic_ns()) > 0:

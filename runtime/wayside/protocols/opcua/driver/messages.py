@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from wayside.lang.types import Raw
+from wayside.model.requests import Refused
 from wayside.model.wire import RawEvent
 from wayside.protocols.opcua.driver.credentials import Credentials
 from wayside.protocols.opcua.settings import OpcUaDevice
@@ -65,6 +66,22 @@ class Unconfirmed:
 
     name: str
     outputs: set[str]
+
+
+@dataclass(frozen=True, slots=True)
+class ProbeOrder:
+    """A client's text, which the worker refuses unless it is one of `queries`."""
+
+    name: str
+    number: int
+    query: str
+
+
+@dataclass(frozen=True, slots=True)
+class ProbeAnswer:
+    name: str
+    number: int
+    answer: str | Refused
 
 
 @dataclass(frozen=True, slots=True)
@@ -157,7 +174,7 @@ class SessionStopped:
     name: str
 
 
-WorkerOrder = Job | Write | Stop | Tap | Enquiry
+WorkerOrder = Job | Write | Stop | Tap | Enquiry | ProbeOrder
 WorkerReport = (
     Heard
     | Glimpsed
@@ -171,4 +188,5 @@ WorkerReport = (
     | Unconfirmed
     | MadeSafe
     | SessionStopped
+    | ProbeAnswer
 )

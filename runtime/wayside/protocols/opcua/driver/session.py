@@ -25,6 +25,7 @@ from wayside.protocols.opcua.driver.messages import (
     Heard,
     Job,
     MadeSafe,
+    ProbeOrder,
     PulseLost,
     SessionStopped,
     Stop,
@@ -34,6 +35,7 @@ from wayside.protocols.opcua.driver.messages import (
     Write,
 )
 from wayside.protocols.opcua.driver.outputs import ABSENT, OutputWriter
+from wayside.protocols.opcua.driver.probes import SessionProbes
 from wayside.protocols.opcua.driver.tap import ServiceTap
 from wayside.protocols.sockets import explain_connect
 from wayside.protocols.wire_log import CLOSED, NO_CONNECTION, TIMEOUT
@@ -70,8 +72,9 @@ class ClientSession:
         self._was_opened = self._state_known = self._lookup_failed = self._knows_limits = False
         self._faults, self._deadline = 0, NEVER
         self._wake = asyncio.Event()
+        self._probes = SessionProbes(job, self._link, report, self._wake.set)
 
-    def obey(self, order: Write | Stop | Tap | Enquiry) -> None:
+    def obey(self, order: Write | Stop | Tap | Enquiry | ProbeOrder) -> None:
         now = time.monotonic_ns()
         if isinstance(order, Tap):
             self._tap.on = order.on
@@ -79,7 +82,9 @@ class ClientSession:
         if isinstance(order, Enquiry):
             self._report(Unconfirmed(self._job.name, self._outputs.unconfirmed()))
             return
-        if isinstance(order, Stop):
+        if isinstance(order, ProbeOrder):
+            self._probes.accept(order)
+        elif isinstance(order, Stop):
             self._deadline = order.deadline
             self._agenda.stop(now, order.deadline)
             self._link.hurry((order.deadline - now) // 3)
@@ -116,6 +121,7 @@ class ClientSession:
     async def _recover(self, error: BaseException, failure: Failed) -> None:
         now, was_stopping = time.monotonic_ns(), self._agenda.stopping
         self._report(failure)
+        self._probes.session_is(down=failure.reason)
         if self._was_opened:
             self._outputs.distrust()
             self._agenda.failed(None, now, unanswered=False)
@@ -142,16 +148,21 @@ class ClientSession:
         self._writer.start_again()
         self._not_running, self._check_at = "the server's state is not yet known", 0
         self._state_known = False
+        self._probes.session_is(down="")
         while not self._done():
             await link.rest()
             if self._ended:
                 raise ConnectionError(self._ended)
             now = time.monotonic_ns()
             wake_at = self._note_what_is_due(now)
-            if job := self._agenda.next(now):
+            job = self._agenda.next(now)
+            probe_at = NEVER if self._agenda.stopping else self._probes.due_at
+            if now >= probe_at and (job is None or (isinstance(job, Poll) and self._outputs.is_idle())):
+                await self._probes.send_one()
+            elif job:
                 await self._do(job, now)
             else:
-                await self._sleep(min(wake_at, self._agenda.wake_at(now), self._deadline))
+                await self._sleep(min(wake_at, self._agenda.wake_at(now), self._deadline, probe_at))
 
     def _note_what_is_due(self, now: int) -> int:
         if now >= self._check_at:

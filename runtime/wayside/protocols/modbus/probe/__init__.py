@@ -1,0 +1,1 @@
+"""`wayside probe` for a Modbus device."""

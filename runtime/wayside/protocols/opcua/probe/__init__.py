@@ -1,0 +1,1 @@
+"""`wayside probe` for an OPC UA device."""
