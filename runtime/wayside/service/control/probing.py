@@ -21,6 +21,7 @@ from wayside.site.map.io_map import IoMap
 from wayside.site.map.protocol import protocol_of
 from wayside.site.map.reader import read_io_map
 from wayside.text.diagnostics import InputError, Source, unknown
+from wayside.text.durations import format_duration
 
 _SECONDS_BETWEEN_LOOKS = 0.2
 
@@ -45,6 +46,11 @@ class ProbeRoute:
         protocol = protocol_of(devices[name])
         if not protocol.prober:
             raise InputError.at(None, f"`{name}` is {protocol.a_title} device, which cannot be probed")
+        if self.is_running and (options.timeout or 0) > (longest := devices[name].timeout):
+            options = replace(options, timeout=longest)
+            self.notes.append(
+                f"a running site waits only for the device's `timeout`, {format_duration(longest)}"
+            )
         prober: Prober = resolve_name(protocol.prober)(name, self.io_map, options)
         return prober
 

@@ -64,6 +64,7 @@ class TableDisplay:
         if not any(any(it.data) for each in meanings.values() for it in each):
             return
         starts = read[: stretch.asked] if 0 < stretch.asked < stretch.count else read
+        starts = sorted({*starts, *(n for n in read if any(it.at in chosen for it in meanings[n]))})
         for encoding in (it for it in self._encodings if it not in beside):
             rows: list[Row] = [
                 [_span(address, address + encoding.registers - 1), ref(stretch.table, address), *cells]
@@ -104,6 +105,14 @@ class TableDisplay:
         if raw is None:
             return "no value"
         return " ".join(filter(None, [format_value(point.type, raw), point.unit, "(clamped)" * (not fits)]))
+
+    def is_implausible(self, point: Point) -> bool:
+        at = place(point)
+        if not (at.encoding and (data := self._data(at.table, at.address, at.count))):
+            return False
+        return (
+            point.scale == 1 and not meaning(at.table, at.address, at.encoding, at.order, data).is_plausible
+        )
 
     def facts(self, stretch: Stretch, address: int) -> dict[str, Any]:
         table = stretch.table

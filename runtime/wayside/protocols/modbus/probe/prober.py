@@ -94,6 +94,11 @@ class TableProber(Prober):
         if self._lists_tags:
             view.lines += display.tag_lines(self.points, screen)
             view.lines += ["", "Name a tag or an address to see it in every encoding and byte order."]
+            view.notes += [
+                f"`{it.name}` does not look like a measurement: its address, encoding or order may be wrong"
+                for it in self.points
+                if display.is_implausible(it)
+            ]
         else:
             for stretch in self._stretches:
                 view.lines += display.lines(stretch, screen, {it.at for it in chosen})
@@ -102,6 +107,7 @@ class TableProber(Prober):
             view.problems.append(
                 f"nothing here is within {TOLERANCE:.0%} of {expect:g}, in any encoding or scale"
             )
+            view.notes.append("data sheets often count from 1, so try a range that starts one address lower")
         elif chosen and expect is None and not self.options.encoding:
             view.notes.append(
                 "the encoding marked * is a guess. If you know the value, give it with --expect"
@@ -184,7 +190,7 @@ class TableProber(Prober):
         if (expect := self.options.expect) is not None:
             found = []
             for it in self._stretches:
-                meanings = (each for n in it.addresses[: it.asked or None] for each in loadable(it, n))
+                meanings = (each for n in it.addresses for each in loadable(it, n))
                 found += matches(meanings, expect, it.start)
             return [it for _, it in sorted(found, key=lambda match: match[0])[:_MOST_MATCHES]]
         if self._lists_tags:
