@@ -62,7 +62,7 @@ async def test_a_running_site_is_probed_through_its_driver_and_with_its_map(tmp_
             (site / "io_map.yaml").write_text("{format: 1, devices: {fresh: {host: 127.0.0.1, port: 1}}}")
             for named in (site, site / "io_map.yaml"):
                 report = json.loads((await run("probe", named, "RACK", "--json")).stdout)
-                assert (report["running"], report["tags"]) == (True, {"volts": "230.5"})
+                assert (report["running"], report["tags"]) == (True, [{"name": "volts", "text": "230.5"}])
                 assert "not the one that runs" in report["notes"][0]
             assert "not in the one that runs" in (await service.cli("probe", "fresh")).stderr
             elsewhere = await run("probe", site, "fresh", "--state", tmp_path / "other")

@@ -40,6 +40,11 @@ async def collect(facts, folder):
         await run("status (running)", "status")
         await run("get (running)", "get", "mill_xr", "trains", "battery", "interval", "found")
         await _watch(facts, service)
+        if find_spec("wayside.cli.probe"):
+            await run("probe (read)", "probe", "rack", "40005", "--encoding", "uint16", "--count", "1")
+            await run("probe (read)", "probe", "rack", "--units", "1")
+            await run("probe (an address is refused)", "probe", "rack", "holding", "999", "--count", "1")
+            await run("probe (no such device)", "probe", "nothing")
         facts["routes"].update([line async for line in _routes(service)])
         facts["web"].update([line async for line in _documents(service)])
         facts["metrics"].update([line async for line in _metrics(service)])

@@ -91,7 +91,10 @@ async def test_with_no_place_it_reads_what_is_mapped_or_else_the_start_of_each_t
     async with Device() as device:
         device.set_holding(100, ">f", 230.5)
         view = await probe(io_map(site(device, VOLTS)), "rack")
-        assert (view.facts["tags"], device.requests) == ({"volts": "230.5 V"}, [bytes.fromhex("0300640002")])
+        assert (view.facts["tags"], device.requests) == (
+            [{"name": "volts", "text": "230.5 V"}],
+            [bytes.fromhex("0300640002")],
+        )
         device.refuse = lambda unit, request: 1 if request[0] == 2 else None
         view = await probe(io_map(site(device)), "rack")
     assert [request[0] for request in device.requests[1:]] == [3, 4, 1, 2]

@@ -88,7 +88,9 @@ class TableProber(Prober):
         display, chosen = self._display, self._chosen()
         view = ProbeView(notes=list(self._notes), problems=list(self._problems()))
         view.facts["values"] = [display.facts(stretch, address) for stretch, address in self._cells()]
-        view.facts["tags"] = {it.name: display.reading(it) for it in self.points if self._lists_tags}
+        view.facts["tags"] = [
+            {"name": it.name, "text": display.reading(it)} for it in self.points if self._lists_tags
+        ]
         if self._reader.silence:
             return view
         if self._lists_tags:
