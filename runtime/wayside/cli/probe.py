@@ -183,13 +183,13 @@ class _ProbeReport:
         from wayside.protocols.probing import Screen
 
         prober, began = self._prober, time.monotonic()
-        before = prober.sightings()
+        before = prober.states()
         while True:
             await asyncio.sleep(max(0, began + pause - time.monotonic()))
             began = time.monotonic()
             await prober.read(ask, lambda *_: None)
             moment = datetime.now(UTC).isoformat(timespec="milliseconds").replace("+00:00", "Z")
-            for place, now in prober.sightings().items():
+            for place, now in prober.states().items():
                 if (was := before.get(place)) and was.text == now.text:
                     continue
                 before[place] = now

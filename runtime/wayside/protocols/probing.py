@@ -82,7 +82,7 @@ class Screen:
 
 
 @dataclass(frozen=True, slots=True)
-class Sighting:
+class PlaceState:
     """What one place holds, in words and for JSON. A watch reports it whenever `text` changes."""
 
     text: str
@@ -131,7 +131,7 @@ class Prober(ABC):
     def view(self, screen: Screen) -> ProbeView:
         """What the last `read` found, or as much as it had found when it was cancelled."""
 
-    def sightings(self) -> dict[str, Sighting]:
+    def states(self) -> dict[str, PlaceState]:
         """The same, by place, for a watch."""
         return {}
 

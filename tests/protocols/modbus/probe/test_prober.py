@@ -160,12 +160,10 @@ async def test_a_watch_sees_a_change_with_its_tag():
         prober = prober_of(io_map(site(device, VOLTS)), "rack")
         async with prober.connect(None) as ask:
             await prober.read(ask, lambda *_: None)
-            before = prober.sightings()
+            before = prober.states()
             device.set_holding(100, ">f", 2)
             await prober.read(ask, lambda *_: None)
-    changes = {
-        at: (it.text, it.remark) for at, it in prober.sightings().items() if it.text != before[at].text
-    }
+    changes = {at: (it.text, it.remark) for at, it in prober.states().items() if it.text != before[at].text}
     assert changes == {"holding_register 100 (40101)": ("0x4000 (16384)", "volts = 2.0 V")}
 
 

@@ -12,7 +12,7 @@ from wayside.protocols.modbus.address import Encoding, ModbusAddress, Order, Tab
 from wayside.protocols.modbus.codec import RegisterCodec
 from wayside.protocols.modbus.probe.meanings import Meaning, meaning, orders_of
 from wayside.protocols.modbus.probe.places import Stretch, both_ways, ref
-from wayside.protocols.probing import BOLD, DIM, Screen, Sighting, Styled
+from wayside.protocols.probing import BOLD, DIM, PlaceState, Screen, Styled
 from wayside.site.map.io_map import Point
 from wayside.text.diagnostics import first_few
 
@@ -135,12 +135,12 @@ class TableDisplay:
                 )
         return facts
 
-    def sighting(self, stretch: Stretch, address: int, followed: Sequence[Meaning]) -> Sighting:
+    def state(self, stretch: Stretch, address: int, followed: Sequence[Meaning]) -> PlaceState:
         """With the value of each tag there, and of the `followed` meanings that include it."""
         table = stretch.table
         value = self._values[table, address]
         if isinstance(value, str):
-            return Sighting(f"error: {value}", self.facts(stretch, address))
+            return PlaceState(f"error: {value}", self.facts(stretch, address))
         remarks = [f"{it.name} = {self.reading(it)}" for it in self._points.get((table, address), ())]
         for it in followed:
             is_here = it.at.table is table and 0 <= address - it.at.address < it.at.count
@@ -148,7 +148,7 @@ class TableDisplay:
                 now = meaning(table, it.at.address, it.encoding, it.at.order, data).scaled(it.power)
                 remarks.append(f"{' '.join(it.at.details())} = {now.value}")
         text = str(value) if table.holds_bits else f"0x{value:04X} ({value})"
-        return Sighting(text, self.facts(stretch, address), ", ".join(remarks))
+        return PlaceState(text, self.facts(stretch, address), ", ".join(remarks))
 
     def _raw_table(
         self,

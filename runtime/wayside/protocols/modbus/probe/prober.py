@@ -22,17 +22,17 @@ from wayside.protocols.modbus.probe.places import (
     both_ways,
     first_few_of,
 )
-from wayside.protocols.modbus.probe.tables import Block, TableReader
+from wayside.protocols.modbus.probe.tables import ReadBlock, TableReader
 from wayside.protocols.modbus.probe.units import UnitSearch, unit_numbers
 from wayside.protocols.modbus.settings import ModbusDevice, TcpDevice
 from wayside.protocols.probing import (
     TOLERANCE,
     Asker,
+    PlaceState,
     ProbeOptions,
     Prober,
     ProbeView,
     Screen,
-    Sighting,
     Suggestion,
     Told,
 )
@@ -63,7 +63,7 @@ class TableProber(Prober):
         self._search = self._unit_search() if options.units else None
         self._notes: list[str] = []
         self._stretches = [] if options.units else self._choose()
-        blocks = [Block(it.table, it.start, it.count) for it in self._stretches]
+        blocks = [ReadBlock(it.table, it.start, it.count) for it in self._stretches]
         sure = None if self._is_stranger else self._sure_read(self.name)
         self._reader = TableReader(device, self.unit, options.timeout, blocks, sure)
         encoding, order = (
@@ -120,15 +120,15 @@ class TableProber(Prober):
             )
         return view
 
-    def sightings(self) -> dict[str, Sighting]:
+    def states(self) -> dict[str, PlaceState]:
         silence = self._reader.silence
-        found = {self.name: Sighting(silence or "answers", {"error": silence or None})}
+        found = {self.name: PlaceState(silence or "answers", {"error": silence or None})}
         if not silence:
             if self._followed is None:
                 self._followed = self._chosen()[: 1 if self.options.expect is not None else None]
             for stretch, address in self._cells():
                 where = both_ways(stretch.table, address, address)
-                found[where] = self._display.sighting(stretch, address, self._followed)
+                found[where] = self._display.state(stretch, address, self._followed)
         return found
 
     def _choose(self) -> list[Stretch]:
@@ -158,9 +158,9 @@ class TableProber(Prober):
             {unit: (name, self._sure_read(name)) for unit, name in self._bus.items()},
         )
 
-    def _sure_read(self, name: str) -> Block | None:
+    def _sure_read(self, name: str) -> ReadBlock | None:
         points = (it for it in (self.io_map.inputs | self.io_map.outputs).values() if it.device == name)
-        return next((Block(at.table, at.address, at.count) for at in map(place, points)), None)
+        return next((ReadBlock(at.table, at.address, at.count) for at in map(place, points)), None)
 
     def _cells(self) -> Iterator[tuple[Stretch, int]]:
         read = self._reader.values

@@ -18,11 +18,11 @@ from wayside.protocols.opcua.settings import OpcUaDevice
 from wayside.protocols.probing import (
     DIM,
     Asker,
+    PlaceState,
     ProbeOptions,
     Prober,
     ProbeView,
     Screen,
-    Sighting,
     Styled,
     Suggestion,
     Told,
@@ -104,10 +104,10 @@ class NodeProber(Prober):
             view.notes.append("there are more nodes: name one to start from, or raise --count")
         return view
 
-    def sightings(self) -> dict[str, Sighting]:
-        session = Sighting(self._down or "answers", {"error": self._down or None})
+    def states(self) -> dict[str, PlaceState]:
+        session = PlaceState(self._down or "answers", {"error": self._down or None})
         return {self.name: session} | {
-            str(it.address): Sighting(
+            str(it.address): PlaceState(
                 self._text(it), self._facts(it), " ".join(self._tags.get(it.key, [it.name]))
             )
             for it in self._variables()
