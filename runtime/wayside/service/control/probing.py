@@ -12,6 +12,7 @@ from pathlib import Path
 from pkgutil import resolve_name
 
 from wayside.host.state_folder import is_locked, state_folder
+from wayside.lang.front_ends import is_logic_file
 from wayside.protocols.probing import Asker, ProbeOptions, Prober
 from wayside.service.control.client import Client
 from wayside.service.control.sockets import signposts
@@ -31,6 +32,9 @@ class ProbeRoute:
 
     def __init__(self, client: Client) -> None:
         self._client = client = replace(client, site_file=_site_of(client.site_file))
+        if is_logic_file(client.site_file):
+            hint = "Name a site, or an I/O map's YAML file."
+            raise InputError.at(None, f"{client.site_file} is logic alone, and has no devices", hint)
         self._folder = state_folder(client.site_file, client.state)
         self.notes: list[str] = []
         self.is_running = self._may_be_running()

@@ -35,7 +35,7 @@ class ReadBlock:
 
     def halves(self) -> tuple[ReadBlock, ReadBlock]:
         """Many meters refuse half of a 32-bit value, so pairs stay together until the last step."""
-        low = max(1, (self.count + 2) // 4 * 2 - 2 * (self.count == 2))
+        low = (self.count + 2) // 4 * 2 if self.count > 2 else 1
         return ReadBlock(self.table, self.start, low), ReadBlock(
             self.table, self.start + low, self.count - low
         )

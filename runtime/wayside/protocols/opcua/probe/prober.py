@@ -117,7 +117,7 @@ class NodeProber(Prober):
         """A node, or the names on the way to it."""
         if point := self.tag(word):
             return node_of(point)
-        if len(word) < _LONGEST_PLACE and (node := parse_node(word)):
+        if len(word) < _LONGEST_PLACE and word.isprintable() and (node := parse_node(word)):
             return node
         if re.match(r"\s*(nsu?|[isgb])\s*=", word, re.IGNORECASE):
             hint = f"{ADDRESS_HINT.replace('node: ', '')} Put it in quotes, or the shell ends it at the `;`."
