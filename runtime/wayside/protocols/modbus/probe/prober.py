@@ -22,7 +22,7 @@ from wayside.protocols.modbus.probe.places import (
     both_ways,
     first_few_of,
 )
-from wayside.protocols.modbus.probe.tables import ReadBlock, TableReader
+from wayside.protocols.modbus.probe.tables import Slice, TableReader
 from wayside.protocols.modbus.probe.units import UnitSearch, unit_numbers
 from wayside.protocols.modbus.settings import ModbusDevice, TcpDevice
 from wayside.protocols.probing import (
@@ -63,7 +63,7 @@ class TableProber(Prober):
         self._search = self._unit_search() if options.units else None
         self._notes: list[str] = []
         self._stretches = [] if options.units else self._choose()
-        blocks = [ReadBlock(it.table, it.start, it.count) for it in self._stretches]
+        blocks = [Slice(it.table, it.start, it.count) for it in self._stretches]
         sure = None if self._is_stranger else self._sure_read(self.name)
         self._reader = TableReader(device, self.unit, options.timeout, blocks, sure)
         encoding, order = (
@@ -158,9 +158,9 @@ class TableProber(Prober):
             {unit: (name, self._sure_read(name)) for unit, name in self._bus.items()},
         )
 
-    def _sure_read(self, name: str) -> ReadBlock | None:
+    def _sure_read(self, name: str) -> Slice | None:
         points = (it for it in (self.io_map.inputs | self.io_map.outputs).values() if it.device == name)
-        return next((ReadBlock(at.table, at.address, at.count) for at in map(place, points)), None)
+        return next((Slice(at.table, at.address, at.count) for at in map(place, points)), None)
 
     def _cells(self) -> Iterator[tuple[Stretch, int]]:
         read = self._reader.values

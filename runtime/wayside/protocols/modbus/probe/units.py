@@ -7,13 +7,13 @@ from collections.abc import Mapping, Sequence
 
 from wayside.protocols.modbus.address import Table
 from wayside.protocols.modbus.driver.probes import TableAnswer
-from wayside.protocols.modbus.probe.tables import ReadBlock, is_silent, request, why_not
+from wayside.protocols.modbus.probe.tables import Slice, is_silent, request, why_not
 from wayside.protocols.probing import Asker, ProbeView, Screen, Told
 from wayside.text.diagnostics import InputError
 from wayside.text.durations import format_duration
 from wayside.text.tables import counted
 
-_ANY_READ = ReadBlock(Table.HOLDING_REGISTER, 0, 1)
+_ANY_READ = Slice(Table.HOLDING_REGISTER, 0, 1)
 _TOO_MANY_TO_LIST = 32
 
 
@@ -33,7 +33,7 @@ class UnitSearch:
     """`mapped` has the bus's devices by unit number, each with a read that it should answer."""
 
     def __init__(
-        self, numbers: list[int], timeout: int, mapped: Mapping[int, tuple[str, ReadBlock | None]]
+        self, numbers: list[int], timeout: int, mapped: Mapping[int, tuple[str, Slice | None]]
     ) -> None:
         self._numbers, self._timeout, self._mapped = numbers, timeout, mapped
         self._answers: dict[int, TableAnswer] = {}
