@@ -9,7 +9,8 @@ import pytest
 from tests.site.reading import FULL_MAP, source_of
 from tests.support import slow, write_files
 from wayside.site import load_site
-from wayside.site.map.csv_table import export_csv, import_csv
+from wayside.site.map.lists.export import export_csv
+from wayside.site.map.lists.importer import import_csv
 from wayside.text.diagnostics import InputError
 from wayside.text.reader import read_source
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import sys
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-app = typer.Typer(no_args_is_help=True, help="Move an I/O map to and from a spreadsheet, as CSV.")
+app = typer.Typer(no_args_is_help=True, help="Move an I/O map to and from a spreadsheet, as .xlsx or CSV.")
 
 Output = Annotated[
     Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write this file, not standard output.")
@@ -25,31 +26,73 @@ def export(
         bool, typer.Option("--semicolon", help="Use semicolons, and decimal commas in numbers.")
     ] = False,
 ) -> None:
-    """Write the I/O map as CSV: a row for each device, input, output, command and served tag."""
-    from wayside.site.loader import map_source
-    from wayside.site.map.csv_table import export_csv
+    """Write the I/O map as a table: a row for each device, input, output, command and served tag.
 
-    # Without the byte-order mark, Excel takes a UTF-8 file for a legacy code page.
-    _deliver("\ufeff" * bool(output) + export_csv(map_source(site), semicolon), output, overwrite)
+    It is CSV, or a workbook if FILE ends in .xlsx.
+    """
+    from wayside.site.loader import map_source
+    from wayside.site.map.lists.export import export_csv, export_xlsx
+    from wayside.site.saving import save
+
+    if output and output.suffix.lower() == ".xlsx":
+        save(output, export_xlsx(map_source(site)), overwrite)
+    else:
+        # Without the byte-order mark, Excel takes a UTF-8 file for a legacy code page.
+        _deliver("\ufeff" * bool(output) + export_csv(map_source(site), semicolon), output, overwrite)
+
+
+def _repeated(metavar: str, help: str) -> Any:
+    return typer.Option(metavar=metavar, help=f"{help} May be repeated.")
 
 
 @app.command("import")
 def import_(
-    table: Annotated[Path, typer.Argument(metavar="CSV", help="The I/O list, as a spreadsheet saves it.")],
+    table: Annotated[Path, typer.Argument(metavar="LIST", help="The I/O list: an .xlsx or CSV file.")],
     output: Output = None,
     overwrite: Overwrite = False,
     devices: Annotated[
         str | None,
-        typer.Option(metavar="SITE", help="Take the devices that the CSV lacks from this site or I/O map."),
+        typer.Option(metavar="SITE", help="Take the devices that the list lacks from this site or I/O map."),
     ] = None,
+    addresses: Annotated[
+        list[str] | None,
+        _repeated(
+            "[DEVICE=]HOW",
+            "How a bare address such as 17 counts: `from-0` or `from-1`. "
+            "With `wire`, even 40001 is the address on the wire.",
+        ),
+    ] = None,
+    column: Annotated[
+        list[str] | None,
+        _repeated(
+            "HEADING=MEANING",
+            "What a column means, by its heading or letter: `name`, `address`, `safe` and so on, "
+            "or `none` to leave it out.",
+        ),
+    ] = None,
+    word: Annotated[
+        list[str] | None, _repeated("WORD=VALUE", "Read the cells that say WORD as VALUE, such as FC=off.")
+    ] = None,
+    fill: Annotated[
+        list[str] | None,
+        _repeated("MEANING=VALUE", "A value for the points that have none, such as device=rack."),
+    ] = None,
+    sheet: Annotated[list[str] | None, _repeated("NAME", "Read only this sheet of the workbook.")] = None,
 ) -> None:
-    """Check a CSV I/O list and write it as a YAML I/O map."""
-    from wayside.site.loader import map_source
-    from wayside.site.map.csv_table import import_file
+    """Check an I/O list and write it as a YAML I/O map.
 
-    imported = import_file(table, map_source(devices) if devices else None)
+    It reads an export, or your own list with headings such as Tag, I/O Type, Modbus Address and Fail State.
+    Standard error says how each column was understood.
+    """
+    from wayside.site.loader import map_source
+    from wayside.site.map.lists.flags import read_flags
+    from wayside.site.map.lists.importer import import_file
+
+    choices = read_flags(column or [], word or [], fill or [], addresses or [], sheet or [])
+    say = partial(print, file=sys.stderr)
+    imported = import_file(table, map_source(devices) if devices else None, choices, say)
     for warning in imported.warnings:
-        print(warning, file=sys.stderr)
+        say(warning)
     _deliver(imported.yaml, output, overwrite)
 
 

@@ -12,8 +12,9 @@ from wayside.host.files import write_atomically
 from wayside.text.diagnostics import InputError
 
 
-def save(path: Path, text: str, overwrite: bool) -> None:
-    """Write all of `text` to `path`, or raise InputError and leave it as it was."""
+def save(path: Path, content: str | bytes, overwrite: bool) -> None:
+    """Write all of `content` to `path`, or raise InputError and leave it as it was."""
+    data = content.encode() if isinstance(content, str) else content
     try:
         if path.exists() and not (overwrite and path.is_file()):
             hint = "Add --overwrite to replace it." if path.is_file() else "Name a file."
@@ -22,7 +23,7 @@ def save(path: Path, text: str, overwrite: bool) -> None:
         target.parent.mkdir(parents=True, exist_ok=True)
         keep_mode = partial(os.fchmod, mode=S_IMODE(target.stat().st_mode)) if target.exists() else None
         # A user's folder may be on a share that cannot be synced.
-        write_atomically(target, text.encode(), prepare=keep_mode, sync_folder=False)
+        write_atomically(target, data, prepare=keep_mode, sync_folder=False)
     except OSError as error:
         hint = "Choose a folder that you may write to."
         raise InputError.at(None, f"cannot write {path}: {error.strerror}", hint) from None

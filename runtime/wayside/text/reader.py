@@ -31,6 +31,10 @@ _PLAIN = str.maketrans(
 
 def read_source(path: Path, named_at: Span | None = None) -> Source:
     """Read and decode `path`. A failure is reported at `named_at`, the line that asked for the file."""
+    return decode_source(display_name(path), read_bytes(path, named_at))
+
+
+def read_bytes(path: Path, named_at: Span | None = None) -> bytes:
     name = display_name(path)
     where = named_at or Source(name, "").span()
     try:
@@ -47,7 +51,7 @@ def read_source(path: Path, named_at: Span | None = None) -> Source:
         raise InputError.at(where, f"cannot read {name}: {reason}", "Check the path and its owner.") from None
     if len(data) > MAX_FILE_BYTES:
         raise InputError.at(where, f"{name} is larger than {MAX_FILE_BYTES >> 20} MiB", "Split the file.")
-    return decode_source(name, data)
+    return data
 
 
 def decode_source(name: str, data: bytes) -> Source:

@@ -3,7 +3,8 @@
 import pytest
 
 from tests.site.reading import DEVICES, map_of, marked, mistakes, source_of
-from wayside.site.map.csv_table import export_csv, import_csv
+from wayside.site.map.lists.export import export_csv
+from wayside.site.map.lists.importer import import_csv
 from wayside.text.reader import decode_source
 
 

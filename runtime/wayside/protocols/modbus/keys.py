@@ -97,14 +97,14 @@ def read_address(type: Scalar, mistakes: EntryMistakes) -> ModbusAddress | None:
     elif type.kind is Kind.BOOL and entry.encoding not in (None, Encoding.UINT16, Encoding.INT16):
         hint = "Give it a numeric `type`." if entry.bit is None else "Name the register that holds the bit."
         mistakes.add("encoding", f"`{mistakes.name}` is a BOOL, which cannot be a {entry.encoding}", hint)
-    encoding = Encoding.UINT16 if type.kind is Kind.BOOL else entry.encoding or _natural_encoding(type)
+    encoding = Encoding.UINT16 if type.kind is Kind.BOOL else entry.encoding or natural_encoding(type)
     if address + encoding.registers > 65536:
         message = f"a {encoding} at {address} runs past the last register, 65535"
         mistakes.add(key, message, f"It takes {encoding.registers} registers.")
     return ModbusAddress(table, address, encoding, entry.order, entry.bit)
 
 
-def _natural_encoding(type: Scalar) -> Encoding:
+def natural_encoding(type: Scalar) -> Encoding:
     if type.kind is Kind.REAL:
         return Encoding(f"float{type.bits}")
     if type.kind is Kind.TIME:

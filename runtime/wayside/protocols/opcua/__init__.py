@@ -26,6 +26,7 @@ class OpcUa(FieldProtocol):
     csv_whole = ("index",)
     csv_headings: ClassVar = {"index": "array_index"}
     csv_text = ("node", "user", "password_env")
+    list_reader = "wayside.protocols.opcua.lists:READER"
 
     address = staticmethod(read_node)
 

@@ -72,6 +72,8 @@ class FieldProtocol(ABC):
     csv_text: tuple[str, ...] = ()
     #: The headings of keys whose own names are common in I/O lists, with other meanings.
     csv_headings: ClassVar[dict[str, str]] = {}
+    #: Names its `site.map.lists.listing.ListReader`, which reads its addresses in engineers' own lists.
+    list_reader: str = ""
 
     @abstractmethod
     def address(self, type: Scalar, mistakes: EntryMistakes) -> PointAddress | None:

@@ -6,37 +6,34 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 
 from wayside.site.yaml.tree import Text, text_at
 from wayside.text.diagnostics import Diagnostic, InputError, Source
 
 _DELIMITERS = ",;\t|"
 _MAX_TITLE_ROWS = 50
+_MAX_HEADER_LINES = 20
 _NUMBER = re.compile(r"-?[0-9]+([.,][0-9]+)?([eE][+-]?[0-9]+)?")
 # A spreadsheet that expects another delimiter starts a new cell inside ours.
 _INNER_FORMULA = re.compile(r"""(?<=[,;\t\n])(?=[ "]*[=+\-@]|')""")
 _INNER_GUARD = re.compile(r"""(?<=[,;\t\n])'(?=[ "]*[=+\-@]|')""")
 
 
-@dataclass(frozen=True)
-class Sheet:
-    """The rows under the header, without the empty ones."""
-
-    delimiter: str
-    header: list[Text]
-    rows: list[list[Text]]
-
-
-def read_sheet(source: Source, is_header: Callable[[list[Text]], bool]) -> Sheet | None:
-    """The table under the first row that `is_header` with some delimiter, or None if there is no such row."""
+def read_rows(source: Source, is_header: Callable[[list[Text]], bool]) -> tuple[str, list[list[Text]]] | None:
+    """The first delimiter with which some row `is_header`, and all rows that are not empty."""
     for delimiter in _DELIMITERS:
-        # A title may be any text at all, so each line is tried by itself.
+        titles: list[list[Text]] = []
         for number, line in enumerate(source.lines[:_MAX_TITLE_ROWS]):
-            header = next(_rows(source, line[:10_000], number, delimiter, strict=False), [])
-            if is_header(header):
-                rest = "\n".join(source.lines[number + 1 :])
-                return Sheet(delimiter, header, list(_rows(source, rest, number + 1, delimiter, strict=True)))
+            # A title may be any text at all, so each line is tried by itself. A heading may be wrapped.
+            wrapped = "\n".join(source.lines[number : number + _MAX_HEADER_LINES])
+            alone, whole = (
+                next(_rows(source, text[:10_000], number, delimiter, strict=False), [])
+                for text in (line, wrapped)
+            )
+            if alone and (is_header(alone) or is_header(whole)):
+                rest = "\n".join(source.lines[number:])
+                return delimiter, [*titles, *_rows(source, rest, number, delimiter, strict=True)]
+            titles += [alone] if alone else []
     return None
 
 
@@ -55,10 +52,10 @@ def code_page_warnings(source: Source, saved: bytes) -> Iterator[Diagnostic]:
 def guarded(text: str) -> str:
     """A cell that a spreadsheet shows as text and never runs as a formula. Reading takes the guard off."""
     text = _INNER_FORMULA.sub("'", text)
-    return f"'{text}" if _needs_guard(text) else text
+    return f"'{text}" if needs_guard(text) else text
 
 
-def _needs_guard(text: str) -> bool:
+def needs_guard(text: str) -> bool:
     return text != text.strip() or (text.startswith(tuple("=+-@'\"")) and not _NUMBER.fullmatch(text))
 
 
@@ -84,7 +81,7 @@ def _cells(source: Source, line: int, row: list[str]) -> Iterator[Text]:
     for cell in row:
         shown = cell.strip()
         column = max(column, written.find(shown, column))
-        value = cell[1:] if cell.startswith("'") and _needs_guard(cell[1:]) else shown
+        value = cell[1:] if cell.startswith("'") and needs_guard(cell[1:]) else shown
         value = _INNER_GUARD.sub("", value)
         yield text_at(value, source.span(line, column + 1, max(1, len(shown))), style='"')
         column += len(shown) + 1

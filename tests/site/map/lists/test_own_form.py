@@ -8,7 +8,8 @@ import yaml
 
 from tests.site.reading import DEVICES, FULL_MAP, map_of, marked, mistakes, source_of
 from tests.support import ROOT, wayside
-from wayside.site.map.csv_table import export_csv, import_csv, import_file
+from wayside.site.map.lists.export import export_csv
+from wayside.site.map.lists.importer import import_csv, import_file
 from wayside.text.reader import decode_source, read_source
 
 
@@ -113,7 +114,7 @@ def test_a_column_of_the_users_own_is_left_out_with_a_warning():
         ("section,name,description\ncommand,a,left, right", 2, "right", "in quotes"),
         ('section,name,description\ncommand,a,"open\ncommand,b,', 2, "c", "never closed"),
         ("section,name,safe\ncommand,a,1", 2, "1", "this kind of row has no `safe`"),
-        ("section,name,device,address\ninput,a,rack,40001", 2, "40001", "`ref`"),
+        ("section,name,device,address\ninput,a,rack,17", 2, "17", "from 0"),
         ("section,name,device,ref\ninput,a,rack,17", 2, "17", "00017"),
         ("section,name,device,coil\ninput,a,field,0", 2, "field", "--devices"),
         ("section;name;type;max\ncommand;a;REAL;1.500", 2, "1.500", "thousands"),

@@ -1,0 +1,223 @@
+"""Decides what each column of an engineer's list means, from its heading and its cells."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterator
+
+from wayside.site.map.lists import keys, words
+from wayside.site.map.lists.grid import letter
+from wayside.site.map.lists.headings import (
+    DEVICE_HEADINGS,
+    MEANINGS,
+    is_private,
+    lookalike,
+    possible_meanings,
+    spelt_as,
+    usual_headings,
+)
+from wayside.site.map.lists.listing import ListChoices, ListColumn, ListTable, UsualHeading
+from wayside.site.map.lists.tables import chosen_meaning, is_lone
+from wayside.site.map.protocol import device_kinds
+from wayside.site.yaml.reader import describe
+from wayside.text.diagnostics import Diagnostic
+from wayside.text.tables import aligned
+
+_SAMPLE = 200
+_NOT_TO_LOSE = ("safe", "safe_state", "fail_state", "invert", "scale")
+_COULD_BE = {
+    "safe": "a safe state",
+    "invert": "something that inverts a signal",
+    "scale": "a scale",
+    "divisor": "a scale",
+    "order": "a byte order",
+    "address": "an address",
+}
+_SAFE_WORDS = re.compile(
+    r"\bfail(s|ure)?\b|fail.?safe|safe (state|value)|energi[sz]|hold last|^f[oc]$|^(on|off)$", re.IGNORECASE
+)
+_INVERTING_WORDS = re.compile(r"\binverted\b|active.low|^n\.?c\.?$|normally.closed", re.IGNORECASE)
+#: Keys whose names have other uses as headings, and what a cell is like if it is the key.
+_KEY_CELLS = {
+    **dict.fromkeys(("alarm", "hold", "refresh"), "y|yes|n|no|true|false|on|off|[01x]"),
+    "poll": r"(t#)?[0-9.]+ ?[a-z]+",
+    "bit": "[0-9]+([.,]0)?",
+}
+
+
+def assign_meanings(table: ListTable, choices: ListChoices, devices: Collection[str]) -> None:
+    """`devices` are the names of those that are known, squeezed."""
+    cells = {column.position: _sample(table, column, choices) for column in table.columns}
+    for column in table.columns:
+        if chosen := chosen_meaning(column.spellings, column.position, choices):
+            column.meaning, column.chosen = "" if chosen == "none" else chosen, True
+    own_keys = {keys.key_of(column.heading) for column in table.columns}
+    has_usual_address = any(
+        "address" in possible_meanings(column.heading) and keys.key_of(column.heading) in ("", "address")
+        for column in table.columns
+    )
+    table.own = {"section", "name"} <= own_keys and (
+        {"table", "address"} <= own_keys or not has_usual_address
+    )
+
+    def names_device(text: str) -> bool:
+        return words.squeezed(text) in devices
+
+    usual = [
+        UsualHeading("device", DEVICE_HEADINGS[0], names_device),
+        UsualHeading("device", DEVICE_HEADINGS[1], names_device, sure=False),
+        *usual_headings(),
+    ]
+    other_rows = words.row_kind(table.grid.title) == ("devices", "") or any(
+        (kind := words.row_kind(cell)) and kind[0] in ("devices", "commands")
+        for column in table.columns
+        if "section" in possible_meanings(column.heading)
+        for cell in cells[column.position]
+    )
+    bids: list[tuple[tuple[float, ...], int, str]] = []
+    for column in table.columns:
+        key, texts = keys.key_of(column.heading), cells[column.position]
+        if column.chosen:
+            continue
+        if key and table.own and (other_rows or key in keys.point_keys()):
+            bids.append(((-1.0,), column.position, key))
+        for depth, spelling in enumerate(column.spellings):
+            for rank, each in enumerate(usual):
+                if spelt_as(spelling, each.pattern):
+                    fit = sum(map(each.fits, texts)) / len(texts) if texts else 0
+                    if each.sure or fit > 0.5:
+                        bids.append((_worth(each, fit, depth, rank), column.position, each.meaning))
+        if key and _is_key(key, texts, other_rows):
+            bids.append(((2.0,), column.position, key))
+        elif other_rows and texts and all(text.startswith("/") for text in texts):
+            # A key with a heading of its own, such as `serial`, is plainly meant where its cells are paths.
+            key = keys.plain_heading(column.heading)
+            bids += [((2.0,), column.position, key)] if key in keys.all_keys() else []
+    by_position = {column.position: column for column in table.columns}
+    for _, position, meaning in sorted(bids):
+        if not by_position[position].meaning and not table.column(meaning):
+            by_position[position].meaning = meaning
+    _tell_offsets_apart(table)
+
+
+def _worth(heading: UsualHeading, fit: float, depth: int, rank: int) -> tuple[float, ...]:
+    """The lowest is served first."""
+    by_cells = heading.meaning in ("section", "table", "address")
+    weak_address = heading.meaning == "address" and not heading.sure
+    return (fit <= 0.5, depth, weak_address, -fit if by_cells else -1, rank)
+
+
+def _sample(table: ListTable, column: ListColumn, choices: ListChoices) -> list[str]:
+    found = (row.get(column.position) for row in table.rows if not is_lone(row))
+    texts = dict.fromkeys(it for it in found if it and not words.is_blank(it) and not words.is_spare(it))
+    return [choices.words.get(text.lower(), text) for text in list(texts)[:_SAMPLE]]
+
+
+def _is_key(key: str, texts: list[str], other_rows: bool) -> bool:
+    if key not in keys.point_keys():
+        return other_rows
+    if any(each.meaning == key for each in usual_headings()) or key in ("device", "ref"):
+        return False
+    pattern = _KEY_CELLS.get(key, ".*")
+    return 2 * sum(bool(re.fullmatch(pattern, text.lower())) for text in texts) > len(texts)
+
+
+def _tell_offsets_apart(table: ListTable) -> None:
+    """`Offset` also heads an address that counts from the start of its table."""
+    offset, address = table.column("offset"), table.column("address")
+    if not offset or offset.chosen or table.own or not spelt_as(offset.heading, "offset"):
+        return
+    if not address:
+        offset.meaning = "offset" if any(map(table.column, keys.address_keys())) else "address"
+        return
+    pairs = [(row.get(address.position, ""), row.get(offset.position, "")) for row in table.rows]
+    gaps = {
+        int(full[-4:]) - int(part) if re.fullmatch("[0-9]{1,5}", part) else None
+        for full, part in pairs
+        if re.fullmatch("[0-9]+", full)
+    }
+    if gaps in ({0}, {1}):
+        offset.meaning, offset.chosen = "", True
+        offset.notes["it repeats the address"] = None
+
+
+def column_remarks(table: ListTable) -> Iterator[Diagnostic]:
+    """What is wrong with the columns, and which of those left out it may be unsafe to lose."""
+    for column in table.columns:
+        heading, first = column.heading, table.column(column.meaning)
+        texts = [it for row in table.rows if not is_lone(row) and (it := row.get(column.position))]
+        texts = [text for text in texts if not words.is_blank(text)]
+        if column.meaning and first is not column:
+            yield Diagnostic(heading.span, f"there are two `{column.meaning}` columns", _leave_out(column))
+        if column.meaning or column.chosen or is_private(heading) or not texts:
+            continue
+        key = keys.key_of(heading)
+        twin = table.column(key) if table.own and key else None
+        same = (it for it in table.columns if it.meaning and it.spellings == column.spellings)
+        close = keys.misspelt(
+            heading, keys.keys_with(list(device_kinds().values())[:1]) if table.own else _NOT_TO_LOSE
+        )
+        if twin := twin or next((it for it in same if it.meaning != "description"), None):
+            yield Diagnostic(heading.span, f"there are two `{twin.meaning}` columns", _leave_out(column))
+        elif not heading and table.grid.delimiter and not any(it.heading for it in _after(table, column)):
+            hint = f"Give the column a heading, or put text that holds a {table.grid.delimiter!r} in quotes."
+            yield from (Diagnostic(it.span, f"{describe(it)} is under no heading", hint) for it in texts)
+        elif doubt := doubt_about(column, texts):
+            yield doubt
+        elif close and not possible_meanings(heading):
+            hint = f"Did you mean `{close}`? {_leave_out(column)}"
+            yield Diagnostic(heading.span, f"unknown column {describe(heading)}", hint)
+        elif not heading:
+            message = f"column {letter(column.position)} has no heading, and is left out"
+            yield Diagnostic(heading.span, message, _settle(column, "MEANING"), "warning")
+
+
+def _after(table: ListTable, column: ListColumn) -> Iterator[ListColumn]:
+    return (other for other in table.columns if other.position > column.position)
+
+
+def doubt_about(column: ListColumn, texts: Collection[str], may_stop: bool = True) -> Diagnostic | None:
+    """For a column that is left out, but looks as if it changes what a point does."""
+    name = describe(column.spellings[0]) if column.heading else letter(column.position)
+    found = lookalike(column.spellings[0])
+    for meaning, pattern in (("safe", _SAFE_WORDS), ("invert", _INVERTING_WORDS)):
+        if not found and (text := next(filter(pattern.search, texts), None)):
+            found, name = (meaning, False), f"{name}, with {describe(text)},"
+    if not found:
+        return None
+    meaning, stop = found[0], found[1] and may_stop
+    hint = _settle(column, meaning)
+    if meaning == "scale":
+        hint += " If it divides the raw value, its meaning is `divisor`."
+    outcome = "but wayside cannot tell how to use it" if stop else "and is left out"
+    message = f"column {name} looks like {_COULD_BE[meaning]}, {outcome}"
+    return Diagnostic(column.heading.span, message, hint, "error" if stop else "warning")
+
+
+def _flag_for(column: ListColumn, meaning: str) -> str:
+    name = column.spellings[0]
+    easy_to_type = re.fullmatch("[A-Za-z][-A-Za-z0-9 /()_.]{0,40}", name)
+    return f'--column "{name if easy_to_type else letter(column.position)}={meaning}"'
+
+
+def _settle(column: ListColumn, meaning: str) -> str:
+    return f"To use it, add {_flag_for(column, meaning)}. To leave it out, add {_flag_for(column, 'none')}."
+
+
+def _leave_out(column: ListColumn) -> str:
+    return f"To leave this one out, add --column {letter(column.position)}=none."
+
+
+def column_report(table: ListTable) -> list[str]:
+    """How each column was understood."""
+    line = min(column.heading.span.line for column in table.columns)
+    rows = [
+        (
+            f"  {letter(column.position)}",
+            column.spellings[0][:40] or "(no heading)",
+            column.meaning or "left out",
+            "; ".join(column.notes) or MEANINGS.get(column.meaning, ""),
+        )
+        for column in table.columns
+    ]
+    return [*aligned([[f"{table.grid.source.name}, with its headings in row {line}:"]]), *aligned(rows)]
