@@ -15,6 +15,7 @@ import pytest
 from tests.protocols.rig import Device, io_map
 from tests.support import WAYSIDE, copy_of_wayside, free_port, slow, until, wayside, write_files
 from wayside.protocols.simulated import SimulatedDevices
+from wayside.service.control.sockets import signposts
 
 SITE = {"site.yaml": "{format: 1, logic: [main.st], io_map: map.yaml}", "main.st": "PROGRAM main END_PROGRAM"}
 POINTS = """
@@ -87,7 +88,7 @@ async def test_a_checkout_is_recorded_resumed_and_filed(bench):
     rack, states = bench.rack, []
     rack.tamper = lambda *_: states.append([rack.coil(n) for n in (0, 1, 8, 15)])
     (bench.site / "main.st").write_text("PROGRAM ((")
-    bench.start("--for", "300ms", env=os.environ | {"SUDO_USER": "ann"})
+    bench.start("--for", "600ms", env=os.environ | {"SUDO_USER": "ann"})
     await bench.sees("Work it")
     rack.set_input(0, True)
     await bench.sees("track (rack discrete_input 0) changed from FALSE to TRUE")
@@ -96,7 +97,7 @@ async def test_a_checkout_is_recorded_resumed_and_filed(bench):
     bench.type("y\ny\ny\nn stays lit")
     bench.process.stdin.close()
     assert await bench.status() == 1
-    result = await bench.run("checkout", "--for", "100ms", "--by", "Bo", "--json", input="y\n" * 4)
+    result = await bench.run("checkout", "--for", "600ms", "--by", "Bo", "--json", input="y\n" * 4)
     assert result.returncode == 0 and json.loads(result.stdout)["passed"] == 4
     assert [(it["point"], it["result"], it["by"]) for it in bench.tests()] == [
         ("track", "passed", "ann"),
@@ -199,6 +200,19 @@ async def test_a_device_that_comes_back_is_not_given_the_driven_value(bench):
     assert await bench.status() == 1 and not any(states) and bench.tests()[0]["result"] == "failed"
 
 
+@pytest.mark.slow
+async def test_a_drive_that_a_busy_device_missed_is_not_made_up_later(bench):
+    rack, states = bench.rack, []
+    rack.tamper = lambda *_: states.append(rack.coil(0))
+    bench.start("gate", "--for", "100ms")
+    await bench.sees("Drive gate")
+    rack.refuse = lambda _unit, request: 6 if request[0] == 15 else None
+    bench.type("y\ny")
+    await bench.sees("rack did not confirm the write")
+    rack.refuse = lambda *_: None
+    assert await bench.status() == 1 and not any(states) and bench.tests()[0]["result"] == "failed"
+
+
 async def test_on_a_terminal_what_was_typed_before_a_question_does_not_answer_it(bench):
     keyboard, terminal = pty.openpty()
     os.write(keyboard, b"y\ny\ny")
@@ -230,6 +244,22 @@ async def test_a_checkout_and_its_site_keep_each_other_out_whatever_their_state_
         result = await bench.run("checkout", "--state", state, input="y\n" * 9)
         assert result.returncode == 2 and "the site is running" in result.stderr
     assert not (tmp_path / "other").exists() and not (bench.state / "checkout.json").exists()
+
+
+@pytest.mark.slow
+async def test_an_output_that_ran_and_has_left_the_map_is_made_safe_beside_its_neighbour(bench):
+    bit = "  {0}: {{device: rack, holding_register: 0, bit: {1}, safe: true}}\n".format
+    bench.write_map(POINTS + bit("kept", 0) + bit("gone", 1))
+    bench.start(command="run")
+    await bench.sees('"running"')
+    with bench.process:
+        bench.process.kill()
+    bench.rack.set_holding(0, ">H", 0)
+    bench.write_map(POINTS + bit("kept", 0))
+    await until(lambda: not signposts(bench.site / "site.yaml"))
+    result = await bench.run("checkout", "kept", "--for", "1s", input="y\ny\n")
+    assert (result.returncode, bench.rack.holding(0)) == (0, 3), result.stdout
+    assert "outputs of an earlier map: gone" in result.stdout
 
 
 @pytest.mark.slow

@@ -88,6 +88,16 @@ async def test_a_site_runs_on_it_and_is_left_safe(command, port, tmp_path):
     await device.stop()
 
 
+@pytest.mark.slow
+async def test_its_wiring_is_checked_out(command, port):
+    device = SimulatedSlate({}, [])
+    device.cells = {"depth": 4, "motor": 1}
+    await device.start(Address(LOOPBACK, port))
+    result = await asyncio.to_thread(command, "checkout", ".", "pump", "--for", "1s", input="y\ny\n")
+    await device.stop()
+    assert (result.returncode, device.cells["motor"]) == (0, 0), result.stdout
+
+
 async def test_the_demo_simulates_its_devices(command, tmp_path):
     log = tmp_path / "log"
     async with running(command, "demo", log):
