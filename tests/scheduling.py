@@ -10,6 +10,7 @@ import pytest
 _WAITING = (
     "tests/checkout/test_command.py",
     "tests/cli/test_safe.py",
+    "tests/protocols/opcua/driver/test_probes.py",
     "tests/protocols/modbus/driver/test_converters.py",
     "tests/protocols/modbus/driver/test_faults.py",
     "tests/protocols/modbus/driver/test_habits.py",

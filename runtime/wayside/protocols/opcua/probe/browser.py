@@ -41,6 +41,7 @@ class SeenNode:
     kind: str = ""
     depth: int = 0
     is_bulky: bool = False
+    is_matrix: bool = False
     type: str = ""
     value: Any = None
     error: str = ""
@@ -94,6 +95,7 @@ class NodeBrowser:
         found = await self._read([(it.key, what, 0) for it in nodes for what in (_DATA_TYPE, _VALUE_RANK)])
         for node, type, rank in zip(nodes, found[::2], found[1::2], strict=True):
             is_array = isinstance(rank.get("value"), int) and rank["value"] >= 0
+            node.is_matrix = is_array and rank["value"] > 1
             node.is_bulky = is_array or str(type.get("value")) in _BULKY
 
     async def read_values(self, nodes: Sequence[SeenNode], elements: int, insist: bool) -> None:
@@ -104,7 +106,7 @@ class NodeBrowser:
                 if insist:
                     (data,) = await self._read([(node.key, _VALUE, 0)])
                 else:
-                    data = {"error": "may be large: name this node to read it"}
+                    data = {"error": "empty, or not given in part: name this node to read it"}
             node.type, node.value, node.error = data.get("type", ""), data.get("value"), data.get("error", "")
 
     async def _read(self, items: Sequence[ReadItem]) -> list[dict[str, Any]]:

@@ -257,7 +257,8 @@ class NodeProber(Prober):
         expect, found = self.options.expect, []
         indexes = {self._key(it): it.index for it in self._places if isinstance(it, NodeAddress)}
         for node in {it.key: it for it in self._variables() if it.type in _MAP_TYPES}.values():
-            if expect is None and node.key in self._tags and node.key not in indexes:
+            is_mapped = node.key in self._tags and node.key not in indexes
+            if node.is_matrix or (is_mapped and expect is None):
                 continue
             values = dict(enumerate(node.value)) if isinstance(node.value, list) else {None: node.value}
             for index, value in values.items():
