@@ -14,6 +14,7 @@ _WAITING = (
     "tests/protocols/modbus/driver/test_converters.py",
     "tests/protocols/modbus/driver/test_faults.py",
     "tests/protocols/modbus/driver/test_habits.py",
+    "tests/protocols/modbus/driver/test_libmodbus_rtu.py",
     "tests/protocols/opcua/driver/test_devices.py",
     "tests/protocols/test_campaign.py::test_a_hundred_runs_over_real_sockets",
     "tests/service/control/test_client.py",

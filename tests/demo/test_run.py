@@ -1,18 +1,21 @@
 """`wayside demo` from wire to wire: a train, real Modbus/TCP, the real service, an OPC UA client."""
 
 import asyncio
+import json
 import os
 import re
 import signal
 import subprocess
 
 import psutil
+import pytest
 from asyncua import Client
 from rich.text import Text
 
+from tests.protocols.modbus.driver.serial_bus import Terminal
 from tests.service.running import alive, on_free_ports
 from tests.service.tank import edit
-from tests.support import WAYSIDE, until
+from tests.support import WAYSIDE, free_port, until, wayside
 from wayside.demo.display import fitted
 from wayside.demo.picture import Item, Picture
 from wayside.demo.run import default_site, stand_ins
@@ -67,6 +70,51 @@ def test_demo_never_aims_at_a_real_device(tank):
     devices = stand_ins(load_site(tank).io_map).devices
     assert [device.address.host for device in devices.values()] == ["127.0.0.1", "127.0.0.1"]
     assert devices["rack"].address != devices["tower"].address
+
+
+def test_demo_gives_each_serial_port_one_stand_in(tank):
+    ports = {"a": "/dev/ttyUSB0, unit: 1", "b": "/dev/ttyUSB0, unit: 2", "c": "/dev/ttyUSB1"}
+    entries = "".join(f"  {name}: {{serial: {port}}}\n" for name, port in ports.items())
+    edit(tank / "map.yaml", "inputs:", f"{entries}inputs:")
+    _, a, b, c = (str(device.address) for device in stand_ins(load_site(tank).io_map).devices.values())
+    assert a == b != c
+    assert not any(path.startswith("/dev/") for path in (a, c))
+
+
+@pytest.mark.slow
+async def test_demo_plays_rtu_devices_for_probe_and_trace_and_leaves_the_maps_port_alone(tank, tmp_path):
+    heard, shown, temporary = [], tmp_path / "shown.txt", tmp_path / "temporary"
+    real = Terminal(heard.append)
+    temporary.mkdir()
+    rack = re.search(r"protocol: modbus-tcp, host: \S+ port: \d+", (tank / "map.yaml").read_text())[0]
+    edit(tank / "map.yaml", rack, f"serial: {real.path}")
+    meter = f"  meter: {{protocol: modbus-rtu-over-tcp, host: 127.0.0.1, port: {free_port()}}}"
+    edit(tank / "map.yaml", "inputs:", f"{meter}\ninputs:\n  flow: {{device: meter, ref: 30001, type: INT}}")
+
+    async def ask(command, *words):
+        return (await asyncio.to_thread(wayside, command, tank, *words)).stdout
+
+    async def both_are_ok():
+        return (await ask("get", "rack_ok", "meter_ok")).count("TRUE") == 2
+
+    with shown.open("w") as out:
+        demo = await asyncio.create_subprocess_exec(
+            *WAYSIDE, "demo", tank, stdout=out, stderr=out, env=os.environ | {"TMPDIR": str(temporary)}
+        )
+    try:
+        await until(lambda: "is ready" in shown.read_text() or demo.returncode is not None, 120)
+        await until(both_are_ok)
+        assert "01 04 00 00 00 01 31 ca" in (await ask("trace", "meter", "--count", "4")).lower()
+        probed = json.loads(await ask("probe", "rack", "running", "--json"))
+        assert (probed["running"], probed["values"][0]["value"]) == (True, 1)
+        demo.terminate()
+        assert await asyncio.wait_for(demo.wait(), 60) == 0
+    finally:
+        real.close()
+        if demo.returncode is None:
+            demo.kill()
+    assert shown.read_text().rstrip().endswith("The outputs are safe.")
+    assert (heard, list(temporary.iterdir())) == ([], [])
 
 
 def test_site_with_no_layout_is_shown_as_its_inputs_and_outputs(tank):

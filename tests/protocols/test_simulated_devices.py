@@ -1,8 +1,10 @@
+import re
+
 import pytest
 from pymodbus.client import AsyncModbusTcpClient
 
 from tests.protocols.rig import Device, Scanner, io_map
-from tests.support import free_port
+from tests.support import free_port, slow
 from wayside.protocols.simulated import SimulatedDevices
 from wayside.text.diagnostics import InputError
 
@@ -45,6 +47,22 @@ async def test_one_simulated_unit_can_go_silent_alone():
         await plc.until(a_ok=True, b_ok=False, door=True)
         devices.silence("b", False)
         await plc.until(b_ok=True)
+
+
+@pytest.mark.parametrize(
+    "where", ["serial: {folder}/bus", slow("protocol: modbus-rtu-over-tcp, host: 127.0.0.1, port: {port}")]
+)
+async def test_one_simulated_unit_of_a_serial_bus_can_go_silent_alone(tmp_path, where):
+    text = re.sub(r"host: \S+ port: 1", where.format(folder=tmp_path, port=free_port()), two_units(1))
+    text = text.replace("200ms", "500ms")
+    async with SimulatedDevices(io_map(text)) as devices, Scanner(text) as plc:
+        await plc.until(a_ok=True, b_ok=True)
+        devices.silence("b")
+        devices.set("door", True)
+        await plc.until(a_ok=True, b_ok=False, door=True)
+        devices.silence("b", False)
+        plc.outputs["flag"] = True
+        await plc.until(lambda: plc.seen["b_ok"] and devices.get("flag"))
 
 
 async def test_a_port_in_use_is_an_error_at_its_device():

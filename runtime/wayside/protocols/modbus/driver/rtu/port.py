@@ -146,16 +146,18 @@ def _set_up(device: SerialDevice, is_real: bool) -> serial.Serial:
 
 
 def _trouble(path: str, error: OSError) -> str:
+    # Not INVOCATION_ID, which a desktop's terminal may inherit.
+    in_service, allow = "STATE_DIRECTORY" in os.environ, "run `wayside ports SITE --install` and restart"
     match error.errno:
         case errno.ENOENT | errno.ENXIO | errno.ENODEV | errno.ENOTDIR:
-            service = ", and that the service's drop-in allows it" if "INVOCATION_ID" in os.environ else ""
+            service = f". If it is, {allow}" if in_service else ""
             return f"is missing: check that the adapter is plugged in{service}"
         case errno.EBUSY | errno.EAGAIN:
             return "is busy: another program has it open"
         case errno.EACCES:
-            return f"is not permitted: {_who_may(path)}"
+            return f"is not permitted: {allow if in_service else _who_may(path)}"
         case errno.EPERM:
-            return "is not permitted: the service's drop-in must allow it"
+            return f"is not permitted: {allow}"
         case errno.ENOTTY | errno.EINVAL:
             return _NO_PORT
     return f"cannot be opened: {os.strerror(error.errno).lower() if error.errno else error}"
