@@ -13,7 +13,7 @@ from tests.protocols.rig import Device
 from tests.service.running import Running
 from tests.support import WAYSIDE, until, write_files
 
-pytestmark = pytest.mark.asyncio(loop_scope="module")
+pytestmark = [pytest.mark.asyncio(loop_scope="module"), pytest.mark.slow]
 
 
 @pytest_asyncio.fixture(scope="module", loop_scope="module")
@@ -77,7 +77,6 @@ async def test_bad_input_is_named(site, words, message):
     assert (result.returncode, message in result.stderr) == (2, True)
 
 
-@pytest.mark.slow
 async def test_a_client_that_stood_still_is_told_what_it_missed_and_ctrl_c_ends_it(site, tmp_path):
     service, output = site[0], tmp_path / "trace"
     command = [*WAYSIDE, "trace", service.folder, "rack", "--json", "--state", service.state]

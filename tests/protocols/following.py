@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 from types import SimpleNamespace
+from unittest.mock import patch
 
 from tests.support import until
 from wayside.model.hub import Topic
@@ -39,7 +40,8 @@ async def following(plc, device, **filters):
     task = asyncio.create_task(follow())
     await until(lambda: begun.is_set() or task.done())
     try:
-        yield events
+        with patch("wayside.service.server.tracing._PAUSE_SECONDS", 0.01):
+            yield events
     finally:
         task.cancel()
         with contextlib.suppress(asyncio.CancelledError):

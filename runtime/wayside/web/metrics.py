@@ -82,7 +82,8 @@ class _Snapshot(Collector):
         for name, device in devices.items():
             requests.add_metric([name], device.requests)
             errors.add_metric([name], device.errors)
-            for kind, count in device.error_counts.items():
+            # Every device can time out. From 0, Prometheus sees the first timeout as a rise.
+            for kind, count in {"timeout": 0, **device.error_counts}.items():
                 kinds.add_metric([name, kind], count)
             latency.add_metric([name], _buckets(device.latency), device.latency.total / SECOND)
         yield _gauges(

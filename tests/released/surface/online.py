@@ -45,6 +45,8 @@ async def collect(facts, folder):
             await run("probe (read)", "probe", "rack", "--units", "1")
             await run("probe (an address is refused)", "probe", "rack", "holding", "999", "--count", "1")
             await run("probe (no such device)", "probe", "nothing")
+        if find_spec("wayside.cli.trace"):
+            await _trace(facts, service)
         facts["routes"].update([line async for line in _routes(service)])
         facts["web"].update([line async for line in _documents(service)])
         facts["metrics"].update([line async for line in _metrics(service)])
@@ -88,6 +90,15 @@ async def _watch(facts, service):
             facts["json"].update(shape("watch", json.loads(line)))
         finally:
             await stop(process)
+
+
+async def _trace(facts, service):
+    result = await service.run("trace", "rack", "--tag", "battery", "--count", "20", "--json")
+    facts["exits"].add(f"trace (counted): {result.returncode}")
+    for event in map(json.loads, result.stdout.splitlines()):
+        if event["event"] in ("request", "reply"):
+            facts["json"].update(shape("trace", event))
+    note_result(facts, "trace (no such device)", await service.run("trace", "nothing", "--json"))
 
 
 async def _routes(service):

@@ -11,8 +11,9 @@ _TYPES = {
     float: "number",
     type(None): "null",
 }
-# The solver chooses what a counterexample's scans set and show.
-_OPAQUE = ("scans[].set", "scans[].values")
+# The solver chooses what a counterexample's scans set and show. A device has a count only for the errors
+# that it has had.
+_OPAQUE = ("scans[].set", "scans[].values", ".error_counts")
 
 
 def shape(label, value, path="$"):
