@@ -57,6 +57,8 @@ def command(
         limit = NEVER if duration is None else parse_duration(duration)
     except ValueError as error:
         raise InputError.at(None, f"--for: {error}") from None
+    if limit <= 0:
+        raise InputError.at(None, "--for: the time must be more than 0s")
     replies = client(site, state, user).stream(
         "trace", name=device, names=tags or [], errors=errors, past=past
     )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from asyncua import ua
@@ -132,10 +132,8 @@ def _carried(point: Point, operation: _Operation) -> Carried:
         return Carried(point)
     if not is_good(data.StatusCode):
         return Carried(point, problem=data.StatusCode.name)
-    if operation.element and data.Value and isinstance(items := data.Value.Value, list) and len(items) == 1:
-        # Back at its place in the array, where the tag's `index` finds it.
-        data = ua.DataValue(ua.Variant(items * (int(operation.element) + 1), data.Value.VariantType))
-    reading = to_reading(point, data)
+    is_alone = operation.element and data.Value and isinstance(it := data.Value.Value, list) and len(it) == 1
+    reading = to_reading(replace(point, address=replace(node_of(point), index=0)) if is_alone else point, data)
     return Carried(point, problem=reading) if isinstance(reading, str) else Carried(point, reading[0])
 
 

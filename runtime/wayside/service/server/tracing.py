@@ -90,7 +90,8 @@ class Tracer:
             if self._tags and event.request:
                 if not (own := [it for it in decoded.tags if it.point.name in self._tags]):
                     continue
-                decoded = replace(decoded, tags=own)
+                if len(own) < len(decoded.tags):
+                    decoded = replace(decoded, tags=own, details=())
             shown.append(self._as_json(event, decoded, offset))
         return shown
 
