@@ -133,7 +133,9 @@ def _carried(point: Point, operation: _Operation) -> Carried:
     if not is_good(data.StatusCode):
         return Carried(point, problem=data.StatusCode.name)
     is_alone = operation.element and data.Value and isinstance(it := data.Value.Value, list) and len(it) == 1
-    reading = to_reading(replace(point, address=replace(node_of(point), index=0)) if is_alone else point, data)
+    reading = to_reading(
+        replace(point, address=replace(node_of(point), index=0)) if is_alone else point, data
+    )
     return Carried(point, problem=reading) if isinstance(reading, str) else Carried(point, reading[0])
 
 

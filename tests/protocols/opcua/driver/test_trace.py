@@ -1,14 +1,20 @@
 """The trace of an OPC UA device, and its counts of errors."""
 
 import json
+import random
 
 import pytest
 from asyncua import ua
+from asyncua.ua.ua_binary import struct_to_binary
 
 from tests.protocols.following import following, past, values
 from tests.protocols.opcua.driver.sites import site
-from tests.protocols.rig import BRIEFLY, Scanner
+from tests.protocols.rig import BRIEFLY, Scanner, io_map
 from tests.support import until
+from wayside.model.wire import REPLY, REQUEST, WireEvent
+from wayside.protocols.driver import Wiring
+from wayside.protocols.opcua.decoder import OpcUaDecoder
+from wayside.protocols.opcua.driver.tap import _without_secrets
 
 pytestmark = pytest.mark.asyncio(loop_scope="module")
 
@@ -75,3 +81,24 @@ async def test_a_refused_write_is_counted_and_kept(tower, in_process):
         request, reply, error, *_ = await past(plc, "tower", tags=["locked"])
     assert (values(request), reply["nodes"][0]["status"]) == ({"locked": False}, "BadUserAccessDenied")
     assert error["error"] == "write_refused"
+
+
+async def test_one_element_of_an_array_is_decoded_and_so_is_any_damaged_reply():
+    mapped = io_map("""
+        devices: {t: {endpoint: "opc.tcp://127.0.0.1:1", security: none}}
+        outputs:
+          a: {device: t, node: "ns=2;s=A", index: 3, type: INT}
+          b: {device: t, node: "ns=2;s=A", index: 1, type: INT}
+    """)
+    decoder = OpcUaDecoder(Wiring("t", mapped.devices["t"], [], [*mapped.outputs.values()]))
+    write, seven = ua.WriteRequest(), ua.DataValue(ua.Variant([7], ua.VariantType.Int16))
+    write.Parameters.NodesToWrite = [ua.WriteValue(ua.NodeId("A", 2), ua.AttributeIds.Value, "3", seven)]
+    asked = struct_to_binary(write)
+    decoded = decoder.decode(WireEvent(1, REQUEST, asked, "", "", 1, asked, ()))
+    assert [(it.point.name, it.value) for it in decoded.tags] == [("a", 7)]
+    good, dice = struct_to_binary(ua.WriteResponse(Results=[ua.StatusCode()])), random.Random(1)
+    for _ in range(3000):
+        damaged = bytearray(good)
+        damaged[dice.randrange(len(good))] = dice.randrange(256)
+        data = _without_secrets(bytes(damaged[: dice.randrange(len(good) + 8)]))
+        assert decoder.decode(WireEvent(2, REPLY, data, "", "", 1, asked, ())).summary.startswith("Write")

@@ -37,8 +37,8 @@ def message_name(data: bytes) -> str:
     """Such as `ReadRequest` or `ServiceFault`. Empty if the bytes begin with no known type."""
     try:
         name = ua.ObjectIdNames.get(nodeid_from_binary(Buffer(data)).Identifier, "")
-    except (ua.UaError, ValueError):
-        return ""
+    except Exception:  # noqa: BLE001
+        return ""  # A server's bytes can make asyncua raise nearly anything.
     return str(name).partition("_")[0]
 
 
@@ -131,5 +131,5 @@ def _without_secrets(data: bytes) -> bytes:
             struct_from_binary(ua.ResponseHeader, rest)
             return data[: len(data) - len(rest)]
     except Exception:  # noqa: BLE001
-        return type_id  # A server's bytes can make asyncua raise nearly anything.
+        return type_id
     return data
