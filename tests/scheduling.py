@@ -10,10 +10,12 @@ import pytest
 _WAITING = (
     "tests/checkout/test_command.py",
     "tests/cli/test_safe.py",
+    "tests/cli/test_trace.py",
     "tests/protocols/opcua/driver/test_probes.py",
     "tests/protocols/modbus/driver/test_converters.py",
     "tests/protocols/modbus/driver/test_faults.py",
     "tests/protocols/modbus/driver/test_habits.py",
+    "tests/protocols/modbus/driver/test_trace.py",
     "tests/protocols/modbus/driver/test_libmodbus_rtu.py",
     "tests/protocols/opcua/driver/test_devices.py",
     "tests/protocols/test_campaign.py::test_a_hundred_runs_over_real_sockets",
