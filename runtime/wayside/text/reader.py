@@ -20,11 +20,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-_PLAIN = str.maketrans(
+PLAIN_SPACES = str.maketrans(
     {
         **dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u202f\u3000", " "),
         **dict.fromkeys("\ufeff\u200b\u2060"),
-        "\r": "\n",
     }
 )
 
@@ -106,7 +105,13 @@ def _western(name: str, data: bytes) -> str:
 
 def _plain(text: str) -> str:
     # Old DOS editors end a file with Ctrl-Z.
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").translate(_PLAIN).removesuffix("\x1a")
+    return (
+        text.replace("\r\r\n", "\n")
+        .replace("\r\n", "\n")
+        .replace("\r", "\n")
+        .translate(PLAIN_SPACES)
+        .removesuffix("\x1a")
+    )
 
 
 def _not_text(name: str, before: str, message: str) -> InputError:

@@ -138,6 +138,7 @@ class ModbusListReader(ListReader):
         UsualHeading(
             "unit_id", f"{_MODBUS}?(slave|unit|id)|(device|node)(id|address|addr)", str.isdigit, False
         ),
+        UsualHeading("address", f"{_MODBUS}?{_ADDRESS}+(0|1|zero|one)based", _address_fit),
         UsualHeading("address", f"{_MODBUS}({_ADDRESS}+|ref|reference|offset|coil)?{_COUNTED}", _address_fit),
         UsualHeading(
             "address",
@@ -244,7 +245,7 @@ class _DeviceAddresses:
             self.bits.setdefault(each.digits, []).append(each.bit)
 
     def read(self) -> None:
-        taken: dict[tuple[Table, int, str], ListRow] = {}
+        taken: set[tuple[Table, int, str]] = set()
         for row, cell, written in self.points:
             if self.has_prefixes and re.fullmatch("0x[0-9]+", cell.lower()) and not self.told:
                 written = replace(written, table=Table.COIL, hexadecimal=False, prefixed=True)
@@ -263,12 +264,16 @@ class _DeviceAddresses:
             self.read_bit(row, cell, written, table)
             row.section = row.section or ("" if table.writable else "inputs")
             row.signal = row.signal or ("digital" if table.holds_bits or "bit" in row.cells else "analogue")
-            self.check_size(row, cell, written)
-            other = taken.setdefault((table, address, row.cells.get("bit", "")), row)
-            if other is not row and row.section == other.section == "inputs":
-                self.remarks.warn(
-                    row.name, "has the same address as an input above it", "Check that it is meant."
-                )
+            size = _registers(row)
+            if written.count not in (0, size):
+                cause = f"is {written.count} registers, but its row's type takes {size}"
+                self.remarks.refuse(row, cell, cause, "Give the row the data type that the data sheet does.")
+            if row.section == "inputs":
+                places = {(table, address + n, row.cells.get("bit", "")) for n in range(size)}
+                if places & taken:
+                    cause = "has the same address as an input above it, or overlaps one"
+                    self.remarks.warn(row.name, cause, "Check their addresses and data types.")
+                taken |= places
 
     def place(self, row: ListRow, cell: Cell, written: _Written) -> tuple[Table, int, bool] | None:
         """The table, the address on the wire, and whether the list gave it as a data sheet's number."""
@@ -383,11 +388,10 @@ class _DeviceAddresses:
             self.remarks.refuse(row, cell, "names another bit than its row does", "Correct one of them.")
         row.put("bit", int(written.bit), cell)
 
-    def check_size(self, row: ListRow, cell: Cell, written: _Written) -> None:
-        name = data_type(row.cells.get("encoding") or row.cells.get("type", "INT"))
-        if written.count and name in _ENCODINGS and ELEMENTARY[name].bits != 16 * written.count:
-            cause = f"is {written.count} registers, which is not the size of {name}"
-            self.remarks.refuse(row, cell, cause, "Give the row the data type that the data sheet does.")
+
+def _registers(row: ListRow) -> int:
+    name = data_type(row.cells.get("encoding") or row.cells.get("type", ""))
+    return _ENCODINGS[name].registers if name in _ENCODINGS else 1
 
 
 READER = ModbusListReader()

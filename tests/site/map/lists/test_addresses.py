@@ -20,6 +20,7 @@ def listed(*rows, headings="Modbus Address"):
         (["DI,0", "DO,1", "AO,0x10"], "Address", ["discrete_input 0", "coil 1", "holding_register 16"]),
         (["DO,1"], "Address (0-based)", ["coil 1"]),
         (["DO,1"], "Address (1-based)", ["coil 0"]),
+        (["DO,2,1"], "Modbus Address,Address (0-based)", ["coil 1"]),
         (["AO,0000", "AO,0010", "AO,001A"], "Address (hex)", [f"holding_register {n}" for n in (0, 16, 26)]),
         (["AI,HR 0", "DI,Coil 4"], "Address", ["holding_register 0", "coil 4"]),
         (["AI,0,03/06", "AI,5,4"], "Address,Function Code", ["holding_register 0", "input_register 5"]),
@@ -92,6 +93,7 @@ def test_each_device_counts_in_its_own_way():
 def test_what_was_assumed_of_an_address_is_said():
     assert "leading zeros" in Result(listed("DI,10001", "DO,1")).warnings
     assert "could be a holding register" in Result(listed("AI,0")).warnings
+    assert "overlaps" in Result(listed("AI,30001,REAL", "AI,30002,REAL", headings="Address,Type")).warnings
     assert "same address" in Result(listed("DI,10001", "DI,10001")).warnings
 
 

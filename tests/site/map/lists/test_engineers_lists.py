@@ -108,6 +108,13 @@ def test_a_column_that_may_change_a_point_stops_the_import_until_it_is_settled(h
     assert Result(text, column=["E=none"]).points["lamp"].safe is False
 
 
+def test_the_columns_of_the_wiring_need_no_attention():
+    headings = (
+        "Item,Rack,Slot,Channel,Cable,Terminal,P&ID,Signal Type,Power Supply,Intrinsically Safe,Contactor"
+    )
+    assert Result(lamp(headings, "1,1,2,3,W7,X1:4,P-1,24 VDC,UPS,No,K1")).warnings == ""
+
+
 def test_two_safe_states_are_refused():
     assert "`Fail Position`" in refusal(lamp("Safe State,Fail Position", "ON,OFF"))
 
@@ -116,6 +123,9 @@ def test_two_safe_states_are_refused():
     ("text", "words"),
     [
         (lamp("Default", "1"), "looks like a safe state"),
+        (lamp("Rest state", "1"), "looks like a safe state"),
+        (lamp("Fail State", "OFF\nReserve,rack,DO,00002,ON"), "its safe state is on"),
+        (level("Type,Offset", "INT,1"), "`Offset`"),
         (lamp("Notes", "fails on"), "looks like a safe state"),
         (lamp("Ruhelage", "ON"), "looks like a safe state"),
         (lamp("NO/NC", "NC"), "inverts"),
@@ -133,7 +143,7 @@ def test_a_lesser_doubt_is_a_warning(text, words):
 
 def test_a_list_that_the_release_accepted_gives_its_map_but_names_the_safe_state():
     text = """\
-        section,name,device,coil,host,Fail State,Serial,Baud,Serial No,Value,Refresh
+        section,name,device,coil,host,Fail State,Serial,Baud,Serial Port,Value,Refresh
         device,rack,,,127.0.0.1,,A1234,9600,7,,
         output,spare,rack,1,,ON,,,,3,1s"""
     result = Result(text, None)
@@ -168,6 +178,12 @@ def test_types_and_scales_are_read(headings, cells, type, encoding, scale, offse
         scale,
         offset,
     )
+
+
+def test_a_few_odd_cells_do_not_hide_what_a_column_is():
+    rows = "".join(f"p{n},{30001 + n},{type}\n" for n, type in enumerate(["u16"] * 3 + ["odd", "odder"]))
+    assert Result(f"Tag,Address,Type\n{rows}", word=["odd=INT", "odder=INT"]).points["p0"].type.name == "UINT"
+    assert "`odder` is no data type" in refusal(f"Tag,Address,Type\n{rows}", word=["odd=-"])
 
 
 def test_a_byte_order_is_read_unless_it_could_be_two():

@@ -196,6 +196,15 @@ def test_every_shipped_map_and_every_kind_of_device_comes_back_exactly(path):
     assert Result(export_csv(source_of(SERIAL_MAP)), None).map == map_of(SERIAL_MAP)
 
 
+@pytest.mark.parametrize("text", [FULL_MAP, SERIAL_MAP.replace("spare", "door")], ids=["full", "serial"])
+def test_an_export_with_notes_added_means_the_same(path, text):
+    path.write_bytes(export_xlsx(source_of(text)))
+    book = openpyxl.load_workbook(path)
+    book.active.cell(1, book.active.max_column + 1, "Terminal")
+    book.create_sheet("Notes").append(["Checked on site"])
+    assert Result(saved(book, path), None).map == map_of(text)
+
+
 def test_an_export_keeps_text_as_text(path):
     texts = [
         "=1+1",

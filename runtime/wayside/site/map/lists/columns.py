@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import difflib
 import re
-from collections.abc import Collection, Iterator
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator
 
 from wayside.site.map.lists import keys, words
 from wayside.site.map.lists.grid import letter
@@ -18,7 +20,6 @@ from wayside.site.map.lists.headings import (
 )
 from wayside.site.map.lists.listing import ListChoices, ListColumn, ListTable, UsualHeading
 from wayside.site.map.lists.tables import chosen_meaning, is_lone
-from wayside.site.map.protocol import device_kinds
 from wayside.site.yaml.reader import describe
 from wayside.text.diagnostics import Diagnostic
 from wayside.text.tables import aligned
@@ -84,7 +85,7 @@ def assign_meanings(table: ListTable, choices: ListChoices, devices: Collection[
         for depth, spelling in enumerate(column.spellings):
             for rank, each in enumerate(usual):
                 if spelt_as(spelling, each.pattern):
-                    fit = sum(map(each.fits, texts)) / len(texts) if texts else 0
+                    fit = _share(each.fits, texts)
                     if each.sure or fit > 0.5:
                         bids.append((_worth(each, fit, depth, rank), column.position, each.meaning))
         if key and _is_key(key, texts, other_rows):
@@ -107,19 +108,24 @@ def _worth(heading: UsualHeading, fit: float, depth: int, rank: int) -> tuple[fl
     return (fit <= 0.5, depth, weak_address, -fit if by_cells else -1, rank)
 
 
-def _sample(table: ListTable, column: ListColumn, choices: ListChoices) -> list[str]:
+def _sample(table: ListTable, column: ListColumn, choices: ListChoices) -> Counter[str]:
+    """Its commonest cells, and how often each occurs."""
     found = (row.get(column.position) for row in table.rows if not is_lone(row))
-    texts = dict.fromkeys(it for it in found if it and not words.is_blank(it) and not words.is_spare(it))
-    return [choices.words.get(text.lower(), text) for text in list(texts)[:_SAMPLE]]
+    common = Counter(choices.words.get(it.lower(), it) for it in found if it).most_common(_SAMPLE)
+    return Counter({it: count for it, count in common if not words.is_blank(it) and not words.is_spare(it)})
 
 
-def _is_key(key: str, texts: list[str], other_rows: bool) -> bool:
+def _share(fits: Callable[[str], float], texts: Counter[str]) -> float:
+    return round(sum(fits(text) * count for text, count in texts.items()) / (texts.total() or 1), 3)
+
+
+def _is_key(key: str, texts: Counter[str], other_rows: bool) -> bool:
     if key not in keys.point_keys():
         return other_rows
     if any(each.meaning == key for each in usual_headings()) or key in ("device", "ref"):
         return False
     pattern = _KEY_CELLS.get(key, ".*")
-    return 2 * sum(bool(re.fullmatch(pattern, text.lower())) for text in texts) > len(texts)
+    return _share(lambda text: bool(re.fullmatch(pattern, text.lower())), texts) > 0.5
 
 
 def _tell_offsets_apart(table: ListTable) -> None:
@@ -137,7 +143,8 @@ def _tell_offsets_apart(table: ListTable) -> None:
         if re.fullmatch("[0-9]+", full)
     }
     if gaps in ({0}, {1}):
-        offset.meaning, offset.chosen = "", True
+        # A few rows may agree by chance, so then the column gets a warning.
+        offset.meaning, offset.chosen = "", len(set(pairs)) > 2
         offset.notes["it repeats the address"] = None
 
 
@@ -154,26 +161,43 @@ def column_remarks(table: ListTable) -> Iterator[Diagnostic]:
         key = keys.key_of(heading)
         twin = table.column(key) if table.own and key else None
         same = (it for it in table.columns if it.meaning and it.spellings == column.spellings)
-        close = keys.misspelt(
-            heading, keys.keys_with(list(device_kinds().values())[:1]) if table.own else _NOT_TO_LOSE
-        )
+        wanted = map(keys.heading_of, keys.point_keys()) if table.own else _NOT_TO_LOSE
+        close = "" if possible_meanings(heading) else _slip_for(heading, wanted)
         if twin := twin or next((it for it in same if it.meaning != "description"), None):
             yield Diagnostic(heading.span, f"there are two `{twin.meaning}` columns", _leave_out(column))
         elif not heading and table.grid.delimiter and not any(it.heading for it in _after(table, column)):
             hint = f"Give the column a heading, or put text that holds a {table.grid.delimiter!r} in quotes."
             yield from (Diagnostic(it.span, f"{describe(it)} is under no heading", hint) for it in texts)
-        elif doubt := doubt_about(column, texts):
+        elif (doubt := doubt_about(column, texts)) and (doubt.severity == "error" or not close):
             yield doubt
-        elif close and not possible_meanings(heading):
+        elif close:
             hint = f"Did you mean `{close}`? {_leave_out(column)}"
             yield Diagnostic(heading.span, f"unknown column {describe(heading)}", hint)
+        elif table.own and heading:
+            yield no_key(column)
         elif not heading:
             message = f"column {letter(column.position)} has no heading, and is left out"
             yield Diagnostic(heading.span, message, _settle(column, "MEANING"), "warning")
 
 
+def _slip_for(heading: str, wanted: Iterable[str]) -> str:
+    """Strict, since `Cable` is no slip for `table` or `scale`."""
+    plain = keys.plain_heading(heading)[:100]
+    close = (
+        each
+        for each in wanted
+        if sorted(each) == sorted(plain) or difflib.SequenceMatcher(None, each, plain).ratio() > 0.85
+    )
+    return next(close, "")
+
+
 def _after(table: ListTable, column: ListColumn) -> Iterator[ListColumn]:
     return (other for other in table.columns if other.position > column.position)
+
+
+def no_key(column: ListColumn) -> Diagnostic:
+    message = f"column {describe(column.heading)} is no key of the map, and is left out"
+    return Diagnostic(column.heading.span, message, severity="warning")
 
 
 def doubt_about(column: ListColumn, texts: Collection[str], may_stop: bool = True) -> Diagnostic | None:

@@ -22,7 +22,7 @@ def read_flags(
 ) -> ListChoices:
     """Raises InputError."""
     counts = (each.lower().rpartition("=") for each in addresses)
-    fillable = [meaning for meaning in (*keys.point_keys(), *MEANINGS) if meaning != "name"]
+    fillable = [meaning for meaning in (*keys.point_keys(), *MEANINGS) if meaning not in ("name", "access")]
     choices = ListChoices(
         {name: _one_of("--column", it, ("none", *all_meanings())) for name, it in _pairs("--column", column)},
         {name.lower(): value for name, value in _pairs("--word", word)},

@@ -104,11 +104,13 @@ _LOOKALIKES = (
     ("safe", r"fail|(?<!intrinsically )\bsafe\b|de ?energi|fall ?back|\bloss\b|ersatzwert|repli", True),
     (
         "safe",
-        r"safe|fault|energi[sz]|\b(hold|last|trip|esd|shutdown|initial|f[oc])\b|watchdog|power|sicher",
+        r"(?<!intrinsically )safe|fault|energi[sz]|\b(hold|last|trip|esd|shutdown|initial|f[oc])\b"
+        r"|watchdog|power (up|on)"
+        r"|sicher|emergency|time ?out (val|act)|^f ?s$|(?<!normal )\b(state|position)$|\bstop",
         False,
     ),
     ("invert", r"inver[st](?!er\b)|negat|polarity|active (low|high)", True),
-    ("invert", r"\bn ?[oc] n ?[oc]\b|\bnc\b|contact|\bnormal|sense|\blogic\b|\bactive\b|revers", False),
+    ("invert", r"\bn ?[oc] n ?[oc]\b|\bnc\b|\bcontacts?\b|\bnormal|sense|\blogic\b|\bactive\b|revers", False),
     ("scale", r"\bscal(e|ing)\b|\bgain\b|multipl|divi[sd]|decimals|decimal p|exponent", True),
     (
         "scale",

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import difflib
 import re
 from collections.abc import Iterable
 from functools import cache
@@ -26,16 +25,6 @@ DECIMALS = ("scale", "offset", "safe", "min", "max", "initial")
 GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 DECIMAL = re.compile(r"[+-]?[0-9]*[.,][0-9]+(e[+-]?[0-9]+)?", re.IGNORECASE)
 
-#: Release 0.1.0 accepted headings that are close to these, such as `Value`.
-_SINCE_RELEASE = (
-    "no_value",
-    "refresh",
-    "array_index",
-    "gateway_bus",
-    "lenient",
-    "connect_pause",
-    "request_pause",
-)
 _OTHER_HEADINGS = {
     **dict.fromkeys(("direction", "kind", "i/o", "io"), "section"),
     **dict.fromkeys(("tag", "tag_name", "tagname"), "name"),
@@ -62,12 +51,6 @@ def keys_with(kinds: Iterable[type[Device]]) -> dict[str, None]:
     """The keys of a map that has only these kinds of device."""
     of_devices = (key for kind in kinds for key in kind.model_fields)
     return dict.fromkeys((*point_keys(), *CommandEntry.model_fields, *of_devices))
-
-
-def misspelt(heading: str, wanted: Iterable[str]) -> str:
-    """The heading of one of these keys that this may be a slip for, if any."""
-    headings = [heading_of(key) for key in wanted if heading_of(key) not in _SINCE_RELEASE]
-    return next(iter(difflib.get_close_matches(plain_heading(heading)[:100], headings, 1, 0.75)), "")
 
 
 def address_keys() -> set[str]:

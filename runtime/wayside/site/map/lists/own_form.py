@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import difflib
+
 from wayside.site.map.lists import keys
-from wayside.site.map.lists.columns import doubt_about
+from wayside.site.map.lists.columns import doubt_about, no_key
 from wayside.site.map.lists.grid import CellGrid, GridRow
 from wayside.site.map.lists.headings import is_private
 from wayside.site.map.lists.listing import ListColumn, ListRow, ListTable, Remarks
 from wayside.site.map.lists.words import flag, look_up, squeezed
 from wayside.site.map.protocol import device_kinds
-from wayside.site.yaml.reader import describe
-from wayside.text.diagnostics import Diagnostic
 
+#: Release 0.1.0 accepted headings that are close to these, such as `Value`.
+_SINCE_RELEASE = {"no_value", "refresh", "index", "bus", "lenient", "connect_pause", "request_pause"}
 _ROW_KINDS = {word.lower(): section for word, section in keys.ROW_KINDS.items()}
 
 
@@ -58,23 +60,30 @@ def _assign_keys(table: ListTable, remarks: Remarks) -> bool:
         elif not is_private(column.heading):
             texts = [row[column.position] for row in table.rows if column.position in row]
             # Release 0.1.0 left such a column out. It read no workbook, so there it can be understood.
-            if not table.grid.delimiter or (not key and keys.misspelt(column.heading, usable)):
+            if not table.grid.delimiter or (not key and _is_misspelt(column.heading, usable)):
                 return False
-            message = f"column {describe(column.heading)} is no key of the map, and is left out"
-            plain = Diagnostic(column.heading.span, message, severity="warning")
-            remarks.others.append(doubt_about(column, texts, may_stop=False) or plain)
+            remarks.others.append(doubt_about(column, texts, may_stop=False) or no_key(column))
     return True
+
+
+def _is_misspelt(heading: str, usable: set[str]) -> bool:
+    headings = map(keys.heading_of, usable - _SINCE_RELEASE)
+    return bool(difflib.get_close_matches(keys.plain_heading(heading)[:100], headings, 1, 0.75))
 
 
 def _usable_keys(table: ListTable) -> set[str]:
     """A heading such as `Baud` is someone's own note, unless the list has a kind of device with that key."""
-    columns = {keys.key_of(column.heading): column.position for column in table.columns}
-    named = {squeezed(row.get(columns.get("protocol", -1), "")) for row in table.rows}
-    kinds = [
-        kind
-        for number, (name, kind) in enumerate(device_kinds().items())
-        if number == 0 or squeezed(name) in named or kind.implied_by in columns.keys() - {""}
+    named = {column.position: keys.key_of(column.heading) for column in table.columns}
+    rows = [{named.get(position, ""): cell for position, cell in row.items()} for row in table.rows]
+    devices = [row for row in rows if look_up(row.get("section", ""), _ROW_KINDS) == "devices"]
+    kinds = device_kinds()
+    default = next(iter(kinds.values()))
+    needed = {key for key, field in default.model_fields.items() if field.is_required()}
+    protocols = {squeezed(row.get("protocol", "")) for row in devices}
+    implying = {key for row in devices if not needed <= row.keys() for key in row if key}
+    used = [
+        kind for name, kind in kinds.items() if squeezed(name) in protocols or kind.implied_by in implying
     ]
     # `Refresh` may head how often a value is read, which release 0.1.0 left out.
-    rates = any(flag(row.get(columns.get("refresh", -1), "no")) is None for row in table.rows)
-    return keys.keys_with(kinds).keys() - ({"refresh"} if rates else set())
+    rates = any(flag(row.get("refresh", "no")) is None for row in rows)
+    return keys.keys_with([default, *used]).keys() - ({"refresh"} if rates else set())

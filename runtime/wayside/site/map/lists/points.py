@@ -69,6 +69,7 @@ def _find_device(row: ListRow, caption: str, devices: KnownDevices, remarks: Rem
         hint = "Add a `device` row for it, or take it from a map with --devices."
         if devices:
             hint += f' If it is one of {first_few(list(devices), 8)}, add --word "{given[:60]}=NAME".'
+            hint += f' If the column is of field devices, add --column "{row.heading("device")}=none".'
         remarks.refuse(row, given, "is an unknown device", hint)
     elif len(fitting) == 1:
         row.put("device", fitting[0], row.name)

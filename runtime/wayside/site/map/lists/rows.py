@@ -16,6 +16,7 @@ _FORMULA_ERROR = re.compile(r"#(REF!|N/A|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|##+)")
 _DATE = re.compile(
     r"[0-9]{1,2}-(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)(-[0-9]+)?|[0-9]+(/[0-9]+){2}"
 )
+_TOTALS = ("total", "totals", "subtotal", "grandtotal", "sum")
 _KINDS_HINT = "The choices are DI, DO, AI, AO, input, output, device, command and serve."
 
 
@@ -31,11 +32,17 @@ class RowPicker:
         for row in self.table.rows:
             cells = self.cells(row)
             line = max(cell.span.line for cell in row.values())
-            if is_lone(row) and not self.is_entry(row, cells):
+            is_total = (
+                "section" not in cells and words.squeezed(first_cell(row)) in _TOTALS and "type" not in cells
+            )
+            if is_total or (is_lone(row) and not self.is_entry(row, cells)):
                 caption = first_cell(row)
                 self.skipped.setdefault("a caption or a note", []).append(line)
             elif _is_spare(cells):
                 self.skipped.setdefault("spare", []).append(line)
+                if "name" in cells and words.state(cells.get("safe", "")) in ("on", "energised"):
+                    cause = "is left out as spare, but its safe state is on"
+                    self.remarks.warn(cells["name"], cause, "If it is used, give it another name.")
             elif self.is_wanted(row, cells, previous):
                 previous = dict(cells)
                 yield self.entry(row, cells, caption), caption
@@ -64,7 +71,9 @@ class RowPicker:
             return False
         if self.table.own and cells.get("section", "").lower() in ("device", "input", "output", "command"):
             return True
-        return bool(re.fullmatch(r"\S*[0-9_]\S*", cells.get("name", "")))
+        is_state = bool(words.state(cells.get("safe", "")))
+        is_code = bool(cells.keys() & {"name", "address"} and re.fullmatch(r"\S*[0-9_]\S*", first_cell(row)))
+        return is_state or is_code
 
     def is_wanted(self, row: GridRow, cells: dict[str, Cell], previous: dict[str, Cell]) -> bool:
         name = cells.get("name", first_cell(row))

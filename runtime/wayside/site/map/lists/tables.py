@@ -69,8 +69,9 @@ def _is_lower_half(upper: GridRow, row: GridRow, names: int) -> bool:
         return False
     if row.get(names) is upper[names]:
         return True
-    is_caption = is_lone(row) and (min(row) == min(upper) or len(row) > 1)
-    is_data = any(words.is_spare(cell) or words.row_kind(cell) for cell in row.values())
+    completes = any(possible_meanings(f"{upper.get(n, '')} {cell}") for n, cell in row.items())
+    is_caption = is_lone(row) and (min(row) == min(upper) or len(row) > 1 or not completes)
+    is_data = any(words.is_spare(it) or words.row_kind(it) or words.state(it) for it in row.values())
     return not (is_caption or is_data) and (
         names not in row or bool(possible_meanings(f"{upper[names]} {row[names]}"))
     )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import TypeVar
 
 from wayside.lang.types import ELEMENTARY
@@ -66,6 +67,7 @@ def unaccented(text: str) -> str:
     return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
 
 
+@lru_cache(maxsize=1024)
 def squeezed(text: str) -> str:
     """Only its letters and digits, in lower case."""
     return re.sub(r"[\W_]", "", unaccented(text[:200]).lower())
@@ -76,6 +78,7 @@ def look_up(text: str, patterns: dict[str, T]) -> T | None:
     return next((meaning for pattern, meaning in patterns.items() if re.fullmatch(pattern, word)), None)
 
 
+@lru_cache(maxsize=1024)
 def row_kind(text: str) -> tuple[str, str] | None:
     """The section of the map and the kind of signal, for `DI`, `Analog Output` or `AI (4-20 mA)`."""
     if whole := look_up(text, _KINDS):

@@ -28,6 +28,7 @@ from wayside.site.map.lists.grid import Cell, CellGrid, GridRow, cell_at, letter
 from wayside.site.map.spreadsheet import needs_guard
 from wayside.site.yaml.tree import MAX_CHARACTERS
 from wayside.text.diagnostics import InputError, Source, Span
+from wayside.text.reader import PLAIN_SPACES
 
 MAX_UNPACKED_BYTES = 64 << 20
 MAX_CELLS = 1_000_000
@@ -36,7 +37,6 @@ _SHOWN = 40
 _SAVE_AS = "Open it in a spreadsheet, and save it as an Excel workbook (.xlsx) or as CSV."
 #: What XML cannot hold goes as `_x0007_`, so text that looks like that is escaped too.
 _UNWRITABLE = re.compile("[\0-\x08\x0b-\x1f\ufffe\uffff]|(?<=_)x(?=[0-9A-Fa-f]{4}_)")
-_UNSEEN = dict.fromkeys(map(ord, "\ufeff\u200b\u2060"))
 
 
 def read_workbook(name: str, data: bytes) -> list[CellGrid]:
@@ -167,7 +167,7 @@ class _WorkbookReader:
                 kept = "".join(_unstruck(value, struck))
                 value, struck = (kept, False) if kept.strip() else (value, True)
             text = unescape(str(value or "")).encode(errors="replace").decode()
-            text = text if style.quoted and needs_guard(text) else text.translate(_UNSEEN).strip()
+            text = text if style.quoted and needs_guard(text) else text.translate(PLAIN_SPACES).strip()
         if not text:
             return None
         cell = cell_at(text, self.place)
