@@ -10,6 +10,7 @@ does.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from enum import Enum
 
 from wayside.protocols.core.backlog import Values
 from wayside.protocols.core.outputs import Batch, OutputSteps
@@ -17,7 +18,7 @@ from wayside.text.durations import MILLISECOND, NEVER, SECOND
 
 #: How often unchanged outputs are written again, for a device that lost them without dropping the link.
 REFRESH = 500 * MILLISECOND
-# When changes never let up, the refresh gets one request this often.
+# When changes never let up, the refresh gets one request this often, and so does a read that has failed.
 _STARVED = SECOND
 # The waits after each failure in a row.
 _RETRY = tuple(ms * MILLISECOND for ms in (0, 20, 50, 100, 200))
@@ -26,6 +27,11 @@ _UNREACHABLE_IS_AWAY = 3
 _STORING = 100 * MILLISECOND
 #: What to tell the log of a device that `stalls_to_store`.
 STALLS = "seems to stall after a write with `refresh: false`, so that is not repeated: raise `stale_after`"
+
+
+class Turn(Enum):
+    READ = "read"
+    WRITE = "write"
 
 
 @dataclass(eq=False, kw_only=True)
@@ -48,16 +54,18 @@ class Agenda:
     """
 
     def __init__(self, outputs: OutputSteps, stale_after: int, away_after: int, refresh: int | None) -> None:
-        self.outputs = outputs
+        self.outputs, self.stale_after = outputs, stale_after
         self.polls: list[Poll] = []
         #: Those of the `polls` that read outputs back. They go on while a write is unconfirmed.
         self.checks: list[Poll] = []
         #: Requests in a row that got no reply.
         self.silences = 0
-        self.sent_at = self.heard_at = self.not_before = 0
+        self.sent_at = self.heard_at = self.wrote_at = self.not_before = 0
         self.stopping = False
         #: Set while another device on its line has a change waiting, which a refresh must not hold up.
         self.giving_way = False
+        #: Set while its line is short of time, and chooses for it.
+        self.turn_for: Turn | None = None
         #: Twice in a row, it went away just after it took an output that must not be repeated.
         self.stalls_to_store = False
         self._longest_writing, self._away_after, self._refresh = stale_after // 4, away_after, refresh
@@ -99,7 +107,7 @@ class Agenda:
         poll = self._oldest_poll(now)
         if outputs.is_idle():
             return poll
-        if poll and poll.turn < self._step_turn and not (poll.failures or outputs.urgent):
+        if poll and not outputs.urgent and self._goes_before_changes(poll, now):
             return poll
         change = outputs.change(now)
         if outputs.refreshing:
@@ -152,6 +160,11 @@ class Agenda:
         poll = None if self.stopping else self._oldest_poll(now)
         return poll is not None and poll.asked_at < since and not poll.failures
 
+    def has_write(self, now: int) -> bool:
+        """Whether a change or a refresh can go now."""
+        may_refresh = not self.giving_way or now - self._refreshed_at >= _STARVED
+        return bool(self.outputs.change(now) or (may_refresh and self.outputs.refresh(now)))
+
     def wanted_since(self, now: int) -> int | None:
         """Of the read that has waited longest, if one is due."""
         poll = self._oldest_poll(now)
@@ -181,6 +194,7 @@ class Agenda:
             job.failures = 0
         else:
             self.outputs.confirmed(job)
+            self.wrote_at = self.sent_at
             if self.outputs.once and not self.outputs.once.isdisjoint(job.values):
                 self._stored_at = now
             if self._writing_since is not None and (
@@ -196,6 +210,7 @@ class Agenda:
             job.due, job.failures, job.retry_at = True, job.failures + 1, now + _RETRY[-2]
         else:
             self.outputs.refused(job, now, absent)
+            self.wrote_at = self.sent_at
 
     def withdrawn(self, job: Batch | Poll) -> None:
         if isinstance(job, Poll):
@@ -209,6 +224,7 @@ class Agenda:
             job.due, job.failures = True, job.failures + 1
         elif job:
             self.outputs.failed(job, now, unanswered)
+            self.wrote_at = self.sent_at
         self.not_before = now + _RETRY[min(self._failures, len(_RETRY) - 1 - self.stopping)]
         self._failures += 1
         self._served_at = self._served_at or now
@@ -237,6 +253,11 @@ class Agenda:
             # One that cannot even be reached is not merely storing a value, so it is judged afresh.
             self._was_away &= not self.stalls_to_store
             self._away()
+
+    def _goes_before_changes(self, poll: Poll, now: int) -> bool:
+        if self.turn_for:
+            return self.turn_for is Turn.READ
+        return poll.turn < self._step_turn and (not poll.failures or now - poll.asked_at >= _STARVED)
 
     def _away(self) -> None:
         if not self._was_away:

@@ -8,7 +8,7 @@ A gateway may still be waiting for a unit that wayside has given up on. Until it
 A blocked line is kept for the units likeliest to be alive, for one more request to a dead one prolongs it.
 
 A *direct* line has no gateway, and is slow. Its reads take turns, and not its units, so that one round reads
-every input once and its length can be worked out from the map.
+every input once and its length can be worked out from the map. `rounds.py` keeps changes from stretching it.
 """
 
 from __future__ import annotations
@@ -17,6 +17,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from wayside.protocols.core.agenda import Agenda
+from wayside.protocols.core.rounds import Rounds
 from wayside.text.durations import MILLISECOND, NEVER
 
 # With this much blame, the line rests for one less than that many timeouts between two tries.
@@ -47,7 +48,8 @@ class _Standing:
 
 
 class Bus:
-    def __init__(self, agendas: Sequence[Agenda], is_direct: bool = False) -> None:
+    def __init__(self, agendas: Sequence[Agenda], is_direct: bool = False, timeout: int = 0) -> None:
+        self._rounds = Rounds(agendas, timeout)
         self._agendas, self._shared, self._is_direct = agendas, len(agendas) > 1, is_direct
         self._of = {agenda: _Standing() for agenda in agendas}
         self._failed_at = self._cost = self._kept_until = 0
@@ -63,22 +65,30 @@ class Bus:
             waiting = [agenda for agenda in agendas if agenda.stopping and not agenda.outputs.finished]
             if now >= self._kept_until:
                 return sorted(waiting, key=lambda it: (it.silences > 0, it.sent_at))
-            return sorted(self._likeliest(waiting), key=lambda it: (of[it].tries, -it.heard_at, it.sent_at))
+            # On a direct line the others have the time that those leave, for no gateway is kept waiting.
+            allowed = waiting if self._is_direct else self._likeliest(waiting)
+            return sorted(allowed, key=lambda it: (of[it].doubt, of[it].tries, -it.heard_at, it.sent_at))
         changing = any(it.outputs.pending and it.outputs.obeying and not it.silences for it in agendas)
         for agenda in agendas:
-            agenda.giving_way = changing
+            agenda.giving_way, agenda.turn_for = changing, None
         if now < self._kept_until:
             agendas = self._likeliest(agendas)
-        allowed = (agenda for agenda in agendas if self._is_alive(agenda) or self._may_retry(agenda, now))
+        allowed = [agenda for agenda in agendas if self._is_alive(agenda) or self._may_retry(agenda, now)]
+        if self._is_direct and self._rounds.is_pressed(list(filter(self._is_alive, allowed)), now):
+            return self._rounds.take_turns(allowed, now)
         return sorted(allowed, key=lambda agenda: (self._rank(agenda), self._waiting_since(agenda, now)))
 
     def has_served(self, since: int, now: int, all_changes: bool) -> bool:
         """Whether every live unit has had its due reads since then, and its safe values or `all_changes`."""
-        live = (it for it in self._agendas if not it.silences and now >= it.not_before)
+        ready = [it for it in self._agendas if now >= it.not_before]
+        # Safe values go first even at a unit that is failing, whenever they can be tried.
+        if any(it.outputs.urgent and now >= self._rested_at(it) and it.has_write(now) for it in ready):
+            return False
         return not any(
             it.owes_reads(since, now)
             or (it.outputs.pending and it.outputs.obeying and (all_changes or it.outputs.urgent))
-            for it in live
+            for it in ready
+            if not it.silences
         )
 
     def wake_at(self, now: int) -> int:
@@ -102,6 +112,8 @@ class Bus:
         """`busy` may be the gateway's word, and then says nothing of the unit."""
         if self._shared:
             self._said_busy = busy
+            if self._is_direct:
+                self._rounds.answered(agenda, now - agenda.sent_at)
             if busy:
                 return
             self._of[agenda].blame, self._of[agenda].unproven = 0, False
@@ -186,6 +198,10 @@ class Bus:
 
     def _may_retry(self, agenda: Agenda, now: int) -> bool:
         healthy = (other for other in self._agendas if self._is_alive(other) and now >= other.not_before)
-        return now >= self._rested_at(agenda) and not any(
-            it.owes_reads(self._failed_at, now) for it in healthy
-        )
+        return now >= self._rested_at(agenda) and not any(self._is_owed_a_turn(it, now) for it in healthy)
+
+    def _is_owed_a_turn(self, agenda: Agenda, now: int) -> bool:
+        """Since the last timeout. A unit with no inputs is kept good by its writes."""
+        if self._is_direct and agenda.sent_at < self._failed_at and agenda.has_write(now):
+            return True
+        return agenda.owes_reads(self._failed_at, now)

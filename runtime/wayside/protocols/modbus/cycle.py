@@ -14,6 +14,8 @@ from wayside.text.durations import MILLISECOND, format_duration
 
 # A function, an address, and a count or a value. A mask write has two values.
 _SHORT, _MASKED = 5, 7
+# What a usual unit and its adapter add to each request.
+_ANSWER = 20 * MILLISECOND
 
 
 def _buses(io_map: IoMap) -> list[dict[str, RtuDevice]]:
@@ -76,23 +78,32 @@ def _objections(
     # A reading is as old as its request, and lasts until the next one has been answered.
     least = {name: _whole(cycle + max(times[name]) + (unit.poll or 0)) for name, unit in units.items()}
     timeout = max(unit.timeout for unit in units.values())
+    answers = _ANSWER * (sum(map(len, times.values())) + 1)
+    # A unit with little to do is left alone for a third of its `stale_after`.
+    safe = {
+        name: _whole(max(least[name] + answers + timeout, (timeout + max(times[name]) + _ANSWER) * 3 // 2))
+        for name in units
+    }
     takes = f"one round of the bus at {bus} takes at least {format_duration(_whole(cycle))}"
 
     def about(names: list[str]) -> str:
         return first_few([f"`{name}`" for name in names], 5)
 
     if late := [name for name, unit in units.items() if unit.stale_after <= least[name]]:
-        enough = format_duration(max(least[name] for name in late) + _whole(cycle) + timeout)
+        enough = format_duration(max(safe[name] for name in late) + _whole(cycle))
         hint = (
             f"Raise `stale_after` to {enough} or more, which leaves time for the devices to answer. "
             "Or raise `baud`, or move devices to another bus."
         )
         message = f"{takes}, so {about(late)} cannot meet `stale_after`"
         yield Diagnostic(_stale_span(io_map, late[0]), message, hint)
-    elif len(units) > 1 and (tight := [n for n, it in units.items() if it.stale_after <= least[n] + timeout]):
-        needed = format_duration(max(least[name] for name in tight) + timeout)
+    elif len(units) > 1 and (tight := [n for n, it in units.items() if it.stale_after <= safe[n]]):
+        needed = format_duration(max(safe[name] for name in tight))
         message = f"{takes}, so {about(tight)} may go stale while another unit is dead"
-        hint = f"Make `stale_after` longer than {needed}, or shorten the longest `timeout` on the bus."
+        hint = (
+            f"Make `stale_after` longer than {needed}, which allows {format_duration(_ANSWER)} for each "
+            "answer. Or shorten the longest `timeout` on the bus."
+        )
         yield Diagnostic(_stale_span(io_map, tight[0]), message, hint, "warning")
 
 

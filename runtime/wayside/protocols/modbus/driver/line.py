@@ -50,7 +50,8 @@ class Line(ABC):
     def __init__(self, units: Sequence[UnitClient], on_error: Callable[[Exception], None]) -> None:
         self._on_error = on_error
         self.after: dict[UnitClient, Callable[[int], None]] = {}
-        self.bus = Bus([unit.agenda for unit in units], self.is_direct)
+        timeout = max(unit.device.timeout for unit in units)
+        self.bus = Bus([unit.agenda for unit in units], self.is_direct, timeout)
         self._units = {unit.agenda: unit for unit in units}
         self._errands = Errands(units, self.is_direct)
         self._habits = ConnectionHabits()

@@ -33,6 +33,8 @@ from wayside.text.durations import MILLISECOND
 
 # An adapter or a converter may leave a gap of about this length within one frame.
 _LUMPS = 25 * MILLISECOND
+# The bytes that may follow a `lenient` unit's reply, and reach us only with the next lump.
+_PADDING = 2
 _MUTE = "answers nothing: check `unit`, the speed and the parity, and that the wires A and B are not swapped"
 _STUCK = "has stray bytes stuck to its replies: check the bus's bias and termination, or set `lenient: true`"
 
@@ -48,6 +50,7 @@ class RtuLine(Line):
         self._speed = next(filter(None, (device.speed for device in devices)), USUAL_SPEED)
         self._lull = self._speed.silence + _LUMPS
         self._echo = EchoSense()
+        self._babbles, self._taken_until = False, 0
         self._heard_at = self._busy_since = self._silent_at = self._overheard_until = 0
         # These are of the latest request.
         self._finder = FrameFinder(b"\0", may_echo=False, lenient=False)
@@ -62,14 +65,26 @@ class RtuLine(Line):
         # A frame may be under way, and a converter may hand on what it kept for the last client.
         self._busy_since, self._silent_at = self._quiet_until, self._quiet_until + self._lull
 
+    def closed(self, stream: Stream, error: Exception | None) -> None:
+        if stream is self._stream and self._awaited:
+            # The unit knows nothing of this, and its reply would collide with the next request.
+            self._taken_until = self._deadline
+        if stream is self._stream and not self._habits.close_expected:
+            self._echo = EchoSense()
+        super().closed(stream, error)
+
     def received(self, data: bytes) -> None:
         self._guarded(lambda now: self._read(data, now))
         self.pump()
 
+    def _unreachable(self, reason: str, now: int) -> None:
+        self._echo = EchoSense()  # What comes back may be another adapter, or one with other settings.
+        super()._unreachable(reason, now)
+
     def _clear_at(self, now: int) -> int:
         """A bus that never falls silent is spoken over in the end, or no safe value could be tried."""
-        since = max(self._busy_since, self._ended_at)
-        return min(self._silent_at, since + self._speed.time_of(LONGEST_FRAME) + self._lull)
+        patience = 0 if self._babbles else self._speed.time_of(LONGEST_FRAME) + self._lull
+        return max(self._taken_until, min(self._silent_at, max(self._busy_since, self._ended_at) + patience))
 
     def _before(self, asker: Asker, exchange: Exchange) -> Exchange:
         trial = self._echo.trial_before(asker.device.unit, exchange.request)
@@ -83,6 +98,7 @@ class RtuLine(Line):
         may_echo = not self._passes or self._echo.echoes is not False
         self._finder, self._unclaimed = FrameFinder(self._sent, may_echo, device.lenient), b""
         self._shapes = request.shapes
+        self._babbles = now < self._silent_at
         self._silent_at = now + speed.time_of(len(self._sent)) + speed.silence
         self._deadline += self._silent_at - now + speed.time_of(request.reply_size + OVERHEAD)
         self._overheard_until = 0
@@ -92,14 +108,21 @@ class RtuLine(Line):
         return self._finder.rest
 
     def _pump(self, now: int) -> None:
-        if (awaited := self._awaited) and (damaged := self._finder.damaged_reply(awaited.request)):
+        if (awaited := self._awaited) and (damaged := self._damaged_reply(awaited.request)):
             if now < self._heard_at + self._lull:
                 self.wake_at(self._heard_at + self._lull, now)
             else:
                 self._damaged(awaited, damaged, now)
         super()._pump(now)
 
+    def _damaged_reply(self, request: ModbusRequest) -> bytes:
+        """Not what may be a damaged echo: the unit may have heard the request all the same."""
+        damaged, echoes = self._finder.damaged_reply(request), self._echo.echoes
+        may_be_echo = echoes or (echoes is None and damaged[:OVERHEAD] == self._sent[:OVERHEAD])
+        return b"" if may_be_echo and not self._echoed else damaged
+
     def _read(self, data: bytes, now: int) -> None:
+        self._babbles &= now - self._heard_at < self._lull
         after_gap, self._heard_at = now - self._heard_at >= self._speed.silence, now
         if now >= self._silent_at:
             self._busy_since = now
@@ -153,7 +176,9 @@ class RtuLine(Line):
         elif exchange is self._trial and self._heard_nothing_else():
             self._echo.trial_had_no_echo()
         # The request has left, whatever its length made us think. After a doubt, another reply may follow.
-        self._silent_at = now + (self._speed.silence if is_sure else self._lull)
+        self._silent_at, self._babbles = now + (self._speed.silence if is_sure else self._lull), False
+        if asker.device.lenient:
+            self._silent_at += self._speed.time_of(_PADDING)
         self._unclaimed = b""
         self._answered(now)
 
@@ -256,10 +281,6 @@ class SerialLine(RtuLine):
 
     async def _open(self) -> None:
         await port.open_port(cast(SerialDevice, self._asker.device), Stream(self))
-
-    def opened(self, stream: Stream) -> None:
-        self._echo = EchoSense()  # It may be another adapter.
-        super().opened(stream)
 
     def _explain(self, error: OSError | UnicodeError) -> str:
         if isinstance(error, TimeoutError):
