@@ -19,6 +19,7 @@ _WAITING = (
     "tests/protocols/modbus/driver/test_libmodbus_rtu.py",
     "tests/protocols/opcua/driver/test_devices.py",
     "tests/protocols/test_campaign.py::test_a_hundred_runs_over_real_sockets",
+    "tests/protocols/test_campaign.py::test_serial_buses_on_pseudo_terminals",
     "tests/service/control/test_client.py",
     "tests/service/scan/test_loop.py",
     "tests/service/test_retain.py",

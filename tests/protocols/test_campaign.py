@@ -10,7 +10,7 @@ import pytest
 from tests.protocols.campaign import plan as vocabulary
 from tests.protocols.campaign.__main__ import attempt, main
 from tests.protocols.campaign.broken import BREAKAGES
-from tests.protocols.campaign.draw import draw
+from tests.protocols.campaign.draw import PROBED, SERIAL, draw
 from tests.protocols.campaign.observer import CHECKS, judge
 from tests.protocols.campaign.play import play
 from tests.protocols.campaign.report import described, failure, timeline
@@ -20,11 +20,23 @@ from tests.support import ROOT
 from wayside.protocols.modbus.driver.routine import ModbusRoutine
 
 
-def test_three_hundred_runs_break_no_promise_and_meet_every_fault_and_habit():
+def exercised_without_a_breach(seeds):
     counts = Counter()
-    for seed, breaches, counted in map(attempt, range(300)):
+    for seed, breaches, counted in map(attempt, seeds):
         assert not breaches, failure(draw(seed), breaches[0])
         counts += counted
+    return counts
+
+
+def assert_no_breach(traces):
+    for trace in traces:
+        breaches = judge(trace)
+        lines = [f"Seed {trace.plan.seed}", described(trace.plan), *timeline(trace), *map(str, breaches)]
+        assert not breaches, "\n".join(lines)
+
+
+def test_three_hundred_runs_break_no_promise_and_meet_every_fault_and_habit():
+    counts = exercised_without_a_breach(range(300))
     kinds = ("MODBUS_HABITS", "OPCUA_HABITS", "MODBUS_FAULTS", "OPCUA_FAULTS", "ENDINGS")
     wanted = {"logic_fault", "dead_unit", *(name for kind in kinds for name in getattr(vocabulary, kind))}
     # Only a real server has sessions.
@@ -35,26 +47,55 @@ def test_three_hundred_runs_break_no_promise_and_meet_every_fault_and_habit():
 @pytest.mark.timeout(600)
 async def test_a_hundred_runs_over_real_sockets_break_no_promise():
     traces = await play_all([draw(seed) for seed in range(1000, 1100)], at_once=4, real_servers=4)
-    for trace in traces:
-        breaches = judge(trace)
-        lines = [f"Seed {trace.plan.seed}", described(trace.plan), *timeline(trace), *map(str, breaches)]
-        assert not breaches, "\n".join(lines)
+    assert_no_breach(traces)
     assert sum(len(trace.exchanges) for trace in traces) > 5000
     assert any(trace.counts["few_sessions"] for trace in traces)
 
 
-@pytest.mark.parametrize("seed", [1814, 2653, 3006, 3359, 6141, 11523])
+def test_serial_buses_break_no_promise_and_meet_every_fault_and_habit():
+    counts = exercised_without_a_breach(SERIAL + n for n in (*range(46), 79, 92, 95, 672))
+    wanted = {"dead_unit", "collision", "unplugged", "converter", "late_probe", "judged answers"}
+    assert {*wanted, *vocabulary.RTU_HABITS, *vocabulary.RTU_FAULTS} - counts.keys() == set()
+
+
+def test_probes_over_tcp_break_no_promise():
+    assert exercised_without_a_breach(range(PROBED, PROBED + 15))["judged answers"] > 20
+
+
+@pytest.mark.slow
+async def test_serial_buses_on_pseudo_terminals_and_real_sockets_break_no_promise(tmp_path):
+    traces = await play_all([draw(SERIAL + n) for n in range(1000, 1016)], at_once=4, folder=tmp_path)
+    assert_no_breach(traces)
+    on_ports = [trace for trace in traces if all(it.on_a_port for it in trace.plan.stations)]
+    assert sum(len(trace.exchanges) for trace in on_ports) > 300
+    assert any(trace.counts["unplugged"] for trace in on_ports)
+
+
+@pytest.mark.parametrize(
+    "seed", [1814, 2653, 3006, 3359, 6141, 11523, *(SERIAL + n for n in (160, 167, 527, 663, 1080))]
+)
 def test_a_rare_run_that_a_driver_can_get_wrong_breaks_no_promise(seed):
     assert judge(play(draw(seed))) == []
 
 
 #: No earlier seed is known to catch these, so the search for one starts here.
-_FIRST_SEEDS = {"goes_on_without_confirmation": 250, "trusts_transaction_ids": 185, "refreshes_first": 181}
+_FIRST_SEEDS = {
+    "goes_on_without_confirmation": 250,
+    "trusts_transaction_ids": 185,
+    "refreshes_first": 181,
+    "checks_no_crc": 228,
+    "believes_late_replies": 22,
+    "believes_any_unit": 389,
+    "takes_a_gap_of_the_adapter_for_silence": 116,
+    "asks_dead_units_first": 88,
+    "probes_before_all_else": 344,
+    "forgets_unanswered_probes": 171,
+}
 
 
 def first_caught(breakage, first_seed=0):
     """The first plan in which the right check catches it. Call it with the breakage applied."""
-    for plan in filter(breakage.suits, map(draw, range(first_seed, 1000))):
+    for plan in filter(breakage.suits, (draw(breakage.seeds + n) for n in range(first_seed, 1000))):
         for breach in judge(play(plan)):
             if (breach.promise, breach.check) == (breakage.promise, breakage.check):
                 return plan, breach
@@ -85,7 +126,7 @@ def test_a_failing_run_is_shrunk_and_printed_with_its_seed(capsys):
 
 
 def test_a_seed_always_gives_the_same_run():
-    for seed in range(3):
+    for seed in (0, 1, 2, SERIAL + 1):
         assert timeline(play(draw(seed))) == timeline(play(draw(seed)))
 
 
@@ -100,7 +141,7 @@ def test_the_modbus_routine_does_just_what_the_long_way_does(monkeypatch):
 
 
 def test_the_observer_and_the_devices_share_no_code_with_wayside():
-    modules = ("observer", "observer.recovery", "draw", "trace", "devices.modbus", "devices.opcua")
+    modules = ("observer", "observer.recovery", "draw", "trace", "devices.rtu", "devices.opcua")
     imports = "; ".join(f"import tests.protocols.campaign.{module}" for module in modules)
     script = f"{imports}; import sys; print([name for name in sys.modules if name.startswith('wayside')])"
     assert subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True) == "[]\n"

@@ -9,12 +9,13 @@ import time
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 
-from tests.protocols.campaign.draw import draw
+from tests.protocols.campaign.draw import PROBED, SERIAL, draw
 from tests.protocols.campaign.observer import judge
 from tests.protocols.campaign.play import play
 from tests.protocols.campaign.report import exercised, failure
 
 _MOST_LISTED = 40
+_WHOLE = (*range(10_000), *range(SERIAL, SERIAL + 4000), *range(PROBED, PROBED + 1000))
 
 
 def attempt(seed):
@@ -25,14 +26,15 @@ def attempt(seed):
 def main(arguments=None):
     parser = argparse.ArgumentParser(description="Try the drivers against devices that misbehave.")
     parser.add_argument("--seed", type=int, help="the first seed; alone, it runs only that one")
-    parser.add_argument("--runs", type=int, help="how many seeds to run (10000)")
+    parser.add_argument("--runs", type=int, help="how many seeds to run from there")
     parser.add_argument("--jobs", type=int, default=len(os.sched_getaffinity(0)), help="how many processes")
     options = parser.parse_args(arguments)
-    first, runs = options.seed or 0, options.runs or (10_000 if options.seed is None else 1)
+    first, whole = options.seed or 0, options.seed is None and not options.runs
+    seeds = _WHOLE if whole else range(first, first + (options.runs or 1))
+    runs = len(seeds)
 
     began, counts, failed = time.monotonic(), Counter(), {}
     with ProcessPoolExecutor(options.jobs) as pool:
-        seeds = range(first, first + runs)
         results = pool.map(attempt, seeds, chunksize=20) if options.jobs > 1 < runs else map(attempt, seeds)
         for seed, breaches, counted in results:
             counts += counted

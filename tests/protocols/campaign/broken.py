@@ -4,7 +4,18 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from unittest.mock import patch
 
-from tests.protocols.campaign.observer import inputs, precedence, pulses, states, stops, strays
+from tests.protocols.campaign.draw import PROBED, SERIAL
+from tests.protocols.campaign.observer import (
+    inputs,
+    neighbours,
+    precedence,
+    probes,
+    pulses,
+    states,
+    stops,
+    strays,
+    wire,
+)
 from wayside.protocols.core.agenda import Agenda
 from wayside.protocols.core.backlog import Backlog
 from wayside.protocols.core.bus import Bus
@@ -13,32 +24,37 @@ from wayside.protocols.core.freshness import Freshness
 from wayside.protocols.core.outputs import OutputSteps
 from wayside.protocols.field import FieldIO
 from wayside.protocols.ledger import Health, Ledger
+from wayside.protocols.modbus.driver.errands import Errand, Errands
 from wayside.protocols.modbus.driver.readback import ReadBack
+from wayside.protocols.modbus.driver.rtu import finder
+from wayside.protocols.modbus.driver.rtu import line as rtu_line
+from wayside.protocols.modbus.driver.rtu.line import RtuLine
 
 BREAKAGES = {}
 
 
 @dataclass(frozen=True)
 class Breakage:
-    """`check` must catch it, under the name of `promise`. It needs a plan that `suits`."""
+    """`check` must catch it, under the name of `promise`. It needs a plan that `suits`, from `seeds` on."""
 
     promise: str
     check: Callable | None
-    owner: type
+    owner: object
     method: str
     replacement: Callable
     suits: Callable
+    seeds: int
 
     def applied(self):
         real = getattr(self.owner, self.method)
         return patch.object(self.owner, self.method, lambda *a, **k: self.replacement(real, *a, **k))
 
 
-def breaks(promise, check, owner, method, suits=lambda plan: True):
+def breaks(promise, check, owner, method, suits=lambda plan: True, seeds=0):
     """The function replaces that method, and is given the real one first."""
 
     def register(function):
-        BREAKAGES[function.__name__] = Breakage(promise, check, owner, method, function, suits)
+        BREAKAGES[function.__name__] = Breakage(promise, check, owner, method, function, suits, seeds)
 
     return register
 
@@ -49,6 +65,18 @@ def _has_fault(*kinds):
 
 def _has_habit(word):
     return lambda plan: any(word in habit for station in plan.stations for habit in station.habits)
+
+
+def _has_dead_unit(plan):
+    return not plan.faults and any(unit.dead for _, unit in plan.units)
+
+
+def _only_probes(plan):
+    return plan.probes and not plan.faults
+
+
+def _has_late_probe(plan):
+    return any(probe.late for probe in plan.probes)
 
 
 def _is_calm(plan):
@@ -158,6 +186,70 @@ def does_not_wait_for_replies(real, self, *arguments):
 def refreshes_every_output(real, self, *arguments, **options):
     real(self, *arguments, **options)
     self.once = frozenset()
+
+
+@breaks("W6", inputs.good_means_fresh_and_true, finder, "is_sound", _has_fault("bad_crc"), SERIAL)
+def checks_no_crc(real, frame):
+    return len(frame) > 3
+
+
+@breaks("W4", stops.confirmed_means_answered, rtu_line, "FrameFinder", _has_habit("echoes"), SERIAL)
+def takes_its_echo_for_confirmation(real, sent, may_echo, lenient):
+    return real(sent, may_echo and sent[1] not in (5, 6, 22), lenient)
+
+
+@breaks("W6", inputs.good_means_fresh_and_true, Doubts, "unanswered", _has_fault("late_reply"), SERIAL)
+def believes_late_replies(real, *_):
+    pass
+
+
+@breaks("W6", inputs.good_means_fresh_and_true, RtuLine, "_take", _has_fault("wrong_unit"), SERIAL)
+def believes_any_unit(real, self, exchange, frame, *arguments):
+    real(self, exchange, self._sent[:1] + frame[1:], *arguments)
+
+
+@breaks("silence", wire.silence_comes_before_each_request, RtuLine, "_clear_at", seeds=SERIAL)
+def keeps_no_silence(real, self, now):
+    return now
+
+
+@breaks("turns", wire.no_reply_is_talked_over, RtuLine, "_clear_at", _has_fault("late_reply"), SERIAL)
+def takes_a_gap_of_the_adapter_for_silence(real, self, now):
+    return min(real(self, now), self._heard_at + self._speed.silence)
+
+
+@breaks(
+    "turns",
+    precedence.one_request_at_a_time,
+    RtuLine,
+    "_passed_over",
+    _has_fault("wrong_unit", "late_reply"),
+    SERIAL,
+)
+def stops_waiting_at_any_frame(real, self, *arguments):
+    real(self, *arguments)
+    self._deadline = 0
+
+
+@breaks("neighbours", neighbours.healthy_units_stay_good, Bus, "order", _has_dead_unit, SERIAL)
+def asks_dead_units_first(real, self, now):
+    return [*(it for it in self._agendas if it.silences % 12), *real(self, now)]
+
+
+@breaks("neighbours", neighbours.healthy_units_stay_good, Errands, "next", _only_probes, PROBED)
+def probes_before_all_else(real, self, bus, now):
+    return next((errand for errand in self.waiting if not errand.reply.done()), None)
+
+
+@breaks("probe", probes.answers_are_true, Errand, "silent", _has_late_probe, SERIAL)
+def forgets_unanswered_probes(real, self, *arguments):
+    real(self, *arguments)
+    self.doubts.owed.clear()
+
+
+@breaks("probe", probes.are_answered, Errands, "_time_for", _only_probes, PROBED)
+def never_has_time_for_a_probe(real, *_):
+    return 0
 
 
 @breaks("recovery", None, Agenda, "next", lambda plan: plan.ending == "stop_when_calm")

@@ -28,6 +28,25 @@ MODBUS_HABITS = (
     "silent_gateway",
     "slow_gateway",
 )
+RTU_HABITS = (
+    "deaf_after_connect",
+    "deaf_after_reply",
+    "one_register",
+    "pads_replies",
+    "zero_before_reply",
+    "silent_on_gaps",
+    "refuses_gaps",
+    "single_writes",
+    "multiple_writes",
+    "reads_back_inputs",
+    "no_diagnostics",
+    "ignores_diagnostics",
+    "buffers_requests",
+    "echoes",
+    "another_adapter_returns",
+    "one_connection",
+    "keeps_bytes",
+)
 OPCUA_HABITS = (
     "deaf_after_reply",
     "slow_publishing",
@@ -53,9 +72,18 @@ FRAME_FAULTS = (
     "wrong_echo",
     "garbage",
 )
+SPOILT_REQUESTS = ("bad_request", "spoilt_echo")
+SPOILT_REPLIES = ("bad_crc", "stray_before", "stray_within", "stray_after")
 #: Each of these lasts for its `length`.
 SPELLS = ("busy", "refused_point", "silence", "outage", "no_value", "restart")
 MODBUS_FAULTS = (*REQUEST_FAULTS, *FRAME_FAULTS, *SPELLS, "cut", "quiet_restart")
+RTU_FAULTS = (
+    *(kind for kind in MODBUS_FAULTS if kind != "split_reply"),
+    *SPOILT_REQUESTS,
+    *SPOILT_REPLIES,
+    "noise",
+    "babble",
+)
 OPCUA_FAULTS = (*REQUEST_FAULTS, *SPELLS, "cut", "deleted_node", "retyped_node")
 
 LOGIC = ("interlock", "pulse", "flasher", "ramp", "copy", "steady")
@@ -127,8 +155,32 @@ class Unit:
 
 
 @dataclass(frozen=True)
+class Wire:
+    """An RS-485 bus, and the adapter or `converter` by which it is reached.
+
+    That passes on what it has heard every `chunk` milliseconds. With 0 it waits for a silence, and the map
+    does not give the baud rate.
+    """
+
+    baud: int
+    parity: str
+    stop_bits: int
+    converter: bool
+    chunk: int
+
+    @cached_property
+    def character(self):
+        return (9 + (self.parity != "none") + self.stop_bits) * 1000 / self.baud
+
+    @cached_property
+    def silence(self):
+        """What the specification asks for between two frames."""
+        return 1.75 if self.baud > 19200 else 3.5 * self.character
+
+
+@dataclass(frozen=True)
 class Station:
-    """What answers at one host and port: a device, or a gateway with its units."""
+    """What answers at one address: a device, or a gateway or a serial bus with its units."""
 
     name: str
     protocol: str
@@ -137,6 +189,16 @@ class Station:
     latency: int
     timeout: int
     stale_after: int
+    wire: Wire | None = None
+
+    @property
+    def on_a_port(self):
+        return bool(self.wire) and not self.wire.converter
+
+    @cached_property
+    def strangers(self):
+        """Units that the map does not name. The last is not there at all."""
+        return tuple(Unit(f"{self.name}x{number}", number, (), dead=number == 10) for number in (9, 10))
 
 
 @dataclass(frozen=True)
@@ -150,6 +212,17 @@ class Fault:
     point: str = ""
     writes_only: bool = False
     variant: int = 0
+
+
+@dataclass(frozen=True)
+class Probe:
+    """A read for unit `number`, through the driver of `device`. The unit answers it `late` by so much."""
+
+    at: int
+    device: str
+    number: int
+    request: bytes
+    late: int = 0
 
 
 @dataclass(frozen=True)
@@ -168,6 +241,7 @@ class Plan:
     linger: bool = False
     #: Whether the devices start with outputs that an earlier process left on.
     leftovers: bool = False
+    probes: tuple[Probe, ...] = ()
 
     @cached_property
     def units(self):

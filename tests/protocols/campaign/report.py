@@ -17,7 +17,9 @@ def exercised(trace):
     plan = trace.plan
     counts = Counter({"runs": 1, "scans": len(trace.scans), "requests": len(trace.exchanges), plan.ending: 1})
     counts.update(station.protocol for station in plan.stations)
-    counts.update("gateway" for station in plan.stations if len(station.units) > 1)
+    counts.update("gateway" for station in plan.stations if len(station.units) > 1 and not station.wire)
+    counts.update("converter" if it.wire.converter else "serial port" for it in plan.stations if it.wire)
+    counts.update("overloaded bus" for station in plan.stations if trace.is_overloaded(station))
     counts.update(f"bit_writes {unit.bit_writes}" for _, unit in plan.units if unit.bit_writes)
     for point in plan.points.values():
         counts.update(f"key {key}" for key in KEYS if getattr(point, key))
@@ -50,9 +52,12 @@ def described(plan):
         dead = [f"{unit.name} is dead" for unit in station.units if unit.dead]
         missing = [f"{p.name} is missing" for unit in station.units for p in unit.points if p.missing]
         notes = [f"latency {station.latency} ms", *station.habits, *dead, *missing]
+        notes += [str(station.wire)] * bool(station.wire)
         lines.append(f"{station.name}: {', '.join(notes)}")
     ports = virtual_ports(plan)
-    return "\n".join([*lines, *map(str, plan.faults), map_text(plan, ports) + logic_text(plan)])
+    return "\n".join(
+        [*lines, *map(str, (*plan.faults, *plan.probes)), map_text(plan, ports) + logic_text(plan)]
+    )
 
 
 def timeline(trace):
@@ -68,6 +73,14 @@ def timeline(trace):
         events.append(
             (it.sent, f"  {it.unit} {it.kind} {it.text} {it.writes or it.gave or ''}: {reply}{it.mishap}")
         )
+    for station, bursts in trace.bursts.items():
+        heard = (it for it in bursts if it.kind != "request")
+        events += [
+            (it.start, f"    {station} {it.kind} {it.data.hex(' ')} until {it.end:.1f}") for it in heard
+        ]
+    for it in trace.asks:
+        events.append((it.began, f"probe of unit {it.probe.number}: {it.probe.request.hex(' ')}"))
+        events.append((it.ended, f"the probe gets: {it.answer.hex(' ') if it.answer else it.reason}"))
     for unit, effects in trace.effects.items():
         events += [(it.at, f"{unit} sets {it.values} at its {it.cause}") for it in effects if it.cause]
     for station, upsets in trace.upsets.items():

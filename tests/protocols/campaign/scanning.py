@@ -1,16 +1,22 @@
 """wayside's side of a run: the real map reader, engine and `FieldIO`, in a scan loop that keeps a trace."""
 
 import asyncio
+import struct
 import time
 from dataclasses import replace
 from pathlib import Path
 
+from tests.protocols.campaign.devices.tables import READS
 from tests.protocols.campaign.observer.recovery import Recovery
 from tests.protocols.campaign.texts import logic_text, map_text
-from tests.protocols.campaign.trace import Scan, Stop
+from tests.protocols.campaign.trace import Ask, Scan, Stop
 from wayside.engine.build import compile_site
 from wayside.engine.machine import Machine
 from wayside.protocols.field import STOP_SECONDS, FieldIO
+from wayside.protocols.modbus.address import Table
+from wayside.protocols.modbus.driver import messages
+from wayside.protocols.modbus.driver.errands import Unanswered
+from wayside.protocols.modbus.driver.plan import Run
 from wayside.site import Site
 from wayside.site.map.reader import read_io_map
 from wayside.text.diagnostics import Source
@@ -37,6 +43,7 @@ class ScannedSite:
 
     async def run(self, trace):
         trace.warnings = [warning.message for warning in self._map.warnings]
+        probing = asyncio.create_task(self._probe(trace))
         if self._plan.ending != "stop_without_start":
             self._field.start()
             await self._scan_until_done(trace)
@@ -44,6 +51,25 @@ class ScannedSite:
         trace.stop.unconfirmed = await self._field.stop(STOP_SECONDS)
         trace.stop.ended = trace.now()
         self._take(trace, time.monotonic_ns())
+        if self._plan.probes:
+            await asyncio.sleep(0.001)
+        if not probing.cancel():
+            probing.result()
+
+    async def _probe(self, trace):
+        """One after another, as `wayside probe` asks."""
+        for probe in self._plan.probes:
+            await asyncio.sleep((probe.at - trace.now()) / 1000)
+            if trace.stop or trace.now() > self._plan.storm:
+                return
+            function, start, count = struct.unpack(">BHH", probe.request)
+            request = messages.read(Run(Table(READS[function]), start, count, ()))
+            trace.asks.append(ask := Ask(probe, trace.now()))
+            try:
+                ask.answer = await self._field._drivers[probe.device].ask(request, probe.number)
+            except Unanswered as error:
+                ask.reason = str(error)
+            ask.ended = trace.now()
 
     async def _scan_until_done(self, trace):
         plan, period, due = self._plan, self._plan.period * MILLISECOND, time.monotonic_ns()

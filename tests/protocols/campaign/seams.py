@@ -1,4 +1,4 @@
-"""Where the campaign steps into wayside: its clock, its timer, the OPC UA worker and its connection."""
+"""Where the campaign steps into wayside: its clock, timer and serial ports, and the OPC UA worker."""
 
 import asyncio
 import contextlib
@@ -6,6 +6,7 @@ from unittest.mock import patch
 
 from tests.protocols.campaign.devices.opcua import DirectConnection
 from tests.protocols.campaign.virtual import VirtualTimer
+from wayside.protocols.modbus.driver.rtu import port
 from wayside.protocols.opcua.driver import session
 from wayside.protocols.opcua.driver.messages import Job
 
@@ -52,6 +53,14 @@ def opcua_in_this_process(models):
         patch.object(session, "ClientConnection", connection),
     ):
         yield
+
+
+def virtual_serial_ports(loop):
+    async def open_port(device, protocol):
+        await asyncio.sleep(0.002)
+        loop.join(protocol, loop.listeners[device.serial]())
+
+    return patch.object(port, "open_port", open_port)
 
 
 @contextlib.contextmanager

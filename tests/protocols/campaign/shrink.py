@@ -32,6 +32,8 @@ def _smaller(plan):
     yield from (replace(plan, stations=rest) for rest in _without_one(plan.stations))
     yield replace(plan, faults=())
     yield from (replace(plan, faults=rest) for rest in _without_one(plan.faults))
+    yield replace(plan, probes=())
+    yield from (replace(plan, probes=rest) for rest in _without_one(plan.probes))
     yield from (replace(plan, **{key: None}) for key in ("logic_fault",))
     yield from (replace(plan, **{key: False}) for key in ("linger", "leftovers"))
     yield from (replace(plan, stations=it) for it in _one_replaced(plan.stations, _smaller_stations))
@@ -57,7 +59,9 @@ def _plainer_points(point):
 
 
 def _tidied(plan):
-    """Without the faults of what has gone, or of after its storm."""
+    """Without the faults and probes of what has gone, or of after its storm."""
     units = {unit.name for _, unit in plan.units}
     faults = (f for f in plan.faults if f.unit in units and f.point in ("", *plan.points))
-    return replace(plan, faults=tuple(fault for fault in faults if fault.at <= plan.storm + 20))
+    numbers = {unit.name: [it.number for it in (*at.units, *at.strangers)] for at, unit in plan.units}
+    probes = tuple(it for it in plan.probes if it.number in numbers.get(it.device, ()) and it.at < plan.storm)
+    return replace(plan, faults=tuple(it for it in faults if it.at <= plan.storm + 20), probes=probes)

@@ -1,11 +1,13 @@
-"""Runs over real loopback sockets and in real time, several at once in one event loop."""
+"""Runs over real loopback sockets and pseudo-terminals, in real time, several at once in one event loop."""
 
 import asyncio
 import contextlib
 import time
+from pathlib import Path
 
 from tests.protocols.campaign.devices.real_opcua import RealServer
-from tests.protocols.campaign.play import MODELS, crash_text, perform
+from tests.protocols.campaign.devices.terminal import Terminal
+from tests.protocols.campaign.play import crash_text, model_of, perform
 from tests.protocols.campaign.scanning import ScannedSite
 from tests.protocols.campaign.seams import opcua_in_this_process
 from tests.protocols.campaign.trace import Trace
@@ -15,10 +17,13 @@ from tests.support import free_port
 _WATCH, _STALL = 0.005, 0.025
 
 
-async def play_all(plans, at_once, real_servers):
-    """Gives their traces. An OPC UA device is a real server if one is free, and otherwise the model."""
+async def play_all(plans, at_once, real_servers=0, folder=None):
+    """Gives their traces. An OPC UA device is a real server if one is free, and otherwise the model.
+
+    The links to serial ports are made in `folder`.
+    """
     servers = [await RealServer.start() for _ in range(real_servers)]
-    stage = _Stage(list(servers), asyncio.Semaphore(at_once))
+    stage = _Stage(list(servers), asyncio.Semaphore(at_once), folder)
     watch = asyncio.create_task(stage.watch())
     try:
         with opcua_in_this_process(stage.models):
@@ -30,9 +35,9 @@ async def play_all(plans, at_once, real_servers):
 
 
 class _Stage:
-    def __init__(self, free_servers, places):
+    def __init__(self, free_servers, places, folder):
         self.models = {}
-        self._free_servers, self._places = free_servers, places
+        self._free_servers, self._places, self._folder = free_servers, places, folder
         self._running = set()
 
     async def watch(self):
@@ -45,11 +50,14 @@ class _Stage:
 
     async def play(self, plan):
         async with self._places, contextlib.AsyncExitStack() as stack:
-            ports = {station.name: free_port() for station in plan.stations}
+            ports = {
+                it.name: str(self._folder / f"{plan.seed}-{it.name}") if it.on_a_port else free_port()
+                for it in plan.stations
+            }
             site, trace = ScannedSite(plan, ports), Trace(plan, real=True)
             self._running.add(trace)
             stack.callback(self._running.remove, trace)
-            devices = [MODELS[station.protocol](station, trace) for station in plan.stations]
+            devices = [model_of(station, trace) for station in plan.stations]
             for device in devices:
                 await self._serve(device, ports[device.station.name], stack)
                 stack.callback(device.end)
@@ -61,7 +69,9 @@ class _Stage:
             return trace
 
     async def _serve(self, device, port, stack):
-        if device.station.protocol == "modbus":
+        if device.station.on_a_port:
+            stack.callback(Terminal(device, Path(port)).close)
+        elif device.station.protocol == "modbus":
             listener = await asyncio.get_running_loop().create_server(device.accept, "127.0.0.1", port)
             stack.callback(listener.close)
         elif self._free_servers:

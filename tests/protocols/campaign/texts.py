@@ -11,6 +11,7 @@ _MENDS = {
     "one_register": {"max_registers": 1},
     "wrong_header_length": {"lenient": True},
     "pads_replies": {"lenient": True},
+    "zero_before_reply": {"lenient": True},
     "single_writes": {"writes": "single"},
     "multiple_writes": {"writes": "multiple"},
     "one_connection": {"shared_connection": True},
@@ -51,12 +52,23 @@ def _device(station, unit, port):
     if station.protocol == "opcua":
         keys = {"endpoint": f"opc.tcp://127.0.0.1:{port}"}
     else:
-        keys = {"host": "127.0.0.1", "port": port, "unit": unit.number}
+        keys = _modbus_address(station.wire, port) | {"unit": unit.number}
     keys |= {"timeout": f"{station.timeout}ms", "stale_after": f"{station.stale_after}ms"}
     keys |= _stated(poll=unit.poll and f"{unit.poll}ms", bit_writes=unit.bit_writes)
     for habit in station.habits:
         keys |= _MENDS.get(habit, {})
+    if station.wire:
+        keys.pop("shared_connection", None)  # A converter always has only one.
     return keys | _stated(bus="separate_buses" in station.habits and f"bus{unit.number % 2}")
+
+
+def _modbus_address(wire, port):
+    """The `port` of a serial bus is a path."""
+    if wire and not wire.converter:
+        settings = {"baud": wire.baud, "parity": wire.parity, "stop_bits": wire.stop_bits}
+        return {"protocol": "modbus-rtu", "serial": port, **settings}
+    keys = {"host": "127.0.0.1", "port": port}
+    return keys | _stated(protocol="modbus-rtu-over-tcp", baud=wire.chunk and wire.baud) if wire else keys
 
 
 def _point(station, unit, point):

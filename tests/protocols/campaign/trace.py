@@ -10,6 +10,17 @@ from math import inf
 
 
 @dataclass(slots=True, eq=False)
+class Ask:
+    """How one of the plan's probes went: it got an `answer`, or else the `reason` why not."""
+
+    probe: object
+    began: float
+    ended: float = inf
+    answer: bytes | None = None
+    reason: str = ""
+
+
+@dataclass(slots=True, eq=False)
 class Exchange:
     """One request, as the device saw it.
 
@@ -35,6 +46,23 @@ class Exchange:
     answered: float = inf
     #: The faults and refusals that it met.
     mishap: str = ""
+    #: The probe that was waiting for just this request, and the true reply of a Modbus unit.
+    ask: Ask | None = None
+    reply: bytes | None = None
+
+
+@dataclass(slots=True, eq=False)
+class Burst:
+    """Bytes without a pause on a serial bus: a "request", a "reply", its "padding", "noise" or "hum"."""
+
+    kind: str
+    data: bytes
+    start: float
+    end: float
+    exchange: Exchange | None
+    #: How many of them the adapter has dealt with, and whether any was wrong or lost.
+    passed: int = 0
+    spoilt: bool = False
 
 
 @dataclass(slots=True, eq=False)
@@ -81,6 +109,9 @@ class Trace:
         self.announced = defaultdict(list)
         #: By station: when a client tried to connect.
         self.knocks = defaultdict(list)
+        #: By serial station: each Burst, and (when, up to what time on the bus, Burst) for each chunk.
+        self.bursts, self.handovers = defaultdict(list), defaultdict(list)
+        self.asks = []
         #: (when, unit, place, how) for each write that changed, or rewrote, what the map does not name.
         self.strays = []
         #: (when, key, active) for each alarm's beginning and end.
@@ -100,6 +131,15 @@ class Trace:
     def effect(self, unit, values, exchange=None, cause=""):
         self.effects[unit].append(Effect(self.now(), values, exchange, cause))
         self.shown[unit].update(values)
+
+    @property
+    def stop_ended(self):
+        return self.stop.ended if self.stop else inf
+
+    def is_overloaded(self, station):
+        """Whether the map's reader has warned that a unit of this serial bus may go stale."""
+        warnings = [text for text in self.warnings if "stale" in text]
+        return bool(station.wire) and any(f"`{it.name}`" in text for it in station.units for text in warnings)
 
     def stalled(self, since, until):
         """For how long the process stood still between those times."""

@@ -13,7 +13,7 @@ _MOST_LOOKS = 5_000
 class VirtualLoop(asyncio.BaseEventLoop):
     def __init__(self):
         super().__init__()
-        #: By port: a function that gives the protocol of the device's end, or None to leave it waiting.
+        #: By port or path: a function that gives the device's protocol, or None to leave it waiting.
         self.listeners = {}
         self._nanoseconds, self._turns, self._looks = 1000 * 10**9, 0, 0
         self._selector = self
@@ -49,7 +49,10 @@ class VirtualLoop(asyncio.BaseEventLoop):
         device = self.listeners[port]()
         if device is None:
             await self.create_future()
-        near, far = _End(self, protocol_factory()), _End(self, device)
+        return self.join(protocol_factory(), device)
+
+    def join(self, protocol, device):
+        near, far = _End(self, protocol), _End(self, device)
         near.peer, far.peer = far, near
         near.protocol.connection_made(near)
         device.connection_made(far)

@@ -9,10 +9,18 @@ from dataclasses import dataclass
 from math import inf
 from random import Random
 
-from tests.protocols.campaign.plan import FRAME_FAULTS, PATIENCE, REQUEST_FAULTS
+from tests.protocols.campaign.plan import (
+    FRAME_FAULTS,
+    PATIENCE,
+    REQUEST_FAULTS,
+    SPOILT_REPLIES,
+    SPOILT_REQUESTS,
+    Fault,
+)
 from tests.protocols.campaign.trace import Exchange
 
 _DEAF_AFTER_REPLY = 10
+_AT_THE_UNIT = (*REQUEST_FAULTS, *FRAME_FAULTS, *SPOILT_REPLIES)
 
 
 @dataclass(slots=True, eq=False)
@@ -40,23 +48,25 @@ class Equipment:
 
     def __init__(self, station, trace):
         self.station, self.trace, self.habits = station, trace, station.habits
-        self.units = {unit.name: unit for unit in station.units}
+        self.units = {unit.name: unit for unit in (*station.units, *station.strangers)}
         self.random = Random(f"{trace.plan.seed} {station.name}")
         self.loop = asyncio.get_running_loop()
-        #: By bus: the requests that wait, the one in hand, the last to arrive, and when a reply last left.
-        self.queues, self.working, self.newest, self.replied_at = defaultdict(deque), {}, {}, {}
-        self._armed, self._spells, self._timers = [], [], []
+        #: By lane: the requests that wait, and the one in hand.
+        self.queues, self.working = defaultdict(deque), {}
+        #: By bus: the last request to arrive, and when a reply last left.
+        self.newest, self.replied_at = {}, {}
+        self._armed, self.spells, self.timers, self._made_late = [], [], [], set()
 
     def begin(self):
         for fault in self.trace.plan.faults:
             if fault.unit in self.units:
                 if fault.at:
-                    self._timers.append(self.after(fault.at - self.trace.now(), self._strike, fault))
+                    self.timers.append(self.after(fault.at - self.trace.now(), self._strike, fault))
                 else:
                     self._strike(fault)
 
     def end(self):
-        for timer in self._timers:
+        for timer in self.timers:
             timer.cancel()
         self.cut()
         self._forget_requests()
@@ -77,7 +87,7 @@ class Equipment:
 
     def spell(self, kinds, unit=None, points=None):
         """The fault of one of those kinds that lies on it now, if any."""
-        for fault in self._spells:
+        for fault in self.spells:
             if (
                 fault.kind in kinds
                 and unit in (None, fault.unit)
@@ -110,9 +120,13 @@ class Equipment:
         if self.has("deaf_after_reply") and sent < self.replied_at.get(bus, -inf) + _DEAF_AFTER_REPLY:
             request.exchange.mishap += " unheard"
             return
-        self.queues[bus].append(request)
-        if bus not in self.working:
-            self._take_next(bus)
+        self.queues[lane := self.lane(request)].append(request)
+        if lane not in self.working:
+            self._take_next(lane)
+
+    def lane(self, request):
+        """Requests of one lane wait for each other."""
+        return request.exchange.bus
 
     def times(self, request, before, after):
         """The waits before executing and before replying, as this device would have them."""
@@ -125,13 +139,13 @@ class Equipment:
         return True
 
     def _strike(self, fault):
-        if fault.kind in REQUEST_FAULTS or fault.kind in FRAME_FAULTS:
+        if fault.kind in _AT_THE_UNIT or fault.kind in SPOILT_REQUESTS:
             self._armed.append(fault)
             return
         self.record(fault.kind, fault.length)
         if fault.length:
-            self._spells.append(fault)
-            self._timers.append(self.after(fault.length, self.lift, fault))
+            self.spells.append(fault)
+            self.timers.append(self.after(fault.length, self.lift, fault))
         self.suffer(fault)
 
     def suffer(self, fault):
@@ -147,23 +161,25 @@ class Equipment:
             self.power_on(self.units[fault.unit], fault.kind)
 
     def lift(self, fault):
-        self._spells.remove(fault)
+        self.spells.remove(fault)
 
     def _forget_requests(self):
         self.queues.clear()
         self.working.clear()
 
-    def _take_next(self, bus):
-        queue = self.queues[bus]
+    def _take_next(self, lane):
+        queue = self.queues[lane]
         while queue and not self.worth_executing(queue[0]):
             queue.popleft().exchange.mishap += " dropped"
         if not queue:
-            self.working.pop(bus, None)
+            self.working.pop(lane, None)
             return
-        request = self.working[bus] = queue.popleft()
+        request = self.working[lane] = queue.popleft()
         latency = self.station.latency * (0.5 + self.random.random())
         before, after = (latency, 0) if self.random.random() < 0.5 else (0, latency)
-        if fault := self._armed and self._fault_for(request):
+        if fault := self._late_probe(request.exchange) or (
+            self._armed and self.fault_for(request, _AT_THE_UNIT)
+        ):
             request.fault, request.variant = fault.kind, fault.variant
             request.exchange.mishap += f" {fault.kind}"
             before += fault.length * (fault.kind == "delay")
@@ -174,13 +190,22 @@ class Equipment:
         else:
             self._execute(request, after)
 
-    def _fault_for(self, request):
+    def _late_probe(self, exchange):
+        if not (late := exchange.ask and exchange.ask.probe.late) or exchange.ask in self._made_late:
+            return None
+        self._made_late.add(exchange.ask)
+        self.note("late_probe")
+        self.record("late_reply", late)
+        return Fault("late_reply", 0, exchange.unit, late)
+
+    def fault_for(self, request, kinds):
         exchange = request.exchange
         if self.trace.now() > self.trace.plan.storm + PATIENCE:
             self._armed.clear()
         for fault in self._armed:
             writes_only = fault.writes_only or fault.kind == "wrong_echo"
-            if fault.unit == exchange.unit and (exchange.kind == "write" or not writes_only):
+            suits = fault.kind in kinds and (exchange.kind == "write" or not writes_only)
+            if suits and fault.unit == exchange.unit:
                 self._armed.remove(fault)
                 self.note(fault.kind)
                 self.record(fault.kind, max(fault.length, self.station.timeout))
@@ -193,24 +218,24 @@ class Equipment:
 
     def _execute(self, request, after):
         exchange = request.exchange
-        if self.working.get(exchange.bus) is not request:
+        if self.working.get(self.lane(request)) is not request:
             return
         if self.spell(("silence", "quiet_restart"), exchange.unit):
             exchange.mishap += " unheard"
         elif request.fault not in ("lost_request", "cut_before"):
-            request.reply = self.execute(request)
+            request.reply = exchange.reply = self.execute(request)
         if request.fault == "late_reply" and self.frees_bus_when_late(request):
             self.after(after, self._reply, request)
-            self._take_next(exchange.bus)
+            self._take_next(self.lane(request))
         elif after:
             self.after(after, self._finish, request)
         else:
             self._finish(request)
 
     def _finish(self, request):
-        if self.working.get(request.exchange.bus) is request:
+        if self.working.get(self.lane(request)) is request:
             self._reply(request)
-            self._take_next(request.exchange.bus)
+            self._take_next(self.lane(request))
 
     def _reply(self, request):
         if request.fault in ("cut_before", "cut_after"):

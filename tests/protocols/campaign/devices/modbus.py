@@ -37,13 +37,27 @@ class Link(asyncio.Protocol):
         self._received = data
 
 
+def spoilt(pdu, fault):
+    is_data = pdu[0] in READS
+    if fault == "short_reply":
+        return bytes([pdu[0], pdu[1] - 1]) + pdu[2:-1] if is_data else pdu[:-1]
+    if fault == "long_reply":
+        return bytes([pdu[0], pdu[1] + 2, 0, 0]) + pdu[2:] if is_data else pdu[:1] + b"\xff\xff" + pdu[1:]
+    if fault == "wrong_function":
+        return bytes([pdu[0] ^ 0x40]) + pdu[1:]
+    return pdu[:-1] + bytes([pdu[-1] ^ 0x10]) if fault == "wrong_echo" else pdu
+
+
 class ModbusStation(Equipment):
+    link_class = Link
+
     def __init__(self, station, trace):
         super().__init__(station, trace)
         self.links = []
-        self._numbered = {unit.number: unit for unit in station.units}
-        self._tables = {unit.name: Tables(unit) for unit in station.units}
+        self._numbered = {unit.number: unit for unit in self.units.values()}
+        self._tables = {unit.name: Tables(unit) for unit in self.units.values()}
         self._converts = "deaf_converter" in self.habits or "queueing_converter" in self.habits
+        self._converts |= bool(station.wire)
         self._very_late, self._closes, self._closed_at = set(), 0, -inf
         for unit in station.units:
             self.power_on(unit, "start")
@@ -53,10 +67,10 @@ class ModbusStation(Equipment):
         too_soon = self.trace.now() < self._closed_at + _SLOW_TO_LISTEN and self.has("slow_to_listen")
         if (admitted := self.admits()) is False or too_soon:
             raise ConnectionRefusedError(errno.ECONNREFUSED, "refused")
-        return admitted and Link(self)
+        return admitted and self.link_class(self)
 
     def accept(self):
-        return Link(self, bool(self.admits()))
+        return self.link_class(self, bool(self.admits()))
 
     def admits(self):
         self.links = [link for link in self.links if not link.transport.is_closing()]
@@ -75,19 +89,36 @@ class ModbusStation(Equipment):
             self._tables[unit.name].store(point, values[point.name])
         self.trace.effect(unit.name, values, cause=cause)
 
-    def receive(self, link, number, unit_number, pdu):
+    def exchange_for(self, unit_number, pdu, label=""):
         unit, function, now = self._numbered[unit_number], pdu[0], self.trace.now()
         bus = self.station.name + (f" bus{unit_number % 2}" if self.has("separate_buses") else "")
-        exchange = Exchange(unit.name, bus, "probe", now, f"#{number} {pdu.hex(' ')}")
+        exchange = Exchange(unit.name, bus, "probe", now, label + pdu.hex(" "))
+        for ask in self.trace.asks:
+            probe = ask.probe
+            if (ask.ended, probe.number, probe.request) == (
+                inf,
+                unit_number,
+                pdu,
+            ) and probe.device in self.units:
+                exchange.ask = ask
         if function in WRITES:
             exchange.kind, exchange.writes = "write", self._tables[unit.name].proposed(pdu)[1]
         elif function in READS:
             points, _ = self._tables[unit.name].within(READS[function], span(pdu))
             merges = points and all(point.is_output and point.bit is not None for point in points)
             exchange.kind = "preread" if merges else "read"
+        return exchange
+
+    def is_too_soon(self, request):
+        return (
+            self.has("deaf_after_connect")
+            and request.exchange.sent < request.link.opened + _DEAF_AFTER_CONNECT
+        )
+
+    def receive(self, link, number, unit_number, pdu):
+        exchange = self.exchange_for(unit_number, pdu, f"#{number} ")
         self.hear(request := Request(exchange, link, pdu, number))
-        too_soon = self.has("deaf_after_connect") and now < link.opened + _DEAF_AFTER_CONNECT
-        if too_soon or (bus in self.working and self.has("deaf_converter")):
+        if self.is_too_soon(request) or (exchange.bus in self.working and self.has("deaf_converter")):
             exchange.mishap += " unheard"
         else:
             self.submit(request)
@@ -112,14 +143,22 @@ class ModbusStation(Equipment):
             return None if self.has("silent_gateway") else bytes([function | 0x80, 11])
         if self.spell(("busy",), unit.name):
             outcome = 6
-        elif request.fault in FRAME_FAULTS[2:] and exchange.kind == "write" and request.variant % 2:
+        elif (
+            request.fault in (*FRAME_FAULTS[2:], "bad_crc")
+            and exchange.kind == "write"
+            and request.variant % 2
+        ):
             outcome = pdu[:7] if function == 22 else pdu[:5]  # The spoilt reply is to a write that failed.
         elif function in READS:
             outcome = self._read(self._tables[unit.name], pdu, exchange)
         elif function in WRITES:
             outcome = self._write(self._tables[unit.name], pdu, request)
+        elif self.has("ignores_diagnostics"):
+            outcome = None
+        elif function not in (8, 17) or self.has("no_diagnostics"):
+            return bytes([function | 0x80, 1])
         else:
-            return pdu if function == 8 and not self.has("no_diagnostics") else bytes([function | 0x80, 1])
+            return pdu if function == 8 else bytes([17, 2 + unit.number, 0x2A, 0xFF]) + b"v" * unit.number
         if isinstance(outcome, bytes):
             return outcome
         exchange.mishap += f" exception {outcome}" if outcome else " ignored"
@@ -176,9 +215,7 @@ class ModbusStation(Equipment):
         exchange, now = request.exchange, self.trace.now()
         newest = self.newest[exchange.bus]
         carrier = newest if self._converts else request
-        if carrier.link.transport.is_closing() or (
-            self._converts and self._is_very_late_again(exchange, now)
-        ):
+        if carrier.link.transport.is_closing() or (self._converts and self.is_very_late_again(exchange, now)):
             return
         if carrier is not request:
             self.note("queueing_converter" if "queueing_converter" in self.habits else "deaf_converter")
@@ -204,23 +241,15 @@ class ModbusStation(Equipment):
             if self._closes <= _CLOSES_TO_LEARN:
                 self.record("cut, for all that a driver can tell yet", 0)
 
-    def _is_very_late_again(self, exchange, now):
+    def is_very_late_again(self, exchange, now):
         """The manual's limit: two replies in a row are not both more than twice `timeout` late."""
         very_late, again = now - exchange.sent > 2 * self.station.timeout, exchange.unit in self._very_late
         (self._very_late.add if very_late else self._very_late.discard)(exchange.unit)
         return very_late and again
 
     def _frame(self, number, unit, pdu, fault):
-        is_data = pdu[0] in READS
-        if fault == "short_reply":
-            pdu = bytes([pdu[0], pdu[1] - 1]) + pdu[2:-1] if is_data else pdu[:-1]
-        elif fault == "long_reply":
-            pdu = bytes([pdu[0], pdu[1] + 2, 0, 0]) + pdu[2:] if is_data else pdu[:1] + b"\xff\xff" + pdu[1:]
-        elif fault == "wrong_function":
-            pdu = bytes([pdu[0] ^ 0x40]) + pdu[1:]
-        elif fault == "wrong_echo":
-            pdu = pdu[:-1] + bytes([pdu[-1] ^ 0x10])
-        elif fault == "wrong_unit":
+        is_data, pdu = pdu[0] in READS, spoilt(pdu, fault)
+        if fault == "wrong_unit":
             unit += 100
         if is_data and self.has("pads_replies"):
             pdu += b"\0"

@@ -1,12 +1,23 @@
 """Judges a trace against the promises about the wire.
 
 Each check takes the `Evidence` about one unit, and yields (promise, what happened). Beside W1 to W6 there are
-"turns" (one request at a time), "wear" (`refresh: false`), "recovery" and "crash".
+"turns" (one request at a time), "silence" (between frames), "wear" (`refresh: false`), "neighbours" (a
+healthy unit stays good), "probe", "recovery" and "crash".
 """
 
 from dataclasses import dataclass
 
-from tests.protocols.campaign.observer import inputs, precedence, pulses, states, stops, strays
+from tests.protocols.campaign.observer import (
+    inputs,
+    neighbours,
+    precedence,
+    probes,
+    pulses,
+    states,
+    stops,
+    strays,
+    wire,
+)
 from tests.protocols.campaign.observer.evidence import Evidence
 
 CHECKS = (
@@ -23,6 +34,11 @@ CHECKS = (
     strays.are_warned_of,
     inputs.good_means_fresh_and_true,
     inputs.ok_means_answering,
+    wire.silence_comes_before_each_request,
+    wire.no_reply_is_talked_over,
+    neighbours.healthy_units_stay_good,
+    probes.answers_are_true,
+    probes.are_answered,
 )
 
 

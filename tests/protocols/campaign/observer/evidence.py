@@ -29,6 +29,10 @@ class Evidence:
         halves = point.words > 1 and "single_writes" in self.station.habits
         return halves and any(f"`{point.name}`" in text for text in self.trace.warnings)
 
+    def answers_for(self, exchange):
+        """Its own requests, and those for units that the map does not name."""
+        return exchange.unit == self.unit.name or all(exchange.unit != it.name for it in self.station.units)
+
     def went_well(self, exchange):
         return not exchange.mishap and exchange.answered - exchange.sent < self.station.timeout
 

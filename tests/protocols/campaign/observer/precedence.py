@@ -8,6 +8,8 @@ from tests.protocols.campaign.observer.evidence import listed
 
 # A stop reaches the drivers in the next turn of the event loop.
 _HANDING_ON = 0.01
+# A probe is given only the time that the site can spare, but no less than this.
+_SHORTEST_PROBE = 50
 
 
 def changes_go_before_refreshes(evidence):
@@ -52,10 +54,20 @@ def safe_values_go_first(evidence):
                 yield "W3", f"at {exchange.sent:.1f}, after the halt at {halt:.1f}, {listed(on)} was set"
             tried |= own and exchange.kind in ("write", "preread")
             if exchange.kind in ("read", "probe") and _left_on(evidence, safe, exchange.sent):
+                if _asks_about_echo(evidence, exchange):
+                    continue
                 calm = not evidence.troubled(halt, exchange.sent)
                 if calm or (own and not tried and not _must_read_to_write(evidence.unit)):
                     what = f"{exchange.kind} of {exchange.unit} at {exchange.sent:.1f}"
                     yield "W3", f"after the halt at {halt:.1f}, safe values waited behind a {what}"
+
+
+def _asks_about_echo(evidence, exchange):
+    """The manual's limit: after trouble on a serial bus, one read may go before a write that is echoed."""
+    if not evidence.station.wire or exchange.ask or not evidence.troubled(exchange.sent, exchange.sent):
+        return False
+    following = next((it for it in evidence.exchanges if it.sent > exchange.sent and not it.ask), None)
+    return following is None or (following.kind == "write" and following.text[:2] in ("05", "06", "16"))
 
 
 def _left_on(evidence, safe, moment):
@@ -78,8 +90,8 @@ def _must_read_to_write(unit):
 def one_request_at_a_time(evidence):
     stop, units = evidence.trace.stop, len({it.unit for it in evidence.traffic})
     for earlier, exchange in pairwise(evidence.traffic):
-        if exchange.unit == evidence.unit.name and exchange.sent < earlier.released:
-            timeout = evidence.station.timeout
+        if exchange.sent < earlier.released and evidence.answers_for(exchange):
+            timeout = _SHORTEST_PROBE if earlier.ask else evidence.station.timeout
             if earlier.sent > stop.began and units > 1:
                 # At a stop, each unit on a bus is given up on after its share of the time that is left.
                 timeout = min(timeout, (stop.began + stop.allowed - earlier.sent) / units)

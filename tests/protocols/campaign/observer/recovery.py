@@ -33,6 +33,8 @@ def _lagging(trace):
         # The manual asks for a `timeout` longer than the gateway's own.
         if unit.dead or ("slow_gateway" in station.habits and any(it.dead for it in station.units)):
             continue
+        if trace.is_overloaded(station):
+            continue
         for point in () if _held_back(trace, station, unit) else unit.outputs:
             shown, wanted = trace.shown[unit.name][point.name], scan.outputs[point.name]
             if shown != wanted and not _may_differ(trace, unit, point, scan):

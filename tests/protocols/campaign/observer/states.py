@@ -104,12 +104,15 @@ def steps_lie_between_two_scans(evidence):
         if now == last or effect.exchange is None:
             continue
         last, known = now, bisect_left(times, effect.exchange.sent)
+        under_way = set(steps)
         if whole is not None:
             aims = {states[n][1]: n for n in reversed(range(reached, known))}
             steps |= {(whole, number) for number in aims.values()}
         mixes = {(start, n) for start, n in steps if _is_mix(now, start, states[n][1])}
         staged = {(start, n) for start, n in mixes if _is_staged(now, start, states[n][1], safe)}
-        if effect.at + evidence.slack > times[min(reached + 1, len(times) - 1)] + BACKLOG:
+        # Half way to one scan, it may by chance show the next. It has not reached that one for certain.
+        oldest = min([reached, *(n for _, n in under_way)])
+        if effect.at + evidence.slack > times[min(oldest + 1, len(times) - 1)] + BACKLOG:
             behind_at = effect.at
         is_a_scan = any(reached <= n < known for n in numbers.get(now, ()))
         unexplained = steps and not (staged or is_a_scan)

@@ -59,7 +59,7 @@ def _reachable(evidence):
         if fault.point:
             place = plan.points[fault.point].table, plan.points[fault.point].address
             outputs = [p for p in outputs if fault.unit != unit.name or (p.table, p.address) != place]
-        elif fault.unit == unit.name or fault.kind in ("outage", "restart"):
+        elif fault.unit == unit.name or fault.kind in ("outage", "restart", "babble"):
             return []
     return [] if unit.dead else outputs
 
