@@ -257,7 +257,23 @@ def test_a_confirmation_is_not_kept_for_a_device_that_comes_back():
     yard.answer("y", then=3)
     yard.dead = set()
     yard.run(3)
+    yard.answer("r", then=1)
     assert not yard.driven_ticks and yard.said("Drive gate to TRUE") == 2 and yard.noted is None
+
+
+def test_a_drive_that_never_began_does_not_shift_a_list_of_answers():
+    yard = Yard("gate", "lamp", "horn", drive_for=SECOND)
+    yard.dead = {"far"}
+    yard.answer("y", then=1)
+    yard.dead = set()
+    for line in "y", "n", "y", "y":
+        yard.run(2)
+        yard.answer(line)
+    assert yard.results == [
+        ("gate", "skipped", "not driven: safe values are not confirmed by far"),
+        ("lamp", "skipped", "not driven"),
+        ("horn", "passed", "driven to TRUE for 1s"),
+    ]
 
 
 def test_nothing_is_driven_before_the_disk_has_the_note_of_it():

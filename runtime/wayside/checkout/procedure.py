@@ -3,8 +3,8 @@
 The steps are one generator, which `tick` takes as far as it can go: each `yield` waits for the next tick.
 What it has to say gathers in `to_show`. It waits for the disk by setting `chore`, until the caller clears it.
 
-Every drive is followed by its question, however it went. If it were not, a piped answer that was meant for
-that question would confirm the next drive.
+Every confirmation is followed by exactly one question, even if the drive failed or never began. Otherwise
+a piped list of answers would slip by a line, and confirm a drive that it meant to decline.
 """
 
 from __future__ import annotations
@@ -203,9 +203,12 @@ class CheckoutProcedure:
                     return outcome
                 yield from self._keep(outcome)
             else:
-                self._say(f"{point.name} is not driven, because a device is in doubt.")
+                why = f"safe values are not confirmed by {', '.join(self.guard.doubts)}"
                 self.chore = KeepDriven(None)
                 yield
+                self._say(f"{point.name} was not driven: {why}.")
+                if (yield from self._asked("Enter skips it, and r tries it again.")).lower() not in _REPEAT:
+                    return self._result(point, _SKIPPED, f"not driven: {why}")
             yield from self._require_safe()
             self._take_up(point)
 
