@@ -63,9 +63,9 @@ class Yard:
             if not self.procedure.is_finished:
                 self._tick()
 
-    def work(self, **values):
+    def work(self, seconds=0.3, **values):
         self.inputs |= values
-        self.run()
+        self.run(seconds)
 
     def answer(self, text, then=0.1):
         self.procedure.answer(Reply(self.question.number, text))
@@ -119,6 +119,27 @@ def test_a_bool_passes_only_once_it_has_gone_both_ways():
         ("track", "passed", "TRUE -> FALSE -> TRUE"),
         ("down", "skipped", "FALSE -> TRUE"),
     ]
+
+
+def test_a_contact_that_bounces_is_not_blamed_on_the_next_input():
+    yard = Yard("down", "track")
+    for state in True, False, True:
+        yard.work(0.025, down=state)
+    yard.run(2)
+    assert not yard.results
+    for state in False, True, False:
+        yard.work(0.025, down=state)
+    yard.run(2)
+    assert yard.results == [("down", "passed", "FALSE -> TRUE -> FALSE")] and not yard.said("DIFFERENT")
+
+
+def test_a_touching_wire_that_is_read_later_keeps_a_pulse_from_passing():
+    yard = Yard("down")
+    yard.work(0.05, down=True)
+    yard.work(0.1, down=False)
+    yard.work(held=True)
+    yard.answer("n")
+    assert yard.results == [("down", "failed", "FALSE -> TRUE -> FALSE; held changed meanwhile")]
 
 
 def test_a_different_point_is_named_and_fails_the_one_that_was_asked_for():

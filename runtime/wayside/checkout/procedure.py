@@ -35,6 +35,8 @@ Warnings = Callable[[str, Raw, Mapping[str, Raw]], Sequence[str]]
 #: How long devices have to answer, or to confirm their safe values.
 DEVICE_WAIT = 10 * SECOND
 _LEARN_NOISE = SECOND
+# A contact may bounce, and a wire that touches it may be read later. So it passes this long after it is back.
+_SETTLE = 200 * MILLISECOND
 _TENTH, _MOMENT = 100 * MILLISECOND, 500 * MILLISECOND
 # An input that changes more often than this during one point's test is not named again until the next.
 _MOST_NAMED = 6
@@ -172,7 +174,7 @@ class CheckoutProcedure:
         work = "Work it, and then put it back." if is_bool else "Make it change."
         self._say(f"{self._reading(point)}{slowly}")
         self._ask(f"{work} (Enter skips it, n fails it, q quits)")
-        while not (set(self._reached) == {True, False} if is_bool else self._reached):
+        while not (yield from self._has_been_worked(point)):
             if self._reply is not None:
                 result, remark = self._judged(answer := self._answer())
                 if not self._reached and self._others(point) and answer.lower() not in _SKIP:
@@ -185,6 +187,14 @@ class CheckoutProcedure:
             self._say(f"{others} changed as well. If that is not meant, the wires may be crossed or touch.")
         question = "Is that right?" if is_bool else f"Does the value of {point.name} agree with the field?"
         return self._result(point, *self._judged((yield from self._asked(f"{question} [y/n]"))))
+
+    def _has_been_worked(self, point: Point) -> Waiting[bool]:
+        if point.type.kind is not Kind.BOOL:
+            return bool(self._reached)
+        there_and_back = [not self._first, self._first]
+        if self._reached == there_and_back:
+            yield from self._wait(lambda: False, _SETTLE)
+        return self._reached == there_and_back
 
     def _test_output(self, point: Point) -> Waiting[KeepResult]:
         while True:
@@ -292,7 +302,8 @@ class CheckoutProcedure:
             ]
             notes.append(f"without {', '.join(self._plan.without)}" if self._plan.without else "")
         elif self._reached:
-            values = self._reached if point.type.kind is Kind.BOOL else self._reached[-1:]
+            is_back = point.type.kind is Kind.BOOL and self._reached[-1] == self._first
+            values = self._reached if is_back else self._reached[-1:]
             if is_measured(point) and self._watch.quality(point.name) is InputQuality.GOOD:
                 values = [self._watch.value(point.name)]
             notes = [" -> ".join(value_text(point, it) for it in (self._first, *values))]
