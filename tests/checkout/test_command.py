@@ -90,6 +90,7 @@ async def test_a_checkout_is_recorded_resumed_and_filed(bench):
     (bench.site / "main.st").write_text("PROGRAM ((")
     bench.start("--for", "600ms", env=os.environ | {"SUDO_USER": "ann"})
     await bench.sees("Work it")
+    assert "These heartbeats will run throughout: alive." in bench.shown
     rack.set_input(0, True)
     await bench.sees("track (rack discrete_input 0) changed from FALSE to TRUE")
     rack.set_input(0, False)

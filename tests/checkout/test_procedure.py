@@ -161,7 +161,8 @@ def test_a_person_judges_two_inputs_that_change_together(answer, result):
     yard = Yard("track")
     yard.work(track=False, down=True)
     yard.work(track=True, down=False)
-    assert not yard.results
+    assert not yard.results and yard.question.text == "Is track wired correctly all the same? [y/n]"
+    assert yard.said("A DIFFERENT point changed as well: down") and yard.said("Now put it back") == 1
     yard.answer(answer)
     assert yard.results == [("track", result, "TRUE -> FALSE -> TRUE; down changed meanwhile")]
 
@@ -230,6 +231,13 @@ def test_a_drive_lasts_its_time_with_heartbeats_and_is_then_judged():
     yard.answer("y")
     assert yard.results == [("lamp", "passed", "driven to FALSE for 5s; down changed meanwhile")]
     assert yard.question.text.startswith("Drive gate to TRUE")
+
+
+def test_a_pass_takes_a_remark_too():
+    yard = Yard("gate")
+    yard.answer("y", then=6)
+    yard.answer("Yes, but slow")
+    assert yard.results == [("gate", "passed", "driven to TRUE for 5s; but slow")]
 
 
 def test_enter_ends_a_drive_and_a_repeat_is_confirmed_again():

@@ -134,11 +134,14 @@ class CheckoutProcedure:
             if self._moves[point.name] == _MOST_NAMED + 1:
                 self._say(f"  {point.name} keeps changing")
         elif asked and point is not asked and asked.name in self._map.inputs:
-            self._say(f"  A DIFFERENT point changed, not {asked.name}: {introduced(point)} {text}")
+            how = " as well" if self._reached else f", not {asked.name}"
+            self._say(f"  A DIFFERENT point changed{how}: {introduced(point)} {text}")
             if self._moves.total() == 1:
                 self._say(f"  Unless {asked.name} changes too, Enter now fails it, and s skips it.")
         else:
             self._say(f"  {introduced(point)} {text}")
+            if point is asked and point.type.kind is Kind.BOOL and self._moves[point.name] == 1:
+                self._say("  Now put it back.")
 
     def _run(self, points: Sequence[Point]) -> Waiting[None]:
         yield from self._meet_devices()
@@ -184,8 +187,11 @@ class CheckoutProcedure:
         if is_bool and not self._others(point):
             return self._result(point, _PASSED)
         if others := self._others(point):
-            self._say(f"{others} changed as well. If that is not meant, the wires may be crossed or touch.")
-        question = "Is that right?" if is_bool else f"Does the value of {point.name} agree with the field?"
+            self._say(f"{others} changed as well. The wires may be crossed, or may touch.")
+        if is_bool:
+            question = f"Is {point.name} wired correctly all the same?"
+        else:
+            question = f"Does the value of {point.name} agree with the field?"
         return self._result(point, *self._judged((yield from self._asked(f"{question} [y/n]"))))
 
     def _has_been_worked(self, point: Point) -> Waiting[bool]:
@@ -262,7 +268,7 @@ class CheckoutProcedure:
         if drive.trouble:
             self._say(f"  {drive.trouble}")
         if not (yield from self._wait(lambda: self.guard.drive is None, _MOMENT)):
-            self._say(f"  {point.name} is NOT confirmed safe yet. Still trying.")
+            self._say(f"  {point.name} is NOT confirmed safe yet. Keep clear of it. Still trying.")
         if not (yield from self._wait(lambda: self.guard.drive is None, DEVICE_WAIT)):
             yield from self._keep(self._result(point, _FAILED, "not confirmed safe again"))
             raise _Ended
@@ -321,11 +327,12 @@ class CheckoutProcedure:
 
     @staticmethod
     def _judged(answer: str) -> tuple[PointResult, str]:
-        """Words after a no are a remark for the record."""
+        """Words after a yes or a no are a remark for the record."""
         word, _, remark = answer.partition(" ")
-        if word.lower().rstrip(",:") in _NO:
-            return _FAILED, remark.strip()
-        return _PASSED if answer.lower() in _YES else _SKIPPED, ""
+        word = word.lower().rstrip(",:")
+        if word not in (*_YES, *_NO):
+            return _SKIPPED, ""
+        return _PASSED if word in _YES else _FAILED, remark.strip()
 
     def _say(self, text: str) -> None:
         self.to_show.append(text)

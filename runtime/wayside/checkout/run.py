@@ -119,7 +119,9 @@ def _opening(work: CheckoutWork) -> Iterator[str]:
         yield f"Resuming: {counted(passed, 'point')} passed before. Only --retest tests those again."
     if work.rules.problem:
         yield f"WARNING: {work.rules.problem}"
-    yield "Answer each question with a line. q or Ctrl-C makes the outputs safe, and ends."
+    if beats := [name for name, it in plan.contacted.outputs.items() if it.heartbeat]:
+        yield f"These heartbeats will run throughout: {', '.join(beats)}."
+    yield "Type each answer, then Enter. q or Ctrl-C makes the outputs safe, and ends."
 
 
 def _closing(plan: CheckoutPlan, end: CheckoutEnd) -> Iterator[str]:

@@ -122,7 +122,7 @@ class CheckoutTerminal:
         if not data and self._typed and not self._is_person:
             data = b"\n"
         if not data or len(self._typed) > _LONGEST_LINE:
-            self.say("The input has ended.")
+            self.say("There are no more answers on stdin, so the checkout ends.")
             self._break_off()
         self._typed += data
 

@@ -61,12 +61,17 @@ def command(
 ) -> None:
     """Test the wiring point by point, with the logic off. It moves real equipment.
 
-    It refuses while the site runs. First it asks you to work each input and put it back, names whichever
-    changes, and says if that is a different point. Enter skips an input. Then it drives one output at a time,
-    for a limited time and with all others safe, and asks whether the right thing happened.
+    It refuses while the site runs. It writes every output's safe value, and keeps any heartbeats going.
 
-    Each answer is one line, from the terminal or a pipe. Only y or yes confirms. q, Ctrl-C or the end of the
-    input leaves every output safe, and ends.
+    First it asks you to work each input and put it back. It names whichever changes, and says if that is a
+    different point. This needs no answer: Enter or y skips the input.
+
+    Then it asks before it drives each output, one at a time, for a limited time and with all others safe.
+    After each drive it asks whether the right thing happened.
+
+    Each answer is one line, from the terminal or a pipe. Only y or yes confirms a drive. On a terminal, keys
+    pressed before a question appears are ignored. q, Ctrl-C or the end of stdin leaves every output safe, and
+    ends.
 
     Each result goes to checkout.json in the state folder, with its time and your name. A new run resumes.
     It exits 1 unless every chosen point has passed and every output is confirmed safe.
