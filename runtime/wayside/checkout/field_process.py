@@ -125,7 +125,7 @@ class FieldProcess:
             await asyncio.sleep(PERIOD / SECOND)
 
     def _tend_chore(self) -> None:
-        """Beside the ticks, so that a slow disk holds up no heartbeat."""
+        """A chore runs as a task of its own, so that a slow disk holds up no heartbeat."""
         if self._chore and self._chore.done():
             chore, self._chore, self._procedure.chore = self._chore, None, None
             chore.result()
@@ -163,7 +163,7 @@ class FieldProcess:
         return ""
 
     async def _note(self, driven: Point | None) -> str:
-        """Among the left-over outputs, which `wayside safe` and a start write even if the map is edited."""
+        """Lists `driven` as a left-over output, so that it is made safe after a kill, even with a new map."""
         work, key, unsure = self._work, self._key, {*self._not_safe, *self._work.plan.without}
         names = [name for name in self._owed if work.plan.io_map.outputs[name].device in unsure]
         names += [driven.name] if driven and driven.name not in names else []

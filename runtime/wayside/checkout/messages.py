@@ -27,7 +27,7 @@ class BreakOff:
 
 @dataclass(frozen=True, slots=True)
 class CheckoutEnd:
-    """The field process's last word. `not_safe` says why, by device. `problem` is what cut the work short."""
+    """The field process's last message. `not_safe` says why, by device. `problem` is why it ended early."""
 
     not_safe: dict[str, str]
     problem: str = ""

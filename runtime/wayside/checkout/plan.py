@@ -22,7 +22,7 @@ from wayside.text.durations import SECOND
 
 @dataclass(frozen=True, slots=True)
 class PointChoice:
-    """Each that is empty chooses all. The devices that it is `without` are not contacted."""
+    """With no `patterns` or `devices`, all are chosen. The devices in `without` are not contacted."""
 
     patterns: Sequence[str] = ()
     devices: Sequence[str] = ()

@@ -1,7 +1,8 @@
 """The dialogue of a checkout, from the first safe values to the last point. No socket, disk or clock.
 
 The steps are one generator, which `tick` takes as far as it can go: each `yield` waits for the next tick.
-What it has to say gathers in `to_show`. It waits for the disk by setting `chore`, until the caller clears it.
+Lines and questions gather in `to_show`. To store something, it sets `chore` and pauses. The caller writes
+that to disk, and then clears `chore`.
 
 Every confirmation is followed by exactly one question, even if the drive failed or never began. Otherwise
 a piped list of answers would slip by a line, and confirm a drive that it meant to decline.
@@ -39,7 +40,7 @@ _LEARN_NOISE = SECOND
 _SETTLE = 200 * MILLISECOND
 _TENTH, _MOMENT = 100 * MILLISECOND, 500 * MILLISECOND
 # An input that changes more often than this during one point's test is not named again until the next.
-_MOST_NAMED = 6
+_MOST_ANNOUNCED = 6
 _YES, _NO, _QUIT, _REPEAT = ("y", "yes"), ("n", "no"), ("q", "quit"), ("r", "repeat")
 _SKIP = ("s", "skip")
 _PASSED, _FAILED, _SKIPPED = PointResult.PASSED, PointResult.FAILED, PointResult.SKIPPED
@@ -78,8 +79,8 @@ class CheckoutProcedure:
         self._reply: str | None = None
         self._ok = dict.fromkeys(self._map.devices, False)
         self._lost: set[str] = set()
-        self._is_naming = False
-        # Of the point in hand: its drive, each input's changes, and the values that it was itself changed to.
+        self._is_announcing = False
+        # The point under test: its drive, how often each input changed, and its first and last two values.
         self._point: Point | None = None
         self._drive: OutputDrive | None = None
         self._moves: Counter[str] = Counter()
@@ -90,7 +91,7 @@ class CheckoutProcedure:
     def tick(self, now: int, news: FieldNews) -> None:
         self._now = now
         self.guard.observe(now, news)
-        self._hear(news)
+        self._take_news(news)
         if self.chore is None:
             try:
                 next(self._steps)
@@ -98,7 +99,7 @@ class CheckoutProcedure:
                 self.is_finished = True
 
     def answer(self, reply: Reply) -> None:
-        """One to a question that has been overtaken is dropped."""
+        """A reply to any question but the latest is dropped."""
         if reply.number == self._questions:
             self._reply = reply.text.strip()
 
@@ -109,7 +110,7 @@ class CheckoutProcedure:
             return self._result(self._point, _SKIPPED, "broken off")
         return None
 
-    def _hear(self, news: FieldNews) -> None:
+    def _take_news(self, news: FieldNews) -> None:
         changes = news.changes
         self._ok = {name: bool(changes.values.get(f"{name}_ok", ok)) for name, ok in self._ok.items()}
         for it in changes.conditions:
@@ -119,10 +120,10 @@ class CheckoutProcedure:
             self._say(f"  {it.message}")
         self.to_show += [f"  {notice}" for notice in changes.notices]
         for move in self._watch.take(changes, self._now):
-            if self._is_naming:
-                self._name(move)
+            if self._is_announcing:
+                self._announce(move)
 
-    def _name(self, move: InputMove) -> None:
+    def _announce(self, move: InputMove) -> None:
         point, asked = move.point, self._point
         self._moves[point.name] += 1
         if point is asked and not self._reached:
@@ -130,8 +131,8 @@ class CheckoutProcedure:
         if point is asked:
             self._reached = [*self._reached[-1:], move.after]
         text = f"changed from {value_text(point, move.before)} to {value_text(point, move.after)}"
-        if point is not asked and self._moves[point.name] > _MOST_NAMED:
-            if self._moves[point.name] == _MOST_NAMED + 1:
+        if point is not asked and self._moves[point.name] > _MOST_ANNOUNCED:
+            if self._moves[point.name] == _MOST_ANNOUNCED + 1:
                 self._say(f"  {point.name} keeps changing")
         elif asked and point is not asked and asked.name in self._map.inputs:
             how = " as well" if self._reached else f", not {asked.name}"
@@ -144,18 +145,18 @@ class CheckoutProcedure:
                 self._say("  Now put it back.")
 
     def _run(self, points: Sequence[Point]) -> Waiting[None]:
-        yield from self._meet_devices()
+        yield from self._wait_for_devices()
         for number, point in enumerate(points, 1):
             is_input = point.name in self._map.inputs
             if not is_input:
                 yield from self._require_safe()
             self._say("")
             self._say(f"[{number}/{len(points)}] {'Input' if is_input else 'Output'} {introduced(point)}")
-            self._take_up(point)
+            self._start_point(point)
             result = yield from (self._test_input(point) if is_input else self._test_output(point))
             yield from self._keep(result)
 
-    def _meet_devices(self) -> Waiting[None]:
+    def _wait_for_devices(self) -> Waiting[None]:
         def silent() -> list[str]:
             return [name for name, ok in self._ok.items() if not ok or name in self.guard.doubts]
 
@@ -169,7 +170,7 @@ class CheckoutProcedure:
                 self._say(f"{name} has not answered yet.")
         if any(map(is_measured, self._map.inputs.values())):
             yield from self._wait(lambda: False, _LEARN_NOISE)
-        self._is_naming = True
+        self._is_announcing = True
 
     def _test_input(self, point: Point) -> Waiting[KeepResult]:
         is_bool = point.type.kind is Kind.BOOL
@@ -226,7 +227,7 @@ class CheckoutProcedure:
                 if (yield from self._asked("Enter skips it, and r tries it again.")).lower() not in _REPEAT:
                     return self._result(point, _SKIPPED, f"not driven: {why}")
             yield from self._require_safe()
-            self._take_up(point)
+            self._start_point(point)
 
     def _ask_value(self, point: Point) -> Waiting[Raw | None]:
         for _ in range(3):
@@ -253,7 +254,7 @@ class CheckoutProcedure:
         return (yield from self._asked(f"{question} [y/N]")).lower() in _YES
 
     def _drive_once(self, point: Point, value: Raw) -> Waiting[OutputDrive]:
-        self._take_up(point)
+        self._start_point(point)
         self._drive = drive = self.guard.begin(point, value, self._now, self._now + self._plan.drive_for)
         self._ask(f"Driving {point.name} to {value_text(point, value)}.", is_optional=True)
         was_confirmed = False
@@ -288,12 +289,12 @@ class CheckoutProcedure:
                 self._say(f"  {name}: {why}. Mend it, or isolate its outputs and add `--without {name}`.")
             raise _Ended
 
-    def _take_up(self, point: Point | None) -> None:
+    def _start_point(self, point: Point | None) -> None:
         self._point, self._drive, self._moves, self._reached = point, None, Counter(), []
         self._watch.start_afresh()
 
     def _keep(self, result: KeepResult) -> Waiting[None]:
-        self._take_up(None)
+        self._start_point(None)
         self.chore = result
         yield
         self._say(f"{result.point.name}: {result.result}" + (f" ({result.note})" if result.note else ""))

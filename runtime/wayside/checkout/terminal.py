@@ -49,7 +49,7 @@ class CheckoutTerminal:
             self._unshown += f"{printable(text)}\n".encode(sys.stdout.encoding, "backslashreplace")
 
     def relay(self) -> CheckoutEnd | None:
-        """Until the field process ends. None if it had no last word."""
+        """Until the field process ends. None if it died without sending its `CheckoutEnd`."""
         while True:
             wants_answer = self._question is not None and not (self._before_answer or self._is_ending)
             if wants_answer and b"\n" in self._typed:
