@@ -1,4 +1,4 @@
-"""`wayside checkout` as a person or a script runs it, against devices on loopback."""
+"""`wayside checkout` as a person or a script runs it, against devices on loopback or a pseudo-terminal."""
 
 import asyncio
 import contextlib
@@ -261,6 +261,41 @@ async def test_an_output_that_ran_and_has_left_the_map_is_made_safe_beside_its_n
     result = await bench.run("checkout", "kept", "--for", "1s", input="y\ny\n")
     assert (result.returncode, bench.rack.holding(0)) == (0, 3), result.stdout
     assert "outputs of an earlier map: gone" in result.stdout
+
+
+@pytest.mark.slow
+async def test_two_units_of_a_serial_bus_are_checked_out(bench, tmp_path):
+    where = f"protocol: modbus-rtu, serial: {tmp_path / 'bus'}, timeout: 2s, stale_after: 9s"
+    bus = f"""devices:
+  near: {{{where}, unit: 1}}
+  far: {{{where}, unit: 2}}
+inputs:
+  door: {{device: far, discrete_input: 0}}
+outputs:
+  gate: {{device: near, coil: 0}}
+  lamp: {{device: far, coil: 0, safe: true}}
+"""
+    write_files(bench.site, {"map.yaml": f"format: 1\n{bus}"})
+    async with SimulatedDevices(io_map(bus)) as devices:
+        bench.start("--for", "1s")
+        for prompt, state in ("Work it", True), ("Now put it back", False):
+            await bench.sees(prompt)
+            devices.set("door", state)
+        await bench.sees("Drive gate")
+        bench.type("y")
+        await until(lambda: devices.get("gate"))
+        assert devices.get("lamp")
+        await bench.sees("Did the right thing happen?")
+        bench.type("y\ny")
+        await until(lambda: not devices.get("lamp"))
+        assert not devices.get("gate")
+        bench.process.send_signal(signal.SIGINT)
+        assert await bench.status() == 130 and devices.get("lamp")
+    assert [(it["point"], it["result"], it["mapping"]["unit"]) for it in bench.tests()] == [
+        ("door", "passed", 2),
+        ("gate", "passed", 1),
+        ("lamp", "skipped", 2),
+    ]
 
 
 @pytest.mark.slow
