@@ -259,6 +259,17 @@ def test_an_answer_to_an_earlier_question_confirms_nothing():
     assert not yard.driven_ticks
 
 
+@pytest.mark.parametrize("delay", [0.1, 1])
+def test_a_q_that_comes_as_an_input_passes_is_not_lost(delay):
+    yard = Yard("track", "gate")
+    earlier = yard.question
+    yard.work(track=False)
+    yard.work(delay, track=True)
+    yard.procedure.answer(Reply(earlier.number, "q"))
+    yard.answer("y", then=1)
+    assert yard.procedure.is_finished and not yard.driven_ticks and yard.results[0][:2] == ("track", "passed")
+
+
 def test_a_number_needs_a_value_that_fits_and_is_not_the_safe_one():
     yard = Yard("speed", "speed")
     for text in ("y", "4000", "0.01"):

@@ -99,9 +99,10 @@ class CheckoutProcedure:
                 self.is_finished = True
 
     def answer(self, reply: Reply) -> None:
-        """A reply to any question but the latest is dropped."""
-        if reply.number == self._questions:
-            self._reply = reply.text.strip()
+        """A reply to any question but the latest is dropped, unless it is to quit."""
+        text = reply.text.strip()
+        if not self._is_quitting and (reply.number == self._questions or text.lower() in _QUIT):
+            self._reply = text
 
     def break_off(self, now: int) -> KeepResult | None:
         """Call at the end, however that comes. Gives what the record must say of a point left half done."""
@@ -339,6 +340,8 @@ class CheckoutProcedure:
         self.to_show.append(text)
 
     def _ask(self, text: str, is_optional: bool = False) -> None:
+        if self._is_quitting:
+            raise _Ended
         self._questions, self._reply = self._questions + 1, None
         self.to_show.append(Question(self._questions, text, is_optional))
 
@@ -349,10 +352,14 @@ class CheckoutProcedure:
         return self._answer()
 
     def _answer(self) -> str:
-        text, self._reply = self._reply or "", None
-        if text.lower() in _QUIT:
+        if self._is_quitting:
             raise _Ended
+        text, self._reply = self._reply or "", None
         return text
+
+    @property
+    def _is_quitting(self) -> bool:
+        return (self._reply or "").lower() in _QUIT
 
     def _wait(self, condition: Callable[[], bool], longest: int) -> Waiting[bool]:
         deadline = self._now + longest
