@@ -10,7 +10,7 @@ from wayside.protocols.ledger import Health, Ledger
 from wayside.protocols.modbus.address import BITS_IN_REGISTER, Encoding, place
 from wayside.protocols.modbus.codec import RegisterCodec
 from wayside.protocols.modbus.driver import messages
-from wayside.protocols.modbus.driver.messages import Exchange, ModbusRequest
+from wayside.protocols.modbus.driver.messages import Exchange
 from wayside.protocols.modbus.driver.plan import Run, halves, plan_reads
 from wayside.protocols.modbus.settings import ModbusDevice
 from wayside.site.map.io_map import Point
@@ -77,10 +77,6 @@ class Reads:
         for block in self.blocks:
             if not block.every or now - block.asked_at >= block.every:
                 block.due = True
-
-    def is_unmistakable(self, request: ModbusRequest) -> bool:
-        """Whether it is one of these reads, and no other of them has a reply like its own."""
-        return [it.request for it in self.blocks if it.request.shapes == request.shapes] == [request]
 
     def enter(self, block: ReadBlock, data: bytes) -> None:
         """Enter in the ledger the inputs that differ from the block's last data."""

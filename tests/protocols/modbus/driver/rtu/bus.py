@@ -12,7 +12,10 @@ from wayside.protocols.modbus.simulator import ModbusUnit
 
 
 class ScriptedBus:
-    """`tamper(unit, request, frame)` gives what to send in place of the reply's frame."""
+    """`tamper(unit, request, frame)` gives what to send in place of the reply's frame.
+
+    If that is a list, each lump of it is read before the next is sent.
+    """
 
     def __init__(self, *units):
         self.units = {unit: ModbusUnit() for unit in units}
@@ -52,4 +55,15 @@ class ScriptedBus:
         self.requests.append((unit, request))
         if unit in self.units and unit not in self.dead:
             reply = rtu_frame(unit, self.units[unit].answer(request))
-            os.write(self._master, self.tamper(unit, request, reply))
+            sent = self.tamper(unit, request, reply)
+            if isinstance(sent, list):
+                self._send_lumps(*sent)
+            else:
+                os.write(self._master, sent)
+
+    def _send_lumps(self, first, *rest):
+        os.write(self._master, first)
+        select.select([self._slave], [], [], 30)
+        if rest:
+            # In each turn of the loop, its readers run before its timers.
+            asyncio.get_running_loop().call_later(0, self._send_lumps, *rest)

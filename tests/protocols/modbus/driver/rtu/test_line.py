@@ -69,6 +69,50 @@ async def test_replies_that_each_come_one_request_late_are_not_taken_for_each_ot
     assert (values_of(plc, "a"), values_of(plc, "b")) == ({11, 0}, {22, 0})
 
 
+async def test_a_repeated_reply_that_comes_after_the_next_request_is_not_taken_for_its_reply():
+    async with ScriptedBus(1) as bus, Scanner(two_registers(bus)) as plc:
+        await plc.until(a=11, b=22)
+        repeats = [rtu_frame(1, bytes([3, 2, 0, 11]))]
+        bus.tamper = lambda unit, request, frame: (
+            [repeats.pop(), frame] if repeats and request == holding(100).data else frame
+        )
+        await until(lambda: not repeats)
+        bus.set_holding(1, 100, 23)
+        await plc.until(a=11, b=23)
+    assert values_of(plc, "a") <= {0, 11}
+    assert values_of(plc, "b") <= {0, 22, 23}
+
+
+async def test_a_late_reply_that_later_replies_have_overtaken_is_no_reading():
+    async with ScriptedBus(1) as bus, Scanner(two_registers(bus)) as plc:
+        await plc.until(a=11, b=22)
+        script = [lambda frame: [rtu_frame(1, POISON), frame], *[bytes] * 6, lambda frame: b""]
+        bus.tamper = lambda unit, request, frame: script.pop()(frame) if script else frame
+        await until(lambda: not script)
+        bus.set_holding(1, 0, 12)
+        await plc.until(a=12, b=22)
+    assert 666 not in values_of(plc, "a") | values_of(plc, "b")
+
+
+async def test_two_reads_may_well_give_the_same_value():
+    async with ScriptedBus(1) as bus, Scanner(two_registers(bus)) as plc:
+        await plc.until(a=11, b=22)
+        bus.set_holding(1, 100, 11)
+        await plc.until(a=11, b=11)
+    assert {request[0] for _, request in bus.requests} == {3}
+
+
+async def test_a_bad_crc_needs_no_echo_test_which_a_simple_unit_would_ignore():
+    async with ScriptedBus(1) as bus, Scanner(two_registers(bus)) as plc:
+        await plc.until(a=11, b=22)
+        faults = [FAULTS["bad CRC"]]
+        bus.tamper = lambda unit, request, frame: faults.pop()(frame) if faults else frame
+        await until(lambda: not faults)
+        bus.set_holding(1, 0, 12)
+        await plc.until(a=12, b=22)
+    assert {request[0] for _, request in bus.requests} == {3}
+
+
 async def test_a_reply_that_nobody_awaits_puts_the_next_of_its_kind_in_doubt():
     async with ScriptedBus(1) as bus:
         bus.set_holding(1, 9, 77)

@@ -1,8 +1,8 @@
 """Modbus RTU on a line: the silence between frames, and what ends the wait for a reply.
 
-A frame has no number, so only `Doubts` keeps a late reply from being believed. The wait ends early only for a
-frame from the unit that was asked, sound or damaged. After anything else the proper reply may still come, and
-a new request would collide with it.
+A frame has no number, so only `Doubts` and `Strays` keep a late reply from being believed. The wait ends
+early only for a frame from the unit that was asked, sound or damaged. After anything else the proper reply
+may still come, and a new request would collide with it.
 """
 
 from __future__ import annotations
@@ -25,6 +25,7 @@ from wayside.protocols.modbus.driver.mishaps import (
 from wayside.protocols.modbus.driver.rtu import port
 from wayside.protocols.modbus.driver.rtu.echo import EchoSense, echo_passes
 from wayside.protocols.modbus.driver.rtu.finder import FrameFinder, PieceKind
+from wayside.protocols.modbus.driver.rtu.strays import Strays
 from wayside.protocols.modbus.driver.unit import UnitClient
 from wayside.protocols.modbus.rtu import LONGEST_FRAME, OVERHEAD, USUAL_SPEED, is_sound, rtu_frame
 from wayside.protocols.modbus.settings import RtuDevice, SerialDevice
@@ -33,6 +34,8 @@ from wayside.text.durations import MILLISECOND
 
 # An adapter or a converter may leave a gap of about this length within one frame.
 _LUMPS = 25 * MILLISECOND
+# How much longer than usual a unit may take over the reply that follows a stray.
+_SLOWER = 10 * MILLISECOND
 # The bytes that may follow a `lenient` unit's reply, and reach us only with the next lump.
 _PADDING = 2
 _MUTE = "answers nothing: check `unit`, the speed and the parity, and that the wires A and B are not swapped"
@@ -57,6 +60,7 @@ class RtuLine(Line):
         self._sent = self._sent_before = self._unclaimed = b""
         self._shapes: Sequence[bytes] = ()
         self._trial: Exchange | None = None
+        self._strays, self._held, self._held_at = Strays(), b"", 0
         self._passes = self._echoed = False
         self._trouble = ""
 
@@ -66,6 +70,8 @@ class RtuLine(Line):
         self._busy_since, self._silent_at = self._quiet_until, self._quiet_until + self._lull
 
     def closed(self, stream: Stream, error: Exception | None) -> None:
+        if stream is self._stream:
+            self._guarded(self._release)
         if stream is self._stream and self._awaited:
             # The unit knows nothing of this, and its reply would collide with the next request.
             self._taken_until = self._deadline
@@ -97,7 +103,8 @@ class RtuLine(Line):
         self._passes, self._echoed, self._trouble = echo_passes(device.unit, request), False, ""
         may_echo = not self._passes or self._echo.echoes is not False
         self._finder, self._unclaimed = FrameFinder(self._sent, may_echo, device.lenient), b""
-        self._shapes = request.shapes
+        self._shapes, self._held = request.shapes, b""
+        self._strays.may_come(device.unit, self._asker.doubts.owed, now)
         self._babbles = now < self._silent_at
         self._silent_at = now + speed.time_of(len(self._sent)) + speed.silence
         self._deadline += self._silent_at - now + speed.time_of(request.reply_size + OVERHEAD)
@@ -108,12 +115,29 @@ class RtuLine(Line):
         return self._finder.rest
 
     def _pump(self, now: int) -> None:
+        if self._held:
+            if now < (until := self._held_at + self._time_to_follow()):
+                return self.wake_at(until, now)
+            self._release(now)
         if (awaited := self._awaited) and (damaged := self._damaged_reply(awaited.request)):
-            if now < self._heard_at + self._lull:
-                self.wake_at(self._heard_at + self._lull, now)
+            if now < (until := self._heard_at + max(self._lull, self._time_to_follow())):
+                self.wake_at(until, now)
             else:
                 self._damaged(awaited, damaged, now)
-        super()._pump(now)
+        return super()._pump(now)
+
+    def _time_to_follow(self) -> int:
+        """For the proper reply, after a stray. A round of such waits must leave the readings fresh."""
+        units, asker = self._units.values(), self._asker
+        took = asker.took if isinstance(asker, UnitClient) else 0
+        reads = 1 + sum(len(unit.reads.blocks) for unit in units)
+        spare = min(unit.device.stale_after for unit in units) // (4 * reads)
+        return min(max(took, self._held_at - asker.asked_at) + _SLOWER, spare)
+
+    def _release(self, now: int) -> None:
+        frame, self._held = self._held, b""
+        if frame and self._awaited:
+            self._accept(self._awaited, frame, self._held_at, now)
 
     def _damaged_reply(self, request: ModbusRequest) -> bytes:
         """Not what may be a damaged echo: the unit may have heard the request all the same."""
@@ -126,6 +150,9 @@ class RtuLine(Line):
         after_gap, self._heard_at = now - self._heard_at >= self._speed.silence, now
         if now >= self._silent_at:
             self._busy_since = now
+        if self._held and self._held[0] in data:
+            self._asker.doubts.unanswered(self._shapes)
+            self._release(now)
         if self._awaited is None:
             self._overhear(data, now)
             return
@@ -165,12 +192,22 @@ class RtuLine(Line):
             self._wire.discarded(frame, now, "another reply came with it", DOUBTFUL_REPLY)
             self._passed_over(frame, "two replies came together")
             return
+        is_believable = messages.shape_of(reply) in set(exchange.request.shapes) - asker.doubts.owed
+        if is_believable and self._strays.is_suspect(self._sent, frame, now):
+            self._held, self._held_at = frame, now
+        else:
+            self._accept(exchange, frame, now, now)
+
+    def _accept(self, exchange: Exchange, frame: bytes, came_at: int, now: int) -> None:
+        asker, reply = self._asker, frame[1:-2]
         is_proper = messages.shape_of(reply) in exchange.request.shapes
         in_doubt = bool(asker.doubts.owed)
-        if not self._judge(exchange, reply, frame, now):
+        if not self._judge(exchange, reply, frame, came_at):
             self._passed_over(frame, "only a late reply to an earlier request came")
             return
         is_sure = is_proper and not (in_doubt and asker.doubts.owed)
+        if is_sure:
+            self._strays.believed(self._sent, frame)
         if is_sure and (self._echoed or (not self._passes and self._heard_nothing_else())):
             self._echo.learn(self._echoed)
         elif exchange is self._trial and self._heard_nothing_else():
@@ -229,13 +266,15 @@ class RtuLine(Line):
             asker.health.advise("lenient", _STUCK)
         reason, kind = self._discard_rest(exchange.request, now)
         asker.garbled(exchange, reason, now, kind)
-        if isinstance(asker, UnitClient) and not owed and asker.reads.is_unmistakable(exchange.request):
-            # That was its reply. Were there a second, it would be to this same read.
+        if not owed and exchange.request.data[0] <= messages.LAST_READ:
+            # No other has followed, so that was its reply.
+            self._strays.may_come(asker.device.unit, asker.doubts.owed, now)
             asker.doubts.owed.clear()
         self._answered(now)
 
     def _time_out(self, awaited: Exchange, now: int) -> None:
         asker, is_silent = self._asker, not (self._finder.rest or self._trouble)
+        is_silent &= not (self._passes and self._echoed)  # That copy may have been its reply.
         self._end(now)
         self._silent(awaited, *self._discard_rest(awaited.request, now), now, told=True)
         if self._passes and self._echoed:
