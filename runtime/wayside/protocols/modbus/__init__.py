@@ -47,7 +47,7 @@ class Modbus(FieldProtocol):
     )
     csv_text = ("bus",)
     csv_headings: ClassVar = {"bus": "gateway_bus", "serial": "serial_port"}
-    list_reader = "wayside.protocols.modbus.lists:READER"
+    list_reader = "wayside.protocols.modbus.lists.reader:READER"
 
     address = staticmethod(read_address)
     check_output = staticmethod(check_output)

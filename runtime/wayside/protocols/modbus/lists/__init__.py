@@ -1,0 +1,1 @@
+"""Modbus points in engineers' I/O lists."""
