@@ -87,10 +87,12 @@ def import_(
     from wayside.site.loader import map_source
     from wayside.site.map.lists.flags import read_flags
     from wayside.site.map.lists.importer import import_file
+    from wayside.site.map.lists.old_map import map_in
 
     choices = read_flags(column or [], word or [], fill or [], addresses or [], sheet or [])
     say = partial(print, file=sys.stderr)
-    imported = import_file(table, map_source(devices) if devices else None, choices, say)
+    replaces = map_in(output) if output and overwrite and output.is_file() else None
+    imported = import_file(table, map_source(devices) if devices else None, choices, say, replaces)
     for warning in imported.warnings:
         say(warning)
     _deliver(imported.yaml, output, overwrite)

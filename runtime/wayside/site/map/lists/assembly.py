@@ -22,9 +22,9 @@ _PADDED = re.compile("0[0-9]+")
 
 
 def assemble(
-    rows: Iterable[ListRow], devices: Mapping | None, start: Span, errors: list[Diagnostic]
+    rows: Iterable[ListRow], kept: dict[str, Mapping], start: Span, errors: list[Diagnostic]
 ) -> tuple[str, IoMap]:
-    """Raises InputError with `errors` and its own. Devices that the rows lack are taken from `devices`."""
+    """Raises InputError with `errors` and its own. `kept` has entries of another map, by section. Rows win."""
     root, errors = mapping_at(start), list(errors)
     root[text_at("format", start)] = text_at(str(FORMAT), start)
     sections = {section: mapping_at(start) for section in SECTIONS}
@@ -42,9 +42,10 @@ def assemble(
             errors.append(_duplicate(row, earlier))
         else:
             sections[row.section][name] = entry
-    for device, settings in (devices or {}).items():
-        if ("devices", device.lower()) not in first:
-            sections["devices"][device] = settings
+    for section, entries in kept.items():
+        for name, settings in entries.items():
+            if (section, name.lower()) not in first:
+                sections[section][name] = settings if isinstance(settings, Mapping) else mapping_at(name.span)
     root.update({text_at(name, start): entries for name, entries in sections.items() if entries})
     try:
         io_map = build_io_map(root, errors)

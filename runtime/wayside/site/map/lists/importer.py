@@ -26,6 +26,7 @@ from wayside.site.map.lists.columns import assign_meanings, column_remarks, colu
 from wayside.site.map.lists.grid import CellGrid, csv_grid
 from wayside.site.map.lists.headings import lookalike
 from wayside.site.map.lists.listing import ListChoices, ListRow, ListTable, Remarks
+from wayside.site.map.lists.old_map import entries_to_keep, losses, not_taken
 from wayside.site.map.lists.own_form import is_own_header, read_own_form
 from wayside.site.map.lists.points import KnownDevices, read_points
 from wayside.site.map.lists.rows import RowPicker
@@ -53,22 +54,31 @@ class Imported:
 
 
 def import_file(
-    path: Path, devices_from: Source | None = None, choices: ListChoices = _NO_CHOICES, explain: Explain = str
+    path: Path,
+    devices_from: Source | None = None,
+    choices: ListChoices = _NO_CHOICES,
+    explain: Explain = str,
+    replaces: Source | None = None,
 ) -> Imported:
     """The checked map, with the devices that the list lacks taken from the map `devices_from`.
 
     `explain` is given lines that say how the list was understood, even if InputError follows.
+    `replaces` is the map that the result will overwrite. What it loses is named in warnings.
     """
     name, data = display_name(path), read_bytes(path)
-    if not data.startswith(_WORKBOOK_MARKS):
-        source = decode_source(name, data)
-        imported = import_csv(source, devices_from, choices, explain)
-        return Imported(imported.yaml, (*code_page_warnings(source, data), *imported.warnings))
-    from wayside.site.map.lists.workbook import read_workbook
-
-    grids, job = read_workbook(name, data), _ListImport(devices_from, choices, explain)
-    own = job.as_own_form(grids[0]) if len(grids) == 1 else None
-    return own or job.as_engineers(grids, Source(name, "").span())
+    job = _ListImport(devices_from, choices, explain, replaces)
+    if data.startswith(_WORKBOOK_MARKS):
+        imported = job.from_workbook(name, data)
+        warnings = [*imported.warnings]
+    else:
+        imported = job.from_csv(source := decode_source(name, data))
+        warnings = [*code_page_warnings(source, data), *imported.warnings]
+    new = Source(name, imported.yaml)
+    if replaces:
+        warnings += losses(replaces, new)
+    elif devices_from and (left := not_taken(devices_from, new)):
+        job.say(f"Only devices are taken from {devices_from.name}, so the new map lacks {', '.join(left)}.")
+    return Imported(imported.yaml, tuple(warnings))
 
 
 def import_csv(
@@ -77,29 +87,46 @@ def import_csv(
     choices: ListChoices = _NO_CHOICES,
     explain: Explain = str,
 ) -> Imported:
-    job = _ListImport(devices_from, choices, explain)
-    if (grid := csv_grid(source, is_own_header)) and (own := job.as_own_form(grid)):
-        return own
-    grid = grid or csv_grid(source, partial(could_be_header, choices=choices))
-    return job.as_engineers([grid] if grid else [], source.span())
+    return _ListImport(devices_from, choices, explain).from_csv(source)
 
 
 class _ListImport:
-    def __init__(self, devices_from: Source | None, choices: ListChoices, explain: Explain) -> None:
+    def __init__(
+        self,
+        devices_from: Source | None,
+        choices: ListChoices,
+        explain: Explain,
+        replaces: Source | None = None,
+    ) -> None:
         self.choices, self.explain, self.remarks = choices, explain, Remarks()
-        self.written_devices = keys.written_sections(devices_from).get("devices") if devices_from else None
+        self.replaces = replaces
+        written = keys.written_sections(devices_from) if devices_from else {}
+        self.kept = {section: entries for section, entries in written.items() if section == "devices"}
         self.devices: KnownDevices = dict(read_io_map(devices_from).devices) if devices_from else {}
 
     def say(self, *lines: str) -> None:
         for line in lines:
             self.explain(printable(line))
 
+    def from_csv(self, source: Source) -> Imported:
+        if (grid := csv_grid(source, is_own_header)) and (own := self.as_own_form(grid)):
+            return own
+        grid = grid or csv_grid(source, partial(could_be_header, choices=self.choices))
+        return self.as_engineers([grid] if grid else [], source.span())
+
+    def from_workbook(self, name: str, data: bytes) -> Imported:
+        from wayside.site.map.lists.workbook import read_workbook
+
+        grids = read_workbook(name, data)
+        own = self.as_own_form(grids[0]) if len(grids) == 1 else None
+        return own or self.as_engineers(grids, Source(name, "").span())
+
     def as_own_form(self, grid: CellGrid) -> Imported | None:
         remarks = Remarks()
         if self.choices != _NO_CHOICES or not (found := read_own_form(grid, remarks)):
             return None
         try:
-            yaml, io_map = assemble(found[1], self.written_devices, grid.source.span(), [])
+            yaml, io_map = assemble(found[1], self.kept, grid.source.span(), [])
         except InputError:
             return None
         self.say(*column_report(found[0]))
@@ -117,7 +144,10 @@ class _ListImport:
         self.report(pickers, rows)
         start = pickers[0].table.columns[0].heading.span
         sound = (row for row in rows if row.sound)
-        yaml, io_map = assemble(sound, self.written_devices, start, self.remarks.diagnostics("error"))
+        # A list in the form of an export is the whole map, so a command that it lacks has been deleted.
+        if self.replaces and not any(picker.table.own for picker in pickers):
+            self.kept |= entries_to_keep(self.replaces, rows)
+        yaml, io_map = assemble(sound, self.kept, start, self.remarks.diagnostics("error"))
         return Imported(yaml, (*self.remarks.diagnostics("warning"), *io_map.warnings))
 
     def tables(self, grids: list[CellGrid], start: Span) -> list[ListTable]:
@@ -180,7 +210,7 @@ class _ListImport:
         self.devices |= dict.fromkeys(row.name.lower() for row in rows)
         # Their mistakes are reported with all the others.
         with suppress(InputError):
-            self.devices |= assemble(rows, None, start, [])[1].devices
+            self.devices |= assemble(rows, {}, start, [])[1].devices
 
     def report(self, pickers: list[RowPicker], rows: list[ListRow]) -> None:
         shown: list[str] = []
