@@ -2,6 +2,7 @@ from pathlib import Path
 
 import pytest
 import yaml
+from openpyxl import Workbook
 
 from tests.site.map.lists.importing import RACK, TWO_UNITS, Result, refusal
 from tests.site.reading import map_of
@@ -127,6 +128,7 @@ def test_two_safe_states_are_refused():
         (lamp("Fail State", "OFF\nReserve,rack,DO,00002,ON"), "its safe state is on"),
         (level("Type,Offset", "INT,1"), "`Offset`"),
         (lamp("Notes", "fails on"), "looks like a safe state"),
+        (lamp("Description", "Lamp (fail ON)"), "seems to give a safe state"),
         (lamp("Ruhelage", "ON"), "looks like a safe state"),
         (lamp("NO/NC", "NC"), "inverts"),
         (lamp("Fail State", "N/A"), "no safe state in the list"),
@@ -271,3 +273,104 @@ def test_headings_in_another_language_can_be_given_their_meanings():
 )
 def test_a_mistake_in_a_flag_is_refused(flags):
     assert refusal(lamp("Notes", ""), **flags).startswith("error: ")
+
+
+@pytest.mark.parametrize(
+    "heading", ["Fail", "Fail To", "Comm Fail", "Loss of Comms", "F/S", "Watchdog Value"]
+)
+def test_a_less_usual_heading_is_a_safe_state_if_its_cells_say_on_or_off(heading):
+    assert Result(lamp(heading, "ON")).points["lamp"].safe is True
+    assert Result(lamp(f"{heading},Fail State", "-,ON")).points["lamp"].safe is True
+
+
+def test_a_mark_under_fail_is_no_safe_state():
+    assert "`Fail` looks like a safe state" in refusal(lamp("Fail", "1"))
+
+
+@pytest.mark.parametrize(
+    ("cell", "safe"),
+    [
+        ("0=stop", False),
+        ("1 = On", True),
+        ("ON (energised)", True),
+        ("Closed (0)", False),
+        ("1 (open)", True),
+    ],
+)
+def test_a_safe_state_may_be_explained_in_its_cell(cell, safe):
+    assert Result(lamp("Fail State", cell)).points["lamp"].safe is safe
+
+
+@pytest.mark.parametrize(
+    "cell", ["Run", "0 = On", "ON (de-energised)", "ON (TBC)", "OFF (hold)", "FC (open)"]
+)
+def test_a_hint_never_picks_a_safe_state(cell):
+    assert f'--word "{cell}=on" or --word "{cell}=off"' in refusal(lamp("Fail State", cell))
+
+
+def test_a_number_may_fail_off_unless_its_zero_is_shifted():
+    def speed(cells):
+        return lamp("Type,Offset,Fail State", cells, "AO", "40001")
+
+    assert Result(speed("INT,,1=run")).points["lamp"].safe == 1
+    assert "taken as 0" in Result(speed("INT,,Off")).warnings
+    assert "no safe value for a number" in refusal(speed("INT,-40,Off"))
+
+
+def test_a_column_that_marks_fail_safe_points_does_not_stop_a_list_with_their_states():
+    result = Result(lamp("Fail Safe?,Fail State", "No,ON"))
+    assert result.points["lamp"].safe is True
+    assert "`Fail Safe?`" in result.warnings
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "order"),
+    [
+        ("Byte Order,Word Order", "Big,Little", "CDAB"),
+        ("Word Order,Byte Order", "Low word first,Big endian", "CDAB"),
+        ("Byte Order,Word Order", "Little,Big", "BADC"),
+        ("Byte Order,Word Order", "Little,Little", "DCBA"),
+        ("Byte Order,Word Swap", "CDAB,Yes", "CDAB"),
+        ("Word Order", "Little", "CDAB"),
+        ("Word Order", "CDAB", "CDAB"),
+        ("Word Swap", "No", "ABCD"),
+    ],
+)
+def test_the_order_of_the_words_is_read(headings, cells, order):
+    assert Result(level(f"Type,{headings}", f"REAL,{cells}")).points["lamp"].address.order == order
+
+
+def test_an_order_or_a_size_is_never_lost_in_silence():
+    assert "does not agree" in refusal(level("Type,Byte Order,Word Swap", "REAL,ABCD,Yes"))
+    assert "`Word Order`" in refusal(level("Type,Byte Order,Word Order", "REAL,Big,2-1"))
+    assert "a byte order" in Result(level("Type,Notes", "REAL,word swapped")).warnings
+    assert "takes 1 register" in Result(level("Type,Length", "Unsigned,2")).warnings
+    assert Result(level("Type,Length", "REAL,2")).warnings == ""
+    assert Result(level("Type,Size (bytes)", "REAL,4")).warnings == ""
+
+
+def test_a_point_may_be_called_total():
+    assert list(Result("Tag,Address\nFlow,30001\nTotal,30002\nTotal,2").points) == ["flow", "total"]
+
+
+def test_an_address_may_keep_the_quote_that_made_it_text():
+    assert Result(lamp("Notes", "", address="'00002")).places == {"lamp": "coil 1"}
+
+
+def test_a_coil_with_no_io_type_is_refused_for_that():
+    assert "an input or an output" in refusal("Tag,Address\nlow,10001\npump,1")
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [("Coil", "1"), ("table,address", "coil,1"), ("Table,Address,Data Type", "Coil,1,Boolean")],
+)
+def test_a_list_that_only_resembles_an_export_never_counts_from_0_in_silence(tmp_path, headings, cells):
+    rows = [f"Tag,Direction,Device,{headings}", f"pump,Output,rack,{cells}"]
+    assert "no address is 0" in Result("\n".join(rows)).warnings
+    book = Workbook()
+    for row in rows:
+        book.active.append(row.split(","))
+    book.save(tmp_path / "io.xlsx")
+    assert "could count from 0" in refusal(tmp_path / "io.xlsx")
+    assert Result(tmp_path / "io.xlsx", addresses=["from-1"]).places == {"pump": "coil 0"}

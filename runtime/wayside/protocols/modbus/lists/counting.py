@@ -133,7 +133,8 @@ class DeviceAddresses:
         is_bit = row.signal != "analogue" and "bit" not in row.cells and written.bit in ("", "0")
         could_be = is_bit and written.table in (None, Table.COIL) and not written.hexadecimal
         keeps_zeros = len(written.digits) > 4 and written.digits.startswith("0")
-        is_coil = written.table or row.section == "outputs"
+        # A row with no I/O type is refused later, for that.
+        is_coil = written.table or row.section != "inputs"
         if could_be and not self.has_zero and (keeps_zeros or (is_coil and self.any_reference)):
             if not keeps_zeros:
                 cause = "is taken as a coil's data sheet number, from 1, that has lost its leading zeros"

@@ -8,11 +8,16 @@ from wayside.lang.types import ELEMENTARY, Kind
 from wayside.protocols.modbus.keys import natural_encoding
 from wayside.site.map.lists.listing import ListRow, Remarks
 from wayside.site.map.lists.words import data_type, look_up, squeezed
+from wayside.text.tables import counted
 
 _ORDERS = {
     "big(endian)?|be|msbfirst|mswfirst|highwordfirst": "ABCD",
     "words?swap(ped)?|swap(ped)?words?|lswfirst|lowwordfirst": "CDAB",
     "bytes?swap(ped)?|swap(ped)?bytes?": "BADC",
+}
+_WORDS_SWAPPED = {
+    "big(endian)?|be|mswfirst|high(word)?first|highlow|normal|n|no|false": False,
+    "little(endian)?|le|lswfirst|low(word)?first|lowhigh|(words?)?swap(ped)?|y|yes|true": True,
 }
 _ENCODINGS = {
     name: natural_encoding(type)
@@ -30,14 +35,46 @@ def is_order(text: str) -> bool:
     return bool(look_up(text, _ORDERS) or re.fullmatch("[a-h]{2,8}|little.*", squeezed(text)))
 
 
+def is_word_order(text: str) -> bool:
+    return look_up(text, _WORDS_SWAPPED) is not None
+
+
+def check_size(row: ListRow, remarks: Remarks) -> None:
+    """A list may give the size in registers, bytes or bits."""
+    size, registers = row.cells.pop("size", None), registers_of(row)
+    if size and row.signal == "analogue" and size not in (str(registers), str(16 * registers)):
+        could_be_bytes = size == str(2 * registers)
+        if not could_be_bytes or "byte" not in row.heading("size").lower():
+            cause = f"is its row's size, but the data type takes {counted(registers, 'register')}"
+            remarks.warn(size, cause, "Unless that is in bytes, give the data type that the data sheet does.")
+
+
 def read_order(row: ListRow, remarks: Remarks) -> None:
+    """Beside a column for the order of the words, `Byte Order` is that of the bytes in each word."""
     cells = row.cells
-    if order := cells.pop("order", None):
-        if squeezed(order) in ("little", "littleendian", "le"):
-            hint = f'Say which: --word "{order}=CDAB". `wayside probe` shows the value in each order.'
-            remarks.refuse(row, order, "means CDAB on some data sheets and DCBA on others", hint)
-        elif cells.get("type", "BOOL") != "BOOL" or "bit" in cells:
-            row.put("order", look_up(order, _ORDERS) or order, order)
+    given, words = cells.pop("order", None), cells.pop("word_order", None)
+    origin = given or words
+    if not origin or (cells.get("type", "BOOL") == "BOOL" and "bit" not in cells):
+        return
+    order = (look_up(given, _ORDERS) or given) if given else "ABCD"
+    is_little = squeezed(order) in ("little", "littleendian", "le")
+    if words:
+        swapped = look_up(words, _WORDS_SWAPPED)
+        fitting = ("CDAB", "DCBA") if swapped else ("ABCD", "BADC")
+        if swapped is None:
+            hint = f'Say which: --word "{words[:60]}=big" or --word "{words[:60]}=little".'
+            remarks.refuse(row, words, "does not say which register comes first", hint)
+        elif is_little or not given or look_up(given, _ORDERS) in ("ABCD", "BADC"):
+            order = fitting[is_little or order == "BADC"]
+        elif order.upper() not in fitting:
+            remarks.refuse(row, words, "does not agree with its row's byte order", "Correct one of them.")
+    elif is_little:
+        hint = (
+            f'Say which: --word "{order}=CDAB" or --word "{order}=DCBA". '
+            "`wayside probe` shows the value in each order."
+        )
+        remarks.refuse(row, origin, "means CDAB on some data sheets and DCBA on others", hint)
+    row.put("order", order, origin)
 
 
 def widen_if_scaled(row: ListRow) -> None:

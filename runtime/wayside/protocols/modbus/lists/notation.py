@@ -54,7 +54,7 @@ class WrittenAddress:
 
 
 def parse_address(text: str, in_hexadecimal: bool = False) -> WrittenAddress | None:
-    text = " ".join(text[:60].lower().split())
+    text = " ".join(text[:60].lower().removeprefix("'").split())
     if found := _HEXADECIMAL.fullmatch(text):
         return WrittenAddress(found[1] or found[2], hexadecimal=True)
     if in_hexadecimal:

@@ -8,7 +8,13 @@ from dataclasses import replace
 from wayside.protocols.modbus.address import Table
 from wayside.protocols.modbus.keys import TABLES
 from wayside.protocols.modbus.lists.counting import DeviceAddresses
-from wayside.protocols.modbus.lists.encodings import is_order, read_order, widen_if_scaled
+from wayside.protocols.modbus.lists.encodings import (
+    check_size,
+    is_order,
+    is_word_order,
+    read_order,
+    widen_if_scaled,
+)
 from wayside.protocols.modbus.lists.notation import (
     FUNCTIONS,
     WrittenAddress,
@@ -52,12 +58,19 @@ class ModbusListReader(ListReader):
         UsualHeading("address", f"{_ADDRESS}(offset)?{_COUNTED}", _address_fit),
         UsualHeading("address", f"(plc|io){_ADDRESS}|ref|reference|hex", _address_fit, sure=False),
         UsualHeading("table", f"{_MODBUS}?(table|(register|reg|object|memory)(type|table|area))", _is_table),
-        UsualHeading("table", f"({_MODBUS}|io|point)?(type|area|function)", _is_table, sure=False),
+        UsualHeading("table", f"({_MODBUS}|io|point)?(type|area|function|obj|object)", _is_table, sure=False),
         UsualHeading(
             "function", f"{_MODBUS}?(read)?(function|func|fn)codes?", lambda t: bool(function_codes(t))
         ),
         UsualHeading("function", f"{_MODBUS}?(read)?(function|fc)", lambda t: bool(function_codes(t)), False),
         UsualHeading("bit", f"{_MODBUS}?bit(no|nr|number|index|position|offset)?", lambda t: t[:1].isdigit()),
+        UsualHeading("word_order", "words?(order|swap(ped)?)|swapwords?", is_word_order, sure=False),
+        UsualHeading(
+            "size",
+            "(noof|numberof)?(registers|regs|words)|(register|word)count|length|size",
+            lambda text: text in ("1", "2", "4", "8", "16", "32", "64"),
+            False,
+        ),
         UsualHeading("order", "(byte|word|byteword)order|endian(ness)?", is_order),
         UsualHeading("order", "order|swap", is_order, sure=False),
         UsualHeading(
@@ -76,6 +89,7 @@ class ModbusListReader(ListReader):
             DeviceAddresses(points, told, any_reference, remarks).read()
 
     def finish(self, row: ListRow, remarks: Remarks) -> None:
+        check_size(row, remarks)
         read_order(row, remarks)
         widen_if_scaled(row)
 
@@ -98,7 +112,7 @@ def _written_address(row: ListRow, remarks: Remarks) -> tuple[Cell, WrittenAddre
     if word := cells.pop("table", None):
         tables.add(table := table_named(word))
         if not table:
-            hint = f'The tables are {", ".join(TABLES)}. Say which: --word "{word[:60]}=holding_register".'
+            hint = f'The tables are {", ".join(TABLES)}. Say which: --word "{word[:60]}=TABLE".'
             remarks.refuse(row, word, "is no Modbus table that wayside knows", hint)
             return None
     if function := cells.pop("function", None):

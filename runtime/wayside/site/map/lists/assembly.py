@@ -24,7 +24,7 @@ _PADDED = re.compile("0[0-9]+")
 def assemble(
     rows: Iterable[ListRow], kept: dict[str, Mapping], start: Span, errors: list[Diagnostic]
 ) -> tuple[str, IoMap]:
-    """Raises InputError with `errors` and its own. `kept` has entries of another map, by section. Rows win."""
+    """Raises InputError with `errors` and its own. Entries that the rows lack are taken from `kept`."""
     root, errors = mapping_at(start), list(errors)
     root[text_at("format", start)] = text_at(str(FORMAT), start)
     sections = {section: mapping_at(start) for section in SECTIONS}
@@ -43,9 +43,9 @@ def assemble(
         else:
             sections[row.section][name] = entry
     for section, entries in kept.items():
-        for name, settings in entries.items():
-            if (section, name.lower()) not in first:
-                sections[section][name] = settings if isinstance(settings, Mapping) else mapping_at(name.span)
+        for key, settings in entries.items():
+            if (section, key.lower()) not in first:
+                sections[section][key] = settings if isinstance(settings, Mapping) else mapping_at(key.span)
     root.update({text_at(name, start): entries for name, entries in sections.items() if entries})
     try:
         io_map = build_io_map(root, errors)

@@ -38,6 +38,7 @@ _SAFE_WORDS = re.compile(
     r"\bfail(s|ure)?\b|fail.?safe|safe (state|value)|energi[sz]|hold last|^f[oc]$|^(on|off)$", re.IGNORECASE
 )
 _INVERTING_WORDS = re.compile(r"\binverted\b|active.low|^n\.?c\.?$|normally.closed", re.IGNORECASE)
+_ORDER_WORDS = re.compile(r"(word|byte)s?.?swap|little.?endian|low word|\b(cdab|badc|dcba)\b", re.IGNORECASE)
 #: Keys whose names have other uses as headings, and what a cell is like if it is the key.
 _KEY_CELLS = {
     **dict.fromkeys(("alarm", "hold", "refresh"), "y|yes|n|no|true|false|on|off|[01x]"),
@@ -57,9 +58,6 @@ def assign_meanings(table: ListTable, choices: ListChoices, devices: Collection[
         "address" in possible_meanings(column.heading) and keys.key_of(column.heading) in ("", "address")
         for column in table.columns
     )
-    table.own = {"section", "name"} <= own_keys and (
-        {"table", "address"} <= own_keys or not has_usual_address
-    )
 
     def names_device(text: str) -> bool:
         return words.squeezed(text) in devices
@@ -74,6 +72,11 @@ def assign_meanings(table: ListTable, choices: ListChoices, devices: Collection[
         for column in table.columns
         if "section" in possible_meanings(column.heading)
         for cell in cells[column.position]
+    )
+    table.own = (
+        {"section", "name"} <= own_keys
+        and ({"table", "address"} <= own_keys or not has_usual_address)
+        and may_be_export(table, other_rows)
     )
     bids: list[tuple[tuple[float, ...], int, str]] = []
     for column in table.columns:
@@ -99,6 +102,12 @@ def assign_meanings(table: ListTable, choices: ListChoices, devices: Collection[
         if not by_position[position].meaning and not table.column(meaning):
             by_position[position].meaning = meaning
     _tell_offsets_apart(table)
+
+
+def may_be_export(table: ListTable, has_other_rows: bool) -> bool:
+    """Release 0.1.0 took `Direction` for `section` in CSV. In a workbook of points, it marks no export."""
+    headings = [column.heading.lower() for column in table.columns]
+    return bool(table.grid.delimiter) or has_other_rows or "section" in headings
 
 
 def _worth(heading: UsualHeading, fit: float, depth: int, rank: int) -> tuple[float, ...]:
@@ -168,7 +177,9 @@ def column_remarks(table: ListTable) -> Iterator[Diagnostic]:
         elif not heading and table.grid.delimiter and not any(it.heading for it in _after(table, column)):
             hint = f"Give the column a heading, or put text that holds a {table.grid.delimiter!r} in quotes."
             yield from (Diagnostic(it.span, f"{describe(it)} is under no heading", hint) for it in texts)
-        elif (doubt := doubt_about(column, texts)) and (doubt.severity == "error" or not close):
+        elif (doubt := doubt_about(column, texts, not _only_marks_fail_safe(table, heading, texts))) and (
+            doubt.severity == "error" or not close
+        ):
             yield doubt
         elif close:
             hint = f"Did you mean `{close}`? {_leave_out(column)}"
@@ -178,6 +189,12 @@ def column_remarks(table: ListTable) -> Iterator[Diagnostic]:
         elif not heading:
             message = f"column {letter(column.position)} has no heading, and is left out"
             yield Diagnostic(heading.span, message, _settle(column, "MEANING"), "warning")
+
+
+def _only_marks_fail_safe(table: ListTable, heading: str, texts: Iterable[str]) -> bool:
+    """`Fail Safe?` with yes and no, beside the column that gives the state."""
+    answers = all(words.state(text) == "answer" for text in texts)
+    return answers and spelt_as(heading, "failsafe") and table.column("safe") is not None
 
 
 def _slip_for(heading: str, wanted: Iterable[str]) -> str:
@@ -204,7 +221,7 @@ def doubt_about(column: ListColumn, texts: Collection[str], may_stop: bool = Tru
     """For a column that is left out, but looks as if it changes what a point does."""
     name = describe(column.spellings[0]) if column.heading else letter(column.position)
     found = lookalike(column.spellings[0])
-    for meaning, pattern in (("safe", _SAFE_WORDS), ("invert", _INVERTING_WORDS)):
+    for meaning, pattern in (("safe", _SAFE_WORDS), ("invert", _INVERTING_WORDS), ("order", _ORDER_WORDS)):
         if not found and (text := next(filter(pattern.search, texts), None)):
             found, name = (meaning, False), f"{name}, with {describe(text)},"
     if not found:

@@ -22,6 +22,8 @@ MEANINGS = {
     "divisor": "what the raw value is divided by",
     "access": "whether it is read or written",
     "function": "the function code, which gives the table",
+    "word_order": "which register of a value comes first",
+    "size": "the size of the value, to check its data type",
     "unit_id": "the device's unit number",
     "range": "the range in engineering units",
     "raw_range": "the range of the raw value",
@@ -38,6 +40,11 @@ def _is_type(text: str) -> bool:
     return words.data_type(text) is not None
 
 
+def _is_level(text: str) -> bool:
+    """A 1 under `Fail` may only be a mark."""
+    return bool(re.fullmatch("on|off|(de)?energi[sz]ed?", words.squeezed(text)))
+
+
 def _is_range(text: str) -> bool:
     return bool(words.RANGE.fullmatch(text))
 
@@ -50,7 +57,8 @@ _NO = "(no|nr|num|number|id)"
 _EU = "(eu|egu|eng|engineering|scaled?|range|engrange|eurange)"
 _LOW, _HIGH = "(min|minimum|lo|low|zero)", "(max|maximum|hi|high|full)"
 _STATE = "(state|value|val|position|pos|action|mode|output|condition|status)"
-_FAILURE = "(comms?|communications?|signal|power)?(fail|failure|fault|loss|error)"
+_COMMS = "(comms?|communications?)"
+_FAILURE = f"({_COMMS}|signal|power)?(fail|failure|fault|loss|error)"
 
 #: Where two columns could have one meaning, the earlier line wins.
 _GENERAL = (
@@ -68,6 +76,12 @@ _GENERAL = (
     UsualHeading("type", "(tag|point|register)?type|(modbus)?format|encoding", _is_type, False),
     UsualHeading("safe", f"(output)?(fail|failure|failsafe|safe|fallback|fault|substitute){_STATE}+"),
     UsualHeading("safe", f"safe|failsafe|fallback|{_STATE}?on{_FAILURE}|{_FAILURE}{_STATE}|fcfo|fofc"),
+    UsualHeading(
+        "safe",
+        f"fail(ure|s?to)?|fs|{_COMMS}(fail|failure|loss)|(on)?lossof{_COMMS}|(watchdog|timeout){_STATE}",
+        _is_level,
+        False,
+    ),
     UsualHeading("invert", "invert(ed)?(logic|signal|input)?|inverse|inversion|inv|negated?|activelow"),
     UsualHeading("invert", "polarity|logic|sense", lambda text: words.polarity(text) is not None, False),
     UsualHeading(
@@ -111,13 +125,14 @@ _LOOKALIKES = (
     ),
     ("invert", r"inver[st](?!er\b)|negat|polarity|active (low|high)", True),
     ("invert", r"\bn ?[oc] n ?[oc]\b|\bnc\b|\bcontacts?\b|\bnormal|sense|\blogic\b|\bactive\b|revers", False),
+    ("address", r"\b(modbus|register|reg|address|addr) offset", False),
     ("scale", r"\bscal(e|ing)\b|\bgain\b|multipl|divi[sd]|decimals|decimal p|exponent", True),
     (
         "scale",
         r"resolution|\bratio\b|factor|\braw\b|\b(lsb|slope|offset|conversion|precision)\b|faktor",
         False,
     ),
-    ("order", "swap|endian", True),
+    ("order", "swap|endian|(byte|word) order", True),
     ("address", r"\baddr|\bregister\b", False),
 )
 

@@ -27,7 +27,7 @@ from wayside.site.map.lists.grid import CellGrid, csv_grid
 from wayside.site.map.lists.headings import lookalike
 from wayside.site.map.lists.listing import ListChoices, ListRow, ListTable, Remarks
 from wayside.site.map.lists.old_map import entries_to_keep, losses, not_taken
-from wayside.site.map.lists.own_form import is_own_header, read_own_form
+from wayside.site.map.lists.own_form import doubt_counting, is_own_header, read_own_form
 from wayside.site.map.lists.points import KnownDevices, read_points
 from wayside.site.map.lists.rows import RowPicker
 from wayside.site.map.lists.tables import could_be_header, find_tables, is_called
@@ -176,6 +176,8 @@ class _ListImport:
             raise InputError.at(start, "there is no header row", _HEADER_HINT)
         for table in tables:
             self.remarks.others += column_remarks(table)
+            if table.own and not self.choices.addresses:
+                doubt_counting(table, self.remarks)
         self.remarks.others += self.unused_choices(tables)
         return tables
 

@@ -57,6 +57,11 @@ def address_keys() -> set[str]:
     return {key for protocol in protocols() for key in protocol.address_keys}
 
 
+def wire_address_keys() -> tuple[str, ...]:
+    """The columns of an export whose numbers count from 0."""
+    return "address", *(key for protocol in protocols() for key in protocol.csv_tables)
+
+
 def heading_of(key: str) -> str:
     return next((each.csv_headings[key] for each in protocols() if key in each.csv_headings), key)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import difflib
 
 from wayside.site.map.lists import keys
-from wayside.site.map.lists.columns import doubt_about, no_key
+from wayside.site.map.lists.columns import doubt_about, may_be_export, no_key
 from wayside.site.map.lists.grid import CellGrid, GridRow
 from wayside.site.map.lists.headings import is_private
 from wayside.site.map.lists.listing import ListColumn, ListRow, ListTable, Remarks
@@ -40,13 +40,24 @@ def read_own_form(grid: CellGrid, remarks: Remarks) -> tuple[ListTable, list[Lis
         if not section or "name" not in cells or row.keys() - header.keys() or is_marked:
             return None
         rows.append(ListRow(table, cells.pop("name"), cells, section))
-    addresses = [row.cells["address"] for row in rows if "address" in row.cells]
-    if addresses and (column := table.column("address")):
-        column.notes["the address on the wire, from 0"] = None
-        if column.heading != "address" and "0" not in addresses:
-            cause = "is taken to count from 0, as it does in an export, but no address is 0"
-            remarks.warn(column.heading, cause, "If the list counts from 1, add --addresses from-1.")
+    if not may_be_export(table, any(row.section not in ("inputs", "outputs") for row in rows)):
+        return None
+    for key in keys.wire_address_keys():
+        if (column := table.column(key)) and any(key in row.cells for row in rows):
+            column.notes["the address on the wire, from 0"] = None
+    doubt_counting(table, remarks)
     return table, rows
+
+
+def doubt_counting(table: ListTable, remarks: Remarks) -> None:
+    """Warn of a list that may count from 1, and has an export's headings only by chance."""
+    columns = [column for key in keys.wire_address_keys() if (column := table.column(key))]
+    addresses = [(it, cell) for it in columns for row in table.rows if (cell := row.get(it.position))]
+    telling = filter(None, (*columns, table.column("section")))
+    as_exported = all(column.heading == column.meaning for column in telling)
+    if addresses and not as_exported and all(cell != "0" for _, cell in addresses):
+        cause = "is taken to count from 0, as it does in an export, but no address is 0"
+        remarks.warn(addresses[0][0].heading, cause, "If the list counts from 1, add --addresses from-1.")
 
 
 def _assign_keys(table: ListTable, remarks: Remarks) -> bool:

@@ -35,12 +35,13 @@ def read_points(
             remarks.refuse(row, row.name, "could be an input or an output", hint)
         if row.sound:
             ValueReader(row, remarks).read_rest()
-        if not row.table.own:
-            row.cells = {key: cell for key, cell in row.cells.items() if key in keys.point_keys()}
     for title, rows in by_protocol.items():
         for row in rows:
             if row.sound and (reader := list_readers().get(title)):
                 reader.finish(row, remarks)
+    for row, _ in points:
+        if not row.table.own:
+            row.cells = {key: cell for key, cell in row.cells.items() if key in keys.point_keys()}
 
 
 def _find_device(row: ListRow, caption: str, devices: KnownDevices, remarks: Remarks) -> None:

@@ -32,10 +32,7 @@ class RowPicker:
         for row in self.table.rows:
             cells = self.cells(row)
             line = max(cell.span.line for cell in row.values())
-            is_total = (
-                "section" not in cells and words.squeezed(first_cell(row)) in _TOTALS and "type" not in cells
-            )
-            if is_total or (is_lone(row) and not self.is_entry(row, cells)):
+            if _is_total(row, cells) or (is_lone(row) and not self.is_entry(row, cells)):
                 caption = first_cell(row)
                 self.skipped.setdefault("a caption or a note", []).append(line)
             elif _is_spare(cells):
@@ -141,7 +138,7 @@ class RowPicker:
             kind = words.row_kind(given)
             if not kind and row.sound:
                 hint = nearest(given, keys.ROW_KINDS, _KINDS_HINT)
-                hint += f' Or say what it is: --word "{given[:60]}=DI".'
+                hint += f' Or say what it is: --word "{given[:60]}=TYPE".'
                 self.remarks.refuse(row, given, "is no I/O type that wayside knows", hint)
         elif not (kind := words.row_kind(self.choices.fill.get("section", ""))):
             kind = words.row_kind(caption) or words.row_kind(self.table.grid.title)
@@ -160,6 +157,12 @@ class RowPicker:
                 self.remarks.refuse(
                     row, access, "means read-only, but the row is an output", "Correct one of them."
                 )
+
+
+def _is_total(row: GridRow, cells: dict[str, Cell]) -> bool:
+    """A count of the rows above, and not a meter's point that is called `Total`."""
+    is_point = cells.keys() & {"section", "type"} or len(cells.get("address", "")) > 3
+    return words.squeezed(first_cell(row)) in _TOTALS and not is_point
 
 
 def _is_spare(cells: dict[str, Cell]) -> bool:

@@ -10,7 +10,13 @@ from wayside.site.map.lists.grid import Cell, cell_at
 from wayside.site.map.lists.listing import ListRow, Remarks
 
 _FACTOR = re.compile(rf"([x*\u00d7]|1? ?/|\u00f7)? ?({words.NUMBER})", re.IGNORECASE)
+_FAILS = re.compile(r"\bfails?[ -](on|open|closed?|energi[sz]ed)\b", re.IGNORECASE)
 _ENDS = {"range": ("min", "max"), "raw_range": ("raw_min", "raw_max")}
+
+
+def _either(cell: Cell, one: str, other: str) -> str:
+    """Both flags, since a single example would be pasted whether it is right or not."""
+    return f'--word "{cell[:60]}={one}" or --word "{cell[:60]}={other}"'
 
 
 class ValueReader:
@@ -25,7 +31,7 @@ class ValueReader:
         if not (cell := self.cells.get("type")):
             return
         if not (name := words.data_type(cell)):
-            hint = f'Use an ST type or one such as UINT16, or say what it is: --word "{cell[:60]}=INT".'
+            hint = f'Use an ST type or one such as UINT16, or say what it is: --word "{cell[:60]}=TYPE".'
             self.refuse(cell, "is no data type that wayside knows", hint)
             return
         self.row.put("type", name, cell)
@@ -55,7 +61,9 @@ class ValueReader:
         if value is None and key == "invert":
             value = words.polarity(cell)
         if value is None:
-            self.refuse(cell, f"is neither yes nor no, for `{key}`", f'Say which: --word "{cell[:60]}=yes".')
+            self.refuse(
+                cell, f"is neither yes nor no, for `{key}`", f"Say which: {_either(cell, 'yes', 'no')}."
+            )
         elif value != (key == "refresh"):
             self.row.put(key, str(value).lower(), cell)
 
@@ -149,7 +157,11 @@ class ValueReader:
     def read_safe(self, kind: Kind) -> None:
         row, column = self.row, self.row.table.column("safe")
         if not (cell := self.cells.pop("safe", None)):
-            if column and row.section == "outputs" and not row.table.own:
+            described = self.cells.get("description")
+            if described and row.section == "outputs" and _FAILS.search(described):
+                cause = "seems to give a safe state, but the output's safe value is FALSE or 0"
+                self.remarks.warn(described, cause, "Write ON or OFF in a `Fail State` column.")
+            elif column and row.section == "outputs" and not row.table.own:
                 cause = "is an output with no safe state in the list, so its safe value is FALSE or 0"
                 self.remarks.warn(row.name, cause, "If that is right, write OFF or 0 in its cell.")
             return
@@ -160,13 +172,20 @@ class ValueReader:
             row.put("hold", "true", cell)
             row.note("safe", "the safe value; an input that keeps its last value gets `hold`")
         elif state == "hold":
-            hint = f'wayside writes a safe value at every stop and fault. Give one: --word "{cell}=off".'
+            hint = f"wayside writes a safe value at each stop and fault. Add {_either(cell, 'on', 'off')}."
             self.refuse(cell, "asks an output to keep its last value, which wayside never does", hint)
         elif state == "position":
-            hint = f'That depends on the actuator. Say which: --word "{cell}=off", or give a number.'
+            hint = f"That depends on the actuator. Give a number, or say which: {_either(cell, 'on', 'off')}."
             self.refuse(cell, "is a position, and does not say what the signal is in that position", hint)
         elif kind is not Kind.BOOL:
-            if state and not text.isdigit():
+            if state and (stated := re.fullmatch(r"([01]) *[(=].*|.*[(=] *([01])\)?", text)):
+                row.put("safe", stated[1] or stated[2], cell)
+            elif words.squeezed(text) == "off" and not self.cells.get("offset"):
+                row.put("safe", 0, cell)
+                self.remarks.warn(
+                    cell, "is the safe state of a number, and is taken as 0", "Write the number."
+                )
+            elif state and not text.isdigit():
                 self.refuse(cell, "is no safe value for a number", "Write the number, as the logic sees it.")
             else:
                 row.put("safe", text, cell)
@@ -179,7 +198,7 @@ class ValueReader:
         elif state:
             self.read_safe_bit(cell, state, is_key)
         else:
-            hint = f'Write ON or OFF, or say which it is: --word "{cell[:60]}=off".'
+            hint = f"Write ON or OFF, or say which it is: {_either(cell, 'on', 'off')}."
             self.refuse(cell, "is no safe state that wayside knows", hint)
 
     def read_safe_bit(self, cell: Cell, state: str, is_key: bool) -> None:

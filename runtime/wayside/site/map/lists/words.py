@@ -38,7 +38,7 @@ _TYPES = {
     "|u(nsigned)?long|unsigned32bit": "UDINT",
     "(s|i|s?int|signed)64": "LINT",
     "(u|uint|unsigned)64": "ULINT",
-    "(32bit|ieee(754)?)?float(ingpoint)?(32(bit)?)?|f32|fp32|real32|single": "REAL",
+    "(32bit|ieee(754)?)?float(ingpoint)?(32(bit)?)?|ieee754|f32|fp32|real32|single": "REAL",
     "double|float64|64bitfloat|f64|real64": "LREAL",
     "bitmap(16)?|bitfield(16)?": "WORD",
 }
@@ -54,7 +54,7 @@ _STATES = {
     f"{_FAIL}energi[sz]ed?": "energised",
     f"{_FAIL}deenergi[sz]ed?": "de-energised",
     f"{_FAIL}((hold|keep)(last)?|last|freeze)(good)?(state|value|position)?|fl|fip|failinplace": "hold",
-    f"{_FAIL}(open(ed)?|closed?|shut)|f[oc]": "position",
+    f"{_FAIL}(open(ed)?|closed?|shut)|f[oc]|stop(ped)?|run(ning)?|trip(ped)?": "position",
     "y|yes|n|no|x": "answer",
 }
 _BLANK = re.compile(r"[-\u2013\u2014/]+|n[/.]?a\.?|none", re.IGNORECASE)
@@ -108,12 +108,18 @@ def polarity(text: str) -> bool | None:
 
 
 def state(text: str) -> str | None:
-    """What kind of safe state it names. `OFF (0)` names one, and `OFF (1)`, `ON?` and `-1` do not."""
-    parts = re.fullmatch(r"([A-Za-z][A-Za-z _-]*|[01])\s*(?:\(([\w -]+)\))?", text[:200])
-    if not parts:
+    """The kind of safe state. `OFF (0)` and `1 = open` name one. `OFF (1)`, `ON?` and `-1` do not."""
+    word = r"([A-Za-z][A-Za-z _-]*|[01])"
+    if not (parts := re.fullmatch(rf"{word} *(?:\( *{word}\)|= *{word})?", text[:200])):
         return None
-    first = look_up(parts[1], _STATES)
-    return first if parts[2] is None or look_up(parts[2], _STATES) == first else None
+    said = {look_up(part, _STATES) for part in parts.groups() if part}
+    if len(said) == 1:
+        return said.pop()
+    # The other word may say what the level does in the field, as long as it does not deny it.
+    said -= {"position"}
+    if said in ({"on", "energised"}, {"off", "de-energised"}):
+        said &= {"on", "off"}
+    return said.pop() if len(said) == 1 and said <= {"on", "off", "energised", "de-energised"} else None
 
 
 def is_blank(text: str) -> bool:
