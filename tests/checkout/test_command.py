@@ -8,6 +8,7 @@ import os
 import pty
 import signal
 import subprocess
+import time
 
 import psutil
 import pytest
@@ -221,8 +222,10 @@ async def test_on_a_terminal_what_was_typed_before_a_question_does_not_answer_it
     os.close(terminal)
     bench.screen = keyboard
     await bench.sees("Drive gate")
+    answered_at = time.monotonic()
     os.write(keyboard, b"\n")
     await bench.sees("Drive lamp")
+    assert time.monotonic() - answered_at > 0.5, "an answer that is typed twice would confirm this drive"
     os.write(keyboard, b"y\n")
     await bench.sees("rack confirmed the write")
     os.close(keyboard)

@@ -12,6 +12,7 @@ import signal
 import socket
 import sys
 import termios
+import time
 from contextlib import suppress
 
 from wayside.checkout.messages import BreakOff, CheckoutEnd, Question, Reply
@@ -25,6 +26,8 @@ _STDIN = 0
 # A pipe that has any room takes this much without waiting.
 _CHUNK = select.PIPE_BUF
 _MOST_UNSHOWN, _LONGEST_LINE = 64 << 10, 4096
+# A `y` that is typed twice must not confirm the next drive. So a question comes this long after an answer.
+_SECONDS_AFTER_ANSWER = 0.6
 _LOOK_MS, _LAST_WORDS_MS = 100, 1000
 
 
@@ -38,6 +41,7 @@ class CheckoutTerminal:
         # How much of what is unshown must go out before the question may be answered.
         self._before_answer = 0
         self._is_ending = self._has_no_screen = False
+        self._answered_at = 0.0
         self.signal = 0
 
     def on_signal(self, number: int, _frame: object = None) -> None:
@@ -90,6 +94,8 @@ class CheckoutTerminal:
         if isinstance(message, str):
             self.say(message)
             return
+        if self._is_person and not message.is_optional:
+            time.sleep(max(0, self._answered_at + _SECONDS_AFTER_ANSWER - time.monotonic()))
         self.say(message.text + " Enter ends it early." * (message.is_optional and self._is_person))
         self._question = message if self._is_person or not message.is_optional else None
         self._before_answer = len(self._unshown)
@@ -130,7 +136,7 @@ class CheckoutTerminal:
         assert self._question
         line, _, self._typed = self._typed.partition(b"\n")
         self._send(Reply(self._question.number, line.decode(errors="replace")))
-        self._question = None
+        self._question, self._answered_at = None, time.monotonic()
 
     def _break_off(self) -> None:
         if not self._is_ending:
