@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from wayside.text.diagnostics import InputError
-from wayside.text.durations import SECOND, parse_duration
+from wayside.text.durations import NEVER, SECOND, format_duration, parse_duration
 
 FINDING = 1
 BAD_INPUT = 2
@@ -32,8 +32,17 @@ StateOption = Annotated[
 ]
 
 
-def rule_seconds(timeout: str) -> float:
+def duration_of(option: str, text: str, shortest: int | None = None, longest: int = NEVER) -> int:
+    """An option's length of time, in nanoseconds. Raises InputError."""
     try:
-        return parse_duration(timeout) / SECOND
+        time = parse_duration(text)
     except ValueError as error:
-        raise InputError.at(None, f"--timeout: {error}") from None
+        raise InputError.at(None, f"{option}: {error}") from None
+    if shortest is not None and not shortest <= time <= longest:
+        most = "up" if longest == NEVER else f"to {format_duration(longest)}"
+        raise InputError.at(None, f"{option}: give a time from {format_duration(shortest)} {most}")
+    return time
+
+
+def rule_seconds(timeout: str) -> float:
+    return duration_of("--timeout", timeout) / SECOND

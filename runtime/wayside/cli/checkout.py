@@ -10,9 +10,9 @@ from typing import Annotated
 
 import typer
 
-from wayside.cli._shared import FINDING, JsonOption, SiteArgument, StateOption
+from wayside.cli._shared import FINDING, JsonOption, SiteArgument, StateOption, duration_of
 from wayside.text.diagnostics import InputError
-from wayside.text.durations import MILLISECOND, MINUTE, parse_duration
+from wayside.text.durations import MILLISECOND, MINUTE
 
 
 def command(
@@ -86,7 +86,9 @@ def command(
     if deadband is not None and not 0 <= deadband < math.inf:
         raise InputError.at(None, "--deadband: give a number, 0 or more")
     plan = read_plan(site, PointChoice(points or (), device or (), without or (), inputs, outputs))
-    plan = replace(plan, drive_for=_drive_time(drive_for), deadband=deadband)
+    plan = replace(
+        plan, drive_for=duration_of("--for", drive_for, 100 * MILLISECOND, 5 * MINUTE), deadband=deadband
+    )
     folder = state_folder(plan.site_file, state).absolute()
     if not report:
         from wayside.checkout.run import run_checkout
@@ -96,16 +98,6 @@ def command(
     print(json.dumps(filed.as_json(), indent=2) if as_json else "\n".join(filed.lines()))
     if not filed.all_passed:
         raise typer.Exit(FINDING)
-
-
-def _drive_time(text: str) -> int:
-    try:
-        time = parse_duration(text)
-    except ValueError as error:
-        raise InputError.at(None, f"--for: {error}") from None
-    if not 100 * MILLISECOND <= time <= 5 * MINUTE:
-        raise InputError.at(None, f"--for: `{text}` is not between 100ms and 5min")
-    return time
 
 
 def _tester(given: str | None) -> str:

@@ -8,9 +8,8 @@ from typing import Annotated
 import typer
 
 from wayside.cli._running import UserOption, client, force_rows, print_columns, print_outcome
-from wayside.cli._shared import JsonOption, SiteArgument, StateOption
+from wayside.cli._shared import JsonOption, SiteArgument, StateOption, duration_of
 from wayside.text.diagnostics import InputError
-from wayside.text.durations import parse_duration
 
 TAKES_NEGATIVE_VALUES = True
 
@@ -39,10 +38,7 @@ def command(
         raise InputError.at(None, "--release takes no value", "Write `wayside force SITE NAME --release`.")
     if name is not None and value is None and not release:
         raise InputError.at(None, f"there is no value to force `{name}` to", "Give one, or use --release.")
-    try:
-        duration = parse_duration(length)
-    except ValueError as error:
-        raise InputError.at(None, f"--for: {error}") from None
+    duration = duration_of("--for", length)
     running = client(site, state, user)
     if release:
         print_outcome(running.ask("release", name=name), as_json)

@@ -15,9 +15,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from wayside.cli._running import UserOption, client
-from wayside.cli._shared import FINDING, JsonOption, SiteArgument, StateOption
+from wayside.cli._shared import FINDING, JsonOption, SiteArgument, StateOption, duration_of
 from wayside.text.diagnostics import InputError, printable
-from wayside.text.durations import MILLISECOND, MINUTE, SECOND, parse_duration
+from wayside.text.durations import MILLISECOND, MINUTE, SECOND
 
 if TYPE_CHECKING:
     from wayside.protocols.probing import Asker, Prober
@@ -92,9 +92,11 @@ def command(
         raise InputError.at(None, f"--expect: {expect} is not a number that a device could hold")
     if units and (watch or length):
         raise InputError.at(None, "--units cannot be watched", "Leave out --watch and --for.")
-    waits = None if timeout is None else _duration("--timeout", timeout, MINUTE)
-    seconds = _duration("--for", length) / SECOND if length is not None else math.inf if watch else 0
-    pause = _duration("--every", every) / SECOND
+    waits = None if timeout is None else duration_of("--timeout", timeout, MILLISECOND, MINUTE)
+    seconds = math.inf if watch else 0
+    if length is not None:
+        seconds = duration_of("--for", length, MILLISECOND) / SECOND
+    pause = duration_of("--every", every, MILLISECOND) / SECOND
     route = ProbeRoute(client(site, state, user))
     options = ProbeOptions(places or (), count, expect, encoding, order, unit, units, waits, depth)
     report = _ProbeReport(route, route.prober(device, options), as_json, bool(seconds))
@@ -106,16 +108,6 @@ def command(
             raise typer.Exit(_INTERRUPTED) from None
     if not report.ok:
         raise typer.Exit(FINDING)
-
-
-def _duration(option: str, text: str, longest: float = math.inf) -> int:
-    try:
-        nanoseconds = parse_duration(text)
-    except ValueError as error:
-        raise InputError.at(None, f"{option}: {error}") from None
-    if not MILLISECOND <= nanoseconds <= longest:
-        raise InputError.at(None, f"{option}: {text} is too {'long' if nanoseconds > longest else 'short'}")
-    return nanoseconds
 
 
 class _ProbeReport:

@@ -1,4 +1,4 @@
-"""wayside trace"""
+"""`wayside trace`."""
 
 from __future__ import annotations
 
@@ -14,9 +14,9 @@ from typing import Annotated, Any
 import typer
 
 from wayside.cli._running import UserOption, client
-from wayside.cli._shared import JsonOption, SiteArgument, StateOption
-from wayside.text.diagnostics import InputError, printable
-from wayside.text.durations import NEVER, parse_duration
+from wayside.cli._shared import JsonOption, SiteArgument, StateOption, duration_of
+from wayside.text.diagnostics import printable
+from wayside.text.durations import MILLISECOND, NEVER
 
 Event = Mapping[str, Any]
 
@@ -53,12 +53,7 @@ def command(
     Each comes with its time and the tags that it carries. Timeouts, discarded bytes and connections are shown
     too. The scan never waits for a trace. With --json, each event is one line.
     """
-    try:
-        limit = NEVER if duration is None else parse_duration(duration)
-    except ValueError as error:
-        raise InputError.at(None, f"--for: {error}") from None
-    if limit <= 0:
-        raise InputError.at(None, "--for: the time must be more than 0s")
+    limit = NEVER if duration is None else duration_of("--for", duration, MILLISECOND)
     replies = client(site, state, user).stream(
         "trace", name=device, names=tags or [], errors=errors, past=past
     )

@@ -103,10 +103,8 @@ class UnitClient:
     def replied(self, exchange: Exchange, reply: bytes, code: int | None, now: int) -> bool:
         """`code` is its exception, if any. False for a late reply to another request: this one is awaited."""
         request, job = exchange.request, exchange.job
-        proves, took = (
-            code is None or messages.is_from_the_unit(request, code, self.device),
-            now - self.asked_at,
-        )
+        proves = code is None or messages.is_from_the_unit(request, code, self.device)
+        took = now - self.asked_at
         belief = self.doubts.judge(request.shapes, messages.shape_of(reply), now, proves)
         note_belief(self.health.wire, belief, code)
         match belief:
