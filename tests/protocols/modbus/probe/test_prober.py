@@ -3,6 +3,7 @@ import struct
 
 import pytest
 
+from tests.protocols.modbus.driver.rtu.bus import ScriptedBus
 from tests.protocols.probing import pasted, probe, prober_of
 from tests.protocols.rig import Device, Scanner, io_map
 from wayside.model.requests import Refused
@@ -153,6 +154,14 @@ async def test_a_unit_answers_with_data_or_with_an_exception_of_its_own():
     assert asked == list(range(1, 248))
     gone = await probe(io_map(site(device)), "rack", units=True)
     assert gone.problems == ["unit 1 could not be asked: cannot connect: connection refused"]
+
+
+async def test_a_list_of_units_says_what_came_in_place_of_an_answer():
+    async with ScriptedBus(1, 2) as bus:
+        bus.tamper = lambda unit, request, frame: frame[:-1] + bytes([frame[-1] ^ (unit == 2)])
+        view = await probe(io_map(f"devices: {{rack: {bus.entry()}}}"), "rack", "1-3", units=True)
+    assert [it["unit"] for it in view.facts["units"]] == [1]
+    assert view.notes == ["asking unit 2: the reply has a bad CRC"]
 
 
 async def test_a_watch_sees_a_change_with_its_tag():

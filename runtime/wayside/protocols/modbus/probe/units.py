@@ -14,7 +14,8 @@ from wayside.text.durations import format_duration
 from wayside.text.tables import counted
 
 _ANY_READ = Slice(Table.HOLDING_REGISTER, 0, 1)
-_TOO_MANY_TO_LIST = 32
+_TOO_MANY_TO_LIST, _MOST_HINTS = 32, 5
+_NOTHING_HEARD = re.compile(r"(no reply within [^ ;]+)?")
 
 
 def unit_numbers(words: Sequence[str], highest: int) -> list[int]:
@@ -78,6 +79,12 @@ class UnitSearch:
             for number, name in names.items()
             if number in self._answers and number not in found
         ]
+        # A slow unit, a wrong speed and two units with one number all show here, and nowhere else.
+        view.notes += [
+            f"asking unit {number}: {answer.silence}"
+            for number, answer in self._answers.items()
+            if not _NOTHING_HEARD.fullmatch(answer.silence)
+        ][:_MOST_HINTS]
         if self._unreachable:
             view.problems.append(
                 f"unit {self._numbers[len(self._answers)]} could not be asked: {self._unreachable}"
