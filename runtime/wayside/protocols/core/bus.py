@@ -76,7 +76,7 @@ class Bus:
         allowed = [agenda for agenda in agendas if self._is_alive(agenda) or self._may_retry(agenda, now)]
         if self._is_direct and self._rounds.is_pressed(list(filter(self._is_alive, allowed)), now):
             return self._rounds.take_turns(allowed, now)
-        return sorted(allowed, key=lambda agenda: (self._rank(agenda), self._waiting_since(agenda, now)))
+        return sorted(allowed, key=lambda it: (self._rank(it), self._waiting_since(it, now), it.sent_at))
 
     def has_served(self, since: int, now: int, all_changes: bool) -> bool:
         """Whether every live unit has had its due reads since then, and its safe values or `all_changes`."""

@@ -63,7 +63,7 @@ class Errand:
         request = exchange.request
         proves = messages.is_from_the_unit(request, code, self.device)
         belief = self.doubts.judge(request.shapes, messages.shape_of(reply), now, proves)
-        note_belief(self.health.wire, belief, code)
+        note_belief(self.health.wire, belief, code, counts=False)
         if belief is Belief.LATE:
             return False
         self._errands.ended(now)

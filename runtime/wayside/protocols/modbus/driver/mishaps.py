@@ -14,11 +14,12 @@ def exception_kind(code: int) -> str:
     return f"exception_{code}"
 
 
-def note_belief(wire: WireLog, belief: Belief, code: int | None) -> None:
+def note_belief(wire: WireLog, belief: Belief, code: int | None, counts: bool = True) -> None:
     """Of the reply that was noted just now. A wrong reply and an exception are counted as failures."""
     if belief is Belief.LATE:
-        wire.retract("a late reply to an earlier request", LATE_REPLY)
+        wire.retract("a late reply to an earlier request", LATE_REPLY if counts else "")
     elif belief is Belief.WRONG:
         wire.retract("it does not fit the request")
     elif belief is Belief.DOUBTFUL and code is None:
-        wire.retract("it cannot be told from a late reply to an earlier request", DOUBTFUL_REPLY)
+        why = "it cannot be told from a late reply to an earlier request"
+        wire.retract(why, DOUBTFUL_REPLY if counts else "")

@@ -113,6 +113,31 @@ async def test_a_bad_crc_needs_no_echo_test_which_a_simple_unit_would_ignore():
     assert {request[0] for _, request in bus.requests} == {3}
 
 
+async def test_noise_that_hits_every_second_reply_starves_no_read():
+    async with ScriptedBus(1) as bus:
+        bus.tamper = lambda unit, request, frame: frame if len(bus.requests) % 2 else FAULTS["bad CRC"](frame)
+        async with Scanner(two_registers(bus)) as plc:
+            await plc.until(a=11, b=22)
+
+
+async def test_a_unit_that_is_dead_at_the_start_costs_the_next_one_timeout():
+    async with ScriptedBus(2) as bus:
+        text = f"""
+            devices:
+              dead: {bus.entry(1)}
+              live: {bus.entry(2)}
+            inputs:
+              x: {{device: dead, discrete_input: 0}}
+              y: {{device: live, discrete_input: 0}}
+            outputs:
+              p: {{device: dead, coil: 0}}
+              q: {{device: live, coil: 0}}
+            """
+        async with Scanner(text, stop_seconds=BRIEFLY) as plc:
+            await plc.until(live_ok=True)
+    assert [(unit, request[0]) for unit, request in bus.requests[:2]] == [(1, 1), (2, 1)]
+
+
 async def test_a_reply_that_nobody_awaits_puts_the_next_of_its_kind_in_doubt():
     async with ScriptedBus(1) as bus:
         bus.set_holding(1, 9, 77)
@@ -184,6 +209,18 @@ async def test_a_late_reply_to_an_errand_is_no_reading_and_no_answer_to_the_next
         assert await ask(holding(60)) == bytes([3, 2, 0, 33])
         await plc.until(a=11, b=22)
     assert 666 not in values_of(plc, "a") | values_of(plc, "b")
+
+
+async def test_an_errands_doubtful_reply_is_no_error_of_the_sites_device():
+    async with ScriptedBus(1, 5) as bus, Scanner(two_registers(bus)) as plc:
+        await plc.until(a=11, b=22)
+        driver = plc.field._drivers["meter"]
+        bus.dead.add(5)
+        with pytest.raises(Unanswered):
+            await driver.ask(holding(0), 5)
+        bus.dead.clear()
+        assert await driver.ask(holding(0), 5) == bytes([3, 2, 0, 0])
+    assert "doubtful_reply" not in driver.health.wire.errors
 
 
 async def test_an_idle_line_sends_only_what_is_asked():

@@ -33,14 +33,15 @@ class EchoSense:
 
     def __init__(self) -> None:
         self.echoes: bool | None = None
-        self._tried = False
+        self._tried: set[int] = set()
         self._lone_copies = 0
 
     def trial_before(self, unit: int, request: ModbusRequest) -> ModbusRequest | None:
-        """What it gives must be sent."""
-        if self.echoes is not None or self._tried or not echo_passes(unit, request):
+        """What it gives must be sent. Each unit has one, for a dead unit's shows nothing."""
+        if self.echoes is not None or unit in self._tried or not echo_passes(unit, request):
             return None
-        run, self._tried = request.run, True
+        self._tried.add(unit)
+        run = request.run
         read = messages.read(Run(run.table, run.start, 1, ())) if run else messages.REPORT_ID
         return messages.REPORT_ID if echo_passes(unit, read) else read
 
@@ -58,4 +59,4 @@ class EchoSense:
             self.learn(False)
 
     def doubt(self) -> None:
-        self.echoes, self._tried = None, False
+        self.echoes, self._tried = None, set()

@@ -11,6 +11,7 @@ import asyncio
 from collections.abc import Callable, Sequence
 from typing import cast
 
+from wayside.protocols.core.agenda import Poll
 from wayside.protocols.modbus.driver import messages
 from wayside.protocols.modbus.driver.line import Asker, Line, Stream
 from wayside.protocols.modbus.driver.messages import Exchange, ModbusRequest
@@ -62,7 +63,7 @@ class RtuLine(Line):
         self._trial: Exchange | None = None
         self._strays, self._held, self._held_at = Strays(), b"", 0
         self._passes = self._echoed = False
-        self._trouble = ""
+        self._trouble, self._asked_before = "", 0
 
     def opened(self, stream: Stream) -> None:
         super().opened(stream)
@@ -93,6 +94,7 @@ class RtuLine(Line):
         return max(self._taken_until, min(self._silent_at, max(self._busy_since, self._ended_at) + patience))
 
     def _before(self, asker: Asker, exchange: Exchange) -> Exchange:
+        self._asked_before = exchange.job.asked_at if isinstance(exchange.job, Poll) else 0
         trial = self._echo.trial_before(asker.device.unit, exchange.request)
         self._trial = Exchange(trial, None) if trial else None
         return self._trial or exchange
@@ -270,6 +272,9 @@ class RtuLine(Line):
             # No other has followed, so that was its reply.
             self._strays.may_come(asker.device.unit, asker.doubts.owed, now)
             asker.doubts.owed.clear()
+            if isinstance(read := exchange.job, Poll) and read.failures == 1:
+                # It keeps its turn. Otherwise noise that comes once in a round could always hit it.
+                read.asked_at = self._asked_before
         self._answered(now)
 
     def _time_out(self, awaited: Exchange, now: int) -> None:

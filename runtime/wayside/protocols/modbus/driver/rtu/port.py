@@ -153,7 +153,7 @@ def _trouble(path: str, error: OSError) -> str:
             service = f". If it is, {allow}" if in_service else ""
             return f"is missing: check that the adapter is plugged in{service}"
         case errno.EBUSY | errno.EAGAIN:
-            return "is busy: another program has it open"
+            return "is busy: another program has it open, such as a wayside site that is running"
         case errno.EACCES:
             return f"is not permitted: {allow if in_service else _who_may(path)}"
         case errno.EPERM:
