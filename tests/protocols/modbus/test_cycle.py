@@ -71,6 +71,12 @@ def test_a_converter_whose_speed_is_not_given_has_no_cycle_time():
     assert bus_cycles(io_map(meters(2, "protocol: modbus-rtu-over-tcp, host: a"))) == []
 
 
+def test_units_behind_a_converter_whose_speed_is_not_given_are_told_to_give_it():
+    (warning,) = io_map(meters(2, "protocol: modbus-rtu-over-tcp, host: a")).warnings
+    assert "another unit on the same bus is dead" in warning.message
+    assert "`baud`" in warning.hint
+
+
 def test_a_bus_with_no_room_for_a_dead_unit_is_warned_of():
     (warning,) = io_map(meters(2, "serial: /dev/ttyX, stale_after: 520ms")).warnings
     assert "`m0`, `m1` may go stale while another unit is dead" in warning.message

@@ -82,9 +82,12 @@ def _dead_neighbour(io_map: IoMap, units: dict[str, ModbusDevice]) -> Iterator[D
 
     if at_risk := [name for name, unit in units.items() if unit.stale_after <= needed(name)]:
         names = ", ".join(f"`{name}`" for name in at_risk)
-        message = f"{names} may go stale while another unit behind the same gateway is dead"
+        where, first = "behind the same gateway", "Make each `timeout` longer than the gateway's own. Then"
+        if isinstance(units[at_risk[0]], RtuDevice):
+            where, first = "on the same bus", "Give the bus's `baud`, so that its cycle time is known. Or"
+        message = f"{names} may go stale while another unit {where} is dead"
         hint = (
-            "Make each `timeout` longer than the gateway's own. Then make `stale_after` longer than two "
+            f"{first} make `stale_after` longer than two "
             f"timeouts and any `poll`, which now come to {format_duration(max(map(needed, at_risk)))}."
         )
         yield Diagnostic(io_map.spans["devices", at_risk[0]], message, hint, "warning")
