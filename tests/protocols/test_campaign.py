@@ -72,7 +72,16 @@ async def test_serial_buses_on_pseudo_terminals_and_real_sockets_break_no_promis
 
 
 @pytest.mark.parametrize(
-    "seed", [1814, 2653, 3006, 3359, 6141, 11523, *(SERIAL + n for n in (160, 167, 527, 663, 1080))]
+    "seed",
+    [
+        1814,
+        2653,
+        3006,
+        3359,
+        6141,
+        11523,
+        *(SERIAL + n for n in (160, 167, 527, 663, 1080, 1507, 2576, 7132, 7448, 8031, 8864)),
+    ],
 )
 def test_a_rare_run_that_a_driver_can_get_wrong_breaks_no_promise(seed):
     assert judge(play(draw(seed))) == []

@@ -75,8 +75,13 @@ class Bus:
             agendas = self._likeliest(agendas)
         allowed = [agenda for agenda in agendas if self._is_alive(agenda) or self._may_retry(agenda, now)]
         if self._is_direct and self._rounds.is_pressed(list(filter(self._is_alive, allowed)), now):
-            return self._rounds.take_turns(allowed, now)
-        return sorted(allowed, key=lambda it: (self._rank(it), self._waiting_since(it, now), it.sent_at))
+            allowed = self._rounds.take_turns(allowed, now)
+        else:
+            allowed.sort(key=lambda it: (self._rank(it), self._waiting_since(it, now), it.sent_at))
+        if self._is_direct and not any(it.outputs.urgent and not it.silences for it in allowed):
+            # A write that has begun with a read is finished first, or it could take two rounds.
+            allowed.sort(key=lambda agenda: not agenda.outputs.is_writing)
+        return allowed
 
     def has_served(self, since: int, now: int, all_changes: bool) -> bool:
         """Whether every live unit has had its due reads since then, and its safe values or `all_changes`."""
@@ -159,7 +164,7 @@ class Bus:
         if now < self._kept_until:
             ahead = sum(self._of[other].tries <= tries for other in self._likeliest(waiting))
         share = (self._deadline - now) // max(1, ahead + (ahead < len(waiting)))
-        longer = min(usual << min(tries, 2), (self._deadline - now) // 3)
+        longer = 0 if self._is_direct else min(usual << min(tries, 2), (self._deadline - now) // 3)
         return min(max(usual, longer), max(share, _SHORTEST_TRY))
 
     def _likeliest(self, agendas: Sequence[Agenda]) -> list[Agenda]:

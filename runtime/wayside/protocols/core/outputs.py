@@ -140,6 +140,11 @@ class OutputSteps:
         return not (self._todo or self._haunted())
 
     @property
+    def is_writing(self) -> bool:
+        """Between two requests of one batch, too."""
+        return self._in_flight is not None
+
+    @property
     def refreshing(self) -> bool:
         return bool(self._to_refresh)
 

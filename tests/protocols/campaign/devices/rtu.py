@@ -128,9 +128,11 @@ class SerialStation(ModbusStation):
             return
         unit, fault, variant = self.units[exchange.unit], request.fault, request.variant
         awaited = self.newest[exchange.bus] is request and exchange.released > now
-        # With a true CRC and in another's turn, it might pass for a true reply, which no driver could tell.
-        pdu = spoilt(request.reply, fault) if awaited else request.reply
-        number = unit.number
+        pdu, number = spoilt(request.reply, fault), unit.number
+        # Its CRC is true. No driver could tell it from another's reply, or with padding from a whole one.
+        is_made_whole = fault == "short_reply" and pdu[0] not in READS and "pads_replies" in self.habits
+        if is_made_whole or (pdu != request.reply and not awaited):
+            return
         if fault == "wrong_unit":
             neighbours = [it.number for it in self.station.units if it is not unit and awaited]
             number = self.random.choice([*neighbours, number + 100])
@@ -144,7 +146,7 @@ class SerialStation(ModbusStation):
         if self.has("zero_before_reply"):
             now = self._pair.say("padding", b"\0", now, exchange).end
         burst = self._pair.say("reply", frame, now, exchange)
-        burst.spoilt, now = frame != true, burst.end
+        burst.spoilt, now = true not in frame, burst.end
         if self.has("pads_replies"):
             now = self._pair.say("padding", b"\0", now, exchange).end
         if fault == "stray_after":

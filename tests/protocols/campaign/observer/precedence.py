@@ -63,8 +63,17 @@ def safe_values_go_first(evidence):
 
 
 def _asks_about_echo(evidence, exchange):
-    """The manual's limit: after trouble on a serial bus, one read may go before a write that is echoed."""
-    if not evidence.station.wire or exchange.ask or not evidence.troubled(exchange.sent, exchange.sent):
+    """The manual's limit: one read may go before a write that an echo could confirm.
+
+    That is so on a serial bus that has just been reached, or after trouble.
+    """
+    if not evidence.station.wire or exchange.ask:
+        return False
+    opened = max(at for at in evidence.trace.knocks[evidence.station.name] if at < exchange.sent)
+    since = [it for it in evidence.traffic if opened < it.sent < exchange.sent]
+    if not any(it.unit == exchange.unit or evidence.went_well(it) for it in since):
+        return True
+    if not evidence.troubled(exchange.sent, exchange.sent):
         return False
     following = next((it for it in evidence.exchanges if it.sent > exchange.sent and not it.ask), None)
     return following is None or (following.kind == "write" and following.text[:2] in ("05", "06", "16"))
@@ -119,9 +128,16 @@ def unrefreshed_outputs_are_spared(evidence):
                 and not _may_have_been_away(evidence, since, until)
             ):
                 # An unconfirmed write may yet take effect, and is worth one more to make up for it.
-                if not (in_doubt or _cut_lately(evidence, until)):
+                if not (in_doubt or _cut_lately(evidence, until) or _haunted(evidence, point, exchange)):
                     yield "wear", f"at {until:.1f} {point.name} was written again, with `refresh: false`"
                 in_doubt = False
+
+
+def _haunted(evidence, point, exchange):
+    """The manual: a newer value is written again two timeouts after a write that got no answer."""
+    recent, value = exchange.sent - 4 * evidence.station.timeout, exchange.writes[point.name]
+    unanswered = (it for it in evidence.exchanges if recent < it.sent < exchange.sent and it.answered == inf)
+    return any(it.writes.get(point.name, value) != value for it in unanswered)
 
 
 def _cut_lately(evidence, moment):

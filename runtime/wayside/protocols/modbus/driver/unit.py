@@ -181,7 +181,7 @@ class UnitClient:
             knock = next(
                 (it.request for it in sorted(self.reads.blocks, key=lambda it: -it.was_answered)), None
             )
-            patience = _MOST_KNOCKS if knock else 2
+            patience, knock = _MOST_KNOCKS if knock else 2, knock or next(self.writes.fences())
             fence_first = bool(self._doubted) or self.agenda.silences % (patience + 1) < patience
         else:
             fence_first = bool(self._doubted)

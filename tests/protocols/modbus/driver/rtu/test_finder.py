@@ -79,11 +79,25 @@ def test_the_first_part_of_an_echo_is_no_reply_even_if_its_crc_fits():
     assert found(sent[:7], sent[7:], sent=sent) == [("echo", sent)]
 
 
-def test_a_trial_goes_once_before_a_write_whose_echo_would_pass():
+def test_a_trial_goes_once_before_a_safe_write_whose_echo_would_pass():
     sense = EchoSense()
-    assert sense.trial_before(1, READ) is None
-    assert sense.trial_before(1, WRITE) == read(Table.COIL, 7, 1)
-    assert sense.trial_before(1, WRITE) is None
+    assert sense.trial_before(1, READ, (), is_urgent=True) is None
+    assert sense.trial_before(1, WRITE, (), is_urgent=True) == read(Table.COIL, 7, 1)
+    assert sense.trial_before(1, WRITE, (), is_urgent=True) is None
+
+
+def test_a_dead_unit_uses_up_only_its_own_three_trials():
+    sense = EchoSense()
+    trials = [sense.trial_before(unit, WRITE, (), is_urgent=False) for unit in (1, 1, 1, 1, 2)]
+    assert list(map(bool, trials)) == [True, True, True, False, True]
+
+
+def test_it_takes_two_doubtful_replies_to_show_that_there_is_no_echo():
+    sense = EchoSense()
+    sense.trial_had_no_echo(was_answered=True)
+    assert sense.echoes is None
+    sense.trial_had_no_echo(was_answered=True)
+    assert sense.echoes is False
 
 
 def test_a_silent_trial_counts_only_after_something_was_heard():
@@ -91,6 +105,6 @@ def test_a_silent_trial_counts_only_after_something_was_heard():
     sense.trial_had_no_echo()
     assert sense.echoes is None
     sense.lone_copy()
-    assert sense.trial_before(1, WRITE)
+    assert sense.trial_before(1, WRITE, (), is_urgent=True)
     sense.trial_had_no_echo()
     assert sense.echoes is False

@@ -5,11 +5,14 @@ request, so an echo would *pass* for it, and confirm a write that no unit has ta
 only where the adapter is known not to echo. If that is not known, a *trial* goes first: a read whose echo
 cannot pass.
 
-Silence after a trial could mean that nothing can be heard at all. So it counts only just after a copy was
-heard.
+Silence after a trial could mean that nothing can be heard at all. So it counts only just after a copy or a
+reply was heard.
 """
 
 from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Container
 
 from wayside.protocols.modbus.driver import messages
 from wayside.protocols.modbus.driver.messages import ModbusRequest
@@ -18,6 +21,8 @@ from wayside.protocols.modbus.rtu import OVERHEAD, is_sound, rtu_frame
 
 # After this many lone copies, it may be that they are replies, and that the echo has ceased.
 _LONE_COPIES = 3
+# A write that goes before the echo is known has to be repeated. But some units answer no read.
+_TRIALS = 3
 
 
 def echo_passes(unit: int, request: ModbusRequest) -> bool:
@@ -33,17 +38,21 @@ class EchoSense:
 
     def __init__(self) -> None:
         self.echoes: bool | None = None
-        self._tried: set[int] = set()
-        self._lone_copies = 0
+        self._trials: Counter[int] = Counter()
+        self._lone_copies, self._was_answered = 0, False
 
-    def trial_before(self, unit: int, request: ModbusRequest) -> ModbusRequest | None:
-        """What it gives must be sent. Each unit has one, for a dead unit's shows nothing."""
-        if self.echoes is not None or unit in self._tried or not echo_passes(unit, request):
+    def trial_before(
+        self, unit: int, request: ModbusRequest, owed: Container[object], is_urgent: bool
+    ) -> ModbusRequest | None:
+        """What it gives must be sent. A reply of a shape that is `owed` would teach nothing."""
+        most = 1 if is_urgent else _TRIALS + self._was_answered
+        if self.echoes is not None or self._trials[unit] >= most or not echo_passes(unit, request):
             return None
-        self._tried.add(unit)
+        self._trials[unit] += 1
         run = request.run
         read = messages.read(Run(run.table, run.start, 1, ())) if run else messages.REPORT_ID
-        return messages.REPORT_ID if echo_passes(unit, read) else read
+        is_useless = read.shapes[0] in owed and messages.REPORT_ID.shapes[0] not in owed
+        return messages.REPORT_ID if is_useless or echo_passes(unit, read) else read
 
     def learn(self, echoes: bool) -> None:
         self.echoes, self._lone_copies = echoes, 0
@@ -54,9 +63,12 @@ class EchoSense:
         if self.echoes is None or self._lone_copies >= _LONE_COPIES:
             self.doubt()
 
-    def trial_had_no_echo(self) -> None:
-        if self._lone_copies:
+    def trial_had_no_echo(self, was_answered: bool = False) -> None:
+        """It got nothing, or only a reply that may be a late one, and may have overtaken the echo."""
+        if self._lone_copies or self._was_answered:
             self.learn(False)
+        self._was_answered |= was_answered
 
     def doubt(self) -> None:
-        self.echoes, self._tried = None, set()
+        self.echoes, self._was_answered = None, False
+        self._trials.clear()

@@ -95,7 +95,8 @@ class RtuLine(Line):
 
     def _before(self, asker: Asker, exchange: Exchange) -> Exchange:
         self._asked_before = exchange.job.asked_at if isinstance(exchange.job, Poll) else 0
-        trial = self._echo.trial_before(asker.device.unit, exchange.request)
+        is_urgent = not isinstance(asker, UnitClient) or asker.outputs.urgent
+        trial = self._echo.trial_before(asker.device.unit, exchange.request, asker.doubts.owed, is_urgent)
         self._trial = Exchange(trial, None) if trial else None
         return self._trial or exchange
 
@@ -213,7 +214,7 @@ class RtuLine(Line):
         if is_sure and (self._echoed or (not self._passes and self._heard_nothing_else())):
             self._echo.learn(self._echoed)
         elif exchange is self._trial and self._heard_nothing_else():
-            self._echo.trial_had_no_echo()
+            self._echo.trial_had_no_echo(was_answered=True)
         # The request has left, whatever its length made us think. After a doubt, another reply may follow.
         self._silent_at, self._babbles = now + (self._speed.silence if is_sure else self._lull), False
         if asker.device.lenient:
@@ -236,7 +237,8 @@ class RtuLine(Line):
         if self._sent and self._sent[:2] in self._unclaimed:
             # A second reply: the unit repeats itself, or we are out of step with it.
             self._asker.doubts.unanswered(self._shapes)
-        is_glitch = len(data) < OVERHEAD
+        sender = self._errands.doubts.get(data[0])
+        is_glitch = len(data) < OVERHEAD and not (sender and sender.owed)
         self._silent_at = max(self._silent_at, now + (self._speed.silence if is_glitch else self._lull))
         if not is_glitch:
             for doubts in self._errands.doubts.values():
