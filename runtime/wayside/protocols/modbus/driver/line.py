@@ -147,7 +147,7 @@ class Line(ABC):
         """When the wire can take the request that is waiting."""
         return now
 
-    def _before(self, asker: Asker, exchange: Exchange) -> Exchange:
+    def _before(self, asker: Asker, exchange: Exchange, now: int) -> Exchange:
         """The exchange itself, or one that the line needs first."""
         return exchange
 
@@ -207,7 +207,7 @@ class Line(ABC):
         pause = max(self._asker.device.request_pause, device.request_pause)
         if now < (ready := self._ended_at + pause) or now < (ready := self._clear_at(now)):
             return self.wake_at(ready, now)
-        exchange = self._before(asker, exchange)
+        exchange = self._before(asker, exchange, now)
         self._asker, self._awaited, self._overdue = asker, exchange, False
         asker.sent(exchange, now)
         if isinstance(asker, Errand):

@@ -167,6 +167,16 @@ async def test_a_unit_that_ignores_every_read_has_its_single_write_confirmed(tmp
         assert bus.coil(1, 3)
 
 
+async def test_an_echo_that_begins_as_the_unit_dies_is_found_on_a_bus_with_no_inputs():
+    async with ScriptedBus(1) as bus:
+        text = f"devices:\n  d: {bus.entry()}\noutputs:\n  lamp: {{device: d, coil: 3}}"
+        async with Scanner(text, stop_seconds=0.3) as plc:
+            await plc.until(d_ok=True)
+            bus.tamper = lambda unit, request, frame: rtu_frame(unit, request)
+            await plc.until(d_ok=False)
+    assert "no reply" in plc.unconfirmed["d"]
+
+
 async def test_every_read_of_a_bus_has_one_turn_in_a_round_whichever_unit_it_is_of():
     async with ScriptedBus(1, 2) as bus:
         inputs = "".join(

@@ -12,6 +12,7 @@ from collections.abc import Callable, Sequence
 from typing import cast
 
 from wayside.protocols.core.agenda import Poll
+from wayside.protocols.core.outputs import Batch
 from wayside.protocols.modbus.driver import messages
 from wayside.protocols.modbus.driver.line import Asker, Line, Stream
 from wayside.protocols.modbus.driver.messages import Exchange, ModbusRequest
@@ -93,10 +94,12 @@ class RtuLine(Line):
         patience = 0 if self._babbles else self._speed.time_of(LONGEST_FRAME) + self._lull
         return max(self._taken_until, min(self._silent_at, max(self._busy_since, self._ended_at) + patience))
 
-    def _before(self, asker: Asker, exchange: Exchange) -> Exchange:
+    def _before(self, asker: Asker, exchange: Exchange, now: int) -> Exchange:
         self._asked_before = exchange.job.asked_at if isinstance(exchange.job, Poll) else 0
         is_urgent = not isinstance(asker, UnitClient) or asker.outputs.urgent
         trial = self._echo.trial_before(asker.device.unit, exchange.request, asker.doubts.owed, is_urgent)
+        if not trial and not is_urgent and isinstance(exchange.job, Batch) and exchange.job.is_refresh:
+            trial = self._echo.repeat_before(asker.device.unit, exchange.request, now)
         self._trial = Exchange(trial, None) if trial else None
         return self._trial or exchange
 
@@ -211,8 +214,10 @@ class RtuLine(Line):
         is_sure = is_proper and not (in_doubt and asker.doubts.owed)
         if is_sure:
             self._strays.believed(self._sent, frame)
-        if is_sure and (self._echoed or (not self._passes and self._heard_nothing_else())):
-            self._echo.learn(self._echoed)
+        if is_sure and self._echoed:
+            self._echo.learn(True)
+        elif is_sure and not self._passes and self._heard_nothing_else():
+            self._echo.plain_reply(asker.device.unit, exchange.request, now)
         elif exchange is self._trial and self._heard_nothing_else():
             self._echo.trial_had_no_echo(was_answered=True)
         # The request has left, whatever its length made us think. After a doubt, another reply may follow.
