@@ -179,7 +179,8 @@ class SerialStation(ModbusStation):
         self._held, self._held_bursts = b"", {}
         for burst, end in bursts.items():
             if link:
-                self._record(burst, end, link)
+                # In the turn of the loop in which the master reads them, and no sooner.
+                self.loop.call_soon(self._record, burst, end, link)
             else:
                 burst.spoilt = True
         if link:

@@ -221,7 +221,8 @@ class RtuLine(Line):
         elif exchange is self._trial and self._heard_nothing_else():
             self._echo.trial_had_no_echo(was_answered=True)
         # The request has left, whatever its length made us think. After a doubt, another reply may follow.
-        self._silent_at, self._babbles = now + (self._speed.silence if is_sure else self._lull), False
+        is_over = is_sure and self._is_glitch(self._finder.rest)
+        self._silent_at, self._babbles = now + (self._speed.silence if is_over else self._lull), False
         if asker.device.lenient:
             self._silent_at += self._speed.time_of(_PADDING)
         self._unclaimed = b""
@@ -231,19 +232,23 @@ class RtuLine(Line):
         """But for a glitch. Anything longer may have been a damaged echo."""
         return not self._echoed and len(self._unclaimed + self._finder.rest) <= OVERHEAD
 
+    def _is_glitch(self, data: bytes) -> bool:
+        """Whether it is too little for the start of a frame, even from a unit that owes a reply."""
+        doubts = self._errands.doubts
+        return len(data) < OVERHEAD and not any(byte in doubts and doubts[byte].owed for byte in data)
+
     def _passed_over(self, data: bytes, reason: str) -> None:
         self._trouble = reason
         self._look_for_copy(self._sent_before, data)
 
     def _overhear(self, data: bytes, now: int) -> None:
-        """Bytes while no reply is awaited. A few are a glitch, and more may be the start of a frame."""
+        """Bytes while no reply is awaited."""
         self._note_overheard(data, now)
         self._look_for_copy(self._sent, data)
         if self._sent and self._sent[:2] in self._unclaimed:
             # A second reply: the unit repeats itself, or we are out of step with it.
             self._asker.doubts.unanswered(self._shapes)
-        sender = self._errands.doubts.get(data[0])
-        is_glitch = len(data) < OVERHEAD and not (sender and sender.owed)
+        is_glitch = self._is_glitch(data)
         self._silent_at = max(self._silent_at, now + (self._speed.silence if is_glitch else self._lull))
         if not is_glitch:
             for doubts in self._errands.doubts.values():
