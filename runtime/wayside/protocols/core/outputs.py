@@ -190,6 +190,8 @@ class OutputSteps:
         """Give up all that waits, and write the safe values. False if that is already so."""
         if is_new := not self._held_safe:
             self._held_safe = True
+            # For good, because the fault may be reset before the rest of that batch has its turn.
+            self._interrupted = bool(self._in_flight and self.is_overtaken(self._in_flight))
             self._backlog.add(dict(self._safe), now)
             self._skip_backlog()
             self._aim_at({name: self._safe[name] for name in self._beats})

@@ -118,6 +118,8 @@ class Errands:
             if now - errand.made_at >= self._patience:
                 errand.fail(errand.obstacle, NoTurn)
         is_patient = now - self.waiting[0].made_at < _BEHIND_CHANGES
+        if any(unit.outputs.urgent and not unit.tried_safe for unit in self._units):
+            return None
         live = [unit for unit in self._units if unit.freshness.ends_at != NEVER]
         if (live and now < self._rested_at) or not bus.has_served(self._ended_at, now, is_patient):
             return None

@@ -48,7 +48,8 @@ class UnitClient:
             self.agenda.polls.append(self._probe)
         self._follow_up: Exchange | None = None
         self._doubted: set[bytes] = set()
-        self._tried_safe = False
+        #: Its last request went while safe values were waiting.
+        self.tried_safe = False
         self._mute: Counter[bytes] = Counter()
         self._turned_down: set[bytes] = set()
         #: When the last request went, and how long the unit's last reply took.
@@ -96,7 +97,7 @@ class UnitClient:
         self.health.requests += 1
         self.asked_at, self._follow_up = now, None
         self.doubts.sent()
-        self._tried_safe = self.outputs.urgent
+        self.tried_safe = self.outputs.urgent
         if exchange.job and exchange.is_first:
             self.agenda.sent(exchange.job, now)
 
@@ -176,7 +177,7 @@ class UnitClient:
         # once.
         knock = None
         if self.outputs.urgent:
-            fence_first = self._tried_safe and request.data in self._doubted
+            fence_first = self.tried_safe and request.data in self._doubted
         elif isinstance(job, Batch) and not self.outputs.once.isdisjoint(job.values):
             knock = next(
                 (it.request for it in sorted(self.reads.blocks, key=lambda it: -it.was_answered)), None
