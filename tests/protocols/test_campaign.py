@@ -80,10 +80,8 @@ async def test_serial_buses_on_pseudo_terminals_and_real_sockets_break_no_promis
         3359,
         6141,
         11523,
-        *(
-            SERIAL + n
-            for n in (160, 167, 527, 663, 1080, 1507, 2576, 7132, 7448, 8031, 8864, 21499, 30089, 31384)
-        ),
+        *(SERIAL + n for n in (160, 167, 527, 663, 1080, 1507, 2576, 7132, 7448, 8031, 8864)),
+        *(SERIAL + n for n in (21499, 30089, 31384, 32024)),
     ],
 )
 def test_a_rare_run_that_a_driver_can_get_wrong_breaks_no_promise(seed):

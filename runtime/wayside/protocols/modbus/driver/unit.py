@@ -189,6 +189,9 @@ class UnitClient:
         if not fence_first:
             return exchange
         fences = [it for it in self._fences() if it.shapes[0] not in doubts.owed]
+        if self.agenda.stopping and not doubts.owed.isdisjoint(ECHO_TEST.shapes + REPORT_ID.shapes):
+            # It has ignored one such function. To try the other could use up the stop's time.
+            fences = [it for it in fences if it.run]
         if fences := [it for it in fences if it.data not in self._turned_down]:
             return Exchange(min(fences, key=lambda fence: fence.shapes[1] in doubts.owed), None)
         if doubts.caught_up_at is None:
