@@ -8,7 +8,7 @@ from typing import Literal
 
 from wayside.lang.types import Kind, Scalar
 from wayside.protocols.conversion import NumberRange
-from wayside.site.addresses import Address, Host
+from wayside.site.addresses import Address, Host, SerialPort
 from wayside.site.map.devices import Device, Interval
 from wayside.site.map.io_map import Point, PointAddress
 from wayside.site.map.mistakes import EntryMistakes
@@ -33,8 +33,8 @@ class SlateDevice(Device):
     def address(self) -> Address:
         return Address(self.host, self.port)
 
-    def stand_in(self, at: Address) -> Device:
-        return self.model_copy(update={"host": at.host, "port": at.port})
+    def stand_in(self, at: Address | SerialPort) -> Device:
+        return self.model_copy(update=at.as_json())
 
 
 class SlateKeys(Model):
