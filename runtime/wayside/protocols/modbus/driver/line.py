@@ -124,9 +124,9 @@ class Line(ABC):
     @abstractmethod
     def received(self, data: bytes) -> None: ...
 
-    def closed(self, stream: Stream, error: Exception | None) -> None:
+    def closed(self, stream: Stream) -> None:
         if stream is self._stream:
-            self._guarded(lambda now: self._hung_up(error, now))
+            self._guarded(self._hung_up)
             self.pump()
 
     @abstractmethod
@@ -293,7 +293,7 @@ class Line(ABC):
         else:
             self._quiet_until = now + _TIME_TO_CLOSE
 
-    def _hung_up(self, error: Exception | None, now: int) -> None:
+    def _hung_up(self, now: int) -> None:
         expected, reason = self._habits.close_expected, "the device closed the connection"
         self._stream, self._quiet_until = None, 0
         self._habits.hung_up(asked=self._awaited is not None)
@@ -347,4 +347,4 @@ class Stream(asyncio.Protocol):
         self._line.opened(self)
 
     def connection_lost(self, exc: Exception | None) -> None:
-        self._line.closed(self, exc)
+        self._line.closed(self)

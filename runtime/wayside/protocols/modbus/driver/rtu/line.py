@@ -71,7 +71,7 @@ class RtuLine(Line):
         # A frame may be under way, and a converter may hand on what it kept for the last client.
         self._busy_since, self._silent_at = self._quiet_until, self._quiet_until + self._lull
 
-    def closed(self, stream: Stream, error: Exception | None) -> None:
+    def closed(self, stream: Stream) -> None:
         if stream is self._stream:
             self._guarded(self._release)
         if stream is self._stream and self._awaited:
@@ -79,7 +79,7 @@ class RtuLine(Line):
             self._taken_until = self._deadline
         if stream is self._stream and not self._habits.close_expected:
             self._echo = EchoSense()
-        super().closed(stream, error)
+        super().closed(stream)
 
     def received(self, data: bytes) -> None:
         self._guarded(lambda now: self._read(data, now))
@@ -343,7 +343,7 @@ class SerialLine(RtuLine):
             return f"serial port {self._asker.device.address} does not open: its adapter may be broken"
         return str(error)
 
-    def _hung_up(self, error: Exception | None, now: int) -> None:
+    def _hung_up(self, now: int) -> None:
         reason = f"serial port {self._asker.device.address} is missing: its adapter was unplugged"
         self._stream, self._quiet_until = None, 0
         if awaited := self._end(now):

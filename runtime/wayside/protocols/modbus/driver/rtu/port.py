@@ -58,8 +58,8 @@ class PortTransport(asyncio.Transport):
                 os.write(self._descriptor, data)
         except BlockingIOError:
             pass
-        except OSError as error:
-            self._lose(error)
+        except OSError:
+            self.close()
 
     def give_up_request(self) -> None:
         """Drop what has not been sent yet. If the path now names another port, this one is lost."""
@@ -68,37 +68,34 @@ class PortTransport(asyncio.Transport):
         try:
             termios.tcflush(self._descriptor, termios.TCOFLUSH)
             if os.fstat(self._descriptor).st_rdev != os.stat(str(self._port.port)).st_rdev:  # noqa: PTH116
-                self._lose(None)
-        except (OSError, termios.error) as error:
-            self._lose(error)
+                self.close()
+        except (OSError, termios.error):
+            self.close()
 
     def is_closing(self) -> bool:
         return self._closed
-
-    def close(self) -> None:
-        self._lose(None)
-
-    abort = close
 
     def _read(self) -> None:
         try:
             data = os.read(self._descriptor, 4096)
         except BlockingIOError:
             return
-        except OSError as error:
-            self._lose(error)
+        except OSError:
+            self.close()
             return
         if data:
             self._protocol.data_received(data)
         elif not os.isatty(self._descriptor):  # If it still is, another program took the bytes.
-            self._lose(None)
+            self.close()
 
-    def _lose(self, error: Exception | None) -> None:
+    def close(self) -> None:
         if not self._closed:
             self._closed = True
             self._loop.remove_reader(self._descriptor)
             _release(self._port)
-            self._loop.call_soon(self._protocol.connection_lost, error)
+            self._loop.call_soon(self._protocol.connection_lost, None)
+
+    abort = close
 
 
 def _release_unwanted(opening: asyncio.Future[serial.Serial]) -> None:
