@@ -80,6 +80,10 @@ class Table(StrEnum):
         return self in (Table.COIL, Table.HOLDING_REGISTER)
 
 
+#: By the first digit of a data sheet's number.
+REF_TABLES = {table.ref_digit: table for table in Table}
+
+
 @dataclass(frozen=True, slots=True)
 class ModbusAddress(PointAddress):
     """`address` counts from 0. `encoding` is None in the two tables of bits, and uint16 for a `bit`."""

@@ -11,7 +11,7 @@ from pydantic import BeforeValidator, Field
 
 from wayside.lang.types import Kind, Scalar
 from wayside.lang.values import format_value, parse_integer
-from wayside.protocols.modbus.address import Encoding, ModbusAddress, Order, Table, place
+from wayside.protocols.modbus.address import REF_TABLES, Encoding, ModbusAddress, Order, Table, place
 from wayside.site.map.entries import ValueKeys
 from wayside.site.map.io_map import Point
 from wayside.site.map.mistakes import EntryMistakes
@@ -24,7 +24,6 @@ TABLES = tuple(table.value for table in Table)
 ADDRESS_KEYS = (*TABLES, "ref")
 ADDRESS_HINT = f"Give one of {', '.join(f'`{key}`' for key in ADDRESS_KEYS)}."
 
-_REF_TABLES = {table.ref_digit: table for table in Table}
 _SENDABLE = (Kind.BOOL, Kind.INT, Kind.BITS, Kind.REAL, Kind.TIME, Kind.ENUM)
 
 
@@ -40,12 +39,14 @@ def _four_letters(order: Any) -> Any:
     return others.get(order.upper().replace(" ", ""), order) if isinstance(order, str) else order
 
 
-def _wire_address(text: str) -> int:
+def parse_wire_address(text: str) -> int:
     # Data sheets also write hexadecimal as 1A0h.
     return parse_integer(re.sub("^([0-9a-f]+)h$", r"0x\1", text, flags=re.IGNORECASE))
 
 
-WireAddress = Annotated[int, Parsed(_wire_address, "an address", ("integer", "string")), between(0, 65535)]
+WireAddress = Annotated[
+    int, Parsed(parse_wire_address, "an address", ("integer", "string")), between(0, 65535)
+]
 
 
 class ModbusKeys(Model):
@@ -117,7 +118,7 @@ def natural_encoding(type: Scalar) -> Encoding:
 def _ref(text: str, mistakes: EntryMistakes) -> tuple[Table, int] | None:
     digits = re.sub("^([134])[xX]", r"\1", text.strip())
     if re.fullmatch("[0134][0-9]{4,5}", digits) and 1 <= int(digits[1:]) <= 65536:
-        return _REF_TABLES[digits[0]], int(digits[1:]) - 1
+        return REF_TABLES[digits[0]], int(digits[1:]) - 1
     hint = "It has five or six digits, and counts from 00001, 10001, 30001 or 40001."
     if re.fullmatch("[0-9]{1,4}", digits) and int(digits):
         hint += f" For that coil write {digits:0>5}, with the zeros."

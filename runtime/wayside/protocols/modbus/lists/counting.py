@@ -10,12 +10,9 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from wayside.protocols.modbus.address import Table
+from wayside.protocols.modbus.address import REF_TABLES, Table
 from wayside.protocols.modbus.lists.encodings import registers_of
-from wayside.protocols.modbus.lists.notation import (
-    BY_DIGIT,
-    WrittenAddress,
-)
+from wayside.protocols.modbus.lists.notation import WrittenAddress
 from wayside.site.map.lists.grid import Cell
 from wayside.site.map.lists.listing import ListRow, Remarks
 from wayside.site.map.lists.words import squeezed
@@ -110,7 +107,7 @@ class DeviceAddresses:
     def reference(
         self, row: ListRow, cell: Cell, written: WrittenAddress, headed_from_0: bool
     ) -> tuple[Table, int, bool] | None:
-        table = written.table if written.prefixed and written.table else BY_DIGIT[written.digits[0]]
+        table = written.table if written.prefixed and written.table else REF_TABLES[written.digits[0]]
         number = written.number if written.prefixed else int(written.digits[1:])
         if not 1 <= number <= 65536:
             cause = f"is no data sheet's number, since those count from {table.ref_digit}0001"

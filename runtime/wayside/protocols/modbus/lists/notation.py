@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
-from wayside.protocols.modbus.address import Table
+from wayside.protocols.modbus.address import REF_TABLES, Table
 from wayside.site.map.lists.words import look_up
 
 _TABLE_WORDS = {
@@ -20,7 +20,6 @@ FUNCTIONS = {
     4: Table.INPUT_REGISTER,
     **dict.fromkeys((3, 6, 16, 22, 23), Table.HOLDING_REGISTER),
 }
-BY_DIGIT = {table.ref_digit: table for table in Table}
 _DECIMAL = re.compile(
     r"(?:(?P<table>[a-z][a-z ]*?|[134]x|[0134](?=:[0-9]{4}))[ :]?)?(?P<number>[0-9]{1,6})"
     r"(?:(?P<mark>[.,:/]|[ .,]*b(?:it)? ?)(?P<bit>[0-9]{1,2})"
@@ -62,7 +61,7 @@ def parse_address(text: str, in_hexadecimal: bool = False) -> WrittenAddress | N
     if not (found := _DECIMAL.fullmatch(re.sub(r"^([134][0-9]{1,2})[.,' ]([0-9]{3})$", r"\1\2", text))):
         return None
     word = found["table"] or ""
-    table = BY_DIGIT.get(word[:1]) or look_up(word, _TABLE_WORDS)
+    table = REF_TABLES.get(word[:1]) or look_up(word, _TABLE_WORDS)
     count = int(found["last"]) - int(found["number"]) + 1 if found["last"] else 0
     if (word and not table) or (found["last"] and not 1 < count < 5):
         return None

@@ -6,8 +6,8 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from wayside.lang.values import parse_integer
-from wayside.protocols.modbus.address import ModbusAddress, Table, place
+from wayside.protocols.modbus.address import REF_TABLES, ModbusAddress, Table, place
+from wayside.protocols.modbus.keys import parse_wire_address
 from wayside.site.map.io_map import Point
 from wayside.text.diagnostics import InputError, nearest
 
@@ -104,7 +104,7 @@ class PlaceReader:
             raise InputError.at(
                 None, f"`{word[:80]}` is not a tag of this device, a table or an address", hint
             )
-        first, last = _wire(numbers[0]), _wire(numbers[1] or numbers[0])
+        first, last = parse_wire_address(numbers[0]), parse_wire_address(numbers[1] or numbers[0])
         if table is None:
             if re.search(r"\b[0-9]{5,}\b", word.replace("16#", "0x")):
                 hint = "They count from 00001, 10001, 30001 or 40001. For a wire address, name the table too."
@@ -143,13 +143,9 @@ def _span(number: str, word: str) -> tuple[str, str | None] | None:
     return (found[1], found[2]) if found else None
 
 
-def _wire(number: str) -> int:
-    return parse_integer(f"0x{number[:-1]}" if number.endswith("h") else number)
-
-
 def _ref(number: str) -> tuple[Table, int]:
     address = int(number[1:].lstrip("x")) - 1
     if not 0 <= address < ADDRESSES:
         hint = "They count from 00001, 10001, 30001 or 40001. For a wire address, name the table too."
         raise InputError.at(None, f"`{number}` is not a data sheet's number", hint)
-    return next(table for table in Table if table.ref_digit == number[0]), address
+    return REF_TABLES[number[0]], address
