@@ -1,0 +1,1 @@
+"""Why a variable has its value: the inputs, events and timers behind it."""
