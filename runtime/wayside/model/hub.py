@@ -61,6 +61,9 @@ class ScanLink(Protocol):
 
     def request_trace(self, query: TraceQuery) -> None: ...
 
+    def compile(self, site: Site) -> Image:
+        """In a process of its own. It waits for seconds, so call it in a thread. Raises InputError."""
+
 
 class Topic(Generic[T]):
     """Listeners are called in order on the event loop, so they must be quick."""
@@ -114,6 +117,7 @@ class Hub:
         self.reloads: Topic[Image] = Topic()
         self.records: Topic[Record] = Topic()
         self.traces: Topic[TraceBatch] = Topic()
+        self.compile = link.compile
         self._link = link
         self._heard: int | None = None
         self._reported = asyncio.Event()

@@ -3,26 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from dataclasses import dataclass
 from pathlib import Path
 
 from wayside.engine.build import compile_site
-from wayside.engine.image import Image
 from wayside.lang.ir import Variable
 from wayside.lang.types import Raw
 from wayside.library import code_only
 from wayside.model.records import Checkpoint, Missed, Progress, Reason, Record, Scan
+from wayside.recorder.logics import Logics
 from wayside.recorder.player import Difference, Player
 from wayside.recorder.recording import FOR_EVER, Recording, Segment, open_recording
-from wayside.recorder.selection import format_utc, name_filter
+from wayside.recorder.selection import format_utc, leading_to, name_filter, nothing_recorded, scan_at
 from wayside.recorder.untried import map_edits, period_edits
 from wayside.site import Site
-from wayside.text.diagnostics import Diagnostic, InputError
-from wayside.text.durations import SECOND
+from wayside.text.diagnostics import InputError
 
-# A recorder with nothing to record is up to this far behind the running scan.
-_RECORDER_LAG = 10 * SECOND
 _LIBRARY_NOTES = {
     "recorded": "the library blocks have changed since, so those recorded ran; --logic present tries today's",
     "present": "the library blocks have changed since, and today's ran; --logic recorded uses the old ones",
@@ -91,7 +87,7 @@ def compare(
     with open_recording(state) as recording:
         segments = recording.segments(*window)
         if not segments:
-            raise _nothing(recording, "in that time")
+            raise nothing_recorded(recording, "in that time")
         logic = logic or _default_logic(recording, segments, site)
         player = _player(recording, site, logic, keep)
         for done, record in _numbered(recording, segments):
@@ -125,10 +121,10 @@ def compare(
 def inspect(state: Path, site: Site, utc: int, names: Sequence[str] = (), logic: str = "recorded") -> Moment:
     """The variables after the last scan at or before `utc`. Raises InputError."""
     with open_recording(state) as recording:
-        segments = _leading_to(recording, utc, whole_run=logic == "present")
+        segments = leading_to(recording, utc, whole_run=logic == "present")
         player, (last, label) = (
             _player(recording, site, logic),
-            _scan_at(recording, segments[-1], utc),
+            scan_at(recording, segments[-1], utc),
         )
         for done, record in _numbered(recording, segments):
             if done == len(segments) and record.scan > last and isinstance(record, Scan | Missed | Progress):
@@ -180,34 +176,15 @@ def _numbered(recording: Recording, segments: Sequence[Segment]) -> Iterator[tup
 
 
 def _player(recording: Recording, site: Site, logic: str, keep: int = 0) -> Player:
-    today = code_only(site.library)
-
-    @cache
-    def present_image() -> Image:
-        return compile_site(site).image
-
-    @cache
-    def is_present(checksum: str, period: int, stored_as: int) -> bool:
-        ran = checksum, period, recording.edition(stored_as), recording.library(stored_as)
-        return ran == (site.checksum, site.period, site.edition, today)
-
-    @lru_cache(maxsize=3)
-    def stored_image(checksum: str, stored_as: int) -> Image:
-        try:
-            return compile_site(replace(recording.site(stored_as), engine=site.engine)).image
-        except InputError as error:
-            message = f"logic {checksum}, which ran earlier in this recording, no longer loads"
-            hint = "Choose a later time, or use the site's files with --logic present."
-            raise InputError([Diagnostic(None, message, hint), *error.diagnostics]) from None
-
-    def recorded(at: Checkpoint) -> tuple[Image, bool]:
-        same = is_present(at.checksum, at.period, at.stored_as)
-        return present_image() if same else stored_image(at.checksum, at.stored_as), True
-
-    def files(at: Checkpoint) -> tuple[Image, bool]:
-        return present_image(), is_present(at.checksum, at.period, at.stored_as)
-
-    return Player(recorded if logic == "recorded" else files, recorded, keep)
+    hint = "Choose a later time, or use the site's files with --logic present."
+    logics = Logics(lambda it: compile_site(it).image, site, hint=hint)
+    if logic == "recorded":
+        return logics.player(recording, keep)
+    return Player(
+        lambda at: (logics.present().image, logics.is_present(recording, at)),
+        lambda at: (logics.ran(recording, at).image, True),
+        keep,
+    )
 
 
 def _untried(recording: Recording, site: Site) -> Iterator[str]:
@@ -229,43 +206,3 @@ def _notes(segments: Sequence[Segment], site: Site, logic: str) -> Iterator[str]
         yield f"the present logic has run since {loaded}; --logic recorded replays what ran before that"
     if others and logic == "present" and segments[0].reason is not Reason.START:
         yield "the replay began in the middle of a run, with the variables as they were recorded"
-
-
-def _leading_to(recording: Recording, utc: int, whole_run: bool) -> list[Segment]:
-    """The segment that holds `utc`. Edited logic has a state of its own, so it needs those before as well."""
-    segments = recording.segments()
-    holding = [n for n, segment in enumerate(segments) if segment.earliest <= utc <= segment.latest]
-    if not holding and 0 < utc - segments[-1].latest < _RECORDER_LAG:
-        holding = [len(segments) - 1]
-    if not holding:
-        raise _nothing(recording, f"at {format_utc(utc)}")
-    # A segment in which the clock was set claims all the time that it jumped over.
-    first = last = min(reversed(holding), key=lambda n: segments[n].latest - segments[n].earliest)
-    while whole_run and first and segments[first].reason in (Reason.PERIODIC, Reason.RELOAD):
-        first -= 1
-    return segments[first : last + 1]
-
-
-def _scan_at(recording: Recording, segment: Segment, utc: int) -> tuple[int, int]:
-    """The number and the UTC time of the last scan by then. Between records, the period gives them."""
-    known = None
-    for record in recording.records([segment]):
-        if isinstance(record, Checkpoint):
-            known = record.scan - 1, record.utc
-        elif known and isinstance(record, Scan | Progress):
-            if record.utc > utc:
-                scan = max(known[0], min(known[0] + (utc - known[1]) // segment.period, record.scan - 1))
-                return scan, known[1] + (scan - known[0]) * segment.period
-            known = record.scan, record.utc
-    if known is None:
-        raise _nothing(recording, f"at {format_utc(utc)}")
-    return known
-
-
-def _nothing(recording: Recording, when: str) -> InputError:
-    segments = recording.segments()
-    hint = (
-        f"The recording runs from {format_utc(segments[0].earliest)} to {format_utc(segments[-1].latest)}."
-        " `wayside log --kind start,stop` shows its stops and gaps."
-    )
-    return InputError.at(None, f"nothing was recorded {when}", hint)

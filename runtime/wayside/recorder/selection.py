@@ -1,4 +1,4 @@
-"""How a user names a moment, or some tags, in a recording."""
+"""How a user names a moment, or some tags, in a recording, and where in it that moment is."""
 
 from __future__ import annotations
 
@@ -7,10 +7,13 @@ import time
 from collections.abc import Callable, Collection, Sequence
 from datetime import UTC, datetime, timedelta
 
-from wayside.recorder.recording import FOR_EVER
+from wayside.model.records import Checkpoint, Progress, Reason, Scan
+from wayside.recorder.recording import FOR_EVER, Recording, Segment
 from wayside.text.diagnostics import Diagnostic, InputError, nearest
 from wayside.text.durations import DAY, MICROSECOND, MILLISECOND, SECOND, parse_duration
 
+# A recorder with nothing to record is up to this far behind the running scan.
+_RECORDER_LAG = 10 * SECOND
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _HINT = "Write it like `2026-03-01T14:05:30Z`, `14:05:30` or `10m ago`. With no zone, a time is UTC."
 
@@ -75,6 +78,46 @@ def name_filter(patterns: Sequence[str], known: Collection[str] | None = None) -
                 Diagnostic(None, f"nothing is called `{w}`", nearest(w, known, hint)) for w in unknown
             )
     return lambda name: not expressions or any(found.match(name) for found in expressions.values())
+
+
+def leading_to(recording: Recording, utc: int, whole_run: bool = False) -> list[Segment]:
+    """The segment that holds `utc`. Edited logic has a state of its own, so it needs those before as well."""
+    segments = recording.segments()
+    holding = [n for n, segment in enumerate(segments) if segment.earliest <= utc <= segment.latest]
+    if not holding and 0 < utc - segments[-1].latest < _RECORDER_LAG:
+        holding = [len(segments) - 1]
+    if not holding:
+        raise nothing_recorded(recording, f"at {format_utc(utc)}")
+    # A segment in which the clock was set claims all the time that it jumped over.
+    first = last = min(reversed(holding), key=lambda n: segments[n].latest - segments[n].earliest)
+    while whole_run and first and segments[first].reason in (Reason.PERIODIC, Reason.RELOAD):
+        first -= 1
+    return segments[first : last + 1]
+
+
+def scan_at(recording: Recording, segment: Segment, utc: int) -> tuple[int, int]:
+    """The number and the UTC time of the last scan by then. Between records, the period gives them."""
+    known = None
+    for record in recording.records([segment]):
+        if isinstance(record, Checkpoint):
+            known = record.scan - 1, record.utc
+        elif known and isinstance(record, Scan | Progress):
+            if record.utc > utc:
+                scan = max(known[0], min(known[0] + (utc - known[1]) // segment.period, record.scan - 1))
+                return scan, known[1] + (scan - known[0]) * segment.period
+            known = record.scan, record.utc
+    if known is None:
+        raise nothing_recorded(recording, f"at {format_utc(utc)}")
+    return known
+
+
+def nothing_recorded(recording: Recording, when: str) -> InputError:
+    segments = recording.segments()
+    hint = (
+        f"The recording runs from {format_utc(segments[0].earliest)} to {format_utc(segments[-1].latest)}."
+        " `wayside log --kind start,stop` shows its stops and gaps."
+    )
+    return InputError.at(None, f"nothing was recorded {when}", hint)
 
 
 def _iso(text: str) -> int:

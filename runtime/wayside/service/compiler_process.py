@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import gc
 import logging
+import os
 from typing import TYPE_CHECKING
 
 from wayside.host.cache import source_version
@@ -13,15 +14,21 @@ from wayside.host.children import join_parent
 if TYPE_CHECKING:
     from wayside.service.compiling import Compiled
 
+# A look at the past gives way to all that runs the site.
+_NICENESS = 10
+
 
 class Workshop:
     _new: Compiled
 
     def answer(self, message: object) -> object:
-        """A `Packed` for a `CompileJob`, and then a `Rehearsal` for a `TrialJob`. Or else an InputError."""
+        """A `Packed` for a `CompileJob`, and then a `Rehearsal` for a `TrialJob`.
+
+        An `Image` for an `ImageJob`. Any answer may be an InputError instead.
+        """
         # Imported here, so that the process has joined its parent and turned the collector off by then.
         from wayside.engine.build import compile_site
-        from wayside.service.compiling import Compiled, CompileJob, TrialJob, unpack
+        from wayside.service.compiling import Compiled, CompileJob, ImageJob, TrialJob, unpack
         from wayside.service.rehearsal import rehearse
         from wayside.service.site_cache import SiteCache
         from wayside.site.loader import read_site, site_reader
@@ -29,8 +36,11 @@ class Workshop:
 
         if isinstance(message, TrialJob):
             return rehearse(unpack(message.running), self._new, message.live, message.in_detail)
-        assert isinstance(message, CompileJob)
         try:
+            if isinstance(message, ImageJob):
+                os.nice(_NICENESS)
+                return compile_site(message.site).image
+            assert isinstance(message, CompileJob)
             reader = site_reader(message.site_file, message.stored)
             site = read_site(reader)
             # Kept, since freeing the IR object by object would only delay the answer.

@@ -87,6 +87,13 @@ class TrialJob:
 
 
 @dataclass(frozen=True, slots=True)
+class ImageJob:
+    """For logic that ran earlier, and that someone wants to look at."""
+
+    site: Site
+
+
+@dataclass(frozen=True, slots=True)
 class Rehearsal:
     """What a change would do, as JSON. An `objection` refuses it, and a `remark` goes with the answer."""
 
@@ -96,7 +103,7 @@ class Rehearsal:
 
 
 #: Gives a job's answer. Raises InputError, also if the compiler cannot run.
-Asking = Callable[[CompileJob | TrialJob], Awaitable[Any]]
+Asking = Callable[[CompileJob | TrialJob | ImageJob], Awaitable[Any]]
 Compiler = Callable[[], AbstractAsyncContextManager[Asking]]
 
 
@@ -117,7 +124,7 @@ async def compiler_apart() -> AsyncIterator[Asking]:
     except OSError as error:
         raise InputError.at(None, f"cannot start the compiler: {error.strerror}") from None
 
-    async def ask(job: CompileJob | TrialJob) -> object:
+    async def ask(job: CompileJob | TrialJob | ImageJob) -> object:
         child.channel.send(job)
         reply, gone = asyncio.create_task(replies.get()), asyncio.create_task(child.channel.closed.wait())
         try:
@@ -145,3 +152,14 @@ async def compile_apart(site_file: Path, stored: Files | None = None) -> Packed:
     async with compiler_apart() as ask:
         packed: Packed = await ask(CompileJob(site_file, stored))
         return packed
+
+
+def image_apart(site: Site) -> Image:
+    """Call it in a thread that has no event loop. Raises InputError, also if the compiler cannot run."""
+
+    async def compiled() -> Image:
+        async with compiler_apart() as ask:
+            image: Image = await ask(ImageJob(site))
+            return image
+
+    return asyncio.run(compiled())

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
+from wayside.engine.image import Image
 from wayside.engine.state import Shelf, state_of
 from wayside.host.logins import Logins
 from wayside.model.alarms import Alarm
@@ -15,9 +16,10 @@ from wayside.model.records import Applied, Checkpoint, Gap, MachineCall, Missed,
 from wayside.model.requests import Reload, Request
 from wayside.model.status import Status
 from wayside.model.wire import TraceBatch, TraceQuery
-from wayside.service.compiling import TIME_LIMIT, Compiled, unpack
+from wayside.service.compiling import TIME_LIMIT, Compiled, image_apart, unpack
 from wayside.service.messages import Answer, Ask, PackedLogic, Sample, Scanned, WantCheckpoint, WholeState
 from wayside.service.server.open_requests import OpenRequests
+from wayside.site import Site
 from wayside.text.durations import SECOND
 
 #: Scans that a request may wait for, behind presses and other requests, and time on top of that.
@@ -51,6 +53,9 @@ class Receiver:
 
     def request_trace(self, query: TraceQuery) -> None:
         self._send(query)
+
+    def compile(self, site: Site) -> Image:
+        return image_apart(site)
 
     def take(self, message: object) -> None:
         hub = self.hub
