@@ -30,6 +30,8 @@ class Links:
         self.seen: dict[str, Raw] = field.inputs | {f"{name}_ok": True for name in io_map.devices}
         #: What an outage has changed in them. `read` gives it, with the field's own changes.
         self.changed: dict[str, Raw] = {}
+        #: The inputs that the controller has given up on.
+        self.stale: set[str] = set()
         for target in (*io_map.devices, EVERY_DEVICE):
             field.faults[OUTAGE, target] = self._follow_faults
 
@@ -77,12 +79,14 @@ class Links:
     def _go_stale(self, device: str, poll: int) -> None:
         """An input with a `poll` of its own may stay good for that much longer."""
         self.changed[f"{device}_ok"] = False
-        inputs = (p for p in self._map.inputs.values() if p.device == device and (p.poll or 0) == poll)
+        inputs = [p for p in self._map.inputs.values() if p.device == device and (p.poll or 0) == poll]
+        self.stale.update(point.name for point in inputs)
         self.changed |= {point.name: point.safe for point in inputs if not point.hold}
         self._field.write({p.name: p.safe for p in self._map.outputs.values() if p.device == device})
 
     def _come_back(self, device: str) -> None:
         inputs, outputs = self._field.inputs, self._commanded
         self.changed[f"{device}_ok"] = True
+        self.stale -= {p.name for p in self._map.inputs.values() if p.device == device}
         self.changed |= {p.name: inputs[p.name] for p in self._map.inputs.values() if p.device == device}
         self._field.write({p.name: outputs[p.name] for p in self._map.outputs.values() if p.device == device})

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from wayside.sim.field import Failure
@@ -28,6 +28,13 @@ class Result:
     trace: Sequence[Change]
 
 
+def settling_time(suite: Suite, scenario: Scenario) -> int:
+    """How long the logic runs before time 0."""
+    if scenario.settle is not None:
+        return scenario.settle
+    return START_UP if scenario.field and suite.site.layout else 0
+
+
 def start_run(
     suite: Suite,
     scenario: Scenario,
@@ -35,17 +42,15 @@ def start_run(
     every_scan: bool = False,
     traced: Sequence[str] = (),
     lamps_flash: bool = True,
+    simulation: Callable[..., Simulation] = Simulation,
 ) -> tuple[Simulation, Script]:
     """The scenario at time 0, with its steps yet to play. For `lamps_flash`, see `Field`."""
-    site, settle = suite.site, scenario.settle
-    if settle is None:
-        settle = START_UP if scenario.field and site.layout else 0
     kind = script_for(scenario)
-    sim = Simulation(
-        site,
+    sim = simulation(
+        suite.site,
         suite.image,
         with_field=scenario.field,
-        settle=settle,
+        settle=settling_time(suite, scenario),
         every_scan=every_scan,
         traced=traced,
         plant=kind.plant,
