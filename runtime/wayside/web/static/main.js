@@ -12,6 +12,7 @@ import { healthView } from "./views/health.js";
 import { logicView } from "./views/logic.js";
 import { panelView } from "./views/panel.js";
 import { tagsView } from "./views/tags.js";
+import { WhyDialog } from "./why/dialog.js";
 
 const VIEWS = new Map([
   ["panel", ["Panel", panelView]],
@@ -25,6 +26,7 @@ const byId = (id) => document.getElementById(id);
 
 const link = new Link(update);
 const operator = new Operator(link);
+const why = new WhyDialog(link, watch);
 const memory = {};
 let site = null;
 let loading = false;
@@ -38,6 +40,11 @@ function update(names) {
   if (status && status.edition !== site?.edition) loadSite();
   if (names === null) operator.refresh().catch(() => {}); // With no link, the banner already says so.
   bindings.update(names);
+  why.update();
+}
+
+function watch() {
+  link.watch([...new Set([...bindings.names, ...why.names])]);
 }
 
 function drawHeader() {
@@ -106,7 +113,7 @@ function show() {
     if (signal.aborted) return;
     bindings = new Bindings(link);
     build(bindings);
-    link.watch(bindings.names);
+    watch();
   };
   bind(() => {});
   const root = html("div", { class: `view ${name}` });

@@ -1,0 +1,149 @@
+// The dialog that answers "why?". An answer is about one moment, and stays still while it is read.
+// The dialog says when the site has moved on, and asks again only when told to.
+
+import { get } from "../api.js";
+import { html, put, setText } from "../dom.js";
+import { moment, valueText } from "../format.js";
+import { listenForWhy } from "../why.js";
+import { answerParts, milliseconds } from "./answer.js";
+
+const MOST_WATCHED = 50;
+const MOST_REMEMBERED = 50;
+
+export class WhyDialog {
+  #link;
+  #rewatch;
+  #opener = null;
+  /** The questions that led here, and last the one shown: `{name, at, fixed, answer, failed, seen, changed}`. */
+  #trail = [];
+  #title = html("h2", { id: "why-title", tabindex: -1 });
+  #back = html("button", { type: "button", onclick: () => this.#goBack() }, "◀ Back");
+  #moment = html("p", { class: "why-moment" });
+  #again = html("button", { type: "button", onclick: () => this.#askAgain() }, "Ask again");
+  #doubt = html("p", { class: "why-doubt", role: "status" });
+  #body = html("div", { class: "why-answer", tabindex: 0, role: "region", "aria-label": "Explanation" });
+  #dialog = html("dialog", { id: "why", "aria-labelledby": "why-title" },
+    html("div", { class: "why-head" }, this.#back, this.#title,
+      html("button", { type: "button", onclick: () => this.#close() }, "Close")),
+    html("div", { class: "why-when" }, this.#moment, this.#again),
+    this.#doubt, this.#body);
+
+  /** `rewatch()` is called whenever `names` has changed. */
+  constructor(link, rewatch) {
+    this.#link = link;
+    this.#rewatch = rewatch;
+    document.body.append(this.#dialog);
+    this.#dialog.addEventListener("cancel", (event) => {
+      event.preventDefault();
+      this.#close();
+    });
+    this.#dialog.addEventListener("click", ({ target, detail }) => {
+      // The second half of a double click lands on the backdrop that the first half brought up.
+      const outside = target === this.#dialog && detail === 1 && getSelection().isCollapsed;
+      if (outside || target.closest("a[href]")) this.#close();
+    });
+    window.addEventListener("hashchange", () => this.#close());
+    listenForWhy((name, at, element) => this.#open(name, at, element));
+  }
+
+  /** The variables whose changes would put the answer out of date. */
+  get names() {
+    return this.#watched().map(({ name }) => name);
+  }
+
+  /** Follows each frame. */
+  update() {
+    const question = this.#trail.at(-1);
+    if (question) setText(this.#doubt, question.answer ? this.#doubtAbout(question) : "");
+  }
+
+  #watched() {
+    const { answer, at } = this.#trail.at(-1) ?? {};
+    return answer && at === null ? [answer, ...answer.causes].slice(0, MOST_WATCHED) : [];
+  }
+
+  #doubtAbout({ answer, at, fixed, seen, changed }) {
+    const shown = this.#link.at ?? null;
+    if (fixed) return "";
+    if (shown !== at) return shown === null ? "Playback has ended." : `Playback is now at ${moment(shown)} UTC.`;
+    if (at !== null) return "";
+    if (!this.#link.live) return "NOT LIVE. This answer may no longer be true.";
+    const differing = [];
+    for (const { name, value } of this.#watched()) {
+      const reading = this.#link.read(name);
+      if (!reading) continue;
+      // The first frames may be older than the answer, so only a change after they agree is kept for good.
+      const state = `${reading.value} ${reading.quality}`;
+      if (seen.has(name) && seen.get(name) !== state) changed.add(name);
+      if (typeof value === "boolean" && reading.value !== value) differing.push(name);
+      else if (!seen.has(name)) seen.set(name, state);
+    }
+    const names = [...new Set([...changed, ...differing])];
+    if (names.length === 0) return "";
+    if (differing.includes(answer.name) && !changed.has(answer.name)) {
+      return `OUT OF DATE: ${answer.name} is now ${valueText(this.#link.read(answer.name))}.`;
+    }
+    return `OUT OF DATE: ${names.includes(answer.name) ? answer.name : names[0]} has changed since this answer.`;
+  }
+
+  #open(name, at, element) {
+    if (!this.#dialog.open) {
+      this.#opener = element;
+      this.#dialog.showModal();
+    }
+    this.#ask(name, at);
+  }
+
+  #close() {
+    if (!this.#dialog.open) return;
+    this.#trail = [];
+    this.#dialog.close();
+    this.#rewatch();
+    // A list that was drawn again meanwhile has a new element in the old one's place.
+    const twin = `main [data-why="${CSS.escape(this.#opener.dataset.why)}"][tabindex]`;
+    (this.#opener.isConnected ? this.#opener : document.querySelector(twin))?.focus({ preventScroll: true });
+  }
+
+  #goBack() {
+    this.#trail.pop();
+    this.#draw();
+    this.#title.focus();
+  }
+
+  #askAgain() {
+    const { name, at, fixed, answer, failed } = this.#trail.at(-1);
+    if (!answer && !failed) return;
+    this.#trail.pop();
+    this.#ask(name, fixed ? at : null, this.#again);
+  }
+
+  async #ask(name, fixedAt, focus = this.#title) {
+    const at = fixedAt ?? this.#link.at ?? null;
+    const question = { name, at, fixed: fixedAt !== null, seen: new Map(), changed: new Set() };
+    this.#trail = [...this.#trail.slice(-MOST_REMEMBERED), question];
+    this.#draw();
+    (focus.hidden ? this.#title : focus).focus();
+    try {
+      question.answer = await get("why", at === null ? { name } : { name, at: Math.round(at) });
+    } catch (error) {
+      question.failed = error.message;
+    }
+    if (question === this.#trail.at(-1)) this.#draw();
+  }
+
+  #draw() {
+    const { name, at, fixed, answer, failed } = this.#trail.at(-1);
+    const time = at ?? (answer && milliseconds(answer.time));
+    setText(this.#title, answer ? `Why is ${answer.name} ${answer.text}?` : `Why? ${name}`);
+    put(this.#moment, at !== null && html("strong", { class: "badge" }, "PAST"), time != null && ` At ${moment(time)} UTC`);
+    this.#back.hidden = this.#trail.length < 2;
+    this.#again.hidden = fixed && !failed;
+    this.#body.setAttribute("aria-busy", !answer && !failed);
+    put(this.#body, answer ? answerParts(answer, at)
+      : failed ? html("p", { class: "problem", role: "alert" }, `No answer. ${failed}`)
+      : html("p", { class: "note" }, "Working it out…"));
+    this.#body.scrollTop = 0;
+    this.#rewatch();
+    this.update();
+  }
+}
