@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -31,7 +33,7 @@ END_PROGRAM
 def meanings(tmp_path, chosen=()):
     site = load_site(write_files(tmp_path, {"main.st": LOGIC}) / "main.st")
     image = compile_site(site).image
-    shown = listing(source_files(site.logic, image.instances), 0, image.instances, image.slots, chosen)
+    shown = listing(source_files(site.logic, image.instances), 0, image, chosen)
     return {
         "".join(piece["text"] for piece in line): [
             piece["variable"] for piece in line if piece.get("kind") == "name"
@@ -69,5 +71,5 @@ def test_a_block_is_shown_for_the_chosen_instance(tmp_path):
 @settings(max_examples=60)
 @given(st.lists(st.sampled_from([*"(*)/'\"{}\n :=.[]#$a1", "(*", "*)", "VAR ", "\u00e9"])).map("".join))
 def test_any_text_is_shown_whole(text):
-    lines = listing([Source("any.st", text)], 0, (), (), ())["lines"]
+    lines = listing([Source("any.st", text)], 0, SimpleNamespace(instances=(), slots={}), ())["lines"]
     assert "\n".join("".join(piece["text"] for piece in line) for line in lines) == text

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import PurePath
 
+from wayside.engine.image import Image
 from wayside.lang.dialects import Dialect, dialect_of
 from wayside.lang.ir import Instance
 from wayside.lang.st.lexer import KEYWORDS, canonical_location, pieces
@@ -31,15 +32,9 @@ def source_files(logic: Sequence[Source], instances: Sequence[Instance]) -> list
     return list(files.values())
 
 
-def listing(
-    files: Sequence[Source],
-    file: int,
-    instances: Sequence[Instance],
-    slots: Collection[str],
-    chosen: Collection[str],
-) -> Json:
+def listing(files: Sequence[Source], file: int, image: Image, chosen: Collection[str]) -> Json:
     """Each block of the file is shown for its instance in `chosen`, or else for its first."""
-    source = files[file]
+    source, instances, slots = files[file], image.instances, image.slots
     blocks = shown_blocks(source, instances, chosen)
     spans = {i.name: range(i.span.line, i.last_line + 1) for i in instances}
     owners = {line: block["shown"] for block in blocks for line in spans[block["shown"]]}

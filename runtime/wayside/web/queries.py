@@ -153,7 +153,7 @@ class Queries:
 
                 found = project_json(files, file, image, chosen, here)
             else:
-                found = listing(files, file, image.instances, image.slots, chosen)
+                found = listing(files, file, image, chosen)
             return json.dumps({**found, "fault_line": here and here.line}, separators=(",", ":"))
 
         response = web.Response(

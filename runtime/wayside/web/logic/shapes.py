@@ -93,6 +93,7 @@ class ShapeWriter:
             "id": element.id,
             "box": _rounded((figure.x, figure.y)) + _rounded((figure.width, figure.height)),
             "text": comment_text(element) or one_line(element.label),
+            "lines": (element.span.line, element.node.last_line),
             "place": element.span.within,
             **self._details(figure),
             **({"faulted": True} if element.id in self._faulted else {}),

@@ -23,6 +23,8 @@ export function shape(given, signals, live) {
     transform: `translate(${x} ${y})`,
     "data-kind": given.kind,
     "data-id": given.id,
+    "data-line": given.lines[0],
+    "data-last-line": given.lines[1],
     "data-tag": given.signal ? signals.name(given.signal) : null,
   });
   const watch = (watched, draw) => live && signals.watch(watched, draw);

@@ -15,10 +15,11 @@ export function logicView(root, { site, bind, memory, options }) {
   const listing = html("div", { class: "listing" });
   const top = html("section", { class: "card" }, html("div", { class: "row" }, file, guide, problem), listing);
   const fetchSource = latestOnly();
-  file.value = options.get("file") ?? memory.file ?? site.main_file;
+  file.value = fileNumber(site.files, options.get("file")) ?? memory.file ?? site.main_file;
   if (file.selectedIndex < 0) file.selectedIndex = 0;
   /** The instance that each block of the file is shown for, by the block's type. */
   let chosen = new Map(options.has("instance") ? [["", options.get("instance")]] : []);
+  let askedLine = Number(options.get("line"));
   /** The lists of variables that have been opened. */
   const unfolded = new Set();
   /** The fault when the page was last live, or null for none. */
@@ -34,7 +35,10 @@ export function logicView(root, { site, bind, memory, options }) {
       const position = window.scrollY;
       bind((bindings) => draw(source, bindings));
       window.scrollTo({ top: position });
-      if (scroll) (root.querySelector(".asked") ?? root.querySelector(".faulted"))?.scrollIntoView({ block: "center" });
+      const sought = askedLine > 0 && markLine(root, askedLine);
+      const shown = sought || (root.querySelector(".asked") ?? root.querySelector(".faulted"));
+      if (scroll) shown?.scrollIntoView({ block: "center", inline: "center" });
+      if (scroll && sought) sought.focus({ preventScroll: true });
     } catch (error) {
       setText(problem, error.message);
     }
@@ -96,10 +100,30 @@ export function logicView(root, { site, bind, memory, options }) {
 
   file.addEventListener("change", () => {
     chosen = new Map();
+    askedLine = 0;
     load(false);
   });
   put(root, top);
   load(true);
+}
+
+/** An address gives a file by its number, its name or its path. A site's file may have a library file's name. */
+function fileNumber(files, asked) {
+  if (asked === null || /^\d+$/.test(asked)) return asked;
+  const name = asked.split(/[\\/]/).at(-1);
+  const labels = [name, `${name} (library)`];
+  if (asked.startsWith("library/")) labels.reverse();
+  return labels.map((label) => files.indexOf(label)).find((number) => number >= 0);
+}
+
+/** Marks and returns the line of code, or else the element of a diagram, that stands on this line of the file. */
+function markLine(root, number) {
+  const found = root.querySelector(`.line[data-line="${number}"]`) ?? [...root.querySelectorAll(".element")]
+    .find(({ dataset }) => dataset.line <= number && number <= dataset.lastLine);
+  found?.setAttribute("aria-current", "location");
+  found?.setAttribute("tabindex", -1);
+  found?.closest("details")?.setAttribute("open", "");
+  return found;
 }
 
 function hasDiagram({ parts }) {
@@ -136,7 +160,7 @@ function line(number, pieces, faulted, bindings) {
     }
     return word;
   });
-  return html("div", { class: faulted ? "line faulted" : "line" },
+  return html("div", { class: faulted ? "line faulted" : "line", "data-line": number },
     html("span", { class: "number" }, faulted ? "FAULT" : String(number)),
     html("code", null, code),
     html("span", { class: "values" }, [...values.values()]));
