@@ -56,7 +56,7 @@ def _diagram(layout: RailLayout, io_map: IoMap) -> Json:
                 "title": words(name.removeprefix("switch_").removeprefix("derail_")),
                 "track": each.track,
                 "at": each.at,
-                **_named(name, ("is_normal", "is_reverse"), tags),
+                **_named(name, ("is_normal", "is_reverse", "to_normal", "to_reverse"), tags),
                 **_branch(layout, name),
             }
             for name, each in machines
@@ -70,7 +70,7 @@ def _diagram(layout: RailLayout, io_map: IoMap) -> Json:
                 "raise": each.raise_,
                 **{
                     key: getattr(each, key)
-                    for key in ("seated", "lifted", "up", "lower", "locked", "beam", "beam_on")
+                    for key in ("seated", "lifted", "up", "lower", "release", "locked", "beam", "beam_on")
                 },
             }
             for name, each in layout.spans.items()

@@ -3,6 +3,10 @@
 import { trusted } from "./bindings.js";
 import { html, setText } from "./dom.js";
 import { UNKNOWN } from "./format.js";
+import { asks } from "./why.js";
+
+/** More lamps than this in a row share one tab stop. */
+const FEW = 12;
 
 /** "lit", "dark" or "unknown". */
 export function lampState(reading, litWhen = true) {
@@ -12,6 +16,7 @@ export function lampState(reading, litWhen = true) {
 
 export function lamp({ tag, label, colour, lit_when: litWhen, boolean, unit }, bindings) {
   const face = html("span", boolean ? { class: `lamp ${colour}`, role: "img" } : { class: "readout" });
+  const element = html("span", { class: "indicator", title: tag, "data-tag": tag }, face, label && html("span", null, label));
   bindings.add([tag], (read) => {
     if (boolean) {
       face.dataset.state = lampState(read(tag), litWhen);
@@ -19,10 +24,12 @@ export function lamp({ tag, label, colour, lit_when: litWhen, boolean, unit }, b
     } else {
       setText(face, `${trusted(read(tag)) ?? UNKNOWN} ${unit}`.trim());
     }
+    asks(element, tag, `${label || tag}: ${face.dataset.state ?? face.textContent}`);
   });
-  return html("span", { class: "indicator", title: tag, "data-tag": tag }, face, label && html("span", null, label));
+  return element;
 }
 
 export function lampRow(lamps, bindings) {
-  return lamps.length > 0 && html("div", { class: "lamps" }, lamps.map((each) => lamp(each, bindings)));
+  const attributes = { class: "lamps", "data-why-group": lamps.length > FEW };
+  return lamps.length > 0 && html("div", attributes, lamps.map((each) => lamp(each, bindings)));
 }

@@ -12,11 +12,20 @@ export function whyButton(name, at = null) {
   return html("button", { type: "button", class: "why", "data-why": name, "data-why-at": at, "aria-label": `Why? ${name}` }, "Why?");
 }
 
+/** Makes an element ask about `name`, if there is one. `shows` is what it shows, for a screen reader. */
+export function asks(element, name, shows) {
+  if (name) {
+    element.dataset.why = name;
+    element.setAttribute("aria-label", `${shows}. Why? ${name}`);
+  }
+  return element;
+}
+
 /** Calls `ask(name, at, element)` for each question. `at` is null unless the element names a moment. */
 export function listenForWhy(ask) {
   const askAbout = (element) => {
     const { why, whyAt } = element.dataset;
-    ask(why, whyAt ? Number(whyAt) : null, element.querySelector(`[data-why="${CSS.escape(why)}"]`) ?? element);
+    ask(why, whyAt ? Number(whyAt) : null, element);
   };
   document.addEventListener("click", (event) => {
     const hit = event.target.closest(`[data-why], ${CONTROLS}`) ?? nearMiss(event);
@@ -47,8 +56,8 @@ const members = (group) => [...group.querySelectorAll("[data-why][tabindex]")];
 function prepare(elements) {
   const groups = new Set();
   for (const element of elements) {
-    // A row with its own button takes clicks, but the keyboard and a screen reader go to the button.
-    if (element.querySelector("[data-why]")) continue;
+    // A row or symbol with a button inside it takes clicks, but the keyboard and a screen reader go to the button.
+    if (element.querySelector("[data-why]") || element.hasAttribute("aria-hidden")) continue;
     const group = groupOf(element);
     if (group) groups.add(group);
     if (!element.hasAttribute("tabindex")) element.tabIndex = group ? -1 : 0;

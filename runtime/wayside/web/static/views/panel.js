@@ -8,7 +8,7 @@ import { lampRow } from "../lamps.js";
 export function panelView(root, context) {
   const { site, bind, signal } = context;
   bind((bindings) => {
-    const drawing = site.diagram && html("div", { class: "diagram" });
+    const drawing = site.diagram && html("div", { class: "diagram", "data-why-group": true });
     const top = html("section", { class: "card illuminated" }, drawing, lampRow(site.lamps, bindings));
     put(root,
       top.hasChildNodes() && top,
@@ -16,6 +16,7 @@ export function panelView(root, context) {
       boards(context, bindings),
       site.demo && demoControls(context, bindings));
     if (!root.hasChildNodes()) put(root, card("Nothing to draw", "This site has no layout and no I/O. See Tags and Logic."));
+    if (root.querySelector(".diagram, .indicator")) root.prepend(hint(drawing));
     if (!drawing) return;
 
     let drawnWidth = -Infinity;
@@ -28,6 +29,12 @@ export function panelView(root, context) {
     draw();
     window.addEventListener("resize", draw, { signal });
   });
+}
+
+function hint(drawing) {
+  return html("p", { class: "note why-hint" },
+    `Click or tap any lamp${drawing ? ", or anything on the diagram," : ""} to ask why. `,
+    html("span", null, "By keyboard: Tab, the arrow keys, then Enter."));
 }
 
 function points({ title, lamps, total }, bindings) {

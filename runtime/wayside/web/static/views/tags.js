@@ -3,6 +3,7 @@
 import { latestOnly } from "../api.js";
 import { html, put, row, select, setText, table } from "../dom.js";
 import { count, valueText } from "../format.js";
+import { whyButton } from "../why.js";
 
 const ROLES = [
   ["tags", "Inputs, outputs, commands and globals"],
@@ -40,7 +41,7 @@ export function tagsView(root, { bind, memory }) {
   put(root, html("section", { class: "card" },
     html("div", { class: "row", oninput: find },
       search, role, html("label", null, doubtful, " Only those not good"), summary),
-    table(["Tag", "Value", "Quality", "Type", "Kind", "Device", "Description", ""], body)));
+    table(["Tag", "Value", "Quality", "", "Type", "Kind", "Device", "Description", ""], body)));
   find();
 }
 
@@ -55,6 +56,6 @@ function tagRow({ name, type, role, device, description, unit, recorded }, bindi
     setText(quality, quality.dataset.quality);
   });
   const chart = recorded && html("a", { href: `#chart?${new URLSearchParams({ add: name })}` }, "chart");
-  return row([html("code", null, name), [value, ` ${unit}`], quality, type, role, device, description, chart],
-    { "data-tag": name });
+  return row([html("code", null, name), [value, ` ${unit}`], quality, whyButton(name), type, role, device, description, chart],
+    { "data-tag": name, "data-why": name });
 }

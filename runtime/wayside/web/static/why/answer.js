@@ -42,7 +42,7 @@ function section(title, list, items) {
 
 const doubtful = ({ quality: word }) => Boolean(word) && word !== "good";
 const quality = (item) => doubtful(item) && [html("strong", { class: "badge" }, item.quality.toUpperCase()), " "];
-const by = (user) => (user ? `, by ${user}` : null);
+const by = (user) => (user ? ` (sent by ${user})` : null);
 const described = (text) => (text ? html("div", { class: "note" }, text) : null);
 
 function cause(item, pen) {

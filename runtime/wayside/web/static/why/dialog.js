@@ -24,7 +24,7 @@ export class WhyDialog {
   #body = html("div", { class: "why-answer", tabindex: 0, role: "region", "aria-label": "Explanation" });
   #dialog = html("dialog", { id: "why", "aria-labelledby": "why-title" },
     html("div", { class: "why-head" }, this.#back, this.#title,
-      html("button", { type: "button", onclick: () => this.#close() }, "Close")),
+      html("button", { type: "button", onclick: () => this.#dialog.close() }, "Close")),
     html("div", { class: "why-when" }, this.#moment, this.#again),
     this.#doubt, this.#body);
 
@@ -33,16 +33,13 @@ export class WhyDialog {
     this.#link = link;
     this.#rewatch = rewatch;
     document.body.append(this.#dialog);
-    this.#dialog.addEventListener("cancel", (event) => {
-      event.preventDefault();
-      this.#close();
-    });
+    this.#dialog.addEventListener("close", () => this.#dialog.open || this.#closed());
     this.#dialog.addEventListener("click", ({ target, detail }) => {
       // The second half of a double click lands on the backdrop that the first half brought up.
       const outside = target === this.#dialog && detail === 1 && getSelection().isCollapsed;
-      if (outside || target.closest("a[href]")) this.#close();
+      if (outside || target.closest("a[href]")) this.#dialog.close();
     });
-    window.addEventListener("hashchange", () => this.#close());
+    window.addEventListener("hashchange", () => this.#dialog.close());
     listenForWhy((name, at, element) => this.#open(name, at, element));
   }
 
@@ -89,19 +86,20 @@ export class WhyDialog {
   #open(name, at, element) {
     if (!this.#dialog.open) {
       this.#opener = element;
+      this.#trail = [];
       this.#dialog.showModal();
     }
     this.#ask(name, at);
   }
 
-  #close() {
-    if (!this.#dialog.open) return;
+  #closed() {
     this.#trail = [];
-    this.#dialog.close();
     this.#rewatch();
-    // A list that was drawn again meanwhile has a new element in the old one's place.
-    const twin = `main [data-why="${CSS.escape(this.#opener.dataset.why)}"][tabindex]`;
-    (this.#opener.isConnected ? this.#opener : document.querySelector(twin))?.focus({ preventScroll: true });
+    // A row cannot take the focus, and a list may have been drawn again meanwhile. Then a twin takes it.
+    const opener = this.#opener;
+    const twin = `main [data-why="${CSS.escape(opener.dataset.why)}"][tabindex]`;
+    const places = opener.isConnected ? [opener, opener.querySelector(twin)] : [];
+    [...places, document.querySelector(twin)].find((each) => each?.hasAttribute("tabindex"))?.focus({ preventScroll: true });
   }
 
   #goBack() {

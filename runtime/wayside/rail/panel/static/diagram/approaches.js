@@ -3,6 +3,7 @@
 import { trusted } from "../bindings.js";
 import { setText, svg } from "../dom.js";
 import { UNKNOWN } from "../format.js";
+import { asks } from "../why.js";
 import { LANE } from "./scale.js";
 
 const CLEAR = 100;
@@ -52,6 +53,7 @@ export function approach({ tag, description, far, near, noise, lane, from, to },
     wheel.classList.toggle("away", !sheet.holds(at));
     const more = { occupied: ` · wheel at ${distance(at, 10)}`, failed: ` · ${why}` }[state] ?? "";
     setText(label, `EZ ${shown}${more}`);
+    asks(element, tag, label.textContent);
   });
   return element;
 }

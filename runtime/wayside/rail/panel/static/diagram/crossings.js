@@ -3,9 +3,10 @@
 import { trusted } from "../bindings.js";
 import { setText, svg } from "../dom.js";
 import { UNKNOWN } from "../format.js";
+import { asks } from "../why.js";
 import { middle } from "./scale.js";
 import { captionHeight, crossStreet, loops, roadLength, trafficSignal } from "./street.js";
-import { bulb, group } from "./symbols.js";
+import { bulb, group, labelAsks } from "./symbols.js";
 
 const ARM_DEGREES = { up: -84, moving: -42, down: 0, unknown: -42 };
 /** For each of a gate's places, whether it is to the right of the road, and whether below the tracks. */
@@ -26,7 +27,7 @@ function extent(model, sheet) {
 export function road(model, sheet) {
   const { left, right, x, bottom, present } = extent(model, sheet);
   const end = bottom + roadLength(model);
-  return svg("g", { class: "road" },
+  return svg("g", { class: "road", "data-why": model.xr, "aria-hidden": "true" },
     svg("rect", { x: left, y: 46, width: right - left, height: end - 46 }),
     svg("path", { d: `M${x} 48V${end}`, class: "centre" }),
     model.traffic_signal && crossStreet({ x, bottom }),
@@ -39,8 +40,9 @@ export function crossing(model, sheet, bindings) {
   const { left, right, x, top, bottom } = place;
   const y = bottom + roadLength(model) + 14;
   const state = svg("text", { x, y, class: "state" });
+  const name = svg("text", { x, y: 15, class: "name" }, model.title);
   const element = svg("g", { class: "crossing", "data-name": model.name },
-    svg("text", { x, y: 15, class: "name" }, model.title),
+    name,
     svg("path", { d: `M${x - 8} 22l16 9m0 -9l-16 9M${x - 9} 37h18`, class: "crossbuck" }),
     [model.lamp_a, model.lamp_b].map((lamp, n) =>
       bulb(lamp ?? model.xr, { x: x - 10 + 20 * n, y: 37, colour: "red", litWhen: lamp !== null }, bindings)),
@@ -66,6 +68,7 @@ export function crossing(model, sheet, bindings) {
     // Loops can keep the exit gates up for a whole train.
     const partly = word === "down" && model.loops.length > 0 && gates.some((each) => each !== "down");
     setText(state, partly ? "entrances down" : word);
+    labelAsks(element, name, model.xr, `${model.title}: ${state.textContent}`);
   });
   return element;
 }
@@ -104,6 +107,7 @@ function gate(model, { x, y, turn, reach }, bindings) {
   bindings.add(gateTags(model), (read) => {
     element.dataset.state = gatePosition(model, read);
     setText(title, `${model.name}: ${element.dataset.state}`);
+    asks(element, model.gate_hold, `Gate ${title.textContent}`);
     arm.style.rotate = `${ARM_DEGREES[element.dataset.state]}deg`;
   });
   return element;
@@ -120,6 +124,7 @@ function barrier(model, { left, right, y }, sheet, bindings) {
     text: svg("text", { x: width + 54, y: 4 + n * 12, class: "height" }),
   }));
   const state = svg("text", { x: width + 54, y: -9, class: "phase" });
+  const side = svg("text", { x: -36, y: 4, class: "side" }, `${model.title} barrier`);
   const element = group("barrier", model.name, left, y,
     svg("rect", { x: -2, y: -7, width: width + 4, height: 14, rx: 2, class: "lid" }),
     [model.face_a, model.face_b].map((face, n) =>
@@ -129,7 +134,7 @@ function barrier(model, { left, right, y }, sheet, bindings) {
       bulb(model.red, { x: -20, y: -8, r: 6.5, colour: "red", letter: "R" }, bindings),
       bulb(model.green, { x: -20, y: 8, r: 6.5, colour: "green", letter: "G" }, bindings),
     ],
-    svg("text", { x: -36, y: 4, class: "side" }, `${model.title} barrier`),
+    side,
     svg("path", { d: `M${width + 10} 16h38`, class: "ground" }),
     halves.map(({ bar, text }) => [bar, text]), state);
 
@@ -142,6 +147,7 @@ function barrier(model, { left, right, y }, sheet, bindings) {
     element.dataset.state = phase;
     element.classList.toggle("raised", down === false);
     setText(state, phase);
+    labelAsks(element, side, model.motor, `${side.textContent}: ${phase}`);
     for (const { half, bar, text } of halves) {
       const known = { up: model.heights[half], "warning height": model.heights.warn, down: 0 }[phase];
       const height = phase === UNKNOWN ? undefined : known ?? simulated?.[half];

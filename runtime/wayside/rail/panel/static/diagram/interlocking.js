@@ -3,7 +3,8 @@
 import { trusted } from "../bindings.js";
 import { put, setText, svg } from "../dom.js";
 import { UNKNOWN } from "../format.js";
-import { group } from "./symbols.js";
+import { asks } from "../why.js";
+import { drive, group, labelAsks } from "./symbols.js";
 
 const LIFT = 46;
 const TRUSS = 26;
@@ -18,10 +19,13 @@ function lie({ is_normal: normal, is_reverse: reverse }, read) {
 function lieLabel(model, element, y, bindings, draw) {
   const label = svg("text", { y, class: "lie" });
   element.append(label);
-  bindings.add([model.is_normal, model.is_reverse], (read) => {
+  const drives = [model.to_normal, model.to_reverse];
+  bindings.add([model.is_normal, model.is_reverse, ...drives], (read) => {
     const state = lie(model, read);
     element.dataset.state = state;
     setText(label, `${model.title} ${{ normal: "N", reverse: "R", moving: "moving", unknown: UNKNOWN }[state]}`);
+    const next = state === "reverse" ? model.to_normal : model.to_reverse;
+    asks(element, drive(drives, next, read) ?? model.is_normal, `${model.name}: ${state}`);
     draw(state);
   });
   return element;
@@ -70,6 +74,7 @@ export function signal(model, sheet, bindings) {
     const clear = value === undefined ? undefined : value === model.proceed_when;
     element.dataset.state = clear === undefined ? "unknown" : clear ? "proceed" : "stop";
     setText(label, `${model.title}: ${clear === undefined ? UNKNOWN : element.dataset.state}`);
+    labelAsks(element, label, tag, `Signal ${label.textContent}`);
     heads.forEach(({ letter, element: head }, n) => {
       const unit = model.units[n];
       const colour = clear === undefined ? null
@@ -77,6 +82,8 @@ export function signal(model, sheet, bindings) {
       head.setAttribute("class", `bulb ${colour && /^[a-z]+$/.test(colour) ? colour : ""}`);
       head.dataset.state = clear === undefined ? "unknown" : colour ? "lit" : "dark";
       setText(letter, colour?.[0].toUpperCase() ?? "");
+      const shown = unit?.find(([each]) => each === colour) ?? unit?.[0];
+      asks(head, shown?.[1], `Signal ${model.title}, ${shown?.[0]} lamp: ${head.dataset.state}`);
     });
   });
   return element;
@@ -144,6 +151,8 @@ export function liftSpan(model, sheet, bindings) {
     const seated = word.startsWith("seated");
     element.dataset.state = word === UNKNOWN ? "unknown" : seated ? "seated" : "open";
     setText(state, `span ${word}`);
+    const next = model.release ?? (seated ? model.raise : model.lower);
+    labelAsks(element, state, drive([model.raise, model.lower], next, read), state.textContent);
     const height = simulated?.height ?? (seated ? 0 : word === "up" || word === "lifted" ? 1 : 0.5);
     truss.style.translate = `0 ${-LIFT * height}px`;
   }, [...model.seated, ...model.lifted, ...model.up, model.locked, model.raise, model.lower]);
@@ -151,6 +160,7 @@ export function liftSpan(model, sheet, bindings) {
     const [whole, on] = [trusted(read(model.beam)), !model.beam_on || trusted(read(model.beam_on))];
     beam.dataset.state = whole === undefined || on === undefined ? UNKNOWN : !on ? "off" : whole ? "whole" : "broken";
     setText(beamText, `beam ${beam.dataset.state}`);
+    asks(beam, model.beam, beamText.textContent);
   });
   return element;
 }

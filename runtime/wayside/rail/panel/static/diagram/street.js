@@ -3,7 +3,8 @@
 import { trusted } from "../bindings.js";
 import { put, setText, svg } from "../dom.js";
 import { UNKNOWN } from "../format.js";
-import { group } from "./symbols.js";
+import { asks } from "../why.js";
+import { group, labelAsks } from "./symbols.js";
 
 /** From the lowest track to the near edge of the cross street, and that street's width. */
 const STREET = 62;
@@ -48,6 +49,7 @@ export function loops(tags, { left, right, x, top, bottom }, y, bindings) {
   const element = svg("g", { class: "loops" }, frames, caption);
   bindings.add(tags, (read) => {
     const states = tags.map((tag, n) => (frames[n].dataset.state = stateOf(read, tag)));
+    tags.forEach((tag, n) => asks(frames[n], tag, `Loop: ${states[n]}`));
     const state = ["vehicle", "unknown"].find((each) => states.includes(each)) ?? "clear";
     element.dataset.state = state;
     setText(caption, { vehicle: "vehicle on loops", unknown: `loops ${UNKNOWN}`, clear: "loops clear" }[state]);
@@ -60,8 +62,8 @@ export function trafficSignal({ name, traffic_signal: model }, place, y, binding
   const { x } = place;
   const [call, health] = ["call", "health"].map((kind) => svg("tspan", { class: kind }));
   const phase = svg("text", { x, y: y + 2 * LINE, class: "caption phase" });
-  const element = svg("g", { class: "traffic-signal" },
-    svg("text", { x, y: y + LINE, class: "caption" }, "traffic signal: ", call, health), phase);
+  const caption = svg("text", { x, y: y + LINE, class: "caption" }, "traffic signal: ", call, health);
+  const element = svg("g", { class: "traffic-signal" }, caption, phase);
   bindings.add([model.no_preempt, model.supervise, model.signal_healthy], (read) => {
     const idle = trusted(read(model.no_preempt));
     const supervised = model.supervise ? trusted(read(model.supervise)) : !idle;
@@ -69,9 +71,11 @@ export function trafficSignal({ name, traffic_signal: model }, place, y, binding
       : idle === supervised ? "faulty" : idle ? "idle" : "called";
     const calls = { unknown: `call ${UNKNOWN}`, faulty: "wires disagree", idle: "no call", called: "called" };
     setText(call, calls[call.dataset.state]);
-    if (!model.signal_healthy) return;
-    health.dataset.state = { true: "healthy", false: "faulty" }[trusted(read(model.signal_healthy))] ?? "unknown";
-    setText(health, `, ${{ healthy: "healthy", faulty: "not healthy", unknown: `health ${UNKNOWN}` }[health.dataset.state]}`);
+    if (model.signal_healthy) {
+      health.dataset.state = { true: "healthy", false: "faulty" }[trusted(read(model.signal_healthy))] ?? "unknown";
+      setText(health, `, ${{ healthy: "healthy", faulty: "not healthy", unknown: `health ${UNKNOWN}` }[health.dataset.state]}`);
+    }
+    labelAsks(element, caption, model.no_preempt, caption.textContent);
   });
   const simulated = svg("g");
   let drawn;

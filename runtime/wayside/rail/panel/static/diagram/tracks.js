@@ -3,6 +3,7 @@
 import { trusted } from "../bindings.js";
 import { put, svg } from "../dom.js";
 import { UNKNOWN } from "../format.js";
+import { asks } from "../why.js";
 import { approach } from "./approaches.js";
 import { middle, twoLines } from "./scale.js";
 
@@ -60,6 +61,7 @@ function circuit({ tag, title, description, from, to }, name, sheet, distance, b
   bindings.add([tag], (read) => {
     const clear = trusted(read(tag));
     element.dataset.state = clear === undefined ? "unknown" : clear ? "clear" : "occupied";
+    asks(element, tag, `Track circuit ${element.dataset.state}`);
   });
   return element;
 }
