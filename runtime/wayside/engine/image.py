@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from wayside.engine.executor import Code
 from wayside.lang.chart_outline import ChartOutline
@@ -55,6 +55,8 @@ class Image:
     #: Each chart, with the name of its instance. The scan process is not sent `instances`, but needs these.
     charts: tuple[tuple[str, ChartOutline], ...]
     unlisted: frozenset[int]
+    #: The IR, packed for explanations. Only `recorder.why.schematic` fills it in and reads it.
+    schematic: bytes = field(default=b"", kw_only=True, repr=False)
 
     @property
     def engine(self) -> str:

@@ -136,6 +136,10 @@ class Machine:
     def pressing(self) -> bool:
         return bool(self._presses)
 
+    def presses_due(self) -> dict[int, Raw]:
+        """The value that the next scan will begin by giving each pressed command."""
+        return {slot: changes % 2 == 0 for slot, changes in self._presses.items()}
+
     def is_pressing(self, slot: int) -> bool:
         """Whether a new press would have to wait behind an earlier one."""
         return slot in self._presses

@@ -146,6 +146,13 @@ def format_value(type: Scalar, raw: Raw) -> str:
     return str(to_python(type, raw))
 
 
+def json_value(type: Scalar, raw: Raw, text: str) -> object:
+    """A JSON Boolean or number where there is one that fits, and otherwise the value's `text`."""
+    if type.kind in (Kind.BOOL, Kind.INT, Kind.BITS):
+        return raw
+    return float(text) if isinstance(raw, float) and math.isfinite(raw) else text
+
+
 def _moment(raw: int) -> datetime:
     return _EPOCH + raw // MICROSECOND * _TICK
 

@@ -28,6 +28,7 @@ class Workshop:
         """
         # Imported here, so that the process has joined its parent and turned the collector off by then.
         from wayside.engine.build import compile_site
+        from wayside.recorder.why.schematic import with_schematic
         from wayside.service.compiling import Compiled, CompileJob, ImageJob, TrialJob, unpack
         from wayside.service.rehearsal import rehearse
         from wayside.service.site_cache import SiteCache
@@ -47,7 +48,8 @@ class Workshop:
             self._logic = logic = compile_site(site)
         except InputError as error:
             return error
-        self._new = Compiled(site, logic.image, tuple(dict.fromkeys([*site.warnings, *logic.warnings])))
+        image = with_schematic(logic.image, logic.program)
+        self._new = Compiled(site, image, tuple(dict.fromkeys([*site.warnings, *logic.warnings])))
         packed = self._new.pack()
         # Whatever kept the logic from being machine code may be gone by the next start.
         if not logic.image.why_python:

@@ -46,7 +46,7 @@ class Compiled:
             plant=(),
             provided=NOTHING,
         )
-        bare_image = replace(image, instances=())
+        bare_image = replace(image, instances=(), schematic=b"")
         bare = Compiled(bare_site, bare_image, self.warnings)
         blank = tuple(role for role, it in site.files.items() if it in site.logic and not it.text.strip())
         return Packed(_pack(bare), _pack(replace(self, warnings=())), stored_form(site), blank)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import fnmatch
-import math
 import os
 import re
 from collections.abc import Sequence
@@ -12,8 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from wayside.host.accounts import User, UserRole
-from wayside.lang.types import Kind, Raw, Scalar
-from wayside.lang.values import format_value
+from wayside.lang.values import format_value, json_value
 from wayside.model.hub import Hub
 from wayside.model.records import TAG_ROLES
 from wayside.model.requests import Refused, Why
@@ -44,13 +42,6 @@ def select(hub: Hub, patterns: Sequence[str]) -> list[int]:
             found = [slot for name, slot in slots.items() if name.startswith((f"{pattern}.", f"{pattern}["))]
         chosen += found or [hub.slot(pattern)]
     return list(dict.fromkeys(chosen))
-
-
-def json_value(type: Scalar, raw: Raw, text: str) -> object:
-    """A JSON Boolean or number where there is one that fits, and otherwise the value's `text`."""
-    if type.kind in (Kind.BOOL, Kind.INT, Kind.BITS):
-        return raw
-    return float(text) if isinstance(raw, float) and math.isfinite(raw) else text
 
 
 def reading(hub: Hub, slot: int) -> Json:

@@ -11,13 +11,13 @@ from contextlib import suppress
 from dataclasses import replace
 from pkgutil import resolve_name
 
-from wayside.lang.values import format_value
+from wayside.lang.values import format_value, json_value
 from wayside.model.hub import Hub
 from wayside.model.requests import Refused, Why
 from wayside.model.wire import DISCARDED, REPLY, REQUEST, RawEvent, TraceBatch, TraceQuery, WireEvent
 from wayside.protocols.decoding import Carried, Decoded, WireDecoder
 from wayside.protocols.driver import Wiring
-from wayside.service.server.control_replies import Json, json_value, utc
+from wayside.service.server.control_replies import Json, utc
 from wayside.site.map.protocol import protocol_of
 from wayside.text.diagnostics import nearest
 from wayside.text.durations import SECOND

@@ -1,0 +1,114 @@
+"""Explains a variable at the last scan of a stretch.
+
+Two sets make up its causes. The `Story` gives the inputs that a person would call its reason, past events
+among them. A `Supposition` then adds as few others as it takes for this promise: with the causes held and the
+same past, no change of the other inputs alters the value.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from typing import Any
+
+from wayside.engine.image import Image
+from wayside.recorder.why.document import Writer
+from wayside.recorder.why.formulas import FALSE
+from wayside.recorder.why.hindsight import Hindsight, Instant
+from wayside.recorder.why.story import Story
+from wayside.recorder.why.stretch import Stretch
+from wayside.recorder.why.supposing import Supposition, TooLong
+from wayside.recorder.why.timeline import GIVEN_ROLES, Timeline
+from wayside.recorder.why.tracing import Basis, ScanTrace, Untraceable
+from wayside.text.diagnostics import InputError
+
+#: Logic that reads a variable before it assigns it answers a scan late. So where that costs little, the value
+#: must also stand through a few more scans.
+_MORE_SCANS, _CHEAP_STATEMENTS = 4, 4000
+
+
+def explain(stretch: Stretch, name: str, title: str = "") -> dict[str, Any]:
+    """`name` is a variable's, a rule's or a probe's. `title` is for sentences. Raises InputError."""
+    slot, called = _subject(stretch.image, name)
+    timeline = Timeline(stretch, [stretch.image.variables[slot].name])
+    if not timeline.scans:
+        raise InputError.at(None, "no scan had run by then", "Choose a later time.")
+    hindsight, machine = Hindsight(timeline), timeline.machine
+    writer = Writer(hindsight, slot, called, title)
+    if machine.fault and stretch.image.variables[slot].role not in GIVEN_ROLES:
+        return writer.halted(str(machine.fault))
+    try:
+        present = _last_scan(timeline, slot)
+    except Untraceable as error:
+        return writer.untraced(_given(timeline, timeline.cone), str(error))
+    story = Story(hindsight, present, slot)
+    return writer.told(story, _causes(story, slot))
+
+
+def _subject(image: Image, name: str) -> tuple[int, str]:
+    rules = {rule.name.lower(): rule for rule in image.monitors}
+    try:
+        slot = image.probes[name] if name in image.probes else image.slot(name)
+    except KeyError as error:
+        if rule := rules.get(name.lower()):
+            return rule.claim, f"the claim of rule {rule.name}"
+        raise InputError.at(None, error.args[0]) from None
+    return slot, name if name in image.probes else image.variables[slot].name
+
+
+def _last_scan(timeline: Timeline, slot: int) -> Instant:
+    """A slow task rests in most scans, so it is traced as if it ran, unless that would change the value."""
+    scan, real = len(timeline.scans) - 1, timeline.machine.get(slot)
+    outset, values = timeline.scans[scan], timeline.values(2 * scan)
+    if timeline.image.tasks:
+        try:
+            trace = ScanTrace(values.copy(), outset.forces, outset.time, all_due=True).run(timeline.body)
+            if trace.values[slot] == real:
+                return Instant(timeline, scan, trace)
+        except Untraceable:
+            pass
+    return Instant(timeline, scan, ScanTrace(values, outset.forces, outset.time).run(timeline.body))
+
+
+def _given(timeline: Timeline, slots: Collection[int]) -> list[int]:
+    forces, variables = timeline.scans[-1].forces, timeline.image.variables
+    return sorted(slot for slot in slots if variables[slot].role in GIVEN_ROLES or slot in forces)
+
+
+def _causes(story: Story, slot: int) -> list[int]:
+    """The present inputs that the story tells of, or that must be held. The story is led to them all."""
+    present, timeline = story.present, story.present.timeline
+    found = [it for it in story.grounds() if it.basis is Basis.FOUND]
+    told = [it.slot for it in found if story.instants[it] is present and story.is_given(it, present)]
+    inputs = _given(timeline, timeline.cone)
+    try:
+        supposition, otherwise = _otherwise(present, slot, inputs)
+    except TooLong:
+        needed = _given(timeline, story.upstream())
+    else:
+        # Where no memory counts, an input that makes no difference now never will, whatever the story says.
+        has_memory = any(not story.is_given(it, present) for it in story.upstream().values())
+        leaves = supposition.leaves
+        order = sorted(inputs, key=lambda it: (it in told, story.hindsight.since(present, it)[1]))
+        held = told if has_memory else []
+        shields = supposition.formulas.shields(
+            otherwise, [leaves[it] for it in order], [leaves[it] for it in held], [leaves[it] for it in told]
+        )
+        needed = [it for it in inputs if leaves[it] in shields]
+        told = [it for it in told if it in held or it in needed]
+    story.add(needed)
+    return list(dict.fromkeys([*told, *needed]))
+
+
+def _otherwise(present: Instant, slot: int, inputs: list[int]) -> tuple[Supposition, int]:
+    """The formula for the inputs with which the variable would have another value."""
+    timeline, trace = present.timeline, present.trace
+    supposition = Supposition(timeline.values(present.tick), trace.forces, inputs)
+    formulas, otherwise = supposition.formulas, FALSE
+    for more in range(_MORE_SCANS + 1):
+        changed = supposition.scan(timeline.body, trace.time, all_due=more > 0)
+        if formulas.now[differs := supposition.differs(slot, trace.values[slot])] and more:
+            break
+        otherwise = formulas.either(otherwise, differs)
+        if supposition.statements > _CHEAP_STATEMENTS or not (changed or timeline.image.tasks):
+            break
+    return supposition, otherwise

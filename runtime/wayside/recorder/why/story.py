@@ -1,0 +1,261 @@
+"""Picks out of a value's grounds the ones that a person would call its reason.
+
+Where ANY ground would do, each is a reason: two things block the pump. Where ALL are needed, most only allow
+the value, and the reason is the one that came about last. So every ground gets a *root*: the change of an
+input that brought it about. A timer that is still running is always a reason.
+
+A value that the scan found in memory is followed further. If the scan goes on to work it out again, it merely
+comes one scan late, and has the grounds that it gets then. Otherwise it is a latch, and has the grounds that
+it had in the scan that set it. To trace that scan takes time, so the grounds are tried from the one whose
+root may be latest, and those that cannot win are left alone.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Collection, Generator, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from wayside.lang.ir import Role
+from wayside.recorder.why.hindsight import NEVER, Hindsight, Instant, Rank
+from wayside.recorder.why.timeline import GIVEN_ROLES, Turn
+from wayside.recorder.why.tracing import Basis, Ground, ScanTrace, Untraceable
+
+#: The statements of past scans that are traced for one answer.
+_MOST_STATEMENTS = 100_000
+_MOST_STRETCHES = 12
+_MOST_EVENTS_DEEP = 12
+
+
+@dataclass(frozen=True, slots=True)
+class _Tale:
+    """`ends` name the inputs and forces that it comes to. It is `latched` if it rests on memory."""
+
+    root: Rank = NEVER
+    ends: frozenset[str] = frozenset()
+    latched: bool = False
+
+
+_Telling = Generator[tuple[Ground, Instant], _Tale, _Tale]
+
+
+class Story:
+    """`reasons` leads from `top` to the chosen grounds, and `instants` gives the scan of each.
+
+    A latch leads to its assignment in the scan that `latches` gives, if that could be traced.
+    """
+
+    def __init__(self, hindsight: Hindsight, present: Instant, slot: int) -> None:
+        self.hindsight, self.present, self.top = hindsight, present, present.trace.ground(slot)
+        self._traced: dict[tuple[Turn, int], Instant | None] = {}
+        self._statements = 0
+        self.reasons: dict[Ground, list[Ground]] = {}
+        for _ in range(_MOST_STRETCHES):
+            self._tell()
+            if not hindsight.look_back():
+                break
+        self.reasons = {ground: self.reasons[ground] for ground in self.grounds()}
+        self.chosen = frozenset(self.reasons)
+
+    def grounds(self) -> Iterator[Ground]:
+        """Each chosen ground, in the order of reading."""
+        pending, seen = [self.top], set()
+        while pending:
+            if (ground := pending.pop()) not in seen:
+                seen.add(ground)
+                yield ground
+                pending += reversed(self.reasons[ground])
+
+    def is_given(self, ground: Ground, at: Instant) -> bool:
+        """Whether it is an input, a command or a force."""
+        return ground.basis is Basis.FOUND and (
+            at.timeline.image.variables[ground.slot].role in GIVEN_ROLES or ground.slot in at.trace.forces
+        )
+
+    def upstream(self) -> dict[int, Ground]:
+        """What the scan found in each variable that the value rests on in any way."""
+        return {ground.slot: ground for ground in self._ways if ground.basis is Basis.FOUND}
+
+    def add(self, slots: Collection[int]) -> None:
+        """Also lead to these inputs, each by the shortest way."""
+        upstream, before = self.upstream(), self._ways
+        for ground in (upstream[slot] for slot in slots if slot in upstream):
+            way, step = [], ground
+            while step not in self.reasons:
+                way.append(step)
+                step = before[step]
+            for step in reversed(way):
+                self.reasons[before[step]].append(step)
+                self.reasons[step], self.instants[step] = [], self.present
+
+    @cached_property
+    def _ways(self) -> dict[Ground, Ground]:
+        """Every ground of the present scan, with the one before it on the shortest way from the top."""
+        before, pending = {self.top: self.top}, deque([self.top])
+        while pending:
+            ground = pending.popleft()
+            again = self._worked_out_again(ground, self.present)
+            for part in (again,) if again else ground.parts:
+                if part not in before:
+                    before[part] = ground
+                    pending.append(part)
+        return before
+
+    def _tell(self) -> None:
+        """The grounds can lie thousands deep, which is too deep for recursion."""
+        self.reasons = {}
+        self.instants: dict[Ground, Instant] = {}
+        self.latches: dict[Ground, Turn | None] = {}
+        self._hopes: dict[Ground, tuple[Rank, bool]] = {}
+        self._open: set[Ground] = set()
+        self._following: list[str] = []
+        tales: dict[Ground, _Tale] = {}
+        stack = [(self.top, self._telling(self.top, self.present))]
+        tale: _Tale | None = None
+        while stack:
+            try:
+                ground, at = stack[-1][1].send(tale)  # type: ignore[arg-type]
+            except StopIteration as told:
+                tale = tales[stack.pop()[0]] = told.value
+            else:
+                if (tale := tales.get(ground)) is None and ground in self._open:
+                    tale = _Tale()
+                elif tale is None:
+                    stack.append((ground, self._telling(ground, at)))
+
+    def _telling(self, ground: Ground, at: Instant) -> _Telling:
+        self.instants[ground], self.reasons[ground] = at, []
+        self._open.add(ground)
+        if ground.basis is Basis.FOUND:
+            tale = yield from self._found(ground, at)
+        elif ground.basis is Basis.ANY:
+            tale = yield from self._any(ground, at)
+        elif len(ground.parts) == 1:
+            self.reasons[ground] = [*ground.parts]
+            tale = yield ground.parts[0], at
+        else:
+            tale = yield from self._all(ground, at)
+        self._open.remove(ground)
+        return tale
+
+    def _found(self, ground: Ground, at: Instant) -> _Telling:
+        name = at.timeline.image.variables[ground.slot].name
+        if self.is_given(ground, at):
+            return _Tale(self.hindsight.since(at, ground.slot)[1], frozenset([name]))
+        if (again := self._worked_out_again(ground, at)) and not self._holds_itself(again, ground):
+            self.reasons[ground] = [again]
+            return (yield again, at)
+        turn, rank = self.hindsight.last_change(at, ground.slot, want=True)
+        self.latches[ground] = turn
+        # What keeps setting itself off, as a flasher does, has no root of its own.
+        if turn is None or name in self._following:
+            return _Tale(latched=True)
+        slot = turn.timeline.slot(name)
+        if slot is None or not turn.by_logic or not (then := self._trace(turn, slot)):
+            return _Tale(rank, latched=True)
+        self.reasons[ground] = [then.trace.ground(slot)]
+        self._following.append(name)
+        tale = yield then.trace.ground(slot), then
+        self._following.pop()
+        return _Tale(tale.root, tale.ends, latched=True)
+
+    def _any(self, ground: Ground, at: Instant) -> _Telling:
+        told = []
+        for part in ground.parts:
+            told.append((part, (yield part, at)))
+        # "Nobody has ever started it" is no news beside another reason.
+        news = [
+            it for it in told if it[1].root > NEVER or not it[1].latched or self._hope(it[0], at)[1]
+        ] or told
+        kept = [
+            (part, tale)
+            for part, tale in news
+            if self._hope(part, at)[1] or not any(it.ends and it.ends < tale.ends for _, it in news)
+        ]
+        self.reasons[ground] = [part for part, _ in kept]
+        ends = frozenset[str]().union(*(tale.ends for _, tale in kept))
+        return _Tale(min(tale.root for _, tale in told), ends, all(tale.latched for _, tale in kept))
+
+    def _all(self, ground: Ground, at: Instant) -> _Telling:
+        hopes = {part: self._hope(part, at) for part in ground.parts}
+        told: dict[Ground, _Tale] = {}
+        root = NEVER
+        for part in sorted(hopes, key=hopes.__getitem__, reverse=True):
+            if hopes[part][0] >= root or hopes[part][1] or self._is_output(part, at):
+                told[part] = yield part, at
+                root = max(root, told[part].root)
+        fewest = min((len(it.ends) for it in told.values() if it.root == root and it.ends), default=0)
+        kept = self.reasons[ground] = [
+            part
+            for part in hopes
+            if (tale := told.get(part))
+            and (
+                (tale.root == root and len(tale.ends) == fewest)
+                or hopes[part][1]
+                or (tale.root > NEVER and not tale.latched and self._is_output(part, at))
+            )
+        ]
+        ends = frozenset[str]().union(*(told[part].ends for part in kept))
+        return _Tale(root, ends, any(tale.latched for tale in told.values()))
+
+    def _is_output(self, ground: Ground, at: Instant) -> bool:
+        """An output that another rests on is a reason in its own right, though it came about earlier."""
+        variables = at.timeline.image.variables
+        while ground.basis is Basis.STEP and variables[ground.slot].block_input and ground.parts:
+            ground = ground.parts[0]
+        return (
+            at is self.present and ground.basis is Basis.STEP and variables[ground.slot].role is Role.OUTPUT
+        )
+
+    def _hope(self, top: Ground, at: Instant) -> tuple[Rank, bool]:
+        """The latest that its root can be, and whether it lasts only until a timer runs out."""
+        hopes, pending = self._hopes, [top]
+        while pending:
+            if (ground := pending[-1]) in hopes:
+                pending.pop()
+            elif ground.basis is Basis.FOUND:
+                find = self.hindsight.since if self.is_given(ground, at) else self.hindsight.last_change
+                hopes[ground] = find(at, ground.slot)[1], False
+            elif unknown := [part for part in ground.parts if part not in hopes]:
+                pending += unknown
+            elif len(ground.parts) == 1 and ground.basis is not Basis.TIMER:
+                hopes[ground] = hopes[ground.parts[0]]
+            else:
+                ranks, waits = zip(*[hopes[part] for part in ground.parts] or [(NEVER, False)], strict=True)
+                is_running = (
+                    ground.basis is Basis.TIMER and ground.value[0] is not None and at is self.present
+                )
+                pick = min if ground.basis is Basis.ANY else max
+                hopes[ground] = pick(ranks), is_running or pick(waits)
+        return hopes[top]
+
+    def _worked_out_again(self, ground: Ground, at: Instant) -> Ground | None:
+        """The ground that this scan went on to give a memory, if that left its value as it was."""
+        if at is not self.present or ground.basis is not Basis.FOUND or self.is_given(ground, at):
+            return None
+        again = at.trace.latest[ground.slot]
+        return again if again is not ground and again.value == ground.value else None
+
+    def _holds_itself(self, again: Ground, memory: Ground) -> bool:
+        """Whether the variable was only kept, or is the very one whose reason is being sought."""
+        first = again
+        while first.basis is Basis.KEPT:
+            first = first.parts[0]
+        return first is memory or again in self._open
+
+    def _trace(self, turn: Turn, slot: int) -> Instant | None:
+        if (turn, slot) not in self._traced:
+            if self._statements > _MOST_STATEMENTS or len(self._following) >= _MOST_EVENTS_DEEP:
+                return None
+            timeline, scan = turn.timeline, turn.tick // 2
+            outset = timeline.scans[scan]
+            trace = ScanTrace(timeline.values(2 * scan), outset.forces, outset.time)
+            try:
+                self._traced[turn, slot] = Instant(
+                    timeline, scan, trace.run(timeline.schematic.slice([slot])[0])
+                )
+            except Untraceable:
+                self._traced[turn, slot] = None
+            self._statements += trace.statements + len(trace.values) // 10
+        return self._traced[turn, slot]

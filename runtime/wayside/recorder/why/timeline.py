@@ -1,0 +1,165 @@
+"""When some variables changed, and the machine at those scans, from one play of each stretch."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
+from operator import itemgetter
+
+from wayside.engine.machine import Machine
+from wayside.lang.ir import Role
+from wayside.lang.types import Raw
+from wayside.recorder.why.schematic import unpacked
+from wayside.recorder.why.stretch import Stretch
+
+#: The variables that get their values from outside the logic.
+GIVEN_ROLES = frozenset({Role.INPUT, Role.QUALITY, Role.COMMAND, Role.PARAMETER})
+
+#: A variable that changes in every scan keeps between this many changes and twice as many.
+_KEPT = 1000
+_tick = itemgetter(0)
+
+
+class _Reached(Exception):
+    """Ends a play early."""
+
+
+@dataclass(frozen=True, slots=True)
+class Turn:
+    """A change. Scan n is given its inputs at `tick` 2n, and makes its own changes at 2n + 1."""
+
+    timeline: Timeline
+    tick: int
+
+    @property
+    def when(self) -> int:
+        return self.timeline.scans[self.tick // 2].when
+
+    @property
+    def by_logic(self) -> bool:
+        return self.tick % 2 == 1
+
+
+@dataclass(frozen=True, slots=True)
+class Outset:
+    """What one scan began with, apart from the variables."""
+
+    time: int
+    when: int
+    forces: Mapping[int, Raw]
+
+
+@dataclass(eq=False)
+class Timeline:
+    """The changes of all that bears on some variables, in one stretch. It ends with scan `last`, if given."""
+
+    stretch: Stretch
+    names: Collection[str]
+    last: int | None = None
+    scans: list[Outset] = field(default_factory=list)
+    #: The last sender of each command or force by each tick, and each input's changes of quality.
+    senders: dict[str, list[tuple[int, str]]] = field(default_factory=dict)
+    verdicts: dict[str, list[tuple[int, bool]]] = field(default_factory=dict)
+    _changes: dict[int, list[tuple[int, Raw]]] = field(default_factory=dict)
+    _whole_from: int = 0
+
+    def __post_init__(self) -> None:
+        self.image = self.stretch.image
+        self.schematic = unpacked(self.image.schematic)
+        slots = (slot for name in self.names if (slot := self.slot(name)) is not None)
+        self.body, self.cone = self.schematic.slice(slots, over_scans=True)
+        with suppress(_Reached):
+            self.stretch.play(self)
+
+    def slot(self, name: str) -> int | None:
+        return self.image.slots[name] if name in self.image.slots else self._hidden.get(name)
+
+    def inputs(self, slots: Iterable[int]) -> list[str]:
+        """The names of the inputs and commands that bear on these."""
+        cone = self.schematic.slice(slots, over_scans=True)[1]
+        return [it.name for slot in cone if (it := self.image.variables[slot]).role in GIVEN_ROLES]
+
+    def turn(self, slot: int, tick: int) -> Turn | None:
+        """The slot's last change at or before that tick."""
+        changes = self._changes.get(slot, ())
+        found = bisect_right(changes, tick, key=_tick)
+        return Turn(self, changes[found - 1][0]) if found else None
+
+    def value(self, slot: int, tick: int) -> Raw:
+        changes = self._changes.get(slot, ())
+        found = bisect_right(changes, tick, key=_tick)
+        return changes[found - 1][1] if found else self.first[slot]
+
+    def values(self, tick: int) -> list[Raw]:
+        """Every slot as the logic saw it. Those outside the `cone` stay as the stretch found them."""
+        if tick < self._whole_from:
+            return Timeline(self.stretch, self.names, tick // 2).values(tick)
+        values = self.first.copy()
+        for slot in self._changes:
+            values[slot] = self.value(slot, tick)
+        return values
+
+    def sender(self, name: str, tick: int) -> str:
+        senders = self.senders.get(name, ())
+        found = bisect_right(senders, tick, key=_tick)
+        return senders[found - 1][1] if found else ""
+
+    def quality(self, name: str, tick: int) -> tuple[bool, Turn | None]:
+        """Whether an input is good, and when that last changed."""
+        verdicts = self.verdicts.get(name, ())
+        if found := bisect_right(verdicts, tick, key=_tick):
+            return verdicts[found - 1][1], Turn(self, verdicts[found - 1][0])
+        return name not in self._stale, None
+
+    @cached_property
+    def block_types(self) -> dict[str, str]:
+        return {it.name: it.type_name for it in self.image.instances}
+
+    @cached_property
+    def _hidden(self) -> dict[str, int]:
+        return {it.name: slot for slot, it in enumerate(self.image.variables) if it.role is Role.HIDDEN}
+
+    # As the stretch's onlooker
+
+    def begin(self, machine: Machine, when: int, stale: Collection[str]) -> None:
+        self.machine, self.began, self._stale = machine, when, frozenset(stale)
+        self.first = machine.snapshot()
+        self._forces = dict(machine.forces)
+        self._watcher = machine.watcher({slot: slot for slot in self.cone})
+        self._watcher.changes()
+
+    def sent(self, name: str, user: str) -> None:
+        self.senders.setdefault(name, []).append((2 * len(self.scans), user))
+
+    def judged(self, name: str, good: bool) -> None:
+        self.verdicts.setdefault(name, []).append((2 * len(self.scans), good))
+
+    def before_scan(self, time: int, when: int) -> None:
+        machine = self.machine
+        if machine.forces != self._forces:
+            self._forces = dict(machine.forces)
+        changes = self._watcher.changes()
+        self._pressed = machine.presses_due() if machine.pressing else {}
+        for slot in self._pressed.keys() & (self.cone - self._forces.keys()) if self._pressed else ():
+            changes[slot] = self._pressed[slot]
+        self._note(2 * len(self.scans), changes)
+        self.scans.append(Outset(time, when, self._forces))
+
+    def after_scan(self) -> None:
+        # The watcher never saw a press that the logic has undone in the same scan.
+        pressed = {slot: self.machine.get(slot) for slot in self._pressed if slot in self.cone}
+        self._note(2 * len(self.scans) - 1, self._watcher.changes() | pressed)
+        if len(self.scans) - 1 == self.last:
+            raise _Reached
+
+    def _note(self, tick: int, changes: Mapping[int, Raw]) -> None:
+        for slot, value in changes.items():
+            known = self._changes.setdefault(slot, [])
+            if value != (known[-1][1] if known else self.first[slot]):
+                known.append((tick, value))
+                if len(known) > 2 * _KEPT:
+                    del known[:_KEPT]
+                    self._whole_from = max(self._whole_from, known[0][0])
