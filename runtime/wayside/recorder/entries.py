@@ -59,7 +59,7 @@ def read_entries(
 ) -> Iterator[Entry]:
     """The INITIAL value of each tag, and then what happened. `wanted` keeps some tags, gaps and stops."""
     before: dict[str, Entry] | None = {}
-    for entry in _entries(_causes_first(recording.records(recording.segments(since, until), wanted, noise))):
+    for entry in entries_of(recording.records(recording.segments(since, until), wanted, noise)):
         subject = entry.tag.partition(":")[2] if entry.kind == "alarm" else entry.tag
         if wanted and entry.kind not in ("gap", "stop") and not (subject and wanted(subject)):
             continue
@@ -71,6 +71,11 @@ def read_entries(
             before = None
             yield entry
     yield from (before or {}).values()
+
+
+def entries_of(records: Iterable[Record]) -> Iterator[Entry]:
+    """Every entry of some whole segments."""
+    return _entries(_causes_first(records))
 
 
 def _causes_first(records: Iterable[Record]) -> Iterator[Record]:

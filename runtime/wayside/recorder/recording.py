@@ -40,6 +40,7 @@ from wayside.site import Site
 from wayside.site.map.io_map import IoMap
 from wayside.site.map.reader import read_io_map
 from wayside.text.diagnostics import InputError, Source
+from wayside.text.durations import MILLISECOND
 
 FOR_EVER = 2**63 - 1
 
@@ -157,6 +158,28 @@ class Recording:
     def alarms(self, limit: int) -> list[Alarm]:
         query = f"SELECT {COLUMNS} FROM events WHERE kind = {EventKind.ALARM.value} ORDER BY id DESC LIMIT ?"
         return [_alarm(row) for row in _typed(self._db.execute(query, (limit,)), _EVENT)]
+
+    @_decoding()
+    def alarms_raised(self, before: int, count: int) -> list[Alarm]:
+        """The last `count` before that time, and any others of the oldest one's millisecond."""
+        raised = f"FROM events WHERE kind = {EventKind.ALARM.value} AND value AND utc < :before"
+        oldest = f"(SELECT utc - utc % {MILLISECOND} {raised} ORDER BY utc DESC LIMIT 1 OFFSET :count - 1)"
+        query = f"SELECT {COLUMNS} {raised} AND utc >= coalesce({oldest}, 0)"
+        rows = self._db.execute(query, {"before": before, "count": count})
+        return [_alarm(row) for row in _typed(rows, _EVENT)]
+
+    @_decoding()
+    def alarms_as_it_began(self, segment: Segment) -> list[Alarm]:
+        """Those that were raised earlier in a segment's run, and not cleared before it."""
+        rows = self._db.execute(
+            f"SELECT {COLUMNS} FROM events WHERE value AND id IN"
+            f" (SELECT max(id) FROM events WHERE kind = {EventKind.ALARM.value}"
+            " AND id >= (SELECT coalesce(max(first_event), 0) FROM segments"
+            " WHERE id <= :id AND reason = :start)"
+            " AND id < (SELECT first_event FROM segments WHERE id = :id) GROUP BY subject)",
+            {"id": segment.number, "start": Reason.START.value},
+        )
+        return [_alarm(row) for row in _typed(rows, _EVENT)]
 
     def library(self, stored_as: int) -> tuple[Source, ...]:
         """The library blocks that a stored logic ran with, as `code_only` gives them."""

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import re
 import time
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from datetime import UTC, datetime, timedelta
 
-from wayside.model.records import Checkpoint, Progress, Reason, Scan
+from wayside.model.records import Checkpoint, Progress, Reason, Record, Scan
 from wayside.recorder.recording import FOR_EVER, Recording, Segment
 from wayside.text.diagnostics import Diagnostic, InputError, nearest
 from wayside.text.durations import DAY, MICROSECOND, MILLISECOND, SECOND, parse_duration
 
 # A recorder with nothing to record is up to this far behind the running scan.
-_RECORDER_LAG = 10 * SECOND
+RECORDER_LAG = 10 * SECOND
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _HINT = "Write it like `2026-03-01T14:05:30Z`, `14:05:30` or `10m ago`. With no zone, a time is UTC."
 
@@ -83,31 +83,42 @@ def name_filter(patterns: Sequence[str], known: Collection[str] | None = None) -
 def leading_to(recording: Recording, utc: int, whole_run: bool = False) -> list[Segment]:
     """The segment that holds `utc`. Edited logic has a state of its own, so it needs those before as well."""
     segments = recording.segments()
-    holding = [n for n, segment in enumerate(segments) if segment.earliest <= utc <= segment.latest]
-    if not holding and 0 < utc - segments[-1].latest < _RECORDER_LAG:
-        holding = [len(segments) - 1]
-    if not holding:
+    last = holding(segments, utc)
+    if last is None and 0 < utc - segments[-1].latest < RECORDER_LAG:
+        last = len(segments) - 1
+    if last is None:
         raise nothing_recorded(recording, f"at {format_utc(utc)}")
-    # A segment in which the clock was set claims all the time that it jumped over.
-    first = last = min(reversed(holding), key=lambda n: segments[n].latest - segments[n].earliest)
+    first = last
     while whole_run and first and segments[first].reason in (Reason.PERIODIC, Reason.RELOAD):
         first -= 1
     return segments[first : last + 1]
 
 
+def holding(segments: Sequence[Segment], utc: int) -> int | None:
+    """The place among them of the one that holds `utc`."""
+    places = [n for n, segment in enumerate(segments) if segment.earliest <= utc <= segment.latest]
+    # A segment in which the clock was set claims all the time that it jumped over.
+    return min(reversed(places), key=lambda n: segments[n].latest - segments[n].earliest, default=None)
+
+
 def scan_at(recording: Recording, segment: Segment, utc: int) -> tuple[int, int]:
     """The number and the UTC time of the last scan by then. Between records, the period gives them."""
+    if (known := scan_among(recording.records([segment]), segment.period, utc)) is None:
+        raise nothing_recorded(recording, f"at {format_utc(utc)}")
+    return known
+
+
+def scan_among(records: Iterable[Record], period: int, utc: int) -> tuple[int, int] | None:
+    """As `scan_at`, from a segment's records. None if there are none."""
     known = None
-    for record in recording.records([segment]):
+    for record in records:
         if isinstance(record, Checkpoint):
             known = record.scan - 1, record.utc
         elif known and isinstance(record, Scan | Progress):
             if record.utc > utc:
-                scan = max(known[0], min(known[0] + (utc - known[1]) // segment.period, record.scan - 1))
-                return scan, known[1] + (scan - known[0]) * segment.period
+                scan = max(known[0], min(known[0] + (utc - known[1]) // period, record.scan - 1))
+                return scan, known[1] + (scan - known[0]) * period
             known = record.scan, record.utc
-    if known is None:
-        raise nothing_recorded(recording, f"at {format_utc(utc)}")
     return known
 
 

@@ -8,7 +8,7 @@ from wayside.host.accounts import User
 from wayside.model.hub import Hub
 from wayside.text.durations import MILLISECOND
 from wayside.web.guard import Rejected, json_body, member
-from wayside.web.readings import Json, stamp
+from wayside.web.readings import PAST_STAMP, Json, stamp
 from wayside.web.sessions import Sessions
 
 #: How long after its last renewal a held button lets go.
@@ -42,6 +42,8 @@ class Commands:
     async def _order(self, request: web.Request) -> tuple[User, Json]:
         user = self._sessions.operator(request)
         body = await json_body(request)
+        if body.get("stamp") == PAST_STAMP:
+            raise Rejected(409, "it was sent from playback. Go back to live, then try again")
         if "stamp" in body and not 0 <= stamp() - member(body, "stamp", int) <= _OLDEST_SIGHT_MS:
             raise Rejected(409, "it took too long to arrive. Look at the panel, then try again")
         if not self._hub.live:

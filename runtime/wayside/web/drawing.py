@@ -2,9 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from wayside.recorder.recording import Recording
 from wayside.site import Site
 from wayside.site.panel import Lamp
 from wayside.web.readings import Json
+
+
+@dataclass(frozen=True, slots=True)
+class Happening:
+    """A row of a list that playback offers. Choosing it shows the moment `shown_from`. Times are UTC."""
+
+    utc: int
+    shown_from: int
+    text: str
+    flags: Sequence[str] = ()
 
 
 class Drawing:
@@ -20,3 +34,9 @@ class Drawing:
         self.charted = [*io_map.inputs, *io_map.outputs, *io_map.commands]
         #: The least range of a tag's row in the chart. Any other row just fits the values shown.
         self.scales: dict[str, tuple[float, float]] = {}
+        #: What `happenings` lists, as one plural word. Empty if there is no such list.
+        self.logged = ""
+
+    def happenings(self, recording: Recording, before: int) -> Iterator[tuple[list[Happening], int]]:
+        """Searches back from a time. Each batch comes with the whole millisecond that it reaches back to."""
+        return iter(())

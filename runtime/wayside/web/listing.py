@@ -32,6 +32,16 @@ def source_files(logic: Sequence[Source], instances: Sequence[Instance]) -> list
     return list(files.values())
 
 
+def file_choices(logic: Sequence[Source], instances: Sequence[Instance]) -> Json:
+    """The names of the `source_files`, and which of them the Logic view opens with."""
+    files = source_files(logic, instances)
+    names = [source.name for source in files]
+    return {
+        "files": [PurePath(source.name).name + ("" if source in logic else " (library)") for source in files],
+        "main_file": next((names.index(i.span.source.name) for i in instances if "." not in i.name), 0),
+    }
+
+
 def listing(files: Sequence[Source], file: int, image: Image, chosen: Collection[str]) -> Json:
     """Each block of the file is shown for its instance in `chosen`, or else for its first."""
     source, instances, slots = files[file], image.instances, image.slots

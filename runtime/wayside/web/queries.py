@@ -26,9 +26,10 @@ from wayside.text.durations import MILLISECOND, SECOND
 from wayside.web.boards import Fittings, words
 from wayside.web.drawing import Drawing
 from wayside.web.guard import Rejected, query_number
-from wayside.web.listing import listing, source_files
+from wayside.web.listing import file_choices, listing, source_files
 from wayside.web.live import Pages
-from wayside.web.readings import Json, alarms_json, quality, shown, status_json
+from wayside.web.playback import Playback
+from wayside.web.readings import YEAR_2200_MS, Json, alarms_json, quality, shown, status_json
 
 T = TypeVar("T")
 
@@ -38,7 +39,6 @@ _CHARTED_AT_FIRST = 12
 _MOST_POINT_LAMPS = 200
 _LARGE_REPLY = 64 * 1024
 _PAST_ALARMS = 100
-_YEAR_2200_MS = 7_258_118_400_000
 _ROLES = {
     "tags": TAG_ROLES | {Role.GLOBAL},
     "recorded": TAG_ROLES,
@@ -52,8 +52,8 @@ _ROLES = {
 
 
 class Queries:
-    def __init__(self, hub: Hub, pages: Pages, state: Path) -> None:
-        self._hub, self._pages, self._state = hub, pages, state
+    def __init__(self, hub: Hub, pages: Pages, playback: Playback, state: Path) -> None:
+        self._hub, self._pages, self._playback, self._state = hub, pages, playback, state
         # Logins need the same few threads, and must not wait behind charts.
         self._reading = asyncio.Semaphore(2)
 
@@ -61,8 +61,7 @@ class Queries:
         hub, site, image = self._hub, self._hub.site, self._hub.image
         io_map, layout = site.io_map, site.layout
         types = {name: image.variables[slot].type for name, slot in image.slots.items()}
-        fittings, files = Fittings(io_map, types), source_files(site.logic, image.instances)
-        names = [source.name for source in files]
+        fittings = Fittings(io_map, types)
         panel = layout.panel if layout else Panel()
         drawing = for_layout(Drawing, layout)(site)
         # With nothing to draw, the I/O itself is the picture.
@@ -87,13 +86,8 @@ class Queries:
                     if names
                 ],
                 "boards": fittings.boards(panel.boards),
-                "files": [
-                    Path(source.name).name + ("" if source in site.logic else " (library)")
-                    for source in files
-                ],
-                "main_file": next(
-                    (names.index(i.span.source.name) for i in image.instances if "." not in i.name), 0
-                ),
+                **file_choices(site.logic, image.instances),
+                "logged": drawing.logged,
                 "charted": drawing.charted[:_CHARTED_AT_FIRST],
                 "scales": drawing.scales,
                 "demo": hub.demo and {"actions": hub.demo.actions},
@@ -104,7 +98,14 @@ class Queries:
         return _reply(status_json(self._hub))
 
     async def tags(self, request: web.Request) -> web.Response:
-        hub, io_map = self._hub, self._hub.site.io_map
+        hub, past = self._hub, await self._playback.recall(request)
+        logic = past.logic if past else hub
+        image, io_map = logic.image, logic.site.io_map
+
+        def live(slot: int) -> tuple[bool | str | None, str]:
+            return shown(image.variables[slot].type, hub.values[slot]), quality(hub, slot)
+
+        read, known = past.reading if past else live, past or hub.live
         roles = _ROLES.get(request.query.get("role", "tags"))
         if roles is None:
             raise Rejected(400, f"`role` must be one of {', '.join(_ROLES)}")
@@ -114,9 +115,9 @@ class Queries:
         field = {**io_map.inputs, **io_map.outputs}
         found: list[Json] = []
         total = 0
-        for name, slot in hub.image.listed(request.query.get("search", "")).items():
-            variable = hub.image.variables[slot]
-            if variable.role not in roles or (doubtful and quality(hub, slot) == Quality.GOOD.value):
+        for name, slot in image.listed(request.query.get("search", "")).items():
+            variable = image.variables[slot]
+            if variable.role not in roles or (doubtful and read(slot)[1] == Quality.GOOD.value):
                 continue
             point = field.get(variable.name) or io_map.commands.get(variable.name)
             text = f"{name} {point.description.lower()}" if point else name
@@ -124,11 +125,12 @@ class Queries:
                 continue
             total += 1
             if total <= limit:
+                value, trust = read(slot) if known else (None, "unknown")
                 found.append(
                     {
                         "name": name,
-                        "value": shown(variable.type, hub.values[slot]) if hub.live else None,
-                        "quality": quality(hub, slot) if hub.live else "unknown",
+                        "value": value,
+                        "quality": trust,
                         "type": variable.type.name,
                         "role": variable.role.value,
                         "device": field[variable.name].device if variable.name in field else "",
@@ -140,8 +142,10 @@ class Queries:
         return _reply({"total": total, "tags": found})
 
     async def source(self, request: web.Request) -> web.Response:
-        image, fault = self._hub.image, self._hub.status.fault
-        files = source_files(self._hub.site.logic, image.instances)
+        past = await self._playback.recall(request)
+        logic = past.logic if past else self._hub
+        image, fault = logic.image, past.site and past.site.fault if past else self._hub.status.fault
+        files = source_files(logic.site.logic, image.instances)
         file = query_number(request, "file", 0, 0, len(files) - 1)
         chosen = set(request.query.getall("instance", ()))
         here = fault if fault and fault.file == files[file].name else None
@@ -170,7 +174,7 @@ class Queries:
         for name, variable in variables.items():
             if variable.role not in TAG_ROLES:
                 raise Rejected(400, f"`{name}` is not recorded: only inputs, outputs and commands are")
-        until = query_number(request, "until", time.time_ns() // MILLISECOND, 0, _YEAR_2200_MS) * MILLISECOND
+        until = query_number(request, "until", time.time_ns() // MILLISECOND, 0, YEAR_2200_MS) * MILLISECOND
         since = until - query_number(request, "seconds", 120, 1, 31 * 86400) * SECOND
         found = await self._read(lambda: history(self._state, list(variables), since, until))
         return _reply(

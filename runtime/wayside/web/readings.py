@@ -15,6 +15,10 @@ from wayside.text.durations import MILLISECOND, SECOND
 
 Json = dict[str, Any]
 
+#: The stamp of every frame of playback. No live frame has it, and a command that carries it is refused.
+PAST_STAMP = -1
+YEAR_2200_MS = 7_258_118_400_000
+
 
 def shown(type: Scalar, raw: Raw) -> bool | str:
     """Numbers go as text, because JavaScript cannot hold a LINT and JSON cannot hold a NaN."""

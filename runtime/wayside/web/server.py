@@ -26,6 +26,7 @@ from wayside.web.guard import MAX_BODY, Rejected, add_headers, guard
 from wayside.web.identity import panel_identity
 from wayside.web.live import Pages
 from wayside.web.metrics import metrics_text
+from wayside.web.playback import Playback
 from wayside.web.queries import Queries
 from wayside.web.sessions import Sessions
 
@@ -63,11 +64,11 @@ async def start(hub: Hub, state: Path, listeners: Listeners = ()) -> WebServer:
     connections = Connections(settings.max_clients * _SOCKETS_FOR_A_PAGE + _SPARE_SOCKETS)
     sessions = Sessions(hub.logins, settings)
     pages = Pages(hub, sessions, connections, settings.max_clients)
-    commands = Commands(hub, sessions)
+    commands, playback = Commands(hub, sessions), Playback(hub, state)
 
     app = web.Application(middlewares=[guard(settings, connections)], client_max_size=MAX_BODY)
     app.on_response_prepare.append(add_headers)
-    app.add_routes(_routes(hub, sessions, pages, commands, Queries(hub, pages, state)))
+    app.add_routes(_routes(hub, sessions, pages, commands, Queries(hub, pages, playback, state), playback))
     logger = logging.getLogger(__name__)
     logger.addFilter(_is_our_fault)
     runner = web.AppRunner(
@@ -90,11 +91,11 @@ async def start(hub: Hub, state: Path, listeners: Listeners = ()) -> WebServer:
         for listener in listeners
     ]
     log.info("web panel", address=f"{'https' if tls else 'http'}://{settings.listen}/")
-    return WebServer(accepting, runner, connections, pages.follow())
+    return WebServer(accepting, runner, connections, [*pages.follow(), playback.close])
 
 
 def _routes(
-    hub: Hub, sessions: Sessions, pages: Pages, commands: Commands, queries: Queries
+    hub: Hub, sessions: Sessions, pages: Pages, commands: Commands, queries: Queries, playback: Playback
 ) -> list[web.RouteDef]:
     def viewed(handler: Handler) -> Handler:
         async def checked(request: web.Request) -> web.StreamResponse:
@@ -136,6 +137,8 @@ def _routes(
         web.get("/api/source", viewed(queries.source)),
         web.get("/api/history", viewed(queries.history)),
         web.get("/api/alarms", viewed(queries.alarms)),
+        web.get("/api/playback", viewed(playback.frame)),
+        web.get("/api/playback/log", viewed(playback.log)),
         web.post("/api/command", commands.command),
         web.post("/api/hold", commands.hold),
         web.post("/api/demo", commands.demo),

@@ -9,11 +9,13 @@ from collections.abc import Collection, Iterator
 
 from wayside.rail.layout.interlocking import Signal
 from wayside.rail.layout.model import RailLayout, Repeater, Track, rail_layout
+from wayside.rail.panel.trains import trains_before
+from wayside.recorder.recording import Recording
 from wayside.site import Site
 from wayside.site.map.io_map import IoMap
 from wayside.site.panel import Lamp
 from wayside.web.boards import words
-from wayside.web.drawing import Drawing
+from wayside.web.drawing import Drawing, Happening
 from wayside.web.readings import Json
 
 _BARRIER_TAGS = ("cam_warn", "cam_up", "lid_down", "motor", "red", "green", "face_a", "face_b")
@@ -25,12 +27,16 @@ _LIGHT_COLOURS = ("red", "yellow", "green", "blue", "purple")
 class TrackDiagram(Drawing):
     def __init__(self, site: Site) -> None:
         super().__init__(site)
-        layout = rail_layout(site.layout)
+        self._layout = layout = rail_layout(site.layout)
+        self.logged = "trains" if layout.crossings else ""
         self.lamps = list(_span_lights(layout))
         if layout.tracks:
             self.diagram = _diagram(layout, site.io_map)
             self.charted = _charted_tags(self.diagram)
         self.scales = {tag: (0, 100) for track in layout.tracks.values() for tag in track.approaches}
+
+    def happenings(self, recording: Recording, before: int) -> Iterator[tuple[list[Happening], int]]:
+        return trains_before(self._layout, recording, before)
 
 
 def _diagram(layout: RailLayout, io_map: IoMap) -> Json:

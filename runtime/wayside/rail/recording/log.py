@@ -26,7 +26,7 @@ TRAIN_COLUMNS = (
 _EXCUSES = {Running.GATHERING: "it gathered speed", Running.RESTART: "it had stopped near the crossing"}
 
 # A warning may have begun well before the first arrival that is asked for.
-_LOOK_BACK = HOUR
+LOOK_BACK = HOUR
 
 
 def print_trains(
@@ -40,7 +40,7 @@ def print_trains(
         raise InputError.at(None, "a table of trains is not a waveform", "Choose text, json or csv.")
     wanted, watch = name_filter(crossings, layout.crossings), TrainWatch(layout)
     with open_recording(state) as recording:
-        segments = recording.segments(since - _LOOK_BACK, until)
+        segments = recording.segments(since - LOOK_BACK, until)
         records = recording.records(segments, watch.tags.__contains__, noise=False)
         trains = (t for t in passages(watch, records) if since <= t.utc <= until and wanted(t.crossing))
         if format == "json":
@@ -67,16 +67,12 @@ def train_fields(train: Arrival, layout: RailLayout) -> Fields:
 
 def write_trains(file: IO[str], trains: Iterable[Arrival], layout: RailLayout) -> None:
     width = max(map(len, ("direction", *layout.crossings, *layout.tracks, *layout.directions)))
-    columns = _figures(layout)
+    columns = train_figures(layout)
     names = "  ".join(f"{name:{width}}" for name in ("crossing", "track", "direction"))
     file.write(f"{'arrival (UTC)':24}  {names}  {'  '.join(f'{heading:>10}' for heading in columns)}\n")
     count = short = 0
     for train in trains:
-        owed = f", and so was owed {train.owed / SECOND:g} s" if train.owed else ""
-        why = f" ({_EXCUSES[train.running]}{owed})" if train.owed < train.least_warning else ""
-        flags = [f"SHORT WARNING: under {train.least_warning / SECOND:g} s{why}"] * train.short
-        flags += [f"GATES LATE: under {train.least_gates_down / SECOND:g} s"] * train.gates_late
-        flags += [f"CALL LATE: under {train.least_call / SECOND:g} s"] * train.call_late
+        flags = train_flags(train)
         names = "  ".join(f"{name or '-':{width}}" for name in (train.crossing, train.track, train.direction))
         figures = "  ".join(f"{figure(train):>10}" for figure in columns.values())
         line = f"{format_utc(train.utc)}  {names}  {figures}  {'; '.join(flags)}"
@@ -85,7 +81,15 @@ def write_trains(file: IO[str], trains: Iterable[Arrival], layout: RailLayout) -
     file.write(f"{counted(count, 'arrival')}, {short or 'none'} flagged\n")
 
 
-def _figures(layout: RailLayout) -> dict[str, Callable[[Arrival], str]]:
+def train_flags(train: Arrival) -> list[str]:
+    owed = f", and so was owed {train.owed / SECOND:g} s" if train.owed else ""
+    why = f" ({_EXCUSES[train.running]}{owed})" if train.owed < train.least_warning else ""
+    flags = [f"SHORT WARNING: under {train.least_warning / SECOND:g} s{why}"] * train.short
+    flags += [f"GATES LATE: under {train.least_gates_down / SECOND:g} s"] * train.gates_late
+    return flags + [f"CALL LATE: under {train.least_call / SECOND:g} s"] * train.call_late
+
+
+def train_figures(layout: RailLayout) -> dict[str, Callable[[Arrival], str]]:
     """The table's columns that this layout has a use for, by their headings."""
     unit, size = layout.speed_unit
     columns: dict[str, Callable[[Arrival], str]] = {

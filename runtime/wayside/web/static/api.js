@@ -1,6 +1,11 @@
 // Requests to the runtime. A failure is an Error with a sentence fit to show, and `status` if one came back.
 
+export const FROM_THE_PAST = "this is playback, and nothing can be sent from the past.";
+
 const PATIENCE_MS = 10000;
+const OF_A_MOMENT = ["tags", "source"];
+
+let at = null;
 
 async function call(path, options) {
   let response;
@@ -15,11 +20,21 @@ async function call(path, options) {
   return body;
 }
 
-export function get(path, query = []) {
-  return call(`${path}?${new URLSearchParams(query)}`);
+/** Until it is called with null, what is asked about the logic is asked of that moment, and nothing may act. */
+export function lookBackTo(moment) {
+  at = moment;
 }
 
-export function post(path, body = {}) {
+export function get(path, query = []) {
+  const parameters = new URLSearchParams(query);
+  if (at !== null && OF_A_MOMENT.includes(path)) parameters.set("at", at);
+  return call(`${path}?${parameters}`);
+}
+
+export async function post(path, body = {}) {
+  // A button that was held as playback began must still be let go.
+  const harmless = ["login", "logout"].includes(path) || (path === "hold" && body.held === false);
+  if (at !== null && !harmless) throw Object.assign(new Error(FROM_THE_PAST), { status: 409 });
   return call(path, { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) });
 }
 

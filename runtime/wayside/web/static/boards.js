@@ -28,7 +28,7 @@ function board(model, context) {
     model.levers.length > 0 && html("div", { class: "frame" }, model.levers.map((each) => lever(each, context))),
     model.buttons.length > 0 && html("div", { class: "row" }, model.buttons.map((each) => button(each, context))),
     model.settings.length > 0 && html("div", { class: "row" }, model.settings.map((each) => setting(each, context))));
-  bindings.part("status", (status) => (controls.disabled = !status));
+  bindings.part("status", (status) => (controls.disabled = !status || Boolean(status.past)));
   return html("div", { class: "board", role: "tabpanel", "aria-label": model.title },
     model.in_control && controlNotice(model.in_control, bindings),
     lampRow(model.lamps, bindings),

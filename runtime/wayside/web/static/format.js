@@ -13,6 +13,7 @@ export function clock(milliseconds) {
 }
 
 export function moment(milliseconds) {
+  if (milliseconds == null) return UNKNOWN;
   return new Date(milliseconds).toISOString().slice(0, 23).replace("T", " ");
 }
 

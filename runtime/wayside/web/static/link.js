@@ -1,5 +1,7 @@
 // The live link, and the one place that decides whether what the page holds may be shown as live.
 
+import { Past } from "./playback/past.js";
+
 const SILENCE_MS = 1500;
 const GIVE_UP_MS = 5000;
 const RETRY_MS = 1000;
@@ -8,9 +10,10 @@ const CLOCK_DRIFT = 0.001;
 export class Link {
   /** Why nothing is live, or null while all is well. */
   trouble = "Connecting.";
-  /** The last frame's stamp. A command carries it, so that one held up on the way is refused. */
-  stamp = null;
   lastLive = null;
+  /** Playback. While it is on, the link stays open, but only `now` gives what it brings. */
+  past;
+  #stamp = null;
   #parts = {};
   #readings = new Map();
   #names = [];
@@ -24,23 +27,45 @@ export class Link {
   /** `onChange(names)` follows each frame with the names that changed, or with null if any may have. */
   constructor(onChange) {
     this.#onChange = onChange;
+    this.past = new Past(onChange);
     setInterval(() => this.#listen(), 100);
     document.addEventListener("visibilitychange", () => this.#listen());
     this.#connect();
   }
 
-  get live() {
+  /** The moment that playback shows, or null. */
+  get at() {
+    return this.past.at;
+  }
+
+  get connected() {
     return this.trouble === null;
   }
 
-  /** `{value, quality}`, or undefined whenever the value is not known to be current. */
+  /** Whether the page shows the site as it is now. */
+  get live() {
+    return this.connected && this.at === null;
+  }
+
+  /** The stamp of the frame on show. A command carries it, so that a late one or one from the past is refused. */
+  get stamp() {
+    return this.at === null ? this.#stamp : (this.past.frame?.stamp ?? null);
+  }
+
+  /** `{value, quality}`, or undefined whenever the value is not known to be current, or that of `at`. */
   read(name) {
+    if (this.at !== null) return this.past.read(name);
     return this.live ? this.#readings.get(name) : undefined;
   }
 
   /** The latest "status", "alarms", "forces" or "field", on the same terms. */
   part(name) {
-    return this.live ? this.#parts[name] : undefined;
+    return this.at === null ? this.now(name) : this.past.part(name);
+  }
+
+  /** As `part`, but never of the past. */
+  now(name) {
+    return this.connected ? this.#parts[name] : undefined;
   }
 
   watch(names) {
@@ -77,28 +102,29 @@ export class Link {
     this.#offset = Math.min(this.#offset + Math.abs(now - this.#heard) * CLOCK_DRIFT, now - stamp);
     this.#made = stamp + this.#offset;
     this.#heard = now;
-    this.stamp = stamp;
+    this.#stamp = stamp;
     Object.assign(this.#parts, parts);
     for (const [name, value, quality] of values) this.#readings.set(name, { value, quality });
 
     // Starting afresh empties the queue, and also sets right a step in this computer's clock.
     if (now - this.#made > SILENCE_MS) this.#drop("The link is too slow.");
     else if (!this.#parts.status.reporting) this.#judge("The scan process is not reporting.");
-    else if (!this.live) this.#judge(null);
+    else if (!this.connected) this.#judge(null);
     else this.#onChange(values.map(([name]) => name));
-    if (this.live) this.lastLive = this.#parts.status.time;
+    if (this.connected) this.lastLive = this.#parts.status.time;
   }
 
   #listen() {
     if (!this.#socket) return;
     const silence = Math.abs(Date.now() - this.#made);
     if (silence > GIVE_UP_MS) this.#drop("The runtime has gone silent.");
-    else if (this.live && silence > SILENCE_MS) this.#judge("The runtime has gone silent.");
+    else if (this.connected && silence > SILENCE_MS) this.#judge("The runtime has gone silent.");
   }
 
   #judge(trouble) {
     if (trouble === this.trouble) return;
     this.trouble = trouble;
+    this.past.refresh(); // The login may have ended, or the site restarted.
     this.#onChange(null);
   }
 }

@@ -6,6 +6,8 @@ import { html, put, setText } from "./dom.js";
 import { clock } from "./format.js";
 import { Link } from "./link.js";
 import { Operator } from "./operator.js";
+import { keepMomentInLinks, parse } from "./playback/address.js";
+import { playbackBar } from "./playback/bar.js";
 import { alarmsView } from "./views/alarms.js";
 import { chartView } from "./views/chart.js";
 import { healthView } from "./views/health.js";
@@ -27,8 +29,11 @@ const byId = (id) => document.getElementById(id);
 const link = new Link(update);
 const operator = new Operator(link);
 const why = new WhyDialog(link, watch);
+const drawPlayback = playbackBar(link, route);
 const memory = {};
 let site = null;
+/** The checksum of the logic that the view was made for, unless that is today's. */
+let otherLogic;
 let loading = false;
 let diagramFailed = false;
 let bindings = new Bindings(link);
@@ -36,8 +41,9 @@ let leaving = new AbortController();
 
 function update(names) {
   drawHeader();
-  const status = link.part("status");
-  if (status && status.edition !== site?.edition) loadSite();
+  const status = link.now("status");
+  if (status ? status.edition !== site?.edition : link.past.frame && !site) loadSite();
+  if (site && link.part("other_logic")?.checksum !== otherLogic) show();
   if (names === null) operator.refresh().catch(() => {}); // With no link, the banner already says so.
   bindings.update(names);
   why.update();
@@ -47,25 +53,30 @@ function watch() {
   link.watch([...new Set([...bindings.names, ...why.names])]);
 }
 
+/** In playback the header and the annunciator go on showing the present, and say so. */
 function drawHeader() {
-  const status = link.part("status");
-  const alarms = link.part("alarms") ?? [];
-  document.body.dataset.link = link.live ? "live" : "lost";
-  document.title = `${link.live ? "" : "NOT LIVE: "}${site?.name ?? "wayside"}`;
-  byId("link").hidden = link.live;
-  if (!link.live) {
+  const status = link.now("status");
+  const alarms = link.now("alarms") ?? [];
+  const past = link.at !== null;
+  const now = past ? "NOW: " : "";
+  document.body.dataset.link = past ? "past" : link.live ? "live" : "lost";
+  document.title = `${past ? "PLAYBACK: " : link.live ? "" : "NOT LIVE: "}${site?.name ?? "wayside"}`;
+  drawPlayback(site);
+  byId("link").hidden = link.connected;
+  if (!link.connected) {
     const since = link.lastLive ? ` Last live at ${clock(link.lastLive)} UTC.` : "";
-    setText(byId("link"), `NOT LIVE. ${link.trouble} The state of the site is unknown.${since}`);
+    setText(byId("link"), `${past ? "NOW: NO LINK" : "NOT LIVE"}. ${link.trouble} The state of the site is unknown.${since}`);
   }
-  setText(byId("state"), status?.state ?? "NO LINK");
+  setText(byId("state"), now + (status?.state ?? "NO LINK"));
   byId("state").dataset.state = status?.state ?? "";
-  setText(byId("clock"), status ? `${clock(status.time)} UTC` : "");
+  setText(byId("clock"), status ? `${past ? "now " : ""}${clock(status.time)} UTC` : "");
   byId("files-mark").hidden = !status?.files_changed.length;
-  byId("fault").hidden = !status?.fault;
-  setText(byId("fault"), status?.fault ? `LOGIC FAULT, outputs are safe. ${status.fault}` : "");
+  const fault = link.part("status")?.fault;
+  byId("fault").hidden = !fault;
+  setText(byId("fault"), fault ? `LOGIC FAULT${past ? " at that moment" : ", outputs are safe"}. ${fault}` : "");
   byId("annunciator").hidden = alarms.length === 0;
   const more = alarms.length > 1 ? ` (and ${alarms.length - 1} more)` : "";
-  setText(byId("annunciator"), alarms.length ? `▲ ALARM: ${alarms[0].message}${more}` : "");
+  setText(byId("annunciator"), alarms.length ? `▲ ${now}ALARM: ${alarms[0].message}${more}` : "");
 }
 
 async function loadSite() {
@@ -82,6 +93,7 @@ async function loadSite() {
   }
   setText(byId("site-name"), site.name);
   byId("demo-mark").hidden = !site.demo;
+  link.past.refresh(); // The logic on show may no longer be today's.
   show();
 }
 
@@ -97,9 +109,20 @@ async function loadDiagram() {
   }
 }
 
+/** All in one task, so that the page is never painted with the past's values and without its marks. */
+function route() {
+  const { at, options } = parse();
+  leaving.abort();
+  if (at === null) link.past.leave();
+  else if (at !== link.at) link.past.seek(at);
+  if (at === null && options.has("at")) operator.notify("The address names no moment, so this is the live page.", true);
+  show();
+  drawHeader();
+  why.update();
+}
+
 function show() {
-  const [asked, query] = location.hash.slice(1).split("?");
-  const options = new URLSearchParams(query);
+  const { view: asked, options } = parse();
   const name = VIEWS.has(asked) ? asked : "panel";
   put(byId("views"), [...VIEWS].map(([key, [label]]) =>
     html("a", { href: `#${key}`, "aria-current": key === name && "page" }, label)));
@@ -118,8 +141,12 @@ function show() {
   bind(() => {});
   const root = html("div", { class: `view ${name}` });
   put(byId("view"), root);
-  VIEWS.get(name)[1](root, { site, link, operator, bind, signal, options, memory: (memory[name] ??= {}) });
+  otherLogic = link.part("other_logic")?.checksum;
+  // The simulated field is not recorded.
+  const shown = link.at === null ? site : { ...site, ...link.part("other_logic"), demo: null };
+  VIEWS.get(name)[1](root, { site: shown, link, operator, bind, signal, options, memory: (memory[name] ??= {}) });
 }
 
-window.addEventListener("hashchange", show);
-show();
+keepMomentInLinks(link);
+window.addEventListener("hashchange", route);
+route();

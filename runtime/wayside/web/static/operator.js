@@ -1,6 +1,6 @@
 // Who is logged in, and everything that they send.
 
-import { get, post } from "./api.js";
+import { FROM_THE_PAST, get, post } from "./api.js";
 import { setText } from "./dom.js";
 
 const NOTICE_MS = 6000;
@@ -45,7 +45,7 @@ export class Operator {
   /** Posts in the order asked. Resolves to the reply, or to null once the operator has been told why not. */
   send(path, body) {
     if (!this.#link.live) {
-      this.notify("Not sent: the page is not live.", true);
+      this.notify(`Not sent: ${this.#link.at === null ? "the page is not live." : FROM_THE_PAST}`, true);
       return Promise.resolve(null);
     }
     if (!this.#session.user) {

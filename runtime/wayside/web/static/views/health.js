@@ -3,12 +3,33 @@
 import { card, html, put, row, table } from "../dom.js";
 import { count, duration } from "../format.js";
 
-export function healthView(root, { bind }) {
+export function healthView(root, { bind, link }) {
   bind((bindings) => bindings.part("status", (status) => {
+    if (link.at !== null) return put(root, past(status));
     put(root, status
       ? [card("Scan", scan(status)), card("Devices", devices(status.devices))]
       : card("Health", html("p", { class: "note" }, "Unknown: the page is not live.")));
   }));
+}
+
+function past(status) {
+  const notRecorded = html("p", { class: "note" }, "Scan times, reply times and errors are not recorded. ",
+    html("a", { href: "#health", "data-live": true }, "See them live"), ".");
+  if (!status) return card("Health at that moment", html("p", null, "Unknown."), notRecorded);
+  return card("Health at that moment",
+    factList([["State", status.state], ["Logic and map", status.checksum]]),
+    status.devices.length > 0 && table(["Device", "State"], html("tbody", null, status.devices.map(({ name, ok }) =>
+      row([html("code", null, name), deviceState(ok)], { "data-device": name })))),
+    notRecorded);
+}
+
+function factList(facts) {
+  return html("dl", { class: "facts" }, facts.map(([name, value]) =>
+    html("div", null, html("dt", null, name), html("dd", null, value))));
+}
+
+function deviceState(ok) {
+  return html("strong", { class: ok ? "good" : "problem" }, ok ? "● OK" : "▲ LOST");
 }
 
 function scan(status) {
@@ -27,8 +48,7 @@ function scan(status) {
     ["Files on disk", changed.length ? `differ from what runs: ${changed.join(", ")}` : "as they run"],
   ];
   return [
-    html("dl", { class: "facts" }, facts.map(([name, value]) =>
-      html("div", null, html("dt", null, name), html("dd", null, value)))),
+    factList(facts),
     html("div", { class: "histograms" }, histogram("Scan time", scanTime), histogram("Wake-up lateness", lateness)),
   ];
 }
@@ -38,7 +58,7 @@ function devices(list) {
   return table(["Device", "State", "Address", "Mean latency", "99 % within", "Longest", "Errors", "Kinds of error", "Problem"],
     html("tbody", null, list.map(({ name, ok, address, latency, errors, error_counts: kinds, problem }) => row([
       html("code", null, name),
-      html("strong", { class: ok ? "good" : "problem" }, ok ? "● OK" : "▲ LOST"),
+      deviceState(ok),
       address, duration(mean(latency)), within(latency, 0.99), duration(latency.longest || null), count(errors),
       Object.entries(kinds).map(([kind, times]) => `${kind.replaceAll("_", " ")}: ${count(times)}`).join(", "), problem,
     ], { "data-device": name }))));

@@ -1,0 +1,1 @@
+"""Looking at a recording one moment at a time, for the panel."""
