@@ -115,7 +115,7 @@ class _Cursor:
         return SiteThen(
             scan=scan,
             state=RunState.STOP if scan < 0 else RunState.FAULT if machine.fault else RunState.RUN,
-            fault=machine.fault and FaultReport(*astuple(machine.fault)),
+            fault=FaultReport(*astuple(machine.fault)) if machine.fault else None,
             values=machine.snapshot(),
             stale=frozenset(self._stale),
             forces={name: self._forcers.get(name, "") for name in forced},

@@ -6,7 +6,7 @@ import { html, put, setText } from "./dom.js";
 import { clock } from "./format.js";
 import { Link } from "./link.js";
 import { Operator } from "./operator.js";
-import { keepMomentInLinks, parse } from "./playback/address.js";
+import { followAddress, keepMomentInLinks, parse } from "./playback/address.js";
 import { playbackBar } from "./playback/bar.js";
 import { alarmsView } from "./views/alarms.js";
 import { chartView } from "./views/chart.js";
@@ -111,10 +111,10 @@ async function loadDiagram() {
 
 /** All in one task, so that the page is never painted with the past's values and without its marks. */
 function route() {
-  const { at, options } = parse();
+  const { at, options } = followAddress();
   leaving.abort();
   if (at === null) link.past.leave();
-  else if (at !== link.at) link.past.seek(at);
+  else if (at !== link.at || link.past.busy) link.past.seek(at);
   if (at === null && options.has("at")) operator.notify("The address names no moment, so this is the live page.", true);
   show();
   drawHeader();

@@ -2,6 +2,20 @@
 
 export const LAST_MOMENT = Date.UTC(2200, 0);
 
+/** The moment in the address when the page last followed or wrote it. */
+let known = null;
+
+export function followAddress() {
+  const address = parse();
+  known = address.at;
+  return address;
+}
+
+/** Does nothing if the user has just gone to another moment, which the page has yet to follow. */
+export function rewriteAddress(at) {
+  if (parse().at === known) history.replaceState(null, "", addressAt((known = at)));
+}
+
 export function parse(hash = location.hash) {
   const [view, query] = hash.slice(1).split("?");
   const options = new URLSearchParams(query);

@@ -2,7 +2,7 @@
 
 import { html, put, select, setText, svg } from "../dom.js";
 import { moment } from "../format.js";
-import { addressAt, parse } from "./address.js";
+import { addressAt, parse, rewriteAddress } from "./address.js";
 import { timeField } from "./fields.js";
 import { lists } from "./lists.js";
 
@@ -46,7 +46,7 @@ export function playbackBar(link, route) {
   let nudged = null;
 
   function go(at) {
-    if (link.at !== null) history.replaceState(null, "", addressAt(link.at));
+    if (link.at !== null) rewriteAddress(link.at);
     history.pushState(null, "", addressAt(at));
     route();
     (at === null ? entry : play).focus({ preventScroll: true });
@@ -76,15 +76,14 @@ export function playbackBar(link, route) {
   }
 
   function keepAddress() {
-    // An address with no moment is on its way to `route`, and one whose moment is being fetched is right already.
-    if (link.at === null || parse().at === null || parse().at === link.at || past.busy || addressTimer) return;
+    if (link.at === null || parse().at === link.at || past.busy || addressTimer) return;
     const wait = addressed + (past.playing ? ADDRESS_MS : ADDRESS_MS / 5) - performance.now();
     if (wait > 0) {
       addressTimer = setTimeout(() => ((addressTimer = null), keepAddress()), wait);
       return;
     }
     addressed = performance.now();
-    history.replaceState(null, "", addressAt(link.at));
+    rewriteAddress(link.at);
   }
 
   speed.value = past.speed;
