@@ -46,7 +46,8 @@ commands:
 
 @pytest.fixture
 def folder(tmp_path):
-    site = f"{{format: 1, name: well, logic: [main.st], io_map: map.yaml, web: {{listen: '127.0.0.1:{free_port()}'}}}}"
+    web = f"{{listen: '127.0.0.1:{free_port()}'}}"
+    site = f"{{format: 1, name: well, logic: [main.st], io_map: map.yaml, web: {web}}}"
     return write_files(tmp_path / "well", {"site.yaml": site, "map.yaml": MAP, "main.st": LOGIC})
 
 
