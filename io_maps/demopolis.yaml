@@ -37,7 +37,7 @@ outputs:
   detector_down: {device: bridge, coil: 10, description: Lower the boat detector}
   home_north_green: {device: bridge, coil: 11, description: "North home signal, for southward trains"}
   home_south_green: {device: bridge, coil: 12, description: "South home signal, for northward trains"}
-  beam_alarm: {device: bridge, coil: 13, alarm: true, description: The boat detector reads clear with its lamp off}
+  beam_alarm: {device: bridge, coil: 13, alarm: true, priority: high, description: The boat detector reads clear with its lamp off}
 serve:
   span_up: {discrete_input: 0}
   span_seated: {discrete_input: 1}

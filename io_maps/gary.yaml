@@ -271,7 +271,7 @@ outputs:
   fifth_case_lamp: {device: rack, coil: 11, description: White lamp on the case}
   fifth_gate_hold: {device: rack, coil: 12, description: Holds the gates up}
   fifth_tip_lamp: {device: rack, coil: 13, safe: true, description: Steady lamps at the tips of the arms}
-  fifth_gate_alarm: {device: rack, coil: 14, safe: true, alarm: true, description: Fifth Av gates are out of position}
+  fifth_gate_alarm: {device: rack, coil: 14, safe: true, alarm: true, priority: high, description: Fifth Av gates are out of position}
   fifth_cut_out_alarm: {device: rack, coil: 152, alarm: true, description: Fifth Av has been cut out for 15 min}
   fifth_exit_gate_hold: {device: rack, coil: 15, safe: true, description: Holds the leaving gates up}
 
@@ -283,7 +283,7 @@ outputs:
   taft_case_lamp: {device: rack, coil: 20, description: White lamp on the case}
   taft_gate_hold: {device: rack, coil: 21, description: Holds the gates up}
   taft_tip_lamp: {device: rack, coil: 22, safe: true, description: Steady lamps at the tips of the arms}
-  taft_gate_alarm: {device: rack, coil: 23, safe: true, alarm: true, description: Taft St gates are out of position}
+  taft_gate_alarm: {device: rack, coil: 23, safe: true, alarm: true, priority: high, description: Taft St gates are out of position}
   taft_cut_out_alarm: {device: rack, coil: 153, alarm: true, description: Taft St has been cut out for 15 min}
   taft_manual_alarm: {device: rack, coil: 154, alarm: true, description: Taft St has been worked by hand for 15 min}
 
@@ -295,7 +295,7 @@ outputs:
   ninth_case_lamp: {device: rack, coil: 28, description: White lamp on the case}
   ninth_gate_hold: {device: rack, coil: 29, description: Holds the gates up}
   ninth_tip_lamp: {device: rack, coil: 30, safe: true, description: Steady lamps at the tips of the arms}
-  ninth_gate_alarm: {device: rack, coil: 31, safe: true, alarm: true, description: Ninth Av gates are out of position}
+  ninth_gate_alarm: {device: rack, coil: 31, safe: true, alarm: true, priority: high, description: Ninth Av gates are out of position}
   ninth_cut_out_alarm: {device: rack, coil: 155, alarm: true, description: Ninth Av has been cut out for 15 min}
 
   # Garfield St
@@ -306,7 +306,7 @@ outputs:
   garfield_case_lamp: {device: rack, coil: 36, description: White lamp on the case}
   garfield_gate_hold: {device: rack, coil: 37, description: Holds the gates up}
   garfield_tip_lamp: {device: rack, coil: 38, safe: true, description: Steady lamps at the tips of the arms}
-  garfield_gate_alarm: {device: rack, coil: 39, safe: true, alarm: true, description: Garfield St gates are out of position}
+  garfield_gate_alarm: {device: rack, coil: 39, safe: true, alarm: true, priority: high, description: Garfield St gates are out of position}
   garfield_cut_out_alarm: {device: rack, coil: 156, alarm: true, description: Garfield St has been cut out for 15 min}
 
   # Tenth Av
@@ -317,7 +317,7 @@ outputs:
   tenth_case_lamp: {device: rack, coil: 44, description: White lamp on the case}
   tenth_gate_hold: {device: rack, coil: 45, description: Holds the gates up}
   tenth_tip_lamp: {device: rack, coil: 46, safe: true, description: Steady lamps at the tips of the arms}
-  tenth_gate_alarm: {device: rack, coil: 47, safe: true, alarm: true, description: Tenth Av gates are out of position}
+  tenth_gate_alarm: {device: rack, coil: 47, safe: true, alarm: true, priority: high, description: Tenth Av gates are out of position}
   tenth_cut_out_alarm: {device: rack, coil: 157, alarm: true, description: Tenth Av has been cut out for 15 min}
 
   # Grant St
@@ -328,7 +328,7 @@ outputs:
   grant_case_lamp: {device: rack, coil: 52, description: White lamp on the case}
   grant_gate_hold: {device: rack, coil: 53, description: Holds the gates up}
   grant_tip_lamp: {device: rack, coil: 54, safe: true, description: Steady lamps at the tips of the arms}
-  grant_gate_alarm: {device: rack, coil: 55, safe: true, alarm: true, description: Grant St gates are out of position}
+  grant_gate_alarm: {device: rack, coil: 55, safe: true, alarm: true, priority: high, description: Grant St gates are out of position}
   grant_cut_out_alarm: {device: rack, coil: 158, alarm: true, description: Grant St has been cut out for 15 min}
   grant_no_turn: {device: rack, coil: 56, safe: true, description: No-turn signs}
   grant_no_turn_yellow: {device: rack, coil: 148, safe: true, description: Flashing yellow units of the signs}
@@ -341,7 +341,7 @@ outputs:
   eleventh_case_lamp: {device: rack, coil: 61, description: White lamp on the case}
   eleventh_gate_hold: {device: rack, coil: 62, description: Holds the gates up}
   eleventh_tip_lamp: {device: rack, coil: 63, safe: true, description: Steady lamps at the tips of the arms}
-  eleventh_gate_alarm: {device: rack, coil: 64, safe: true, alarm: true, description: Eleventh Av gates are out of position}
+  eleventh_gate_alarm: {device: rack, coil: 64, safe: true, alarm: true, priority: high, description: Eleventh Av gates are out of position}
   eleventh_cut_out_alarm: {device: rack, coil: 159, alarm: true, description: Eleventh Av has been cut out for 15 min}
   eleventh_no_turn: {device: rack, coil: 65, safe: true, description: No-turn signs}
   eleventh_no_turn_yellow: {device: rack, coil: 149, safe: true, description: Flashing yellow units of the signs}
@@ -354,7 +354,7 @@ outputs:
   thirteenth_case_lamp: {device: rack, coil: 70, description: White lamp on the case}
   thirteenth_gate_hold: {device: rack, coil: 71, description: Holds the gates up}
   thirteenth_tip_lamp: {device: rack, coil: 72, safe: true, description: Steady lamps at the tips of the arms}
-  thirteenth_gate_alarm: {device: rack, coil: 73, safe: true, alarm: true, description: Thirteenth Av gates are out of position}
+  thirteenth_gate_alarm: {device: rack, coil: 73, safe: true, alarm: true, priority: high, description: Thirteenth Av gates are out of position}
   thirteenth_cut_out_alarm: {device: rack, coil: 160, alarm: true, description: Thirteenth Av has been cut out for 15 min}
 
   # Fifteenth Av
@@ -365,7 +365,7 @@ outputs:
   fifteenth_case_lamp: {device: rack, coil: 78, description: White lamp on the case}
   fifteenth_gate_hold: {device: rack, coil: 79, description: Holds the gates up}
   fifteenth_tip_lamp: {device: rack, coil: 80, safe: true, description: Steady lamps at the tips of the arms}
-  fifteenth_gate_alarm: {device: rack, coil: 81, safe: true, alarm: true, description: Fifteenth Av gates are out of position}
+  fifteenth_gate_alarm: {device: rack, coil: 81, safe: true, alarm: true, priority: high, description: Fifteenth Av gates are out of position}
   fifteenth_cut_out_alarm: {device: rack, coil: 161, alarm: true, description: Fifteenth Av has been cut out for 15 min}
 
   # Seventeenth Av
@@ -376,7 +376,7 @@ outputs:
   seventeenth_case_lamp: {device: rack, coil: 86, description: White lamp on the case}
   seventeenth_gate_hold: {device: rack, coil: 87, description: Holds the gates up}
   seventeenth_tip_lamp: {device: rack, coil: 88, safe: true, description: Steady lamps at the tips of the arms}
-  seventeenth_gate_alarm: {device: rack, coil: 89, safe: true, alarm: true, description: Seventeenth Av gates are out of position}
+  seventeenth_gate_alarm: {device: rack, coil: 89, safe: true, alarm: true, priority: high, description: Seventeenth Av gates are out of position}
   seventeenth_cut_out_alarm: {device: rack, coil: 162, alarm: true, description: Seventeenth Av has been cut out for 15 min}
 
   # Jackson St
@@ -395,7 +395,7 @@ outputs:
   nineteenth_case_lamp: {device: rack, coil: 99, description: White lamp on the case}
   nineteenth_gate_hold: {device: rack, coil: 100, description: Holds the gates up}
   nineteenth_tip_lamp: {device: rack, coil: 101, safe: true, description: Steady lamps at the tips of the arms}
-  nineteenth_gate_alarm: {device: rack, coil: 102, safe: true, alarm: true, description: Nineteenth Av gates are out of position}
+  nineteenth_gate_alarm: {device: rack, coil: 102, safe: true, alarm: true, priority: high, description: Nineteenth Av gates are out of position}
   nineteenth_cut_out_alarm: {device: rack, coil: 164, alarm: true, description: Nineteenth Av has been cut out for 15 min}
   nineteenth_no_turn: {device: rack, coil: 103, safe: true, description: No-turn signs}
   nineteenth_no_turn_yellow: {device: rack, coil: 150, safe: true, description: Flashing yellow units of the signs}
@@ -408,7 +408,7 @@ outputs:
   adams_case_lamp: {device: rack, coil: 108, description: White lamp on the case}
   adams_gate_hold: {device: rack, coil: 109, description: Holds the gates up}
   adams_tip_lamp: {device: rack, coil: 110, safe: true, description: Steady lamps at the tips of the arms}
-  adams_gate_alarm: {device: rack, coil: 111, safe: true, alarm: true, description: Adams St gates are out of position}
+  adams_gate_alarm: {device: rack, coil: 111, safe: true, alarm: true, priority: high, description: Adams St gates are out of position}
   adams_cut_out_alarm: {device: rack, coil: 165, alarm: true, description: Adams St has been cut out for 15 min}
 
   # Washington St
@@ -419,7 +419,7 @@ outputs:
   washington_case_lamp: {device: rack, coil: 116, description: White lamp on the case}
   washington_gate_hold: {device: rack, coil: 117, description: Holds the gates up}
   washington_tip_lamp: {device: rack, coil: 118, safe: true, description: Steady lamps at the tips of the arms}
-  washington_gate_alarm: {device: rack, coil: 119, safe: true, alarm: true, description: Washington St gates are out of position}
+  washington_gate_alarm: {device: rack, coil: 119, safe: true, alarm: true, priority: high, description: Washington St gates are out of position}
   washington_cut_out_alarm: {device: rack, coil: 166, alarm: true, description: Washington St has been cut out for 15 min}
 
   # Broadway
@@ -430,7 +430,7 @@ outputs:
   broadway_case_lamp: {device: rack, coil: 124, description: White lamp on the case}
   broadway_gate_hold: {device: rack, coil: 125, description: Holds the gates up}
   broadway_tip_lamp: {device: rack, coil: 126, safe: true, description: Steady lamps at the tips of the arms}
-  broadway_gate_alarm: {device: rack, coil: 127, safe: true, alarm: true, description: Broadway gates are out of position}
+  broadway_gate_alarm: {device: rack, coil: 127, safe: true, alarm: true, priority: high, description: Broadway gates are out of position}
   broadway_cut_out_alarm: {device: rack, coil: 167, alarm: true, description: Broadway has been cut out for 15 min}
   broadway_exit_gate_hold: {device: rack, coil: 128, safe: true, description: Holds the north (leaving) gate up}
 
@@ -442,7 +442,7 @@ outputs:
   twentyfirst_case_lamp: {device: rack, coil: 133, description: White lamp on the case}
   twentyfirst_gate_hold: {device: rack, coil: 134, description: Holds the gates up}
   twentyfirst_tip_lamp: {device: rack, coil: 135, safe: true, description: Steady lamps at the tips of the arms}
-  twentyfirst_gate_alarm: {device: rack, coil: 136, safe: true, alarm: true, description: Twenty-first Av gates are out of position}
+  twentyfirst_gate_alarm: {device: rack, coil: 136, safe: true, alarm: true, priority: high, description: Twenty-first Av gates are out of position}
   twentyfirst_cut_out_alarm: {device: rack, coil: 168, alarm: true, description: Twenty-first Av has been cut out for 15 min}
   twentyfirst_no_turn: {device: rack, coil: 137, safe: true, description: No-turn signs}
   twentyfirst_no_turn_yellow: {device: rack, coil: 151, safe: true, description: Flashing yellow units of the signs}
@@ -455,7 +455,7 @@ outputs:
   virginia_case_lamp: {device: rack, coil: 142, description: White lamp on the case}
   virginia_gate_hold: {device: rack, coil: 143, description: Holds the gates up}
   virginia_tip_lamp: {device: rack, coil: 144, safe: true, description: Steady lamps at the tips of the arms}
-  virginia_gate_alarm: {device: rack, coil: 145, safe: true, alarm: true, description: Virginia St gates are out of position}
+  virginia_gate_alarm: {device: rack, coil: 145, safe: true, alarm: true, priority: high, description: Virginia St gates are out of position}
   virginia_cut_out_alarm: {device: rack, coil: 169, alarm: true, description: Virginia St has been cut out for 15 min}
 
 commands:

@@ -28,14 +28,14 @@ outputs:
   north_green: {device: rack, coil: 5, description: North traffic light green}
   north_face_a: {device: rack, coil: 6, safe: true, description: North barrier first face lamp}
   north_face_b: {device: rack, coil: 7, safe: true, description: North barrier second face lamp}
-  north_alarm: {device: rack, coil: 8, safe: true, alarm: true, description: North barrier needs the maintainer}
+  north_alarm: {device: rack, coil: 8, safe: true, alarm: true, priority: high, description: North barrier needs the maintainer}
   south_motor: {device: rack, coil: 9, description: South barrier motor}
   south_red: {device: rack, coil: 10, safe: true, description: South traffic light red}
   south_green: {device: rack, coil: 11, description: South traffic light green}
   south_face_a: {device: rack, coil: 12, safe: true, description: South barrier first face lamp}
   south_face_b: {device: rack, coil: 13, safe: true, description: South barrier second face lamp}
-  south_alarm: {device: rack, coil: 14, safe: true, alarm: true, description: South barrier needs the maintainer}
-  approach_alarm: {device: rack, coil: 15, alarm: true, description: An approach circuit has missed a train}
+  south_alarm: {device: rack, coil: 14, safe: true, alarm: true, priority: high, description: South barrier needs the maintainer}
+  approach_alarm: {device: rack, coil: 15, alarm: true, priority: high, description: An approach circuit has missed a train}
 
 commands:
   barrier_reset: {momentary: true, description: Let a stalled barrier motor try again}

@@ -37,10 +37,10 @@ outputs:
   elm_gates_are_down: {device: rack, coil: 10, description: Traffic signal may end its track-clearing green}
   t1_alarm: {device: rack, coil: 11, safe: true, alarm: true, description: An approach of track 1 is in doubt}
   t2_alarm: {device: rack, coil: 12, safe: true, alarm: true, description: An approach of track 2 is in doubt}
-  elm_gate_alarm: {device: rack, coil: 13, safe: true, alarm: true, description: A gate is out of position}
+  elm_gate_alarm: {device: rack, coil: 13, safe: true, alarm: true, priority: high, description: A gate is out of position}
   elm_lamp_alarm: {device: rack, coil: 14, safe: true, alarm: true, description: A lamp is out}
-  elm_loop_alarm: {device: rack, coil: 15, safe: true, alarm: true, description: The loops are blocked}
-  elm_signal_alarm: {device: rack, coil: 16, safe: true, alarm: true, description: The traffic signal has failed}
+  elm_loop_alarm: {device: rack, coil: 15, safe: true, alarm: true, priority: low, description: The loops are blocked}
+  elm_signal_alarm: {device: rack, coil: 16, safe: true, alarm: true, priority: high, description: The traffic signal has failed}
 
 serve:
   elm_xr: {discrete_input: 0}

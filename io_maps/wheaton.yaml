@@ -303,7 +303,7 @@ outputs:
   west_lamp_b: {device: rack, coil: 2, safe: true, description: Second flashing lamp}
   west_bell: {device: rack, coil: 3, description: Bell}
   west_gate_hold: {device: rack, coil: 4, description: Holds up the two short arms}
-  west_gate_alarm: {device: rack, coil: 5, safe: true, alarm: true, description: West St gates are out of position}
+  west_gate_alarm: {device: rack, coil: 5, safe: true, alarm: true, priority: high, description: West St gates are out of position}
 
   # Wheaton St
   wheaton_xr: {device: rack, coil: 6, description: Wheaton St crossing relay (TRUE for no warning)}
@@ -311,7 +311,7 @@ outputs:
   wheaton_lamp_b: {device: rack, coil: 8, safe: true, description: Second flashing lamp}
   wheaton_bell: {device: rack, coil: 9, description: Bell}
   wheaton_gate_hold: {device: rack, coil: 10, description: Holds up the two short arms}
-  wheaton_gate_alarm: {device: rack, coil: 11, safe: true, alarm: true, description: Wheaton St gates are out of position}
+  wheaton_gate_alarm: {device: rack, coil: 11, safe: true, alarm: true, priority: high, description: Wheaton St gates are out of position}
 
   # Hale St
   hale_xr: {device: rack, coil: 12, description: Hale St crossing relay (TRUE for no warning)}
@@ -320,7 +320,7 @@ outputs:
   hale_bell: {device: rack, coil: 15, description: Bell}
   hale_gate_hold: {device: rack, coil: 16, description: Holds up the two entry gates}
   hale_sidewalk_gate_hold: {device: rack, coil: 17, description: Holds up the four sidewalk gates}
-  hale_gate_alarm: {device: rack, coil: 18, safe: true, alarm: true, description: Hale St gates are out of position}
+  hale_gate_alarm: {device: rack, coil: 18, safe: true, alarm: true, priority: high, description: Hale St gates are out of position}
 
   # Main St
   main_st_xr: {device: rack, coil: 19, description: Main St crossing relay (TRUE for no warning)}
@@ -329,7 +329,7 @@ outputs:
   main_st_bell: {device: rack, coil: 22, description: Bell}
   main_st_gate_hold: {device: rack, coil: 23, description: Holds up the two entry gates}
   main_st_sidewalk_gate_hold: {device: rack, coil: 24, description: Holds up the four sidewalk gates}
-  main_st_gate_alarm: {device: rack, coil: 25, safe: true, alarm: true, description: Main St gates are out of position}
+  main_st_gate_alarm: {device: rack, coil: 25, safe: true, alarm: true, priority: high, description: Main St gates are out of position}
 
   # Cross St
   cross_xr: {device: rack, coil: 26, description: Cross St crossing relay (TRUE for no warning)}
@@ -337,7 +337,7 @@ outputs:
   cross_lamp_b: {device: rack, coil: 28, safe: true, description: Second flashing lamp}
   cross_bell: {device: rack, coil: 29, description: Bell}
   cross_gate_hold: {device: rack, coil: 30, description: Holds up the two short arms}
-  cross_gate_alarm: {device: rack, coil: 31, safe: true, alarm: true, description: Cross St gates are out of position}
+  cross_gate_alarm: {device: rack, coil: 31, safe: true, alarm: true, priority: high, description: Cross St gates are out of position}
 
   # Washington St
   washington_xr: {device: rack, coil: 32, description: Washington St crossing relay (TRUE for no warning)}
@@ -345,7 +345,7 @@ outputs:
   washington_lamp_b: {device: rack, coil: 34, safe: true, description: Second flashing lamp}
   washington_bell: {device: rack, coil: 35, description: Bell}
   washington_gate_hold: {device: rack, coil: 36, description: Holds up the two short arms}
-  washington_gate_alarm: {device: rack, coil: 37, safe: true, alarm: true, description: Washington St gates are out of position}
+  washington_gate_alarm: {device: rack, coil: 37, safe: true, alarm: true, priority: high, description: Washington St gates are out of position}
 
   # Chase St
   chase_xr: {device: rack, coil: 38, description: Chase St crossing relay (TRUE for no warning)}
@@ -353,7 +353,7 @@ outputs:
   chase_lamp_b: {device: rack, coil: 40, safe: true, description: Second flashing lamp}
   chase_bell: {device: rack, coil: 41, description: Bell}
   chase_gate_hold: {device: rack, coil: 42, description: Holds up the two short arms}
-  chase_gate_alarm: {device: rack, coil: 43, safe: true, alarm: true, description: Chase St gates are out of position}
+  chase_gate_alarm: {device: rack, coil: 43, safe: true, alarm: true, priority: high, description: Chase St gates are out of position}
 
   # President St
   president_xr: {device: rack, coil: 44, description: President St crossing relay (TRUE for no warning)}
@@ -361,7 +361,7 @@ outputs:
   president_lamp_b: {device: rack, coil: 46, safe: true, description: Second flashing lamp}
   president_bell: {device: rack, coil: 47, description: Bell}
   president_gate_hold: {device: rack, coil: 48, description: Holds up the two short arms}
-  president_gate_alarm: {device: rack, coil: 49, safe: true, alarm: true, description: President St gates are out of position}
+  president_gate_alarm: {device: rack, coil: 49, safe: true, alarm: true, priority: high, description: President St gates are out of position}
 
   # College Av
   college_xr: {device: rack, coil: 50, description: College Av crossing relay (TRUE for no warning)}
@@ -369,7 +369,7 @@ outputs:
   college_lamp_b: {device: rack, coil: 52, safe: true, description: Second flashing lamp}
   college_bell: {device: rack, coil: 53, description: Bell}
   college_gate_hold: {device: rack, coil: 54, description: Holds up the two short arms}
-  college_gate_alarm: {device: rack, coil: 55, safe: true, alarm: true, description: College Av gates are out of position}
+  college_gate_alarm: {device: rack, coil: 55, safe: true, alarm: true, priority: high, description: College Av gates are out of position}
 
   # Lamps beside the raise buttons
   platform_raise_refused: {device: rack, coil: 56, description: The platform raise button was refused}

@@ -22,6 +22,7 @@ _WAITING = (
     "tests/protocols/test_campaign.py::test_serial_buses_on_pseudo_terminals",
     "tests/service/control/test_client.py",
     "tests/service/scan/test_loop.py",
+    "tests/service/server/test_alarm_keeper.py",
     "tests/service/test_retain.py",
     "tests/web/test_routes.py",
 )

@@ -1,4 +1,5 @@
 format: 1
+priority: high
 rules:
   span_seated_for_trains:
     description: A train that obeys its signals finds the span seated, and nothing lifts it until the train is off it.

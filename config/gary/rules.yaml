@@ -1,5 +1,6 @@
 # For each crossing: C4 and rule 5, rule 1 and C2 (the gates fall neither sooner nor later than 5 s), and C3.
 format: 1
+priority: high
 rules:
   # C1 and C10. A steady train has 20 s of warning, whatever is pressed, and even if it shunts late.
   clarke_least_warning: {train: {at: clarke, steady: true}, after: NOT clarke_xr, for: 20s}

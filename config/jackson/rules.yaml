@@ -1,4 +1,5 @@
 format: 1
+priority: high
 rules:
   eb_least_warning:
     description: Rule 1 asks for 20 s. A 60 mph train gets 29 s, or 24 s if it shunts its approach 5 s late.

@@ -1,4 +1,5 @@
 format: 1
+priority: high
 rules:
   span_locked_southward:
     description: A train that obeys its signals finds the span seated and locked, and it stays so until the train is off it.

@@ -1,4 +1,5 @@
 format: 1
+priority: high
 rules:
   train_on_the_road_is_warned:
     description: C4. The warning is on while a train is on the road, whatever its approaches read.

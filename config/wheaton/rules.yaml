@@ -1,5 +1,6 @@
 # For each street: C4, rule 2 and C2 (the gates fall neither sooner nor later than 5 s), and C3.
 format: 1
+priority: high
 rules:
   # C1 and C10. A steady train has 20 s of warning, whatever is pressed, and even if it shunts late.
   west_least_warning: {train: {at: west, steady: true}, after: NOT west_xr, for: 20s}

@@ -1,9 +1,14 @@
-"""Alarms: what kinds there are, and the record of one being raised or cleared."""
+"""Alarms: what kinds there are, and the records of one being raised, cleared, acknowledged or shelved."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import Enum
+
+from wayside.text.durations import SECOND
+
+#: How long a condition must stay away before its alarm clears.
+QUIET = 2 * SECOND
 
 
 class AlarmKind(Enum):
@@ -37,4 +42,27 @@ class Alarm:
     @property
     def key(self) -> str:
         """At most one alarm with a key is active at a time."""
-        return f"{self.kind.value}:{self.subject}" if self.subject else self.kind.value
+        return alarm_key(self.kind, self.subject)
+
+
+def alarm_key(kind: AlarmKind, subject: str) -> str:
+    return f"{kind.value}:{subject}" if subject else kind.value
+
+
+class AlarmVerb(Enum):
+    ACK = "ack"
+    SHELVE = "shelve"
+    UNSHELVE = "unshelve"
+
+
+@dataclass(frozen=True, slots=True)
+class AlarmAction:
+    """What someone did about an alarm. `until` is a shelf's UTC end, and one that ran out has no `user`."""
+
+    scan: int
+    utc: int
+    verb: AlarmVerb
+    key: str
+    user: str = ""
+    comment: str = ""
+    until: int = 0

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Generic, Protocol, TypeVar
@@ -17,8 +17,11 @@ from wayside.host.accounts import User, UserRole
 from wayside.host.logins import Logins
 from wayside.lang.ir import Role, Variable
 from wayside.lang.types import Raw
-from wayside.model.alarms import Alarm, AlarmKind
+from wayside.model.alarm_list import DEFAULT_SHELF, AlarmList, AlarmRow, SignOff
+from wayside.model.alarm_start import AlarmStart
+from wayside.model.alarms import Alarm, AlarmAction, AlarmKind, AlarmVerb, alarm_key
 from wayside.model.demo import Demo
+from wayside.model.priorities import priority_of
 from wayside.model.records import FIELD_ROLES, TAG_ROLES, Checkpoint, Reason, Record, Scan, Stopped
 from wayside.model.requests import (
     DEFAULT_FORCE,
@@ -33,12 +36,14 @@ from wayside.model.requests import (
     SetCommands,
     SetForce,
     Unforce,
+    Unsaved,
     Why,
     checked_value,
 )
 from wayside.model.status import Quality, RunState, Status
 from wayside.model.wire import TraceBatch, TraceQuery
 from wayside.site import Site
+from wayside.text.diagnostics import first_few, printable
 from wayside.text.durations import SECOND, format_duration
 
 T = TypeVar("T")
@@ -46,6 +51,7 @@ log = structlog.get_logger()
 
 #: The scan reports several times a second, so this much silence means that it has stalled.
 SILENCE_LIMIT = 2 * SECOND
+LONGEST_COMMENT = 500
 
 #: The variables that get their values from outside the logic, and so do not depend on its running.
 _GIVEN_ROLES = FIELD_ROLES | {Role.COMMAND}
@@ -91,6 +97,8 @@ class Hub:
     - `changes` gives the slots whose value or quality changed: inputs, outputs, commands and `<device>_ok`
       scan by scan, and all other variables as they are sampled.
     - `statuses` gives each `Status`, and `alarm_changes` each alarm as it is raised, reworded or cleared.
+    - `alarm_rows` gives each row of `alarm_list` as it changes. `alarms` has only those that are active,
+      and takes no notice of acknowledging or shelving.
     - `halts` gives `halted` whenever that changes.
     - `reloads` gives the new image, once `values` fits it.
     - `records` gives the whole stream, alarms of this process included, for the recorder.
@@ -113,6 +121,13 @@ class Hub:
         self.changes: Topic[Sequence[int]] = Topic()
         self.statuses: Topic[Status] = Topic()
         self.alarm_changes: Topic[Alarm] = Topic()
+        self.alarm_rows: Topic[AlarmRow] = Topic()
+        #: To read. Change it only through the hub.
+        self.alarm_list = AlarmList(self.alarm_rows.emit)
+        #: Returns once `alarm_list` is on disk, or else gives why it is not.
+        self.keep_alarms: Callable[[], Awaitable[str]] | None = None
+        self._alarm_start = AlarmStart(self.alarm_list, self._alarm_truth)
+        self._clock_lead = time.time_ns() - time.monotonic_ns()
         self.halts: Topic[bool] = Topic()
         self.reloads: Topic[Image] = Topic()
         self.records: Topic[Record] = Topic()
@@ -224,6 +239,38 @@ class Hub:
 
         return await self._submit("probe", device, user, UserRole.ENGINEER, build)
 
+    async def acknowledge(
+        self, name: str | None, user: User, comment: str = "", seen: int | None = None
+    ) -> str:
+        """With no name, acknowledges every alarm. `seen` is the highest serial that the user has seen."""
+
+        def act(by: SignOff) -> str:
+            done = self.alarm_list.acknowledge(name, by, seen)
+            for row in done:
+                self._record_action(AlarmVerb.ACK, row, by)
+            if name is not None and not done:
+                return f"{self.alarm_list.find(name).name} was acknowledged already"
+            said = f"acknowledged {first_few([row.name for row in done], 5)}" if done else ""
+            if name is None and not all(row.acknowledged for row in self.alarm_list.rows):
+                return f"{said or 'acknowledged nothing'}. Alarms that you had not seen are still waiting"
+            return said or "no alarm needs acknowledging"
+
+        return await self._attend("acknowledging", name or "", user, comment, act)
+
+    async def shelve(self, name: str, user: User, duration: int = DEFAULT_SHELF, reason: str = "") -> str:
+        def act(by: SignOff) -> str:
+            self._record_action(AlarmVerb.SHELVE, row := self.alarm_list.shelve(name, by, duration), by)
+            return f"shelved {row.name} for {format_duration(duration)}"
+
+        return await self._attend("shelving", name, user, reason, act)
+
+    async def unshelve(self, name: str, user: User, comment: str = "") -> str:
+        def act(by: SignOff) -> str:
+            self._record_action(AlarmVerb.UNSHELVE, row := self.alarm_list.unshelve(name), by)
+            return f"unshelved {row.name}"
+
+        return await self._attend("unshelving", name, user, comment, act)
+
     def request_checkpoint(self) -> None:
         self._link.request_checkpoint()
 
@@ -257,6 +304,8 @@ class Hub:
                     self.alarms[record.key] = record
                 else:
                     self.alarms.pop(record.key, None)
+                priority = priority_of(self.site, record.kind, record.subject)
+                self._alarm_start.take(record, priority, record.scan * self.site.period)
                 self.alarm_changes.emit(record)
         self.records.emit(record)
 
@@ -267,6 +316,9 @@ class Hub:
         changed = [self.image.slots[n] for n in moved if n in self.image.slots]
         changed += self._halt(status.state is not RunState.RUN) + self._stop(status.state is RunState.STOP)
         self._announce(changed, time.time_ns())
+        self._note_field(status.scan)
+        self._alarm_start.settle(status.scan * self.site.period, time.time_ns())
+        self._expire_shelves()
         self.statuses.emit(status)
 
     def publish_sample(self, snapshot: Sequence[Raw], utc: int) -> None:
@@ -277,6 +329,69 @@ class Hub:
     def publish_logic(self, site: Site, image: Image) -> None:
         """The logic that the next checkpoint belongs to."""
         self._coming = site, image
+
+    def restore_alarms(self, rows: Iterable[AlarmRow], serial: int) -> None:
+        """The list as an earlier process left it. Call it before the first record."""
+        self.alarm_list.restore(rows, serial)
+        self._prioritise()
+        self._alarm_start.carry()
+
+    def resume_alarm(self, alarm: Alarm) -> None:
+        """Tell of an alarm that is active after a gap, in which it may have cleared and come again."""
+        if (row := self.alarm_list.get(alarm.key)) and row.active and row.heard != alarm.utc:
+            self._alarm_start.take(replace(alarm, active=False), row.priority, alarm.scan * self.site.period)
+
+    def _prioritise(self) -> None:
+        self.alarm_list.prioritise(lambda kind, subject: priority_of(self.site, kind, subject))
+
+    def _note_field(self, scan: int) -> None:
+        if self._alarm_start.is_waiting and all(
+            self._is_ok(device) or alarm_key(AlarmKind.DEVICE_LOST, device) in self.alarms
+            for device in self.site.io_map.devices
+        ):
+            self._alarm_start.field_is_known(scan * self.site.period)
+
+    def _is_ok(self, device: str) -> bool:
+        return device in self.site.io_map.devices and bool(self.values[self.image.slots[f"{device}_ok"]])
+
+    def _alarm_truth(self, kind: AlarmKind, subject: str) -> bool | None:
+        if kind is AlarmKind.TAG and (point := self.site.io_map.inputs.get(subject)):
+            slot = self.image.slots[subject]
+            return None if slot in self._stale else point.alarm and bool(self.values[slot])
+        if kind is AlarmKind.DEVICE_LOST:
+            return False if self._is_ok(subject) else None
+        return subject in self.status.forces if kind is AlarmKind.FORCE else None
+
+    def _expire_shelves(self) -> None:
+        now = time.time_ns()
+        lead = now - time.monotonic_ns()
+        if abs(step := self._clock_lead - lead) > SECOND:
+            self._clock_lead = lead
+            self.alarm_list.set_back(max(step, 0))
+        for row in self.alarm_list.expire(now):
+            self._record_action(AlarmVerb.UNSHELVE, row, SignOff("", now))
+
+    def _record_action(self, verb: AlarmVerb, row: AlarmRow, by: SignOff) -> None:
+        until = row.shelved_until if verb is AlarmVerb.SHELVE else 0
+        log.info(f"alarm {verb.value}", name=row.name, user=by.user, comment=by.comment)
+        self.records.emit(AlarmAction(self.status.scan, by.utc, verb, row.name, by.user, by.comment, until))
+
+    async def _attend(
+        self, action: str, name: str, user: User, comment: str, act: Callable[[SignOff], str]
+    ) -> str:
+        """The answer is an `Unsaved` if a restart would undo it."""
+        try:
+            if user.role < UserRole.OPERATOR:
+                raise Refused(Why.DENIED, f"{action} an alarm needs the role of operator")
+            if len(comment) > LONGEST_COMMENT:
+                raise Refused(Why.RANGE, f"a comment has at most {LONGEST_COMMENT} characters")
+            self._expire_shelves()
+            done = act(SignOff(user.name, time.time_ns(), printable(comment).strip()))
+        except Refused as refusal:
+            log.warning(f"{action} refused", name=name[:200], user=user.name, reason=refusal.message[:400])
+            raise
+        problem = await self.keep_alarms() if self.keep_alarms else ""
+        return Unsaved(f"{done}, but a restart may undo that, because {problem}") if problem else done
 
     def _lay_out(self) -> None:
         variables = self.image.variables
@@ -311,6 +426,7 @@ class Hub:
         if scan.fault:
             changed += self._halt(True)
         self._announce(changed, scan.utc)
+        self._note_field(scan.scan)
 
     def _take_checkpoint(self, checkpoint: Checkpoint) -> None:
         if checkpoint.reason is Reason.PERIODIC:
@@ -332,7 +448,10 @@ class Hub:
         self._stale = stale
         if checkpoint.fault:
             changed += self._halt(True)
+        self._alarm_start.begin(checkpoint.scan * checkpoint.period, checkpoint.reason is Reason.START)
+        self._note_field(checkpoint.scan)
         if coming:
+            self._prioritise()
             self.reloads.emit(self.image)
         self._announce(changed, checkpoint.utc)
 

@@ -14,7 +14,7 @@ from enum import Enum
 
 from wayside.lang.ir import Role, Variable
 from wayside.lang.types import Raw
-from wayside.model.alarms import Alarm
+from wayside.model.alarms import Alarm, AlarmAction
 
 #: The variables that are read from devices.
 FIELD_ROLES = frozenset({Role.INPUT, Role.QUALITY})
@@ -141,4 +141,4 @@ class Gap:
     since: int
 
 
-Record = Scan | Checkpoint | Missed | Progress | Stopped | Gap | Alarm
+Record = Scan | Checkpoint | Missed | Progress | Stopped | Gap | Alarm | AlarmAction

@@ -111,6 +111,10 @@ class Preview(str):
     facts: dict[str, object]
 
 
+class Unsaved(str):
+    """The answer to a request that took effect, but that the disk did not take."""
+
+
 Request = SetCommand | SetCommands | HoldCommand | SetForce | Unforce | ResetFault | Reload | ProbeDevice
 
 _HELD_AS_NANOSECONDS = (Kind.TIME, Kind.DATE, Kind.TOD, Kind.DT)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from wayside.lang.ir import Role, Variable
 from wayside.lang.types import Raw, Scalar
-from wayside.model.alarms import Alarm
+from wayside.model.alarms import Alarm, AlarmAction, AlarmVerb
 from wayside.model.records import Checkpoint, Gap, MachineCall, Missed, Reason, Record, Scan, Stopped
 from wayside.recorder.recording import FOR_EVER, Recording, tag_values
 from wayside.recorder.selection import format_utc
@@ -15,10 +15,12 @@ from wayside.recorder.selection import format_utc
 TAG_KINDS = {Role.INPUT: "input", Role.OUTPUT: "output", Role.COMMAND: "command", Role.QUALITY: "device"}
 #: Not a change, but what a tag was when the stretch that was asked for began.
 INITIAL = "initial"
+_ACTION_KINDS = tuple(verb.value for verb in AlarmVerb)
 KINDS = (
     *TAG_KINDS.values(),
     *("quality", "press", "force", "release", "alarm", "fault", "reset", "missed"),
     *("start", "reload", "rollback", "stop", "gap"),
+    *_ACTION_KINDS,
 )
 
 _CALLS = {
@@ -59,8 +61,9 @@ def read_entries(
 ) -> Iterator[Entry]:
     """The INITIAL value of each tag, and then what happened. `wanted` keeps some tags, gaps and stops."""
     before: dict[str, Entry] | None = {}
-    for entry in entries_of(recording.records(recording.segments(since, until), wanted, noise)):
-        subject = entry.tag.partition(":")[2] if entry.kind == "alarm" else entry.tag
+    records = recording.records(recording.segments(since, until), wanted, noise, actions=True)
+    for entry in entries_of(records):
+        subject = entry.tag.partition(":")[2] if entry.kind in ("alarm", *_ACTION_KINDS) else entry.tag
         if wanted and entry.kind not in ("gap", "stop") and not (subject and wanted(subject)):
             continue
         if entry.utc < since:
@@ -125,6 +128,10 @@ def _entries(records: Iterable[Record]) -> Iterator[Entry]:
             case Alarm():
                 value = "raised" if record.active else "cleared"
                 yield Entry(*at, checksum, "alarm", record.key, value, note=record.message)
+            case AlarmAction():
+                until = f"until {format_utc(record.until)}" if record.until else None
+                note = record.comment if record.user else "it expired"
+                yield Entry(*at, checksum, record.verb.value, record.key, until, user=record.user, note=note)
             case Missed():
                 yield Entry(*at, checksum, "missed", value=record.count)
             case Stopped():

@@ -80,6 +80,11 @@ class Recorder:
         """About how many events the disk has yet to take."""
         return self._taken - self._written
 
+    def receipt(self) -> Callable[[], bool]:
+        """Gives a test of whether all that was taken so far is on disk, or the disk has refused it."""
+        taken = self._taken
+        return lambda: self._written >= taken or bool(self._problem)
+
     def record(self, record: Record) -> None:
         now = time.monotonic()
         if isinstance(record, Alarm):

@@ -34,6 +34,7 @@ from wayside.model.records import (
     Stopped,
 )
 from wayside.recorder import schema
+from wayside.recorder.actions import with_actions
 from wayside.recorder.noise import COLUMNS, sift, with_noise
 from wayside.recorder.schema import EventKind
 from wayside.site import Site
@@ -135,13 +136,18 @@ class Recording:
         return subjects | {tag.name for (logic,) in logics for tag in self._tags_of(logic)}
 
     def records(
-        self, segments: Sequence[Segment], wanted: Callable[[str], bool] | None = None, noise: bool = True
+        self,
+        segments: Sequence[Segment],
+        wanted: Callable[[str], bool] | None = None,
+        noise: bool = True,
+        actions: bool = False,
     ) -> Iterator[Record]:
         """Each segment is its Checkpoint, its events, and a Progress for its last scan.
 
         A checkpoint holds every tag, but other variables only where they differ from their initial values.
         One that does not follow on from the segment before has the reason GAP. With `wanted`, the events of
-        other tags are left out. Without `noise`, a noisy input has only its moves.
+        other tags are left out. Without `noise`, a noisy input has only its moves. What operators did
+        about alarms comes only with `actions`.
         """
         expected = None
         for segment in segments:
@@ -149,7 +155,9 @@ class Recording:
                 # One short transaction: it sees the segment whole, and does not hold up the recorder long.
                 with self._db:
                     self._db.execute("BEGIN")
-                    records = self._read(segment, expected not in (None, segment.number), wanted, noise)
+                    records = self._read(
+                        segment, expected not in (None, segment.number), wanted, noise, actions
+                    )
                 if records:
                     expected = segment.number + 1
                     yield from records
@@ -240,7 +248,7 @@ class Recording:
         return self._tags[logic]
 
     def _read(
-        self, segment: Segment, adrift: bool, wanted: Callable[[str], bool] | None, noise: bool
+        self, segment: Segment, adrift: bool, wanted: Callable[[str], bool] | None, noise: bool, actions: bool
     ) -> Iterator[Record] | None:
         head = self._db.execute(
             "SELECT logic, scan, utc, last_scan, last_utc, state, first_event,"
@@ -261,6 +269,8 @@ class Recording:
         noisy = self.noisy_inputs(logic)
         if steps := {number: noisy[tags[number].name] for number in numbers if tags[number].name in noisy}:
             rows = with_noise(self._db, segment.number, steps, rows) if noise else sift(rows, steps)[0]
+        if actions:
+            rows = with_actions(self._db, segment.number, rows)
 
         forced = {json.dumps(description): raw for description, raw in state["forces"]}
         others = [*forced, *(row[3] for row in rows if row[2] in _CALLS and isinstance(row[3], str))]
@@ -304,6 +314,8 @@ def _records(
         for row in group:
             if row[2] == EventKind.MISSED:
                 yield Missed(row[0], row[1], row[4])
+            elif row[2] == EventKind.ACTION:
+                yield row[4]
             else:
                 yield Stopped(row[0], row[1]) if row[2] == EventKind.STOPPED else _alarm(row)
     yield end

@@ -77,6 +77,7 @@ class EventKind(IntEnum):
     MISSED = 10
     STOPPED = 11
     ALARM = 12
+    ACTION = 13  # never in `events`: see actions.py
 
 
 def stored_version(database: sqlite3.Connection, path: Path) -> int:

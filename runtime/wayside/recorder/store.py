@@ -10,9 +10,10 @@ from pathlib import Path
 
 from wayside.lang.ir import Variable
 from wayside.library import code_only
-from wayside.model.alarms import Alarm
+from wayside.model.alarms import Alarm, AlarmAction
 from wayside.model.records import TAG_ROLES, Checkpoint, MachineCall, Missed, Progress, Reason, Scan, Stopped
 from wayside.recorder import schema
+from wayside.recorder.actions import store_action
 from wayside.recorder.noise import pack_noise
 from wayside.recorder.schema import EventKind, to_cell, to_note
 from wayside.recorder.watching import noisy_inputs
@@ -36,7 +37,7 @@ class Opening:
     site: Site
 
 
-Item = Opening | Scan | Missed | Progress | Stopped | Alarm
+Item = Opening | Scan | Missed | Progress | Stopped | Alarm | AlarmAction
 
 
 @dataclass(slots=True)
@@ -137,7 +138,9 @@ class Store:
         segment = self._segment
         assert segment is not None
         segment.earliest, segment.latest = min(segment.earliest, item.utc), max(segment.latest, item.utc)
-        if isinstance(item, Scan | Progress | Stopped):
+        if isinstance(item, AlarmAction):
+            store_action(self._db, segment.number, item)
+        elif isinstance(item, Scan | Progress | Stopped):
             segment.last_scan, segment.last_utc = item.scan, item.utc
         self._db.executemany("INSERT INTO events VALUES (NULL, ?, ?, ?, ?, ?, ?)", _events(item, segment))
 

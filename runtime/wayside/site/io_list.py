@@ -11,6 +11,7 @@ from wayside.lang.values import format_value
 from wayside.site.loader import Site
 from wayside.site.map.io_map import Command, Point
 from wayside.site.map.protocol import bus_cycles
+from wayside.site.priority import Priority
 from wayside.text.diagnostics import printable
 from wayside.text.durations import format_duration
 from wayside.text.tables import aligned, counted
@@ -175,7 +176,7 @@ def _point_details(point: Point) -> Iterator[str]:
     if not point.refresh:
         yield "no refresh"
     flags = "invert" * point.invert, "hold" * point.hold, "alarm" * point.alarm
-    yield from filter(None, (*flags, point.unit, point.at))
+    yield from filter(None, (*flags, point.priority and f"{point.priority} priority", point.unit, point.at))
 
 
 def _command_row(command: Command) -> tuple[str, ...]:
@@ -208,6 +209,7 @@ def _point_json(point: Point) -> dict[str, Any]:
         safe = _json_value(point.type, point.safe)
         entry |= {"device": point.device, "safe": safe, "hold": point.hold, "heartbeat": heartbeat}
         entry |= {"alarm": point.alarm, "no_value": list(point.no_value), "refresh": point.refresh}
+        entry["priority"] = (point.priority or Priority.MEDIUM).value if point.alarm else None
         entry["poll"] = point.poll / 1e9 if point.poll else None
     return entry | point.address.as_json()
 

@@ -10,7 +10,8 @@ from pydantic import Field, model_validator
 
 from wayside.registry import for_railway
 from wayside.site.layout import Layout
-from wayside.site.yaml.fields import Boolean, Duration, Expression, Name, Several, String
+from wayside.site.priority import Priority
+from wayside.site.yaml.fields import AnyCase, Boolean, Duration, Expression, Name, Several, String
 from wayside.site.yaml.reader import Document, EachApart, Model, Problem, fits, validate
 from wayside.site.yaml.tree import parse_yaml
 from wayside.text.diagnostics import Diagnostic, Snippet, Source, Span
@@ -27,6 +28,7 @@ class Rule:
 
     `assume` states facts about the field, the file's and the rule's own, which the prover alone relies on.
     `across_devices` is the engineer's reason why the rule may name outputs of several devices.
+    `priority` is that of its alarm, and is None unless the file gives one.
     """
 
     name: str
@@ -39,6 +41,7 @@ class Rule:
     assume: tuple[Snippet, ...] = ()
     assume_no_fault: bool = False
     across_devices: str = ""
+    priority: Priority | None = None
 
 
 @dataclass(frozen=True)
@@ -68,6 +71,9 @@ class RuleEntry(Model):
     assume_no_fault: Boolean = Field(False, description=_NO_FAULT)
     across_devices: String = Field(
         "", description="Why it is acceptable that this rule's outputs are on several devices."
+    )
+    priority: Annotated[Priority, AnyCase] | None = Field(
+        None, description="The priority of the alarm that it raises when it is broken."
     )
 
     @model_validator(mode="after")
@@ -104,6 +110,9 @@ class RulesFile(Document):
 
     assume: Several[Expression] = Field((), description="Facts about the field that every proof may rely on.")
     assume_no_fault: Boolean = Field(False, description=_NO_FAULT)
+    priority: Annotated[Priority, AnyCase] | None = Field(
+        None, description="The priority of the alarm of each rule that gives none. Medium by default."
+    )
     rules: Annotated[dict[Name, RuleEntry], EachApart] = Field(default_factory=dict)
 
 
@@ -129,6 +138,7 @@ def read_rules(source: Source, errors: list[Diagnostic]) -> tuple[Rule, ...]:
             assume=file.assume + entry.assume,
             assume_no_fault=file.assume_no_fault or entry.assume_no_fault,
             across_devices=entry.across_devices,
+            priority=entry.priority or file.priority,
         )
         rules.append(entry.completed(rule))
     return tuple(rules)

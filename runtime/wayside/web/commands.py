@@ -22,24 +22,25 @@ class Commands:
         self._hub, self._sessions = hub, sessions
 
     async def command(self, request: web.Request) -> web.Response:
-        user, body = await self._order(request)
+        user, body = await self.order(request)
         return _done(await self._hub.command(member(body, "name", str), body.get("value"), user))
 
     async def hold(self, request: web.Request) -> web.Response:
         """Keep a BOOL command TRUE for as long as the page goes on asking."""
-        user, body = await self._order(request)
+        user, body = await self.order(request)
         lease = HOLD_LEASE if member(body, "held", bool) else 0
         return _done(await self._hub.hold(member(body, "name", str), user, lease))
 
     async def demo(self, request: web.Request) -> web.Response:
         if self._hub.demo is None:
             raise Rejected(404, "this site is not a demo")
-        _, body = await self._order(request)
+        _, body = await self.order(request)
         fields = member(body, "fields", dict)
         fields = {key: member(fields, key, str) for key in fields}
         return _done(await self._hub.demo.act(member(body, "action", str), fields))
 
-    async def _order(self, request: web.Request) -> tuple[User, Json]:
+    async def order(self, request: web.Request) -> tuple[User, Json]:
+        """Who asks, and what. Raises Rejected unless an operator asks it on sight of a live site."""
         user = self._sessions.operator(request)
         body = await json_body(request)
         if body.get("stamp") == PAST_STAMP:

@@ -15,6 +15,7 @@ from collections.abc import Callable, Iterable, Sequence
 from aiohttp import WSCloseCode, WSMsgType, web
 
 from wayside.model.hub import Hub
+from wayside.web.alarms import alarm_list_json
 from wayside.web.connections import Connections
 from wayside.web.guard import Rejected
 from wayside.web.readings import Json, alarms_json, forces_json, quality, shown, stamp, status_json
@@ -35,6 +36,7 @@ class Feed:
         self._names: dict[int, list[str]] = {}
         self._due: set[int] = set()
         self._told: Json = {}
+        self._alarm_rows: object = None
         self._lost: set[str] = set()
         self._status_at = 0
         #: What the page must send back to show that it reads.
@@ -59,6 +61,8 @@ class Feed:
         parts = {"alarms": alarms_json(hub), "forces": forces_json(hub), "field": hub.demo and hub.demo.view}
         frame: Json = {key: part for key, part in parts.items() if part != self._told.get(key)}
         self._told = parts
+        if (rows := hub.alarm_list.rows) is not self._alarm_rows:
+            frame["alarm_list"], self._alarm_rows = alarm_list_json(rows), rows
         if now - self._status_at >= _STATUS_MS:
             frame["status"], self._status_at = {**status_json(hub), "edition": edition}, now
         lost = {name for name, device in hub.status.devices.items() if not device.ok}

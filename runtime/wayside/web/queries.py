@@ -23,6 +23,7 @@ from wayside.site.layout import for_layout
 from wayside.site.panel import Lamp, Panel
 from wayside.text.diagnostics import InputError
 from wayside.text.durations import MILLISECOND, SECOND
+from wayside.web.alarms import alarm_row_json
 from wayside.web.boards import Fittings, words
 from wayside.web.drawing import Drawing
 from wayside.web.guard import Rejected, query_number
@@ -201,6 +202,7 @@ class Queries:
         return _reply(
             {
                 "active": alarms_json(self._hub),
+                "listed": [alarm_row_json(row) for row in self._hub.alarm_list.rows],
                 "past": [
                     {
                         "time": each.utc // MILLISECOND,

@@ -20,6 +20,7 @@ from wayside.model.listening import Listeners, listen
 from wayside.model.status import RunState
 from wayside.registry import STATIC_FOLDERS
 from wayside.site.settings import WebSettings
+from wayside.web.alarms import alarm_routes
 from wayside.web.commands import Commands
 from wayside.web.connections import PATIENCE, Connections
 from wayside.web.guard import MAX_BODY, Rejected, add_headers, guard
@@ -142,6 +143,7 @@ def _routes(
         web.post("/api/command", commands.command),
         web.post("/api/hold", commands.hold),
         web.post("/api/demo", commands.demo),
+        *alarm_routes(hub, commands),
     ]
 
 

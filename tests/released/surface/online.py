@@ -47,6 +47,11 @@ async def collect(facts, folder):
             await run("probe (no such device)", "probe", "nothing")
         if find_spec("wayside.cli.trace"):
             await _trace(facts, service)
+        if find_spec("wayside.cli.ack"):
+            await run("shelve (done)", "shelve", "force:battery", "--for", "10min", "--reason", "testing")
+            await run("ack (done)", "ack", "force:battery", "--comment", "seen")
+            await _alarms(facts, service)
+            await run("ack (no such alarm)", "ack", "nothing")
         facts["routes"].update([line async for line in _routes(service)])
         facts["web"].update([line async for line in _documents(service)])
         facts["metrics"].update([line async for line in _metrics(service)])
@@ -81,6 +86,13 @@ async def _force_shows(service):
     async with service.http.ws_connect("/api/live") as socket:
         frame = await socket.receive_json()
     return frame["forces"] and frame["alarms"]
+
+
+async def _alarms(facts, service):
+    result = await service.run("alarms", "--json")
+    facts["exits"].add(f"alarms (listed): {result.returncode}")
+    forced = [alarm for alarm in json.loads(result.stdout)["alarms"] if alarm["kind"] == "force"]
+    facts["json"].update(shape("alarms", {"alarms": forced}))
 
 
 async def _watch(facts, service):
@@ -129,6 +141,7 @@ async def _documents(service):
         ("POST /api/command", "with an old stamp", {**lamp_test, "stamp": -(10**6)}),
         ("POST /api/hold", "held", {"name": "lamp_test", "held": True}),
         ("POST /api/hold", "let go", {"name": "lamp_test", "held": False}),
+        *([("POST /api/ack", "for every alarm", {})] if find_spec("wayside.web.alarms") else []),
         ("POST /api/demo", "outside a demo", {"action": "train", "fields": {}}),
         ("GET /healthz", "in RUN", None),
         ("GET /api/status", "in RUN", None),

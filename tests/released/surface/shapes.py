@@ -12,8 +12,8 @@ _TYPES = {
     type(None): "null",
 }
 # The solver chooses what a counterexample's scans set and show. A device has a count only for the errors
-# that it has had.
-_OPAQUE = ("scans[].set", "scans[].values", ".error_counts")
+# that it has had. Which alarms are listed, and in what state, depends on whether a scan was missed.
+_OPAQUE = ("scans[].set", "scans[].values", ".error_counts", ".alarm_list", ".listed[]")
 
 
 def shape(label, value, path="$"):

@@ -69,7 +69,7 @@ class ProofCache:
 
 
 def _meaning(value: object) -> object:
-    """All that a rule says, without its description or where it is written."""
+    """All that a rule says, without its description, its priority or where it is written."""
     if isinstance(value, Snippet):
         return value.text
     if isinstance(value, tuple):
@@ -77,6 +77,6 @@ def _meaning(value: object) -> object:
     if isinstance(value, BaseModel):
         return {name: _meaning(getattr(value, name)) for name in type(value).model_fields}
     if is_dataclass(value):
-        names = (it.name for it in fields(value) if it.name not in ("span", "description"))
+        names = (it.name for it in fields(value) if it.name not in ("span", "description", "priority"))
         return {name: _meaning(getattr(value, name)) for name in names}
     return value

@@ -12,7 +12,7 @@ from wayside.engine.image import Image
 from wayside.engine.machine import Machine
 from wayside.engine.state import Shelf
 from wayside.lang.types import Raw
-from wayside.model.alarms import AlarmKind
+from wayside.model.alarms import QUIET, AlarmKind
 from wayside.model.records import (
     TAG_ROLES,
     Applied,
@@ -38,8 +38,6 @@ from wayside.text.durations import MILLISECOND, MINUTE, SECOND
 REPORT_EVERY = 100 * MILLISECOND
 CHECKPOINT_EVERY = 10 * MINUTE
 CHECKPOINT_AFTER_CHANGES = 50_000
-#: How long a condition must stay away before its alarm clears.
-QUIET = 2 * SECOND
 QUIET_AFTER_MISS = 30 * SECOND
 
 _CONDITIONS = {

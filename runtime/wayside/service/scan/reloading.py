@@ -60,7 +60,7 @@ def needs_restart(old: Site, new: Site, hint: str) -> Iterator[Diagnostic]:
 def _meaning(item: object) -> object:
     """What is left without all that is only for people, the binding to logic and the place in the file."""
     if isinstance(item, Point):
-        return replace(item, description="", unit="", at=None, alarm=False)
+        return replace(item, description="", unit="", at=None, alarm=False, priority=None)
     if isinstance(item, Model):
         return {key: _meaning(value) for key, value in item if key != "description"}
     return os.path.normpath(item) if isinstance(item, Path) else item

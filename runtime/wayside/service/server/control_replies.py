@@ -1,4 +1,4 @@
-"""The hub's state as the plain data that `status`, `get` and `watch` print."""
+"""The hub's state as the plain data that `status`, `get`, `watch` and `alarms` print."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from typing import Any
 
 from wayside.host.accounts import User, UserRole
 from wayside.lang.values import format_value, json_value
+from wayside.model.alarm_list import AlarmRow
 from wayside.model.hub import Hub
 from wayside.model.records import TAG_ROLES
 from wayside.model.requests import Refused, Why
@@ -109,6 +110,31 @@ def status(hub: Hub, folder: Path) -> Json:
         "state_folder": str(folder),
         "pid": os.getppid(),
         "server_pid": os.getpid(),
+    }
+
+
+def listed_alarm(row: AlarmRow) -> Json:
+    ack, shelf = row.acknowledged, row.shelved
+    return {
+        "name": row.name,
+        "kind": row.kind.value,
+        "subject": row.subject,
+        "message": row.message,
+        "priority": row.priority.value,
+        "active": row.active,
+        "acknowledged": ack is not None,
+        "shelved": shelf is not None,
+        "count": row.count,
+        "first": utc(row.first),
+        "last": utc(row.last),
+        "cleared_at": None if row.cleared is None else utc(row.cleared),
+        "acknowledged_by": ack and ack.user,
+        "acknowledged_at": ack and utc(ack.utc),
+        "comment": ack and ack.comment,
+        "shelved_by": shelf and shelf.user,
+        "shelved_at": shelf and utc(shelf.utc),
+        "shelved_until": shelf and utc(row.shelved_until),
+        "shelved_reason": shelf and shelf.comment,
     }
 
 

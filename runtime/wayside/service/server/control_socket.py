@@ -22,7 +22,7 @@ from wayside.host.accounts import User, UserRole
 from wayside.host.logins import LoginRefused
 from wayside.model.hub import Hub
 from wayside.model.listening import Listeners
-from wayside.model.requests import DEFAULT_FORCE, Preview, Refused, Reload, Why
+from wayside.model.requests import DEFAULT_FORCE, Preview, Refused, Reload, Unsaved, Why
 from wayside.service.control.listeners import control_listeners
 from wayside.service.control.sockets import CONTROL, CONTROL_FORMAT, peer_uid
 from wayside.service.server import control_replies
@@ -43,7 +43,21 @@ class _Request(BaseModel):
 
     format: Literal[1]
     do: Literal[
-        "status", "get", "watch", "trace", "set", "force", "release", "reset", "reload", "rollback", "probe"
+        "status",
+        "get",
+        "watch",
+        "trace",
+        "set",
+        "force",
+        "release",
+        "reset",
+        "reload",
+        "rollback",
+        "probe",
+        "alarms",
+        "ack",
+        "shelve",
+        "unshelve",
     ]
     site: str = ""
     names: list[str] = []
@@ -56,6 +70,7 @@ class _Request(BaseModel):
     checked: str = ""
     objection: str = ""
     query: str = ""
+    comment: str = ""
     user: str | None = None
     password: str = ""
 
@@ -153,6 +168,14 @@ class Control:
                 return control_replies.running_map(hub, user)
             case "probe":
                 return {"answer": await hub.probe(name, request.query, user)}
+            case "alarms":
+                return {"alarms": [control_replies.listed_alarm(row) for row in hub.alarm_list.rows]}
+            case "ack":
+                done = await hub.acknowledge(request.name, user, request.comment)
+            case "shelve":
+                done = await hub.shelve(name, user, request.duration, request.comment)
+            case "unshelve":
+                done = await hub.unshelve(name, user, request.comment)
             case "force":
                 done = await hub.force(name, request.value, user, request.duration)
             case "release":
@@ -168,7 +191,7 @@ class Control:
             return {"message": str(done), **done.facts}
         if request.do == "reset" and hub.status.fault:
             return {"message": f"the fault came straight back: {hub.status.fault}", "ok": False}
-        return {"message": done, "ok": True}
+        return {"message": done, "ok": not isinstance(done, Unsaved)}
 
     async def _watch(
         self, names: Sequence[str], user: User, reader: asyncio.StreamReader, writer: asyncio.StreamWriter

@@ -29,6 +29,7 @@ from wayside.service.control.sockets import CONTROL
 from wayside.service.credentials import check_credentials
 from wayside.service.messages import Alive, CanStart, Finish, Hello, Ready
 from wayside.service.server import control_socket
+from wayside.service.server.alarm_keeper import AlarmKeeper
 from wayside.service.server.demo_link import DEMO_USER, DemoLink
 from wayside.service.server.receiver import Receiver
 from wayside.service.server.retaining import RetainSaver
@@ -62,6 +63,7 @@ class _ServerProcess:
             logins.one_time(DEMO_USER, password=hello.demo_password)
             self._demo = DemoLink(hello.state)
         self._receiver = Receiver(unpack(hello.logic), self._channel.send, logins, self._demo)
+        self._keeper = AlarmKeeper(hello.state, self._receiver.hub)
 
     async def run(self) -> None:
         hub, state = self._receiver.hub, self._hello.state
@@ -70,10 +72,12 @@ class _ServerProcess:
         self._receiver.samples.subscribe(saver.take)
         async with AsyncExitStack() as stack:
             try:
-                await stack.enter_async_context(_recording(hub, state))
+                recorder = await stack.enter_async_context(_recording(hub, state))
+                hub.keep_alarms = lambda: self._keeper.keep(recorder.receipt())
+                stack.push_async_callback(self._keeper.keep)
                 stack.push_async_callback(self._stop_servers)
                 async with asyncio.TaskGroup() as group:
-                    jobs = [saver.run(), self._beat(), self._start_servers()]
+                    jobs = [saver.run(), self._keeper.run(), self._beat(), self._start_servers()]
                     if self._demo:
                         jobs.append(self._demo.run(hub))
                     tasks = [group.create_task(job) for job in jobs]
@@ -133,12 +137,12 @@ class _ServerProcess:
 
 
 @asynccontextmanager
-async def _recording(hub: Hub, state: Path) -> AsyncIterator[None]:
+async def _recording(hub: Hub, state: Path) -> AsyncIterator[Recorder]:
     recorder = Recorder(state, lambda: hub.site, hub.raise_alarm, hub.clear_alarm, hub.request_checkpoint)
     leave = hub.records.subscribe(recorder.record)
     hub.records.subscribe(record_watcher(hub))
     try:
-        yield
+        yield recorder
     finally:
         leave()
         await asyncio.to_thread(recorder.close)

@@ -12,7 +12,17 @@ from wayside.host.logins import Logins
 from wayside.model.alarms import Alarm
 from wayside.model.demo import Demo
 from wayside.model.hub import Hub, Topic
-from wayside.model.records import Applied, Checkpoint, Gap, MachineCall, Missed, Progress, Scan, Stopped
+from wayside.model.records import (
+    Applied,
+    Checkpoint,
+    Gap,
+    MachineCall,
+    Missed,
+    Progress,
+    Reason,
+    Scan,
+    Stopped,
+)
 from wayside.model.requests import Reload, Request
 from wayside.model.status import Status
 from wayside.model.wire import TraceBatch, TraceQuery
@@ -122,4 +132,6 @@ class Receiver:
                 self._alarm(replace(old, scan=whole.scan, utc=sample.utc, active=False))
         for key, alarm in active.items():
             if self._scan_alarms.get(key) != alarm:
+                if whole.reason is Reason.GAP:
+                    self.hub.resume_alarm(alarm)
                 self._alarm(alarm)

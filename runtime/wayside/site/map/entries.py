@@ -8,7 +8,9 @@ from typing import Annotated
 from pydantic import Field
 
 from wayside.lang.values import parse_integer
+from wayside.site.priority import Priority
 from wayside.site.yaml.fields import (
+    AnyCase,
     Boolean,
     Duration,
     Name,
@@ -77,6 +79,9 @@ class PointKeys(ValueKeys):
     at: Located | None = Field(None, description=_AT_MEANS)
     unit: String = Field("", description=_UNIT_MEANS)
     alarm: Boolean = Field(False, description="The service raises an alarm while this BOOL is TRUE.")
+    priority: Annotated[Priority, AnyCase] | None = Field(
+        None, description="The priority of its alarm. Medium by default."
+    )
 
 
 class InputKeys(PointKeys):

@@ -9,6 +9,7 @@ from typing import ClassVar
 from wayside.lang.types import BOOL, Raw, Scalar
 from wayside.site.map.devices import Device
 from wayside.site.map.entries import ValueKeys
+from wayside.site.priority import Priority
 from wayside.text.diagnostics import Diagnostic, Source, Span
 
 _NOWHERE = Source("", "").span()
@@ -67,6 +68,8 @@ class Point:
     no_value: tuple[float, ...] = ()
     poll: int | None = None
     refresh: bool = True
+    #: None unless the map gives one.
+    priority: Priority | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -36,6 +36,10 @@ def resolve_point(
         mistakes.add("alarm", f"an alarm is a BOOL, and `{name}` is of type {type}", hint)
     elif entry.alarm and heartbeat:
         mistakes.add("alarm", "a heartbeat cannot be an alarm", "Remove one of the two keys.")
+    elif entry.priority and not entry.alarm:
+        mistakes.add(
+            "priority", f"`{name}` has a priority, but is no alarm", "Add `alarm: true`, or remove it."
+        )
     _check_located(entry.at, "Q" if isinstance(entry, OutputKeys) else "I", type, mistakes)
     if address is None:
         return None
@@ -56,6 +60,7 @@ def resolve_point(
         span,
         entry.alarm,
         refresh=not isinstance(entry, OutputKeys) or entry.refresh,
+        priority=entry.priority,
     )
     if isinstance(entry, InputKeys) and (entry.no_value or entry.poll):
         point = replace(point, no_value=sum(entry.no_value, ()), poll=entry.poll)

@@ -13,9 +13,10 @@ inputs:
 
 # Outputs go to their safe values when wayside stops or the logic faults.
 # `alarm: true` raises an alarm while the point is TRUE: in `wayside status`, the panel and OPC UA.
+# `wayside alarms` lists it until it has cleared and been acknowledged. `priority` is low, medium or high.
 outputs:
   pump: {device: rack, coil: 0, description: Pump contactor}
-  alarm: {device: rack, coil: 1, safe: true, alarm: true, description: The sump needs attention}
+  alarm: {device: rack, coil: 1, safe: true, alarm: true, priority: high, description: The sump needs attention}
 
 # Operators set these from the web panel, OPC UA or `wayside set`.
 # Retain whatever locks equipment off. Without `retain`, a restart would start the pump.

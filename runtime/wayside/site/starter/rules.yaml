@@ -5,6 +5,7 @@ rules:
   never_dry:
     description: The pump never runs without water.
     always: level_low OR NOT pump
+    priority: high
   full_sump_is_pumped:
     description: A full sump starts the pump, unless it is inhibited.
     when: level_low AND level_high AND NOT inhibit

@@ -20,6 +20,7 @@ from wayside.site.map.lists.headings import (
 )
 from wayside.site.map.lists.listing import ListChoices, ListColumn, ListTable, UsualHeading
 from wayside.site.map.lists.tables import chosen_meaning, is_lone
+from wayside.site.priority import Priority
 from wayside.site.yaml.reader import describe
 from wayside.text.diagnostics import Diagnostic
 from wayside.text.tables import aligned
@@ -102,6 +103,19 @@ def assign_meanings(table: ListTable, choices: ListChoices, devices: Collection[
         if not by_position[position].meaning and not table.column(meaning):
             by_position[position].meaning = meaning
     _tell_offsets_apart(table)
+    ranks = table.column("priority")
+    if ranks and not ranks.chosen and not holds_priorities(table, ranks, table.column("alarm")):
+        ranks.meaning = ""
+        ranks.notes["a priority is low, medium or high, on a row that is an alarm"] = None
+
+
+def holds_priorities(table: ListTable, column: ListColumn, alarm: ListColumn | None) -> bool:
+    """`Priority` may also head the order of polling or of work, or grades that are not wayside's."""
+    return all(
+        cell.strip().lower() in tuple(Priority) and alarm and words.flag(row.get(alarm.position, "no"))
+        for row in table.rows
+        if (cell := row.get(column.position)) and not is_lone(row)
+    )
 
 
 def may_be_export(table: ListTable, has_other_rows: bool) -> bool:

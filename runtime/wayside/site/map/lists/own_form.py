@@ -5,7 +5,7 @@ from __future__ import annotations
 import difflib
 
 from wayside.site.map.lists import keys
-from wayside.site.map.lists.columns import doubt_about, may_be_export, no_key
+from wayside.site.map.lists.columns import doubt_about, holds_priorities, may_be_export, no_key
 from wayside.site.map.lists.grid import CellGrid, GridRow
 from wayside.site.map.lists.headings import is_private
 from wayside.site.map.lists.listing import ListColumn, ListRow, ListTable, Remarks
@@ -13,7 +13,16 @@ from wayside.site.map.lists.words import flag, look_up, squeezed
 from wayside.site.map.protocol import device_kinds
 
 #: Release 0.1.0 accepted headings that are close to these, such as `Value`.
-_SINCE_RELEASE = {"no_value", "refresh", "index", "bus", "lenient", "connect_pause", "request_pause"}
+_SINCE_RELEASE = {
+    "no_value",
+    "refresh",
+    "index",
+    "bus",
+    "lenient",
+    "connect_pause",
+    "request_pause",
+    "priority",
+}
 _ROW_KINDS = {word.lower(): section for word, section in keys.ROW_KINDS.items()}
 
 
@@ -97,4 +106,7 @@ def _usable_keys(table: ListTable) -> set[str]:
     ]
     # `Refresh` may head how often a value is read, which release 0.1.0 left out.
     rates = any(flag(row.get("refresh", "no")) is None for row in rows)
-    return keys.keys_with([default, *used]).keys() - ({"refresh"} if rates else set())
+    alarm = next((column for column in table.columns if named[column.position] == "alarm"), None)
+    ranks = [column for column in table.columns if named[column.position] == "priority"]
+    foreign = {"refresh": rates, "priority": len(ranks) != 1 or not holds_priorities(table, ranks[0], alarm)}
+    return {key for key in keys.keys_with([default, *used]) if not foreign.get(key)}
