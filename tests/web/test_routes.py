@@ -17,7 +17,7 @@ from wayside.model.timing import Histogram
 from wayside.text.diagnostics import InputError
 from wayside.web import connections, server
 
-READS = ("site", "status", "tags", "source", "history", "alarms")
+READS = ("site", "status", "tags", "source", "history", "alarms", "why")
 
 
 @pytest.fixture

@@ -22,6 +22,7 @@ from wayside.model.alarm_start import AlarmStart
 from wayside.model.alarms import Alarm, AlarmAction, AlarmKind, AlarmVerb, alarm_key
 from wayside.model.demo import Demo
 from wayside.model.priorities import priority_of
+from wayside.model.recent import LiveCopy, Recent
 from wayside.model.records import FIELD_ROLES, TAG_ROLES, Checkpoint, Reason, Record, Scan, Stopped
 from wayside.model.requests import (
     DEFAULT_FORCE,
@@ -131,6 +132,8 @@ class Hub:
         self.halts: Topic[bool] = Topic()
         self.reloads: Topic[Image] = Topic()
         self.records: Topic[Record] = Topic()
+        self.recent = Recent()
+        self.records.subscribe(self.recent.take)
         self.traces: Topic[TraceBatch] = Topic()
         self.compile = link.compile
         self._link = link
@@ -160,6 +163,22 @@ class Hub:
             return self.image.slot(name)
         except KeyError as error:
             raise Refused(Why.UNKNOWN, error.args[0]) from None
+
+    def live_copy(self) -> LiveCopy:
+        recent = self.recent
+        return LiveCopy(
+            site=self.site,
+            image=self.image,
+            opened=recent.opened,
+            forgotten=recent.forgotten,
+            records=tuple(recent.records),
+            last=recent.latest_scan(),
+            sample=recent.sample,
+            changed_at=self._changed_at.copy(),
+            stale=frozenset(self._stale),
+            fault=self.status.fault,
+            alarms=dict(self.alarms),
+        )
 
     @property
     def live(self) -> bool:

@@ -14,7 +14,8 @@ from wayside.model.records import Checkpoint
 from wayside.recorder.player import Player
 from wayside.recorder.recording import Recording, Segment
 from wayside.site import Site
-from wayside.text.diagnostics import Diagnostic, InputError
+from wayside.site.rules import FieldRule, read_rules
+from wayside.text.diagnostics import Diagnostic, InputError, Source
 
 _KEPT = 3
 _KEPT_BY_A_SERVER = 2
@@ -35,7 +36,8 @@ class RanLogic:
 class Logics:
     """Keeps the last few that were asked for. Any thread may ask, and one compiles at a time.
 
-    `site` is the present logic, if there is one, and `image` is its image if that is at hand.
+    `site` is the present logic, if there is one, and `image` is its image if that is at hand. `with_rules`
+    gives each logic the rules that it ran with, where the recording has them. They affect no output.
     """
 
     def __init__(
@@ -45,14 +47,15 @@ class Logics:
         image: Image | None = None,
         kept: int = _KEPT,
         hint: str = "Choose a later time.",
+        with_rules: bool = False,
     ) -> None:
-        self._compile, self._most, self._hint = compile, kept, hint
+        self._compile, self._most, self._hint, self._with_rules = compile, kept, hint, with_rules
         self._kept: dict[_Key, RanLogic] = {}
         self._compiling = threading.Lock()
         self.set_present(site, image)
 
     def set_present(self, site: Site | None, image: Image | None) -> None:
-        self._present = _Present(site, image) if site else None
+        self._present = _Present(site, image, self._with_rules) if site else None
 
     def present(self) -> RanLogic:
         """Raises InputError."""
@@ -90,6 +93,8 @@ class Logics:
     def _stored(self, recording: Recording, at: Segment | Checkpoint, like: Site | None) -> RanLogic:
         try:
             site = replace(recording.site(at.stored_as), engine=like.engine if like else "auto")
+            if self._with_rules and (rules := recording.rules(at.stored_as)) and rules.text:
+                site = _with_rules(site, rules)
             return RanLogic(site, self._compile(site))
         except InputError as error:
             message = f"logic {at.checksum}, which ran earlier in this recording, no longer loads"
@@ -97,8 +102,8 @@ class Logics:
 
 
 class _Present:
-    def __init__(self, site: Site, image: Image | None) -> None:
-        self.site, self._image = site, image
+    def __init__(self, site: Site, image: Image | None, with_rules: bool) -> None:
+        self.site, self._image, self._with_rules = site, image, with_rules
         self._judged: dict[_Key, bool] = {}
 
     def compiled(self, compile: Callable[[Site], Image]) -> RanLogic:
@@ -113,8 +118,17 @@ class _Present:
             if len(self._judged) >= _MOST_JUDGED:
                 self._judged.clear()
             ran = recording.edition(at.stored_as), recording.library(at.stored_as)
-            same = self._judged[_key(at)] = ran == (site.edition, code_only(site.library))
+            same = ran == (site.edition, code_only(site.library))
+            if same and self._with_rules and (rules := recording.rules(at.stored_as)):
+                same = rules.text == (site.files["rules"].text if "rules" in site.files else "")
+            self._judged[_key(at)] = same
         return same
+
+
+def _with_rules(site: Site, source: Source) -> Site:
+    rules = tuple(rule for rule in read_rules(source, []) if not isinstance(rule, FieldRule))
+    # As with any plant that cannot be read, the rules that name its variables are then left out.
+    return replace(site, rules=rules, plant_mistakes=(Diagnostic(None, "it is not in the recording"),))
 
 
 def _key(at: Segment | Checkpoint) -> _Key:
@@ -124,6 +138,6 @@ def _key(at: Segment | Checkpoint) -> _Key:
 @lru_cache(maxsize=1)
 def logics_of(hub: Hub) -> Logics:
     """The one that all of a server process shares. Call this on the event loop, and use it in a thread."""
-    logics = Logics(hub.compile, hub.site, hub.image, _KEPT_BY_A_SERVER)
+    logics = Logics(hub.compile, hub.site, hub.image, _KEPT_BY_A_SERVER, with_rules=True)
     hub.reloads.subscribe(lambda image: logics.set_present(hub.site, image))
     return logics

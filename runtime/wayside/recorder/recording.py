@@ -6,9 +6,9 @@ import json
 import os
 import sqlite3
 import zlib
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -44,6 +44,8 @@ from wayside.text.diagnostics import InputError, Source
 from wayside.text.durations import MILLISECOND
 
 FOR_EVER = 2**63 - 1
+#: What a `Recording` raises for a damaged file. They leave `open_recording` as an InputError.
+READING_ERRORS = (sqlite3.Error, zlib.error, UnicodeDecodeError, PermissionError)
 
 _CALLS = {EventKind[call.name].value: call for call in MachineCall} | {EventKind.GIVEN.value: MachineCall.SET}
 # What each column of a query may hold.
@@ -88,9 +90,17 @@ def open_recording(state: Path) -> Iterator[Recording]:
             if not database.execute("SELECT 1 FROM segments LIMIT 1").fetchone():
                 raise nothing
             yield recording
-    except (sqlite3.Error, zlib.error, UnicodeDecodeError, PermissionError) as error:
+    except READING_ERRORS as error:
         hint = "Check that the file is whole, and that you may read it."
         raise InputError.at(None, f"cannot read {path}: {error}", hint) from None
+
+
+def dropped() -> InputError:
+    return InputError.at(None, "the recorder has just dropped that part of the recording", "Try again.")
+
+
+def _listed(numbers: Iterable[int]) -> str:
+    return ",".join(str(int(number)) for number in numbers)
 
 
 @contextmanager
@@ -189,6 +199,69 @@ class Recording:
         )
         return [_alarm(row) for row in _typed(rows, _EVENT)]
 
+    @_decoding()
+    def last_raised(self, key: str, segment: Segment, utc: int) -> Alarm | None:
+        """An alarm as it was last raised by that time of that segment, and `active` if it was still on."""
+        query = (
+            f"SELECT {COLUMNS} FROM events WHERE kind = {EventKind.ALARM.value} AND lower(subject) = ?"
+            " AND id < ? AND (id < ? OR utc <= ?) ORDER BY id DESC LIMIT 2"
+        )
+        first, end = self._events_of(segment)
+        rows = _typed(self._db.execute(query, (key.lower(), end, first, utc)), _EVENT)
+        if not (raised := next((row for row in rows if row[4]), None)):
+            return None
+        # A stop records no end of its alarms.
+        query = "SELECT max(first_event) FROM segments WHERE id <= ? AND reason = ?"
+        started = self._db.execute(query, (segment.number, Reason.START.value)).fetchone()[0] or 0
+        return replace(_alarm(raised), active=raised is rows[0] and raised[-1] >= started)
+
+    def checkpoint(self, segment: Segment) -> Checkpoint:
+        for record in self.records([segment], lambda _: False):
+            if isinstance(record, Checkpoint):
+                return record
+        raise dropped()
+
+    @_decoding()
+    def tag_names(self, segment: Segment) -> set[str]:
+        return {tag.name for tag in self._tags_of(segment.stored_as)}
+
+    @_decoding()
+    def saved_values(self, segment: Segment, names: Collection[str]) -> dict[str, object]:
+        """These variables at its checkpoint, in a form that is only fit to compare. It is quick."""
+        row = self._db.execute("SELECT state FROM states WHERE segment = ?", (segment.number,)).fetchone()
+        if row is None:
+            raise dropped()
+        state = schema.unpack(row[0])
+        tags = {name: state["tags"][number] for number, name in self._numbers(segment, names).items()}
+        return {name: tags.get(name) or state["others"].get(name) for name in names}
+
+    @_decoding()
+    def has_events(self, segment: Segment, names: Collection[str]) -> bool:
+        """Whether anything happened in it to these tags, or there was a force, a fault or a reset."""
+        kinds = (EventKind.FORCE, EventKind.UNFORCE, EventKind.FAULT, EventKind.RESET_FAULT)
+        wanted = f"subject IN ({_listed(self._numbers(segment, names))}) OR kind IN ({_listed(kinds)})"
+        query = f"SELECT 1 FROM events WHERE id >= ? AND id < ? AND ({wanted}) LIMIT 1"
+        return self._db.execute(query, self._events_of(segment)).fetchone() is not None
+
+    @_decoding()
+    def last_changes(self, segment: Segment, names: Collection[str]) -> dict[str, tuple[int, Raw]]:
+        """The UTC time and the value of each tag's last change in it. Packed noise does not count."""
+        if not names:
+            return {}
+        numbers, tags = self._numbers(segment, names), self._tags_of(segment.stored_as)
+        query = (
+            "SELECT subject, utc, value, max(id) FROM events WHERE id >= ? AND id < ?"
+            f" AND kind <= {EventKind.GIVEN.value} AND subject IN ({_listed(numbers)}) GROUP BY subject"
+        )
+        rows = _typed(self._db.execute(query, self._events_of(segment)), (int, int))
+        return {numbers[n]: (utc, schema.from_cell(tags[n].type, cell)) for n, utc, cell, _ in rows}
+
+    def rules(self, stored_as: int) -> Source | None:
+        """The rules that a stored logic ran with. They are empty if it had none, and None if unknown."""
+        with _decoding():
+            stored = self._stored(stored_as)[2].get("rules")
+            return None if stored is None else Source(*stored)
+
     def library(self, stored_as: int) -> tuple[Source, ...]:
         """The library blocks that a stored logic ran with, as `code_only` gives them."""
         with _decoding():
@@ -236,10 +309,17 @@ class Recording:
     def _stored(self, number: int) -> tuple[str, int, Any]:
         query = "SELECT checksum, period, sources FROM logic WHERE id = ?"
         if (row := self._db.execute(query, (number,)).fetchone()) is None:
-            raise InputError.at(
-                None, "the recorder has just dropped that part of the recording", "Try again."
-            )
+            raise dropped()
         return row[0], row[1], schema.unpack(row[2])
+
+    def _numbers(self, segment: Segment, names: Collection[str]) -> dict[int, str]:
+        return {n: tag.name for n, tag in enumerate(self._tags_of(segment.stored_as)) if tag.name in names}
+
+    def _events_of(self, segment: Segment) -> tuple[int, int]:
+        """The number of its first event, and one past that of its last."""
+        query = "SELECT first_event FROM segments WHERE id >= ? ORDER BY id LIMIT 2"
+        first, end, *_ = [*(row[0] for row in self._db.execute(query, (segment.number,))), FOR_EVER]
+        return first, end
 
     def _tags_of(self, logic: int) -> tuple[Variable, ...]:
         if logic not in self._tags:

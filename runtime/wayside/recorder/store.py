@@ -181,6 +181,8 @@ class Store:
             "edition": site.edition,
             "layout": [(it.name, it.type, it.value, it.inputs) for it in site.provided.constants],
         }
+        rules = site.files.get("rules")
+        sources["rules"] = (rules.name, rules.text) if rules else ("", "")
         if dialect := next((source.dialect for source in site.logic), ""):
             sources["dialect"] = dialect
         if noisy:

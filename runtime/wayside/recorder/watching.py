@@ -20,6 +20,11 @@ class Watcher:
         """The inputs that change with every reading, each with its step. See `noise.py`."""
         return {}
 
+    @staticmethod
+    def variable_behind(subject: str) -> str:
+        """The variable that an alarm of this watcher is about, if any."""
+        return ""
+
     def take(self, record: Record) -> None:
         pass
 

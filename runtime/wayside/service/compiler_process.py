@@ -29,7 +29,7 @@ class Workshop:
         # Imported here, so that the process has joined its parent and turned the collector off by then.
         from wayside.engine.build import compile_site
         from wayside.recorder.why.schematic import with_schematic
-        from wayside.service.compiling import Compiled, CompileJob, ImageJob, TrialJob, unpack
+        from wayside.service.compiling import Compiled, CompileJob, ImageJob, TrialJob, explainable, unpack
         from wayside.service.rehearsal import rehearse
         from wayside.service.site_cache import SiteCache
         from wayside.site.loader import read_site, site_reader
@@ -40,7 +40,7 @@ class Workshop:
         try:
             if isinstance(message, ImageJob):
                 os.nice(_NICENESS)
-                return compile_site(message.site).image
+                return explainable(message.site)
             assert isinstance(message, CompileJob)
             reader = site_reader(message.site_file, message.stored)
             site = read_site(reader)

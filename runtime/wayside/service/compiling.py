@@ -154,6 +154,16 @@ async def compile_apart(site_file: Path, stored: Files | None = None) -> Packed:
         return packed
 
 
+def explainable(site: Site) -> Image:
+    """Compiles it in this process, with its schematic. Raises InputError."""
+    # Imported here, because the scan and the server process have no use for the compiler.
+    from wayside.engine.build import compile_site
+    from wayside.recorder.why.schematic import with_schematic
+
+    logic = compile_site(site)
+    return with_schematic(logic.image, logic.program)
+
+
 def image_apart(site: Site) -> Image:
     """Call it in a thread that has no event loop. Raises InputError, also if the compiler cannot run."""
 

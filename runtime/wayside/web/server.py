@@ -30,6 +30,7 @@ from wayside.web.metrics import metrics_text
 from wayside.web.playback import Playback
 from wayside.web.queries import Queries
 from wayside.web.sessions import Sessions
+from wayside.web.why import why_route
 
 log = structlog.get_logger()
 
@@ -69,7 +70,9 @@ async def start(hub: Hub, state: Path, listeners: Listeners = ()) -> WebServer:
 
     app = web.Application(middlewares=[guard(settings, connections)], client_max_size=MAX_BODY)
     app.on_response_prepare.append(add_headers)
-    app.add_routes(_routes(hub, sessions, pages, commands, Queries(hub, pages, playback, state), playback))
+    app.add_routes(
+        _routes(hub, state, sessions, pages, commands, Queries(hub, pages, playback, state), playback)
+    )
     logger = logging.getLogger(__name__)
     logger.addFilter(_is_our_fault)
     runner = web.AppRunner(
@@ -96,7 +99,13 @@ async def start(hub: Hub, state: Path, listeners: Listeners = ()) -> WebServer:
 
 
 def _routes(
-    hub: Hub, sessions: Sessions, pages: Pages, commands: Commands, queries: Queries, playback: Playback
+    hub: Hub,
+    state: Path,
+    sessions: Sessions,
+    pages: Pages,
+    commands: Commands,
+    queries: Queries,
+    playback: Playback,
 ) -> list[web.RouteDef]:
     def viewed(handler: Handler) -> Handler:
         async def checked(request: web.Request) -> web.StreamResponse:
@@ -140,6 +149,7 @@ def _routes(
         web.get("/api/alarms", viewed(queries.alarms)),
         web.get("/api/playback", viewed(playback.frame)),
         web.get("/api/playback/log", viewed(playback.log)),
+        web.get("/api/why", viewed(why_route(hub, state))),
         web.post("/api/command", commands.command),
         web.post("/api/hold", commands.hold),
         web.post("/api/demo", commands.demo),

@@ -119,6 +119,12 @@ if find_spec("wayside.cli.checkout"):
         "checkout (untested)": "checkout lamp --report --state unchecked --json",
         "checkout (no such point)": "checkout lamp nothing --report --json",
     }
+if find_spec("wayside.cli.why"):
+    _RUNS |= {
+        "why --at (explained)": "why site mill_xr --state state --at {force} --json",
+        "why --at (an alarm)": "why site force:west_tr --state state --at {force} --json",
+        "why (not running)": "why site mill_xr --state state --json",
+    }
 _CSV = ("log (as CSV)", "log --trains (as CSV)")
 
 

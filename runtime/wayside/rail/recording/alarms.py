@@ -24,6 +24,10 @@ class ShortWarnings(Watcher):
     def noisy_inputs(layout: Layout | None) -> dict[str, float]:
         return steps(rail_layout(layout))
 
+    @staticmethod
+    def variable_behind(subject: str) -> str:
+        return f"{subject}_xr"
+
     def take(self, record: Record) -> None:
         for train in self._trains.take(record):
             if not train.got_its_due:

@@ -16,13 +16,15 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from wayside.host.accounts import User, UserRole
 from wayside.host.logins import LoginRefused
 from wayside.model.hub import Hub
 from wayside.model.listening import Listeners
 from wayside.model.requests import DEFAULT_FORCE, Preview, Refused, Reload, Unsaved, Why
+from wayside.recorder.recording import FOR_EVER
+from wayside.recorder.why.past.questions import ask_why
 from wayside.service.control.listeners import control_listeners
 from wayside.service.control.sockets import CONTROL, CONTROL_FORMAT, peer_uid
 from wayside.service.server import control_replies
@@ -58,6 +60,7 @@ class _Request(BaseModel):
         "ack",
         "shelve",
         "unshelve",
+        "why",
     ]
     site: str = ""
     names: list[str] = []
@@ -71,6 +74,7 @@ class _Request(BaseModel):
     objection: str = ""
     query: str = ""
     comment: str = ""
+    at: int | None = Field(None, ge=0, le=FOR_EVER)
     user: str | None = None
     password: str = ""
 
@@ -159,6 +163,8 @@ class Control:
                         for slot in control_replies.select(hub, request.names)
                     ]
                 }
+            case "why":
+                return await ask_why(hub, self._folder, name, request.at)
             case "set":
                 command = hub.site.io_map.commands.get(hub.image.variables[hub.slot(name)].name)
                 if request.value is None and command and not command.momentary:

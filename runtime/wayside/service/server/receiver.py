@@ -12,6 +12,7 @@ from wayside.host.logins import Logins
 from wayside.model.alarms import Alarm
 from wayside.model.demo import Demo
 from wayside.model.hub import Hub, Topic
+from wayside.model.recent import AllValues
 from wayside.model.records import (
     Applied,
     Checkpoint,
@@ -77,6 +78,7 @@ class Receiver:
                 for slot, raw in message.forces.items():
                     shown[slot] = raw
                 hub.publish_sample(shown, message.utc)
+                self._remember(message, message.time // hub.site.period + 1)
                 self.samples.emit(replace(message, shelf=self._shelf))
             case Status():
                 hub.publish_status(message)
@@ -98,6 +100,11 @@ class Receiver:
         scan, utc, field, calls, changes, quality, fault = scanned
         applied = (*(Applied(MachineCall.SET, slot, raw) for slot, raw in field), *calls)
         self.hub.publish(Scan(scan, utc, applied, tuple(changes), tuple(quality), fault))
+
+    def _remember(self, sample: Sample, next_scan: int) -> None:
+        self.hub.recent.take_sample(
+            AllValues(next_scan, sample.utc, sample.time, sample.snapshot, sample.forces)
+        )
 
     def _alarm(self, alarm: Alarm) -> None:
         if alarm.active:
@@ -125,6 +132,7 @@ class Receiver:
                 change=whole.change,
             )
         )
+        self._remember(sample, whole.scan)
         # Alarms may have come and gone during a gap.
         active = {alarm.key: alarm for alarm in whole.alarms}
         for key, old in list(self._scan_alarms.items()):
