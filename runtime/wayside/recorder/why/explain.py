@@ -8,10 +8,11 @@ same past, no change of the other inputs alters the value.
 from __future__ import annotations
 
 from collections.abc import Collection
+from functools import reduce
 from typing import Any
 
 from wayside.engine.image import Image
-from wayside.recorder.why.document import Writer
+from wayside.recorder.why.document import Answers
 from wayside.recorder.why.formulas import FALSE
 from wayside.recorder.why.hindsight import Hindsight, Instant
 from wayside.recorder.why.story import Story
@@ -33,15 +34,17 @@ def explain(stretch: Stretch, name: str, title: str = "") -> dict[str, Any]:
     if not timeline.scans:
         raise InputError.at(None, "no scan had run by then", "Choose a later time.")
     hindsight, machine = Hindsight(timeline), timeline.machine
-    writer = Writer(hindsight, slot, called, title)
+    answers = Answers(hindsight, slot, called, title)
     if machine.fault and stretch.image.variables[slot].role not in GIVEN_ROLES:
-        return writer.halted(str(machine.fault))
+        return answers.halted(str(machine.fault))
+    if (output := stretch.site.io_map.outputs.get(called)) and output.heartbeat:
+        return answers.heartbeat()
     try:
         present = _last_scan(timeline, slot)
     except Untraceable as error:
-        return writer.untraced(_given(timeline, timeline.cone), str(error))
+        return answers.untraced(_given(timeline, timeline.cone), str(error))
     story = Story(hindsight, present, slot)
-    return writer.told(story, _causes(story, slot))
+    return answers.told(story, _causes(story, slot))
 
 
 def _subject(image: Image, name: str) -> tuple[int, str]:
@@ -81,15 +84,14 @@ def _causes(story: Story, slot: int) -> list[int]:
     told = [it.slot for it in found if story.instants[it] is present and story.is_given(it, present)]
     inputs = _given(timeline, timeline.cone)
     try:
-        supposition, otherwise = _otherwise(present, slot, inputs)
+        supposition, otherwise = _otherwise(present, [slot, *([] if story.has_root else _way(story))], inputs)
     except TooLong:
         needed = _given(timeline, story.upstream())
     else:
         # Where no memory counts, an input that makes no difference now never will, whatever the story says.
-        has_memory = any(not story.is_given(it, present) for it in story.upstream().values())
         leaves = supposition.leaves
         order = sorted(inputs, key=lambda it: (it in told, story.hindsight.since(present, it)[1]))
-        held = told if has_memory else []
+        held = told if story.has_memory else []
         shields = supposition.formulas.shields(
             otherwise, [leaves[it] for it in order], [leaves[it] for it in held], [leaves[it] for it in told]
         )
@@ -99,14 +101,28 @@ def _causes(story: Story, slot: int) -> list[int]:
     return list(dict.fromkeys([*told, *needed]))
 
 
-def _otherwise(present: Instant, slot: int, inputs: list[int]) -> tuple[Supposition, int]:
-    """The formula for the inputs with which the variable would have another value."""
+def _way(story: Story) -> list[int]:
+    """The site's own BOOLs on the story's way. If nothing has happened, what keeps them so is the answer."""
+    present = story.present
+    steps = (it for it in story.grounds() if it.basis is Basis.STEP and story.instants[it] is present)
+    return [
+        it.slot
+        for it in steps
+        if it.value is present.trace.values[it.slot] is bool(it.value)
+        and it.slot in present.timeline.cone
+        and not present.timeline.schematic.places[it.place][3]
+    ]
+
+
+def _otherwise(present: Instant, slots: list[int], inputs: list[int]) -> tuple[Supposition, int]:
+    """The formula for the inputs with which one of these would have another value."""
     timeline, trace = present.timeline, present.trace
     supposition = Supposition(timeline.values(present.tick), trace.forces, inputs)
     formulas, otherwise = supposition.formulas, FALSE
     for more in range(_MORE_SCANS + 1):
         changed = supposition.scan(timeline.body, trace.time, all_due=more > 0)
-        if formulas.now[differs := supposition.differs(slot, trace.values[slot])] and more:
+        differs = reduce(formulas.either, [supposition.differs(it, trace.values[it]) for it in slots])
+        if more and formulas.now[differs]:
             break
         otherwise = formulas.either(otherwise, differs)
         if supposition.statements > _CHEAP_STATEMENTS or not (changed or timeline.image.tasks):

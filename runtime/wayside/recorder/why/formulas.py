@@ -12,8 +12,6 @@ from collections.abc import Collection, Iterable, Sequence
 FALSE, TRUE = 0, 1
 
 _MOST_DECISIONS = 60_000
-#: The diagram's functions recurse once for each leaf.
-_MOST_LEAVES = 400
 _OPEN = 2
 
 
@@ -53,6 +51,8 @@ class Formulas:
     def choice(self, test: int, yes: int, no: int) -> int:
         if yes == no:
             return yes
+        if not (yes and no):
+            return self.both(test, yes) if yes else self.both(test ^ 1, no)
         if TRUE in (yes, no):
             return self.either(test, no) if yes == TRUE else self.either(test ^ 1, yes)
         return self.either(self.both(test, yes), self.both(test ^ 1, no))
@@ -81,7 +81,7 @@ class Formulas:
         try:
             diagram = _Diagram()
             top = self._decided(literal, values, diagram)
-        except _TooHard:
+        except (_TooHard, RecursionError):
             return (fixed | self._justifying(literal, values, self._settled(cone, {*leaves}))).difference(
                 held
             )
@@ -126,14 +126,18 @@ class Formulas:
         return values
 
     def _decided(self, literal: int, values: dict[int, int], diagram: _Diagram) -> int:
-        made = {FALSE: FALSE, TRUE: TRUE}
+        def function(part: int) -> int:
+            """A leaf joins the diagram when it is first used, so those that work together lie together."""
+            if values[part] != _OPEN:
+                return values[part]
+            return made[part] if part in made else diagram.leaf(part & ~1) ^ part & 1
+
+        made: dict[int, int] = {}
         for node in self._cone([literal], values):
             if parts := self._parts[node >> 1]:
-                made[node] = diagram.both(*(made.get(it, values[it]) for it in parts))
-            else:
-                made[node] = diagram.leaf(node)
-            made[node ^ 1] = made[node] ^ 1
-        return made[literal]
+                made[node] = diagram.both(*map(function, parts))
+                made[node ^ 1] = made[node] ^ 1
+        return function(literal)
 
     def _justifying(self, literal: int, values: dict[int, int], now: dict[int, int]) -> set[int]:
         """Leaves that settle it, found by following one FALSE part of each FALSE node."""
@@ -156,8 +160,6 @@ class _Diagram:
         self._products: dict[tuple[int, int], int] = {}
 
     def leaf(self, leaf: int) -> int:
-        if len(self.levels) >= _MOST_LEAVES:
-            raise _TooHard
         return self._node(self.levels.setdefault(leaf, len(self.levels)), FALSE, TRUE)
 
     def both(self, a: int, b: int) -> int:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from wayside.lang.ir import Role
 from wayside.model.records import Reason
 from wayside.recorder.why.stretch import Stretch
-from wayside.recorder.why.timeline import GIVEN_ROLES, Timeline, Turn
+from wayside.recorder.why.timeline import GIVEN_ROLES, Timeline, Turning
 from wayside.recorder.why.tracing import ScanTrace
 
 #: Orders moments. Within the last stretch it counts ticks, since a clock may be set back.
@@ -41,23 +41,23 @@ class Hindsight:
     def __init__(self, latest: Timeline) -> None:
         self.latest = latest
         #: By timeline and name: the change before it, or else the earliest timeline that has been searched.
-        self._older: dict[tuple[Timeline, str], Turn | Timeline | None] = {}
+        self._older: dict[tuple[Timeline, str], Turning | Timeline | None] = {}
         self._wanted: dict[tuple[Timeline, str], None] = {}
         self._tags: dict[Timeline, Mapping[str, int]] = {}
         #: The variables whose last change is further back than could be searched, and how far that was.
         self.lost: dict[str, int] = {}
 
-    def rank(self, turn: Turn) -> Rank:
+    def rank(self, turn: Turning) -> Rank:
         return (1, turn.tick) if turn.timeline is self.latest else (0, turn.when)
 
-    def last_change(self, at: Instant, slot: int, want: bool = False) -> tuple[Turn | None, Rank]:
+    def last_change(self, at: Instant, slot: int, want: bool = False) -> tuple[Turning | None, Rank]:
         """A variable's last change before that scan ran. If it is unknown, the latest that it can be."""
         timeline = at.timeline
         if turn := timeline.turn(slot, at.tick):
             return turn, self.rank(turn)
         key = timeline, timeline.image.variables[slot].name
         found = self._older.get(key, timeline)
-        if isinstance(found, Turn):
+        if isinstance(found, Turning):
             return found, self.rank(found)
         if found is None or not _may_be_older(found, key[1]):
             return None, NEVER
@@ -66,7 +66,10 @@ class Hindsight:
         return None, (0, found.began)
 
     def since(self, at: Instant, slot: int) -> tuple[int | None, Rank]:
-        """When an input or command took its value, or went stale. An input's first reading ranks as NEVER."""
+        """When an input or command took its value, or went stale.
+
+        An input's first reading is no event, and nor is the end of a press. Both rank as NEVER.
+        """
         timeline, variable = at.timeline, at.timeline.image.variables[slot]
         turn = timeline.turn(slot, at.tick)
         good, judged = timeline.quality(variable.name, at.tick)
@@ -75,6 +78,9 @@ class Hindsight:
         if turn is None:
             when = self._changed(timeline).get(variable.name)
             return when, NEVER if when is None else (0, when)
+        command = timeline.stretch.site.io_map.commands.get(variable.name)
+        if command and command.momentary and not timeline.value(slot, at.tick):
+            return turn.when, NEVER
         if variable.role is Role.QUALITY:
             is_first = timeline.turn(slot, turn.tick - 1) is None
         else:
@@ -124,7 +130,7 @@ def _may_be_older(timeline: Timeline, name: str) -> bool:
     return True
 
 
-def _carried(earlier: Timeline, name: str, value: object) -> Turn | Timeline | None:
+def _carried(earlier: Timeline, name: str, value: object) -> Turning | Timeline | None:
     """The variable's last change in that timeline, or the timeline if it has none. None if the value is not
     the one that was handed on, as after a gap.
     """

@@ -3,7 +3,7 @@
 A running site holds no IR, and to unpickle Gary's takes most of a second. This form loads ten times as fast.
 
 An *expression* is a slot's number, or a tuple that starts with `CONST`, `CLOCK`, `PICK` (a slot and its
-indexes), `WRAP` (a value and its type) or the name of an operation. A *statement* is a tuple that starts with:
+indexes), `WRAP` (a value and its type) or the name of an operation. A *statement* starts with:
 
 - `ASSIGN`, then the target, the value, its place and the slots that it may read;
 - `BRANCH`, then the arms, each a condition, a body, a place and the slots that it may read;

@@ -14,18 +14,19 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Collection, Generator, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from wayside.lang.ir import Role
 from wayside.recorder.why.hindsight import NEVER, Hindsight, Instant, Rank
-from wayside.recorder.why.timeline import GIVEN_ROLES, Turn
+from wayside.recorder.why.timeline import GIVEN_ROLES, Turning
 from wayside.recorder.why.tracing import Basis, Ground, ScanTrace, Untraceable
 
 #: The statements of past scans that are traced for one answer.
 _MOST_STATEMENTS = 100_000
 _MOST_STRETCHES = 12
 _MOST_EVENTS_DEEP = 12
+_ANY_TIME: Rank = (2, 0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,11 +49,12 @@ class Story:
 
     def __init__(self, hindsight: Hindsight, present: Instant, slot: int) -> None:
         self.hindsight, self.present, self.top = hindsight, present, present.trace.ground(slot)
-        self._traced: dict[tuple[Turn, int], Instant | None] = {}
+        self._traced: dict[Turning, Instant | None] = {}
         self._statements = 0
         self.reasons: dict[Ground, list[Ground]] = {}
         for _ in range(_MOST_STRETCHES):
-            self._tell()
+            #: Whether an input has changed since the start to bring the value about.
+            self.has_root = self._tell().root > NEVER
             if not hindsight.look_back():
                 break
         self.reasons = {ground: self.reasons[ground] for ground in self.grounds()}
@@ -72,6 +74,11 @@ class Story:
         return ground.basis is Basis.FOUND and (
             at.timeline.image.variables[ground.slot].role in GIVEN_ROLES or ground.slot in at.trace.forces
         )
+
+    @property
+    def has_memory(self) -> bool:
+        """Whether the value rests on anything but the present inputs."""
+        return any(not self.is_given(it, self.present) for it in self.upstream().values())
 
     def upstream(self) -> dict[int, Ground]:
         """What the scan found in each variable that the value rests on in any way."""
@@ -102,11 +109,11 @@ class Story:
                     pending.append(part)
         return before
 
-    def _tell(self) -> None:
+    def _tell(self) -> _Tale:
         """The grounds can lie thousands deep, which is too deep for recursion."""
         self.reasons = {}
         self.instants: dict[Ground, Instant] = {}
-        self.latches: dict[Ground, Turn | None] = {}
+        self.latches: dict[Ground, Turning | None] = {}
         self._hopes: dict[Ground, tuple[Rank, bool]] = {}
         self._open: set[Ground] = set()
         self._following: list[str] = []
@@ -123,6 +130,7 @@ class Story:
                     tale = _Tale()
                 elif tale is None:
                     stack.append((ground, self._telling(ground, at)))
+        return tales[self.top]
 
     def _telling(self, ground: Ground, at: Instant) -> _Telling:
         self.instants[ground], self.reasons[ground] = at, []
@@ -137,7 +145,15 @@ class Story:
         else:
             tale = yield from self._all(ground, at)
         self._open.remove(ground)
-        return tale
+        return replace(tale, root=min(tale.root, self._steady_since(ground, at)))
+
+    def _steady_since(self, ground: Ground, at: Instant) -> Rank:
+        """Whatever has come and gone among a variable's grounds, it came about when it last changed."""
+        timeline, slot = at.timeline, ground.slot
+        is_followed = ground.basis in (Basis.STEP, Basis.KEPT) and slot in timeline.cone
+        if is_followed and ground.value == at.trace.values[slot] == timeline.value(slot, at.tick):
+            return self.hindsight.last_change(at, slot)[1]
+        return _ANY_TIME
 
     def _found(self, ground: Ground, at: Instant) -> _Telling:
         name = at.timeline.image.variables[ground.slot].name
@@ -152,7 +168,7 @@ class Story:
         if turn is None or name in self._following:
             return _Tale(latched=True)
         slot = turn.timeline.slot(name)
-        if slot is None or not turn.by_logic or not (then := self._trace(turn, slot)):
+        if slot is None or not turn.by_logic or not (then := self._trace(turn)):
             return _Tale(rank, latched=True)
         self.reasons[ground] = [then.trace.ground(slot)]
         self._following.append(name)
@@ -165,9 +181,8 @@ class Story:
         for part in ground.parts:
             told.append((part, (yield part, at)))
         # "Nobody has ever started it" is no news beside another reason.
-        news = [
-            it for it in told if it[1].root > NEVER or not it[1].latched or self._hope(it[0], at)[1]
-        ] or told
+        news = [it for it in told if it[1].root > NEVER or not it[1].latched or self._hope(it[0], at)[1]]
+        news = news if any(tale.ends for _, tale in news) else told
         kept = [
             (part, tale)
             for part, tale in news
@@ -179,6 +194,10 @@ class Story:
 
     def _all(self, ground: Ground, at: Instant) -> _Telling:
         hopes = {part: self._hope(part, at) for part in ground.parts}
+        if ground.basis is Basis.KEPT:
+            # What has shut an arm since the variable last changed is not how it came to be so.
+            steady, first = self._steady_since(ground, at), ground.parts[0]
+            hopes = {part: it for part, it in hopes.items() if part is first or it[0] <= steady or it[1]}
         told: dict[Ground, _Tale] = {}
         root = NEVER
         for part in sorted(hopes, key=hopes.__getitem__, reverse=True):
@@ -186,17 +205,16 @@ class Story:
                 told[part] = yield part, at
                 root = max(root, told[part].root)
         fewest = min((len(it.ends) for it in told.values() if it.root == root and it.ends), default=0)
-        kept = self.reasons[ground] = [
-            part
-            for part in hopes
-            if (tale := told.get(part))
-            and (
-                (tale.root == root and len(tale.ends) == fewest)
-                or hopes[part][1]
-                or (tale.root > NEVER and not tale.latched and self._is_output(part, at))
-            )
-        ]
-        ends = frozenset[str]().union(*(told[part].ends for part in kept))
+        ends = frozenset[str]()
+        for part in hopes:
+            if (tale := told.get(part)) is None:
+                continue
+            is_news = not self.reasons[ground] or not tale.ends <= ends
+            is_latest = tale.root == root and len(tale.ends) == fewest
+            is_output = tale.root > NEVER and not tale.latched and self._is_output(part, at)
+            if hopes[part][1] or (is_news and (is_latest or is_output)):
+                self.reasons[ground].append(part)
+                ends |= tale.ends
         return _Tale(root, ends, any(tale.latched for tale in told.values()))
 
     def _is_output(self, ground: Ground, at: Instant) -> bool:
@@ -219,15 +237,15 @@ class Story:
                 hopes[ground] = find(at, ground.slot)[1], False
             elif unknown := [part for part in ground.parts if part not in hopes]:
                 pending += unknown
-            elif len(ground.parts) == 1 and ground.basis is not Basis.TIMER:
-                hopes[ground] = hopes[ground.parts[0]]
             else:
                 ranks, waits = zip(*[hopes[part] for part in ground.parts] or [(NEVER, False)], strict=True)
                 is_running = (
                     ground.basis is Basis.TIMER and ground.value[0] is not None and at is self.present
                 )
                 pick = min if ground.basis is Basis.ANY else max
-                hopes[ground] = pick(ranks), is_running or pick(waits)
+                # A timer that may change a number need not change what is worked out from that number.
+                is_timed = is_running or (pick(waits) and (ground.slot < 0 or type(ground.value) is bool))
+                hopes[ground] = min(pick(ranks), self._steady_since(ground, at)), is_timed
         return hopes[top]
 
     def _worked_out_again(self, ground: Ground, at: Instant) -> Ground | None:
@@ -244,18 +262,16 @@ class Story:
             first = first.parts[0]
         return first is memory or again in self._open
 
-    def _trace(self, turn: Turn, slot: int) -> Instant | None:
-        if (turn, slot) not in self._traced:
+    def _trace(self, turn: Turning) -> Instant | None:
+        if turn not in self._traced:
             if self._statements > _MOST_STATEMENTS or len(self._following) >= _MOST_EVENTS_DEEP:
                 return None
             timeline, scan = turn.timeline, turn.tick // 2
             outset = timeline.scans[scan]
             trace = ScanTrace(timeline.values(2 * scan), outset.forces, outset.time)
             try:
-                self._traced[turn, slot] = Instant(
-                    timeline, scan, trace.run(timeline.schematic.slice([slot])[0])
-                )
+                self._traced[turn] = Instant(timeline, scan, trace.run(timeline.body))
             except Untraceable:
-                self._traced[turn, slot] = None
-            self._statements += trace.statements + len(trace.values) // 10
-        return self._traced[turn, slot]
+                self._traced[turn] = None
+            self._statements += trace.statements
+        return self._traced[turn]

@@ -18,7 +18,8 @@ from wayside.recorder.why.formulas import FALSE, TRUE, Formulas
 from wayside.recorder.why.schematic import ASSIGN, CLOCK, CONST, LOOP, PICK, TASK, WRAP, Packed, reach
 
 _ANYTHING = None
-_MOST_CASES = 24
+#: Indexes, counts and states are followed through many cases. Times and measurements seldom repay that.
+_MOST_CASES, _MOST_MEASURES = 24, 3
 #: The trips of a loop that are followed beyond those that it really made.
 _MOST_IMAGINED_TRIPS = 200
 _MOST_STATEMENTS = 300_000
@@ -140,7 +141,7 @@ class Supposition:
         if test == TRUE or yes is no or yes == no:
             return yes
         ones, others, choice = _cases(yes), _cases(no), self.formulas.choice
-        if all(type(case) is bool for case in (*ones, *others)):
+        if _ANYTHING not in ones and _ANYTHING not in others and type(next(iter(ones))) is bool:
             return _truth(choice(test, ones.get(True, FALSE), others.get(True, FALSE)))
         return self._tidy(
             {it: choice(test, ones.get(it, FALSE), others.get(it, FALSE)) for it in ones | others}
@@ -149,7 +150,7 @@ class Supposition:
     def _tidy(self, cases: dict[Any, int]) -> Any:
         if FALSE in cases.values():
             cases = {case: when for case, when in cases.items() if when != FALSE}
-        if len(cases) > _MOST_CASES:
+        if len(cases) > _MOST_CASES or (len(cases) > _MOST_MEASURES and any(map(_is_measure, cases))):
             real = {case: when for case, when in cases.items() if self.formulas.now[when]}
             case, when = next(iter(real.items()), (_ANYTHING, TRUE))
             return _ANYTHING if case is _ANYTHING else {case: when, _ANYTHING: when ^ 1}
@@ -177,7 +178,10 @@ class Supposition:
     def _pick(self, pick: Packed) -> Any:
         _, slot, indexes = pick
         for index, low, high, stride in indexes:
-            slot = self._apply(partial(_offset, low, high, stride), [slot, self._value(index)])
+            if type(value := self._value(index)) is type(slot) is int and low <= value <= high:
+                slot += (value - low) * stride
+            else:
+                slot = self._apply(partial(_offset, low, high, stride), [slot, value])
         return slot
 
     def _value(self, expression: Packed) -> Any:
@@ -225,7 +229,10 @@ class Supposition:
         found: dict[Any, int] = {}
         self.statements += len(cases) // 4
         for case, when in cases.items():
-            for result, also in _cases(outcome(case)).items():
+            if type(results := outcome(case)) is not dict:
+                found[results] = either(found[results], when) if results in found else when
+                continue
+            for result, also in results.items():
                 found[result] = either(found.get(result, FALSE), both(when, also))
         if len(found) == 2 and all(type(result) is bool for result in found):
             return _truth(found[True])
@@ -234,6 +241,10 @@ class Supposition:
 
 def _cases(value: Any) -> dict[Any, int]:
     return value if type(value) is dict else {value: TRUE}
+
+
+def _is_measure(case: Any) -> bool:
+    return type(case) is float or (type(case) is int and abs(case) > 1_000_000)
 
 
 def _truth(formula: int) -> Any:

@@ -28,7 +28,7 @@ class _Reached(Exception):
 
 
 @dataclass(frozen=True, slots=True)
-class Turn:
+class Turning:
     """A change. Scan n is given its inputs at `tick` 2n, and makes its own changes at 2n + 1."""
 
     timeline: Timeline
@@ -82,11 +82,11 @@ class Timeline:
         cone = self.schematic.slice(slots, over_scans=True)[1]
         return [it.name for slot in cone if (it := self.image.variables[slot]).role in GIVEN_ROLES]
 
-    def turn(self, slot: int, tick: int) -> Turn | None:
+    def turn(self, slot: int, tick: int) -> Turning | None:
         """The slot's last change at or before that tick."""
         changes = self._changes.get(slot, ())
         found = bisect_right(changes, tick, key=_tick)
-        return Turn(self, changes[found - 1][0]) if found else None
+        return Turning(self, changes[found - 1][0]) if found else None
 
     def value(self, slot: int, tick: int) -> Raw:
         changes = self._changes.get(slot, ())
@@ -107,11 +107,11 @@ class Timeline:
         found = bisect_right(senders, tick, key=_tick)
         return senders[found - 1][1] if found else ""
 
-    def quality(self, name: str, tick: int) -> tuple[bool, Turn | None]:
+    def quality(self, name: str, tick: int) -> tuple[bool, Turning | None]:
         """Whether an input is good, and when that last changed."""
         verdicts = self.verdicts.get(name, ())
         if found := bisect_right(verdicts, tick, key=_tick):
-            return verdicts[found - 1][1], Turn(self, verdicts[found - 1][0])
+            return verdicts[found - 1][1], Turning(self, verdicts[found - 1][0])
         return name not in self._stale, None
 
     @cached_property

@@ -12,12 +12,14 @@ _DEEPEST = 12
 
 
 def explanation_lines(document: Mapping[str, Any]) -> list[str]:
-    """The summary, and then the chain with each link's place and source under it."""
-    lines = [document["summary"]]
+    """The summary, and then the chain. A line of source is shown once, under its first link."""
+    lines, shown = [document["summary"]], ""
     for link in document["chain"]:
         indent = "  " * (min(link["depth"], _DEEPEST) + 1)
-        lines.append(indent + link["says"] + (f" ({link['description']})" if link["description"] else ""))
-        if link["file"]:
-            place = placed(f"{PurePath(link['file']).name}:{link['line']}", link["within"])
-            lines.append(f"{indent}  | {place}" + (f": {link['code']}" if link["code"] else ""))
+        place = link["file"] and placed(f"{PurePath(link['file']).name}:{link['line']}", link["within"])
+        about = [link["description"], "" if link["code"] else place]
+        lines.append(indent + link["says"] + (f"  [{', '.join(filter(None, about))}]" if any(about) else ""))
+        if link["code"] and place != shown:
+            lines.append(f"{indent}| {place}  {link['code']}")
+            shown = place
     return [printable(line) for line in (*lines, *document["notes"])]

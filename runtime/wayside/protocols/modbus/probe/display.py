@@ -11,7 +11,7 @@ from wayside.lang.values import format_value
 from wayside.protocols.modbus.address import Encoding, ModbusAddress, Order, Table, place
 from wayside.protocols.modbus.codec import RegisterCodec
 from wayside.protocols.modbus.probe.meanings import Meaning, meaning, orders_of
-from wayside.protocols.modbus.probe.places import Stretch, both_ways, ref
+from wayside.protocols.modbus.probe.places import AddressRun, both_ways, ref
 from wayside.protocols.probing import BOLD, DIM, PlaceState, Screen, Styled
 from wayside.site.map.io_map import Point
 from wayside.text.diagnostics import first_few
@@ -41,7 +41,7 @@ class TableDisplay:
             for n in range(place(point).count):
                 self._points.setdefault((place(point).table, place(point).address + n), []).append(point)
 
-    def meanings(self, stretch: Stretch, address: int) -> Iterator[Meaning]:
+    def meanings(self, stretch: AddressRun, address: int) -> Iterator[Meaning]:
         """Of the values that start there, and whose registers were all read."""
         for encoding in self._encodings if not stretch.table.holds_bits else ():
             fits = address + encoding.registers <= stretch.start + stretch.count
@@ -49,7 +49,7 @@ class TableDisplay:
                 for order in self._orders(encoding):
                     yield meaning(stretch.table, address, encoding, order, data)
 
-    def lines(self, stretch: Stretch, screen: Screen, chosen: Container[ModbusAddress]) -> Iterator[str]:
+    def lines(self, stretch: AddressRun, screen: Screen, chosen: Container[ModbusAddress]) -> Iterator[str]:
         """The `chosen` meanings are marked."""
         read = [it for it in stretch.addresses if (stretch.table, it) in self._values]
         if not read:
@@ -114,7 +114,7 @@ class TableDisplay:
             point.scale == 1 and not meaning(at.table, at.address, at.encoding, at.order, data).is_plausible
         )
 
-    def facts(self, stretch: Stretch, address: int) -> dict[str, Any]:
+    def facts(self, stretch: AddressRun, address: int) -> dict[str, Any]:
         table = stretch.table
         value = self._values[table, address]
         is_read = isinstance(value, int)
@@ -135,7 +135,7 @@ class TableDisplay:
                 )
         return facts
 
-    def state(self, stretch: Stretch, address: int, followed: Sequence[Meaning]) -> PlaceState:
+    def state(self, stretch: AddressRun, address: int, followed: Sequence[Meaning]) -> PlaceState:
         """With the value of each tag there, and of the `followed` meanings that include it."""
         table = stretch.table
         value = self._values[table, address]

@@ -27,7 +27,7 @@ _TO = r"(?:-|\.\.|\u2013)"
 
 
 @dataclass(frozen=True, slots=True)
-class Stretch:
+class AddressRun:
     """Consecutive addresses. Only the first `asked` must be there: the rest are for wider values."""
 
     table: Table
@@ -51,9 +51,9 @@ def both_ways(table: Table, first: int, last: int) -> str:
     return f"{table} {first}-{last} ({ref(table, first)}-{ref(table, last)})"
 
 
-def first_few_of(table: Table, count: int | None, asked: bool) -> Stretch:
+def first_few_of(table: Table, count: int | None, asked: bool) -> AddressRun:
     count = count or (FIRST_BITS if table.holds_bits else FIRST_REGISTERS)
-    return Stretch(table, 0, count, count * asked)
+    return AddressRun(table, 0, count, count * asked)
 
 
 class PlaceReader:
@@ -65,12 +65,12 @@ class PlaceReader:
         self._tag, self._tags, self._count, self._spare = tag, tags, count, spare
         self.notes: list[str] = []
 
-    def read(self, places: Sequence[str]) -> list[Stretch]:
+    def read(self, places: Sequence[str]) -> list[AddressRun]:
         """Raises InputError."""
         text = re.sub(rf" *({_TO}) *(?=[0-9])", r"\1", " ".join(places).lower())
         text = re.sub(r"\b(holding|input) +(?=registers?\b)|\b(discrete) +(?=inputs?\b)", r"\1\2_", text)
         words = re.sub("[,:=]", " ", text).split()
-        found: list[Stretch] = []
+        found: list[AddressRun] = []
         table = None
         for word, following in zip(words, [*words[1:], ""], strict=False):
             named = _table(word)
@@ -91,7 +91,7 @@ class PlaceReader:
             )
         return found
 
-    def _numbers(self, word: str, table: Table | None) -> Stretch:
+    def _numbers(self, word: str, table: Table | None) -> AddressRun:
         if (refs := _span(_REF, word)) and (table is None or "x" in word):
             (table, first), (other, last) = _ref(refs[0]), _ref(refs[1] or refs[0])
             if other is not table:
@@ -121,7 +121,7 @@ class PlaceReader:
             )
         return self._stretch(table, first, last if numbers[1] else None)
 
-    def _stretch(self, table: Table, first: int, last: int | None, least: int = 1) -> Stretch:
+    def _stretch(self, table: Table, first: int, last: int | None, least: int = 1) -> AddressRun:
         if last is not None and self._count not in (None, last - first + 1):
             raise InputError.at(None, "--count does not agree with the range", "Give only one of them.")
         asked = (self._count or least) if last is None else last - first + 1
@@ -131,7 +131,7 @@ class PlaceReader:
             hint = "For a data sheet's number, such as 400101, leave out the table."
             raise InputError.at(None, f"{table} {first + asked - 1} is past the last address, 65535", hint)
         is_lone = last is None and not (self._count or table.holds_bits)
-        return Stretch(table, first, min(max(asked, 1 + self._spare * is_lone), ADDRESSES - first), asked)
+        return AddressRun(table, first, min(max(asked, 1 + self._spare * is_lone), ADDRESSES - first), asked)
 
 
 def _table(word: str) -> Table | None:

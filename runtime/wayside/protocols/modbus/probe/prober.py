@@ -17,8 +17,8 @@ from wayside.protocols.modbus.probe.display import TableDisplay
 from wayside.protocols.modbus.probe.meanings import Meaning, likeliest, matches
 from wayside.protocols.modbus.probe.places import (
     MOST_ADDRESSES,
+    AddressRun,
     PlaceReader,
-    Stretch,
     both_ways,
     first_few_of,
 )
@@ -131,7 +131,7 @@ class TableProber(Prober):
                 found[where] = self._display.state(stretch, address, self._followed)
         return found
 
-    def _choose(self) -> list[Stretch]:
+    def _choose(self) -> list[AddressRun]:
         options = self.options
         if options.places:
             # With `read_gap: 0`, a register that nobody named may change when it is read.
@@ -143,7 +143,7 @@ class TableProber(Prober):
         if self.points:
             options.refuse("needs a place to count from, such as `holding 0`", "count")
             runs = plan_reads(self.points, self._device, gaps=False)
-            return [Stretch(run.table, run.start, run.count, run.count) for run in runs]
+            return [AddressRun(run.table, run.start, run.count, run.count) for run in runs]
         count = options.count and min(options.count, MOST_ADDRESSES // len(_TABLES))
         return [first_few_of(table, count, asked=False) for table in _TABLES]
 
@@ -162,7 +162,7 @@ class TableProber(Prober):
         points = (it for it in (self.io_map.inputs | self.io_map.outputs).values() if it.device == name)
         return next((Slice(at.table, at.address, at.count) for at in map(place, points)), None)
 
-    def _cells(self) -> Iterator[tuple[Stretch, int]]:
+    def _cells(self) -> Iterator[tuple[AddressRun, int]]:
         read = self._reader.values
         return ((it, n) for it in self._stretches for n in it.addresses if (it.table, n) in read)
 
@@ -185,7 +185,7 @@ class TableProber(Prober):
     def _chosen(self) -> list[Meaning]:
         """The meanings that get a line for the map. A value that no one request could hold would not load."""
 
-        def loadable(stretch: Stretch, address: int) -> list[Meaning]:
+        def loadable(stretch: AddressRun, address: int) -> list[Meaning]:
             meanings = self._display.meanings(stretch, address)
             return [it for it in meanings if it.at.count <= self._device.max_registers]
 
@@ -200,7 +200,7 @@ class TableProber(Prober):
         guesses = (likeliest(loadable(it, self._first_read(it))) for it in self._stretches)
         return [guess for guess in guesses if guess]
 
-    def _first_read(self, stretch: Stretch) -> int:
+    def _first_read(self, stretch: AddressRun) -> int:
         """The first address that was read, which is where a line for the map starts."""
         values = self._reader.values
         read = (

@@ -1,0 +1,157 @@
+"""The words of an explanation."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from wayside.lang.ir import Role
+from wayside.lang.types import Kind, Raw
+from wayside.lang.values import format_value
+from wayside.recorder.selection import format_utc
+from wayside.recorder.why.hindsight import Hindsight, Instant
+from wayside.recorder.why.links import Link, LinkKind
+from wayside.recorder.why.timeline import Timeline
+from wayside.site.map.io_map import Command, Point
+from wayside.text.diagnostics import first_few
+from wayside.text.durations import DAY, MILLISECOND, MINUTE, SECOND, format_duration
+
+_MOST_CLAUSES = 3
+
+
+class Narrator:
+    """For the variable in `slot`, which is called `title`, at the last scan."""
+
+    def __init__(self, hindsight: Hindsight, now: Instant, slot: int, title: str) -> None:
+        self._hindsight, self._now, self._title = hindsight, now, title
+        self._variable = now.timeline.image.variables[slot]
+        self.claim = f"{title} is {quoted(now.timeline, slot, now.timeline.machine.get(slot))}"
+
+    def summary(self, links: Sequence[Link], causes: Sequence[int], has_root: bool, has_memory: bool) -> str:
+        if links and links[0].is_given:
+            return f"{self.says(links[0])}."
+        ends = [link for link in links if link.is_reason and (link.is_given or link.is_running)]
+        reasons = [self._reason(link) for link in ends] if has_root or len(causes) <= _MOST_CLAUSES else []
+        named = {link.name for link in ends} if reasons else set()
+        others = [slot for slot in causes if self._now.timeline.image.variables[slot].name not in named]
+        if len(reasons) + len(others) <= _MOST_CLAUSES:
+            reasons, others = reasons + [self.given(self._now, slot) for slot in others], []
+        if not reasons and others:
+            names = first_few(
+                [self._now.timeline.image.variables[slot].name for slot in others], _MOST_CLAUSES
+            )
+            return f"{self.claim} because {len(others)} inputs are as it needs them: {names}."
+        if not reasons:
+            if latch := next((link for link in links if link.kind is LinkKind.LATCH), None):
+                return (
+                    f"{self.says(latch)}."
+                    if latch.name == self._variable.name
+                    else self._because([self.says(latch)])
+                )
+            return f"{self.claim}, and no input can change that " + ("at once." if has_memory else "now.")
+        more = len(reasons[_MOST_CLAUSES:]) + len(others)
+        rest = f" There {'is 1 more cause' if more == 1 else f'are {more} more causes'}." if more else ""
+        return self._because(reasons[:_MOST_CLAUSES]) + rest
+
+    def says(self, link: Link) -> str:
+        at, ground = link.at, link.ground
+        if link.kind is LinkKind.TIMER:
+            (left, preset), timer = ground.value, f"the timer {link.name}" if link.name else "a timer"
+            if left is None:
+                after = f", after {_length(preset)}" if preset else ""
+                return f"{timer} ran out at {self.clock(at.when)}{after}"
+            return f"{timer} has {_length(left)} left" + (f" of {_length(preset)}" if preset else "")
+        if link.is_given:
+            return self.given(at, ground.slot)
+        name = self._title if link.name == self._variable.name else link.name
+        text = quoted(at.timeline, ground.slot, ground.value)
+        if link.kind is LinkKind.LOGIC:
+            return f"{name} is {text}"
+        if link.turn is None:
+            searched = self._hindsight.lost.get(link.name)
+            since = "the start" if searched is None else f"before {self.clock(searched)}"
+            return f"{name} has been {text} since {since}"
+        user = "" if link.turn.by_logic else link.turn.timeline.sender(link.name, link.turn.tick)
+        return f"{name} was set to {text} at {self.clock(link.turn.when)}" + (f" by {user}" if user else "")
+
+    def given(self, at: Instant, slot: int) -> str:
+        """What an input, a command or a force is, or was in an earlier scan."""
+        timeline, name, value = (
+            at.timeline,
+            at.timeline.image.variables[slot].name,
+            at.timeline.value(slot, at.tick),
+        )
+        text, when = quoted(timeline, slot, value), self._hindsight.since(at, slot)[0]
+        lasts = self._lasts(at, slot)
+        is_ = "is" if lasts else "was"
+        moment = "" if when is None else f" {'since' if lasts else 'at'} {self.clock(when)}"
+        turn, user = timeline.turn(slot, at.tick), timeline.sender(name, at.tick)
+        by = " by the logic" if turn and turn.by_logic else f" by {user}" if user else ""
+        if slot in at.trace.forces:
+            return f"{name} {is_} forced to {text}" + (f" by {user}" if user else "")
+        if not timeline.quality(name, at.tick)[0]:
+            verb = is_ if not moment else "has been" if lasts else "went"
+            return f"{name} {verb} stale{moment}, which counts as {text}"
+        if isinstance(point := point_of(timeline, name), Command) and point.momentary:
+            return (
+                f"{name} was pressed at {self.clock(at.when)}{by}" if value else f"{name} {is_} not pressed"
+            )
+        if not moment:
+            return f"{name} {is_} {text}"
+        if lasts:
+            return f"{name} has been {text}{moment}" + (f" (set{by})" if by else "")
+        return (
+            f"{name} was set to {text}{moment}{by}"
+            if by
+            else f"{name} went {'to ' * (type(value) is not bool)}{text}{moment}"
+        )
+
+    def halted(self, fault: str) -> str:
+        how = "its safe value" if self._variable.role is Role.OUTPUT else "and is no longer worked out"
+        return f"{self.claim}, {how}, because the logic has faulted at {fault}."
+
+    def clock(self, when: int) -> str:
+        if not self._now.timeline.stretch.in_utc:
+            return f"{when / SECOND:.2f} s" if when >= 0 else "the start"
+        stamp = format_utc(when, "seconds")
+        return stamp[11:19] if when // DAY == self._now.when // DAY else f"{stamp[:10]} {stamp[11:19]}"
+
+    def _because(self, reasons: Sequence[str]) -> str:
+        return f"{self.claim} because {', '.join(reasons[:-1])}{', and ' * (len(reasons) > 1)}{reasons[-1]}."
+
+    def _reason(self, link: Link) -> str:
+        latch = next((it for it in link.ancestors() if it.kind is LinkKind.LATCH), None)
+        if not (latch and link.is_given) or (
+            self._lasts(link.at, link.ground.slot) and latch.name != self._variable.name
+        ):
+            return self.says(link)
+        verb = "reset" if latch.ground.value is False else "set"
+        return f"{self.says(link)}, which {verb} {'it' if latch.name == self._variable.name else latch.name}"
+
+    def _lasts(self, at: Instant, slot: int) -> bool:
+        """Whether an input is still as it was in that scan."""
+        now, since = self._now, self._hindsight.since
+        own = now.timeline.slot(at.timeline.image.variables[slot].name)
+        if own is None or (own in now.trace.forces) != (slot in at.trace.forces):
+            return False
+        is_same = now.timeline.value(own, now.tick) == at.timeline.value(slot, at.tick)
+        return at.when == now.when or (is_same and since(now, own)[0] in (None, since(at, slot)[0]))
+
+
+def point_of(timeline: Timeline, name: str) -> Point | Command | None:
+    io_map = timeline.stretch.site.io_map
+    return io_map.inputs.get(name) or io_map.outputs.get(name) or io_map.commands.get(name)
+
+
+def quoted(timeline: Timeline, slot: int, raw: Raw) -> str:
+    """The value as it stands in a sentence."""
+    variable = timeline.image.variables[slot]
+    text, point = format_value(variable.type, raw), point_of(timeline, variable.name)
+    if variable.type.kind is Kind.STRING:
+        return f"'{text}'"
+    return f"{text} {point.unit}" if point and point.unit else text
+
+
+def _length(duration: int) -> str:
+    if duration >= 2 * MINUTE:
+        return format_duration(-(-duration // SECOND) * SECOND)
+    return f"{-(-duration // MILLISECOND) / 1000:g} s"
