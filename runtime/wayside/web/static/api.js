@@ -3,6 +3,8 @@
 export const FROM_THE_PAST = "this is playback, and nothing can be sent from the past.";
 
 const PATIENCE_MS = 10000;
+// An explanation of the past may search the recording for 20 s.
+const WHY_PATIENCE_MS = 45000;
 const OF_A_MOMENT = ["tags", "source"];
 
 let at = null;
@@ -11,7 +13,8 @@ async function call(path, options) {
   let response;
   let body;
   try {
-    response = await fetch(`api/${path}`, { ...options, signal: AbortSignal.timeout(PATIENCE_MS) });
+    const patience = path.startsWith("why?") ? WHY_PATIENCE_MS : PATIENCE_MS;
+    response = await fetch(`api/${path}`, { ...options, signal: AbortSignal.timeout(patience) });
     body = await response.json();
   } catch {
     throw new Error("The runtime did not answer.");

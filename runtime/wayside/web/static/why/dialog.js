@@ -3,9 +3,9 @@
 
 import { get } from "../api.js";
 import { html, put, setText } from "../dom.js";
-import { moment, valueText } from "../format.js";
+import { moment } from "../format.js";
 import { listenForWhy } from "../why.js";
-import { answerParts, milliseconds } from "./answer.js";
+import { answerParts, heading } from "./answer.js";
 
 const MOST_WATCHED = 50;
 const MOST_REMEMBERED = 50;
@@ -21,7 +21,7 @@ export class WhyDialog {
   #moment = html("p", { class: "why-moment" });
   #again = html("button", { type: "button", onclick: () => this.#askAgain() }, "Ask again");
   #doubt = html("p", { class: "why-doubt", role: "status" });
-  #body = html("div", { class: "why-answer", tabindex: 0, role: "region", "aria-label": "Explanation" });
+  #body = html("div", { class: "why-answer", tabindex: 0, role: "region", "aria-live": "polite", "aria-label": "Explanation" });
   #dialog = html("dialog", { id: "why", "aria-labelledby": "why-title" },
     html("div", { class: "why-head" }, this.#back, this.#title,
       html("button", { type: "button", onclick: () => this.#dialog.close() }, "Close")),
@@ -59,28 +59,33 @@ export class WhyDialog {
     return answer && at === null ? [answer, ...answer.causes].slice(0, MOST_WATCHED) : [];
   }
 
-  #doubtAbout({ answer, at, fixed, seen, changed }) {
-    const shown = this.#link.at ?? null;
+  #doubtAbout(question) {
+    const { at, fixed } = question;
     if (fixed) return "";
-    if (shown !== at) return shown === null ? "Playback has ended." : `Playback is now at ${moment(shown)} UTC.`;
+    if (this.#link.at !== at) return "The page now shows another moment.";
     if (at !== null) return "";
     if (!this.#link.live) return "NOT LIVE. This answer may no longer be true.";
-    const differing = [];
-    for (const { name, value } of this.#watched()) {
+    const changed = this.#changedSince(question);
+    return changed ? `OUT OF DATE: ${changed} has changed since this answer.` : "";
+  }
+
+  /** A change is remembered, so that the warning for a flashing lamp does not flash too. */
+  #changedSince({ answer, seen, changed }) {
+    const states = this.#watched().flatMap(({ name, value }) => {
       const reading = this.#link.read(name);
-      if (!reading) continue;
-      // The first frames may be older than the answer, so only a change after they agree is kept for good.
-      const state = `${reading.value} ${reading.quality}`;
+      const agrees = typeof value !== "boolean" || reading?.value === value;
+      return reading ? [[name, `${reading.value} ${reading.quality}`, agrees]] : [];
+    });
+    if (answer.alarm) {
+      const active = this.#link.part("alarms").some(({ name }) => name.toLowerCase() === answer.alarm.name);
+      states.unshift([`the alarm ${answer.alarm.name}`, active, active === answer.alarm.active]);
+    }
+    for (const [name, state, agrees] of states) {
+      // The first frames may be older than the answer, so nothing is remembered until they have agreed with it.
+      if (agrees && !seen.has(name)) seen.set(name, state);
       if (seen.has(name) && seen.get(name) !== state) changed.add(name);
-      if (typeof value === "boolean" && reading.value !== value) differing.push(name);
-      else if (!seen.has(name)) seen.set(name, state);
     }
-    const names = [...new Set([...changed, ...differing])];
-    if (names.length === 0) return "";
-    if (differing.includes(answer.name) && !changed.has(answer.name)) {
-      return `OUT OF DATE: ${answer.name} is now ${valueText(this.#link.read(answer.name))}.`;
-    }
-    return `OUT OF DATE: ${names.includes(answer.name) ? answer.name : names[0]} has changed since this answer.`;
+    return states.find(([name, , agrees]) => changed.has(name) || !agrees)?.[0];
   }
 
   #open(name, at, element) {
@@ -88,6 +93,7 @@ export class WhyDialog {
       this.#opener = element;
       this.#trail = [];
       this.#dialog.showModal();
+      if (this.#link.past.playing) this.#link.past.play(false);
     }
     this.#ask(name, at);
   }
@@ -116,7 +122,7 @@ export class WhyDialog {
   }
 
   async #ask(name, fixedAt, focus = this.#title) {
-    const at = fixedAt ?? this.#link.at ?? null;
+    const at = fixedAt ?? this.#link.at;
     const question = { name, at, fixed: fixedAt !== null, seen: new Map(), changed: new Set() };
     this.#trail = [...this.#trail.slice(-MOST_REMEMBERED), question];
     this.#draw();
@@ -131,8 +137,8 @@ export class WhyDialog {
 
   #draw() {
     const { name, at, fixed, answer, failed } = this.#trail.at(-1);
-    const time = at ?? (answer && milliseconds(answer.time));
-    setText(this.#title, answer ? `Why is ${answer.name} ${answer.text}?` : `Why? ${name}`);
+    const time = at ?? (answer && Date.parse(answer.time));
+    setText(this.#title, answer ? heading(answer) : `Why? ${name}`);
     put(this.#moment, at !== null && html("strong", { class: "badge" }, "PAST"), time != null && ` At ${moment(time)} UTC`);
     this.#back.hidden = this.#trail.length < 2;
     this.#again.hidden = fixed && !failed;
