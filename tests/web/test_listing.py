@@ -1,5 +1,4 @@
-from types import SimpleNamespace
-
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -68,8 +67,15 @@ def test_a_block_is_shown_for_the_chosen_instance(tmp_path):
     ]
 
 
+@pytest.fixture(scope="module")
+def image(tmp_path_factory):
+    """Of no logic at all, so that any text can be listed beside it."""
+    folder = write_files(tmp_path_factory.mktemp("empty"), {"main.st": ""})
+    return compile_site(load_site(folder / "main.st")).image
+
+
 @settings(max_examples=60)
 @given(st.lists(st.sampled_from([*"(*)/'\"{}\n :=.[]#$a1", "(*", "*)", "VAR ", "\u00e9"])).map("".join))
-def test_any_text_is_shown_whole(text):
-    lines = listing([Source("any.st", text)], 0, SimpleNamespace(instances=(), slots={}), ())["lines"]
+def test_any_text_is_shown_whole(image, text):
+    lines = listing([Source("any.st", text)], 0, image, ())["lines"]
     assert "\n".join("".join(piece["text"] for piece in line) for line in lines) == text

@@ -1,26 +1,36 @@
-"""Structured Text cut into pieces for display, with each name tied to the variable that it means there."""
+"""Structured Text cut into pieces for display, with the values, terms and timers of each line."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Collection, Sequence
+from contextlib import suppress
 from pathlib import PurePath
 
 from wayside.engine.image import Image
-from wayside.lang.dialects import Dialect, dialect_of
+from wayside.lang import syntax
+from wayside.lang.dialects import dialect_of
 from wayside.lang.ir import Instance
-from wayside.lang.st.lexer import KEYWORDS, canonical_location, pieces
-from wayside.text.diagnostics import Source
+from wayside.lang.report import Mistake, Report
+from wayside.lang.st.charts import at_chart, chart
+from wayside.lang.st.cursor import Cursor
+from wayside.lang.st.declarations import SECTIONS, section
+from wayside.lang.st.expressions import expression
+from wayside.lang.st.files import read_file
+from wayside.lang.st.lexer import Token, pieces
+from wayside.lang.st.statements import POU_KINDS, body
+from wayside.text.diagnostics import InputError, Source
+from wayside.web.logic.bodies import BodyWalk
+from wayside.web.logic.callers import meanings_in
+from wayside.web.logic.margin import Margin, flat_tokens
+from wayside.web.logic.names import Meanings, live_names
+from wayside.web.logic.signals import SignalTable
 from wayside.web.readings import Json
 
 # Words that are keywords only in their place, and are shown as keywords anywhere.
 _ALSO_KEYWORDS = ("constant", "retain", "at", "task", "with", "resource", "true", "false")
-# A name with its members and constant indexes, over a string that has one letter for each piece.
-_PATH = re.compile(r"n(?:\.n|\[ *-?1(?: *, *-?1)* *\])*|.")
-_ROOT = re.compile(r"[.\[]")
-_LETTERS = {"name": "n", "integer": "1", "space": " "}
+_KINDS = {"comment": "comment", "keyword": "keyword", "literal": "literal", "integer": "literal"}
+#: Text that cannot be followed is still listed.
+_UNREADABLE = (Mistake, InputError, RecursionError)
 
 
 def source_files(logic: Sequence[Source], instances: Sequence[Instance]) -> list[Source]:
@@ -44,12 +54,45 @@ def file_choices(logic: Sequence[Source], instances: Sequence[Instance]) -> Json
 
 def listing(files: Sequence[Source], file: int, image: Image, chosen: Collection[str]) -> Json:
     """Each block of the file is shown for its instance in `chosen`, or else for its first."""
-    source, instances, slots = files[file], image.instances, image.slots
-    blocks = shown_blocks(source, instances, chosen)
-    spans = {i.name: range(i.span.line, i.last_line + 1) for i in instances}
-    owners = {line: block["shown"] for block in blocks for line in spans[block["shown"]]}
-    lister = Lister(Meanings(LiveNames(files, instances, slots)), source)
-    return {"lines": lister.lines(source.text, owners), "blocks": blocks}
+    source, live = files[file], live_names(tuple(files), image)
+    blocks, table = shown_blocks(source, image.instances, chosen), SignalTable(live)
+    margin = Margin(source.text, range(1, len(source.lines) + 1))
+    with suppress(*_UNREADABLE):
+        tokens = flat_tokens(source.text, source)
+        parsed = read_file(Cursor(tokens, Report()))
+        BodyWalk(margin, table, Meanings(live, "")).declarations(parsed.globals)
+        for pou in parsed.pous:
+            line = source.text.count("\n", 0, pou.name.span.column) + 1
+            # A variant such as CTU_DINT or LTON stands on the line of the block that it is made from.
+            alike = [it for it in blocks if it["line"] == line and pou.name.key in it["type"].lower()]
+            own = next((it for it in alike if it["type"] == pou.name.text), alike[0] if alike else None)
+            _walk_pou(margin, table, meanings_in(live, pou, own["shown"] if own else None), pou, tokens)
+    return {**_shown(margin, source), "blocks": blocks, "signals": table.rows}
+
+
+def passage(
+    text: str,
+    numbers: Sequence[int],
+    source: Source,
+    table: SignalTable,
+    names: Meanings,
+    actions: Sequence[syntax.Subroutine],
+) -> Json:
+    """Declarations, statements or a transition's condition, which stand in XML on the lines `numbers`."""
+    margin = Margin(text, numbers)
+    walk = BodyWalk(margin, table, names, actions)
+    with suppress(*_UNREADABLE):
+        tokens = flat_tokens(text, source)
+        cursor = Cursor(tokens, Report())
+        if cursor.token.kind in (*SECTIONS, *POU_KINDS, "TYPE"):
+            while cursor.token.kind != "end":
+                cursor.skip_to(SECTIONS)
+                walk.declarations(section(cursor))
+        elif condition := _condition(Cursor(tokens, Report())):
+            walk.condition(condition)
+        else:
+            walk.body(body(cursor))
+    return _shown(margin, source)
 
 
 def shown_blocks(source: Source, instances: Sequence[Instance], chosen: Collection[str]) -> list[Json]:
@@ -69,125 +112,58 @@ def shown_blocks(source: Source, instances: Sequence[Instance], chosen: Collecti
     ]
 
 
-class LiveNames:
-    """The running logic's variables, and its instances with the number of the file that defines each."""
-
-    def __init__(
-        self, files: Sequence[Source], instances: Sequence[Instance], slots: Collection[str]
-    ) -> None:
-        numbers = {each.name: number for number, each in enumerate(files)}
-        self.slots = slots
-        self.files = {instance.name: numbers[instance.span.source.name] for instance in instances}
-        self.lists = {PurePath(source.name).stem.lower() for source in files}
-
-    def of_global(self, word: str) -> str:
-        """`GVL.name` is the global `name`, unless a variable goes by the whole."""
-        first, dot, rest = word.partition(".")
-        listed = dot and (first.startswith("gvl") or first in self.lists) and "[" not in first
-        return rest if listed and tuple(_ROOT.split(word, 2)[:2]) not in self._beginnings else word
-
-    @cached_property
-    def _beginnings(self) -> set[tuple[str, ...]]:
-        return {tuple(_ROOT.split(name, 2)[:2]) for name in self.slots}
+def _walk_pou(
+    margin: Margin, table: SignalTable, names: Meanings, pou: syntax.Pou, tokens: list[Token]
+) -> None:
+    walk = BodyWalk(margin, table, names)
+    if names.owner is None:
+        margin.remark(pou.name, "It has no instance, so no values.")
+        return
+    if not pou.charts:
+        walk.declarations([it for it in pou.declarations if it.section != "RESULT"])
+        walk.body(pou.body)
+        return
+    # The tree has only the statements that a chart means, so the chart is read again as it is written.
+    cursor = Cursor([it for it in tokens if it.span.column > pou.name.span.column], Report())
+    while not at_chart(cursor) and cursor.token.kind != "end":
+        cursor.take()
+    walk.declarations([it for it in pou.declarations if _is_before(it, cursor.token)])
+    walk.chart(chart(cursor))
 
 
-@dataclass
-class Meanings:
-    """What names mean in the instance `owner` of a POU that has `declared` its own variables."""
-
-    live: LiveNames
-    owner: str | None = None
-    declared: set[str] = field(default_factory=set)
-
-    def path(self, word: str) -> str | None:
-        """The full name of a path in lower case. None in a POU with no instance, which has no values."""
-        if self.owner is None:
-            return None
-        root, own = _ROOT.split(word, 1)[0], f"{self.owner}.{word}"
-        if root in self.declared or own in self.live.slots:
-            return own
-        return self.live.of_global(word)
+def _is_before(declaration: syntax.Declaration, token: Token) -> bool:
+    return declaration.name.span.column < token.span.column
 
 
-@dataclass
-class Lister:
-    """Follows just enough of the syntax never to show one variable's value under another's name."""
-
-    names: Meanings
-    source: Source
-    section: str = ""
-    declaring: bool = False
-    calls: list[str | None] = field(default_factory=list)
-    previous: str | None = None
-
-    def lines(self, code: str, owners: Mapping[int, str] | None = None) -> list[list[Json]]:
-        """`owners` gives the instance on each line, where the text has several POUs."""
-        lines: list[list[Json]] = [[]]
-        for kind, text, following in _joined(code, dialect_of(self.source)):
-            marks: Json = {"kind": kind} if kind in ("comment", "literal") else {}
-            if kind in ("name", "keyword", "location"):
-                if owners is not None:
-                    self.names.owner = owners.get(len(lines))
-                marks = self._resolve(text, following in (":=", "=>"))
-            elif kind == "symbol":
-                self._punctuate(text)
-            for index, part in enumerate(text.split("\n")):
-                if index:
-                    lines.append([])
-                if not marks and lines[-1] and len(lines[-1][-1]) == 1:
-                    lines[-1][-1]["text"] += part
-                elif part:
-                    lines[-1].append({"text": part, **marks})
-        return lines
-
-    def _punctuate(self, mark: str) -> None:
-        if mark == "(":
-            self.calls.append(self.previous)
-        elif mark == ")" and self.calls:
-            self.calls.pop()
-        elif mark in (":", ":=", ";"):
-            self.declaring = mark == ";"
-        self.previous = mark
-
-    def _resolve(self, text: str, given_a_value: bool) -> Json:
-        word = "".join(text.lower().split())
-        member, self.previous = self.previous == ".", None
-        if word.upper() in KEYWORDS or word in _ALSO_KEYWORDS:
-            self._follow(word)
-            return {"kind": "keyword"}
-        if self.declaring and self.section not in ("", "var_external", "var_global"):
-            self.names.declared.add(word)
-        if member or not (self.names.owner or self.section == "var_global"):
-            return {}
-        if given_a_value and self.calls:
-            path = f"{self.calls[-1]}.{word}"
-        elif word.startswith("%"):
-            path = canonical_location(word)
-        else:
-            path = self.names.path(word) or word
-        live = self.names.live
-        if path in live.slots:
-            return {"kind": "name", "variable": path}
-        if path in live.files:
-            self.previous = path
-            return {"kind": "instance", "variable": path, "file": live.files[path]}
-        return {}
-
-    def _follow(self, keyword: str) -> None:
-        if keyword in ("program", "function_block", "function"):
-            self.names.declared = set()
-        elif keyword.startswith("var"):
-            self.section, self.declaring = keyword, True
-        elif keyword == "end_var":
-            self.section = ""
+def _condition(cursor: Cursor) -> syntax.Expression | None:
+    """A transition may be an expression alone, with or without `:=` before it."""
+    with suppress(Mistake):
+        marked, found = cursor.accept(":="), expression(cursor)
+        cursor.accept(";")
+        if cursor.token.kind == "end" and (marked or not isinstance(found, syntax.Call)):
+            return found
+    return None
 
 
-def _joined(text: str, dialect: Dialect) -> Iterator[tuple[str, str, str]]:
-    """The lexer's pieces with each path made one: kind, text, and the next text that is not a space."""
-    found = list(pieces(text, dialect))
-    letters = "".join(_LETTERS.get(kind) or (word if word in (*".[],-",) else "?") for kind, word in found)
-    for path in _PATH.finditer(letters):
-        start, end = path.span()
-        kind, whole = found[start][0], "".join(word for _, word in found[start:end])
-        ahead = (found[n][1] for n in range(end, len(found)) if found[n][0] != "space")
-        yield "literal" if kind == "integer" else kind, whole, next(ahead, "") if kind == "name" else ""
+def _shown(margin: Margin, source: Source) -> Json:
+    """Every character of the text once. The pieces of a term have its number."""
+    lines: list[list[Json]] = [[]]
+    stretches = sorted(enumerate(margin.stretches), key=lambda it: it[1], reverse=True)
+    offset = 0
+    for kind, text in pieces(margin.text, dialect_of(source)):
+        kind = "keyword" if kind == "name" and text.lower() in _ALSO_KEYWORDS else kind
+        marks = margin.words.get(offset) or ({"kind": _KINDS[kind]} if kind in _KINDS else {})
+        while stretches and stretches[-1][1][1] <= offset:
+            stretches.pop()
+        # The indentation of a term's second line is no part of it.
+        if stretches and stretches[-1][1][0] <= offset and (kind != "space" or (lines[-1] and text != "\n")):
+            marks = {**marks, "term": stretches[-1][0]}
+        offset += len(text)
+        for index, part in enumerate(text.split("\n")):
+            if index:
+                lines.append([])
+            if "kind" not in marks and lines[-1] and {**lines[-1][-1], "text": ""} == {**marks, "text": ""}:
+                lines[-1][-1]["text"] += part
+            elif part:
+                lines[-1].append({"text": part, **marks})
+    return {"lines": lines, "notes": [margin.notes(n) for n in range(len(lines))], "terms": margin.terms}

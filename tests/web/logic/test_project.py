@@ -82,7 +82,7 @@ def test_branches_that_part_and_meet_cost_a_few_signals_each(tmp_path):
     for _ in range(40):
         ends = [page.contact("a", *ends), page.contact("b", *ends)]
     page.coil("q", *ends)
-    assert len(shown(tmp_path, project(pou("main", "a, b, q : BOOL", page)))["signals"]) < 40 * 4
+    assert len(shown(tmp_path, project(pou("main", "a, b, q : BOOL", page)))["signals"]) < 40 * 8
 
 
 def test_a_file_is_read_once_for_all_requests():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
@@ -10,6 +11,7 @@ from itertools import pairwise
 from wayside.lang.plcopen.charts.extras import own_actions
 from wayside.lang.plcopen.diagram import Diagram, Element, Position, Terminal, Wire, condition_pin
 from wayside.lang.report import Mistake
+from wayside.web.logic.timers import TIMER_TYPE
 
 #: The width of a letter, and the height of a line, in the page's font for diagrams.
 LETTER, LINE = 6.7, 15
@@ -23,6 +25,9 @@ _PIN_PITCH, _HEADING = 40, 34
 #: The height of a variable's box that has room for its value too.
 _TWO_LINES = 26
 _LONGEST_ACTION = 60
+#: The room for a timer's bar and words, below the timer and below what may read one.
+_TIMER_WIDTH, _TIMER_HEIGHT = 80, 28
+_TIMED = re.compile(r"\.(Q|ET)\b", re.IGNORECASE)
 #: Finding junctions takes the square of the number of points in the wires of one pin.
 _MOST_JOINED = 200
 _FIXED = {"contact": (22, 16), "coil": (22, 16), "transition": (20, 2), "jumpStep": (12, 13)}
@@ -69,6 +74,10 @@ class Figure:
             right, above, below = max(right, text_width(condition_text(element)) + 24), 10, 10
         elif element.kind == "jumpStep":
             right = text_width(element.label) + 6
+        if (element.kind == "block" and TIMER_TYPE.fullmatch(element.label)) or (
+            element.kind in ("contact", "inVariable") and _TIMED.search(element.label)
+        ):
+            side, below = max(side, (_TIMER_WIDTH - self.width) / 2), below + _TIMER_HEIGHT
         side = max(side, 0)
         return self.x - side, self.y - above, self.x + self.width + side + right, self.y + self.height + below
 

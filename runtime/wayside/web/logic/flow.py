@@ -2,14 +2,25 @@
 
 from __future__ import annotations
 
+from wayside.lang import syntax
 from wayside.lang.plcopen.diagram import Diagram, Element, Terminal, Wire
 from wayside.lang.plcopen.wiring import in_out
-from wayside.lang.report import Mistake
+from wayside.lang.report import Mistake, Report
+from wayside.lang.xml.embedded import expression_in
 from wayside.lang.xml.graph import sources_first
-from wayside.web.listing import Meanings
+from wayside.lang.xml.tree import XmlText
+from wayside.web.logic.names import Meanings
+from wayside.web.logic.reader import Operand, SignalReader
 from wayside.web.logic.signals import TRUE, UNKNOWN, SignalTable
 
 _COMPARISONS = {"eq": "=", "ne": "<>", "lt": "<", "gt": ">", "le": "<=", "ge": ">="}
+
+
+def parsed(text: XmlText | None) -> syntax.Expression | None:
+    try:
+        return expression_in(text, Report()) if text else None
+    except Mistake:
+        return None
 
 
 class PowerFlow:
@@ -17,15 +28,16 @@ class PowerFlow:
 
     def __init__(self, diagram: Diagram, table: SignalTable, names: Meanings) -> None:
         self._diagram, self._table, self._names = diagram, table, names
+        self.reader = SignalReader(table, names)
         self._connectors = {it.label.lower(): it for it in diagram.of_kind("connector")}
         self._outputs: dict[tuple[int, str], int] = {}
-        sources = {number: self._sources(element) for number, element in diagram.elements.items()}
+        sources = {number: self.sources(element) for number, element in diagram.elements.items()}
         elements = [diagram.elements[number] for number in sources_first(sources, sources)]
         for find in (self._held, self._passed):
             for element in elements:
                 for pin in element.outputs:
                     if self.out_of(element, pin) == UNKNOWN:
-                        self._outputs[element.id, pin.name] = self._modified(element, pin, find(element, pin))
+                        self._outputs[element.id, pin.name] = self.modified(element, pin, find(element, pin))
 
     def out_of(self, element: Element, pin: Terminal) -> int:
         return self._outputs.get((element.id, pin.name), UNKNOWN)
@@ -39,9 +51,17 @@ class PowerFlow:
     def into(self, *pins: Terminal) -> int:
         return self._table.join("or", [self.on(wire) for pin in pins for wire in pin.wires])
 
+    def of_text(self, text: XmlText | None) -> int:
+        expression = parsed(text)
+        return self.reader.signal(expression) if expression else UNKNOWN
+
+    def instance(self, block: Element) -> Operand | None:
+        name = parsed(XmlText(block.instance, block.span)) if block.instance else None
+        return self.reader.operand(name) if name else None
+
     def value(self, element: Element) -> int:
         """Of the variable or expression that is written on the element."""
-        signal = self._table.of_text(element.text, self._names)
+        signal = self.of_text(element.text)
         # The coil of a named transition may have no variable behind it.
         is_result = (
             element.kind in ("coil", "outVariable") and element.label.lower() == self._diagram.part.lower()
@@ -49,14 +69,14 @@ class PowerFlow:
         return self.into(*element.inputs) if signal == UNKNOWN and is_result else signal
 
     def closed(self, contact: Element) -> int:
-        return self._modified(contact, contact.inputs[0], self._table.as_bool(self.value(contact)))
+        return self.modified(contact, contact.inputs[0], self._table.as_bool(self.value(contact)))
 
-    def _sources(self, element: Element) -> list[int]:
+    def sources(self, element: Element) -> list[int]:
         if element.kind == "continuation" and (connector := self._connectors.get(element.label.lower())):
             return [connector.id]
         return [wire.source for wire in element.wires]
 
-    def _modified(self, element: Element, pin: Terminal, signal: int) -> int:
+    def modified(self, element: Element, pin: Terminal, signal: int) -> int:
         if pin.edge:
             trigger = self._own(f"{self._diagram.edge_name(element, pin.name)}.q")
             return self._table.given(trigger, signal)
@@ -74,10 +94,9 @@ class PowerFlow:
             return self.value(element)
         if element.kind != "block" or in_out(element, pin.name):
             return UNKNOWN
-        if element.instance:
-            path = self._names.path("".join(f"{element.instance}.{pin.name}".lower().split()))
-            if (signal := self._table.variable(path)) != UNKNOWN:
-                return signal
+        instance = self.instance(element)
+        if instance and (signal := self.reader.kept(instance.within(f".{pin.name.lower()}"))) != UNKNOWN:
+            return signal
         return self._own(self._diagram.result_name(element, pin.name))
 
     def _passed(self, element: Element, pin: Terminal) -> int:
@@ -95,7 +114,7 @@ class PowerFlow:
 
     def _computed(self, block: Element, output: Terminal) -> int:
         """An output of a block that no variable holds."""
-        wired = {it.name.lower(): self._modified(block, it, self.into(it)) for it in block.inputs if it.wires}
+        wired = {it.name.lower(): self.modified(block, it, self.into(it)) for it in block.inputs if it.wires}
         enabled, name, function = wired.pop("en", TRUE), output.name.lower(), block.label.lower()
         if name == "eno":
             return enabled

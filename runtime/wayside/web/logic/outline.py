@@ -9,14 +9,14 @@ from itertools import accumulate
 
 from wayside.lang.dialects import is_plcopen
 from wayside.lang.plcopen.codesys import sections_of
-from wayside.lang.plcopen.diagram import Diagram, read_diagram
+from wayside.lang.plcopen.diagram import Diagram, Element, read_diagram
 from wayside.lang.plcopen.project import read_project
 from wayside.lang.report import Report
 from wayside.lang.xml.tree import XmlNode, XmlText, read_xml
 from wayside.text.diagnostics import Source
 from wayside.web.logic.arrangement import arrange
 from wayside.web.logic.declarations import type_lines, type_text, variable_lines
-from wayside.web.logic.figures import Strip, condition_text
+from wayside.web.logic.figures import BARS, Strip, condition_text
 
 _KINDS = {"program": "Program", "functionBlock": "Function block", "function": "Function"}
 GLOBALS, _TYPES = "Globals", "Data types"
@@ -137,6 +137,19 @@ def _inlines(diagram: Diagram) -> Iterator[CodePart | DrawnPart]:
         if (drawn := transition.node.first("condition", "inline")) and not drawn.first("ST"):
             name = condition_text(transition)
             yield from _body(_title("transition", name), drawn, name)
+        elif typed_in := transition.node.first("condition", "inline", "ST"):
+            steps = [it.label for it in _steps_before(diagram, transition)]
+            yield _code(f"Condition after step {', '.join(steps)}", typed_in.text)
+
+
+def _steps_before(diagram: Diagram, transition: Element) -> list[Element]:
+    """It follows them directly, or by way of a bar."""
+
+    def sources(element: Element) -> list[Element]:
+        return [diagram.elements[it.source] for it in element.wires if it.source in diagram.elements]
+
+    found = [it for near in sources(transition) for it in (sources(near) if near.kind in BARS else [near])]
+    return [it for it in found if it.kind in ("step", "macroStep")]
 
 
 def _twincat(node: XmlNode) -> Chapter:

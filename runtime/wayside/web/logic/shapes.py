@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 
+from wayside.lang import syntax
 from wayside.lang.plcopen.diagram import Diagram, Element, Position, Terminal
 from wayside.lang.plcopen.order import WRITERS
 from wayside.lang.xml.tree import XmlText
 from wayside.model.records import FaultReport
-from wayside.web.listing import Meanings
 from wayside.web.logic.arrangement import rung_numbers
+from wayside.web.logic.blocking import blockers
 from wayside.web.logic.figures import (
     DOWNWARD,
     VARIABLES,
@@ -23,9 +24,11 @@ from wayside.web.logic.figures import (
     condition_wires,
     one_line,
 )
-from wayside.web.logic.flow import PowerFlow
+from wayside.web.logic.flow import PowerFlow, parsed
+from wayside.web.logic.names import Meanings
 from wayside.web.logic.outline import CodePart, DrawnPart
 from wayside.web.logic.signals import UNKNOWN, SignalTable
+from wayside.web.logic.timers import timer_at, timer_in
 from wayside.web.readings import Json
 
 _MARGIN = 8
@@ -45,6 +48,7 @@ class ShapeWriter:
     ) -> None:
         self._part, self._transitions, self._table, self._names = part, transitions, table, names
         self._flow = PowerFlow(part.diagram, table, names)
+        self._blockers = blockers(part.diagram, self._flow, table)
         self._faulted = _faulted(part.diagram, fault) if fault else set()
 
     def diagram(self) -> Json:
@@ -96,6 +100,8 @@ class ShapeWriter:
             "lines": (element.span.line, element.node.last_line),
             "place": element.span.within,
             **self._details(figure),
+            **({"blocks": self._blockers[element.id]} if element.id in self._blockers else {}),
+            **({"timer": timer} if (timer := self._timer(element)) else {}),
             **({"faulted": True} if element.id in self._faulted else {}),
         }
 
@@ -131,6 +137,19 @@ class ShapeWriter:
             return {"actions": [{"qualifier": how, "text": what} for how, what in actions(element)]}
         return {}
 
+    def _timer(self, element: Element) -> Json | None:
+        """The one that a block is, or else the first that is read in what is written on the element."""
+        reader, text = self._flow.reader, element.text
+        if element.kind == "block":
+            instance = self._flow.instance(element)
+            return timer_at(reader, instance) if instance else None
+        if element.kind == "transition":
+            text = XmlText(self._part.conditions[element.id], element.span)
+        elif element.kind not in ("contact", "inVariable"):
+            return None
+        parts = (it for it in syntax.walk(parsed(text)) if isinstance(it, syntax.Expression))
+        return next((found[1] for it in parts if (found := timer_in(reader, it))), None)
+
     def _pins(self, figure: Figure) -> Json:
         element = figure.element
         return {
@@ -162,7 +181,7 @@ class ShapeWriter:
 
     def _expression(self, condition: str) -> int:
         text = _ASSIGNED.sub("", condition.strip()).removesuffix(";")
-        return self._table.of_text(XmlText(text, self._part.diagram.span), self._names)
+        return self._flow.of_text(XmlText(text, self._part.diagram.span))
 
 
 def _pin(pin: Terminal, at: Position) -> Json:

@@ -1,152 +1,191 @@
-"""How the page works out, from live variables, what each wire and contact shows.
+"""How the page works out, from live variables, what each wire, contact and term shows.
 
 A signal is a row of one table: an operation and its arguments, which are mostly the numbers of earlier rows.
 Equal rows are shared, so the page goes through the table once however the branches of a rung part and meet.
-`static/logic/signals.js` gives each operation its meaning.
+`static/logic/signals.js` gives each operation its meaning. Where dialects differ, as they do once a result
+is too large for its type, the signal is unknown.
 """
 
 from __future__ import annotations
 
-import re
-from collections.abc import Sequence
-from functools import cached_property
+import operator
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
-from wayside.engine.image import Image
-from wayside.lang import syntax
-from wayside.lang.report import Mistake, Report
-from wayside.lang.st.lexer import canonical_location
-from wayside.lang.types import Kind, Raw, Scalar
-from wayside.lang.xml.embedded import expression_in
-from wayside.lang.xml.tree import XmlText
-from wayside.web.listing import Meanings
+from wayside.lang.typerules import ANY_INT, ANY_REAL
+from wayside.lang.types import BOOL, TIME, Kind, Raw, Scalar
+from wayside.lang.values import format_value
+from wayside.web.logic.names import INDEX, LiveNames
 
 UNKNOWN, TRUE, FALSE = range(3)
 
-_COMPARISONS = ("=", "<>", "<", ">", "<=", ">=")
-_NUMBERS = (Kind.INT, Kind.REAL, Kind.TIME)
-#: The page must watch every element that a variable index may pick.
-_MOST_PICKED = 256
-_INDEX = re.compile(r"(?<=[\[,])-?\d+")
+_WHOLE = (Kind.INT, Kind.BITS)
+_NUMBERS = (*_WHOLE, Kind.REAL, Kind.TIME)
+_FOLDED = {"+": operator.add, "-": operator.sub, "*": operator.mul}
+_OF_REALS = ("+", "-", "*", "/", "MIN", "MAX")
+#: The type of a real that the page works out. Its last digits may differ from the logic's.
+_ROUGH = replace(ANY_REAL, name="a computed real")
 
 
 class SignalTable:
-    def __init__(self, image: Image) -> None:
-        self._image = image
+    def __init__(self, live: LiveNames) -> None:
+        self._live = live
         self._rows: dict[tuple[object, ...], int] = {("unknown",): 0, ("bool", True): 1, ("bool", False): 2}
-        self._types: dict[int, Scalar] = {}
+        self.types: dict[int, Scalar] = {TRUE: BOOL, FALSE: BOOL}
         #: The signals that are known without asking the logic.
         self.constants = {TRUE, FALSE}
+        #: The number that a signal always is, where that is known.
+        self.fixed: dict[int, int] = {}
 
     @property
     def rows(self) -> list[tuple[object, ...]]:
         return list(self._rows)
 
+    def kind(self, signal: int) -> Kind | None:
+        return self.types[signal].kind if signal in self.types else None
+
+    def constant(self, value: Raw, type: Scalar) -> int:
+        if isinstance(value, bool):
+            return TRUE if value else FALSE
+        signal = self._add(type, "constant", format_value(type, value), type.name)
+        self.constants.add(signal)
+        return self._fix(signal, value)
+
     def variable(self, name: str | None) -> int:
-        if name is None or name not in self._image.slots:
+        if name is None or name not in self._live.slots:
             return UNKNOWN
-        signal = self._add("variable", name)
-        self._types[signal] = self._image.variables[self._image.slots[name]].type
-        return signal
+        variable = self._live.image.variables[self._live.slots[name]]
+        signal = self._add(variable.type, "variable", name)
+        return self._fix(signal, variable.initial) if variable.constant else signal
+
+    def element(self, path: str, indexes: Sequence[int]) -> int:
+        """The variable at `path`, with the value of one of `indexes` for each `#`."""
+        if path in self._live.slots or not (ends := self._live.ends(path)):
+            return self.variable(path)
+        given, lowest, highest = (INDEX.findall(it) for it in (path, *ends))
+        rest = iter(given)
+        path = INDEX.sub(lambda _: next(rest), ends[0])
+        if not indexes:
+            return self.variable(path)
+        ranges = zip(given, lowest, highest, strict=True)
+        bounds = tuple((int(low), int(high)) for index, low, high in ranges if index == "#")
+        type = self._live.image.variables[self._live.slots[ends[0]]].type
+        return self._add(type, "element", tuple(indexes), tuple(path.split("#")), bounds)
+
+    def counter(self, name: str) -> int:
+        """The variable of a POU's FOR loops. The user picks its value."""
+        return self._add(ANY_INT, "counter", name)
 
     def negation(self, signal: int) -> int:
-        return signal if signal == UNKNOWN else self._add("not", signal)
+        if signal == UNKNOWN or self.kind(signal) not in (Kind.BOOL, None):
+            return UNKNOWN
+        return self._add(BOOL, "not", signal)
 
     def as_bool(self, signal: int) -> int:
         """Where a BOOL is wanted, 1 and 0 may stand for TRUE and FALSE."""
-        digits = {self._rows.get(("constant", "1")): TRUE, self._rows.get(("constant", "0")): FALSE}
-        return digits.get(signal, signal)
+        digit = self.fixed.get(signal) if signal in self.constants else None
+        return TRUE if digit == 1 else FALSE if digit == 0 else signal
+
+    def as_number(self, signal: int) -> int:
+        """An enumeration is its member's number."""
+        if self.kind(signal) is not Kind.ENUM:
+            return signal
+        number = self._add(ANY_INT, "number", signal, self.types[signal].members)
+        return self._fix(number, self.fixed[signal]) if signal in self.fixed else number
+
+    def as_stored(self, signal: int, type: Scalar) -> int:
+        """What a variable of this type holds once it is given `signal`."""
+        if type.kind is Kind.BOOL:
+            return self.as_bool(signal)
+        if type.kind is Kind.REAL:
+            return self.arithmetic("+", signal, self.constant(0.0, ANY_REAL))
+        if type.kind in _WHOLE and self.kind(signal) in _WHOLE:
+            return self._computed("+", signal, self.constant(0, ANY_INT), type)
+        return signal if self.kind(signal) is type.kind is not Kind.STRING else UNKNOWN
 
     def join(self, operation: str, signals: Sequence[int]) -> int:
         """`and`, `or` or `xor`."""
         if len(signals) < 2:
             return signals[0] if signals else UNKNOWN
-        return self._add(operation, *signals)
+        return self._add(BOOL, operation, *signals)
+
+    def all_of(self, signals: Iterable[int]) -> int:
+        wanted = [it for it in dict.fromkeys(signals) if it != TRUE]
+        return FALSE if FALSE in wanted else self.join("and", wanted or [TRUE])
 
     def given(self, signal: int, other: int) -> int:
         """`signal`, but unknown while `other` is in doubt."""
-        return signal if other == UNKNOWN else self._add("given", signal, other)
+        return signal if other == UNKNOWN else self._add(self.types.get(signal), "given", signal, other)
+
+    def choice(self, condition: int, if_true: int, if_false: int) -> int:
+        if condition == TRUE or if_true == if_false:
+            return if_true
+        type = _wider(self.types[it] for it in (if_true, if_false) if it in self.types)
+        return self._add(type, "choice", condition, if_true, if_false)
+
+    def unless_forced(self, signal: int, variable: int) -> int:
+        """`signal`, but `variable` while a force makes the logic's assignments count for nothing."""
+        if variable in (signal, UNKNOWN):
+            return signal
+        type = self.types.get(signal, self.types[variable])
+        return self._add(type, "unless forced", signal, variable)
+
+    def bit(self, signal: int, number: int) -> int:
+        return signal if signal == UNKNOWN else self._add(BOOL, "bit", signal, number)
 
     def comparison(self, operator: str, left: int, right: int) -> int:
-        if all(side in self._types and self._types[side].kind in _NUMBERS for side in (left, right)):
-            return self._add("compare", left, right, operator)
-        return UNKNOWN
+        sides = [self.as_number(it) for it in (left, right)]
+        if Kind.BOOL in map(self.kind, sides):
+            sides = [self.as_bool(it) for it in sides]
+        kinds = [self.kind(it) for it in sides]
+        if all(kind in _NUMBERS for kind in kinds):
+            form = "rough" if _ROUGH in (self.types[it] for it in sides) else "exact"
+            return self._add(BOOL, "compare", *sides, operator, form)
+        alike = kinds[0] is kinds[1] is not None
+        return self._add(BOOL, "compare", *sides, operator, "text") if alike else UNKNOWN
 
-    def of_text(self, text: XmlText | None, names: Meanings) -> int:
-        """An expression in ST. Calls and arithmetic are unknown: only the logic's own results are exact."""
-        try:
-            return self._of(expression_in(text, Report()), names) if text else UNKNOWN
-        except Mistake:
+    def arithmetic(self, operator: str, left: int, right: int) -> int:
+        """+, -, *, /, MOD, MIN and MAX, and AND, OR and XOR of bits."""
+        left, right = self.as_number(left), self.as_number(right)
+        kinds = {self.kind(left), self.kind(right)}
+        if operator == "**" or not kinds.issubset(_NUMBERS):
             return UNKNOWN
-
-    def _add(self, *row: object) -> int:
-        return self._rows.setdefault(row, len(self._rows))
-
-    def _of(self, part: syntax.Expression, names: Meanings) -> int:
-        match part:
-            case syntax.Literal(value=literal):
-                return self._literal(literal.value, literal.type)
-            case syntax.Unary(operator=syntax.Name(text="-"), operand=syntax.Literal(value=literal)):
-                value = literal.value
-                return UNKNOWN if isinstance(value, str) else self._literal(-value, literal.type)
-            case syntax.Unary(operator=syntax.Name(text="NOT")):
-                return self.negation(self._of(part.operand, names))
-            case syntax.Location():
-                return self.variable(canonical_location(part.text))
-            case syntax.Bit():
-                return self._add("bit", self._of(part.base, names), part.number)
-            case syntax.Chain(operators=(first, *_)) if first.text in ("AND", "OR", "XOR"):
-                return self.join(first.key, [self._of(operand, names) for operand in part.operands])
-            case syntax.Chain(operands=(left, right), operators=(only,)) if only.text in _COMPARISONS:
-                return self._compared(only.text, self._of(left, names), right, names)
-        return self._named(part, names)
-
-    def _literal(self, value: Raw, type: Scalar) -> int:
-        if isinstance(value, bool):
-            return TRUE if value else FALSE
-        signal = self._add("constant", repr(value))
-        self._types[signal] = type
-        self.constants.add(signal)
+        if Kind.TIME in kinds:
+            scaled = operator == "*" and not kinds.isdisjoint(_WHOLE)
+            plain = kinds == {Kind.TIME} and operator in ("+", "-", "MIN", "MAX")
+            # A TIME has no sign in CODESYS.
+            return self._computed(operator, left, right, replace(TIME, low=0)) if scaled or plain else UNKNOWN
+        if Kind.REAL in kinds:
+            sides = (self._single(it) for it in (left, right))
+            return self._add(_ROUGH, "real", *sides, operator) if operator in _OF_REALS else UNKNOWN
+        signal = self._computed(
+            operator, left, right, _wider((self.types[left], self.types[right])) or ANY_INT
+        )
+        if operator in _FOLDED and left in self.fixed and right in self.fixed:
+            self._fix(signal, _FOLDED[operator](self.fixed[left], self.fixed[right]))
         return signal
 
-    def _compared(self, operator: str, left: int, right: syntax.Expression, names: Meanings) -> int:
-        other, name = self._of(right, names), right.name if isinstance(right, syntax.Member) else right
-        if other == UNKNOWN and isinstance(name, syntax.Name) and left in self._types:
-            members = [member for member, _ in self._types[left].members if member.lower() == name.key]
-            if members and operator in ("=", "<>"):
-                same = self._add("is", left, members[0])
-                return same if operator == "=" else self.negation(same)
-        return self.comparison(operator, left, other)
+    def _computed(self, operator: str, left: int, right: int, type: Scalar) -> int:
+        form = "time" if type.kind is Kind.TIME else "integer"
+        return self._add(type, form, left, right, operator, str(type.low), str(type.high))
 
-    def _named(self, part: syntax.Expression, names: Meanings) -> int:
-        """A name with its members and indexes."""
-        tail, indexes = "", list[syntax.Expression]()
-        while isinstance(part, syntax.Member | syntax.Subscript):
-            if isinstance(part, syntax.Member):
-                tail = f".{part.name.key}{tail}"
-            else:
-                tail, indexes = f"[{','.join('#' * len(part.indexes))}]{tail}", [*part.indexes, *indexes]
-            part = part.base
-        if not isinstance(part, syntax.Name):
-            return UNKNOWN
-        word = part.key + tail.replace("][", ",")
-        fixed = [index.value.value for index in indexes if isinstance(index, syntax.Literal)]
-        if len(fixed) == len(indexes):
-            return self.variable(names.path(word.replace("#", "{}").format(*fixed)))
-        # The instance that is shown may itself be an element of an array, so only the last indexes vary.
-        path = names.path(word) or ""
-        wanted = re.compile(re.escape(path).replace(r"\#", r"(-?\d+)"))
-        found = [it for name in self._arrays.get(_INDEX.sub("#", path), ()) if (it := wanted.fullmatch(name))]
-        if not 0 < len(found) <= _MOST_PICKED:
-            return UNKNOWN
-        choices = tuple((",".join(it.groups()), self.variable(it[0])) for it in found)
-        signal = self._add("pick", tuple(self._of(index, names) for index in indexes), choices)
-        self._types[signal] = self._types[choices[0][1]]
+    def _single(self, signal: int) -> int:
+        """A REAL's text is not quite its value."""
+        type = self.types[signal]
+        return self._add(_ROUGH, "single", signal) if (type.kind, type.bits) == (Kind.REAL, 32) else signal
+
+    def _fix(self, signal: int, value: Raw) -> int:
+        if type(value) is int and self.kind(signal) in (*_WHOLE, Kind.ENUM):
+            self.fixed[signal] = value
         return signal
 
-    @cached_property
-    def _arrays(self) -> dict[str, list[str]]:
-        found: dict[str, list[str]] = {}
-        for name in self._image.slots:
-            if "[" in name:
-                found.setdefault(_INDEX.sub("#", name), []).append(name)
-        return found
+    def _add(self, type: Scalar | None, *row: object) -> int:
+        signal = self._rows.setdefault(row, len(self._rows))
+        if type:
+            self.types.setdefault(signal, type)
+        return signal
+
+
+def _wider(types: Iterable[Scalar]) -> Scalar | None:
+    """A literal takes the type of what it is used with."""
+    return max(types, key=lambda it: (it is _ROUGH, it is not ANY_INT, it.bits), default=None)

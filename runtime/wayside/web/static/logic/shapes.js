@@ -2,10 +2,13 @@
 
 import { html, setText, svg } from "../dom.js";
 import { UNKNOWN } from "../format.js";
-import { NEVER_KNOWN } from "./signals.js";
+import { asks } from "../why.js";
+import { NEVER_KNOWN, valueWord } from "./signals.js";
+import { timerNow, timerSignals } from "./timers.js";
 
 const LETTER = 6.7;
 const LONGEST_VALUE = 16;
+const BAR = 48;
 const EDGES = { rising: "P", falling: "N" };
 const STORAGE = { set: "S", reset: "R" };
 
@@ -29,14 +32,53 @@ export function shape(given, signals, live) {
   });
   const watch = (watched, draw) => live && signals.watch(watched, draw);
   const parts = (SHAPES[given.kind] ?? box)({ ...given, width, height }, { signals, watch, group });
-  if (given.signal != null) {
-    watch([given.signal], () => setText(title, `${given.place}: ${reading(signals, given.signal)}`));
-  }
+  const { signal, blocks = NEVER_KNOWN } = given;
+  const name = live && group.dataset.tag;
+  if (name) group.dataset.why = name;
+  watch([signal, blocks].filter(Boolean), () => {
+    const blocking = signals.power(blocks) === true;
+    const words = given.place + (signal ? `: ${reading(signals, signal)}` : "") + (blocking ? ", blocks" : "");
+    group.classList.toggle("blocks", blocking);
+    setText(title, words);
+    asks(group, name, words);
+  });
   const fault = given.faulted && [
     svg("rect", { class: "fault-frame", x: -6, y: -4, width: width + 12, height: height + 8, rx: 3 }),
     text("fault-word", width / 2, height + 8, "FAULT"),
   ];
-  group.append(title, ...[parts, fault].flat(Infinity).filter(Boolean));
+  group.append(title, ...[blocks && blockMark(given), parts, live && given.timer && timer(given, { signals, watch }), fault].flat(Infinity).filter(Boolean));
+  return group;
+}
+
+/** A frame with a cross on its corner, which shows while the element blocks. */
+function blockMark({ kind, box: [, , width, height], at }) {
+  const [x, y, across, down] = kind === "contact" ? [width / 2 - 13, at[1] - 12, 26, 24] : [-3, -3, width + 6, height + 6];
+  return svg("g", { class: "block-mark" },
+    svg("rect", { x, y, width: across, height: down, rx: 3 }),
+    svg("circle", { cx: x - 2, cy: y + down, r: 6 }),
+    path("cross", `M${x - 5},${y + down - 3}l6,6m0,-6l-6,6`));
+}
+
+/** Below a block or a contact, and beside a transition, where the chart's link runs on below. */
+function timer({ kind, box: [, , width, height], timer: given }, { signals, watch }) {
+  const beside = kind === "transition";
+  const [x, y] = beside ? [width + 6, 14] : [(width - BAR) / 2, height + (kind === "contact" ? 14 : 6)];
+  const fill = svg("rect", { class: "fill", height: 4 });
+  const [first, second] = beside
+    ? [text("label", BAR + 5, 6), svg("tspan")]
+    : [text("label middle", BAR / 2, 15), svg("tspan", { x: BAR / 2, dy: 11 })];
+  const upper = svg("tspan");
+  first.append(upper, second);
+  const group = svg("g", { class: "timer", transform: `translate(${x} ${y})` },
+    svg("rect", { class: "track", width: BAR, height: 4 }), fill, first);
+  watch(timerSignals(given), () => {
+    const { state, part, progress, outlook } = timerNow(given, signals);
+    const [one, other] = state === "running" ? [`${progress}${beside ? "," : ""} `, outlook] : [[outlook, progress].filter(Boolean).join(", "), ""];
+    group.dataset.timer = state;
+    fill.setAttribute("width", BAR * part);
+    setText(upper, one);
+    setText(second, other);
+  });
   return group;
 }
 
@@ -61,10 +103,6 @@ function fitted(style, x, y, words, room) {
     label.setAttribute("lengthAdjust", "spacingAndGlyphs");
   }
   return label;
-}
-
-function valueWord(value) {
-  return typeof value === "boolean" ? String(value).toUpperCase() : value ?? UNKNOWN;
 }
 
 function reading(signals, signal) {

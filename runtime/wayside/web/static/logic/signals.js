@@ -2,30 +2,41 @@
 // A value is true, false, text, or undefined for unknown. FALSE AND unknown is FALSE, and TRUE OR unknown is TRUE.
 
 import { trusted } from "../bindings.js";
+import { UNKNOWN } from "../format.js";
+import { compare, integer, real, time } from "./numbers.js";
 
-const NANOSECONDS = { d: 86400e9, h: 3600e9, m: 60e9, s: 1e9, ms: 1e6, us: 1e3, ns: 1 };
-const COMPARISONS = {
-  "=": (a, b) => a <= b && a >= b,
-  "<>": (a, b) => a < b || a > b,
-  "<": (a, b) => a < b,
-  ">": (a, b) => a > b,
-  "<=": (a, b) => a <= b,
-  ">=": (a, b) => a >= b,
-};
+/** An array up to this size is watched whole, so that a new index has its value at once. */
+const SMALL_ARRAY = 64;
+/** The elements that are watched besides those that an index picks now. */
+const MOST_SPARE = 2000;
 
 /** The signal that is never known. */
 export const NEVER_KNOWN = 0;
+
+export function valueWord(value) {
+  return typeof value === "boolean" ? String(value).toUpperCase() : value ?? UNKNOWN;
+}
 
 export class Signals {
   #rows;
   #values = [];
   /** For each signal that is a variable or an expression: the quality of one in it that is not simply good. */
   #doubts = [];
+  /** For each signal that is a variable or an element: its name, and its value whether or not that is trusted. */
+  #names = [];
+  #raw = [];
   #watchers = new Map();
   #running;
+  #picks;
+  #elements = new Set();
+  #again;
+  #rewatch;
 
-  constructor(rows) {
+  /** `picks` has the value that the user gave each loop's counter, and outlasts this table. */
+  constructor(rows, picks) {
     this.#rows = rows;
+    this.#picks = picks;
+    this.#names = rows.map(([operation, name]) => (operation === "variable" ? name : undefined));
   }
 
   /** Calls `draw()` once `follow` has begun, and whenever one of these signals or `running` changes. */
@@ -36,13 +47,31 @@ export class Signals {
     }
   }
 
-  follow(bindings) {
+  /** `rewatch()` must call this again with new bindings. That is asked for when an index picks a new element. */
+  follow(bindings, rewatch) {
+    this.#rewatch = rewatch;
     const names = this.#rows.filter(([operation]) => operation === "variable").map(([, name]) => name);
-    bindings.part("status", (status, read) => this.#update(status, read), names);
+    bindings.part("status", (status, read) => {
+      this.#again = () => this.#update(status, read);
+      this.#again();
+    }, [...new Set([...names, ...this.#elements])]);
+  }
+
+  /** Gives a loop's counter a value. One that is only `offered` gives way to any other. */
+  pick(signal, value, offered = false) {
+    const [, name] = this.#rows[signal];
+    if (offered && this.#picks.has(name)) return;
+    this.#picks.set(name, value);
+    queueMicrotask(() => this.#again());
   }
 
   value(signal) {
     return this.#values[signal];
+  }
+
+  /** As `value`, but a stale variable gives what it holds. */
+  held(signal) {
+    return this.#raw[signal] ?? this.#values[signal];
   }
 
   /** As `value`, but unknown unless the logic runs: power flows only in a scan. */
@@ -50,46 +79,75 @@ export class Signals {
     return this.#running ? this.#values[signal] : undefined;
   }
 
+  get running() {
+    return this.#running;
+  }
+
   doubt(signal) {
     return this.#doubts[signal];
   }
 
-  /** The variable that a signal is, if it is just one. */
+  /** The variable that a signal is now, or is a bit of, if it is just one. */
   name(signal) {
-    const [operation, name] = this.#rows[signal];
-    return operation === "variable" ? name : undefined;
+    const [operation, whole] = this.#rows[signal];
+    return this.#names[operation === "bit" ? whole : signal];
   }
 
   #update(status, read) {
     const running = status?.state === "RUN";
     const due = new Set();
+    const missing = [];
     this.#rows.forEach((row, signal) => {
-      const [value, doubt] = status ? this.#work(row, read) : [];
-      if (running === this.#running && value === this.#values[signal] && doubt === this.#doubts[signal]) return;
+      const name = row[0] === "element" ? this.#picked(row) : this.#names[signal];
+      if (name && row[0] === "element" && !this.#elements.has(name)) missing.push(row);
+      const reading = name && status ? read(name) : undefined;
+      const [value, doubt] = name ? fromReading(reading) : status ? this.#work(row) : [];
+      const same = value === this.#values[signal] && doubt === this.#doubts[signal];
+      if (same && running === this.#running && name === this.#names[signal] && reading?.value === this.#raw[signal]) return;
       this.#values[signal] = value;
       this.#doubts[signal] = doubt;
+      this.#names[signal] = name;
+      this.#raw[signal] = reading?.value;
       for (const draw of this.#watchers.get(signal) ?? []) due.add(draw);
     });
     this.#running = running;
     for (const draw of due) draw();
+    if (missing.length) this.#askFor(missing);
   }
 
-  #work([operation, ...given], read) {
-    const [first, second, third] = given;
-    const of = (signal) => [this.#values[signal], this.#doubts[signal]];
-    const from = (signals, work) => {
-      const values = signals.map((signal) => this.#values[signal]);
-      const doubt = signals.map((signal) => this.#doubts[signal]).find(Boolean);
-      return [work(values, !values.includes(undefined)), doubt];
-    };
+  #picked([, indexes, parts, bounds]) {
+    const values = indexes.map((signal) => Number(this.#values[signal]));
+    const fits = values.every((value, n) => value >= bounds[n][0] && value <= bounds[n][1]);
+    return fits ? parts.map((part, n) => part + (values[n] ?? "")).join("") : undefined;
+  }
+
+  #askFor(rows) {
+    if (this.#elements.size > 2 * MOST_SPARE) this.#elements.clear();
+    for (const row of rows) {
+      const [, , parts, [[low, high], ...more]] = row;
+      if (more.length || high - low >= SMALL_ARRAY || this.#elements.size >= MOST_SPARE) continue;
+      for (let index = low; index <= high; index++) this.#elements.add(parts.join(index));
+    }
+    this.#rows.forEach(([operation], signal) => {
+      if (operation === "element" && this.#names[signal]) this.#elements.add(this.#names[signal]);
+    });
+    queueMicrotask(this.#rewatch);
+  }
+
+  #work([operation, ...given]) {
+    const [first, second, ...rest] = given;
+    const doubtIn = (signals) => signals.map((signal) => this.#doubts[signal]).find(Boolean);
+    const from = (signals, work) => [work(signals.map((signal) => this.#values[signal])), doubtIn(signals)];
+    const fromKnown = (signals, work) =>
+      from(signals, (values) => (values.includes(undefined) ? undefined : work(values)));
     switch (operation) {
       case "bool":
       case "constant":
         return [first];
-      case "variable": {
-        const reading = read(first);
-        return [trusted(reading), reading?.quality === "good" ? undefined : reading?.quality];
-      }
+      case "counter":
+        return [this.#picks.get(first)];
+      case "element":
+        return [undefined, doubtIn(first)];
       case "not":
         return from(given, ([value]) => (typeof value === "boolean" ? !value : undefined));
       case "and":
@@ -100,42 +158,35 @@ export class Signals {
         return from(given, (values) =>
           values.every((value) => typeof value === "boolean") ? values.reduce((a, b) => a !== b) : undefined);
       case "given":
-        return from(given, ([value], known) => (known ? value : undefined));
-      case "is":
-        return from([first], ([value], known) => (known ? value === second : undefined));
+        return fromKnown(given, ([value]) => value);
+      case "choice":
+        return from(given, ([condition, a, b]) => (condition === true || a === b ? a : condition === false ? b : undefined));
+      case "unless forced":
+        return from([this.#doubts[second] === "forced" ? second : first], ([value]) => value);
+      case "number":
+        return fromKnown([first], ([value]) => String(second.find(([member]) => member === value)?.[1] ?? value));
+      case "single":
+        return fromKnown(given, ([value]) => String(Math.fround(value)));
       case "bit":
         return from([first], ([value]) =>
           /^-?\d+$/.test(value) ? ((BigInt(value) >> BigInt(second)) & 1n) === 1n : undefined);
       case "compare":
-        return from([first, second], (values, known) => {
-          const numbers = known ? values.map(number) : [NaN];
-          // A REAL that reads 0.1 is not quite 0.1, and the dialects differ on whether that counts.
-          const [a, b] = numbers;
-          const tied = typeof a === "number" && a === b && Math.fround(a) !== a;
-          return tied || numbers.some(Number.isNaN) ? undefined : COMPARISONS[third](...numbers);
-        });
-      case "pick": {
-        const [indexes, doubt] = from(first, (values) => values.join());
-        const [value, own] = of(second.find(([key]) => key === indexes)?.[1]);
-        return [value, own ?? doubt];
-      }
+      case "integer":
+      case "real":
+      case "time":
+        return fromKnown([first, second], (values) => ({ compare, integer, real, time })[operation](values, ...rest));
       default:
         return [];
     }
   }
 }
 
+function fromReading(reading) {
+  return [trusted(reading), reading?.quality === "good" ? undefined : reading?.quality];
+}
+
 /** AND and OR: one `deciding` value settles it. */
 function decided(values, deciding) {
   if (values.includes(deciding)) return deciding;
   return values.every((value) => value === !deciding) ? !deciding : undefined;
-}
-
-/** An integer or a time exactly, and otherwise a float. */
-function number(text) {
-  if (/^-?\d+$/.test(text)) return BigInt(text);
-  if (!text.startsWith("T#")) return Number(text);
-  const parts = [...text.matchAll(/(\d+)([a-z]+)/g)]
-    .map(([, count, unit]) => BigInt(count) * BigInt(NANOSECONDS[unit]));
-  return parts.reduce((a, b) => a + b) * (text[2] === "-" ? -1n : 1n);
 }

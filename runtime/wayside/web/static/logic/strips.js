@@ -10,7 +10,7 @@ const SMALLEST = 0.85;
 const LAYERS = ["link", "off", "data", "unknown", "on"];
 
 export function diagram({ language, left, width, strips }, signals, live) {
-  const page = html("div", { class: "diagram-page", "data-language": language },
+  const page = html("div", { class: "diagram-page", "data-why-group": true, "data-language": language },
     strips.map((each) => strip(each, left - GUTTER, width + GUTTER, language, signals, live)));
   page.style.maxWidth = `${width + GUTTER}px`;
   page.style.minWidth = `${(width + GUTTER) * SMALLEST}px`;

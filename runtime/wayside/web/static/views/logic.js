@@ -2,7 +2,7 @@
 
 import { latestOnly } from "../api.js";
 import { html, put, select, setText, svg } from "../dom.js";
-import { valueText } from "../format.js";
+import { codeLines, listingKey } from "../logic/listing.js";
 import { diagram } from "../logic/strips.js";
 import { Signals } from "../logic/signals.js";
 
@@ -12,7 +12,7 @@ export function logicView(root, { site, bind, memory, options }) {
   const file = select(site.files.map((name, index) => [index, name]), { "aria-label": "File" });
   const problem = html("span", { class: "problem" });
   const guide = html("span", { class: "row" });
-  const listing = html("div", { class: "listing" });
+  const listing = html("div", { class: "listing", "data-why-group": true });
   const top = html("section", { class: "card" }, html("div", { class: "row" }, file, guide, problem), listing);
   const fetchSource = latestOnly();
   file.value = fileNumber(site.files, options.get("file")) ?? memory.file ?? site.main_file;
@@ -24,6 +24,9 @@ export function logicView(root, { site, bind, memory, options }) {
   const unfolded = new Set();
   /** The fault when the page was last live, or null for none. */
   let fault;
+  let shownSignals;
+  /** Which trip of each FOR loop is shown. */
+  const picks = (memory.picks ??= new Map());
 
   async function load(scroll) {
     memory.file = file.value;
@@ -33,7 +36,7 @@ export function logicView(root, { site, bind, memory, options }) {
       if (!source) return;
       setText(problem, "");
       const position = window.scrollY;
-      bind((bindings) => draw(source, bindings));
+      follow(draw(source));
       window.scrollTo({ top: position });
       const sought = askedLine > 0 && markLine(root, askedLine);
       const shown = sought || (root.querySelector(".asked") ?? root.querySelector(".faulted"));
@@ -44,34 +47,40 @@ export function logicView(root, { site, bind, memory, options }) {
     }
   }
 
-  function draw({ lines, blocks, chapters = [], signals: rows = [], fault_line: faultLine }, bindings) {
+  function draw(source) {
+    const { lines, blocks, chapters = [], fault_line: faultLine } = source;
     const opening = new Map(blocks.map((block) => [block.line, block]));
+    const signals = new Signals(source.signals, picks);
     chosen = new Map(blocks.map((block) => [block.type, block.shown]));
-    put(listing, lines.map((pieces, index) => [
-      opening.has(index + 1) && chooser(opening.get(index + 1)),
-      line(index + 1, pieces, index + 1 === faultLine, bindings),
-    ]));
+    put(listing, lines.length > 0 && codeLines(source, faultLine, signals).map((line, index) =>
+      [opening.has(index + 1) && chooser(opening.get(index + 1)), line]));
     listing.hidden = lines.length === 0;
-    const signals = new Signals(rows);
-    const cards = chapters.map((each) => chapter(each, faultLine, signals, bindings));
-    put(guide, cards.length > 1 && contents(chapters, cards), chapters.some(hasDiagram) && key());
+    const cards = chapters.map((each) => chapter(each, faultLine, signals));
+    put(guide, cards.length > 1 && contents(chapters, cards), chapters.some(hasDiagram) && key(), listingKey());
     // The file's chooser stays in place, so that it keeps the keyboard.
     while (top.nextSibling) top.nextSibling.remove();
     root.append(...cards);
-    signals.follow(bindings);
-    bindings.part("status", (status) => {
-      if (!status) return;
-      if (fault !== undefined && status.fault !== fault) load(status.fault !== null);
-      fault = status.fault;
+    return (shownSignals = signals);
+  }
+
+  function follow(signals) {
+    if (signals !== shownSignals) return;
+    bind((bindings) => {
+      signals.follow(bindings, () => follow(signals));
+      bindings.part("status", (status) => {
+        if (!status) return;
+        if (fault !== undefined && status.fault !== fault) load(status.fault !== null);
+        fault = status.fault;
+      });
     });
   }
 
-  function chapter({ kind, name, block, parts }, faultLine, signals, bindings) {
+  function chapter({ kind, name, block, parts }, faultLine, signals) {
     const drawn = parts.map((part) => {
       const heading = part.title && html("h3", null, part.title);
       if (part.strips) return [heading, diagram(part, signals, block !== null)];
-      const code = html("div", { class: "listing" }, part.lines.map((pieces, index) =>
-        line(part.numbers[index], pieces, !part.folded && part.numbers[index] === faultLine, bindings)));
+      const code = html("div", { class: "listing", "data-why-group": true },
+        codeLines(part, part.folded ? null : faultLine, signals));
       if (!part.folded) return [heading, code];
       const list = `${kind} ${name}`;
       const ontoggle = ({ target }) => (target.open ? unfolded.add(list) : unfolded.delete(list));
@@ -81,7 +90,7 @@ export function logicView(root, { site, bind, memory, options }) {
     return html("section", { class: "card chapter" },
       html("div", { class: "row" },
         html("h2", null, `${kind} `, html("b", null, name)),
-        block ? chooser(block) : hasDiagram({ parts }) && html("span", { class: "note" }, why)),
+        block ? chooser(block) : !["Globals", "Data types"].includes(kind) && html("span", { class: "note" }, why)),
       drawn);
   }
 
@@ -144,35 +153,4 @@ function contents(chapters, cards) {
 function key() {
   return html("span", { class: "key" }, KEY.map(([state, words]) =>
     [svg("svg", null, svg("path", { class: "sample", d: "M2,5H26", "data-state": state })), words]));
-}
-
-function line(number, pieces, faulted, bindings) {
-  const values = new Map();
-  const code = pieces.map(({ text, kind, variable, file }) => {
-    if (kind === "instance") {
-      return html("a", { href: `#logic?${new URLSearchParams({ file, instance: variable })}`, title: variable }, text);
-    }
-    if (!kind) return text;
-    const word = html("span", { class: kind, title: variable }, text);
-    if (variable) {
-      if (!values.has(variable)) values.set(variable, liveValue(text, variable, bindings));
-      bindings.add([variable], (read) => word.classList.toggle("true", read(variable)?.value === true));
-    }
-    return word;
-  });
-  return html("div", { class: faulted ? "line faulted" : "line", "data-line": number },
-    html("span", { class: "number" }, faulted ? "FAULT" : String(number)),
-    html("code", null, code),
-    html("span", { class: "values" }, [...values.values()]));
-}
-
-function liveValue(label, variable, bindings) {
-  const value = html("span", { class: "value" });
-  bindings.add([variable], (read) => {
-    const reading = read(variable);
-    const doubt = reading && reading.quality !== "good" ? ` (${reading.quality})` : "";
-    setText(value, valueText(reading) + doubt);
-    value.dataset.value = typeof reading?.value === "boolean" ? reading.value : "";
-  });
-  return html("span", { "data-tag": variable }, `${label} `, value);
 }

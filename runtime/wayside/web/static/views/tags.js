@@ -15,15 +15,15 @@ const ROLES = [
   ["all", "Everything"],
 ];
 
-export function tagsView(root, { bind, memory }) {
+export function tagsView(root, { bind, memory, options }) {
   const search = html("input", { type: "search", placeholder: "Search names and descriptions", "aria-label": "Search" });
   const role = select(ROLES, { "aria-label": "Kind" });
   const doubtful = html("input", { type: "checkbox" });
   const summary = html("span", { class: "note" });
   const body = html("tbody");
   const fetchTags = latestOnly();
-  search.value = memory.search ?? "";
-  role.value = memory.role ?? "tags";
+  search.value = options.get("search") ?? memory.search ?? "";
+  role.value = options.has("search") ? "all" : memory.role ?? "tags";
 
   async function find() {
     Object.assign(memory, { search: search.value, role: role.value });
