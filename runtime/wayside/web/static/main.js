@@ -1,5 +1,6 @@
 // Starts the page: the link, the header, and whichever view the address names.
 
+import { annunciator } from "./alarms/annunciator.js";
 import { get } from "./api.js";
 import { Bindings } from "./bindings.js";
 import { html, put, setText } from "./dom.js";
@@ -30,6 +31,7 @@ const link = new Link(update);
 const operator = new Operator(link);
 const why = new WhyDialog(link, watch);
 const drawPlayback = playbackBar(link, route);
+const drawAnnunciator = annunciator(operator);
 const memory = {};
 let site = null;
 /** The checksum of the logic that the view was made for, unless that is today's. */
@@ -56,7 +58,6 @@ function watch() {
 /** In playback the header and the annunciator go on showing the present, and say so. */
 function drawHeader() {
   const status = link.now("status");
-  const alarms = link.now("alarms") ?? [];
   const past = link.at !== null;
   const now = past ? "NOW: " : "";
   document.body.dataset.link = past ? "past" : link.live ? "live" : "lost";
@@ -74,9 +75,7 @@ function drawHeader() {
   const fault = link.part("status")?.fault;
   byId("fault").hidden = !fault;
   setText(byId("fault"), fault ? `LOGIC FAULT${past ? " at that moment" : ", outputs are safe"}. ${fault}` : "");
-  byId("annunciator").hidden = alarms.length === 0;
-  const more = alarms.length > 1 ? ` (and ${alarms.length - 1} more)` : "";
-  setText(byId("annunciator"), alarms.length ? `▲ ${now}ALARM: ${alarms[0].message}${more}` : "");
+  drawAnnunciator(link.now("alarm_list"), past);
 }
 
 async function loadSite() {
