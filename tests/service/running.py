@@ -14,7 +14,7 @@ import psutil
 from tests.support import WAYSIDE, free_port, until, wayside
 from wayside.service.control.client import Client
 from wayside.site import load_site
-from wayside.site.loader import find_site
+from wayside.site.finding import find_site
 from wayside.site.scaffold import create_site
 
 

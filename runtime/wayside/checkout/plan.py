@@ -13,7 +13,8 @@ from wayside.host.state_folder import installed_sites
 from wayside.lang.front_ends import is_logic_file
 from wayside.lang.types import Raw
 from wayside.lang.values import format_value
-from wayside.site.loader import find_site, map_source
+from wayside.site.finding import find_site
+from wayside.site.loader import map_source
 from wayside.site.map.io_map import IoMap, Point
 from wayside.site.map.reader import read_io_map
 from wayside.text.diagnostics import InputError, Source, nearest

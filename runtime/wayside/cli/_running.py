@@ -40,7 +40,7 @@ NamesArgument = Annotated[
 
 def client(site: str, state: Path | None, user: str | None) -> Client:
     from wayside.service.control.client import Client
-    from wayside.site.loader import find_site_that_ran
+    from wayside.site.finding import find_site_that_ran
 
     site_file, password = find_site_that_ran(site, state), os.environ.get("WAYSIDE_PASSWORD", "")
     if user is not None and not password:

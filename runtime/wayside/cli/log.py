@@ -53,7 +53,8 @@ def command(
     from wayside.host.state_folder import state_folder
     from wayside.recorder.log import print_log
     from wayside.recorder.selection import parse_window
-    from wayside.site.loader import find_site, load_site
+    from wayside.site.finding import find_site
+    from wayside.site.loader import load_site
 
     folder, window = state_folder(find_site(site), state), parse_window(since, until)
     form = "json" if as_json else format.value

@@ -31,7 +31,7 @@ def command(
     """
     from wayside.cli._running import print_columns
     from wayside.service.serial_access import Installation, needed_ports, tell_the_system
-    from wayside.site.loader import find_site
+    from wayside.site.finding import find_site
 
     site_file = find_site(site)
     installed = Installation.of(site_file)

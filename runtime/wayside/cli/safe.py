@@ -21,7 +21,7 @@ def command(site: SiteArgument, state: StateOption = None, as_json: JsonOption =
 
     from wayside.host.state_folder import state_folder
     from wayside.service.safe import make_safe
-    from wayside.site.loader import find_site_that_ran
+    from wayside.site.finding import find_site_that_ran
 
     site_file = find_site_that_ran(site, state)
     done = asyncio.run(make_safe(site_file, state_folder(site_file, state)))

@@ -100,7 +100,7 @@ def list_accounts(site: SiteArgument, state: StateOption = None, as_json: JsonOp
 def _accounts(site: str, state: Path | None) -> Accounts:
     from wayside.host.accounts import Accounts
     from wayside.host.state_folder import state_folder
-    from wayside.site.loader import find_site
+    from wayside.site.finding import find_site
 
     return Accounts(state_folder(find_site(site), state))
 

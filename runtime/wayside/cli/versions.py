@@ -31,7 +31,7 @@ def command(
     """
     from wayside.host.state_folder import state_folder
     from wayside.service.versions import StoredVersions
-    from wayside.site.loader import find_site_that_ran
+    from wayside.site.finding import find_site_that_ran
 
     if back and out is None:
         raise InputError.at(None, "--back needs --out", "Name a folder for the copy: --out DIR.")

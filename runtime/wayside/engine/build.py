@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import gc
 import re
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from wayside.engine.backends import code_for
@@ -13,6 +11,7 @@ from wayside.engine.idle_points import unassigned_outputs
 from wayside.engine.image import Image, Monitor, find_slot
 from wayside.engine.python.generator import may_nest_too_deeply
 from wayside.engine.timers import moments
+from wayside.host.collector import collector_paused
 from wayside.lang import ir
 from wayside.lang.compiler import Probe, compile_program
 from wayside.lang.dialects import is_plcopen
@@ -124,18 +123,6 @@ def _plant_is_faulty(site: Site, program: ir.Program, mistake: Diagnostic) -> Di
 
 def _judges(program: ir.Program, rule: Rule) -> bool:
     return next(judged_probes(rule)).name in program.probes
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    # Compiling makes many objects and little garbage, so collecting would make big sites slower per block.
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 def _monitor(rule: Rule, program: ir.Program) -> Monitor:

@@ -10,9 +10,10 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Any, get_args
 
-from wayside.engine.build import collector_paused, compile_site
+from wayside.engine.build import compile_site
 from wayside.engine.image import Image, slot_name
 from wayside.engine.machine import LogicFault, Machine
+from wayside.host.collector import collector_paused
 from wayside.lang.ir import Role
 from wayside.lang.types import BOOL, Raw
 from wayside.lang.values import from_python, to_python

@@ -8,11 +8,11 @@ from dataclasses import dataclass, fields
 from wayside.engine.build import (
     CompiledLogic,
     check_against_site,
-    collector_paused,
     compile_site,
     with_monitors,
 )
 from wayside.engine.image import Image
+from wayside.host.collector import collector_paused
 from wayside.lang import ir
 from wayside.lang.compiler import Probe
 from wayside.lang.plant import LogicAndPlant, compile_with_plant

@@ -6,8 +6,9 @@ import time
 from dataclasses import dataclass, replace
 from importlib.util import find_spec
 
-from wayside.engine.build import CompiledLogic, collector_paused, compile_site, with_monitors
+from wayside.engine.build import CompiledLogic, compile_site, with_monitors
 from wayside.engine.plant import plant_of
+from wayside.host.collector import collector_paused
 from wayside.mutation.difference import ProgramChange, difference, watching
 from wayside.mutation.edits import Edit
 from wayside.mutation.flow import FAULT, DataFlow, field_outputs, outputs_of

@@ -7,8 +7,9 @@ from dataclasses import replace
 
 import z3
 
-from wayside.engine.build import CompiledLogic, check_logic, collector_paused, with_monitors
+from wayside.engine.build import CompiledLogic, check_logic, with_monitors
 from wayside.engine.image import Monitor
+from wayside.host.collector import collector_paused
 from wayside.lang import ir
 from wayside.lang.ir import Ref
 from wayside.lang.types import BOOL

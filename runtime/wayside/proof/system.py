@@ -7,8 +7,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
-from wayside.engine.build import CompiledLogic, collector_paused
+from wayside.engine.build import CompiledLogic
 from wayside.engine.work import Tariff
+from wayside.host.collector import collector_paused
 from wayside.lang import ir
 from wayside.lang.ir import Assign, Clock, Role
 from wayside.lang.types import TIME, Kind

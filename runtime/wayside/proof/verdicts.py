@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from wayside.engine.build import CompiledLogic, collector_paused
+from wayside.engine.build import CompiledLogic
 from wayside.engine.image import Monitor
+from wayside.host.collector import collector_paused
 from wayside.lang import ir
 from wayside.lang.ir import Assign, Expr, Op, Ref
 from wayside.lang.operations import apply

@@ -151,13 +151,15 @@ class Recording:
         wanted: Callable[[str], bool] | None = None,
         noise: bool = True,
         actions: bool = False,
+        effects: bool = True,
     ) -> Iterator[Record]:
         """Each segment is its Checkpoint, its events, and a Progress for its last scan.
 
         A checkpoint holds every tag, but other variables only where they differ from their initial values.
         One that does not follow on from the segment before has the reason GAP. With `wanted`, the events of
         other tags are left out. Without `noise`, a noisy input has only its moves. What operators did
-        about alarms comes only with `actions`.
+        about alarms comes only with `actions`. Without `effects`, a scan may lack the changes that the logic
+        made, and is left out if it had nothing else. That is enough to run the logic again.
         """
         expected = None
         for segment in segments:
@@ -166,7 +168,7 @@ class Recording:
                 with self._db:
                     self._db.execute("BEGIN")
                     records = self._read(
-                        segment, expected not in (None, segment.number), wanted, noise, actions
+                        segment, expected not in (None, segment.number), wanted, noise, actions, effects
                     )
                 if records:
                     expected = segment.number + 1
@@ -328,7 +330,13 @@ class Recording:
         return self._tags[logic]
 
     def _read(
-        self, segment: Segment, adrift: bool, wanted: Callable[[str], bool] | None, noise: bool, actions: bool
+        self,
+        segment: Segment,
+        adrift: bool,
+        wanted: Callable[[str], bool] | None,
+        noise: bool,
+        actions: bool,
+        effects: bool,
     ) -> Iterator[Record] | None:
         head = self._db.execute(
             "SELECT logic, scan, utc, last_scan, last_utc, state, first_event,"
@@ -345,6 +353,8 @@ class Recording:
         numbers = {number for number, tag in enumerate(tags) if not wanted or wanted(tag.name)}
         if wanted:
             query += f" AND (typeof(subject) != 'integer' OR subject IN ({','.join(map(str, numbers))}))"
+        if not effects:
+            query += f" AND kind != {EventKind.CHANGE.value}"
         rows = _typed(self._db.execute(f"{query} ORDER BY id", (first, end or FOR_EVER)), _EVENT)
         noisy = self.noisy_inputs(logic)
         if steps := {number: noisy[tags[number].name] for number in numbers if tags[number].name in noisy}:

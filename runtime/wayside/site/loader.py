@@ -1,4 +1,4 @@
-"""Finding a site and reading all of its files."""
+"""Reading all of a site's files."""
 
 from __future__ import annotations
 
@@ -10,13 +10,13 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeGuard, TypeVar
 
-from wayside.host.state_folder import HISTORY, state_folder
 from wayside.lang.dialects import dialect_of
 from wayside.lang.editions import EDITION
 from wayside.lang.front_ends import is_logic_file
 from wayside.lang.provided import NOTHING, Provided
 from wayside.library import whole_library
 from wayside.site.files import Files, SiteReader, beside, fingerprint
+from wayside.site.finding import find_site
 from wayside.site.layout import Layout, layout_warnings, read_layout
 from wayside.site.lone_scan import fitting_period
 from wayside.site.map.io_map import IoMap
@@ -34,11 +34,10 @@ from wayside.site.settings import (
     SiteKeys,
     site_model,
 )
-from wayside.site.shipped import shipped_sites
 from wayside.site.yaml.fields import FilePath, Several
 from wayside.site.yaml.reader import Document, Model, plain_key, validate
 from wayside.site.yaml.tree import Mapping, Node, mapping_at, parse_yaml, salvage_keys
-from wayside.text.diagnostics import Diagnostic, InputError, Source, Span, nearest
+from wayside.text.diagnostics import Diagnostic, InputError, Source, Span
 
 T = TypeVar("T")
 S = TypeVar("S", bound=ServerSettings)
@@ -104,43 +103,6 @@ class Site:
     @property
     def is_lone_program(self) -> bool:
         return is_logic_file(self.path)
-
-
-def find_site(spec: str | Path) -> Path:
-    """The site.yaml or lone file that `spec` means. What is on disk comes before a shipped site's name."""
-    path, shipped = Path(spec), shipped_sites()
-    if os.path.isfile(path):  # noqa: PTH113
-        return path
-    if found := beside(path, "site"):
-        return found
-    if folder := shipped.get(str(spec).lower()):
-        return folder / "site.yaml"
-    if os.path.isdir(path):  # noqa: PTH112
-        hint = "`wayside new DIR` starts a site."
-        if project := project_in(path):
-            hint = f"Name {project} itself, or make a site of it: `wayside new DIR --from {project}`."
-        raise InputError.at(None, f"there is no site.yaml in {path}", hint)
-    hint = f"Name a site folder, a site.yaml, a .st or .xml file, or a shipped site ({', '.join(shipped)})."
-    raise InputError.at(None, f"there is no site `{spec}`", nearest(str(spec), shipped, hint))
-
-
-def project_in(folder: Path) -> Path | None:
-    """The file of an OpenPLC Editor or Beremiz project, if this folder is one and is not a site."""
-    path = folder / "plc.xml"
-    return path if os.path.isfile(path) and not beside(folder, "site") else None  # noqa: PTH113
-
-
-def find_site_that_ran(spec: str | Path, state: Path | None) -> Path:
-    """As `find_site`. If the file has gone since the site ran in that state folder, it gives where it was."""
-    try:
-        return find_site(spec)
-    except InputError:
-        path = Path(spec)
-        if not (is_logic_file(path) or path.suffix.lower() in (".yaml", ".yml")):
-            path /= "site.yaml"
-        if os.path.exists(state_folder(path, state) / HISTORY):  # noqa: PTH110
-            return path
-        raise
 
 
 def load_site(spec: str | Path, stored: Files | None = None) -> Site:

@@ -6,7 +6,8 @@ import re
 from pathlib import Path
 
 from wayside.lang.dialects import is_xml
-from wayside.site.loader import Site, load_site, project_in
+from wayside.site.finding import project_in
+from wayside.site.loader import Site, load_site
 from wayside.site.project import MAP_NAME, project_files
 from wayside.site.saving import save_new
 from wayside.site.shipped import shipped_sites

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
 
-from wayside.engine.build import collector_paused, with_monitors
+from wayside.engine.build import with_monitors
 from wayside.engine.plant import logic_and_plant, plant_wiring
+from wayside.host.collector import collector_paused
 from wayside.lang import ir
 from wayside.lang.ir import Ref, Role
 from wayside.lang.operations import apply

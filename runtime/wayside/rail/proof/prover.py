@@ -7,7 +7,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import cycle, islice
 
-from wayside.engine.build import collector_paused, with_monitors
+from wayside.engine.build import with_monitors
+from wayside.host.collector import collector_paused
 from wayside.lang.ir import Ref
 from wayside.lang.types import BOOL
 from wayside.proof.problem import ALL_BUT_REALS, SlicedProblem

@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from wayside.host.collector import collector_paused
 from wayside.host.state_folder import state_folder
 from wayside.recorder.logics import Logics
 from wayside.recorder.why.past.answers import answer_at
@@ -16,6 +17,7 @@ from wayside.site import load_site
 from wayside.text.diagnostics import InputError
 
 
+@collector_paused()
 def explanation_at(site_file: Path, state: Path | None, name: str, utc: int) -> dict[str, Any]:
     """The site's files only spare some work, so they may be edited, faulty or gone. Raises InputError."""
     folder, logics = state_folder(site_file, state), Logics(explainable, with_rules=True)

@@ -41,7 +41,7 @@ from wayside.service.scan.supervisor import Supervisor
 from wayside.service.scan.systemd import Systemd
 from wayside.service.site_cache import SiteCache
 from wayside.site.files import Files
-from wayside.site.loader import find_site, find_site_that_ran
+from wayside.site.finding import find_site, find_site_that_ran
 from wayside.site.map.protocol import protocol_loggers
 from wayside.text.diagnostics import Diagnostic, InputError
 from wayside.text.durations import format_duration

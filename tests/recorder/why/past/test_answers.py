@@ -47,7 +47,9 @@ def run(record, tmp_path):
 def reads(monkeypatch):
     """The numbers of the segments that are read whole, and of those whose checkpoint is looked at."""
     whole, looked, read, saved = [], [], Excerpt.read, Recording.saved_values
-    monkeypatch.setattr(Excerpt, "read", lambda it, at: whole.append(at.number) or read(it, at))
+    monkeypatch.setattr(
+        Excerpt, "read", lambda it, at, *more, **keys: whole.append(at.number) or read(it, at, *more, **keys)
+    )
     monkeypatch.setattr(
         Recording, "saved_values", lambda it, at, names: looked.append(at.number) or saved(it, at, names)
     )

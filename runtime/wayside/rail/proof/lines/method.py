@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 
-from wayside.engine.build import collector_paused
+from wayside.host.collector import collector_paused
 from wayside.proof.loops.ranges import find_ranges
 from wayside.proof.loops.step_check import StepCheck
 from wayside.proof.loops.walker import MayFault

@@ -54,7 +54,7 @@ def answer_at(state: Path, logics: Logics, name: str, utc: int, live: LiveCopy |
     with ExitStack() as stack:
         found: tuple[Archive, int, Excerpt] | str = ""
         if live and live.opened[1] <= utc < live.last.utc:
-            found = _running(stack, state, logics, live, _THOROUGH)
+            found = _running(stack, state, logics, live, _THOROUGH, timed=True)
         if isinstance(found, str):
             recording = stack.enter_context(open_recording(state))
             segment, segments = leading_to(recording, utc)[-1], recording.segments()
@@ -62,7 +62,7 @@ def answer_at(state: Path, logics: Logics, name: str, utc: int, live: LiveCopy |
             found = (
                 Archive(recording, segments, logics, _THOROUGH, live),
                 place,
-                Excerpt.read(recording, segment),
+                Excerpt.read(recording, segment, timed=True),
             )
         archive, place, excerpt = found
         if (end := scan_among(excerpt.records(), excerpt.checkpoint.period, utc)) is None:
@@ -73,7 +73,7 @@ def answer_at(state: Path, logics: Logics, name: str, utc: int, live: LiveCopy |
 
 
 def _running(
-    stack: ExitStack, state: Path, logics: Logics, live: LiveCopy, effort: Effort
+    stack: ExitStack, state: Path, logics: Logics, live: LiveCopy, effort: Effort, timed: bool = False
 ) -> tuple[Archive, int, Excerpt] | str:
     """The running segment, in a recording that `stack` keeps open. Or else why that cannot be had."""
     trouble = live.alarms.get(AlarmKind.RECORDER.value)
@@ -84,7 +84,7 @@ def _running(
             with ExitStack() as trying:
                 recording = trying.enter_context(open_recording(state))
                 archive = Archive(recording, recording.segments(), logics, effort, live)
-                if found := joined(archive, live):
+                if found := joined(archive, live, timed):
                     stack.enter_context(trying.pop_all())
                     return archive, *found
         except InputError as error:

@@ -30,8 +30,9 @@ class Excerpt:
     stopped: int | None = None
 
     @classmethod
-    def read(cls, recording: Recording, segment: Segment) -> Excerpt:
-        records = list(recording.records([segment]))
+    def read(cls, recording: Recording, segment: Segment, timed: bool = False) -> Excerpt:
+        """Only if `timed` does it have the exact time of each scan in which nothing but an output changed."""
+        records = list(recording.records([segment], effects=timed))
         if not records:
             raise dropped()
         checkpoint, end = next(it for it in records if isinstance(it, Checkpoint)), records[-1]

@@ -10,6 +10,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from wayside.host.collector import collector_paused
 from wayside.model.hub import Hub
 from wayside.model.requests import Refused, Why
 from wayside.recorder.logics import logics_of
@@ -74,7 +75,8 @@ async def ask_why(hub: Hub, state: Path, name: str, at: int | None = None) -> di
             from wayside.recorder.why.past.answers import answer_at, answer_now
 
             if at is None:
-                return answer_now(state, logics, live, name)
+                with collector_paused():
+                    return answer_now(state, logics, live, name)
             return answer_at(state, logics, name, at, live)
 
         return work

@@ -11,13 +11,13 @@ from wayside.recorder.why.past.excerpts import Excerpt
 from wayside.recorder.why.past.stretches import Archive
 
 
-def joined(archive: Archive, live: LiveCopy) -> tuple[int, Excerpt] | None:
+def joined(archive: Archive, live: LiveCopy, timed: bool) -> tuple[int, Excerpt] | None:
     """The place of the running segment, and all of it so far. None if the recording falls short."""
     opened = live.opened[1]
     for place in reversed(range(len(archive.segments))):
         if not (segment := archive.segments[place]).earliest <= opened <= segment.latest:
             continue
-        excerpt = Excerpt.read(archive.recording, segment)
+        excerpt = Excerpt.read(archive.recording, segment, timed)
         if (excerpt.checkpoint.scan, excerpt.checkpoint.utc) == live.opened:
             if excerpt.end.scan < live.forgotten:
                 return None
