@@ -216,9 +216,7 @@ async def test_a_step_passes_over_flashing_and_measurements_unless_told_not_to(s
         steps = await viewer.walk(1000, "next")
         assert steps == [
             (3000, ["low TRUE"]),
-            (3300, ["lamp TRUE"]),
             (8000, ["pump TRUE"]),
-            (10_340, ["lamp TRUE"]),
             (10_500, ["low FALSE", "pump FALSE"]),
             (13_500, ["stop (the outputs then went safe)"]),
         ]
@@ -248,7 +246,7 @@ async def test_a_command_with_the_stamp_of_a_past_frame_is_refused_and_bad_queri
     async with viewing(run) as viewer:
         await viewer.client.post("/api/login", json={"user": "op", "password": "a password"})
         stamp = (await viewer.see(500))["stamp"]
-        for path in ("command", "hold"):
+        for path in ("command", "hold", "ack"):
             body = {"name": "divisor", "value": "2", "held": True, "stamp": stamp}
             reply = await viewer.client.post(f"/api/{path}", json=body)
             assert (reply.status, "playback" in (await reply.json())["error"]) == (409, True)

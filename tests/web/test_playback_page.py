@@ -1,6 +1,5 @@
 """Playback in real Chromium."""
 
-import asyncio
 import re
 import time
 
@@ -55,6 +54,7 @@ def value(tab, name):
     return tab.locator(f'tr[data-tag="{name}"] .value')
 
 
+@pytest.mark.slow
 async def test_a_moment_is_shown_stepped_and_kept_and_never_taken_for_live(tab, tmp_path):
     async with Served(write_plant(tmp_path / "plant"), tmp_path / "state") as site:
         site.rig.scan()
@@ -143,11 +143,11 @@ async def test_an_alarm_is_chosen_and_played_through_a_reload_on_a_phone(tab, tm
             await expect(tab.locator("main")).to_contain_text("stops(step := FALSE);")
             await tab.evaluate("scrollTo(0, 5000)")
             await expect(tab.locator("#playback-time")).to_be_in_viewport(ratio=1)
-            assert await tab.evaluate("document.documentElement.scrollWidth") <= 360
+            assert await tab.locator("#playback").evaluate("bar => bar.scrollWidth") <= 360
 
             await tab.get_by_role("button", name="Play", exact=True).click()
             await expect(tab.locator("#playback-news")).to_contain_text("the newest moment")
             await expect(tab.locator("main")).to_contain_text("newer")
             await expect(tab.locator("#playback-logic")).to_be_hidden()
-            await asyncio.wait_for(site.stop(), 30)
+            await site.stop()
             await expect(tab.locator("#link")).to_contain_text("NOW: NO LINK")

@@ -7,8 +7,10 @@ measurement that wanders change far more often, so a step passes over those unle
 from __future__ import annotations
 
 import time
-from collections.abc import Container, Iterator, Sequence
+from bisect import bisect
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 from wayside.lang.types import Kind
 from wayside.recorder.entries import INITIAL, Entry, entries_of
@@ -51,7 +53,8 @@ def step(recording: Recording, utc: int, forward: bool, every: bool = False) -> 
 
 
 def _changes(recording: Recording, segment: Segment, every: bool) -> list[Entry]:
-    entries = [e for e in entries_of(recording.records([segment], noise=every)) if e.kind != INITIAL]
+    records = recording.records([segment], noise=every, actions=True)
+    entries = [entry for entry in entries_of(records) if entry.kind != INITIAL]
     if every:
         return entries
     by_tag: dict[str, list[Entry]] = {}
@@ -59,23 +62,22 @@ def _changes(recording: Recording, segment: Segment, every: bool) -> list[Entry]
         if entry.kind in _LEAST_FLASHES:
             by_tag.setdefault(entry.tag, []).append(entry)
     noisy = recording.noisy_inputs(segment.stored_as)
-    passed = {id(entry) for changes in by_tag.values() for entry in _restless(changes, segment, noisy)}
-    return [entry for entry in entries if id(entry) not in passed and entry.kind != "missed"]
-
-
-def _restless(changes: Sequence[Entry], segment: Segment, noisy: Container[str]) -> Iterator[Entry]:
-    """Those of one tag's changes that a step passes over."""
-    tag = changes[0]
-    if not tag.type or tag.type.kind is not Kind.BOOL:
-        if tag.tag in noisy or len(changes) > _MOST_NUMBER_CHANGES:
-            yield from changes
-        return
-    for run in _rhythms(changes, segment.period):
-        # That a flashing begins or ends is news, unless it is only the segment that does.
-        carried_in = run[0].utc - segment.earliest <= _LONGEST_FLASH
-        carried_on = segment.latest - run[-1].utc <= _LONGEST_FLASH
-        if len(run) >= _LEAST_FLASHES[tag.kind]:
-            yield from run[0 if carried_in else 1 : None if carried_on else -1]
+    measured: list[Entry] = []
+    flashings: list[list[Entry]] = []
+    for tag, changes in by_tag.items():
+        if (type := changes[0].type) and type.kind is Kind.BOOL:
+            least = _LEAST_FLASHES[changes[0].kind]
+            flashings += (run for run in _rhythms(changes, segment.period) if len(run) >= least)
+        elif tag in noisy or len(changes) > _MOST_NUMBER_CHANGES:
+            measured += changes
+    passed = {id(entry) for entry in chain(measured, *flashings)}
+    passed.update(id(entry) for entry in entries if entry.kind == "missed")
+    # That a flashing begins or ends is news, unless something else does too, or the segment itself.
+    stops = sorted([segment.earliest, segment.latest, *(e.utc for e in entries if id(e) not in passed)])
+    for edge in (entry for run in flashings for entry in (run[0], run[-1])):
+        if bisect(stops, edge.utc - _LONGEST_FLASH) == bisect(stops, edge.utc + _LONGEST_FLASH):
+            passed.discard(id(edge))
+    return [entry for entry in entries if id(entry) not in passed]
 
 
 def _rhythms(changes: Sequence[Entry], period: int) -> Iterator[list[Entry]]:

@@ -92,9 +92,10 @@ export function playbackBar(link, route) {
   document.addEventListener("pointerdown", ({ target }) => chooser.hidden || root.contains(target) || offer(false));
   put(root,
     html("div", { class: "mark" }, html("strong", null, "PLAYBACK"), when, then, live),
-    html("div", { class: "controls" }, previous, play, next, speed, choose, chooser, field, slider,
-      html("label", { title: "Also stop for flashing lamps and measurements" }, every, " Every change")),
-    news, otherLogic);
+    html("div", { class: "controls" }, previous, play, next, speed, choose, chooser, html("label", null, field, "UTC"), slider),
+    html("div", { class: "changes" }, news,
+      html("label", { title: "Also stop for flashing lamps and measurements" }, every, "Every change")),
+    otherLogic);
 
   return (site) => {
     const { at, frame, playing } = past;

@@ -50,8 +50,8 @@ function list(name, choose, signal) {
 
   restart();
   return html("section", { "data-list": name },
-    html("div", { class: "row" }, html("h2", null, name), html("label", null, "Before ", before),
-      name !== "alarms" && html("label", null, flagged, " Flagged only")),
+    html("div", { class: "row" }, html("h2", null, name), html("label", null, "Before", before),
+      name !== "alarms" && html("label", null, flagged, "Flagged only")),
     html("div", { class: "rows" }, rows, note, more));
 }
 

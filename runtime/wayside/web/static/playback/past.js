@@ -89,6 +89,7 @@ export class Past {
   async #start() {
     if (this.#worker) return;
     const worker = (this.#worker = {});
+    this.#onChange([]);
     let played = performance.now() - FRAME_MS;
     while (this.#waiting.length > 0 || this.playing) {
       const now = performance.now();
