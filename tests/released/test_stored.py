@@ -8,7 +8,12 @@ from tests.released.history import released_files
 from tests.released.running import Service, rack
 from tests.released.stored import ACCOUNTS, edit, move_to_free_ports, stored_copy, stored_log
 from tests.support import copy_of_wayside, wayside
+from wayside.engine.build import compile_site
 from wayside.library import first_release_sources
+from wayside.recorder.logics import Logics
+from wayside.recorder.playback.cursors import Cursors
+from wayside.recorder.recording import open_recording
+from wayside.recorder.selection import parse_utc
 
 SCANS = 490
 RETAINED = {
@@ -144,3 +149,16 @@ async def test_a_run_goes_on_from_the_stored_state(stored, tmp_path):
     replay = report(stored, "replay")
     assert (replay["verdict"], replay["starts"], replay["gaps"]) == ("same", 3, 0)
     assert replay["scans"] > SCANS
+
+
+def test_playback_shows_each_recorded_output_and_alarm(stored):
+    logged = [(parse_utc(event["time"]), event) for event in stored_log()]
+    cursors = Cursors(Logics(lambda site: compile_site(site).image))
+    with open_recording(stored[1]) as recording:
+        for utc, event in logged:
+            if event["kind"] == "output":
+                seen = cursors.glimpse(recording, utc)
+                value = seen.site.values[seen.logic.image.slot(event["tag"])]
+                assert value == pytest.approx(event["value"]), event
+            elif event["value"] == "raised":
+                assert event["tag"] in [alarm.key for alarm in cursors.glimpse(recording, utc).site.alarms]

@@ -5,7 +5,7 @@ from contextlib import asynccontextmanager
 import aiohttp
 import pytest
 
-from tests.recorder.recorded import MIDNIGHT, record  # noqa: F401
+from tests.recorder.recorded import MIDNIGHT
 from tests.service.rig import ENGINEER, OPERATOR
 from tests.support import free_port, write_files
 from wayside.engine.build import compile_site
@@ -52,7 +52,7 @@ def folder(tmp_path):
 
 
 @pytest.fixture
-def start(record, folder):  # noqa: F811
+def start(record, folder):
     def started():
         run = record(folder)
         run.hub.compile = lambda site: compile_site(site).image

@@ -158,6 +158,12 @@ async def _documents(service):
             None,
         ),
     ]
+    if find_spec("wayside.web.playback"):
+        requests += [
+            (f"GET /api/playback?at={end - 2000}&step=previous", "with at and step", None),
+            ("GET /api/playback?at=0", "before the recording", None),
+            (f"GET /api/playback/log?list=alarms&before={end}", "with list and before", None),
+        ]
     for request, circumstance, body in requests:
         status, document = await service.request(*request.split(), body)
         label = request.partition("?")[0]
