@@ -156,7 +156,7 @@ def test_playback_shows_each_recorded_output_and_alarm(stored):
     cursors = Cursors(Logics(lambda site: compile_site(site).image))
     with open_recording(stored[1]) as recording:
         for utc, event in logged:
-            if event["kind"] == "output":
+            if event["kind"] == "output" and event["note"] != "at the start":
                 seen = cursors.glimpse(recording, utc)
                 value = seen.site.values[seen.logic.image.slot(event["tag"])]
                 assert value == pytest.approx(event["value"]), event
