@@ -146,7 +146,7 @@ async def test_an_alarm_is_chosen_and_played_through_a_reload_on_a_phone(tab, tm
             assert await tab.locator("#playback").evaluate("bar => bar.scrollWidth") <= 360
 
             await tab.get_by_role("button", name="Play", exact=True).click()
-            await expect(tab.locator("#playback-news")).to_contain_text("the newest moment")
+            await expect(tab.locator("#playback-news")).to_contain_text("Nothing later is recorded.")
             await expect(tab.locator("main")).to_contain_text("newer")
             await expect(tab.locator("#playback-logic")).to_be_hidden()
             await site.stop()

@@ -114,7 +114,7 @@ function route() {
   leaving.abort();
   if (at === null) link.past.leave();
   else if (at !== link.at || link.past.busy) link.past.seek(at);
-  if (at === null && options.has("at")) operator.notify("The address names no moment, so this is the live page.", true);
+  if (at === null && options.has("at")) operator.notify("The moment in the address was ignored: it is not a time.", true);
   show();
   drawHeader();
   why.update();

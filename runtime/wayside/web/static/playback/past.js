@@ -114,12 +114,13 @@ export class Past {
 
   #ahead(elapsed) {
     const next = this.at + Math.ceil(Math.min(elapsed, LONGEST_FRAME_MS) * this.speed);
-    return this.frame?.resumes ?? (this.at < this.frame?.last ? Math.min(next, this.frame.last) : next);
+    if (this.frame?.unknown) return this.frame.resumes ?? this.at;
+    return this.at < this.frame?.last ? Math.min(next, this.frame.last) : next;
   }
 
   #take({ values, ...frame }, query, played) {
-    const atTheEnd = played && frame.at >= frame.last;
-    this.news = atTheEnd ? "This is the newest moment that is recorded." : query.step ? stepped(frame, query) : "";
+    const atTheEnd = played && (frame.unknown ? !frame.resumes : frame.at >= frame.last);
+    this.news = atTheEnd ? "Nothing later is recorded." : query.step ? stepped(frame, query) : "";
     if (atTheEnd) this.playing = false;
     if (frame.whole) this.#readings = new Map();
     for (const [name, value, quality] of values) this.#readings.set(name, { value, quality });
