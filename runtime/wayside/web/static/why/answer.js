@@ -41,7 +41,7 @@ function linksFor(answer, at) {
       const query = new URLSearchParams({ file, line });
       if (name.includes(".")) query.set("instance", name.slice(0, name.lastIndexOf(".")));
       if (when(time) !== null) query.set("at", when(time));
-      return html("a", { href: `#logic?${query}` }, `${file}:${line}`);
+      return html("a", { href: `#logic?${query}`, title: file }, placeText({ file, line }));
     },
   };
 }
@@ -51,6 +51,7 @@ function section(title, list, items) {
 }
 
 const quality = (item) => item.quality !== "good" && [html("strong", { class: "badge" }, item.quality.toUpperCase()), " "];
+const placeText = ({ file, line }) => `${file.split("/").at(-1)}:${line}`;
 const sender = (user) => user && ` (sent by ${user})`;
 const described = (text) => text && html("div", { class: "note" }, text);
 
@@ -71,7 +72,7 @@ function timer({ name, left_s: left, preset_s: preset }) {
 }
 
 function step(link, links) {
-  const { depth, kind, name, says, description, file, line, within, code, time } = link;
+  const { depth, kind, name, says, description, file, within, code, time } = link;
   // A timer is no variable, so it cannot be asked about. An input's place is in the I/O map, which has no view.
   const named = kind !== "timer" && says.startsWith(name);
   const inLogic = kind !== "input" && kind !== "force" && !/\.(ya?ml|csv)$/i.test(file);
@@ -79,7 +80,7 @@ function step(link, links) {
     html("div", null, named ? [links.name(name, time), says.slice(name.length)] : says),
     depth > 0 && described(description),
     html("div", { class: "why-source" },
-      file && (inLogic ? links.place(link) : html("span", null, `${file}:${line}`)),
+      file && (inLogic ? links.place(link) : html("span", { title: file }, placeText(link))),
       within && html("span", null, within),
       time && html("span", null, "at ", links.time(time)),
       code && html("code", null, code)));
