@@ -66,8 +66,12 @@ async def test_a_phone_gets_the_past_and_no_late_or_lost_answer_is_taken_for_cur
         site.rig.scan()
         before = await mark(site)
         async with opened(tab, site, "operator"):
-            await tab.set_viewport_size(PHONE)
             lamp = tab.locator(".lever .indicator")
+            throw = await tab.get_by_role("button", name="Auto: On").bounding_box()
+            await lamp.click()
+            await tab.mouse.dblclick(throw["x"] + 5, throw["y"] + 5)
+            await expect(dialog).to_be_hidden()
+            await tab.set_viewport_size(PHONE)
             await lamp.click()
             await asks(tab, "Why is pump FALSE?")
             assert await dialog.bounding_box() == {"x": 0, "y": 0, **PHONE}

@@ -9,6 +9,13 @@ import { answerParts, heading } from "./answer.js";
 
 const MOST_WATCHED = 50;
 const MOST_REMEMBERED = 50;
+const DOUBLE_CLICK_MS = 500;
+
+/** If a double click closes the dialog, its second half must not work a lever that lay beneath. */
+function shieldControls() {
+  document.body.classList.add("why-closing");
+  setTimeout(() => document.body.classList.remove("why-closing"), DOUBLE_CLICK_MS);
+}
 
 export class WhyDialog {
   #link;
@@ -38,6 +45,7 @@ export class WhyDialog {
       // The second half of a double click lands on the backdrop that the first half brought up.
       const outside = target === this.#dialog && detail === 1 && getSelection().isCollapsed;
       if (outside || target.closest("a[href]")) this.#dialog.close();
+      if (!this.#dialog.open && detail > 0) shieldControls();
     });
     window.addEventListener("hashchange", () => this.#dialog.close());
     listenForWhy((name, at, element) => this.#open(name, at, element));
