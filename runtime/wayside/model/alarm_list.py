@@ -87,6 +87,7 @@ class AlarmList:
         self._changed, self._most_cleared = changed, most_cleared
         self._rows: dict[str, AlarmRow] = {}
         self._shelved: set[str] = set()
+        self._cleared: set[str] = set()
         self._sorted: tuple[AlarmRow, ...] | None = ()
 
     @property
@@ -140,7 +141,7 @@ class AlarmList:
     def cleared(self, name: str, utc: int) -> None:
         if (row := self._rows.get(name)) and row.active:
             self._put(replace(row, cleared=utc))
-            if len(self._rows) > self._most_cleared:
+            if len(self._cleared) > self._most_cleared:
                 self._make_room()
 
     def withdraw(self, name: str, before: AlarmRow | None, utc: int) -> None:
@@ -210,9 +211,11 @@ class AlarmList:
         return row
 
     def _make_room(self) -> None:
-        cleared = [row for row in self._rows.values() if not row.active]
-        if len(cleared) > self._most_cleared:
-            self._drop(min(cleared, key=lambda row: (bool(row.shelved), row.priority.rank, row.serial)))
+        """A twentieth go at once, so that a flood of alarms does not sort the list for each of them."""
+        cleared = [self._rows[name] for name in self._cleared]
+        cleared.sort(key=lambda row: (bool(row.shelved), row.priority.rank, row.serial))
+        for row in cleared[: len(cleared) - self._most_cleared + self._most_cleared // 20]:
+            self._drop(row)
 
     def _drop(self, row: AlarmRow) -> None:
         self._put(replace(row, acknowledged=SignOff("", row.cleared or 0), shelved=None, shelved_until=0))
@@ -226,5 +229,6 @@ class AlarmList:
         else:
             self._rows.pop(name, None)
         (self._shelved.add if row.shelved else self._shelved.discard)(name)
+        (self._cleared.add if row.listed and not row.active else self._cleared.discard)(name)
         self._sorted = None
         self._changed(row)
