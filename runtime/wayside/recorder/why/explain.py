@@ -24,7 +24,7 @@ from wayside.text.diagnostics import InputError
 
 #: Logic that reads a variable before it assigns it answers a scan late. So where that costs little, the value
 #: must also stand through a few more scans.
-_MORE_SCANS, _CHEAP_STATEMENTS = 4, 4000
+_MORE_SCANS, _LITTLE_WORK = 4, 10_000
 
 
 def explain(stretch: Stretch, name: str, title: str = "") -> dict[str, Any]:
@@ -125,6 +125,6 @@ def _otherwise(present: Instant, slots: list[int], inputs: list[int]) -> tuple[S
         if more and formulas.now[differs]:
             break
         otherwise = formulas.either(otherwise, differs)
-        if supposition.statements > _CHEAP_STATEMENTS or not (changed or timeline.image.tasks):
+        if supposition.work > _LITTLE_WORK or not (changed or timeline.image.tasks):
             break
     return supposition, otherwise

@@ -21,8 +21,9 @@ _ANYTHING = None
 #: Indexes, counts and states are followed through many cases. Times and measurements seldom repay that.
 _MOST_CASES, _MOST_MEASURES = 24, 3
 #: The trips of a loop that are followed beyond those that it really made.
-_MOST_IMAGINED_TRIPS = 200
-_MOST_STATEMENTS = 300_000
+_MOST_IMAGINED_TRIPS = 70
+#: A statement is one piece of work, and so is a formula. Past half of this, no more trips are imagined.
+_MOST_WORK = 400_000
 
 
 class TooLong(Exception):
@@ -35,7 +36,7 @@ class Supposition:
     def __init__(self, values: Sequence[Raw], forces: Mapping[int, Raw], inputs: Sequence[int]) -> None:
         self.formulas = formulas = Formulas()
         self.leaves = {slot: formulas.leaf() for slot in inputs}
-        self.statements = 0
+        self._steps = 0
         self.values: list[Any] = list(values)
         for slot, leaf in self.leaves.items():
             other = not values[slot] if type(values[slot]) is bool else _ANYTHING
@@ -47,6 +48,10 @@ class Supposition:
         self._assumed: set[int] = set()
         self._imagined = 0
         self._time, self._all_due = 0, False
+
+    @property
+    def work(self) -> int:
+        return self._steps + len(self.formulas.now) // 2
 
     def scan(self, body: Packed, time: int, all_due: bool) -> bool:
         """Whether it changed anything."""
@@ -61,8 +66,8 @@ class Supposition:
         return next(same, FALSE) ^ 1
 
     def _run(self, body: Packed) -> None:
-        self.statements += len(body) + 1
-        if self.statements > _MOST_STATEMENTS:
+        self._steps += len(body) + 1
+        if self.work > _MOST_WORK:
             raise TooLong
         for statement in body:
             if statement[0] == ASSIGN:
@@ -104,7 +109,7 @@ class Supposition:
         while (test := self._test(condition)) != FALSE:
             if test != TRUE:
                 entered.append((test, self._enter(test)))
-            if self._imagined and (spare := spare - 1) < 0:
+            if self._imagined and ((spare := spare - 1) < 0 or self.work > _MOST_WORK // 2):
                 for target, _ in stores:
                     for slot in (target,) if type(target) is int else reach(target):
                         self._store(slot, _ANYTHING)
@@ -132,7 +137,7 @@ class Supposition:
         return leave
 
     def _merge(self, test: int, yes: dict[int, Any], no: dict[int, Any]) -> None:
-        self.statements += len(yes) + len(no)
+        self._steps += len(yes) + len(no)
         for slot in yes | no:
             old = self.values[slot]
             self._store(slot, self._choice(test, yes.get(slot, old), no.get(slot, old)))
@@ -227,7 +232,7 @@ class Supposition:
     def _each(self, cases: dict[Any, int], outcome: Callable[[Any], Any]) -> Any:
         both, either = self.formulas.both, self.formulas.either
         found: dict[Any, int] = {}
-        self.statements += len(cases) // 4
+        self._steps += len(cases) // 4
         for case, when in cases.items():
             if type(results := outcome(case)) is not dict:
                 found[results] = either(found[results], when) if results in found else when

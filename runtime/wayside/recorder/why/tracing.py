@@ -133,7 +133,7 @@ class ScanTrace:
             for slot in (target,) if type(target) is int else self._aimed(target, stores, anywhere):
                 if not (is_constant and expression[1] == values[slot]):
                     kept.add(slot)
-        self.statements += len(kept)
+        self.statements += len(kept) + len(stores) // 8
         for slot in kept.difference(self.forces):
             before = self.ground(slot)
             self.latest[slot] = Ground(Basis.KEPT, (before, *shut), slot, values[slot], place, before.rate)
