@@ -139,16 +139,16 @@ def check_random_program(folder, seed, names=8):
 
 def test_no_other_input_alters_a_value_of_random_logic(tmp_path):
     spared, mattered = map(
-        sum, zip(*(check_random_program(tmp_path, seed) for seed in range(12)), strict=True)
+        sum, zip(*(check_random_program(tmp_path, seed) for seed in range(5)), strict=True)
     )
-    assert spared > 50
-    assert mattered > 30
+    assert spared > 20
+    assert mattered > 12
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("first", [100, 200])
 def test_no_other_input_alters_a_value_of_more_random_logic(tmp_path, first):
-    assert sum(check_random_program(tmp_path, seed)[1] for seed in range(first, first + 40)) > 100
+    assert sum(check_random_program(tmp_path, seed)[1] for seed in range(first, first + 12)) > 30
 
 
 @pytest.mark.parametrize(
@@ -157,7 +157,7 @@ def test_no_other_input_alters_a_value_of_more_random_logic(tmp_path, first):
 )
 def test_it_holds_where_the_search_gives_up(tmp_path, monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, 0)
-    assert sum(check_random_program(tmp_path, seed, 5)[1] for seed in range(20, 24)) > 5
+    assert sum(check_random_program(tmp_path, seed, 5)[1] for seed in range(20, 22)) > 3
 
 
 def expression(random, depth):

@@ -96,6 +96,9 @@ def _causes(story: Story, slot: int) -> list[int]:
             otherwise, [leaves[it] for it in order], [leaves[it] for it in held], [leaves[it] for it in told]
         )
         needed = [it for it in inputs if leaves[it] in shields]
+        if needed and supposition.work < _LITTLE_WORK:
+            # The story cannot see through arithmetic, and may have picked an input that works the other way.
+            held = [it for it in held if not supposition.formulas.needs(otherwise, leaves[it])]
         told = [it for it in told if it in held or it in needed]
     story.add(needed)
     return list(dict.fromkeys([*told, *needed]))

@@ -93,6 +93,10 @@ class Formulas:
                 found |= more if leaf in (more := diagram.fewest(top, order)) else set()
         return (fixed | found).difference(held)
 
+    def needs(self, literal: int, leaf: int) -> bool:
+        """Whether it is plainly FALSE once that input changes."""
+        return self._settled(self._cone([literal]), (), leaf)[literal] == FALSE
+
     def _cone(self, literals: list[int], values: dict[int, int] | None = None) -> list[int]:
         """The nodes that these rest on, as literals, each after its parts. With `values`, only open ones."""
         seen = set()
@@ -113,7 +117,7 @@ class Formulas:
             bits[node ^ 1] = every ^ bits[node]
         return [leaf for leaf, bit in changed.items() if bits[literal] & bit]
 
-    def _settled(self, cone: list[int], held: Collection[int]) -> dict[int, int]:
+    def _settled(self, cone: list[int], held: Collection[int], changed: int = -1) -> dict[int, int]:
         """Each literal's value with these held: FALSE, TRUE or open."""
         values = {FALSE: FALSE, TRUE: TRUE}
         for node in filter(None, cone):
@@ -121,7 +125,7 @@ class Formulas:
                 a, b = values[parts[0]], values[parts[1]]
                 value = max(a, b) if a and b else FALSE
             else:
-                value = TRUE if node in held else _OPEN
+                value = TRUE if node in held else FALSE if node == changed else _OPEN
             values[node], values[node ^ 1] = value, value if value == _OPEN else value ^ 1
         return values
 
