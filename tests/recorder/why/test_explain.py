@@ -55,7 +55,8 @@ PUMPS = {
     "plain": ("pump := oil AND guard AND NOT flood;", ""),
     "branches": ("pump := FALSE; IF oil THEN IF guard THEN pump := NOT flood; END_IF; END_IF;", ""),
     "overridden": (
-        "pump := TRUE; IF NOT oil OR flood THEN pump := FALSE; END_IF; IF NOT guard THEN pump := FALSE; END_IF;",
+        "pump := TRUE; IF NOT oil OR flood THEN pump := FALSE; END_IF;"
+        "IF NOT guard THEN pump := FALSE; END_IF;",
         "",
     ),
     "a scan late": ("pump := ok; ok := oil AND guard AND NOT flood;", "ok : BOOL;"),
@@ -132,16 +133,18 @@ def test_an_index_and_the_element_that_it_picks_are_causes(why):
 LATCHES = {
     "seal": "pump := (start OR pump) AND NOT stop;",
     "branches": "IF stop THEN pump := FALSE; ELSIF start THEN pump := TRUE; END_IF;",
+    "in two steps": "held := held AND NOT stop; pump := held; held := held OR start;",
     "block": "rs(S := start, R1 := stop); pump := rs.Q1;",
     "edge": "edge(CLK := start); IF edge.Q THEN pump := TRUE; END_IF; IF stop THEN pump := FALSE; END_IF;",
-    "states": "CASE i OF 0: IF start THEN i := 10; END_IF; 10: IF stop THEN i := 0; END_IF; END_CASE; pump := i = 10;",
+    "states": "CASE i OF 0: IF start THEN i := 10; END_IF;"
+    "10: IF stop THEN i := 0; END_IF; END_CASE; pump := i = 10;",
 }
 
 
 @pytest.mark.parametrize("form", LATCHES)
 def test_a_latch_names_the_event_that_set_it_and_the_one_that_reset_it(why, form):
     steps = "{at: 3s, press: start}", "{at: 5s, set: {oil: true}}", "{at: 30s, press: stop}"
-    ask = why(LATCHES[form], *steps, variables="rs : RS; edge : R_TRIG;")
+    ask = why(LATCHES[form], *steps, variables="rs : RS; edge : R_TRIG; held : BOOL;")
     running, stopped = ask(), ask(at=40)
     assert (causes(running), events(running)) == ({"start": False, "stop": False}, {"start": (True, 3.0)})
     assert "because start went TRUE at 3.00 s, which set " in running["summary"]
@@ -168,6 +171,7 @@ def test_a_retained_latch_names_an_event_from_before_the_restart(why):
         "VAR_GLOBAL RETAIN run : BOOL; END_VAR",
     )
     ask = why(logic, "{at: 3s, press: start}", "{at: 9s, restart: warm}", before=before)
+    assert ask()["notes"] == ["The controller started at 9.00 s, and kept its retained values."]
     assert events(ask()) == {"start": (True, 3.0)}
 
 
@@ -189,6 +193,9 @@ def test_a_running_timer_gives_its_time_left(why, logic, name, value):
     assert f"the timer {name} has 11 s left of 30 s" in answer["summary"]
     assert causes(answer) == {"oil": True}
     assert causes(ask(at=40)) == {"oil": True}
+    assert f"the timer {name} ran out at 31.00 s, after 30 s" in [it["says"] for it in ask(at=31)["chain"]]
+    if name != "main.once":  # A pulse first looks at the clock in its second scan.
+        assert ask(at=1)["timers"][0]["left_s"] == 30
 
 
 def test_a_latch_that_a_timer_set_names_what_started_the_timer(why):
@@ -196,6 +203,10 @@ def test_a_latch_that_a_timer_set_names_what_started_the_timer(why):
     answer = why(
         logic, "{at: 3s, set: {flood: true}}", "{at: 9s, set: {flood: false}}", variables="late : TON;"
     )()
+    assert answer["summary"] == (
+        "pump is TRUE because the timer main.late ran out at 5.00 s, after 2 s, which set it, "
+        "and flood went TRUE at 3.00 s."
+    )
     assert [link["says"] for link in answer["chain"]] == [
         "pump was set to TRUE at 5.00 s",
         "the timer main.late ran out at 5.00 s, after 2 s",

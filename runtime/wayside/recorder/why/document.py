@@ -8,6 +8,7 @@ from typing import Any
 
 from wayside.lang.types import Raw
 from wayside.lang.values import format_value, json_value
+from wayside.model.records import Reason
 from wayside.recorder.selection import format_utc
 from wayside.recorder.why.hindsight import Hindsight, Instant
 from wayside.recorder.why.links import Link, links_of
@@ -48,15 +49,21 @@ class Answers:
 
     def told(self, story: Story, slots: Sequence[int]) -> Json:
         links = links_of(story, slots)
-        document = self._document(self._words.summary(links, slots, story.has_root, story.has_memory))
+        document = self._document(self._words.summary(links, slots, story.has_memory))
+        timeline = self._timeline
+        is_retained = any(link.turn and link.turn.timeline is not timeline for link in links)
+        is_restart = timeline.stretch.reason is Reason.START and timeline.began > 0
+        if is_restart and story.has_memory and (is_retained or not story.has_root):
+            kept = ", and kept its retained values" * is_retained
+            document["notes"].append(f"The controller started at {self._words.clock(timeline.began)}{kept}.")
         if len(links) > _MOST_LINKS:
             document["notes"].append(f"The chain is cut short: it has {len(links)} links.")
         timers = [(link.name, link.ground.value) for link in links if link.is_running]
         return document | {
             "causes": self._causes(links, slots),
             "timers": [
-                {"name": name, "left_s": left / SECOND, "preset_s": preset and preset / SECOND}
-                for name, (left, preset) in timers
+                {"name": name, "left_s": it.left / SECOND, "preset_s": it.preset and it.preset / SECOND}
+                for name, it in timers
             ],
             "chain": [self._link(link) for link in links[:_MOST_LINKS]],
         }

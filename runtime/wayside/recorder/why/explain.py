@@ -19,7 +19,7 @@ from wayside.recorder.why.story import Story
 from wayside.recorder.why.stretch import Stretch
 from wayside.recorder.why.supposing import Supposition, TooLong
 from wayside.recorder.why.timeline import GIVEN_ROLES, Timeline
-from wayside.recorder.why.tracing import Basis, ScanTrace, Untraceable
+from wayside.recorder.why.tracing import Basis, Untraceable
 from wayside.text.diagnostics import InputError
 
 #: Logic that reads a variable before it assigns it answers a scan late. So where that costs little, the value
@@ -61,15 +61,14 @@ def _subject(image: Image, name: str) -> tuple[int, str]:
 def _last_scan(timeline: Timeline, slot: int) -> Instant:
     """A slow task rests in most scans, so it is traced as if it ran, unless that would change the value."""
     scan, real = len(timeline.scans) - 1, timeline.machine.get(slot)
-    outset, values = timeline.scans[scan], timeline.values(2 * scan)
     if timeline.image.tasks:
         try:
-            trace = ScanTrace(values.copy(), outset.forces, outset.time, all_due=True).run(timeline.body)
+            trace = timeline.trace(scan, all_due=True)
             if trace.values[slot] == real:
                 return Instant(timeline, scan, trace)
         except Untraceable:
             pass
-    return Instant(timeline, scan, ScanTrace(values, outset.forces, outset.time).run(timeline.body))
+    return Instant(timeline, scan, timeline.trace(scan))
 
 
 def _given(timeline: Timeline, slots: Collection[int]) -> list[int]:
@@ -80,28 +79,34 @@ def _given(timeline: Timeline, slots: Collection[int]) -> list[int]:
 def _causes(story: Story, slot: int) -> list[int]:
     """The present inputs that the story tells of, or that must be held. The story is led to them all."""
     present, timeline = story.present, story.present.timeline
-    found = [it for it in story.grounds() if it.basis is Basis.FOUND]
-    told = [it.slot for it in found if story.instants[it] is present and story.is_given(it, present)]
+    given = {it: at for it in story.grounds() if story.is_given(it, at := story.instants[it])}
+    told = [it.slot for it, at in given.items() if at is present]
     inputs = _given(timeline, timeline.cone)
     try:
         supposition, otherwise = _otherwise(present, [slot, *([] if story.has_root else _way(story))], inputs)
     except TooLong:
-        needed = _given(timeline, story.upstream())
-    else:
-        # Where no memory counts, an input that makes no difference now never will, whatever the story says.
-        leaves = supposition.leaves
-        order = sorted(inputs, key=lambda it: (it in told, story.hindsight.since(present, it)[1]))
-        held = told if story.has_memory else []
-        shields = supposition.formulas.shields(
-            otherwise, [leaves[it] for it in order], [leaves[it] for it in held], [leaves[it] for it in told]
+        story.add(needed := _given(timeline, story.upstream()))
+        return needed
+    formulas, leaves = supposition.formulas, supposition.leaves
+    # Where no memory counts, an input that makes no difference now never will, whatever the story says.
+    held = told if story.has_memory else []
+    order = sorted(inputs, key=lambda it: (it in told, story.hindsight.since(present, it)[1]))
+    shields = formulas.shields(otherwise, *([leaves[it] for it in slots] for slots in (order, held, told)))
+    needed = [it for it in inputs if leaves[it] in shields]
+    if needed and supposition.work < _LITTLE_WORK:
+        # The story cannot see through arithmetic, and may have picked an input that works the other way.
+        same = {
+            it.slot
+            for it, at in given.items()
+            if at.timeline is timeline and it.value == timeline.value(it.slot, present.tick)
+        }
+        against = {it for it in same & leaves.keys() if formulas.needs(otherwise, leaves[it])}.difference(
+            needed
         )
-        needed = [it for it in inputs if leaves[it] in shields]
-        if needed and supposition.work < _LITTLE_WORK:
-            # The story cannot see through arithmetic, and may have picked an input that works the other way.
-            held = [it for it in held if not supposition.formulas.needs(otherwise, leaves[it])]
-        told = [it for it in told if it in held or it in needed]
+        story.drop([it for it, at in given.items() if at.timeline is timeline and it.slot in against])
+        held = [it for it in held if it not in against]
     story.add(needed)
-    return list(dict.fromkeys([*told, *needed]))
+    return list(dict.fromkeys([*(it for it in told if it in held or it in needed), *needed]))
 
 
 def _way(story: Story) -> list[int]:

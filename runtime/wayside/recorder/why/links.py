@@ -46,7 +46,7 @@ class Link:
 
     @property
     def is_running(self) -> bool:
-        return self.kind is LinkKind.TIMER and not self.is_past
+        return self.kind is LinkKind.TIMER and self.ground.value.is_running
 
     def ancestors(self) -> Iterator[Link]:
         link = self.above
@@ -83,8 +83,7 @@ def _link(story: Story, ground: Ground, is_read: bool) -> Link | None:
     image, places = at.timeline.image, at.timeline.schematic.places
     about = ground, at, at is not story.present, ground in story.chosen
     if ground.basis is Basis.TIMER:
-        # Of the past, only a timer that ran out is news. Of the present, only one that has yet to.
-        is_news = (ground.value[0] is None) == (at is not story.present)
+        is_news = at is story.present if ground.value.is_running else ground in story.chosen
         return (
             Link(LinkKind.TIMER, _timer_name(ground, at), *about, places[ground.place]) if is_news else None
         )

@@ -12,7 +12,6 @@ from wayside.recorder.why.hindsight import Hindsight, Instant
 from wayside.recorder.why.links import Link, LinkKind
 from wayside.recorder.why.timeline import Timeline
 from wayside.site.map.io_map import Command, Point
-from wayside.text.diagnostics import first_few
 from wayside.text.durations import DAY, MILLISECOND, MINUTE, SECOND, format_duration
 
 _MOST_CLAUSES = 3
@@ -26,20 +25,15 @@ class Narrator:
         self._variable = now.timeline.image.variables[slot]
         self.claim = f"{title} is {quoted(now.timeline, slot, now.timeline.machine.get(slot))}"
 
-    def summary(self, links: Sequence[Link], causes: Sequence[int], has_root: bool, has_memory: bool) -> str:
+    def summary(self, links: Sequence[Link], causes: Sequence[int], has_memory: bool) -> str:
         if links and links[0].is_given:
             return f"{self.says(links[0])}."
         ends = [link for link in links if link.is_reason and (link.is_given or link.is_running)]
-        reasons = [self._reason(link) for link in ends] if has_root or len(causes) <= _MOST_CLAUSES else []
-        named = {link.name for link in ends} if reasons else set()
-        others = [slot for slot in causes if self._now.timeline.image.variables[slot].name not in named]
-        if len(reasons) + len(others) <= _MOST_CLAUSES:
+        reasons = [self._reason(link) for link in links if link in ends or _has_tripped(link)]
+        variables, named = self._now.timeline.image.variables, {link.name for link in ends}
+        others = [slot for slot in causes if variables[slot].name not in named]
+        if len(reasons) + len(others) <= _MOST_CLAUSES or not reasons:
             reasons, others = reasons + [self.given(self._now, slot) for slot in others], []
-        if not reasons and others:
-            names = first_few(
-                [self._now.timeline.image.variables[slot].name for slot in others], _MOST_CLAUSES
-            )
-            return f"{self.claim} because {len(others)} inputs are as it needs them: {names}."
         if not reasons:
             if latch := next((link for link in links if link.kind is LinkKind.LATCH), None):
                 return (
@@ -55,11 +49,15 @@ class Narrator:
     def says(self, link: Link) -> str:
         at, ground = link.at, link.ground
         if link.kind is LinkKind.TIMER:
-            (left, preset), timer = ground.value, f"the timer {link.name}" if link.name else "a timer"
-            if left is None:
-                after = f", after {_length(preset)}" if preset else ""
-                return f"{timer} ran out at {self.clock(at.when)}{after}"
-            return f"{timer} has {_length(left)} left" + (f" of {_length(preset)}" if preset else "")
+            timer, left, preset = (
+                f"the timer {link.name}" if link.name else "a timer",
+                ground.value.left,
+                ground.value.preset,
+            )
+            if link.is_running:
+                return f"{timer} has {_length(left)} left" + (f" of {_length(preset)}" if preset else "")
+            after = f", after {_length(preset)}" if preset else ""
+            return f"{timer} ran out at {self.clock(at.when + left)}{after}"
         if link.is_given:
             return self.given(at, ground.slot)
         name = self._title if link.name == self._variable.name else link.name
@@ -119,13 +117,16 @@ class Narrator:
         return f"{self.claim} because {', '.join(reasons[:-1])}{', and ' * (len(reasons) > 1)}{reasons[-1]}."
 
     def _reason(self, link: Link) -> str:
-        latch = next((it for it in link.ancestors() if it.kind is LinkKind.LATCH), None)
-        if not (latch and link.is_given) or (
-            self._lasts(link.at, link.ground.slot) and latch.name != self._variable.name
-        ):
-            return self.says(link)
+        if _has_tripped(link) and link.above:
+            return f"{self.says(link)}, which {self._did(link.above)}"
+        latch = link.above if link.is_given and link.above and link.above.kind is LinkKind.LATCH else None
+        if latch and (latch.name == self._variable.name or not self._lasts(link.at, link.ground.slot)):
+            return f"{self.says(link)}, which {self._did(latch)}"
+        return self.says(link)
+
+    def _did(self, latch: Link) -> str:
         verb = "reset" if latch.ground.value is False else "set"
-        return f"{self.says(link)}, which {verb} {'it' if latch.name == self._variable.name else latch.name}"
+        return f"{verb} {'it' if latch.name == self._variable.name else latch.name}"
 
     def _lasts(self, at: Instant, slot: int) -> bool:
         """Whether an input is still as it was in that scan."""
@@ -135,6 +136,14 @@ class Narrator:
             return False
         is_same = now.timeline.value(own, now.tick) == at.timeline.value(slot, at.tick)
         return at.when == now.when or (is_same and since(now, own)[0] in (None, since(at, slot)[0]))
+
+
+def _has_tripped(link: Link) -> bool:
+    """Whether it is a timer that set a latch of the site's own."""
+    latch = link.above
+    if link.kind is not LinkKind.TIMER or latch is None or latch.kind is not LinkKind.LATCH:
+        return False
+    return bool(latch.place and not latch.place[3]) and not any(it.is_past for it in link.ancestors())
 
 
 def point_of(timeline: Timeline, name: str) -> Point | Command | None:

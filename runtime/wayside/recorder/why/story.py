@@ -20,7 +20,7 @@ from functools import cached_property
 from wayside.lang.ir import Role
 from wayside.recorder.why.hindsight import NEVER, Hindsight, Instant, Rank
 from wayside.recorder.why.timeline import GIVEN_ROLES, Turning
-from wayside.recorder.why.tracing import Basis, Ground, ScanTrace, Untraceable
+from wayside.recorder.why.tracing import Basis, Ground, Untraceable
 
 #: The statements of past scans that are traced for one answer.
 _MOST_STATEMENTS = 100_000
@@ -38,6 +38,7 @@ class _Tale:
     latched: bool = False
 
 
+_CIRCULAR = _Tale()
 _Telling = Generator[tuple[Ground, Instant], _Tale, _Tale]
 
 
@@ -57,8 +58,7 @@ class Story:
             self.has_root = self._tell().root > NEVER
             if not hindsight.look_back():
                 break
-        self.reasons = {ground: self.reasons[ground] for ground in self.grounds()}
-        self.chosen = frozenset(self.reasons)
+        self._prune()
 
     def grounds(self) -> Iterator[Ground]:
         """Each chosen ground, in the order of reading."""
@@ -83,6 +83,16 @@ class Story:
     def upstream(self) -> dict[int, Ground]:
         """What the scan found in each variable that the value rests on in any way."""
         return {ground.slot: ground for ground in self._ways if ground.basis is Basis.FOUND}
+
+    def drop(self, grounds: Collection[Ground]) -> None:
+        for parts in self.reasons.values():
+            parts[:] = [part for part in parts if part not in grounds]
+        self._prune()
+
+    def _prune(self) -> None:
+        self.reasons = {ground: self.reasons[ground] for ground in self.grounds()}
+        #: The grounds that are reasons, and were not added.
+        self.chosen = frozenset(self.reasons)
 
     def add(self, slots: Collection[int]) -> None:
         """Also lead to these inputs, each by the shortest way."""
@@ -115,26 +125,27 @@ class Story:
         self.instants: dict[Ground, Instant] = {}
         self.latches: dict[Ground, Turning | None] = {}
         self._hopes: dict[Ground, tuple[Rank, bool]] = {}
-        self._open: set[Ground] = set()
         self._following: list[str] = []
         tales: dict[Ground, _Tale] = {}
-        stack = [(self.top, self._telling(self.top, self.present))]
+        telling = {self.top: self._telling(self.top, self.present)}
         tale: _Tale | None = None
-        while stack:
+        while telling:
             try:
-                ground, at = stack[-1][1].send(tale)  # type: ignore[arg-type]
+                ground, at = next(reversed(telling.values())).send(tale)  # type: ignore[arg-type]
             except StopIteration as told:
-                tale = tales[stack.pop()[0]] = told.value
-            else:
-                if (tale := tales.get(ground)) is None and ground in self._open:
-                    tale = _Tale()
-                elif tale is None:
-                    stack.append((ground, self._telling(ground, at)))
+                tale = tales[telling.popitem()[0]] = told.value
+                continue
+            if (tale := tales.get(ground)) is None and ground not in telling:
+                telling[ground] = self._telling(ground, at)
+            elif tale is None:
+                # A memory has led back to itself. Give up the way from it, so that it is told as a latch.
+                while next(reversed(telling)).basis is not Basis.FOUND:
+                    telling.popitem()
+                tale = _CIRCULAR
         return tales[self.top]
 
     def _telling(self, ground: Ground, at: Instant) -> _Telling:
         self.instants[ground], self.reasons[ground] = at, []
-        self._open.add(ground)
         if ground.basis is Basis.FOUND:
             tale = yield from self._found(ground, at)
         elif ground.basis is Basis.ANY:
@@ -144,7 +155,6 @@ class Story:
             tale = yield ground.parts[0], at
         else:
             tale = yield from self._all(ground, at)
-        self._open.remove(ground)
         return replace(tale, root=min(tale.root, self._steady_since(ground, at)))
 
     def _steady_since(self, ground: Ground, at: Instant) -> Rank:
@@ -159,9 +169,10 @@ class Story:
         name = at.timeline.image.variables[ground.slot].name
         if self.is_given(ground, at):
             return _Tale(self.hindsight.since(at, ground.slot)[1], frozenset([name]))
-        if (again := self._worked_out_again(ground, at)) and not self._holds_itself(again, ground):
+        again = self._worked_out_again(ground, at)
+        if again and not _is_only_kept(again, ground) and (tale := (yield again, at)) is not _CIRCULAR:
             self.reasons[ground] = [again]
-            return (yield again, at)
+            return tale
         turn, rank = self.hindsight.last_change(at, ground.slot, want=True)
         self.latches[ground] = turn
         # What keeps setting itself off, as a flasher does, has no root of its own.
@@ -174,6 +185,8 @@ class Story:
         self._following.append(name)
         tale = yield then.trace.ground(slot), then
         self._following.pop()
+        if tale is _CIRCULAR:
+            self.reasons[ground] = []
         return _Tale(tale.root, tale.ends, latched=True)
 
     def _any(self, ground: Ground, at: Instant) -> _Telling:
@@ -239,9 +252,7 @@ class Story:
                 pending += unknown
             else:
                 ranks, waits = zip(*[hopes[part] for part in ground.parts] or [(NEVER, False)], strict=True)
-                is_running = (
-                    ground.basis is Basis.TIMER and ground.value[0] is not None and at is self.present
-                )
+                is_running = ground.basis is Basis.TIMER and ground.value.is_running and at is self.present
                 pick = min if ground.basis is Basis.ANY else max
                 # A timer that may change a number need not change what is worked out from that number.
                 is_timed = is_running or (pick(waits) and (ground.slot < 0 or type(ground.value) is bool))
@@ -255,23 +266,21 @@ class Story:
         again = at.trace.latest[ground.slot]
         return again if again is not ground and again.value == ground.value else None
 
-    def _holds_itself(self, again: Ground, memory: Ground) -> bool:
-        """Whether the variable was only kept, or is the very one whose reason is being sought."""
-        first = again
-        while first.basis is Basis.KEPT:
-            first = first.parts[0]
-        return first is memory or again in self._open
-
     def _trace(self, turn: Turning) -> Instant | None:
         if turn not in self._traced:
             if self._statements > _MOST_STATEMENTS or len(self._following) >= _MOST_EVENTS_DEEP:
                 return None
-            timeline, scan = turn.timeline, turn.tick // 2
-            outset = timeline.scans[scan]
-            trace = ScanTrace(timeline.values(2 * scan), outset.forces, outset.time)
             try:
-                self._traced[turn] = Instant(timeline, scan, trace.run(timeline.body))
+                trace = turn.timeline.trace(turn.tick // 2)
             except Untraceable:
-                self._traced[turn] = None
-            self._statements += trace.statements
+                self._traced[turn], self._statements = None, _MOST_STATEMENTS + 1
+            else:
+                self._traced[turn] = Instant(turn.timeline, turn.tick // 2, trace)
+                self._statements += trace.statements
         return self._traced[turn]
+
+
+def _is_only_kept(latest: Ground, memory: Ground) -> bool:
+    while latest.basis is Basis.KEPT:
+        latest = latest.parts[0]
+    return latest is memory

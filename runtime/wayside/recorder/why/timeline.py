@@ -14,6 +14,7 @@ from wayside.lang.ir import Role
 from wayside.lang.types import Raw
 from wayside.recorder.why.schematic import unpacked
 from wayside.recorder.why.stretch import Stretch
+from wayside.recorder.why.tracing import ScanTrace
 
 #: The variables that get their values from outside the logic.
 GIVEN_ROLES = frozenset({Role.INPUT, Role.QUALITY, Role.COMMAND, Role.PARAMETER})
@@ -101,6 +102,14 @@ class Timeline:
         for slot in self._changes:
             values[slot] = self.value(slot, tick)
         return values
+
+    def trace(self, scan: int, all_due: bool = False) -> ScanTrace:
+        """Raises Untraceable."""
+        outset, variables = self.scans[scan], self.image.variables
+        starts = {
+            slot for slot in self.image.moments & self.cone if variables[slot].name.endswith(".started")
+        }
+        return ScanTrace(self.values(2 * scan), outset.forces, outset.time, all_due, starts).run(self.body)
 
     def sender(self, name: str, tick: int) -> str:
         senders = self.senders.get(name, ())

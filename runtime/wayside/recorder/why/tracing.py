@@ -7,7 +7,7 @@ arm would have changed, had it run, also rests on whatever kept that arm from ru
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any
@@ -31,7 +31,16 @@ class Basis(Enum):
     KEPT = "kept"  # its first part, which the arm that the others shut would have replaced
     ALL = "all"
     ANY = "any"
-    TIMER = "timer"  # a comparison with the clock. Its value is the time left, and the preset if it shows.
+    TIMER = "timer"  # a comparison with the clock. Its value is a `Countdown`.
+
+
+@dataclass(frozen=True, slots=True)
+class Countdown:
+    """Once it has run out, `left` goes on below zero."""
+
+    is_running: bool
+    left: int
+    preset: int | None
 
 
 @dataclass(eq=False, slots=True)
@@ -48,12 +57,16 @@ class Ground:
 
 @dataclass(slots=True)
 class ScanTrace:
-    """After `run`, `values` are those at the end of the scan. With `all_due`, every slow task runs."""
+    """After `run`, `values` are those at the end of the scan. With `all_due`, every slow task runs.
+
+    `starts` are the slots in which timers note when they began. They stand still, even as they are set.
+    """
 
     values: list[Raw]
     forces: Mapping[int, Raw]
     time: int
     all_due: bool = False
+    starts: Container[int] = ()
     statements: int = 0
     #: The first ground of each slot that was read, and the latest of each that was read or assigned.
     found: dict[int, Ground] = field(default_factory=dict)
@@ -88,7 +101,7 @@ class ScanTrace:
                     parts += picked
                 if slot not in self.forces:
                     self.values[slot] = value = value + 0.0 if type(value) is float else value
-                    rate = ground.rate if ground else 0
+                    rate = ground.rate if ground and slot not in self.starts else 0
                     self.latest[slot] = Ground(Basis.STEP, parts, slot, value, self._place, rate)
             elif statement[0] == LOOP:
                 self._loop(statement[1][0], guards)
@@ -195,11 +208,17 @@ class ScanTrace:
             return result, _all(*parts)
         rates = [ground.rate if ground else 0 for ground in grounds]
         if op in _ORDERS and (gain := rates[0] - rates[1]):
-            ticking, fixed = values if rates[0] else values[::-1]
-            preset = fixed if max(rates) > 0 and ticking != self.time else None
-            left = (values[1] - values[0]) * (1 if gain > 0 else -1)
-            is_waiting = result == ((op in ("lt", "le")) == (gain > 0))
-            return result, Ground(Basis.TIMER, parts, -1, (left if is_waiting else None, preset), self._place)
+            side = 0 if rates[0] else 1
+            ticking = grounds[side]
+            is_elapsed = values[side] != self.time or bool(
+                ticking and ticking.basis is Basis.ALL and ticking.parts
+            )
+            countdown = Countdown(
+                is_running=result == ((op in ("lt", "le")) == (gain > 0)),
+                left=(values[1] - values[0]) * (1 if gain > 0 else -1),
+                preset=values[1 - side] if is_elapsed and rates[side] > 0 else None,
+            )
+            return result, Ground(Basis.TIMER, parts, -1, countdown, self._place)
         if op in ("min", "max"):
             rate = rates[values.index(result)]
         else:
