@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import time
 from contextlib import suppress
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -56,7 +57,6 @@ def _now(asking: Client, name: str) -> dict[str, Any]:
 def _then(asking: Client, name: str, at: str) -> dict[str, Any]:
     from wayside.model.recent import KEPT_FOR
     from wayside.recorder.selection import parse_utc
-    from wayside.service.control.recorded import explanation_at
 
     utc = parse_utc(at, inclusive=True)
     if asking.user is not None and asking.is_answering():
@@ -65,4 +65,11 @@ def _then(asking: Client, name: str, at: str) -> dict[str, Any]:
         # The last few seconds may not be on disk yet, but the running site has them.
         with suppress(InputError):
             return asking.ask("why", name=name, at=utc)
-    return explanation_at(asking.site_file, asking.state, name, utc)
+    from wayside.service.control.recorded import explanation_at
+
+    state = asking.state
+    if state is None:
+        # As for any other command, a running site is found whatever its state folder.
+        with suppress(InputError):
+            state = Path(asking.ask("status")["state_folder"])
+    return explanation_at(asking.site_file, state, name, utc)

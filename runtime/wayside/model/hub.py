@@ -177,7 +177,7 @@ class Hub:
             changed_at=self._changed_at.copy(),
             stale=frozenset(self._stale),
             fault=self.status.fault,
-            alarms=dict(self.alarms),
+            alarms={key.lower(): alarm for key, alarm in self.alarms.items()},
         )
 
     @property

@@ -35,7 +35,7 @@ class LiveCopy:
 
     `opened` is the scan number and the UTC time of the last checkpoint. `records` are all since then that
     came after scan `forgotten`, and `last` is the latest scan. `changed_at` has a UTC time for each slot,
-    since when no change of it has been seen.
+    since when no change of it has been seen. `alarms` are the active ones, by their names in lower case.
     """
 
     site: Site

@@ -70,6 +70,15 @@ class Segment:
     stored_as: int
 
 
+@dataclass(frozen=True, slots=True)
+class LastEvent:
+    """`cell` is its value as `schema.to_cell` gives it."""
+
+    utc: int
+    cell: object
+    user: str
+
+
 @contextmanager
 def open_recording(state: Path) -> Iterator[Recording]:
     """Raises InputError if there is none, or if it turns out to be damaged or of a newer version."""
@@ -246,17 +255,24 @@ class Recording:
         return self._db.execute(query, self._events_of(segment)).fetchone() is not None
 
     @_decoding()
-    def last_changes(self, segment: Segment, names: Collection[str]) -> dict[str, tuple[int, Raw]]:
-        """The UTC time and the value of each tag's last change in it. Packed noise does not count."""
+    def last_events(
+        self, segment: Segment, names: Collection[str], kinds: Iterable[EventKind]
+    ) -> dict[str, LastEvent]:
+        """Each variable's last event of these kinds in it. Packed noise does not count."""
         if not names:
             return {}
-        numbers, tags = self._numbers(segment, names), self._tags_of(segment.stored_as)
+        numbers = self._numbers(segment, names)
         query = (
-            "SELECT subject, utc, value, max(id) FROM events WHERE id >= ? AND id < ?"
-            f" AND kind <= {EventKind.GIVEN.value} AND subject IN ({_listed(numbers)}) GROUP BY subject"
+            "SELECT subject, utc, value, note, max(id) FROM events WHERE id >= ? AND id < ?"
+            f" AND (subject IN ({_listed(numbers)}) OR typeof(subject) = 'text')"
+            f" AND kind IN ({_listed(kinds)}) GROUP BY subject"
         )
-        rows = _typed(self._db.execute(query, self._events_of(segment)), (int, int))
-        return {numbers[n]: (utc, schema.from_cell(tags[n].type, cell)) for n, utc, cell, _ in rows}
+        rows = _typed(self._db.execute(query, self._events_of(segment)), (int | str, int, object, str | None))
+        return {
+            name: LastEvent(utc, cell, user or "")
+            for subject, utc, cell, user, _ in rows
+            if (name := numbers.get(subject) or schema.described(json.loads(subject)).name) in names
+        }
 
     def rules(self, stored_as: int) -> Source | None:
         """The rules that a stored logic ran with. They are empty if it had none, and None if unknown."""

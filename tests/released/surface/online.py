@@ -52,6 +52,9 @@ async def collect(facts, folder):
             await run("ack (done)", "ack", "force:battery", "--comment", "seen")
             await _alarms(facts, service)
             await run("ack (no such alarm)", "ack", "nothing")
+        if find_spec("wayside.cli.why"):
+            await run("why (explained)", "why", "battery")
+            await run("why (no such name)", "why", "nothing")
         facts["routes"].update([line async for line in _routes(service)])
         facts["web"].update([line async for line in _documents(service)])
         facts["metrics"].update([line async for line in _metrics(service)])

@@ -106,15 +106,25 @@ async def test_the_answer_has_what_the_recorder_has_yet_to_write(run):
     assert (await why(run, "pump", moment(14)))["value"] is True
 
 
-async def test_a_stale_input_and_a_force_are_told_of_in_later_segments_too(run):
+async def test_staleness_forces_and_senders_are_known_in_later_segments_too(run):
+    run.set("guard", False)
+    run.scan(10)
     run.set("guard", False, good=False)
     run.scan()
     await run.hub.force("main.tripped", True, ENGINEER)
-    assert cause(await why(run, "lamp"), "main.tripped")["user"] == "eng"
+    await run.hub.command("enable", True, OPERATOR)
     for _ in range(2):
-        assert cause(await why(run, "pump"), "guard")["quality"] == "stale"
-        assert cause(await why(run, "lamp"), "main.tripped")["quality"] == "forced"
-        segments(run, 1)
+        guard, forced = cause(await why(run, "pump"), "guard"), cause(await why(run, "lamp"), "main.tripped")
+        assert (guard["quality"], guard["since"]) == ("stale", stamp(20))
+        assert (forced["quality"], forced["user"]) == ("forced", "eng")
+        assert cause(await why(run, "enable"), "enable")["user"] == "op"
+        segments(run, 3)
+
+
+async def test_a_rule_is_told_from_a_variable_of_its_name(record, tmp_path):
+    (write_sump(tmp_path) / "rules.yaml").write_text("format: 1\nrules: {pump: {always: NOT guard}}")
+    document = await why(begin(record, tmp_path), "rule_broken:pump")
+    assert (document["value"], [it["name"] for it in document["causes"]]) == (False, ["guard"])
 
 
 async def test_a_moment_among_missed_scans_is_the_last_scan_that_ran(run):

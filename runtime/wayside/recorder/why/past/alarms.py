@@ -49,11 +49,21 @@ def explained(stretch: RecordedStretch, name: str, find_alarm: AlarmFinder) -> D
     if about is None:
         document = _bare(key, active, said, stretch.excerpt.end.utc)
     else:
-        document = explain(stretch, about)
+        document = _of_rule(stretch, about) if kind is AlarmKind.RULE_BROKEN else explain(stretch, about)
         document["notes"].insert(0, said)
     raised = alarm and format_utc(alarm.utc)
     document["alarm"] = {"name": key, "active": active, "message": alarm and alarm.message, "raised": raised}
     return document
+
+
+def _of_rule(stretch: RecordedStretch, name: str) -> Document:
+    image = stretch.image
+    if name.lower() not in image.slots:
+        return explain(stretch, name)
+    # A variable of the same name would be taken first.
+    claim = next(rule.claim for rule in image.monitors if rule.name == name)
+    probe = next(key for key, slot in image.probes.items() if slot == claim)
+    return explain(stretch, probe, f"the claim of rule {name}")
 
 
 def _rules(image: Image) -> dict[str, str]:

@@ -37,8 +37,6 @@ def answer_now(state: Path, logics: Logics, live: LiveCopy, name: str, thorough:
             return _noted(explained(stretch, name, live.alarms.get), _NO_PAST.format(found))
         archive, place, excerpt = found
         stretch = _ending(archive, place, excerpt, live.last, (Reason.PERIODIC,))
-        if stretch.place == place:
-            stretch = replace(stretch, logic=RanLogic(live.site, live.image))
         recorded = _recorded_alarms(stretch)
 
         def find_alarm(key: str) -> Alarm | None:
@@ -59,16 +57,18 @@ def answer_at(state: Path, logics: Logics, name: str, utc: int, live: LiveCopy |
             recording = stack.enter_context(open_recording(state))
             segment, segments = leading_to(recording, utc)[-1], recording.segments()
             place = [it.number for it in segments].index(segment.number)
-            found = (
-                Archive(recording, segments, logics, _THOROUGH, live),
-                place,
-                Excerpt.read(recording, segment, timed=True),
-            )
+            archive = Archive(recording, segments, logics, _THOROUGH, live)
+            found = archive, place, Excerpt.read(recording, segment, timed=True)
         archive, place, excerpt = found
         if (end := scan_among(excerpt.records(), excerpt.checkpoint.period, utc)) is None:
             raise nothing_recorded(archive.recording, f"at {format_utc(utc)}")
         stretch = _ending(archive, place, excerpt, Progress(*end), (Reason.PERIODIC, Reason.RELOAD))
-        document = explained(stretch, name, _recorded_alarms(stretch, utc))
+        recorded, active = _recorded_alarms(stretch, utc), live.alarms if live else {}
+
+        def find_alarm(key: str) -> Alarm | None:
+            return active[key] if key in active and active[key].utc <= utc else recorded(key)
+
+        document = explained(stretch, name, find_alarm)
         return _noted(document, *_late(excerpt, utc), *archive.notes)
 
 
@@ -100,13 +100,15 @@ def _ending(
     """If no scan has run since the checkpoint, the last one is in the segment before, or else is to come."""
     excerpt = whole.until(end)
     if excerpt.is_empty and place and whole.checkpoint.reason in following_on:
-        return archive.stretch(place - 1)
-    if excerpt.is_empty:
+        place -= 1
+        excerpt = Excerpt.read(archive.recording, archive.segments[place])
+    elif excerpt.is_empty:
         first = whole.checkpoint.scan
         following = next(chain(whole.recorded, whole.unwritten), None)
         first += following.count if isinstance(following, Missed) and following.scan == first else 0
         excerpt = whole.until(Progress(first, max(end.utc, whole.checkpoint.utc)))
-    return archive.stretch(place, excerpt)
+    stretch = archive.stretch(place, excerpt)
+    return replace(stretch, senders=archive.senders(stretch))
 
 
 def _recorded_alarms(stretch: RecordedStretch, utc: int | None = None) -> AlarmFinder:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import takewhile
 
@@ -67,9 +67,19 @@ class Excerpt:
             return self.until(Progress(end.scan - back, end.utc - back * self.checkpoint.period))
         return replace(self, recorded=recorded, unwritten=unwritten, end=end)
 
-    def show(self, image: Image, onlooker: Onlooker) -> None:
-        """`image` is that of the logic that ran."""
-        _Showing(image, onlooker).show(self)
+    def always_stale(self, image: Image) -> frozenset[str]:
+        parts = (self.recorded, self.checkpoint.variables), (self.unwritten, image.variables)
+        return self.checkpoint.stale - {
+            variables[slot].name
+            for records, variables in parts
+            for record in records
+            if isinstance(record, Scan)
+            for slot, _ in record.quality
+        }
+
+    def show(self, image: Image, onlooker: Onlooker, senders: Mapping[str, str]) -> None:
+        """`image` is that of the logic that ran. `senders` are told of before the first scan."""
+        _Showing(image, onlooker).show(self, senders)
 
 
 class _Showing(Player):
@@ -79,13 +89,15 @@ class _Showing(Player):
         super().__init__(lambda _: (image, True), lambda _: (image, True))
         self._image, self._onlooker = image, onlooker
 
-    def show(self, excerpt: Excerpt) -> None:
+    def show(self, excerpt: Excerpt, senders: Mapping[str, str]) -> None:
         checkpoint, end = excerpt.checkpoint, excerpt.end
         self.take(checkpoint)
         assert self.machine
         if checkpoint.reason is not Reason.START:
             self._label = checkpoint.scan - 1, checkpoint.utc
         self._onlooker.begin(self.machine, checkpoint.utc, checkpoint.stale)
+        for name, user in senders.items():
+            self._onlooker.sent(name, user)
         for record in excerpt.recorded:
             self.take(record)
         self._variables = self._image.variables

@@ -9,21 +9,24 @@ are not even read.
 from __future__ import annotations
 
 import time
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from wayside.engine.image import Image
-from wayside.lang.types import Raw
+from wayside.lang.ir import Role
 from wayside.model.recent import LiveCopy
 from wayside.model.records import Checkpoint, Reason
 from wayside.recorder.logics import Logics, RanLogic
-from wayside.recorder.recording import FOR_EVER, READING_ERRORS, Recording, Segment, tag_values
+from wayside.recorder.recording import FOR_EVER, READING_ERRORS, LastEvent, Recording, Segment, tag_values
+from wayside.recorder.schema import EventKind, to_cell
 from wayside.recorder.selection import format_utc
 from wayside.recorder.why.past.excerpts import Excerpt
 from wayside.recorder.why.stretch import Onlooker
 from wayside.site import Site
 from wayside.text.diagnostics import InputError
+
+_CHANGES = (EventKind.CHANGE, EventKind.GIVEN)
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,12 +43,16 @@ class Effort:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class RecordedStretch:
-    """`place` is its segment's among those of the `archive`. Without one, nothing earlier is known."""
+    """`place` is its segment's among those of the `archive`. Without one, nothing earlier is known.
+
+    `senders` are those who set a command or a force before it began.
+    """
 
     logic: RanLogic
     excerpt: Excerpt
     archive: Archive | None = None
     place: int = 0
+    senders: Mapping[str, str] = field(default_factory=dict)
     in_utc: bool = True
 
     @property
@@ -61,7 +68,7 @@ class RecordedStretch:
         return self.excerpt.checkpoint.reason
 
     def play(self, onlooker: Onlooker) -> None:
-        self.excerpt.show(self.image, onlooker)
+        self.excerpt.show(self.image, onlooker, self.senders)
 
     def earlier(self, names: Collection[str], inputs: Collection[str]) -> RecordedStretch | None:
         return self.archive.earlier(self.place, set(names), set(inputs)) if self.archive else None
@@ -72,13 +79,17 @@ class RecordedStretch:
 
 @dataclass(eq=False)
 class Archive:
-    """One question's way into a recording. `notes` say where a search had to stop, and why."""
+    """One question's way into a recording. `notes` say where a search had to stop, and why.
+
+    `running` is the number under which the `live` site's logic is stored, where that is known.
+    """
 
     recording: Recording
     segments: Sequence[Segment]
     logics: Logics
     effort: Effort
     live: LiveCopy | None = None
+    running: int | None = None
     notes: dict[str, None] = field(default_factory=dict)
     _deadline: float | None = None
     _compiled: int = 0
@@ -87,6 +98,8 @@ class Archive:
         """Raises what reading the recording does, and InputError if its logic no longer loads."""
         segment = self.segments[place]
         excerpt = excerpt or Excerpt.read(self.recording, segment)
+        if self.live and segment.stored_as == self.running:
+            return RecordedStretch(RanLogic(self.live.site, self.live.image), excerpt, self, place)
         return RecordedStretch(self.logics.ran(self.recording, segment), excerpt, self, place)
 
     def earlier(self, place: int, names: set[str], inputs: set[str]) -> RecordedStretch | None:
@@ -101,28 +114,55 @@ class Archive:
         return None
 
     def changed(self, stretch: RecordedStretch, names: set[str]) -> dict[str, int]:
-        """It looks no further back than the last start."""
-        checkpoint, deadline = stretch.excerpt.checkpoint, time.thread_time() + self.effort.seconds / 2
-        open_ = {name: raw for name, raw in _tags(checkpoint).items() if name in names}
-        found: dict[str, int] = {}
+        """An input that is stale all through the stretch last changed when it went stale."""
+        stale = names & stretch.excerpt.always_stale(stretch.image)
+        verdicts = self._last_events(stretch.place, stale, [EventKind.QUALITY])
+        found = {name: event.utc for name, event in verdicts.items() if not event.cell}
+        checkpoint = stretch.excerpt.checkpoint
+        open_ = {name: cell for name, cell in _tags(checkpoint).items() if name in names - stale}
         # The last break in the scans that was passed: where a value that differs before it must have changed.
         passed = checkpoint.utc
         with self._while_readable():
-            for place in range(stretch.place, -1, -1):
-                segment = self.segments[place]
-                if place < stretch.place:
-                    asked = {name for name in open_ if segment.earliest <= self._still_since([name])}
-                    changes = self.recording.last_changes(segment, asked)
-                    for name, (utc, raw) in changes.items():
-                        held = open_.pop(name)
-                        found[name] = utc if raw == held or held != held else passed
-                if not open_ or segment.reason is Reason.START or time.thread_time() > deadline:
-                    break
-                if segment.reason is not Reason.PERIODIC:
+            for segment in self._back_to_the_start(stretch.place, open_):
+                events = self.recording.last_events(segment, self._stirring(open_, segment), _CHANGES)
+                for name, event in events.items():
+                    found[name] = event.utc if event.cell == open_.pop(name) else passed
+                if open_ and segment.reason in (Reason.RELOAD, Reason.GAP):
                     values = _tags(then := self.recording.checkpoint(segment))
-                    found |= {name: passed for name, raw in open_.items() if values.get(name) != raw}
-                    open_, passed = {it: raw for it, raw in open_.items() if it not in found}, then.utc
+                    for name in [name for name, cell in open_.items() if values.get(name) != cell]:
+                        found[name], _ = passed, open_.pop(name)
+                    passed = then.utc
         return found
+
+    def senders(self, stretch: RecordedStretch) -> dict[str, str]:
+        """Who placed the forces that it begins with, and who set the commands that are not at rest."""
+        checkpoint = stretch.excerpt.checkpoint
+        values, forced = tag_values(checkpoint), set(checkpoint.forces)
+        commands = ((slot, it) for slot, it in enumerate(checkpoint.variables) if it.role is Role.COMMAND)
+        moved = {it.name for slot, it in commands if values.get(slot) != it.initial}
+        events = self._last_events(stretch.place, moved - forced, _CHANGES)
+        events |= self._last_events(stretch.place, forced, [EventKind.FORCE])
+        return {name: event.user for name, event in events.items()}
+
+    def _last_events(self, place: int, names: set[str], kinds: Sequence[EventKind]) -> dict[str, LastEvent]:
+        found, open_ = dict[str, LastEvent](), set(names)
+        with self._while_readable():
+            for segment in self._back_to_the_start(place, open_):
+                found |= self.recording.last_events(segment, self._stirring(open_, segment), kinds)
+                open_ -= found.keys()
+        return found
+
+    def _back_to_the_start(self, place: int, wanted: Collection[str]) -> Iterator[Segment]:
+        """The segments of its run before that one, latest first, while time lasts and anything is wanted."""
+        deadline = time.thread_time() + self.effort.seconds / 4
+        while place and wanted and self.segments[place].reason is not Reason.START:
+            if time.thread_time() > deadline:
+                return
+            place -= 1
+            yield self.segments[place]
+
+    def _stirring(self, names: Iterable[str], segment: Segment) -> set[str]:
+        return {name for name in names if segment.earliest <= self._still_since([name])}
 
     def _last_stirred(self, place: int, names: set[str], inputs: set[str], deadline: float) -> int | None:
         recording, still_since = self.recording, self._still_since(names)
@@ -165,5 +205,5 @@ class Archive:
             self.notes[f"Part of the past is unknown: {problem}."] = None
 
 
-def _tags(checkpoint: Checkpoint) -> dict[str, Raw]:
-    return {checkpoint.variables[slot].name: raw for slot, raw in tag_values(checkpoint).items()}
+def _tags(checkpoint: Checkpoint) -> dict[str, object]:
+    return {checkpoint.variables[slot].name: to_cell(raw) for slot, raw in tag_values(checkpoint).items()}

@@ -21,6 +21,7 @@ def joined(archive: Archive, live: LiveCopy, timed: bool) -> tuple[int, Excerpt]
         if (excerpt.checkpoint.scan, excerpt.checkpoint.utc) == live.opened:
             if excerpt.end.scan < live.forgotten:
                 return None
+            archive.running = segment.stored_as
             unwritten = [it for it in live.records if it.scan > excerpt.end.scan]
             return place, replace(excerpt, unwritten=unwritten, stopped=None).until(live.last)
     return None
