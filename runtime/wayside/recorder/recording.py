@@ -211,14 +211,14 @@ class Recording:
         return [_alarm(row) for row in _typed(rows, _EVENT)]
 
     @_decoding()
-    def last_raised(self, key: str, segment: Segment, utc: int) -> Alarm | None:
-        """An alarm as it was last raised by that time of that segment, and `active` if it was still on."""
+    def last_raised(self, key: str, segment: Segment, scan: int, utc: int) -> Alarm | None:
+        """An alarm as last raised by that scan or time of that segment, and `active` if it was still on."""
         query = (
             f"SELECT {COLUMNS} FROM events WHERE kind = {EventKind.ALARM.value} AND lower(subject) = ?"
-            " AND id < ? AND (id < ? OR utc <= ?) ORDER BY id DESC LIMIT 2"
+            " AND id < ? AND (id < ? OR scan <= ? OR utc <= ?) ORDER BY id DESC LIMIT 2"
         )
         first, end = self._events_of(segment)
-        rows = _typed(self._db.execute(query, (key.lower(), end, first, utc)), _EVENT)
+        rows = _typed(self._db.execute(query, (key.lower(), end, first, scan, utc)), _EVENT)
         if not (raised := next((row for row in rows if row[4]), None)):
             return None
         # A stop records no end of its alarms.

@@ -37,7 +37,7 @@ def answer_now(state: Path, logics: Logics, live: LiveCopy, name: str, thorough:
             return _noted(explained(stretch, name, live.alarms.get), _NO_PAST.format(found))
         archive, place, excerpt = found
         stretch = _ending(archive, place, excerpt, live.last, (Reason.PERIODIC,))
-        recorded = _recorded_alarms(stretch)
+        recorded = _recorded_alarms(stretch, live.last.utc)
 
         def find_alarm(key: str) -> Alarm | None:
             return live.alarms.get(key) or ((last := recorded(key)) and replace(last, active=False))
@@ -111,12 +111,12 @@ def _ending(
     return replace(stretch, senders=archive.senders(stretch))
 
 
-def _recorded_alarms(stretch: RecordedStretch, utc: int | None = None) -> AlarmFinder:
+def _recorded_alarms(stretch: RecordedStretch, utc: int) -> AlarmFinder:
     def find(key: str) -> Alarm | None:
         assert stretch.archive
         segment = stretch.archive.segments[stretch.place]
         try:
-            return stretch.archive.recording.last_raised(key, segment, utc or segment.latest)
+            return stretch.archive.recording.last_raised(key, segment, stretch.excerpt.end.scan, utc)
         except READING_ERRORS:
             return None
 
