@@ -119,6 +119,9 @@ async def test_staleness_forces_and_senders_are_known_in_later_segments_too(run)
         assert (forced["quality"], forced["user"]) == ("forced", "eng")
         assert cause(await why(run, "enable"), "enable")["user"] == "op"
         segments(run, 3)
+    await run.hub.force("oil", False, ENGINEER)
+    await run.hub.unforce("oil", ENGINEER)
+    assert cause(await why(run, "oil"), "oil")["user"] == ""
 
 
 async def test_a_rule_is_told_from_a_variable_of_its_name(record, tmp_path):

@@ -8,7 +8,7 @@ from itertools import takewhile
 
 from wayside.engine.image import Image
 from wayside.engine.machine import Machine
-from wayside.lang.ir import Role, Variable
+from wayside.lang.ir import Role
 from wayside.model.records import Checkpoint, MachineCall, Missed, Progress, Reason, Scan, Stopped
 from wayside.recorder.player import Player
 from wayside.recorder.recording import Recording, Segment, dropped
@@ -119,14 +119,13 @@ class _Showing(Player):
     def _prepare(self, record: Scan) -> None:
         super()._prepare(record)
         for call in record.applied:
-            if call.slot >= 0 and _is_sent(call.call, variable := self._variables[call.slot]):
-                self._onlooker.sent(variable.name, call.user)
+            if call.call is MachineCall.UNFORCE:
+                # The value that comes back is not the engineer's.
+                self._onlooker.sent(self._variables[call.slot].name, "")
+            elif call.slot >= 0 and (call.user or self._variables[call.slot].role is Role.COMMAND):
+                self._onlooker.sent(self._variables[call.slot].name, call.user)
         for slot, good in record.quality:
             self._onlooker.judged(self._variables[slot].name, good)
 
     def _watch_outputs(self, machine: Machine, checkpoint: Checkpoint) -> None:
         pass
-
-
-def _is_sent(call: MachineCall, variable: Variable) -> bool:
-    return call is MachineCall.FORCE or (variable.role is Role.COMMAND and call is not MachineCall.UNFORCE)
