@@ -40,11 +40,15 @@ def command(
     every_scan: Annotated[
         bool, typer.Option("--every-scan", help="Do not skip idle scans. Slower, with the same results.")
     ] = False,
+    why: Annotated[
+        int, typer.Option(metavar="N", min=0, help="Explain up to this many failures of each run.")
+    ] = 3,
     as_json: JsonOption = False,
 ) -> None:
     """Run scenarios against the site's real logic, in virtual time.
 
-    Prints what each train got at each crossing, and checks rules.yaml on every scan. Exits 1 on a failure.
+    Prints what each train got at each crossing, and checks rules.yaml on every scan. Exits 1 on a failure,
+    and says why the logic did what it did.
     """
     # What is imported and compiled lives to the end, so the collector need never look through it.
     gc.disable()
@@ -67,7 +71,9 @@ def command(
     gc.freeze()
     gc.enable()
     results = []
-    for result in run_suite(suite, chart=chart, vcd=vcd, show=show or (), every_scan=every_scan):
+    for result in run_suite(
+        suite, chart=chart, vcd=vcd, show=show or (), every_scan=every_scan, explained=why
+    ):
         results.append(result)
         if not as_json and (result.failures or not quiet):
             print(result_text(result), flush=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from wayside.lang.types import Raw
 from wayside.text.diagnostics import Span
@@ -14,6 +14,18 @@ NEVER = 2**63
 #: A fault's kind and its target, such as `("jam", "north")`.
 Fault = tuple[str, str]
 BY_HAND = "set"
+
+
+@dataclass(frozen=True, slots=True)
+class Inquiry:
+    """What would explain a failure: why a variable, condition or rule was as the last scan by `time` left it.
+
+    `occasion` says what was special about an earlier time, as in "when the valve had to shut".
+    """
+
+    about: str
+    time: int
+    occasion: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +41,7 @@ class Failure:
     span: Span | None = None
     subject: str = ""
     severity: float = 0
+    questions: tuple[Inquiry, ...] = field(default=(), compare=False)
 
 
 @dataclass(eq=False, slots=True)
@@ -46,7 +59,9 @@ class Field:
     """
 
     def __init__(self, inputs: Mapping[str, Raw], outputs: Mapping[str, Raw], now: int = 0) -> None:
-        self.now = now
+        self.now = self._began = now
+        #: The time of the controller's latest scan. A timer that is due at the same time runs before it.
+        self.scanned: int | None = None
         #: What each input reads, faults included, and what each output was last set to.
         self.inputs = dict(inputs)
         self.outputs = dict(outputs)
@@ -126,15 +141,36 @@ class Field:
         heapq.heappush(self._timers, (self.now + max(0, delay), self.timers_set, timer))
         return timer
 
-    def fail(
-        self, kind: str, message: str, span: Span | None = None, *, subject: str = "", severity: float = 0
-    ) -> None:
-        self.failures.append(Failure(self.now, kind, message, span, subject, severity))
+    def ask(self, *about: str | None, at: int = NEVER, occasion: str = "") -> tuple[Inquiry, ...]:
+        """Questions about the present, or about an earlier time `at` which the failure was decided."""
+        present = self.now if self.scanned == self.now else self.now - 1
+        time = min(max(at, self._began), present)
+        return tuple(Inquiry(it, time, occasion) for it in about if it)
 
-    def caution(self, kind: str, message: str, *, subject: str = "", severity: float = 0) -> None:
+    def fail(
+        self,
+        kind: str,
+        message: str,
+        span: Span | None = None,
+        *,
+        subject: str = "",
+        severity: float = 0,
+        why: tuple[Inquiry, ...] = (),
+    ) -> None:
+        self.failures.append(Failure(self.now, kind, message, span, subject, severity, why))
+
+    def caution(
+        self,
+        kind: str,
+        message: str,
+        *,
+        subject: str = "",
+        severity: float = 0,
+        why: tuple[Inquiry, ...] = (),
+    ) -> None:
         """Report what fails only a strict scenario. In any other it is a warning."""
         found = self.failures if self.strict or kind in self.provoked else self.warnings
-        found.append(Failure(self.now, kind, message, None, subject, severity))
+        found.append(Failure(self.now, kind, message, None, subject, severity, why))
 
     def is_lost(self, output: str) -> bool:
         """Whether the logic has no say over this output: the controller is down, or the device is silent."""

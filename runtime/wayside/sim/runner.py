@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from wayside.sim.field import Failure
 from wayside.sim.findings import Findings
@@ -12,11 +12,15 @@ from wayside.sim.scenario_files import Case
 from wayside.sim.script import Script, script_for
 from wayside.sim.simulation import START_UP, Change, Simulation
 from wayside.sim.suite import Suite
+from wayside.sim.why.answers import FailureAnswer
 
 
 @dataclass(frozen=True)
 class Result:
-    """`failures` leaves out those that the scenario provokes. `warnings` would fail a strict one."""
+    """`failures` leaves out those that the scenario provokes. `warnings` would fail a strict one.
+
+    `answers` go by a failure's place in `failures`. A run has none until it is explained.
+    """
 
     case: Case
     failures: tuple[Failure, ...]
@@ -26,6 +30,7 @@ class Result:
     duration: int
     scans: int
     trace: Sequence[Change]
+    answers: Mapping[int, FailureAnswer] = field(default_factory=dict)
 
 
 def settling_time(suite: Suite, scenario: Scenario) -> int:

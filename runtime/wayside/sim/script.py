@@ -21,11 +21,11 @@ PATIENCE = HOUR
 
 
 class Unmet(Exception):
-    """A step has failed, so those after it would mean nothing."""
+    """A step has failed, so those after it would mean nothing. `conditions` are those at issue."""
 
-    def __init__(self, span: Span, message: str) -> None:
+    def __init__(self, span: Span, message: str, conditions: Sequence[str] = ()) -> None:
         super().__init__(message)
-        self.span = span
+        self.span, self.conditions = span, conditions
 
 
 class Script:
@@ -56,7 +56,8 @@ class Script:
                 if step.for_ is not None:
                     self._undo(step)
         except Unmet as unmet:
-            self._sim.field.fail("expectation", str(unmet), unmet.span)
+            field = self._sim.field
+            field.fail("expectation", str(unmet), unmet.span, why=field.ask(*unmet.conditions))
 
     def run_out(self) -> None:
         """Run on to the end of the scenario."""
@@ -140,10 +141,13 @@ class Script:
         return lambda: all(map(self._sim.machine.get, slots))
 
     def _unmet(self, conditions: Sequence[Snippet], verdict: str) -> Unmet:
-        culprit = next((c for c in conditions if not self._test([c])()), conditions[0])
+        # If they all hold, they have come too soon.
+        culprits = [c for c in conditions if not self._test([c])()] or conditions
+        culprit = culprits[0]
         values = self._sim.explain(culprit.text)
         text = " ".join(culprit.text.split())
-        return Unmet(culprit.span, f"`{text}` {verdict}" + (f" ({values})" if values else ""))
+        message = f"`{text}` {verdict}" + (f" ({values})" if values else "")
+        return Unmet(culprit.span, message, [it.text for it in culprits])
 
 
 def script_for(scenario: Scenario) -> type[Script]:

@@ -29,6 +29,13 @@ _PATH = re.compile(r"(?<![\w#.])[a-z_][\w.\[\]]*", re.IGNORECASE)
 Change = tuple[int, str, Raw]
 
 
+def variables_in(image: Image, *expressions: str) -> dict[str, int]:
+    """The slot of each variable that these expressions name. Constants are left out."""
+    names = (name.lower() for text in expressions for name in _PATH.findall(text))
+    slots = {name: image.slots[name] for name in names if name in image.slots}
+    return {name: slot for name, slot in slots.items() if not image.variables[slot].constant}
+
+
 class Simulation:
     """Time starts at `-settle`. What is done at a moment is seen by the first scan from that moment on.
 
@@ -156,13 +163,10 @@ class Simulation:
 
     def explain(self, *expressions: str) -> str:
         """The present values of the variables that these expressions name."""
-        names = dict.fromkeys(name.lower() for text in expressions for name in _PATH.findall(text))
-        slots = {name: self.image.slots[name] for name in names if name in self.image.slots}
         variables = self.image.variables
         return ", ".join(
             f"{name} = {format_value(variables[slot].type, self._value(slot))}"
-            for name, slot in slots.items()
-            if not variables[slot].constant
+            for name, slot in variables_in(self.image, *expressions).items()
         )
 
     def _value(self, slot: int) -> Raw:
@@ -239,7 +243,8 @@ class Simulation:
     def _scan(self, undisturbed_until: int) -> None:
         machine, now = self.machine, self.field.now
         time = now - self._epoch
-        self._last_scan, self._earliest = now, now + self._period
+        self._last_scan = self.field.scanned = now
+        self._earliest = now + self._period
         if self._every_scan:
             machine.scan(time)
             self._due = self._earliest
@@ -287,4 +292,5 @@ class Simulation:
             if error := machine.rule_errors().get(rule.name):
                 why = f"it cannot be evaluated: {error}"
         values = self.explain(rule.premise.text if rule.premise else "", claim)
-        self.field.fail(rule.name, f"rule {rule.name} is broken: {why} ({values})", rule.span)
+        message = f"rule {rule.name} is broken: {why} ({values})"
+        self.field.fail(rule.name, message, rule.span, why=self.field.ask(rule.name))

@@ -3,6 +3,7 @@
 import json
 import re
 from dataclasses import replace
+from html import escape
 from pathlib import Path
 
 import pytest
@@ -10,7 +11,7 @@ import pytest
 from tests.sim.sites import SITE, changed, io_map, write_site
 from tests.support import wayside
 from wayside.sim.hazards.page import failure_modes_page
-from wayside.sim.hazards.report import coverage, verdict, write_scenarios
+from wayside.sim.hazards.report import coverage, survey_json, survey_text, verdict, write_scenarios
 from wayside.sim.hazards.search import HazardSearch, SearchOptions
 from wayside.site import load_site
 from wayside.text.diagnostics import InputError
@@ -177,3 +178,15 @@ def test_the_command_exits_1_with_a_scenario_that_sim_repeats_and_0_once_it_is_a
     result = wayside(*line[:-1], cwd=tmp_path)
     assert result.returncode == 0
     assert result.stdout.endswith("1 hazard in the part that was searched: 0 not accepted, 1 accepted.\n")
+
+
+def test_a_hazard_is_explained_in_each_report(survey, tmp_path):
+    site, page = load_site(write_site(tmp_path, PRESS)), tmp_path / "page.html"
+    paths = write_scenarios(survey, tmp_path)
+    (jog,) = (it for it in survey_json(site, survey, paths, page)["hazards"] if it["target"] == "jog")
+    (ram,) = jog["why"]
+    assert (ram["name"], ram["value"]) == ("ram", True)
+    assert "jog" in [cause["name"] for cause in ram["causes"]]
+    assert jog["why_notes"] == ["guarded is the plant's, not the logic's."]
+    assert ram["summary"] in survey_text(survey, paths, page)
+    assert escape(ram["summary"]) in failure_modes_page(site, survey, paths)

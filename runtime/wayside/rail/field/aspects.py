@@ -87,10 +87,12 @@ class AspectJudge:
             if kind in self._timers:
                 self._timers.pop(kind).cancel()
         elif kind not in self._timers:
-            name = self._mast.name
-            message = f"for over {allowed // SECOND} s, {name} showed proceed {hazard}"
-            report = partial(self._field.caution, kind, message, subject=name)
-            self._timers[kind] = self._field.after(allowed + 1, report)
+            message = f"for over {allowed // SECOND} s, {self._mast.name} showed proceed {hazard}"
+            self._timers[kind] = self._field.after(allowed + 1, partial(self._report, kind, message))
+
+    def _report(self, kind: str, message: str) -> None:
+        mast = self._mast
+        self._field.caution(kind, message, subject=mast.name, why=self._field.ask(mast.plan.proceed))
 
     def _note_shown(self, showing: list[tuple[Train, str]]) -> None:
         now = self._field.now
@@ -109,4 +111,5 @@ class AspectJudge:
                     f"away and moving, {seconds(ago)} after {self._mast.name} showed it proceed"
                 )
                 severity = (self._committed - ago) / SECOND
-                self._field.caution("span_against_train", message, subject=span, severity=severity)
+                why = bridge.ask_why_moved()
+                self._field.caution("span_against_train", message, subject=span, severity=severity, why=why)

@@ -53,4 +53,5 @@ class BoatLights:
         message = (
             f"boats were shown green for over {_REACTION // SECOND} s while {bridge.name} {state}{height}"
         )
-        self._field.caution("green_to_boats", message, subject=subject, severity=1 - bridge.height)
+        why = self._field.ask(next((tag for tag in self._greens if self._field.outputs[tag]), None))
+        self._field.caution("green_to_boats", message, subject=subject, severity=1 - bridge.height, why=why)

@@ -7,7 +7,7 @@ import itertools
 from collections.abc import Callable
 
 from wayside.rail.layout.model import Barrier, Gates
-from wayside.sim.field import Field, Travel
+from wayside.sim.field import Field, Inquiry, Travel
 
 JAM = "jam"
 
@@ -25,6 +25,7 @@ class Gate:
         self._jammed = False
         self.open = True
         self.closed_since: int | None = None
+        self._last_held = field.now
         self._arm = Travel(field, (0, times.fall), 0, self._report)
         field.drive(f"{name}_gate_up", True)
         field.drive(f"{name}_gate_down", False)
@@ -43,11 +44,18 @@ class Gate:
         """Whether it is too far down for a vehicle to pass under."""
         return 2 * self._arm.position > self._times.fall
 
+    def ask_why_late(self, owed: int) -> tuple[Inquiry, ...]:
+        """About the moment when it had to start falling, to be down for so long by now, or a later hold."""
+        due = max(self._field.now - owed - self._times.fall, self._last_held)
+        return self._field.ask(self.hold, at=due, occasion="when the gate should have been falling")
+
     def _jam(self, active: bool) -> None:
         self._jammed = active
         self._follow()
 
     def _follow(self) -> None:
+        if self._field.outputs[self.hold]:
+            self._last_held = self._field.now
         rate = -self._times.fall / self._times.rise if self._field.outputs[self.hold] else 1
         self._arm.move(0 if self._jammed else rate)
         self._report()
@@ -67,6 +75,7 @@ class RisingBarrier:
 
     def __init__(self, field: Field, name: str, spec: Barrier, moved: Callable[[], None]) -> None:
         self._field, self.name, self._spec, self._moved = field, name, spec, moved
+        self.motor, self._started = f"{name}_motor", field.now
         self._jammed = False
         self.open = True
         self.closed_since: int | None = None
@@ -80,17 +89,27 @@ class RisingBarrier:
         marks = [*self._stations, *cam_ends, self._lid_lifts, self._lid_shuts]
         self._shaft = Travel(field, marks, 0, self._arrived)
         self._set_contacts()
-        field.watch([f"{name}_motor"], self._follow)
+        field.watch([self.motor], self._follow)
         field.faults[JAM, name] = self._jam
         field.views.setdefault("barriers", {})[name] = self._view
         field.after(0, self._follow)
+
+    def ask_why_late(self) -> tuple[Inquiry, ...]:
+        """About what has stopped it short, or else about what it last waited for."""
+        if self.closed_since is None and not self._shaft.rate:
+            return self._field.ask(self.motor)
+        return self._field.ask(
+            self.motor, at=self._started - 1, occasion="just before the motor last started"
+        )
 
     def _jam(self, active: bool) -> None:
         self._jammed = active
         self._follow()
 
     def _follow(self) -> None:
-        turning = self._field.outputs[f"{self.name}_motor"] and not self._jammed
+        turning = self._field.outputs[self.motor] and not self._jammed
+        if turning and not self._shaft.rate:
+            self._started = self._field.now
         self._shaft.move(1 if turning else 0, self._shaft.position % self._turn)
 
     def _arrived(self) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from wayside.rail.field.gates import Gate, RisingBarrier
 from wayside.rail.layout.model import RailLayout
-from wayside.sim.field import Field, seconds
+from wayside.sim.field import Field, Inquiry, seconds
 from wayside.text.durations import SECOND
 
 
@@ -50,6 +50,11 @@ class RoadGates:
             latest = closer.closed_since if latest is None else max(latest, closer.closed_since)
         return latest
 
+    def ask_why_closed(self) -> tuple[Inquiry, ...]:
+        """About the first gate or barrier that is in the road's way."""
+        shut = [it.hold if isinstance(it, Gate) else it.motor for it in self._main if not it.open]
+        return self._field.ask(*shut[:1])
+
     def judge_arrival(self, who: str, through: bool) -> None:
         """`who` has just reached the road."""
         if through:
@@ -58,34 +63,46 @@ class RoadGates:
         if ajar := [gate for gate in self._entrances if gate.closed_since is None]:
             for gate in (gate for gate in self.exits if gate.closed_since is not None):
                 state = f"exit gate {gate.name} was down, and entrance gate {ajar[0].name} was not,"
-                self._field.caution("shut_in", f"{state} when {who} reached {self._name}", subject=gate.name)
+                message, why = f"{state} when {who} reached {self._name}", self._field.ask(gate.hold)
+                self._field.caution("shut_in", message, subject=gate.name, why=why)
 
     def _judge_margins(self, who: str) -> None:
         now, least = self._field.now, self._limits.gates_down
-        groups: list[tuple[str, str, int | None]] = []
+        groups: list[tuple[str, str, Gate | RisingBarrier]] = []
         for gate in self._entrances:
             what = "the gates were" if gate.name == self._name else f"gate {gate.name} was"
-            groups.append((gate.name, what + " {}down", gate.closed_since))
+            groups.append((gate.name, what + " {}down", gate))
         if len({barrier.closed_since for barrier in self._barriers}) == 1:
-            groups.append((self._name, "the barriers were {}up", self._barriers[0].closed_since))
+            groups.append((self._name, "the barriers were {}up", self._barriers[0]))
         else:
-            groups += [(self._name, f"barrier {b.name} was {{}}up", b.closed_since) for b in self._barriers]
-        for subject, what, since in groups:
-            if since is None:
+            groups += [(self._name, f"barrier {b.name} was {{}}up", b) for b in self._barriers]
+        for subject, what, closer in groups:
+            if (since := closer.closed_since) is None:
                 state, missing = what.format("not "), least + SECOND
             elif now - since < least:
                 state, missing = f"{what.format('')} for {seconds(now - since)}", least - (now - since)
             else:
                 continue
             message = f"{state} when {who} reached {self._name}; the least is {seconds(least)}"
-            self._field.fail("late_gates", message, subject=subject, severity=missing / SECOND)
+            why = self._ask_why_late(closer)
+            self._field.fail("late_gates", message, subject=subject, severity=missing / SECOND, why=why)
+
+    def _ask_why_late(self, closer: Gate | RisingBarrier) -> tuple[Inquiry, ...]:
+        field, least = self._field, self._limits.gates_down
+        if isinstance(closer, Gate):
+            return closer.ask_why_late(least)
+        if field.touched or (closer.closed_since is None and not field.outputs[closer.motor]):
+            return closer.ask_why_late()
+        # The logic paces a barrier. One that nothing has hindered is late because the warning was.
+        return field.ask(f"{self._name}_xr", at=field.now - least, occasion="when the barrier had to be up")
 
     def _judge_rises(self, who: str) -> None:
         for gate, time in self._rose_at.items():
             if (lead := self._field.now - time) < self._limits.floor:
                 message = f"gate {gate.name} began to rise {seconds(lead)} before {who} reached {self._name}"
                 severity = (self._limits.floor - lead) / SECOND
-                self._field.caution("gate_rises", message, subject=gate.name, severity=severity)
+                why = self._field.ask(gate.hold, at=time, occasion="when the gate began to rise")
+                self._field.caution("gate_rises", message, subject=gate.name, severity=severity, why=why)
 
     def _look(self) -> None:
         rising = [gate for gate in (*self._entrances, *self.exits) if gate.rate < 0]
@@ -106,7 +123,7 @@ class RoadGates:
         for gate in falling:
             if ajar and gate not in self._falling and not self._field.is_lost(gate.hold):
                 message = f"exit gate {gate.name} began to fall before entrance gate {ajar[0].name} was down"
-                self._field.caution("early_exit", message, subject=gate.name)
+                self._field.caution("early_exit", message, subject=gate.name, why=self._field.ask(gate.hold))
         self._falling = falling
 
     def _look_at_exits(self) -> None:

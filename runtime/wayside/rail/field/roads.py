@@ -14,10 +14,12 @@ from wayside.rail.field.street.calls import CallJudge
 from wayside.rail.field.street.traffic_signal import PreemptedSignal
 from wayside.rail.field.street.vehicles import Vehicles
 from wayside.rail.field.train import Train, Zone
-from wayside.sim.field import NEVER, Field, Timer, seconds
+from wayside.sim.field import NEVER, Field, Inquiry, Timer, seconds
 from wayside.text.durations import MILLISECOND, SECOND
 
 PassageKind = Literal["through", "restart", "appeared"]
+
+WARNING_DUE, WARNING_BEGAN = "when the warning should have been on", "when the warning began"
 
 #: A road that never reopens would otherwise keep every passage of a long demo.
 _MOST_UNFINISHED = 100
@@ -66,6 +68,8 @@ class Road:
         spec, self._limits = layout.crossings[name], layout.limits(name)
         self.gates = RoadGates(field, layout, name, self._look)
         lamps = layout.lamps_at(name, field.outputs)
+        self._relay, self._lamp_tags = f"{name}_xr", lamps
+        self._relay_rose = field.now
         self._lamps = Flashers(field, lamps, self._mind_lamps) if lamps else None
         self._lamp_check = Timer(None)
         self._warning_since: int | None = None
@@ -86,7 +90,7 @@ class Road:
             railway.add_zone(
                 Zone((track,), *layout.island_ends(name, track), self._enter_island, self._clear)
             )
-        field.watch([f"{name}_xr"], self._look)
+        field.watch([self._relay], self._look)
         self._look()
 
     @property
@@ -99,8 +103,24 @@ class Road:
         since = self._closed_since
         return self._closed_total + (0 if since is None else max(0, self._field.now - max(0, since)))
 
+    def ask_why_closed(self) -> tuple[Inquiry, ...]:
+        """About the relay if it is down, and otherwise about what keeps the road from opening."""
+        return (
+            self._field.ask(self._relay) if self._warning_since is not None else self.gates.ask_why_closed()
+        )
+
+    def _ask_why_late(self, owed: int) -> tuple[Inquiry, ...]:
+        """About the first moment at which a warning that was `owed` for so long by now was missing."""
+        due = self._field.now - owed
+        if self._lamps and self._warning_since is not None and self._warning_since <= due:
+            lit = self._lamps.since
+            return self._field.ask(
+                self._lamp_tags[0], at=NEVER if lit is None else lit - 1, occasion=WARNING_DUE
+            )
+        return self._field.ask(self._relay, at=max(due, self._relay_rose), occasion=WARNING_DUE)
+
     def _look(self) -> None:
-        now, warning = self._field.now, not self._field.outputs[f"{self.name}_xr"]
+        now, warning = self._field.now, not self._field.outputs[self._relay]
         if warning and self._warning_since is None:
             self._warning_since, self._trains_sent = now, self._railway.trains_sent
             self._heads = {train: train.head for train in self._railway.trains}
@@ -124,10 +144,10 @@ class Road:
             observer()
 
     def _end_warning(self) -> None:
-        self._warning_since = None
+        self._warning_since, self._relay_rose = None, self._field.now
         for train in self._on_road:
             message = f"the warning at {self.name} ended with {train.name} on the road"
-            self._field.fail("open_under_train", message, subject=self.name)
+            self._field.fail("open_under_train", message, subject=self.name, why=self._field.ask(self._relay))
         for _, passage in self._unfinished:
             if passage.cleared is not None and passage.release is None:
                 passage.release = self._field.now - passage.cleared
@@ -144,7 +164,8 @@ class Road:
         if self._lamps and self._lamps.since is None and self._warning_since is not None:
             for train in self._on_road:
                 message = f"the lamps at {self.name} went {self._lamps.state} with {train.name} on the road"
-                self._field.fail("open_under_train", message, subject=self.name)
+                why = self._field.ask(self._lamp_tags[0])
+                self._field.fail("open_under_train", message, subject=self.name, why=why)
         self._mind_lamps()
 
     def _seen_since(self) -> int | None:
@@ -201,16 +222,19 @@ class Road:
         if passage.kind == "through":
             if (missing := (passage.least - warning) / SECOND) > 0:
                 message = f"{got}; the least is {seconds(passage.least)}"
-                field.fail("short_warning", message, subject=self.name, severity=missing)
+                why = self._ask_why_late(passage.least)
+                field.fail("short_warning", message, subject=self.name, severity=missing, why=why)
             held_to_most = self._is_held_to_most(train)
             if limits.max is not None and (excess := (warning - limits.max) / SECOND) > 0 and held_to_most:
                 message = f"{got}; the most is {seconds(limits.max)}"
-                field.fail("long_warning", message, subject=self.name, severity=excess)
+                why = field.ask(self._relay, at=field.now - warning, occasion=WARNING_BEGAN)
+                field.fail("long_warning", message, subject=self.name, severity=excess, why=why)
         elif passage.kind == "restart" and train.detected_at is not None:
             notice, missing = field.now - train.detected_at, (limits.floor - warning) / SECOND
             if missing > 0 and notice >= limits.floor + _DOUBT:
                 message = f"{got}, although the logic could see it move {seconds(notice)} before"
-                field.caution("short_restart", message, subject=self.name, severity=missing)
+                why = self._ask_why_late(limits.floor)
+                field.caution("short_restart", message, subject=self.name, severity=missing, why=why)
 
     def _kind(self, train: Train) -> PassageKind:
         layout, plan = self._railway.layout, train.plan
@@ -256,6 +280,6 @@ class Road:
                 limit = seconds(self._limits.release)
                 who = f"{train.name} ({passage.track}, {passage.direction})"
                 message = f"{self.name} still warns {limit} after {who} left its island"
-                self._field.fail("late_release", message, subject=self.name)
+                self._field.fail("late_release", message, subject=self.name, why=self._field.ask(self._relay))
 
         self._field.after(self._limits.release + 1, check)

@@ -7,7 +7,7 @@ from functools import partial
 from wayside.rail.field.railway import Railway
 from wayside.rail.field.train import Train, Zone
 from wayside.rail.layout.interlocking import LiftSpan
-from wayside.sim.field import Timer, Travel
+from wayside.sim.field import Inquiry, Timer, Travel
 from wayside.text.durations import SECOND
 
 #: Heights, as shares of the whole lift: the rail ends read lifted; the span meets a boat that is under it;
@@ -33,6 +33,9 @@ class Bridge:
         self._struck = self._proving = False
         self._locked = plan.rests == "seated"
         self._locking = Timer(None)
+        #: The output that last set it moving, and when. There is none if the standby engine did.
+        self._moved_by: str | None = None
+        self._moved_at = field.now
         self._faults: set[str] = set()
         self._lifted, self._masthead = (max(1, round(plan.travel * share)) for share in (_LIFTED, _MASTHEAD))
         marks = (0, self._lifted, self._masthead, plan.travel)
@@ -80,6 +83,9 @@ class Bridge:
         self._proving = True
         self._update()
 
+    def ask_why_moved(self) -> tuple[Inquiry, ...]:
+        return self._field.ask(self._moved_by, at=self._moved_at, occasion=f"when {self.name} began to move")
+
     def _send_boat(self, duration: int) -> None:
         if self._travel.position >= self.plan.travel * _HEADROOM:
             self._pass(duration)
@@ -99,7 +105,7 @@ class Bridge:
         self._trains.append(train)
         if not self.seated:
             message = f"{train.name} ran onto {self.name}, which was not seated"
-            self._field.fail("open_span", message, subject=self.name)
+            self._field.fail("open_span", message, subject=self.name, why=self.ask_why_moved())
             train.halt()
 
     def _rate(self) -> float:
@@ -119,19 +125,25 @@ class Bridge:
         self._proving &= position < self._masthead
         while self._waiting and position == self.plan.travel:
             self._pass(self._waiting.pop())
+        before = self._travel.rate
         self._travel.move(self._rate())
+        if (rate := self._travel.rate) and rate != before:
+            output = self.plan.release or (self.plan.raise_ if rate > 0 else self.plan.lower)
+            self._moved_by, self._moved_at = output if abs(rate) != _ENGINE else None, self._field.now
         if not self.seated:
             self._locked = False
             self._locking.cancel()
             for train in self._trains:
                 if not train.halted:
-                    self._field.fail("open_span", f"{self.name} rose under {train.name}", subject=self.name)
+                    message = f"{self.name} rose under {train.name}"
+                    self._field.fail("open_span", message, subject=self.name, why=self.ask_why_moved())
                     train.halt()
         elif not self._locked and self._locking.action is None:
             self._locking = self._field.after(_LOCKING, self._lock)
         struck = self._under > 0 and position <= self._masthead
         if struck and not self._struck:
-            self._field.fail("span_on_boat", f"{self.name} came down on a boat", subject=self.name)
+            message, lowers = f"{self.name} came down on a boat", self.plan.release or self.plan.lower
+            self._field.fail("span_on_boat", message, subject=self.name, why=self._field.ask(lowers))
         self._struck = struck
         self._detect(position)
         self._railway.changed()

@@ -7,7 +7,7 @@ from functools import partial
 from wayside.rail.field.railway import Railway
 from wayside.rail.field.train import Train, Zone
 from wayside.rail.layout.interlocking import Derail, Lie, Switch
-from wayside.sim.field import Travel
+from wayside.sim.field import Inquiry, Travel
 
 
 class SwitchMachine:
@@ -19,6 +19,7 @@ class SwitchMachine:
         self._railway = railway
         self._field = field = railway.field
         self._jammed = False
+        self._thrown_by, self._thrown_at = "", field.now
         self._trains: list[Train] = []
         self._travel = Travel(field, (0, plan.stroke), 0, self._detect)
         self.tracks = (plan.track, plan.branch) if isinstance(plan, Switch) else (plan.track,)
@@ -55,17 +56,23 @@ class SwitchMachine:
         else:
             state = f"lay {self.lie}" if self.lie else "stood open"
             message = f"{train.name} left the rails at {self.name}, which {state}"
-            self._field.fail("derailment", message, subject=self.name)
+            self._field.fail("derailment", message, subject=self.name, why=self._ask_why_thrown())
             train.halt()
+
+    def _ask_why_thrown(self) -> tuple[Inquiry, ...]:
+        """About the output that last set it moving, if one has."""
+        return self._field.ask(self._thrown_by, at=self._thrown_at, occasion=f"when {self.name} was thrown")
 
     def _run(self) -> None:
         outputs = self._field.outputs
         way = bool(outputs[f"{self.name}_to_reverse"]) - bool(outputs[f"{self.name}_to_normal"])
         self._travel.move(0 if self._jammed else way)
         if self._travel.rate:
+            self._thrown_by = f"{self.name}_to_{'reverse' if way > 0 else 'normal'}"
+            self._thrown_at = self._field.now
             for train in self._trains:
                 message = f"{self.name} moved under {train.name}"
-                self._field.fail("switch_under_train", message, subject=self.name)
+                self._field.fail("switch_under_train", message, subject=self.name, why=self._ask_why_thrown())
                 train.halt()
         self._detect()
 

@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from wayside.rail.field.roads import Passage
+from wayside.rail.field.roads import WARNING_BEGAN, WARNING_DUE, Passage
+from wayside.rail.field.street.calls import CALL_BEGAN, CALL_DUE
 from wayside.rail.layout.model import RailLayout
 from wayside.rail.scenarios.scenario import Bounds, PassageCheck
-from wayside.sim.field import Failure, seconds
+from wayside.sim.field import Failure, Field, Inquiry, seconds
 from wayside.sim.findings import Band, Findings
 from wayside.text.durations import SECOND
 from wayside.text.tables import columns
@@ -72,7 +73,7 @@ def passage_json(passage: Passage) -> dict[str, Any]:
     }
 
 
-def passage_failures(findings: PassageFindings, check: PassageCheck, now: int) -> Iterator[Failure]:
+def passage_failures(findings: PassageFindings, check: PassageCheck, field: Field) -> Iterator[Failure]:
     matching = [
         passage
         for passage in findings.passages
@@ -84,7 +85,7 @@ def passage_failures(findings: PassageFindings, check: PassageCheck, now: int) -
             if not any(train in (None, p.train) and crossing in (None, p.crossing) for p in matching):
                 who = f"{train} never" if train else "no train"
                 message = f"{who} reached {crossing or 'a crossing'}"
-                yield Failure(now, "expectation", message, check.span_of())
+                yield Failure(field.now, "expectation", message, check.span_of())
     for passage in matching:
         subject = f"{passage.train} at {passage.crossing}"
         if check.kind not in (None, passage.kind):
@@ -96,7 +97,27 @@ def passage_failures(findings: PassageFindings, check: PassageCheck, now: int) -
                 show = findings.layout.show_position if key == "starts_at" else seconds
                 found = "has no value" if value is None else f"is {show(value)}"
                 message = f"{subject}: {key} {found}, and should be {_range(bounds, show)}"
-                yield Failure(passage.arrived, "expectation", message, check.key_span(key))
+                why = _questions(passage, key, bounds, field)
+                yield Failure(passage.arrived, "expectation", message, check.key_span(key), questions=why)
+
+
+def _questions(passage: Passage, key: str, bounds: Bounds[Any], field: Field) -> tuple[Inquiry, ...]:
+    """If an output changed too late, about when it was due. If it changed too soon, about that change."""
+    relay, is_call = f"{passage.crossing}_xr", key in _SIGNAL_TIMES
+    if key in ("release", "closed") and passage.cleared is not None:
+        most = bounds.max if key == "release" else None
+        if most is not None and (passage.release is None or passage.release > most):
+            return field.ask(relay, at=passage.cleared + most, occasion="when the warning had to end")
+        if passage.release is None:
+            return field.ask(relay)
+        return field.ask(relay, at=passage.cleared + passage.release, occasion="when the warning ended")
+    output = f"{passage.crossing}_no_preempt" if is_call else relay
+    lead = passage.call if is_call else passage.warning
+    due, began = (CALL_DUE, CALL_BEGAN) if is_call else (WARNING_DUE, WARNING_BEGAN)
+    least = bounds.min if key in ("warning", "call") else None
+    if not lead or lead < (least or 0):
+        return field.ask(output, at=passage.arrived - (least or 1), occasion=due)
+    return field.ask(output, at=passage.arrived - lead, occasion=began)
 
 
 def _range(bounds: Bounds[Any], show: Callable[[Any], str]) -> str:

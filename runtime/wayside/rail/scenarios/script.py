@@ -44,7 +44,8 @@ class RailScript(Script):
         closed = [name for name, road in sim.plant.roads.items() if not road.is_open]
         if closed and sim.settle >= START_UP:
             message = f"{seconds(sim.settle)} after start-up, still closed: {', '.join(closed)}"
-            sim.field.fail("closed_at_rest", message)
+            why = tuple(it for name in closed for it in sim.plant.roads[name].ask_why_closed())
+            sim.field.fail("closed_at_rest", message, why=why)
         sent_by_steps = {name for step in scenario.steps for name in step.send}
         times = {name: plan.at or 0 for name, plan in scenario.trains.items() if name not in sent_by_steps}
         for name, time in times.items():
@@ -90,7 +91,7 @@ class RailScript(Script):
         closed = {name: road.time_closed for name, road in self._plant.roads.items()}
         findings = PassageFindings(self._railway.layout, tuple(self._plant.passages), closed)
         for check in self._scenario.passages:
-            self._sim.field.failures += passage_failures(findings, check, self._sim.now)
+            self._sim.field.failures += passage_failures(findings, check, self._sim.field)
         return findings
 
     def _wait_for_plant(self, step: Step) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from html import escape
 from pathlib import Path
 
@@ -12,12 +12,14 @@ from wayside.sim.hazards.report import EVENT_HEADINGS, coverage, event_rows, ver
 from wayside.sim.hazards.results import Hazard, HazardSurvey
 from wayside.sim.report.page import html_page, html_table, signatures
 from wayside.site import Site
-from wayside.text.diagnostics import Diagnostic
+from wayside.text.diagnostics import Diagnostic, printable
 
 _STYLE = """
 td { overflow-wrap: anywhere; } td:first-child { overflow-wrap: normal; }
 table.counts { width: auto; } .counts td + td, .counts th + th { text-align: right; }
 .reason { break-after: avoid; border-left: 3px solid #777; padding-left: 0.6em; margin-top: 1.4em; }
+h3 { font-size: 10pt; margin-bottom: 0.3em; break-after: avoid; }
+.why { font-size: 9pt; white-space: pre-wrap; overflow-wrap: anywhere; margin: 0; break-inside: avoid; }
 """
 _HEADINGS = (
     "No.",
@@ -44,6 +46,8 @@ def failure_modes_page(site: Site, survey: HazardSurvey, paths: Sequence[Path]) 
     parts += ["<h2>Accepted hazards</h2>"] if rows else []
     for reason, accepted in rows.items():
         parts += [f'<p class="reason">{escape(reason or "")}</p>', html_table(_HEADINGS, accepted)]
+    if explanations := list(_explanations(survey)):
+        parts += ["<h2>Why the logic did what it did</h2>", *explanations]
     if survey.warnings:
         parts += ["<h2>Warnings</h2>", html_table(("Place", "Warning"), map(_warning_row, survey.warnings))]
     parts += [
@@ -63,6 +67,13 @@ def _row(survey: HazardSurvey, number: int, hazard: Hazard, path: Path) -> list[
     effects = ", ".join(hazard.kinds) + (f" at {', '.join(hazard.where)}" if hazard.where else "")
     harmful = f"{count.harmful:,} of {count.trials:,}"
     return [str(number), hazard.cause, hazard.effect, hazard.during, effects, harmful, path.name]
+
+
+def _explanations(survey: HazardSurvey) -> Iterator[str]:
+    for number, hazard in enumerate(survey.hazards, 1):
+        if lines := hazard.why:
+            text = escape("\n".join(map(printable, lines)))
+            yield f'<h3>No. {number}: {escape(hazard.cause)}</h3>\n<p class="why">{text}</p>'
 
 
 def _warning_row(warning: Diagnostic) -> list[str]:

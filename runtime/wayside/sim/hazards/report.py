@@ -87,7 +87,8 @@ def survey_text(survey: HazardSurvey, paths: Sequence[Path], page: Path) -> str:
         lines += [f"HAZARD  {hazard.cause}", f"  effect    {hazard.effect}", f"  during    {hazard.during}"]
         lines += [f"  where     {first_few(hazard.where, 6)}"] if len(hazard.where) > 1 else []
         keys = f"event: {hazard.event}, target: {hazard.target}, effect: [{', '.join(hazard.kinds)}]"
-        lines += [f"  keys      {keys}", f"  scenario  {path}", ""]
+        lines += [f"  keys      {keys}", f"  scenario  {path}"]
+        lines += [*(f"  {'' if n else 'why':10}{line}" for n, line in enumerate(hazard.why)), ""]
     for reason, causes in by_reason.items():
         lines += [f"accepted  {first_few(causes, 4)}", f"  reason    {reason}", ""]
     lines += [*columns(EVENT_HEADINGS, event_rows(survey)), "", *coverage(survey)]
@@ -123,6 +124,7 @@ def _hazard_json(hazard: Hazard, path: Path) -> dict[str, Any]:
         "accepted": hazard.acceptance is not None,
         "reason": hazard.acceptance.reason if hazard.acceptance else None,
         "scenario": str(path.absolute()),
+        **hazard.answer.as_json(),
     }
 
 

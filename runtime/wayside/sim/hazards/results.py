@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from wayside.sim.hazards.accepted import Acceptance
+from wayside.sim.why.answers import FailureAnswer
 from wayside.text.diagnostics import Diagnostic
 
 
@@ -14,6 +15,7 @@ class Hazard:
     """One event on one target. Effects that different entries accept, or none does, are separate hazards.
 
     `cause`, `effect` and the scenario's `text` are those of one example, of the first of its `kinds`.
+    So is `answer`, which has the paths of the site's files.
     """
 
     event: str
@@ -25,6 +27,11 @@ class Hazard:
     during: str
     text: str
     acceptance: Acceptance | None
+    answer: FailureAnswer = field(compare=False)
+
+    @property
+    def why(self) -> list[str]:
+        return [*self.answer.lines(), *filter(None, [self.answer.left_out])]
 
 
 @dataclass

@@ -24,6 +24,8 @@ from wayside.sim.hazards.trials import CaseBatch, FailedTrial, Tally, try_batch
 from wayside.sim.pool import Pool
 from wayside.sim.progress import Progress, showing_progress
 from wayside.sim.suite import Suite, load_suite
+from wayside.sim.why.answers import FailureAnswer
+from wayside.sim.why.failures import FailureExplainer
 from wayside.site import Site
 from wayside.site.layout import for_layout
 from wayside.text.diagnostics import InputError, first_few, nearest
@@ -32,6 +34,8 @@ from wayside.text.diagnostics import InputError, first_few, nearest
 #: and commands, from the least for a site with so many, up to the most.
 _LEAST_SECONDS, _FEW_TAGS, _MOST_SECONDS = 40, 22, 150
 _EVENTS_A_BATCH = 16
+#: How long a worker goes on explaining hazards once the time is up.
+_SECONDS_OVER_TO_EXPLAIN = 2
 
 #: An event's name, its target, and the number of the entry that accepts the effect, or -1.
 Cause = tuple[str, str, int]
@@ -59,6 +63,7 @@ class HazardSearch:
         self._began, self._options = time.monotonic(), options
         self._accepted = read_accepted(site)
         self._real = self._exercises(load_suite(site, []), lamps_flash=True)
+        self._explainer, self._overtime = FailureExplainer(self._real.suite), 0.0
         self._quick = self._exercises(load_suite(with_steady_flashers(site), []), lamps_flash=False)
         if not flashers_only_show(self._quick.suite.image, self._quick.wiring):
             self._quick = self._real
@@ -222,7 +227,17 @@ class HazardSearch:
             during=attempt.exercise.title,
             text=attempt.whole.text(f"{cause}: {effect}."),
             acceptance=entry,
+            answer=self._answer(attempt),
         )
+
+    def _answer(self, attempt: Attempt) -> FailureAnswer:
+        began = time.monotonic()
+        if self._overtime > _SECONDS_OVER_TO_EXPLAIN:
+            return FailureAnswer(left_out="The time ran out. `wayside sim` explains the hazard's scenario.")
+        answer = self._explainer.answer(self._real.scenario(attempt.whole), attempt.failure)
+        if began > self._began + self._options.seconds:
+            self._overtime += time.monotonic() - began
+        return answer
 
     def _survey(self, tallies: Sequence[Tally], hazards: dict[Cause, Hazard | None]) -> HazardSurvey:
         counts: defaultdict[tuple[str, str], TrialCount] = defaultdict(TrialCount)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from wayside.sim.report.tables import failure_text, result_text
+from wayside.sim.report.tables import failure_lines, result_text
 from wayside.sim.runner import Result
 from wayside.site import Site
 from wayside.text.diagnostics import printable
@@ -20,7 +20,7 @@ def junit_xml(site: Site, results: Sequence[Result]) -> str:
         file = printable(str(result.case.path))
         case = SubElement(suite, "testcase", name=printable(result.case.name), classname=name, file=file)
         if result.failures:
-            lines = [printable(failure_text(failure)) for failure in result.failures]
+            lines = [*map(printable, failure_lines(result, whole=True))]
             SubElement(case, "failure", type=result.failures[0].kind, message=lines[0]).text = "\n".join(
                 lines
             )

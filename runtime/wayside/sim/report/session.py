@@ -11,6 +11,7 @@ from wayside.sim.report.files import paths_for, write_report
 from wayside.sim.report.traces import choose_traced, vcd_text
 from wayside.sim.runner import Result, run_case
 from wayside.sim.suite import Suite
+from wayside.sim.why.failures import FailureExplainer
 
 
 def run_suite(
@@ -20,8 +21,13 @@ def run_suite(
     vcd: Path | None = None,
     show: Sequence[str] = (),
     every_scan: bool = False,
+    explained: int = 0,
 ) -> Iterator[Result]:
-    """Each case's result in turn, without its trace. `show` is patterns of the variables to record."""
+    """Each case's result in turn, without its trace. `show` is patterns of the variables to record.
+
+    So many failures of each run are `explained`.
+    """
+    explainer = FailureExplainer(suite)
     chosen = choose_traced(suite.image, show)
     traced = chosen if chart or vcd else []
     names = [case.name for case in suite.cases]
@@ -33,4 +39,4 @@ def run_suite(
             write_report(charts[n], timing_chart(result, suite.image, traced, steady_too=bool(show)))
         if waveforms:
             write_report(waveforms[n], vcd_text(result, suite.image, traced))
-        yield replace(result, trace=())
+        yield explainer.explained(replace(result, trace=()), explained)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from wayside.sim.field import Failure, seconds
 from wayside.sim.runner import Result
+from wayside.sim.why.answers import FailureAnswer
 from wayside.text.diagnostics import first_few, printable
 from wayside.text.durations import SECOND
 from wayside.text.tables import counted
@@ -20,8 +21,17 @@ def result_text(result: Result) -> str:
     lines += [f"     {line}" for line in result.findings.lines()]
     lines += [f"     as intended, {failure_text(failure)}" for failure in result.provoked]
     lines += [f"     warning ({warning.kind}) {failure_text(warning)}" for warning in result.warnings]
-    lines += [f"     {failure_text(failure)}" for failure in result.failures]
+    lines += [f"     {line}" for line in failure_lines(result)]
     return "\n".join(map(printable, lines))
+
+
+def failure_lines(result: Result, whole: bool = False) -> Iterator[str]:
+    """Each failure, and under it its explanation, which is kept short unless `whole`."""
+    for n, failure in enumerate(result.failures):
+        yield failure_text(failure)
+        if n in result.answers:
+            yield from (f"    {line}" for line in result.answers[n].lines(whole))
+    yield from filter(None, dict.fromkeys(answer.left_out for answer in result.answers.values()))
 
 
 def failure_text(failure: Failure) -> str:
@@ -58,14 +68,16 @@ def result_json(result: Result) -> dict[str, Any]:
         "duration_s": result.duration / SECOND,
         "scans_run": result.scans,
         **result.findings.as_json(),
-        "failures": list(_failures_json(result.failures)),
-        "provoked": list(_failures_json(result.provoked)),
-        "warnings": list(_failures_json(result.warnings)),
+        "failures": list(_failures_json(result.failures, result.answers)),
+        "provoked": list(_failures_json(result.provoked, {})),
+        "warnings": list(_failures_json(result.warnings, {})),
     }
 
 
-def _failures_json(failures: Sequence[Failure]) -> Iterator[dict[str, Any]]:
-    for failure in failures:
+def _failures_json(
+    failures: Sequence[Failure], answers: Mapping[int, FailureAnswer]
+) -> Iterator[dict[str, Any]]:
+    for n, failure in enumerate(failures):
         yield {
             "time_s": round(failure.time / SECOND, 3),
             "kind": failure.kind,
@@ -73,4 +85,5 @@ def _failures_json(failures: Sequence[Failure]) -> Iterator[dict[str, Any]]:
             "message": failure.message,
             "file": failure.span.source.name if failure.span else None,
             "line": failure.span.line if failure.span else None,
+            **answers.get(n, FailureAnswer()).as_json(),
         }

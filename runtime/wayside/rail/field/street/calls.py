@@ -9,6 +9,8 @@ from wayside.rail.layout.model import TrafficSignal
 from wayside.sim.field import seconds
 from wayside.text.durations import MILLISECOND, SECOND
 
+CALL_DUE, CALL_BEGAN = "when the call should have been on", "when the call began"
+
 #: Two outputs that change this close together count as changing at once.
 _LAG = 100 * MILLISECOND
 
@@ -39,10 +41,12 @@ class CallJudge:
         )
         if lead < least and not put_close:
             message = f"{got}; the least is {seconds(least)}"
-            self._field.fail("short_call", message, subject=name, severity=(least - lead) / SECOND)
+            why = self._field.ask(f"{name}_no_preempt", at=now - least, occasion=CALL_DUE)
+            self._field.fail("short_call", message, subject=name, severity=(least - lead) / SECOND, why=why)
         elif lead > most:
             message = f"{got}; the most is {seconds(most)}"
-            self._field.fail("long_call", message, subject=name, severity=(lead - most) / SECOND)
+            why = self._field.ask(f"{name}_no_preempt", at=now - lead, occasion=CALL_BEGAN)
+            self._field.fail("long_call", message, subject=name, severity=(lead - most) / SECOND, why=why)
 
     def _look(self) -> None:
         outputs, name = self._field.outputs, self._road.name
@@ -59,9 +63,9 @@ class CallJudge:
     def _report_late_call(self) -> None:
         name = self._road.name
         message = f"the warning at {name} began with no call to its traffic signal"
-        self._field.fail("late_call", message, subject=name)
+        self._field.fail("late_call", message, subject=name, why=self._field.ask(f"{name}_no_preempt"))
 
     def _report_late_flashers(self) -> None:
         name, limit = self._road.name, seconds(self._spec.flashers_within or 0)
         message = f"the traffic signal at {name} has been called for over {limit}, with no warning"
-        self._field.fail("late_flashers", message, subject=name)
+        self._field.fail("late_flashers", message, subject=name, why=self._field.ask(f"{name}_xr"))

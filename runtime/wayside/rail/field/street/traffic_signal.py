@@ -76,7 +76,8 @@ class PreemptedSignal:
             why = f"the traffic signal had {seconds(now - self.called_since)}, and its green {green}"
         left = f"{cars} of {self._spec.cars} cars had yet to clear the tracks"
         message = f"{left} when {who} reached {self._road.name}: {why}"
-        self._field.fail("queue_on_tracks", message, subject=self._road.name, severity=cars)
+        call = self._field.ask(self._wires[0])
+        self._field.fail("queue_on_tracks", message, subject=self._road.name, severity=cars, why=call)
 
     def _view(self) -> dict[str, object]:
         return {"phase": self.phase, "cars": self.queue.cars, "of": self._spec.cars}
@@ -138,7 +139,10 @@ class PreemptedSignal:
         if not (is_shut or road.on_island):
             before = "the gates were down" if road.gates.closers else "the warning began"
             message = f"the track-clearing green at {road.name} ended before {before}"
-            self._field.fail("short_green", message, subject=road.name)
+            why = self._field.ask(
+                self._wires[2] if self._wires[2] in self._field.outputs else f"{road.name}_xr"
+            )
+            self._field.fail("short_green", message, subject=road.name, why=why)
 
     def _move_cars(self) -> None:
         spec = self._spec

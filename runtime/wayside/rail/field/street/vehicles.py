@@ -85,4 +85,4 @@ class Vehicles:
             message = f"exit gate {gate.name} {deed} a vehicle at {self._road.name}"
             if self._loops and not self._are_shown():
                 message += ", which the loops did not show"
-            self._field.fail("trapped", message, subject=gate.name)
+            self._field.fail("trapped", message, subject=gate.name, why=self._field.ask(gate.hold))
