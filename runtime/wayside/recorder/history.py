@@ -13,21 +13,26 @@ from wayside.model.alarms import Alarm
 from wayside.model.records import Reason
 from wayside.recorder.entries import INITIAL, read_entries
 from wayside.recorder.recording import Segment, open_recording
-from wayside.text.durations import MINUTE, SECOND
+from wayside.recorder.trends.bursts import ColumnGrid
+from wayside.recorder.trends.reading import SILENCE, read_trends
+from wayside.recorder.trends.tracing import SpellKind
+from wayside.text.durations import MINUTE
 
-# An idle recorder notes only every few seconds that the scan still runs.
-_SILENCE = 10 * SECOND
 # In a longer stretch, noise would crowd out every other change.
 _NOISE_SHOWN = MINUTE
 
 
 @dataclass(frozen=True, slots=True)
 class History:
-    """Times are UTC. `gaps` are the stretches with no record. `truncated`: older changes were left out."""
+    """Times are UTC. `gaps` are the stretches with no record. `truncated`: older changes were left out.
+
+    In its `stale` stretches, an input's values are not readings.
+    """
 
     series: dict[str, list[tuple[int, Raw]]]
     gaps: list[tuple[int, int]]
     truncated: bool
+    stale: dict[str, list[tuple[int, int]]]
 
 
 def history(state: Path, tags: Collection[str], since: int, until: int, limit: int = 5000) -> History:
@@ -47,13 +52,15 @@ def history(state: Path, tags: Collection[str], since: int, until: int, limit: i
             if len(changes) > limit:
                 tag, dropped_at, raw = changes.popleft()
                 first[tag] = dropped_at, raw
-        gaps = _gaps(recording.segments(since - _SILENCE, until), since, until)
+        gaps = _gaps(recording.segments(since - SILENCE, until), since, until)
+        trends = read_trends(recording, tags, ColumnGrid(since, until, (until - since) // limit + 1)).tags
+    stale = {tag: [it[:2] for it in trends[tag].spells if it[2] is SpellKind.STALE] for tag in tags}
     series: dict[str, list[tuple[int, Raw]]] = {tag: [] for tag in tags}
     for tag, (utc, raw) in first.items():
         series[tag].append((max(utc, dropped_at or 0), raw))
     for tag, utc, raw in changes:
         series[tag].append((utc, raw))
-    return History(series, gaps, dropped_at is not None)
+    return History(series, gaps, dropped_at is not None, stale)
 
 
 def recent_alarms(state: Path, limit: int = 100) -> list[Alarm]:
@@ -67,6 +74,6 @@ def _gaps(segments: Sequence[Segment], since: int, until: int) -> list[tuple[int
         return [(since, until)]
     gaps = [(since, segments[0].earliest)]
     gaps += [(a.latest, b.earliest) for a, b in pairwise(segments) if b.reason in (Reason.START, Reason.GAP)]
-    if until - segments[-1].latest > _SILENCE:
+    if until - segments[-1].latest > SILENCE:
         gaps.append((segments[-1].latest, until))
     return [(max(start, since), end) for start, end in gaps if max(start, since) < end]

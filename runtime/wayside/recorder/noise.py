@@ -38,6 +38,7 @@ _TABLE = (
 )
 # Packed are the differences in scan, utc and number, then kind, subject, whether whole, and the value.
 _PACKED = struct.Struct("<qqqBI?d")
+_UTC, _KIND, _TAG, _VALUE = 8, 24, 25, 30  # Where those fields begin.
 _EXACT = 2**53
 
 
@@ -109,16 +110,60 @@ def with_noise(
     database: sqlite3.Connection, segment: int, tags: Container[int], rows: list[Row]
 ) -> list[Row]:
     """The segment's `rows` and these tags' packed noise. Raises ValueError or zlib.error for damage."""
+    planes = _planes(database, segment)
+    noise = [row for row in _unpack(planes) if row[3] in tags] if planes else []
+    return sorted([*rows, *noise], key=lambda row: row[-1])
+
+
+class NoiseColumns:
+    """A segment's packed noise by columns, for a reader that cannot afford an object for each event."""
+
+    def __init__(self, database: sqlite3.Connection, segment: int) -> None:
+        self._planes = _planes(database, segment)
+        self._count = len(self._planes) // _PACKED.size
+        self.utcs: list[int] = list(accumulate(self._column(_UTC, "q")))
+        self.values: Sequence[float] = self._column(_VALUE, "d")
+        #: Whether the clock never stepped back. The last byte of a negative number is not 0.
+        self.in_order = not self._plane(_UTC + 7)[1:].strip(b"\0")
+        self._scans = [(8 * byte, plane) for byte in range(8) if (plane := self._plane(byte).rstrip(b"\0"))]
+
+    def changes_of(self, tag: int) -> bytes:
+        """A byte for each event: 1 where it is a change of this tag, and otherwise 0."""
+        kinds = bytes(kind in (EventKind.CHANGE, EventKind.GIVEN) for kind in range(256))
+        mask = int.from_bytes(self._plane(_KIND).translate(kinds))
+        for place, byte in enumerate(tag.to_bytes(4, "little"), _TAG):
+            mask &= int.from_bytes(self._plane(place).translate(bytes(byte) + b"\1" + bytes(255 - byte)))
+        return mask.to_bytes(self._count)
+
+    def scans(self, places: Iterable[int]) -> dict[int, int]:
+        """The scans of the events at these places."""
+        found, scan = {}, 0
+        for before, place in pairwise([-1, *sorted(places)]):
+            for shift, plane in self._scans:
+                scan += sum(plane[before + 1 : place + 1]) << shift
+            found[place] = scan
+        return found
+
+    def _plane(self, place: int) -> bytes:
+        return self._planes[place * self._count : (place + 1) * self._count]
+
+    def _column(self, start: int, code: str) -> tuple[Any, ...]:
+        data = bytearray(8 * self._count)
+        for byte in range(8):
+            data[byte::8] = self._plane(start + byte)
+        return struct.unpack(f"<{self._count}{code}", data)
+
+
+def _planes(database: sqlite3.Connection, segment: int) -> bytes:
     if not database.execute("SELECT 1 FROM sqlite_master WHERE name = 'noise'").fetchone():
-        return rows
+        return b""
     found = database.execute("SELECT version, events FROM noise WHERE segment = ?", (segment,)).fetchone()
     if found and found[0] > _VERSION:
         message = (
             f"this recording's noise is of version {found[0]}, and this wayside knows version {_VERSION}"
         )
         raise InputError.at(None, message, "Upgrade wayside.")
-    noise = [row for row in _unpack(found[1]) if row[3] in tags] if found else []
-    return sorted([*rows, *noise], key=lambda row: row[-1])
+    return zlib.decompress(found[1]) if found else b""
 
 
 def _pack(rows: Sequence[Row]) -> bytes:
@@ -132,8 +177,7 @@ def _pack(rows: Sequence[Row]) -> bytes:
     return b"".join(packer.compress(plane) + packer.flush(zlib.Z_BLOCK) for plane in planes) + packer.flush()
 
 
-def _unpack(packed: bytes) -> Iterable[Row]:
-    planes = zlib.decompress(packed)
+def _unpack(planes: bytes) -> Iterable[Row]:
     count, data = len(planes) // _PACKED.size, bytearray(len(planes))
     for place in range(_PACKED.size):
         data[place :: _PACKED.size] = planes[place * count : (place + 1) * count]

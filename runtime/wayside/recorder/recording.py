@@ -183,6 +183,18 @@ class Recording:
                     expected = segment.number + 1
                     yield from records
 
+    @contextmanager
+    def snapshot(self) -> Iterator[sqlite3.Connection]:
+        """For queries of one's own, which all see one moment. Be quick: it may hold up the recorder."""
+        with _decoding(), self._db:
+            self._db.execute("BEGIN")
+            yield self._db
+
+    @_decoding()
+    def tags(self, stored_as: int) -> tuple[Variable, ...]:
+        """A stored logic's tags, by the numbers that its events give them."""
+        return self._tags_of(stored_as)
+
     @_decoding()
     def alarms(self, limit: int) -> list[Alarm]:
         query = f"SELECT {COLUMNS} FROM events WHERE kind = {EventKind.ALARM.value} ORDER BY id DESC LIMIT ?"

@@ -191,6 +191,7 @@ class Queries:
                         "changes": [
                             _change(variable.type, utc, raw) for utc, raw in found.series.get(name, ())
                         ],
+                        "stale": [[utc // MILLISECOND for utc in stretch] for stretch in found.stale[name]],
                     }
                     for name, variable in variables.items()
                 ],
