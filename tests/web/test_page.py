@@ -212,15 +212,9 @@ async def test_a_present_day_crossing_is_drawn_from_its_tags_alone(tab, tmp_path
         await expect(tab.locator(".reading")).to_have_text(["EZ ? · STALE", "EZ 110.5 · OUT OF RANGE"])
         await expect(tab.locator('.strip .approach[data-state="failed"]')).to_have_count(2)
 
-        noise = [[0, "99.95", 99.95], [500, "100.05", 100.05]]
-        series = [{"name": name, "boolean": False, "changes": noise} for name in ("east_ez", "other")]
-        history = {"since": 0, "until": 1000, "series": series, "gaps": []}
-        await tab.route("**/api/history?*", lambda route: route.fulfill(json=history))
-        await tab.get_by_role("link", name="Chart", exact=True).click()
-        await expect(tab.locator(".trace .level")).to_have_text(["99.95", "100.05"])
-        heights = await tab.locator(".trace path").evaluate_all("all => all.map((it) => it.getBBox().height)")
-        assert [round(height) for height in heights] == [0, 20]
-        await tab.unroute("**/api/history?*")
+        # An approach is drawn from 0 to 100 at least, so that its noise does not fill the plot.
+        await tab.goto(f"{site.url}/#chart?tag=east_ez")
+        await expect(tab.locator(".value-tick")).to_have_text(["0", "50", "100", "150"])
 
 
 async def test_a_diagram_whose_styles_were_lost_on_the_way_is_fetched_again(tab, tmp_path):
@@ -273,8 +267,13 @@ async def test_a_site_with_no_layout_gets_every_view_and_its_text_stays_text(tab
         site.rig.scan()
         await expect(tab.locator(".line", has_text="share := 700")).to_contain_text("share 700")
 
-        await visit("Chart")
-        await shows(tab, '.trace[data-tag="start"]', "3", "changes")
+        await visit("Trends")
+        await expect(tab.locator('.trace[data-tag="start"] .area')).to_have_attribute(
+            "d", re.compile("^M[^M]+$")
+        )
+        await tab.get_by_role("button", name="Remove low").click()
+        await tab.get_by_label("Add a tag").fill("onerror")
+        await expect(tab.locator(".found")).to_contain_text(MARKUP)
 
         await visit("Alarms")
         await site.hub.force("pump", True, ENGINEER)

@@ -17,7 +17,7 @@ from wayside.model.timing import Histogram
 from wayside.text.diagnostics import InputError
 from wayside.web import connections, server
 
-READS = ("site", "status", "tags", "source", "history", "alarms", "why")
+READS = ("site", "status", "tags", "source", "history", "trends", "trends/tags", "alarms", "why")
 
 
 @pytest.fixture

@@ -30,6 +30,7 @@ from wayside.web.metrics import metrics_text
 from wayside.web.playback import Playback
 from wayside.web.queries import Queries
 from wayside.web.sessions import Sessions
+from wayside.web.trends import TrendRoutes
 from wayside.web.why import why_route
 
 log = structlog.get_logger()
@@ -126,6 +127,7 @@ def _routes(
         body = {"state": hub.status.state.value if hub.live else "UNKNOWN", "alarms": len(hub.alarms)}
         return web.json_response(body, status=200 if running else 503)
 
+    trends = TrendRoutes(hub, state)
     files = {
         path.relative_to(folder).as_posix(): path
         for folder in STATIC
@@ -150,6 +152,8 @@ def _routes(
         web.get("/api/playback", viewed(playback.frame)),
         web.get("/api/playback/log", viewed(playback.log)),
         web.get("/api/why", viewed(why_route(hub, state))),
+        web.get("/api/trends", viewed(trends.trends)),
+        web.get("/api/trends/tags", viewed(trends.tags)),
         web.post("/api/command", commands.command),
         web.post("/api/hold", commands.hold),
         web.post("/api/demo", commands.demo),

@@ -17,7 +17,7 @@ from wayside.model.hub import Hub
 from wayside.model.records import TAG_ROLES
 from wayside.recorder.recording import FOR_EVER, Recording, open_recording
 from wayside.recorder.trends.bursts import ColumnGrid
-from wayside.recorder.trends.reading import read_trends, recorded_tags
+from wayside.recorder.trends.reading import extent, read_trends, recorded_tags
 from wayside.recorder.trends.tracing import TagTrend, TrendPoint
 from wayside.site.map.io_map import IoMap
 from wayside.text.diagnostics import InputError, nearest
@@ -66,7 +66,6 @@ class TrendRoutes:
                 "since": since,
                 "until": until,
                 "column": width,
-                "extent": [utc // MILLISECOND for utc in found.extent],
                 "before": found.before,
                 "unread_until": found.unread_until and found.unread_until // MILLISECOND,
                 "stretches": _stretches(found.site),
@@ -83,15 +82,21 @@ class TrendRoutes:
         io_map, variables = self._hub.site.io_map, self._hub.image.variables
 
         def describe(recording: Recording) -> dict[str, Json]:
-            tags = {v.name: _tag(v, *_wording(io_map, v.name), False) for v in variables if v.role in TAG_ROLES}
+            tags = {
+                v.name: _tag(v, *_wording(io_map, v.name), False) for v in variables if v.role in TAG_ROLES
+            }
             retired = [found for name, found in recorded_tags(recording).items() if name not in tags]
             for logic in {logic for tag, logic in retired if (tag.name, logic) not in self._retired}:
                 then = IoMap()
                 with suppress(InputError):
                     then = recording.site(logic).io_map
-                self._retired |= {(tag.name, logic): _wording(then, tag.name) for tag, n in retired if n == logic}
+                self._retired |= {
+                    (tag.name, logic): _wording(then, tag.name) for tag, n in retired if n == logic
+                }
             self._retired = {(tag.name, logic): self._retired[tag.name, logic] for tag, logic in retired}
-            return tags | {tag.name: _tag(tag, *self._retired[tag.name, logic], True) for tag, logic in retired}
+            return tags | {
+                tag.name: _tag(tag, *self._retired[tag.name, logic], True) for tag, logic in retired
+            }
 
         return describe
 
@@ -100,7 +105,8 @@ class TrendRoutes:
 
         def encoded() -> str:
             with open_recording(self._state) as recording:
-                return json.dumps(read(recording), separators=(",", ":"))
+                found = read(recording) | {"extent": [utc // MILLISECOND for utc in extent(recording)]}
+            return json.dumps(found | {"now": time.time_ns() // MILLISECOND}, separators=(",", ":"))
 
         if self._waiting >= _MOST_WAITING:
             raise Rejected(503, "Too many trends are being read at once. Try again.", {"Retry-After": "1"})

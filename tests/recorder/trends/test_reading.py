@@ -14,7 +14,7 @@ from wayside.lang.types import BOOL, INT, LREAL, STRING, ULINT
 from wayside.model.records import Reason
 from wayside.recorder.recording import FOR_EVER, open_recording
 from wayside.recorder.trends.bursts import ColumnGrid
-from wayside.recorder.trends.reading import read_trends
+from wayside.recorder.trends.reading import extent, read_trends
 from wayside.site import load_site
 from wayside.text.durations import MILLISECOND, SECOND
 
@@ -80,7 +80,11 @@ class Story:
             written.end(stopped)
             written.utc += draw.randrange(1, 4000) * MILLISECOND
             self.gaps.append((since, written.utc, "stopped" if stopped else "unrecorded"))
-            tags = [*draw.sample(TAGS[:4], 3), TAGS[5], draw.choice([TAGS[4], Variable("total", INT, 0, Role.COMMAND)])]
+            tags = [
+                *draw.sample(TAGS[:4], 3),
+                TAGS[5],
+                draw.choice([TAGS[4], Variable("total", INT, 0, Role.COMMAND)]),
+            ]
             return written.checkpoint(Reason.START, tuple(tags))
         values, good, forces = {}, {}, {}
         for tag in written.tags:
@@ -100,7 +104,9 @@ class Story:
             rare = draw.choice([math.nan, math.inf, -math.inf, *(draw.uniform(-500, 500) for _ in range(6))])
             return rare if draw.random() < self._trouble else 100 + draw.uniform(-0.1, 0.1)
         if tag.type is ULINT:
-            return 2**64 - draw.randrange(1, 9) if draw.random() < self._trouble else 2**60 + draw.randrange(9)
+            return (
+                2**64 - draw.randrange(1, 9) if draw.random() < self._trouble else 2**60 + draw.randrange(9)
+            )
         return draw.choice({BOOL: [False, True], INT: [-5, 0, 7], STRING: ["a", "b", "c", "\n"]}[tag.type])
 
     def grids(self):
@@ -124,11 +130,15 @@ def ranges(values):
 
 def drawn(grid, points):
     peaks = [(grid.column(it.utc), value) for it in points for value in (it.least, it.greatest)]
-    return ranges([*peaks, *((column, it.last) for it in points for column in columns(grid, it.utc, it.until))])
+    return ranges(
+        [*peaks, *((column, it.last) for it in points for column in columns(grid, it.utc, it.until))]
+    )
 
 
 def touched(grid, spells):
-    return {(column, str(kind)) for start, end, kind in spells if kind for column in columns(grid, start, end)}
+    return {
+        (column, str(kind)) for start, end, kind in spells if kind for column in columns(grid, start, end)
+    }
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -137,12 +147,14 @@ def test_each_column_has_the_range_of_its_readings_and_the_reasons_for_its_gaps(
     for grid in story.grids():
         with open_recording(tmp_path) as recording:
             found = read_trends(recording, NAMES, grid)
-        assert found.extent == (MIDNIGHT, story.end)
+            assert extent(recording) == (MIDNIGHT, story.end)
         assert touched(grid, found.site.spells) == touched(grid, story.gaps)
         for name, trend in found.tags.items():
             held = story.held[name]
             readings = [it for it in held if it[2] is not None and columns(grid, *it[:2])]
-            assert drawn(grid, trend.points) == ranges((n, it[2]) for it in readings for n in columns(grid, *it[:2]))
+            assert drawn(grid, trend.points) == ranges(
+                (n, it[2]) for it in readings for n in columns(grid, *it[:2])
+            )
             assert touched(grid, trend.spells) == touched(grid, [(*it[:2], it[3]) for it in held])
             starts = {max(it[0], grid.since): it[2] for it in readings}
             ends = {min(it[1], grid.until): it[2] for it in readings}
@@ -176,4 +188,6 @@ def test_reading_in_parts_gives_the_same_as_reading_at_once(site, tmp_path):
             assert all(it.until <= parts[-2].unread_until for it in parts[-1].tags["level"].points)
         assert len(parts) == len(recording.segments()) > 3
     for name, trend in whole.tags.items():
-        assert drawn(grid, [it for part in parts for it in part.tags[name].points]) == drawn(grid, trend.points)
+        assert drawn(grid, [it for part in parts for it in part.tags[name].points]) == drawn(
+            grid, trend.points
+        )

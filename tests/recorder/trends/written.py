@@ -45,7 +45,9 @@ class Written:
             self.tags, self.slots = tags, {tag.name: slot for slot, tag in enumerate(tags)}
             self.values = {name: raw for name, raw in self.values.items() if name in kept}
             self.forces = {name: raw for name, raw in self.forces.items() if name in kept}
-        self.stale |= {tag.name for tag in self.tags if tag.role is Role.INPUT and tag.name not in self.values}
+        self.stale |= {
+            tag.name for tag in self.tags if tag.role is Role.INPUT and tag.name not in self.values
+        }
         self.values = {tag.name: self.values.get(tag.name, tag.initial) for tag in self.tags}
         values = {tag.name: (tag.type.name, self.values[tag.name]) for tag in self.tags}
         head = reason, self.number, self.utc, self.site.checksum, self.site.period, self.tags, 0

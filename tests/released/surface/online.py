@@ -149,6 +149,8 @@ async def _documents(service):
         ("GET /healthz", "in RUN", None),
         ("GET /api/status", "in RUN", None),
         ("GET /api/alarms", "in RUN", None),
+        ("GET /api/trends?tag=battery&since=0&until=1&columns=1&before=0", "before the recording", None),
+        ("GET /api/trends/tags", "in RUN", None),
         ("GET /api/tags?role=nothing", "for a wrong role", None),
         ("GET /api/tags?search=battery&doubtful=true&limit=1", "with search, doubtful and limit", None),
         *(

@@ -20,7 +20,8 @@ _GROUPS = f"""
 SELECT grouped.subject, a.id, b.id, a.scan, b.scan, a.utc, count, a.value, least, greatest, b.value FROM (
     SELECT subject, min(id) AS a, max(id) AS b, count(*) AS count, min(value) AS least, max(value) AS greatest
     FROM events WHERE subject IN ({{}}) AND {_CHANGES}
-    GROUP BY subject, CASE WHEN utc < :since THEN -1 WHEN utc >= :until THEN -2 ELSE (utc - :since) / :width END
+    GROUP BY subject,
+        CASE WHEN utc < :since THEN -1 WHEN utc >= :until THEN -2 ELSE (utc - :since) / :width END
 ) AS grouped JOIN events AS a ON a.id = a JOIN events AS b ON b.id = b
 """
 _OF_A_TAG = (EventKind.FORCE, EventKind.UNFORCE, EventKind.QUALITY)

@@ -47,16 +47,22 @@ class _SegmentHead(NamedTuple):
 
 @dataclass(slots=True)
 class Trends:
-    """`site` has the spells that concern every tag, and `extent` bounds the whole recording.
+    """`site` has the spells that concern every tag.
 
     If `before` is set, the segments before that one are still to be read. They end by `unread_until`.
     """
 
     tags: dict[str, TagTrend]
-    extent: tuple[int, int]
     site: TagTrend = field(default_factory=TagTrend)
     before: int | None = None
     unread_until: int | None = None
+
+
+def extent(recording: Recording) -> tuple[int, int]:
+    """The earliest time in the recording, and the latest."""
+    with recording.snapshot() as database:
+        first, last = database.execute("SELECT min(earliest), max(latest) FROM segments").fetchone()
+        return int(first), int(last)
 
 
 def recorded_tags(recording: Recording) -> dict[str, tuple[Variable, int]]:
@@ -75,11 +81,9 @@ def read_trends(
 ) -> Trends:
     """Reads from the newest segment back, and stops early after about `seconds`. To go on, pass `before`."""
     deadline = time.monotonic() + seconds
-    with recording.snapshot() as database:
-        first, last = database.execute("SELECT min(earliest), max(latest) FROM segments").fetchone()
-        trends = Trends({name: TagTrend() for name in names}, (int(first), int(last)))
+    trends = Trends({name: TagTrend() for name in names})
     if before == FOR_EVER:
-        trends.site.add_spell(grid, grid.since, first, SpellKind.UNRECORDED)
+        trends.site.add_spell(grid, grid.since, extent(recording)[0], SpellKind.UNRECORDED)
     numbered: dict[int, dict[int, Variable]] = {}
     span = {"since": grid.since, "until": grid.until, "before": before}
     while True:

@@ -1,4 +1,4 @@
-"""Following one tag through a segment: which of its values were readings, and what the rest of the time was."""
+"""Following one tag through a segment: which values were readings, and what the rest of the time was."""
 
 from __future__ import annotations
 
@@ -97,7 +97,7 @@ def _joined(grid: ColumnGrid, spells: Iterable[Spell]) -> list[Spell]:
 class TagTracer:
     """It begins with what a checkpoint says of the tag.
 
-    If the clock stepped back in the segment, that was from `stepped_from` or later to `stepped_to` or earlier.
+    If the clock stepped back in the segment, it went from `stepped_from` or later to `stepped_to` or earlier.
     """
 
     grid: ColumnGrid

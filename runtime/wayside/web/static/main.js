@@ -10,18 +10,18 @@ import { Operator } from "./operator.js";
 import { followAddress, keepMomentInLinks, parse } from "./playback/address.js";
 import { playbackBar } from "./playback/bar.js";
 import { alarmsView } from "./views/alarms.js";
-import { chartView } from "./views/chart.js";
 import { healthView } from "./views/health.js";
 import { logicView } from "./views/logic.js";
 import { panelView } from "./views/panel.js";
 import { tagsView } from "./views/tags.js";
+import { trendsView } from "./views/trends.js";
 import { WhyDialog } from "./why/dialog.js";
 
 const VIEWS = new Map([
   ["panel", ["Panel", panelView]],
   ["tags", ["Tags", tagsView]],
   ["logic", ["Logic", logicView]],
-  ["chart", ["Chart", chartView]],
+  ["chart", ["Trends", trendsView]],
   ["alarms", ["Alarms", alarmsView]],
   ["health", ["Health", healthView]],
 ]);

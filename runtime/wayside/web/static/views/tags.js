@@ -55,7 +55,7 @@ function tagRow({ name, type, role, device, description, unit, recorded }, bindi
     quality.dataset.quality = reading?.quality ?? "unknown";
     setText(quality, quality.dataset.quality);
   });
-  const chart = recorded && html("a", { href: `#chart?${new URLSearchParams({ add: name })}` }, "chart");
+  const chart = recorded && html("a", { href: `#chart?${new URLSearchParams({ add: name })}` }, "trend");
   return row([html("code", null, name), [value, ` ${unit}`], quality, whyButton(name), type, role, device, description, chart],
     { "data-tag": name, "data-why": name });
 }
