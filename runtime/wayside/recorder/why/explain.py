@@ -93,16 +93,15 @@ def _causes(story: Story, slot: int) -> list[int]:
     order = sorted(inputs, key=lambda it: (it in told, story.hindsight.since(present, it)[1]))
     shields = formulas.shields(otherwise, *([leaves[it] for it in slots] for slots in (order, held, told)))
     needed = [it for it in inputs if leaves[it] in shields]
-    if needed and supposition.work < _LITTLE_WORK:
+    if needed and story.has_memory:
         # The story cannot see through arithmetic, and may have picked an input that works the other way.
         same = {
             it.slot
             for it, at in given.items()
             if at.timeline is timeline and it.value == timeline.value(it.slot, present.tick)
         }
-        against = {it for it in same & leaves.keys() if formulas.needs(otherwise, leaves[it])}.difference(
-            needed
-        )
+        tried = {leaves[it]: it for it in same & leaves.keys() if it not in needed}
+        against = {tried[leaf] for leaf in formulas.needed(otherwise, list(tried))} if tried else set()
         story.drop([it for it, at in given.items() if at.timeline is timeline and it.slot in against])
         held = [it for it in held if it not in against]
     story.add(needed)

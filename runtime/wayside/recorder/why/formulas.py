@@ -24,6 +24,7 @@ class Formulas:
         #: Each node's two literals. A leaf has none.
         self._parts: list[tuple[int, ...]] = [()]
         self._known: dict[tuple[int, int], int] = {}
+        self._cones: dict[int, list[int]] = {}
         #: Each literal's present value.
         self.now = [False, True]
 
@@ -73,16 +74,15 @@ class Formulas:
         None can be spared, and the first in `leaves` are spared first. Then comes a further such set for each
         of the `wanted` leaves that is part of one. If that is too hard, there may be some to spare.
         """
-        cone = self._cone([literal])
-        fixed = {*held, *self._crucial(literal, cone, leaves)}
-        values = self._settled(cone, fixed)
+        fixed = {*held, *self._possible(literal, leaves, others_held=True)}
+        values = self._settled(literal, fixed)
         if values[literal] == FALSE:
             return fixed.difference(held)
         try:
             diagram = _Diagram()
             top = self._decided(literal, values, diagram)
         except (_TooHard, RecursionError):
-            return (fixed | self._justifying(literal, values, self._settled(cone, {*leaves}))).difference(
+            return (fixed | self._justifying(literal, values, self._settled(literal, {*leaves}))).difference(
                 held
             )
         loose = [leaf for leaf in leaves if leaf in diagram.levels]
@@ -93,39 +93,48 @@ class Formulas:
                 found |= more if leaf in (more := diagram.fewest(top, order)) else set()
         return (fixed | found).difference(held)
 
-    def needs(self, literal: int, leaf: int) -> bool:
-        """Whether it is plainly FALSE once that input changes."""
-        return self._settled(self._cone([literal]), (), leaf)[literal] == FALSE
+    def needed(self, literal: int, leaves: Sequence[int]) -> list[int]:
+        """The leaves without which it is plainly FALSE."""
+        possible = self._possible(literal, leaves, others_held=False)
+        return [leaf for leaf in leaves if leaf not in possible]
 
-    def _cone(self, literals: list[int], values: dict[int, int] | None = None) -> list[int]:
-        """The nodes that these rest on, as literals, each after its parts. With `values`, only open ones."""
-        seen = set()
-        while literals:
-            if (node := literals.pop() & ~1) not in seen and (values is None or values[node] == _OPEN):
+    def _cone(self, literal: int, values: dict[int, int] | None = None) -> list[int]:
+        """The nodes that it rests on, as literals, each after its parts. With `values`, only open ones."""
+        if values is None and literal in self._cones:
+            return self._cones[literal]
+        seen, pending = {FALSE}, [literal]
+        while pending:
+            if (node := pending.pop() & ~1) not in seen and (values is None or values[node] == _OPEN):
                 seen.add(node)
-                literals += self._parts[node >> 1]
-        return sorted(seen)
+                pending += self._parts[node >> 1]
+        cone = sorted(seen)[1:]
+        return self._cones.setdefault(literal, cone) if values is None else cone
 
-    def _crucial(self, literal: int, cone: list[int], leaves: Sequence[int]) -> list[int]:
-        """The leaves that make it TRUE by changing alone. Each is tried in a bit of its own, all at once."""
+    def _possible(self, literal: int, leaves: Sequence[int], others_held: bool) -> list[int]:
+        """The leaves with which it can be TRUE, once they change. Each is tried in a bit of its own."""
         every = (1 << len(leaves)) - 1
-        bits = {FALSE: 0, TRUE: every}
+        can = {FALSE: 0, TRUE: every}
         changed = {leaf: 1 << place for place, leaf in enumerate(leaves)}
-        for node in filter(None, cone):
-            parts = self._parts[node >> 1]
-            bits[node] = bits[parts[0]] & bits[parts[1]] if parts else every ^ changed.get(node, 0)
-            bits[node ^ 1] = every ^ bits[node]
-        return [leaf for leaf, bit in changed.items() if bits[literal] & bit]
+        for node in self._cone(literal):
+            if parts := self._parts[node >> 1]:
+                can[node], can[node ^ 1] = (
+                    can[parts[0]] & can[parts[1]],
+                    can[parts[0] ^ 1] | can[parts[1] ^ 1],
+                )
+            else:
+                bit = changed.get(node, 0)
+                can[node], can[node ^ 1] = every ^ bit, bit if others_held else every
+        return [leaf for leaf, bit in changed.items() if can[literal] & bit]
 
-    def _settled(self, cone: list[int], held: Collection[int], changed: int = -1) -> dict[int, int]:
+    def _settled(self, literal: int, held: Collection[int]) -> dict[int, int]:
         """Each literal's value with these held: FALSE, TRUE or open."""
         values = {FALSE: FALSE, TRUE: TRUE}
-        for node in filter(None, cone):
+        for node in self._cone(literal):
             if parts := self._parts[node >> 1]:
                 a, b = values[parts[0]], values[parts[1]]
                 value = max(a, b) if a and b else FALSE
             else:
-                value = TRUE if node in held else FALSE if node == changed else _OPEN
+                value = TRUE if node in held else _OPEN
             values[node], values[node ^ 1] = value, value if value == _OPEN else value ^ 1
         return values
 
@@ -137,7 +146,7 @@ class Formulas:
             return made[part] if part in made else diagram.leaf(part & ~1) ^ part & 1
 
         made: dict[int, int] = {}
-        for node in self._cone([literal], values):
+        for node in self._cone(literal, values):
             if parts := self._parts[node >> 1]:
                 made[node] = diagram.both(*map(function, parts))
                 made[node ^ 1] = made[node] ^ 1
