@@ -78,8 +78,7 @@ class Hindsight:
         if turn is None:
             when = self._changed(timeline).get(variable.name)
             return when, NEVER if when is None else (0, when)
-        command = timeline.stretch.site.io_map.commands.get(variable.name)
-        if command and command.momentary and not timeline.value(slot, at.tick):
+        if timeline.is_unpressed(slot, at.tick):
             return turn.when, NEVER
         if variable.role is Role.QUALITY:
             is_first = timeline.turn(slot, turn.tick - 1) is None

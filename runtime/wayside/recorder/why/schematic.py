@@ -16,9 +16,9 @@ from __future__ import annotations
 
 import pickle
 import zlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 from wayside.engine.image import Image
@@ -36,6 +36,44 @@ Packed = Any
 Location = tuple[str, int, str, str]
 
 
+class Stores:
+    """What a body may assign. With each target goes the constant that it is given, or else None."""
+
+    def __init__(self, body: Packed, is_loop: bool) -> None:
+        self._body, self._is_loop = body, is_loop
+
+    @cached_property
+    def targets(self) -> list[tuple[Packed, Any]]:
+        found = []
+        for statement in self._body:
+            if statement[0] == ASSIGN:
+                _, target, value, _, _ = statement
+                found.append((target, value[1] if type(value) is not int and value[0] == CONST else None))
+            else:
+                found += [it for arm in statement[1] for it in arm[3].targets]
+        return found
+
+    @cached_property
+    def aimed(self) -> list[tuple[Packed, Any]]:
+        """The picks whose indexes are variables that the body leaves alone."""
+        return [it for it in self.targets if self._is_aimed(it[0])]
+
+    @cached_property
+    def fixed(self) -> set[tuple[int, Any]]:
+        """Every slot of the other targets."""
+        others = (it for it in self.targets if not self._is_aimed(it[0]))
+        return {(slot, constant) for target, constant in others for slot in reach(target)}
+
+    @cached_property
+    def _assigned(self) -> set[int]:
+        return {target for target, _ in self.targets if type(target) is int}
+
+    def _is_aimed(self, target: Packed) -> bool:
+        if type(target) is int or self._is_loop:
+            return False
+        return all(type(index) is int and index not in self._assigned for index, *_ in target[2])
+
+
 @dataclass(frozen=True, slots=True)
 class Schematic:
     """Statements give their `places` by number."""
@@ -47,7 +85,7 @@ class Schematic:
     def slice(self, slots: Iterable[int], over_scans: bool = False) -> tuple[Packed, set[int]]:
         """What bears on these slots in one scan, or in any number, and the slots that it reads.
 
-        It has no `CALL`. Each arm has, in place of what it reads, the targets and values that it may assign.
+        It has no `CALL`. Each arm has, in place of what it reads, its `Stores`.
         """
         live = set(slots)
         while True:
@@ -73,20 +111,20 @@ class Schematic:
                 live -= self.temporaries
                 live |= outer
             else:
-                known, arms = len(live), self._kept_arms(statement[1], live)
+                known, arms = len(live), self._kept_arms(statement[1], live, kind == LOOP)
                 while kind == LOOP and len(live) > known:
-                    known, arms = len(live), self._kept_arms(statement[1], live)
+                    known, arms = len(live), self._kept_arms(statement[1], live, kind == LOOP)
                 if arms:
                     kept.append((kind, arms))
         kept.reverse()
         return kept
 
-    def _kept_arms(self, arms: Packed, live: set[int]) -> list[Packed]:
+    def _kept_arms(self, arms: Packed, live: set[int], is_loop: bool) -> list[Packed]:
         kept: list[Packed] = []
         for condition, body, place, reads in reversed(arms):
             if (body := self._kept(body, live)) or kept:
                 live.update(reads)
-                kept.append((condition, body, place, list(_stores(body))))
+                kept.append((condition, body, place, Stores(body, is_loop)))
         kept.reverse()
         return kept
 
@@ -105,22 +143,15 @@ def unpacked(packed: bytes) -> Schematic:
     return schematic
 
 
-def reach(pick: Packed) -> Sequence[int]:
-    """Every slot that a `PICK` can name."""
-    _, first, ((_, low, high, stride), *rest) = pick
+def reach(target: Packed) -> Sequence[int]:
+    """Every slot that a slot's number or a `PICK` can name."""
+    if type(target) is int:
+        return (target,)
+    _, first, ((_, low, high, stride), *rest) = target
     slots: Sequence[int] = range(first, first + (high - low + 1) * stride, stride)
     for _, low, high, stride in rest:
         slots = [slot + k * stride for slot in slots for k in range(high - low + 1)]
     return slots
-
-
-def _stores(body: Packed) -> Iterator[tuple[Packed, Packed]]:
-    for statement in body:
-        if statement[0] == ASSIGN:
-            yield statement[1:3]
-        else:
-            for arm in statement[1]:
-                yield from arm[3]
 
 
 class _Packer:

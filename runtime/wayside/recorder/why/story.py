@@ -248,16 +248,23 @@ class Story:
             elif ground.basis is Basis.FOUND:
                 find = self.hindsight.since if self.is_given(ground, at) else self.hindsight.last_change
                 hopes[ground] = find(at, ground.slot)[1], False
+            elif (steady := self._steady_since(ground, at)) < _ANY_TIME and not self._passes_timers(
+                ground, at
+            ):
+                hopes[ground] = steady, False
             elif unknown := [part for part in ground.parts if part not in hopes]:
                 pending += unknown
             else:
                 ranks, waits = zip(*[hopes[part] for part in ground.parts] or [(NEVER, False)], strict=True)
                 is_running = ground.basis is Basis.TIMER and ground.value.is_running and at is self.present
                 pick = min if ground.basis is Basis.ANY else max
-                # A timer that may change a number need not change what is worked out from that number.
-                is_timed = is_running or (pick(waits) and (ground.slot < 0 or type(ground.value) is bool))
-                hopes[ground] = min(pick(ranks), self._steady_since(ground, at)), is_timed
+                is_timed = is_running or (pick(waits) and self._passes_timers(ground, at))
+                hopes[ground] = min(pick(ranks), steady), is_timed
         return hopes[top]
+
+    def _passes_timers(self, ground: Ground, at: Instant) -> bool:
+        """A timer that may change a number need not change what is worked out from that number."""
+        return at is self.present and (ground.slot < 0 or type(ground.value) is bool)
 
     def _worked_out_again(self, ground: Ground, at: Instant) -> Ground | None:
         """The ground that this scan went on to give a memory, if that left its value as it was."""

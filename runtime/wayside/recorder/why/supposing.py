@@ -15,7 +15,7 @@ from typing import Any
 from wayside.lang.operations import OPERATIONS, wrap
 from wayside.lang.types import Raw
 from wayside.recorder.why.formulas import FALSE, TRUE, Formulas
-from wayside.recorder.why.schematic import ASSIGN, CLOCK, CONST, LOOP, PICK, TASK, WRAP, Packed, reach
+from wayside.recorder.why.schematic import ASSIGN, CLOCK, CONST, LOOP, PICK, TASK, WRAP, Packed, Stores, reach
 
 _ANYTHING = None
 #: Indexes, counts and states are followed through many cases. Times and measurements seldom repay that.
@@ -104,15 +104,14 @@ class Supposition:
         for test, stored, leave in reversed(taken):
             self._merge(test, stored, leave())
 
-    def _loop(self, condition: Packed, body: Packed, _place: int, stores: Packed) -> None:
+    def _loop(self, condition: Packed, body: Packed, _place: int, stores: Stores) -> None:
         entered, spare = [], _MOST_IMAGINED_TRIPS
         while (test := self._test(condition)) != FALSE:
             if test != TRUE:
                 entered.append((test, self._enter(test)))
             if self._imagined and ((spare := spare - 1) < 0 or self.work > _MOST_WORK // 2):
-                for target, _ in stores:
-                    for slot in (target,) if type(target) is int else reach(target):
-                        self._store(slot, _ANYTHING)
+                for slot, _ in stores.fixed:
+                    self._store(slot, _ANYTHING)
                 break
             self._run(body)
         for test, leave in reversed(entered):

@@ -111,6 +111,10 @@ class Timeline:
         }
         return ScanTrace(self.values(2 * scan), outset.forces, outset.time, all_due, starts).run(self.body)
 
+    def is_unpressed(self, slot: int, tick: int) -> bool:
+        command = self.stretch.site.io_map.commands.get(self.image.variables[slot].name)
+        return bool(command and command.momentary and not self.value(slot, tick))
+
     def sender(self, name: str, tick: int) -> str:
         senders = self.senders.get(name, ())
         found = bisect_right(senders, tick, key=_tick)

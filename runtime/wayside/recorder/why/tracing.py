@@ -14,7 +14,7 @@ from typing import Any
 
 from wayside.lang.operations import OPERATIONS, wrap
 from wayside.lang.types import Raw
-from wayside.recorder.why.schematic import ASSIGN, CLOCK, CONST, LOOP, PICK, TASK, WRAP, Packed, reach
+from wayside.recorder.why.schematic import ASSIGN, CLOCK, CONST, LOOP, PICK, TASK, WRAP, Packed, Stores
 
 _ORDERS = frozenset({"lt", "le", "gt", "ge"})
 #: A loop that the watchdog would have ended, or one so long that its grounds would fill the memory.
@@ -130,37 +130,27 @@ class ScanTrace:
             self._place = place
             holds, ground = self._value(condition)
             if not holds:
-                self._keep(stores, (ground,) if ground else (), place, anywhere=True)
+                self._keep(stores, (ground,) if ground else (), place)
                 return
             if ground:  # A trip runs only if those before it did.
                 guards = (Ground(Basis.ALL, (ground, *guards)),)
             self._run(body, guards)
 
-    def _keep(self, stores: Packed, shut: tuple[Ground, ...], place: int, anywhere: bool = False) -> None:
+    def _keep(self, stores: Stores, shut: tuple[Ground, ...], place: int) -> None:
         """These stores did not run, because of `shut`."""
-        if not shut or not stores:
+        if not shut:
             return
-        values, kept = self.values, set()
-        for target, expression in stores:
-            is_constant = type(expression) is not int and expression[0] == CONST
-            for slot in (target,) if type(target) is int else self._aimed(target, stores, anywhere):
-                if not (is_constant and expression[1] == values[slot]):
-                    kept.add(slot)
-        self.statements += len(kept) + len(stores) // 8
+        values, latest = self.values, self.latest
+        kept = {slot for slot, constant in stores.fixed if constant != values[slot]}
+        for (_, slot, indexes), constant in stores.aimed:
+            for index, low, high, stride in indexes:
+                slot += (min(max(values[index], low), high) - low) * stride
+            if constant != values[slot]:
+                kept.add(slot)
+        self.statements += len(kept) + len(stores.fixed) // 8
         for slot in kept.difference(self.forces):
-            before = self.ground(slot)
-            self.latest[slot] = Ground(Basis.KEPT, (before, *shut), slot, values[slot], place, before.rate)
-
-    def _aimed(self, pick: Packed, stores: Packed, anywhere: bool) -> Sequence[int]:
-        """The slots that a store which did not run might have gone to."""
-        _, slot, indexes = pick
-        for index, low, high, stride in indexes:
-            if anywhere or type(index) is not int or any(target == index for target, _ in stores):
-                return reach(pick)
-            if not low <= (value := int(self.values[index])) <= high:
-                return ()
-            slot += (value - low) * stride
-        return (slot,)
+            before = latest.get(slot) or self.ground(slot)
+            latest[slot] = Ground(Basis.KEPT, (before, *shut), slot, values[slot], place, before.rate)
 
     def _pick(self, pick: Packed) -> tuple[int, tuple[Ground, ...]]:
         _, slot, indexes = pick
