@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from wayside.sim.answers import FailureAnswer
 from wayside.sim.field import Failure
 from wayside.sim.findings import Findings
 from wayside.sim.scenario import Scenario
@@ -12,7 +13,6 @@ from wayside.sim.scenario_files import Case
 from wayside.sim.script import Script, script_for
 from wayside.sim.simulation import START_UP, Change, Simulation
 from wayside.sim.suite import Suite
-from wayside.sim.why.answers import FailureAnswer
 
 
 @dataclass(frozen=True)

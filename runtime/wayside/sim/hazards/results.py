@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from wayside.sim.answers import FailureAnswer
 from wayside.sim.hazards.accepted import Acceptance
-from wayside.sim.why.answers import FailureAnswer
 from wayside.text.diagnostics import Diagnostic
 
 

@@ -11,6 +11,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import takewhile
 
+from wayside.sim.answers import FailureAnswer
 from wayside.sim.hazards.accepted import Acceptance, Finding, matches, no_longer_found, read_accepted
 from wayside.sim.hazards.baseline import Baseline
 from wayside.sim.hazards.events import NOTHING, Likelihood, Mishap
@@ -24,7 +25,6 @@ from wayside.sim.hazards.trials import CaseBatch, FailedTrial, Tally, try_batch
 from wayside.sim.pool import Pool
 from wayside.sim.progress import Progress, showing_progress
 from wayside.sim.suite import Suite, load_suite
-from wayside.sim.why.answers import FailureAnswer
 from wayside.sim.why.failures import FailureExplainer
 from wayside.site import Site
 from wayside.site.layout import for_layout

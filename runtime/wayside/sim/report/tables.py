@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from wayside.sim.answers import FailureAnswer
 from wayside.sim.field import Failure, seconds
 from wayside.sim.runner import Result
-from wayside.sim.why.answers import FailureAnswer
 from wayside.text.diagnostics import first_few, printable
 from wayside.text.durations import SECOND
 from wayside.text.tables import counted

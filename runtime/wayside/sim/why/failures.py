@@ -11,12 +11,12 @@ from typing import Any
 from wayside.engine.plant import plant_of
 from wayside.recorder.why.explain import explain
 from wayside.recorder.why.schematic import with_schematic
+from wayside.sim.answers import FailureAnswer
 from wayside.sim.field import Failure, Inquiry, seconds
 from wayside.sim.runner import Result
 from wayside.sim.scenario import Scenario
 from wayside.sim.simulation import variables_in
 from wayside.sim.suite import Suite
-from wayside.sim.why.answers import FailureAnswer
 from wayside.sim.why.reruns import stretch_at
 from wayside.site.logic import judged_probes
 from wayside.text.diagnostics import InputError, first_few

@@ -76,7 +76,9 @@ class PreemptedSignal:
             why = f"the traffic signal had {seconds(now - self.called_since)}, and its green {green}"
         left = f"{cars} of {self._spec.cars} cars had yet to clear the tracks"
         message = f"{left} when {who} reached {self._road.name}: {why}"
-        call = self._field.ask(self._wires[0])
+        heard = now if self.called_since is None else self.called_since
+        occasion = "" if self.called_since is None else "just before the traffic signal had its call"
+        call = self._field.ask(self._wires[0], at=heard - 1, occasion=occasion)
         self._field.fail("queue_on_tracks", message, subject=self._road.name, severity=cars, why=call)
 
     def _view(self) -> dict[str, object]:
