@@ -75,6 +75,8 @@ class SignalReader:
         if isinstance(part, syntax.Bit):
             whole = self.operand(part.base)
             return whole and replace(whole, bit=part.number)
+        if isinstance(part, syntax.Member) and (bit := self._named_bit(part)):
+            return bit
         tail, varying = "", list[int]()
         while isinstance(part, syntax.Member | syntax.Subscript):
             if isinstance(part, syntax.Member):
@@ -138,7 +140,10 @@ class SignalReader:
             case _:
                 return UNKNOWN
         live = self.names.live
-        if first in self.names.declared or first in live.slots:
+        # A variable may have its own type's name, as in `state := STATE.Run`.
+        if of_type and self.names.path(f"{first}.{key}") in live.slots:
+            return UNKNOWN
+        if not of_type and (key in self.names.declared or key in live.slots):
             return UNKNOWN
         for types in ([like] if like else [], live.enumerations):
             found = {
@@ -150,6 +155,16 @@ class SignalReader:
             if len(found) == 1:
                 return self.table.constant(*found.popitem())
         return UNKNOWN
+
+    def _named_bit(self, part: syntax.Member) -> Operand | None:
+        """CODESYS lets a constant number a bit, as in `flags.READY`."""
+        live = self.names.live
+        slot = live.slots.get(self.names.path(part.name.key) or "")
+        if slot is None or not (number := live.image.variables[slot]).constant:
+            return None
+        whole = self.operand(part.base)
+        is_word = whole and self.table.kind(self.kept(whole)) in (Kind.INT, Kind.BITS)
+        return replace(whole, bit=int(number.initial)) if whole and is_word else None
 
     def _chain(self, chain: syntax.Chain) -> int:
         table, first = self.table, chain.operators[0]
