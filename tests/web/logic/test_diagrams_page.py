@@ -1,6 +1,7 @@
 """Diagrams in real Chromium, over the real scan."""
 
 import random
+import re
 
 import pytest
 from playwright.async_api import expect
@@ -83,7 +84,13 @@ async def test_power_flows_through_a_rung_and_is_unknown_when_it_cannot_be_told(
         await state_is(page, edge, "on")
         await state_is(page, motor, "on", "on")
         site.set("start", False)
-        site.advance(1.1)
+        site.advance(0.4)
+        await expect(drawn(page, timer).locator(".timer")).to_have_text("0.4 of 1 s 0.6 s left")
+        # `start` is open too, but the branch beside it conducts.
+        await expect(drawn(page, timer)).to_have_class("element blocks")
+        await expect(drawn(page, start)).to_have_class("element")
+        site.advance(0.7)
+        await expect(drawn(page, timer).locator(".timer")).to_have_text("done, 1 s")
         await state_is(page, late, "on", "on")
         await state_is(page, edge, "off")
         await state_is(page, start, "off")
@@ -95,6 +102,8 @@ async def test_power_flows_through_a_rung_and_is_unknown_when_it_cannot_be_told(
         site.advance(0.1)
         await state_is(page, motor, "off", "off")
         await expect(drawn(page, stop)).to_contain_text("FORCED")
+        await expect(drawn(page, stop)).to_have_class("element blocks")
+        await expect(drawn(page, stop)).to_have_accessible_name(re.compile("TRUE .forced., blocks"))
         await page.set_viewport_size({"width": 400, "height": 800})
         assert await page.evaluate("document.documentElement.scrollWidth") <= 400
 
@@ -183,6 +192,8 @@ async def test_a_chart_shows_its_active_steps_and_true_conditions(tab, tmp_path)
         for end, state in ((idle, "off"), (go, "on"), (fill, "on"), (timed, "off"), (never, "off")):
             await state_is(page, end, state)
         await expect(drawn(page, fill)).to_contain_text("T#4")
+        await expect(drawn(page, timed).locator(".timer")).to_have_text("0.4 of 1 s, 0.6 s left")
+        await expect(page.locator('.listing .term[data-state="blocks"]').first).to_have_text("Fill.T >= T#1s")
         await expect(page.locator(".line", has_text="count := 7;")).to_contain_text("count 7")
         site.advance(1)
         await state_is(page, done, "on")

@@ -38,9 +38,9 @@ VAR
   grid : ARRAY[0..99, 1..2] OF INT := [1, 2, 3, 4, 5, 6];
   delays : ARRAY[1..3] OF TON;
   lag : TOF; filter : DEBOUNCE; watcher : WATCH;
-  i : INT; mode : MODES; motor, spare, lamp : BOOL;
+  i : INT; mode : MODES; motor, spare, lamp, seen : BOOL;
 END_VAR
-VAR_TEMP both : BOOL; END_VAR
+VAR_TEMP both, found : BOOL; END_VAR
 pump := oil AND guard
         AND NOT flood;
 lamp := wet[n + 1] AND NOT (wet[LAST] OR grid[n, 2] * 2 >
@@ -56,6 +56,9 @@ motor := both;
 spare := motor AND flood;
 motor := FALSE;
 IF oil THEN spare := TRUE; ELSIF flood THEN spare := lag.Q AND guard; END_IF;
+FOR i := 1 TO 3 DO IF wet[i] THEN found := TRUE; END_IF; END_FOR;
+IF found THEN mode := idle; END_IF;
+seen := FALSE; IF NOT oil THEN ; ELSIF seen THEN ; ELSE seen := TRUE; END_IF;
 END_PROGRAM
 """
 
@@ -108,7 +111,9 @@ async def test_a_listing_shows_values_the_terms_that_block_and_timers(tab, tmp_p
 
         await expect(blocking("delays[i]")).to_have_text(["wet[i]"])
         await expect(line("delays[i]").locator(".timer")).to_contain_text("idle, 5 s")
-        await tab.get_by_label("Show i =").press("ArrowUp")
+        # The trip that is shown finds nothing, but another does.
+        await expect(line("IF found").locator(".term")).to_have_attribute("data-state", "unknown")
+        await tab.get_by_label("Show i =").first.press("ArrowUp")
         await expect(line("delays[i]").locator(".timer")).to_contain_text("1.5 of 5 s, 3.5 s left")
         await expect(blocking("delays[i]")).to_have_count(0)
         await expect(line("filter(").locator(".timer:visible")).to_have_text(re.compile(r"closed 1.5 of 4 s"))
@@ -117,6 +122,7 @@ async def test_a_listing_shows_values_the_terms_that_block_and_timers(tab, tmp_p
         await expect(line("both := oil")).to_contain_text("both not kept (TRUE here)")
         await expect(line("spare := motor")).to_contain_text("motor FALSE (TRUE here, set again at line 30)")
         await expect(blocking("spare := motor")).to_have_count(0)
+        await expect(blocking("ELSIF seen")).to_have_text(["NOT oil", "seen"])
 
         give(site, 0.6, flood=False)
         await expect(line("lag(").locator(".timer")).to_contain_text("0.5 of 2 s, 1.5 s left")

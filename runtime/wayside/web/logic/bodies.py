@@ -61,8 +61,7 @@ class BodyWalk:
         reader = self._reader
         for statement in statements:
             for target in self._targets(statement):
-                if operand := reader.operand(target):
-                    planned = reader.plan(operand, getattr(statement, "span", target.span).column)
+                if planned := reader.plan(target, getattr(statement, "span", target.span).column):
                     self._stores.setdefault(id(statement), []).append((target, planned))
             for number, body in enumerate(_arms(statement)):
                 with self._inside(statement, number):
@@ -164,8 +163,7 @@ class BodyWalk:
             self._margin.operands(reader, statement.selector, runs)
         untaken, entered, left = TRUE, [], []
         for number, body in enumerate(_arms(statement)):
-            # A later test stands in the arm that it guards: no arm before it has run.
-            with self._inside(statement, number) if number else nullcontext():
+            with self._inside(statement, -number) if number else nullcontext():
                 holds = self._test(statement, number, table.all_of((runs, untaken)))
             taken = reader.conditions[id(statement), number] = table.all_of((untaken, holds))
             untaken = table.all_of((untaken, table.negation(holds)))

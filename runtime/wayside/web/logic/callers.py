@@ -9,7 +9,7 @@ from wayside.lang import syntax
 from wayside.lang.ir import Instance
 from wayside.lang.typerules import ANY_INT
 from wayside.web.logic.names import INDEX, LiveNames, Meanings, is_library, root_of, shape_of
-from wayside.web.logic.reader import Operand, SignalReader, overlap
+from wayside.web.logic.reader import Operand, SignalReader
 from wayside.web.logic.signals import SignalTable
 
 
@@ -46,7 +46,11 @@ def is_shared(live: LiveNames, operand: Operand) -> bool:
     """Whether several instances assign this global, so that another may change it after this one."""
     parts = operand.parts
     writers = _global_writers(live).get(parts[0], ())
-    return len({writer for written, writer in writers if overlap(written, parts)}) > 1
+    return len({writer for written, writer in writers if _overlap(written, parts)}) > 1
+
+
+def _overlap(one: tuple[str, ...], other: tuple[str, ...]) -> bool:
+    return all(a == b or "#" in (a, b) for a, b in zip(one, other, strict=False))
 
 
 def _calls_of(live: LiveNames, name: str) -> Iterator[tuple[SignalReader, syntax.Call]]:
@@ -83,12 +87,12 @@ def _of_site(live: LiveNames) -> list[Instance]:
 
 
 @lru_cache(maxsize=2)
-def _global_writers(live: LiveNames) -> dict[str, list[tuple[tuple[str, ...], str]]]:
-    """By the name of a global: the parts of it that are assigned, each with an instance that does so."""
+def _global_writers(live: LiveNames) -> dict[str, set[tuple[tuple[str, ...], str]]]:
+    """For each global that several instances assign: the parts that are assigned, and by which."""
     alike: dict[str, list[Instance]] = {}
     for instance in _of_site(live):
         alike.setdefault(instance.type_name, []).append(instance)
-    found: dict[str, list[tuple[tuple[str, ...], str]]] = {}
+    found: dict[str, set[tuple[tuple[str, ...], str]]] = {}
     for instances in alike.values():
         if not (pou := pou_of(live, instances[0])):
             continue
@@ -97,8 +101,8 @@ def _global_writers(live: LiveNames) -> dict[str, list[tuple[tuple[str, ...], st
         for operand in filter(None, map(reader.operand, _targets(pou))):
             parts = reader.canonical(operand).parts
             if parts[0] != root_of(instances[0].name):
-                found.setdefault(parts[0], []).extend((parts, it.name) for it in instances[:2])
-    return found
+                found.setdefault(parts[0], set()).update((parts, it.name) for it in instances[:2])
+    return {name: writers for name, writers in found.items() if len({it for _, it in writers}) > 1}
 
 
 def _targets(pou: syntax.Pou) -> Iterator[syntax.Expression]:

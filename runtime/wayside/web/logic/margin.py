@@ -22,7 +22,7 @@ from wayside.web.logic.timers import timer_at, timer_in, timers_within
 from wayside.web.readings import Json
 
 #: A structure or an array with more values than this is a link to the Tags view.
-_MOST_MEMBERS = 8
+_MOST_MEMBERS = 12
 #: The page must watch every timer inside a block, to show the few that run.
 _TIMERS_OF_CALL, _TIMERS_OF_TEXT = 64, 1000
 
@@ -155,6 +155,8 @@ class Margin:
         while isinstance(inner, syntax.Unary) and inner.operator.text == "NOT":
             inner, turned = inner.operand, not turned
         if isinstance(inner, syntax.Chain) and inner.operators[0].text in ("AND", "OR"):
+            if (inner.operators[0].text == "AND") == turned:
+                whole = {**whole, "series": True}
             for operand in inner.operands:
                 self._term(reader, operand, turned, above, whole)
             return
@@ -200,7 +202,8 @@ class Margin:
             indexes[:0] = part.indexes if isinstance(part, syntax.Subscript) else ()
             part = part.base
         for index in indexes:
-            self.operands(reader, index, runs)
+            if not (isinstance(index, syntax.Name) and index.key in reader.counters):
+                self.operands(reader, index, runs)
         signals = [reader.signal(it) for it in indexes]
         is_plain = all(it in reader.table.constants for it in signals)
         return [] if is_plain else [reader.table.as_number(it) for it in signals]

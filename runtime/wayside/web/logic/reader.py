@@ -37,11 +37,6 @@ class Operand:
         return (*_PARTS.findall(self.path), *(() if self.bit is None else (str(self.bit),)))
 
 
-def overlap(one: tuple[str, ...], other: tuple[str, ...]) -> bool:
-    """Whether operands with these `parts` may have a variable in common."""
-    return all(a == b or "#" in (a, b) for a, b in zip(one, other, strict=False))
-
-
 class SignalReader:
     """Reads variables as they are after the scan. `counters` stand in for the variables of FOR loops."""
 

@@ -7,29 +7,55 @@ value is worked out from the earlier ones, as far as that can be done. So is tha
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import count, takewhile
+from operator import attrgetter
 
+from wayside.lang import syntax
 from wayside.web.logic.callers import is_shared
 from wayside.web.logic.names import Meanings
-from wayside.web.logic.reader import Operand, SignalReader, overlap
+from wayside.web.logic.reader import Operand, SignalReader
 from wayside.web.logic.signals import UNKNOWN, SignalTable
 
 #: One arm of an IF or a CASE, or the body of a loop: the id() of the statement, and the arm's number.
+#: The test of a later arm has that arm's number, negated.
 Way = tuple[int, int]
 
 #: Each read costs a signal for each assignment before it.
 _MOST_FOLLOWED = 32
+_NUMBER = attrgetter("number")
 
 
 @dataclass(slots=True)
 class PlannedStore:
-    """An assignment at `offset` in the text, inside `ways`. It has a `value` once it has been passed."""
+    """The assignment of that `number`, at `offset` in the text. It has a `value` once it has been passed."""
 
     operand: Operand
-    parts: tuple[str, ...]
     offset: int
+    number: int
     ways: tuple[Way, ...]
     value: int | None = None
+
+
+@dataclass(slots=True)
+class _StoreTree:
+    """Stores by the parts of their targets, so that to read one element does not cost a look at all."""
+
+    stores: list[PlannedStore] = field(default_factory=list)
+    inner: dict[str, _StoreTree] = field(default_factory=dict)
+
+    def add(self, parts: tuple[str, ...], planned: PlannedStore) -> None:
+        if parts:
+            self.inner.setdefault(parts[0], _StoreTree()).add(parts[1:], planned)
+        else:
+            self.stores.append(planned)
+
+    def overlapping(self, parts: tuple[str, ...]) -> list[PlannedStore]:
+        keys = (parts[0], "#") if parts and parts[0] != "#" else self.inner
+        found = list(self.stores)
+        for key in keys:
+            found += self.inner[key].overlapping(parts[1:]) if key in self.inner else ()
+        return found
 
 
 class LineReader(SignalReader):
@@ -44,12 +70,20 @@ class LineReader(SignalReader):
         self.ways: tuple[Way, ...] = ()
         self.conditions: dict[Way, int] = {}
         self.loops: dict[Way, int] = {}
-        self._planned: dict[str, list[PlannedStore]] = {}
+        self._planned, self._numbers = _StoreTree(), count()
+        #: What has been read since the last store. A term is read again for each part around it.
+        self._read: dict[tuple[Operand, tuple[Way, ...]], int] = {}
 
-    def plan(self, operand: Operand, offset: int) -> PlannedStore:
-        operand = self.canonical(operand)
-        planned = PlannedStore(operand, operand.parts, offset, self.ways)
-        self._planned.setdefault(self._key(planned.parts), []).append(planned)
+    def plan(self, target: syntax.Expression, offset: int) -> PlannedStore | None:
+        # No value has been worked out yet, so an index must not be taken at the one that it starts with.
+        plain = SignalReader(self.table, self.names)
+        plain.counters = self.counters
+        if not (found := plain.operand(target)):
+            return None
+        operand = self.canonical(found)
+        planned = PlannedStore(operand, offset, next(self._numbers), self.ways)
+        self._planned.add(operand.parts, planned)
+        self._read.clear()
         return planned
 
     def store(self, planned: PlannedStore, operand: Operand | None, value: int) -> None:
@@ -57,65 +91,78 @@ class LineReader(SignalReader):
         operand = planned.operand = self.canonical(operand or planned.operand)
         type = self.table.types.get(self.kept(operand)) or self.declared_type(operand)
         planned.value = self.table.as_stored(value, type) if type else value
+        self._read.clear()
 
     def set_again(self, operand: Operand) -> int | None:
         """The offset of the next assignment that may change it."""
-        return next((it.offset for it in self._stores(operand) if it.value is None and self._meets(it)), None)
+        later = [it for it in self._met(self._stores(operand)) if it.value is None]
+        return min(later, key=_NUMBER).offset if later else None
 
     def read(self, operand: Operand) -> int:
+        if (operand, self.ways) not in self._read:
+            self._read[operand, self.ways] = self._follow(operand)
+        return self._read[operand, self.ways]
+
+    def _follow(self, operand: Operand) -> int:
         kept, table = self.kept(operand), self.table
         if operand.root in self.counters or not self.names.owner:
             return kept
         operand, declaration = self.canonical(operand), self.names.declared.get(operand.root)
         section = declaration.section if declaration else ""
         stores = self._stores(operand)
-        trip = max((self._carrying(it, operand) for it in stores), default=0)
-        shared = is_shared(self.names.live, operand)
-        if not (trip or shared or section == "VAR_TEMP" or self.set_again(operand) is not None):
+        trip, shared = self._carried(stores, operand), is_shared(self.names.live, operand)
+        stores = self._met(stores)
+        earlier = [it for it in stores if it.value is not None]
+        if not (trip or shared or section == "VAR_TEMP" or len(earlier) < len(stores)):
             return kept
         # What a caller gave, or an earlier trip of a loop left, has been overwritten since.
         lost = trip or shared or (declaration and section == "VAR_INPUT" and self._is_called())
         value = UNKNOWN if lost else self.initial(operand) if section == "VAR_TEMP" else kept
         value = value if operand.bit is None or value == kept else table.bit(value, operand.bit)
-        earlier = [
-            it for it in stores if it.value is not None and self._common(it) >= trip and self._meets(it)
-        ]
+        earlier.sort(key=_NUMBER)
         if len(earlier) > _MOST_FOLLOWED:
-            value, earlier = UNKNOWN, earlier[-_MOST_FOLLOWED:]
-        for it in earlier:
-            taken = table.all_of(self.conditions[way] for way in it.ways[self._common(it) :])
-            stored = it.value if it.value is not None and _same(it.operand, operand) else UNKNOWN
-            value = table.choice(taken, stored, value)
+            value, earlier = UNKNOWN, earlier[-1:]
+        for it in (it for it in earlier if self._common(it) >= trip):
+            beyond = it.ways[self._common(it) :]
+            # What is known inside a loop is known only of the trip that is shown, not of the others.
+            outside = list(takewhile(lambda way: way not in self.loops, beyond))
+            is_known = _same(it.operand, operand) and (
+                len(outside) == len(beyond) or it.value in table.constants
+            )
+            taken = table.all_of(self.conditions[way] for way in beyond[: len(outside) + 1])
+            value = table.choice(taken, it.value if it.value and is_known else UNKNOWN, value)
         return table.unless_forced(value, kept)
 
     def _is_called(self) -> bool:
         instance = self.names.live.instances.get(self.names.owner or "")
         return bool(instance and not instance.is_program)
 
-    def _key(self, parts: tuple[str, ...]) -> str:
-        """The name of the POU's own variable, or of the global, that an operand is a part of."""
-        own = Operand("", self.names.owner or "").parts
-        return parts[len(own)] if parts[: len(own)] == own and len(parts) > len(own) else parts[0]
-
     def _stores(self, operand: Operand) -> list[PlannedStore]:
-        parts = self.canonical(operand).parts
-        return [it for it in self._planned.get(self._key(parts), ()) if overlap(it.parts, parts)]
+        return self._planned.overlapping(self.canonical(operand).parts)
 
     def _common(self, planned: PlannedStore) -> int:
         pairs = zip(planned.ways, self.ways, strict=False)
         return next((n for n, (a, b) in enumerate(pairs) if a != b), min(len(planned.ways), len(self.ways)))
 
-    def _meets(self, planned: PlannedStore) -> bool:
-        """Whether one pass can run both it and this line, which it cannot in two arms of one statement."""
-        common = self._common(planned)
-        theirs, ours = planned.ways[common:], self.ways[common:]
-        return not (theirs and ours and theirs[0][0] == ours[0][0])
+    def _met(self, stores: list[PlannedStore]) -> list[PlannedStore]:
+        """Those that one pass can run together with this line, which it cannot in another arm."""
+        for depth, (statement, arm) in enumerate(self.ways):
+            stores = [
+                it
+                for it in stores
+                if len(it.ways) <= depth
+                or (way := it.ways[depth])[0] != statement
+                or way[1] == arm
+                or 0 < -arm <= way[1]
+            ]
+        return stores
 
-    def _carrying(self, planned: PlannedStore, operand: Operand) -> int:
+    def _carried(self, stores: list[PlannedStore], operand: Operand) -> int:
         """The depth of the innermost loop in which one trip's store can reach another trip's read, or 0."""
-        for depth in range(self._common(planned), 0, -1):
-            counter = self.loops.get(self.ways[depth - 1])
-            if counter is not None and not _own_element(planned.operand, operand, counter):
+        for depth, way in reversed(list(enumerate(self.ways, 1))):
+            if way in self.loops and any(
+                way in it.ways and not _own_element(it.operand, operand, self.loops[way]) for it in stores
+            ):
                 return depth
         return 0
 

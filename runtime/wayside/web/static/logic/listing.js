@@ -25,19 +25,23 @@ export function codeLines({ lines, notes, terms, numbers }, faultLine, signals) 
 }
 
 export function listingKey() {
-  const sample = (state, words) => html("span", { class: "term first", "data-state": state }, words);
+  const sample = (state, words) => html("span", { class: "term first series", "data-state": state }, words);
   return html("span", { class: "key terms" }, "Terms: ",
     sample("blocks", "blocks"), sample("holds", "makes it TRUE"), sample("unknown", "unknown"));
 }
 
-/** One term of a condition. `helps` has a signal for the whole, and for each part down to the term itself. */
+/**
+ * One term of a condition. `helps` has a signal for the whole, and for each part down to the term itself.
+ * It is in `series` if there is an AND around it. Any other is only one of the ways that are all shut.
+ */
 class Term {
   state = "";
   begun = false;
   #text;
   #followers = [];
 
-  constructor({ helps, runs, result, text }, signals) {
+  constructor({ helps, runs, result, text, series = false }, signals) {
+    this.series = series;
     this.#text = text;
     signals.watch([...helps, runs, result], () => {
       const values = helps.map((signal) => signals.value(signal));
@@ -58,6 +62,7 @@ class Term {
   /** The part of it that stands on one line. */
   element() {
     const element = html("span", { class: this.begun ? "term" : "term first" });
+    element.classList.toggle("series", this.series);
     this.begun = true;
     this.follow(() => {
       element.dataset.state = this.state;
@@ -127,9 +132,10 @@ function chip(label, note, terms, signals) {
     const [name, held, doubt] = [signals.name(signal), signals.held(signal), signals.doubt(signal)];
     const outside = !name && picks.length > 0 && picks.every((index) => signals.value(index) !== undefined);
     const blocks = terms.some(({ state }) => state === "blocks");
-    setText(value, outside ? "no such element" : valueWord(held) + (doubt ? ` (${doubt})` : ""));
+    setText(value, outside ? "no such element" : (valueWord(held) || "''") + (doubt ? ` (${doubt})` : ""));
     value.dataset.value = typeof held === "boolean" && !doubt ? held : "";
     element.classList.toggle("blocks", blocks);
+    element.classList.toggle("series", terms.some(({ series }) => series));
     element.classList.toggle("doubtful", Boolean(doubt) && doubt !== "halted");
     for (const attribute of ["data-tag", "data-why", "aria-label"]) element.removeAttribute(attribute);
     if (name) element.dataset.tag = name;

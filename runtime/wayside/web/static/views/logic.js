@@ -152,5 +152,5 @@ function contents(chapters, cards) {
 
 function key() {
   return html("span", { class: "key" }, KEY.map(([state, words]) =>
-    [svg("svg", null, svg("path", { class: "sample", d: "M2,5H26", "data-state": state })), words]));
+    html("span", null, svg("svg", null, svg("path", { class: "sample", d: "M2,5H26", "data-state": state })), words)));
 }
