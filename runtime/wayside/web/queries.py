@@ -27,7 +27,7 @@ from wayside.web.alarms import alarm_row_json
 from wayside.web.boards import Fittings, words
 from wayside.web.drawing import Drawing
 from wayside.web.guard import Rejected, query_number
-from wayside.web.listing import file_choices, listing, source_files
+from wayside.web.listing import file_choices, source_files
 from wayside.web.live import Pages
 from wayside.web.playback import Playback
 from wayside.web.readings import YEAR_2200_MS, Json, alarms_json, quality, shown, status_json
@@ -158,6 +158,8 @@ class Queries:
 
                 found = project_json(files, file, image, chosen, here)
             else:
+                from wayside.web.logic.text import listing
+
                 found = listing(files, file, image, chosen)
             return json.dumps({**found, "fault_line": here and here.line}, separators=(",", ":"))
 

@@ -5,7 +5,8 @@ import pytest
 from tests.support import write_files
 from wayside.engine.build import compile_site
 from wayside.site import load_site
-from wayside.web.listing import listing, source_files
+from wayside.web.listing import source_files
+from wayside.web.logic.text import listing
 
 LOGIC = """
 TYPE SIDES : (west := 1, east); STATE : (off, run); CELL : STRUCT on : BOOL; level : INT; END_STRUCT; END_TYPE

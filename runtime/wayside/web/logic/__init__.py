@@ -1,1 +1,1 @@
-"""The Logic view of a file of XML: its POUs as their editor shows them, tied to the live variables."""
+"""The Logic view: Structured Text and diagrams as their editor shows them, tied to the live variables."""

@@ -14,7 +14,7 @@ from wayside.lang.types import Kind
 from wayside.lang.xml.graph import sources_first
 from wayside.web.logic.figures import VARIABLES
 from wayside.web.logic.flow import PowerFlow
-from wayside.web.logic.signals import TRUE, SignalTable
+from wayside.web.logic.values.signals import TRUE, SignalTable
 
 _WRITERS = ("coil", "outVariable", "inOutVariable")
 _GATES = ("and", "or", "not")

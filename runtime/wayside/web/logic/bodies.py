@@ -8,11 +8,11 @@ from contextlib import contextmanager, nullcontext
 from wayside.lang import syntax
 from wayside.lang.sfc.chart import SequenceChart
 from wayside.lang.typerules import ANY_INT
-from wayside.web.logic.callers import by_parameter, pou_of
 from wayside.web.logic.margin import Margin
-from wayside.web.logic.names import Meanings
-from wayside.web.logic.signals import FALSE, TRUE, UNKNOWN, SignalTable
-from wayside.web.logic.stores import LineReader, PlannedStore
+from wayside.web.logic.values.callers import by_parameter, pou_of
+from wayside.web.logic.values.names import Meanings
+from wayside.web.logic.values.signals import FALSE, TRUE, UNKNOWN, SignalTable
+from wayside.web.logic.values.stores import LineReader, PlannedStore
 
 #: Under these names of CODESYS's, SR, RS and the counters keep their inputs.
 _SHORT_NAMES = {"set1": "s1", "set": "s", "reset": "r", "reset1": "r1", "load": "ld"}

@@ -11,7 +11,7 @@ from itertools import pairwise
 from wayside.lang.plcopen.charts.extras import own_actions
 from wayside.lang.plcopen.diagram import Diagram, Element, Position, Terminal, Wire, condition_pin
 from wayside.lang.report import Mistake
-from wayside.web.logic.timers import TIMER_TYPE
+from wayside.web.logic.values.timers import TIMER_TYPE
 
 #: The width of a letter, and the height of a line, in the page's font for diagrams.
 LETTER, LINE = 6.7, 15

@@ -9,9 +9,9 @@ from wayside.lang.report import Mistake, Report
 from wayside.lang.xml.embedded import expression_in
 from wayside.lang.xml.graph import sources_first
 from wayside.lang.xml.tree import XmlText
-from wayside.web.logic.names import Meanings
-from wayside.web.logic.reader import Operand, SignalReader
-from wayside.web.logic.signals import TRUE, UNKNOWN, SignalTable
+from wayside.web.logic.values.names import Meanings
+from wayside.web.logic.values.reader import Operand, SignalReader
+from wayside.web.logic.values.signals import TRUE, UNKNOWN, SignalTable
 
 _COMPARISONS = {"eq": "=", "ne": "<>", "lt": "<", "gt": ">", "le": "<=", "ge": ">="}
 

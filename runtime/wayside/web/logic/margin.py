@@ -14,11 +14,11 @@ from wayside.lang.report import Report
 from wayside.lang.st.lexer import Token, tokenize
 from wayside.lang.types import Kind
 from wayside.text.diagnostics import Source, Span
-from wayside.web.logic.names import root_of
-from wayside.web.logic.reader import Operand
-from wayside.web.logic.signals import TRUE, UNKNOWN
-from wayside.web.logic.stores import LineReader
-from wayside.web.logic.timers import timer_at, timer_in, timers_within
+from wayside.web.logic.values.names import root_of
+from wayside.web.logic.values.reader import Operand
+from wayside.web.logic.values.signals import TRUE, UNKNOWN
+from wayside.web.logic.values.stores import LineReader
+from wayside.web.logic.values.timers import timer_at, timer_in, timers_within
 from wayside.web.readings import Json
 
 #: A structure or an array with more values than this is a link to the Tags view.

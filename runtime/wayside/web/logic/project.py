@@ -7,12 +7,12 @@ from collections.abc import Collection, Sequence
 from wayside.engine.image import Image
 from wayside.model.records import FaultReport
 from wayside.text.diagnostics import Source
-from wayside.web.listing import passage, shown_blocks
-from wayside.web.logic.callers import meanings_in
-from wayside.web.logic.names import Meanings, live_names
 from wayside.web.logic.outline import GLOBALS, CodePart, outline
 from wayside.web.logic.shapes import ShapeWriter
-from wayside.web.logic.signals import SignalTable
+from wayside.web.logic.text import passage, shown_blocks
+from wayside.web.logic.values.callers import meanings_in
+from wayside.web.logic.values.names import Meanings, live_names
+from wayside.web.logic.values.signals import SignalTable
 from wayside.web.readings import Json
 
 

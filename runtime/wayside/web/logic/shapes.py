@@ -25,10 +25,10 @@ from wayside.web.logic.figures import (
     one_line,
 )
 from wayside.web.logic.flow import PowerFlow, parsed
-from wayside.web.logic.names import Meanings
 from wayside.web.logic.outline import CodePart, DrawnPart
-from wayside.web.logic.signals import UNKNOWN, SignalTable
-from wayside.web.logic.timers import timer_at, timer_in
+from wayside.web.logic.values.names import Meanings
+from wayside.web.logic.values.signals import UNKNOWN, SignalTable
+from wayside.web.logic.values.timers import timer_at, timer_in
 from wayside.web.readings import Json
 
 _MARGIN = 8

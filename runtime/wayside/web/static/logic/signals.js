@@ -1,4 +1,4 @@
-// Works out the table of signals that web/logic/signals.py writes, and redraws what shows those that changed.
+// Works out the table of signals that web/logic/values/signals.py writes, and redraws what shows those that changed.
 // A value is true, false, text, or undefined for unknown. FALSE AND unknown is FALSE, and TRUE OR unknown is TRUE.
 
 import { trusted } from "../bindings.js";

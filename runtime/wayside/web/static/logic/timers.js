@@ -1,4 +1,4 @@
-// A timer or a step's time, from the signals that web/logic/timers.py gives: in words, and as a part of its bar.
+// A timer or a step's time, from the signals that web/logic/values/timers.py gives: in words, and as a part of its bar.
 
 import { number } from "./numbers.js";
 

@@ -15,7 +15,7 @@ from dataclasses import replace
 from wayside.lang.typerules import ANY_INT, ANY_REAL
 from wayside.lang.types import BOOL, TIME, Kind, Raw, Scalar
 from wayside.lang.values import format_value
-from wayside.web.logic.names import INDEX, LiveNames
+from wayside.web.logic.values.names import INDEX, LiveNames
 
 UNKNOWN, TRUE, FALSE = range(3)
 

@@ -6,7 +6,8 @@ from tests.support import write_files
 from wayside.engine.build import compile_site
 from wayside.site import load_site
 from wayside.text.diagnostics import Source
-from wayside.web.listing import listing, source_files
+from wayside.web.listing import source_files
+from wayside.web.logic.text import listing
 
 LOGIC = """
 VAR_GLOBAL run, q : BOOL; level : INT; END_VAR

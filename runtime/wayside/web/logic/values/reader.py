@@ -10,8 +10,8 @@ from wayside.lang import syntax
 from wayside.lang.st.lexer import canonical_location
 from wayside.lang.typerules import ANY_INT
 from wayside.lang.types import ELEMENTARY, Kind, Scalar
-from wayside.web.logic.names import Meanings
-from wayside.web.logic.signals import UNKNOWN, SignalTable
+from wayside.web.logic.values.names import Meanings
+from wayside.web.logic.values.signals import UNKNOWN, SignalTable
 
 _COMPARISONS = ("=", "<>", "<", ">", "<=", ">=")
 _PARTS = re.compile(r"[^.\[\],]+")

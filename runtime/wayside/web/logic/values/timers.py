@@ -6,9 +6,9 @@ import re
 
 from wayside.lang import syntax
 from wayside.lang.types import Kind
-from wayside.web.logic.names import is_library
-from wayside.web.logic.reader import Operand, SignalReader
-from wayside.web.logic.signals import UNKNOWN
+from wayside.web.logic.values.names import is_library
+from wayside.web.logic.values.reader import Operand, SignalReader
+from wayside.web.logic.values.signals import UNKNOWN
 from wayside.web.readings import Json
 
 TIMER_TYPE = re.compile(r"L?(TON|TOF|TP)(?:_L?TIME)?", re.IGNORECASE)

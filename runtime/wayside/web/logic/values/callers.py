@@ -8,9 +8,9 @@ from functools import lru_cache
 from wayside.lang import syntax
 from wayside.lang.ir import Instance
 from wayside.lang.typerules import ANY_INT
-from wayside.web.logic.names import INDEX, LiveNames, Meanings, is_library, root_of, shape_of
-from wayside.web.logic.reader import Operand, SignalReader
-from wayside.web.logic.signals import SignalTable
+from wayside.web.logic.values.names import INDEX, LiveNames, Meanings, is_library, root_of, shape_of
+from wayside.web.logic.values.reader import Operand, SignalReader
+from wayside.web.logic.values.signals import SignalTable
 
 
 def meanings_in(live: LiveNames, pou: syntax.Pou, owner: str | None) -> Meanings:

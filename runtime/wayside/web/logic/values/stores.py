@@ -12,10 +12,10 @@ from itertools import count, takewhile
 from operator import attrgetter
 
 from wayside.lang import syntax
-from wayside.web.logic.callers import is_shared
-from wayside.web.logic.names import Meanings
-from wayside.web.logic.reader import Operand, SignalReader
-from wayside.web.logic.signals import UNKNOWN, SignalTable
+from wayside.web.logic.values.callers import is_shared
+from wayside.web.logic.values.names import Meanings
+from wayside.web.logic.values.reader import Operand, SignalReader
+from wayside.web.logic.values.signals import UNKNOWN, SignalTable
 
 #: One arm of an IF or a CASE, or the body of a loop: the id() of the statement, and the arm's number.
 #: The test of a later arm has that arm's number, negated.

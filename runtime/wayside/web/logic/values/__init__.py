@@ -1,0 +1,1 @@
+"""What the names and expressions of the logic mean, as signals that the page works out."""
