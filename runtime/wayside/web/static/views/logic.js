@@ -15,11 +15,13 @@ export function logicView(root, { site, bind, memory, options }) {
   const listing = html("div", { class: "listing", "data-why-group": true });
   const top = html("section", { class: "card" }, html("div", { class: "row" }, file, guide, problem), listing);
   const fetchSource = latestOnly();
-  file.value = fileNumber(site.files, options.get("file")) ?? memory.file ?? site.main_file;
+  const askedFile = fileNumber(site.files, options.get("file"));
+  file.value = askedFile ?? memory.file ?? site.main_file;
   if (file.selectedIndex < 0) file.selectedIndex = 0;
   /** The instance that each block of the file is shown for, by the block's type. */
   let chosen = new Map(options.has("instance") ? [["", options.get("instance")]] : []);
-  let askedLine = Number(options.get("line"));
+  /** A line of a file that is not here means nothing in another. */
+  let askedLine = askedFile === undefined ? 0 : Number(options.get("line"));
   /** The lists of variables that have been opened. */
   const unfolded = new Set();
   /** The fault when the page was last live, or null for none. */
