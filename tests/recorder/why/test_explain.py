@@ -198,13 +198,21 @@ def test_a_running_timer_gives_its_time_left(why, logic, name, value):
         assert ask(at=1)["timers"][0]["left_s"] == 30
 
 
+def test_an_input_decides_a_value_that_it_could_change_only_later(why):
+    steps = READY, "{at: 10s, set: {oil: false}}"
+    assert causes(why("on(IN := oil, PT := T#2s); pump := on.Q;", *steps, variables="on : TON;")()) == {
+        "oil": False
+    }
+    assert causes(why("IF guard THEN pump := TRUE; END_IF;", *steps)()) == {"guard": True}
+
+
 def test_a_latch_that_a_timer_set_names_what_started_the_timer(why):
     logic = "late(IN := flood, PT := T#2s); IF late.Q THEN pump := TRUE; END_IF;"
     answer = why(
         logic, "{at: 3s, set: {flood: true}}", "{at: 9s, set: {flood: false}}", variables="late : TON;"
     )()
     assert answer["summary"] == (
-        "pump is TRUE because the timer main.late ran out at 5.00 s, after 2 s, which set it, "
+        "pump is TRUE because the timer main.late ran out at 5.00 s, after 2 s, which set it; "
         "and flood went TRUE at 3.00 s."
     )
     assert [link["says"] for link in answer["chain"]] == [

@@ -39,8 +39,10 @@ Location = tuple[str, int, str, str]
 class Stores:
     """What a body may assign. With each target goes the constant that it is given, or else None."""
 
-    def __init__(self, body: Packed, is_loop: bool) -> None:
+    def __init__(self, body: Packed, is_loop: bool, tested: Sequence[int]) -> None:
         self._body, self._is_loop = body, is_loop
+        #: The slots that its arm's condition may read.
+        self.tested = tested
 
     @cached_property
     def targets(self) -> list[tuple[Packed, Any]]:
@@ -124,7 +126,7 @@ class Schematic:
         for condition, body, place, reads in reversed(arms):
             if (body := self._kept(body, live)) or kept:
                 live.update(reads)
-                kept.append((condition, body, place, Stores(body, is_loop)))
+                kept.append((condition, body, place, Stores(body, is_loop, reads)))
         kept.reverse()
         return kept
 
@@ -141,6 +143,25 @@ def with_schematic(image: Image, program: ir.Program) -> Image:
 def unpacked(packed: bytes) -> Schematic:
     schematic: Schematic = pickle.loads(zlib.decompress(packed))
     return schematic
+
+
+def settled_by(body: Packed, known: set[int]) -> set[int] | None:
+    """The `known` slots, and those that a slice always assigns. None if it may read one that is neither."""
+    known = set(known)
+    for statement in body:
+        if statement[0] == ASSIGN:
+            if not known.issuperset(statement[4]):
+                return None
+            known.update([statement[1]] if type(statement[1]) is int else ())
+            continue
+        arms = [
+            settled_by(arm[1], known) if known.issuperset(arm[3].tested) else None for arm in statement[1]
+        ]
+        if None in arms:
+            return None
+        if statement[0] == BRANCH and statement[1][-1][0] == ALWAYS:
+            known = set.intersection(*(it for it in arms if it is not None))
+    return known
 
 
 def reach(target: Packed) -> Sequence[int]:

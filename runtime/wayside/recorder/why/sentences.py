@@ -12,7 +12,7 @@ from wayside.recorder.why.hindsight import Hindsight, Instant
 from wayside.recorder.why.links import Link, LinkKind
 from wayside.recorder.why.timeline import Timeline
 from wayside.site.map.io_map import Command, Point
-from wayside.text.durations import DAY, MILLISECOND, MINUTE, SECOND, format_duration
+from wayside.text.durations import DAY, MILLISECOND, MINUTE, SECOND
 
 _MOST_CLAUSES = 3
 
@@ -28,22 +28,25 @@ class Narrator:
     def summary(self, links: Sequence[Link], causes: Sequence[int], has_memory: bool) -> str:
         if links and links[0].is_given:
             return f"{self.says(links[0])}."
-        ends = [link for link in links if link.is_reason and (link.is_given or link.is_running)]
-        reasons = [self._reason(link) for link in links if link in ends or _has_tripped(link)]
-        variables, named = self._now.timeline.image.variables, {link.name for link in ends}
-        others = [slot for slot in causes if variables[slot].name not in named]
+        now, variables = self._now, self._now.timeline.image.variables
+        ends = {link.name: link for link in reversed(links) if link.is_reason and link.is_given}
+        told = [link for link in links if ends.get(link.name) is link or _has_tripped(link)]
+        timers = [link for link in links if link.is_reason and link.is_running]
+        reasons = [
+            self._reason(link) for link in (*told[: _MOST_CLAUSES - 1], *timers, *told[_MOST_CLAUSES - 1 :])
+        ]
+        others = [slot for slot in causes if variables[slot].name not in ends]
+        if reasons:
+            others = [slot for slot in others if not now.timeline.is_unpressed(slot, now.tick)]
         if len(reasons) + len(others) <= _MOST_CLAUSES or not reasons:
-            reasons, others = reasons + [self.given(self._now, slot) for slot in others], []
+            reasons, others = reasons + [self.given(now, slot) for slot in others], []
         if not reasons:
             if latch := next((link for link in links if link.kind is LinkKind.LATCH), None):
-                return (
-                    f"{self.says(latch)}."
-                    if latch.name == self._variable.name
-                    else self._because([self.says(latch)])
-                )
-            return f"{self.claim}, and no input can change that " + ("at once." if has_memory else "now.")
+                said = self.says(latch)
+                return f"{said}." if latch.name == self._variable.name else self._because([said])
+            return f"{self.claim}, and no input can change that {'at once' if has_memory else 'now'}."
         more = len(reasons[_MOST_CLAUSES:]) + len(others)
-        rest = f" There {'is 1 more cause' if more == 1 else f'are {more} more causes'}." if more else ""
+        rest = f" It also rests on {more} other cause{'s' * (more > 1)}." if more else ""
         return self._because(reasons[:_MOST_CLAUSES]) + rest
 
     def says(self, link: Link) -> str:
@@ -93,7 +96,9 @@ class Narrator:
             return (
                 f"{name} was pressed at {self.clock(at.when)}{by}" if value else f"{name} {is_} not pressed"
             )
-        if not moment:
+        # A measurement never keeps a value for long.
+        is_moving = type(value) is not bool and not by and when is not None and at.when - when < SECOND
+        if not moment or (is_moving and lasts):
             return f"{name} {is_} {text}"
         if lasts:
             return f"{name} has been {text}{moment}" + (f" (set{by})" if by else "")
@@ -114,14 +119,16 @@ class Narrator:
         return stamp[11:19] if when // DAY == self._now.when // DAY else f"{stamp[:10]} {stamp[11:19]}"
 
     def _because(self, reasons: Sequence[str]) -> str:
-        return f"{self.claim} because {', '.join(reasons[:-1])}{', and ' * (len(reasons) > 1)}{reasons[-1]}."
+        comma = "; " if any(", " in reason for reason in reasons[:-1]) else ", "
+        return (
+            f"{self.claim} because {comma.join([*reasons[:-1], 'and ' * (len(reasons) > 1) + reasons[-1]])}."
+        )
 
     def _reason(self, link: Link) -> str:
         if _has_tripped(link) and link.above:
             return f"{self.says(link)}, which {self._did(link.above)}"
-        latch = link.above if link.is_given and link.above and link.above.kind is LinkKind.LATCH else None
-        if latch and (latch.name == self._variable.name or not self._lasts(link.at, link.ground.slot)):
-            return f"{self.says(link)}, which {self._did(latch)}"
+        if link.is_given and link.above and link.above.kind is LinkKind.LATCH:
+            return f"{self.says(link)}, which {self._did(link.above)}"
         return self.says(link)
 
     def _did(self, latch: Link) -> str:
@@ -162,5 +169,7 @@ def quoted(timeline: Timeline, slot: int, raw: Raw) -> str:
 
 def _length(duration: int) -> str:
     if duration >= 2 * MINUTE:
-        return format_duration(-(-duration // SECOND) * SECOND)
+        minutes, seconds = divmod(-(-duration // SECOND), 60)
+        parts = ((minutes // 60, "h"), (minutes % 60, "min"), (seconds, "s"))
+        return " ".join(f"{count} {unit}" for count, unit in parts if count)
     return f"{-(-duration // MILLISECOND) / 1000:g} s"

@@ -19,6 +19,7 @@ from functools import cached_property
 
 from wayside.lang.ir import Role
 from wayside.recorder.why.hindsight import NEVER, Hindsight, Instant, Rank
+from wayside.recorder.why.schematic import settled_by
 from wayside.recorder.why.timeline import GIVEN_ROLES, Turning
 from wayside.recorder.why.tracing import Basis, Ground, Untraceable
 
@@ -75,10 +76,12 @@ class Story:
             at.timeline.image.variables[ground.slot].role in GIVEN_ROLES or ground.slot in at.trace.forces
         )
 
-    @property
+    @cached_property
     def has_memory(self) -> bool:
-        """Whether the value rests on anything but the present inputs."""
-        return any(not self.is_given(it, self.present) for it in self.upstream().values())
+        """Whether the value can rest on anything but the present inputs."""
+        timeline = self.present.timeline
+        given = {slot for slot in timeline.cone if timeline.image.variables[slot].role in GIVEN_ROLES}
+        return self.top.slot not in (settled_by(timeline.body, given.union(self.present.trace.forces)) or ())
 
     def upstream(self) -> dict[int, Ground]:
         """What the scan found in each variable that the value rests on in any way."""

@@ -19,7 +19,10 @@ class Onlooker(Protocol):
         """The machine as the stretch finds it, before anything is given to it."""
 
     def sent(self, name: str, user: str) -> None:
-        """Someone has set, pressed or forced this for the coming scan."""
+        """Someone has set, pressed or forced this, for the coming scan or before the stretch began.
+
+        `user` is empty when a force ends.
+        """
 
     def judged(self, name: str, good: bool) -> None:
         """This input has become good, or stale, for the coming scan."""
@@ -59,4 +62,4 @@ class Stretch(Protocol):
         """
 
     def changed(self, tags: Collection[str]) -> Mapping[str, int]:
-        """When these inputs, outputs and commands last changed before this stretch, where that is known."""
+        """When these inputs, outputs and commands last changed or went stale before it, if known."""
