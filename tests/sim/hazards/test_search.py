@@ -190,3 +190,19 @@ def test_a_hazard_is_explained_in_each_report(survey, tmp_path):
     assert jog["why_notes"] == ["guarded is the plant's, not the logic's."]
     assert ram["summary"] in survey_text(survey, paths, page)
     assert escape(ram["summary"]) in failure_modes_page(site, survey, paths)
+
+
+@pytest.mark.parametrize(
+    "limits, note",
+    [
+        ({"_MANY_INPUTS": 0, "_EXPLAINED_FOR_AN_ENTRY": 1}, "Others that are accepted with it"),
+        ({"_SECONDS_OVER_TO_EXPLAIN": -1}, "The time ran out"),
+    ],
+)
+def test_a_hazard_that_is_not_explained_says_so(tmp_path, monkeypatch, limits, note):
+    for name, value in limits.items():
+        monkeypatch.setattr(f"wayside.sim.hazards.search.{name}", value)
+    files = PRESS | {"hazards.yaml": f"format: 1\naccepted:\n{STUCK}"}
+    first, second = search(tmp_path, files, only=["shut"]).hazards
+    assert bool(first.answer.documents) == ("_MANY_INPUTS" in limits)
+    assert not second.answer.documents and second.why[0].startswith(note)

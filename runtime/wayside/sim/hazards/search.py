@@ -36,6 +36,9 @@ _LEAST_SECONDS, _FEW_TAGS, _MOST_SECONDS = 40, 22, 150
 _EVENTS_A_BATCH = 16
 #: How long a worker goes on explaining hazards once the time is up.
 _SECONDS_OVER_TO_EXPLAIN = 2
+#: An explanation is slow at a large site, so only a few of the hazards that one entry accepts get one.
+_MANY_INPUTS, _EXPLAINED_FOR_AN_ENTRY = 100, 2
+_ASK_SIM = "To explain this one, run its scenario with `wayside sim`."
 
 #: An event's name, its target, and the number of the entry that accepts the effect, or -1.
 Cause = tuple[str, str, int]
@@ -207,11 +210,15 @@ class HazardSearch:
             in_time = time.monotonic() < self._began + self._options.seconds
             if attempt := shrunk(self._quick, self._real, whole) if in_time else repeated(self._real, whole):
                 entry = self._accepted[cause[2]] if cause[2] >= 0 else None
-                return cause, self._described(attempt, examples, entry)
+                return cause, self._described(attempt, examples, entry, self._answer(cause, attempt))
         return cause, None
 
     def _described(
-        self, attempt: Attempt, examples: Sequence[FailedTrial], entry: Acceptance | None
+        self,
+        attempt: Attempt,
+        examples: Sequence[FailedTrial],
+        entry: Acceptance | None,
+        answer: FailureAnswer,
     ) -> Hazard:
         mishap, failures = attempt.mishap, [attempt.failure, *(example.failure for example in examples)]
         target, effect = self._finding(examples[0])[1], attempt.failure.message
@@ -227,13 +234,19 @@ class HazardSearch:
             during=attempt.exercise.title,
             text=attempt.whole.text(f"{cause}: {effect}."),
             acceptance=entry,
-            answer=self._answer(attempt),
+            answer=answer,
         )
 
-    def _answer(self, attempt: Attempt) -> FailureAnswer:
+    def _answer(self, cause: Cause, attempt: Attempt) -> FailureAnswer:
         began = time.monotonic()
+        if cause[2] >= 0 and len(self._real.suite.site.io_map.inputs) > _MANY_INPUTS:
+            alike = sorted(
+                (it for it in self._examples if it[2] == cause[2]), key=lambda it: (self._gravity(it), it)
+            )
+            if cause not in alike[:_EXPLAINED_FOR_AN_ENTRY]:
+                return FailureAnswer(left_out=f"Others that are accepted with it are explained. {_ASK_SIM}")
         if self._overtime > _SECONDS_OVER_TO_EXPLAIN:
-            return FailureAnswer(left_out="The time ran out. `wayside sim` explains the hazard's scenario.")
+            return FailureAnswer(left_out=f"The time ran out. {_ASK_SIM}")
         answer = self._explainer.answer(self._real.scenario(attempt.whole), attempt.failure)
         if began > self._began + self._options.seconds:
             self._overtime += time.monotonic() - began
