@@ -179,6 +179,7 @@ def test_a_retained_latch_names_an_event_from_before_the_restart(why):
     ("logic", "name", "value"),
     [
         ("on(IN := oil, PT := T#30s); pump := on.Q;", "main.on", False),
+        ("pump := on.Q; on(IN := oil, PT := T#30s);", "main.on", False),
         ("off(IN := NOT oil, PT := T#30s); pump := off.Q;", "main.off", True),
         ("once(IN := oil, PT := T#30s); pump := once.Q;", "main.once", True),
         ("on(IN := oil, PT := T#1h); pump := on.ET >= T#30s;", "main.on", False),
@@ -193,7 +194,8 @@ def test_a_running_timer_gives_its_time_left(why, logic, name, value):
     assert f"the timer {name} has 11 s left of 30 s" in answer["summary"]
     assert causes(answer) == {"oil": True}
     assert causes(ask(at=40)) == {"oil": True}
-    assert f"the timer {name} ran out at 31.00 s, after 30 s" in [it["says"] for it in ask(at=31)["chain"]]
+    chain = ask(at=31.01 if logic.startswith("pump") else 31)["chain"]  # The first scan in which it shows
+    assert f"the timer {name} ran out at 31.00 s, after 30 s" in [link["says"] for link in chain]
     if name != "main.once":  # A pulse first looks at the clock in its second scan.
         assert ask(at=1)["timers"][0]["left_s"] == 30
 
@@ -204,6 +206,14 @@ def test_an_input_decides_a_value_that_it_could_change_only_later(why):
         "oil": False
     }
     assert causes(why("IF guard THEN pump := TRUE; END_IF;", *steps)()) == {"guard": True}
+
+
+def test_a_timer_that_is_called_after_it_is_read_still_gives_its_time_left(why):
+    logic = "pump := (pump OR (NOT rest.Q AND guard)) AND oil AND NOT flood; rest(IN := pump, PT := T#30s);"
+    steps = READY, "{at: 7s, set: {oil: false}}", "{at: 8s, set: {oil: true}}"
+    answer = why(logic, *steps, variables="rest : TOF;")()
+    assert answer["timers"] == [{"name": "main.rest", "left_s": 17.0, "preset_s": 30.0}]
+    assert "the timer main.rest has 17 s left of 30 s" in answer["summary"]
 
 
 def test_a_latch_that_a_timer_set_names_what_started_the_timer(why):
@@ -225,9 +235,7 @@ def test_a_latch_that_a_timer_set_names_what_started_the_timer(why):
 def test_a_stale_input_is_said_to_be(why):
     answer = why("pump := oil;", READY, "{at: 5s, fault: {outage: rack}}")()
     assert [(it["name"], it["quality"]) for it in answer["causes"]] == [("oil", "stale")]
-    assert (
-        answer["summary"] == "pump is FALSE because oil has been stale since 5.30 s, which counts as FALSE."
-    )
+    assert answer["summary"] == "pump is FALSE because oil has been stale since 5.30 s (and so FALSE)."
     assert answer["notes"] == ["The device rack does not answer, so the real output may have another value."]
 
 

@@ -12,7 +12,7 @@ from wayside.recorder.why.hindsight import Instant
 from wayside.recorder.why.schematic import Location
 from wayside.recorder.why.story import Story
 from wayside.recorder.why.timeline import Turning
-from wayside.recorder.why.tracing import Basis, Ground
+from wayside.recorder.why.tracing import Basis, Ground, start_of
 
 #: The standard blocks whose own variables only say again what the block is for.
 _PLAIN_BLOCKS = frozenset({"TON", "TOF", "TP", "R_TRIG", "F_TRIG"})
@@ -106,22 +106,18 @@ def _link(story: Story, ground: Ground, is_read: bool) -> Link | None:
     is_set = variable.type.kind is Kind.BOOL and ground.value != variable.initial
     if ground is not story.top and (_is_plain(at, variable.name) or not (is_asked or is_read or is_set)):
         return None
-    steps = (it for it in story.reasons[ground] if it.place >= 0)
+    steps = (it for it in story.reasons[ground] if it.place >= 0 and story.instants[it] is not at)
     place = next((story.instants[it].timeline.schematic.places[it.place] for it in steps), None)
     return Link(LinkKind.LATCH, variable.name, *about, place, story.latches[ground])
 
 
 def _timer_name(timer: Ground, at: Instant) -> str:
     """The standard timer's instance, or else the variable that holds when it began, if there is one."""
-    variables, pending = at.timeline.image.variables, [it for it in timer.parts if it.rate]
-    pending += [it for it in timer.parts if not it.rate]
-    for ground in pending:
-        is_moment = ground.slot in at.timeline.image.moments and not ground.rate
-        if is_moment and (it := variables[ground.slot]).role not in (Role.TEMP, Role.HIDDEN):
-            return it.name.rpartition(".")[0] if _is_plain(at, it.name) else it.name
-        if len(pending) < 100:
-            pending += ground.parts
-    return ""
+    image = at.timeline.image
+    if (slot := start_of(timer, image.moments)) < 0 or image.variables[slot].role in (Role.TEMP, Role.HIDDEN):
+        return ""
+    name = image.variables[slot].name
+    return name.rpartition(".")[0] if _is_plain(at, name) else name
 
 
 def _is_plain(at: Instant, name: str) -> bool:

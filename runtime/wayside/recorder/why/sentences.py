@@ -91,7 +91,7 @@ class Narrator:
             return f"{name} {is_} forced to {text}" + (f" by {user}" if user else "")
         if not timeline.quality(name, at.tick)[0]:
             verb = is_ if not moment else "has been" if lasts else "went"
-            return f"{name} {verb} stale{moment}, which counts as {text}"
+            return f"{name} {verb} stale{moment} (and so {text})"
         if isinstance(point := point_of(timeline, name), Command) and point.momentary:
             return (
                 f"{name} was pressed at {self.clock(at.when)}{by}" if value else f"{name} {is_} not pressed"

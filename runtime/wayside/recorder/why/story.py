@@ -21,7 +21,7 @@ from wayside.lang.ir import Role
 from wayside.recorder.why.hindsight import NEVER, Hindsight, Instant, Rank
 from wayside.recorder.why.schematic import settled_by
 from wayside.recorder.why.timeline import GIVEN_ROLES, Turning
-from wayside.recorder.why.tracing import Basis, Ground, Untraceable
+from wayside.recorder.why.tracing import Basis, Ground, Untraceable, start_of
 
 #: The statements of past scans that are traced for one answer.
 _MOST_STATEMENTS = 100_000
@@ -173,9 +173,23 @@ class Story:
         if self.is_given(ground, at):
             return _Tale(self.hindsight.since(at, ground.slot)[1], frozenset([name]))
         again = self._worked_out_again(ground, at)
-        if again and not _is_only_kept(again, ground) and (tale := (yield again, at)) is not _CIRCULAR:
+        first, shut = _keeping(again or ground)
+        if again and first is not ground and (tale := (yield again, at)) is not _CIRCULAR:
             self.reasons[ground] = [again]
             return tale
+        # A timer that is called further down has yet to change it. Only its start can be followed from here.
+        timer = next((it for it in shut if it.basis is Basis.TIMER and it.value.is_running), None)
+        if timer and timer not in self.reasons:
+            self.reasons[ground], self.instants[timer], self.reasons[timer] = [timer], at, []
+            if start := at.trace.found.get(start_of(timer, at.timeline.image.moments)):
+                self.reasons[timer] = [start]
+                if (tale := (yield start, at)) is not _CIRCULAR:
+                    return tale
+                self.reasons[timer] = []
+            return _Tale(latched=True)
+        return (yield from self._latch(ground, at, name))
+
+    def _latch(self, ground: Ground, at: Instant, name: str) -> _Telling:
         turn, rank = self.hindsight.last_change(at, ground.slot, want=True)
         self.latches[ground] = turn
         # What keeps setting itself off, as a flasher does, has no root of its own.
@@ -244,13 +258,18 @@ class Story:
 
     def _hope(self, top: Ground, at: Instant) -> tuple[Rank, bool]:
         """The latest that its root can be, and whether it lasts only until a timer runs out."""
-        hopes, pending = self._hopes, [top]
+        hopes, pending, late = self._hopes, [top], dict[Ground, Ground]()
         while pending:
             if (ground := pending[-1]) in hopes:
                 pending.pop()
+                if (memory := late.pop(ground, None)) and hopes[ground][1]:
+                    hopes[memory] = hopes[memory][0], True
             elif ground.basis is Basis.FOUND:
                 find = self.hindsight.since if self.is_given(ground, at) else self.hindsight.last_change
                 hopes[ground] = find(at, ground.slot)[1], False
+                if type(ground.value) is bool and (again := self._worked_out_again(ground, at)):
+                    late[again] = ground
+                    pending.append(again)
             elif (steady := self._steady_since(ground, at)) < _ANY_TIME and not self._passes_timers(
                 ground, at
             ):
@@ -290,7 +309,9 @@ class Story:
         return self._traced[turn]
 
 
-def _is_only_kept(latest: Ground, memory: Ground) -> bool:
-    while latest.basis is Basis.KEPT:
-        latest = latest.parts[0]
-    return latest is memory
+def _keeping(ground: Ground) -> tuple[Ground, list[Ground]]:
+    """The ground that a variable was kept at, and what shut the arms that would have changed it."""
+    shut: list[Ground] = []
+    while ground.basis is Basis.KEPT:
+        ground, shut = ground.parts[0], [*shut, *ground.parts[1:]]
+    return ground, shut

@@ -237,6 +237,16 @@ class ScanTrace:
         return decisive, Ground(Basis.ANY, tuple(filter(None, deciding)))
 
 
+def start_of(timer: Ground, moments: Container[int]) -> int:
+    """The slot of the moment that a timer counts from or toward, or -1."""
+    pending = sorted(timer.parts, key=lambda part: not part.rate)
+    for ground in pending:
+        if ground.slot in moments and not ground.rate:
+            return ground.slot
+        pending += ground.parts if len(pending) < 100 else ()
+    return -1
+
+
 def _all(*grounds: Ground | None) -> Ground | None:
     """The first gives the rate."""
     parts = tuple(filter(None, grounds))
