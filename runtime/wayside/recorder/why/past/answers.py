@@ -21,7 +21,7 @@ from wayside.recorder.why.past.unwritten import from_sample, joined
 from wayside.text.diagnostics import InputError
 from wayside.text.durations import SECOND
 
-_QUICK = Effort(0.4, 2, "`wayside why --at now` searches for longer.")
+_QUICK = Effort(0.25, 2, "`wayside why --at now` searches for longer.")
 _THOROUGH = Effort(20.0, 8)
 #: Seconds that the recorder gets to write a checkpoint that has just been made.
 _PATIENCE = 1.0
