@@ -10,6 +10,7 @@ from contextlib import closing
 from pathlib import Path
 
 from playwright.async_api import async_playwright
+from structlog.testing import capture_logs
 
 from benchmarks.figures import Figure
 from tests.recorder.trends.written import Written
@@ -84,7 +85,7 @@ async def _times(site: Served, tags: list[str]) -> tuple[float, float | None]:
             await page.goto(f"{site.url}/#chart?span=86400&{'&'.join(f'tag={tag}' for tag in tags)}")
             await page.evaluate(_UNTIL_DRAWN)
             drawings.append(time.perf_counter() - began)
-            assert await page.locator(".readout", has_text=str(SPIKE)).count() == len(tags)
+            assert await page.locator(".reads", has_text=str(SPIKE)).count() == len(tags)
             await page.close()
         await browser.close()
     return statistics.median(replies), statistics.median(drawings)
@@ -113,5 +114,5 @@ async def _figures(work: Path) -> list[Figure]:
 
 
 def run() -> list[Figure]:
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, capture_logs():
         return asyncio.run(_figures(Path(folder)))

@@ -214,7 +214,7 @@ async def test_a_present_day_crossing_is_drawn_from_its_tags_alone(tab, tmp_path
 
         # An approach is drawn from 0 to 100 at least, so that its noise does not fill the plot.
         await tab.goto(f"{site.url}/#chart?tag=east_ez")
-        await expect(tab.locator(".value-tick")).to_have_text(["0", "50", "100", "150"])
+        await expect(tab.locator(".value-tick")).to_have_text([str(n) for n in range(0, 121, 20)])
 
 
 async def test_a_diagram_whose_styles_were_lost_on_the_way_is_fetched_again(tab, tmp_path):

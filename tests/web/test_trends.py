@@ -156,7 +156,9 @@ async def place(tab, time):
 async def test_the_page_draws_axes_peaks_and_gaps_and_zooms(tab, site):
     async with opened(tab, site):
         await show(tab, site, ["depth", "pump"])
-        await expect(tab.locator(".number :is(.value-tick, .unit)")).to_have_text(["4", "6", "8", "10", "m"])
+        await expect(tab.locator(".number :is(.value-tick, .unit)")).to_have_text(
+            [*map(str, range(4, 11)), "m"]
+        )
         await expect(tab.locator(".time-axis").first).to_contain_text(
             re.compile("2020-02-28.*00:002020-02-29")
         )
@@ -167,17 +169,17 @@ async def test_the_page_draws_axes_peaks_and_gaps_and_zooms(tab, site):
             (750_000, ["5.0 m", "FAULT"]),
         ):
             await tab.mouse.move(*await place(tab, time))
-            await expect(tab.locator(".readout")).to_have_text(words)
+            await expect(tab.locator(".reads")).to_have_text(words)
 
         await tab.locator(".plots").focus()
         for key in ("Escape", "n"):
             await tab.keyboard.press(key)
-        await expect(tab.locator(".readout")).to_have_text(["4.0 to 9.7 m", "FALSE to TRUE"])
+        await expect(tab.locator(".reads")).to_have_text(["4.0 to 9.7 m", "FALSE to TRUE"])
         link = tab.get_by_role("link", name="Play back from here")
         await expect(link).to_have_attribute("href", f"#panel?at={START + 100_000}")
         for _ in range(9):
             await tab.keyboard.press("+")
-        await expect(tab.locator(".readout")).to_have_text(["9.7 m", "TRUE"])
+        await expect(tab.locator(".reads")).to_have_text(["9.7 m", "TRUE"])
         await expect(tab).to_have_url(
             re.compile(rf"#chart\?tag=depth&tag=pump&from={(START + 99_000) // 1000}")
         )
@@ -205,12 +207,12 @@ async def test_every_type_fits_a_phone_and_the_view_follows_the_present(tab, sit
 
         await tab.get_by_role("button", name="All", exact=True).click()
         await expect(tab.get_by_label("From (UTC)")).to_have_value("2020-02-28 23:55:00")
-        await expect(tab.locator('.plots[aria-busy="false"] .readout').first).to_have_text("4.0 to 9.7 m")
+        await expect(tab.locator('.plots[aria-busy="false"] .reads').first).to_have_text("4.0 to 9.7 m")
         await tab.get_by_role("button", name="Now").click()
         site.set("depth", 2.5)
         site.rig.scan()
-        await expect(tab.locator('li[data-tag="depth"] .readout')).to_have_text("2.5 m")
+        await expect(tab.locator('li[data-tag="depth"] .reads')).to_have_text("2.5 m")
 
         await show(tab, site, ["depth"], f"at={START + 650_000}")
         await expect(tab.locator(".trend-moment")).to_be_visible()
-        await expect(tab.locator(".readout")).to_have_text("6.0 m (FORCED)")
+        await expect(tab.locator(".reads")).to_have_text("6.0 m (FORCED)")

@@ -30,9 +30,9 @@ class Drawing:
         self.diagram: Json | None = None
         #: Lamps to go before those of the layout's `panel`.
         self.lamps: list[Lamp] = []
-        #: The tags that a timing chart opens with, the most telling first.
+        #: The tags that the Trends view opens with, the most telling first.
         self.charted = [*io_map.inputs, *io_map.outputs, *io_map.commands]
-        #: The least range of a tag's row in the chart. Any other row just fits the values shown.
+        #: The least range of a tag's axis in a trend. Any other axis just fits the values shown.
         self.scales: dict[str, tuple[float, float]] = {}
         #: What `happenings` lists, as one plural word. Empty if there is no such list.
         self.logged = ""

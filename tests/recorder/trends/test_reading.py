@@ -191,3 +191,22 @@ def test_reading_in_parts_gives_the_same_as_reading_at_once(site, tmp_path):
         assert drawn(grid, [it for part in parts for it in part.tags[name].points]) == drawn(
             grid, trend.points
         )
+
+
+def test_times_that_came_twice_are_marked_and_are_no_gap(site, tmp_path):
+    with Written(tmp_path, site, MIDNIGHT) as written:
+        for start, end in ((100, 200), (300, 400), (150, 220)):
+            written.utc = MIDNIGHT + start * SECOND
+            written.checkpoint(Reason.START, TAGS)
+            written.utc = MIDNIGHT + end * SECOND
+            written.end(stopped=True)
+    with open_recording(tmp_path) as recording:
+        spells = read_trends(recording, (), ColumnGrid(MIDNIGHT, MIDNIGHT + 500 * SECOND, SECOND)).site.spells
+    assert [
+        ((start - MIDNIGHT) // SECOND, (end - MIDNIGHT) // SECOND, kind) for start, end, kind in spells
+    ] == [
+        (0, 100, "unrecorded"),
+        (150, 220, "repeated"),
+        (220, 300, "stopped"),
+        (400, 500, "stopped"),
+    ]

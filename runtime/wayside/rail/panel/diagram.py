@@ -95,7 +95,7 @@ def _span_lights(layout: RailLayout) -> Iterator[Lamp]:
 
 
 def _charted_tags(drawing: Json) -> list[str]:
-    """What a timing chart opens with: the first crossing or span, and the circuits nearest to it."""
+    """What the Trends view opens with: the first crossing or span, and the circuits nearest to it."""
     crossings, spans = drawing["crossings"][:1], drawing["spans"][:1]
     tags = [each["traffic_signal"]["no_preempt"] for each in crossings if each["traffic_signal"]]
     tags += [each[key] for each in crossings for key in ("xr", "lamp_a")]

@@ -6,7 +6,7 @@ import math
 import sqlite3
 from bisect import bisect_left
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from itertools import compress, pairwise
 from typing import Any, NamedTuple
 
@@ -27,7 +27,9 @@ SELECT grouped.subject, a.id, b.id, a.scan, b.scan, a.utc, count, a.value, least
 _OF_A_TAG = (EventKind.FORCE, EventKind.UNFORCE, EventKind.QUALITY)
 _OF_THE_SITE = (EventKind.RESET_FAULT, EventKind.FAULT, EventKind.STOPPED)
 _MARKS = f"""
-SELECT subject, scan, utc, kind, value FROM events
+SELECT subject, scan, utc, kind, value, 1 + coalesce((
+    SELECT id FROM events WHERE id >= :first AND id < mark.id AND scan != mark.scan ORDER BY id DESC LIMIT 1
+), :first - 1) AS first_of_its_scan FROM events AS mark
 WHERE id >= :first AND id < :end AND kind >= {EventKind.FORCE.value} AND (
     kind IN {tuple(map(int, _OF_THE_SITE))} OR kind IN {tuple(map(int, _OF_A_TAG))} AND subject IN ({{}})
 ) ORDER BY id
@@ -92,28 +94,30 @@ class SegmentEvents:
         self._noise = NoiseColumns(database, segment) if self._noisy else None
         numbers = ",".join(map(str, tags))
         given = {"first": ids.start, "end": ids.stop}
-        given |= {"since": grid.since, "until": grid.until, "width": grid.width}
-        self._groups: dict[int, list[Any]] = {number: [] for number in tags}
-        for number, *group in database.execute(_GROUPS.format(numbers), given):
-            self._groups[number].append(group)
         self.stopped = False
         self.marks: dict[int, list[QualityMark]] = {number: [] for number in tags}
         outputs = [number for number, tag in tags.items() if tag.role is Role.OUTPUT]
-        for subject, *row in database.execute(_MARKS.format(numbers), given):
+        cuts = {ids.start, ids.stop}
+        for subject, *row, cut in database.execute(_MARKS.format(numbers), given):
             mark = QualityMark(*row)
             if mark.kind == EventKind.STOPPED:
                 self.stopped = True
-            else:
-                for number in [subject] if mark.kind in _OF_A_TAG else outputs:
-                    self.marks[number].append(mark)
+                continue
+            cuts.add(cut)
+            for number in [subject] if mark.kind in _OF_A_TAG else outputs:
+                self.marks[number].append(mark)
+        self._groups: dict[int, list[Any]] = {number: [] for number in tags}
+        query, given = _GROUPS.format(numbers), asdict(grid)
+        for first, end in pairwise(sorted(cuts)):
+            for number, *group in database.execute(query, given | {"first": first, "end": end}):
+                self._groups[number].append(group)
 
     def bursts(self, number: int) -> list[Burst]:
         """In the order of their first scans. Two overlap only if they are in one column."""
         type, marks = self._tags[number].type, self.marks[number]
-        marked = [mark.scan for mark in marks]
         bursts = []
         for first, last, scan, last_scan, utc, count, *cells in self._groups[number]:
-            if _is_cut(marked, scan, last_scan) or not all(map(_is_plain, cells)):
+            if not all(map(_is_plain, cells)):
                 bursts += _singles(type, self._rows(number, range(first, last + 1)))
             else:
                 bursts.append(Burst(scan, last_scan, utc, count, *(from_cell(type, it) for it in cells)))
@@ -122,7 +126,7 @@ class SegmentEvents:
             cuts = [mark.utc for mark in marks] + [it.utc for it in bursts if not is_finite(it.first)]
             bursts += _noise_bursts(noise, number, type, self._grid, cuts)
         bursts.sort(key=lambda burst: burst.scan)
-        if (not noise or noise.in_order) and self._is_orderly(bursts, marked):
+        if (not noise or noise.in_order) and self._is_orderly(bursts, [mark.scan for mark in marks]):
             return bursts
         # The clock stepped back, so a column may hold changes that are far apart.
         rows = with_noise(self._db, self._segment, self._noisy & {number}, self._rows(number, self._ids))

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import operator
 import sqlite3
 import time
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from wayside.model.records import Reason
 from wayside.recorder import schema
 from wayside.recorder.recording import FOR_EVER, Recording
 from wayside.recorder.trends.bursts import ColumnGrid, SegmentEvents
-from wayside.recorder.trends.tracing import SpellKind, TagTracer, TagTrend
+from wayside.recorder.trends.tracing import Spell, SpellKind, TagTracer, TagTrend
 from wayside.text.durations import SECOND
 
 #: An idle recorder notes only every few seconds that the scan still runs.
@@ -30,6 +31,8 @@ SELECT s.id, s.logic, s.utc, s.last_utc, s.earliest, s.latest, s.first_event,
     coalesce(next.first_event, {FOR_EVER}), next.utc, next.reason {_IN_SPAN} ORDER BY s.id DESC LIMIT 1
 """
 _UNREAD = f"SELECT max(max(s.latest, coalesce(next.utc, 0))) {_IN_SPAN}"
+_LATEST_AFTER = "SELECT max(latest) FROM segments WHERE id > ?"
+_BETWEEN = "SELECT earliest, latest FROM segments WHERE latest > ? AND earliest < ? AND id != ? ORDER BY 1"
 
 
 class _SegmentHead(NamedTuple):
@@ -62,7 +65,7 @@ def extent(recording: Recording) -> tuple[int, int]:
     """The earliest time in the recording, and the latest."""
     with recording.snapshot() as database:
         first, last = database.execute("SELECT min(earliest), max(latest) FROM segments").fetchone()
-        return int(first), int(last)
+        return operator.index(first), operator.index(last)
 
 
 def recorded_tags(recording: Recording) -> dict[str, tuple[Variable, int]]:
@@ -122,10 +125,11 @@ def _read_segment(
     stepped_from = head.latest if head.latest > head.last_utc + SECOND else 0
     stepped_to = head.earliest if head.earliest < head.utc - SECOND else FOR_EVER
     for number, tag in tags.items():
+        saved = schema.from_state(tag.type, forces.get(tag.name, state["tags"][number][1]))
         tracer = TagTracer(
             grid,
             tag.type,
-            value=schema.from_state(tag.type, forces.get(tag.name, state["tags"][number][1])),
+            value=schema.from_cell(tag.type, saved),
             stale=tag.name in state["stale"],
             forced=tag.name in forces,
             halted=bool(state["fault"]) and tag.role is Role.OUTPUT,
@@ -137,12 +141,25 @@ def _read_segment(
         trends.tags[tag.name].extend(grid, trend)
     for name in trends.tags.keys() - {tag.name for tag in tags.values()}:
         trends.tags[name].add_spell(grid, head.earliest, head.latest, SpellKind.ABSENT)
+    for spell in _until_the_next(database, head, events.stopped, grid):
+        trends.site.add_spell(grid, *spell)
 
-    silent = SpellKind.STOPPED if events.stopped else SpellKind.UNRECORDED
+
+def _until_the_next(
+    database: sqlite3.Connection, head: _SegmentHead, stopped: bool, grid: ColumnGrid
+) -> Iterator[Spell]:
+    """What lies between a segment and the next, or after the last."""
+    start, end = head.last_utc, grid.until if head.next_utc is None else head.next_utc
     if head.next_utc is None:
-        if events.stopped or grid.until - head.last_utc > SILENCE:
-            trends.site.add_spell(grid, head.last_utc, grid.until, silent)
-    elif head.next_utc < head.last_utc:
-        trends.site.add_spell(grid, head.next_utc, head.last_utc, SpellKind.REPEATED)
-    elif head.next_reason in (Reason.START.value, Reason.GAP.value):
-        trends.site.add_spell(grid, head.last_utc, head.next_utc, silent)
+        if not stopped and end - start <= SILENCE:
+            return
+    elif end < start:
+        (since_then,) = database.execute(_LATEST_AFTER, (head.number,)).fetchone()
+        yield end, min(start, since_then), SpellKind.REPEATED
+        return
+    elif head.next_reason not in (Reason.START.value, Reason.GAP.value):
+        return
+    # If the clock ever stepped back, other segments may have some of these times.
+    for earliest, latest in [*database.execute(_BETWEEN, (start, end, head.number)), (end, end)]:
+        yield start, earliest, SpellKind.STOPPED if stopped else SpellKind.UNRECORDED
+        start = max(start, latest)

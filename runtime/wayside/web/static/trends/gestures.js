@@ -46,6 +46,7 @@ export function listen(plots, actions) {
     const [across, along] = [event.deltaX, event.deltaY].map((delta) => Math.max(-300, Math.min(300, delta * (event.deltaMode ? 30 : 1))));
     if (event.shiftKey || Math.abs(across) > Math.abs(along)) actions.pan((across || along) / plots.area.width);
     else actions.zoom(2 ** (along / 300), plots.timeAt(event.clientX));
+    actions.hover(plots.timeAt(event.clientX));
   }, { passive: false });
   element.addEventListener("keydown", (event) => {
     const pixels = event.shiftKey ? 1 : 10;

@@ -1,6 +1,7 @@
 // Draws trends: a plot for each unit, a lane for each BOOL or text, and the axis of time above and below.
 
 import { html, put, setText, svg } from "../dom.js";
+import { moment } from "../format.js";
 import { REASONS, rangeText, readout, words } from "./readout.js";
 import { timeTicks, valueAxis } from "./ticks.js";
 
@@ -17,7 +18,7 @@ export class Plots {
   #shape = null;
   #axes = [0, 1].map(() => svg("svg", { class: "time-axis", height: AXIS, "aria-hidden": "true" }));
   #marks = Object.fromEntries(["cursor", "moment", "chosen"].map((name) =>
-    [name, html("div", { class: `trend-${name}`, hidden: true }, name === "moment" && html("span", null, "PLAYBACK"))]));
+    [name, html("div", { class: `trend-${name}`, hidden: true }, html("span", null, name === "moment" && "PLAYBACK"))]));
   #left = 44;
   #span = { since: 0, until: 1 };
   #data = null;
@@ -48,7 +49,7 @@ export class Plots {
     [this.#data, this.#span] = [data, span];
     const inView = ({ time, until }) => time <= span.until && until >= span.since;
     const groups = grouped((data?.series ?? []).filter(({ name }) => tags.includes(name))
-      .map((series) => ({ ...series, points: series.points.filter(inView) })));
+      .map((series) => ({ ...series, points: series.points.filter(inView) })), this.#scales);
     this.#arrange(groups);
     const axes = groups.map((group) => group.form === "number" && this.#axis(group.members));
     const labels = axes.flatMap((axis) => (axis ? axis.ticks.map(({ label }) => label.length) : []));
@@ -57,7 +58,7 @@ export class Plots {
     const { width } = this.area;
     const share = (time) => Math.min(1, Math.max(0, (time - span.since) / (span.until - span.since)));
     const x = (time) => Math.round((this.#left + width * share(time)) * 10) / 10;
-    const ticks = timeTicks(span.since, span.until, Math.max(2.5, width / 105));
+    const ticks = timeTicks(span.since, span.until, width);
     const shared = [...(data?.stretches ?? []), ...(data?.unread ? [[data.since, data.unread, "unread"]] : [])];
     for (const axis of this.#axes) put(axis, timeAxis(ticks, x, this.#left + width + RIGHT, axis === this.#axes[0]));
     groups.forEach(({ form, members, unit }, index) => {
@@ -78,8 +79,8 @@ export class Plots {
         members.map((series, n) => bands(series.stretches, x, (height * n) / members.length, height / members.length,
           members.length > 1 ? `${series.name} ` : "")),
         members.map((series, n) => svg("g", { class: `trace style-${n}`, "data-tag": series.name },
-          form === "text" ? labelled(series, x) : steps(series, x, y, form === "boolean"),
-          members.length > 1 && nameOnLine(series, x, y, span.since + ((span.until - span.since) * n) / members.length, to))));
+          form === "text" ? labelled(series, x) : steps(series, x, y, form === "boolean"))),
+        members.length > 1 && namesOnLines(members, x, y, span));
     });
   }
 
@@ -92,6 +93,7 @@ export class Plots {
     const scale = width / (span.until - span.since);
     mark.style.left = `${left - this.element.getBoundingClientRect().left + (time - span.since) * scale}px`;
     mark.style.width = `${(until - time) * scale}px`;
+    if (name === "cursor") setText(mark.firstChild, moment(time).slice(11));
     mark.classList.toggle("late", time - span.since > (span.until - span.since) / 2);
   }
 
@@ -128,7 +130,7 @@ export class Plots {
   #row({ form, members, unit }) {
     const label = `${members.map(({ name }) => name).join(", ")}${unit && ` in ${unit}`}`;
     const drawing = svg("svg", { height: form === "number" ? PLOT : LANE, role: "img", "aria-label": label });
-    const values = members.map(() => html("span", { class: "readout" }));
+    const values = members.map(() => html("span", { class: "reads" }));
     const keys = members.map(({ name, description, retired }, n) => html("li", { "data-tag": name },
       html("button", { type: "button", "aria-label": `Remove ${name}`, onclick: () => this.#onRemove(name) }, "✕"),
       form === "number" && svg("svg", { class: `sample style-${n}`, width: 28, height: 10 }, svg("path", { class: "steps", d: "M0 5H28" })),
@@ -137,8 +139,8 @@ export class Plots {
   }
 }
 
-/** Numbers of one unit share a plot, as many as there are styles of line. Plots come before lanes. */
-function grouped(all) {
+/** Numbers of one unit or scale share a plot, as many as there are styles of line. Plots come before lanes. */
+function grouped(all, scales) {
   const groups = [];
   for (const series of all) {
     // An online change may have given the tag another type.
@@ -146,9 +148,10 @@ function grouped(all) {
     const form = series.form === "text" || has(([, level]) => level === null) ? "text"
       : has(([shown]) => typeof shown !== "boolean") ? "number" : series.form;
     const unit = form === "number" ? series.unit : "";
-    const group = unit && groups.find((each) => each.unit === unit && each.members.length < STYLES);
+    const measure = form === "number" && (unit || scales.get(series.name)?.join());
+    const group = measure && groups.find((each) => each.measure === measure && each.members.length < STYLES);
     if (group) group.members.push(series);
-    else groups.push({ form, unit, members: [series] });
+    else groups.push({ form, unit, measure, members: [series] });
   }
   return groups.sort((a, b) => (b.form === "number") - (a.form === "number"));
 }
@@ -163,17 +166,17 @@ function timeAxis(ticks, x, width, above) {
   });
 }
 
-/** A column with many readings is a solid stroke from the least to the greatest, which no dash can hide. */
+/** A brief peak is also drawn as a solid stroke, so that it cannot fall between two dashes. */
 function steps({ points }, x, y, filled) {
   let [line, peaks, area] = ["", "", ""];
   points.forEach(({ time, until, count, first, least, greatest, last }, index) => {
     const [from, to, before] = [x(time), x(until), points[index - 1]];
-    line += before?.until === time ? `V${y(first[1])}` : `M${from} ${y(first[1])}`;
-    line += `${count > 1 ? `M${from} ${y(last[1])}` : ""}H${to}`;
-    if (count > 1 || to - from < 8) {
-      const levels = [least[1], greatest[1], ...(before?.until === time ? [before.last[1]] : [])];
-      peaks += `M${from} ${y(Math.min(...levels))}V${y(Math.max(...levels))}h0.1`;
-    }
+    const heights = [least, greatest, ...(before?.until === time ? [before.last] : [])].map(([, level]) => y(level));
+    const [top, foot] = [Math.min(...heights), Math.max(...heights)];
+    const solid = (count > 1 || to - from < 8) && (foot - top > 3 || before?.until !== time);
+    line += before?.until === time ? "" : `M${from} ${y(first[1])}`;
+    line += `${count > 1 && !solid && foot - top > 1 ? `V${top}V${foot}` : ""}V${y(last[1])}H${to}`;
+    if (solid) peaks += `M${from} ${top}V${foot}h0.1`;
     if (filled && last[1]) area += `M${from} ${y(0)}V${y(1)}H${to}V${y(0)}Z`;
   });
   return [svg("path", { class: "area", d: area }), svg("path", { class: "steps", d: line }), svg("path", { class: "peaks", d: peaks })];
@@ -188,10 +191,26 @@ function labelled({ points }, x) {
   })];
 }
 
-function nameOnLine({ name, points }, x, y, time, right) {
-  const point = points.find(({ until }) => until > time) ?? points.at(-1);
-  return point && svg("text", { class: "name", y: y(point.last[1]) - 6,
-    x: Math.min(x(Math.max(time, point.time)) + 6, right - name.length * LETTER) }, name);
+/** Each name goes beside its line, where that is furthest from the others and no name is yet. */
+function namesOnLines(members, x, y, { since, until }) {
+  const times = Array.from({ length: 40 }, (_, n) => since + ((until - since) * n) / 40);
+  const heights = members.map(({ points }) => times.map((time) => {
+    const point = points.findLast((each) => each.time <= time);
+    return point && point.until >= time ? y(point.last[1]) : null;
+  }));
+  const taken = [];
+  return members.map(({ name }, n) => {
+    const width = name.length * LETTER + 8;
+    const [best] = times.map((time, at) => ({
+      left: Math.min(x(time) + 6, x(until) - width),
+      line: heights[n][at],
+      room: Math.min(40, ...heights.map((other, m) => (m === n || other[at] === null ? 40 : Math.abs(other[at] - heights[n][at])))),
+    })).filter(({ left, line }) => line !== null
+      && !taken.some((it) => Math.abs(it.line - line) < 14 && left < it.left + it.width && it.left < left + width))
+      .sort((a, b) => b.room - a.room);
+    if (best) taken.push({ ...best, width });
+    return best && svg("text", { class: `name style-${n}`, x: best.left, y: best.line - 6 }, name);
+  });
 }
 
 function bands(stretches, x, top, height, prefix) {

@@ -10,10 +10,10 @@ const STEPS = [
 ];
 const MONTHS = [1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200, 2400];
 
-/** At most about `most` of `{time, label, date}`. The first has a date, and so has each that begins a new day. */
-export function timeTicks(since, until, most) {
-  const least = (until - since) / most;
-  const step = STEPS.find((each) => each >= least);
+/** Each is `{time, label, date}`. The first has a date, and so has each that begins a new day. */
+export function timeTicks(since, until, pixels) {
+  const least = ((until - since) * (pixels < 500 ? 80 : 105)) / pixels;
+  const step = STEPS.find((each) => each >= least * (each < 1000 ? 1.25 : 1));
   const times = [];
   if (step) for (let time = Math.ceil(since / step) * step; time <= until; time += step) times.push(time);
   else {
@@ -34,10 +34,11 @@ export function valueAxis(low, high, whole) {
   // In halves, so that the range of the largest LREALs does not overflow.
   const size = Math.max(Math.abs(low), Math.abs(high));
   const half = low === high ? size / 20 || 0.5 : Math.max(high / 2 - low / 2, size * 1e-13, 1e-300);
-  const power = 10 ** Math.floor(Math.log10(half / 2.5));
-  const step = Math.max(whole ? 1 : 0, [1, 2, 5, 10].find((each) => each * power >= half / 2.5) * power);
-  let [first, last] = [Math.floor(low / step), Math.ceil(high / step)];
-  if (first === last) [first, last] = [first && first - 1, last + 1];
+  const power = 10 ** Math.floor(Math.log10(half / 3.2));
+  const step = Math.max(whole ? 1 : 0, [1, 2, 5, 10].find((each) => each * power >= half / 3.2) * power);
+  // A value just past a tick lengthens the axis, and adds no tick.
+  let [first, last] = [Math.floor(low / step + 0.1), Math.ceil(high / step - 0.1)];
+  if (first >= last) [first, last] = [first && first - 1, first + 1];
   const ticks = Array.from({ length: last - first + 1 }, (_, n) => Number(((first + n) * step).toPrecision(15)));
   const finite = ticks.filter(Number.isFinite);
   const [foot, head] = [Math.min(low, finite[0]), Math.max(high, finite.at(-1))];
