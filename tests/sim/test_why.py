@@ -59,7 +59,7 @@ def test_a_run_that_passes_is_not_run_again(tmp_path, monkeypatch):
 
 
 def test_an_explanation_that_cannot_be_made_says_so_and_changes_no_verdict(suite, monkeypatch):
-    monkeypatch.setattr(failures, "explain", lambda *_: 1 / 0)
+    monkeypatch.setattr("wayside.recorder.why.explain.explain", lambda *_: 1 / 0)
     for (failure,), (plain,) in zip(explained(suite), explained(suite, 0), strict=True):
         assert "could not be explained: ZeroDivisionError" in failure["why_notes"][0]
         assert failure | {"why_notes": []} == plain

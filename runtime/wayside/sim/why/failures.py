@@ -9,8 +9,6 @@ from functools import cached_property
 from typing import Any
 
 from wayside.engine.plant import plant_of
-from wayside.recorder.why.explain import explain
-from wayside.recorder.why.schematic import with_schematic
 from wayside.sim.answers import FailureAnswer
 from wayside.sim.field import Failure, Inquiry, seconds
 from wayside.sim.runner import Result
@@ -74,6 +72,8 @@ class FailureExplainer:
     def _document(
         self, scenario: Scenario, topic: _Topic, question: Inquiry, notes: list[str]
     ) -> dict[str, Any]:
+        from wayside.recorder.why.explain import explain  # A run that passes need not load it.
+
         stretch, occasion = stretch_at(self._with_schematic, scenario, question.time), question.occasion
         if question.time >= stretch.last_scan + stretch.site.period:
             notes.append(f"The controller was not running at {seconds(question.time)}.")
@@ -82,6 +82,8 @@ class FailureExplainer:
 
     @cached_property
     def _with_schematic(self) -> Suite:
+        from wayside.recorder.why.schematic import with_schematic
+
         assert self._suite.program
         return replace(self._suite, image=with_schematic(self._suite.image, self._suite.program))
 
