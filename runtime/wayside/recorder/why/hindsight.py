@@ -10,7 +10,7 @@ from wayside.lang.ir import Role
 from wayside.model.records import Reason
 from wayside.recorder.why.stretch import Stretch
 from wayside.recorder.why.timeline import GIVEN_ROLES, Timeline, Turning
-from wayside.recorder.why.tracing import ScanTrace
+from wayside.recorder.why.tracing import Basis, Ground, ScanTrace
 
 #: Orders moments. Within the last stretch it counts ticks, since a clock may be set back.
 Rank = tuple[int, int]
@@ -20,11 +20,12 @@ NEVER: Rank = (-1, 0)
 
 @dataclass(frozen=True, eq=False)
 class Instant:
-    """One scan, traced."""
+    """One scan, traced. The present one is the one that was asked about."""
 
     timeline: Timeline
     scan: int
     trace: ScanTrace
+    is_present: bool = False
 
     @property
     def tick(self) -> int:
@@ -33,6 +34,19 @@ class Instant:
     @property
     def when(self) -> int:
         return self.timeline.scans[self.scan].when
+
+    def is_given(self, ground: Ground) -> bool:
+        """Whether it is an input, a command or a force."""
+        return ground.basis is Basis.FOUND and (
+            self.timeline.image.variables[ground.slot].role in GIVEN_ROLES or ground.slot in self.trace.forces
+        )
+
+    def again(self, ground: Ground) -> Ground | None:
+        """The ground that the present scan went on to give a memory, if that left its value as it was."""
+        if not self.is_present or ground.basis is not Basis.FOUND or self.is_given(ground):
+            return None
+        again = self.trace.latest[ground.slot]
+        return again if again is not ground and again.value == ground.value else None
 
 
 class Hindsight:

@@ -34,11 +34,14 @@ class Link:
     name: str
     ground: Ground
     at: Instant
-    is_past: bool
     is_reason: bool
     place: Location | None = None
     turn: Turning | None = None
     above: Link | None = None
+
+    @property
+    def is_past(self) -> bool:
+        return not self.at.is_present
 
     @property
     def is_given(self) -> bool:
@@ -81,25 +84,25 @@ def links_of(story: Story, causes: Collection[int]) -> list[Link]:
 def _link(story: Story, ground: Ground, is_read: bool) -> Link | None:
     at = story.instants[ground]
     image, places = at.timeline.image, at.timeline.schematic.places
-    about = ground, at, at is not story.present, ground in story.chosen
+    about = ground, at, ground in story.chosen
     if ground.basis is Basis.TIMER:
-        is_news = at is story.present if ground.value.is_running else ground in story.chosen
+        is_news = at.is_present if ground.value.is_running else ground in story.chosen
         return (
             Link(LinkKind.TIMER, _timer_name(ground, at), *about, places[ground.place]) if is_news else None
         )
     if ground.slot < 0:
         return None
     variable = image.variables[ground.slot]
-    if story.is_given(ground, at):
+    if at.is_given(ground):
         return Link(
             LinkKind.FORCE if ground.slot in at.trace.forces else LinkKind.INPUT, variable.name, *about
         )
-    is_asked = ground.slot == story.top.slot and at is story.present
+    is_asked = ground.slot == story.top.slot and at.is_present
     is_named = variable.role not in (Role.TEMP, Role.HIDDEN) and ground.slot not in image.unlisted
     if not is_asked and (not is_named or variable.block_input or ground.slot in image.moments):
         return None
     if ground.basis is not Basis.FOUND:
-        is_shown = is_read and at is story.present
+        is_shown = is_read and at.is_present
         return Link(LinkKind.LOGIC, variable.name, *about, places[ground.place]) if is_shown else None
     if ground not in story.latches or ground not in story.chosen:
         return None

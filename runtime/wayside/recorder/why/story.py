@@ -19,6 +19,7 @@ from functools import cached_property
 
 from wayside.lang.ir import Role
 from wayside.recorder.why.hindsight import NEVER, Hindsight, Instant, Rank
+from wayside.recorder.why.prospects import Prospects
 from wayside.recorder.why.schematic import settled_by
 from wayside.recorder.why.timeline import GIVEN_ROLES, Turning
 from wayside.recorder.why.tracing import Basis, Ground, Untraceable, start_of
@@ -27,7 +28,6 @@ from wayside.recorder.why.tracing import Basis, Ground, Untraceable, start_of
 _MOST_STATEMENTS = 100_000
 _MOST_STRETCHES = 12
 _MOST_EVENTS_DEEP = 12
-_ANY_TIME: Rank = (2, 0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,12 +70,6 @@ class Story:
                 yield ground
                 pending += reversed(self.reasons[ground])
 
-    def is_given(self, ground: Ground, at: Instant) -> bool:
-        """Whether it is an input, a command or a force."""
-        return ground.basis is Basis.FOUND and (
-            at.timeline.image.variables[ground.slot].role in GIVEN_ROLES or ground.slot in at.trace.forces
-        )
-
     @cached_property
     def has_memory(self) -> bool:
         """Whether the value can rest on anything but the present inputs."""
@@ -115,7 +109,7 @@ class Story:
         before, pending = {self.top: self.top}, deque([self.top])
         while pending:
             ground = pending.popleft()
-            again = self._worked_out_again(ground, self.present)
+            again = self.present.again(ground)
             for part in (again,) if again else ground.parts:
                 if part not in before:
                     before[part] = ground
@@ -127,7 +121,7 @@ class Story:
         self.reasons = {}
         self.instants: dict[Ground, Instant] = {}
         self.latches: dict[Ground, Turning | None] = {}
-        self._hopes: dict[Ground, tuple[Rank, bool]] = {}
+        self._prospects = Prospects(self.hindsight)
         self._following: list[str] = []
         tales: dict[Ground, _Tale] = {}
         telling = {self.top: self._telling(self.top, self.present)}
@@ -158,21 +152,13 @@ class Story:
             tale = yield ground.parts[0], at
         else:
             tale = yield from self._all(ground, at)
-        return replace(tale, root=min(tale.root, self._steady_since(ground, at)))
-
-    def _steady_since(self, ground: Ground, at: Instant) -> Rank:
-        """Whatever has come and gone among a variable's grounds, it came about when it last changed."""
-        timeline, slot = at.timeline, ground.slot
-        is_followed = ground.basis in (Basis.STEP, Basis.KEPT) and slot in timeline.cone
-        if is_followed and ground.value == at.trace.values[slot] == timeline.value(slot, at.tick):
-            return self.hindsight.last_change(at, slot)[1]
-        return _ANY_TIME
+        return replace(tale, root=min(tale.root, self._prospects.steady_since(ground, at)))
 
     def _found(self, ground: Ground, at: Instant) -> _Telling:
         name = at.timeline.image.variables[ground.slot].name
-        if self.is_given(ground, at):
+        if at.is_given(ground):
             return _Tale(self.hindsight.since(at, ground.slot)[1], frozenset([name]))
-        again = self._worked_out_again(ground, at)
+        again = at.again(ground)
         first, shut = _keeping(again or ground)
         if again and first is not ground and (tale := (yield again, at)) is not _CIRCULAR:
             self.reasons[ground] = [again]
@@ -211,27 +197,34 @@ class Story:
         for part in ground.parts:
             told.append((part, (yield part, at)))
         # "Nobody has ever started it" is no news beside another reason.
-        news = [it for it in told if it[1].root > NEVER or not it[1].latched or self._hope(it[0], at)[1]]
+        news = [
+            it
+            for it in told
+            if it[1].root > NEVER or not it[1].latched or self._prospects.of(it[0], at).is_timed
+        ]
         news = news if any(tale.ends for _, tale in news) else told
         kept = [
             (part, tale)
             for part, tale in news
-            if self._hope(part, at)[1] or not any(it.ends and it.ends < tale.ends for _, it in news)
+            if self._prospects.of(part, at).is_timed
+            or not any(it.ends and it.ends < tale.ends for _, it in news)
         ]
         self.reasons[ground] = [part for part, _ in kept]
         ends = frozenset[str]().union(*(tale.ends for _, tale in kept))
         return _Tale(min(tale.root for _, tale in told), ends, all(tale.latched for _, tale in kept))
 
     def _all(self, ground: Ground, at: Instant) -> _Telling:
-        hopes = {part: self._hope(part, at) for part in ground.parts}
+        hopes = {part: self._prospects.of(part, at) for part in ground.parts}
         if ground.basis is Basis.KEPT:
             # What has shut an arm since the variable last changed is not how it came to be so.
-            steady, first = self._steady_since(ground, at), ground.parts[0]
-            hopes = {part: it for part, it in hopes.items() if part is first or it[0] <= steady or it[1]}
+            steady, first = self._prospects.steady_since(ground, at), ground.parts[0]
+            hopes = {
+                part: it for part, it in hopes.items() if part is first or it.latest <= steady or it.is_timed
+            }
         told: dict[Ground, _Tale] = {}
         root = NEVER
         for part in sorted(hopes, key=hopes.__getitem__, reverse=True):
-            if hopes[part][0] >= root or hopes[part][1] or self._is_output(part, at):
+            if hopes[part].latest >= root or hopes[part].is_timed or _is_output(part, at):
                 told[part] = yield part, at
                 root = max(root, told[part].root)
         fewest = min((len(it.ends) for it in told.values() if it.root == root and it.ends), default=0)
@@ -241,59 +234,11 @@ class Story:
                 continue
             is_news = not self.reasons[ground] or not tale.ends <= ends
             is_latest = tale.root == root and len(tale.ends) == fewest
-            is_output = tale.root > NEVER and not tale.latched and self._is_output(part, at)
-            if hopes[part][1] or (is_news and (is_latest or is_output)):
+            is_output = tale.root > NEVER and not tale.latched and _is_output(part, at)
+            if hopes[part].is_timed or (is_news and (is_latest or is_output)):
                 self.reasons[ground].append(part)
                 ends |= tale.ends
         return _Tale(root, ends, any(tale.latched for tale in told.values()))
-
-    def _is_output(self, ground: Ground, at: Instant) -> bool:
-        """An output that another rests on is a reason in its own right, though it came about earlier."""
-        variables = at.timeline.image.variables
-        while ground.basis is Basis.STEP and variables[ground.slot].block_input and ground.parts:
-            ground = ground.parts[0]
-        return (
-            at is self.present and ground.basis is Basis.STEP and variables[ground.slot].role is Role.OUTPUT
-        )
-
-    def _hope(self, top: Ground, at: Instant) -> tuple[Rank, bool]:
-        """The latest that its root can be, and whether it lasts only until a timer runs out."""
-        hopes, pending, late = self._hopes, [top], dict[Ground, Ground]()
-        while pending:
-            if (ground := pending[-1]) in hopes:
-                pending.pop()
-                if (memory := late.pop(ground, None)) and hopes[ground][1]:
-                    hopes[memory] = hopes[memory][0], True
-            elif ground.basis is Basis.FOUND:
-                find = self.hindsight.since if self.is_given(ground, at) else self.hindsight.last_change
-                hopes[ground] = find(at, ground.slot)[1], False
-                if type(ground.value) is bool and (again := self._worked_out_again(ground, at)):
-                    late[again] = ground
-                    pending.append(again)
-            elif (steady := self._steady_since(ground, at)) < _ANY_TIME and not self._passes_timers(
-                ground, at
-            ):
-                hopes[ground] = steady, False
-            elif unknown := [part for part in ground.parts if part not in hopes]:
-                pending += unknown
-            else:
-                ranks, waits = zip(*[hopes[part] for part in ground.parts] or [(NEVER, False)], strict=True)
-                is_running = ground.basis is Basis.TIMER and ground.value.is_running and at is self.present
-                pick = min if ground.basis is Basis.ANY else max
-                is_timed = is_running or (pick(waits) and self._passes_timers(ground, at))
-                hopes[ground] = min(pick(ranks), steady), is_timed
-        return hopes[top]
-
-    def _passes_timers(self, ground: Ground, at: Instant) -> bool:
-        """A timer that may change a number need not change what is worked out from that number."""
-        return at is self.present and (ground.slot < 0 or type(ground.value) is bool)
-
-    def _worked_out_again(self, ground: Ground, at: Instant) -> Ground | None:
-        """The ground that this scan went on to give a memory, if that left its value as it was."""
-        if at is not self.present or ground.basis is not Basis.FOUND or self.is_given(ground, at):
-            return None
-        again = at.trace.latest[ground.slot]
-        return again if again is not ground and again.value == ground.value else None
 
     def _trace(self, turn: Turning) -> Instant | None:
         if turn not in self._traced:
@@ -315,3 +260,11 @@ def _keeping(ground: Ground) -> tuple[Ground, list[Ground]]:
     while ground.basis is Basis.KEPT:
         ground, shut = ground.parts[0], [*shut, *ground.parts[1:]]
     return ground, shut
+
+
+def _is_output(ground: Ground, at: Instant) -> bool:
+    """An output that another rests on is a reason in its own right, though it came about earlier."""
+    variables = at.timeline.image.variables
+    while ground.basis is Basis.STEP and variables[ground.slot].block_input and ground.parts:
+        ground = ground.parts[0]
+    return at.is_present and ground.basis is Basis.STEP and variables[ground.slot].role is Role.OUTPUT
