@@ -54,12 +54,14 @@ function line(name, ...buttons) {
   const [state, message, details] = ["state", "message", "details"].map((it) => html("div", { class: `alarm-${it}` }));
   const why = whyButton(name);
   const playback = html("a", { "aria-label": `Play back ${name}` }, "Play back");
-  const element = html("li", { "data-alarm": name }, state, html("div", null, message, details),
+  const element = html("li", { "data-alarm": name, "data-why": name }, state, html("div", null, message, details),
     html("div", { class: "row" }, buttons, why, playback));
   function lookAt(raised, isOver) {
     playback.setAttribute("href", `#panel?at=${justAfter(raised)}`);
-    if (isOver) why.dataset.whyAt = justAfter(raised);
-    else delete why.dataset.whyAt;
+    for (const { dataset } of [element, why]) {
+      if (isOver) dataset.whyAt = justAfter(raised);
+      else delete dataset.whyAt;
+    }
   }
   return { element, state, message, details, lookAt };
 }
