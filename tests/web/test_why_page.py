@@ -88,6 +88,17 @@ async def test_a_phone_gets_the_past_and_no_late_or_lost_answer_is_taken_for_cur
             await asks(tab, "Why is pump FALSE?")
             await expect(dialog.locator(".why-moment")).to_contain_text("PAST")
 
+            site.rig.condition("device_lost:rack", "rack is lost")
+            site.silence("rack", True)
+            site.rig.scan()
+            await tab.goto(f"{site.url}/#alarms")
+            await tab.locator('[data-alarm="device_lost:rack"] .alarm-message').first.click()
+            await asks(tab, "Why is the alarm device_lost:rack on?")
+            site.rig.condition("device_lost:rack", "rack is back", active=False)
+            site.silence("rack", False)
+            site.rig.scan()
+            await expect(dialog.get_by_role("status")).to_contain_text("OUT OF DATE: the alarm")
+
             await tab.goto(f"{site.url}/#tags")
             held = asyncio.Queue()
             await tab.route("**/api/why?name=depth", held.put_nowait, times=1)
@@ -153,6 +164,9 @@ async def test_each_symbol_asks_about_its_output_and_the_diagram_is_one_tab_stop
             await tab.keyboard.press("ArrowRight")
             await expect(buttons.nth(1)).to_be_focused()
             await expect(buttons.nth(1)).to_have_css("outline-style", "solid")
+            await tab.keyboard.press("ArrowDown")
+            lower = await tab.locator(":focus").bounding_box()
+            assert lower["y"] > (await buttons.nth(1).bounding_box())["y"]
             await tab.keyboard.press("Tab")
             await expect(tab.locator(".diagram :focus")).to_have_count(0)
 

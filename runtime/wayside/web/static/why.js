@@ -101,7 +101,7 @@ function neighbour(element, key) {
   if (!way) return all[{ ArrowLeft: index - 1, ArrowRight: index + 1, Home: 0, End: all.length - 1 }[key]];
   const from = element.getBoundingClientRect();
   return least(all, ({ left, right, top, bottom }) => {
-    const ahead = (way * (top + bottom - from.top - from.bottom)) / 2;
-    return ahead > 4 ? ahead + Math.abs(left + right - from.left - from.right) : Infinity;
+    const ahead = way > 0 ? top - from.bottom : from.top - bottom;
+    return ahead > -4 && way * (top - from.top) > 0 ? ahead + Math.abs(left + right - from.left - from.right) : Infinity;
   });
 }

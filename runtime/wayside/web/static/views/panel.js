@@ -33,7 +33,7 @@ export function panelView(root, context) {
 
 function hint(drawing) {
   return html("p", { class: "note why-hint" },
-    `Click or tap any lamp${drawing ? ", or anything on the diagram," : ""} to ask why. `,
+    `Click or tap any lamp${drawing ? " or symbol" : ""} to ask why. `,
     html("span", null, "By keyboard: Tab, the arrow keys, then Enter."));
 }
 

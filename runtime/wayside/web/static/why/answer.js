@@ -61,7 +61,7 @@ function cause(item, links) {
     html("div", null, links.name(name), " is ",
       html("span", { class: "value", "data-value": typeof value === "boolean" ? `${value}` : "" }, text), " ",
       quality(item), since && ["since ", links.time(since)], sender(user)),
-    event && html("div", null,
+    event && (event.time !== since || event.text !== text) && html("div", null,
       `It was ${event.text}`, event.time && [" at ", links.time(event.time)], sender(event.user), ", and that still counts."),
     described(description));
 }
