@@ -109,7 +109,8 @@ export class WhyDialog {
   #closed() {
     this.#trail = [];
     this.#rewatch();
-    // A row cannot take the focus, and a list may have been drawn again meanwhile. Then a twin takes it.
+    if (document.activeElement.closest("main")) return;
+    // The browser could not give the focus back: a row cannot take it, or its list has been drawn again.
     const opener = this.#opener;
     const twin = `main [data-why="${CSS.escape(opener.dataset.why)}"][tabindex]`;
     const places = opener.isConnected ? [opener, opener.querySelector(twin)] : [];
