@@ -84,10 +84,13 @@ def leading_to(recording: Recording, utc: int, whole_run: bool = False) -> list[
     """The segment that holds `utc`. Edited logic has a state of its own, so it needs those before as well."""
     segments = recording.segments()
     last = holding(segments, utc)
+    if last is None:
+        # A time that was copied from the log stands for its whole millisecond, in which a run may have ended.
+        last = holding(segments, utc - utc % MILLISECOND)
     if last is None and 0 < utc - segments[-1].latest < RECORDER_LAG:
         last = len(segments) - 1
     if last is None:
-        raise nothing_recorded(recording, f"at {format_utc(utc)}")
+        raise nothing_recorded(recording, f"at {format_utc(utc)}", _break_around(segments, utc))
     first = last
     while whole_run and first and segments[first].reason in (Reason.PERIODIC, Reason.RELOAD):
         first -= 1
@@ -122,13 +125,22 @@ def scan_among(records: Iterable[Record], period: int, utc: int) -> tuple[int, i
     return known
 
 
-def nothing_recorded(recording: Recording, when: str) -> InputError:
+def nothing_recorded(recording: Recording, when: str, detail: str = "") -> InputError:
     segments = recording.segments()
     hint = (
         f"The recording runs from {format_utc(segments[0].earliest)} to {format_utc(segments[-1].latest)}."
-        " `wayside log --kind start,stop` shows its stops and gaps."
+        f"{detail} `wayside log --kind start,stop` shows its stops and gaps."
     )
     return InputError.at(None, f"nothing was recorded {when}", hint)
+
+
+def _break_around(segments: Sequence[Segment], utc: int) -> str:
+    """A sentence with the nearest moments that can be asked about, if there is one on each side."""
+    before = [segment.latest for segment in segments if segment.latest < utc]
+    after = [segment.earliest for segment in segments if segment.earliest > utc]
+    if not (before and after):
+        return ""
+    return f" It breaks off at {format_utc(max(before))}, and goes on at {format_utc(min(after))}."
 
 
 def _iso(text: str) -> int:

@@ -1,5 +1,6 @@
 import asyncio
 import random
+import re
 import sqlite3
 import threading
 from contextlib import closing
@@ -28,6 +29,7 @@ from wayside.model.alarms import AlarmKind
 from wayside.model.requests import Refused
 from wayside.recorder.logics import Logics
 from wayside.recorder.recording import Recording
+from wayside.recorder.selection import parse_utc
 from wayside.recorder.why.past import answers, questions
 from wayside.recorder.why.past.excerpts import Excerpt
 from wayside.recorder.why.past.stretches import Effort
@@ -207,8 +209,11 @@ async def test_a_change_during_a_gap_counts_from_its_end(run):
     run.backlog, resumed = 0, run.next_scan
     segments(run, 3)
     assert cause(await why(run, "pump"), "guard")["since"] == stamp(resumed)
-    with pytest.raises(Refused, match="nothing was recorded at"):
+    with pytest.raises(Refused, match="nothing was recorded at") as refusal:
         await why(run, "pump", moment(resumed - 5))
+    nearest = re.search(r"breaks off at (\S+), and goes on at (\S+)\.", refusal.value.message)
+    assert nearest[1] < stamp(resumed - 5) < nearest[2] == stamp(resumed)
+    assert (await why(run, "pump", parse_utc(nearest[1], inclusive=True)))["name"] == "pump"
 
 
 async def test_a_search_that_is_cut_short_says_so(run, monkeypatch):
