@@ -7,7 +7,7 @@ import pytest
 from tests.service.alarming import answer, listed, write_hut
 from tests.service.rig import ENGINEER, OPERATOR, VIEWER, Rig
 from tests.service.tank import edit
-from wayside.model.alarms import AlarmAction, AlarmKind
+from wayside.model.alarms import Alarm, AlarmAction, AlarmKind
 from wayside.model.priorities import given_priority
 from wayside.model.requests import Refused
 from wayside.text.durations import HOUR, MINUTE
@@ -66,6 +66,25 @@ def test_a_restart_neither_loses_nor_counts_an_alarm_that_came_and_went(running,
     assert listed(running) == {"tag:horn": (False, False, 3), "tag:door": (False, False, 3)}
     answer(rig := restarted(running, hut))
     assert rig.hub.alarm_list.rows == before
+
+
+async def test_chatter_too_quick_to_clear_an_alarm_is_counted_and_logged_once(running, hut):
+    def chatter(rig, times):
+        for value in [False, True] * times:
+            rig.set("flood", value)
+            rig.scan()
+        rig.advance(0.5)
+
+    await running.hub.command("call", True, OPERATOR)
+    chatter(running, 10)
+    await running.hub.acknowledge("flood", OPERATOR)
+    chatter(running, 2)
+    assert listed(running)["tag:flood"] == (True, True, 12)
+    assert listed(running)["rule_broken:dry_when_called"] == (True, False, 12)
+    assert [it.active for it in running.records if isinstance(it, Alarm) and it.subject == "flood"] == [True]
+    answer(rig := restarted(running, hut), flood=True)
+    chatter(rig, 3)
+    assert listed(rig)["tag:flood"] == (True, True, 15)
 
 
 async def test_an_acknowledged_alarm_that_is_found_again_is_no_new_occurrence(running, hut):

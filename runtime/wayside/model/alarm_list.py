@@ -19,7 +19,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
-from wayside.model.alarms import Alarm, AlarmKind, alarm_key
+from wayside.model.alarms import Alarm, AlarmKind, Chatter, alarm_key
 from wayside.model.requests import Refused, Why
 from wayside.site.priority import Priority
 from wayside.text.diagnostics import nearest, printable
@@ -43,7 +43,8 @@ class SignOff:
 class AlarmRow:
     """Times are UTC. `first` and `last` are when its `count` occurrences began, and `cleared` when it ended.
 
-    `heard` is the time on the latest record that raised or reworded it. `shelved_until` goes with `shelved`.
+    `heard` is the time on the latest record that raised or reworded it, and `repeats` is how much chatter
+    since then is in the count. `shelved_until` goes with `shelved`.
     """
 
     kind: AlarmKind
@@ -59,6 +60,7 @@ class AlarmRow:
     acknowledged: SignOff | None = None
     shelved: SignOff | None = None
     shelved_until: int = 0
+    repeats: int = 0
 
     @property
     def name(self) -> str:
@@ -124,7 +126,8 @@ class AlarmList:
         """To raise an active alarm only rewords it."""
         old, utc = self._rows.get(alarm.key), alarm.utc
         if old and old.active:
-            self._put(replace(old, message=alarm.message, heard=utc))
+            repeats = old.repeats if old.heard == utc else 0
+            self._put(replace(old, message=alarm.message, heard=utc, repeats=repeats))
             return
         self.serial += 1
         row = AlarmRow(alarm.kind, alarm.subject, alarm.message, priority, self.serial, 1, utc, utc, utc)
@@ -137,6 +140,12 @@ class AlarmList:
                 shelved_until=old.shelved_until,
             )
         self._put(row)
+
+    def chattered(self, name: str, chatter: Chatter) -> None:
+        """It is counted, but has not cleared, so it makes no new call for attention."""
+        row = self._rows.get(name)
+        if row and row.heard == chatter.raised and (more := chatter.repeats - row.repeats) > 0:
+            self._put(replace(row, count=row.count + more, last=chatter.last, repeats=chatter.repeats))
 
     def cleared(self, name: str, utc: int) -> None:
         if (row := self._rows.get(name)) and row.active:

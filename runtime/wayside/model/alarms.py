@@ -45,6 +45,18 @@ class Alarm:
         return alarm_key(self.kind, self.subject)
 
 
+@dataclass(frozen=True, slots=True)
+class Chatter:
+    """How often a condition has come back before its alarm could clear. That makes no record.
+
+    `raised` is the time on the alarm's record, and `last` when the condition last came back.
+    """
+
+    raised: int
+    repeats: int
+    last: int
+
+
 def alarm_key(kind: AlarmKind, subject: str) -> str:
     return f"{kind.value}:{subject}" if subject else kind.value
 

@@ -336,6 +336,8 @@ class Hub:
         changed += self._halt(status.state is not RunState.RUN) + self._stop(status.state is RunState.STOP)
         self._announce(changed, time.time_ns())
         self._note_field(status.scan)
+        for name, chatter in status.chatter.items():
+            self.alarm_list.chattered(name, chatter)
         self._alarm_start.settle(status.scan * self.site.period, time.time_ns())
         self._expire_shelves()
         self.statuses.emit(status)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 
 from wayside.lang.types import Raw
+from wayside.model.alarms import Chatter
 from wayside.model.records import FaultReport
 from wayside.model.timing import Timing
 
@@ -66,3 +67,4 @@ class Status:
     lateness: Timing = field(default_factory=Timing)
     devices: Mapping[str, DeviceStatus] = field(default_factory=dict)
     forces: Mapping[str, Force] = field(default_factory=dict)
+    chatter: Mapping[str, Chatter] = field(default_factory=dict)

@@ -341,4 +341,5 @@ class ScanCycle:
             lateness=self.meters.lateness.timing(),
             devices=self.meters.devices(),
             forces=self.requests.forces,
+            chatter=self.alarms.chatter,
         )
