@@ -91,3 +91,4 @@ async def test_an_operator_attends_to_alarms_by_keyboard_on_a_phone(tab, tmp_pat
         await tab.get_by_role("link", name="Alarms", exact=True).click()
         await expect(tab.locator("#active li")).to_contain_text(["Water on the floor"])
         await expect(tab.get_by_role("button", name="Acknowledge")).to_have_count(0)
+        await expect(tab.locator("main")).to_contain_text("Latest alarms, up to NOW")

@@ -21,7 +21,7 @@ export function alarmsView(root, { link, operator, bind, signal }) {
   const isPast = link.at !== null;
   const tools = html("div", { class: "row alarm-tools", hidden: isPast });
   put(root, card(isPast ? "Alarms active at this moment" : "Alarms", tools, active), card("Forces", forces),
-    card("Latest alarms", past));
+    card(isPast ? "Latest alarms, up to NOW" : "Latest alarms", past));
   const show = isPast ? recordedAlarms(active) : listedAlarms(root, tools, active, operator);
   const loadPast = latestAlarms(past);
   let [timer, isBehind] = [null, false];
