@@ -163,6 +163,10 @@ class AlarmList:
         else:
             self._drop(replace(row, cleared=utc))
 
+    def put_back(self, row: AlarmRow) -> None:
+        """Take back a clearing that proved false."""
+        self._put(row)
+
     def restore(self, rows: Iterable[AlarmRow], serial: int) -> None:
         """Fill an empty list."""
         self.serial = serial

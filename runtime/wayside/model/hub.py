@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import asyncio
 import time
-from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
+from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence, Set
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 from typing import Generic, Protocol, TypeVar
 
 import structlog
@@ -357,6 +358,10 @@ class Hub:
         self._prioritise()
         self._alarm_start.carry()
 
+    def trace_alarm(self, name: str, causes: Set[int]) -> None:
+        """Give the slots that bear on a restored alarm, in the logic that the site started with."""
+        self._alarm_start.causes[name] = causes
+
     def resume_alarm(self, alarm: Alarm) -> None:
         """Tell of an alarm that is active after a gap, in which it may have cleared and come again."""
         if (row := self.alarm_list.get(alarm.key)) and row.active and row.heard != alarm.utc:
@@ -446,12 +451,18 @@ class Hub:
             changed.append(slot)
         if scan.fault:
             changed += self._halt(True)
+            self._alarm_start.lose_track()
+        read = (slot for slot in changed if slot in self._read)
+        moved = chain(read, (call.slot for call in scan.applied))
+        self._alarm_start.note_moves(moved, scan.scan * self.site.period)
         self._announce(changed, scan.utc)
         self._note_field(scan.scan)
 
     def _take_checkpoint(self, checkpoint: Checkpoint) -> None:
         if checkpoint.reason is Reason.PERIODIC:
             return
+        if checkpoint.reason is not Reason.START:
+            self._alarm_start.lose_track()
         coming, self._coming = self._coming, None
         if coming:
             self.site, self.image = coming

@@ -9,8 +9,9 @@ import psutil
 import pytest
 
 from tests.service.alarming import answer, listed, write_hut
-from tests.service.rig import OPERATOR, Rig
+from tests.service.rig import ENGINEER, OPERATOR, Rig
 from tests.service.running import Running
+from tests.service.tank import edit
 from tests.support import free_port, until
 from wayside.model.alarms import AlarmKind
 from wayside.model.requests import Unsaved
@@ -89,6 +90,36 @@ async def test_a_full_disk_is_said(hut, monkeypatch):
         said = await rig.hub.acknowledge("flood", OPERATOR)
         assert isinstance(said, Unsaved) and said.endswith("No space left on device")
         assert listed(rig) == {"tag:flood": (True, True, 1), "retain:alarms_unsaved": (True, False, 1)}
+
+
+@pytest.mark.parametrize("meanwhile", ["nothing", "door", "flood", "call", "reload", "an hour"])
+async def test_an_alarm_behind_a_long_timer_is_new_only_if_more_than_time_has_passed(hut, meanwhile):
+    delay = "1h" if meanwhile == "an hour" else "10s"
+    timer = f"t(IN := flood AND NOT call, PT := T#{delay});"
+    (hut / "main.st").write_text(f"PROGRAM main VAR t : TON; END_VAR {timer} horn := t.Q; END_PROGRAM")
+    (hut / "rules.yaml").write_text("format: 1\nrules: {dries: {when: flood, within: 10s, then: NOT flood}}")
+    edit(hut / "site.yaml", "50ms", "500ms")
+    wait = 3601 if meanwhile == "an hour" else 11
+    async with kept(hut, flood=True) as rig:
+        rig.advance(wait)
+        await rig.hub.acknowledge(None, OPERATOR)
+    rig = Rig(hut, hut.parent)
+    await AlarmKeeper(hut.parent, rig.hub).trace()
+    answer(rig, flood=True)
+    rig.advance(4)
+    assert "tag:horn" not in listed(rig)
+    for value in (True, False):
+        if meanwhile in ("door", "flood"):
+            rig.set(meanwhile, value == (meanwhile == "door"))
+        elif meanwhile == "call":
+            await rig.hub.command("call", value, OPERATOR)
+        rig.scan()
+    if meanwhile == "reload":
+        edit(hut / "main.st", "t.Q", "t.Q AND flood")
+        await rig.hub.reload(ENGINEER)
+    rig.advance(wait)
+    assert listed(rig)["tag:horn"] == (True, meanwhile in ("nothing", "door"), 1)
+    assert listed(rig)["rule_broken:dries"] == (True, meanwhile not in ("flood", "reload"), 1)
 
 
 async def test_chatter_is_not_written_change_by_change(hut, monkeypatch):

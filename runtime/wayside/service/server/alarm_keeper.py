@@ -13,17 +13,20 @@ from pathlib import Path
 
 from pydantic import TypeAdapter
 
+from wayside.engine.image import Image
 from wayside.host.files import write_atomically
 from wayside.host.sealed import Damaged, as_bytes, reading, sealed, set_aside, unsealed
 from wayside.model.alarm_list import AlarmRow
 from wayside.model.alarms import AlarmKind
 from wayside.model.hub import Hub
+from wayside.recorder.why.schematic import unpacked
 from wayside.text.diagnostics import InputError
 
 FILE_NAME = "alarms.json"
 FORMAT = 1
 
 _UNSAVED, _DAMAGED = (AlarmKind.RETAIN, "alarms_unsaved"), (AlarmKind.RETAIN, "alarms_damaged")
+_OF_LOGIC = AlarmKind.TAG, AlarmKind.RULE_BROKEN
 # A change is saved at once, up to a burst of them. After that, chatter gets one write in `_SLOW_PAUSE`.
 _PAUSE, _SLOW_PAUSE, _BURST = 0.1, 5.0, 30
 #: An operator does not wait longer than this for the disk.
@@ -35,6 +38,16 @@ class _SavedAlarms:
     utc: int
     serial: int
     rows: Sequence[AlarmRow]
+
+
+def _causes(image: Image, row: AlarmRow) -> set[int]:
+    """The slots that bear on a tag's or a rule's alarm. There are none if the site no longer has it."""
+    if row.kind is AlarmKind.TAG:
+        slots = [image.slots.get(row.subject)]
+    else:
+        slots = [slot for it in image.monitors if it.name == row.subject for slot in (it.premise, it.claim)]
+    known = {slot for slot in slots if slot is not None}
+    return known | unpacked(image.schematic).slice(known, over_scans=True)[1]
 
 
 class AlarmKeeper:
@@ -50,6 +63,7 @@ class AlarmKeeper:
         self._disk = ThreadPoolExecutor(1, "alarms")
         self._writing: asyncio.Future[str] | None = None
         self._load()
+        self._carried = [row for row in hub.alarm_list.rows if row.active and row.kind in _OF_LOGIC]
         hub.alarm_rows.subscribe(lambda _row: self._unsaved.set())
 
     async def run(self) -> None:
@@ -70,6 +84,12 @@ class AlarmKeeper:
             now = time.monotonic()
             due = max(due, now - _BURST * _SLOW_PAUSE) + _SLOW_PAUSE
             await asyncio.sleep(max(_PAUSE, due - now))
+
+    async def trace(self) -> None:
+        """Find what bears on the alarms that were active at the stop, in case a long timer delays them."""
+        image = self._hub.image
+        for row in self._carried if image.schematic else ():
+            self._hub.trace_alarm(row.name, await asyncio.to_thread(_causes, image, row))
 
     async def keep(self, is_recorded: Callable[[], bool] = lambda: True) -> str:
         """Save now, and wait until `is_recorded` too. Gives why the list is not on disk, or else ""."""

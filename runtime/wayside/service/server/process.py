@@ -78,6 +78,7 @@ class _ServerProcess:
                 stack.push_async_callback(self._stop_servers)
                 async with asyncio.TaskGroup() as group:
                     jobs = [saver.run(), self._keeper.run(), self._beat(), self._start_servers()]
+                    jobs.append(self._keeper.trace())
                     if self._demo:
                         jobs.append(self._demo.run(hub))
                     tasks = [group.create_task(job) for job in jobs]
