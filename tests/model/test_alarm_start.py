@@ -134,6 +134,17 @@ async def test_a_reload_changes_priorities(running, hut):
     assert priorities() == {"flood": "low", "horn": "medium", "dry_when_called": "medium"}
 
 
+async def test_an_alarm_that_a_reload_removes_clears_and_keeps_its_priority(running, hut):
+    await running.hub.command("call", True, OPERATOR)
+    answer(running, flood=True)
+    edit(hut / "map.yaml", "alarm: true, priority: high, ", "")
+    edit(hut / "rules.yaml", "dry_when_called: {always: NOT (flood AND call)", "other: {always: flood")
+    await running.hub.reload(ENGINEER)
+    running.advance(3)
+    rows = {row.subject: row.priority for row in running.hub.alarm_list.rows if not row.active}
+    assert rows == {"flood": "high", "dry_when_called": "high"}
+
+
 async def test_only_an_operator_attends_to_alarms_and_nothing_else_notices(running):
     hub, events = running.hub, []
     answer(running, flood=True)

@@ -173,9 +173,10 @@ class AlarmList:
         for row in rows:
             self._put(row)
 
-    def prioritise(self, priority_of: Callable[[AlarmKind, str], Priority]) -> None:
+    def prioritise(self, priority_of: Callable[[AlarmKind, str], Priority | None]) -> None:
+        """A row that is given None keeps its priority."""
         for row in self.rows:
-            self._put(replace(row, priority=priority_of(row.kind, row.subject)))
+            self._put(replace(row, priority=priority_of(row.kind, row.subject) or row.priority))
 
     # What operators do
 

@@ -22,7 +22,7 @@ from wayside.model.alarm_list import DEFAULT_SHELF, AlarmList, AlarmRow, SignOff
 from wayside.model.alarm_start import AlarmStart
 from wayside.model.alarms import Alarm, AlarmAction, AlarmKind, AlarmVerb, alarm_key
 from wayside.model.demo import Demo
-from wayside.model.priorities import priority_of
+from wayside.model.priorities import has_left, priority_of
 from wayside.model.recent import LiveCopy, Recent
 from wayside.model.records import FIELD_ROLES, TAG_ROLES, Checkpoint, Reason, Record, Scan, Stopped
 from wayside.model.requests import (
@@ -45,6 +45,7 @@ from wayside.model.requests import (
 from wayside.model.status import Quality, RunState, Status
 from wayside.model.wire import TraceBatch, TraceQuery
 from wayside.site import Site
+from wayside.site.priority import Priority
 from wayside.text.diagnostics import first_few, printable
 from wayside.text.durations import SECOND, format_duration
 
@@ -368,7 +369,10 @@ class Hub:
             self._alarm_start.take(replace(alarm, active=False), row.priority, alarm.scan * self.site.period)
 
     def _prioritise(self) -> None:
-        self.alarm_list.prioritise(lambda kind, subject: priority_of(self.site, kind, subject))
+        def priority(kind: AlarmKind, subject: str) -> Priority | None:
+            return None if has_left(self.site, kind, subject) else priority_of(self.site, kind, subject)
+
+        self.alarm_list.prioritise(priority)
 
     def _note_field(self, scan: int) -> None:
         if self._alarm_start.is_waiting and all(

@@ -25,5 +25,13 @@ def given_priority(site: Site, kind: AlarmKind, subject: str) -> Priority | None
     return None
 
 
+def has_left(site: Site, kind: AlarmKind, subject: str) -> bool:
+    """Whether it is the alarm of a point or a rule that the site no longer has."""
+    if kind is AlarmKind.TAG:
+        point = site.io_map.inputs.get(subject) or site.io_map.outputs.get(subject)
+        return not (point and point.alarm)
+    return kind is AlarmKind.RULE_BROKEN and all(rule.name != subject for rule in site.rules)
+
+
 def priority_of(site: Site, kind: AlarmKind, subject: str) -> Priority:
     return given_priority(site, kind, subject) or _UNLESS_MEDIUM.get(kind, Priority.MEDIUM)
