@@ -9,6 +9,7 @@ import aiohttp
 from playwright.async_api import expect
 
 from tests.service.rig import Rig
+from tests.support import until
 from wayside.demo.live import LiveField
 from wayside.host.accounts import UserRole
 from wayside.recorder.recorder import Recorder
@@ -59,6 +60,7 @@ class Served:
             self._recorder.record(record)
         hub.records.subscribe(self._recorder.record)
         self.rig.scan()
+        await until(self._recorder.receipt())
         self._reports = asyncio.create_task(self._report())
         await self.start()
         return self
