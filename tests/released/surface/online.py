@@ -144,13 +144,11 @@ async def _documents(service):
         ("POST /api/command", "with an old stamp", {**lamp_test, "stamp": -(10**6)}),
         ("POST /api/hold", "held", {"name": "lamp_test", "held": True}),
         ("POST /api/hold", "let go", {"name": "lamp_test", "held": False}),
-        *([("POST /api/ack", "for every alarm", {})] if find_spec("wayside.web.alarms") else []),
+        *([("POST /api/ack", "for every alarm", {})] if find_spec("wayside.cli.ack") else []),
         ("POST /api/demo", "outside a demo", {"action": "train", "fields": {}}),
         ("GET /healthz", "in RUN", None),
         ("GET /api/status", "in RUN", None),
         ("GET /api/alarms", "in RUN", None),
-        ("GET /api/trends?tag=battery&since=0&until=1&columns=1&before=0", "before the recording", None),
-        ("GET /api/trends/tags", "in RUN", None),
         ("GET /api/tags?role=nothing", "for a wrong role", None),
         ("GET /api/tags?search=battery&doubtful=true&limit=1", "with search, doubtful and limit", None),
         *(
@@ -163,11 +161,13 @@ async def _documents(service):
             None,
         ),
     ]
-    if find_spec("wayside.web.playback"):
+    if find_spec("wayside.recorder.playback"):
         requests += [
             (f"GET /api/playback?at={end - 2000}&step=previous", "with at and step", None),
             ("GET /api/playback?at=0", "before the recording", None),
             (f"GET /api/playback/log?list=alarms&before={end}", "with list and before", None),
+            ("GET /api/trends?tag=battery&since=0&until=1&columns=1&before=0", "before the recording", None),
+            ("GET /api/trends/tags", "in RUN", None),
         ]
     for request, circumstance, body in requests:
         status, document = await service.request(*request.split(), body)
