@@ -12,8 +12,7 @@ devices:
   yard: {protocol: opcua, endpoint: "opc.tcp://127.0.0.1:14841", user: ann, password_env: YARD_PASSWORD}
 inputs:
   level: {device: rack, ref: 30001, type: REAL, encoding: int32, order: CDAB, scale: 0.5, offset: 1, hold: true}
-  door: {device: rack, holding_register: 0, bit: 3, invert: true, alarm: true, safe: true, at: "%IX0.0",
-         priority: high}
+  door: {device: rack, holding_register: 0, bit: 3, invert: true, alarm: true, safe: true, at: "%IX0.0"}
   stop: {device: tower, node: "ns=2;s=Stop"}
 outputs:
   alive: {device: rack, coil: 0, heartbeat: 250ms}

@@ -131,6 +131,12 @@ _CSV = ("log (as CSV)", "log --trains (as CSV)")
 async def collect(facts, folder):
     stored_copy(folder)
     write_files(folder, {**_FILES, "every_key.yaml": Path(__file__).with_name("every_key.yaml").read_text()})
+    if find_spec("wayside.cli.ack"):
+        edit(
+            folder / "every_key.yaml",
+            "alarm: true, safe: true, at:",
+            "alarm: true, priority: high, safe: true, at:",
+        )
     for name, (file, old, new) in _EDITS.items():
         edit(stored_copy(folder / name)[0] / file, old, new)
     move_to_free_ports(stored_copy(folder / "unplugged")[0])
