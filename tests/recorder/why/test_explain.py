@@ -152,6 +152,102 @@ def test_a_latch_names_the_event_that_set_it_and_the_one_that_reset_it(why, form
     assert causes(ask(at=2)) == {"start": False}
 
 
+@pytest.mark.parametrize("form", LATCHES)
+def test_a_latch_names_what_reset_it_though_start_was_let_go_later(why, form):
+    steps = (
+        "{at: 3s, set: {start: true}}",
+        "{at: 5s, set: {stop: true}}",
+        "{at: 6s, set: {start: false}}",
+        "{at: 7s, set: {stop: false}}",
+    )
+    answer = why(LATCHES[form], *steps, variables="rs : RS; edge : R_TRIG; held : BOOL;")()
+    assert "stop" in events(answer)
+
+
+def test_a_latch_shows_the_line_that_set_it(why):
+    logic = "IF flood THEN pump := TRUE; END_IF;\nIF stop THEN pump := FALSE; END_IF;"
+    chain = why(logic, "{at: 3s, press: flood}")()["chain"]
+    assert {link["code"] for link in chain if link["name"] == "pump"} == {
+        "IF flood THEN pump := TRUE; END_IF;"
+    }
+
+
+def test_a_counter_gives_its_count(why):
+    ask = why("c(CU := start, PV := 2); pump := c.Q;", "{at: 3s, press: start}", variables="c : CTU;")
+    assert ask()["summary"] == "pump is FALSE because start went TRUE at 3.00 s, which set main.c.cv to 1."
+
+
+def test_an_off_delay_names_the_change_that_started_it(why):
+    ask = why(
+        "off(IN := oil, PT := T#30s); pump := off.Q;",
+        READY,
+        "{at: 5s, set: {oil: false}}",
+        variables="off : TOF;",
+    )
+    assert ask()["summary"] == (
+        "pump is TRUE because oil has been FALSE since 5.00 s, and the timer main.off has 15 s left of 30 s."
+    )
+
+
+@pytest.mark.parametrize(
+    "logic",
+    [
+        "pump := oil; IF flood THEN pump := guard; END_IF;",
+        "pump := SEL(flood, oil, guard);",
+        "pump := (flood AND guard) OR (NOT flood AND oil);",
+    ],
+)
+def test_the_side_that_is_not_selected_is_no_cause(why, logic):
+    assert causes(why(logic, READY)()) == {"oil": True, "flood": False}
+
+
+def test_the_highest_of_two_levels_is_high_because_of_one(why):
+    files = {"io.yaml": MAP + "  other: {type: INT}\n"}
+    ask = why(
+        "pump := MAX(level, other) > 50;",
+        "{at: 1s, set: {level: 60}}",
+        "{at: 2s, set: {other: 20}}",
+        files=files,
+    )
+    assert causes(ask()) == {"level": 60}
+    assert causes(ask(at=0.5)) == {"level": 0, "other": 0}
+
+
+def test_a_stored_reading_names_its_source(why):
+    steps = "{at: 1s, set: {level: 40}}", "{at: 3s, press: start}", "{at: 5s, set: {level: 77}}"
+    answer = why("IF start THEN i := level; END_IF;", *steps)("main.i")
+    assert events(answer)["level"] == (40, 1.0)
+
+
+def test_a_failure_to_start_names_the_answer_that_never_came(why):
+    logic = """FOR i := 1 TO level DO
+      t[i](IN := oil AND NOT start, PT := T#1s);
+      IF t[i].Q THEN failed[i] := TRUE; ELSIF stop THEN failed[i] := FALSE; END_IF;
+    END_FOR; pump := oil AND NOT failed[2];"""
+    steps = "{set: {level: 2}}", READY, "{at: 25s, set: {start: true}}"
+    ask = why(logic, *steps, variables="t : ARRAY[1..2] OF TON; failed : ARRAY[1..2] OF BOOL;")
+    assert "start" in causes(ask())
+    assert events(ask(at=30))["start"][0] is False
+
+
+def test_a_state_that_a_timer_entered_names_the_timer_and_what_came_before(why):
+    logic = """t(IN := i = 1, PT := T#2s);
+    CASE i OF 0: IF start THEN i := 1; END_IF; 1: IF t.Q THEN i := 2; END_IF; 2: IF stop THEN i := 0; END_IF;
+    END_CASE; pump := i = 2;"""
+    answer = why(logic, "{at: 3s, press: start}", variables="t : TON;")()
+    assert "the timer main.t ran out at 5.01 s, after 2 s, which set main.i to 2" in answer["summary"]
+    assert events(answer) == {"start": (True, 3.0)}
+
+
+def test_a_step_that_timed_out_says_so(why):
+    chart = """INITIAL_STEP idle: END_STEP STEP filling: pump(N); END_STEP STEP failed: END_STEP
+    TRANSITION FROM idle TO filling := start; END_TRANSITION
+    TRANSITION FROM filling TO failed := filling.T >= T#10s; END_TRANSITION"""
+    ask = why(chart, "{at: 3s, press: start}")
+    assert [timer["name"] for timer in ask(at=5)["timers"]] == ["main.filling.t"]
+    assert "the timer main.filling.t ran out at 13.0" in ask()["summary"]
+
+
 def test_a_press_that_lasted_one_scan_is_named_with_its_sender(why):
     answer = why("IF bump THEN pump := NOT pump; bump := FALSE; END_IF;", "{at: 3s, press: bump}")()
     assert answer["summary"].startswith(
@@ -222,14 +318,21 @@ def test_a_latch_that_a_timer_set_names_what_started_the_timer(why):
         logic, "{at: 3s, set: {flood: true}}", "{at: 9s, set: {flood: false}}", variables="late : TON;"
     )()
     assert answer["summary"] == (
-        "pump is TRUE because the timer main.late ran out at 5.00 s, after 2 s, which set it; "
-        "and flood went TRUE at 3.00 s."
+        "pump is TRUE because flood went TRUE at 3.00 s, "
+        "and the timer main.late ran out at 5.00 s, after 2 s, which set it."
     )
     assert [link["says"] for link in answer["chain"]] == [
         "pump was set to TRUE at 5.00 s",
         "the timer main.late ran out at 5.00 s, after 2 s",
         "flood went TRUE at 3.00 s",
     ]
+
+
+def test_a_lamp_that_flashes_is_said_to(why):
+    ask = why("flash(RUN := oil, A => pump);", READY, variables="flash : FLASHER;")
+    assert ask()["summary"].startswith(
+        "pump is FALSE (it is flashing) because oil has been TRUE since 1.00 s"
+    )
 
 
 def test_a_stale_input_is_said_to_be(why):
@@ -243,8 +346,10 @@ def test_a_fault_is_the_reason_for_a_safe_output(why):
     ask = why("pump := oil; i := 10 / (level - 1);", READY, "{at: 5s, set: {level: 1}}")
     answer = ask(at=5)
     assert (answer["quality"], answer["causes"]) == ("halted", [])
-    assert answer["summary"].startswith("pump is FALSE, its safe value, because the logic has faulted at ")
-    assert answer["summary"].endswith("main.st:2: division by zero.")
+    assert (
+        answer["summary"]
+        == "pump is FALSE, its safe value, because the logic has faulted at main.st:2: division by zero."
+    )
 
 
 def test_a_rule_an_input_and_a_constant_can_be_asked_about(why):
@@ -275,6 +380,11 @@ def test_an_event_is_found_behind_a_variable_that_changes_in_every_scan(why, mon
     monkeypatch.setattr(timeline, "_KEPT", 5)
     logic = "i := i + 1; IF start AND i > 100 THEN pump := TRUE; END_IF;"
     assert events(why(logic, "{at: 2s, press: start}")(at=4)) == {"start": (True, 2.0)}
+
+
+def test_a_train_that_is_there_from_the_start_comes_first(why):
+    ask = why("", "{set: {east_tr: false}}", "{at: 1s, restart: cold}", files=GATED)
+    assert causes(ask("elm_xr", 3)) == causes(ask("elm_xr", 20)) == {"east_tr": False}
 
 
 def test_gates_are_down_for_the_train_that_is_there_now(why):

@@ -44,7 +44,8 @@ def causes_of(story: Story) -> list[int]:
     formulas, leaves = supposition.formulas, supposition.leaves
     # Where no memory counts, an input that makes no difference now never will, whatever the story says.
     held = [it for it in told if story.has_memory and not timeline.is_unpressed(it, present.tick)]
-    order = sorted(inputs, key=lambda it: (it in told, story.hindsight.since(present, it)[1]))
+    read = story.upstream()
+    order = sorted(inputs, key=lambda it: (it in read, it in told, story.hindsight.since(present, it)[1]))
     shields = formulas.shields(otherwise, *([leaves[it] for it in slots] for slots in (order, held, told)))
     needed = [it for it in inputs if leaves[it] in shields]
     if needed and story.has_memory:

@@ -53,7 +53,11 @@ class Answers:
         timeline = self._timeline
         is_retained = any(link.turn and link.turn.timeline is not timeline for link in links)
         is_restart = timeline.stretch.reason is Reason.START and timeline.began > 0
-        if is_restart and story.has_memory and (is_retained or not story.has_root):
+        if (
+            is_restart
+            and story.has_memory
+            and (is_retained or not (story.has_root or (slots and timeline.stretch.in_utc)))
+        ):
             kept = ", and kept its retained values" * is_retained
             document["notes"].append(f"The controller started at {self._words.clock(timeline.began)}{kept}.")
         if len(links) > _MOST_LINKS:
@@ -170,7 +174,7 @@ def _description(timeline: Timeline, name: str) -> str:
         return point.description
     device = name.removesuffix("_ok")
     return (
-        f"The device {device} answers"
+        f"TRUE while the device {device} answers"
         if device != name and device in timeline.stretch.site.io_map.devices
         else ""
     )

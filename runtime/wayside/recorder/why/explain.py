@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from pathlib import PurePath
 from typing import Any
 
 from wayside.engine.image import Image
@@ -24,7 +26,7 @@ def explain(stretch: Stretch, name: str, title: str = "") -> dict[str, Any]:
     hindsight, machine = Hindsight(timeline), timeline.machine
     answers = Answers(hindsight, slot, called, title)
     if machine.fault and stretch.image.variables[slot].role not in GIVEN_ROLES:
-        return answers.halted(str(machine.fault))
+        return answers.halted(str(replace(machine.fault, file=PurePath(machine.fault.file).name)))
     if (output := stretch.site.io_map.outputs.get(called)) and output.heartbeat:
         return answers.heartbeat()
     try:

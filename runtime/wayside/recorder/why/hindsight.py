@@ -89,6 +89,8 @@ class Hindsight:
         good, judged = timeline.quality(variable.name, at.tick)
         if not good and judged:
             return judged.when, self.rank(judged)
+        if turn is None and timeline.stretch.reason is Reason.START:
+            return timeline.began if timeline.stretch.in_utc else None, NEVER
         if turn is None:
             when = self._changed(timeline).get(variable.name)
             return when, NEVER if when is None else (0, when)
@@ -100,6 +102,14 @@ class Hindsight:
             is_first = turn.tick == timeline.verdicts.get(variable.name, [(0, True)])[0][0]
             is_first &= good and variable.role is Role.INPUT
         return turn.when, NEVER if is_first and timeline.stretch.reason is Reason.START else self.rank(turn)
+
+    def lasts(self, at: Instant, slot: int, now: Instant) -> bool:
+        """Whether an input is still as it was in that scan."""
+        own = now.timeline.slot(at.timeline.image.variables[slot].name)
+        if own is None or (own in now.trace.forces) != (slot in at.trace.forces):
+            return False
+        is_same = now.timeline.value(own, now.tick) == at.timeline.value(slot, at.tick)
+        return at.when == now.when or (is_same and self.since(now, own)[0] in (None, self.since(at, slot)[0]))
 
     def look_back(self) -> bool:
         """Plays one more stretch, for the changes that have been wanted. False if there is none to play."""
@@ -131,7 +141,7 @@ class Hindsight:
 def _changed_before(stretch: Stretch, slots: set[int]) -> Mapping[str, int]:
     variables = (stretch.image.variables[slot] for slot in slots)
     names = [it.name for it in variables if it.role in GIVEN_ROLES]
-    return {} if stretch.reason is Reason.START else stretch.changed(names)
+    return stretch.changed(names)
 
 
 def _may_be_older(timeline: Timeline, name: str) -> bool:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from enum import Enum
 
 from wayside.lang.ir import Role
-from wayside.lang.types import Kind
 from wayside.recorder.why.hindsight import Instant
 from wayside.recorder.why.schematic import Location
 from wayside.recorder.why.story import Story
@@ -16,6 +16,7 @@ from wayside.recorder.why.tracing import Basis, Ground, start_of
 
 #: The standard blocks whose own variables only say again what the block is for.
 _PLAIN_BLOCKS = frozenset({"TON", "TOF", "TP", "R_TRIG", "F_TRIG"})
+_STEP_START = re.compile(r"(.*)step (\w+) since$")
 
 
 class LinkKind(Enum):
@@ -102,24 +103,37 @@ def _link(story: Story, ground: Ground, is_read: bool) -> Link | None:
     if not is_asked and (not is_named or variable.block_input or ground.slot in image.moments):
         return None
     if ground.basis is not Basis.FOUND:
-        is_shown = is_read and at.is_present
-        return Link(LinkKind.LOGIC, variable.name, *about, places[ground.place]) if is_shown else None
+        is_passed_on = ground.is_copy and not is_asked and variable.role is not Role.OUTPUT
+        is_shown = is_read and at.is_present and not is_passed_on
+        return Link(LinkKind.LOGIC, variable.name, *about, _assigned_at(story, ground)) if is_shown else None
     if ground not in story.latches or ground not in story.chosen:
         return None
-    is_set = variable.type.kind is Kind.BOOL and ground.value != variable.initial
+    is_set = variable.name.endswith(".cv") or (
+        type(ground.value) is bool and ground.value != variable.initial
+    )
     if ground is not story.top and (_is_plain(at, variable.name) or not (is_asked or is_read or is_set)):
         return None
-    steps = (it for it in story.reasons[ground] if it.place >= 0 and story.instants[it] is not at)
-    place = next((story.instants[it].timeline.schematic.places[it.place] for it in steps), None)
-    return Link(LinkKind.LATCH, variable.name, *about, place, story.latches[ground])
+    return Link(LinkKind.LATCH, variable.name, *about, _assigned_at(story, ground), story.latches[ground])
+
+
+def _assigned_at(story: Story, ground: Ground) -> Location | None:
+    """The assignment that last ran, if that is known, or else an arm that did not."""
+    first, at = ground.kept_at()[0], story.instants[ground]
+    if first.basis is Basis.FOUND:
+        for earlier in story.reasons.get(first, ()):
+            if earlier.place >= 0 and story.instants[earlier] is not at:
+                return _assigned_at(story, earlier)
+    place = first.place if first.basis is Basis.STEP else ground.place
+    return at.timeline.schematic.places[place] if place >= 0 else None
 
 
 def _timer_name(timer: Ground, at: Instant) -> str:
-    """The standard timer's instance, or else the variable that holds when it began, if there is one."""
+    """The standard timer's instance, or else the variable that holds its start or its elapsed time."""
     image = at.timeline.image
-    if (slot := start_of(timer, image.moments)) < 0 or image.variables[slot].role in (Role.TEMP, Role.HIDDEN):
-        return ""
-    name = image.variables[slot].name
+    slots = [start_of(timer, image.moments), *(part.slot for part in timer.parts if part.rate)]
+    variables = (image.variables[slot] for slot in slots if slot >= 0)
+    names = (_STEP_START.sub(r"\1\2.t", it.name) for it in variables if it.role is not Role.TEMP)
+    name = next((it for it in names if " " not in it), "")  # Only hidden names have a space.
     return name.rpartition(".")[0] if _is_plain(at, name) else name
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from wayside.recorder.why.hindsight import NEVER, Hindsight, Instant, Rank
+from wayside.recorder.why.timeline import Turning
 from wayside.recorder.why.tracing import Basis, Ground
 
 _ANY_TIME: Rank = (2, 0)
@@ -52,6 +53,8 @@ class Prospects:
                 ranks, timed = zip(*[known[part] for part in ground.parts] or [Prospect(NEVER)], strict=True)
                 pick = min if ground.basis is Basis.ANY else max
                 is_timed = pick(timed) or (ground.basis is Basis.TIMER and ground.value.is_running)
+                if ground.basis is Basis.TIMER and not (ground.value.is_running or at.is_present):
+                    ranks = (self._hindsight.rank(Turning(at.timeline, at.tick + 1)),)
                 known[ground] = Prospect(min(pick(ranks), steady), is_timed and _passes_timers(ground, at))
         return known[top]
 

@@ -12,6 +12,7 @@ from wayside.recorder.why.hindsight import Hindsight, Instant
 from wayside.recorder.why.links import Link, LinkKind
 from wayside.recorder.why.timeline import Timeline
 from wayside.site.map.io_map import Command, Point
+from wayside.text.diagnostics import first_few
 from wayside.text.durations import DAY, MILLISECOND, MINUTE, SECOND
 
 _MOST_CLAUSES = 3
@@ -24,30 +25,45 @@ class Narrator:
         self._hindsight, self._now, self._title = hindsight, now, title
         self._variable = now.timeline.image.variables[slot]
         self.claim = f"{title} is {quoted(now.timeline, slot, now.timeline.machine.get(slot))}"
+        if now.timeline.is_flashing(slot):
+            self.claim += " (it is flashing)"
 
     def summary(self, links: Sequence[Link], causes: Sequence[int], has_memory: bool) -> str:
         if links and links[0].is_given:
             return f"{self.says(links[0])}."
         now, variables = self._now, self._now.timeline.image.variables
-        ends = {link.name: link for link in reversed(links) if link.is_reason and link.is_given}
-        told = [link for link in links if ends.get(link.name) is link or _has_tripped(link)]
-        timers = [link for link in links if link.is_reason and link.is_running]
-        reasons = [
-            self._reason(link) for link in (*told[: _MOST_CLAUSES - 1], *timers, *told[_MOST_CLAUSES - 1 :])
-        ]
-        others = [slot for slot in causes if variables[slot].name not in ends]
-        if reasons:
-            others = [slot for slot in others if not now.timeline.is_unpressed(slot, now.tick)]
+        # That a button is not pressed is seldom what a person wants to hear first.
+        idle = {variables[slot].name for slot in causes if now.timeline.is_unpressed(slot, now.tick)}
+        given = [it for it in links if it.is_reason and it.is_given and (it.is_past or it.name not in idle)]
+        latest = {link.name: link for link in sorted(given, key=lambda it: (self._when(it), it.is_past))}
+        told = [link for link in given if latest[link.name] is link]
+        told.sort(key=lambda link: any(it.is_running for it in link.ancestors()))
+        timers = [link for link in links if link.is_reason and (link.is_running or _has_tripped(link))]
+        timers += [link for link in links if link.is_reason and link.turn and not link.turn.by_logic]
+        chosen = [*told[: _MOST_CLAUSES - 1], *timers, *told[_MOST_CLAUSES - 1 :]][:_MOST_CLAUSES]
+        reasons, named = [self._reason(link) for link in chosen], {link.name for link in chosen}
+        names = dict.fromkeys([*(link.name for link in told), *(variables[slot].name for slot in causes)])
+        others = {name: now.timeline.slot(name) for name in names if name not in named and name not in idle}
         if len(reasons) + len(others) <= _MOST_CLAUSES or not reasons:
-            reasons, others = reasons + [self.given(now, slot) for slot in others], []
+            for name, slot in list(others.items())[:_MOST_CLAUSES]:
+                if slot is not None and slot in causes:
+                    reasons.append(self.given(now, slot))
+                    del others[name]
         if not reasons:
-            if latch := next((link for link in links if link.kind is LinkKind.LATCH), None):
-                said = self.says(latch)
-                return f"{said}." if latch.name == self._variable.name else self._because([said])
-            return f"{self.claim}, and no input can change that {'at once' if has_memory else 'now'}."
-        more = len(reasons[_MOST_CLAUSES:]) + len(others)
-        rest = f" It also rests on {more} other cause{'s' * (more > 1)}." if more else ""
-        return self._because(reasons[:_MOST_CLAUSES]) + rest
+            return self._without_inputs(links, has_memory)
+        return self._because(reasons) + (f" It also rests on {first_few(list(others), 4)}." if others else "")
+
+    def _without_inputs(self, links: Sequence[Link], has_memory: bool) -> str:
+        """Nothing has happened but the start, or the event is beyond the search."""
+        latch = next((link for link in links if link.kind is LinkKind.LATCH), None)
+        buttons = [link for link in links if link.is_given]
+        held = latch or (buttons[0].above if buttons else None)
+        reasons = [self.says(held)] if held and held.name != self._variable.name else []
+        if latch and not reasons and not buttons:
+            return f"{self.says(latch)}."
+        if reasons := [*reasons, *map(self.says, buttons)][:_MOST_CLAUSES]:
+            return self._because(reasons)
+        return f"{self.claim}, and no input can change that {'at once' if has_memory else 'now'}."
 
     def says(self, link: Link) -> str:
         at, ground = link.at, link.ground
@@ -82,7 +98,7 @@ class Narrator:
             at.timeline.value(slot, at.tick),
         )
         text, when = quoted(timeline, slot, value), self._hindsight.since(at, slot)[0]
-        lasts = self._lasts(at, slot)
+        lasts = self._hindsight.lasts(at, slot, self._now)
         is_ = "is" if lasts else "was"
         moment = "" if when is None else f" {'since' if lasts else 'at'} {self.clock(when)}"
         turn, user = timeline.turn(slot, at.tick), timeline.sender(name, at.tick)
@@ -118,6 +134,9 @@ class Narrator:
         stamp = format_utc(when, "seconds")
         return stamp[11:19] if when // DAY == self._now.when // DAY else f"{stamp[:10]} {stamp[11:19]}"
 
+    def _when(self, given: Link) -> int:
+        return self._hindsight.since(given.at, given.ground.slot)[0] or 0
+
     def _because(self, reasons: Sequence[str]) -> str:
         comma = "; " if any(", " in reason for reason in reasons[:-1]) else ", "
         return (
@@ -132,17 +151,10 @@ class Narrator:
         return self.says(link)
 
     def _did(self, latch: Link) -> str:
-        verb = "reset" if latch.ground.value is False else "set"
-        return f"{verb} {'it' if latch.name == self._variable.name else latch.name}"
-
-    def _lasts(self, at: Instant, slot: int) -> bool:
-        """Whether an input is still as it was in that scan."""
-        now, since = self._now, self._hindsight.since
-        own = now.timeline.slot(at.timeline.image.variables[slot].name)
-        if own is None or (own in now.trace.forces) != (slot in at.trace.forces):
-            return False
-        is_same = now.timeline.value(own, now.tick) == at.timeline.value(slot, at.tick)
-        return at.when == now.when or (is_same and since(now, own)[0] in (None, since(at, slot)[0]))
+        name, value = "it" if latch.name == self._variable.name else latch.name, latch.ground.value
+        if type(value) is bool:
+            return f"{'set' if value else 'reset'} {name}"
+        return f"set {name} to {quoted(latch.at.timeline, latch.ground.slot, value)}"
 
 
 def _has_tripped(link: Link) -> bool:

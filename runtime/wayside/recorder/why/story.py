@@ -13,9 +13,10 @@ root may be latest, and those that cannot win are left alone.
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Collection, Generator, Iterator
+from collections.abc import Collection, Generator, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
 
 from wayside.lang.ir import Role
 from wayside.recorder.why.hindsight import NEVER, Hindsight, Instant, Rank
@@ -28,6 +29,7 @@ from wayside.recorder.why.tracing import Basis, Ground, Untraceable, start_of
 _MOST_STATEMENTS = 100_000
 _MOST_STRETCHES = 12
 _MOST_EVENTS_DEEP = 12
+_NEAR = 8
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +39,8 @@ class _Tale:
     root: Rank = NEVER
     ends: frozenset[str] = frozenset()
     latched: bool = False
+    #: Whether any of its ends is still as it was.
+    is_current: bool = False
 
 
 _CIRCULAR = _Tale()
@@ -59,7 +63,7 @@ class Story:
             self.has_root = self._tell().root > NEVER
             if not hindsight.look_back():
                 break
-        self._prune()
+        self.drop(self._silent)
 
     def grounds(self) -> Iterator[Ground]:
         """Each chosen ground, in the order of reading."""
@@ -84,9 +88,6 @@ class Story:
     def drop(self, grounds: Collection[Ground]) -> None:
         for parts in self.reasons.values():
             parts[:] = [part for part in parts if part not in grounds]
-        self._prune()
-
-    def _prune(self) -> None:
         self.reasons = {ground: self.reasons[ground] for ground in self.grounds()}
         #: The grounds that are reasons, and were not added.
         self.chosen = frozenset(self.reasons)
@@ -122,9 +123,10 @@ class Story:
         self.instants: dict[Ground, Instant] = {}
         self.latches: dict[Ground, Turning | None] = {}
         self._prospects = Prospects(self.hindsight)
-        self._following: list[str] = []
+        self._following: list[tuple[str, object]] = []
+        self._silent: set[Ground] = set()
         tales: dict[Ground, _Tale] = {}
-        telling = {self.top: self._telling(self.top, self.present)}
+        telling = self._under_way = {self.top: self._telling(self.top, self.present)}
         tale: _Tale | None = None
         while telling:
             try:
@@ -157,9 +159,14 @@ class Story:
     def _found(self, ground: Ground, at: Instant) -> _Telling:
         name = at.timeline.image.variables[ground.slot].name
         if at.is_given(ground):
-            return _Tale(self.hindsight.since(at, ground.slot)[1], frozenset([name]))
+            root = self.hindsight.since(at, ground.slot)[1]
+            lasts = at.is_present or (root > NEVER and self.hindsight.lasts(at, ground.slot, self.present))
+            if root == NEVER and not lasts and at.timeline.image.variables[ground.slot].role is Role.QUALITY:
+                self._silent.add(ground)  # That a device had yet to answer at the start, or had, is no event.
+                return _Tale()
+            return _Tale(root, frozenset([name]), is_current=lasts)
         again = at.again(ground)
-        first, shut = _keeping(again or ground)
+        first, shut = (again or ground).kept_at()
         if again and first is not ground and (tale := (yield again, at)) is not _CIRCULAR:
             self.reasons[ground] = [again]
             return tale
@@ -179,66 +186,126 @@ class Story:
         turn, rank = self.hindsight.last_change(at, ground.slot, want=True)
         self.latches[ground] = turn
         # What keeps setting itself off, as a flasher does, has no root of its own.
-        if turn is None or name in self._following:
+        state = name, None if ground.slot in at.timeline.image.moments else ground.value
+        if turn is None or state in self._following:
             return _Tale(latched=True)
         slot = turn.timeline.slot(name)
         if slot is None or not turn.by_logic or not (then := self._trace(turn)):
             return _Tale(rank, latched=True)
         self.reasons[ground] = [then.trace.ground(slot)]
-        self._following.append(name)
+        self._following.append(state)
         tale = yield then.trace.ground(slot), then
         self._following.pop()
         if tale is _CIRCULAR:
             self.reasons[ground] = []
-        return _Tale(tale.root, tale.ends, latched=True)
+        return replace(tale, latched=True)
 
     def _any(self, ground: Ground, at: Instant) -> _Telling:
-        told = []
+        told = {}
         for part in ground.parts:
-            told.append((part, (yield part, at)))
-        # "Nobody has ever started it" is no news beside another reason.
-        news = [
-            it
-            for it in told
-            if it[1].root > NEVER or not it[1].latched or self._prospects.of(it[0], at).is_timed
-        ]
-        news = news if any(tale.ends for _, tale in news) else told
-        kept = [
-            (part, tale)
-            for part, tale in news
-            if self._prospects.of(part, at).is_timed
-            or not any(it.ends and it.ends < tale.ends for _, it in news)
-        ]
-        self.reasons[ground] = [part for part, _ in kept]
-        ends = frozenset[str]().union(*(tale.ends for _, tale in kept))
-        return _Tale(min(tale.root for _, tale in told), ends, all(tale.latched for _, tale in kept))
+            told[part] = yield part, at
+        timed = {part for part in told if self._prospects.of(part, at).is_timed}
+        lasting = {part: tale for part, tale in told.items() if part not in timed}
+        # "Nobody has ever started it" is no news beside another reason, nor is a latch set at the start.
+        kept = _rather(lasting, [part for part, it in told.items() if it.root > NEVER or not it.latched])
+        kept = _rather(kept, [part for part, it in told.items() if it.root > NEVER or it.is_current])
+        # What is about to end matters less than what lasts. In a library block it is left out.
+        in_library = _in_library(ground, at)
+        if not (in_library and any(tale.is_current for tale in kept.values())):
+            kept |= {part: tale for part, tale in told.items() if part in timed}
+        simple = [it.ends for it in kept.values() if it.ends and (it.is_current or not at.is_present)]
+        kept = {
+            part: tale
+            for part, tale in kept.items()
+            if (part in timed and not in_library) or not any(ends < tale.ends for ends in simple)
+        }
+        self.reasons[ground] = list(kept)
+        return _joined(
+            min(it.root for it in told.values()), kept.values(), all(it.latched for it in kept.values())
+        )
 
     def _all(self, ground: Ground, at: Instant) -> _Telling:
-        hopes = {part: self._prospects.of(part, at) for part in ground.parts}
+        prospects = {part: self._prospects.of(part, at) for part in ground.parts}
+        own = {part for part in prospects if self._holds_itself(part, at)}
+        timed = {part for part, it in prospects.items() if it.is_timed and part not in own}
+        sure = timed.union(part for part in own if not prospects[part].is_timed)
+        wanted = self._wanted_whole(ground, at)
+        rivals = sorted(prospects, key=prospects.__getitem__, reverse=True)
         if ground.basis is Basis.KEPT:
             # What has shut an arm since the variable last changed is not how it came to be so.
-            steady, first = self._prospects.steady_since(ground, at), ground.parts[0]
-            hopes = {
-                part: it for part, it in hopes.items() if part is first or it.latest <= steady or it.is_timed
-            }
+            steady = self._prospects.steady_since(ground, at)
+            rivals = [it for it in rivals if it is ground.parts[0] or prospects[it].latest <= steady]
+            sure = (
+                sure.intersection(rivals)
+                if _in_library(ground, at) and type(ground.value) is not bool
+                else sure
+            )
         told: dict[Ground, _Tale] = {}
         root = NEVER
-        for part in sorted(hopes, key=hopes.__getitem__, reverse=True):
-            if hopes[part].latest >= root or hopes[part].is_timed or _is_output(part, at):
+        for part in rivals:
+            if prospects[part].latest >= root and not (part in own and timed):
                 told[part] = yield part, at
                 root = max(root, told[part].root)
-        fewest = min((len(it.ends) for it in told.values() if it.root == root and it.ends), default=0)
-        ends = frozenset[str]()
-        for part in hopes:
-            if (tale := told.get(part)) is None:
-                continue
-            is_news = not self.reasons[ground] or not tale.ends <= ends
-            is_latest = tale.root == root and len(tale.ends) == fewest
-            is_output = tale.root > NEVER and not tale.latched and _is_output(part, at)
-            if hopes[part].is_timed or (is_news and (is_latest or is_output)):
-                self.reasons[ground].append(part)
-                ends |= tale.ends
-        return _Tale(root, ends, any(tale.latched for tale in told.values()))
+        winners = {part: tale for part, tale in told.items() if tale.root == root}
+        if root == NEVER:
+            winners = _rather(winners, [part for part, tale in winners.items() if not tale.latched])
+        fewest = min((len(tale.ends) for tale in winners.values() if tale.ends), default=0)
+        chosen = {part for part, tale in winners.items() if len(tale.ends) == fewest}
+        # A library block is not shown, so beside an event that is over, tell what has taken its place.
+        is_over = at.is_present and _in_library(ground, at) and not any(told[it].is_current for it in chosen)
+        for part in prospects:
+            if (
+                part in sure
+                or part in wanted
+                or _is_output(part, at)
+                or (is_over and part in rivals and root > NEVER)
+            ):
+                tale = told[part] = yield part, at
+                is_sought = not tale.latched if _is_output(part, at) else tale.is_current
+                is_event = part in sure and prospects[part].latest > NEVER
+                if part in timed or part in wanted or is_event or (is_sought and tale.root > NEVER):
+                    chosen.add(part)
+        kept: dict[Ground, _Tale] = {}
+        for part in sorted((it for it in prospects if it in chosen), key=prospects.__getitem__, reverse=True):
+            if part in sure or not any(told[part].ends <= it.ends for it in kept.values()):
+                kept[part] = told[part]
+        self.reasons[ground] = [part for part in prospects if part in kept]
+        return _joined(root, kept.values(), any(tale.latched for tale in told.values()))
+
+    def _wanted_whole(self, ground: Ground, at: Instant) -> Sequence[Ground]:
+        """Some parts are reasons whenever they came about: each condition of one of the site's timers, the
+        source of a stored number, and an input that had a hand in an event and has since gone back.
+        """
+        return [*self._conditions(ground, at), *(it for it in ground.parts if self._has_gone_back(it, at))]
+
+    def _has_gone_back(self, ground: Ground, at: Instant) -> bool:
+        if at.is_present or len(self._following) > 1:
+            return False
+        while len(ground.parts) == 1:
+            ground = ground.parts[0]
+        if ground.value is not True or not at.is_given(ground):
+            return False
+        slot = self.present.timeline.slot(at.timeline.image.variables[ground.slot].name)
+        return slot is not None and not self.present.timeline.machine.get(slot)
+
+    def _conditions(self, ground: Ground, at: Instant) -> Sequence[Ground]:
+        if _in_library(ground, at) or ground.place < 0:
+            return ()
+        if ground.basis is Basis.STEP and type(ground.value) is not bool:
+            return [it for it in ground.parts[:1] if at.is_given(it)]
+        above = next(islice(reversed(self._under_way), 1, None), ground)
+        name = at.timeline.image.variables[above.slot].name if above.basis is Basis.STEP else ""
+        is_input = name.endswith(".in") and at.timeline.block_types.get(name[:-3], "").upper() in (
+            "TON",
+            "TOF",
+            "TP",
+        )
+        return ground.parts if is_input and ground.basis is Basis.ALL else ()
+
+    def _holds_itself(self, ground: Ground, at: Instant) -> bool:
+        """Whether it is the memory of a variable whose reason is being told, as in a seal-in."""
+        above = islice(reversed(self._under_way), _NEAR)
+        return at.is_present and ground.basis is Basis.FOUND and any(it.slot == ground.slot for it in above)
 
     def _trace(self, turn: Turning) -> Instant | None:
         if turn not in self._traced:
@@ -254,12 +321,19 @@ class Story:
         return self._traced[turn]
 
 
-def _keeping(ground: Ground) -> tuple[Ground, list[Ground]]:
-    """The ground that a variable was kept at, and what shut the arms that would have changed it."""
-    shut: list[Ground] = []
-    while ground.basis is Basis.KEPT:
-        ground, shut = ground.parts[0], [*shut, *ground.parts[1:]]
-    return ground, shut
+def _rather(tales: dict[Ground, _Tale], parts: Collection[Ground]) -> dict[Ground, _Tale]:
+    """Only those of these parts, unless they name no input."""
+    better = {part: tale for part, tale in tales.items() if part in parts}
+    return better if any(tale.ends for tale in better.values()) else tales
+
+
+def _in_library(ground: Ground, at: Instant) -> bool:
+    return ground.place >= 0 and bool(at.timeline.schematic.places[ground.place][3])
+
+
+def _joined(root: Rank, tales: Collection[_Tale], latched: bool) -> _Tale:
+    ends = frozenset[str]().union(*(tale.ends for tale in tales))
+    return _Tale(root, ends, latched, any(tale.is_current for tale in tales))
 
 
 def _is_output(ground: Ground, at: Instant) -> bool:

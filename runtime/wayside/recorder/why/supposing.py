@@ -1,14 +1,17 @@
 """Runs a slice for every value of its inputs at once, to learn when a variable would come out otherwise.
 
 Memory and the clock are as they really were. A value that depends on the inputs is a `dict`, from each value
-that it can have to the formula for when it has it. A number that is not held can be anything, and so can all
-that is worked out from it. Anything else that cannot be followed is taken to be anything too: that can only
-add to the causes, and never loses one.
+that it can have to the formula for when it has it. A number that is not held can be any, and most that is
+worked out from it can be anything. So can whatever else cannot be followed: that may add to the causes, but
+never loses one.
 """
 
 from __future__ import annotations
 
+import math
+import operator
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -26,6 +29,14 @@ _MOST_IMAGINED_TRIPS = 70
 _MOST_WORK = 400_000
 
 
+@dataclass(frozen=True, slots=True)
+class _Range:
+    """Some number within these. No input is ever NaN."""
+
+    low: float = -math.inf
+    high: float = math.inf
+
+
 class TooLong(Exception):
     """There is too much to follow."""
 
@@ -39,7 +50,13 @@ class Supposition:
         self._steps = 0
         self.values: list[Any] = list(values)
         for slot, leaf in self.leaves.items():
-            other = not values[slot] if type(values[slot]) is bool else _ANYTHING
+            other = (
+                not values[slot]
+                if type(values[slot]) is bool
+                else _ANYTHING
+                if type(values[slot]) is str
+                else _Range()
+            )
             self.values[slot] = {values[slot]: leaf, other: leaf ^ 1}
         # A force may be another value as well, but no store reaches past it.
         self._forces = forces
@@ -224,7 +241,7 @@ class Supposition:
                 before, after = args[:place], args[place + 1 :]
                 return self._each(arg, lambda case: self._apply(function, [*before, case, *after]))  # noqa: B023
         try:
-            return function(*args)
+            return _bounded(function, args) if _Range in map(type, args) else function(*args)
         except Exception:  # noqa: BLE001
             return _ANYTHING  # It would fault.
 
@@ -245,6 +262,19 @@ class Supposition:
 
 def _cases(value: Any) -> dict[Any, int]:
     return value if type(value) is dict else {value: TRUE}
+
+
+def _bounded(function: Callable[..., Any], args: list[Any]) -> Any:
+    """Only MIN, MAX and comparisons make use of a range: the highest of three levels is high if one is."""
+    ranges = [it if type(it) is _Range else _Range(it, it) for it in args]
+    if any(math.isnan(it.low) for it in ranges):
+        return _ANYTHING
+    if function in (min, max):
+        return _Range(function(it.low for it in ranges), function(it.high for it in ranges))
+    if function in (operator.lt, operator.le, operator.gt, operator.ge):
+        a, b = ranges
+        return result if (result := function(a.low, b.high)) == function(a.high, b.low) else _ANYTHING
+    return _ANYTHING
 
 
 def _is_measure(case: Any) -> bool:

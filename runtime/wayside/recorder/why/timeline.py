@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 from operator import itemgetter
 
 from wayside.engine.machine import Machine
@@ -15,12 +16,14 @@ from wayside.lang.types import Raw
 from wayside.recorder.why.schematic import unpacked
 from wayside.recorder.why.stretch import Stretch
 from wayside.recorder.why.tracing import ScanTrace
+from wayside.text.durations import SECOND
 
 #: The variables that get their values from outside the logic.
 GIVEN_ROLES = frozenset({Role.INPUT, Role.QUALITY, Role.COMMAND, Role.PARAMETER})
 
 #: A variable that changes in every scan keeps between this many changes and twice as many.
 _KEPT = 1000
+_FLASHES = 5
 _tick = itemgetter(0)
 
 
@@ -110,6 +113,15 @@ class Timeline:
             slot for slot in self.image.moments & self.cone if variables[slot].name.endswith(".started")
         }
         return ScanTrace(self.values(2 * scan), outset.forces, outset.time, all_due, starts).run(self.body)
+
+    def is_flashing(self, slot: int) -> bool:
+        """Whether the logic has kept turning a BOOL on and off up to the last scan."""
+        last = self._changes.get(slot, [])[-_FLASHES:]
+        if len(last) < _FLASHES or not all(tick % 2 and type(value) is bool for tick, value in last):
+            return False
+        times = [*(self.scans[tick // 2].time for tick, _ in last), self.scans[-1].time]
+        lengths = [end - start for start, end in pairwise(times)]
+        return lengths[-1] <= max(lengths[:-1]) <= min(2 * SECOND, 2 * min(lengths[:-1]))
 
     def is_unpressed(self, slot: int, tick: int) -> bool:
         command = self.stretch.site.io_map.commands.get(self.image.variables[slot].name)

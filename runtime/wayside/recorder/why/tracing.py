@@ -53,6 +53,15 @@ class Ground:
     value: Any = None
     place: int = -1
     rate: int = 0
+    is_copy: bool = False
+
+    def kept_at(self) -> tuple[Ground, list[Ground]]:
+        """The ground that a variable was kept at, and what shut the arms that would have changed it."""
+        ground, shut = self, list[Ground]()
+        while ground.basis is Basis.KEPT:
+            shut += ground.parts[1:]
+            ground = ground.parts[0]
+        return ground, shut
 
 
 @dataclass(slots=True)
@@ -102,7 +111,15 @@ class ScanTrace:
                 if slot not in self.forces:
                     self.values[slot] = value = value + 0.0 if type(value) is float else value
                     rate = ground.rate if ground and slot not in self.starts else 0
-                    self.latest[slot] = Ground(Basis.STEP, parts, slot, value, self._place, rate)
+                    self.latest[slot] = Ground(
+                        Basis.STEP,
+                        parts,
+                        slot,
+                        value,
+                        self._place,
+                        rate,
+                        type(expression) is int and len(parts) == 1,
+                    )
             elif statement[0] == LOOP:
                 self._loop(statement[1][0], guards)
             elif statement[0] == TASK and self.all_due:
@@ -231,10 +248,11 @@ class ScanTrace:
             elif ground:
                 others.append(ground)
         if not deciding:
-            return not decisive, _all(*others)
+            every = Ground(Basis.ALL, others, place=self._place) if len(others) > 1 else _all(*others)
+            return not decisive, every
         if len(deciding) == 1 or not all(deciding):
             return decisive, deciding[0] if all(deciding) else None
-        return decisive, Ground(Basis.ANY, tuple(filter(None, deciding)))
+        return decisive, Ground(Basis.ANY, tuple(filter(None, deciding)), place=self._place)
 
 
 def start_of(timer: Ground, moments: Container[int]) -> int:
