@@ -74,7 +74,7 @@ class Formulas:
         None can be spared, and the first in `leaves` are spared first. Then comes a further such set for each
         of the `wanted` leaves that is part of one. If that is too hard, there may be some to spare.
         """
-        fixed = {*held, *self._possible(literal, leaves, others_held=True)}
+        fixed = {*held, *self.crucial(literal, leaves)}
         values = self._settled(literal, fixed)
         if values[literal] == FALSE:
             return fixed.difference(held)
@@ -92,6 +92,10 @@ class Formulas:
                 order = sorted(loose, key=lambda it: (it == leaf, it not in found))
                 found |= more if leaf in (more := diagram.fewest(top, order)) else set()
         return (fixed | found).difference(held)
+
+    def crucial(self, literal: int, leaves: Sequence[int]) -> list[int]:
+        """The leaves that make it TRUE by changing alone."""
+        return self._possible(literal, leaves, others_held=True) if leaves else []
 
     def needed(self, literal: int, leaves: Sequence[int]) -> list[int]:
         """The leaves without which it is plainly FALSE."""

@@ -85,6 +85,25 @@ class Story:
         """What the scan found in each variable that the value rests on in any way."""
         return {ground.slot: ground for ground in self._ways if ground.basis is Basis.FOUND}
 
+    def guesses(self) -> Iterator[tuple[Ground, str]]:
+        """The BOOL inputs that it reached through a library block's numbers, and their names."""
+        pending, seen = [(self.top, False)], set()
+        while pending:
+            ground, is_guess = step = pending.pop()
+            if step in seen:
+                continue
+            seen.add(step)
+            at = self.instants[ground]
+            if is_guess and type(ground.value) is bool and at.is_given(ground):
+                yield ground, at.timeline.image.variables[ground.slot].name
+            is_number = ground.slot >= 0 and type(ground.value) is not bool and _in_library(ground, at)
+            is_guess |= (
+                is_number
+                and at.is_present
+                and not at.timeline.image.variables[ground.slot].name.endswith(".cv")
+            )
+            pending += [(part, is_guess) for part in self.reasons[ground] if ground.basis is not Basis.TIMER]
+
     def drop(self, grounds: Collection[Ground]) -> None:
         for parts in self.reasons.values():
             parts[:] = [part for part in parts if part not in grounds]
@@ -92,7 +111,7 @@ class Story:
         #: The grounds that are reasons, and were not added.
         self.chosen = frozenset(self.reasons)
 
-    def add(self, slots: Collection[int]) -> None:
+    def add(self, slots: Collection[int], are_reasons: bool = False) -> None:
         """Also lead to these inputs, each by the shortest way."""
         upstream, before = self.upstream(), self._ways
         for ground in (upstream[slot] for slot in slots if slot in upstream):
@@ -103,6 +122,7 @@ class Story:
             for step in reversed(way):
                 self.reasons[before[step]].append(step)
                 self.reasons[step], self.instants[step] = [], self.present
+            self.chosen |= {ground} if are_reasons else set()
 
     @cached_property
     def _ways(self) -> dict[Ground, Ground]:
@@ -161,7 +181,11 @@ class Story:
         if at.is_given(ground):
             root = self.hindsight.since(at, ground.slot)[1]
             lasts = at.is_present or (root > NEVER and self.hindsight.lasts(at, ground.slot, self.present))
-            if root == NEVER and not lasts and at.timeline.image.variables[ground.slot].role is Role.QUALITY:
+            if (
+                root == NEVER
+                and (ground.value or not lasts)
+                and at.timeline.image.variables[ground.slot].role is Role.QUALITY
+            ):
                 self._silent.add(ground)  # That a device had yet to answer at the start, or had, is no event.
                 return _Tale()
             return _Tale(root, frozenset([name]), is_current=lasts)
