@@ -1,6 +1,6 @@
 """The inputs and commands that decide a value.
 
-The `Story` gives those that a person would call its reason, and `Trials` those that would end it later. A
+The `Story` gives those that a person would call its reason, a `Forecast` those that would end it later. A
 `Supposition` then adds as few others as it takes for this promise: with the causes held and the same past, no
 change of the other inputs alters the value.
 """
@@ -11,7 +11,7 @@ from collections.abc import Collection
 
 from wayside.recorder.why.formulas import FALSE
 from wayside.recorder.why.hindsight import Instant
-from wayside.recorder.why.later import Trials
+from wayside.recorder.why.later import Forecast
 from wayside.recorder.why.story import Story
 from wayside.recorder.why.supposing import Supposition, TooLong
 from wayside.recorder.why.timeline import GIVEN_ROLES, Timeline
@@ -38,7 +38,7 @@ def causes_of(story: Story) -> list[int]:
         supposition, otherwise = _otherwise(present, story.top.slot, inputs)
     except TooLong:
         needed = given_among(timeline, timeline.cone if present.trace.all_due else story.upstream())
-        story.add(needed)
+        story.add(map(story.upstream().get, needed))
         return needed
     formulas, leaves, read = supposition.formulas, supposition.leaves, story.upstream()
     # Where no memory counts, an input that makes no difference now never will, whatever the story says.
@@ -46,7 +46,10 @@ def causes_of(story: Story) -> list[int]:
         *lasting,
         *(it for it in told if story.has_memory and not timeline.is_unpressed(it, present.tick)),
     ]
-    order = sorted(inputs, key=lambda it: (it in read, it in told, story.hindsight.since(present, it)[1]))
+    order = sorted(
+        inputs,
+        key=lambda it: (it in read, it in told, _is_idle(present, it), story.hindsight.since(present, it)[1]),
+    )
     shields = formulas.shields(otherwise, *([leaves[it] for it in slots] for slots in (order, held, told)))
     needed = [it for it in inputs if leaves[it] in shields or it in lasting]
     if story.has_memory and (shields or formulas.crucial(otherwise, [leaves[it] for it in lasting])):
@@ -57,8 +60,12 @@ def causes_of(story: Story) -> list[int]:
         against = {tried[leaf] for leaf in formulas.needed(otherwise, list(tried))} if tried else set()
         story.drop([it for it in own if it.slot in against])
         held = [it for it in held if it not in against]
-    story.add(needed)
+    story.add(map(story.upstream().get, needed))
     return list(dict.fromkeys([*(it for it in told if it in held or it in needed), *needed]))
+
+
+def _is_idle(present: Instant, slot: int) -> bool:
+    return present.timeline.value(slot, present.tick) == present.timeline.image.variables[slot].initial
 
 
 def _lasting(story: Story, inputs: list[int]) -> list[int]:
@@ -66,7 +73,7 @@ def _lasting(story: Story, inputs: list[int]) -> list[int]:
     timeline = story.present.timeline
     now, variables = timeline.machine.get, timeline.image.variables
     switches = [it for it in inputs if type(now(it)) is bool and it not in timeline.scans[-1].forces]
-    trials = Trials(timeline, story.top.slot)
+    trials = Forecast(timeline, story.top.slot)
     reasons = trials.together(switches)
     others = sorted(
         (it for it in switches if it not in reasons), key=lambda it: now(it) != variables[it].initial
@@ -75,10 +82,19 @@ def _lasting(story: Story, inputs: list[int]) -> list[int]:
     if reasons and len(others) > _FEW:
         others = [it for it in others if now(it) == variables[it].initial]
     lasting = [*reasons, *trials.alone(others)]
-    if any(not timeline.is_unpressed(it, story.present.tick) for it in lasting):
+    # A timer behind a library block's numbers is not in the story. It is taken to be the last to run out.
+    timers = story.timers()
+    left = trials.time_left() if timers and story.chosen.isdisjoint(timers) else None
+    ending = sorted((it for it in timers if left and it.value.left <= left), key=lambda it: -it.value.left)[
+        :1
+    ]
+    if ending or any(not timeline.is_unpressed(it, story.present.tick) for it in lasting):
         names = {variables[it].name for it in lasting}
         story.drop([it for it, name in story.guesses() if name not in names])
-    story.add(reasons, are_reasons=True)
+    upstream = story.upstream()
+    for timer in ending:
+        story.add_timer(timer)
+    story.add(map(upstream.get, reasons), are_reasons=True)
     return lasting
 
 

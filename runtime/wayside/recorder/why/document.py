@@ -112,7 +112,7 @@ class Answers:
             slot: self._cause(slot) for slot in (*(slot for link, slot in given if link.is_reason), *slots)
         }
         for link, slot in reversed(given):
-            if link.is_past:
+            if link.is_past and not self._hindsight.lasts(link.at, link.ground.slot, self._now):
                 timeline, at, then = link.at.timeline, link.at, link.ground
                 causes[slot]["event"] = {
                     **_valued(timeline, then.slot, then.value),

@@ -41,6 +41,9 @@ class Instant:
             self.timeline.image.variables[ground.slot].role in GIVEN_ROLES or ground.slot in self.trace.forces
         )
 
+    def in_library(self, ground: Ground) -> bool:
+        return ground.place >= 0 and bool(self.timeline.schematic.places[ground.place][3])
+
     def again(self, ground: Ground) -> Ground | None:
         """The ground that the present scan went on to give a memory, if that left its value as it was."""
         if not self.is_present or ground.basis is not Basis.FOUND or self.is_given(ground):

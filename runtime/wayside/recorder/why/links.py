@@ -52,6 +52,10 @@ class Link:
     def is_running(self) -> bool:
         return self.kind is LinkKind.TIMER and self.ground.value.is_running
 
+    @property
+    def is_stale(self) -> bool:
+        return not self.at.timeline.quality(self.name, self.at.tick)[0]
+
     def ancestors(self) -> Iterator[Link]:
         link = self.above
         while link:
@@ -77,7 +81,7 @@ def links_of(story: Story, causes: Collection[int]) -> list[Link]:
             seen.add(identity)
             links.append(above := replace(link, above=above))
         if ground.basis in (Basis.STEP, Basis.KEPT):
-            is_read = not story.instants[ground].timeline.schematic.places[ground.place][3]
+            is_read = not story.instants[ground].in_library(ground)
         pending += [(part, is_read, above) for part in reversed(story.reasons[ground])]
     return _without_loose_ends(links)
 

@@ -23,6 +23,9 @@ class Prospects:
         self._hindsight = hindsight
         self._known: dict[Ground, Prospect] = {}
 
+    def rank_of(self, at: Instant) -> Rank:
+        return self._hindsight.rank(Turning(at.timeline, at.tick))
+
     def steady_since(self, ground: Ground, at: Instant) -> Rank:
         """Whatever has come and gone among a variable's grounds, it came about when it last changed."""
         timeline, slot = at.timeline, ground.slot
@@ -54,7 +57,7 @@ class Prospects:
                 pick = min if ground.basis is Basis.ANY else max
                 is_timed = pick(timed) or (ground.basis is Basis.TIMER and ground.value.is_running)
                 if ground.basis is Basis.TIMER and not (ground.value.is_running or at.is_present):
-                    ranks = (self._hindsight.rank(Turning(at.timeline, at.tick + 1)),)
+                    ranks = (self.rank_of(at),)
                 known[ground] = Prospect(min(pick(ranks), steady), is_timed and _passes_timers(ground, at))
         return known[top]
 

@@ -34,10 +34,17 @@ class Narrator:
         now, variables = self._now, self._now.timeline.image.variables
         # That a button is not pressed is seldom what a person wants to hear first.
         idle = {variables[slot].name for slot in causes if now.timeline.is_unpressed(slot, now.tick)}
+        # Nor is it that a device answers.
+        if len(causes) > 1:
+            idle |= {
+                variables[it].name
+                for it in causes
+                if variables[it].role is Role.QUALITY and now.timeline.value(it, now.tick)
+            }
         given = [it for it in links if it.is_reason and it.is_given and (it.is_past or it.name not in idle)]
         latest = {link.name: link for link in sorted(given, key=lambda it: (self._when(it), it.is_past))}
         told = [link for link in given if latest[link.name] is link]
-        told.sort(key=lambda link: any(it.is_running for it in link.ancestors()))
+        told.sort(key=lambda link: (any(it.is_running for it in link.ancestors()), link.is_stale))
         timers = [link for link in links if link.is_reason and (link.is_running or _has_tripped(link))]
         timers += [link for link in links if link.is_reason and link.turn and not link.turn.by_logic]
         chosen = [*told[: _MOST_CLAUSES - 1], *timers, *told[_MOST_CLAUSES - 1 :]][:_MOST_CLAUSES]
