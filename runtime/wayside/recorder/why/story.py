@@ -73,7 +73,7 @@ class Story:
         return {ground.slot: ground for ground in self._ways if ground.basis is Basis.FOUND}
 
     def guesses(self) -> Iterator[tuple[Ground, str]]:
-        """The BOOL inputs that it reached through a library block's numbers, and their names."""
+        """The BOOL inputs that it reached through a library block's numbers or big arrays, and their names."""
         pending, seen = [(self.top, False)], set()
         while pending:
             ground, is_guess = step = pending.pop()
@@ -86,6 +86,7 @@ class Story:
                 yield ground, name
             elif name and at.in_library(ground) and not name.endswith(".cv"):
                 is_guess |= type(ground.value) is not bool and ground.slot not in at.timeline.image.moments
+                is_guess |= "[" in name and len(at.timeline.cone) >= _LARGE
             if not (ground.basis is Basis.TIMER and ground.value.is_running):
                 pending += [(part, is_guess) for part in self.reasons[ground]]
 
@@ -229,7 +230,7 @@ class Story:
         return replace(tale, latched=True)
 
     def _is_passed_over(self, ground: Ground, at: Instant) -> bool:
-        """In large logic there is no time for all that library blocks remember. A `Forecast` makes up for it."""
+        """Large logic leaves no time for all that library blocks remember. A `Forecast` stands in."""
         if len(at.timeline.cone) < _LARGE or at.is_given(ground):
             return False
         if ground.basis is not Basis.FOUND:
