@@ -1,11 +1,10 @@
 """The whole command `wayside why` on a live Gary with its demo's trains, and what questions do to the scan.
 
-The questions come as the second ten-minute segment fills, so that there is most to replay, and an earlier
-segment to search. That takes 20 minutes. Set WAYSIDE_WAIT to a duration to ask sooner.
+The questions come as the first ten-minute segment fills, when there is most to replay. They come again just
+after its checkpoint, when events lie in the segment before. That takes 11 minutes.
 """
 
 import json
-import os
 import signal
 import statistics
 import subprocess
@@ -19,10 +18,10 @@ from tests.service.running import on_free_ports
 from tests.support import WAYSIDE, wayside
 from wayside.service.control.client import Client
 from wayside.site import load_site
-from wayside.text.durations import SECOND, parse_duration
 
 LIMIT = 1.0
 _QUESTIONS = 20
+_LATE_IN_A_SEGMENT, _AFTER_A_CHECKPOINT = 560, 610
 
 
 def _timed(command: str, site: Path, name: str) -> float:
@@ -40,17 +39,19 @@ def _lateness(before: dict[str, Any], after: dict[str, Any]) -> str:
     return f"{1000 * total / scans:.2f} ms on average, {missed} of {scans + missed:,} scans missed"
 
 
-def _measure(site: Path, client: Client, wait: float) -> list[Figure]:
+def _measure(site: Path, client: Client) -> list[Figure]:
     outputs = list(load_site(site).io_map.outputs)
     relays = [name for name in outputs if name.endswith("_xr")]
     names = [*relays[:: 2 * len(relays) // _QUESTIONS + 1], *outputs[:: 2 * len(outputs) // _QUESTIONS]]
-    time.sleep(max(0, wait - client.ask("status")["uptime"]))
+    time.sleep(max(0, _LATE_IN_A_SEGMENT - client.ask("status")["uptime"]))
     # Both commands start a process, which takes a share of the cores too.
     statuses = [client.ask("status")]
     gets = [_timed("get", site, name) for name in names]
     statuses.append(client.ask("status"))
     first, *later = [_timed("why", site, name) for name in names]
     statuses.append(client.ask("status"))
+    time.sleep(max(0, _AFTER_A_CHECKPOINT - statuses[-1]["uptime"]))
+    afresh = [_timed("why", site, name) for name in names]
     get = statistics.median(gets)
 
     def figure(name: str, seconds: float) -> Figure:
@@ -63,6 +64,8 @@ def _measure(site: Path, client: Client, wait: float) -> list[Figure]:
         figure("the first question", first),
         figure(f"the median of {len(later)} more", statistics.median(later)),
         figure("the slowest of those", max(later)),
+        figure("the median after a checkpoint", statistics.median(afresh)),
+        figure("the slowest after a checkpoint", max(afresh)),
         Figure(
             "Lateness of the scan during questions",
             _lateness(*statuses[1:]),
@@ -72,7 +75,6 @@ def _measure(site: Path, client: Client, wait: float) -> list[Figure]:
 
 
 def run() -> list[Figure]:
-    wait = parse_duration(os.environ.get("WAYSIDE_WAIT", "19m20s")) / SECOND
     with tempfile.TemporaryDirectory() as work:
         site, state = on_free_ports("gary", Path(work, "site")), Path(work, "state")
         client = Client(site / "site.yaml", state)
@@ -82,6 +84,6 @@ def run() -> list[Figure]:
                 while not client.is_answering():
                     assert demo.poll() is None, "the demo did not start"
                     time.sleep(0.5)
-                return _measure(site, client, wait)
+                return _measure(site, client)
             finally:
                 demo.send_signal(signal.SIGINT)

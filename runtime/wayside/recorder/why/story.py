@@ -73,7 +73,7 @@ class Story:
         return {ground.slot: ground for ground in self._ways if ground.basis is Basis.FOUND}
 
     def guesses(self) -> Iterator[tuple[Ground, str]]:
-        """The BOOL inputs that it reached through a library block's numbers or big arrays, and their names."""
+        """The BOOL inputs that it reached through a library block's numbers or big arrays, with names."""
         pending, seen = [(self.top, False)], set()
         while pending:
             ground, is_guess = step = pending.pop()
