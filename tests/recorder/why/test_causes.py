@@ -29,7 +29,7 @@ MAP = io_map(SWITCHES, ["out"], "commands:\n  level: {type: INT}\n")
 
 @dataclass
 class Scripted:
-    """A stretch of `steps`, each some values to set and the number of scans that follow."""
+    """A stretch of `steps`, each some values to set and the scans that follow. Each resets a fault."""
 
     site: object
     image: object
@@ -41,6 +41,7 @@ class Scripted:
         machine, period, now = Machine(self.image), self.site.period, 0
         onlooker.begin(machine, 0, ())
         for values, scans in self.steps:
+            machine.reset_fault()
             for name, value in values.items():
                 machine.set(self.image.slot(name), value)
             for _ in range(scans):
@@ -158,6 +159,13 @@ def test_no_other_input_alters_a_value_of_more_random_logic(tmp_path, first):
 def test_it_holds_where_the_search_gives_up(tmp_path, monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, 0)
     assert sum(check_random_program(tmp_path, seed, 5)[1] for seed in range(20, 22)) > 3
+
+
+def test_a_seal_in_that_a_fault_dropped_says_so(tmp_path):
+    logic = "PROGRAM main VAR n : INT; END_VAR out := i0 OR out; n := 9 / (level - 1); END_PROGRAM"
+    steps = [({"i0": True}, 1), ({"i0": False}, 1), ({"level": 1}, 1), ({"level": 0}, 5)]
+    summary = explain(Scripted(*built(tmp_path, logic), steps), "out")["summary"]
+    assert summary.startswith("out is FALSE because out went FALSE at 0.02 s, when the logic faulted")
 
 
 def expression(random, depth):

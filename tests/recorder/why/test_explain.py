@@ -97,6 +97,11 @@ def test_only_the_open_guard_stops_the_pump(why, form):
     assert ask()["summary"] == "pump is FALSE because guard has been FALSE since 7.00 s."
 
 
+def test_a_slow_task_that_has_yet_to_see_a_change_says_when_it_will(why):
+    answer = why(PUMPS["plain"][0], READY, before=SLOW_TASK)(at=1.1)
+    assert "the task of main runs next in 0.3 s" in answer["summary"]
+
+
 def test_the_chain_has_the_file_the_line_and_the_description(why):
     ask = why(
         "ready := oil\n  AND guard;\npump := ready AND NOT flood;",
@@ -174,6 +179,7 @@ def test_a_latch_shows_the_line_that_set_it(why):
 
 def test_a_counter_gives_its_count(why):
     ask = why("c(CU := start, PV := 2); pump := c.Q;", "{at: 3s, press: start}", variables="c : CTU;")
+    assert causes(ask(at=1)) == {"start": False}
     assert ask()["summary"] == "pump is FALSE because start went TRUE at 3.00 s, which set main.c.cv to 1."
 
 

@@ -91,10 +91,9 @@ def _link(story: Story, ground: Ground, is_read: bool) -> Link | None:
     image, places = at.timeline.image, at.timeline.schematic.places
     about = ground, at, ground in story.chosen
     if ground.basis is Basis.TIMER:
-        is_news = at.is_present if ground.value.is_running else ground in story.chosen
-        return (
-            Link(LinkKind.TIMER, _timer_name(ground, at), *about, places[ground.place]) if is_news else None
-        )
+        name = _timer_name(ground, at)
+        is_news = at.is_present if ground.value.is_running else ground in story.chosen and " " not in name
+        return Link(LinkKind.TIMER, name, *about, places[ground.place]) if is_news else None
     if ground.slot < 0:
         return None
     variable = image.variables[ground.slot]
@@ -137,7 +136,9 @@ def _timer_name(timer: Ground, at: Instant) -> str:
     slots = [start_of(timer, image.moments), *(part.slot for part in timer.parts if part.rate)]
     variables = (image.variables[slot] for slot in slots if slot >= 0)
     names = (_STEP_START.sub(r"\1\2.t", it.name) for it in variables if it.role is not Role.TEMP)
-    name = next((it for it in names if " " not in it), "")  # Only hidden names have a space.
+    name = next(
+        (it for it in names if " " not in it.removeprefix("task ")), ""
+    )  # Only hidden names have a space.
     return name.rpartition(".")[0] if _is_plain(at, name) else name
 
 

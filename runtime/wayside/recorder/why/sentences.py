@@ -80,6 +80,8 @@ class Narrator:
                 ground.value.left,
                 ground.value.preset,
             )
+            if link.name.startswith("task "):
+                return f"the task of {link.name.removeprefix('task ')} runs next in {_length(left)}"
             if link.is_running:
                 return f"{timer} has {_length(left)} left" + (f" of {_length(preset)}" if preset else "")
             after = f", after {_length(preset)}" if preset else ""
@@ -94,6 +96,8 @@ class Narrator:
             searched = self._hindsight.lost.get(link.name)
             since = "the start" if searched is None else f"before {self.clock(searched)}"
             return f"{name} has been {text} since {since}"
+        if link.turn.by_fault:
+            return f"{name} went {text} at {self.clock(link.turn.when)}, when the logic faulted"
         user = "" if link.turn.by_logic else link.turn.timeline.sender(link.name, link.turn.tick)
         return f"{name} was set to {text} at {self.clock(link.turn.when)}" + (f" by {user}" if user else "")
 
@@ -121,7 +125,7 @@ class Narrator:
             )
         # A measurement never keeps a value for long.
         is_moving = type(value) is not bool and not by and when is not None and at.when - when < SECOND
-        if not moment or (is_moving and lasts):
+        if not moment or (is_moving and lasts) or not (lasts or turn):
             return f"{name} {is_} {text}"
         if lasts:
             return f"{name} has been {text}{moment}" + (f" (set{by})" if by else "")

@@ -255,7 +255,12 @@ class Story:
     @staticmethod
     def _is_inner_number(ground: Ground, at: Instant) -> bool:
         """Much could have changed a number that a library block has kept, and none of it is news."""
-        return ground.basis is Basis.KEPT and type(ground.value) is not bool and at.in_library(ground)
+        is_number = ground.basis is Basis.KEPT and type(ground.value) is not bool
+        return (
+            is_number
+            and at.in_library(ground)
+            and not at.timeline.image.variables[ground.slot].name.endswith(".cv")
+        )
 
     def _has_gone_back(self, ground: Ground, at: Instant) -> bool:
         """Whether it is an input that had a hand in the latest event, and has since dropped."""

@@ -44,7 +44,11 @@ class Turning:
 
     @property
     def by_logic(self) -> bool:
-        return self.tick % 2 == 1
+        return self.tick % 2 == 1 and not self.by_fault
+
+    @property
+    def by_fault(self) -> bool:
+        return self.tick in self.timeline.faults
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,6 +71,8 @@ class Timeline:
     #: The last sender of each command or force by each tick, and each input's changes of quality.
     senders: dict[str, list[tuple[int, str]]] = field(default_factory=dict)
     verdicts: dict[str, list[tuple[int, bool]]] = field(default_factory=dict)
+    #: The ticks at which a fault made the outputs safe.
+    faults: set[int] = field(default_factory=set)
     _changes: dict[int, list[tuple[int, Raw]]] = field(default_factory=dict)
     _whole_from: int = 0
 
@@ -177,6 +183,8 @@ class Timeline:
         # The watcher never saw a press that the logic has undone in the same scan.
         pressed = {slot: self.machine.get(slot) for slot in self._pressed if slot in self.cone}
         self._note(2 * len(self.scans) - 1, self._watcher.changes() | pressed)
+        if self.machine.fault:
+            self.faults.add(2 * len(self.scans) - 1)
         if len(self.scans) - 1 == self.last:
             raise _Reached
 
