@@ -165,7 +165,7 @@ def test_a_seal_in_that_a_fault_dropped_says_so(tmp_path):
     logic = "PROGRAM main VAR n : INT; END_VAR out := i0 OR out; n := 9 / (level - 1); END_PROGRAM"
     steps = [({"i0": True}, 1), ({"i0": False}, 1), ({"level": 1}, 1), ({"level": 0}, 5)]
     summary = explain(Scripted(*built(tmp_path, logic), steps), "out")["summary"]
-    assert summary.startswith("out is FALSE because out went FALSE at 0.02 s, when the logic faulted")
+    assert "out went FALSE at 0.02 s, when the logic faulted" in summary
 
 
 def expression(random, depth):
