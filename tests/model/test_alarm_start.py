@@ -77,7 +77,7 @@ async def test_chatter_too_quick_to_clear_an_alarm_is_counted_and_logged_once(ru
 
     await running.hub.command("call", True, OPERATOR)
     chatter(running, 10)
-    await running.hub.acknowledge("flood", OPERATOR)
+    await running.hub.alarm_desk.acknowledge("flood", OPERATOR)
     chatter(running, 2)
     assert listed(running)["tag:flood"] == (True, True, 12)
     assert listed(running)["rule_broken:dry_when_called"] == (True, False, 12)
@@ -89,7 +89,7 @@ async def test_chatter_too_quick_to_clear_an_alarm_is_counted_and_logged_once(ru
 
 async def test_an_acknowledged_alarm_that_is_found_again_is_no_new_occurrence(running, hut):
     answer(running, flood=True)
-    await running.hub.acknowledge("flood", OPERATOR)
+    await running.hub.alarm_desk.acknowledge("flood", OPERATOR)
     rig = restarted(running, hut)
     assert listed(rig)["tag:flood"] == (True, True, 1)
     answer(rig, flood=True)
@@ -100,7 +100,7 @@ async def test_an_acknowledged_alarm_that_is_found_again_is_no_new_occurrence(ru
 async def test_alarms_that_went_during_the_stop_are_cleared(running, hut):
     await running.hub.command("call", True, OPERATOR)
     answer(running, flood=True)
-    await running.hub.acknowledge("horn", OPERATOR)
+    await running.hub.alarm_desk.acknowledge("horn", OPERATOR)
     answer(rig := restarted(running, hut))
     assert listed(rig)["tag:flood"] == (False, False, 1)
     rig.advance(3)
@@ -110,7 +110,7 @@ async def test_alarms_that_went_during_the_stop_are_cleared(running, hut):
 async def test_an_alarm_that_came_again_during_a_gap_needs_acknowledging(running):
     await running.hub.command("call", True, OPERATOR)
     answer(running, flood=True)
-    await running.hub.acknowledge(None, OPERATOR)
+    await running.hub.alarm_desk.acknowledge(None, OPERATOR)
     outbox = running.cycle._outbox
     outbox.detach(0)
     answer(running)
@@ -149,15 +149,15 @@ async def test_only_an_operator_attends_to_alarms_and_nothing_else_notices(runni
     hub, events = running.hub, []
     answer(running, flood=True)
     hub.alarm_changes.subscribe(events.append)
-    for act in (hub.acknowledge, hub.shelve, hub.unshelve):
+    for act in (hub.alarm_desk.acknowledge, hub.alarm_desk.shelve, hub.alarm_desk.unshelve):
         with pytest.raises(Refused, match="role of operator"):
             await act("flood", VIEWER)
     with pytest.raises(Refused, match="at most 500"):
-        await hub.acknowledge("flood", OPERATOR, "x" * 501)
-    assert await hub.acknowledge("flood", OPERATOR, "on\x1b my way") == "acknowledged tag:flood"
-    assert await hub.acknowledge("flood", ENGINEER) == "tag:flood was acknowledged already"
+        await hub.alarm_desk.acknowledge("flood", OPERATOR, "x" * 501)
+    assert await hub.alarm_desk.acknowledge("flood", OPERATOR, "on\x1b my way") == "acknowledged tag:flood"
+    assert await hub.alarm_desk.acknowledge("flood", ENGINEER) == "tag:flood was acknowledged already"
     assert hub.alarm_list.find("flood").acknowledged.comment == "on\ufffd my way"
-    assert await hub.shelve("flood", OPERATOR) == "shelved tag:flood for 1h"
+    assert await hub.alarm_desk.shelve("flood", OPERATOR) == "shelved tag:flood for 1h"
     assert (list(hub.alarms), events) == (["tag:flood"], [])
 
 
@@ -170,8 +170,8 @@ async def test_a_shelf_ends_on_time_although_the_clock_is_set_back(running, monk
         return running.hub.alarm_list.find("flood")
 
     answer(running, flood=True)
-    await running.hub.acknowledge("flood", OPERATOR)
-    await running.hub.shelve("flood", OPERATOR, HOUR)
+    await running.hub.alarm_desk.acknowledge("flood", OPERATOR)
+    await running.hub.alarm_desk.shelve("flood", OPERATOR, HOUR)
     assert later(50 * MINUTE, -1000 * HOUR).shelved
     row = later(11 * MINUTE, 11 * MINUTE)
     assert not (row.shelved or row.acknowledged)

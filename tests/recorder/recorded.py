@@ -34,7 +34,7 @@ class Recorded(Rig):
 def record(tmp_path, monkeypatch):
     """Starts a run of a site, with its state in `tmp_path / "state"`. The first begins at MIDNIGHT."""
     clock, runs = SimpleNamespace(time_ns=lambda: MIDNIGHT, monotonic_ns=lambda: 0), []
-    for module in ("service.scan.cycle", "service.scan.alarms", "model.hub"):
+    for module in ("service.scan.cycle", "service.scan.alarms", "model.hub", "model.alarm_desk"):
         monkeypatch.setattr(f"wayside.{module}.time", clock)
     monkeypatch.setattr("wayside.recorder.recorder._CLOSE_SECONDS", 120)
     monkeypatch.setattr("wayside.recorder.recorder._RETRY_EVERY", 0.01)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import time
-from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
@@ -18,9 +18,10 @@ from wayside.host.accounts import User, UserRole
 from wayside.host.logins import Logins
 from wayside.lang.ir import Role, Variable
 from wayside.lang.types import Raw
-from wayside.model.alarm_list import DEFAULT_SHELF, AlarmList, AlarmRow, SignOff
+from wayside.model.alarm_desk import AlarmDesk
+from wayside.model.alarm_list import AlarmList, AlarmRow
 from wayside.model.alarm_start import AlarmStart
-from wayside.model.alarms import Alarm, AlarmAction, AlarmKind, AlarmVerb, alarm_key
+from wayside.model.alarms import Alarm, AlarmKind, alarm_key
 from wayside.model.demo import Demo
 from wayside.model.priorities import has_left, priority_of
 from wayside.model.recent import LiveCopy, Recent
@@ -38,7 +39,6 @@ from wayside.model.requests import (
     SetCommands,
     SetForce,
     Unforce,
-    Unsaved,
     Why,
     checked_value,
 )
@@ -46,7 +46,6 @@ from wayside.model.status import Quality, RunState, Status
 from wayside.model.wire import TraceBatch, TraceQuery
 from wayside.site import Site
 from wayside.site.priority import Priority
-from wayside.text.diagnostics import first_few, printable
 from wayside.text.durations import SECOND, format_duration
 
 T = TypeVar("T")
@@ -54,7 +53,6 @@ log = structlog.get_logger()
 
 #: The scan reports several times a second, so this much silence means that it has stalled.
 SILENCE_LIMIT = 2 * SECOND
-LONGEST_COMMENT = 500
 
 #: The variables that get their values from outside the logic, and so do not depend on its running.
 _GIVEN_ROLES = FIELD_ROLES | {Role.COMMAND}
@@ -125,15 +123,13 @@ class Hub:
         self.statuses: Topic[Status] = Topic()
         self.alarm_changes: Topic[Alarm] = Topic()
         self.alarm_rows: Topic[AlarmRow] = Topic()
-        #: To read. Change it only through the hub.
+        #: To read. Operators change it through `alarm_desk`.
         self.alarm_list = AlarmList(self.alarm_rows.emit)
-        #: Returns once `alarm_list` is on disk, or else gives why it is not.
-        self.keep_alarms: Callable[[], Awaitable[str]] | None = None
         self._alarm_start = AlarmStart(self.alarm_list, self._alarm_truth)
-        self._clock_lead = time.time_ns() - time.monotonic_ns()
         self.halts: Topic[bool] = Topic()
         self.reloads: Topic[Image] = Topic()
         self.records: Topic[Record] = Topic()
+        self.alarm_desk = AlarmDesk(self.alarm_list, self.records.emit, lambda: self.status.scan)
         self.recent = Recent()
         self.records.subscribe(self.recent.take)
         self.traces: Topic[TraceBatch] = Topic()
@@ -260,38 +256,6 @@ class Hub:
 
         return await self._submit("probe", device, user, UserRole.ENGINEER, build)
 
-    async def acknowledge(
-        self, name: str | None, user: User, comment: str = "", seen: int | None = None
-    ) -> str:
-        """With no name, acknowledges every alarm. `seen` is the highest serial that the user has seen."""
-
-        def act(by: SignOff) -> str:
-            done = self.alarm_list.acknowledge(name, by, seen)
-            for row in done:
-                self._record_action(AlarmVerb.ACK, row, by)
-            if name is not None and not done:
-                return f"{self.alarm_list.find(name).name} was acknowledged already"
-            said = f"acknowledged {first_few([row.name for row in done], 5)}" if done else ""
-            if name is None and not all(row.acknowledged for row in self.alarm_list.rows):
-                return f"{said or 'acknowledged nothing'}. Alarms that you had not seen are still waiting"
-            return said or "no alarm needs acknowledging"
-
-        return await self._attend("acknowledging", name or "", user, comment, act)
-
-    async def shelve(self, name: str, user: User, duration: int = DEFAULT_SHELF, reason: str = "") -> str:
-        def act(by: SignOff) -> str:
-            self._record_action(AlarmVerb.SHELVE, row := self.alarm_list.shelve(name, by, duration), by)
-            return f"shelved {row.name} for {format_duration(duration)}"
-
-        return await self._attend("shelving", name, user, reason, act)
-
-    async def unshelve(self, name: str, user: User, comment: str = "") -> str:
-        def act(by: SignOff) -> str:
-            self._record_action(AlarmVerb.UNSHELVE, row := self.alarm_list.unshelve(name), by)
-            return f"unshelved {row.name}"
-
-        return await self._attend("unshelving", name, user, comment, act)
-
     def request_checkpoint(self) -> None:
         self._link.request_checkpoint()
 
@@ -341,7 +305,7 @@ class Hub:
         for name, chatter in status.chatter.items():
             self.alarm_list.chattered(name, chatter)
         self._alarm_start.settle(status.scan * self.site.period, time.time_ns())
-        self._expire_shelves()
+        self.alarm_desk.expire_shelves()
         self.statuses.emit(status)
 
     def publish_sample(self, snapshot: Sequence[Raw], utc: int) -> None:
@@ -391,37 +355,6 @@ class Hub:
         if kind is AlarmKind.DEVICE_LOST:
             return False if self._is_ok(subject) else None
         return subject in self.status.forces if kind is AlarmKind.FORCE else None
-
-    def _expire_shelves(self) -> None:
-        now = time.time_ns()
-        lead = now - time.monotonic_ns()
-        if abs(step := self._clock_lead - lead) > SECOND:
-            self._clock_lead = lead
-            self.alarm_list.set_back(max(step, 0))
-        for row in self.alarm_list.expire(now):
-            self._record_action(AlarmVerb.UNSHELVE, row, SignOff("", now))
-
-    def _record_action(self, verb: AlarmVerb, row: AlarmRow, by: SignOff) -> None:
-        until = row.shelved_until if verb is AlarmVerb.SHELVE else 0
-        log.info(f"alarm {verb.value}", name=row.name, user=by.user, comment=by.comment)
-        self.records.emit(AlarmAction(self.status.scan, by.utc, verb, row.name, by.user, by.comment, until))
-
-    async def _attend(
-        self, action: str, name: str, user: User, comment: str, act: Callable[[SignOff], str]
-    ) -> str:
-        """The answer is an `Unsaved` if a restart would undo it."""
-        try:
-            if user.role < UserRole.OPERATOR:
-                raise Refused(Why.DENIED, f"{action} an alarm needs the role of operator")
-            if len(comment) > LONGEST_COMMENT:
-                raise Refused(Why.RANGE, f"a comment has at most {LONGEST_COMMENT} characters")
-            self._expire_shelves()
-            done = act(SignOff(user.name, time.time_ns(), printable(comment).strip()))
-        except Refused as refusal:
-            log.warning(f"{action} refused", name=name[:200], user=user.name, reason=refusal.message[:400])
-            raise
-        problem = await self.keep_alarms() if self.keep_alarms else ""
-        return Unsaved(f"{done}, but a restart may undo that, because {problem}") if problem else done
 
     def _lay_out(self) -> None:
         variables = self.image.variables

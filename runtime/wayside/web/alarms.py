@@ -60,19 +60,20 @@ def alarm_routes(hub: Hub, commands: Commands) -> list[web.RouteDef]:
     async def acknowledge(request: web.Request) -> web.Response:
         user, body = await commands.order(request)
         name, seen = _optional(body, "name", str), _optional(body, "seen", int)
-        return _outcome(await hub.acknowledge(name, user, _optional(body, "comment", str) or "", seen))
+        comment = _optional(body, "comment", str) or ""
+        return _outcome(await hub.alarm_desk.acknowledge(name, user, comment, seen))
 
     async def shelve(request: web.Request) -> web.Response:
         user, body = await commands.order(request)
         seconds = body.get("seconds", DEFAULT_SHELF // SECOND)
         if type(seconds) not in (int, float) or not 1 <= seconds <= LONGEST_SHELF // SECOND:
             raise Rejected(400, f"`seconds` must be a number from 1 to {LONGEST_SHELF // SECOND}")
-        reason = _optional(body, "reason", str) or ""
-        return _outcome(await hub.shelve(member(body, "name", str), user, round(seconds * SECOND), reason))
+        name, reason = member(body, "name", str), _optional(body, "reason", str) or ""
+        return _outcome(await hub.alarm_desk.shelve(name, user, round(seconds * SECOND), reason))
 
     async def unshelve(request: web.Request) -> web.Response:
         user, body = await commands.order(request)
-        return _outcome(await hub.unshelve(member(body, "name", str), user))
+        return _outcome(await hub.alarm_desk.unshelve(member(body, "name", str), user))
 
     return [
         web.post("/api/ack", acknowledge),

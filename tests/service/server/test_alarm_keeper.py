@@ -33,7 +33,7 @@ async def kept(hut, **inputs):
     """It ends as a kill does, with no last save."""
     rig = Rig(hut, hut.parent)
     keeper = AlarmKeeper(hut.parent, rig.hub)
-    rig.hub.keep_alarms = keeper.keep
+    rig.hub.alarm_desk.keep = keeper.keep
     answer(rig, **inputs)
     task = asyncio.create_task(keeper.run())
     try:
@@ -44,8 +44,8 @@ async def kept(hut, **inputs):
 
 async def test_what_an_operator_did_is_on_disk_when_the_answer_comes(hut):
     async with kept(hut, flood=True, door=True) as rig:
-        await rig.hub.acknowledge("flood", OPERATOR, "caf\u00e9")
-        await rig.hub.shelve("door", OPERATOR, HOUR, "painting")
+        await rig.hub.alarm_desk.acknowledge("flood", OPERATOR, "caf\u00e9")
+        await rig.hub.alarm_desk.shelve("door", OPERATOR, HOUR, "painting")
     new = Rig(hut, hut.parent)
     AlarmKeeper(hut.parent, new.hub)
     assert len(new.hub.alarm_list.rows) == 3
@@ -55,7 +55,7 @@ async def test_what_an_operator_did_is_on_disk_when_the_answer_comes(hut):
 @pytest.mark.parametrize(("step", "shelved"), [(59 * MINUTE, True), (61 * MINUTE, False), (-HOUR, False)])
 async def test_a_shelf_does_not_outlast_its_time_over_a_restart(hut, monkeypatch, step, shelved):
     async with kept(hut, flood=True) as rig:
-        await rig.hub.shelve("flood", OPERATOR, HOUR)
+        await rig.hub.alarm_desk.shelve("flood", OPERATOR, HOUR)
     utc = time.time_ns
     monkeypatch.setattr(time, "time_ns", lambda: utc() + step)
     async with kept(hut, flood=True) as rig:
@@ -67,7 +67,7 @@ async def test_a_damaged_file_is_set_aside_under_an_alarm(hut, text):
     (hut.parent / "alarms.json").write_text(text)
     async with kept(hut) as rig:
         await until(lambda: listed(rig) == {"retain:alarms_damaged": (False, False, 1)})
-        assert await rig.hub.acknowledge(None, OPERATOR) == "acknowledged retain:alarms_damaged"
+        assert await rig.hub.alarm_desk.acknowledge(None, OPERATOR) == "acknowledged retain:alarms_damaged"
     assert [path.read_text() for path in hut.parent.glob("alarms.json.damaged-*")] == [text]
 
 
@@ -75,7 +75,7 @@ async def test_a_newer_file_is_left_alone_until_it_is_moved_away(hut):
     (path := hut.parent / "alarms.json").write_text('{"format": 2}')
     async with kept(hut, flood=True) as rig:
         await until(lambda: "retain:alarms_unsaved" in rig.hub.alarms)
-        assert "from a newer wayside" in await rig.hub.acknowledge("flood", OPERATOR)
+        assert "from a newer wayside" in await rig.hub.alarm_desk.acknowledge("flood", OPERATOR)
         assert path.read_text() == '{"format": 2}'
         path.unlink()
         await until(lambda: "retain:alarms_unsaved" not in rig.hub.alarms)
@@ -87,7 +87,7 @@ async def test_a_full_disk_is_said(hut, monkeypatch):
 
     async with kept(hut, flood=True) as rig:
         monkeypatch.setattr(alarm_keeper, "write_atomically", full)
-        said = await rig.hub.acknowledge("flood", OPERATOR)
+        said = await rig.hub.alarm_desk.acknowledge("flood", OPERATOR)
         assert isinstance(said, Unsaved) and said.endswith("No space left on device")
         assert listed(rig) == {"tag:flood": (True, True, 1), "retain:alarms_unsaved": (True, False, 1)}
 
@@ -102,7 +102,7 @@ async def test_an_alarm_behind_a_long_timer_is_new_only_if_more_than_time_has_pa
     wait = 3601 if meanwhile == "an hour" else 11
     async with kept(hut, flood=True) as rig:
         rig.advance(wait)
-        await rig.hub.acknowledge(None, OPERATOR)
+        await rig.hub.alarm_desk.acknowledge(None, OPERATOR)
     rig = Rig(hut, hut.parent)
     await AlarmKeeper(hut.parent, rig.hub).trace()
     answer(rig, flood=True)

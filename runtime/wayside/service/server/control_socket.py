@@ -177,11 +177,11 @@ class Control:
             case "alarms":
                 return {"alarms": [control_replies.listed_alarm(row) for row in hub.alarm_list.rows]}
             case "ack":
-                done = await hub.acknowledge(request.name, user, request.comment)
+                done = await hub.alarm_desk.acknowledge(request.name, user, request.comment)
             case "shelve":
-                done = await hub.shelve(name, user, request.duration, request.comment)
+                done = await hub.alarm_desk.shelve(name, user, request.duration, request.comment)
             case "unshelve":
-                done = await hub.unshelve(name, user, request.comment)
+                done = await hub.alarm_desk.unshelve(name, user, request.comment)
             case "force":
                 done = await hub.force(name, request.value, user, request.duration)
             case "release":

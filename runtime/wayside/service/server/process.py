@@ -73,7 +73,7 @@ class _ServerProcess:
         async with AsyncExitStack() as stack:
             try:
                 recorder = await stack.enter_async_context(_recording(hub, state))
-                hub.keep_alarms = lambda: self._keeper.keep(recorder.receipt())
+                hub.alarm_desk.keep = lambda: self._keeper.keep(recorder.receipt())
                 stack.push_async_callback(self._keeper.keep)
                 stack.push_async_callback(self._stop_servers)
                 async with asyncio.TaskGroup() as group:
