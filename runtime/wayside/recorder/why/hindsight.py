@@ -141,7 +141,7 @@ class Hindsight:
         return self._tags[timeline]
 
 
-def _changed_before(stretch: Stretch, slots: set[int]) -> Mapping[str, int]:
+def _changed_before(stretch: Stretch, slots: frozenset[int]) -> Mapping[str, int]:
     variables = (stretch.image.variables[slot] for slot in slots)
     names = [it.name for it in variables if it.role in GIVEN_ROLES]
     return stretch.changed(names)

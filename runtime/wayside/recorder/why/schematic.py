@@ -145,6 +145,13 @@ def unpacked(packed: bytes) -> Schematic:
     return schematic
 
 
+@lru_cache(maxsize=2)
+def bearing_on(packed: bytes, slots: frozenset[int]) -> tuple[Packed, frozenset[int]]:
+    """The slice over any number of scans. A look back needs it twice: to find a stretch, and to play it."""
+    body, cone = unpacked(packed).slice(slots, over_scans=True)
+    return body, frozenset(cone)
+
+
 def settled_by(body: Packed, known: set[int]) -> set[int] | None:
     """The `known` slots, and those that a slice always assigns. None if it may read one that is neither."""
     known = set(known)

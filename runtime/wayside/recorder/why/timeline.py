@@ -13,7 +13,7 @@ from operator import itemgetter
 from wayside.engine.machine import Machine
 from wayside.lang.ir import Role
 from wayside.lang.types import Raw
-from wayside.recorder.why.schematic import unpacked
+from wayside.recorder.why.schematic import bearing_on, unpacked
 from wayside.recorder.why.stretch import Stretch
 from wayside.recorder.why.tracing import ScanTrace
 from wayside.text.durations import SECOND
@@ -80,7 +80,7 @@ class Timeline:
         self.image = self.stretch.image
         self.schematic = unpacked(self.image.schematic)
         slots = (slot for name in self.names if (slot := self.slot(name)) is not None)
-        self.body, self.cone = self.schematic.slice(slots, over_scans=True)
+        self.body, self.cone = bearing_on(self.image.schematic, frozenset(slots))
         with suppress(_Reached):
             self.stretch.play(self)
 
@@ -89,7 +89,7 @@ class Timeline:
 
     def inputs(self, slots: Iterable[int]) -> list[str]:
         """The names of the inputs and commands that bear on these."""
-        cone = self.schematic.slice(slots, over_scans=True)[1]
+        cone = bearing_on(self.image.schematic, frozenset(slots))[1]
         return [it.name for slot in cone if (it := self.image.variables[slot]).role in GIVEN_ROLES]
 
     def turn(self, slot: int, tick: int) -> Turning | None:
