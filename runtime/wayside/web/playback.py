@@ -33,6 +33,7 @@ from wayside.web.drawing import Drawing, Happening
 from wayside.web.guard import Rejected, query_number
 from wayside.web.listing import file_choices
 from wayside.web.readings import PAST_STAMP, YEAR_2200_MS, Json, shown
+from wayside.web.recorded import compressed_json, unreadable
 
 T = TypeVar("T")
 
@@ -43,7 +44,6 @@ _MOST_WAITING = 32
 _FRAMES_KEPT = 8
 _MOST_CHANGES_TOLD = 12
 _SEARCH_SECONDS = 1.0
-_LARGE_REPLY = 64 * 1024
 
 
 @dataclass(frozen=True, slots=True)
@@ -131,10 +131,7 @@ class Playback:
             frame = self._frame(self._glimpse(at), present, active, self._frames.pop(told or "", None))
             return json.dumps({**frame, "changes": changes}, separators=(",", ":"))
 
-        text = await self._work(encoded)
-        response = web.Response(text=text, content_type="application/json", zlib_executor_size=_LARGE_REPLY)
-        response.enable_compression()
-        return response
+        return compressed_json(await self._work(encoded))
 
     async def log(self, request: web.Request) -> web.Response:
         """A page of one list, newest first. `older` is the `before` of the next, or null after the last."""
@@ -174,7 +171,7 @@ class Playback:
         try:
             return await loop.run_in_executor(self._thread, job)
         except InputError as error:
-            raise Rejected(503, _unreadable(error)) from None
+            raise Rejected(503, unreadable(error)) from None
         finally:
             self._waiting -= 1
 
@@ -187,7 +184,7 @@ class Playback:
             with open_recording(self._state) as recording:
                 return self._cursors.glimpse(recording, utc)
         except InputError as error:
-            return Glimpse(utc, utc, utc, None, unknown=_unreadable(error))
+            return Glimpse(utc, utc, utc, None, unknown=unreadable(error))
 
     def _frame(self, glimpse: Glimpse, present: RanLogic, active: list[Alarm], told: Recalled | None) -> Json:
         moment, name = Recalled(glimpse.logic or present, glimpse.site), secrets.token_hex(8)
@@ -287,7 +284,3 @@ def _page(
 
 def _moment(request: web.Request, key: str) -> int:
     return query_number(request, key, time.time_ns() // MILLISECOND + 1, 0, YEAR_2200_MS) * MILLISECOND
-
-
-def _unreadable(error: InputError) -> str:
-    return f"The recording cannot be read: {error.diagnostics[0].message}"

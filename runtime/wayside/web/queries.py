@@ -31,6 +31,7 @@ from wayside.web.listing import file_choices, source_files
 from wayside.web.live import Pages
 from wayside.web.playback import Playback
 from wayside.web.readings import YEAR_2200_MS, Json, alarms_json, quality, shown, status_json
+from wayside.web.recorded import compressed_json, unreadable
 
 T = TypeVar("T")
 
@@ -38,7 +39,6 @@ MOST_CHARTED = 24
 
 _CHARTED_AT_FIRST = 12
 _MOST_POINT_LAMPS = 200
-_LARGE_REPLY = 64 * 1024
 _PAST_ALARMS = 100
 _ROLES = {
     "tags": TAG_ROLES | {Role.GLOBAL},
@@ -163,11 +163,7 @@ class Queries:
                 found = listing(files, file, image, chosen)
             return json.dumps({**found, "fault_line": here and here.line}, separators=(",", ":"))
 
-        response = web.Response(
-            text=await self._read(encoded), content_type="application/json", zlib_executor_size=_LARGE_REPLY
-        )
-        response.enable_compression()
-        return response
+        return compressed_json(await self._read(encoded))
 
     async def history(self, request: web.Request) -> web.Response:
         names = request.query.getall("tag", [])
@@ -223,7 +219,7 @@ class Queries:
             async with self._reading:
                 return await asyncio.to_thread(read)
         except InputError as error:
-            raise Rejected(503, f"The recording cannot be read: {error.diagnostics[0].message}") from None
+            raise Rejected(503, unreadable(error)) from None
 
 
 def _change(type: Scalar, utc: int, raw: Raw) -> tuple[int, bool | str, float | None]:

@@ -23,7 +23,8 @@ from wayside.site.map.io_map import IoMap
 from wayside.text.diagnostics import InputError, nearest
 from wayside.text.durations import MILLISECOND, SECOND
 from wayside.web.guard import Rejected, query_number
-from wayside.web.readings import Json, shown
+from wayside.web.readings import YEAR_2200_MS, Json, shown
+from wayside.web.recorded import compressed_json, unreadable
 
 MOST_TRENDS = 24
 #: A reply leaves the older part of its span for the next request once it has taken this long.
@@ -31,8 +32,6 @@ SECONDS_FOR_A_REPLY = 0.5
 
 _MOST_COLUMNS = 4000
 _MOST_WAITING = 12
-_LARGE_REPLY = 64 * 1024
-_YEAR_2200_MS = 7_258_118_400_000
 _MEASURED = (Kind.INT, Kind.BITS, Kind.REAL, Kind.TIME)
 
 
@@ -51,7 +50,7 @@ class TrendRoutes:
         asked = request.query.getall("tag", [])
         if len(asked) > MOST_TRENDS:
             raise Rejected(400, f"at most {MOST_TRENDS} tags can be drawn at once")
-        until = query_number(request, "until", time.time_ns() // MILLISECOND, 1, _YEAR_2200_MS)
+        until = query_number(request, "until", time.time_ns() // MILLISECOND, 1, YEAR_2200_MS)
         since = query_number(request, "since", max(0, until - 120_000), 0, until - 1)
         width = -((since - until) // query_number(request, "columns", 1000, 1, _MOST_COLUMNS))
         before = query_number(request, "before", 0, 0, 10**15) or FOR_EVER
@@ -117,12 +116,10 @@ class TrendRoutes:
                     raise Rejected(503, "The request was abandoned.")
                 text = await asyncio.to_thread(encoded)
         except InputError as error:
-            raise Rejected(503, f"The recording cannot be read: {error.diagnostics[0].message}") from None
+            raise Rejected(503, unreadable(error)) from None
         finally:
             self._waiting -= 1
-        response = web.Response(text=text, content_type="application/json", zlib_executor_size=_LARGE_REPLY)
-        response.enable_compression()
-        return response
+        return compressed_json(text)
 
 
 def _find(known: dict[str, Json], name: str) -> Json:
