@@ -7,9 +7,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from wayside.engine.image import Image
+from wayside.engine.state import state_of
 from wayside.lang.types import Raw
 from wayside.model.alarms import Alarm
-from wayside.model.records import Checkpoint, FaultReport, Missed, Progress, Record, Scan
+from wayside.model.records import Checkpoint, FaultReport, Missed, Progress, Reason, Record, Scan
 from wayside.site import Site
 from wayside.text.durations import SECOND
 
@@ -27,6 +28,24 @@ class AllValues:
     time: int
     values: Sequence[Raw]
     forces: Mapping[int, Raw]
+
+    def checkpoint(
+        self, site: Site, image: Image, reason: Reason, stale: frozenset[str], fault: FaultReport | None
+    ) -> Checkpoint:
+        state = state_of(image, self.values, self.time)
+        return Checkpoint(
+            reason=reason,
+            scan=self.scan,
+            utc=self.utc,
+            checksum=site.checksum,
+            period=site.period,
+            variables=image.variables,
+            time=state.time,
+            values=state.values,
+            forces={image.variables[slot].name: raw for slot, raw in self.forces.items()},
+            stale=stale,
+            fault=fault,
+        )
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from wayside.engine.image import Image
-from wayside.engine.state import Shelf, state_of
+from wayside.engine.state import Shelf
 from wayside.host.logins import Logins
 from wayside.model.alarms import Alarm
 from wayside.model.demo import Demo
@@ -15,7 +15,6 @@ from wayside.model.hub import Hub, Topic
 from wayside.model.recent import AllValues
 from wayside.model.records import (
     Applied,
-    Checkpoint,
     Gap,
     MachineCall,
     Missed,
@@ -78,7 +77,7 @@ class Receiver:
                 for slot, raw in message.forces.items():
                     shown[slot] = raw
                 hub.publish_sample(shown, message.utc)
-                self._remember(message, message.time // hub.site.period + 1)
+                self.hub.recent.take_sample(_all_values(message, message.time // hub.site.period + 1))
                 self.samples.emit(replace(message, shelf=self._shelf))
             case Status():
                 hub.publish_status(message)
@@ -101,11 +100,6 @@ class Receiver:
         applied = (*(Applied(MachineCall.SET, slot, raw) for slot, raw in field), *calls)
         self.hub.publish(Scan(scan, utc, applied, tuple(changes), tuple(quality), fault))
 
-    def _remember(self, sample: Sample, next_scan: int) -> None:
-        self.hub.recent.take_sample(
-            AllValues(next_scan, sample.utc, sample.time, sample.snapshot, sample.forces)
-        )
-
     def _alarm(self, alarm: Alarm) -> None:
         if alarm.active:
             self._scan_alarms[alarm.key] = alarm
@@ -115,24 +109,10 @@ class Receiver:
 
     def _whole(self, whole: WholeState) -> None:
         site, image, sample = self._compiled.site, self._compiled.image, whole.sample
-        state, self._shelf = state_of(image, sample.snapshot, sample.time), sample.shelf
-        self.hub.publish(
-            Checkpoint(
-                reason=whole.reason,
-                scan=whole.scan,
-                utc=sample.utc,
-                checksum=site.checksum,
-                period=site.period,
-                variables=image.variables,
-                time=state.time,
-                values=state.values,
-                forces={image.variables[slot].name: raw for slot, raw in sample.forces.items()},
-                stale=whole.stale,
-                fault=whole.fault,
-                change=whole.change,
-            )
-        )
-        self._remember(sample, whole.scan)
+        self._shelf, values = sample.shelf, _all_values(sample, whole.scan)
+        checkpoint = values.checkpoint(site, image, whole.reason, whole.stale, whole.fault)
+        self.hub.publish(replace(checkpoint, change=whole.change))
+        self.hub.recent.take_sample(values)
         # Alarms may have come and gone during a gap.
         active = {alarm.key: alarm for alarm in whole.alarms}
         for key, old in list(self._scan_alarms.items()):
@@ -143,3 +123,7 @@ class Receiver:
                 if whole.reason is Reason.GAP:
                     self.hub.resume_alarm(alarm)
                 self._alarm(alarm)
+
+
+def _all_values(sample: Sample, next_scan: int) -> AllValues:
+    return AllValues(next_scan, sample.utc, sample.time, sample.snapshot, sample.forces)

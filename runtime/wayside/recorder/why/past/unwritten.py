@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from wayside.engine.state import state_of
 from wayside.model.recent import LiveCopy
-from wayside.model.records import Checkpoint, Progress, Reason
+from wayside.model.records import Progress, Reason
 from wayside.recorder.why.past.excerpts import Excerpt
 from wayside.recorder.why.past.stretches import Archive
 
@@ -34,20 +33,10 @@ def from_sample(live: LiveCopy) -> Excerpt:
     for name, command in site.io_map.commands.items():
         if command.momentary:
             values[image.slots[name]] = False  # The sample does not hold the end of a press.
-    state = state_of(image, values, sample.time)
     first = max(0, min(sample.scan, last.scan))
-    checkpoint = Checkpoint(
-        reason=Reason.GAP,
-        scan=first,
-        utc=sample.utc,
-        checksum=site.checksum,
-        period=site.period,
-        variables=image.variables,
-        time=state.time,
-        values=state.values,
-        forces={image.variables[slot].name: raw for slot, raw in sample.forces.items()},
-        stale=frozenset(image.variables[slot].name for slot in live.stale),
-        fault=live.fault,
+    stale = frozenset(image.variables[slot].name for slot in live.stale)
+    checkpoint = replace(sample, scan=first, values=values).checkpoint(
+        site, image, Reason.GAP, stale, live.fault
     )
     unwritten = [it for it in live.records if it.scan >= sample.scan]
     return Excerpt(checkpoint, (), unwritten, last).until(Progress(max(first, last.scan), last.utc))
